@@ -1,0 +1,30 @@
+"""A solver for the flexible job shop with fuzzy processing times."""
+
+from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
+from fjspf._model.example import example
+from fjspf._model.generate import generate
+from fjspf._model.instance import Instance
+from fjspf._model.schedule import Schedule
+from fjspf._model.tfn import TFN
+from fjspf._model.vectors import evaluate
+from fjspf._solvers.idpso import IDPSO
+from fjspf._solvers.result import Interrupted, Result
+from fjspf._solvers.solve import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "IDPSO",
+    "TFN",
+    "IgnoredDataWarning",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "MissingExtraError",
+    "Result",
+    "Schedule",
+    "evaluate",
+    "example",
+    "generate",
+    "solve",
+]

@@ -1,0 +1,30 @@
+# A component-wise time has four lanes: a, b, c, and a + 2b + c. The last is timed like the
+# others, which gives the tabu search one number by which to place an operation.
+
+from libc.stdint cimport int64_t
+
+cdef enum:
+    COMPONENTS = 3
+
+
+cdef inline bint precedes(Time x, Time y) noexcept nogil:
+    """Whether x ranks strictly below y."""
+    cdef int64_t first = cost_of(x, 0), second = cost_of(y, 0)
+    if first != second:
+        return first < second
+    return x.lane[1] < y.lane[1] or (x.lane[1] == y.lane[1] and x.lane[2] < y.lane[2])
+
+
+cdef inline Time pack(int64_t a, int64_t b, int64_t c, int shift) noexcept nogil:
+    cdef Time x
+    x.lane[0], x.lane[1], x.lane[2], x.lane[3] = <Lane>a, <Lane>b, <Lane>c, <Lane>(a + 2 * b + c)
+    return x
+
+
+cdef inline void unpack(Time x, int shift, int64_t* triple) noexcept nogil:
+    triple[0], triple[1], triple[2] = <int64_t>x.lane[0], <int64_t>x.lane[1], <int64_t>x.lane[2]
+
+
+cdef inline int64_t cost_of(Time x, int shift) noexcept nogil:
+    """a + 2b + c."""
+    return <int64_t>((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[1]))

@@ -1,0 +1,33 @@
+# Every kernel that works on a `Time`. The including module defines that type and its arithmetic.
+
+import numpy as np
+
+from fjspf._core.timing import topological_order
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcmp, memcpy
+
+from fjspf._core.platform cimport CHECKED, clock
+from fjspf._core.rng cimport random_below, random_bits, random_share
+
+cdef object TIME = np.dtype(TIME_DTYPE)
+cdef Time ZERO = pack(0, 0, 0, 0)
+
+
+cdef object new_times(shape):
+    return np.zeros(shape, dtype=TIME)
+
+
+cdef object new_indices(shape):
+    return np.zeros(shape, dtype=np.int32)
+
+
+cdef inline bint same(Time x, Time y) noexcept nogil:
+    return within(x, y) and within(y, x)
+
+
+include "shop.pxi"
+include "decoder.pxi"
+include "greedy.pxi"
+include "swarm.pxi"

@@ -1,0 +1,30 @@
+/* The little that differs between systems: a monotonic clock and the build's switches. */
+#ifndef FJSPF_PLATFORM_H
+#define FJSPF_PLATFORM_H
+
+#ifndef FJSPF_CHECKED
+#define FJSPF_CHECKED 0
+#endif
+
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#define NOMINMAX
+#include <windows.h>
+
+static inline double fjspf_clock(void) {
+    LARGE_INTEGER count, frequency;
+    QueryPerformanceCounter(&count);
+    QueryPerformanceFrequency(&frequency);
+    return (double)count.QuadPart / (double)frequency.QuadPart;
+}
+#else
+#include <time.h>
+
+static inline double fjspf_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+#endif
+
+#endif

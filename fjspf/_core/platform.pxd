@@ -1,0 +1,3 @@
+cdef extern from "platform.h" nogil:
+    const bint CHECKED "FJSPF_CHECKED"
+    double clock "fjspf_clock" ()

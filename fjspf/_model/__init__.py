@@ -1,0 +1,1 @@
+"""The model: times, instances and schedules."""

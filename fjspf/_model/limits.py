@@ -1,0 +1,18 @@
+"""The sizes past which input is refused."""
+
+from fjspf._errors import InputError
+
+MAX_OPERATIONS = 1_000_000
+MAX_MACHINES = 100_000
+MAX_OPTIONS = 20_000_000  # pairs of an operation and an eligible machine
+MAX_TIME = 10**15  # every whole number up to here is a float
+
+
+def check_size(operations: int = 0, machines: int = 0, options: int = 0) -> None:
+    for count, limit, what in (
+        (operations, MAX_OPERATIONS, "operations"),
+        (machines, MAX_MACHINES, "machines"),
+        (options, MAX_OPTIONS, "pairs of operation and machine"),
+    ):
+        if count > limit:
+            raise InputError(f"{count:,} {what} are past the limit of {limit:,}")

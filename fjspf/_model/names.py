@@ -1,0 +1,80 @@
+"""The names of an instance's jobs, operations and machines."""
+
+import reprlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from fjspf._checks import as_list, is_index
+from fjspf._errors import InputError, OperationError
+
+
+class Names:
+    """Given names, or J1, M1 and steps 1, 2, ... where none were given."""
+
+    def __init__(
+        self,
+        operations_per_job: Sequence[int],
+        jobs: Iterable[str] | None,
+        operations: Iterable[Iterable[str]] | None,
+    ) -> None:
+        self._counts = operations_per_job
+        self.jobs = checked_names("job", jobs, len(operations_per_job), "J")
+        self.given_operations = None if operations is None else self._check_steps(operations)
+
+    @cached_property
+    def operations(self) -> tuple[tuple[str, ...], ...]:
+        if self.given_operations is not None:
+            return self.given_operations
+        steps = {count: checked_names("", None, count, "") for count in set(self._counts)}
+        return tuple(steps[count] for count in self._counts)
+
+    def describe(self, job: int, operation: int) -> str:
+        """Names an operation in a message: by its names if it has any, else by its indices."""
+        name, step = self.jobs[job], self.operations[job][operation]
+        if name == f"J{job + 1}" and step == str(operation + 1):
+            return f"job {job}, operation {operation} ({name}.{step})"
+        return f"job {name!r}, operation {step!r}"
+
+    def error(self, job: int, operation: int, cause: object) -> OperationError:
+        return OperationError(f"{self.describe(job, operation)}: {cause}", job, operation)
+
+    def _check_steps(self, given: Iterable[Iterable[str]]) -> tuple[tuple[str, ...], ...]:
+        per_job = as_list("operation_names", given)
+        if len(per_job) != len(self.jobs):
+            raise InputError(f"operation_names needs a list for each of {len(self.jobs)} jobs")
+        return tuple(
+            checked_names(f"job {job!r}: operation", steps, count, "")
+            for job, steps, count in zip(self.jobs, per_job, self._counts, strict=True)
+        )
+
+
+def checked_names(
+    what: str, given: Iterable[str] | None, count: int | None, prefix: str
+) -> tuple[str, ...]:
+    """`count` distinct names: the given ones, or the prefix with numbers from 1."""
+    if given is None:
+        return tuple(f"{prefix}{number + 1}" for number in range(count or 0))
+    names = as_list(f"{what} names", given)
+    if count is not None and len(names) != count:
+        raise InputError(f"{what} names: {count} are needed, but {len(names)} are given")
+    for name in names:
+        if not (isinstance(name, str) and name.strip()) and not is_index(name):
+            raise InputError(f"{what} names must be text and not blank: {reprlib.repr(name)}")
+    texts = tuple(map(str, names))
+    if len(set(texts)) < len(texts):
+        raise InputError(f"{what} name {Counter(texts).most_common(1)[0][0]!r} is used twice")
+    return texts
+
+
+def find_index(what: str, key: object, index_of: dict[str, int]) -> int:
+    """The index of a job or machine given by its index or by its name."""
+    if isinstance(key, str) and key in index_of:
+        return index_of[key]
+    if is_index(key) and 0 <= (index := int(key)) < len(index_of):  # type: ignore[call-overload]
+        return index  # type: ignore[no-any-return]
+    raise InputError(f"there is no {what} {reprlib.repr(key)}")
+
+
+def index_names(names: Sequence[str]) -> dict[str, int]:
+    return {name: index for index, name in enumerate(names)}

@@ -1,0 +1,168 @@
+"""The sparse table of which machines can run each operation, and in what time."""
+
+import reprlib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fjspf._checks import as_list, check_count, is_index
+from fjspf._errors import InputError
+from fjspf._model.arrays import Floats, Indices, offsets, owners
+from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME, check_size
+from fjspf._model.names import Names, find_index, index_names
+from fjspf._model.tfn import time_fault, time_parts
+
+TOO_LONG = f"is past the limit of {MAX_TIME:.0e}"
+
+
+class Options:
+    """Flat arrays. Operations count across jobs, and options across operations.
+
+    Job `j` has operations `job_start[j]` up to `job_start[j + 1]`. Operation `v` has options
+    `option_start[v]` up to `option_start[v + 1]`, in machine order once `check` has passed.
+    """
+
+    def __init__(
+        self,
+        operations_per_job: ArrayLike,
+        options_per_operation: ArrayLike,
+        machines: ArrayLike,
+        times: ArrayLike,
+    ) -> None:
+        self.job_start = offsets(operations_per_job)
+        self.option_start = offsets(options_per_operation)
+        check_size(operations=len(self.option_start) - 1, options=self.option_start[-1])
+        self.machine: Indices = np.array(machines, dtype=np.int32)
+        self.times: Floats = np.array(times, dtype=np.float64).reshape(-1, 3)
+        self.times += 0.0  # no negative zeros
+        self.job = owners(self.job_start)  # of each operation
+        self.operation = owners(self.option_start)  # of each option
+
+    def operations_per_job(self) -> list[int]:
+        counts: list[int] = np.diff(self.job_start).tolist()
+        return counts
+
+    def pair(self, operation: int) -> tuple[int, int]:
+        """An operation's job, and its place in that job."""
+        job = int(self.job[operation])
+        return job, int(operation - self.job_start[job])
+
+    def find(self, operations: NDArray[Any], machines: NDArray[Any]) -> Indices:
+        """The option of each operation on its machine, or -1 if the machine is not eligible."""
+        width = int(self.machine.max()) + 1
+        known = self.operation.astype(np.int64) * width + self.machine
+        wanted = operations.astype(np.int64) * width + machines
+        found = known.searchsorted(wanted).clip(max=len(known) - 1)
+        good = (known[found] == wanted) & (machines >= 0) & (machines < width)
+        return np.where(good, found, -1).astype(np.int32)
+
+    def check(self, names: Names, machine_names: Sequence[str]) -> None:
+        """Sorts each operation's options by machine, and raises for the first fault."""
+        if len(self.job_start) == 1:
+            raise InputError("an instance needs at least one job")
+        for job in np.flatnonzero(np.diff(self.job_start) == 0):
+            raise InputError(f"job {job} ({names.jobs[job]!r}) has no operations")
+        for operation in np.flatnonzero(np.diff(self.option_start) == 0):
+            raise names.error(*self.pair(operation), "no machine can run it")
+
+        keys = self.operation.astype(np.int64) * len(machine_names) + self.machine
+        order = keys.argsort(kind="stable")
+        self.machine, self.times = self.machine[order], self.times[order]
+        a, b, c = self.times.T
+        repeated = np.diff(keys[order], prepend=-1) == 0
+        for option in np.flatnonzero(
+            repeated | ~((a >= 0) & (a <= b) & (b <= c) & (c <= MAX_TIME))
+        ):
+            time = self.times[option].tolist()
+            shown = ", ".join(f"{part:.15g}" for part in time)
+            fault = "is its second time there" if repeated[option] else time_fault(*time)
+            machine = machine_names[self.machine[option]]
+            cause = f"time ({shown}) on machine {machine!r} {fault or TOO_LONG}"
+            raise names.error(*self.pair(self.operation[option]), cause)
+
+
+def options_from_jobs(
+    jobs: list[list[Any]], names: Names, machine_names: Sequence[str] | None
+) -> tuple[Options, Sequence[str] | None]:
+    """Flattens job -> operation -> {machine: time}, and returns the machines' names too."""
+    machines = _MachineKeys(machine_names)
+    counts, indices, times = [], [], []
+    for job, operations in enumerate(jobs):
+        for operation, options in enumerate(operations):
+            try:
+                if not isinstance(options, Mapping):
+                    raise InputError(f"expected {{machine: time}}, not {reprlib.repr(options)}")
+                counts.append(len(options))
+                for machine, time in options.items():
+                    indices.append(machines.index(machine))
+                    times.append(_float_parts(time))
+            except InputError as error:
+                raise names.error(job, operation, error) from None
+    return Options(list(map(len, jobs)), counts, indices, times), list(machines.named) or None
+
+
+def options_from_table(times: ArrayLike, operations_per_job: Any) -> tuple[Options, int]:
+    """Flattens times[operation, machine, 3], and returns the number of machines too."""
+    table = _float_table(times)
+    if is_index(operations_per_job):
+        each = check_count("operations_per_job", operations_per_job, 1)
+        operations_per_job = [each] * max(1, len(table) // each)
+    counts = [
+        check_count("operations_per_job", count, 1, MAX_OPERATIONS)
+        for count in as_list("operations_per_job", operations_per_job)
+    ]
+    if sum(counts) != len(table):
+        raise InputError(
+            f"operations_per_job adds up to {sum(counts)}, but there are {len(table)} operations"
+        )
+    eligible = ~np.isnan(table).all(axis=2)
+    options = Options(counts, eligible.sum(axis=1), eligible.nonzero()[1], table[eligible])
+    return options, table.shape[1]
+
+
+def _float_table(times: ArrayLike) -> Floats:
+    try:
+        table = np.asarray(times)
+        if table.ndim not in (2, 3) or table.shape[2:] not in ((), (3,)):
+            raise InputError(f"its shape is {table.shape}")
+        check_size(len(table), table.shape[1])
+        if table.dtype.kind not in "iufO":
+            raise InputError(f"its type is {table.dtype}")
+        if table.dtype in (np.float16, np.float32):
+            table = table.astype(str)  # widening would turn 0.1 into 0.10000000149
+        table = table.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"times must be numbers, as [operation, machine, 3]: {error}") from None
+    return table if table.ndim == 3 else np.broadcast_to(table[..., None], (*table.shape, 3))
+
+
+def _float_parts(time: object) -> tuple[float, float, float]:
+    a, b, c = time_parts(time)
+    try:
+        return float(a), float(b), float(c)
+    except OverflowError:
+        raise InputError(f"a time {TOO_LONG}") from None
+
+
+class _MachineKeys:
+    """Turns machines given by index or by name into indices; new names count on as they come."""
+
+    def __init__(self, names: Sequence[str] | None) -> None:
+        self.named = index_names(names or ())
+        self._fixed = names is not None
+        self._numbered = False
+
+    def index(self, key: Any) -> int:
+        if self._fixed:
+            return find_index("machine", key, self.named)
+        if isinstance(key, str) and not self._numbered:
+            return self.named.setdefault(key, len(self.named))
+        if is_index(key) and key >= 0 and not self.named:
+            check_size(machines=key + 1)
+            self._numbered = True
+            return int(key)
+        raise InputError(
+            f"machine {reprlib.repr(key)}: give every machine by name, or every one by index from 0"
+        )

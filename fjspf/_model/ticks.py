@@ -1,0 +1,84 @@
+"""Turns an instance's decimal times into integers, so that sums and ties are exact."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from fjspf._core.timing import DIGIT_BITS
+from fjspf._model.arrays import Exact, Floats, Integers
+from fjspf._model.tfn import TFN, trusted_tfn
+
+# Kernels add a few path lengths of a + 2b + c, which must stay inside an int64.
+GRID_BITS = DIGIT_BITS - 2
+
+
+class Ticks:
+    """An instance's unit of time: every one of its times is a whole number of ticks.
+
+    Schedules are timed in ticks, with as many digits as that takes. Searches work on a grid of
+    `step` ticks. It is `lossless` unless sums would overflow; then times are rounded down to it.
+    """
+
+    def __init__(self, counts: Exact, per_unit: int, terms: int) -> None:
+        """`counts` are all the times in ticks, and a sum has at most `terms` of them."""
+        self.per_unit = per_unit
+        longest = int(counts.max()) * terms
+        self.digits_per_number = max(1, -(-(4 * longest).bit_length() // DIGIT_BITS))
+        self.step = int(np.gcd.reduce(counts, axis=None)) or 1
+        excess_bits = (longest // self.step).bit_length() - GRID_BITS
+        self.lossless = excess_bits <= 0
+        self.step <<= max(0, excess_bits)
+
+    def on_grid(self, counts: Exact) -> Integers:
+        if self.step >> 62:
+            counts = counts.astype(object)
+        return (counts // self.step).astype(np.int64)
+
+    def to_digits(self, counts: Exact) -> Integers:
+        """Adds a last axis of digits, the most significant first."""
+        if self.digits_per_number == 1:
+            return counts.astype(np.int64, copy=False)[..., None]
+        wide = counts.astype(object)
+        places = reversed(range(self.digits_per_number))
+        digits = [(wide >> (DIGIT_BITS * place)) % (1 << DIGIT_BITS) for place in places]
+        return np.stack(digits, axis=-1).astype(np.int64)
+
+    def from_digits(self, digits: Integers) -> Exact:
+        counts: Exact = digits[..., 0]
+        for place in range(1, self.digits_per_number):
+            counts = (counts.astype(object) << DIGIT_BITS) + digits[..., place].astype(object)
+        return counts
+
+    def to_numbers(self, counts: Exact) -> Exact:
+        """Ticks in the user's unit: ints for integer input, otherwise the nearest floats."""
+        if self.per_unit == 1:
+            return counts
+        if max(self.per_unit, counts.max(initial=0)) >= 2**53:
+            counts = counts.astype(object)  # Python divides ints of any size with one rounding
+        return (counts / self.per_unit).astype(np.float64)
+
+    def to_tfn(self, counts: Sequence[int]) -> TFN:
+        if self.per_unit == 1:
+            return trusted_tfn(counts)
+        return trusted_tfn([count / self.per_unit for count in counts])
+
+
+def count_ticks(times: Floats) -> tuple[Exact, int]:
+    """The times as whole numbers of the largest power of ten that serves, and its ticks a unit."""
+    for places in range(16):
+        counts = np.rint(times * 10**places)
+        if counts.max() > 1e15:  # past 15 digits, several decimals share one float
+            break
+        if np.array_equal(counts / 10**places, times):
+            return counts.astype(np.int64), 10**places
+    return _count_long_decimals(times)
+
+
+def _count_long_decimals(times: Floats) -> tuple[Exact, int]:
+    distinct, where = np.unique(times.ravel(), return_inverse=True)
+    decimals = [Decimal(repr(time)) for time in distinct.tolist()]
+    per_unit = 10 ** max(-int(decimal.as_tuple().exponent) for decimal in decimals)
+    ratios = (decimal.as_integer_ratio() for decimal in decimals)
+    counts = np.array([above * per_unit // below for above, below in ratios], dtype=object)
+    return counts[where].reshape(times.shape), per_unit

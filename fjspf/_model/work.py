@@ -1,0 +1,138 @@
+"""What solvers see of an instance: the work that is left, as integers, with no names."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf import _core
+from fjspf._core import timing
+from fjspf._model.arrays import Exact, Floats, Indices, Integers, offsets, owners
+from fjspf._model.options import Options
+from fjspf._model.state import Pin
+from fjspf._model.ticks import Ticks, count_ticks
+
+
+class Plan(NamedTuple):
+    """A schedule of a `Work`, as kernels exchange it."""
+
+    order: Indices  # every operation, after its job's and its machine's earlier ones
+    choice: Indices  # each operation's option
+
+
+class ExactTimes:
+    """All of an instance's times in ticks, as rows of (a, b, c)."""
+
+    def __init__(
+        self,
+        options: Options,
+        release: Floats,
+        ready: Floats,
+        now: float,
+        pins: Mapping[tuple[int, int], Pin],
+    ) -> None:
+        starts = np.array([[pin.start] * 3 for pin in pins.values()]).reshape(-1, 3)
+        ends = np.array([pin.end for pin in pins.values()]).reshape(-1, 3)
+        parts = [options.times, release, ready, np.full((1, 3), now), starts, ends]
+        counts, per_unit = count_ticks(np.concatenate(parts))
+        self.ticks = Ticks(counts, per_unit, terms=len(options.job) + 1)
+        self.durations, self.release, self.ready, self.now, self.pin_starts, self.pin_ends = (
+            np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
+        )
+        self.pin_operations = np.array([options.job_start[j] + o for j, o in pins], dtype=np.int32)
+        self.pin_machines = np.array([pin.machine for pin in pins.values()], dtype=np.int32)
+        self.duration_digits = self.ticks.to_digits(self.durations)
+        self.duration_grid = self.ticks.on_grid(self.durations)
+
+
+class Work:
+    """The operations that have not started, under one max rule.
+
+    The arrays are laid out as in `Options`; a job with nothing left is an empty one. `times`,
+    `release`, `ready` and `floor` (when the pinned work ends) are on the search grid.
+    """
+
+    def __init__(self, options: Options, exact: ExactTimes, max_rule: str) -> None:
+        self.max_rule = max_rule
+        self.ticks = exact.ticks
+        self._keep_unstarted(options, exact)
+        free = self._free_times(options, exact)
+        self.release, self.ready, self.floor = map(self.ticks.on_grid, free)
+        self._free_digits = [self._to_fields(self.ticks.to_digits(times)) for times in free]
+        self.num_jobs, self.num_machines = len(self.release), len(self.ready)
+        self.num_operations = len(self.job)
+
+    def _keep_unstarted(self, options: Options, exact: ExactTimes) -> None:
+        left = np.ones(len(options.job), dtype=bool)
+        left[exact.pin_operations] = False
+        self.operations = np.flatnonzero(left).astype(np.int32)  # their numbers in the instance
+        if len(exact.pin_operations):
+            kept: slice | Integers = np.flatnonzero(left[options.operation])
+            self.job: Indices = options.job[left]
+            self.job_start = offsets(np.bincount(self.job, minlength=len(exact.release)))
+            self.option_start = offsets(np.diff(options.option_start)[left])
+            self.operation = owners(self.option_start)
+        else:
+            kept = slice(None)  # share the instance's arrays
+            self.job, self.job_start = options.job, options.job_start
+            self.option_start, self.operation = options.option_start, options.operation
+        self.machine: Indices = options.machine[kept]
+        self.times: Integers = exact.duration_grid[kept]
+        self._digits = exact.duration_digits[kept]
+
+    def _free_times(self, options: Options, exact: ExactTimes) -> tuple[Exact, Exact, Exact]:
+        """When jobs and machines are free of pinned work, and when the last of it ends."""
+        release, ready = np.maximum(exact.release, exact.now), np.maximum(exact.ready, exact.now)
+        floor = np.zeros_like(exact.now)
+        pins = zip(exact.pin_operations, exact.pin_machines, exact.pin_ends.tolist(), strict=True)
+        for operation, machine, end in pins:
+            for times, row in ((release, options.job[operation]), (ready, machine), (floor, 0)):
+                times[row] = self._latest(times[row].tolist(), end)
+        return release, ready, floor
+
+    def _latest(self, x: list[int], y: list[int]) -> list[int]:
+        return max(x, y, key=ranking) if self.max_rule == "rank" else list(map(max, x, y))
+
+    @cached_property
+    def shop(self) -> "_core.Shop":
+        """The compiled form, on the narrowest kind of time that holds it."""
+        return _core.make_shop(
+            self.max_rule == "rank",
+            *(self.job_start, self.option_start, self.machine),
+            *(self.times, self.release, self.ready, self.floor),
+        )
+
+    def makespan(self, plan: Plan) -> list[int]:
+        """A plan's exact makespan in ticks."""
+        makespan: list[int] = self._from_fields(self._time(plan)[1])[0].tolist()
+        return makespan
+
+    def starts_and_ends(self, plan: Plan) -> tuple[Exact, Exact]:
+        """Each operation's exact start and end in ticks."""
+        ends = self._from_fields(self._time(plan)[0])
+        return ends - self.ticks.from_digits(self._digits[plan.choice]), ends
+
+    def _time(self, plan: Plan) -> tuple[Integers, Integers]:
+        durations = self._to_fields(self._digits.take(plan.choice, axis=0))
+        machines = self.machine.take(plan.choice)
+        return timing.finish_times(plan.order, self.job, machines, durations, *self._free_digits)
+
+    def _to_fields(self, digits: Integers) -> Integers:
+        """Component-wise, a time is three numbers. By rank it is one: a + 2b + c, then b, then c."""
+        if self.max_rule != "rank":
+            return np.ascontiguousarray(digits)
+        fields = digits.copy()
+        fields[:, 0] += 2 * digits[:, 1] + digits[:, 2]
+        return fields.reshape(len(digits), 1, 3 * digits.shape[2])
+
+    def _from_fields(self, fields: Integers) -> Exact:
+        times = self.ticks.from_digits(fields.reshape(-1, 3, self.ticks.digits_per_number))
+        if self.max_rule == "rank":
+            times[:, 0] -= 2 * times[:, 1] + times[:, 2]
+        return times
+
+
+def ranking(time: list[int]) -> tuple[int, int, int]:
+    """The sort key of a time in ticks. Once the first two tie, `c` orders as `c - a` does."""
+    return time[0] + 2 * time[1] + time[2], time[1], time[2]

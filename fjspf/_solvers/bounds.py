@@ -1,0 +1,32 @@
+"""True lower bounds on a + 2b + c of the makespan."""
+
+from fjspf._core.relaxation import Relaxation
+from fjspf._model.arrays import Integers
+from fjspf._solvers.run import Run
+
+EXPECTED = (1, 2, 1)
+COMPONENTS = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
+PRICE_ROUNDS = 100
+
+
+def price_machines(run: Run) -> Integers:
+    """Raises the run's bound as far as time allows, and returns the machines' prices."""
+    # A bound under the rank rule holds component-wise too.
+    relaxation = Relaxation(run.work, EXPECTED)
+    while not run.must_stop() and not relaxation.tune_prices(PRICE_ROUNDS, run.kernel_seconds()):
+        pass
+    run.raise_bound(relaxation.bound)
+    if run.work.max_rule == "componentwise":
+        run.raise_bound(_bound_by_components(run, relaxation.prices))
+    return relaxation.prices
+
+
+def _bound_by_components(run: Run, prices: Integers) -> int:
+    total = 0
+    for weight, component in zip(EXPECTED, COMPONENTS, strict=True):
+        if run.must_stop():
+            break
+        relaxation = Relaxation(run.work, component)
+        relaxation.use_prices(prices)
+        total += weight * relaxation.bound
+    return total

@@ -1,0 +1,31 @@
+"""A progress bar for one run."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fjspf._solvers.run import Run
+
+
+@contextmanager
+def progress_bar(run: Run) -> Iterator[None]:
+    """Shows on stderr how much of the nearest limit is used, and the best makespan."""
+    from tqdm import tqdm
+
+    layout = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
+    with tqdm(total=1.0, bar_format=layout, file=sys.stderr, leave=False, miniters=0) as bar:
+
+        def show(run: Run) -> None:
+            if run.history:
+                best = f"makespan {run.history[-1].makespan}, {run.work.max_rule} rule"
+                bar.set_description_str(best, refresh=False)
+            bar.n = _share_done(run)
+            bar.update(0)
+
+        run.on_tick = show
+        yield
+
+
+def _share_done(run: Run) -> float:
+    used = ((run.elapsed(), run.limits.time_limit), (run.iterations, run.limits.iterations))
+    return min(1.0, max((done / limit for done, limit in used if limit), default=0.0))

@@ -1,0 +1,80 @@
+"""What a search returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from fjspf._files import PathLike
+from fjspf._model.schedule import Schedule, describe_makespan
+from fjspf._model.tfn import TFN
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Improvement(NamedTuple):
+    """A moment at which the search had a better schedule than before."""
+
+    runtime: float
+    iteration: int
+    makespan: TFN
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result:
+    """The best schedule of a search, and how it was found.
+
+    `lower_bound`, `gap` and `optimal` are about the expected value, and `optimal` means proven.
+    `stop_reason` is "time_limit", "iterations", "target", "optimal", "cancelled", "callback" or
+    "interrupted"; a callback sees None, because the search is still running.
+    """
+
+    schedule: Schedule
+    lower_bound: float
+    optimal: bool
+    algorithm: str
+    iterations: int
+    runtime: float
+    seed: int
+    stop_reason: str | None
+    history: tuple[Improvement, ...]
+
+    @property
+    def makespan(self) -> TFN:
+        return self.schedule.makespan
+
+    @property
+    def gap(self) -> float:
+        """`(expected - lower_bound) / expected`: the most that any schedule could save."""
+        expected = self.makespan.expected
+        return (expected - self.lower_bound) / expected if expected else 0.0
+
+    def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draws the convergence, with the bound. With a `path` it also saves the picture."""
+        from fjspf._plots import plot_convergence
+
+        return plot_convergence(self, path, ax)
+
+    def __repr__(self) -> str:
+        proof = "optimal" if self.optimal else f"bound {self.lower_bound}, gap {self.gap:.2%}"
+        state = f"stopped by {self.stop_reason}" if self.stop_reason else "running"
+        return (
+            f"<Result: {describe_makespan(self.schedule)}; {proof}; {self.algorithm}, "
+            f"{self.iterations:,} iterations in {self.runtime:.3g} s, {state}>"
+        )
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search or a batch. It still stops the program, but keeps what was found.
+
+    `results` has every finished run's result, and the best so far of those that were running.
+    """
+
+    def __init__(self, results: Sequence[Result] = ()) -> None:
+        super().__init__()
+        self.results = list(results)
+
+    @property
+    def result(self) -> Result | None:
+        """The last of `results`: for `solve`, its best so far."""
+        return self.results[-1] if self.results else None

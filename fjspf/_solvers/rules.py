@@ -1,0 +1,69 @@
+"""IDPSO's six initialisation rules. Orders are random; the rules choose the machines."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fjspf._core.rng import Random
+from fjspf._model.arrays import Indices, offsets
+from fjspf._model.work import Work
+
+SHARES = (0.1, 0.1, 0.1, 0.3, 0.3, 0.1)
+GLOBAL_MINIMUM, LOCAL_MINIMUM, EARLIEST_COMPLETION = 4, 5, 6
+OPTIONS_PER_SORT = 10_000  # sorted in a few milliseconds
+
+
+class Rules:
+    """Makes positions by rule. Once `hurry()` is true, the slow rule 4 gives way to rule 5."""
+
+    def __init__(self, work: Work, random: Random, hurry: Callable[[], object] = bool) -> None:
+        self._work, self._random, self._hurry = work, random, hurry
+        self._greedy = work.shop.greedy(random.seed())
+
+    def positions(self, rule: int, count: int) -> tuple[Indices, Indices]:
+        """Rows of order vectors, and rows with each operation's option, by rule 1 to 6."""
+        orders = self._random.shuffles(self._work.job, count)
+        return orders, self.choices(rule, orders)
+
+    def choices(self, rule: int, orders: Indices) -> Indices:
+        if rule < GLOBAL_MINIMUM:
+            return self._least_component(rule - 1, len(orders))
+        if rule == EARLIEST_COMPLETION:
+            return self._greedy.earliest_completion(orders)
+        if rule == GLOBAL_MINIMUM and self._columns is not None:
+            return self._greedy.global_minimum(self._columns, len(orders))
+        return self._greedy.local_minimum(len(orders))
+
+    def _least_component(self, component: int, count: int) -> Indices:
+        """Rules 1 to 3: any machine with the least a, b or c."""
+        work = self._work
+        times = work.times[:, component]
+        least = np.minimum.reduceat(times, work.option_start[:-1])
+        tied = np.flatnonzero(times == least.take(work.operation)).astype(np.int32)
+        ties = np.bincount(work.operation[tied]).astype(np.int32)
+        return tied[offsets(ties)[:-1] + self._random.each_below(ties, count)]
+
+    @cached_property
+    def _columns(self) -> Indices | None:
+        """The options machine by machine, the least TFN first. A load never changes that order."""
+        work = self._work
+        narrow = work.machine.astype(np.min_scalar_type(work.num_machines))  # for a radix sort
+        columns = narrow.argsort(kind="stable").astype(np.int32)
+        starts = offsets(np.bincount(work.machine))
+        cuts = starts[starts.searchsorted(np.arange(0, len(columns), OPTIONS_PER_SORT))]
+        for options in np.split(columns, cuts[1:]):
+            if self._hurry():
+                return None
+            a, b, c = work.times[options].T
+            options[:] = options[np.lexsort((c, b, a + 2 * b + c, work.machine[options]))]
+        return columns
+
+
+def particles_per_rule(shares: Sequence[float], population: int) -> list[int]:
+    """Splits a population in proportion to the shares."""
+    total = np.cumsum(shares)
+    counts: list[int] = (
+        np.diff(np.rint(total / total[-1] * population), prepend=0).astype(int).tolist()
+    )
+    return counts

@@ -1,0 +1,168 @@
+"""One run of an algorithm: its limits, its best schedule and its bound."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from fjspf._model.schedule import Schedule
+from fjspf._model.work import Plan, Work, ranking
+from fjspf._solvers.result import Improvement, Result
+
+logger = logging.getLogger("fjspf")
+
+# The longest that a kernel runs before Python looks at `cancel` and Ctrl-C again.
+KERNEL_SECONDS = 0.01
+
+
+class Cancel(Protocol):
+    def is_set(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What ends a run. The first one reached does."""
+
+    started: float
+    time_limit: float | None
+    iterations: int | None
+    target: float | None
+    cancel: Cancel | None
+
+
+class Run:
+    """All that an algorithm sees. It offers plans and bounds, and asks whether to go on.
+
+    Costs and bounds are `a + 2b + c` on the work's grid. Every plan is retimed exactly before it
+    counts, so no kernel's arithmetic reaches a result. Use a run from one thread at a time.
+    """
+
+    def __init__(
+        self,
+        work: Work,
+        limits: Limits,
+        *,
+        algorithm: "Algorithm",
+        seed: int,
+        workers: int,
+        schedule_of: Callable[[Plan], Schedule],
+        callback: Callable[[Result], object] | None,
+    ) -> None:
+        self.work, self.limits, self.seed, self.workers = work, limits, seed, workers
+        self.iterations = 0
+        self.bound = 0
+        self.stop_reason: str | None = None
+        self.on_tick: Callable[[Run], None] | None = None
+        self.history: list[Improvement] = []
+        self._algorithm, self._schedule_of, self._callback = algorithm, schedule_of, callback
+        self._best: Schedule | None = None
+        self._deadline = limits.started + (
+            math.inf if limits.time_limit is None else limits.time_limit
+        )
+
+    @property
+    def plan(self) -> Plan | None:
+        """The best plan so far. Before the first offer, the user's `initial` if there is one."""
+        return None if self._best is None else self._best._plan
+
+    @property
+    def optimal(self) -> bool:
+        if self._best is None:
+            return False
+        return ranking(self._best._makespan_ticks)[0] <= self.bound * self.work.ticks.step
+
+    def offer(self, plan: Plan) -> bool:
+        """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
+        schedule = self._schedule_of(plan)
+        rank = ranking(schedule._makespan_ticks)
+        if self._best is not None and rank >= ranking(self._best._makespan_ticks):
+            return False
+        improvement = Improvement(self.elapsed(), self.iterations, schedule.makespan)
+        self._best = schedule
+        self.history.append(improvement)
+        logger.debug("%.3f s, iteration %d: makespan %s", *improvement)
+        if self._callback is not None and self._callback(self.result()):
+            self.stop_reason = self.stop_reason or "callback"
+        return True
+
+    def raise_bound(self, bound: int) -> None:
+        self.bound = max(self.bound, bound)
+
+    def prove_optimal(self) -> None:
+        """For a proof that no plan has a lower expected value than the best one."""
+        assert self._best is not None
+        self.raise_bound(-(-ranking(self._best._makespan_ticks)[0] // self.work.ticks.step))
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.limits.started
+
+    def seconds_left(self) -> float:
+        return self._deadline - time.perf_counter()
+
+    def kernel_seconds(self) -> float:
+        """How long the next kernel call may take."""
+        return min(KERNEL_SECONDS, self.seconds_left())
+
+    def iterations_left(self) -> int:
+        limit = self.limits.iterations
+        return 2**62 if limit is None else min(2**62, limit - self.iterations)
+
+    def must_stop(self) -> str | None:
+        """Why to drop even work that is half done, if so. Any thread may ask."""
+        if self.stop_reason is not None:
+            return self.stop_reason
+        if self.limits.cancel is not None and self.limits.cancel.is_set():
+            return "cancelled"
+        return "time_limit" if self.seconds_left() <= 0 else None
+
+    def going(self, *, count_iterations: bool = True) -> bool:
+        """Whether to search on; if not, sets `stop_reason`. Set-up does not count iterations."""
+        if self.on_tick is not None:
+            self.on_tick(self)
+        self.stop_reason = self.stop_reason or self._goal_reached() or self.must_stop()
+        if self.stop_reason is None and count_iterations and self.iterations_left() <= 0:
+            self.stop_reason = "iterations"
+        return self.stop_reason is None
+
+    def _goal_reached(self) -> str | None:
+        target = self.limits.target
+        if target is not None and self.history and self.history[-1].makespan.expected <= target:
+            return "target"
+        return "optimal" if self._algorithm._stops_at_bound and self.optimal else None
+
+    def result(self) -> Result:
+        assert self._best is not None
+        ticks, expected = self.work.ticks, self._best.makespan.expected
+        # Past 15 digits the makespan's floats are rounded, and may fall just under the bound's.
+        bound = min(expected, self.bound * ticks.step / (4 * ticks.per_unit))
+        return Result(
+            schedule=self._best,
+            lower_bound=expected if self.optimal else bound,
+            optimal=self.optimal,
+            algorithm=self._algorithm._name,
+            iterations=self.iterations,
+            runtime=self.elapsed(),
+            seed=self.seed,
+            stop_reason=self.stop_reason,
+            history=tuple(self.history),
+        )
+
+
+class Algorithm:
+    """The settings of an algorithm, and its search."""
+
+    _stops_at_bound = True
+
+    @property
+    def _name(self) -> str:
+        raise NotImplementedError
+
+    def _default_iterations(self, work: Work) -> int:
+        """The fixed amount of work for a call with no time limit and no iteration limit."""
+        raise NotImplementedError
+
+    def _search(self, run: Run) -> None:
+        """Offers at least one plan, and goes on until `run.going()` is false."""
+        raise NotImplementedError

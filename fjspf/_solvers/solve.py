@@ -1,0 +1,127 @@
+"""The one way in to every algorithm."""
+
+import math
+import reprlib
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import partial
+
+import numpy as np
+
+from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
+from fjspf._errors import InputError
+from fjspf._model.instance import Instance
+from fjspf._model.schedule import Schedule
+from fjspf._model.work import Plan
+from fjspf._solvers.idpso import IDPSO
+from fjspf._solvers.progress import progress_bar
+from fjspf._solvers.result import Interrupted, Result
+from fjspf._solvers.run import Algorithm, Cancel, Limits, Run, logger
+
+MAX_WORKERS = 256
+ALGORITHMS: dict[str, Algorithm] = {
+    "idpso": IDPSO(),
+    "idpso-refined": IDPSO.refined(),
+}
+
+
+def solve(
+    instance: Instance,
+    algorithm: str | Algorithm = "idpso-refined",
+    *,
+    max_rule: str = "rank",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: int = 0,
+    workers: int = 1,
+    initial: Schedule | None = None,
+    callback: Callable[[Result], object] | None = None,
+    cancel: Cancel | None = None,
+    progress: bool = False,
+) -> Result:
+    """Searches for the schedule with the least fuzzy makespan.
+
+    `algorithm` is "hybrid", "idpso", "idpso-refined", "cpsat" or a settings object. The search
+    stops at the first of `time_limit` (seconds), `iterations` and `target` (an expected value).
+    With neither of the first two it does a fixed amount of work, so the result is repeatable.
+
+    The result is never worse than `initial`. `callback` gets the result so far at each
+    improvement, and stops the search by returning True; so does setting the event `cancel`.
+    Ctrl-C raises `Interrupted`, which holds the best so far.
+    """
+    started = time.perf_counter()
+    check_type("instance", instance, Instance)
+    settings = find_algorithm(algorithm)
+    work = instance._work(max_rule)
+    if time_limit is None and iterations is None:
+        iterations = settings._default_iterations(work)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {reprlib.repr(callback)}")
+    run = Run(
+        work,
+        _checked_limits(started, time_limit, iterations, target, cancel),
+        algorithm=settings,
+        seed=check_seed(seed),
+        workers=check_count("workers", workers, 1, MAX_WORKERS),
+        schedule_of=partial(Schedule._from_plan, instance, max_rule=max_rule),
+        callback=callback,
+    )
+    start = None if initial is None else _initial_plan(instance, initial)
+    try:
+        with progress_bar(run) if progress else nullcontext():
+            _search(run, settings, start)
+    except KeyboardInterrupt:
+        run.stop_reason = "interrupted"
+        raise Interrupted([run.result()] if run.history else []) from None
+    result = run.result()
+    logger.info("%r", result)
+    return result
+
+
+def find_algorithm(algorithm: str | Algorithm) -> Algorithm:
+    if isinstance(algorithm, Algorithm):
+        return algorithm
+    return ALGORITHMS[check_choice("algorithm", algorithm, ALGORITHMS)]
+
+
+def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:
+    if run.work.num_operations == 0:  # everything has started already
+        nothing = np.zeros(0, dtype=np.int32)
+        run.offer(Plan(nothing, nothing))
+        run.prove_optimal()
+        run.stop_reason = "optimal"
+        return
+    if start is not None:
+        run.offer(start)
+    settings._search(run)
+
+
+def _checked_limits(
+    started: float,
+    time_limit: float | None,
+    iterations: int | None,
+    target: float | None,
+    cancel: Cancel | None,
+) -> Limits:
+    if cancel is not None and not callable(getattr(cancel, "is_set", None)):
+        raise InputError(f"cancel must be a threading.Event, not {reprlib.repr(cancel)}")
+    return Limits(
+        started,
+        None if time_limit is None else check_number("time_limit", time_limit),
+        None if iterations is None else check_count("iterations", iterations),
+        None if target is None else check_number("target", target, -math.inf),
+        cancel,
+    )
+
+
+def _initial_plan(instance: Instance, initial: Schedule) -> Plan:
+    """A schedule of another instance serves too if it fits, as after a change of times."""
+    check_type("initial", initial, Schedule)
+    if initial.instance is instance:
+        return initial._plan
+    try:
+        return Schedule(instance, initial.sequences)._plan
+    except InputError as error:
+        raise InputError(f"initial is not a schedule of this instance: {error}") from None
