@@ -1,0 +1,41 @@
+"""What the benchmark scripts share."""
+
+import os
+import platform
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+
+def output_folder() -> Path:
+    """bench/output, which git ignores."""
+    folder = Path(__file__).with_name("output")
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+def print_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """Prints a Markdown table, each row as soon as it comes."""
+    for row in (header, ["---"] * len(header)):
+        _print_row(row)
+    for row in rows:
+        _print_row(row)
+
+
+def hardware() -> str:
+    """One line to print beside any timed figure."""
+    return (
+        f"{_processor()}, {os.cpu_count()} cores, {platform.system()}, "
+        f"Python {platform.python_version()}"
+    )
+
+
+def _print_row(cells: Sequence[object]) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    for line in info.read_text().splitlines() if info.exists() else ():
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
