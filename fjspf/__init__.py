@@ -1,5 +1,6 @@
 """A solver for the flexible job shop with fuzzy processing times."""
 
+from fjspf._batch import BatchError, solve_each, solve_many
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 from fjspf._model.example import example
 from fjspf._model.generate import generate
@@ -16,6 +17,7 @@ __version__ = "0.1.0"
 __all__ = [
     "IDPSO",
     "TFN",
+    "BatchError",
     "IgnoredDataWarning",
     "InputError",
     "Instance",
@@ -27,4 +29,6 @@ __all__ = [
     "example",
     "generate",
     "solve",
+    "solve_each",
+    "solve_many",
 ]

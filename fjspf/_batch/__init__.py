@@ -1,0 +1,16 @@
+"""Many runs at once, on threads or on anyone's executor."""
+
+from fjspf._batch.outcomes import BatchError, Failure, Task
+from fjspf._batch.planning import check_options, checked_seeds
+from fjspf._batch.solve_many import run_tasks, solve_each, solve_many
+
+__all__ = [
+    "BatchError",
+    "Failure",
+    "Task",
+    "check_options",
+    "checked_seeds",
+    "run_tasks",
+    "solve_each",
+    "solve_many",
+]
