@@ -1,0 +1,134 @@
+"""Batches on a process pool and on a Dask cluster, both with real worker processes."""
+
+import multiprocessing
+import os
+import signal
+import tempfile
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import pytest
+
+import fjspf
+
+QUICK = {"iterations": 3}
+ENDLESS = {"algorithm": "idpso", "time_limit": 60}
+SHOPS = [fjspf.example(), fjspf.generate(4, 3)]
+
+
+def process_pool(size):
+    return ProcessPoolExecutor(size, multiprocessing.get_context("spawn"))
+
+
+@pytest.fixture(scope="module")
+def pool():
+    with process_pool(2) as executor:
+        yield executor
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    distributed = pytest.importorskip("distributed")
+    import dask
+
+    local = {"host": "127.0.0.1", "dashboard_address": None}
+    # With no dashboard the scheduler still serves HTTP, and would take port 8787 for it.
+    local["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    settings = {
+        "distributed.scheduler.allowed-failures": 0,
+        "temporary-directory": str(tmp_path_factory.mktemp("dask")),
+    }
+    with (
+        dask.config.set(settings),
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(params=["pool", "client"])
+def executor(request):
+    found = request.getfixturevalue(request.param)
+    return found if request.param == "pool" else found.get_executor()
+
+
+def leave_mark(path, result):
+    path.touch()
+
+
+def die_at_seed_2(result):
+    if result.seed == 2:
+        os._exit(1)
+
+
+def when_marked(path, action):
+    def watch():
+        deadline = time.monotonic() + 60
+        while not path.exists() and time.monotonic() < deadline:
+            time.sleep(0.01)
+        action()
+
+    threading.Thread(target=watch, daemon=True).start()
+    return partial(leave_mark, path)
+
+
+@pytest.mark.parametrize("max_rule", ["rank", "componentwise"])
+def test_results_are_the_same_wherever_they_ran(executor, max_rule):
+    here = fjspf.solve_many(SHOPS, [3, 1, 3], max_rule=max_rule, **QUICK)
+    there = fjspf.solve_many(SHOPS, [3, 1, 3], max_rule=max_rule, executor=executor, **QUICK)
+    assert [(r.schedule, r.makespan, r.seed, r.lower_bound) for r in there] == [
+        (r.schedule, r.makespan, r.seed, r.lower_bound) for r in here
+    ]
+    assert there[0].schedule.instance is SHOPS[0]
+
+
+def test_a_bad_instance_loses_no_result(executor):
+    with pytest.raises(fjspf.BatchError, match=r"run 1 \(instance 1, seed 0\).*Instance") as caught:
+        fjspf.solve_many([SHOPS[0], None, SHOPS[1]], executor=executor, **QUICK)
+    assert [result.schedule.instance for result in caught.value.results] == SHOPS
+
+
+def test_a_threading_event_stops_runs_in_other_processes(executor, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    cancel = threading.Event()
+    options = {"cancel": cancel, "callback": when_marked(tmp_path / "begun", cancel.set)}
+    results = fjspf.solve_many(SHOPS, range(5), executor=executor, **options, **ENDLESS)
+    assert [result.stop_reason for result in results] in (["cancelled"], ["cancelled"] * 2)
+    assert not list(tmp_path.glob("fjspf-*"))
+
+
+def test_ctrl_c_stops_runs_in_other_processes(executor, tmp_path):
+    callback = when_marked(tmp_path / "begun", partial(signal.raise_signal, signal.SIGINT))
+    with pytest.raises(fjspf.Interrupted) as caught:
+        fjspf.solve_many(SHOPS, range(2), executor=executor, callback=callback, **ENDLESS)
+    assert {result.stop_reason for result in caught.value.results} == {"interrupted"}
+
+
+def test_a_dask_event_reaches_workers_that_share_no_folder(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    cancel = pytest.importorskip("distributed").Event("stop")
+    options = {"cancel": cancel, "callback": when_marked(tmp_path / "begun", cancel.set)}
+    results = fjspf.solve_many(SHOPS, executor=client.get_executor(), **options, **ENDLESS)
+    assert {result.stop_reason for result in results} == {"cancelled"}
+
+
+def test_a_callback_that_cannot_travel_is_refused(pool):
+    with pytest.raises(fjspf.InputError, match="callback must pickle"):
+        fjspf.solve_many(SHOPS, executor=pool, callback=lambda result: None)
+
+
+def test_a_dead_pool_loses_no_finished_result():
+    options = {"parallel": 1, "callback": die_at_seed_2, **QUICK}
+    with process_pool(1) as pool, pytest.raises(fjspf.BatchError) as caught:
+        fjspf.solve_many(SHOPS[0], range(9), executor=pool, **options)
+    assert caught.match(r"run 2 \(instance 0 'gearbox', seed 2\).*BrokenProcessPool.*no later run")
+    assert [result.seed for result in caught.value.results] == [0, 1]
+
+
+def test_a_dead_dask_worker_costs_only_its_own_run(client):
+    options = {"parallel": 1, "callback": die_at_seed_2, **QUICK}
+    with pytest.raises(fjspf.BatchError, match=r"seed 2\) failed: KilledWorker") as caught:
+        fjspf.solve_many(SHOPS[0], range(5), executor=client.get_executor(), **options)
+    assert [result.seed for result in caught.value.results] == [0, 1, 3, 4]
