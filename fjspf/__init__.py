@@ -1,7 +1,9 @@
 """A solver for the flexible job shop with fuzzy processing times."""
 
+from fjspf import benchmarks
 from fjspf._batch import BatchError, solve_each, solve_many
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
+from fjspf._formats import read, read_schedule
 from fjspf._model.example import example
 from fjspf._model.generate import generate
 from fjspf._model.instance import Instance
@@ -25,9 +27,12 @@ __all__ = [
     "MissingExtraError",
     "Result",
     "Schedule",
+    "benchmarks",
     "evaluate",
     "example",
     "generate",
+    "read",
+    "read_schedule",
     "solve",
     "solve_each",
     "solve_many",

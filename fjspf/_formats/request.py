@@ -1,0 +1,63 @@
+"""What the caller asked of a reader, and what the reader has to tell in return."""
+
+import reprlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from fjspf._errors import InputError
+
+VERSION = 1  # of every format that we define
+LISTED = 8
+
+_short = reprlib.Repr()
+_short.maxstring = _short.maxother = 60
+
+
+@dataclass
+class Request:
+    """The keywords of `read`, and `notes` on what was ignored, which make up its one warning."""
+
+    format: str | None = None
+    operations_per_job: int | Sequence[int] | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    machine_columns: Sequence[str] | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def option(keyword: str) -> str:
+    """Names an option for users of Python and of the command line alike."""
+    return f"{keyword}= (--{keyword.replace('_', '-')})"
+
+
+def shown(value: object) -> str:
+    """A user's value, short and safe for a terminal."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return _short.repr(value)
+
+
+def listed(values: Sequence[object]) -> str:
+    more = f" and {len(values) - LISTED} more" if len(values) > LISTED else ""
+    return ", ".join(map(shown, values[:LISTED])) + more
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Puts the place in front of any complaint from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def check_version(version: object) -> None:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f"the format version must be a number from 1, not {shown(version)}")
+    if version > VERSION:
+        raise InputError(
+            f"format version {shown(version)} is newer than this release reads ({VERSION}): "
+            "upgrade fjspf"
+        )

@@ -1,0 +1,177 @@
+"""The tokeniser that all text layouts share: lines of numbers, and the headings above them."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import NoReturn
+
+from fjspf._errors import InputError
+from fjspf._formats.draft import Draft
+from fjspf._formats.request import at, shown
+from fjspf._model.limits import MAX_OPERATIONS, check_size
+
+Cell = tuple[float, ...]  # a number alone, or those that brackets, commas or slashes join
+
+_COMMENT = re.compile(r"#|//|%|/\*")
+_PLAIN = re.compile(r"[\d\s.]*")
+_TRIPLE = re.compile(r"\d\s*[,/]\s*[\d.]+\s*[,/]\s*\d")
+_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_WORD = re.compile(r"[^\W\d_]+")
+_LABELLED_SIZE = re.compile(r"([^\d:=]+)[:=]\s*(\d+)")
+_SIZE_WORD = re.compile(r"job|trabajo|machine|m.quina|resource|recurso|tarea", re.IGNORECASE)
+_JOINT = re.compile(r" ?([,/]) ?")
+_CELL = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>],?|([^\s()\[\]{}<>;|]+)|([^\s;|])")
+_DASHES = ("-", "--", "\u2013", "\u2014")
+
+
+class Line:
+    """A line of data. A dash reads as NaN. Tokens are made, or refused, when first asked for."""
+
+    def __init__(self, number: int, text: str, headings: Sequence[str]) -> None:
+        self.number, self.text, self.headings = number, text, headings
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        if _PLAIN.fullmatch(self.text):
+            return list(_to_numbers(self.text.split()))
+        return [number for cell in self.cells for number in cell]
+
+    @cached_property
+    def grouped(self) -> bool:
+        """Whether punctuation joins any of the numbers."""
+        return not _PLAIN.fullmatch(self.text) and any(len(cell) > 1 for cell in self.cells)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        found = _CELL.findall(_JOINT.sub(r"\1", " ".join(self.text.split())))
+        cells = [
+            _to_numbers((inner or bare or stray).replace(",", " ").replace("/", " ").split())
+            for inner, bare, stray in found
+        ]
+        if len(cells) == 1 and len(cells[0]) != 3 and not found[0][0] and ",," not in self.text:
+            return [(number,) for number in cells[0]]  # commas between all of a line's numbers
+        return [cell for cell in cells if cell]
+
+
+class Cursor:
+    """One layout's walk through the lines. Errors are about the line that was taken last."""
+
+    def __init__(self, lines: Sequence[Line], place: Callable[[int], str]) -> None:
+        self.lines, self.place = lines, place
+        self.taken = 0
+        self.understood = 0  # numbers that fitted; the layout that got furthest explains a failure
+        self.draft = Draft(place)
+        self.notes: list[str] = []
+        self.skipped = 0  # trailing lines
+
+    @property
+    def rest(self) -> Sequence[Line]:
+        return self.lines[self.taken :]
+
+    def peek(self) -> Line | None:
+        """The next line, if there is one and it holds only numbers."""
+        if self.taken < len(self.lines) and is_readable(self.lines[self.taken]):
+            return self.lines[self.taken]
+        return None
+
+    def take(self, wanted: str) -> Line:
+        if self.taken == len(self.lines):
+            self.fail(f"the file ends here, before {wanted}")
+        self.taken += 1
+        line = self.lines[self.taken - 1]
+        try:
+            if not line.numbers:
+                raise InputError(f"expected {wanted}")
+        except InputError as error:
+            self.fail(str(error))
+        return line
+
+    def fail(self, cause: str, line: Line | None = None) -> NoReturn:
+        raise InputError(f"{self.place((line or self.lines[self.taken - 1]).number)}: {cause}")
+
+    def count(self, value: float, what: str) -> int:
+        if not (value >= 1 and value.is_integer()):
+            self.fail(f"the number of {what} must be a whole number from 1, not {shown(value)}")
+        return int(value)
+
+    def header(self, most: int = 3) -> tuple[int, int, list[float]]:
+        """The numbers of jobs and machines, on one line or two, and whatever follows them."""
+        line = self.take("the numbers of jobs and machines")
+        numbers = [cell[0] for cell in line.cells] if len(line.cells) > 1 else line.numbers
+        if len(numbers) == 1:
+            numbers = numbers + self.take("the number of machines").numbers
+        if len(numbers) > most:
+            self.fail(f"expected the numbers of jobs and machines, not {len(numbers)} numbers")
+        jobs, machines = self.count(numbers[0], "jobs"), self.count(numbers[1], "machines")
+        if jobs > MAX_OPERATIONS:
+            self.fail(f"{shown(numbers[0])} jobs are past the limit of {MAX_OPERATIONS:,}")
+        with at(self.place(line.number)):
+            check_size(machines=machines)
+        self.understood += 2
+        return jobs, machines, numbers[2:]
+
+    def skip_rest(self) -> None:
+        """Ignores the trailing sections, with a note."""
+        if rest := self.rest:
+            title = f" ({shown(rest[0].headings[-1])})" if rest[0].headings else ""
+            self.notes.append(f"ignored the data from {self.place(rest[0].number)} on{title}")
+            self.skipped = len(rest)
+
+
+def tokenise(texts: Iterable[str]) -> list[Line]:
+    """The lines that hold data. Each keeps the headings and comment lines just above it."""
+    lines: list[Line] = []
+    headings: list[str] = []
+    for number, whole in enumerate(texts, 1):
+        text = whole.strip()
+        if not _PLAIN.fullmatch(text):
+            text = _COMMENT.split(text, maxsplit=1)[0].strip()
+            size = _LABELLED_SIZE.fullmatch(text) if len(lines) < 2 else None
+            if size and _SIZE_WORD.search(size[1]) and not _is_job_label(size[1]):
+                text = size[2]
+            elif _is_heading(text, is_title=not lines):
+                headings.append(whole.strip())
+                continue
+        if text:
+            lines.append(Line(number, text, headings or ()))
+            headings = []
+    return lines
+
+
+def is_readable(line: Line) -> bool:
+    try:
+        return bool(line.numbers)
+    except InputError:
+        return False
+
+
+def _is_job_label(label: str) -> bool:
+    return label.strip().lower() in ("job", "trabajo")
+
+
+def _is_heading(text: str, is_title: bool) -> bool:
+    """Words make a heading, unless the line looks like data with a slip in it."""
+    if not any(map(str.isdigit, text)):
+        return True
+    words = _WORD.findall(text)
+    if not words:
+        return False
+    if is_title and max(map(len, words)) > 3:
+        return True
+    if _TRIPLE.search(text) or text[0].isdigit():
+        return is_title and len(words) > 1
+    return len(_NUMBER.findall(text)) <= len(words) + 1
+
+
+def _to_numbers(tokens: Sequence[str]) -> Cell:
+    try:
+        numbers = tuple(map(float, tokens))
+        if math.isfinite(sum(numbers)) and "_" not in "".join(tokens):
+            return numbers
+    except ValueError:
+        pass
+    for token in tokens:
+        if token not in _DASHES and not (_NUMBER.fullmatch(token) and math.isfinite(float(token))):
+            raise InputError(f"{shown(token)} is not a finite number")
+    return tuple(math.nan if token in _DASHES else float(token) for token in tokens)
