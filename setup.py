@@ -2,6 +2,7 @@
 
 FJSPF_CHECKED=1 turns on bounds checks and the search's self-checks.
 FJSPF_PORTABLE=1 uses plain C in place of vector instructions.
+FJSPF_SANITIZED=1 adds AddressSanitizer and UndefinedBehaviorSanitizer.
 """
 
 import os
@@ -11,36 +12,50 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CORE = Path("fjspf/_core")
-CHECKED = os.environ.get("FJSPF_CHECKED") == "1"
-PORTABLE = os.environ.get("FJSPF_PORTABLE") == "1"
+# Cython's support code, compiled once and not into every module: it halves the build's time.
+RUNTIME = "fjspf._core.runtime"
+SWITCHES = {
+    switch: os.environ.get(f"FJSPF_{switch.upper()}") == "1"
+    for switch in ("checked", "portable", "sanitized")
+}
+CHECKED, PORTABLE, SANITIZED = SWITCHES.values()
+# Each kind of build has its own folder, so that none picks up another's files.
+BUILD = "build/" + "-".join(["core", *(switch for switch, on in SWITCHES.items() if on)])
 
-# A fused multiply-add rounds differently, and would give other schedules on other processors.
-GCC_FLAGS = ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+# Python's own flags make signed overflow wrap, which would hide it from the sanitizer.
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-fno-wrapv", "-g1"]
 
-extensions = [
-    Extension(
-        f"fjspf._core.{source.stem}",
-        [source.as_posix()],
+
+def extension(name: str, sources: list[str], fast: bool) -> Extension:
+    sanitizers = SANITIZERS if SANITIZED else []
+    # A fused multiply-add rounds differently, and would give other schedules on other processors.
+    flags = ["-O3" if fast else "-O1", "-g0", "-ffp-contract=off", *sanitizers]
+    return Extension(
+        name,
+        sources,
         include_dirs=[CORE.as_posix()],
-        depends=[header.as_posix() for header in sorted(CORE.glob("*.h"))],
+        depends=["setup.py", *(header.as_posix() for header in sorted(CORE.glob("*.h")))],
         define_macros=[
             ("Py_LIMITED_API", "0x030B0000"),
             ("FJSPF_CHECKED", str(int(CHECKED))),
             ("FJSPF_PORTABLE", str(int(PORTABLE))),
         ],
-        extra_compile_args=[] if os.name == "nt" else GCC_FLAGS,
+        extra_compile_args=[] if os.name == "nt" else flags,
+        extra_link_args=sanitizers,
         py_limited_api=True,
     )
+
+
+kernels = [
+    extension(f"fjspf._core.{source.stem}", [source.as_posix()], fast=not (CHECKED or SANITIZED))
     for source in sorted(CORE.glob("*.pyx"))
 ]
 
-# Each kind of build has its own folder, so that none picks up another's files.
-BUILD = "build/" + "-".join(["core"] + ["checked"] * CHECKED + ["portable"] * PORTABLE)
-
 setup(
     ext_modules=cythonize(
-        extensions,
+        [*kernels, extension(RUNTIME, [], fast=False)],
         build_dir=BUILD,
+        shared_utility_qualified_name=RUNTIME,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,

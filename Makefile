@@ -1,0 +1,83 @@
+# Every target does its own set-up, in .venv. `make test ARGS="-k tfn"` passes options to pytest.
+
+PYTHON ?= python3
+PYTHONS ?= python3.11 python3.12 python3.13
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet
+CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi))
+
+.PHONY: demo test build lint checked sanitize wheel installs workflow clean
+
+demo: build
+	@$(BIN)/fjspf demo
+
+test: .venv/has-extras .venv/has-test
+	$(BIN)/python -m pytest $(ARGS)
+
+build: .venv/built
+
+lint: .venv/has-extras .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(CYTHON)
+	$(BIN)/mypy --strict fjspf
+
+# Builds with one switch of setup.py into its own folder, and runs the tests on that build.
+define test_build
+	$(2)=1 $(BIN)/python setup.py --quiet build --build-lib build/core-$(1)/lib
+	PYTHONSAFEPATH=1 PYTHONPATH="$(CURDIR)/build/core-$(1)/lib:$(CURDIR)" $(3) \
+		$(BIN)/python -m pytest --ignore tests/test_portable.py $(4) $(ARGS)
+endef
+
+checked: .venv/has-extras .venv/has-test
+	$(call test_build,checked,FJSPF_CHECKED)
+
+# Python is not built with the sanitizer, so its library is preloaded, with the C++ one whose
+# exceptions it intercepts. Python leaks by design. A report must get past pytest's capture.
+PRELOAD = $(foreach name,libasan.so libstdc++.so,$(shell $(CC) -print-file-name=$(name)))
+SANITIZED = LD_PRELOAD="$(PRELOAD)" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc
+sanitize: .venv/has-extras .venv/has-test
+	$(call test_build,sanitized,FJSPF_SANITIZED,$(SANITIZED),--capture=sys)
+
+# `build` makes the sdist, and then the wheel from the sdist.
+wheel: .venv/has-release
+	rm -rf dist wheelhouse
+	$(BIN)/python -m build --quiet
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/auditwheel repair --strip dist/*.whl
+	$(BIN)/abi3audit --strict --summary wheelhouse/*.whl
+
+# The git URL installs the last commit, not the files as they are.
+installs: wheel
+	for python in $(PYTHONS); do for numpy in oldest newest; do \
+		.ci/install wheelhouse/*.whl $$python $$numpy || exit; \
+	done; done
+	.ci/install dist/*.tar.gz $(PYTHON)
+	.ci/install "git+file://$(CURDIR)" $(PYTHON)
+
+workflow: .venv/has-workflow
+	for platform in linux macos windows; do \
+		$(BIN)/cibuildwheel --print-build-identifiers --platform $$platform || exit; \
+	done
+	$(BIN)/actionlint
+
+clean:
+	rm -rf .venv build dist wheelhouse fjspf.egg-info fjspf/_core/*.so
+
+.venv/made:
+	$(PYTHON) -m venv .venv
+	$(INSTALL) "pip>=25.1"
+	@touch $@
+
+.venv/has-%: pyproject.toml | .venv/made
+	$(INSTALL) --group $*
+	@touch $@
+
+.venv/built: $(CYTHON) $(wildcard fjspf/_core/*.h) setup.py .venv/has-build
+	@echo "Compiling the core, which takes about a minute."
+	$(INSTALL) --no-build-isolation --editable ".[plot,excel]"
+	@touch $@
+
+# pip finds the checkout installed, and adds only what these extras need.
+.venv/has-extras: pyproject.toml | .venv/built
+	$(INSTALL) "fjspf[exact,study]"
+	@touch $@
