@@ -1,0 +1,209 @@
+"""Runs one order of operations many times, with sampled durations.
+
+A block of samples runs side by side, one in each lane, so that the compiler can vectorise the
+inner loops. Jobs and machines are both resources here: an operation holds one of each.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from fjspf._core.rng cimport random_bits
+
+cdef enum:
+    MAX_LANES = 64
+    BUFFER_ENTRIES = 1 << 20  # large shops get fewer lanes, which keeps the buffers small
+
+cdef double PER_DRAW = 1.0 / 2147483648.0  # a draw has 31 bits
+
+
+cdef class Simulator:
+    """Operations are listed in running order; the first `len(pin_starts)` have a fixed start.
+
+    `durations` and `free` (when each job, then each machine, is free for the other operations)
+    are rows of (a, b, c). No run may end after `horizon`, a power of two. Samples are rounded so
+    that sums up to there are exact, and paths of equal length really tie.
+    """
+
+    cdef readonly Py_ssize_t lanes
+    cdef Py_ssize_t jobs
+    cdef bint triangular
+    cdef double horizon
+    cdef uint64_t state
+    cdef const int32_t[::1] job, machine
+    cdef const double[::1] pin_starts
+    cdef const double[:, ::1] durations, free
+    cdef double[:, ::1] lengths, ends, clocks
+    cdef double[::1] latest
+
+    def __cinit__(
+        self,
+        job,
+        machine,
+        durations,
+        pin_starts,
+        free,
+        Py_ssize_t jobs,
+        double horizon,
+        bint triangular,
+        uint64_t seed,
+    ):
+        job, machine = np.array(job, dtype=np.int32), np.array(machine, dtype=np.int32)
+        self.durations, self.free = np.array(durations, order="C"), np.array(free, order="C")
+        self.pin_starts = np.array(pin_starts)
+        self.job, self.machine = job, machine
+        count, resources = self.durations.shape[0], self.free.shape[0]
+        if not (
+            self.pin_starts.shape[0] <= count == len(job) == len(machine) > 0
+            and self.durations.shape[1] == self.free.shape[1] == 3
+            and 0 <= job.min() <= job.max() < jobs <= machine.min() <= machine.max() < resources
+        ):
+            raise ValueError("the simulation's arrays do not fit together")
+        self.jobs, self.horizon, self.triangular = jobs, horizon, triangular
+        self.state = seed
+        self.state = random_bits(&self.state)  # neighbouring seeds get unrelated streams
+        self.lanes = max(2, min(<Py_ssize_t>MAX_LANES, BUFFER_ENTRIES // count))
+        self.lengths, self.ends = np.zeros((2, count, self.lanes))
+        self.clocks = np.zeros((resources, self.lanes))
+        self.latest = np.zeros(self.lanes)
+
+    def run(
+        self,
+        double[::1] makespans not None,
+        double[:, :] completions not None,
+        int64_t[::1] critical not None,
+    ):
+        """Fills `makespans`, and `completions[job, sample]` as far as it reaches.
+
+        Adds to `critical` the number of samples in which each operation has no slack.
+        """
+        if completions.shape[0] != self.jobs or critical.shape[0] != self.job.shape[0]:
+            raise ValueError("the results' arrays do not fit the simulation")
+        cdef Py_ssize_t first = 0, used, lane, job
+        with nogil:
+            while first < makespans.shape[0]:
+                used = min(self.lanes, makespans.shape[0] - first)
+                self.run_forward()
+                for lane in range(used):
+                    makespans[first + lane] = self.latest[lane]
+                for job in range(self.jobs):
+                    for lane in range(min(used, completions.shape[1] - first)):
+                        completions[job, first + lane] = self.clocks[job, lane]
+                self.count_critical(&critical[0], used)
+                first += used
+
+    cdef void run_forward(self) noexcept nogil:
+        """Leaves the jobs' completions in `clocks`, and the makespans in `latest`."""
+        cdef Py_ssize_t v, row, pins = self.pin_starts.shape[0]
+        cdef double start
+        cdef double drawn[MAX_LANES]
+        for row in range(self.clocks.shape[0]):
+            fill(&self.clocks[row, 0], 0, self.lanes)
+        for v in range(pins):
+            start = rounded(self.pin_starts[v], self.horizon)
+            fill(&self.clocks[self.job[v], 0], start, self.lanes)
+            self.run_operation(v)
+        for row in range(self.clocks.shape[0]):
+            self.draw(drawn, &self.free[row, 0])
+            raise_to(&self.clocks[row, 0], drawn, self.lanes)
+        for v in range(pins, self.job.shape[0]):
+            self.run_operation(v)
+        fill(&self.latest[0], 0, self.lanes)
+        for row in range(self.jobs):
+            raise_to(&self.latest[0], &self.clocks[row, 0], self.lanes)
+
+    cdef inline void run_operation(self, Py_ssize_t v) noexcept nogil:
+        cdef double* job = &self.clocks[self.job[v], 0]
+        cdef double* machine = &self.clocks[self.machine[v], 0]
+        cdef double* lengths = &self.lengths[v, 0]
+        cdef double* ends = &self.ends[v, 0]
+        cdef double end
+        cdef Py_ssize_t lane
+        self.draw(lengths, &self.durations[v, 0])
+        for lane in range(self.lanes):
+            end = larger(job[lane], machine[lane]) + lengths[lane]
+            ends[lane] = end
+            job[lane] = end
+            machine[lane] = end
+
+    cdef void count_critical(self, int64_t* critical, Py_ssize_t used) noexcept nogil:
+        """Walks backward, with `clocks` as the latest times that would not delay the makespan."""
+        cdef Py_ssize_t v, row, lane
+        cdef double* job
+        cdef double* machine
+        cdef double* lengths
+        cdef double* ends
+        cdef double due
+        cdef double tight[MAX_LANES]
+        for row in range(self.clocks.shape[0]):
+            for lane in range(used):
+                self.clocks[row, lane] = self.latest[lane]
+        for v in range(self.job.shape[0] - 1, -1, -1):
+            job, machine = &self.clocks[self.job[v], 0], &self.clocks[self.machine[v], 0]
+            lengths, ends = &self.lengths[v, 0], &self.ends[v, 0]
+            for lane in range(used):
+                due = smaller(job[lane], machine[lane])
+                tight[lane] = 1.0 if due == ends[lane] else 0.0
+                due -= lengths[lane]
+                job[lane] = due
+                machine[lane] = due
+            critical[v] += total(tight, used)
+
+    cdef inline void draw(self, double* drawn, const double* time) noexcept nogil:
+        """Samples a time for each lane.
+
+        Of two uniform numbers, the smaller and the larger are triangular with their peaks at the
+        two ends, and a weighted sum of them is triangular with its peak in between. That needs
+        neither a square root nor a branch.
+        """
+        cdef double a = time[0], horizon = self.horizon, u, v
+        cdef double rise = (time[1] - a) * PER_DRAW, fall = (time[2] - time[1]) * PER_DRAW
+        cdef int32_t first[MAX_LANES]
+        cdef int32_t second[MAX_LANES]
+        cdef uint64_t bits, state = self.state
+        cdef Py_ssize_t lane, lanes = self.lanes
+        if a == time[2]:
+            fill(drawn, rounded(a, horizon), lanes)
+            return
+        for lane in range(lanes):
+            bits = random_bits(&state)
+            first[lane] = <int32_t>(bits >> 33)
+            second[lane] = <int32_t>(bits & 0x7FFFFFFF)
+        self.state = state
+        cdef int32_t* other = &second[0] if self.triangular else &first[0]  # u == v is uniform
+        for lane in range(lanes):
+            u, v = first[lane], other[lane]
+            drawn[lane] = rounded(a + rise * larger(u, v) + fall * smaller(v, u), horizon)
+
+
+cdef inline double rounded(double time, double horizon) noexcept nogil:
+    """Drops the bits of a time that a sum as large as `horizon` would lose."""
+    return (time + horizon) - horizon
+
+
+cdef inline double larger(double x, double y) noexcept nogil:
+    return x if x > y else y
+
+
+cdef inline double smaller(double x, double y) noexcept nogil:
+    return x if x < y else y
+
+
+cdef inline void fill(double* row, double value, Py_ssize_t lanes) noexcept nogil:
+    cdef Py_ssize_t lane
+    for lane in range(lanes):
+        row[lane] = value
+
+
+cdef inline void raise_to(double* row, const double* least, Py_ssize_t lanes) noexcept nogil:
+    cdef Py_ssize_t lane
+    for lane in range(lanes):
+        row[lane] = larger(row[lane], least[lane])
+
+
+cdef inline int32_t total(const double* flags, Py_ssize_t lanes) noexcept nogil:
+    cdef int32_t count = 0
+    cdef Py_ssize_t lane
+    for lane in range(lanes):
+        count += <int32_t>flags[lane]
+    return count

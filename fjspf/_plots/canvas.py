@@ -1,0 +1,90 @@
+"""Where pictures are drawn and saved. Nothing here changes matplotlib's settings or backend."""
+
+import os
+import reprlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fjspf._checks import check_type
+from fjspf._errors import InputError
+from fjspf._extras import needs_extra
+from fjspf._files import PathLike, atomic_write, check_writable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ENDINGS = (".png", ".svg", ".pdf")
+DOTS_PER_INCH = 130
+LONGEST_TEXT = 60
+
+INK, MUTED, FAINT, BLUE, RED = "#222222", "#6b7280", "#e5e7eb", "#2563a8", "#c1121f"
+
+
+def require_matplotlib() -> None:
+    with needs_extra("plot", "Drawing a picture"):
+        import matplotlib.figure  # noqa: F401
+
+
+def check_plot_output(path: PathLike) -> None:
+    """Raises now what saving a picture to `path` would raise later."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file name, not {reprlib.repr(path)}; axes go in ax=")
+    if Path(path).suffix.lower() not in ENDINGS:
+        raise InputError(f"cannot write {path}: a picture's name ends in .png, .svg or .pdf")
+    require_matplotlib()
+    check_writable(path)
+
+
+@contextmanager
+def drawing(
+    path: PathLike | None, ax: "Axes | None", size: tuple[float, float]
+) -> Iterator["Axes"]:
+    """Yields `ax`, or new axes of `size` inches, and then saves their figure if there is a path."""
+    require_matplotlib()
+    from matplotlib.axes import Axes
+
+    from fjspf._plots.fonts import add_fallback_fonts
+
+    if path is not None:
+        check_plot_output(path)
+    if ax is None:
+        ax = _new_axes(size, to_show=path is None)
+    check_type("ax", ax, Axes)
+    yield ax
+    add_fallback_fonts(ax)
+    if path is not None:
+        figure: Any = ax.figure.figure  # the whole figure, also from inside a subfigure
+        with atomic_write(path) as draft:
+            figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=DOTS_PER_INCH)
+
+
+def _new_axes(size: tuple[float, float], to_show: bool) -> "Axes":
+    """Only a picture that is to be shown goes through pyplot, which keeps it until it is closed."""
+    if to_show:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=size, layout="constrained").add_subplot()
+
+
+def plain(text: str, longest: int = LONGEST_TEXT) -> str:
+    """A user's text as one printable line that matplotlib will not read as mathematics."""
+    if len(text) > longest:  # the end of a long name is often what tells it apart
+        tail = (longest - 1) // 3
+        text = f"{text[: longest - 1 - tail]}…{text[len(text) - tail :]}"
+    return "".join(char if char.isprintable() else " " for char in text).replace("$", r"\$")
+
+
+def number(value: float) -> str:
+    """A time for a caption. One that needs more than twelve digits is rounded."""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def add_title(ax: "Axes", name: str | None, text: str) -> None:
+    ax.set_title(f"{plain(name)}: {text}" if name else text, loc="left", fontsize=10)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelsize=9)

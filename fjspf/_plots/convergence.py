@@ -1,0 +1,44 @@
+"""How a search's best makespan fell toward the bound."""
+
+from typing import TYPE_CHECKING
+
+from fjspf._files import PathLike
+from fjspf._plots.canvas import BLUE, FAINT, RED, add_title, drawing, number
+from fjspf._solvers.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_MARKERS = 60
+LOG_SPAN = 30  # a run this many times longer than its first schedule took gets a log axis
+
+
+def plot_convergence(
+    result: Result, path: PathLike | None = None, ax: "Axes | None" = None
+) -> "Axes":
+    seconds = [step.runtime for step in result.history] + [result.runtime]
+    values = [step.makespan.expected for step in result.history] + [result.makespan.expected]
+    with drawing(path, ax, (7.5, 4.2)) as axes:
+        axes.step(
+            seconds,
+            values,
+            where="post",
+            color=None if axes.lines else BLUE,  # runs that share axes get their own colours
+            marker="o" if len(values) <= MOST_MARKERS else "",
+            markersize=3.5,
+            markevery=slice(-1),
+            label=f"{result.algorithm}: {number(values[-1])}",
+        )
+        bound = f"lower bound: {number(result.lower_bound)}"
+        axes.axhline(result.lower_bound, color=RED, linestyle="--", linewidth=1, label=bound)
+        if 0 < LOG_SPAN * seconds[0] < seconds[-1]:
+            axes.set_xscale("log")
+            axes.xaxis.set_major_formatter("{x:g}")
+        axes.set(xlabel="Seconds", ylabel="Expected makespan")
+        axes.grid(color=FAINT)
+        axes.legend(loc="upper right", fontsize=9)
+        proof = "optimal" if result.optimal else f"gap {result.gap:.2%}"
+        schedule = result.schedule
+        summary = f"{proof} after {result.iterations:,} iterations, {schedule.max_rule} rule"
+        add_title(axes, schedule.instance.name, summary)
+    return axes

@@ -1,0 +1,92 @@
+"""The planner's Gantt chart: most likely bars, their uncertainty and the critical path."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from fjspf._plots.canvas import INK, MUTED, RED
+from fjspf._plots.chart import Chart, add_label, add_shapes, boxes, text_points
+
+TOP, BOTTOM = -0.36, 0.2  # of a bar, from its row's centre
+LANES, LANE_HEIGHT = 3, 0.075  # neighbours' ranges overlap, so they take turns under the bars
+MOST_RANGES_IN_ROW = 25
+FONT_SIZES = (8, 6.5)
+
+
+class GanttChart(Chart):
+    row_inches = 0.62
+
+    def _draw_work(self, ax: Axes) -> None:
+        self._draw_bars(ax)
+        self._draw_ranges(ax)
+        self._draw_makespan(ax)
+        self._label_bars(ax)
+
+    def _draw_bars(self, ax: Axes) -> None:
+        bars = boxes(
+            self.starts[:, 1], self.ends[:, 1], self.machines + TOP, self.machines + BOTTOM
+        )
+        room = min(self.width_points / self.loads.max(), self.row_points)
+        faces = np.where(self.pinned[:, None], 0.62 + 0.3 * self.colours, self.colours)
+        add_shapes(ax, bars, facecolor=faces, edgecolor="white", linewidth=0.6 if room > 4 else 0)
+        instants = self.starts[:, 1] == self.ends[:, 1]  # bars with no width would not show
+        if (outlined := instants | self.pinned).any():
+            add_shapes(ax, bars[outlined], facecolor="none", edgecolor=MUTED, linewidth=room / 80)
+        if self.pinned.any():
+            self.key.append(Patch(facecolor="#dddddd", edgecolor=MUTED, label="started (pale)"))
+
+        first = self.instance._options.job_start
+        critical = [first[job] + step for job, step in self.schedule.critical_path]
+        width = float(np.clip(room / 10, 0.3, 1.6))
+        add_shapes(ax, bars[critical], facecolor="none", edgecolor=RED, linewidth=width, zorder=3)
+        self.key.append(Patch(fill=False, edgecolor=RED, linewidth=1.6, label="critical path"))
+
+    def _draw_ranges(self, ax: Axes) -> None:
+        """A whisker under each bar from its earliest to its latest end, with a stem to the bar."""
+        crowded = self.loads.max() > MOST_RANGES_IN_ROW or self.row_points < 15
+        shown = (self.ends[:, 0] < self.ends[:, 2]) & (self.is_last | (not crowded))
+        if not shown.any():
+            return
+        a, b, c = self.ends[shown].T
+        bottom = self.machines[shown] + BOTTOM
+        level = bottom + LANE_HEIGHT * (1 + self.places[shown] % (1 if crowded else LANES))
+        colours = 0.75 * self.colours[shown]
+        ax.hlines(level, a, c, colors=colours, linewidth=min(1.5, self.row_points / 20))
+        ax.vlines(b, bottom, level, colors=colours, linewidth=0.8)
+        label = "range of last end" if crowded else "range of end"
+        self.key.append(Line2D([], [], color=MUTED, linewidth=1.5, label=label))
+
+    def _draw_makespan(self, ax: Axes) -> None:
+        least, _, most = map(float, self.schedule.guaranteed)
+        if least < most:
+            label = "guaranteed finish"
+            self.key.append(ax.axvspan(least, most, color="#f1f3f6", zorder=0, label=label))
+        likely = float(self.schedule.makespan.b)
+        line = ax.axvline(likely, color=INK, linestyle="--", linewidth=0.9, label="likely finish")
+        self.key.append(line)
+
+    def _label_bars(self, ax: Axes) -> None:
+        widths = (self.ends[:, 1] - self.starts[:, 1]) * self.points_per_time
+        height = self.row_points * (BOTTOM - TOP)
+        if height < min(FONT_SIZES):
+            return
+        for operation in np.flatnonzero(widths >= min(FONT_SIZES)).tolist():
+            if fit := _fit_label(*self.names(operation), widths[operation], height):
+                text, size, rotation = fit
+                x = (self.starts[operation, 1] + self.ends[operation, 1]) / 2
+                y = self.machines[operation] + (TOP + BOTTOM) / 2
+                add_label(ax, x, y, text, size, rotation=rotation)
+
+
+def _fit_label(job: str, step: str, width: float, height: float) -> tuple[str, float, int] | None:
+    """The fullest text that a bar holds, with its size and rotation."""
+    full = [f"{job}.{step}"] if step.isdigit() else [job, step]
+    # With no room for the job's name, its colour still says which it is.
+    for lines in (full, [job]) if step.isdigit() else (full, [job], [step]):
+        for rotation, along, across in ((0, width, height), (90, height, width)):
+            for size in FONT_SIZES:
+                longest = max(text_points(line, size) for line in lines)
+                if longest <= along and 1.15 * size * len(lines) <= across:
+                    return "\n".join(lines), size, rotation
+    return None

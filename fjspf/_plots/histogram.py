@@ -1,0 +1,51 @@
+"""The spread of simulated makespans."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fjspf._files import PathLike
+from fjspf._plots.canvas import BLUE, INK, RED, add_title, drawing, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from fjspf._simulate import Simulation
+
+MOST_BINS = 60
+
+
+def plot_histogram(
+    simulation: "Simulation", path: PathLike | None, deadline: float | None, ax: "Axes | None"
+) -> "Axes":
+    makespans, schedule = simulation.makespans, simulation.schedule
+    lines = [
+        (
+            simulation.quantile(share),
+            INK,
+            style,
+            f"{share:.0%} end by {simulation.quantile(share):.5g}",
+        )
+        for share, style in ((0.5, ":"), (0.95, "--"))
+    ]
+    if deadline is not None:
+        met = f"deadline {number(deadline)}: met in {100 * simulation.chance(deadline):.6g}%"
+        lines.append((float(deadline), RED, "-", met))
+    low, high = makespans.min(), makespans.max()
+    if high - low <= 1e-9 * high:  # a crisp schedule: one bar
+        edges = np.array([low - 0.005 * (high or 1), high + 0.005 * (high or 1)])
+    else:
+        edges = np.linspace(low, high, min(MOST_BINS, int(len(makespans) ** 0.5)) + 1)
+    shares = 100 * np.histogram(makespans, edges)[0] / len(makespans)
+
+    with drawing(path, ax, (7.5, 4.2)) as axes:
+        axes.bar(edges[:-1], shares, np.diff(edges), align="edge", color=BLUE, alpha=0.55)
+        for time, colour, style, label in lines:
+            axes.axvline(time, color=colour, linestyle=style, linewidth=1.2, label=label)
+        axes.margins(x=0.1 if len(shares) > 1 else 4, y=0.25)
+        axes.set(xlabel="Makespan", ylabel="Share of runs (%)")
+        axes.legend(loc="upper right", fontsize=9)
+        least, _, most = map(number, schedule.guaranteed)
+        summary = f"{len(makespans):,} runs, mean {simulation.mean:.5g}"
+        add_title(axes, schedule.instance.name, f"{summary}, guaranteed {least} to {most}")
+    return axes

@@ -1,0 +1,177 @@
+"""What may really happen to a schedule: its order, run many times with sampled durations."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, overload
+
+import numpy as np
+
+from fjspf._checks import (
+    as_list,
+    check_choice,
+    check_count,
+    check_number,
+    check_seed,
+    check_type,
+    is_number,
+)
+from fjspf._core.simulate import Simulator
+from fjspf._files import PathLike
+from fjspf._model.arrays import Exact, Floats, Integers
+from fjspf._model.schedule import Schedule
+from fjspf._model.tfn import plain_number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DISTRIBUTIONS = ("triangular", "uniform")
+MAX_SAMPLES = 10_000_000
+MAX_COMPLETIONS = 25_000_000  # jobs times samples that are kept, at 8 bytes each
+DRAWS_PER_CALL = 2_000_000  # about 10 ms, after which Python can see Ctrl-C
+EXACT_FLOATS = 2**52
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Simulation:
+    """The outcome of `simulate`. `makespans` holds one for each run."""
+
+    schedule: Schedule
+    seed: int
+    distribution: str
+    makespans: Floats
+    _completions: Floats  # [job, run]
+    _critical_runs: Integers  # by operation
+
+    @property
+    def samples(self) -> int:
+        return len(self.makespans)
+
+    @property
+    def mean(self) -> float:
+        least = self.makespans.min()  # so that equal makespans have exactly that mean
+        return float(least + (self.makespans - least).mean())
+
+    @overload
+    def quantile(self, q: float) -> float: ...
+    @overload
+    def quantile(self, q: Sequence[float]) -> Floats: ...
+    def quantile(self, q: float | Sequence[float]) -> float | Floats:
+        """The time by which a share `q` of the runs has ended. A list gives an array."""
+        times = np.quantile(self.makespans, _checked_shares(q))
+        return times if times.ndim else float(times)
+
+    def chance(self, deadline: float) -> float:
+        """The share of runs that end at or before `deadline`."""
+        check_number("deadline", deadline)
+        return np.count_nonzero(self.makespans <= float(plain_number(deadline))) / self.samples
+
+    def job_quantiles(self, q: float | Sequence[float]) -> Floats:
+        """Quantiles of each job's completion: an array [job], or [job, q] for a list."""
+        return np.asarray(np.quantile(self._completions, _checked_shares(q), axis=1)).T
+
+    @cached_property
+    def criticality(self) -> tuple[tuple[float, ...], ...]:
+        """`criticality[job][operation]` is the share of runs in which it is on a longest path."""
+        shares = (self._critical_runs / self.samples).tolist()
+        spans = pairwise(self.schedule.instance._options.job_start.tolist())
+        return tuple(tuple(shares[first:last]) for first, last in spans)
+
+    def plot(
+        self,
+        path: PathLike | None = None,
+        *,
+        deadline: float | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draws a histogram of the makespans. With a `path` it also saves the picture."""
+        from fjspf._plots.histogram import plot_histogram
+
+        return plot_histogram(self, path, deadline, ax)
+
+    def __repr__(self) -> str:
+        median, late = self.quantile([0.5, 0.95])
+        least, _, most = self.schedule.guaranteed
+        return (
+            f"<Simulation: {self.samples:,} {self.distribution} samples, mean {self.mean:.6g}, "
+            f"50% end by {median:.6g}, 95% by {late:.6g}; guaranteed {least} to {most}>"
+        )
+
+
+def simulate(
+    schedule: Schedule, samples: int = 10_000, seed: int = 0, distribution: str = "triangular"
+) -> Simulation:
+    """Runs the schedule's machines and order `samples` times, each time with other durations.
+
+    Every fuzzy time is drawn independently between its `a` and `c`: "triangular" with its peak at
+    `b`, or "uniform". That includes release times, ready times and the ends of work under way.
+    """
+    check_type("schedule", schedule, Schedule)
+    samples, seed = check_count("samples", samples, 1, MAX_SAMPLES), check_seed(seed)
+    check_choice("distribution", distribution, DISTRIBUTIONS)
+    instance = schedule.instance
+    simulator, per_unit = _make_simulator(schedule, distribution == "triangular", seed)
+
+    makespans = np.empty(samples)
+    completions = np.empty((instance.num_jobs, min(samples, MAX_COMPLETIONS // instance.num_jobs)))
+    critical = np.zeros(instance.num_operations, dtype=np.int64)
+    draws = instance.num_operations + instance.num_jobs + instance.num_machines
+    step = simulator.lanes * max(1, DRAWS_PER_CALL // (draws * simulator.lanes))
+    for first in range(0, samples, step):
+        simulator.run(
+            makespans[first : first + step], completions[:, first : first + step], critical
+        )
+
+    least, _, most = map(float, schedule.guaranteed)
+    for times, floor in ((makespans, least), (completions, 0)):
+        times /= per_unit
+        times.clip(floor, most, out=times)  # matters only where times have too many digits
+        times.flags.writeable = False
+    return Simulation(
+        schedule=schedule,
+        seed=seed,
+        distribution=distribution,
+        makespans=makespans,
+        _completions=completions,
+        _critical_runs=critical[schedule._order.argsort()],
+    )
+
+
+def _make_simulator(schedule: Schedule, triangular: bool, seed: int) -> tuple[Simulator, int]:
+    """The kernel, and how many of its units make one of the user's.
+
+    It counts in ticks where floats hold those exactly, so that 0.1 + 0.2 meets a deadline of 0.3.
+    """
+    instance, order = schedule.instance, schedule._order
+    exact, work = instance._exact, instance._work("componentwise")
+    longest = work.makespan(schedule._plan)[2]
+    in_ticks = max(longest, exact.ticks.per_unit) < EXACT_FLOATS
+
+    def as_floats(ticks: Exact) -> Floats:
+        return (ticks if in_ticks else exact.ticks.to_numbers(ticks)).astype(np.float64)
+
+    jobs, machines = instance._options.job[order], schedule._machines[order]
+    durations = exact.durations[instance._options.find(order, machines)]
+    durations[: len(exact.pin_operations)] = exact.pin_ends - exact.pin_starts
+    free = np.maximum(np.concatenate([exact.release, exact.ready]), exact.now)
+    free[: instance.num_jobs][np.diff(work.job_start) == 0] = 0  # such a job waits for nothing
+    simulator = Simulator(
+        jobs,
+        machines + instance.num_jobs,
+        as_floats(durations),
+        as_floats(exact.pin_starts[:, 0]),
+        as_floats(free),
+        instance.num_jobs,
+        2.0 ** math.frexp(longest if in_ticks else schedule.guaranteed.c)[1],
+        triangular,
+        seed,
+    )
+    return simulator, exact.ticks.per_unit if in_ticks else 1
+
+
+def _checked_shares(q: float | Sequence[float]) -> Floats:
+    if is_number(q):
+        return np.array(check_number("q", q, 0, 1))  # type: ignore[arg-type]
+    return np.array([check_number("q", share, 0, 1) for share in as_list("q", q)])  # type: ignore[arg-type]
