@@ -14,6 +14,7 @@ from fjspf._errors import InputError
 from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 from fjspf._model.work import Plan
+from fjspf._solvers.cpsat import CPSAT
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.progress import progress_bar
 from fjspf._solvers.result import Interrupted, Result
@@ -23,6 +24,7 @@ MAX_WORKERS = 256
 ALGORITHMS: dict[str, Algorithm] = {
     "idpso": IDPSO(),
     "idpso-refined": IDPSO.refined(),
+    "cpsat": CPSAT(),
 }
 
 
