@@ -10,6 +10,7 @@ from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import TFN
 from fjspf._model.vectors import evaluate
+from fjspf._simulate import Simulation, simulate
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.solve import solve
@@ -27,12 +28,14 @@ __all__ = [
     "MissingExtraError",
     "Result",
     "Schedule",
+    "Simulation",
     "benchmarks",
     "evaluate",
     "example",
     "generate",
     "read",
     "read_schedule",
+    "simulate",
     "solve",
     "solve_each",
     "solve_many",
