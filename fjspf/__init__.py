@@ -10,6 +10,7 @@ from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import TFN
 from fjspf._model.vectors import evaluate
+from fjspf._reschedule import Rescheduled, reschedule
 from fjspf._simulate import Simulation, simulate
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.result import Interrupted, Result
@@ -26,6 +27,7 @@ __all__ = [
     "Instance",
     "Interrupted",
     "MissingExtraError",
+    "Rescheduled",
     "Result",
     "Schedule",
     "Simulation",
@@ -35,6 +37,7 @@ __all__ = [
     "generate",
     "read",
     "read_schedule",
+    "reschedule",
     "simulate",
     "solve",
     "solve_each",

@@ -17,7 +17,7 @@ from fjspf._model.schedule import Schedule, describe_makespan
 from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_title, number, plain
 
 POINTS_PER_INCH = 72
-LARGEST_INCHES = (24, 26)
+LARGEST_INCHES = (20, 24)
 MARGIN_INCHES = (1.3, 1.5)  # about what names, title and legend take
 MOST_JOBS_IN_LEGEND = 20
 MOST_VECTOR_SHAPES = 10_000  # past this, SVG and PDF hold the shapes as an image
@@ -174,7 +174,7 @@ def _job_colours(count: int) -> Floats:
     """Colours that are light enough to carry dark text."""
     if count <= MOST_JOBS_IN_LEGEND:
         pairs = colormaps["tab20"](np.arange(20))[:, :3]
-        return np.concatenate([0.3 + 0.7 * pairs[::2], 0.25 + 0.75 * pairs[1::2]])[:count]
+        return np.concatenate([0.4 + 0.6 * pairs[::2], 0.35 + 0.65 * pairs[1::2]])[:count]
     jobs = np.arange(count)
-    shades = [jobs * GOLDEN_RATIO % 1, 0.3 + 0.12 * (jobs % 3), 0.97 - 0.1 * (jobs % 2)]
+    shades = [jobs * GOLDEN_RATIO % 1, 0.22 + 0.1 * (jobs % 3), 0.96 - 0.09 * (jobs % 2)]
     return hsv_to_rgb(np.column_stack(shades))

@@ -6,12 +6,20 @@ from matplotlib.lines import Line2D
 
 from fjspf._model.arrays import Floats, Integers
 from fjspf._plots.canvas import INK, MUTED
-from fjspf._plots.chart import Chart, add_label, add_shapes, polygons, text_points
+from fjspf._plots.chart import (
+    MOST_JOBS_IN_LEGEND,
+    Chart,
+    add_label,
+    add_shapes,
+    polygons,
+    text_points,
+)
 
 HEIGHT = 0.28  # of a triangle, in rows
+BELOW, ABOVE = 1, -1
 FONT_SIZE = 6.5
-MOST_IN_ROW = 120  # more triangles than this are a blur, and slow to draw
-MOST_FILLED_IN_ROW = 25
+# Late triangles are wide, and many in a row are a blur. Then only a few are drawn in full.
+MOST_IN_ROW, FEW_IN_ROW = 30, 10
 
 
 class FuzzyChart(Chart):
@@ -19,41 +27,52 @@ class FuzzyChart(Chart):
 
     def _draw_work(self, ax: Axes) -> None:
         ax.hlines(range(len(self.loads)), self.left, self.right, colors=INK, linewidth=0.6)
-        stride = -(-int(self.loads.max()) // MOST_IN_ROW)
-        shown = np.flatnonzero((self.places % stride == 0) | self.is_last)
-        for times, side, label in ((self.starts, 1, "start"), (self.ends, -1, "end")):
-            self._draw_triangles(ax, shown, times, side)
-            self._label_peaks(ax, shown, times, side)
+        busiest = int(self.loads.max())
+        stride = 1 if busiest <= MOST_IN_ROW else -(-busiest // FEW_IN_ROW)
+        whole = (self.loads[self.machines] - 1 - self.places) % stride == 0
+        for times, side, name, marker in (
+            (self.starts, BELOW, "start", "v"),
+            (self.ends, ABOVE, "end", "^"),
+        ):
+            self._draw_triangles(ax, np.flatnonzero(whole), times, side)
+            self._label_peaks(ax, np.flatnonzero(whole), times, side)
             if stride > 1:
-                label += f" (1 in {stride} drawn)"
-            marker = "v" if side > 0 else "^"
-            self.key.append(Line2D([], [], color=MUTED, marker=marker, linestyle="", label=label))
+                self._draw_ticks(ax, np.flatnonzero(~whole), times, side)
+                name += f" (1 in {stride})"
+            self.key.append(Line2D([], [], color=MUTED, marker=marker, linestyle="", label=name))
+        if stride > 1:
+            name = "most likely time of the others"
+            self.key.append(Line2D([], [], color=MUTED, marker="|", linestyle="", label=name))
         if self.pinned.any():
-            pins = (self.machines[self.pinned], self.starts[self.pinned, 1])
+            rows, starts = self.machines[self.pinned], self.starts[self.pinned, 1]
             ends = self.ends[self.pinned, 1]
-            self.key.append(ax.hlines(*pins, ends, colors=MUTED, linewidth=3.5, label="started"))
+            line = ax.hlines(rows, starts, ends, colors=MUTED, linewidth=3.5, label="started")
+            self.key.append(line)
 
     def _draw_triangles(self, ax: Axes, shown: Integers, times: Floats, side: int) -> None:
         rows, colours = self.machines[shown], self.colours[shown]
         triangles = polygons(list(times[shown].T), [rows, rows + side * HEIGHT, rows])
-        if self.loads.max() <= MOST_FILLED_IN_ROW:
-            faces = np.column_stack([colours, np.full(len(shown), 0.35)])
-            add_shapes(ax, triangles, facecolor=faces, edgecolor=0.75 * colours, linewidth=0.9)
-        else:
-            add_shapes(ax, triangles, facecolor="none", edgecolor=0.8 * colours, linewidth=0.5)
+        faces = np.column_stack([colours, np.full(len(shown), 0.35)])
+        add_shapes(ax, triangles, facecolor=faces, edgecolor=0.75 * colours, linewidth=0.9)
+
+    def _draw_ticks(self, ax: Axes, shown: Integers, times: Floats, side: int) -> None:
+        rows, likely = self.machines[shown], times[shown, 1]
+        ticks = polygons([likely, likely], [rows, rows + side * HEIGHT / 3])
+        add_shapes(ax, ticks, facecolor="none", edgecolor=0.6 * self.colours[shown], linewidth=0.7)
 
     def _label_peaks(self, ax: Axes, shown: Integers, times: Floats, side: int) -> None:
         """Names the peaks from left to right, and skips a name that would touch the last one."""
         if self.row_points * (0.5 - HEIGHT) < FONT_SIZE:
             return
+        jobs_in_legend = self.instance.num_jobs <= MOST_JOBS_IN_LEGEND
         taken = np.full(len(self.loads), -np.inf)
         for operation in shown[times[shown, 1].argsort(kind="stable")].tolist():
             job, step = self.names(operation)
-            text = f"{job}.{step}" if step.isdigit() else step
+            text = step if jobs_in_legend and not step.isdigit() else f"{job}.{step}"
             half = (text_points(text, FONT_SIZE) + 1) / self.points_per_time / 2
             x = min(max(times[operation, 1], self.left + half), self.right - half)
             row = self.machines[operation]
             if x - half >= taken[row]:
                 taken[row] = x + half
                 y = row + side * (HEIGHT + 0.5) / 2
-                add_label(ax, x, y, text, FONT_SIZE, color=0.55 * self.colours[operation])
+                add_label(ax, x, y, text, FONT_SIZE, color=0.5 * self.colours[operation])

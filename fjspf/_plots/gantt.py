@@ -5,12 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from fjspf._plots.canvas import INK, MUTED, RED
+from fjspf._plots.canvas import INK, MUTED
 from fjspf._plots.chart import Chart, add_label, add_shapes, boxes, text_points
 
 TOP, BOTTOM = -0.36, 0.2  # of a bar, from its row's centre
 LANES, LANE_HEIGHT = 3, 0.075  # neighbours' ranges overlap, so they take turns under the bars
 MOST_RANGES_IN_ROW = 25
+MOST_LABELS = 500  # past this only the longest bars get one
 FONT_SIZES = (8, 6.5)
 
 
@@ -38,9 +39,9 @@ class GanttChart(Chart):
 
         first = self.instance._options.job_start
         critical = [first[job] + step for job, step in self.schedule.critical_path]
-        width = float(np.clip(room / 10, 0.3, 1.6))
-        add_shapes(ax, bars[critical], facecolor="none", edgecolor=RED, linewidth=width, zorder=3)
-        self.key.append(Patch(fill=False, edgecolor=RED, linewidth=1.6, label="critical path"))
+        width = float(np.clip(room / 8, 0.2, 1.8))
+        add_shapes(ax, bars[critical], facecolor="none", edgecolor=INK, linewidth=width, zorder=3)
+        self.key.append(Patch(fill=False, edgecolor=INK, linewidth=1.8, label="critical path"))
 
     def _draw_ranges(self, ax: Axes) -> None:
         """A whisker under each bar from its earliest to its latest end, with a stem to the bar."""
@@ -71,7 +72,7 @@ class GanttChart(Chart):
         height = self.row_points * (BOTTOM - TOP)
         if height < min(FONT_SIZES):
             return
-        for operation in np.flatnonzero(widths >= min(FONT_SIZES)).tolist():
+        for operation in widths.argsort(kind="stable")[-MOST_LABELS:].tolist():
             if fit := _fit_label(*self.names(operation), widths[operation], height):
                 text, size, rotation = fit
                 x = (self.starts[operation, 1] + self.ends[operation, 1]) / 2
@@ -82,8 +83,10 @@ class GanttChart(Chart):
 def _fit_label(job: str, step: str, width: float, height: float) -> tuple[str, float, int] | None:
     """The fullest text that a bar holds, with its size and rotation."""
     full = [f"{job}.{step}"] if step.isdigit() else [job, step]
-    # With no room for the job's name, its colour still says which it is.
-    for lines in (full, [job]) if step.isdigit() else (full, [job], [step]):
+    choices = [full, [job]]
+    if not step.isdigit():
+        choices.append([step])  # the colour still says which job it is
+    for lines in choices:
         for rotation, along, across in ((0, width, height), (90, height, width)):
             for size in FONT_SIZES:
                 longest = max(text_points(line, size) for line in lines)

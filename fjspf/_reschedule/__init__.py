@@ -1,0 +1,6 @@
+"""A new plan for a shop that is already running."""
+
+from fjspf._reschedule.replan import reschedule
+from fjspf._reschedule.result import Rescheduled
+
+__all__ = ["Rescheduled", "reschedule"]

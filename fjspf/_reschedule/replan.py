@@ -1,0 +1,95 @@
+"""From an old schedule and what has happened since, to a new schedule."""
+
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from fjspf._checks import check_number, check_type
+from fjspf._errors import InputError
+from fjspf._model.arrays import Integers
+from fjspf._model.schedule import Schedule
+from fjspf._model.state import checked_moment
+from fjspf._model.tfn import TimeLike
+from fjspf._reschedule.floor import Floor
+from fjspf._reschedule.jobs import NewJobs, with_new_jobs
+from fjspf._reschedule.remainder import next_instance
+from fjspf._reschedule.result import Move, Rescheduled
+from fjspf._reschedule.start import starting_schedule
+from fjspf._solvers.result import Interrupted, Result
+from fjspf._solvers.solve import solve
+
+
+def reschedule(
+    schedule: Schedule,
+    now: float,
+    *,
+    finished: Mapping[Any, float | Sequence[Any]] | None = None,
+    started: Mapping[Any, float | Sequence[Any]] | None = None,
+    as_planned: bool = False,
+    new_jobs: NewJobs | None = None,
+    cancelled: Iterable[int | str] = (),
+    down: Mapping[Any, TimeLike | None] | None = None,
+    release_times: Mapping[Any, TimeLike] | None = None,
+    **options: Any,
+) -> Rescheduled:
+    """Pins the work that has started by `now`, and plans the rest again, from the old plan.
+
+    Jobs, operations and machines go by name, or by their index in `schedule.instance`.
+
+    - `finished`: (job, operation) -> `(start, end)` or `(machine, start, end)`, or just the end
+      if its start has been reported.
+    - `started`: (job, operation) -> `start` or `(machine, start)`, for work that is under way.
+    - `as_planned`: work that is not reported ran in the planned order at its most likely times.
+      By default it has not started, or is still under way if it was before.
+    - `new_jobs`: as the jobs of an `Instance`, or an `Instance` with the same machines' names.
+    - `cancelled`: jobs. What has started of them stays.
+    - `down`: machine -> when it is back, or None for never. Work under way on it starts again.
+    - `release_times`: job -> when it can start, for new jobs and others that have not started.
+
+    Other keywords go to `solve`. The max rule is the schedule's unless one is given.
+    """
+    began = time.perf_counter()
+    check_type("schedule", schedule, Schedule)
+    check_type("as_planned", as_planned, bool)
+    if "initial" in options:
+        raise InputError("reschedule starts from its schedule, and takes no initial")
+    now = checked_moment("now", now)
+    if now < schedule.instance.now:
+        raise InputError(f"now is {now}, but the schedule was made at {schedule.instance.now}")
+
+    floor = Floor(schedule, with_new_jobs(schedule.instance, new_jobs), now)
+    floor.set_releases(release_times)
+    floor.set_down(down)
+    floor.report(started, finished)
+    if as_planned:
+        floor.follow_plan()
+    floor.settle()
+    instance, origins = next_instance(floor, cancelled)
+
+    max_rule = options.setdefault("max_rule", schedule.max_rule)
+    initial = starting_schedule(instance, schedule, origins, max_rule)
+    if (limit := options.get("time_limit")) is not None:  # it covers the work above too
+        spent = time.perf_counter() - began
+        options["time_limit"] = max(0, check_number("time_limit", limit) - spent)
+
+    def with_moves(result: Result) -> Rescheduled:
+        moved = _moves(schedule, result.schedule, origins)
+        return Rescheduled(**vars(result) | {"runtime": time.perf_counter() - began}, moved=moved)
+
+    try:
+        return with_moves(solve(instance, initial=initial, **options))
+    except Interrupted as interrupted:
+        raise Interrupted([with_moves(result) for result in interrupted.results]) from None
+
+
+def _moves(old: Schedule, new: Schedule, origins: Integers) -> tuple[Move, ...]:
+    instance = new.instance
+    before, machines = old._machines[origins], instance.machine_names
+    moves = []
+    for operation in np.flatnonzero((origins >= 0) & (before != new._machines)).tolist():
+        job, step = instance._options.pair(operation)
+        names = instance.job_names[job], instance.operation_names[job][step]
+        moves.append(Move(*names, machines[before[operation]], machines[new._machines[operation]]))
+    return tuple(moves)

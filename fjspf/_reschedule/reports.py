@@ -1,0 +1,96 @@
+"""Reads what a user reports: names become indices, and times are checked."""
+
+import math
+import reprlib
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from fjspf._checks import as_list, check_type, is_index, is_number
+from fjspf._errors import InputError
+from fjspf._model.instance import Instance
+from fjspf._model.names import find_index, index_names
+from fjspf._model.state import checked_moment, checked_time
+from fjspf._model.tfn import TFN
+
+Pair = tuple[int, int]
+
+# For each argument, the fields that a report of each length holds.
+FORMS: dict[str, dict[int, tuple[str, ...]]] = {
+    "started": {1: ("start",), 2: ("machine", "start")},
+    "finished": {1: ("end",), 2: ("start", "end"), 3: ("machine", "start", "end")},
+}
+
+
+class Report(NamedTuple):
+    machine: int | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+def read_reports(
+    argument: str, given: Mapping[Any, Any] | None, shop: Instance, now: float
+) -> dict[Pair, Report]:
+    jobs, machines = index_names(shop.job_names), index_names(shop.machine_names)
+    reports = {}
+    for key, value in _items(argument, given):
+        try:
+            pair = _find_operation(key, jobs, shop)
+            if pair in reports:
+                raise InputError("it is given twice")
+            reports[pair] = _read_report(value, FORMS[argument], machines, now)
+        except InputError as error:
+            raise InputError(f"{argument}, {reprlib.repr(key)}: {error}") from None
+    return reports
+
+
+def read_times(
+    argument: str, given: Mapping[Any, Any] | None, what: str, names: tuple[str, ...]
+) -> dict[int, TFN | None]:
+    """A time for some jobs or machines. None stands for never, which infinity also means."""
+    index_of = index_names(names)
+    times: dict[int, TFN | None] = {}
+    for key, time in _items(argument, given):
+        try:
+            if (index := find_index(what, key, index_of)) in times:
+                raise InputError("it is given twice")
+            never = time is None or (is_number(time) and time == math.inf)
+            times[index] = None if never else checked_time(time)
+        except InputError as error:
+            raise InputError(f"{argument}, {what} {reprlib.repr(key)}: {error}") from None
+    return times
+
+
+def _items(argument: str, given: Mapping[Any, Any] | None) -> Iterator[tuple[Any, Any]]:
+    if given is not None:
+        check_type(argument, given, Mapping)
+        yield from given.items()
+
+
+def _find_operation(key: object, jobs: dict[str, int], shop: Instance) -> Pair:
+    if not isinstance(key, tuple) or len(key) != 2:
+        raise InputError("an operation is given as (job, operation)")
+    job, step = find_index("job", key[0], jobs), key[1]
+    steps = shop.operation_names[job]
+    if isinstance(step, str) and step in steps:
+        return job, steps.index(step)
+    if is_index(step) and 0 <= step < len(steps):
+        return job, int(step)
+    raise InputError(f"job {shop.job_names[job]!r} has no operation {reprlib.repr(step)}")
+
+
+def _read_report(
+    value: Any, forms: dict[int, tuple[str, ...]], machines: dict[str, int], now: float
+) -> Report:
+    parts = [value] if is_number(value) else as_list("a report", value)
+    if len(parts) not in forms:
+        expected = " or ".join(f"({', '.join(form)})" for form in forms.values())
+        raise InputError(f"expected {expected}, not {reprlib.repr(value)}")
+    fields: dict[str, Any] = {}
+    for field, part in zip(forms[len(parts)], parts, strict=True):
+        if field == "machine":
+            fields[field] = find_index("machine", part, machines)
+            continue
+        fields[field] = checked_moment(f"its {field}", part)
+        if fields[field] > now:
+            raise InputError(f"its {field} at {part} is in the future: now is {now}")
+    return Report(**fields)

@@ -1,0 +1,26 @@
+"""What rescheduling returns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fjspf._solvers.result import Result
+
+
+class Move(NamedTuple):
+    """An operation that changed machine. All four are names, because indices may shift."""
+
+    job: str
+    operation: str
+    old_machine: str
+    new_machine: str
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Rescheduled(Result):
+    """A `Result` that also lists the operations on another machine than in the old schedule."""
+
+    moved: tuple[Move, ...]
+
+    def __repr__(self) -> str:
+        now = self.schedule.instance.now
+        return f"{super().__repr__()[:-1]}; rescheduled at {now}, {len(self.moved)} moved>"
