@@ -7,18 +7,22 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import TypeVar
 
+import numpy as np
+
 from fjspf._errors import InputError
 
 MAX_SEED = 2**64 - 1
+NUMBERS = (int, float, Real, Decimal)
+NOT_NUMBERS = (bool, np.timedelta64)  # both pass for integers, and a timedelta would lose its unit
 T = TypeVar("T")
 
 
 def is_index(value: object) -> bool:
-    return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    return type(value) is int or (isinstance(value, Integral) and is_number(value))
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, int | float | Real | Decimal) and not isinstance(value, bool)
+    return isinstance(value, NUMBERS) and not isinstance(value, NOT_NUMBERS)
 
 
 def check_count(name: str, value: int, least: int = 0, most: int | None = None) -> int:
@@ -66,3 +70,10 @@ def as_list(name: str, value: Iterable[T]) -> list[T]:
         else:
             return list(items)
     raise InputError(f"{name} must be a list, not {reprlib.repr(value)}")
+
+
+def as_ordered_list(name: str, value: Iterable[T]) -> list[T]:
+    """As `as_list`, where an item's place has a meaning."""
+    if isinstance(value, set | frozenset):
+        raise InputError(f"{name} must be a list, not a set, which has no order")
+    return as_list(name, value)

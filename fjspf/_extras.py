@@ -5,14 +5,22 @@ from contextlib import contextmanager
 
 from fjspf._errors import MissingExtraError
 
+# The command names the packages and not "fjspf[plot]", which pip may look for in its index.
+PACKAGES = {
+    "plot": "matplotlib",
+    "excel": "python-calamine XlsxWriter",
+    "exact": "ortools",
+    "study": "scipy pooch",
+}
+
 
 @contextmanager
 def needs_extra(extra: str, purpose: str) -> Iterator[None]:
     """Wraps the imports of an extra, so that a missing one says how to install it."""
     try:
         yield
-    except ModuleNotFoundError as error:
+    except ImportError as error:
         raise MissingExtraError(
-            f"{purpose} needs {error.name}, from the '{extra}' extra: "
-            f'pip install "fjspf[{extra}]"'
+            f"{purpose} needs {(error.name or 'another package').partition('.')[0]}: "
+            f"run `pip install {PACKAGES[extra]}` for the extra fjspf[{extra}]"
         ) from error

@@ -1,6 +1,7 @@
 """Writing files so that nothing is lost."""
 
 import os
+import reprlib
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,13 +25,13 @@ def atomic_write(path: PathLike) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as written:
             os.fsync(written.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
         draft.replace(target)
 
 
 @contextmanager
 def _draft_of(path: PathLike) -> Iterator[tuple[Path, Path]]:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"cannot write {reprlib.repr(path)}: it is not a file's name")
     target = Path(os.path.realpath(path))  # write through a link, not over it
     draft = target.parent / f".fjspf-{os.urandom(6).hex()}{target.suffix}"
     try:
@@ -41,6 +42,8 @@ def _draft_of(path: PathLike) -> Iterator[tuple[Path, Path]]:
             raise InputError(f"cannot write {path}: it is read-only")
         draft.touch(exist_ok=False)
         try:
+            if target.exists():  # before anything is written, as the file may be private
+                shutil.copymode(target, draft)
             yield draft, target
         finally:
             draft.unlink(missing_ok=True)

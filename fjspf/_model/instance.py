@@ -57,8 +57,7 @@ class Instance:
     ) -> None:
         if isinstance(jobs, Mapping):
             job_names, jobs = list(jobs) if job_names is None else job_names, list(jobs.values())
-        chains = [as_list(f"job {j}", job) for j, job in enumerate(as_list("jobs", jobs))]
-        check_size(operations=sum(map(len, chains)))
+        chains = _chains(jobs)
         names = Names(list(map(len, chains)), job_names, operation_names)
         if machine_names is not None:
             machine_names = checked_names("machine", machine_names, None, "M")
@@ -72,7 +71,7 @@ class Instance:
     ) -> Self:
         """An instance from `times[operation, machine, 3]`, where NaN marks an ineligible machine.
 
-        Crisp times may leave out the last axis. Other keywords are as for `Instance`.
+        So does a mask. Crisp times may leave out the last axis. Keywords are as for `Instance`.
         """
         options, num_machines = options_from_table(times, operations_per_job)
         return cls._from_options(options, num_machines, **details)
@@ -239,3 +238,13 @@ class Instance:
             f"<Instance{label}: {self.num_jobs} jobs, {self.num_operations} operations, "
             f"{self.num_machines} machines>"
         )
+
+
+def _chains(jobs: Sequence[Job]) -> list[list[Any]]:
+    """Each job's operations. It counts as it copies, so that an absurd size is refused at once."""
+    chains, total = [], 0
+    for job, operations in enumerate(as_list("jobs", jobs)):
+        chains.append(as_list(f"job {job}", operations))
+        total += len(chains[-1])
+        check_size(operations=total)
+    return chains

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from fjspf._checks import as_list, is_index
+from fjspf._checks import as_ordered_list, is_index
 from fjspf._errors import InputError, OperationError
 
 
@@ -40,7 +40,7 @@ class Names:
         return OperationError(f"{self.describe(job, operation)}: {cause}", job, operation)
 
     def _check_steps(self, given: Iterable[Iterable[str]]) -> tuple[tuple[str, ...], ...]:
-        per_job = as_list("operation_names", given)
+        per_job = as_ordered_list("operation_names", given)
         if len(per_job) != len(self.jobs):
             raise InputError(f"operation_names needs a list for each of {len(self.jobs)} jobs")
         return tuple(
@@ -55,7 +55,7 @@ def checked_names(
     """`count` distinct names: the given ones, or the prefix with numbers from 1."""
     if given is None:
         return tuple(f"{prefix}{number + 1}" for number in range(count or 0))
-    names = as_list(f"{what} names", given)
+    names = as_ordered_list(f"{what} names", given)
     if count is not None and len(names) != count:
         raise InputError(f"{what} names: {count} are needed, but {len(names)} are given")
     for name in names:

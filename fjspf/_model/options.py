@@ -64,7 +64,7 @@ class Options:
             raise InputError("an instance needs at least one job")
         for job in np.flatnonzero(np.diff(self.job_start) == 0):
             raise InputError(f"job {job} ({names.jobs[job]!r}) has no operations")
-        for operation in np.flatnonzero(np.diff(self.option_start) == 0):
+        for operation in np.flatnonzero(np.diff(self.option_start) == 0).tolist():
             raise names.error(*self.pair(operation), "no machine can run it")
 
         keys = self.operation.astype(np.int64) * len(machine_names) + self.machine
@@ -87,6 +87,7 @@ def options_from_jobs(
     jobs: list[list[Any]], names: Names, machine_names: Sequence[str] | None
 ) -> tuple[Options, Sequence[str] | None]:
     """Flattens job -> operation -> {machine: time}, and returns the machines' names too."""
+    check_size(options=sum(len(each) for job in jobs for each in job if isinstance(each, Mapping)))
     machines = _MachineKeys(machine_names)
     counts, indices, times = [], [], []
     for job, operations in enumerate(jobs):
@@ -118,7 +119,8 @@ def options_from_table(times: ArrayLike, operations_per_job: Any) -> tuple[Optio
             f"operations_per_job adds up to {sum(counts)}, but there are {len(table)} operations"
         )
     eligible = ~np.isnan(table).all(axis=2)
-    options = Options(counts, eligible.sum(axis=1), eligible.nonzero()[1], table[eligible])
+    check_size(options=int(np.count_nonzero(eligible)))
+    options = Options(counts, eligible.sum(axis=1), np.nonzero(eligible)[1], table[eligible])
     return options, table.shape[1]
 
 
@@ -133,14 +135,16 @@ def _float_table(times: ArrayLike) -> Floats:
         if table.dtype in (np.float16, np.float32):
             table = table.astype(str)  # widening would turn 0.1 into 0.10000000149
         table = table.astype(np.float64, copy=False)
+        if isinstance(times, np.ma.MaskedArray):
+            table = np.where(times.mask, np.nan, table)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"times must be numbers, as [operation, machine, 3]: {error}") from None
     return table if table.ndim == 3 else np.broadcast_to(table[..., None], (*table.shape, 3))
 
 
 def _float_parts(time: object) -> tuple[float, float, float]:
-    a, b, c = time_parts(time)
     try:
+        a, b, c = time_parts(time)
         return float(a), float(b), float(c)
     except OverflowError:
         raise InputError(f"a time {TOO_LONG}") from None

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fjspf._checks import as_list, is_index
+from fjspf._checks import as_ordered_list, is_index
 from fjspf._core import timing
 from fjspf._errors import InputError, OperationError
 from fjspf._model.arrays import Indices
@@ -44,8 +44,10 @@ def _flatten(instance: Instance, sequences: Iterable[Any]) -> tuple[Indices, Ind
     """The operations as listed, numbered across jobs, and the machine that each is listed on."""
     starts = instance._options.job_start.tolist()
     listed, machines = [], []
-    for machine, sequence in enumerate(as_list("sequences", sequences)):
-        for place, entry in enumerate(as_list(f"the sequence of machine {machine}", sequence)):
+    for machine, sequence in enumerate(as_ordered_list("sequences", sequences)):
+        for place, entry in enumerate(
+            as_ordered_list(f"the sequence of machine {machine}", sequence)
+        ):
             if machine >= instance.num_machines:
                 raise InputError(f"sequences: there is no machine {machine}")
             try:
@@ -69,7 +71,7 @@ def _flatten(instance: Instance, sequences: Iterable[Any]) -> tuple[Indices, Ind
 
 def _check_complete(instance: Instance, listed: Indices) -> None:
     counts = np.bincount(listed, minlength=instance.num_operations)
-    for operation in np.flatnonzero(counts > 1):
+    for operation in np.flatnonzero(counts > 1).tolist():
         raise _error(instance, operation, "it is scheduled twice")
     if len(missing := np.flatnonzero(counts == 0)):
         others = f", with {len(missing) - 1} more" if len(missing) > 1 else ""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjspf._checks import as_list, check_number, check_type
+from fjspf._checks import as_list, as_ordered_list, check_number, check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Floats
 from fjspf._model.limits import MAX_TIME
@@ -44,8 +44,10 @@ def free_times(argument: str, given: TimesByKey | None, what: str, names: Sequen
     times = np.zeros((len(names), 3))
     if given is None:
         return times
+    if hasattr(given, "keys") and all(isinstance(key, str) for key in given.keys()):  # noqa: SIM118
+        given = dict(given)  # a pandas Series by name is no Mapping, and iterates over its values
     if not isinstance(given, Mapping):
-        given = dict(enumerate(as_list(argument, given)))
+        given = dict(enumerate(as_ordered_list(argument, given)))
         if len(given) != len(names):
             raise InputError(f"{argument} has {len(given)} times for {len(names)} {what}s")
     index_of = index_names(names)

@@ -98,7 +98,10 @@ def plain_number(value: Any) -> float:
         raise InputError(f"{reprlib.repr(value)} is not a number")
     if isinstance(value, np.float32 | np.float16):
         return float(str(value))  # widening would turn 0.1 into 0.10000000149
-    return int(value) if isinstance(value, Integral) else float(value)
+    try:
+        return int(value) if isinstance(value, Integral) else float(value)
+    except (OverflowError, ValueError):
+        raise InputError(f"{reprlib.repr(value)} is not a finite number") from None
 
 
 def time_parts(value: Any) -> tuple[float, float, float]:

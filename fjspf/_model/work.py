@@ -119,7 +119,7 @@ class Work:
         return timing.finish_times(plan.order, self.job, machines, durations, *self._free_digits)
 
     def _to_fields(self, digits: Integers) -> Integers:
-        """Component-wise, a time is three numbers. By rank it is one: a + 2b + c, then b, then c."""
+        """Component-wise, a time is three numbers. By rank it is one: a + 2b + c, b, then c."""
         if self.max_rule != "rank":
             return np.ascontiguousarray(digits)
         fields = digits.copy()
