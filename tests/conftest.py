@@ -1,16 +1,27 @@
+import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.append(str(ROOT))  # for bench and examples; last, so that another build of fjspf wins
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
 def shared():
     """The folder of other people's benchmark files and samples, beside the checkout."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
+    folder = ROOT.parent / "shared"
     if not (folder / "instances").is_dir():
         pytest.skip("the public benchmark files are not in ../shared")
     return folder

@@ -14,6 +14,7 @@ NUMBERS = {
 }
 # Times that the kernels hold whole, so that a left shift is exactly the oracle's.
 SHORT = ("ties", "whole", "tenths")
+TINY = {"jobs": 3, "steps": 2, "machines": 3, "options": 2}  # small enough for `oracle.optimum`
 
 rules = st.sampled_from(["rank", "componentwise"])
 
@@ -41,8 +42,7 @@ def shops(**sizes):
 
 
 def tiny_shops(**sizes):
-    """Shops small enough for `oracle.optimum`."""
-    return shops(**{"jobs": 3, "steps": 2, "machines": 3, "options": 2} | sizes)
+    return shops(**TINY | sizes)
 
 
 @st.composite

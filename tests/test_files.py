@@ -1,0 +1,50 @@
+import os
+
+import pytest
+
+from fjspf import InputError
+from fjspf._files import atomic_write, check_writable
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="links and modes differ elsewhere")
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_text("old")
+    with pytest.raises(RuntimeError), atomic_write(path) as draft:
+        draft.write_text("half")
+        raise RuntimeError
+    assert path.read_text() == "old"
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@posix_only
+def test_writing_goes_through_a_link_and_keeps_the_mode(tmp_path):
+    path, link = tmp_path / "plan.json", tmp_path / "latest.json"
+    path.touch(mode=0o600)
+    link.symlink_to(path)
+    with atomic_write(link) as draft:
+        assert draft.stat().st_mode & 0o077 == 0
+        draft.write_text("new")
+    assert link.is_symlink() and path.read_text() == "new"
+    assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_checking_leaves_no_trace(tmp_path):
+    check_writable(tmp_path / "plan.json")
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [(".", "a folder"), ("absent/plan.json", "no such folder"), ("x" * 999, ""), ("a\0b", "")],
+    ids=["folder", "no folder", "long", "null"],
+)
+def test_an_unwritable_path_says_why(tmp_path, name, cause):
+    with pytest.raises(InputError, match=f"cannot write .*{cause}"):
+        check_writable(tmp_path / name)
+
+
+def test_a_path_must_be_one():
+    with pytest.raises(InputError, match="cannot write None"):
+        check_writable(None)

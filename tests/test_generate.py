@@ -1,0 +1,60 @@
+import pytest
+
+import fjspf
+from fjspf import InputError, generate
+
+
+def all_options(instance):
+    return [options for job in instance.jobs for options in job]
+
+
+@pytest.mark.parametrize(("flexibility", "eligible"), [(0, 1), (0.15, 3), (0.5, 10), (1, 20)])
+def test_the_shape_is_as_asked(flexibility, eligible):
+    instance = generate(30, 20, operations=4, flexibility=flexibility)
+    assert [len(job) for job in instance.jobs] == [4] * 30
+    assert instance.num_machines == 20
+    assert {len(options) for options in all_options(instance)} == {eligible}
+
+
+@pytest.mark.parametrize("spread", [0, 0.3, 1])
+def test_times_stay_within_the_spread(spread):
+    times = [time for options in all_options(generate(spread=spread)) for time in options.values()]
+    assert all(1 <= b <= 99 and max(b - a, c - b) <= spread * b + 0.5 for a, b, c in times)
+    assert any(a < c for a, _, c in times) == (spread > 0)
+
+
+def test_a_seed_gives_the_same_shop_in_every_release():
+    assert generate(seed=1) == generate(seed=1) != generate(seed=2)
+    assert all_options(generate(1, 2, operations=2)) == [{1: (33, 39, 45)}, {0: (20, 24, 28)}]
+    assert all_options(generate(1, 10, operations=1, flexibility=0.2)) == [
+        {4: (47, 47, 47), 9: (56, 67, 77)}
+    ]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"jobs": 0},
+        {"machines": 1.5},
+        {"operations": -1},
+        {"flexibility": 1.1},
+        {"spread": -0.1},
+        {"seed": -1},
+    ],
+)
+def test_a_bad_argument_is_named(arguments):
+    with pytest.raises(InputError, match=f"{next(iter(arguments))} must be"):
+        generate(**arguments)
+
+
+@pytest.mark.parametrize("sizes", [(10**12, 10), (1, 10**12), (10**5, 10**4)])
+def test_an_absurd_size_is_refused(sizes):
+    with pytest.raises(InputError, match="past the limit"):
+        generate(*sizes)
+
+
+def test_the_example_is_named_fuzzy_and_partly_flexible():
+    instance = fjspf.example()
+    assert (instance.name, instance.job_names[0]) == ("gearbox", "Drive shaft")
+    assert {len(options) for options in all_options(instance)} == {1, 2, 3}
+    assert all(a < b < c for options in all_options(instance) for a, b, c in options.values())
