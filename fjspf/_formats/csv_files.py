@@ -1,14 +1,54 @@
-"""Writing CSV that is safe to open in a spreadsheet."""
+"""CSV and TSV: finding the delimiter, and writing files that are safe in a spreadsheet."""
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain
+from operator import itemgetter
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike, atomic_write
+from fjspf._formats.grid import Grid, Table, find_table
 from fjspf._formats.request import shown
 
+DELIMITERS = ",;\t|"
+HEAD = 2**22  # characters in which to look for the header
+_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
+_END = "\0"  # no text holds it
 _STARTS_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def find_csv_table(text: str, skip_comments: bool) -> Table | None:
+    """The table in the text, under whichever delimiter gives the widest header."""
+    head, found = text[:HEAD], []
+    if not re.search(r"[^\W\d]", head):
+        return None
+    for delimiter in filter(head.__contains__, DELIMITERS):
+        table = find_table(Grid(partial(_rows, head, delimiter, False), "line", delimiter))
+        if table and not (skip_comments and re.match(r"(#|//|%) ?\w", table.header[0])):
+            table.grid = Grid(partial(_rows, text, delimiter, True), "line", delimiter)
+            found.append(table)
+    return min(found, key=lambda table: (table.depth, -len(table.header)), default=None)
+
+
+def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its first line. A quote that never closes must not swallow the rest."""
+    lines = map(itemgetter(0), _LINE.finditer(text))
+    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for row in reader:
+            if row and row[-1].endswith(_END):
+                if strict and row != [_END]:
+                    raise InputError(f"line {number}: a double quote is never closed")
+                return
+            yield number, row
+            number = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"line {number}: {error}; is a double quote never closed?") from None
 
 
 def text_cell(text: str) -> str:
@@ -24,6 +64,8 @@ def write_csv(
     writer.writerow(map(text_cell, header))
     writer.writerows([text_cell(c) if isinstance(c, str) else c for c in row] for row in rows)
     text = buffer.getvalue()
+    if "\0" in text:
+        raise InputError(f"cannot write {path}: CSV cannot hold a null character")
     try:
         # Without a byte-order mark, Excel reads UTF-8 in the local code page.
         data = text.encode("ascii" if text.isascii() else "utf-8-sig")

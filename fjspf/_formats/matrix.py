@@ -137,7 +137,7 @@ def _times(line: Line, shape: Shape) -> list[float] | None:
     """The row's times, three numbers for each machine, if it has the shape."""
     if line.grouped or (shape.width == 3 and len(line.numbers) < 3 * shape.machines):
         cells = line.cells[shape.numbered :]
-        if len(cells) != shape.machines or len(line.cells[0]) > 1 and shape.numbered:
+        if len(cells) != shape.machines or (len(line.cells[0]) > 1 and shape.numbered):
             return None
         if not all(len(cell) == 3 or (len(cell) == 1 and not cell[0] > 0) for cell in cells):
             return None

@@ -1,29 +1,102 @@
 """Saving instances and schedules."""
 
+import os
 from pathlib import Path
 
 from fjspf._checks import check_choice
+from fjspf._errors import InputError
 from fjspf._files import PathLike, atomic_write, check_writable
+from fjspf._formats.csv_files import write_csv
+from fjspf._formats.excel import import_writer, workbook_bytes
+from fjspf._formats.fjs import fjs_lines
 from fjspf._formats.json_files import format_json, instance_to_json, schedule_to_json
+from fjspf._formats.layouts import read_layout
+from fjspf._formats.request import Request, at, option, shown
+from fjspf._formats.table_rows import Sheet, instance_sheet, schedule_sheet
 from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 
+SCHEDULE_FORMATS = ("json", "csv", "tsv", "xlsx")
+INSTANCE_FORMATS = (*SCHEDULE_FORMATS, "fjs")
+_OTHER_NAMES = {"excel": "xlsx", "txt": "fjs", "fuzzy-fjs": "fjs", "long": "csv"}
 
-def check_instance_output(path: PathLike, format: str | None = None) -> None:
-    check_choice("format", format or Path(path).suffix[1:], ["json"])
-    check_writable(path)
+
+def check_instance_output(path: PathLike, format: str | None = None) -> str:
+    """Raises now what writing would raise later for its path or format. Returns the format."""
+    return _check_output(path, format, INSTANCE_FORMATS)
 
 
-check_schedule_output = check_instance_output
+def check_schedule_output(path: PathLike, format: str | None = None) -> str:
+    return _check_output(path, format, SCHEDULE_FORMATS)
 
 
 def write_instance(instance: Instance, path: PathLike, format: str | None = None) -> None:
-    check_instance_output(path, format)
-    with atomic_write(path) as draft:
-        draft.write_text(format_json(instance_to_json(instance)), encoding="utf-8")
+    format = check_instance_output(path, format)
+    if format == "json":
+        _write_text(path, format_json(instance_to_json(instance)))
+    elif format == "fjs":
+        with at(f"cannot write {path}"):
+            text = _fjs_text(instance)
+        _write_text(path, text)
+    else:
+        _write_sheet(path, instance_sheet(instance), format)
 
 
 def write_schedule(schedule: Schedule, path: PathLike, format: str | None = None) -> None:
-    check_instance_output(path, format)
+    format = check_schedule_output(path, format)
+    if format == "json":
+        _write_text(path, format_json(schedule_to_json(schedule)))
+    else:
+        _write_sheet(path, schedule_sheet(schedule), format)
+
+
+def _check_output(path: PathLike, format: str | None, known: tuple[str, ...]) -> str:
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"path must be a path, not {shown(path)}")
+    check_writable(path)
+    if format is None:
+        format = Path(path).suffix[1:].lower()
+        if _OTHER_NAMES.get(format, format) not in known:
+            endings = ", ".join(f".{name}" for name in known)
+            raise InputError(
+                f"cannot write {path}: end it in {endings}, or give {option('format')}"
+            )
+    format = check_choice("format", _OTHER_NAMES.get(str(format), format), known)
+    if format == "xlsx":
+        import_writer()
+    return format
+
+
+def _fjs_text(instance: Instance) -> str:
+    state = {
+        "release times": any(time.c for time in instance.release_times),
+        "ready times": any(time.c for time in instance.ready_times),
+        "the time now": instance.now,
+        "pinned work": instance.pinned,
+        "retired machines": instance.retired,
+    }
+    if lost := [what for what, held in state.items() if held]:
+        raise InputError(f"FJS text cannot hold {' or '.join(lost)}: use JSON, CSV or Excel")
+    lines = list(fjs_lines(instance, bracketed=False))
+    try:
+        read_layout(lines, Request("crisp-fjs"))
+    except InputError:
+        return "\n".join(lines)
+    # By chance the numbers also make a crisp shop, and brackets rule that reading out.
+    return "\n".join(fjs_lines(instance, bracketed=True))
+
+
+def _write_text(path: PathLike, text: str) -> None:
     with atomic_write(path) as draft:
-        draft.write_text(format_json(schedule_to_json(schedule)), encoding="utf-8")
+        # A lone surrogate in a name comes out as its JSON escape.
+        draft.write_bytes(f"{text}\n".encode(errors="backslashreplace"))
+
+
+def _write_sheet(path: PathLike, sheet: Sheet, format: str) -> None:
+    if format != "xlsx":
+        write_csv(path, sheet.header, sheet.rows, "\t" if format == "tsv" else ",")
+        return
+    with at(f"cannot write {path}"):
+        data = workbook_bytes(sheet)
+    with atomic_write(path) as draft:
+        draft.write_bytes(data)

@@ -1,0 +1,45 @@
+"""The order of steps and machines, where a table gives it only by their names."""
+
+import re
+from collections.abc import Sequence
+
+from fjspf._errors import InputError
+from fjspf._formats.request import listed
+
+_NUMBERS = r"\d{1,18}(?:[.,_-]\d{1,18})*"
+_NUMBERED = re.compile(rf"(\D*)({_NUMBERS})([a-z]?)")
+_DESCRIBED = re.compile(rf"((?:op|operation|step|o|)[ .#_-]*)({_NUMBERS})()(?:[.:)]? |[_-])\D.*")
+_DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
+
+
+def numbered_order(names: Sequence[str]) -> list[int] | None:
+    """The names' places in order, if all are numbered alike: 10, 20, 100 or Op 1, Op 2."""
+    texts = [name.lower() for name in names]
+    matches = [_NUMBERED.fullmatch(text) or _DESCRIBED.fullmatch(text) for text in texts]
+    found = [match for match in matches if match]
+    if len(found) < len(names) or len({match[1].strip(" .#_-") for match in found}) > 1:
+        return None
+    keys = [([*map(int, re.findall(r"\d+", match[2]))], match[3]) for match in found]
+    return sorted(range(len(names)), key=keys.__getitem__)
+
+
+def step_order(names: Sequence[str]) -> list[int] | None:
+    """As `numbered_order`, but 1.5 may be a decimal, and that must not change the outcome."""
+    order = numbered_order(names)
+    if order is None or not all(map(_DECIMAL.fullmatch, names)):
+        return order
+    values = [float(name.replace(",", ".")) for name in names]
+    by_value, as_given = sorted(order, key=values.__getitem__), sorted(order)
+    if by_value == order:
+        return order
+    if as_given in (order, by_value):
+        return as_given
+    raise InputError(
+        f"the steps {listed(names)} run in one order as decimals and in another as outline "
+        "numbers: put their rows in order"
+    )
+
+
+def machine_order(names: Sequence[str]) -> list[str]:
+    """M1, M2, M10 go by number, and other names as they come."""
+    return [names[place] for place in numbered_order(names) or range(len(names))]

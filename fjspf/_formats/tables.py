@@ -1,0 +1,185 @@
+"""Instances as tables. Long: a row for each operation and machine. Wide: a column a machine."""
+
+from collections.abc import Iterator
+
+from fjspf._errors import InputError
+from fjspf._formats import headings
+from fjspf._formats.cells import Cells, read_name
+from fjspf._formats.columns import Columns, Span
+from fjspf._formats.grid import Row, Table, as_text, is_blank
+from fjspf._formats.request import Request, at, check_version, listed, shown
+from fjspf._formats.shop_rows import Operation, ShopRows
+from fjspf._formats.wide import chosen_columns, machine_spans
+from fjspf._model.instance import Instance
+
+
+def read_table(table: Table, request: Request) -> Instance:
+    columns = Columns(table, excluded=chosen_columns(table, request))
+    is_long = bool(columns.candidates("machine")) and request.machine_columns is None
+    if request.format in ("long", "wide"):
+        is_long = request.format == "long"
+    reader = (
+        _LongReader(table, columns, request) if is_long else _WideReader(table, columns, request)
+    )
+    columns.finish(request)
+    for number, row in data_rows(table, request):
+        reader.read_row(number, row)
+    if not reader.ours and (alike := reader.shop.lookalikes()):
+        request.notes.append(f"kept apart names that differ only in case: {listed(alike)}")
+    return reader.shop.build(sort_machines=is_long)
+
+
+def is_ours(table: Table, columns: Columns) -> bool:
+    """Whether the table carries our version, which must then be one that we know."""
+    column = columns.one("fjspf_version")
+    if column is None:
+        return False
+    cells = Cells(table, [], None)
+    seen = set()
+    for number, row in table.rows():
+        if (text := str(row[column])) not in seen and not is_blank(text):
+            seen.add(text)
+            version = cells.moment(number, row, column)
+            with at(table.grid.place(number)):
+                check_version(version)
+    return True
+
+
+def data_rows(table: Table, request: Request) -> Iterator[tuple[int, Row]]:
+    """The rows but for comments, and for remarks and totals under the last one."""
+    below: list[tuple[int, Row]] = []
+    for number, row in table.rows():
+        if "" in row[:3] and (remark := _remark(row)):
+            if not remark.startswith(("#", "//")):
+                below.append((number, row))
+            continue
+        if below:
+            yield from below  # they were not the last, so the reader will say what they lack
+            below.clear()
+        yield number, row
+    if below:
+        request.notes.append(f"ignored the remarks from {table.grid.place(below[0][0])} on")
+
+
+def _remark(row: Row) -> str | None:
+    first, *others = (as_text(cell) for cell in row if not is_blank(cell))
+    is_total = first.lower().rstrip(":") in ("total", "totals", "sum") and is_blank(row[1])
+    is_prose = not others and (first.count(" ") > 1 or first.startswith(("#", "//")))
+    return first if is_total or is_prose else None
+
+
+class _Reader:
+    """What both shapes share: jobs and steps, release times and the time now."""
+
+    cells: Cells
+
+    def __init__(self, table: Table, columns: Columns) -> None:
+        self.table, self.shop = table, ShopRows(table.grid)
+        self.ours = is_ours(table, columns)
+        self.job_column = columns.required("job")
+        self.step_column, self.label_column = columns.steps()
+        self.release, self.now = columns.span("release"), columns.one("now")
+        self.job = self.step = ""  # of the last row, for cells that are merged or left blank
+
+    def name(self, row: Row, column: int | None) -> str:
+        return "" if column is None else read_name(row[column], self.ours)
+
+    def missing(self, number: int, column: int, what: str) -> InputError:
+        return InputError(f"{self.table.cell(number, column)}: the {what} is missing")
+
+    def operation(self, number: int, row: Row, may_continue: bool) -> Operation:
+        job, step = self.name(row, self.job_column), self.name(row, self.step_column)
+        if not (job or self.job):
+            raise self.missing(number, self.job_column, "job")
+        if not step and (job or not may_continue):
+            raise self.missing(number, self.step_column, "operation")
+        self.job, self.step = job or self.job, step or self.step
+        if self.release:
+            release = self.cells.time(number, row, self.release)
+            self.shop.state(number, "release time", self.job, release)
+        if self.now is not None:
+            self.shop.state(number, "now", "", self.cells.moment(number, row, self.now))
+        return self.shop.operation(number, self.job, self.step, self.name(row, self.label_column))
+
+
+class _LongReader(_Reader):
+    def __init__(self, table: Table, columns: Columns, request: Request) -> None:
+        super().__init__(table, columns)
+        self.machine_column, self.time = columns.required("machine"), columns.span("time")
+        if not self.time:
+            raise columns.missing("a time, or optimistic, most likely and pessimistic times")
+        self.ready, self.retired = columns.span("ready"), columns.one("retired")
+        self.position = columns.one("machine_position")
+        self.pin_start, self.pin_end = columns.one("pinned_start"), columns.span("pinned_end")
+        moments = [(column,) for column in (self.now, self.pin_start) if column is not None]
+        spans = [self.time, self.release, self.ready, self.pin_end, *moments]
+        self.cells = Cells(table, spans, request.decimal)
+
+    def read_row(self, number: int, row: Row) -> None:
+        if not (machine := self.name(row, self.machine_column)):
+            raise self.missing(number, self.machine_column, "machine")
+        self._read_machine(number, row, machine)
+        time = self.cells.time(number, row, self.time)
+        if time is None and all(is_blank(row[column]) for column in self.time):
+            has_state = self.ours or self.ready or self.retired is not None
+            if has_state and is_blank(row[self.job_column]) and is_blank(row[self.step_column]):
+                return  # a row about the machine alone
+            raise self.missing(number, self.time[0], "time")
+        operation = self.operation(number, row, may_continue=True)
+        if time is not None:
+            self.shop.add_time(number, operation, machine, time)
+        if self.pin_start is not None or self.pin_end:
+            self._read_pin(number, row, machine)
+
+    def _read_machine(self, number: int, row: Row, machine: str) -> None:
+        shop, cells = self.shop, self.cells
+        shop.add_machine(machine)
+        if self.ready:
+            shop.state(number, "ready time", machine, cells.time(number, row, self.ready))
+        if self.retired is not None:
+            shop.state(number, "retirement", machine, cells.flag(number, row, self.retired))
+        if self.position is not None:
+            shop.state(number, "position", machine, cells.moment(number, row, self.position))
+
+    def _read_pin(self, number: int, row: Row, machine: str) -> None:
+        start = self.cells.moment(number, row, self.pin_start)
+        end = self.cells.time(number, row, self.pin_end)
+        if (start is None) != (end is None):
+            place = self.table.grid.place(number)
+            raise InputError(f"{place}: pinned work needs both pinned_start and pinned_end")
+        if end is not None:
+            self.shop.state(number, "pin", (self.job, self.step), (machine, start, end))
+
+
+class _WideReader(_Reader):
+    def __init__(self, table: Table, columns: Columns, request: Request) -> None:
+        super().__init__(table, columns)
+        self.machines: dict[str, Span] = machine_spans(table, columns, request)
+        self.cells = Cells(table, [*self.machines.values(), self.release], request.decimal)
+        for machine in self.machines:
+            self.shop.add_machine(machine)
+
+    def read_row(self, number: int, row: Row) -> None:
+        times = {
+            machine: time
+            for machine, span in self.machines.items()
+            if (time := self.cells.time(number, row, span)) is not None
+        }
+        if self._gives_ready_times(row):
+            for machine, time in times.items():
+                self.shop.state(number, "ready time", machine, time)
+            return
+        operation = self.operation(number, row, may_continue=False)
+        if operation.row != number and operation.times.keys() != times.keys():
+            place = self.table.grid.place
+            raise InputError(
+                f"{place(number)}: job {shown(self.job)}, operation {shown(self.step)} has other "
+                f"machines in {place(operation.row)}, which conflicts with this duplicate"
+            )
+        for machine, time in times.items():
+            self.shop.add_time(number, operation, machine, time)
+
+    def _gives_ready_times(self, row: Row) -> bool:
+        if not is_blank(row[self.step_column]):
+            return False
+        return headings.meaning(as_text(row[self.job_column])).role == "ready"
