@@ -1,0 +1,215 @@
+"""Algorithms or settings, compared over instances and seeds."""
+
+import reprlib
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from itertools import combinations, product
+from statistics import mean, stdev
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from fjspf._batch import Task, checked_seeds, run_tasks
+from fjspf._checks import as_list, check_choice, check_number, check_type
+from fjspf._errors import InputError
+from fjspf._files import PathLike
+from fjspf._model.instance import Instance
+from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
+from fjspf._solvers.result import Result
+from fjspf.study._entrants import Entrant, Solver, label_of, solver_for
+from fjspf.study._plots import plot_boxes
+from fjspf.study._statistics import Outcome, rank_sum, signed_rank
+from fjspf.study._table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+T = TypeVar("T")
+Results = dict[tuple[str, str], list[Result]]
+
+
+def compare(
+    instances: Instance | Iterable[Instance] | Mapping[str, Instance],
+    algorithms: Entrant | Iterable[Entrant] | Mapping[str, Entrant],
+    seeds: Iterable[int] = range(10),
+    *,
+    known: Mapping[str, float] | None = None,
+    parallel: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> "Comparison":
+    """Runs every algorithm on every instance with every seed. Mappings give labels.
+
+    An algorithm is a name, a settings object, a `Noisy`, or a function of an instance that
+    returns a schedule. The function also gets `seed`, `cancel`, `max_rule` and the other
+    keywords given here, as far as its signature takes them. `known` has, by instance, the
+    expected makespans to measure gaps from. All else is as for `solve_many`.
+    """
+    shops = _labelled("instances", instances, lambda shop: getattr(shop, "name", None) or "shop")
+    for label, shop in shops.items():
+        check_type(f"instance {label!r}", shop, Instance)
+    entrants = _labelled("algorithms", algorithms, label_of)
+    solvers = {label: solver_for(entrant, options) for label, entrant in entrants.items()}
+    known = _values_by_instance("known", {} if known is None else known, list(shops))
+    return Comparison(run_all(shops, solvers, seeds, options, parallel, executor, progress), known)
+
+
+def run_all(
+    shops: Mapping[str, Instance],
+    solvers: Mapping[str, Solver],
+    seeds: Iterable[int],
+    options: Mapping[str, Any],
+    parallel: int | None,
+    executor: Executor | None,
+    progress: bool,
+) -> Results:
+    """One batch of all the runs, and its results by instance and solver, in the seeds' order."""
+    seeds = checked_seeds(seeds)
+    if not seeds or len(set(seeds)) < len(seeds):
+        raise InputError(f"a study needs seeds, and no seed twice, not {reprlib.repr(seeds)}")
+    if "cancel" in options:
+        raise InputError("a study takes no cancel: its statistics need every run")
+    cells = list(product(shops, solvers))
+    tasks = [
+        Task(shops[shop], seed, solvers[solver], f"{shop!r}, {solver!r}")
+        for (shop, solver), seed in product(cells, seeds)
+    ]
+    workers = options.get("workers", 1)
+    done = run_tasks(
+        tasks, parallel=parallel, executor=executor, progress=progress, workers=workers
+    )
+    return {cell: done[k * len(seeds) : (k + 1) * len(seeds)] for k, cell in enumerate(cells)}
+
+
+class Comparison:
+    """What `compare` found. `results[instance, algorithm]` has a `Result` for each seed."""
+
+    def __init__(self, results: Results, known: Mapping[str, float]) -> None:
+        self.results, self._known = results, known
+        self.instances = tuple(dict.fromkeys(instance for instance, _ in results))
+        self.algorithms = tuple(dict.fromkeys(algorithm for _, algorithm in results))
+        self.max_rule = next(iter(results.values()))[0].schedule.max_rule
+
+    def samples(self, instance: str, algorithm: str) -> list[float]:
+        """The expected makespans, seed by seed."""
+        check_choice("instance", instance, self.instances)
+        check_choice("algorithm", algorithm, self.algorithms)
+        return [result.makespan.expected for result in self.results[instance, algorithm]]
+
+    def runs(self) -> Table:
+        """A row for each run."""
+        header = ("instance", "algorithm", "rule", "seed", "a", "b", "c", "expected", "seconds")
+        rows = (
+            (*cell, self.max_rule, run.seed, *run.makespan, run.makespan.expected, run.runtime)
+            for cell, runs in self.results.items()
+            for run in runs
+        )
+        return Table(header, rows)
+
+    def summary(self) -> Table:
+        """The best, mean and worst makespan; the expected value's statistics; the mean time.
+
+        With known values, also how far the best and the mean expected value lie above them.
+        """
+        header = ["instance", "algorithm", "rule", "best", "mean", "worst"]
+        header += ["best expected", "mean expected", "deviation", "seconds"]
+        header += ["known", "best gap %", "mean gap %"] if self._known else []
+        return Table(header, (self._summary_row(*cell) for cell in self.results))
+
+    def tests(self, baseline: str | None = None, alpha: float = 0.05) -> Table:
+        """Wilcoxon's tests on each instance, for every pair or for each against a `baseline`.
+
+        The signed-rank test pairs runs by seed. "better" names the winner, if the rank-sum
+        test's p is below `alpha`.
+        """
+        alpha = check_number("alpha", alpha, 0, 1)
+        pairs = list(combinations(self.algorithms, 2))
+        if baseline is not None:
+            check_choice("baseline", baseline, self.algorithms)
+            pairs = [(other, baseline) for other in self.algorithms if other != baseline]
+        rows = []
+        for instance, pair in product(self.instances, pairs):
+            first, second = (self.samples(instance, algorithm) for algorithm in pair)
+            unpaired, paired = rank_sum(first, second), signed_rank(first, second)
+            rows.append((instance, *pair, unpaired.p, paired.p, _winner(unpaired, alpha, *pair)))
+        header = ("instance", "algorithm", "against", "rank-sum p", "signed-rank p", "better")
+        return Table(header, rows)
+
+    def tests_against(self, published: Mapping[str, float], alpha: float = 0.05) -> Table:
+        """The one-sample signed-rank test, for a rival of which only a mean is known."""
+        alpha = check_number("alpha", alpha, 0, 1)
+        values = _values_by_instance("published", published, self.instances)
+        rows = []
+        for instance, algorithm in product(values, self.algorithms):
+            samples = self.samples(instance, algorithm)
+            outcome = signed_rank(samples, [values[instance]] * len(samples))
+            winner = _winner(outcome, alpha, algorithm, "published")
+            rows.append((instance, algorithm, mean(samples), values[instance], outcome.p, winner))
+        header = ("instance", "algorithm", "mean expected", "published", "signed-rank p", "better")
+        return Table(header, rows)
+
+    def plot(
+        self, path: PathLike | None = None, *, instance: str | None = None, ax: "Axes | None" = None
+    ) -> "list[Axes]":
+        """Draws box plots of the expected makespan, a panel for each instance or for one."""
+        shown = self.instances if instance is None else [instance]
+        panels = {
+            shop: {algorithm: self.samples(shop, algorithm) for algorithm in self.algorithms}
+            for shop in shown
+        }
+        return plot_boxes(panels, self._known, self.max_rule, path, ax)
+
+    def __repr__(self) -> str:
+        return repr(self.summary())
+
+    def _summary_row(self, instance: str, algorithm: str) -> list[object]:
+        results, samples = self.results[instance, algorithm], self.samples(instance, algorithm)
+        makespans = [result.makespan for result in results]
+        middle = tuple(float(mean(parts)) for parts in zip(*makespans, strict=True))
+        row: list[object] = [instance, algorithm, self.max_rule]
+        row += [min(makespans), middle, max(makespans), min(samples), mean(samples)]
+        row += [stdev(samples) if len(samples) > 1 else None, mean(r.runtime for r in results)]
+        if self._known:
+            known = self._known.get(instance)
+            values = min(samples), mean(samples)
+            row += [known, *(100 * (x - known) / known if known else None for x in values)]
+        return row
+
+
+def _winner(outcome: Outcome, alpha: float, first: str, second: str) -> str:
+    if outcome.p >= alpha:
+        return "neither"
+    return first if outcome.lower else second
+
+
+def _labelled(name: str, given: Any, label: Callable[[T], str]) -> dict[str, T]:
+    """The items by label. A label that is taken already gets a number."""
+    labelled: dict[str, T] = {}
+    if isinstance(given, Mapping):
+        for key, item in given.items():
+            check_type(f"a label of {name}", key, str)
+            labelled[key] = item
+    else:
+        several = isinstance(given, Iterable) and not isinstance(given, str)
+        taken: Counter[str] = Counter()
+        for item in as_list(name, given) if several else [given]:
+            key = stem = label(item)
+            while key in labelled:
+                taken[stem] += 1
+                key = f"{stem} {taken[stem] + 1}"
+            labelled[key] = item
+    if not labelled:
+        raise InputError(f"there are no {name} to compare")
+    return labelled
+
+
+def _values_by_instance(
+    name: str, values: Mapping[str, float], labels: Sequence[str]
+) -> dict[str, float]:
+    check_type(name, values, Mapping)
+    return {
+        check_choice(f"a key of {name}", label, labels): check_number(
+            f"{name}[{label!r}]", value, 0, MAX_TIME * MAX_OPERATIONS
+        )
+        for label, value in values.items()
+    }

@@ -1,0 +1,114 @@
+"""Whatever can take part in a study, as a solver that a batch can run and pickle."""
+
+import inspect
+import reprlib
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, is_dataclass
+from functools import partial
+from typing import Any
+
+from fjspf._batch import check_options
+from fjspf._errors import InputError
+from fjspf._model.instance import Instance
+from fjspf._model.schedule import Schedule
+from fjspf._solvers.result import Improvement, Result
+from fjspf._solvers.run import Algorithm, Cancel
+from fjspf._solvers.solve import ALGORITHMS, solve
+from fjspf.study._noise import add_noise, check_deviation
+
+Solver = Callable[..., Result]  # as in a batch's `Task`
+OwnSolver = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Noisy:
+    """An algorithm that sees `add_noise(instance, deviation, seed=seed)`, anew for each seed.
+
+    Its schedules are judged on the true times.
+    """
+
+    algorithm: str | Algorithm | OwnSolver
+    deviation: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_deviation(self.deviation)
+
+
+Entrant = str | Algorithm | Noisy | OwnSolver
+
+
+def label_of(entrant: Entrant) -> str:
+    """Settings objects are told apart by what differs from the named algorithm."""
+    if isinstance(entrant, Noisy):
+        return f"{label_of(entrant.algorithm)} with noise {float(entrant.deviation):g}"
+    if isinstance(entrant, Algorithm):
+        usual = ALGORITHMS.get(entrant._name)
+        names = [field.name for field in fields(entrant)] if is_dataclass(entrant) else []
+        values = {name: getattr(entrant, name) for name in names}
+        changes = [f"{k}={v}" for k, v in values.items() if v != getattr(usual, k, None)]
+        return entrant._name + (f"({', '.join(changes)})" if changes else "")
+    if isinstance(entrant, partial):
+        return label_of(entrant.func)
+    return entrant if isinstance(entrant, str) else getattr(entrant, "__name__", "own solver")
+
+
+def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
+    """`options` are keywords of `solve`. Mistakes are refused here, before any run."""
+    if "algorithm" in options:
+        raise InputError("a study takes its algorithms as an argument of their own")
+    max_rule = options.get("max_rule", "rank")
+    if isinstance(entrant, Noisy):
+        inner = solver_for(entrant.algorithm, options)
+        return partial(_solve_with_noise, inner, entrant.deviation, label_of(entrant))
+    if callable(entrant) and not isinstance(entrant, type):
+        check_options(options)
+        return partial(_solve_with_own, entrant, {**options, "max_rule": max_rule})
+    check_options({**options, "algorithm": entrant})
+    return partial(solve, algorithm=entrant, **options)
+
+
+def _solve_with_noise(
+    solver: Solver, deviation: float, name: str, instance: Instance, *, seed: int, cancel: Cancel
+) -> Result:
+    result = solver(add_noise(instance, deviation, seed=seed), seed=seed, cancel=cancel)
+    schedule = Schedule(instance, result.schedule.sequences, result.schedule.max_rule)
+    return _bare_result(schedule, name, seed, result.runtime)
+
+
+def _solve_with_own(
+    solver: OwnSolver, options: Mapping[str, Any], instance: Instance, *, seed: int, cancel: Cancel
+) -> Result:
+    keywords = _keywords_for(solver, {**options, "seed": seed, "cancel": cancel})
+    started = time.perf_counter()
+    answer = solver(instance, **keywords)
+    runtime = time.perf_counter() - started
+    schedule = answer.schedule if isinstance(answer, Result) else answer
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"a solver must return a Schedule, not {reprlib.repr(answer)}")
+    # Checked and timed again: it may be of another shop, or under the other rule.
+    checked = Schedule(instance, schedule.sequences, options["max_rule"])
+    return _bare_result(checked, label_of(solver), seed, runtime)
+
+
+def _keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that the solver's signature takes. What a `partial` has fixed stays as it is."""
+    parameters = inspect.signature(solver).parameters
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    fixed = solver.keywords if isinstance(solver, partial) else {}
+    return {k: v for k, v in offered.items() if (takes_any or k in parameters) and k not in fixed}
+
+
+def _bare_result(schedule: Schedule, name: str, seed: int, runtime: float) -> Result:
+    """A result that claims nothing but its schedule and its time."""
+    return Result(
+        schedule=schedule,
+        lower_bound=0.0,
+        optimal=False,
+        algorithm=name,
+        iterations=0,
+        runtime=runtime,
+        seed=seed,
+        stop_reason="finished",
+        history=(Improvement(runtime, 0, schedule.makespan),),
+    )

@@ -1,0 +1,58 @@
+"""Noise on a shop's processing times."""
+
+import math
+
+import numpy as np
+
+from fjspf._checks import check_number, check_seed, check_type
+from fjspf._model.instance import Instance
+from fjspf._model.limits import MAX_TIME
+from fjspf._model.options import Options
+
+NOISE_DIGITS = 2  # below the deviation's first digit; more would only slow the exact arithmetic
+FLOAT_DIGITS = 15
+
+
+def add_noise(instance: Instance, deviation: float = 1.0, *, seed: int = 0) -> Instance:
+    """The shop as someone with faulty estimates would see it. A seed always gives the same one.
+
+    Each `a`, `b` and `c` of each processing time gets a normal error of its own, with mean 0.
+    What falls below zero becomes zero, and the three are put back in order. To judge a schedule
+    of the noisy shop on the true times, use `Schedule(instance, schedule.sequences, max_rule)`.
+    """
+    check_type("instance", instance, Instance)
+    deviation = check_deviation(deviation)
+    # NumPy keeps this generator's stream the same from release to release.
+    random = np.random.RandomState(np.random.MT19937(check_seed(seed)))
+    if deviation == 0:
+        return instance
+    options = instance._options
+    times = options.times + random.normal(0, deviation, options.times.shape)
+    times = np.round(times, _decimals(instance, deviation)).clip(0, MAX_TIME)
+    return Instance._from_options(
+        Options(
+            options.operations_per_job(),
+            np.diff(options.option_start),
+            options.machine,
+            np.sort(times, axis=1),
+        ),
+        instance.num_machines,
+        name=instance.name,
+        job_names=instance.job_names,
+        machine_names=instance.machine_names,
+        operation_names=instance.operation_names,
+        release_times=instance.release_times,
+        ready_times=instance.ready_times,
+        now=instance.now,
+        pinned=instance.pinned,
+        retired=instance.retired,
+    )
+
+
+def check_deviation(deviation: float) -> float:
+    return check_number("deviation", deviation, 0, MAX_TIME)
+
+
+def _decimals(instance: Instance, deviation: float) -> int:
+    own = round(math.log10(instance._exact.ticks.per_unit))
+    return min(FLOAT_DIGITS, max(own, NOISE_DIGITS - math.floor(math.log10(deviation))))

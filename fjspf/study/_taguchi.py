@@ -1,0 +1,146 @@
+"""Taguchi's L16 design: what four settings of four levels each do, in 16 trials instead of 256."""
+
+import inspect
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import fields, is_dataclass, replace
+from fractions import Fraction
+from functools import partial
+from statistics import mean
+from typing import TYPE_CHECKING, Any
+
+from fjspf._checks import as_list, check_choice, check_type
+from fjspf._errors import InputError
+from fjspf._files import PathLike
+from fjspf._model.instance import Instance
+from fjspf._model.tfn import exact
+from fjspf._solvers.result import Result
+from fjspf._solvers.run import Algorithm
+from fjspf._solvers.solve import find_algorithm
+from fjspf.study._compare import run_all
+from fjspf.study._entrants import OwnSolver, Solver, solver_for
+from fjspf.study._plots import plot_levels
+from fjspf.study._table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FACTORS = LEVELS = 4
+# The standard array, from arithmetic in the field of four elements: any two of its columns hold
+# each pair of levels once.
+L16 = [(x, y, x ^ y, (0, 2, 3, 1)[x] ^ y) for x in range(LEVELS) for y in range(LEVELS)]
+RUN_SETTINGS = ("iterations", "time_limit", "workers")
+
+
+def taguchi(
+    instance: Instance,
+    factors: Mapping[str, Iterable[Any]],
+    algorithm: str | Algorithm | OwnSolver = "idpso",
+    seeds: Iterable[int] = range(20),
+    *,
+    parallel: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> "Taguchi":
+    """Tries four settings, each at the four levels that `factors` gives for it.
+
+    A setting is one of the algorithm's own, or `iterations`, `time_limit` or `workers`; for a
+    function, as in `compare`, it is any of its keywords. All else is as for `solve_many`.
+    """
+    check_type("instance", instance, Instance)
+    levels = _checked_factors(factors)
+    for name in levels.keys() & options.keys():
+        raise InputError(f"{name} cannot be both a factor and fixed")
+    solvers = {
+        f"trial {number}": _solver(algorithm, _settings(levels, row), options)
+        for number, row in enumerate(L16, start=1)
+    }
+    shops = {instance.name or "shop": instance}
+    results = run_all(shops, solvers, seeds, options, parallel, executor, progress)
+    return Taguchi(levels, list(results.values()))
+
+
+class Taguchi:
+    """What `taguchi` found. The response is the mean expected makespan, so less is better.
+
+    `results` has a list of `Result`s for each trial. By factor, `means` has the response at each
+    level, `deltas` their range, `ranks` the place of that range (1 matters most), and `best`
+    the level with the least response.
+    """
+
+    def __init__(self, factors: Mapping[str, list[Any]], results: list[list[Result]]) -> None:
+        self.factors, self.results = factors, results
+        self.max_rule = results[0][0].schedule.max_rule
+        # Fractions, so that equal deltas share a rank.
+        trials = [mean(Fraction(exact(run.makespan.expected)) for run in runs) for runs in results]
+        means = {name: _level_means(trials, column) for column, name in enumerate(factors)}
+        deltas = {name: max(values) - min(values) for name, values in means.items()}
+        self._trials = list(map(float, trials))
+        self.means = {name: list(map(float, values)) for name, values in means.items()}
+        self.deltas = {name: float(delta) for name, delta in deltas.items()}
+        self.ranks = {k: 1 + sum(other > deltas[k] for other in deltas.values()) for k in deltas}
+        self.best = {k: factors[k][values.index(min(values))] for k, values in means.items()}
+
+    def design(self) -> Table:
+        """The 16 trials, with their settings and their response."""
+        rows = (
+            (trial + 1, *_settings(self.factors, row).values(), self._trials[trial])
+            for trial, row in enumerate(L16)
+        )
+        return Table(("trial", *self.factors, f"mean expected ({self.max_rule})"), rows)
+
+    def response(self) -> Table:
+        """The response table: each factor's mean at each level, its delta and its rank."""
+        by_level = enumerate(zip(*self.means.values(), strict=True), start=1)
+        rows = [(str(level), *means) for level, means in by_level]
+        rows += [("delta", *self.deltas.values()), ("rank", *self.ranks.values())]
+        return Table((f"level ({self.max_rule})", *self.factors), rows)
+
+    def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draws each factor's trend over its levels, side by side on one scale."""
+        return plot_levels(self.factors, self.means, self.max_rule, path, ax)
+
+    def __repr__(self) -> str:
+        return repr(self.response())
+
+
+def _checked_factors(factors: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
+    check_type("factors", factors, Mapping)
+    if len(factors) != FACTORS:
+        raise InputError(f"an L16 design takes {FACTORS} factors, not {len(factors)}")
+    levels = {name: as_list(f"the levels of {name}", given) for name, given in factors.items()}
+    for name, values in levels.items():
+        check_type("a factor's name", name, str)
+        if len(values) != LEVELS:
+            raise InputError(f"{name} needs {LEVELS} levels, not {len(values)}")
+    return levels
+
+
+def _settings(factors: Mapping[str, list[Any]], row: tuple[int, ...]) -> dict[str, Any]:
+    return {name: factors[name][level] for name, level in zip(factors, row, strict=True)}
+
+
+def _level_means(trials: list[Fraction], column: int) -> list[Fraction]:
+    return [
+        mean(trial for trial, row in zip(trials, L16, strict=True) if row[column] == level)
+        for level in range(LEVELS)
+    ]
+
+
+def _solver(
+    algorithm: str | Algorithm | OwnSolver, settings: dict[str, Any], options: Mapping[str, Any]
+) -> Solver:
+    if callable(algorithm):
+        try:
+            inspect.signature(algorithm).bind_partial(None, **settings)
+        except TypeError as error:
+            raise InputError(f"the solver does not take these factors: {error}") from None
+        return solver_for(partial(algorithm, **settings), options)
+    base: Any = find_algorithm(algorithm)
+    own = [field.name for field in fields(base)] if is_dataclass(base) else []
+    for name in settings:
+        check_choice("a factor", name, [*own, *RUN_SETTINGS])
+    changes = {name: value for name, value in settings.items() if name in own}
+    limits = {name: value for name, value in settings.items() if name not in own}
+    return solver_for(replace(base, **changes) if changes else base, {**options, **limits})
