@@ -3,6 +3,7 @@ import math
 import pickle
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 import oracle
@@ -27,7 +28,7 @@ def test_parts_and_expected_value():
 
 def test_ranking_goes_by_expected_value_then_most_likely_then_spread():
     ranked = [TFN(0, 5, 5), TFN(3, 3, 7), TFN(4, 4, 4), TFN(3, 4, 5), TFN(0, 0, 17)]
-    assert sorted(ranked[::-1]) == ranked
+    assert all(low < high and not high <= low for low, high in pairwise(ranked))
     assert max(ranked[:2]) == (3, 3, 7)
     assert TFN(0, 0, 17) > (4, 4, 4) and TFN(0, 0, 17) > 4
 

@@ -1,0 +1,61 @@
+"""The main job, from a file to a checked plan, where no extra is installed.
+
+`.ci/install` and cibuildwheel run this on a fresh install. It hides any extra that is there.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+EXTRAS = ("matplotlib", "python_calamine", "xlsxwriter", "ortools", "scipy", "pooch", "pandas")
+sys.modules.update(dict.fromkeys(EXTRAS))
+
+import numpy as np  # noqa: E402
+import oracle  # noqa: E402
+
+import fjspf  # noqa: E402
+from fjspf import study  # noqa: E402
+
+
+def solve_and_check(folder):
+    fjspf.example().write(folder / "shop.csv")
+    instance = fjspf.read(folder / "shop.csv")
+    for rule in oracle.RULES:
+        results = [
+            fjspf.solve(instance, algorithm, max_rule=rule, iterations=200)
+            for algorithm in ("idpso", "idpso-refined")
+        ]
+        results += fjspf.solve_many([instance], seeds=[0, 1], max_rule=rule, iterations=200)
+        for result in results:
+            assert result.makespan == oracle.makespan(instance, result.schedule.sequences, rule)
+        schedule = result.schedule
+        schedule.write(folder / "plan.json")
+        assert fjspf.read_schedule(folder / "plan.json", instance) == schedule
+        assert fjspf.simulate(schedule, 100).makespans.max() <= schedule.guaranteed.c
+    command = [sys.executable, "-m", "fjspf", "check", "shop.csv", "plan.json"]
+    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    return schedule
+
+
+def check_extras_are_named(schedule, folder):
+    instance = schedule.instance
+    comparison = study.compare([instance], ["idpso", "idpso-refined"], range(3), iterations=1)
+    for extra, use in [
+        ("plot", lambda: schedule.plot(folder / "plan.png")),
+        ("excel", lambda: schedule.write(folder / "plan.xlsx")),
+        ("exact", lambda: fjspf.solve(instance, "cpsat")),
+        ("study", comparison.tests),
+    ]:
+        try:
+            use()
+        except fjspf.MissingExtraError as error:
+            assert f"fjspf[{extra}]" in str(error) and "pip install" in str(error)
+        else:
+            raise AssertionError(f"the missing extra {extra} was not named")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        check_extras_are_named(solve_and_check(Path(name)), Path(name))
+    print(f"The main job works on Python {sys.version.split()[0]} with NumPy {np.__version__}.")
