@@ -106,7 +106,7 @@ def test_solve_each_yields_every_good_run_before_it_raises():
         return 1 / (result.seed - 1) is None
 
     seen = []
-    with pytest.raises(fjspf.BatchError, match="'gearbox', seed 1.*ZeroDivision") as caught:
+    with pytest.raises(fjspf.BatchError, match=r"'gearbox', seed 1.*ZeroDivision") as caught:
         for index, _ in fjspf.solve_each(fjspf.example(), range(4), callback=fail, **QUICK):
             seen.append(index)
     assert sorted(seen) == [0, 2, 3]

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def run_counter(total: int | None, *, shown: bool) -> Iterator[Callable[[], object]]:
-    """Yields the function to call after each run. The bar goes to stderr."""
+def run_counter(total: int | None, *, shown: bool) -> Iterator[Callable[[int], object]]:
+    """Yields the function that counts runs as done. The bar goes to stderr."""
     if not shown:
-        yield lambda: None
+        yield lambda runs: None
         return
     from tqdm import tqdm
 

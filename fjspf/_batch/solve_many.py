@@ -113,7 +113,7 @@ def _results(
         yielded = None
         try:
             for index, outcome in batch:
-                count()
+                count(1)
                 if isinstance(outcome, Failure):
                     failures.append(outcome)
                 elif keep_all:

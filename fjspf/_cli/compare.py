@@ -1,0 +1,120 @@
+"""Compare algorithms over instances and seeds."""
+
+import argparse
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from fjspf import benchmarks, study
+from fjspf._checks import check_choice
+from fjspf._cli.inputs import INSTANCE_HELP, add_instance_options, is_benchmark, load_instance
+from fjspf._cli.outputs import check_distinct
+from fjspf._cli.search_options import (
+    SEEDS_HELP,
+    add_parallel_option,
+    add_search_options,
+    parse_seeds,
+    search_options,
+    wants_progress,
+)
+from fjspf._cli.terminal import Status, note, say
+from fjspf._extras import needs_extra
+from fjspf._model.instance import Instance
+from fjspf._plots import check_plot_output
+from fjspf._solvers.result import Interrupted, Result
+from fjspf._solvers.solve import ALGORITHMS
+
+USUAL = [name for name in ALGORITHMS if name != "cpsat"]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help=INSTANCE_HELP)
+    about = f"any of {', '.join(ALGORITHMS)} (default: {' '.join(USUAL)})"
+    add("--algorithms", "--algorithm", nargs="+", action="extend", metavar="NAME", help=about)
+    add("--seeds", type=parse_seeds, default=range(10), help=f"{SEEDS_HELP}; default: 10")
+    add_parallel_option(parser)
+    add_search_options(parser, algorithm=False)
+    add = parser.add_argument_group("saving", "Tables are .csv, .md or .tex.").add_argument
+    for flags, about in (
+        (("-o", "--output"), "the summary"),
+        (("--tests",), "the Wilcoxon tests"),
+        (("--runs",), "a row for each run"),
+        (("--plot",), "box plots, as .png, .svg or .pdf"),
+    ):
+        add(*flags, action="append", default=[], metavar="FILE", help=about)
+    add_instance_options(parser)
+
+
+def run(args: argparse.Namespace) -> Status:
+    algorithms = _algorithms(args.algorithms or USUAL)
+    _check_outputs(args, with_tests=len(algorithms) > 1)
+    sources = _by_label(args.files)
+    instances = {label: load_instance(source, args) for label, source in sources.items()}
+    known = {
+        label: benchmarks.info(source, args.max_rule).best_known
+        for label, source in sources.items()
+        if is_benchmark(source)
+    }
+    options = search_options(args)
+    options.update(known=known, parallel=args.parallel, progress=wants_progress(args))
+    try:
+        comparison = study.compare(instances, algorithms, args.seeds, **options)
+    except Interrupted as interrupted:
+        if not interrupted.results:
+            raise
+        note("interrupted: these are the runs so far; the statistics need all of them")
+        _show_and_save([(_runs_so_far(instances, interrupted.results), args.runs)])
+        return Status.INTERRUPTED
+    try:
+        _show_and_save([(comparison.summary(), args.output), (comparison.tests(), args.tests)])
+    finally:
+        for path in args.runs:
+            comparison.runs().write(path)
+        for path in args.plot:
+            comparison.plot(path)
+    return Status.OK
+
+
+def _algorithms(given: Sequence[str]) -> list[str]:
+    names = dict.fromkeys(name for text in given for name in text.split(","))
+    return [check_choice("an algorithm", name, ALGORITHMS) for name in names]
+
+
+def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
+    tables = [*args.output, *args.tests, *args.runs]
+    check_distinct([*tables, *args.plot], args.files)
+    for path in tables:
+        study.check_output(path)
+    for path in args.plot:
+        check_plot_output(path)
+    if with_tests:
+        with needs_extra("study", "Comparing algorithms"):
+            import scipy  # noqa: F401
+
+
+def _by_label(sources: Sequence[str]) -> dict[str, str]:
+    """Files go by their stems, unless two share one."""
+    by_stem = {Path(source).stem: source for source in sources}
+    return by_stem if len(by_stem) == len(set(sources)) else {source: source for source in sources}
+
+
+def _runs_so_far(instances: Mapping[str, Instance], results: Sequence[Result]) -> study.Table:
+    labels = {id(instance): label for label, instance in instances.items()}
+    header = ("instance", "algorithm", "rule", "seed", "a", "b", "c", "expected", "seconds", "stop")
+    rows = (
+        (
+            *(labels[id(run.schedule.instance)], run.algorithm, run.schedule.max_rule, run.seed),
+            *(*run.makespan, run.makespan.expected, run.runtime, run.stop_reason),
+        )
+        for run in results
+    )
+    return study.Table(header, rows)
+
+
+def _show_and_save(tables: Sequence[tuple[study.Table, Sequence[str]]]) -> None:
+    try:
+        say(*"\n\n".join(str(table) for table, _ in tables if table.rows).split("\n"))
+    finally:  # a closed pipe must not cost the files
+        for table, paths in tables:
+            for path in paths:
+                table.write(path)

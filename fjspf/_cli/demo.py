@@ -1,0 +1,30 @@
+"""Solve a small example shop."""
+
+import argparse
+
+from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
+from fjspf._cli.search import search_and_report
+from fjspf._cli.search_options import add_search_options, add_seed_option
+from fjspf._cli.terminal import Status, say
+from fjspf._model.example import example
+
+EXPLANATION = (
+    "Times are minutes: (optimistic, most likely, pessimistic). If every operation",
+    "stays within its own range, the real run ends within the guaranteed one.",
+    "For your own shop: fjspf solve orders.csv --output plan.csv",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_seed_option(parser)
+    add_search_options(parser)
+    add_output_options(parser, searched=True)
+
+
+def run(args: argparse.Namespace) -> Status:
+    outputs = Outputs(args.output, args.plot, args.plot_kind)
+    check_distinct(outputs.paths)
+    outputs.check()
+    status = search_and_report(example(), args, outputs)
+    say("", *EXPLANATION)
+    return status

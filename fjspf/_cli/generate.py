@@ -1,0 +1,45 @@
+"""Make a random instance."""
+
+import argparse
+import inspect
+
+from fjspf._cli.report import describe_instance
+from fjspf._cli.terminal import Status, say
+from fjspf._formats import check_instance_output
+from fjspf._formats.json_files import format_json, instance_to_json
+from fjspf._model.generate import generate
+
+SETTINGS = {
+    "jobs": "the number of jobs",
+    "machines": "the number of machines",
+    "operations": "operations in each job",
+    "flexibility": "the share of the machines that can run an operation",
+    "spread": "how far a and c may lie from b, as a share of b",
+    "seed": "the same seed gives the same instance",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    about = "a .json, .csv, .tsv, .xlsx or .fjs file (default: JSON on stdout)"
+    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=about)
+    for name, parameter in inspect.signature(generate).parameters.items():
+        parser.add_argument(
+            f"--{name}",
+            type=type(parameter.default),
+            default=parameter.default,
+            metavar="N" if isinstance(parameter.default, int) else "SHARE",
+            help=f"{SETTINGS[name]} (default: %(default)s)",
+        )
+
+
+def run(args: argparse.Namespace) -> Status:
+    for path in args.output:
+        check_instance_output(path)
+    instance = generate(**{name: getattr(args, name) for name in SETTINGS})
+    for path in args.output:
+        instance.write(path)
+    if args.output:
+        say(f"Saved {', '.join(args.output)}: {describe_instance(instance)}")
+    else:
+        say(*format_json(instance_to_json(instance)).splitlines())
+    return Status.OK

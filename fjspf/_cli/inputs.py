@@ -1,0 +1,108 @@
+"""Reading the instances and schedules that a command line names."""
+
+import argparse
+import csv
+import os
+from contextlib import suppress
+
+from fjspf import benchmarks
+from fjspf._errors import InputError
+from fjspf._formats import READ_FORMATS, read, read_schedule
+from fjspf._model.instance import Instance
+from fjspf._model.schedule import Schedule
+from fjspf._model.tfn import MAX_RULES
+
+INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
+FILE_OPTIONS = ("sheet", "encoding", "decimal")
+INSTANCE_OPTIONS = ("format", "operations_per_job", "machine_columns", *FILE_OPTIONS)
+
+
+def add_instance_options(parser: argparse.ArgumentParser) -> None:
+    about = "Needed only where a file's content does not decide; the error then names the option."
+    group = parser.add_argument_group("reading an instance", about)
+    add = group.add_argument
+    add("--format", choices=READ_FORMATS, metavar="NAME", help=", ".join(READ_FORMATS))
+    add("--operations-per-job", type=_counts, metavar="N[,N...]", help="for all jobs, or for each")
+    add("--machine-columns", type=_headings, metavar="A,B,...", help="a wide table's machines")
+    _add_file_options(group, "--")
+
+
+def add_schedule_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a CSV or Excel schedule")
+    about = "what gives each machine's order (default: starts)"
+    group.add_argument("--order", choices=("starts", "rows"), help=about)
+    _add_file_options(group, "--schedule-")
+
+
+def add_saved_schedule(parser: argparse.ArgumentParser) -> None:
+    """`[INSTANCE] SCHEDULE`, for `load_saved_schedule`."""
+    about = f"{INSTANCE_HELP}; a JSON schedule holds its own"
+    parser.add_argument("instance", nargs="?", metavar="INSTANCE", help=about)
+    parser.add_argument("schedule", metavar="SCHEDULE", help="a JSON, CSV or Excel schedule")
+    parser.add_argument("--max-rule", choices=MAX_RULES, help="default: the schedule's own")
+    add_instance_options(parser)
+    add_schedule_options(parser)
+
+
+def is_benchmark(source: str) -> bool:
+    """A file of the same name comes first."""
+    return not os.path.isfile(source) and source.lower() in benchmarks.names()
+
+
+def load_instance(source: str, args: argparse.Namespace) -> Instance:
+    if is_benchmark(source):
+        return benchmarks.load(source)
+    if source.isalnum() and not os.path.exists(source):
+        raise InputError(f"{source}: there is no such file, and no benchmark of that name")
+    return read(source, **{name: getattr(args, name) for name in INSTANCE_OPTIONS})
+
+
+def load_schedule(
+    path: str, instance: Instance | None, args: argparse.Namespace, max_rule: str | None = None
+) -> Schedule:
+    options = {name: getattr(args, f"schedule_{name}") for name in FILE_OPTIONS}
+    try:
+        return read_schedule(path, instance, max_rule=max_rule, order=args.order, **options)
+    except InputError as error:
+        message = str(error)
+    for name in FILE_OPTIONS:  # the reader names the flags that serve the instance
+        message = message.replace(f"(--{name})", f"(--schedule-{name})")
+    raise InputError(message)
+
+
+def load_initial(instance: Instance, args: argparse.Namespace) -> Schedule | None:
+    """`--initial`. As in Python, a plan from before a change of times serves too."""
+    if args.initial is None:
+        return None
+    try:
+        return load_schedule(args.initial, instance, args)
+    except InputError:
+        with suppress(InputError):
+            earlier = load_schedule(args.initial, None, args)
+            Schedule(instance, earlier.sequences)  # raises unless it fits
+            return earlier
+        raise
+
+
+def load_saved_schedule(args: argparse.Namespace) -> Schedule:
+    instance = None if args.instance is None else load_instance(args.instance, args)
+    return load_schedule(args.schedule, instance, args, args.max_rule)
+
+
+def _add_file_options(group: "argparse._ArgumentGroup", prefix: str) -> None:
+    add = group.add_argument
+    add(f"{prefix}sheet", metavar="NAME", help="a workbook's sheet")
+    add(f"{prefix}encoding", metavar="NAME", help="a text encoding, such as cp1252")
+    add(f"{prefix}decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
+
+
+def _counts(text: str) -> int | list[int]:
+    try:
+        counts = [int(count) for count in text.replace(",", " ").split()]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be whole numbers, not {text!r}") from None
+    return counts[0] if len(counts) == 1 else counts
+
+
+def _headings(text: str) -> list[str]:
+    return next(csv.reader(text.splitlines(), skipinitialspace=True), [])

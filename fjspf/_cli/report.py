@@ -1,0 +1,123 @@
+"""A schedule as text: its figures, and then its plan by machine."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+
+from fjspf._cli.outputs import Outputs
+from fjspf._cli.terminal import columns, say, width
+from fjspf._model.instance import Instance
+from fjspf._model.schedule import Schedule
+from fjspf._solvers.result import Result
+
+MOST_OPERATIONS = 500  # a larger plan gets one line for each machine
+MOST_MACHINES = 50
+NARROWEST = 40
+
+Fact = tuple[str, str]
+
+
+def describe_instance(instance: Instance) -> str:
+    return ", ".join(
+        (
+            counted(instance.num_jobs, "job"),
+            counted(instance.num_operations, "operation"),
+            counted(instance.num_machines, "machine"),
+        )
+    )
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def schedule_facts(schedule: Schedule) -> list[Fact]:
+    instance, makespan, guaranteed = schedule.instance, schedule.makespan, schedule.guaranteed
+    name = f"{instance.name}: " if instance.name else ""
+    return [
+        ("Instance", name + describe_instance(instance)),
+        ("Makespan", f"{makespan}, expected {makespan.expected}, {schedule.max_rule} rule"),
+        ("Guaranteed", f"{guaranteed.a} to {guaranteed.c}"),
+    ]
+
+
+def result_facts(result: Result) -> list[Fact]:
+    proof = ", proven optimal" if result.optimal else ""
+    work = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
+    return [
+        *schedule_facts(result.schedule),
+        ("Lower bound", f"{result.lower_bound}, gap {result.gap:.2%}{proof}"),
+        ("Search", f"{result.algorithm}, seed {result.seed}, {work} (stop: {result.stop_reason})"),
+    ]
+
+
+def show_and_save(
+    found: Schedule | Result, facts: Sequence[Fact], outputs: Outputs, *, full: bool
+) -> None:
+    try:
+        say(*_report(facts, found.schedule if isinstance(found, Result) else found, full=full))
+    finally:  # a closed pipe must not cost the files
+        outputs.save(found)
+    if outputs.paths:
+        say("", f"Saved {', '.join(outputs.paths)}")
+
+
+def _report(facts: Sequence[Fact], schedule: Schedule, *, full: bool) -> list[str]:
+    whole = full or schedule.instance.num_operations <= MOST_OPERATIONS
+    lines = [*columns(facts), "", "Plan by machine (job.operation, most likely start-end)"]
+    lines += _plan(schedule, whole=whole)
+    if not whole:
+        lines.append("This plan is cut short: --full prints all of it, and --output saves it.")
+    return lines
+
+
+def _plan(schedule: Schedule, *, whole: bool) -> list[str]:
+    instance = schedule.instance
+    machines = list(zip(instance.machine_names, schedule.sequences, strict=True))
+    if len(machines) > MOST_MACHINES:
+        machines = [(name, sequence) for name, sequence in machines if sequence]
+    shown = machines if whole else machines[:MOST_MACHINES]
+    margin = max(width(name) for name, _ in shown) + 2
+    room = max(NARROWEST, shutil.get_terminal_size().columns - margin - 1)
+    rows: list[tuple[str, str]] = []
+    for name, sequence in shown:
+        if whole:
+            lines = [", ".join(line) for line in _wrapped(_steps(schedule, sequence), room)]
+        else:
+            lines = [_first_line(schedule, sequence, room)]
+        rows += [(name, lines[0] or "idle"), *(("", line) for line in lines[1:])]
+    rest = []
+    if len(shown) < len(machines):
+        rest.append(f"... and {counted(len(machines) - len(shown), 'more machine')}")
+    if idle := instance.num_machines - len(machines):
+        rest.append(f"... and {counted(idle, 'idle machine')}")
+    return columns(rows) + rest
+
+
+def _first_line(schedule: Schedule, sequence: Sequence[tuple[int, int]], room: int) -> str:
+    tail = f"... ({len(sequence):,} in all)"
+    steps = next(_wrapped(_steps(schedule, sequence[:room]), room - len(tail) - 2))
+    return ", ".join(steps if len(steps) == len(sequence) else [*steps, tail])
+
+
+def _steps(schedule: Schedule, sequence: Sequence[tuple[int, int]]) -> Iterator[str]:
+    instance = schedule.instance
+    operations = [instance._options.job_start[job] + step for job, step in sequence]
+    starts, ends = (
+        instance._exact.ticks.to_numbers(times[operations, 1]).tolist()
+        for times in schedule._timing
+    )
+    for (job, step), start, end in zip(sequence, starts, ends, strict=True):
+        yield f"{instance.job_names[job]}.{instance.operation_names[job][step]} {start}-{end}"
+
+
+def _wrapped(steps: Iterator[str], room: int) -> Iterator[list[str]]:
+    """At least one line. `textwrap` would break a name at its spaces."""
+    line: list[str] = []
+    used = 0
+    for step in steps:
+        if line and used + width(step) > room:
+            yield line
+            line, used = [], 0
+        line.append(step)
+        used += width(step) + 2
+    yield line

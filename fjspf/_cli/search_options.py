@@ -1,0 +1,57 @@
+"""The options of the commands that search."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from fjspf._cli.terminal import on_terminal
+from fjspf._model.tfn import MAX_RULES
+from fjspf._solvers.solve import ALGORITHMS
+
+SEEDS_HELP = "a count (30 is seeds 0 to 29), a range (1-10) or a list (3,5,8)"
+
+
+def add_search_options(parser: argparse.ArgumentParser, *, algorithm: bool = True) -> None:
+    about = "The first limit reached ends a search. With none it does a fixed amount of work."
+    add = parser.add_argument_group("search", about).add_argument
+    if algorithm:
+        add("--algorithm", choices=list(ALGORITHMS), help="default: hybrid")
+    add("--max-rule", choices=MAX_RULES, default="rank", help="default: rank")
+    add("--time-limit", type=float, metavar="SECONDS", help="for each run")
+    add("--iterations", type=int, metavar="N", help="IDPSO generations or tabu moves")
+    add("--target", type=float, metavar="TIME", help="an expected makespan that is good enough")
+    add("--workers", type=int, default=1, metavar="N", help="threads for one search (default: 1)")
+    add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal only")
+
+
+def add_seed_option(parser: "argparse._ActionsContainer") -> None:
+    parser.add_argument("--seed", type=int, metavar="N", help="default: 0")
+
+
+def add_parallel_option(parser: "argparse._ActionsContainer") -> None:
+    about = "runs at once (default: enough to fill the cores)"
+    parser.add_argument("--parallel", type=int, metavar="N", help=about)
+
+
+def search_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Keywords for `solve`."""
+    names = ("algorithm", "max_rule", "time_limit", "iterations", "target", "workers")
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def wants_progress(args: argparse.Namespace) -> bool:
+    return on_terminal() if args.progress is None else bool(args.progress)
+
+
+def parse_seeds(text: str) -> Sequence[int]:
+    seeds: Sequence[int] = ()
+    if re.fullmatch(r"\d+", text):
+        seeds = range(int(text))
+    elif span := re.fullmatch(r"(\d+)-(\d+)", text):
+        seeds = range(int(span[1]), int(span[2]) + 1)
+    elif re.fullmatch(r"\d+(, *\d+)+", text):
+        seeds = [int(seed) for seed in text.split(",")]
+    if not seeds:
+        raise argparse.ArgumentTypeError(f"must be {SEEDS_HELP}, not {text!r}")
+    return seeds

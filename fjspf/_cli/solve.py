@@ -1,0 +1,62 @@
+"""Find a schedule, or a table of results for many files and seeds."""
+
+import argparse
+from pathlib import Path
+
+from fjspf import benchmarks
+from fjspf._batch import check_options
+from fjspf._cli import inputs
+from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
+from fjspf._cli.report import Fact
+from fjspf._cli.search import search_and_report
+from fjspf._cli.search_options import (
+    SEEDS_HELP,
+    add_parallel_option,
+    add_search_options,
+    add_seed_option,
+    parse_seeds,
+    search_options,
+)
+from fjspf._cli.solve_batch import solve_batch
+from fjspf._cli.terminal import Status
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.INSTANCE_HELP)
+    parser.add_argument("--initial", metavar="SCHEDULE", help="a saved schedule to start from")
+    add_search_options(parser)
+    add_output_options(parser, searched=True)
+    about = (
+        "Several files, or --seeds, give a table with a row for each run. --output FILE.csv then "
+        "saves that table, and a name such as plans/{name}-{seed}.json saves each run's schedule."
+    )
+    group = parser.add_argument_group("seeds and many runs", about)
+    seeds = group.add_mutually_exclusive_group()
+    add_seed_option(seeds)
+    seeds.add_argument("--seeds", type=parse_seeds, help=SEEDS_HELP)
+    add_parallel_option(group)
+    inputs.add_instance_options(parser)
+    inputs.add_schedule_options(parser)
+
+
+def run(args: argparse.Namespace) -> Status:
+    check_options(search_options(args))
+    if len(args.files) > 1 or args.seeds is not None:
+        return solve_batch(args)
+    [source] = args.files
+    outputs = Outputs(args.output, args.plot, args.plot_kind)
+    outputs = outputs.for_run(Path(source).stem, args.seed or 0)
+    check_distinct(outputs.paths, [source])
+    outputs.check()
+    instance = inputs.load_instance(source, args)
+    initial = inputs.load_initial(instance, args)
+    if initial is not None and (initial.instance, initial.max_rule) != (instance, args.max_rule):
+        # Otherwise the schedule can only get better, so it may be improved in place.
+        check_distinct(outputs.paths, [args.initial])
+    return search_and_report(instance, args, outputs, initial, _known(source, args.max_rule))
+
+
+def _known(source: str, max_rule: str) -> list[Fact]:
+    if not inputs.is_benchmark(source):
+        return []
+    return [("Best known", f"expected {benchmarks.info(source, max_rule).best_known}")]

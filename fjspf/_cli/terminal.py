@@ -1,0 +1,89 @@
+"""All that reaches the terminal goes through here, so that users' text stays text."""
+
+import os
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
+from enum import IntEnum
+from typing import TextIO
+
+
+class Status(IntEnum):
+    """Exit statuses. The last two are what a shell reports for the signals."""
+
+    OK = 0
+    FAILED = 1
+    MISTAKE = 2
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+def say(*lines: str) -> None:
+    """Prints results, at once."""
+    _write(sys.stdout, lines)
+
+
+def note(message: str) -> None:
+    """Prints one line that is no result: an error, a warning or a remark."""
+    with suppress(OSError):
+        _write(sys.stderr, [f"fjspf: {message}"])
+
+
+def on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def columns(rows: Sequence[Sequence[object]]) -> list[str]:
+    """Lines in which the cells stand under one another."""
+    widths = [max(width(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
+    return [aligned(row, widths) for row in rows]
+
+
+def aligned(cells: Iterable[object], widths: Iterable[int]) -> str:
+    texts = zip(map(str, cells), widths, strict=True)
+    return "  ".join(text + " " * (room - width(text)) for text, room in texts).rstrip()
+
+
+def width(text: str) -> int:
+    """How many columns the text takes once it is printed."""
+    text = _printable(text, sys.stdout)
+    if text.isascii():
+        return len(text)
+    spacing = (char for char in text if not unicodedata.combining(char))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in spacing)
+
+
+def _printable(text: str, stream: TextIO | None) -> str:
+    """Spells out control characters, and whatever the stream's encoding lacks."""
+    if not text.isprintable():
+        text = "".join(char if _harmless(char) else ascii(char)[1:-1] for char in text)
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _harmless(char: str) -> bool:
+    return char.isprintable() or unicodedata.category(char) == "Zs"
+
+
+def _write(stream: TextIO | None, lines: Iterable[str]) -> None:
+    if stream is None:  # it was closed before we started
+        return
+    try:
+        with _progress_hidden(stream):
+            stream.writelines(f"{_printable(line, stream)}\n" for line in lines)
+            stream.flush()
+    except OSError:
+        # Or Python would try the buffer again at exit, and complain.
+        with suppress(OSError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
+
+
+def _progress_hidden(stream: TextIO) -> AbstractContextManager[object]:
+    if not stream.isatty():
+        return nullcontext()
+    from tqdm import tqdm
+
+    hidden: AbstractContextManager[object] = tqdm.external_write_mode(file=stream)
+    return hidden
