@@ -53,13 +53,10 @@ def with_numpy(
     return by_job.max(axis=0), by_job, critical / SAMPLES
 
 
-def best_seconds(call: Callable[[], object]) -> float:
-    times = []
-    for _ in range(REPEATS):
-        started = time.process_time()
-        call()
-        times.append(time.process_time() - started)
-    return min(times)
+def seconds(call: Callable[[], object]) -> float:
+    started = time.process_time()
+    call()
+    return time.process_time() - started
 
 
 def main() -> None:
@@ -70,15 +67,17 @@ def main() -> None:
     shares = np.concatenate(simulation.criticality)
     np.testing.assert_allclose(np.sort(shares), np.sort(critical), atol=0.01)
 
-    ours = best_seconds(partial(fjspf.simulate, schedule, SAMPLES))
-    rows = [("fjspf.simulate", ours)]
+    calls = [("fjspf.simulate", partial(fjspf.simulate, schedule, SAMPLES))]
     for label, criticality in (("NumPy", True), ("NumPy, without criticality", False)):
-        calls = (partial(with_numpy, schedule, block, criticality) for block in BLOCKS)
-        rows.append((label, min(map(best_seconds, calls))))
+        calls += [(label, partial(with_numpy, schedule, block, criticality)) for block in BLOCKS]
+    best: dict[str, float] = {}
+    for label, call in calls * REPEATS:  # in turns, so that a busy spell slows all alike
+        best[label] = min(seconds(call), best.get(label, np.inf))
+    ours = best["fjspf.simulate"]
     print(hardware())
     print_table(
         ("Version", "CPU ms", "Times as long"),
-        ((label, f"{1000 * seconds:.1f}", f"{seconds / ours:.1f}") for label, seconds in rows),
+        ((label, f"{1000 * taken:.1f}", f"{taken / ours:.1f}") for label, taken in best.items()),
     )
 
 

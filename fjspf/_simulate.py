@@ -70,7 +70,8 @@ class Simulation:
 
     def job_quantiles(self, q: float | Sequence[float]) -> Floats:
         """Quantiles of each job's completion: an array [job], or [job, q] for a list."""
-        return np.asarray(np.quantile(self._completions, _checked_shares(q), axis=1)).T
+        times = np.quantile(self._completions, _checked_shares(q), axis=1)
+        return np.asarray(times).T.clip(max=float(self.schedule.guaranteed.c))
 
     @cached_property
     def criticality(self) -> tuple[tuple[float, ...], ...]:
@@ -125,10 +126,12 @@ def simulate(
         )
 
     least, _, most = map(float, schedule.guaranteed)
-    for times, floor in ((makespans, least), (completions, 0)):
-        times /= per_unit
-        times.clip(floor, most, out=times)  # matters only where times have too many digits
-        times.flags.writeable = False
+    if per_unit != 1:
+        makespans /= per_unit
+        completions /= per_unit
+    # Times with more digits than a float holds were rounded, and their sums may stray.
+    makespans.clip(least, most, out=makespans)
+    makespans.flags.writeable = False
     return Simulation(
         schedule=schedule,
         seed=seed,

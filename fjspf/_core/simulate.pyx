@@ -6,15 +6,15 @@ inner loops. Jobs and machines are both resources here: an operation holds one o
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.math cimport fabs
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from fjspf._core.rng cimport random_bits
 
 cdef enum:
     MAX_LANES = 64
     BUFFER_ENTRIES = 1 << 20  # large shops get fewer lanes, which keeps the buffers small
-
-cdef double PER_DRAW = 1.0 / 2147483648.0  # a draw has 31 bits
+    LEVELS = 1 << 16
 
 
 cdef class Simulator:
@@ -62,7 +62,7 @@ cdef class Simulator:
         self.jobs, self.horizon, self.triangular = jobs, horizon, triangular
         self.state = seed
         self.state = random_bits(&self.state)  # neighbouring seeds get unrelated streams
-        self.lanes = max(2, min(<Py_ssize_t>MAX_LANES, BUFFER_ENTRIES // count))
+        self.lanes = 2 * max(1, min(MAX_LANES, BUFFER_ENTRIES // count) // 2)
         self.lengths, self.ends = np.zeros((2, count, self.lanes))
         self.clocks = np.zeros((resources, self.lanes))
         self.latest = np.zeros(self.lanes)
@@ -150,30 +150,32 @@ cdef class Simulator:
             critical[v] += total(tight, used)
 
     cdef inline void draw(self, double* drawn, const double* time) noexcept nogil:
-        """Samples a time for each lane.
+        """Samples a time for each lane, from two random numbers u and v of 16 bits.
 
-        Of two uniform numbers, the smaller and the larger are triangular with their peaks at the
-        two ends, and a weighted sum of them is triangular with its peak in between. That needs
-        neither a square root nor a branch.
+        a + (b - a) max(u, v) + (c - b) min(u, v) is triangular. Written with u, v and their
+        distance, it needs neither a square root nor a branch. For a uniform time, u and v are the
+        two digits of one number.
         """
-        cdef double a = time[0], horizon = self.horizon, u, v
-        cdef double rise = (time[1] - a) * PER_DRAW, fall = (time[2] - time[1]) * PER_DRAW
-        cdef int32_t first[MAX_LANES]
-        cdef int32_t second[MAX_LANES]
+        cdef double least = time[0], step = (time[2] - time[0]) / LEVELS, horizon = self.horizon
+        cdef double per_u = step, per_v = step / LEVELS, skew = 0, u, v
+        cdef uint32_t words[MAX_LANES]
         cdef uint64_t bits, state = self.state
         cdef Py_ssize_t lane, lanes = self.lanes
-        if a == time[2]:
-            fill(drawn, rounded(a, horizon), lanes)
+        if step == 0:
+            fill(drawn, rounded(least, horizon), lanes)
             return
-        for lane in range(lanes):
+        if self.triangular:
+            per_u = per_v = step / 2
+            skew = (time[1] - time[0]) / LEVELS - per_u
+        least += per_v if self.triangular else per_v / 2  # the middle of each level
+        for lane in range(lanes // 2):
             bits = random_bits(&state)
-            first[lane] = <int32_t>(bits >> 33)
-            second[lane] = <int32_t>(bits & 0x7FFFFFFF)
+            words[2 * lane] = <uint32_t>bits
+            words[2 * lane + 1] = <uint32_t>(bits >> 32)
         self.state = state
-        cdef int32_t* other = &second[0] if self.triangular else &first[0]  # u == v is uniform
         for lane in range(lanes):
-            u, v = first[lane], other[lane]
-            drawn[lane] = rounded(a + rise * larger(u, v) + fall * smaller(v, u), horizon)
+            u, v = <int32_t>(words[lane] >> 16), <int32_t>(words[lane] & 0xFFFF)
+            drawn[lane] = rounded(least + (per_u * u + per_v * v + skew * fabs(u - v)), horizon)
 
 
 cdef inline double rounded(double time, double horizon) noexcept nogil:

@@ -35,7 +35,7 @@ class GanttChart(Chart):
         if (outlined := instants | self.pinned).any():
             add_shapes(ax, bars[outlined], facecolor="none", edgecolor=MUTED, linewidth=room / 80)
         if self.pinned.any():
-            self.key.append(Patch(facecolor="#dddddd", edgecolor=MUTED, label="started (pale)"))
+            self.key.append(Patch(facecolor="#dddddd", edgecolor=MUTED, label="started"))
 
         first = self.instance._options.job_start
         critical = [first[job] + step for job, step in self.schedule.critical_path]
