@@ -184,6 +184,19 @@ def test_ctrl_c_ends_the_whole_batch_with_the_best_so_far():
     assert set(threading.enumerate()) <= threads
 
 
+def test_the_executor_is_out_of_reach_of_ctrl_c():
+    """Python raises it in the main thread, where it could leave an executor's lock held."""
+    callers = set()
+
+    class Watched(Inline):
+        def submit(self, *args):
+            callers.add(threading.current_thread())
+            return super().submit(*args)
+
+    assert len(fjspf.solve_many(SHOPS, executor=Watched(), **QUICK)) == 3
+    assert threading.main_thread() not in callers
+
+
 def test_ctrl_c_within_one_run_keeps_the_finished_ones():
     def interrupt(result):
         if result.seed == 2:

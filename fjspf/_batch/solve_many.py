@@ -4,7 +4,8 @@ from collections.abc import Generator, Iterable, Sized
 from concurrent.futures import Executor
 from typing import Any
 
-from fjspf._batch.batch import Batch, is_process_pool
+from fjspf._batch.batch import Batch
+from fjspf._batch.dispatcher import is_process_pool
 from fjspf._batch.outcomes import Failure, Task, batch_error
 from fjspf._batch.planning import check_options, plan_tasks
 from fjspf._batch.progress import run_counter

@@ -2,7 +2,8 @@
 
 import os
 import pickle
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ class Stop:
     """
 
     def __init__(self, cancel: Cancel | None, *, far: bool) -> None:
-        self._cancel, self._set = cancel, False
+        self._cancel, self.raised = cancel, False
         self._far: FarStop | None = None
         if far:
             from tempfile import gettempdir
@@ -27,20 +28,23 @@ class Stop:
             self._far = FarStop(file, cancel if pickling_fault(cancel) is None else None)
 
     def is_set(self) -> bool:
-        if not self._set and self._cancel is not None and self._cancel.is_set():
-            self._set = True  # for good, even if the user clears the event again
-        return self._set
+        if not self.raised and self._cancel is not None and self._cancel.is_set():
+            self.raised = True  # for good, even if the user clears the event again
+        return self.raised
 
-    def set(self) -> None:
-        self._set = True
-        if self._far is not None:
-            try:
-                Path(self._far.file).touch()
-            except OSError as error:
-                logger.warning("runs in other processes go on to their limits: %s", error)
-
-    def close(self) -> None:
-        if self._far is not None:
+    @contextmanager
+    def seen_from_afar(self) -> Iterator[None]:
+        """Within the block, runs in other processes stop too."""
+        if self._far is None:
+            yield
+            return
+        try:
+            Path(self._far.file).touch()
+        except OSError as error:
+            logger.warning("runs in other processes may go on to their limits: %s", error)
+        try:
+            yield
+        finally:
             with suppress(OSError):
                 os.unlink(self._far.file)
 

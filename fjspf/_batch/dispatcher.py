@@ -1,0 +1,105 @@
+"""The thread that deals with the executor.
+
+Ctrl-C strikes the main thread between any two steps. Inside `submit` or a future's method, it can
+lose a run or leave a lock held for good. So only this thread calls those, and the caller's thread
+touches nothing but a dict and two `SimpleQueue`s, whose steps cannot be split.
+"""
+
+import math
+import threading
+import time
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from functools import partial
+from queue import SimpleQueue
+
+from fjspf._batch.outcomes import Task
+from fjspf._batch.stop import Stop
+from fjspf._solvers.result import Interrupted, Result
+from fjspf._solvers.run import Cancel
+
+POLL_SECONDS = 0.01
+GRACE_SECONDS = 5.0
+
+Reply = Result | BaseException | None  # None: the run never began
+
+
+class Dispatcher(threading.Thread):
+    """Submits what is put in `orders`, until a None. Each index then turns up in `ended`."""
+
+    def __init__(self, executor: Executor, stop: Stop, *, owned: bool) -> None:
+        super().__init__(name="fjspf-batch", daemon=True)
+        self.orders: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()
+        self.ended: SimpleQueue[int] = SimpleQueue()
+        self.replies: dict[int, Reply] = {}
+        self.refused = False
+        self._executor, self._stop_runs, self._owned = executor, stop, owned
+        self._futures: dict[int, Future[Reply]] = {}
+        self._one_ended = threading.Event()
+
+    def run(self) -> None:
+        while order := self.orders.get():
+            self._submit(*order)
+        if self._futures:
+            self._halt()
+        if self._owned:
+            self._executor.shutdown()
+
+    def _submit(self, index: int, task: Task) -> None:
+        if self.refused or self._stop_runs.raised:
+            self._reply(index, None)
+            return
+        try:
+            future = self._executor.submit(_run, task, self._stop_runs)
+            self._futures[index] = future
+            future.add_done_callback(partial(self._take_back, index))
+        except BaseException as error:  # the caller must hear of it, whatever it is
+            self.refused = True
+            self._reply(index, error)
+
+    def _take_back(self, index: int, future: Future[Reply]) -> None:
+        if future.cancelled():
+            dropped = CancelledError("the executor dropped it")
+            self._reply(index, None if self._stop_runs.raised else dropped)
+        else:
+            error = future.exception()
+            self._reply(index, future.result() if error is None else error)
+
+    def _reply(self, index: int, reply: Reply) -> None:
+        self.replies[index] = reply
+        self._futures.pop(index, None)
+        self.ended.put(index)
+        self._one_ended.set()
+
+    def _halt(self) -> None:
+        """Stops the runs that have begun, drops the others, and waits until all are over."""
+        executor = self._executor
+        with self._stop_runs.seen_from_afar():
+            # The standard executors refuse to cancel a future that has begun. Dask would throw
+            # its work away, so there the runs first get time to come back with their best so far.
+            if not (isinstance(executor, ThreadPoolExecutor) or is_process_pool(executor)):
+                self._wait(GRACE_SECONDS)
+            for future in reversed(self._futures.copy().values()):
+                future.cancel()
+            self._wait(math.inf)
+
+    def _wait(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        while self._futures and time.monotonic() < deadline:
+            self._one_ended.wait(POLL_SECONDS)
+            self._one_ended.clear()
+
+
+def is_process_pool(executor: Executor) -> bool:
+    from concurrent.futures import ProcessPoolExecutor  # slow to import
+
+    return isinstance(executor, ProcessPoolExecutor)
+
+
+def _run(task: Task, stop: Cancel) -> Reply:
+    """What a worker does. It returns a Ctrl-C, because raising one would end a Dask worker."""
+    if stop.is_set():
+        return None
+    try:
+        return task.solver(task.instance, seed=task.seed, cancel=stop)
+    except Interrupted as interrupted:
+        return Interrupted(interrupted.results)
