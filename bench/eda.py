@@ -3,6 +3,9 @@
 It uses only the public interface, so it also shows how to plug in a method of your own: make
 rows of orders and assignments, let `fjspf.evaluate` time them, and return a `Schedule`. It then
 takes part in a study as it is: `fjspf.study.compare(instances, ["idpso", eda])`.
+
+Its order table holds the chance that a job appears at or before a place. A job appears several
+times, and our reading is that each appearance, which is to say each operation, has a column.
 """
 
 import numpy as np
@@ -15,13 +18,13 @@ ORDER_RATE, MACHINE_RATE = 0.3, 0.1
 
 
 def eda(instance, seed=0, max_rule="rank", evaluations=150_000):
-    random = np.random.RandomState(np.random.MT19937(seed))
+    random = np.random.default_rng(seed)
     steps = np.array([len(job) for job in instance.jobs])
     operations = [operation for job in instance.jobs for operation in job]
     eligible = np.array([[m in each for m in range(instance.num_machines)] for each in operations])
 
-    # The chance that a job appears at or before a place, and that an operation takes a machine.
-    order_table = np.full((len(operations), len(steps)), 1 / len(steps))
+    # The chance that an operation comes at or before a place, and that it takes a machine.
+    order_table = np.full((len(operations), len(operations)), 1 / len(steps))
     machine_table = eligible / eligible.sum(axis=1, keepdims=True)
 
     best = None
@@ -35,7 +38,8 @@ def eda(instance, seed=0, max_rule="rank", evaluations=150_000):
         if best is None or leader < best[0]:
             best = leader, orders[elite[0]], assignments[elite[0]]
 
-        so_far = shares(orders[elite], len(steps)).cumsum(axis=0)
+        operation_at = orders[elite].argsort(axis=1, kind="stable").argsort(axis=1)
+        so_far = shares(operation_at, len(operations)).cumsum(axis=0)
         order_table += ORDER_RATE * (so_far / so_far.sum(axis=1, keepdims=True) - order_table)
         chosen = shares(assignments[elite], instance.num_machines)
         machine_table += MACHINE_RATE * (chosen - machine_table)
@@ -43,22 +47,26 @@ def eda(instance, seed=0, max_rule="rank", evaluations=150_000):
 
 
 def sample_orders(table, steps, random):
-    """Spins a roulette wheel for each place, among the jobs that have operations left."""
-    spins = random.random_sample((len(table), POPULATION))
+    """Spins a roulette wheel for each place, among the jobs' next operations."""
+    table = np.insert(table, steps.cumsum(), 0, axis=1)  # a finished job has no chance
+    first = (steps + 1).cumsum() - (steps + 1)
+    upcoming = np.repeat(first, POPULATION).reshape(len(steps), POPULATION)
+    cells, everyone = upcoming.ravel(), np.arange(POPULATION)
+    running_total = np.tri(len(steps))  # a product with this is quicker than cumsum
+    spins = random.random((len(table), POPULATION))
     orders = np.empty(spins.shape, dtype=np.int64)
-    left = np.repeat(steps, POPULATION).reshape(len(steps), POPULATION)
-    everyone = np.arange(POPULATION)
-    for place, chances in enumerate(table[:, :, None]):
-        wheels = np.add.accumulate(chances * (left > 0))
-        jobs = orders[place] = (wheels > spins[place] * wheels[-1]).argmax(axis=0)
-        left[jobs, everyone] -= 1
+    for chances, spin, jobs in zip(table, spins, orders, strict=True):
+        wheels = running_total.dot(chances.take(upcoming, mode="clip"))
+        spin *= wheels[-1]
+        jobs[:] = np.add.reduce(wheels <= spin, dtype=np.int16)
+        np.add.at(cells, jobs * POPULATION + everyone, 1)
     return orders.T
 
 
 def sample_machines(table, random):
-    wheels = table.cumsum(axis=1).T
-    spins = random.random_sample((POPULATION, len(table))) * wheels[-1]
-    return (wheels[:, None] <= spins).sum(axis=0)
+    wheels = table.cumsum(axis=1).T.copy()
+    spins = random.random((POPULATION, len(table))) * wheels[-1]
+    return np.add.reduce(wheels[:, None] <= spins, dtype=np.int16)
 
 
 def shares(rows, values):

@@ -44,8 +44,9 @@ def _split(first: "Axes", rows: int, columns: int, count: int) -> "list[Axes]":
     if count == 1:
         return [first]
     figure: Any = first.figure
-    first.remove()
-    return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+    grid = figure.add_gridspec(rows, columns)
+    first.set_subplotspec(grid[0])
+    return [first, *(figure.add_subplot(grid[place]) for place in range(1, count))]
 
 
 def _draw_boxes(ax: "Axes", samples: Mapping[str, Sequence[float]], known: float | None) -> None:

@@ -14,7 +14,7 @@ class Outcome(NamedTuple):
 
 def rank_sum(first: Sequence[float], second: Sequence[float]) -> Outcome:
     """For independent samples. SciPy's `ranksums` ignores ties; this form of the test does not."""
-    stats = _scipy_stats()
+    stats = check_scipy()
     if len({*first, *second}) == 1:
         return Outcome(1.0, False)
     test = stats.mannwhitneyu(first, second)
@@ -23,7 +23,7 @@ def rank_sum(first: Sequence[float], second: Sequence[float]) -> Outcome:
 
 def signed_rank(first: Sequence[float], second: Sequence[float]) -> Outcome:
     """For paired samples. Pairs that tie are left out, as Wilcoxon did."""
-    stats = _scipy_stats()
+    stats = check_scipy()
     # Exact differences, or rounding would rank 0.3 - 0.2 below 0.2 - 0.1.
     differences = [float(exact(x) - exact(y)) for x, y in zip(first, second, strict=True) if x != y]
     if not differences:
@@ -33,7 +33,8 @@ def signed_rank(first: Sequence[float], second: Sequence[float]) -> Outcome:
     return Outcome(float(stats.wilcoxon(differences).pvalue), bool(lean < 0))
 
 
-def _scipy_stats() -> Any:
+def check_scipy() -> Any:
+    """Returns `scipy.stats`, or says how to install it."""
     with needs_extra("study", "A statistical test"):
         from scipy import stats
     return stats
