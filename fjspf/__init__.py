@@ -12,6 +12,7 @@ from fjspf._model.tfn import TFN
 from fjspf._model.vectors import evaluate
 from fjspf._reschedule import Rescheduled, reschedule
 from fjspf._simulate import Simulation, simulate
+from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.solve import solve
@@ -22,6 +23,7 @@ __all__ = [
     "IDPSO",
     "TFN",
     "BatchError",
+    "Hybrid",
     "IgnoredDataWarning",
     "InputError",
     "Instance",

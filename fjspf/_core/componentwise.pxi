@@ -28,3 +28,17 @@ cdef inline void unpack(Time x, int shift, int64_t* triple) noexcept nogil:
 cdef inline int64_t cost_of(Time x, int shift) noexcept nogil:
     """a + 2b + c."""
     return <int64_t>((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[1]))
+
+
+cdef inline double weight(Time x) noexcept nogil:
+    """A number in proportion to the expected value, for comparing moves."""
+    return <double>((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[1]))
+
+
+cdef inline Lane level(Time x) noexcept nogil:
+    """One number that grows along every path."""
+    return x.lane[3]
+
+
+cdef inline Lane component_of(Time x, int component, int shift) noexcept nogil:
+    return x.lane[component]

@@ -51,15 +51,15 @@ cdef class Decoder:
     ) noexcept nogil:
         """Copies a row as it checks it, so that no other thread can spoil it afterwards."""
         cdef int32_t place
-        cdef int64_t job
+        cdef int64_t job, machine
         self.restart()
         for place in range(self.shop.operations):
-            job = orders[row, place]
-            if not 0 <= job < self.shop.jobs:
+            job, machine = orders[row, place], assignments[row, place]
+            if not (0 <= job < self.shop.jobs and 0 <= machine < self.shop.machines):
                 return False
             self.next_operation[job] += 1
             self.jobs[0, place] = <int32_t>job
-            self.choice[0, place] = self.shop.find_option(place, assignments[row, place])
+            self.choice[0, place] = self.shop.find_option(place, <int32_t>machine)
             if self.choice[0, place] < 0:
                 return False
         for job in range(self.shop.jobs):

@@ -5,11 +5,15 @@ import numpy as np
 from fjspf._core.timing import topological_order
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 from fjspf._core.platform cimport CHECKED, clock
 from fjspf._core.rng cimport random_below, random_bits, random_share
+
+cdef enum:
+    TABLE_LIMIT = 1 << 18  # the most entries in a dense table of options
 
 cdef object TIME = np.dtype(TIME_DTYPE)
 cdef Time ZERO = pack(0, 0, 0, 0)
@@ -31,3 +35,7 @@ include "shop.pxi"
 include "decoder.pxi"
 include "greedy.pxi"
 include "swarm.pxi"
+include "graph.pxi"
+include "memory.pxi"
+include "moves.pxi"
+include "tabu.pxi"

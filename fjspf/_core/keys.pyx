@@ -7,6 +7,7 @@ fit, `shift` is 0 and the key is a + 2b + c alone.
 from libc.stdint cimport int64_t
 
 ctypedef int64_t Time
+ctypedef int64_t Lane
 
 cdef object TIME_DTYPE = "i8"
 
@@ -48,6 +49,25 @@ cdef inline void unpack(Time x, int shift, int64_t* triple) noexcept nogil:
 cdef inline int64_t cost_of(Time x, int shift) noexcept nogil:
     """a + 2b + c."""
     return x >> (2 * shift)
+
+
+cdef inline double weight(Time x) noexcept nogil:
+    """A number in proportion to the expected value, for comparing moves."""
+    return <double>x
+
+
+cdef inline Lane level(Time x) noexcept nogil:
+    """One number that grows along every path."""
+    return x
+
+
+cdef inline Lane component_of(Time x, int component, int shift) noexcept nogil:
+    return cost_of(x, shift)
+
+
+cdef inline Time out_of_reach(Time path, Time longest) noexcept nogil:
+    """The components of `longest` that `path` falls short of. A critical path has none here."""
+    return 0
 
 
 include "kernels.pxi"

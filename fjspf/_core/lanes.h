@@ -12,6 +12,13 @@ typedef struct { lanes_vector lane; } Lanes;
 
 static inline Lanes lanes_add(Lanes x, Lanes y) { x.lane += y.lane; return x; }
 
+/* y in the lanes where it is above x, and 0 in the others. */
+static inline Lanes lanes_above(Lanes x, Lanes y) {
+    typedef int bits __attribute__((vector_size(16)));
+    y.lane = (lanes_vector)((bits)y.lane & (x.lane < y.lane));
+    return y;
+}
+
 #ifdef __SSE2__
 #include <emmintrin.h>
 static inline Lanes lanes_max(Lanes x, Lanes y) { x.lane = _mm_max_ps(x.lane, y.lane); return x; }
@@ -34,6 +41,11 @@ typedef struct { float lane[4]; } Lanes;
 static inline Lanes lanes_add(Lanes x, Lanes y) {
     for (int i = 0; i < 4; i++) x.lane[i] += y.lane[i];
     return x;
+}
+
+static inline Lanes lanes_above(Lanes x, Lanes y) {
+    for (int i = 0; i < 4; i++) y.lane[i] = x.lane[i] < y.lane[i] ? y.lane[i] : 0;
+    return y;
 }
 
 static inline Lanes lanes_max(Lanes x, Lanes y) {

@@ -6,6 +6,7 @@ cdef extern from "lanes.h" nogil:
 
     Time plus "lanes_add" (Time x, Time y)
     Time later "lanes_max" (Time x, Time y)
+    Time out_of_reach "lanes_above" (Time path, Time longest)
     bint within "lanes_within" (Time x, Time y)
 
 ctypedef float Lane

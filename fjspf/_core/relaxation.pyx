@@ -32,9 +32,10 @@ cdef class Relaxation:
         self.times, self.release = self.weigh(work.times, weights), self.weigh(work.release, weights)
         cdef int64_t[::1] ready = self.weigh(work.ready, weights)
         self.bound = self.weigh(work.floor, weights)[0]
-        self.head, self.tail = np.full((2, work.num_machines), INT64_MAX)
+        self.head, self.tail = np.full((2, work.num_machines), INT64_MAX, dtype=np.int64)
         self.forced, self.load = np.zeros((2, work.num_machines), dtype=np.int64)
-        self.trial, self.best_prices = np.full((2, work.num_machines), 1 << PRICE_BITS)
+        self.trial = np.full(work.num_machines, 1 << PRICE_BITS, dtype=np.int64)
+        self.best_prices = self.trial.copy()
         self.best_level = -1
         self.bound_by_jobs(ready)
         self.bound_by_machines()

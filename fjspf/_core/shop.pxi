@@ -9,6 +9,7 @@ cdef class Shop:
     # Kernels keep machine k's sequence in the slots after `first_slot[k]`. That slot, and the
     # one after the sequence, are sentinels.
     cdef int32_t[::1] first_slot
+    cdef int32_t[::1] option_table  # [operation * machines + machine]; empty in a large shop
     cdef Time[::1] duration, release, ready
     cdef Time floor
 
@@ -31,6 +32,7 @@ cdef class Shop:
         self.duration = self.packed(times)
         self.release, self.ready = self.packed(release), self.packed(ready)
         self.floor = self.packed(floor)[0]
+        self.tabulate_options()
 
     @property
     def keeps_triples(self):
@@ -51,6 +53,18 @@ cdef class Shop:
     def swarm(self, settings, uint64_t seed):
         return Swarm(self, settings, seed)
 
+    def tabu(self, prices):
+        return Tabu(self, prices)
+
+    cdef int tabulate_options(self) except -1:
+        cdef int64_t size = <int64_t>self.operations * self.machines
+        cdef int32_t v, option
+        self.option_table = np.full(size if size <= TABLE_LIMIT else 0, -1, dtype=np.int32)
+        for v in range(self.operations if size <= TABLE_LIMIT else 0):
+            for option in range(self.option_start[v], self.option_start[v + 1]):
+                self.option_table[v * self.machines + self.machine[option]] = option
+        return 0
+
     cdef Time[::1] packed(self, const int64_t[:, ::1] triples):
         if triples.shape[1] != 3:
             raise ValueError("a time has three parts")
@@ -60,12 +74,12 @@ cdef class Shop:
             times[row] = pack(triples[row, 0], triples[row, 1], triples[row, 2], self.shift)
         return times
 
-    cdef inline int32_t find_option(self, int32_t v, int64_t machine) noexcept nogil:
+    cdef inline int32_t find_option(self, int32_t v, int32_t machine) noexcept nogil:
         """Operation v's option on a machine, or -1."""
+        if self.option_table.shape[0]:
+            return self.option_table[v * self.machines + machine]
         cdef int32_t option = self.option_start[v], half
         cdef int32_t count = self.option_start[v + 1] - option
-        if count == self.machines:
-            return option + <int32_t>machine if 0 <= machine < count else -1
         while count > 1:
             half = count >> 1
             option += half if self.machine[option + half] <= machine else 0
@@ -83,6 +97,19 @@ cdef class Shop:
             if not 0 <= job < self.jobs or self.job_start[job] + seen[job] == self.job_start[job + 1]:
                 raise ValueError("the order does not fit the jobs")
             seen[job] += 1
+        return 0
+
+    cdef int check_order(self, const int32_t[::1] order) except -1:
+        """A plan's order must hold each operation once, after its job's earlier ones."""
+        cdef int32_t[::1] due = self.job_start.copy()
+        cdef int32_t place, v
+        if order.shape[0] != self.operations:
+            raise ValueError("the order has the wrong length")
+        for place in range(self.operations):
+            v = order[place]
+            if not 0 <= v < self.operations or v != due[self.job[v]]:
+                raise ValueError("the order does not fit the jobs")
+            due[self.job[v]] += 1
         return 0
 
     cdef int check_choice(self, const int32_t[::1] choice) except -1:

@@ -9,12 +9,13 @@ COMPONENTS = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
 PRICE_ROUNDS = 100
 
 
-def price_machines(run: Run) -> Integers:
+def price_machines(run: Run, spare_seconds: float = 0) -> Integers:
     """Raises the run's bound as far as time allows, and returns the machines' prices."""
     # A bound under the rank rule holds component-wise too.
     relaxation = Relaxation(run.work, EXPECTED)
-    while not run.must_stop() and not relaxation.tune_prices(PRICE_ROUNDS, run.kernel_seconds()):
-        pass
+    while not run.must_stop() and run.seconds_left() > spare_seconds:
+        if relaxation.tune_prices(PRICE_ROUNDS, run.kernel_seconds()):
+            break
     run.raise_bound(relaxation.bound)
     if run.work.max_rule == "componentwise":
         run.raise_bound(_bound_by_components(run, relaxation.prices))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from fjspf._model.schedule import Schedule
+from fjspf._model.tfn import exact
 from fjspf._model.work import Plan, Work, ranking
 from fjspf._solvers.result import Improvement, Result
 
@@ -94,6 +95,15 @@ class Run:
         """For a proof that no plan has a lower expected value than the best one."""
         assert self._best is not None
         self.raise_bound(-(-ranking(self._best._makespan_ticks)[0] // self.work.ticks.step))
+
+    def goal(self) -> int:
+        """The cost at which a kernel may stop: the bound or the target is then met."""
+        ticks, target = self.work.ticks, self.limits.target
+        if not ticks.lossless:
+            return -1
+        if target is None or not 0 <= target < math.inf:
+            return self.bound
+        return max(self.bound, min(2**62, exact(target) * 4 * ticks.per_unit // ticks.step))
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.limits.started

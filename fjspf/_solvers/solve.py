@@ -15,6 +15,7 @@ from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 from fjspf._model.work import Plan
 from fjspf._solvers.cpsat import CPSAT
+from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.progress import progress_bar
 from fjspf._solvers.result import Interrupted, Result
@@ -22,6 +23,7 @@ from fjspf._solvers.run import Algorithm, Cancel, Limits, Run, logger
 
 MAX_WORKERS = 256
 ALGORITHMS: dict[str, Algorithm] = {
+    "hybrid": Hybrid(),
     "idpso": IDPSO(),
     "idpso-refined": IDPSO.refined(),
     "cpsat": CPSAT(),
@@ -30,7 +32,7 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 def solve(
     instance: Instance,
-    algorithm: str | Algorithm = "idpso-refined",
+    algorithm: str | Algorithm = "hybrid",
     *,
     max_rule: str = "rank",
     time_limit: float | None = None,

@@ -1,0 +1,225 @@
+# A schedule as a graph that is cheap to change and to retime.
+#
+# Times are stored by slot, so that each machine's are contiguous and an operation's machine
+# neighbours are the slots beside it. Sentinel slots stand before and after each machine's
+# sequence and each job. They hold the operation `none`, and end at the ready or release time.
+
+@cython.final
+cdef class Graph:
+    cdef Shop shop
+    cdef int32_t none
+    cdef int32_t[::1] choice, slot  # of each operation
+    cdef Time[::1] duration
+    cdef int32_t[::1] job_previous, job_next  # an operation's neighbours in its job
+    cdef int32_t[::1] job_before, job_after  # their slots
+    cdef int32_t[::1] last_slot  # of each machine
+    cdef int32_t[::1] operation  # in each slot
+    cdef Time[::1] end  # the longest path from the start through a slot
+    cdef Time[::1] tail  # the longest path from a slot's start to the end
+    cdef Time longest
+    cdef int32_t[::1] order, place  # a topological order, and each operation's place in it
+    cdef int32_t first_changed, last_changed  # the places to retime from, and back from
+    cdef int32_t[::1] carried
+    cdef unsigned short[::1] marked
+    cdef int32_t[::1] path  # the slots of a critical path, from its end to its start
+    cdef int32_t path_length
+
+    def __cinit__(self, Shop shop not None):
+        cdef int32_t slots = shop.first_slot[shop.machines] + shop.jobs
+        self.shop, self.none = shop, shop.operations
+        self.choice, self.order, self.path = new_indices((3, shop.operations))
+        self.slot, self.job_before, self.job_after = new_indices((3, shop.operations + 1))
+        self.place, self.carried = new_indices((2, shop.operations + 1))
+        self.marked = np.zeros(shop.operations + 1, dtype=np.uint16)
+        self.last_slot = new_indices(shop.machines)
+        self.operation = np.full(slots, self.none, dtype=np.int32)
+        self.duration = new_times(shop.operations + 1)
+        self.end, self.tail = new_times(slots), new_times(slots)
+        self.job_previous, self.job_next = np.full((2, shop.operations), self.none, dtype=np.int32)
+        cdef int32_t v
+        for v in range(1, shop.operations):
+            if shop.job[v - 1] == shop.job[v]:
+                self.job_previous[v], self.job_next[v - 1] = v - 1, v
+
+    cdef void load(self, const int32_t[::1] order, const int32_t[::1] choice) noexcept nogil:
+        cdef int32_t machine, job, place, v, sentinel
+        for machine in range(self.shop.machines):
+            self.last_slot[machine] = self.shop.first_slot[machine]
+            self.end[self.last_slot[machine]] = self.shop.ready[machine]
+        for place in range(self.shop.operations):
+            v = self.order[place] = order[place]
+            self.place[v] = place
+            self.choice[v], self.duration[v] = choice[v], self.shop.duration[choice[v]]
+            machine = self.machine_of(v)
+            self.last_slot[machine] += 1
+            self.slot[v], self.operation[self.last_slot[machine]] = self.last_slot[machine], v
+        for machine in range(self.shop.machines):
+            self.close_sequence(machine)
+        for job in range(self.shop.jobs):
+            sentinel = self.shop.first_slot[self.shop.machines] + job
+            self.end[sentinel] = self.shop.release[job]
+            self.slot[self.none] = sentinel
+            for v in range(self.shop.job_start[job], self.shop.job_start[job + 1]):
+                self.job_before[v] = self.slot[self.job_previous[v]]
+                self.job_after[v] = self.slot[self.job_next[v]]
+        self.first_changed, self.last_changed = 0, self.shop.operations - 1
+        self.retime()
+
+    cdef inline int32_t machine_of(self, int32_t v) noexcept nogil:
+        return self.shop.machine[self.choice[v]]
+
+    cdef inline Time job_free(self, int32_t v) noexcept nogil:
+        return self.end[self.job_before[v]]
+
+    cdef inline Time job_tail(self, int32_t v) noexcept nogil:
+        return self.tail[self.job_after[v]]
+
+    cdef inline Time makespan(self) noexcept nogil:
+        return later(self.longest, self.shop.floor)
+
+    cdef void retime(self) noexcept nogil:
+        """Ends change only from the first changed place on, and tails only up to the last."""
+        cdef Py_ssize_t place, v, slot, machine
+        for place in range(self.first_changed, self.shop.operations):
+            v = self.order[place]
+            slot = self.slot[v]
+            self.end[slot] = plus(later(self.end[slot - 1], self.job_free(v)), self.duration[v])
+        for place in range(self.last_changed, -1, -1):
+            v = self.order[place]
+            slot = self.slot[v]
+            self.tail[slot] = plus(later(self.tail[slot + 1], self.job_tail(v)), self.duration[v])
+        cdef Time longest = ZERO
+        for machine in range(self.shop.machines):
+            if self.last_slot[machine] > self.shop.first_slot[machine]:
+                longest = later(longest, self.end[self.last_slot[machine]])
+        self.longest = longest
+        self.first_changed, self.last_changed = self.shop.operations, -1
+
+    cdef void find_critical_path(self, int component, uint64_t* random) noexcept nogil:
+        """Follows one longest path in one component back from its end, forking at random."""
+        cdef int32_t slot = self.critical_end(component, random), by_job, length = 0
+        cdef uint64_t coins = random_bits(random)
+        cdef Lane job_end, machine_end
+        while self.operation[slot] != self.none:
+            self.path[length] = slot
+            length += 1
+            by_job = self.job_before[self.operation[slot]]
+            job_end = component_of(self.end[by_job], component, self.shop.shift)
+            machine_end = component_of(self.end[slot - 1], component, self.shop.shift)
+            coins = coins >> 1 | coins << 63
+            slot = by_job if job_end + <Lane><int>(coins & 1) > machine_end else slot - 1
+        self.path_length = length
+
+    cdef inline int32_t critical_end(self, int component, uint64_t* random) noexcept nogil:
+        cdef int32_t machine = random_below(random, self.shop.machines)
+        cdef Lane longest = component_of(self.longest, component, self.shop.shift)
+        while (
+            self.last_slot[machine] == self.shop.first_slot[machine]
+            or component_of(self.end[self.last_slot[machine]], component, self.shop.shift) < longest
+        ):
+            machine = machine + 1 if machine + 1 < self.shop.machines else 0
+        return self.last_slot[machine]
+
+    cdef bint move(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
+        """Puts v on `option`, after the slot `after`. Call `retime` when the moves are done.
+
+        Ends and tails rule out cycles unless times are zero; a move that makes one is undone.
+        """
+        cdef int32_t old_option = self.choice[v], old_slot = self.slot[v]
+        if self.shop.machine[option] == self.machine_of(v) and after >= old_slot:
+            after -= 1
+        self.lift(v)
+        cdef bint acyclic = self.reorder(v, self.operation[after], self.operation[after + 1])
+        if not acyclic:
+            option, after = old_option, old_slot - 1
+            self.reorder(v, self.operation[after], self.operation[after + 1])
+        self.insert(v, option, after + 1)
+        return acyclic
+
+    cdef inline void lift(self, int32_t v) noexcept nogil:
+        cdef int32_t machine = self.machine_of(v), slot
+        for slot in range(self.slot[v], self.last_slot[machine]):
+            self.shift(slot + 1, slot)
+        self.last_slot[machine] -= 1
+        self.close_sequence(machine)
+
+    cdef inline void insert(self, int32_t v, int32_t option, int32_t target) noexcept nogil:
+        cdef int32_t machine = self.shop.machine[option], slot
+        self.last_slot[machine] += 1
+        for slot in range(self.last_slot[machine], target, -1):
+            self.shift(slot - 1, slot)
+        self.close_sequence(machine)
+        self.settle(v, target)
+        self.choice[v], self.duration[v] = option, self.shop.duration[option]
+
+    cdef inline void shift(self, int32_t source, int32_t target) noexcept nogil:
+        self.end[target], self.tail[target] = self.end[source], self.tail[source]
+        self.settle(self.operation[source], target)
+
+    cdef inline void settle(self, int32_t v, int32_t slot) noexcept nogil:
+        self.operation[slot], self.slot[v] = v, slot
+        self.job_after[self.job_previous[v]] = slot
+        self.job_before[self.job_next[v]] = slot
+
+    cdef inline void close_sequence(self, int32_t machine) noexcept nogil:
+        self.operation[self.last_slot[machine] + 1] = self.none
+        self.tail[self.last_slot[machine] + 1] = ZERO
+
+    cdef inline bint reorder(self, int32_t v, int32_t before, int32_t after) noexcept nogil:
+        """Repairs the order so that the lifted v lies between two operations, if it can."""
+        self.first_changed = min(self.first_changed, self.place[v])
+        self.last_changed = max(self.last_changed, self.place[v])
+        if before != self.none and self.place[before] > self.place[v]:
+            self.last_changed = max(self.last_changed, self.place[before])
+            return self.carry_past(v, before, 1)
+        if after != self.none and self.place[after] < self.place[v]:
+            self.first_changed = min(self.first_changed, self.place[after])
+            return self.carry_past(v, after, -1)
+        return True
+
+    cdef inline bint carry_past(self, int32_t v, int32_t goal, int32_t step) noexcept nogil:
+        """Moves v past `goal` in the order, with all that depends on v on the way there."""
+        cdef int32_t place = self.place[v], stop = self.place[goal], free = place, count = 1, x, i
+        cdef unsigned short depends = 0
+        self.marked[v], self.carried[0] = 1, v
+        while place != stop:  # without branches, which would be mispredicted
+            place += step
+            x = self.order[place]
+            depends = (
+                self.marked[self.job_previous[x] if step > 0 else self.job_next[x]]
+                | self.marked[self.operation[self.slot[x] - step]]
+            )
+            self.marked[x], self.carried[count] = depends, x
+            self.order[free], self.place[x] = x, free
+            count += depends
+            free += step * (1 - depends)
+        for i in range(count):
+            x = self.carried[i]
+            self.marked[x] = 0
+            self.order[free], self.place[x] = x, free
+            free += step
+        return not depends
+
+    cdef int check(self) except -1:
+        """Compares the incremental state with a full retiming, for checked builds."""
+        cdef Graph fresh = Graph(self.shop)
+        cdef int32_t v, slot
+        self.shop.check_order(self.order)
+        self.shop.check_choice(self.choice)
+        fresh.load(self.order, self.choice)
+        for v in range(self.shop.operations):
+            slot = self.slot[v]
+            if not (
+                slot == fresh.slot[v] and self.place[v] == fresh.place[v]
+                and self.job_before[v] == fresh.job_before[v]
+                and self.job_after[v] == fresh.job_after[v]
+                and identical(self.end[slot], fresh.end[slot])
+                and identical(self.tail[slot], fresh.tail[slot])
+                and identical(self.longest, fresh.longest)
+            ):
+                raise AssertionError(f"operation {v} differs from a full retiming")
+        return 0
+
+
+cdef inline bint identical(Time x, Time y) noexcept nogil:
+    return same(x, y) and level(x) == level(y)

@@ -1,0 +1,13 @@
+from typing import Any, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+def pull(
+    plan: Any, guide: Any, strength: float, seed: int
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
+@final
+class Dispatcher:
+    def __new__(cls, work: Any, seed: int) -> Self: ...
+    def cheapest(self, prices: NDArray[np.int64], noise: float) -> NDArray[np.int32]: ...
+    def order(self, choice: NDArray[np.int32], noise: float) -> NDArray[np.int32]: ...

@@ -1,0 +1,140 @@
+# One tabu run: from a plan, until `patience` steps bring no gain. It goes on over many calls, and
+# how it is cut into calls changes nothing.
+
+cdef double LEAST_WORK_WEIGHT = 0.2, WORK_WEIGHT_SPREAD = 0.6  # drawn anew for each run
+cdef double FATIGUE = 0.02  # for each move, in typical operation times
+cdef int32_t PAIR_TENURE = 4, PAIR_SPREAD = 10, OPTION_SPREAD = 5
+cdef double STAY_SHARE = 0.25  # of the critical path's length
+
+
+@cython.final
+cdef class Tabu:
+    cdef Shop shop
+    cdef Graph graph
+    cdef Memory memory
+    cdef Moves moves
+    cdef uint64_t random
+    cdef int64_t patience, steps_left
+    cdef Time best
+    cdef int32_t[::1] best_order, best_choice
+    cdef bint started
+
+    def __cinit__(self, Shop shop not None, prices):
+        if shop.operations == 0:
+            raise ValueError("there is nothing to search")
+        self.shop, self.graph, self.memory = shop, Graph(shop), Memory(shop)
+        self.moves = Moves(self.graph, self.memory, prices)
+        self.best_order, self.best_choice = new_indices((2, shop.operations))
+
+    def start(
+        self, const int32_t[::1] order, const int32_t[::1] choice, int64_t patience, uint64_t seed
+    ):
+        self.shop.check_order(order)
+        self.shop.check_choice(choice)
+        self.graph.load(order, choice)
+        self.memory.forget()
+        self.random = seed
+        self.moves.random = random_bits(&self.random)
+        self.moves.work_weight = LEAST_WORK_WEIGHT + WORK_WEIGHT_SPREAD * random_share(&self.random)
+        self.patience = self.steps_left = patience
+        self.keep_best()
+        self.started = True
+
+    def search(self, int64_t moves, int64_t goal, double seconds):
+        """Makes up to `moves` moves, and returns how many. It stops at a cost of `goal` or less."""
+        cdef int64_t done = 0, between_clocks = 1 + 8192 // self.shop.operations
+        cdef double deadline = clock() + seconds
+        with nogil:
+            while done < moves and self.steps_left > 0:
+                self.step()
+                done += 1
+                if CHECKED:
+                    with gil:
+                        self.graph.check()
+                if cost_of(self.best, self.shop.shift) <= goal:
+                    self.steps_left = 0
+                if done % between_clocks == 0 and clock() > deadline:
+                    break
+        return done
+
+    @property
+    def finished(self):
+        return self.steps_left <= 0
+
+    @property
+    def rank(self):
+        """The best makespan's a + 2b + c, b and c. Where keys are short, the last two are 0."""
+        cdef int64_t triple[3]
+        unpack(self.best, self.shop.shift, triple)
+        return cost_of(self.best, self.shop.shift), triple[1], triple[2]
+
+    def best_plan(self):
+        return np.array(self.best_order), np.array(self.best_choice)
+
+    def finish(self):
+        """Ends the run, and returns its best plan in order of time, so that plans mix well."""
+        if not self.started:
+            raise ValueError("the run has not started")
+        self.steps_left = 0
+        self.graph.load(self.best_order, self.best_choice)
+        progress_array = np.empty(self.shop.operations, dtype=np.int64)
+        cdef int64_t[::1] progress = progress_array
+        cdef int32_t place, slot
+        for place in range(self.shop.operations):
+            slot = self.graph.slot[self.best_order[place]]
+            progress[place] = <int64_t>(level(self.graph.end[slot]) - level(self.graph.tail[slot]))
+        order, choice = self.best_plan()
+        return order[progress_array.argsort(kind="stable")], choice
+
+    cdef inline void step(self) noexcept nogil:
+        self.steps_left -= 1
+        self.memory.advance()
+        self.graph.find_critical_path(self.random_component(), &self.random)
+        if not self.moves.choose():
+            return
+        self.make(self.moves.best)
+        self.graph.retime()
+        cdef Time makespan = self.graph.makespan()
+        if cost_of(makespan, self.shop.shift) < cost_of(self.best, self.shop.shift):
+            self.steps_left = self.patience
+        if precedes(makespan, self.best):
+            self.keep_best()
+
+    cdef inline int random_component(self) noexcept nogil:
+        """a, b or c, as often as each counts in the expected value."""
+        return (random_below(&self.random, 4) + 1) // 2 if COMPONENTS > 1 else 0
+
+    cdef inline void make(self, Move move) noexcept nogil:
+        cdef int32_t v = move.operation, home = self.graph.slot[v]
+        cdef int32_t partner = self.graph.operation[move.slot]
+        self.memory.fatigue[v] += FATIGUE * self.moves.typical_time
+        if move.option == self.graph.choice[v]:
+            self.bar_old_order(home, move.slot)
+            self.graph.move(v, move.option, move.slot)
+        elif move.partner_option < 0:
+            self.reassign(v, move.option, move.slot)
+        elif self.reassign(v, move.option, move.slot - 1):
+            self.reassign(partner, move.partner_option, home - 1)
+
+    cdef inline void bar_old_order(self, int32_t home, int32_t after) noexcept nogil:
+        cdef int64_t until = self.tenure(PAIR_TENURE, PAIR_SPREAD)
+        cdef int32_t slot, v = self.graph.operation[home]
+        for slot in range(home + 1, after + 1):
+            self.memory.bar_pair(v, self.graph.operation[slot], until)
+        for slot in range(after + 1, home):
+            self.memory.bar_pair(self.graph.operation[slot], v, until)
+
+    cdef inline bint reassign(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
+        self.memory.stays_until[v] = self.tenure(2, 1 + STAY_SHARE * self.graph.path_length)
+        self.memory.barred_until[self.graph.choice[v]] = self.tenure(2, OPTION_SPREAD)
+        return self.graph.move(v, option, after)
+
+    cdef inline int64_t tenure(self, int32_t least, double spread) noexcept nogil:
+        return self.memory.until(least + random_below(&self.random, <int32_t>spread))
+
+    cdef inline void keep_best(self) noexcept nogil:
+        cdef size_t size = self.shop.operations * sizeof(int32_t)
+        self.best = self.graph.makespan()
+        self.moves.record = weight(self.best)
+        memcpy(&self.best_order[0], &self.graph.order[0], size)
+        memcpy(&self.best_choice[0], &self.graph.choice[0], size)

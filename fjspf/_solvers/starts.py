@@ -1,0 +1,50 @@
+"""Where the hybrid's tabu runs start: machine prices with dispatching, and IDPSO's rules."""
+
+import numpy as np
+
+from fjspf._core.plans import Dispatcher
+from fjspf._core.rng import Random
+from fjspf._model.arrays import Integers
+from fjspf._model.work import Plan
+from fjspf._solvers.bounds import price_machines
+from fjspf._solvers.rules import SHARES, Rules
+from fjspf._solvers.run import Run
+
+PRICED_SHARE = 0.8  # of fresh plans; the rules make the others
+COST_NOISE, URGENCY_NOISE = 0.3, 0.5
+LARGEST_FOR_RULES = 1000  # operations; past that, tabu search cannot make up for a random order
+
+
+class Starts:
+    def __init__(self, run: Run, random: Random) -> None:
+        self._run, self._random = run, random
+        self._dispatcher = Dispatcher(run.work, random.seed())
+        self._rules: Rules | None = None
+        self.prices: Integers = np.ones(run.work.num_machines, dtype=np.int64)
+
+    def offer_first(self) -> None:
+        """Offers a plan at once, then prices the machines and offers a balanced one."""
+        run, before = self._run, self._run.elapsed()
+        if run.plan is None:
+            run.offer(self._dispatch(0, 0))
+        needed = run.elapsed() - before
+        self.prices = price_machines(run, spare_seconds=1.5 * needed)
+        if run.going(count_iterations=False) and run.seconds_left() > needed:
+            run.offer(self._dispatch(0, 0))
+
+    def fresh(self) -> Plan:
+        """A new plan, unlike those before."""
+        work = self._run.work
+        if work.num_operations > LARGEST_FOR_RULES:
+            return self._dispatch(0, URGENCY_NOISE * self._random.share())
+        if self._random.share() < PRICED_SHARE:
+            return self._dispatch(COST_NOISE, URGENCY_NOISE)
+        self._rules = self._rules or Rules(work, self._random)
+        rule = 1 + int(np.searchsorted(np.cumsum(SHARES[:-1]), self._random.share()))
+        (jobs,), (choice,) = self._rules.positions(rule, 1)
+        # The k-th place that names a job holds its k-th operation.
+        return Plan(jobs.argsort(kind="stable").argsort().astype(np.int32), choice)
+
+    def _dispatch(self, cost_noise: float, urgency_noise: float) -> Plan:
+        choice = self._dispatcher.cheapest(self.prices, cost_noise)
+        return Plan(self._dispatcher.order(choice, urgency_noise), choice)
