@@ -275,6 +275,15 @@ def test_compare_prints_and_saves_the_librarys_tables(cli):
     assert len(rows_of("runs.csv")) == 12
 
 
+def test_settings_and_noise_can_be_compared(cli):
+    line = "compare shop.json --iterations 2 --seeds 1 --noise 5 --runs runs.csv"
+    assert cli(f"{line} --algorithms 'idpso(population=3, w=0.5)'").status == 0
+    settings = fjspf.IDPSO(population=3, w=0.5)
+    runs = study.compare(fjspf.example(), [settings, study.Noisy(settings, 5)], [0], iterations=2)
+    expected = [(row["algorithm"], row["expected"]) for row in runs.runs().records()]
+    assert [(row["algorithm"], float(row["expected"])) for row in rows_of("runs.csv")] == expected
+
+
 def test_ctrl_c_in_compare_keeps_the_runs_so_far(cli, monkeypatch):
     press_ctrl_c_in_the_run_with_seed(0, monkeypatch)
     status, out, _ = cli(f"compare shop.json {ENDLESS} --parallel 1 --runs runs.csv")
@@ -330,6 +339,10 @@ MISTAKES = {
     "solve shop.json --seeds 99999999999999999999999": "seed",
     "solve shop.json --seeds 2 --parallel 0": "parallel",
     "solve shop.json --algorithm best": "idpso-refined",
+    "solve shop.json --algorithm 'idpso(w=2)'": "probability w",
+    "solve shop.json --algorithm 'idpso(size=2)'": "size",
+    "solve shop.json --algorithm 'idpso(w=print(1))'": "settings are written",
+    "solve shop.json --algorithm 'idpso(5'": "settings are written",
     "solve shop.json --operations-per-job many": "whole numbers",
     "solve shop.json --initial plan.json": "plan.json",
     "solve shop.json -o new/plan.json": "no such folder",

@@ -2,26 +2,29 @@
 
 import argparse
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 
 from fjspf import benchmarks, study
-from fjspf._checks import check_choice
 from fjspf._cli.inputs import INSTANCE_HELP, add_instance_options, is_benchmark, load_instance
 from fjspf._cli.outputs import check_distinct
 from fjspf._cli.search_options import (
+    ALGORITHM_HELP,
     SEEDS_HELP,
     add_parallel_option,
     add_search_options,
+    parse_algorithm,
     parse_seeds,
     search_options,
     wants_progress,
 )
 from fjspf._cli.terminal import Status, note, say
-from fjspf._extras import needs_extra
 from fjspf._model.instance import Instance
 from fjspf._plots import check_plot_output
 from fjspf._solvers.result import Interrupted, Result
+from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import ALGORITHMS
+from fjspf.study._statistics import check_scipy
 
 USUAL = [name for name in ALGORITHMS if name != "cpsat"]
 
@@ -29,24 +32,29 @@ USUAL = [name for name in ALGORITHMS if name != "cpsat"]
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help=INSTANCE_HELP)
-    about = f"any of {', '.join(ALGORITHMS)} (default: {' '.join(USUAL)})"
-    add("--algorithms", "--algorithm", nargs="+", action="extend", metavar="NAME", help=about)
+    about = f"{ALGORITHM_HELP}; default: {' '.join(USUAL)}"
+    flags = ("--algorithms", "--algorithm")
+    add(*flags, type=_algorithms, nargs="+", action="extend", metavar="NAME", help=about)
+    about = "also run each algorithm on times with normal noise of this deviation"
+    add("--noise", type=float, metavar="DEVIATION", help=about)
     add("--seeds", type=parse_seeds, default=range(10), help=f"{SEEDS_HELP}; default: 10")
     add_parallel_option(parser)
     add_search_options(parser, algorithm=False)
     add = parser.add_argument_group("saving", "Tables are .csv, .md or .tex.").add_argument
-    for flags, about in (
+    for names, about in (
         (("-o", "--output"), "the summary"),
         (("--tests",), "the Wilcoxon tests"),
         (("--runs",), "a row for each run"),
         (("--plot",), "box plots, as .png, .svg or .pdf"),
     ):
-        add(*flags, action="append", default=[], metavar="FILE", help=about)
+        add(*names, action="append", default=[], metavar="FILE", help=about)
     add_instance_options(parser)
 
 
 def run(args: argparse.Namespace) -> Status:
-    algorithms = _algorithms(args.algorithms or USUAL)
+    chosen = list(dict.fromkeys(chain.from_iterable(args.algorithms or [USUAL])))
+    noisy = [] if args.noise is None else [study.Noisy(each, args.noise) for each in chosen]
+    algorithms = chosen + noisy
     _check_outputs(args, with_tests=len(algorithms) > 1)
     sources = _by_label(args.files)
     instances = {label: load_instance(source, args) for label, source in sources.items()}
@@ -75,9 +83,9 @@ def run(args: argparse.Namespace) -> Status:
     return Status.OK
 
 
-def _algorithms(given: Sequence[str]) -> list[str]:
-    names = dict.fromkeys(name for text in given for name in text.split(","))
-    return [check_choice("an algorithm", name, ALGORITHMS) for name in names]
+def _algorithms(text: str) -> list[Algorithm]:
+    """One algorithm with its settings, or plain names with commas between them."""
+    return [parse_algorithm(part) for part in ([text] if "(" in text else text.split(","))]
 
 
 def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
@@ -88,8 +96,7 @@ def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
     for path in args.plot:
         check_plot_output(path)
     if with_tests:
-        with needs_extra("study", "Comparing algorithms"):
-            import scipy  # noqa: F401
+        check_scipy()
 
 
 def _by_label(sources: Sequence[str]) -> dict[str, str]:

@@ -1,14 +1,20 @@
 """The options of the commands that search."""
 
 import argparse
+import ast
+import dataclasses
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from fjspf._cli.terminal import on_terminal
+from fjspf._errors import InputError
 from fjspf._model.tfn import MAX_RULES
-from fjspf._solvers.solve import ALGORITHMS
+from fjspf._solvers.run import Algorithm
+from fjspf._solvers.solve import ALGORITHMS, find_algorithm
 
+ALGORITHM_HELP = f"{', '.join(ALGORITHMS)}, or one with settings: 'idpso(population=50, w=0.9)'"
 SEEDS_HELP = "a count (30 is seeds 0 to 29), a range (1-10) or a list (3,5,8)"
 
 
@@ -16,7 +22,8 @@ def add_search_options(parser: argparse.ArgumentParser, *, algorithm: bool = Tru
     about = "The first limit reached ends a search. With none it does a fixed amount of work."
     add = parser.add_argument_group("search", about).add_argument
     if algorithm:
-        add("--algorithm", choices=list(ALGORITHMS), help="default: hybrid")
+        about = f"{ALGORITHM_HELP}; default: hybrid"
+        add("--algorithm", type=parse_algorithm, metavar="NAME", help=about)
     add("--max-rule", choices=MAX_RULES, default="rank", help="default: rank")
     add("--time-limit", type=float, metavar="SECONDS", help="for each run")
     add("--iterations", type=int, metavar="N", help="IDPSO generations or tabu moves")
@@ -42,6 +49,26 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def wants_progress(args: argparse.Namespace) -> bool:
     return on_terminal() if args.progress is None else bool(args.progress)
+
+
+def parse_algorithm(text: str) -> Algorithm:
+    """A name, and after it any changes to its settings, written as in a Python call."""
+    name, bracket, changes = text.partition("(")
+    try:
+        settings: Any = find_algorithm(name.strip())
+        if bracket:
+            settings = dataclasses.replace(settings, **_literal_keywords(f"f({changes}"))
+    except (InputError, TypeError) as error:  # a TypeError names an unknown setting
+        raise argparse.ArgumentTypeError(str(error).replace(".__init__()", "")) from None
+    return find_algorithm(settings)
+
+
+def _literal_keywords(call: str) -> dict[str, object]:
+    with suppress(SyntaxError, ValueError, RecursionError):
+        match ast.parse(call, mode="eval").body:
+            case ast.Call(func=ast.Name(), args=[], keywords=keywords):
+                return {str(each.arg): ast.literal_eval(each.value) for each in keywords}
+    raise InputError("settings are written as in 'idpso(population=50, left_shift=True)'")
 
 
 def parse_seeds(text: str) -> Sequence[int]:
