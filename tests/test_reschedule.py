@@ -92,6 +92,8 @@ def test_overrunning_work_stays_under_way_until_its_end_is_reported(plan, tmp_pa
         assert plan.instance.pinned[0, 0].end == (now, now, now)
         plan.instance.write(tmp_path / f"shop.{ending}")
         plan = fjspf.Schedule(fjspf.read(tmp_path / f"shop.{ending}"), plan.sequences)
+        plan.write(tmp_path / "plan.json")
+        plan = fjspf.read_schedule(tmp_path / "plan.json")
     assert not replan(plan, 8, down={"Saw": 9}).instance.pinned
     plan = replan(plan, 8, finished={("A", "cut"): 8})
     assert replan(plan, 9, down={"Saw": 12}).instance.pinned == {(0, 0): (0, 0, (8, 8, 8))}

@@ -71,9 +71,10 @@ class Chart:
         ax.set(xlim=(self.left, self.right), ylim=(rows - 0.5, -0.5), xlabel="Time")
 
         # The layout is settled only when the figure is drawn, so these are estimates.
-        self.width_points, height_points = ax.bbox.size * POINTS_PER_INCH / ax.figure.dpi
+        points_per_dot = POINTS_PER_INCH / ax.figure.dpi
+        self.width_points: float = ax.bbox.width * points_per_dot
         self.points_per_time = self.width_points / self.span
-        self.row_points = height_points / rows
+        self.row_points = ax.bbox.height * points_per_dot / rows
         named = range(0, rows, int(np.ceil(10 / self.row_points)))
         ax.set_yticks(named, [plain(self.instance.machine_names[row], 24) for row in named])
         ax.grid(axis="x", color=FAINT, linewidth=0.7)

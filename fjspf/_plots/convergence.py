@@ -36,7 +36,7 @@ def plot_convergence(
             axes.xaxis.set_major_formatter("{x:g}")
         axes.set(xlabel="Seconds", ylabel="Expected makespan")
         axes.grid(color=FAINT)
-        axes.legend(loc="upper right", fontsize=9)
+        axes.legend(loc="best", fontsize=9)
         proof = "optimal" if result.optimal else f"gap {result.gap:.2%}"
         schedule = result.schedule
         summary = f"{proof} after {result.iterations:,} iterations, {schedule.max_rule} rule"

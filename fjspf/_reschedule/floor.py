@@ -102,7 +102,8 @@ class Floor:
         if machine not in machines:
             cause = "is down for good" if machine in self.retired else "cannot run it"
             raise self._error(pair, f"machine {self.shop.machine_names[machine]!r} {cause}")
-        return self.shop._tfns(self.shop._exact.durations[[first + machines.index(machine)]])[0]
+        exact = self.shop._exact
+        return exact.ticks.to_tfn(exact.durations[first + machines.index(machine)].tolist())
 
     def _start(self, pair: Pair, machine: int, start: float) -> None:
         self.pins[pair] = Pin(machine, start, self._duration(pair, machine) + start)

@@ -25,7 +25,7 @@ def next_instance(floor: Floor, cancelled: Iterable[int | str]) -> tuple[Instanc
     retired = np.isin(options.machine, list(floor.retired))
     usable = kept[options.operation] & (pinned[options.operation] | ~retired)
     choices = np.bincount(options.operation[usable], minlength=len(kept))
-    for operation in np.flatnonzero(kept & (choices == 0)):
+    for operation in np.flatnonzero(kept & (choices == 0)).tolist():
         cause = "every machine that can run it is down for good; cancel the job to plan the rest"
         raise shop._names.error(*options.pair(operation), cause)
 

@@ -76,7 +76,8 @@ def reschedule(
 
     def with_moves(result: Result) -> Rescheduled:
         moved = _moves(schedule, result.schedule, origins)
-        return Rescheduled(**vars(result) | {"runtime": time.perf_counter() - began}, moved=moved)
+        fields: dict[str, Any] = vars(result) | {"runtime": time.perf_counter() - began}
+        return Rescheduled(**fields, moved=moved)
 
     try:
         return with_moves(solve(instance, initial=initial, **options))

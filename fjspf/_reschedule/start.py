@@ -53,10 +53,10 @@ def _repairs(
     orders = [order]
     if is_new.any():
         orders.append(order[(~is_new[order]).argsort(kind="stable")])
-    for options in choices:
+    for options in choices:  # a left shift closes the gaps that the events have left
         for operations in orders:
-            rows = (work.job[operations], work.machine[options])
-            shifted = work.shop.decode(*(row.astype(np.int64) for row in rows), True)
+            jobs, machines = work.job[operations], work.machine[options]
+            shifted = work.shop.decode(jobs.astype(np.int64), machines.astype(np.int64), True)
             assert shifted is not None
             yield Plan(*shifted)
 
