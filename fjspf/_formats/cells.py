@@ -19,14 +19,19 @@ from fjspf._model.tfn import plain_number, time_fault
 Time = tuple[float, float, float]
 T = TypeVar("T")
 
-INELIGIBLE = {"-", "--", "---", "\u2013", "\u2014", "\u2212", "x", "n/a", "na", "/"}
+INELIGIBLE = {"-", "--", "---", "\u2013", "\u2014", "\u2212", "n/a", "na", "/"}
 YES, NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0", ""}
 LONGEST_TIME = 200  # characters
 
+_UNSEEN: Time = (-1, -1, -1)
 _PLAIN_TYPES = {str, float, int}
+# No number here has exactly three decimals, which could be thousands.
+_PLAIN_TIME = re.compile(r"N;N;N".replace("N", r"(\d{1,16}(?:\.(?!\d{3}\b)\d{1,20})?)"))
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'\u2019\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u2060\ufeff]|\x1b\[[\d;]*m")
+_ODD_SPACE = re.compile(r"[\xa0\u2000-\u200a\u202f]")
 _DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d\b.*|(?:19|20)\d\d[-/.]\d\d?[-/.]\d\d?\b.*")
 _SEPARATORS = tuple(
     map(re.compile, (r"\s*[;/|]\s*", r"\s*,\s+", r"\s*,\s*", r"\s+", r"(?<=\d)\s*[-\u2013]\s*"))
@@ -44,12 +49,13 @@ class Cells:
         """The time in one cell or three, or None for blanks and dashes."""
         if not span:
             return None
-        key = tuple([row[column] for column in span])
+        key = (row[span[0]], row[span[1]], row[span[2]]) if len(span) == 3 else (row[span[0]],)
         if not _PLAIN_TYPES.issuperset(map(type, key)):
             return self._read(number, row, span)
-        if key not in self._times:  # shops repeat their times, so each is parsed once
-            self._times[key] = self._read(number, row, span)
-        return self._times[key]
+        time = self._times.get(key, _UNSEEN)  # shops repeat their times, so each is parsed once
+        if time is _UNSEEN:
+            time = self._times[key] = _plain_time(key) or self._read(number, row, span)
+        return time
 
     def moment(self, number: int, row: Row, column: int | None) -> float | None:
         if column is None or is_blank(row[column]):
@@ -146,6 +152,20 @@ class Cells:
         return habits
 
 
+def _plain_time(cells: tuple[Any, ...]) -> Time | None:
+    """The short way to a good time that is written plainly."""
+    if isinstance(cells[0], str):
+        text = ";".join(map(str, cells)) if len(cells) == 3 else cells[0]
+        if text.count(",") == 2 and ";" not in text:
+            text = text.replace(",", ";")
+        match = _PLAIN_TIME.fullmatch(text)
+        cells = match.groups() if match else ()
+    if len(cells) != 3 or (isinstance(cells[0], int | float) and str in map(type, cells)):
+        return None
+    a, b, c = map(float, cells)
+    return (a, b, c) if 0 <= a <= b <= c <= MAX_TIME else None
+
+
 def split_time(cell: Any) -> list[Any]:
     """The parts of a cell such as 3,5,8 or (3; 5,5; 8), or else the cell alone."""
     if not isinstance(cell, str):
@@ -177,7 +197,10 @@ def read_name(cell: object, escaped: bool) -> str:
     if escaped and isinstance(cell, str) and cell.startswith("'") and cell[1:].strip():
         return cell[1:]
     text = as_text(cell)
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    if text.isascii() and text.isprintable():
+        return text
+    # What cannot be seen must not make two jobs of one.
+    return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))).strip()
 
 
 def name_cell(name: str) -> str:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
-from operator import itemgetter
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike, atomic_write
@@ -15,7 +14,6 @@ from fjspf._formats.request import shown
 
 DELIMITERS = ",;\t|"
 HEAD = 2**22  # characters in which to look for the header
-_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 _END = "\0"  # no text holds it
 _STARTS_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -27,15 +25,21 @@ def find_csv_table(text: str, skip_comments: bool) -> Table | None:
         return None
     for delimiter in filter(head.__contains__, DELIMITERS):
         table = find_table(Grid(partial(_rows, head, delimiter, False), "line", delimiter))
-        if table and not (skip_comments and re.match(r"(#|//|%) ?\w", table.header[0])):
+        if table and not (skip_comments and _is_comment(table.header)):
             table.grid = Grid(partial(_rows, text, delimiter, True), "line", delimiter)
             found.append(table)
     return min(found, key=lambda table: (table.depth, -len(table.header)), default=None)
 
 
+def _is_comment(header: list[str]) -> bool:
+    """Whether it is a remark above a text layout, or the caption of that layout's sizes."""
+    captions = [cell.lower() for cell in header[:2]]
+    return header[0].startswith(("#", "//", "%")) or captions == ["jobs", "machines"]
+
+
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
     """Each row with its first line. A quote that never closes must not swallow the rest."""
-    lines = map(itemgetter(0), _LINE.finditer(text))
+    lines = io.StringIO(text, newline="")
     reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:

@@ -53,7 +53,7 @@ def _read_job(cursor: Cursor, line: Line, width: int, machines: int, may_wrap: b
     operations = cursor.count(numbers[0], "operations")
     with at(cursor.place(line.number)):
         check_size(operations=operations)
-    if line.grouped and any(len(cell) not in (1, width) for cell in line.cells):
+    if line.grouped and not {1, width}.issuperset(line.sizes):
         cursor.fail("a time is one number or three")
 
     def reach(end: int) -> None:

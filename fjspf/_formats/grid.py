@@ -14,7 +14,9 @@ from fjspf._formats.request import listed, shown
 from fjspf._model.limits import MAX_MACHINES, MAX_OPTIONS
 
 HEADER_DEPTH = 100  # rows in which to look for the header
-MAX_COLUMNS = 3 * MAX_MACHINES + 100
+EDGE = 100  # columns at each end of it in which to look for the job and operation
+MAX_COLUMNS = MAX_MACHINES + 100
+MAX_CELLS = 5 * MAX_OPTIONS
 
 Row = Sequence[Any]  # a blank cell is ""
 
@@ -41,13 +43,19 @@ class Table:
         width = len(self.header)
         first = next(column for column, heading in enumerate(self.header) if heading)
         for number, row in islice(self.grid.rows(), self.depth, None):
+            if number * width > MAX_CELLS:
+                raise InputError(
+                    f"{self.grid.place(number)}: the cells pass {MAX_CELLS:,}, the limit"
+                )
             if len(row) < width:
                 row = [*row, *[""] * (width - len(row))]
             elif len(row) > width and self.grid.delimiter and not all(map(is_blank, row[width:])):
                 row = self._rejoined(number, row)
-            if is_blank(row[first]) and all(map(is_blank, row)):
+            lead = row[first]
+            text = lead.strip() if isinstance(lead, str) else None
+            if text == "" and all(map(is_blank, row)):
                 continue
-            if as_text(row[first]) == self.header[first] and self._is_header(row):
+            if text == self.header[first] and self._is_header(row):
                 continue  # printed reports repeat it on every page
             yield number, row
 
@@ -88,10 +96,11 @@ class Table:
 def find_table(grid: Grid) -> Table | None:
     """The table under the first row that has headings for jobs and for operations or machines."""
     for depth, (number, row) in enumerate(islice(grid.rows(), HEADER_DEPTH), 1):
-        if len(row) > MAX_COLUMNS:
-            raise InputError(f"{grid.place(number)}: {len(row):,} columns are past the limit")
-        header = list(map(as_text, row))
-        if is_header(header):
+        edges = row if len(row) < 2 * EDGE else [*row[:EDGE], *row[-EDGE:]]
+        if is_header(list(map(as_text, edges))):
+            if len(row) > MAX_COLUMNS:
+                raise InputError(f"{grid.place(number)}: {len(row):,} columns are past the limit")
+            header = list(map(as_text, row))
             while grid.delimiter and not header[-1]:
                 header.pop()
             return Table(grid, header, depth)
@@ -136,7 +145,7 @@ def _is_open(cell: str) -> bool:
 
 
 def _check_cells(rows: int, columns: int) -> None:
-    if rows > MAX_OPTIONS or columns > MAX_COLUMNS or rows * columns > 10 * MAX_OPTIONS:
+    if rows > MAX_OPTIONS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise InputError(f"{rows:,} rows of {columns:,} columns are past the limit")
 
 

@@ -3,7 +3,7 @@
 import re
 
 from fjspf._formats.fjs import tripled
-from fjspf._formats.request import Request
+from fjspf._formats.request import Request, option
 from fjspf._formats.tokens import Cursor, Line, is_readable
 from fjspf._model.instance import Instance
 
@@ -19,13 +19,16 @@ def read_pairs(cursor: Cursor, request: Request) -> Instance:
         line = cursor.take(f"job {job + 1} of {jobs}")
         numbers = line.numbers
         width = width or (4 if line.grouped or len(numbers) == 4 * machines else 2)
-        if line.grouped and list(map(len, line.cells)) != [1, 3] * (len(numbers) // 4):
+        if line.grouped and line.sizes != [1, 3] * (len(numbers) // 4):
             cursor.fail("expected a machine and then a time of three numbers, for each operation")
-        # Almost any line of bare numbers splits into pairs, so those must be of the classic size.
-        loose = line.grouped or request.format is not None
-        if len(numbers) % width or not (loose or (len(numbers) == width * machines and not more)):
+        if len(numbers) % width:
+            cursor.fail(f"{len(numbers)} numbers do not make pairs of machine and time")
+        # Almost any line of bare numbers splits into pairs, so those must be a classic job shop's.
+        classic = len(set(numbers[::width])) == len(numbers) // width == machines and not more
+        if not (classic or line.grouped or request.format):
             cursor.fail(
-                f"expected {machines} pairs of machine and time, not {len(numbers)} numbers"
+                f"expected each of the {machines} machines once, with its time; "
+                f"for other routes, set {option('format')} to jobshop"
             )
         times = list(numbers)
         del times[::width]
@@ -52,9 +55,7 @@ def read_sections(cursor: Cursor, request: Request) -> Instance:
         loose = line.grouped or request.format is not None
         if route.grouped or not (loose or steps == machines):
             cursor.fail(f"expected the {machines} machines that a job visits", route)
-        if len(line.numbers) != steps * width or (
-            line.grouped and any(len(cell) != 3 for cell in line.cells)
-        ):
+        if len(line.numbers) != steps * width or (line.grouped and set(line.sizes) != {3}):
             kind = "three numbers each" if width == 3 or line.grouped else "one number each"
             cursor.fail(f"expected {steps} times of {kind}, as {cursor.place(route.number)}", line)
         for machine in route.numbers:
@@ -87,7 +88,7 @@ def _is_route(line: Line) -> bool:
 
 
 def _same_shape(line: Line, other: Line) -> bool:
-    return is_readable(line) and list(map(len, line.cells)) == list(map(len, other.cells))
+    return is_readable(line) and line.sizes == other.sizes
 
 
 def _add_job(cursor: Cursor, line: Line, route: list[float], times: list[float]) -> None:

@@ -5,9 +5,10 @@ headings such as "Job 2", or by the caller. A time of zero or a dash marks an in
 and so does a 0 in a trailing matrix of zeros and ones.
 """
 
+import math
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from fjspf._checks import is_index
@@ -17,7 +18,7 @@ from fjspf._formats.request import Request, option
 from fjspf._formats.tokens import Cursor, Line, is_readable
 from fjspf._model.instance import Instance
 
-_JOB_HEADING = re.compile(r"\W*[^\W\d]+[\s.:#_-]*(\d{1,9})(?:\W.*)?")
+_JOB_HEADING = re.compile(r"\W*+[^\W\d]++[\s.:#_-]*+(\d{1,9})(?:\W.*)?")
 POWER_ROWS = 2  # the usual trailing section, which may happen to hold only zeros and ones
 
 
@@ -39,6 +40,11 @@ def read_matrix(cursor: Cursor, request: Request) -> Instance:
         rows, counts = _counted_jobs(cursor, jobs, machines)
     else:
         rows = _uncounted_rows(cursor, machines)
+        # Bare numbers with a line for each job fit by chance, and are far more likely to be FJS.
+        doubtful = len(rows) <= (jobs or 0) and not rows[0].line.grouped
+        if doubtful and not (request.format or request.operations_per_job):
+            cursor.understood = 0
+            cursor.fail(f"if this is a matrix, say so with {option('format')}")
         counts = _find_jobs(cursor, rows, request)
         if request.operations_per_job is None:
             _check_last_job(cursor, counts, more)
@@ -61,6 +67,8 @@ def _has_header(cursor: Cursor) -> bool:
         return False
     if len(first.numbers) == 3:  # unless it is the first row of a shop with one machine
         return any(is_readable(line) and len(line.numbers) != 3 for line in cursor.lines)
+    if len(first.numbers) == 1:  # jobs and machines on a line each, or the first job's count
+        return any(is_readable(line) and len(line.numbers) == 1 for line in cursor.lines[1:2])
     return len(first.numbers) == 2
 
 
@@ -73,7 +81,7 @@ def _is_count(line: Line) -> bool:
     """A number alone, or with a due window such as [35, 50]."""
     if len(line.numbers) > 3:
         return False
-    return list(map(len, line.cells)) in ([1], [1, 2]) or line.text.endswith("]")
+    return line.sizes in ([1], [1, 2]) or line.text.endswith("]")
 
 
 def _counted_jobs(
@@ -108,23 +116,30 @@ def _uncounted_rows(cursor: Cursor, machines: int | None) -> list[Row]:
     line = cursor.take("the first operation")
     shape = _shape(cursor, line, machines)
     rows = [_row(cursor, line, shape)]
-    while cursor.taken < len(cursor.lines):
-        line = cursor.lines[cursor.taken]
-        new_section = line.headings and _job_number(line) is None and not _fits(line, shape)
-        if new_section or not (_fits(line, shape) or _resembles(line, shape)):
-            break
+    cursor.understood -= len(line.numbers) * (not line.grouped)  # it chose the shape, so it fits
+    while cursor.taken < len(cursor.lines) and not _starts_section(cursor, rows[-1].line, shape):
         rows.append(_row(cursor, cursor.take("an operation"), shape))
-    if not line.headings and any(_fits(later, shape) for later in cursor.rest):
-        _row(cursor, cursor.take("an operation"), shape)  # a broken row, not a new section
     return rows
+
+
+def _starts_section(cursor: Cursor, last: Line, shape: Shape) -> bool:
+    """Whether the next line is past the last row. If in doubt it is a row, and must fit."""
+    line = cursor.lines[cursor.taken]
+    if _fits(line, shape):
+        return False
+    if line.headings and _job_number(line) is None:
+        return True
+    if _resembles(line, shape) or any(_fits(later, shape) for later in cursor.rest):
+        return False
+    one_each = is_readable(line) and not line.grouped and len(line.numbers) == shape.machines
+    return one_each or line.text.startswith("[") or line.number > last.number + 1
 
 
 def _shape(cursor: Cursor, line: Line, machines: int | None) -> Shape:
     size = len(line.numbers)
     if line.grouped:
-        first = line.cells[0]
-        numbered = len(first) == 1 and first[0] == first[0]  # a dash is no step number
-        return Shape(machines or len(line.cells) - numbered, 3, numbered)
+        numbered = line.sizes[0] == 1 and not math.isnan(line.numbers[0])  # a dash is no step
+        return Shape(machines or len(line.sizes) - numbered, 3, numbered)
     if machines is None and size >= 3 and size % 3 < 2:
         return Shape(size // 3, 3, size % 3 == 1)
     for width in (3, 1):
@@ -135,17 +150,25 @@ def _shape(cursor: Cursor, line: Line, machines: int | None) -> Shape:
 
 def _times(line: Line, shape: Shape) -> list[float] | None:
     """The row's times, three numbers for each machine, if it has the shape."""
-    if line.grouped or (shape.width == 3 and len(line.numbers) < 3 * shape.machines):
-        cells = line.cells[shape.numbered :]
-        if len(cells) != shape.machines or (len(line.cells[0]) > 1 and shape.numbered):
-            return None
-        if not all(len(cell) == 3 or (len(cell) == 1 and not cell[0] > 0) for cell in cells):
-            return None
-        return [number for cell in cells for number in (cell if len(cell) == 3 else cell * 3)]
     numbers = line.numbers[shape.numbered :]
+    if line.grouped or (shape.width == 3 and len(numbers) < 3 * shape.machines):
+        sizes = line.sizes[shape.numbered :]
+        if len(sizes) != shape.machines or (shape.numbered and line.sizes[0] > 1):
+            return None
+        return numbers if set(sizes) == {3} else _widened(numbers, sizes)
     if len(numbers) != shape.machines * shape.width:
         return None
     return numbers if shape.width == 3 else tripled(numbers)
+
+
+def _widened(numbers: list[float], sizes: list[int]) -> list[float] | None:
+    """Among triples, a lone 0 or dash stands for three."""
+    times: list[float] = []
+    for size, end in zip(sizes, accumulate(sizes), strict=True):
+        if size != 3 and (size > 1 or numbers[end - 1] > 0):
+            return None
+        times += numbers[end - size : end] * (3 // size)
+    return times
 
 
 def _fits(line: Line, shape: Shape) -> bool:
@@ -158,7 +181,7 @@ def _resembles(line: Line, shape: Shape) -> bool:
     if not is_readable(line):
         return line.text[0].isdigit() or line.text[0] == "("
     if line.grouped:
-        return any(len(cell) == 3 for cell in line.cells) and not line.text.startswith("[")
+        return 3 in line.sizes and not line.text.startswith("[")
     return len(line.numbers) > (2 if shape.width == 3 else 1) * shape.machines
 
 
@@ -185,10 +208,8 @@ def _find_jobs(cursor: Cursor, rows: list[Row], request: Request) -> list[int]:
     numbers = list(headed.values())
     if not starts and 0 in headed and all(b == a + 1 for a, b in pairwise(numbers)):
         starts = list(headed)
-        if len(starts) == 1 and request.operations_per_job is not None:
+        if len(starts) == 1 and "job" not in " ".join(rows[0].line.headings).lower():
             starts = []  # a title such as "Instance 3"
-        elif len(starts) == 1 and not re.search("job", " ".join(rows[0].line.headings), re.I):
-            starts = []
     if len(starts) > 1 or (starts and request.operations_per_job is None):
         return [end - start for start, end in pairwise([*starts, len(rows)])]
     return _given_counts(request.operations_per_job, len(rows))

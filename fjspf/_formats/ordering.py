@@ -9,7 +9,8 @@ from fjspf._formats.request import listed
 _NUMBERS = r"\d{1,18}(?:[.,_-]\d{1,18})*"
 _NUMBERED = re.compile(rf"(\D*)({_NUMBERS})([a-z]?)")
 _DESCRIBED = re.compile(rf"((?:op|operation|step|o|)[ .#_-]*)({_NUMBERS})()(?:[.:)]? |[_-])\D.*")
-_DECIMAL = re.compile(r"\d+(?:[.,]\d+)?")
+_DECIMAL = re.compile(r"[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?")
+_ADVICE = "put their rows in order"
 
 
 def numbered_order(names: Sequence[str]) -> list[int] | None:
@@ -24,19 +25,28 @@ def numbered_order(names: Sequence[str]) -> list[int] | None:
 
 
 def step_order(names: Sequence[str]) -> list[int] | None:
-    """As `numbered_order`, but 1.5 may be a decimal, and that must not change the outcome."""
-    order = numbered_order(names)
-    if order is None or not all(map(_DECIMAL.fullmatch, names)):
+    """As `numbered_order`, but where the numbers leave a doubt, the rows must be in order."""
+    order, as_given = numbered_order(names), list(range(len(names)))
+    values = {
+        place: float(name.replace(",", "."))
+        for place, name in enumerate(names)
+        if _DECIMAL.fullmatch(name)
+    }
+    by_value = sorted(values, key=values.__getitem__)
+    whole = [value for value in values.values() if value.is_integer()]
+    if len(set(whole)) < len(whole):
+        raise InputError(f"two of the steps {listed(names)} are one number: write them alike")
+    if len(values) < len(names):
+        if order is None and by_value != list(values):
+            raise InputError(f"only some of the steps {listed(names)} are numbers: {_ADVICE}")
         return order
-    values = [float(name.replace(",", ".")) for name in names]
-    by_value, as_given = sorted(order, key=values.__getitem__), sorted(order)
-    if by_value == order:
-        return order
+    if order in (None, by_value):
+        return by_value
     if as_given in (order, by_value):
         return as_given
     raise InputError(
         f"the steps {listed(names)} run in one order as decimals and in another as outline "
-        "numbers: put their rows in order"
+        f"numbers: {_ADVICE}"
     )
 
 

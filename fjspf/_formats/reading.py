@@ -31,7 +31,7 @@ NO_HEADER = (
     "no header was found: a table needs the columns job and operation, and then either machine "
     "and its times or a column for each machine"
 )
-_JSON = re.compile(r'\s*(?:\{\s*(?:["\'}]|$)|\[\s*[{\]])')
+_JSON = re.compile(r"""\s*+(?://.*+\s++)*+(?:\{\s*+(?:["'}/]|$)|\[\s*+[{\]])""")
 
 
 def read(

@@ -107,12 +107,12 @@ class ShopRows:
         )
 
     def lookalikes(self) -> list[str]:
-        """Names that differ from another only in letter case, which is usually a slip."""
+        """Names that differ from another only in case or spaces, which is usually a slip."""
         found = []
         for names in (self.jobs, self._machines):
             first: dict[str, str] = {}
             for name in names:
-                if (other := first.setdefault(name.casefold(), name)) != name:
+                if (other := first.setdefault("".join(name.casefold().split()), name)) != name:
                     found += [other, name]
         return found
 

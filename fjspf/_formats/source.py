@@ -27,6 +27,7 @@ _NOT_WESTERN = re.compile(
     rf"[^\0-\x7f\xa0]{{3}}|\ufffd|[^\W\d]{_SIGN}[^\W\d]|[\xa3\xa5\xaf][a-z\xe0-\xff]"
     r"|[a-z][\xc0-\xd6\xd9-\xde\u0152\u0160\u0178\u017d]|[a-z][\xb3\xb9][a-z]"
 )
+_FENCED = re.compile(r"```\w*+([\r\n].*)```\s*", re.DOTALL)
 
 
 class Text(NamedTuple):
@@ -71,7 +72,10 @@ def decode(data: bytes, encoding: str | None) -> Text:
         text = Text(data.decode("cp1252", errors="replace"), guessed=True)
     content = text.content.lstrip("\ufeff").rstrip("\x1a\0")  # old editors' end-of-file marks
     if "\0" in content:
-        raise InputError("it is neither text nor an .xlsx workbook")
+        line = len(split_lines(content[: content.index("\0")]))
+        raise InputError(f"line {line} holds a null character, so this is not a text file")
+    if fenced := _FENCED.fullmatch(content):  # copied from a chat or a README
+        content = fenced[1]
     if not content or content.isspace():
         raise InputError("the file is empty")
     return text._replace(content=content)

@@ -25,7 +25,9 @@ def read_table(table: Table, request: Request) -> Instance:
     for number, row in data_rows(table, request):
         reader.read_row(number, row)
     if not reader.ours and (alike := reader.shop.lookalikes()):
-        request.notes.append(f"kept apart names that differ only in case: {listed(alike)}")
+        request.notes.append(
+            f"kept apart names that differ only in case or spaces: {listed(alike)}"
+        )
     return reader.shop.build(sort_machines=is_long)
 
 
@@ -34,22 +36,21 @@ def is_ours(table: Table, columns: Columns) -> bool:
     column = columns.one("fjspf_version")
     if column is None:
         return False
-    cells = Cells(table, [], None)
-    seen = set()
     for number, row in table.rows():
-        if (text := str(row[column])) not in seen and not is_blank(text):
-            seen.add(text)
-            version = cells.moment(number, row, column)
+        if (version := Cells(table, [], None).moment(number, row, column)) is not None:
             with at(table.grid.place(number)):
                 check_version(version)
+            break
     return True
 
 
 def data_rows(table: Table, request: Request) -> Iterator[tuple[int, Row]]:
-    """The rows but for comments, and for remarks and totals under the last one."""
+    """The rows but for comments, units under the header, and remarks and totals at the foot."""
     below: list[tuple[int, Row]] = []
-    for number, row in table.rows():
-        if "" in row[:3] and (remark := _remark(row)):
+    for place, (number, row) in enumerate(table.rows()):
+        if place == 0 and _holds_units(table, number, row):
+            continue
+        if "" in row and (remark := _remark(row)):
             if not remark.startswith(("#", "//")):
                 below.append((number, row))
             continue
@@ -61,11 +62,25 @@ def data_rows(table: Table, request: Request) -> Iterator[tuple[int, Row]]:
         request.notes.append(f"ignored the remarks from {table.grid.place(below[0][0])} on")
 
 
+def _holds_units(table: Table, number: int, row: Row) -> bool:
+    texts = [as_text(cell).strip("()[]") for cell in row if not is_blank(cell)]
+    units = {headings.unit(f"({text})") for text in texts} - {None}
+    if set(texts) == {"-"}:
+        return True
+    if not units or "" not in row[:3] or any(char.isdigit() for char in "".join(texts)):
+        return False
+    if len(units) > 1:
+        raise InputError(f"{table.grid.place(number)}: the columns differ in unit")
+    return True
+
+
 def _remark(row: Row) -> str | None:
-    first, *others = (as_text(cell) for cell in row if not is_blank(cell))
-    is_total = first.lower().rstrip(":") in ("total", "totals", "sum") and is_blank(row[1])
-    is_prose = not others and (first.count(" ") > 1 or first.startswith(("#", "//")))
-    return first if is_total or is_prose else None
+    cells = (cell for cell in row if cell != "" and not is_blank(cell))
+    first = as_text(next(cells))
+    if first.lower().rstrip(":") in ("total", "totals", "sum"):
+        return first if is_blank(row[1]) or is_blank(row[2]) else None
+    is_prose = first.count(" ") > 1 or first.startswith(("#", "//"))
+    return first if is_prose and next(cells, None) is None else None
 
 
 class _Reader:
@@ -79,10 +94,16 @@ class _Reader:
         self.job_column = columns.required("job")
         self.step_column, self.label_column = columns.steps()
         self.release, self.now = columns.span("release"), columns.one("now")
+        self._names: dict[str | float, str] = {}
         self.job = self.step = ""  # of the last row, for cells that are merged or left blank
 
-    def name(self, row: Row, column: int | None) -> str:
-        return "" if column is None else read_name(row[column], self.ours)
+    def name(self, row: Row, column: int) -> str:
+        cell = row[column]
+        if type(cell) is not str and type(cell) is not float:
+            return read_name(cell, self.ours)
+        if cell not in self._names:
+            self._names[cell] = read_name(cell, self.ours)
+        return self._names[cell]
 
     def missing(self, number: int, column: int, what: str) -> InputError:
         return InputError(f"{self.table.cell(number, column)}: the {what} is missing")
@@ -99,7 +120,8 @@ class _Reader:
             self.shop.state(number, "release time", self.job, release)
         if self.now is not None:
             self.shop.state(number, "now", "", self.cells.moment(number, row, self.now))
-        return self.shop.operation(number, self.job, self.step, self.name(row, self.label_column))
+        label = "" if self.label_column is None else self.name(row, self.label_column)
+        return self.shop.operation(number, self.job, self.step, label)
 
 
 class _LongReader(_Reader):
@@ -163,7 +185,8 @@ class _WideReader(_Reader):
         times = {
             machine: time
             for machine, span in self.machines.items()
-            if (time := self.cells.time(number, row, span)) is not None
+            if (len(span) > 1 or row[span[0]] != "")
+            and (time := self.cells.time(number, row, span))
         }
         if self._gives_ready_times(row):
             for machine, time in times.items():

@@ -11,12 +11,12 @@ from fjspf._formats.draft import Draft
 from fjspf._formats.request import at, shown
 from fjspf._model.limits import MAX_OPERATIONS, check_size
 
-Cell = tuple[float, ...]  # a number alone, or those that brackets, commas or slashes join
-
 _COMMENT = re.compile(r"#|//|%|/\*")
-_PLAIN = re.compile(r"[\d\s.]*")
+_PLAIN = re.compile(r"[\d\s.]*+")
+_TIDY = re.compile(r"(?:(?:N(?:,N,N|/N/N)?|\(N, ?N, ?N\))(?:\s++|$))++".replace("N", r"[\d.]++"))
+_PUNCTUATION = str.maketrans("(),/", "    ")
 _TRIPLE = re.compile(r"\d\s*[,/]\s*[\d.]+\s*[,/]\s*\d")
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?")
 _WORD = re.compile(r"[^\W\d_]+")
 _LABELLED_SIZE = re.compile(r"([^\d:=]+)[:=]\s*(\d+)")
 _SIZE_WORD = re.compile(r"job|trabajo|machine|m.quina|resource|recurso|tarea", re.IGNORECASE)
@@ -33,24 +33,36 @@ class Line:
 
     @cached_property
     def numbers(self) -> list[float]:
-        if _PLAIN.fullmatch(self.text):
-            return list(_to_numbers(self.text.split()))
-        return [number for cell in self.cells for number in cell]
+        if self._is_tidy:
+            return _to_numbers(self.text.translate(_PUNCTUATION).split())
+        return [number for cell in self._cells for number in cell]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """How many numbers each cell has. Brackets, commas and slashes join numbers into cells."""
+        if self._is_tidy:
+            cells = self.text.replace(", ", ",").split()
+            return [3 if "," in cell or "/" in cell else 1 for cell in cells]
+        return list(map(len, self._cells))
 
     @cached_property
     def grouped(self) -> bool:
-        """Whether punctuation joins any of the numbers."""
-        return not _PLAIN.fullmatch(self.text) and any(len(cell) > 1 for cell in self.cells)
+        return not _PLAIN.fullmatch(self.text) and len(self.sizes) < len(self.numbers)
 
     @cached_property
-    def cells(self) -> list[Cell]:
+    def _is_tidy(self) -> bool:
+        """Most lines are, and can be split without a look at each token."""
+        return bool(_PLAIN.fullmatch(self.text) or _TIDY.fullmatch(self.text))
+
+    @cached_property
+    def _cells(self) -> list[list[float]]:
         found = _CELL.findall(_JOINT.sub(r"\1", " ".join(self.text.split())))
         cells = [
             _to_numbers((inner or bare or stray).replace(",", " ").replace("/", " ").split())
             for inner, bare, stray in found
         ]
         if len(cells) == 1 and len(cells[0]) != 3 and not found[0][0] and ",," not in self.text:
-            return [(number,) for number in cells[0]]  # commas between all of a line's numbers
+            return [[number] for number in cells[0]]  # commas between all of a line's numbers
         return [cell for cell in cells if cell]
 
 
@@ -98,7 +110,7 @@ class Cursor:
     def header(self, most: int = 3) -> tuple[int, int, list[float]]:
         """The numbers of jobs and machines, on one line or two, and whatever follows them."""
         line = self.take("the numbers of jobs and machines")
-        numbers = [cell[0] for cell in line.cells] if len(line.cells) > 1 else line.numbers
+        numbers = line.numbers[:3] if line.sizes == [1, 1, 2] else line.numbers  # as in 10 6 1,15
         if len(numbers) == 1:
             numbers = numbers + self.take("the number of machines").numbers
         if len(numbers) > most:
@@ -125,7 +137,7 @@ def tokenise(texts: Iterable[str]) -> list[Line]:
     headings: list[str] = []
     for number, whole in enumerate(texts, 1):
         text = whole.strip()
-        if not _PLAIN.fullmatch(text):
+        if not (_PLAIN.fullmatch(text) or _TIDY.fullmatch(text)):
             text = _COMMENT.split(text, maxsplit=1)[0].strip()
             size = _LABELLED_SIZE.fullmatch(text) if len(lines) < 2 else None
             if size and _SIZE_WORD.search(size[1]) and not _is_job_label(size[1]):
@@ -164,9 +176,9 @@ def _is_heading(text: str, is_title: bool) -> bool:
     return len(_NUMBER.findall(text)) <= len(words) + 1
 
 
-def _to_numbers(tokens: Sequence[str]) -> Cell:
+def _to_numbers(tokens: Sequence[str]) -> list[float]:
     try:
-        numbers = tuple(map(float, tokens))
+        numbers = list(map(float, tokens))
         if math.isfinite(sum(numbers)) and "_" not in "".join(tokens):
             return numbers
     except ValueError:
@@ -174,4 +186,4 @@ def _to_numbers(tokens: Sequence[str]) -> Cell:
     for token in tokens:
         if token not in _DASHES and not (_NUMBER.fullmatch(token) and math.isfinite(float(token))):
             raise InputError(f"{shown(token)} is not a finite number")
-    return tuple(math.nan if token in _DASHES else float(token) for token in tokens)
+    return [math.nan if token in _DASHES else float(token) for token in tokens]

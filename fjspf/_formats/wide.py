@@ -18,6 +18,7 @@ _OTHER_DATA = {
     *("remarks", "description", "bemerkung", "date", "setup", "total", "unnamed", "index", "id"),
 }
 _NUMBERED_MACHINE = re.compile(r"(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
+_SPOILED = re.compile(r"[-(\[\d][-\d\s,;/.)\]]*|#[A-Z].*|=.*")
 _ADVICE = f"list the machines with {option('machine_columns')}"
 
 
@@ -82,7 +83,7 @@ def _is_machine(
     heading, role = table.header[column], columns.meanings[column].role
     if _NUMBERED_MACHINE.fullmatch(heading):
         return True
-    filled = [cell for cell in cells if not is_absent(cell)]
+    filled = [cell for cell in cells if cell != "" and not is_absent(cell)]
     words = set(headings.words(heading))
     is_fuzzy = any(map(_is_triple, filled))
     if role in ("ready", "retired", "pinned_start", "pinned_end") and filled:
@@ -97,13 +98,15 @@ def _is_machine(
     if words & _DUE or (not is_fuzzy and (words & _OTHER_DATA or role not in ("", "time"))):
         return False
     if filled and not any(map(looks_like_time, filled)):
-        # A machine whose times are all mistyped must get an error, and not be dropped.
-        return all(re.fullmatch(r"[-(\[\d][-\d\s,;/.)\]]*", as_text(c)) for c in filled) and (
-            not any(re.search(r"(?:19|20)\d\d", as_text(cell)) for cell in filled)
-        )
+        return all(_is_spoiled_time(as_text(cell)) for cell in filled)
     if not is_fuzzy and len(filled) == len(cells) > 3 and _describes_rows(cells, jobs):
         raise InputError(f"column {shown(heading)} could be a machine or other data: {_ADVICE}")
     return True
+
+
+def _is_spoiled_time(text: str) -> bool:
+    """A machine whose times are all mistyped, or formulas' errors, must not just be dropped."""
+    return bool(_SPOILED.fullmatch(text)) and not re.search(r"(?:19|20)\d\d", text)
 
 
 def _describes_rows(cells: list[Any], jobs: list[int]) -> bool:

@@ -8,6 +8,7 @@ checked here first, a piece at a time.
 import io
 import posixpath
 import re
+import string
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -24,10 +25,12 @@ SMALL = PIECE = 2**22  # bytes
 
 Faults = dict[tuple[int, int], str]  # (row, column) -> what the cell shows
 
+_LETTERS = string.ascii_letters.encode() + b"_"
 _CELL = rb"<(?:[\w.-]{1,40}:)?c"
-_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d*)["'](?![^<>]*/>)""")
+_REFERENCE = re.compile(rb"""r(?<=\sr)\s*+=\s*+["'](\w*+)(?![^<>]*+(?<=/)>)""")  # of no empty cell
+_MAYBE_UNPLACED = [re.compile(start + rb"c(?! r=)[\s/>]") for start in (b"<", b":")]  # quicker
 _UNPLACED = re.compile(_CELL + rb"(?![^<>]*\sr\s*=)[\s/>]")
-_DIMENSION = re.compile(rb"""dimension\s+ref\s*=\s*["']\w*:([A-Za-z]+)(\d+)""")
+_DIMENSION = re.compile(rb"""dimension\s+ref\s*=\s*["']\w*:(\w+)""")
 _ROW_END = re.compile(rb"</(?:[\w.-]{1,40}:)?row>")
 _STRING_END = re.compile(rb"</(?:[\w.-]{1,40}:)?si>")
 _PLACE = rb"""(?=[^<>]*\sr=["']([A-Z]{1,3})(\d{1,7}))"""
@@ -103,11 +106,14 @@ class _Scan:
         if not self._is_sheet:
             return
         found = _REFERENCE.findall(piece) + _DIMENSION.findall(piece)
-        letters, digits = map(set, zip(*found, strict=True)) if found else (set(), set())
+        addresses = b" ".join(found)
+        letters = set(addresses.translate(None, b"0123456789_").split())
+        digits = set(addresses.translate(None, _LETTERS).split())
         self.columns = max([self.columns, *(_column_number(each[:9]) for each in letters)])
-        self.rows = max([self.rows, *(int(each[-18:] or 0) for each in digits)])
+        self.rows = max([self.rows, *(int(each.lstrip(b"0")[:18] or 0) for each in digits)])
         self.strings += piece.count(b'"s"') + piece.count(b"'s'")
-        if _UNPLACED.search(piece):  # a cell with no address follows the one before it
+        # A cell with no address follows the one before it.
+        if any(quick.search(piece) for quick in _MAYBE_UNPLACED) and _UNPLACED.search(piece):
             counts = [len(_UNPLACED.findall(row)) for row in _ROW_END.split(piece)]
             counts[0] += self._in_row
             self._unplaced_rows += len(counts)

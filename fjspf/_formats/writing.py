@@ -79,11 +79,10 @@ def _fjs_text(instance: Instance) -> str:
         raise InputError(f"FJS text cannot hold {' or '.join(lost)}: use JSON, CSV or Excel")
     lines = list(fjs_lines(instance, bracketed=False))
     try:
-        read_layout(lines, Request("crisp-fjs"))
-    except InputError:
-        return "\n".join(lines)
-    # By chance the numbers also make a crisp shop, and brackets rule that reading out.
-    return "\n".join(fjs_lines(instance, bracketed=True))
+        read_layout(lines, Request())
+    except InputError:  # by chance the numbers fit another layout too, which brackets rule out
+        lines = list(fjs_lines(instance, bracketed=True))
+    return "\n".join(lines)
 
 
 def _write_text(path: PathLike, text: str) -> None:

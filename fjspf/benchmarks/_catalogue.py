@@ -1,17 +1,22 @@
 """Where each benchmark file comes from, and how to get it."""
 
 import csv
+import io
+import logging
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._extras import needs_extra
+from fjspf._files import atomic_write
 from fjspf._formats.reading import instance_from_bytes
 from fjspf._formats.request import Request, at, shown
-from fjspf._formats.source import check_bytes, load_bytes
+from fjspf._formats.source import load_bytes
 from fjspf._model.instance import Instance
 
+LARGEST = 2**20  # bytes; far more than any of the files
 TIMEOUT = 30  # seconds without an answer
 
 
@@ -42,19 +47,24 @@ def find(name: str) -> Source:
 
 
 def load(source: Source) -> Instance:
+    if folder := os.environ.get("FJSPF_DATA"):
+        path = _in_folder(source, Path(folder).expanduser())
+        with at(str(path)):
+            if not _is_genuine(source, data := load_bytes(path)):
+                raise InputError(
+                    f"its checksum is not that of {source.name}, so the known bounds may not hold: "
+                    f"get it again from {_origin(source)}, or open it with fjspf.read"
+                )
+    else:
+        data = _fetch(source)
+    # The due dates and power rows of these files are known, and deserve no warning.
+    return instance_from_bytes(data, Path(source.name), Request())
+
+
+def _is_genuine(source: Source, data: bytes) -> bool:
     import hashlib
 
-    folder = os.environ.get("FJSPF_DATA")
-    path = _in_folder(source, Path(folder).expanduser()) if folder else _fetch(source)
-    with at(str(path)):
-        data = load_bytes(path)
-        if hashlib.sha256(data).hexdigest() != source.sha256:
-            raise InputError(
-                f"its checksum is not that of {source.name}, so the known bounds may not hold: "
-                f"get it again from {_origin(source)}, or open it with fjspf.read"
-            )
-        # The due dates and power rows of these files are known, and deserve no warning.
-        return instance_from_bytes(data, Path(source.name), Request())
+    return hashlib.sha256(data).hexdigest() == source.sha256
 
 
 def _in_folder(source: Source, folder: Path) -> Path:
@@ -67,34 +77,40 @@ def _in_folder(source: Source, folder: Path) -> Path:
     )
 
 
-def _fetch(source: Source) -> Path:
+def _fetch(source: Source) -> bytes:
+    """Uses pooch's parts, since its `fetch` prints and knows only an archive's own checksum."""
     import zipfile
 
     with needs_extra("study", "Downloading a benchmark (FJSPF_DATA is not set)"):
         import pooch
 
-    def download(url: str, output: str, fetcher: object) -> None:
-        pooch.HTTPDownloader(timeout=TIMEOUT)(url, output, fetcher)
-        if source.zip_member:
-            with zipfile.ZipFile(output) as archive:
-                check_bytes(archive.getinfo(source.zip_member).file_size)
-                data = archive.read(source.zip_member)
-            Path(output).write_bytes(data)
-
-    cache = pooch.create(
-        path=os.environ.get("FJSPF_CACHE") or pooch.os_cache("fjspf"),
-        base_url="",
-        registry={source.file: f"sha256:{source.sha256}"},
-        urls={source.file: source.url},
-    )
+    cached = Path(os.environ.get("FJSPF_CACHE") or pooch.os_cache("fjspf")) / source.file
+    with suppress(OSError):
+        if _is_genuine(source, data := cached.read_bytes()):
+            return data
+    logging.getLogger("fjspf").info("downloading %s", source.url)
     try:
-        return Path(cache.fetch(source.file, downloader=download))
-    except (OSError, ValueError, KeyError, zipfile.BadZipFile) as error:
-        cause = type(error).__name__ if isinstance(error, OSError) else "its checksum is wrong"
-        raise InputError(
-            f"cannot download {source.name} into {cache.abspath} ({cause}). To work offline, save "
-            f"{_origin(source)} as {source.file} in a folder, and set FJSPF_DATA to that folder"
-        ) from error
+        pooch.HTTPDownloader(timeout=TIMEOUT)(source.url, download := io.BytesIO(), None)
+        data = download.getvalue()
+        if source.zip_member:
+            with zipfile.ZipFile(download) as archive, archive.open(source.zip_member) as member:
+                data = member.read(LARGEST)
+    except (OSError, KeyError, zipfile.BadZipFile) as error:
+        raise _unavailable(source, type(error).__name__) from error
+    if not _is_genuine(source, data):
+        raise _unavailable(source, "its checksum is wrong")
+    with suppress(OSError, InputError):  # without a cache it is only slower
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        with atomic_write(cached) as draft:
+            draft.write_bytes(data)
+    return data
+
+
+def _unavailable(source: Source, cause: str) -> InputError:
+    return InputError(
+        f"cannot download {source.name} ({cause}). To work offline, save {_origin(source)} "
+        f"as {source.file} in a folder, and set FJSPF_DATA to that folder"
+    )
 
 
 def _origin(source: Source) -> str:

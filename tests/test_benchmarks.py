@@ -1,0 +1,113 @@
+"""Benchmarks by name. Downloads come from a server on loopback, never the real addresses."""
+
+import hashlib
+import io
+import runpy
+import threading
+import zipfile
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from fjspf import InputError, Instance, benchmarks
+from fjspf.benchmarks import _catalogue
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+TEXT = b"1 3\n1 1 3 5\n"
+SHOP = Instance([[{2: 5}]])
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as packed:
+        packed.writestr("set/shop.txt", TEXT)
+    files = {"/plain": TEXT, "/zipped": archive.getvalue(), "/changed": TEXT + b"\n"}
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.server.requests.append(self.path)
+            self.send_response(200 if self.path in files else 404)
+            self.end_headers()
+            self.wfile.write(files.get(self.path, b""))
+
+        def log_message(self, *arguments):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.requests = []
+        sources = {
+            name: _catalogue.Source(
+                name,
+                f"own/{name}.txt",
+                f"http://127.0.0.1:{server.server_port}/{name}",
+                "set/shop.txt" if name == "zipped" else "",
+                hashlib.sha256(TEXT).hexdigest(),
+            )
+            for name in ("plain", "zipped", "changed", "gone")
+        }
+        monkeypatch.setattr(_catalogue, "sources", lambda: sources)
+        monkeypatch.delenv("FJSPF_DATA", raising=False)
+        monkeypatch.setenv("FJSPF_CACHE", str(tmp_path))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.mark.parametrize("name", ["plain", "zipped"])
+def test_a_file_is_fetched_once_and_again_if_the_cache_is_damaged(server, tmp_path, capfd, name):
+    assert benchmarks.load(name) == benchmarks.load(name) == SHOP
+    assert benchmarks.load(name).name == name
+    assert server.requests == [f"/{name}"]
+    (tmp_path / f"own/{name}.txt").write_text("1 3\n1 1 3 6\n")
+    assert benchmarks.load(name) == SHOP
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_wrong_download_is_refused_and_not_kept(server, tmp_path):
+    with pytest.raises(InputError, match="checksum is wrong"):
+        benchmarks.load("changed")
+    with pytest.raises(InputError, match="HTTPError"):
+        benchmarks.load("gone")
+    assert not list(tmp_path.glob("own/*"))
+
+
+def test_offline_it_says_what_to_do(server):
+    server.shutdown()
+    server.server_close()
+    with pytest.raises(InputError, match=r"save http://127.* as own/plain.txt .*set FJSPF_DATA"):
+        benchmarks.load("plain")
+
+
+def test_a_data_folder_replaces_the_download(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("FJSPF_DATA", str(tmp_path))
+    with pytest.raises(InputError, match=r"has no own/plain\.txt"):
+        benchmarks.load("plain")
+    (tmp_path / "plain.txt").write_bytes(TEXT)
+    assert benchmarks.load("PLAIN") == SHOP
+    (tmp_path / "plain.txt").write_bytes(TEXT.replace(b"5", b"6"))
+    with pytest.raises(InputError, match="checksum"):
+        benchmarks.load("plain")
+    assert not server.requests
+
+
+def test_every_benchmark_has_consistent_figures():
+    assert len(benchmarks.names()) == 57
+    for name in benchmarks.names():
+        for rule in ("rank", "componentwise"):
+            info = benchmarks.info(name, rule)
+            assert 0 < info.lower_bound <= info.best_known <= (info.published or info.best_known)
+    assert benchmarks.info("lei05")[2:] == (48.25, 50, 54.5)
+    assert benchmarks.info("lei06", "componentwise").published is None
+    with pytest.raises(InputError, match=r"no benchmark 'lei07'.*lei01-06"):
+        benchmarks.info("lei07")
+
+
+def test_every_benchmark_reads_as_the_independent_judge_reads_it(shared, monkeypatch):
+    monkeypatch.setenv("FJSPF_DATA", str(shared / "instances"))
+    judge = runpy.run_path(shared / "judge.py")
+    for name, source in _catalogue.sources().items():
+        jobs = [list(map(dict, job)) for job in benchmarks.load(name).jobs]
+        assert jobs == judge["read"](shared / "instances" / source.file), name
