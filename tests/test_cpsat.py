@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import threading
+from itertools import product
 
 import numpy as np
 import oracle
@@ -17,7 +18,8 @@ from fjspf._solvers.cpsat_attempt import Attempt, Kind
 
 cp_model = pytest.importorskip("ortools.sat.python.cp_model")
 
-from fjspf._solvers.cpsat_model import Abandoned, LoadModel, ShopModel  # noqa: E402
+from fjspf._solvers.cpsat_loads import FullShopModel, LoadModel  # noqa: E402
+from fjspf._solvers.cpsat_model import Abandoned, ShopModel  # noqa: E402
 
 EXACT_KINDS = (*strategies.SHORT, "large")  # times that CP-SAT takes unrounded
 # Too hard to prove within any limit that these tests set.
@@ -70,7 +72,7 @@ def test_the_model_alone_agrees_with_brute_force(instance, rule):
 def test_no_model_rules_out_the_optimum(instance, rule):
     work, best = instance._work(rule), least_cost(instance, rule)
     on_grid = int(best // work.ticks.step)
-    for build, by_components in ((LoadModel, None), (ShopModel, False), (ShopModel, None)):
+    for build, by_components in product((LoadModel, ShopModel, FullShopModel), (False, None)):
         shop = build(work, by_components=by_components, floor=on_grid, ceiling=on_grid)
         assert solved(shop)[1] == cp_model.OPTIMAL
 

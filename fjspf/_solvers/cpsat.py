@@ -15,11 +15,11 @@ from fjspf._extras import needs_extra
 from fjspf._model.work import Work
 from fjspf._solvers.cpsat_attempt import PURPOSE, Attempt, Kind
 from fjspf._solvers.cpsat_times import is_crisp
-from fjspf._solvers.idpso import IDPSO
+from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm, Run
 
-SEARCH = IDPSO.refined()
+SEARCH = Hybrid()
 
 MAX_OPTIONS = 20_000  # past this CP-SAT tells nothing, and the search has all the time
 MAX_PAIRS = 20_000  # of options on one machine, each a clause of the component-wise model

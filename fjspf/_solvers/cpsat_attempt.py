@@ -1,6 +1,8 @@
 """One call of CP-SAT, on a thread of its own, so that the caller can leave at any moment."""
 
 import math
+import os
+import sys
 import time
 from collections.abc import Callable
 from enum import Enum
@@ -10,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from fjspf._extras import needs_extra
 from fjspf._model.work import Plan, ranking
+from fjspf._solvers.bounds import EXPECTED
 from fjspf._solvers.run import KERNEL_SECONDS, Run
 
 if TYPE_CHECKING:
@@ -18,7 +21,9 @@ if TYPE_CHECKING:
     from fjspf._solvers.cpsat_model import Model
 
 PURPOSE = 'The algorithm "cpsat"'
+LIBRARY = "ortools.sat.python.cp_model_helper"
 GRACE_SECONDS = 0.02  # how long a run that must stop waits for the solver to notice
+NEARLY_FULL = 0.95  # the share of the makespan for which the machines work
 
 # The first few workers all work on the proof: the search is better at finding schedules.
 LOAD_SOLVERS = ("max_lp", "default_lp", "core", "lb_tree_search")
@@ -34,7 +39,7 @@ class Kind(Enum):
 
 
 class Attempt:
-    """Asks one model for a plan that is strictly better than the run's. "None" is a proof.
+    """Asks one model for a plan strictly better than the run's. That there is none is a proof.
 
     It may take `seconds` by the clock or `effort` in CP-SAT's deterministic seconds.
     """
@@ -48,6 +53,8 @@ class Attempt:
         self._run, self._kind, self._seconds, self._effort = run, kind, seconds, effort
         self._start, self._floor = run.plan, run.bound
         self._ceiling = (ranking(run.work.makespan(run.plan))[0] - 1) // run.work.ticks.step
+        busy = run.work.times[run.plan.choice].sum(axis=0) @ EXPECTED
+        self._nearly_full = int(busy) >= NEARLY_FULL * run.work.num_machines * self._ceiling
         self._news: SimpleQueue[Plan | int | Exception | None] = SimpleQueue()
         self._dropped = Event()
         self._solver: CpSolver | None = None
@@ -101,6 +108,7 @@ class Attempt:
 
     def _build_and_solve(self) -> None:
         with needs_extra("exact", PURPOSE):  # half a second, the first time
+            _load_library()
             from fjspf._solvers.cpsat_model import Abandoned
         deadline = time.perf_counter() + self._seconds
         try:
@@ -110,9 +118,11 @@ class Attempt:
         self._solve(shop, max(0, deadline - time.perf_counter()))
 
     def _build(self, hurry: Callable[[], bool]) -> "Model":
-        from fjspf._solvers.cpsat_model import LoadModel, ShopModel
+        from fjspf._solvers.cpsat_loads import FullShopModel, LoadModel
+        from fjspf._solvers.cpsat_model import ShopModel
 
-        shop = (LoadModel if self._kind is Kind.LOADS else ShopModel)(
+        whole = FullShopModel if self._nearly_full else ShopModel
+        shop = (LoadModel if self._kind is Kind.LOADS else whole)(
             self._run.work,
             by_components=False if self._kind is Kind.RANK else None,
             floor=self._floor,
@@ -152,7 +162,8 @@ class Attempt:
             # On these models, probing and symmetry detection cost more than they save.
             settings.cp_model_probing_level = settings.symmetry_level = 0
         if workers == 1:
-            settings.linearization_level = 2 if self._kind is Kind.LOADS else 0
+            level = 2 if self._kind is Kind.LOADS else int(self._nearly_full)
+            settings.linearization_level = level
         elif workers <= len(SHOP_SOLVERS):
             names = LOAD_SOLVERS if self._kind is Kind.LOADS else SHOP_SOLVERS
             settings.subsolvers.extend(names[:workers])
@@ -161,3 +172,14 @@ class Attempt:
         # Workers that take turns in a fixed order give the same answer every time.
         settings.interleave_search = workers > 1 and math.isfinite(self._effort)
         return solver
+
+
+def _load_library() -> None:
+    """Python would hold the GIL for the 0.1 s that this takes, and no `cancel` would be seen."""
+    import ctypes
+    from importlib.util import find_spec
+
+    if sys.platform != "win32" and LIBRARY not in sys.modules:
+        spec = find_spec(LIBRARY)
+        if spec is not None and spec.origin is not None:
+            ctypes.CDLL(None).dlopen(os.fsencode(spec.origin), sys.getdlopenflags())

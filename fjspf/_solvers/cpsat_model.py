@@ -125,39 +125,6 @@ class Model:
             yield item
 
 
-class LoadModel(Model):
-    """A relaxation without start times, which settles shops whose machines are nearly full.
-
-    A machine needs the head of its first operation, its load, and the tail of its last one.
-    """
-
-    def _add_constraints(self) -> None:
-        for options in self._each(self.options_on.values()):
-            used = self.model.new_bool_var("")
-            for option in options:
-                self.model.add_implication(self.chosen[option], used)
-            first, last = self._one_of(options, used), self._one_of(options, used)
-            for lane, makespan in zip(self.lanes, self.makespans, strict=True):
-                head = LinearExpr.weighted_sum(first, lane.head[options].tolist())
-                tail = LinearExpr.weighted_sum(last, lane.tail[options].tolist())
-                self.model.add(head + self._load(lane, options) + tail <= makespan)
-        jobs: dict[int, list[int]] = {}
-        for option in self.chosen:
-            jobs.setdefault(int(self.work.job[self.work.operation[option]]), []).append(option)
-        for options in self._each(jobs.values()):
-            for lane, makespan in zip(self.lanes, self.makespans, strict=True):
-                self.model.add(
-                    int(lane.head[options].min()) + self._load(lane, options) <= makespan
-                )
-
-    def _one_of(self, options: list[int], used: IntVar) -> list[IntVar]:
-        picked = [self.model.new_bool_var("") for _ in options]
-        for option, literal in zip(options, picked, strict=True):
-            self.model.add_implication(literal, self.chosen[option])
-        self.model.add_exactly_one([*picked, ~used])
-        return picked
-
-
 class ShopModel(Model):
     """The whole problem: a crisp flexible job shop in each lane, all with one order."""
 
