@@ -1,6 +1,6 @@
 """A solver for the flexible job shop with fuzzy processing times."""
 
-from fjspf import benchmarks
+from fjspf import benchmarks, study
 from fjspf._batch import BatchError, solve_each, solve_many
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 from fjspf._formats import read, read_schedule
@@ -44,4 +44,5 @@ __all__ = [
     "solve",
     "solve_each",
     "solve_many",
+    "study",
 ]

@@ -2,6 +2,7 @@ import csv
 import pickle
 import statistics
 import sys
+import threading
 from collections import Counter
 from functools import partial
 from itertools import combinations
@@ -107,7 +108,15 @@ def test_a_bad_answer_is_refused(answer, cause):
 @pytest.mark.parametrize("entrant", ["idpso", by_seed, study.Noisy(by_seed)])
 def test_solvers_can_travel_to_another_process(entrant):
     solver = pickle.loads(pickle.dumps(solver_for(entrant, {"iterations": 1})))
-    assert solver(CHOICE, seed=0, cancel=None).makespan == TIMES[0]
+    assert solver(CHOICE, seed=0, cancel=threading.Event()).makespan == TIMES[0]
+
+
+@pytest.mark.parametrize("entrant", [by_seed, study.Noisy("idpso")])
+def test_a_run_that_was_cut_short_says_so(entrant):
+    solver, cancel = solver_for(entrant, {"iterations": 1}), threading.Event()
+    assert solver(CHOICE, seed=0, cancel=cancel).stop_reason == "finished"
+    cancel.set()
+    assert solver(CHOICE, seed=0, cancel=cancel).stop_reason == "cancelled"
 
 
 @pytest.mark.parametrize(

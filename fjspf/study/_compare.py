@@ -45,7 +45,7 @@ def compare(
     keywords given here, as far as its signature takes them. `known` has, by instance, the
     expected makespans to measure gaps from. All else is as for `solve_many`.
     """
-    shops = _labelled("instances", instances, lambda shop: getattr(shop, "name", None) or "shop")
+    shops = _labelled("instances", instances, _name_of)
     for label, shop in shops.items():
         check_type(f"instance {label!r}", shop, Instance)
     entrants = _labelled("algorithms", algorithms, label_of)
@@ -180,6 +180,11 @@ def _winner(outcome: Outcome, alpha: float, first: str, second: str) -> str:
     if outcome.p >= alpha:
         return "neither"
     return first if outcome.lower else second
+
+
+def _name_of(instance: Instance) -> str:
+    check_type("each of the instances", instance, Instance)
+    return instance.name or "shop"
 
 
 def _labelled(name: str, given: Any, label: Callable[[T], str]) -> dict[str, T]:

@@ -38,14 +38,18 @@ class Noisy:
 Entrant = str | Algorithm | Noisy | OwnSolver
 
 
+def settings_of(algorithm: object) -> dict[str, Any]:
+    names = [field.name for field in fields(algorithm)] if is_dataclass(algorithm) else []
+    return {name: getattr(algorithm, name) for name in names}
+
+
 def label_of(entrant: Entrant) -> str:
     """Settings objects are told apart by what differs from the named algorithm."""
     if isinstance(entrant, Noisy):
         return f"{label_of(entrant.algorithm)} with noise {float(entrant.deviation):g}"
     if isinstance(entrant, Algorithm):
         usual = ALGORITHMS.get(entrant._name)
-        names = [field.name for field in fields(entrant)] if is_dataclass(entrant) else []
-        values = {name: getattr(entrant, name) for name in names}
+        values = settings_of(entrant)
         changes = [f"{k}={v}" for k, v in values.items() if v != getattr(usual, k, None)]
         return entrant._name + (f"({', '.join(changes)})" if changes else "")
     if isinstance(entrant, partial):
@@ -64,8 +68,9 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
     if callable(entrant) and not isinstance(entrant, type):
         check_options(options)
         return partial(_solve_with_own, entrant, {**options, "max_rule": max_rule})
-    check_options({**options, "algorithm": entrant})
-    return partial(solve, algorithm=entrant, **options)
+    options = {**options, "algorithm": entrant}
+    check_options(options)
+    return partial(solve, **options)
 
 
 def _solve_with_noise(
@@ -73,7 +78,7 @@ def _solve_with_noise(
 ) -> Result:
     result = solver(add_noise(instance, deviation, seed=seed), seed=seed, cancel=cancel)
     schedule = Schedule(instance, result.schedule.sequences, result.schedule.max_rule)
-    return _bare_result(schedule, name, seed, result.runtime)
+    return _bare_result(schedule, name, seed, result.runtime, cancel)
 
 
 def _solve_with_own(
@@ -88,7 +93,7 @@ def _solve_with_own(
         raise InputError(f"a solver must return a Schedule, not {reprlib.repr(answer)}")
     # Checked and timed again: it may be of another shop, or under the other rule.
     checked = Schedule(instance, schedule.sequences, options["max_rule"])
-    return _bare_result(checked, label_of(solver), seed, runtime)
+    return _bare_result(checked, label_of(solver), seed, runtime, cancel)
 
 
 def _keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, Any]:
@@ -99,7 +104,9 @@ def _keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, An
     return {k: v for k, v in offered.items() if (takes_any or k in parameters) and k not in fixed}
 
 
-def _bare_result(schedule: Schedule, name: str, seed: int, runtime: float) -> Result:
+def _bare_result(
+    schedule: Schedule, name: str, seed: int, runtime: float, cancel: Cancel
+) -> Result:
     """A result that claims nothing but its schedule and its time."""
     return Result(
         schedule=schedule,
@@ -109,6 +116,6 @@ def _bare_result(schedule: Schedule, name: str, seed: int, runtime: float) -> Re
         iterations=0,
         runtime=runtime,
         seed=seed,
-        stop_reason="finished",
+        stop_reason="cancelled" if cancel.is_set() else "finished",
         history=(Improvement(runtime, 0, schedule.makespan),),
     )

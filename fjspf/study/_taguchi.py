@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from statistics import mean
@@ -18,7 +18,7 @@ from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import find_algorithm
 from fjspf.study._compare import run_all
-from fjspf.study._entrants import OwnSolver, Solver, solver_for
+from fjspf.study._entrants import OwnSolver, Solver, settings_of, solver_for
 from fjspf.study._plots import plot_levels
 from fjspf.study._table import Table
 
@@ -138,7 +138,7 @@ def _solver(
             raise InputError(f"the solver does not take these factors: {error}") from None
         return solver_for(partial(algorithm, **settings), options)
     base: Any = find_algorithm(algorithm)
-    own = [field.name for field in fields(base)] if is_dataclass(base) else []
+    own = settings_of(base)
     for name in settings:
         check_choice("a factor", name, [*own, *RUN_SETTINGS])
     changes = {name: value for name, value in settings.items() if name in own}
