@@ -3,7 +3,7 @@
 PYTHON ?= python3
 PYTHONS ?= python3.11 python3.12 python3.13
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile
+INSTALL := $(BIN)/python -m pip install --quiet
 CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi))
 
 .PHONY: demo test build lint checked sanitize wheel installs workflow clean
