@@ -99,6 +99,12 @@ def test_overrunning_work_stays_under_way_until_its_end_is_reported(plan, tmp_pa
     assert replan(plan, 9, down={"Saw": 12}).instance.pinned == {(0, 0): (0, 0, (8, 8, 8))}
 
 
+def test_work_that_should_take_no_time_can_overrun():
+    plan = fjspf.solve(fjspf.Instance([[{0: 0}, {0: 0}]]), iterations=1).schedule
+    later = replan(plan, 3, finished={(0, 0): (1, 1)}, started={(0, 1): 1})
+    assert replan(later, 4).makespan == (4, 4, 4)
+
+
 def test_a_failed_machine_restarts_its_work_and_stays_down(plan):
     plan = replan(plan, 1, started={("C", "drill"): 0}, down={"Drill": (20, 30, 40)})
     assert not plan.instance.pinned

@@ -32,7 +32,7 @@ class Floor:
         self._first: list[int] = shop._options.job_start.tolist()
 
     def _was_under_way(self) -> set[Pair]:
-        then, last_on_machine = self.old.now, self._last_on_machines()
+        then, last_on_machine = self.old.now, self._last_on_machines(set())
         return {
             (job, step)
             for job, step in last_on_machine.values()
@@ -43,9 +43,12 @@ class Floor:
             )
         }
 
-    def _last_on_machines(self) -> dict[int, Pair]:
-        by_start = sorted(self.pins.items(), key=lambda item: (item[1].start, item[1].end.c))
-        return {pin.machine: pair for pair, pin in by_start}
+    def _last_on_machines(self, under_way: set[Pair]) -> dict[int, Pair]:
+        def turn(pair: Pair) -> tuple[float, float]:
+            pin = self.pins[pair]  # with zero times, several can start at once
+            return pin.start, math.inf if pair in under_way else pin.end.c
+
+        return {self.pins[pair].machine: pair for pair in sorted(self.pins, key=turn)}
 
     def set_releases(self, given: Mapping[Any, Any] | None) -> None:
         for job, time in read_times("release_times", given, "job", self.shop.job_names).items():
@@ -154,7 +157,7 @@ class Floor:
                     self.release[pair[0]] = max(self.release[pair[0]], _crisp(self.now))
 
     def _check_under_way(self) -> None:
-        last_on_machine = self._last_on_machines()
+        last_on_machine = self._last_on_machines(self.under_way)
         for job, step in sorted(self.under_way):
             for other in ((job, step + 1), last_on_machine[self.pins[job, step].machine]):
                 if other != (job, step) and other in self.pins:
