@@ -1,0 +1,53 @@
+"""Verifies the best schedule that we have for each case: `python -m bench.certificates`."""
+
+import json
+import sys
+from pathlib import Path
+
+from bench import reference
+from bench.cases import crisp_cases, fuzzy_cases
+from bench.common import print_table
+from fjspf import benchmarks
+
+FOLDER = Path(__file__).with_name("best")
+
+
+def path_of(case):
+    return FOLDER / f"{case.name}-{case.max_rule}.json"
+
+
+def keep_if_best(case, schedule):
+    """Saves a schedule as the case's certificate, unless the one there is as good."""
+    path = path_of(case)
+    if not path.exists() or schedule.makespan < json.loads(path.read_text())["makespan"]:
+        keys = {"version": 1, "max_rule": case.max_rule, "makespan": schedule.makespan}
+        text = json.dumps(keys | {"sequences": schedule.sequences}, separators=(",", ":"))
+        path.write_text(text + "\n")
+
+
+def verified(case):
+    """The expected makespan of a case's certificate, retimed in plain Python."""
+    stated = json.loads(path_of(case).read_text())
+    jobs = reference.plain_jobs(benchmarks.load(case.name))
+    found = reference.makespan(jobs, stated["sequences"], case.max_rule)
+    if list(found) != stated["makespan"] or reference.expected(found) < case.lower_bound:
+        sys.exit(f"{path_of(case).name} states {stated['makespan']}, but retimes to {found}")
+    return reference.expected(found)
+
+
+def main():
+    found = {case: verified(case) for case in fuzzy_cases() + crisp_cases()}
+    differing = [(case, value) for case, value in found.items() if value != case.best_known]
+    print_table(
+        ("Instance", "Rule", "Best known", "Certificate"),
+        ((case.name, case.max_rule, f"{case.best_known:g}", f"{x:g}") for case, x in differing),
+    )
+    better = sum(value < case.best_known for case, value in differing)
+    print(
+        f"\n{len(found)} verified: {better} beat the best known value, "
+        f"{len(found) - len(differing)} equal it, and {len(differing) - better} fall short"
+    )
+
+
+if __name__ == "__main__":
+    main()
