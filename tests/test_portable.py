@@ -4,6 +4,7 @@ It is kept under build/, so only the first run waits for the compiler.
 """
 
 import os
+import re
 import subprocess
 import sys
 
@@ -11,7 +12,7 @@ import pytest
 from conftest import ROOT
 
 LIBRARY = ROOT / "build" / "core-checked-portable" / "lib"
-KERNEL_TESTS = ("evaluate", "schedule", "rules", "swarm", "bounds", "solve", "simulate")
+KERNEL_TESTS = "test_(evaluate|schedule|rules|swarm|bounds|solve|simulate|hybrid|tabu|plans)"
 
 SOLVE_EVERY_WAY = """
 import fjspf
@@ -69,7 +70,8 @@ def test_every_algorithm_gives_the_same_schedules(portable):
 
 
 def test_the_kernels_agree_with_the_oracle_and_pass_their_checks(portable):
-    done = portable("-m", "pytest", "-q", *(f"tests/test_{name}.py" for name in KERNEL_TESTS))
+    files = [file for file in ROOT.glob("tests/*.py") if re.match(KERNEL_TESTS, file.name)]
+    done = portable("-m", "pytest", "-q", *sorted(files))
     assert done.returncode == 0, done.stdout + done.stderr
 
 
