@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjspf
-from fjspf._core.plans import Dispatcher, pull
+from fjspf._core.dispatch import Dispatcher
+from fjspf._core.relink import pull
 from fjspf._model.work import Plan
 
 SIZE = 7
@@ -43,5 +44,23 @@ def test_a_dear_machine_loses_its_work():
 
 def test_the_released_job_with_most_work_remaining_goes_first():
     shop = fjspf.Instance([[{0: 5}], [{0: 1}, {1: 9}], [{0: 50}]], release_times=[0, 0, 3])
-    order = Dispatcher(shop._work("rank"), 0).order(np.arange(4, dtype=np.int32), 0)
-    assert order.tolist() == [1, 0, 2, 3]
+    dispatcher = Dispatcher(shop._work("rank"), 0)
+    dispatcher.begin(np.arange(4, dtype=np.int32), 0)
+    assert dispatcher.advance(600)
+    assert dispatcher.finish().tolist() == [1, 0, 2, 3]
+
+
+def test_jobs_take_turns_with_what_there_was_no_time_to_dispatch():
+    shop = fjspf.Instance([[{0: 1}] * 3, [{0: 1}], [{0: 1}] * 2])
+    dispatcher = Dispatcher(shop._work("rank"), 0)
+    dispatcher.begin(np.arange(6, dtype=np.int32), 0)
+    assert dispatcher.finish().tolist() == [0, 3, 4, 1, 5, 2]
+
+
+def test_a_dispatch_that_is_cut_short_still_gives_a_plan():
+    work = fjspf.generate(300, 5)._work("rank")
+    dispatcher = Dispatcher(work, 0)
+    dispatcher.begin(work.option_start[:-1], 0)
+    assert not dispatcher.advance(-1)
+    order = dispatcher.finish()
+    assert order[work.job[order].argsort(kind="stable")].tolist() == list(range(1500))

@@ -5,7 +5,7 @@ import numpy as np
 from fjspf._core.timing import topological_order
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
@@ -36,6 +36,7 @@ include "decoder.pxi"
 include "greedy.pxi"
 include "swarm.pxi"
 include "graph.pxi"
+include "estimates.pxi"
 include "memory.pxi"
 include "moves.pxi"
 include "tabu.pxi"

@@ -1,6 +1,6 @@
 # What a tabu run remembers of its moves. Tenures count steps.
 
-cdef double FADING = 0.88  # what is left of fatigue after each period
+cdef double FADING = 0.95  # what is left of fatigue after each period
 
 cdef enum:
     PAIR_TABLE = 1 << 13  # pairs are hashed; a collision only forbids one more move

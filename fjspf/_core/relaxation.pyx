@@ -29,7 +29,8 @@ cdef class Relaxation:
     def __cinit__(self, work, weights):
         self.job_start, self.option_start = work.job_start, work.option_start
         self.machine = work.machine
-        self.times, self.release = self.weigh(work.times, weights), self.weigh(work.release, weights)
+        self.times = self.weigh(work.times, weights)
+        self.release = self.weigh(work.release, weights)
         cdef int64_t[::1] ready = self.weigh(work.ready, weights)
         self.bound = self.weigh(work.floor, weights)[0]
         self.head, self.tail = np.full((2, work.num_machines), INT64_MAX, dtype=np.int64)

@@ -88,15 +88,15 @@ cdef class Shop:
 
     cdef int check_jobs(self, const int32_t[::1] jobs) except -1:
         """An order vector must name each job once for each of its operations."""
-        cdef int32_t[::1] seen = new_indices(self.jobs)
+        cdef int32_t[::1] due = self.job_start.copy()
         cdef int32_t place, job
         if jobs.shape[0] != self.operations:
             raise ValueError("the order has the wrong length")
         for place in range(self.operations):
             job = jobs[place]
-            if not 0 <= job < self.jobs or self.job_start[job] + seen[job] == self.job_start[job + 1]:
+            if not 0 <= job < self.jobs or due[job] == self.job_start[job + 1]:
                 raise ValueError("the order does not fit the jobs")
-            seen[job] += 1
+            due[job] += 1
         return 0
 
     cdef int check_order(self, const int32_t[::1] order) except -1:

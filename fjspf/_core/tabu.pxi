@@ -1,10 +1,10 @@
 # One tabu run: from a plan, until `patience` steps bring no gain. It goes on over many calls, and
 # how it is cut into calls changes nothing.
 
-cdef double LEAST_WORK_WEIGHT = 0.2, WORK_WEIGHT_SPREAD = 0.6  # drawn anew for each run
-cdef double FATIGUE = 0.02  # for each move, in typical operation times
-cdef int32_t PAIR_TENURE = 4, PAIR_SPREAD = 10, OPTION_SPREAD = 5
-cdef double STAY_SHARE = 0.25  # of the critical path's length
+cdef double WEIGHT_SPREAD = 0.8  # each run draws its weight of work this far from the typical one
+cdef double FATIGUE = 0.012  # for each move, in typical operation times
+cdef int32_t PAIR_TENURE = 4, PAIR_SPREAD = 8, OPTION_SPREAD = 5
+cdef double STAY_SHARE = 0.15  # of the critical path's length
 
 
 @cython.final
@@ -35,7 +35,9 @@ cdef class Tabu:
         self.memory.forget()
         self.random = seed
         self.moves.random = random_bits(&self.random)
-        self.moves.work_weight = LEAST_WORK_WEIGHT + WORK_WEIGHT_SPREAD * random_share(&self.random)
+        self.moves.work_weight = self.moves.typical_weight * (
+            1 + WEIGHT_SPREAD * (2 * random_share(&self.random) - 1)
+        )
         self.patience = self.steps_left = patience
         self.keep_best()
         self.started = True

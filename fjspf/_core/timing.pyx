@@ -1,11 +1,12 @@
 """Exact timing of one schedule, on numbers of any length.
 
-A time is an array [field, digit]. Each field is a number with its most significant digit first,
-and the later of two times is taken field by field.
+A time is a row of digits: those of a, then of b, then of c, the most significant first. Under the
+rank rule a is replaced by a + 2b + c while timing, so that the whole row compares as one number.
 """
 
 import numpy as np
 
+cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 cdef enum:
@@ -14,38 +15,95 @@ cdef enum:
 DIGIT_BITS = BITS
 
 
-def finish_times(
-    const int32_t[::1] order,
-    const int32_t[::1] job,
-    const int32_t[::1] machine,
-    const int64_t[:, :, ::1] durations,
-    release,
-    ready,
-    floor,
-):
-    """When each operation ends if they start in `order`, and the latest of those and `floor`."""
-    ends_array, latest_array = np.zeros_like(durations), np.array(floor)
-    cdef int64_t[:, :, ::1] ends = ends_array, latest = latest_array
-    cdef int64_t[:, :, ::1] job_free = np.array(release), machine_free = np.array(ready)
-    cdef Py_ssize_t place, field, digits = durations.shape[2]
-    cdef int32_t v
-    cdef int64_t* start
-    check_plan(order, job, machine, durations.shape[0], job_free.shape[0], machine_free.shape[0])
-    if any(times.shape[1:] != ends_array.shape[1:] for times in (release, ready, floor)):
-        raise ValueError("the times differ in shape")
-    carry_all(job_free)
-    carry_all(machine_free)
-    carry_all(latest)
-    for place in range(order.shape[0]):
-        v = order[place]
-        for field in range(durations.shape[1]):
-            start = later(&job_free[job[v], field, 0], &machine_free[machine[v], field, 0], digits)
-            add(&ends[v, field, 0], start, &durations[v, field, 0], digits)
-            copy(&job_free[job[v], field, 0], &ends[v, field, 0], digits)
-            copy(&machine_free[machine[v], field, 0], &ends[v, field, 0], digits)
-            start = later(&latest[0, field, 0], &ends[v, field, 0], digits)
-            copy(&latest[0, field, 0], start, digits)
-    return ends_array, latest_array
+@cython.final
+cdef class Timer:
+    """`free` holds when each job is free, then each machine, and last the least makespan."""
+
+    cdef const int32_t[::1] job, machine
+    cdef const int64_t[:, ::1] durations, free
+    cdef Py_ssize_t jobs, operations, digits
+    cdef Py_ssize_t field  # the digits that compare as one number
+    cdef bint by_rank
+
+    def __cinit__(self, bint by_rank, job, machine, durations, Py_ssize_t jobs, free):
+        self.by_rank, self.job, self.machine = by_rank, job, machine
+        self.jobs, self.operations, self.digits = jobs, len(job), free.shape[2]
+        self.field = 3 * self.digits if by_rank else self.digits
+        self.durations = durations.reshape(len(machine), 3 * self.digits)
+        self.free = free.reshape(len(free), 3 * self.digits)
+
+    def ends(self, const int32_t[::1] order, const int32_t[::1] choice):
+        """When each operation of a plan ends, and then its makespan."""
+        cdef Py_ssize_t count = self.operations, rows = count + self.free.shape[0], row
+        self.check(order, choice)
+        result = np.zeros((rows, 3 * self.digits), dtype=np.int64)
+        cdef int64_t[:, ::1] times = result  # of the operations, then of `free` in reverse
+        cdef int32_t[::1] last = np.empty(self.free.shape[0], dtype=np.int32)
+        with nogil:
+            for row in range(self.free.shape[0]):
+                last[row] = <int32_t>(rows - 1 - row)
+                self.add(&times[last[row], 0], &self.free[row, 0])
+            self.run(order, choice, times, last)
+            if self.by_rank:
+                for row in range(count + 1):
+                    self.mix(&times[row, 0], &times[row, 0], -1)
+        return result[:count + 1].reshape(count + 1, 3, self.digits)
+
+    cdef void run(
+        self,
+        const int32_t[::1] order,
+        const int32_t[::1] choice,
+        int64_t[:, ::1] times,
+        int32_t[::1] last,  # for each job and machine, the row that says when it is free
+    ) noexcept nogil:
+        cdef Py_ssize_t place, job, machine
+        cdef int32_t v
+        for place in range(self.operations):
+            v = order[place]
+            job, machine = self.job[v], self.jobs + self.machine[choice[v]]
+            self.later(&times[v, 0], &times[last[job], 0], &times[last[machine], 0])
+            self.add(&times[v, 0], &self.durations[choice[v], 0])
+            self.later(&times[self.operations, 0], &times[self.operations, 0], &times[v, 0])
+            last[job] = last[machine] = v
+
+    cdef inline void later(self, int64_t* target, int64_t* x, int64_t* y) noexcept nogil:
+        cdef Py_ssize_t digit, left = 0
+        cdef int64_t lead = 0  # of x over y, at the first digit of this field where they differ
+        for digit in range(3 * self.digits):
+            if left == 0:
+                left, lead = self.field, 0
+            left -= 1
+            lead = lead if lead else x[digit] - y[digit]
+            target[digit] = x[digit] if lead > 0 else y[digit]
+
+    cdef inline void add(self, int64_t* total, const int64_t* time) noexcept nogil:
+        cdef Py_ssize_t digit
+        for digit in range(3 * self.digits):
+            total[digit] += time[digit]
+        if self.by_rank:
+            self.mix(total, time, 1)
+        for digit in range(3 * self.digits - 1, 0, -1):
+            total[digit - 1] += total[digit] >> BITS
+            total[digit] &= (<int64_t>1 << BITS) - 1
+
+    cdef inline void mix(self, int64_t* total, const int64_t* time, int sign) noexcept nogil:
+        """Adds or takes away 2b + c where a stands."""
+        cdef Py_ssize_t digit
+        for digit in range(self.digits):
+            total[digit] += sign * (2 * time[self.digits + digit] + time[2 * self.digits + digit])
+
+    cdef int check(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
+        cdef Py_ssize_t v, machines = self.free.shape[0] - self.jobs - 1
+        if not order.shape[0] == choice.shape[0] == self.operations or machines < 0:
+            raise ValueError("the plan has the wrong length")
+        for v in range(self.operations):
+            if not (
+                0 <= order[v] < self.operations and 0 <= self.job[v] < self.jobs
+                and 0 <= choice[v] < self.machine.shape[0]
+                and 0 <= self.machine[choice[v]] < machines
+            ):
+                raise ValueError("the plan holds an index that is out of range")
+        return 0
 
 
 def topological_order(const int32_t[::1] job, const int32_t[::1] before):
@@ -77,56 +135,3 @@ def topological_order(const int32_t[::1] job, const int32_t[::1] before):
                     order[found] = follower
                     found += 1
     return result[:found]
-
-
-cdef int check_plan(
-    const int32_t[::1] order,
-    const int32_t[::1] job,
-    const int32_t[::1] machine,
-    Py_ssize_t operations,
-    Py_ssize_t jobs,
-    Py_ssize_t machines,
-) except -1:
-    cdef Py_ssize_t v
-    if not order.shape[0] == job.shape[0] == machine.shape[0] == operations:
-        raise ValueError("the plan's arrays differ in length")
-    for v in range(operations):
-        if not (0 <= order[v] < operations and 0 <= job[v] < jobs and 0 <= machine[v] < machines):
-            raise ValueError("the plan holds an index that is out of range")
-    return 0
-
-
-cdef inline int64_t* later(int64_t* x, int64_t* y, Py_ssize_t digits) noexcept nogil:
-    cdef Py_ssize_t digit = 0
-    while digit < digits - 1 and x[digit] == y[digit]:
-        digit += 1
-    return x if x[digit] > y[digit] else y
-
-
-cdef inline void copy(int64_t* target, const int64_t* x, Py_ssize_t digits) noexcept nogil:
-    cdef Py_ssize_t digit
-    for digit in range(digits):
-        target[digit] = x[digit]
-
-
-cdef inline void add(
-    int64_t* total, const int64_t* x, const int64_t* y, Py_ssize_t digits
-) noexcept nogil:
-    cdef Py_ssize_t digit
-    for digit in range(digits):
-        total[digit] = x[digit] + y[digit]
-    carry(total, digits)
-
-
-cdef inline void carry(int64_t* x, Py_ssize_t digits) noexcept nogil:
-    cdef Py_ssize_t digit
-    for digit in range(digits - 1, 0, -1):
-        x[digit - 1] += x[digit] >> BITS
-        x[digit] &= (<int64_t>1 << BITS) - 1
-
-
-cdef void carry_all(int64_t[:, :, ::1] times) noexcept nogil:
-    cdef Py_ssize_t row, field
-    for row in range(times.shape[0]):
-        for field in range(times.shape[1]):
-            carry(&times[row, field, 0], times.shape[2])

@@ -57,11 +57,23 @@ class Work:
         self.max_rule = max_rule
         self.ticks = exact.ticks
         self._keep_unstarted(options, exact)
-        free = self._free_times(options, exact)
-        self.release, self.ready, self.floor = map(self.ticks.on_grid, free)
-        self._free_digits = [self._to_fields(self.ticks.to_digits(times)) for times in free]
-        self.num_jobs, self.num_machines = len(self.release), len(self.ready)
+        self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
         self.num_operations = len(self.job)
+        free = np.concatenate(self._free_times(options, exact))
+        grid = self.ticks.on_grid(free)
+        self.release, self.ready, self.floor = (
+            grid[: self.num_jobs],
+            grid[self.num_jobs : -1],
+            grid[-1:],
+        )
+        self._timer = timing.Timer(
+            max_rule == "rank",
+            self.job,
+            self.machine,
+            self._digits,
+            self.num_jobs,
+            self.ticks.to_digits(free),
+        )
 
     def _keep_unstarted(self, options: Options, exact: ExactTimes) -> None:
         left = np.ones(len(options.job), dtype=bool)
@@ -105,32 +117,13 @@ class Work:
 
     def makespan(self, plan: Plan) -> list[int]:
         """A plan's exact makespan in ticks."""
-        makespan: list[int] = self._from_fields(self._time(plan)[1])[0].tolist()
+        makespan: list[int] = self.ticks.from_digits(self._timer.ends(*plan)[-1]).tolist()
         return makespan
 
     def starts_and_ends(self, plan: Plan) -> tuple[Exact, Exact]:
         """Each operation's exact start and end in ticks."""
-        ends = self._from_fields(self._time(plan)[0])
+        ends = self.ticks.from_digits(self._timer.ends(*plan)[:-1])
         return ends - self.ticks.from_digits(self._digits[plan.choice]), ends
-
-    def _time(self, plan: Plan) -> tuple[Integers, Integers]:
-        durations = self._to_fields(self._digits.take(plan.choice, axis=0))
-        machines = self.machine.take(plan.choice)
-        return timing.finish_times(plan.order, self.job, machines, durations, *self._free_digits)
-
-    def _to_fields(self, digits: Integers) -> Integers:
-        """Component-wise, a time is three numbers. By rank it is one: a + 2b + c, b, then c."""
-        if self.max_rule != "rank":
-            return np.ascontiguousarray(digits)
-        fields = digits.copy()
-        fields[:, 0] += 2 * digits[:, 1] + digits[:, 2]
-        return fields.reshape(len(digits), 1, 3 * digits.shape[2])
-
-    def _from_fields(self, fields: Integers) -> Exact:
-        times = self.ticks.from_digits(fields.reshape(-1, 3, self.ticks.digits_per_number))
-        if self.max_rule == "rank":
-            times[:, 0] -= 2 * times[:, 1] + times[:, 2]
-        return times
 
 
 def ranking(time: list[int]) -> tuple[int, int, int]:

@@ -6,15 +6,17 @@ from fjspf._solvers.run import Run
 
 EXPECTED = (1, 2, 1)
 COMPONENTS = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
-PRICE_ROUNDS = 100
+LEAST_ROUNDS, MOST_ROUNDS = 30, 1000
+MOST_OPTION_ROUNDS = 50_000_000  # a fraction of a second
 
 
-def price_machines(run: Run, spare_seconds: float = 0) -> Integers:
+def price_machines(run: Run, rounds: int = LEAST_ROUNDS, spare_seconds: float = 0) -> Integers:
     """Raises the run's bound as far as time allows, and returns the machines' prices."""
+    rounds = min(rounds, max(LEAST_ROUNDS, MOST_OPTION_ROUNDS // len(run.work.machine)))
     # A bound under the rank rule holds component-wise too.
     relaxation = Relaxation(run.work, EXPECTED)
     while not run.must_stop() and run.seconds_left() > spare_seconds:
-        if relaxation.tune_prices(PRICE_ROUNDS, run.kernel_seconds()):
+        if relaxation.tune_prices(rounds, run.kernel_seconds()):
             break
     run.raise_bound(relaxation.bound)
     if run.work.max_rule == "componentwise":

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from fjspf._core.keys import Tabu
 
-MOST_MOVES, LEAST_MOVES = 2000, 100  # in a slice
+MOST_MOVES, LEAST_MOVES = 2000, 20  # in a slice
 OPERATION_MOVES = 1_000_000  # a slice's moves times the shop's operations: about 10 ms
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fjspf._core.plans import pull
+from fjspf._core.relink import pull
 from fjspf._core.rng import Random
 from fjspf._model.work import Plan
 
 Rank = tuple[int, int, int]
 
-PULL = 0.5
-STALL = 3  # restart after this many children for each member bring no gain
+PULL = 0.3  # the share of a child that comes from its guide
+STALL = 2  # restart after this many children for each member bring no gain
 GROWTH = 1.5
 MAX_SIZE = 200
 

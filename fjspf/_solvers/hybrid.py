@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from fjspf._checks import check_count
 from fjspf._core.rng import Random
 from fjspf._model.work import Plan, Work
+from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS
 from fjspf._solvers.crew import Crew
 from fjspf._solvers.elite import MAX_SIZE, EliteSet, Member, Origin, Rank
 from fjspf._solvers.run import Algorithm, Run
@@ -16,7 +17,12 @@ if TYPE_CHECKING:
     from fjspf._core.keys import Tabu
 
 MAX_PATIENCE = 10**12
-PATIENCE, PATIENCE_GROWTH, SIZE = 4, 0.25, 0.5
+
+# With USUAL_MOVES moves for each operation, the patience is PATIENCE moves for each operation.
+USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
+SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
+MOVES_PER_PRICE_ROUND = 100
+MOST_MOVES = 10**9  # to plan for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,25 +50,26 @@ class Hybrid(Algorithm):
         return round(min(size, math.cbrt(size)) * _moves_per_second(work))
 
     def _search(self, run: Run) -> None:
-        random = Random(run.seed)
+        random, moves = Random(run.seed), _moves_allowed(run)
         starts = Starts(run, random)
-        starts.offer_first()
+        starts.offer_first(min(MOST_ROUNDS, LEAST_ROUNDS + round(moves / MOVES_PER_PRICE_ROUND)))
         if run.going():
-            size, patience = self._fit(run)
-            _Search(run, starts, EliteSet(size, starts.fresh, random), patience, random).go()
+            size, patience = self._fit(run.work.num_operations, moves)
+            _Search(run, starts, size, patience, random).go()
 
-    def _fit(self, run: Run) -> tuple[int, int]:
-        """The elite's size and the patience, both growing with the moves that the limits allow."""
-        moves = run.limits.iterations
-        if moves is None:
-            moves = min(run.limits.time_limit or 0, 1e6) * run.workers * _moves_per_second(run.work)
-        operations = run.work.num_operations
-        moves = min(moves, 1e12)
-        patience = self.patience or max(
-            20, round(PATIENCE * operations * (moves / 500 / operations) ** PATIENCE_GROWTH)
-        )
-        size = self.elite or round(SIZE * math.sqrt(moves / patience))
-        return max(1, min(size, 30)), patience
+    def _fit(self, operations: int, moves: float) -> tuple[int, int]:
+        """The elite's size and the patience. More moves buy more of both, and more generations."""
+        plenty = math.sqrt(math.sqrt(moves / (USUAL_MOVES * operations)))
+        patience = self.patience or max(LEAST_PATIENCE, round(PATIENCE * operations * plenty))
+        size = round(SIZE * math.sqrt(moves / patience))
+        return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
+
+
+def _moves_allowed(run: Run) -> float:
+    """An iteration limit decides alone, so that a generous time limit changes no result."""
+    if run.limits.iterations is not None:
+        return min(run.limits.iterations, MOST_MOVES)
+    return min((run.limits.time_limit or 0) * run.workers * _moves_per_second(run.work), MOST_MOVES)
 
 
 def _moves_per_second(work: Work) -> float:
@@ -71,21 +78,24 @@ def _moves_per_second(work: Work) -> float:
 
 
 class _Search:
-    def __init__(
-        self, run: Run, starts: Starts, elite: EliteSet, patience: int, random: Random
-    ) -> None:
-        self._run, self._starts, self._elite = run, starts, elite
-        self._patience, self._random = patience, random
+    """The outer loop. Each tabu search goes on in slices, and starts anew when its run ends."""
+
+    def __init__(self, run: Run, starts: Starts, size: int, patience: int, random: Random) -> None:
+        self._run, self._starts, self._patience, self._random = run, starts, patience, random
+        self._elite = EliteSet(size, starts.fresh, random)
+        # Spare searches keep every thread busy while the oldest slice is awaited.
+        self._searches = 1 if run.workers == 1 else max(run.workers, min(size, 2 * run.workers))
         self._origins: dict[Tabu, Origin] = {}
         self._record: Rank | None = None
 
     def go(self) -> None:
-        run = self._run
+        run, shop = self._run, self._run.work.shop
         with Crew(run) as crew:
-            # Spare searches keep every thread busy while the oldest slice is awaited.
-            for _ in range(1 if run.workers == 1 else 2 * run.workers):
-                if run.going():
-                    crew.submit(self._begin(run.work.shop.tabu(self._starts.prices)))
+            while len(self._origins) < self._searches and run.going():
+                tabu = shop.tabu(self._starts.prices)
+                if run.going():  # each of these steps is slow on a large shop
+                    crew.submit(self._begin(tabu))
+            # When time cuts the search off, the slices under way may still hold a gain.
             while crew.busy and run.stop_reason in (None, "time_limit", "cancelled"):
                 tabu = crew.collect()
                 self._offer(tabu)

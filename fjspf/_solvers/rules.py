@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -50,11 +51,13 @@ class Rules:
         work = self._work
         narrow = work.machine.astype(np.min_scalar_type(work.num_machines))  # for a radix sort
         columns = narrow.argsort(kind="stable").astype(np.int32)
-        starts = offsets(np.bincount(work.machine))
-        cuts = starts[starts.searchsorted(np.arange(0, len(columns), OPTIONS_PER_SORT))]
-        for options in np.split(columns, cuts[1:]):
+        first = 0
+        for last in accumulate(np.bincount(work.machine).tolist()):
+            if last - first < OPTIONS_PER_SORT and last < len(columns):
+                continue
             if self._hurry():
                 return None
+            options, first = columns[first:last], last
             a, b, c = work.times[options].T
             options[:] = options[np.lexsort((c, b, a + 2 * b + c, work.machine[options]))]
         return columns
@@ -62,8 +65,6 @@ class Rules:
 
 def particles_per_rule(shares: Sequence[float], population: int) -> list[int]:
     """Splits a population in proportion to the shares."""
-    total = np.cumsum(shares)
-    counts: list[int] = (
-        np.diff(np.rint(total / total[-1] * population), prepend=0).astype(int).tolist()
-    )
-    return counts
+    total = sum(shares)
+    cuts = [round(share / total * population) for share in accumulate(shares, initial=0.0)]
+    return [last - first for first, last in pairwise(cuts)]

@@ -16,6 +16,7 @@ logger = logging.getLogger("fjspf")
 
 # The longest that a kernel runs before Python looks at `cancel` and Ctrl-C again.
 KERNEL_SECONDS = 0.01
+OVERRUN_SECONDS = 0.002  # past the time limit, that need no planning for
 
 
 class Cancel(Protocol):
@@ -59,6 +60,7 @@ class Run:
         self.history: list[Improvement] = []
         self._algorithm, self._schedule_of, self._callback = algorithm, schedule_of, callback
         self._best: Schedule | None = None
+        self._reserve = 0.0
         self._deadline = limits.started + (
             math.inf if limits.time_limit is None else limits.time_limit
         )
@@ -76,8 +78,10 @@ class Run:
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
-        schedule = self._schedule_of(plan)
+        began, schedule = time.perf_counter(), self._schedule_of(plan)
         rank = ranking(schedule._makespan_ticks)
+        # The last offer comes after the search, so a large shop's must stop that much sooner.
+        self._reserve = max(0, time.perf_counter() - began - OVERRUN_SECONDS)
         if self._best is not None and rank >= ranking(self._best._makespan_ticks):
             return False
         improvement = Improvement(self.elapsed(), self.iterations, schedule.makespan)
@@ -109,7 +113,7 @@ class Run:
         return time.perf_counter() - self.limits.started
 
     def seconds_left(self) -> float:
-        return self._deadline - time.perf_counter()
+        return self._deadline - self._reserve - time.perf_counter()
 
     def kernel_seconds(self) -> float:
         """How long the next kernel call may take."""

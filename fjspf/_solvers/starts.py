@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from fjspf._core.plans import Dispatcher
+from fjspf._core.dispatch import Dispatcher
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Integers
 from fjspf._model.work import Plan
-from fjspf._solvers.bounds import price_machines
+from fjspf._solvers.bounds import LEAST_ROUNDS, price_machines
 from fjspf._solvers.rules import SHARES, Rules
 from fjspf._solvers.run import Run
 
-PRICED_SHARE = 0.8  # of fresh plans; the rules make the others
+PRICED_SHARE = 0.6  # of fresh plans; the rules make the others
 COST_NOISE, URGENCY_NOISE = 0.3, 0.5
+SLOW_OPTIONS = 20_000  # past this many, pricing and dispatching take milliseconds
+DISPATCH_COST = 3  # in times that of a plan in which jobs take turns
 LARGEST_FOR_RULES = 1000  # operations; past that, tabu search cannot make up for a random order
 
 
@@ -22,14 +24,15 @@ class Starts:
         self._rules: Rules | None = None
         self.prices: Integers = np.ones(run.work.num_machines, dtype=np.int64)
 
-    def offer_first(self) -> None:
-        """Offers a plan at once, then prices the machines and offers a balanced one."""
-        run, before = self._run, self._run.elapsed()
-        if run.plan is None:
-            run.offer(self._dispatch(0, 0))
-        needed = run.elapsed() - before
-        self.prices = price_machines(run, spare_seconds=1.5 * needed)
-        if run.going(count_iterations=False) and run.seconds_left() > needed:
+    def offer_first(self, price_rounds: int = LEAST_ROUNDS) -> None:
+        """Prices the machines, and offers a balanced plan."""
+        run, spare_seconds = self._run, 0.0
+        if len(run.work.machine) > SLOW_OPTIONS:  # have something to show in the meantime
+            before = run.elapsed()
+            run.offer(self._dispatch(0, 0, in_turns=True))
+            spare_seconds = DISPATCH_COST * (run.elapsed() - before)
+        self.prices = price_machines(run, price_rounds, spare_seconds)
+        if run.going(count_iterations=False) or run.plan is None:
             run.offer(self._dispatch(0, 0))
 
     def fresh(self) -> Plan:
@@ -45,6 +48,10 @@ class Starts:
         # The k-th place that names a job holds its k-th operation.
         return Plan(jobs.argsort(kind="stable").argsort().astype(np.int32), choice)
 
-    def _dispatch(self, cost_noise: float, urgency_noise: float) -> Plan:
-        choice = self._dispatcher.cheapest(self.prices, cost_noise)
-        return Plan(self._dispatcher.order(choice, urgency_noise), choice)
+    def _dispatch(self, cost_noise: float, urgency_noise: float, in_turns: bool = False) -> Plan:
+        run, dispatcher = self._run, self._dispatcher
+        choice = dispatcher.cheapest(self.prices, cost_noise)
+        dispatcher.begin(choice, urgency_noise)
+        while not (in_turns or dispatcher.advance(run.kernel_seconds()) or run.must_stop()):
+            pass
+        return Plan(dispatcher.finish(), choice)

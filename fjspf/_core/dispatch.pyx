@@ -1,4 +1,4 @@
-"""Builds and mixes plans. These need only expected times, so one form serves both max rules."""
+"""Builds plans by dispatching. Expected times are enough, so one form serves both max rules."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from fjspf._core.platform cimport clock
 from fjspf._core.rng cimport random_share
 
 ctypedef struct Entry:
@@ -15,51 +16,17 @@ ctypedef struct Entry:
 cdef object ENTRY = np.dtype([("key", "f8"), ("item", "i4")], align=True)
 
 
-def pull(plan, guide, double strength, uint64_t seed):
-    """A plan between two others. What runs before what in both does so in the result too.
-
-    Each operation takes its machine from the guide with probability `strength`, and so does
-    each place of the order take the guide's earliest operation that is still free.
-    """
-    cdef const int32_t[:, ::1] orders = np.array([plan.order, guide.order])
-    cdef const int32_t[:, ::1] choices = np.array([plan.choice, guide.choice])
-    cdef Py_ssize_t count = orders.shape[1], place, side
-    if choices.shape[1] != count or not (is_permutation(orders[0]) and is_permutation(orders[1])):
-        raise ValueError("the plans do not fit together")
-    result = np.full((2, count), -1, dtype=np.int32)
-    cdef int32_t[::1] order = result[0], choice = result[1]
-    cdef unsigned char[::1] taken = np.zeros(count, dtype=np.uint8)
-    cdef Py_ssize_t[2] cursor = [0, 0]
-    for place in range(count):
-        side = random_share(&seed) < strength
-        while taken[orders[side, cursor[side]]]:
-            cursor[side] += 1
-        order[place] = orders[side, cursor[side]]
-        taken[order[place]] = True
-        side = random_share(&seed) < strength
-        choice[place] = choices[side, place]
-    return result[0], result[1]
-
-
-cdef bint is_permutation(const int32_t[::1] order) except -1:
-    cdef unsigned char[::1] seen = np.zeros(order.shape[0], dtype=np.uint8)
-    cdef Py_ssize_t place
-    for place in range(order.shape[0]):
-        if not 0 <= order[place] < order.shape[0] or seen[order[place]]:
-            return False
-        seen[order[place]] = True
-    return True
-
-
 @cython.final
 cdef class Dispatcher:
     """Starts, whenever a machine is free, the waiting job with the most work remaining."""
 
-    cdef const int32_t[::1] job_start, option_start, machine
+    cdef const int32_t[::1] job, job_start, option_start, machine
     cdef const int64_t[:, ::1] times, release, ready
     cdef int32_t jobs, machines
     cdef uint64_t random
     cdef int32_t[::1] next_operation  # of each job
+    cdef int32_t[::1] order  # of the operations that have started
+    cdef int32_t started
     cdef int32_t[::1] assigned  # each operation's machine
     cdef double[::1] duration, urgency
     cdef unsigned char[::1] idle
@@ -69,12 +36,13 @@ cdef class Dispatcher:
     cdef int32_t[::1] heap_start, heap_size
 
     def __cinit__(self, work, uint64_t seed):
-        self.job_start, self.option_start = work.job_start, work.option_start
+        self.job, self.job_start, self.option_start = work.job, work.job_start, work.option_start
         self.machine, self.times = work.machine, work.times
         self.release, self.ready = work.release, work.ready
         self.jobs, self.machines, self.random = work.num_jobs, work.num_machines, seed
         self.duration, self.urgency = np.empty((2, work.num_operations))
-        self.assigned = np.empty(work.num_operations, dtype=np.int32)
+        self.assigned, self.order = np.zeros((2, work.num_operations), dtype=np.int32)
+        self.started = work.num_operations  # nothing is left to do until `begin`
         self.entries = np.empty(work.num_operations + self.jobs + self.machines, dtype=ENTRY)
 
     def cheapest(self, const int64_t[::1] prices, double noise):
@@ -90,32 +58,70 @@ cdef class Dispatcher:
                 least = INFINITY
                 for option in range(self.option_start[v], self.option_start[v + 1]):
                     cost = prices[self.machine[option]] * expected(self.times, option)
-                    cost *= 1 + noise * random_share(&self.random)
+                    if noise:
+                        cost *= 1 + noise * random_share(&self.random)
+                    if cost == least and self.wins_tie(option, choice[v]):
+                        choice[v] = option
                     choice[v] = option if cost < least else choice[v]
                     least = min(least, cost)
         return result
 
-    def order(self, const int32_t[::1] choice, double noise):
-        """The order in which the operations start. Each job's urgency varies by up to `noise`."""
-        self.prepare(choice, noise)
-        result = np.empty(choice.shape[0], dtype=np.int32)
-        cdef int32_t[::1] order = result
-        cdef int32_t started = 0
+    def begin(self, const int32_t[::1] choice, double noise):
+        """Starts a plan with these options. Each job's urgency is raised by up to `noise`."""
+        self.weigh_jobs(choice, noise)
+        sizes = np.bincount(self.assigned, minlength=self.machines)
+        self.heap_start = np.concatenate([[0], sizes.cumsum()]).astype(np.int32)
+        self.heap_size = np.zeros(self.machines + 1, dtype=np.int32)
+        self.idle = np.zeros(self.machines, dtype=np.uint8)
+        self.next_operation, self.started = self.job_start.copy(), 0
+        cdef int32_t job, machine
+        for job in range(self.jobs):
+            if self.job_start[job] < self.job_start[job + 1]:
+                self.push(self.machines, Entry(expected(self.release, job), job))
+        for machine in range(self.machines):
+            self.push(self.machines, Entry(expected(self.ready, machine), self.jobs + machine))
+
+    def advance(self, double seconds):
+        """Dispatches for up to so long, and returns whether every operation has started."""
+        cdef double deadline = clock() + seconds
         cdef Entry event
         with nogil:
-            while started < order.shape[0]:
+            while self.started < self.order.shape[0]:
                 event = self.pop(self.machines)
                 if event.item < self.jobs:
                     self.join_queue(event.item, event.key)
                 elif self.heap_size[event.item - self.jobs] == 0:
                     self.idle[event.item - self.jobs] = True
                 else:
-                    order[started] = self.start_next(event.item - self.jobs, event.key)
-                    started += 1
-        return result
+                    self.start_next(event.item - self.jobs, event.key)
+                    if self.started % 1024 == 0 and clock() > deadline:
+                        break
+        return self.started == self.order.shape[0]
 
-    cdef int prepare(self, const int32_t[::1] choice, double noise) except -1:
-        cdef int32_t job, v, machine
+    def finish(self):
+        """The order in which operations start. Jobs take turns with any not yet dispatched."""
+        cdef int32_t job, turn = self.started
+        if self.started < self.order.shape[0]:
+            for job in range(self.jobs):
+                self.take_turn(job)
+        while self.started < self.order.shape[0]:
+            self.take_turn(self.job[self.order[turn]])
+            turn += 1
+        return np.array(self.order)
+
+    cdef inline void take_turn(self, int32_t job) noexcept nogil:
+        if self.next_operation[job] < self.job_start[job + 1]:
+            self.order[self.started] = self.next_operation[job]
+            self.started += 1
+            self.next_operation[job] += 1
+
+    cdef inline bint wins_tie(self, int32_t option, int32_t other) noexcept nogil:
+        """As TFNs rank once their expected values tie."""
+        cdef int part = 1 if self.times[option, 1] != self.times[other, 1] else 2
+        return self.times[option, part] < self.times[other, part]
+
+    cdef int weigh_jobs(self, const int32_t[::1] choice, double noise) except -1:
+        cdef int32_t job, v
         cdef double remaining, factor
         if choice.shape[0] != self.duration.shape[0]:
             raise ValueError("the choice has the wrong length")
@@ -128,16 +134,6 @@ cdef class Dispatcher:
                 self.duration[v] = expected(self.times, choice[v])
                 remaining += self.duration[v]
                 self.urgency[v] = remaining * factor
-        sizes = np.bincount(self.assigned, minlength=self.machines)
-        self.heap_start = np.concatenate([[0], sizes.cumsum()]).astype(np.int32)
-        self.heap_size = np.zeros(self.machines + 1, dtype=np.int32)
-        self.idle = np.zeros(self.machines, dtype=np.uint8)
-        self.next_operation = self.job_start.copy()
-        for job in range(self.jobs):
-            if self.job_start[job] < self.job_start[job + 1]:
-                self.push(self.machines, Entry(expected(self.release, job), job))
-        for machine in range(self.machines):
-            self.push(self.machines, Entry(expected(self.ready, machine), self.jobs + machine))
         return 0
 
     cdef inline void join_queue(self, int32_t job, double now) noexcept nogil:
@@ -147,13 +143,12 @@ cdef class Dispatcher:
             self.idle[machine] = False
             self.push(self.machines, Entry(now, self.jobs + machine))
 
-    cdef inline int32_t start_next(self, int32_t machine, double now) noexcept nogil:
+    cdef inline void start_next(self, int32_t machine, double now) noexcept nogil:
         cdef int32_t job = self.pop(machine).item, v = self.next_operation[job]
-        self.next_operation[job] += 1
+        self.take_turn(job)
         if v + 1 < self.job_start[job + 1]:
             self.push(self.machines, Entry(now + self.duration[v], job))
         self.push(self.machines, Entry(now + self.duration[v], self.jobs + machine))
-        return v
 
     cdef inline void push(self, int32_t heap, Entry entry) noexcept nogil:
         cdef int32_t base = self.heap_start[heap], node = self.heap_size[heap]

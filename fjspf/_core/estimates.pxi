@@ -1,0 +1,100 @@
+# What ends and tails tell of a move before it is made: the longest path that it would leave,
+# and whether it could close a cycle.
+
+# Neighbours on a machine, summed up so that two such runs join in constant time. Paths enter
+# and leave a run either along its machine or by the job of one of its operations.
+ctypedef struct Segment:
+    Time machine_to_machine, job_to_machine, machine_to_job, job_to_job
+
+
+cdef inline Segment join(Segment x, Segment y) noexcept nogil:
+    cdef Segment both
+    both.machine_to_machine = plus(x.machine_to_machine, y.machine_to_machine)
+    both.job_to_machine = later(plus(x.job_to_machine, y.machine_to_machine), y.job_to_machine)
+    both.machine_to_job = later(x.machine_to_job, plus(x.machine_to_machine, y.machine_to_job))
+    both.job_to_job = later(
+        later(x.job_to_job, y.job_to_job), plus(x.job_to_machine, y.machine_to_job)
+    )
+    return both
+
+
+cdef inline Time floor_of(Graph graph, int32_t slot) noexcept nogil:
+    """Moving an operation cannot improve a component in which it is not critical."""
+    cdef Time rest = later(
+        graph.tail[slot + 1], graph.job_tail(graph.operation[slot])
+    )
+    return out_of_reach(plus(graph.end[slot], rest), graph.longest)
+
+
+cdef inline Segment segment(Graph graph, int32_t slot) noexcept nogil:
+    cdef int32_t v = graph.operation[slot]
+    cdef Segment alone
+    alone.machine_to_machine = graph.duration[v]
+    alone.job_to_machine = plus(graph.job_free(v), graph.duration[v])
+    alone.machine_to_job = plus(graph.duration[v], graph.job_tail(v))
+    alone.job_to_job = plus(alone.job_to_machine, graph.job_tail(v))
+    return alone
+
+
+cdef inline double longest_through(
+    Graph graph, Segment run, int32_t first, int32_t last, int32_t moved
+) noexcept nogil:
+    """The longest path through the slots `first` to `last`, if they held `run`."""
+    cdef Time free = graph.end[first - 1]
+    cdef Time by_job = later(run.job_to_job, plus(free, run.machine_to_job))
+    cdef Time end = later(run.job_to_machine, plus(free, run.machine_to_machine))
+    cdef Time by_machine = plus(end, graph.tail[last + 1])
+    return weight(later(later(by_job, by_machine), floor_of(graph, moved)))
+
+
+cdef inline Time through(
+    Graph graph, int32_t v, int32_t option, int32_t before, int32_t after
+) noexcept nogil:
+    """The longest path through v, if it ran on `option` between two slots."""
+    cdef Time start = later(graph.job_free(v), graph.end[before])
+    cdef Time rest = later(graph.job_tail(v), graph.tail[after])
+    return plus(plus(start, graph.shop.duration[option]), rest)
+
+
+cdef inline int32_t last_ended(Graph graph, int32_t machine, Time time) noexcept nogil:
+    cdef int32_t slot = graph.shop.first_slot[machine], half
+    cdef int32_t count = graph.last_slot[machine] - slot + 1
+    while count > 1:
+        half = count >> 1
+        slot += half if level(graph.end[slot + half]) <= level(time) else 0
+        count -= half
+    return slot
+
+
+cdef inline bint may_follow(Graph graph, int32_t slot, int32_t goal) noexcept nogil:
+    """Whether the rest of the job in `slot` surely does not lead to `goal`."""
+    cdef int32_t successor = graph.job_after[graph.operation[slot]]
+    return (graph.operation[successor] == graph.none) | apart(graph, successor, goal)
+
+
+cdef inline bint may_precede(Graph graph, int32_t slot, int32_t goal) noexcept nogil:
+    cdef int32_t predecessor = graph.job_before[graph.operation[slot]]
+    return (graph.operation[predecessor] == graph.none) | apart(graph, goal, predecessor)
+
+
+cdef inline bint apart(Graph graph, int32_t source, int32_t target) noexcept nogil:
+    """Whether ends or tails show that no path leads from one slot to the other."""
+    cdef Time source_time = graph.duration[graph.operation[source]]
+    cdef Time target_time = graph.duration[graph.operation[target]]
+    return (source != target) & (
+        (level(graph.tail[source]) < level(source_time) + level(graph.tail[target]))
+        | (level(graph.end[target]) < level(graph.end[source]) + level(target_time))
+    )
+
+
+cdef inline bint unlinked(Graph graph, int32_t source, int32_t target) noexcept nogil:
+    """Whether all that follows `source` ends after `target` starts, so cannot lead to it."""
+    cdef int32_t by_job = graph.job_after[graph.operation[source]]
+    cdef Lane start = (
+        level(graph.end[target]) - level(graph.duration[graph.operation[target]])
+    )
+    return ends_after(graph, by_job, start) and ends_after(graph, source + 1, start)
+
+
+cdef inline bint ends_after(Graph graph, int32_t slot, Lane time) noexcept nogil:
+    return graph.operation[slot] == graph.none or level(graph.end[slot]) > time

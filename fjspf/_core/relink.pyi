@@ -1,0 +1,8 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+def pull(
+    plan: Any, guide: Any, strength: float, seed: int
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
