@@ -35,7 +35,7 @@ checked: .venv/has-extras .venv/has-test
 # Python is not built with the sanitizer, so its library is preloaded, with the C++ one whose
 # exceptions it intercepts. Python leaks by design. A report must get past pytest's capture.
 PRELOAD = $(foreach name,libasan.so libstdc++.so,$(shell $(CC) -print-file-name=$(name)))
-SANITIZED = LD_PRELOAD="$(PRELOAD)" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc
+SANITIZED = LD_PRELOAD="$(PRELOAD)" ASAN_OPTIONS=detect_leaks=0
 sanitize: .venv/has-extras .venv/has-test
 	$(call test_build,sanitized,FJSPF_SANITIZED,$(SANITIZED),--capture=sys)
 
