@@ -72,7 +72,7 @@ def test_an_edited_start_or_machine_is_retimed(lines, load):
         ("007,3,Saw,0,0,0", "line 2, column 'operation': there is no operation '3'"),
         ("B,1,Saw,0,0,0", "line 3: .*scheduled twice, here and in line 2"),
         ("007,1,Mill,9,9,9", r"line \d: .*cycle"),
-        ("007,1,Saw,0,9,0", r"line 2, .*\(b > c\)"),
+        ("007,1,Saw,0,9,0", r"line 2, .*\(b > c\).*all three parts of its start"),
         ("007,1,Saw", "line 2: the start is missing.*--order"),
         ("007,1,Saw,0,0,0,1,2,3,componentwise", "line 3, column 'max_rule'"),
     ],

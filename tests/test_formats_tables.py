@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 
 import pandas as pd
@@ -10,6 +11,7 @@ import xlsxwriter
 
 import fjspf
 from fjspf import IgnoredDataWarning, InputError, Instance
+from fjspf._formats.workbook_guard import _addresses_within
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -27,6 +29,7 @@ BODY = (
 )
 LONG = HEADER + BODY
 WIDE = 'Job,Step,Saw,Fräse 2\n007,10,"1,2,3","(2, 2.5, 4)"\n,20,4,-\n,100,,3/5/8\nNA,10,,0 1 1\n'
+PARTS = "007,10,1,2,3,2,2.5,4\n007,20,4,4,4,,,\n007,100,,,,3,5,8\nNA,10,-,-,-,0,1,1\n"
 ONE = "job,operation,machine,time\n"
 
 
@@ -81,6 +84,11 @@ SHEET = [["job", "operation", "Saw", "Mill"], ["A", 1, 5, 6]]
         f"```csv\n{LONG}```\n",
         HEADER + ",,,h,h,h\n" + BODY,
         "JOB ID,Op No.,Work Center,Min (h),Mode (h),Max (h)\n" + BODY,
+        "job,op,machine,min,average,max\n" + BODY,
+        "Job,Op,Machine,Time (h),,\n,,,min,mode,max\n" + BODY,
+        LONG.replace("007,20", '"""",20'),
+        "job,op,Saw,,,Fräse 2,,\n,,min,mode,max,min,mode,max\n" + PARTS,
+        ",,Saw,,,Fräse 2,,\njob,op,min,mode,max,min,mode,max\n" + PARTS,
         "Order,Sequence,Resource,a,m,b\n" + BODY,
         "job_name,task,machineName,time_min,time_likely,time_max\n" + BODY,
         "job,order,machine,Time (min),Time (mode),Time (max)\n" + BODY,
@@ -90,8 +98,7 @@ SHEET = [["job", "operation", "Saw", "Mill"], ["A", 1, 5, 6]]
         LONG + "NA,10,Saw,-,-,-\n",
         WIDE.replace('"(2, 2.5, 4)"', "(2, 2.5, 4)"),
         'job;op;Saw;Fräse 2\n007;10;1,2,3;2/2,5/4\n007;20;4\n007;100;;"(3;5;8)"\nNA;10;;0-1-1',
-        "job,op,Saw min,Saw mode,Saw max,Fräse 2 min,Fräse 2 mode,Fräse 2 max\n"
-        "007,10,1,2,3,2,2.5,4\n007,20,4,4,4,,,\n007,100,,,,3,5,8\nNA,10,-,-,-,0,1,1\n",
+        "job,op,Saw min,Saw mode,Saw max,Fräse 2 min,Fräse 2 mode,Fräse 2 max\n" + PARTS,
     ],
 )
 def test_a_table_reads_the_same_however_it_is_saved(read, content):
@@ -107,7 +114,17 @@ def test_frames_and_records_read_like_files():
     expected = Instance({"1": [{"A": (1, 2, 3)}, {"B": 0.1}]}, machine_names=["A", "B", "C"])
     assert fjspf.read(records) == expected
     assert fjspf.read(pd.DataFrame(records).astype({"B": "float32"})) == expected
-    for bad in (None, 5, [], [1], {"job": 1}, [{"job": 1, "op": 1, "machine": 1, "time": True}]):
+    huge = [{"job": 1, "op": 1, "M1": (1, 2, 10**400)}]
+    for bad in (
+        huge,
+        io.StringIO(LONG),
+        None,
+        5,
+        [],
+        [1],
+        {"job": 1},
+        [{"job": 1, "op": 1, "machine": 1, "time": True}],
+    ):
         with pytest.raises(InputError):
             fjspf.read(bad)
 
@@ -123,6 +140,22 @@ def test_extra_columns_and_remarks_give_one_warning(read):
     wide = WIDE.replace("\n", ",7,x,01/02/2030\n").replace("2,7,x,01/02/2030", "2,Qty,Hue,Sent")
     with pytest.warns(IgnoredDataWarning, match="'Qty', 'Hue', 'Sent'"):
         assert read(wide) == SHOP
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (ONE + "A,drill,D,1\nA,paint,P,2\nA,drill,E,3\n", "'drill' in line 4 .* line 2"),
+        (ONE + 'A,1,"Saw, Mill",1\nA,2,Saw,1\n', "'Saw, Mill' for one machine"),
+        (ONE + "A,1,saw,1\nA,2,Saw,1\n", "differ only in case"),
+        ("job,op,Saw,Mill\nA,1,0,2\nA,2,3,0\n", "2 zeros for times"),
+        ("job,op,machine,time,average\nA,1,M,1,2\n", "ignored the column 'average'"),
+        ("job,op,machine,min,mean,mode,max\nA,1,M,1,9,2,3\n", "ignored the column 'mean'"),
+    ],
+)
+def test_a_likely_slip_gives_a_warning(read, text, doubt):
+    with pytest.warns(IgnoredDataWarning, match=doubt):
+        read(text)
 
 
 @pytest.mark.parametrize(
@@ -203,6 +236,9 @@ def test_options_settle_what_a_table_leaves_open(read):
         (ONE, "no operations"),
         ('job,op,Saw\nA,1,"3,5"\n', "line 2, column 'Saw': '3,5' is two numbers"),
         ("job,op,Saw,Mill\nA,1,-,\n", "line 2: .*no machine can run it"),
+        ("job,op,Saw,Mill\nA,1,1/2/3,1/2/x\n", "column 'Mill': 'x' is not a number"),
+        ("job,op,Saw,Drawing\nA,1,1/2/3,7\nA,2,4,9\nB,1,5,3\n", "'Drawing' could be a machine"),
+        ("job,op,machine,start,end\nA,1,M,0,2\n", "this is a plan"),
         ("job,op,Saw,Saw\nA,1,1,2\n", "two columns for machine 'Saw'"),
         ("job,op,Saw,,Mill\nA,1,1,2,3\n", "column 'D' holds times but has no heading"),
         ("job,op,machine,min,max\nA,1,M,1,2\n", "lacks the most likely time"),
@@ -239,6 +275,14 @@ def test_a_workbook_with_a_title_merged_cells_and_other_sheets(read):
     assert read(both, sheet="new") == SHOP
 
 
+def test_a_merged_time_or_machine_counts_in_each_of_its_cells(read):
+    wide = workbook(lambda _, sheet: sheet.merge_range("C2:D2", "1,2,3"), Shop=SHEET)
+    assert read(wide).jobs == (({0: (1, 2, 3), 1: (1, 2, 3)},),)
+    rows = [["job", "op", "machine", "time"], ["A", 1, None, 5], ["A", 2, None, 6]]
+    long = workbook(lambda _, sheet: sheet.merge_range("C2:C3", "Saw"), Shop=rows)
+    assert read(long) == Instance({"A": [{"Saw": 5}, {"Saw": 6}]})
+
+
 def test_cells_that_are_no_times_are_never_taken_for_blanks(read):
     def error(book, sheet):
         sheet.write_formula("D2", "=1/0", None, "#DIV/0!")
@@ -260,16 +304,25 @@ def test_cells_that_are_no_times_are_never_taken_for_blanks(read):
     [
         (b'ref="A1:D2"', b'ref="A1:XFD1048576"'),
         (b'<c r="D2"', b'<c r="XFD1048576"'),
+        (b'<c r="D2"', b'<c r="D9000000"'),
         (b'<c r="D2"', b"<c s='0' r = 'bzz40000'"),
         (b"</sheetData>", b'<row r="900000">' + b"<c><v>1</v></c>" * 99 + b"</row></sheetData>"),
         (b"</sheetData>", b" " * 2**23 + b"</sheetData>"),
     ],
-    ids=["claimed", "far cell", "odd spelling", "no addresses", "bomb"],
+    ids=["claimed", "far cell", "far row", "odd spelling", "no addresses", "bomb"],
 )
 def test_an_absurd_workbook_is_refused_before_it_is_opened(read, monkeypatch, old, new):
     monkeypatch.delattr("python_calamine.CalamineWorkbook")
     with pytest.raises(InputError, match="past the limit"):
         read(with_sheet_xml(workbook(Shop=SHEET), old, new))
+
+
+@pytest.mark.parametrize("rows", [0, 1, 9, 10, 207, 1000])
+def test_the_guard_passes_over_no_address_beyond_its_bounds(rows):
+    within = re.compile(_addresses_within(rows, columns=2))
+    addresses = [f"{letter}{row}" for letter in ("A", "B", "C", "AA") for row in range(1, 1200)]
+    expected = [f"{letter}{row}" for letter in "AB" for row in range(1, rows)]
+    assert list(filter(within.fullmatch, addresses)) == expected
 
 
 def test_other_workbooks_say_what_to_do(read):

@@ -44,6 +44,8 @@ FILES = [
     (FULL, "2 2 4\n1 1,2,3 4,5,6\n2 2,2,9 7,8,9\n1 3,5,8 1,1,1.5"),
     (FULL, "2 2\n2\n1 (1, 2, 3) (4, 5, 6)\n2 (2 2 9) [7,8,9]\n1\n1 3, 5, 8  1 / 1 / 1.5"),
     (ROUTED, SECTIONS),
+    (ROUTED, "NUMBER OF MACHINES\n2\nNUMBER OF JOBS\n3\n" + SECTIONS[4:]),
+    (ROUTED, "machines: 2\njobs: 3\n" + SECTIONS[4:]),
     (ROUTED, "Jobs: 3\nMachines = 2\n作业\n" + SECTIONS[4:] + "// min(0%), max(40%)\n"),
     (ROUTED, "3 2\nZeiten\n1 2 3 4 5 6\n7 8 9 2 2 2\n6 6 6 4 4 4\nFolge\n2 1\n1 2\n1 2\n"),
     (ROUTED, "3 2\n1 (1,2,3) 0 (4,5,6)\n0 (7,8,9) 1 (2,2,2)\n0 (6,6,6) 1 (4,4,4)\n"),
@@ -109,6 +111,14 @@ def test_a_trailing_section_gives_one_warning(read, instance, text):
     assert caught[0].filename == __file__
 
 
+@pytest.mark.parametrize(("time", "due"), [("(2,3,4)", "(7,8,9)"), ("3", "9")])
+def test_a_square_shops_due_dates_may_look_like_times(read, time, due):
+    text = f"2 2\nROUTES\n0 1\n1 0\nTIMES\n{time} {time}\n{time} {time}\n"
+    expected = read(text)
+    with pytest.warns(IgnoredDataWarning, match="DUE"):
+        assert read(f"{text}DUE\n{due} {due}\n") == expected
+
+
 def test_due_windows_and_power_rows_share_a_warning(read):
     text = "2 2 6\n2 [5, 9]\n1 1,2,3 4,5,6\n2 2,2,9 7,8,9\n1 [3, 4]\n1 3,5,8 1,1,1.5\n\n[1.5, 2]"
     with pytest.warns(IgnoredDataWarning, match="due dates; ignored the data from line 8"):
@@ -160,6 +170,9 @@ def test_a_bare_matrix_needs_its_job_boundaries(read):
         ("Job 1\n1 1/2/3 1/2/3\n2 1/2/3 1/2\n", "line 3: expected a step number and 2 times"),
         ("Job 1\n1 1/2/3 1/2/3\n2 1/2", "line 3: expected a step number and 2 times"),
         ("Job 1\n1 1/2/3 1/2/3\nx 1/2/3 1/2/3\n", "line 3: 'x' is not"),
+        ("2 2\n0 (1,2,3) 1 (1,2,3)\n1 (1,2,3)", "line 3: expected each of the 2 machines once"),
+        ("2 1 2\n1 1,2,3\n2 1,2,3\n1 1,2,3", "line 4: the last job ends after 1 of"),
+        ("1 3\n1\n1 2 3 1 2 3 1 2 3\n\n1 0", "line 5: the file ends within its eligibility"),
         (SECTIONS[:-9], "line 8: expected 2 times"),
         ("1 2\n2\n1 2 3 4 5 1 2 3 4 5\n1 2 3 4 5 1 2 3 4 5\n", "line 3: it has five numbers"),
         ("999999999999 5\n1 1 1 1\n", "line 1: .*jobs are past the limit"),

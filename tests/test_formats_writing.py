@@ -152,7 +152,7 @@ def test_what_cannot_be_written_leaves_the_old_file_whole(tmp_path, monkeypatch)
     path.write_text("old")
     with pytest.raises(InputError, match=r"cannot hold release times or .* retired machines"):
         STORED.write(path)
-    with pytest.raises(InputError, match=r"end it in \.json, \.csv, \.tsv, \.xlsx, or"):
+    with pytest.raises(InputError, match=r"end it in one of \.json, \.csv, \.tsv, \.xlsx$"):
         STORED_PLAN.write(path)
     for format in ("csv", "xlsx"):
         with pytest.raises(InputError, match="cannot hold"):

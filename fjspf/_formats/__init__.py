@@ -1,7 +1,6 @@
 """Reading and writing files. docs/formats.md describes them."""
 
-from fjspf._formats.csv_files import text_cell
-from fjspf._formats.csv_files import write_csv as write_table
+from fjspf._formats.csv_files import text_cell, write_table
 from fjspf._formats.reading import READ_FORMATS, read, read_schedule
 from fjspf._formats.writing import (
     check_instance_output,

@@ -1,6 +1,7 @@
 """Numbers, times and names in the cells of a table."""
 
 import datetime
+import math
 import re
 import unicodedata
 from collections.abc import Callable
@@ -24,9 +25,9 @@ YES, NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0", ""}
 LONGEST_TIME = 200  # characters
 
 _UNSEEN: Time = (-1, -1, -1)
-_PLAIN_TYPES = {str, float, int}
-# No number here has exactly three decimals, which could be thousands.
-_PLAIN_TIME = re.compile(r"N;N;N".replace("N", r"(\d{1,16}(?:\.(?!\d{3}\b)\d{1,20})?)"))
+PLAIN_TYPES = {str, float, int}  # safe as keys, unlike True, which equals 1
+# Not with exactly three decimals, which could be thousands.
+_PLAIN_NUMBER = re.compile(r" ?\d{1,16}(?:\.(?!\d{3}$)\d{1,20})?")
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'\u2019\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -43,18 +44,22 @@ class Cells:
 
     def __init__(self, table: Table, spans: list[Span], decimal: str | None) -> None:
         self._table, self._spans, self._decimal = table, spans, decimal
-        self._times: dict[object, Time | None] = {}
+        self._times: dict[str, Time | None] = {}
+        self._plain = _PlainNumbers()
 
     def time(self, number: int, row: Row, span: Span) -> Time | None:
         """The time in one cell or three, or None for blanks and dashes."""
+        if len(span) == 3:
+            plain = self._plain.time(row[span[0]], row[span[1]], row[span[2]])
+            return plain or self._read(number, row, span)
         if not span:
             return None
-        key = (row[span[0]], row[span[1]], row[span[2]]) if len(span) == 3 else (row[span[0]],)
-        if not _PLAIN_TYPES.issuperset(map(type, key)):
-            return self._read(number, row, span)
-        time = self._times.get(key, _UNSEEN)  # shops repeat their times, so each is parsed once
+        if type(cell := row[span[0]]) is not str:
+            parts = cell if type(cell) is tuple and len(cell) == 3 else (cell,) * 3
+            return self._plain.time(*parts) or self._read(number, row, span)
+        time = self._times.get(cell, _UNSEEN)  # shops repeat their times, so each is parsed once
         if time is _UNSEEN:
-            time = self._times[key] = _plain_time(key) or self._read(number, row, span)
+            time = self._times[cell] = self._plain.parse(cell) or self._read(number, row, span)
         return time
 
     def moment(self, number: int, row: Row, column: int | None) -> float | None:
@@ -152,18 +157,25 @@ class Cells:
         return habits
 
 
-def _plain_time(cells: tuple[Any, ...]) -> Time | None:
-    """The short way to a good time that is written plainly."""
-    if isinstance(cells[0], str):
-        text = ";".join(map(str, cells)) if len(cells) == 3 else cells[0]
-        if text.count(",") == 2 and ";" not in text:
-            text = text.replace(",", ";")
-        match = _PLAIN_TIME.fullmatch(text)
-        cells = match.groups() if match else ()
-    if len(cells) != 3 or (isinstance(cells[0], int | float) and str in map(type, cells)):
-        return None
-    a, b, c = map(float, cells)
-    return (a, b, c) if 0 <= a <= b <= c <= MAX_TIME else None
+class _PlainNumbers(dict[Any, float]):
+    """The short way to good times that are written plainly. Any other cell's number is NaN."""
+
+    def time(self, first: Any, second: Any, third: Any) -> Time | None:
+        if not {type(first), type(second), type(third)} <= PLAIN_TYPES:
+            return None
+        a, b, c = self[first], self[second], self[third]
+        return (a, b, c) if 0 <= a <= b <= c <= MAX_TIME else None
+
+    def parse(self, text: str) -> Time | None:
+        if text[:1] == "(" and text[-1] == ")":
+            text = text[1:-1]
+        parts = text.split("," if "," in text or _DATE.fullmatch(text) else "/")
+        return self.time(*parts) if len(parts) == 3 else self.time(text, text, text)
+
+    def __missing__(self, cell: Any) -> float:
+        is_plain = not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell)
+        self[cell] = number = float(cell) if is_plain else math.nan
+        return number
 
 
 def split_time(cell: Any) -> list[Any]:
@@ -171,7 +183,7 @@ def split_time(cell: Any) -> list[Any]:
     if not isinstance(cell, str):
         return list(cell) if isinstance(cell, tuple) else [cell]
     text = cell.strip().replace("\uff0c", ",")
-    if len(text) > LONGEST_TIME or _DATE.fullmatch(text):
+    if len(text) > LONGEST_TIME or text.replace(".", "").isdecimal() or _DATE.fullmatch(text):
         return [text]
     bracketed = text[:1] + text[-1:] in ("()", "[]", "{}", "<>", "\uff08\uff09")
     text = text[1:-1].strip() if bracketed else text

@@ -55,7 +55,8 @@ class Columns:
         if len(whole) == 1 and parts[0] and parts[2] and whole[0] not in parts[0]:
             self.used.update(span := (parts[0][0], whole[0], parts[2][0]))  # min, time, max
             return span
-        if given and (len(found) > 1 or self.meanings[given[0]].part != 1):
+        given = [column for column in given if not (whole and self.meanings[column].rank)]
+        if given and (len(whole + given) > 1 or self.meanings[given[0]].part != 1):
             lacking = [name for name, part in zip(PART_NAMES, parts, strict=True) if not part]
             raise self.missing(f"the {' and '.join(lacking)} {role.replace('_', ' ')}")
         column = self._take(whole or given)

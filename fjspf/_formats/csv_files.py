@@ -60,7 +60,7 @@ def text_cell(text: str) -> str:
     return f"'{text}" if text.lstrip(" ").startswith(_STARTS_FORMULA) else text
 
 
-def write_csv(
+def write_table(
     path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ","
 ) -> None:
     buffer = io.StringIO()

@@ -9,7 +9,7 @@ from fjspf._extras import needs_extra
 from fjspf._formats.grid import Grid
 from fjspf._formats.request import Request, listed, option, shown
 from fjspf._formats.table_rows import Sheet
-from fjspf._formats.workbook_guard import check_workbook
+from fjspf._formats.workbook_guard import Faults, check_workbook
 
 MAX_ROWS, MAX_TEXT = 2**20, 2**15 - 1  # Excel's own limits
 # XlsxWriter's escape of _x0041_ misses a second one that overlaps it; XML has no surrogates.
@@ -31,16 +31,13 @@ def read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
             sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
             visible = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible]
             names = visible if request.sheet is None else _chosen(request.sheet, sheets)
-            cells = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
+            found = {name: _grid(book.get_sheet_by_name(name), errors) for name in names}
     except BaseException as error:
         damaged = isinstance(error, calamine.CalamineError | OSError | OverflowError)
         if damaged or type(error).__name__ == "PanicException":  # Rust's, which is no Exception
             raise InputError(f"the workbook is damaged: {shown(str(error))}") from None
         raise
-    for name, rows in cells.items():
-        for (row, column), text in errors.get(name, {}).items():
-            _set_cell(rows, row, column, text)
-    grids = {name: _grid(rows) for name, rows in cells.items() if rows}
+    grids = {name: grid for name, grid in found.items() if grid}
     if not grids:
         raise InputError("the workbook is empty" if request.sheet is None else "the sheet is empty")
     return grids
@@ -86,12 +83,13 @@ def _chosen(name: str, sheets: list[Any]) -> list[str]:
     raise InputError(f"{option('sheet')}: there is no sheet {shown(name)}, only {listed(names)}")
 
 
-def _set_cell(rows: list[list[Any]], row: int, column: int, text: str) -> None:
-    """Calamine gives #REF! and the like as blanks, which would pass for ineligible machines."""
-    if row < len(rows):
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = text
-
-
-def _grid(rows: list[list[Any]]) -> Grid:
-    return Grid(lambda: enumerate(rows, 1), "row")
+def _grid(sheet: Any, errors: dict[str, Faults]) -> Grid | None:
+    rows = sheet.to_python(skip_empty_area=False)
+    # Calamine gives #REF! and the like as blanks, which would pass for ineligible machines.
+    for (row, column), text in errors.get(sheet.name, {}).items():
+        if row < len(rows):
+            for cells in rows if column >= len(rows[row]) else ():
+                cells += [""] * (column + 1 - len(cells))
+            rows[row][column] = text
+    merged = sheet.merged_cell_ranges or ()
+    return Grid(lambda: enumerate(rows, 1), "row", merged=merged) if rows else None

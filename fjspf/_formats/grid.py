@@ -1,5 +1,6 @@
 """Rows of cells, from a CSV file, a sheet, a DataFrame or records, and the table within them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -9,7 +10,7 @@ import numpy as np
 
 from fjspf._checks import as_list
 from fjspf._errors import InputError
-from fjspf._formats.headings import is_header
+from fjspf._formats.headings import is_header, joined_header, meaning
 from fjspf._formats.request import listed, shown
 from fjspf._model.limits import MAX_MACHINES, MAX_OPTIONS
 
@@ -25,6 +26,7 @@ class Grid(NamedTuple):
     rows: Callable[[], Iterable[tuple[int, Row]]]  # numbered as the user sees them
     unit: str  # "line", "row" (of a sheet) or "record"
     delimiter: str = ""
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # corners, as (row, column)
 
     def place(self, number: int) -> str:
         return f"{self.unit} {number}"
@@ -37,9 +39,18 @@ class Table:
     grid: Grid
     header: list[str]
     depth: int  # rows down to the header's, inclusive
+    _kept: Sequence[tuple[int, Row]] = ()
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         """The rows that hold anything, each at least as wide as the header."""
+        return iter(self._kept) if self._kept else self._read_rows()
+
+    def keep_rows(self) -> list[Row]:
+        """Reads the rows once, for a reader that must look at them twice."""
+        self._kept = list(self.rows())
+        return [row for _, row in self._kept]
+
+    def _read_rows(self) -> Iterator[tuple[int, Row]]:
         width = len(self.header)
         first = next(column for column, heading in enumerate(self.header) if heading)
         for number, row in islice(self.grid.rows(), self.depth, None):
@@ -64,6 +75,23 @@ class Table:
             return f"cell {column_letters(column)}{number}"
         heading = shown(self.header[column]) if self.header[column] else column + 1
         return f"{self.grid.place(number)}, column {heading}"
+
+    def unmerge(self, columns: set[int]) -> None:
+        """Gives each of the columns' merged cells the value that the sheet shows across it."""
+        if not self.grid.merged:
+            return
+        rows: list[Any] = [row for _, row in self.grid.rows()]
+        room = len(rows) * len(self.header)
+        for (top, left), (bottom, right) in self.grid.merged:
+            if self.depth <= top < len(rows) and left in columns and left <= right:
+                last = min(right, len(self.header) - 1)
+                across = columns.intersection(range(left, last + 1))
+                room -= len(below := rows[top : bottom + 1]) * (last + 1 - left)
+                if room < 0:
+                    raise InputError("its merged cells overlap")
+                for row in below:
+                    for column in across:
+                        row[column] = rows[top][left]
 
     def filled(self, columns: set[int]) -> set[int]:
         """Those of the columns that hold anything."""
@@ -95,22 +123,36 @@ class Table:
 
 def find_table(grid: Grid) -> Table | None:
     """The table under the first row that has headings for jobs and for operations or machines."""
-    for depth, (number, row) in enumerate(islice(grid.rows(), HEADER_DEPTH), 1):
+    above: Row = ()
+    rows = islice(grid.rows(), HEADER_DEPTH)
+    for depth, (number, row) in enumerate(rows, 1):
         edges = row if len(row) < 2 * EDGE else [*row[:EDGE], *row[-EDGE:]]
         if is_header(list(map(as_text, edges))):
             if len(row) > MAX_COLUMNS:
                 raise InputError(f"{grid.place(number)}: {len(row):,} columns are past the limit")
-            header = list(map(as_text, row))
-            while grid.delimiter and not header[-1]:
-                header.pop()
-            return Table(grid, header, depth)
+            below = next(rows, (0, ()))[1]
+            return _table(grid, depth, *(list(map(as_text, r)) for r in (above, row, below)))
+        above = row
     return None
+
+
+def _table(grid: Grid, depth: int, above: list[str], header: list[str], below: list[str]) -> Table:
+    """A header may take two rows, with a machine or "time" over its min, mode and max."""
+    if not any(map(str.isdigit, "".join(below))) and (joined := joined_header(header, below)):
+        header, depth = joined, depth + 1
+    elif any(count > 1 and meaning(text).part == 1 for text, count in Counter(header).items()):
+        header = joined_header(above, header) or header
+    while grid.delimiter and not header[-1]:
+        header.pop()
+    return Table(grid, header, depth)
 
 
 def grid_from_python(source: Any) -> Grid:
     """A DataFrame's or records' cells. Records count from 0, like any index in Python."""
     if hasattr(source, "itertuples"):
         header, records = _frame_cells(source)
+    elif hasattr(source, "read"):
+        raise InputError("give the file's path, not an open file")
     else:
         records = as_list("a source that is not a path or a DataFrame", source)
         records = [r._asdict() if hasattr(r, "_asdict") else r for r in records]
@@ -165,9 +207,10 @@ def _frame_cells(frame: Any) -> tuple[list[Any], list[Any]]:
 def _plain_cell(cell: object) -> object:
     if isinstance(cell, str):
         return cell
-    if isinstance(cell, int) and cell.bit_length() > 1000:
-        raise InputError("a number has hundreds of digits")
     if isinstance(cell, list) or (isinstance(cell, np.ndarray) and cell.ndim):
-        return tuple(cell)
+        cell = tuple(cell)
+    for part in cell if isinstance(cell, tuple) else (cell,):
+        if isinstance(part, int) and part.bit_length() > 1000:
+            raise InputError("a number has hundreds of digits")
     is_nan = isinstance(cell, float | np.floating) and cell != cell
     return "" if cell is None or is_nan or type(cell).__name__ == "NAType" else cell

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 # Where several columns could play a role, the earlier word wins.
@@ -32,10 +33,11 @@ SYNONYMS = {
 PARTS = (
     "optimistic opt min minimum low lower lo best shortest optimistisch optimista optimiste",
     "likely mostlikely ml mode modal mid middle typical nominal normal probable likeliest peak "
-    "wahrscheinlich",
+    "usual realistic wahrscheinlich",
     "pessimistic pess pes max maximum high upper hi worst longest pessimistisch pesimista "
     "pessimiste",
 )
+STAND_INS = ("expected", "average", "avg", "mean", "median")  # for the most likely, if it is absent
 # Letters mean something only as a whole set: b is the middle of a, b, c but the end of a, m, b.
 LETTERS = ("a b c", "a m b", "o m p", "l m u", "t1 t2 t3", "p1 p2 p3", "a1 a2 a3", "to tm tp")
 FUZZY_ROLES = ("time", "release", "ready", "pinned_end", "start", "end")
@@ -101,6 +103,19 @@ def is_header(cells: Sequence[str]) -> bool:
     return "machine" in roles and bool(roles & {"time", "start"} or len(found) > 3)
 
 
+def joined_header(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
+    """One header from two rows, if the lower gives the three parts of the upper's times."""
+    parts = {text: found.part for text in set(lower) if (found := meaning(text)).role == "time"}
+    if not {0, 1, 2} <= set(parts.values()):
+        return None
+    header, group = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        is_part = parts.get(bottom) is not None
+        group = (top or group) if is_part else ""
+        header.append(f"{group} {bottom}".strip() if is_part else bottom or top)
+    return header
+
+
 def _is_summary(cells: Sequence[str]) -> bool:
     """Whether it is a title such as: Jobs, 10, Operations, 40."""
     filled = [cell for cell in cells if cell]
@@ -123,6 +138,8 @@ def _meaning(found: list[str]) -> Meaning:
         role = _ROLES.get(subject, ("", 0))[0] if subject else "time"
         if word in _PARTS and role in ("", *FUZZY_ROLES):
             return Meaning(role, _PARTS[word], subject=subject)
+        if word in STAND_INS and role == "time":
+            return Meaning(role, 1, rank=1)
         if word in ("a", "b", "c") and role in FUZZY_ROLES and len(found) > 1:
             return Meaning(role, "abc".index(word))
     role = _ROLES.get("".join(rest), ("", 0))[0]

@@ -14,7 +14,7 @@ _MACHINES_HEADING = re.compile(r"ma[cs]+hin|m.quina|res+ource|recurso|se[qc]uen"
 def read_pairs(cursor: Cursor, request: Request) -> Instance:
     """OR-Library's layout: a line for each job, with a machine and then a time for each step."""
     jobs, machines, more = cursor.header()
-    width = 0
+    width = classics = 0
     for job in range(jobs):
         line = cursor.take(f"job {job + 1} of {jobs}")
         numbers = line.numbers
@@ -25,7 +25,9 @@ def read_pairs(cursor: Cursor, request: Request) -> Instance:
             cursor.fail(f"{len(numbers)} numbers do not make pairs of machine and time")
         # Almost any line of bare numbers splits into pairs, so those must be a classic job shop's.
         classic = len(set(numbers[::width])) == len(numbers) // width == machines and not more
-        if not (classic or line.grouped or request.format):
+        cut_short = 0 < classics == job == jobs - 1 and len(numbers) < width * machines
+        classics += classic
+        if not (classic or (line.grouped and not cut_short) or request.format):
             cursor.fail(
                 f"expected each of the {machines} machines once, with its time; "
                 f"for other routes, set {option('format')} to jobshop"
@@ -34,11 +36,7 @@ def read_pairs(cursor: Cursor, request: Request) -> Instance:
         del times[::width]
         cursor.understood += len(numbers) * (max(numbers[::width]) <= machines)
         _add_job(cursor, line, numbers[::width], times)
-    extra = cursor.peek()
-    if extra and not extra.headings and _same_shape(extra, line):
-        cursor.fail(f"the header gives {jobs} jobs, but more follow", extra)
-    cursor.skip_rest()
-    return cursor.draft.build_numbered(machines)
+    return _finish(cursor, jobs, machines)
 
 
 def read_sections(cursor: Cursor, request: Request) -> Instance:
@@ -63,8 +61,12 @@ def read_sections(cursor: Cursor, request: Request) -> Instance:
                 cursor.fail(f"there is no machine {machine:.15g} in a shop of {machines}", route)
         cursor.understood += len(line.numbers)
         _add_job(cursor, line, route.numbers, line.numbers)
+    return _finish(cursor, jobs, machines)
+
+
+def _finish(cursor: Cursor, jobs: int, machines: int) -> Instance:
     extra = cursor.peek()
-    if extra and not extra.headings and _same_shape(extra, second[-1]):
+    if extra and not extra.headings and _same_shape(extra, cursor.lines[cursor.taken - 1]):
         cursor.fail(f"the header gives {jobs} jobs, but more follow", extra)
     cursor.skip_rest()
     return cursor.draft.build_numbered(machines)

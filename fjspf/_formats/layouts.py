@@ -60,7 +60,7 @@ def _refuse_other_numbers(lines: Sequence[Line], place: Callable[[int], str]) ->
     machines = lines[0].numbers[1]
     sample = [line for line in lines[1:50] if is_readable(line)]
     for size, word in ((4, "four"), (5, "five")):
-        rows = [line for line in sample if len(line.numbers) == size * machines]
+        rows = [r for r in sample if len(r.numbers) == size * machines and 3 not in r.sizes]
         if 2 * len(rows) > len(sample) > lines[0].numbers[0] or len(rows) > 30:
             first = rows[0].numbers[:size]
             if first == sorted(first):

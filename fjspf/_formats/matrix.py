@@ -47,7 +47,7 @@ def read_matrix(cursor: Cursor, request: Request) -> Instance:
             cursor.fail(f"if this is a matrix, say so with {option('format')}")
         counts = _find_jobs(cursor, rows, request)
         if request.operations_per_job is None:
-            _check_last_job(cursor, counts, more)
+            _check_last_job(cursor, counts, machines, more)
     if jobs not in (None, len(counts)):
         cursor.fail(f"the header gives {jobs} jobs, but the rows up to here make {len(counts)}")
     machines = len(rows[0].times) // 3
@@ -212,6 +212,9 @@ def _find_jobs(cursor: Cursor, rows: list[Row], request: Request) -> list[int]:
             starts = []  # a title such as "Instance 3"
     if len(starts) > 1 or (starts and request.operations_per_job is None):
         return [end - start for start, end in pairwise([*starts, len(rows)])]
+    if request.operations_per_job is None:  # rows under a later heading may be another section
+        section = max((place for place, row in enumerate(rows) if row.line.headings), default=0)
+        cursor.understood -= sum(len(row.line.numbers) for row in rows[section or len(rows) :])
     return _given_counts(request.operations_per_job, len(rows))
 
 
@@ -233,7 +236,7 @@ def _given_counts(given: int | Sequence[int] | None, rows: int) -> list[int]:
     if given is None:
         raise InputError(
             f"nothing says where one job ends and the next begins in these {rows} rows: "
-            f"give {option('operations_per_job')}"
+            f"give {option('operations_per_job')}, one count for all jobs or a list such as 4,6,5"
         )
     counts = list(given) if isinstance(given, Sequence) else [given] * max(1, rows // given)
     if sum(counts) != rows:
@@ -242,9 +245,12 @@ def _given_counts(given: int | Sequence[int] | None, rows: int) -> list[int]:
     return counts
 
 
-def _check_last_job(cursor: Cursor, counts: list[int], header_rest: list[float]) -> None:
+def _check_last_job(
+    cursor: Cursor, counts: list[int], machines: int | None, header_rest: list[float]
+) -> None:
     """A header's third number has many meanings, but here it shows a file that was cut short."""
-    if len(counts) > 3 and [*set(counts[:-1])] == header_rest and counts[-1] < counts[0]:
+    by_chance = len(counts) <= 3 and header_rest == [machines]  # often machines an operation
+    if [*set(counts[:-1])] == header_rest and counts[-1] < counts[0] and not by_chance:
         cursor.fail(
             f"the last job ends after {counts[-1]} of the header's {counts[0]} operations; "
             f"if that is right, give {option('operations_per_job')}"
@@ -254,11 +260,9 @@ def _check_last_job(cursor: Cursor, counts: list[int], header_rest: list[float])
 def _eligibility(cursor: Cursor, operations: int, machines: int) -> Sequence[Line | None]:
     """Takes the trailing 0/1 matrix out of the lines, if there is one."""
     rest = cursor.rest
-    flags = [
-        line
-        for line in rest
-        if is_readable(line) and len(line.numbers) == machines and set(line.numbers) <= {0, 1}
-    ]
+    flags = [line for line in rest if _is_flags(line) and len(line.numbers) == machines]
+    if len(rest) == 1 and _is_flags(rest[0]) and len(rest[0].numbers) < machines:
+        cursor.fail("the file ends within its eligibility matrix", rest[0])
     if not flags or (flags[0] is not rest[0] and len(flags) < min(operations, POWER_ROWS + 1)):
         return [None] * operations
     first = rest.index(flags[0])
@@ -270,6 +274,10 @@ def _eligibility(cursor: Cursor, operations: int, machines: int) -> Sequence[Lin
         cursor.fail(cause, flags[0])
     cursor.lines = [*cursor.lines[: cursor.taken + first], *rest[first + operations :]]
     return flags
+
+
+def _is_flags(line: Line) -> bool:
+    return is_readable(line) and set(line.numbers) <= {0, 1}
 
 
 def _add_operation(cursor: Cursor, row: Row, flags: Line | None) -> None:

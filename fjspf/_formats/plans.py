@@ -159,7 +159,12 @@ class _PlanReader:
         machine = self._find(number, row, 2, self._machines, "machine")
         if self._rule_column is not None and row[self._rule_column] not in (self.max_rule, ""):
             self._read_rule(number, row, self._rule_column)
-        start, end = (self._cells.time(number, row, span) for span in (self._start, self._end))
+        try:
+            start, end = (self._cells.time(number, row, span) for span in (self._start, self._end))
+        except InputError as error:
+            raise InputError(
+                f"{error}; to move an operation, set all three parts of its start"
+            ) from None
         return Entry(number, (job, step), machine, start, end)
 
     @staticmethod

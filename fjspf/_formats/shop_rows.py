@@ -1,7 +1,9 @@
 """Gathers what the rows of a table say, in whatever order they come, into an instance."""
 
+import re
 from collections.abc import Hashable
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from fjspf._errors import InputError
@@ -9,16 +11,16 @@ from fjspf._formats.cells import Time
 from fjspf._formats.draft import Draft
 from fjspf._formats.grid import Grid
 from fjspf._formats.ordering import machine_order, step_order
-from fjspf._formats.request import shown
+from fjspf._formats.request import listed, shown
 from fjspf._model.instance import Instance
 from fjspf._model.limits import MAX_MACHINES, MAX_OPERATIONS, check_size
 
 
 class Operation:
-    __slots__ = ("label", "row", "times")
+    __slots__ = ("label", "last_row", "row", "times")
 
     def __init__(self, row: int) -> None:
-        self.row = row
+        self.row = self.last_row = row
         self.label = ""
         self.times: dict[str, tuple[Time, int]] = {}  # by machine, with the row that gave it
 
@@ -28,26 +30,27 @@ class ShopRows:
 
     def __init__(self, grid: Grid) -> None:
         self.jobs: dict[str, dict[str, Operation]] = {}
+        self.doubts: list[str] = []  # likely slips, which `build` finds
         self._grid = grid
-        self._machines: dict[str, None] = {}
+        self.machines: dict[str, None] = {}
         self._operations = 0
         self._facts: dict[str, dict[Any, tuple[Any, int]]] = {}
 
     def add_machine(self, machine: str) -> None:
-        self._machines[machine] = None
-        if len(self._machines) > MAX_MACHINES:
-            check_size(machines=len(self._machines))
+        self.machines[machine] = None
+        if len(self.machines) > MAX_MACHINES:
+            check_size(machines=len(self.machines))
 
     def operation(self, row: int, job: str, step: str, label: str) -> Operation:
-        steps = self.jobs.setdefault(job, {})
-        if step not in steps:
-            steps[step] = Operation(row)
+        steps = self.jobs.get(job) or self.jobs.setdefault(job, {})
+        if (operation := steps.get(step)) is None:
+            operation = steps[step] = Operation(row)
             self._operations += 1
             if self._operations > MAX_OPERATIONS:
                 raise InputError(
                     f"{self._grid.place(row)}: the operations pass the limit of {MAX_OPERATIONS:,}"
                 )
-        operation = steps[step]
+        operation.last_row = row
         if label and label != operation.label:
             if operation.label:
                 what = f"the name of job {shown(job)}, step {shown(step)}"
@@ -71,7 +74,7 @@ class ShopRows:
     def build(self, sort_machines: bool) -> Instance:
         if not self.jobs:
             raise InputError("the table has a header but no operations")
-        machines = machine_order(list(self._machines)) if sort_machines else list(self._machines)
+        machines = machine_order(list(self.machines)) if sort_machines else list(self.machines)
         positions = self._values("position")
         machines.sort(key=lambda machine: positions.get(machine, float("inf")))
         index_of = {machine: index for index, machine in enumerate(machines)}
@@ -82,7 +85,7 @@ class ShopRows:
             keys, operations = tuple(steps), list(steps.values())
             labels = tuple(operation.label for operation in operations)
             try:
-                order = order_of(keys) or order_of(labels) or range(len(keys))
+                order = order_of(keys) or order_of(labels) or self._row_order(job, steps)
             except InputError as error:
                 raise InputError(f"{self._grid.place(operations[0].row)}: {error}") from None
             usable = all(labels) and len(set(labels)) == len(labels)
@@ -94,6 +97,7 @@ class ShopRows:
                 draft.add(operations[place].row, map(index_of.__getitem__, times), parts)
                 if pins and (job, keys[place]) in pins:
                     pinned[index, step] = pins[job, keys[place]]
+        self._doubt_names()
         return draft.build(
             len(machines),
             job_names=list(self.jobs),
@@ -106,15 +110,33 @@ class ShopRows:
             retired=[machine for machine, down in self._values("retirement").items() if down],
         )
 
-    def lookalikes(self) -> list[str]:
-        """Names that differ from another only in case or spaces, which is usually a slip."""
-        found = []
-        for names in (self.jobs, self._machines):
+    def _row_order(self, job: str, steps: dict[str, Operation]) -> range:
+        """For steps without numbers, where a name that comes again may mean a second visit."""
+        for (step, operation), (_, following) in pairwise(steps.items()):
+            if operation.last_row > following.row and not self.doubts:
+                self.doubts.append(
+                    f"took {shown(step)} in {self._grid.place(operation.last_row)} for the same "
+                    f"operation as in {self._grid.place(operation.row)}; if job {shown(job)} "
+                    "comes back to it, number the steps in a step column"
+                )
+        return range(len(steps))
+
+    def _doubt_names(self) -> None:
+        alike = []
+        for names in (self.jobs, self.machines):
             first: dict[str, str] = {}
             for name in names:
                 if (other := first.setdefault("".join(name.casefold().split()), name)) != name:
-                    found += [other, name]
-        return found
+                    alike += [other, name]
+        if alike:
+            self.doubts.append(
+                f"kept apart names that differ only in case or spaces: {listed(alike)}"
+            )
+        for name in self.machines:
+            parts = re.split(r" ?[,;/|] ?", name)
+            if len(parts) > 1 and any(part in self.machines for part in parts):
+                self.doubts.append(f"took {shown(name)} for one machine; a choice needs a row each")
+                break
 
     def _values(self, fact: str) -> dict[Any, Any]:
         return {subject: value for subject, (value, _) in self._facts.get(fact, {}).items()}

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 from fjspf._errors import InputError
 from fjspf._formats import headings
-from fjspf._formats.cells import Cells, read_name
+from fjspf._formats.cells import PLAIN_TYPES, Cells, read_name
 from fjspf._formats.columns import Columns, Span
 from fjspf._formats.grid import Row, Table, as_text, is_blank
-from fjspf._formats.request import Request, at, check_version, listed, shown
+from fjspf._formats.request import Request, at, check_version, shown
 from fjspf._formats.shop_rows import Operation, ShopRows
 from fjspf._formats.wide import chosen_columns, machine_spans
 from fjspf._model.instance import Instance
+
+DITTO = ('"', "''", '-"-', "\u3003")  # as good as a blank: the same as above
 
 
 def read_table(table: Table, request: Request) -> Instance:
@@ -24,11 +26,10 @@ def read_table(table: Table, request: Request) -> Instance:
     columns.finish(request)
     for number, row in data_rows(table, request):
         reader.read_row(number, row)
-    if not reader.ours and (alike := reader.shop.lookalikes()):
-        request.notes.append(
-            f"kept apart names that differ only in case or spaces: {listed(alike)}"
-        )
-    return reader.shop.build(sort_machines=is_long)
+    instance = reader.shop.build(sort_machines=is_long)
+    if not reader.ours:
+        request.notes += reader.doubts()
+    return instance
 
 
 def is_ours(table: Table, columns: Columns) -> bool:
@@ -94,16 +95,19 @@ class _Reader:
         self.job_column = columns.required("job")
         self.step_column, self.label_column = columns.steps()
         self.release, self.now = columns.span("release"), columns.one("now")
-        self._names: dict[str | float, str] = {}
+        self._names: dict[str | float, str] = {} if self.ours else dict.fromkeys(DITTO, "")
         self.job = self.step = ""  # of the last row, for cells that are merged or left blank
 
     def name(self, row: Row, column: int) -> str:
         cell = row[column]
-        if type(cell) is not str and type(cell) is not float:
+        if type(cell) not in PLAIN_TYPES:
             return read_name(cell, self.ours)
-        if cell not in self._names:
-            self._names[cell] = read_name(cell, self.ours)
-        return self._names[cell]
+        if (name := self._names.get(cell)) is None:
+            name = self._names[cell] = read_name(cell, self.ours)
+        return name
+
+    def doubts(self) -> list[str]:
+        return self.shop.doubts
 
     def missing(self, number: int, column: int, what: str) -> InputError:
         return InputError(f"{self.table.cell(number, column)}: the {what} is missing")
@@ -128,6 +132,8 @@ class _LongReader(_Reader):
     def __init__(self, table: Table, columns: Columns, request: Request) -> None:
         super().__init__(table, columns)
         self.machine_column, self.time = columns.required("machine"), columns.span("time")
+        if not self.time and columns.candidates("start"):
+            raise InputError("this is a plan, with starts but no processing times, not an instance")
         if not self.time:
             raise columns.missing("a time, or optimistic, most likely and pessimistic times")
         self.ready, self.retired = columns.span("ready"), columns.one("retired")
@@ -136,11 +142,15 @@ class _LongReader(_Reader):
         moments = [(column,) for column in (self.now, self.pin_start) if column is not None]
         spans = [self.time, self.release, self.ready, self.pin_end, *moments]
         self.cells = Cells(table, spans, request.decimal)
+        self.describes_machines = bool(self.ready) or {self.retired, self.position} != {None}
+        table.unmerge({self.machine_column})
+        table.unmerge(set(self.time))
 
     def read_row(self, number: int, row: Row) -> None:
         if not (machine := self.name(row, self.machine_column)):
             raise self.missing(number, self.machine_column, "machine")
-        self._read_machine(number, row, machine)
+        if self.describes_machines or machine not in self.shop.machines:
+            self._read_machine(number, row, machine)
         time = self.cells.time(number, row, self.time)
         if time is None and all(is_blank(row[column]) for column in self.time):
             has_state = self.ours or self.ready or self.retired is not None
@@ -180,6 +190,19 @@ class _WideReader(_Reader):
         self.cells = Cells(table, [*self.machines.values(), self.release], request.decimal)
         for machine in self.machines:
             self.shop.add_machine(machine)
+        table.unmerge({column for span in self.machines.values() for column in span})
+
+    def doubts(self) -> list[str]:
+        """Zeros in a table without a single blank or dash are likely to stand for those."""
+        zeros = 0
+        for steps in self.shop.jobs.values():
+            for operation in steps.values():
+                if len(operation.times) < len(self.machines):
+                    return self.shop.doubts
+                longest = [time[2] for time, _ in operation.times.values()]
+                zeros += longest.count(0) if any(longest) else 0
+        doubt = f"took {zeros} zeros for times; a machine that cannot be used needs a blank or -"
+        return self.shop.doubts + [doubt] * (zeros > 1)
 
     def read_row(self, number: int, row: Row) -> None:
         times = {

@@ -19,7 +19,8 @@ _TRIPLE = re.compile(r"\d\s*[,/]\s*[\d.]+\s*[,/]\s*\d")
 _NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?")
 _WORD = re.compile(r"[^\W\d_]+")
 _LABELLED_SIZE = re.compile(r"([^\d:=]+)[:=]\s*(\d+)")
-_SIZE_WORD = re.compile(r"job|trabajo|machine|m.quina|resource|recurso|tarea", re.IGNORECASE)
+_JOBS = re.compile(r"job|trabajo", re.IGNORECASE)
+_MACHINES = re.compile(r"machine|m.quina|resource|recurso|tarea", re.IGNORECASE)
 _JOINT = re.compile(r" ?([,/]) ?")
 _CELL = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>],?|([^\s()\[\]{}<>;|]+)|([^\s;|])")
 _DASHES = ("-", "--", "\u2013", "\u2014")
@@ -112,7 +113,10 @@ class Cursor:
         line = self.take("the numbers of jobs and machines")
         numbers = line.numbers[:3] if line.sizes == [1, 1, 2] else line.numbers  # as in 10 6 1,15
         if len(numbers) == 1:
-            numbers = numbers + self.take("the number of machines").numbers
+            second = self.take("the number of machines")
+            numbers = numbers + second.numbers
+            if _counts(line, _MACHINES, not_of=_JOBS) and _counts(second, _JOBS, not_of=_MACHINES):
+                numbers[:2] = numbers[1], numbers[0]
         if len(numbers) > most:
             self.fail(f"expected the numbers of jobs and machines, not {len(numbers)} numbers")
         jobs, machines = self.count(numbers[0], "jobs"), self.count(numbers[1], "machines")
@@ -140,7 +144,8 @@ def tokenise(texts: Iterable[str]) -> list[Line]:
         if not (_PLAIN.fullmatch(text) or _TIDY.fullmatch(text)):
             text = _COMMENT.split(text, maxsplit=1)[0].strip()
             size = _LABELLED_SIZE.fullmatch(text) if len(lines) < 2 else None
-            if size and _SIZE_WORD.search(size[1]) and not _is_job_label(size[1]):
+            if size and _names_a_size(size[1]):
+                headings.append(size[1])
                 text = size[2]
             elif _is_heading(text, is_title=not lines):
                 headings.append(whole.strip())
@@ -158,8 +163,17 @@ def is_readable(line: Line) -> bool:
         return False
 
 
-def _is_job_label(label: str) -> bool:
-    return label.strip().lower() in ("job", "trabajo")
+def _names_a_size(label: str) -> bool:
+    """As in "Jobs: 3", but not "Job: 3"."""
+    return bool(_JOBS.search(label) or _MACHINES.search(label)) and not _JOBS.fullmatch(
+        label.strip()
+    )
+
+
+def _counts(line: Line, things: re.Pattern[str], not_of: re.Pattern[str]) -> bool:
+    """Whether the heading just above a number says that it counts these things."""
+    above = "".join(line.headings[-1:])
+    return bool(things.search(above)) and not not_of.search(above)
 
 
 def _is_heading(text: str, is_title: bool) -> bool:

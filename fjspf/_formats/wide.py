@@ -1,5 +1,6 @@
 """Tells the machines of a wide table from its other columns."""
 
+import datetime
 import re
 from collections import defaultdict
 from typing import Any
@@ -11,6 +12,8 @@ from fjspf._formats.columns import Columns, Span
 from fjspf._formats.grid import Table, as_text
 from fjspf._formats.request import Request, option, shown
 
+SAMPLE = 20  # rows
+
 _DUE = {"due", "duedate", "deadline", "delivery", "liefertermin", "termin"}
 _OTHER_DATA = {
     *("priority", "prio", "weight", "quantity", "qty", "amount", "size", "menge", "cost", "price"),
@@ -18,7 +21,9 @@ _OTHER_DATA = {
     *("remarks", "description", "bemerkung", "date", "setup", "total", "unnamed", "index", "id"),
 }
 _NUMBERED_MACHINE = re.compile(r"(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
-_SPOILED = re.compile(r"[-(\[\d][-\d\s,;/.)\]]*|#[A-Z].*|=.*")
+_SPOILED = re.compile(
+    r"[-(\[\d][-\d\s,;/.)\]]*|\(?\d[\d.]*(?:[,;/] ?[\w.]{1,9}){2}\)?|#[A-Z].*|=.*"
+)
 _ADVICE = f"list the machines with {option('machine_columns')}"
 
 
@@ -62,7 +67,7 @@ def _find_machines(table: Table, columns: Columns, request: Request) -> list[int
     whole = [column for column in times if columns.meanings[column].part is None]
     if request.format != "wide" and (whole or len(times) > 1):
         raise columns.missing(f"a machine column (if the table is wide, {_ADVICE})")
-    rows = [row for _, row in table.rows()]
+    rows = table.keep_rows()
     keys = [column for column in sorted(columns.used) if columns.meanings[column].role == "job"]
     jobs = _job_numbers([row[keys[0]] for row in rows])
     for column in columns.used:
@@ -70,11 +75,16 @@ def _find_machines(table: Table, columns: Columns, request: Request) -> list[int
             for cell in [row[column] for row in rows if _is_triple(row[column])][:1]:
                 heading = shown(table.header[column])
                 raise InputError(f"column {heading} holds times such as {shown(cell)}: {_ADVICE}")
-    return [
-        column
-        for column in columns.unused()
-        if _is_machine(table, columns, column, [row[column] for row in rows], jobs)
-    ]
+    cells = {column: [row[column] for row in rows] for column in columns.unused()}
+    found = [c for c in cells if _is_machine(table, columns, c, cells[c], jobs)]
+    if len(rows) > 2 and any(_is_triple(row[c]) for row in rows[:SAMPLE] for c in found):
+        # Beside fuzzy times, a plain number in every row is more likely a drawing's or a count.
+        for column in found:
+            heading = table.header[column]
+            if not _NUMBERED_MACHINE.fullmatch(heading) and all(map(_is_crisp, cells[column])):
+                raise _in_doubt(heading)
+    # Excel makes a date of 3/5/8. With no machine left, those cells are the ones to complain of.
+    return found or [c for c in cells if any(isinstance(x, datetime.date) for x in cells[c])]
 
 
 def _is_machine(
@@ -100,8 +110,12 @@ def _is_machine(
     if filled and not any(map(looks_like_time, filled)):
         return all(_is_spoiled_time(as_text(cell)) for cell in filled)
     if not is_fuzzy and len(filled) == len(cells) > 3 and _describes_rows(cells, jobs):
-        raise InputError(f"column {shown(heading)} could be a machine or other data: {_ADVICE}")
+        raise _in_doubt(heading)
     return True
+
+
+def _in_doubt(heading: str) -> InputError:
+    return InputError(f"column {shown(heading)} could be a machine or other data: {_ADVICE}")
 
 
 def _is_spoiled_time(text: str) -> bool:
@@ -128,6 +142,10 @@ def _job_numbers(cells: list[Any]) -> list[int]:
 
 def _is_triple(cell: Any) -> bool:
     return len(split_time(cell)) == 3 and looks_like_time(cell)
+
+
+def _is_crisp(cell: Any) -> bool:
+    return len(split_time(cell)) == 1 and looks_like_time(cell)
 
 
 def _shared_words(texts: list[str]) -> str:

@@ -27,7 +27,7 @@ Faults = dict[tuple[int, int], str]  # (row, column) -> what the cell shows
 
 _LETTERS = string.ascii_letters.encode() + b"_"
 _CELL = rb"<(?:[\w.-]{1,40}:)?c"
-_REFERENCE = re.compile(rb"""r(?<=\sr)\s*+=\s*+["'](\w*+)(?![^<>]*+(?<=/)>)""")  # of no empty cell
+_REFERENCE = r"""(?<=\sr)\s*+=\s*+["'](\w*+)(?![^<>]*+(?<=/)>)"""  # after the r, of no empty cell
 _MAYBE_UNPLACED = [re.compile(start + rb"c(?! r=)[\s/>]") for start in (b"<", b":")]  # quicker
 _UNPLACED = re.compile(_CELL + rb"(?![^<>]*\sr\s*=)[\s/>]")
 _DIMENSION = re.compile(rb"""dimension\s+ref\s*=\s*["']\w*:(\w+)""")
@@ -105,12 +105,10 @@ class _Scan:
         self._is_sheet |= b"sheetData" in piece
         if not self._is_sheet:
             return
-        found = _REFERENCE.findall(piece) + _DIMENSION.findall(piece)
-        addresses = b" ".join(found)
-        letters = set(addresses.translate(None, b"0123456789_").split())
-        digits = set(addresses.translate(None, _LETTERS).split())
-        self.columns = max([self.columns, *(_column_number(each[:9]) for each in letters)])
-        self.rows = max([self.rows, *(int(each.lstrip(b"0")[:18] or 0) for each in digits)])
+        self._widen(_DIMENSION.findall(piece))
+        # Passing over the addresses that are within bounds already saves most of the time.
+        beyond = f'r(?!="{_addresses_within(self.rows, self.columns)}"){_REFERENCE}'
+        self._widen(re.findall(beyond.encode(), piece))
         self.strings += piece.count(b'"s"') + piece.count(b"'s'")
         # A cell with no address follows the one before it.
         if any(quick.search(piece) for quick in _MAYBE_UNPLACED) and _UNPLACED.search(piece):
@@ -118,6 +116,13 @@ class _Scan:
             counts[0] += self._in_row
             self._unplaced_rows += len(counts)
             self._unplaced_columns, self._in_row = max(self._unplaced_columns, *counts), counts[-1]
+
+    def _widen(self, found: list[bytes]) -> None:
+        addresses = b" ".join(found)
+        letters = set(addresses.translate(None, b"0123456789_").split())
+        digits = set(addresses.translate(None, _LETTERS).split())
+        self.columns = max([self.columns, *(_column_number(each[:9]) for each in letters)])
+        self.rows = max([self.rows, *(int(each.lstrip(b"0")[:18] or 0) for each in digits)])
 
     def _find_faults(self, piece: bytes) -> None:
         if b'"e"' in piece or b"'e'" in piece:
@@ -130,6 +135,18 @@ class _Scan:
 
     def _add_fault(self, letters: bytes, row: bytes, text: str) -> None:
         self.faults[max(int(row), 1) - 1, _column_number(letters) - 1] = text
+
+
+def _addresses_within(rows: int, columns: int) -> str:
+    """A pattern for addresses above the last row, in the columns up to the last or Z."""
+    last = str(rows)
+    numbers = [rf"\d{{0,{len(last) - 1}}}+"] + [
+        rf"{last[:place]}[0-{int(digit) - 1}]\d{{{len(last) - place - 1}}}"
+        for place, digit in enumerate(last)
+        if digit != "0"
+    ]
+    letter = f"[{string.ascii_uppercase[:columns]}]?" if columns else ""
+    return f"{letter}(?:{'|'.join(numbers)})"
 
 
 def _pieces(archive: "ZipFile", name: str) -> Iterator[bytes]:

@@ -6,12 +6,12 @@ from pathlib import Path
 from fjspf._checks import check_choice
 from fjspf._errors import InputError
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._formats.csv_files import write_csv
+from fjspf._formats.csv_files import write_table
 from fjspf._formats.excel import import_writer, workbook_bytes
 from fjspf._formats.fjs import fjs_lines
 from fjspf._formats.json_files import format_json, instance_to_json, schedule_to_json
 from fjspf._formats.layouts import read_layout
-from fjspf._formats.request import Request, at, option, shown
+from fjspf._formats.request import Request, at, shown
 from fjspf._formats.table_rows import Sheet, instance_sheet, schedule_sheet
 from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
@@ -58,9 +58,7 @@ def _check_output(path: PathLike, format: str | None, known: tuple[str, ...]) ->
         format = Path(path).suffix[1:].lower()
         if _OTHER_NAMES.get(format, format) not in known:
             endings = ", ".join(f".{name}" for name in known)
-            raise InputError(
-                f"cannot write {path}: end it in {endings}, or give {option('format')}"
-            )
+            raise InputError(f"cannot write {path}: end it in one of {endings}")
     format = check_choice("format", _OTHER_NAMES.get(str(format), format), known)
     if format == "xlsx":
         import_writer()
@@ -93,7 +91,7 @@ def _write_text(path: PathLike, text: str) -> None:
 
 def _write_sheet(path: PathLike, sheet: Sheet, format: str) -> None:
     if format != "xlsx":
-        write_csv(path, sheet.header, sheet.rows, "\t" if format == "tsv" else ",")
+        write_table(path, sheet.header, sheet.rows, "\t" if format == "tsv" else ",")
         return
     with at(f"cannot write {path}"):
         data = workbook_bytes(sheet)
