@@ -58,7 +58,8 @@ class IDPSO(Algorithm):
     @classmethod
     def refined(cls, **settings: Any) -> Self:
         """All four refinements, with any other settings changed."""
-        return cls(**dict.fromkeys(REFINEMENTS, True) | settings)
+        refinements: dict[str, Any] = dict.fromkeys(REFINEMENTS, True)
+        return cls(**refinements | settings)
 
     @property
     def _name(self) -> str:

@@ -43,7 +43,7 @@ class Rules:
         least = np.minimum.reduceat(times, work.option_start[:-1])
         tied = np.flatnonzero(times == least.take(work.operation)).astype(np.int32)
         ties = np.bincount(work.operation[tied]).astype(np.int32)
-        return tied[offsets(ties)[:-1] + self._random.each_below(ties, count)]
+        return tied.take(offsets(ties)[:-1] + self._random.each_below(ties, count))
 
     @cached_property
     def _columns(self) -> Indices | None:
