@@ -22,7 +22,7 @@ MAX_PATIENCE = 10**12
 USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 MOVES_PER_PRICE_ROUND = 100
-MOST_MOVES = 10**9  # to plan for
+MOST_MOVES, TARGET_SECONDS = 10**9, 5  # the most to plan for, without a target and with one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +50,7 @@ class Hybrid(Algorithm):
         return round(min(size, math.cbrt(size)) * _moves_per_second(work))
 
     def _search(self, run: Run) -> None:
-        random, moves = Random(run.seed), _moves_allowed(run)
+        random, moves = Random(run.seed), _moves_to_plan_for(run)
         starts = Starts(run, random)
         starts.offer_first(min(MOST_ROUNDS, LEAST_ROUNDS + round(moves / MOVES_PER_PRICE_ROUND)))
         if run.going():
@@ -65,11 +65,14 @@ class Hybrid(Algorithm):
         return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
 
 
-def _moves_allowed(run: Run) -> float:
+def _moves_to_plan_for(run: Run) -> float:
     """An iteration limit decides alone, so that a generous time limit changes no result."""
-    if run.limits.iterations is not None:
-        return min(run.limits.iterations, MOST_MOVES)
-    return min((run.limits.time_limit or 0) * run.workers * _moves_per_second(run.work), MOST_MOVES)
+    limits, rate = run.limits, _moves_per_second(run.work)
+    # A second worker runs the same search sooner. Only further ones make it wider.
+    by_time = (limits.time_limit or 0) * rate * max(1, run.workers / 2)
+    moves = by_time if limits.iterations is None else limits.iterations
+    # Beside a target the limits are only a backstop: start small, and let restarts grow the set.
+    return min(moves, MOST_MOVES if limits.target is None else TARGET_SECONDS * rate)
 
 
 def _moves_per_second(work: Work) -> float:
