@@ -13,7 +13,8 @@ from setuptools import Extension, setup
 
 CORE = Path("fjspf/_core")
 # Cython's support code, compiled once and not into every module: it halves the build's time.
-RUNTIME = "fjspf._core.runtime"
+# Cython also enters it in sys.modules without its package, so the name must be no one else's.
+RUNTIME = "fjspf._core._cython_fjspf"
 SWITCHES = {
     switch: os.environ.get(f"FJSPF_{switch.upper()}") == "1"
     for switch in ("checked", "portable", "sanitized")

@@ -41,10 +41,11 @@ def state():
     return handlers, logs, sys.excepthook, threading.active_count(), list(warnings.filters)
 
 before, modules = state(), set(sys.modules)
+import fjspf
 assert state() == before
 loaded = {name.partition(".")[0] for name in set(sys.modules) - modules}
 others = {name for name in loaded - sys.stdlib_module_names if "cython" not in name}
-assert others <= {"fjspf", "numpy"}, others
+assert others - {"numpy"} == {"fjspf"}, others
 """
 
 
