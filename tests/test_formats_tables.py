@@ -230,6 +230,7 @@ def test_options_settle_what_a_table_leaves_open(read):
         (ONE + "A,1,M,2,5\n", "line 2: it has 5 cells, but the header has 4"),
         (ONE + 'A,1,"M,2\nA,2,M,3\n', "line 2: a double quote is never closed"),
         (ONE + "A,1,M,03/05/2008\n", "line 2.*is a date"),
+        ('job\top\tmachine\ttime\nA\t1\tM\t" 3/5/2008"\n', "line 2.*is a date"),
         (ONE + "A,1.10,M,1\nA,1.5,M,1\nA,1.2,M,1\n", "line 2: .*decimals"),
         (ONE + "A,10,M,1\nA,10.0,N,1\n", "line 2: two of the steps"),
         (ONE + "A,20,M,1\nA,1O,M,1\nA,#REF!,M,1\nA,5,M,1\n", "only some of the steps"),

@@ -169,7 +169,7 @@ class _PlainNumbers(dict[Any, float]):
     def parse(self, text: str) -> Time | None:
         if text[:1] == "(" and text[-1] == ")":
             text = text[1:-1]
-        parts = text.split("," if "," in text or _DATE.fullmatch(text) else "/")
+        parts = text.split("," if "," in text or _DATE.fullmatch(text.strip()) else "/")
         return self.time(*parts) if len(parts) == 3 else self.time(text, text, text)
 
     def __missing__(self, cell: Any) -> float:

@@ -216,7 +216,10 @@ class _WideReader(_Reader):
                 self.shop.state(number, "ready time", machine, time)
             return
         operation = self.operation(number, row, may_continue=False)
-        if operation.row != number and operation.times.keys() != times.keys():
+        if operation.row == number:
+            operation.times = {machine: (time, number) for machine, time in times.items()}
+            return
+        if operation.times.keys() != times.keys():
             place = self.table.grid.place
             raise InputError(
                 f"{place(number)}: job {shown(self.job)}, operation {shown(self.step)} has other "
