@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, overload
@@ -32,18 +31,25 @@ MAX_SAMPLES = 10_000_000
 MAX_COMPLETIONS = 25_000_000  # jobs times samples that are kept, at 8 bytes each
 DRAWS_PER_CALL = 2_000_000  # about 10 ms, after which Python can see Ctrl-C
 EXACT_FLOATS = 2**52
+SPREAD_DIGITS = 4
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Simulation:
-    """The outcome of `simulate`. `makespans` holds one for each run."""
+    """What `simulate` returns, and with the same arguments. `makespans` has one for each run."""
 
     schedule: Schedule
     seed: int
     distribution: str
     makespans: Floats
-    _completions: Floats  # [job, run]
-    _critical_runs: Integers  # by operation
+
+    def __init__(self, schedule: Schedule, samples: int, seed: int, distribution: str) -> None:
+        check_type("schedule", schedule, Schedule)
+        samples = check_count("samples", samples, 1, MAX_SAMPLES)
+        self.schedule, self.seed = schedule, check_seed(seed)
+        self.distribution = check_choice("distribution", distribution, DISTRIBUTIONS)
+        self.makespans, self._completions, self._critical_runs = _sample(
+            schedule, samples, self.seed, distribution == "triangular"
+        )
 
     @property
     def samples(self) -> int:
@@ -66,7 +72,7 @@ class Simulation:
     def chance(self, deadline: float) -> float:
         """The share of runs that end at or before `deadline`."""
         check_number("deadline", deadline)
-        return np.count_nonzero(self.makespans <= float(plain_number(deadline))) / self.samples
+        return int(np.count_nonzero(self.makespans <= float(plain_number(deadline)))) / self.samples
 
     def job_quantiles(self, q: float | Sequence[float]) -> Floats:
         """Quantiles of each job's completion: an array [job], or [job, q] for a list."""
@@ -93,12 +99,19 @@ class Simulation:
         return plot_histogram(self, path, deadline, ax)
 
     def __repr__(self) -> str:
-        median, late = self.quantile([0.5, 0.95])
+        mean, median, late = map(self._shown, (self.mean, *self.quantile([0.5, 0.95])))
         least, _, most = self.schedule.guaranteed
         return (
-            f"<Simulation: {self.samples:,} {self.distribution} samples, mean {self.mean:.6g}, "
-            f"50% end by {median:.6g}, 95% by {late:.6g}; guaranteed {least} to {most}>"
+            f"<Simulation: {self.samples:,} {self.distribution} samples, mean {mean}, "
+            f"50% end by {median}, 95% by {late}; guaranteed {least} to {most}>"
         )
+
+    def _shown(self, time: float) -> str:
+        """Rounded to suit the spread, which on a calendar's clock is tiny beside the time."""
+        least, _, most = self.schedule.guaranteed
+        if least == most:
+            return str(most)
+        return f"{time:.{max(0, SPREAD_DIGITS - 1 - math.floor(math.log10(most - least)))}f}"
 
 
 def simulate(
@@ -109,11 +122,15 @@ def simulate(
     Every fuzzy time is drawn independently between its `a` and `c`: "triangular" with its peak at
     `b`, or "uniform". That includes release times, ready times and the ends of work under way.
     """
-    check_type("schedule", schedule, Schedule)
-    samples, seed = check_count("samples", samples, 1, MAX_SAMPLES), check_seed(seed)
-    check_choice("distribution", distribution, DISTRIBUTIONS)
+    return Simulation(schedule, samples, seed, distribution)
+
+
+def _sample(
+    schedule: Schedule, samples: int, seed: int, triangular: bool
+) -> tuple[Floats, Floats, Integers]:
+    """The makespans, completions as [job, run], and each operation's count of critical runs."""
     instance = schedule.instance
-    simulator, per_unit = _make_simulator(schedule, distribution == "triangular", seed)
+    simulator, per_unit = _make_simulator(schedule, triangular, seed)
 
     makespans = np.empty(samples)
     completions = np.empty((instance.num_jobs, min(samples, MAX_COMPLETIONS // instance.num_jobs)))
@@ -132,14 +149,7 @@ def simulate(
     # Times with more digits than a float holds were rounded, and their sums may stray.
     makespans.clip(least, most, out=makespans)
     makespans.flags.writeable = False
-    return Simulation(
-        schedule=schedule,
-        seed=seed,
-        distribution=distribution,
-        makespans=makespans,
-        _completions=completions,
-        _critical_runs=critical[schedule._order.argsort()],
-    )
+    return makespans, completions, critical[schedule._order.argsort()]
 
 
 def _make_simulator(schedule: Schedule, triangular: bool, seed: int) -> tuple[Simulator, int]:

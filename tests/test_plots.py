@@ -64,6 +64,33 @@ def test_starts_hang_below_the_line_and_ends_stand_above(result):
         )
 
 
+@pytest.mark.parametrize(
+    ("length", "label"),
+    [(50, "Intermediate shaft\ncut"), (7, "Intermediate\nshaft"), (3, "Int…t")],
+)
+def test_a_narrow_bar_keeps_its_jobs_name(length, label):
+    jobs = {"Intermediate shaft": [{0: length}], "Other": [{1: 100}]}
+    shop = fjspf.Instance(jobs, operation_names=[["cut"], ["drill"]])
+    ax = Figure(figsize=(12, 1.7)).add_subplot()
+    fjspf.Schedule(shop, [[(0, 0)], [(1, 0)]]).plot(ax=ax)
+    assert ax.texts[0].get_text() == label
+
+
+def test_peaks_are_named_by_their_jobs(result):
+    ax = result.schedule.plot(kind="fuzzy", ax=Figure(figsize=(20, 8)).add_subplot())
+    assert {text.get_text() for text in ax.texts} == set(result.schedule.instance.job_names)
+
+
+def test_captions_keep_their_digits_on_a_late_clock():
+    shop = fjspf.Instance([[{0: (10, 20, 30)}]], release_times=[1_700_000_000])
+    simulation = fjspf.simulate(fjspf.Schedule(shop, [[(0, 0)]]))
+    ax = simulation.plot(ax=Figure().add_subplot())
+    mean, median = f"{simulation.mean:.2f}", f"{simulation.quantile(0.5):.2f}"
+    assert f"mean {mean}," in ax.get_title("left")
+    assert legend(ax)[0] == f"50% end by {median}"
+    assert f"mean {mean}, 50% end by {median}," in repr(simulation)
+
+
 def test_convergence_shows_the_history_and_the_bound(result):
     best, bound = result.plot(ax=Figure().add_subplot()).lines
     assert list(best.get_ydata()[:-1]) == [step.makespan.expected for step in result.history]

@@ -201,3 +201,9 @@ def test_the_kernel_refuses_arrays_that_do_not_fit(change):
         Simulator(**good | change)
     with pytest.raises(ValueError, match="do not fit"):
         Simulator(**good).run(np.zeros(1), np.zeros((1, 1)), np.zeros(0, dtype=np.int64))
+
+
+def test_single_figures_are_plain_floats(plan):
+    simulation = fjspf.simulate(plan, 10)
+    figures = simulation.mean, simulation.quantile(0.5), simulation.chance(1)
+    assert {type(figure) for figure in figures} == {float}

@@ -20,6 +20,7 @@ POINTS_PER_INCH = 72
 LARGEST_INCHES = (20, 24)
 MARGIN_INCHES = (1.3, 1.5)  # about what names, title and legend take
 MOST_JOBS_IN_LEGEND = 20
+LONGEST_NAME = 24
 MOST_VECTOR_SHAPES = 10_000  # past this, SVG and PDF hold the shapes as an image
 GOLDEN_RATIO = 0.618034
 
@@ -76,7 +77,8 @@ class Chart:
         self.points_per_time = self.width_points / self.span
         self.row_points = ax.bbox.height * points_per_dot / rows
         named = range(0, rows, int(np.ceil(10 / self.row_points)))
-        ax.set_yticks(named, [plain(self.instance.machine_names[row], 24) for row in named])
+        names = [plain(self.instance.machine_names[row], LONGEST_NAME) for row in named]
+        ax.set_yticks(named, names)
         ax.grid(axis="x", color=FAINT, linewidth=0.7)
         ax.set_axisbelow(True)
         summary = describe_makespan(self.schedule)
@@ -120,7 +122,8 @@ class Chart:
     def _add_legend(self, ax: Axes) -> None:
         names = self.instance.job_names if self.instance.num_jobs <= MOST_JOBS_IN_LEGEND else ()
         handles = [Patch(color=colour) for colour in self.job_colours[: len(names)]] + self.key
-        labels = [plain(name, 24) for name in names] + [str(key.get_label()) for key in self.key]
+        labels = [plain(name, LONGEST_NAME) for name in names]
+        labels += [str(key.get_label()) for key in self.key]
         widest = max(text_points(label, 8) for label in labels) + 28
         columns = max(1, int(1.15 * self.width_points / widest))
         legend = ax.legend(
@@ -139,10 +142,9 @@ class Chart:
             text.set_text(label)
 
     def names(self, operation: int) -> tuple[str, str]:
-        """The names of an operation's job and of the operation, ready to draw."""
+        """The names of an operation's job and of the operation."""
         job, step = self.instance._options.pair(operation)
-        instance = self.instance
-        return plain(instance.job_names[job], 24), plain(instance.operation_names[job][step], 24)
+        return self.instance.job_names[job], self.instance.operation_names[job][step]
 
 
 def boxes(left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike) -> Floats:

@@ -5,19 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fjspf._model.arrays import Floats, Integers
-from fjspf._plots.canvas import INK, MUTED
-from fjspf._plots.chart import (
-    MOST_JOBS_IN_LEGEND,
-    Chart,
-    add_label,
-    add_shapes,
-    polygons,
-    text_points,
-)
+from fjspf._plots.canvas import INK, MUTED, plain
+from fjspf._plots.chart import Chart, add_label, add_shapes, polygons, text_points
 
 HEIGHT = 0.28  # of a triangle, in rows
 BELOW, ABOVE = 1, -1
-FONT_SIZE = 6.5
+FONT_SIZE, LONGEST_LABEL = 6.5, 14
 # Late triangles are wide, and many in a row are a blur. Then only a few are drawn in full.
 MOST_IN_ROW, FEW_IN_ROW = 30, 10
 
@@ -64,11 +57,10 @@ class FuzzyChart(Chart):
         """Names the peaks from left to right, and skips a name that would touch the last one."""
         if self.row_points * (0.5 - HEIGHT) < FONT_SIZE:
             return
-        jobs_in_legend = self.instance.num_jobs <= MOST_JOBS_IN_LEGEND
         taken = np.full(len(self.loads), -np.inf)
         for operation in shown[times[shown, 1].argsort(kind="stable")].tolist():
             job, step = self.names(operation)
-            text = step if jobs_in_legend and not step.isdigit() else f"{job}.{step}"
+            text = plain(f"{job}.{step}" if step.isdigit() else job, LONGEST_LABEL)
             half = (text_points(text, FONT_SIZE) + 1) / self.points_per_time / 2
             x = min(max(times[operation, 1], self.left + half), self.right - half)
             row = self.machines[operation]

@@ -1,18 +1,21 @@
 """The planner's Gantt chart: most likely bars, their uncertainty and the critical path."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from fjspf._plots.canvas import INK, MUTED
-from fjspf._plots.chart import Chart, add_label, add_shapes, boxes, text_points
+from fjspf._plots.canvas import INK, MUTED, plain
+from fjspf._plots.chart import LONGEST_NAME, Chart, add_label, add_shapes, boxes, text_points
 
 TOP, BOTTOM = -0.36, 0.2  # of a bar, from its row's centre
 LANES, LANE_HEIGHT = 3, 0.075  # neighbours' ranges overlap, so they take turns under the bars
 MOST_RANGES_IN_ROW = 25
 MOST_LABELS = 500  # past this only the longest bars get one
 FONT_SIZES = (8, 6.5)
+SHORTENED_LENGTHS = (12, 8, 5)
 
 
 class GanttChart(Chart):
@@ -80,13 +83,19 @@ class GanttChart(Chart):
                 add_label(ax, x, y, text, size, rotation=rotation)
 
 
+def _labels(job: str, step: str) -> Iterator[list[str]]:
+    """The lines of each possible label, fullest first. The row hints at the operation anyway."""
+    name, operation = plain(job, LONGEST_NAME), plain(step, LONGEST_NAME)
+    yield [f"{name}.{operation}"] if step.isdigit() else [name, operation]
+    yield [name]
+    if " " in name.strip():
+        yield name.rsplit(maxsplit=1)
+    yield from ([plain(job, length)] for length in SHORTENED_LENGTHS if length < len(job))
+
+
 def _fit_label(job: str, step: str, width: float, height: float) -> tuple[str, float, int] | None:
     """The fullest text that a bar holds, with its size and rotation."""
-    full = [f"{job}.{step}"] if step.isdigit() else [job, step]
-    choices = [full, [job]]
-    if not step.isdigit():
-        choices.append([step])  # the colour still says which job it is
-    for lines in choices:
+    for lines in _labels(job, step):
         for rotation, along, across in ((0, width, height), (90, height, width)):
             for size in FONT_SIZES:
                 longest = max(text_points(line, size) for line in lines)

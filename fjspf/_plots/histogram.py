@@ -19,14 +19,10 @@ def plot_histogram(
     simulation: "Simulation", path: PathLike | None, deadline: float | None, ax: "Axes | None"
 ) -> "Axes":
     makespans, schedule = simulation.makespans, simulation.schedule
+    median, late = simulation.quantile([0.5, 0.95])
     lines = [
-        (
-            simulation.quantile(share),
-            INK,
-            style,
-            f"{share:.0%} end by {simulation.quantile(share):.5g}",
-        )
-        for share, style in ((0.5, ":"), (0.95, "--"))
+        (median, INK, ":", f"50% end by {simulation._shown(median)}"),
+        (late, INK, "--", f"95% end by {simulation._shown(late)}"),
     ]
     if deadline is not None:
         met = f"deadline {number(deadline)}: met in {100 * simulation.chance(deadline):.6g}%"
@@ -46,6 +42,6 @@ def plot_histogram(
         axes.set(xlabel="Makespan", ylabel="Share of runs (%)")
         axes.legend(loc="upper right", fontsize=9)
         least, _, most = map(number, schedule.guaranteed)
-        summary = f"{len(makespans):,} runs, mean {simulation.mean:.5g}"
+        summary = f"{len(makespans):,} runs, mean {simulation._shown(simulation.mean)}"
         add_title(axes, schedule.instance.name, f"{summary}, guaranteed {least} to {most}")
     return axes
