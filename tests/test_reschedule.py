@@ -336,3 +336,16 @@ def test_random_days(instance, rule, random):
                 assert (machine, start) == (day.log[key][0], (day.log[key][1],) * 3)
                 really = day.log[key][2]
                 assert end == (really,) * 3 if really <= day.now else end[0] >= day.now
+
+
+def test_a_callback_learns_what_moved(plan):
+    seen = []
+    result = fjspf.reschedule(plan, 0, down={"Saw": None}, iterations=20, callback=seen.append)
+    assert seen[-1].moved == result.moved == tuple((job, "cut", "Saw", "Mill") for job in "AB")
+    stopped = fjspf.reschedule(plan, 0, algorithm="idpso", callback=lambda _: True)
+    assert stopped.stop_reason == "callback"
+
+
+def test_none_means_no_event(plan):
+    events = ("finished", "started", "new_jobs", "cancelled", "down", "release_times")
+    assert replan(plan, 1, **dict.fromkeys(events)) == replan(plan, 1)

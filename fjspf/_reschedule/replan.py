@@ -29,7 +29,7 @@ def reschedule(
     started: Mapping[Any, float | Sequence[Any]] | None = None,
     as_planned: bool = False,
     new_jobs: NewJobs | None = None,
-    cancelled: Iterable[int | str] = (),
+    cancelled: Iterable[int | str] | None = None,
     down: Mapping[Any, TimeLike | None] | None = None,
     release_times: Mapping[Any, TimeLike] | None = None,
     **options: Any,
@@ -66,7 +66,7 @@ def reschedule(
     if as_planned:
         floor.follow_plan()
     floor.settle()
-    instance, origins = next_instance(floor, cancelled)
+    instance, origins = next_instance(floor, () if cancelled is None else cancelled)
 
     max_rule = options.setdefault("max_rule", schedule.max_rule)
     initial = starting_schedule(instance, schedule, origins, max_rule)
@@ -79,6 +79,8 @@ def reschedule(
         fields: dict[str, Any] = vars(result) | {"runtime": time.perf_counter() - began}
         return Rescheduled(**fields, moved=moved)
 
+    if callable(callback := options.get("callback")):
+        options["callback"] = lambda result: callback(with_moves(result))
     try:
         return with_moves(solve(instance, initial=initial, **options))
     except Interrupted as interrupted:
