@@ -140,7 +140,7 @@ def test_a_closed_executor_is_reported():
         *[("parallel", value) for value in (0, 1.5, 10**6)],
         *[("seed", 1), ("executor", "dask"), ("cancel", True), ("algorithm", "best")],
         *[("max_rule", "max"), ("time_limit", -1), ("workers", 0), ("callback", 1)],
-        ("initial", "plan.json"),
+        *[("initial", "plan.json"), ("executor", ThreadPoolExecutor)],
     ],
 )
 def test_bad_arguments_are_refused_before_any_run(batch, name, value):

@@ -4,6 +4,7 @@ import statistics
 import sys
 import threading
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import combinations
 
@@ -14,6 +15,7 @@ import fjspf
 from fjspf import InputError, study
 from fjspf.study._entrants import solver_for
 from fjspf.study._statistics import rank_sum, signed_rank
+from fjspf.study._table import check_output
 from fjspf.study._taguchi import L16
 
 SHOP = fjspf.generate(jobs=4, machines=3, operations=2, seed=1)
@@ -75,6 +77,25 @@ def test_one_run_has_no_deviation_and_a_known_zero_no_gap():
     assert (row["deviation"], row["mean gap %"]) == (None, None)
 
 
+@pytest.mark.parametrize("known", [2.25, (1, 2, 4), [1, 2, 4], fjspf.TFN(1, 2, 4)])
+def test_a_known_makespan_may_be_fuzzy(scipy, known):
+    found = study.compare(CHOICE, by_seed, [0], known={"choice": known})
+    assert found.summary().records()[0]["known"] == 2.25
+    assert found.tests_against({"choice": known}).records()[0]["published"] == 2.25
+
+
+def test_the_runs_of_a_study_that_failed_carry_their_labels():
+    entrants = {"a": "idpso", "b": "idpso", "c": study.Noisy("idpso"), "d": by_seed}
+    with pytest.raises(fjspf.BatchError, match="'d', seed 9") as caught:
+        study.compare(CHOICE, entrants, [0, 9], iterations=1)
+    assert "".join(run.algorithm for run in caught.value.results) == "aabbccd"
+
+
+def test_a_solver_that_cannot_reach_a_process_pool_is_refused():
+    with ProcessPoolExecutor(1) as pool, pytest.raises(InputError, match=r"^'mine' must pickle"):
+        study.compare(CHOICE, {"mine": lambda shop: None}, executor=pool)
+
+
 def test_labels_never_collide():
     found = study.compare([CHOICE, CHOICE], {"a": by_seed}, [0])
     assert found.instances == ("choice", "choice 2")
@@ -127,6 +148,9 @@ def test_a_run_that_was_cut_short_says_so(entrant):
         ({"algorithms": []}, "no algorithms"),
         ({"algorithms": ["idpso", "ipdso"]}, "algorithm must be one of"),
         ({"algorithms": fjspf.IDPSO}, "algorithm must be one of"),
+        ({"algorithms": lambda shop, budget: None}, "by name any of max_rule, seed.*'budget'"),
+        ({"algorithms": study.Noisy(lambda: None)}, "is given an instance"),
+        ({"known": {"choice": (3, 2, 1)}}, r"known\['choice'\]: time"),
         ({"seeds": []}, "needs seeds"),
         ({"seeds": [1, 1]}, "no seed twice"),
         ({"known": {"other": 3}}, "a key of known"),
@@ -199,7 +223,7 @@ def test_text_stays_text_in_every_format(tmp_path):
 @pytest.mark.parametrize(("name", "cause"), [("t.xlsx", "ends in"), ("no/t.md", "no such folder")])
 def test_an_output_is_checked_in_advance(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
-        study.check_output(tmp_path / name)
+        check_output(tmp_path / name)
 
 
 def test_the_design_is_orthogonal():

@@ -49,7 +49,7 @@ class Batch:
             threads = parallel or max(1, _usable_cores() // workers)
             executor = ThreadPoolExecutor(threads, "fjspf")
             self._window = 2 * threads  # a thread that ends one run finds the next one waiting
-        elif callable(getattr(executor, "submit", None)):
+        elif callable(getattr(executor, "submit", None)) and not isinstance(executor, type):
             self._window = parallel or EXECUTOR_WINDOW
         else:
             raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")

@@ -3,12 +3,15 @@
 import inspect
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from concurrent.futures import Executor
 from functools import partial
 from itertools import islice
 from os import PathLike
 from typing import Any
 
+from fjspf._batch.dispatcher import is_process_pool
 from fjspf._batch.outcomes import Task
+from fjspf._batch.stop import pickling_fault
 from fjspf._checks import check_choice, check_count, check_seed, check_type
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance
@@ -67,6 +70,14 @@ def check_options(options: Mapping[str, Any]) -> None:
         check_type("initial", given["initial"], Schedule)
     if given["callback"] is not None and not callable(given["callback"]):
         raise InputError(f"callback must be a function, not {reprlib.repr(given['callback'])}")
+
+
+def check_pickles(values: Mapping[str, object], executor: Executor | None) -> None:
+    """Only a process pool is known to need plain pickle: Dask can send lambdas too."""
+    if executor is not None and is_process_pool(executor):
+        for name, value in values.items():
+            if fault := pickling_fault(value):
+                raise InputError(f"{name} must pickle to reach a process pool: {fault}")
 
 
 def _label(place: int, instance: object) -> str:

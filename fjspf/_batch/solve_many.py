@@ -1,16 +1,13 @@
 """Instances times seeds: as a list in order, or one by one as they finish."""
 
-from collections.abc import Generator, Iterable, Sized
+from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
 from fjspf._batch.batch import Batch
-from fjspf._batch.dispatcher import is_process_pool
 from fjspf._batch.outcomes import Failure, Task, batch_error
-from fjspf._batch.planning import check_options, plan_tasks
+from fjspf._batch.planning import check_options, check_pickles, plan_tasks
 from fjspf._batch.progress import run_counter
-from fjspf._batch.stop import pickling_fault
-from fjspf._errors import InputError
 from fjspf._model.instance import Instance
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel
@@ -36,7 +33,7 @@ def solve_many(
     not begun are left out. Ctrl-C does the same, and raises `Interrupted` with that list.
     """
     batch, total = _prepare(instances, seeds, parallel, executor, cancel, options)
-    return _collect(batch, total, progress, {})
+    return _collect(batch, total, progress)
 
 
 def solve_each(
@@ -60,19 +57,16 @@ def solve_each(
 
 
 def run_tasks(
-    tasks: Iterable[Task],
+    tasks: Sequence[Task],
     *,
-    parallel: int | None = None,
-    executor: Executor | None = None,
-    cancel: Cancel | None = None,
-    progress: bool = False,
-    workers: int = 1,
-    finished: dict[int, Result] | None = None,
+    parallel: int | None,
+    executor: Executor | None,
+    progress: bool,
+    workers: int,
 ) -> list[Result]:
-    """`solve_many` for runs of mixed kinds. `finished` gets each result by its task's index."""
-    batch = Batch(tasks, parallel=parallel, executor=executor, cancel=cancel, workers=workers)
-    total = len(tasks) if isinstance(tasks, Sized) else None
-    return _collect(batch, total, progress, {} if finished is None else finished)
+    """`solve_many` for runs of mixed kinds."""
+    batch = Batch(tasks, parallel=parallel, executor=executor, workers=workers)
+    return _collect(batch, len(tasks), progress)
 
 
 def _prepare(
@@ -84,18 +78,14 @@ def _prepare(
     options: dict[str, Any],
 ) -> tuple[Batch, int | None]:
     check_options(options | {"cancel": cancel})
-    if executor is not None and is_process_pool(executor):
-        for name, value in options.items():
-            if fault := pickling_fault(value):
-                raise InputError(f"{name} must pickle to reach a process pool: {fault}")
+    check_pickles(options, executor)
     tasks, total = plan_tasks(instances, seeds, options)
     workers = options.get("workers", 1)
     return Batch(tasks, parallel=parallel, executor=executor, cancel=cancel, workers=workers), total
 
 
-def _collect(
-    batch: Batch, total: int | None, progress: bool, kept: dict[int, Result]
-) -> list[Result]:
+def _collect(batch: Batch, total: int | None, progress: bool) -> list[Result]:
+    kept: dict[int, Result] = {}
     next(_results(batch, total, progress, kept, keep_all=True), None)  # runs it to its end
     return _in_order(kept)
 

@@ -4,18 +4,20 @@ import reprlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from functools import partial
 from itertools import combinations, product
 from statistics import mean, stdev
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from fjspf._batch import Task, checked_seeds, run_tasks
+from fjspf._batch import Task, check_pickles, checked_seeds, run_tasks
 from fjspf._checks import as_list, check_choice, check_number, check_type
 from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.instance import Instance
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
+from fjspf._model.tfn import TFN
 from fjspf._solvers.result import Result
-from fjspf.study._entrants import Entrant, Solver, label_of, solver_for
+from fjspf.study._entrants import Entrant, Solver, label_of, solve_as, solver_for
 from fjspf.study._plots import plot_boxes
 from fjspf.study._statistics import Outcome, rank_sum, signed_rank
 from fjspf.study._table import Table
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 T = TypeVar("T")
+Makespan = float | TFN | tuple[float, float, float]  # a number is the expected value
 Results = dict[tuple[str, str], list[Result]]
 
 
@@ -32,7 +35,7 @@ def compare(
     algorithms: Entrant | Iterable[Entrant] | Mapping[str, Entrant],
     seeds: Iterable[int] = range(10),
     *,
-    known: Mapping[str, float] | None = None,
+    known: Mapping[str, Makespan] | None = None,
     parallel: int | None = None,
     executor: Executor | None = None,
     progress: bool = False,
@@ -43,15 +46,15 @@ def compare(
     An algorithm is a name, a settings object, a `Noisy`, or a function of an instance that
     returns a schedule. The function also gets `seed`, `cancel`, `max_rule` and the other
     keywords given here, as far as its signature takes them. `known` has, by instance, the
-    expected makespans to measure gaps from. All else is as for `solve_many`.
+    makespans, fuzzy or expected, to measure gaps from. All else is as for `solve_many`.
     """
     shops = _labelled("instances", instances, _name_of)
     for label, shop in shops.items():
         check_type(f"instance {label!r}", shop, Instance)
     entrants = _labelled("algorithms", algorithms, label_of)
     solvers = {label: solver_for(entrant, options) for label, entrant in entrants.items()}
-    known = _values_by_instance("known", {} if known is None else known, list(shops))
-    return Comparison(run_all(shops, solvers, seeds, options, parallel, executor, progress), known)
+    values = _expected_values("known", {} if known is None else known, list(shops))
+    return Comparison(run_all(shops, solvers, seeds, options, parallel, executor, progress), values)
 
 
 def run_all(
@@ -69,10 +72,11 @@ def run_all(
         raise InputError(f"a study needs seeds, and no seed twice, not {reprlib.repr(seeds)}")
     if "cancel" in options:
         raise InputError("a study takes no cancel: its statistics need every run")
+    check_pickles({repr(label): solver for label, solver in solvers.items()}, executor)
     cells = list(product(shops, solvers))
     tasks = [
-        Task(shops[shop], seed, solvers[solver], f"{shop!r}, {solver!r}")
-        for (shop, solver), seed in product(cells, seeds)
+        Task(shops[shop], seed, partial(solve_as, label, solvers[label]), f"{shop!r}, {label!r}")
+        for (shop, label), seed in product(cells, seeds)
     ]
     workers = options.get("workers", 1)
     done = run_tasks(
@@ -135,10 +139,10 @@ class Comparison:
         header = ("instance", "algorithm", "against", "rank-sum p", "signed-rank p", "better")
         return Table(header, rows)
 
-    def tests_against(self, published: Mapping[str, float], alpha: float = 0.05) -> Table:
+    def tests_against(self, published: Mapping[str, Makespan], alpha: float = 0.05) -> Table:
         """The one-sample signed-rank test, for a rival of which only a mean is known."""
         alpha = check_number("alpha", alpha, 0, 1)
-        values = _values_by_instance("published", published, self.instances)
+        values = _expected_values("published", published, self.instances)
         rows = []
         for instance, algorithm in product(values, self.algorithms):
             samples = self.samples(instance, algorithm)
@@ -208,13 +212,20 @@ def _labelled(name: str, given: Any, label: Callable[[T], str]) -> dict[str, T]:
     return labelled
 
 
-def _values_by_instance(
-    name: str, values: Mapping[str, float], labels: Sequence[str]
+def _expected_values(
+    name: str, makespans: Mapping[str, Makespan], labels: Sequence[str]
 ) -> dict[str, float]:
-    check_type(name, values, Mapping)
+    check_type(name, makespans, Mapping)
     return {
-        check_choice(f"a key of {name}", label, labels): check_number(
-            f"{name}[{label!r}]", value, 0, MAX_TIME * MAX_OPERATIONS
-        )
-        for label, value in values.items()
+        check_choice(f"a key of {name}", label, labels): _expected(f"{name}[{label!r}]", makespan)
+        for label, makespan in makespans.items()
     }
+
+
+def _expected(name: str, makespan: Makespan) -> float:
+    if isinstance(makespan, tuple | list) and len(makespan) == 3:
+        try:
+            return TFN(*makespan).expected
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return check_number(name, makespan, 0, MAX_TIME * MAX_OPERATIONS)

@@ -4,7 +4,7 @@ import inspect
 import reprlib
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -61,24 +61,39 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
     """`options` are keywords of `solve`. Mistakes are refused here, before any run."""
     if "algorithm" in options:
         raise InputError("a study takes its algorithms as an argument of their own")
-    max_rule = options.get("max_rule", "rank")
     if isinstance(entrant, Noisy):
         inner = solver_for(entrant.algorithm, options)
-        return partial(_solve_with_noise, inner, entrant.deviation, label_of(entrant))
+        return partial(_solve_with_noise, inner, entrant.deviation)
     if callable(entrant) and not isinstance(entrant, type):
         check_options(options)
-        return partial(_solve_with_own, entrant, {**options, "max_rule": max_rule})
+        options = {"max_rule": "rank", **options}
+        _check_signature(entrant, options)
+        return partial(_solve_with_own, entrant, options)
     options = {**options, "algorithm": entrant}
     check_options(options)
     return partial(solve, **options)
 
 
+def solve_as(label: str, solver: Solver, instance: Instance, **keywords: Any) -> Result:
+    """A result carries its label, so that those of an unfinished study can be told apart."""
+    return replace(solver(instance, **keywords), algorithm=label)
+
+
+def _check_signature(solver: OwnSolver, options: Mapping[str, Any]) -> None:
+    offered = {**options, "seed": 0, "cancel": None}
+    try:
+        inspect.signature(solver).bind(None, **_keywords_for(solver, offered))
+    except TypeError as error:
+        given = f"an instance, and by name any of {', '.join(offered)}"
+        raise InputError(f"solver {label_of(solver)!r} is given {given}: {error}") from None
+
+
 def _solve_with_noise(
-    solver: Solver, deviation: float, name: str, instance: Instance, *, seed: int, cancel: Cancel
+    solver: Solver, deviation: float, instance: Instance, *, seed: int, cancel: Cancel
 ) -> Result:
     result = solver(add_noise(instance, deviation, seed=seed), seed=seed, cancel=cancel)
     schedule = Schedule(instance, result.schedule.sequences, result.schedule.max_rule)
-    return _bare_result(schedule, name, seed, result.runtime, cancel)
+    return _bare_result(schedule, seed, result.runtime, cancel)
 
 
 def _solve_with_own(
@@ -93,7 +108,7 @@ def _solve_with_own(
         raise InputError(f"a solver must return a Schedule, not {reprlib.repr(answer)}")
     # Checked and timed again: it may be of another shop, or under the other rule.
     checked = Schedule(instance, schedule.sequences, options["max_rule"])
-    return _bare_result(checked, label_of(solver), seed, runtime, cancel)
+    return _bare_result(checked, seed, runtime, cancel)
 
 
 def _keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, Any]:
@@ -104,15 +119,13 @@ def _keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, An
     return {k: v for k, v in offered.items() if (takes_any or k in parameters) and k not in fixed}
 
 
-def _bare_result(
-    schedule: Schedule, name: str, seed: int, runtime: float, cancel: Cancel
-) -> Result:
+def _bare_result(schedule: Schedule, seed: int, runtime: float, cancel: Cancel) -> Result:
     """A result that claims nothing but its schedule and its time."""
     return Result(
         schedule=schedule,
         lower_bound=0.0,
         optimal=False,
-        algorithm=name,
+        algorithm="",  # `solve_as` names it
         iterations=0,
         runtime=runtime,
         seed=seed,

@@ -88,14 +88,14 @@ class Taguchi:
             (trial + 1, *_settings(self.factors, row).values(), self._trials[trial])
             for trial, row in enumerate(L16)
         )
-        return Table(("trial", *self.factors, f"mean expected ({self.max_rule})"), rows)
+        return Table(("trial", *self.factors, f"mean expected ({self.max_rule} rule)"), rows)
 
     def response(self) -> Table:
         """The response table: each factor's mean at each level, its delta and its rank."""
         by_level = enumerate(zip(*self.means.values(), strict=True), start=1)
         rows = [(str(level), *means) for level, means in by_level]
         rows += [("delta", *self.deltas.values()), ("rank", *self.ranks.values())]
-        return Table((f"level ({self.max_rule})", *self.factors), rows)
+        return Table((f"level ({self.max_rule} rule)", *self.factors), rows)
 
     def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws each factor's trend over its levels, side by side on one scale."""
