@@ -25,6 +25,7 @@ from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import ALGORITHMS
 from fjspf.study._statistics import check_scipy
+from fjspf.study._table import check_output
 
 USUAL = [name for name in ALGORITHMS if name != "cpsat"]
 
@@ -92,7 +93,7 @@ def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
     tables = [*args.output, *args.tests, *args.runs]
     check_distinct([*tables, *args.plot], args.files)
     for path in tables:
-        study.check_output(path)
+        check_output(path)
     for path in args.plot:
         check_plot_output(path)
     if with_tests:

@@ -6,7 +6,7 @@ SciPy (the extra `study`) is needed for the tests, and matplotlib (`plot`) for t
 from fjspf.study._compare import Comparison, compare
 from fjspf.study._entrants import Noisy
 from fjspf.study._noise import add_noise
-from fjspf.study._table import Table, check_output
+from fjspf.study._table import Table
 from fjspf.study._taguchi import Taguchi, taguchi
 
 __all__ = [
@@ -15,7 +15,6 @@ __all__ = [
     "Table",
     "Taguchi",
     "add_noise",
-    "check_output",
     "compare",
     "taguchi",
 ]
