@@ -1,14 +1,16 @@
 """What "cpsat" proves: `python -m bench.proofs`, up to 17 minutes on two cores.
 
 First four known optima, in 12 s each. Then 30 s for each fuzzy instance and max rule whose
-catalogued bound is below its best known value. Better schedules are saved in bench/output.
+catalogued bound is below its best known value. A better schedule replaces its certificate.
 """
 
 import argparse
 import sys
 
 import fjspf
-from bench.common import hardware, output_folder, print_table
+from bench.cases import chosen, fuzzy_cases
+from bench.certificates import keep_if_best
+from bench.common import hardware, print_table
 from fjspf import benchmarks
 
 KNOWN_OPTIMA = [
@@ -17,14 +19,11 @@ KNOWN_OPTIMA = [
     ("fmk04", "rank"),
     ("fmk01", "componentwise"),
 ]
-FUZZY_SETS = ("lei", "remanu", "fmk")
 HEADER = ("Instance", "Rule", "Known bound", "Best known", "Bound", "Found", "Seconds", "Outcome")
 
 
 def open_cases():
-    fuzzy = [name for name in benchmarks.names() if name.startswith(FUZZY_SETS)]
-    cases = [benchmarks.info(name, rule) for rule in ("rank", "componentwise") for name in fuzzy]
-    return [known for known in cases if known.lower_bound < known.best_known]
+    return [known for known in fuzzy_cases() if known.lower_bound < known.best_known]
 
 
 def attempt(known, seconds, workers):
@@ -35,8 +34,7 @@ def attempt(known, seconds, workers):
     found = result.makespan.expected
     if result.lower_bound > known.best_known or found < known.lower_bound:
         sys.exit(f"{result} contradicts {known}")
-    if found < known.best_known:
-        result.schedule.write(output_folder() / f"{known.name}-{known.max_rule}-{found:g}.json")
+    keep_if_best(known, result.schedule)
     return result
 
 
@@ -86,8 +84,7 @@ def main():
     optima = [] if arguments.names else [benchmarks.info(*case) for case in KNOWN_OPTIMA]
     proven = report(optima, 12, arguments.workers) if optima else 0
     if arguments.seconds:
-        cases = [case for case in open_cases() if case.name in (arguments.names or [case.name])]
-        report(cases, arguments.seconds, arguments.workers)
+        report(chosen(open_cases(), arguments.names), arguments.seconds, arguments.workers)
     if proven < len(optima):
         sys.exit("a known optimum was not proven in time")
 

@@ -41,7 +41,8 @@ def check_number(name: str, value: float, least: float = 0, most: float = math.i
     except (OverflowError, ValueError):
         pass
     span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
-    raise InputError(f"{name} must be a number {span}, not {reprlib.repr(value)}")
+    wanted = "a number" if least == -math.inf else f"a number {span}"
+    raise InputError(f"{name} must be {wanted}, not {reprlib.repr(value)}")
 
 
 def check_choice(name: str, value: str, choices: Collection[str]) -> str:
@@ -53,7 +54,9 @@ def check_choice(name: str, value: str, choices: Collection[str]) -> str:
 
 def check_type(name: str, value: object, kind: type) -> None:
     if not isinstance(value, kind):
-        raise InputError(f"{name} must be of type {kind.__name__}, not {reprlib.repr(value)}")
+        part = kind.__name__.lower()  # as when a result is given for its schedule
+        hint = f"; pass its .{part}" if isinstance(getattr(value, part, None), kind) else ""
+        raise InputError(f"{name} must be of type {kind.__name__}, not {reprlib.repr(value)}{hint}")
 
 
 def check_seed(seed: int) -> int:

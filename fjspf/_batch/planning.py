@@ -12,12 +12,11 @@ from typing import Any
 from fjspf._batch.dispatcher import is_process_pool
 from fjspf._batch.outcomes import Task
 from fjspf._batch.stop import pickling_fault
-from fjspf._checks import check_choice, check_count, check_seed, check_type
+from fjspf._checks import check_choice, check_seed
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance
-from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import MAX_RULES
-from fjspf._solvers.solve import MAX_WORKERS, _checked_limits, find_algorithm, solve
+from fjspf._solvers.solve import check_controls, checked_limits, find_algorithm, solve
 
 MAX_SEEDS = 10_000_000
 
@@ -64,12 +63,8 @@ def check_options(options: Mapping[str, Any]) -> None:
     given = call.arguments
     find_algorithm(given["algorithm"])
     check_choice("max_rule", given["max_rule"], MAX_RULES)
-    check_count("workers", given["workers"], 1, MAX_WORKERS)
-    _checked_limits(0, given["time_limit"], given["iterations"], given["target"], given["cancel"])
-    if given["initial"] is not None:
-        check_type("initial", given["initial"], Schedule)
-    if given["callback"] is not None and not callable(given["callback"]):
-        raise InputError(f"callback must be a function, not {reprlib.repr(given['callback'])}")
+    checked_limits(0, given["time_limit"], given["iterations"], given["target"], given["cancel"])
+    check_controls(given["workers"], given["initial"], given["callback"])
 
 
 def check_pickles(values: Mapping[str, object], executor: Executor | None) -> None:

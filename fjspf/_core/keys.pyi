@@ -61,8 +61,12 @@ class Memory:
     def __new__(cls, shop: Shop) -> Self: ...
 
 @final
+class Scales:
+    def __new__(cls, shop: Shop, prices: _Integers) -> Self: ...
+
+@final
 class Moves:
-    def __new__(cls, graph: Graph, memory: Memory, prices: _Integers) -> Self: ...
+    def __new__(cls, graph: Graph, memory: Memory, scales: Scales) -> Self: ...
 
 @final
 class Tabu:

@@ -7,7 +7,6 @@
 # Penalties count in typical operation times.
 cdef double NOISE = 0.04
 cdef double SHIFT_BONUS = 0.1, TRADE_PENALTY = 0.03
-cdef double WORK_WEIGHT = 0.3, MOST_WORK_WEIGHT = 2
 cdef int32_t REACH = 48  # the most operations that a shift passes
 cdef int32_t SAMPLE = 500  # of places on other machines to try in a step; a large shop tries more
 
@@ -23,44 +22,17 @@ cdef class Moves:
     cdef Graph graph
     cdef Memory memory
     cdef uint64_t random
-    cdef double[::1] work  # of each option: its time at its machine's price
-    cdef double typical_time  # the unit of every penalty
-    cdef double typical_weight, work_weight  # of work: for this shop, and for this run
+    cdef double[::1] work
+    cdef double typical_time
+    cdef double work_weight  # for this run
     cdef double record  # a tabu move is allowed if it promises to beat this
     cdef Move best, fallback
     cdef double best_score
     cdef int32_t fallbacks, places_left
 
-    def __cinit__(self, Graph graph not None, Memory memory not None, prices):
+    def __cinit__(self, Graph graph not None, Memory memory not None, Scales scales not None):
         self.shop, self.graph, self.memory = graph.shop, graph, memory
-        if len(prices) != self.shop.machines:
-            raise ValueError("each machine needs a price")
-        cdef double[::1] price = prices * (len(prices) / float(prices.sum()))
-        cdef Py_ssize_t option
-        self.work = np.empty(self.shop.machine.shape[0])
-        for option in range(self.work.shape[0]):
-            self.work[option] = weight(self.shop.duration[option])
-            self.work[option] *= price[self.shop.machine[option]]
-        self.find_scales()
-
-    cdef void find_scales(self) noexcept nogil:
-        """Work counts for more where an operation's best two machines differ less in it."""
-        cdef int32_t v, option, flexible = 0
-        cdef double least, second, regret = 0
-        for v in range(self.shop.operations):
-            least = second = INFINITY
-            for option in range(self.shop.option_start[v], self.shop.option_start[v + 1]):
-                second = min(second, max(least, self.work[option]))
-                least = min(least, self.work[option])
-            self.typical_time += least / self.shop.operations
-            if second < INFINITY:
-                regret += second - least
-                flexible += 1
-        self.typical_weight = MOST_WORK_WEIGHT
-        if regret > 0:
-            self.typical_weight = min(
-                MOST_WORK_WEIGHT, WORK_WEIGHT * sqrt(self.typical_time * flexible / regret)
-            )
+        self.work, self.typical_time = scales.work, scales.typical_time
 
     cdef bint choose(self) noexcept nogil:
         """Sets `best` to the best allowed move, or else to a tabu one. False if there is none."""

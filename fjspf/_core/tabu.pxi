@@ -12,6 +12,7 @@ cdef class Tabu:
     cdef Shop shop
     cdef Graph graph
     cdef Memory memory
+    cdef Scales scales
     cdef Moves moves
     cdef uint64_t random
     cdef int64_t patience, steps_left
@@ -23,7 +24,8 @@ cdef class Tabu:
         if shop.operations == 0:
             raise ValueError("there is nothing to search")
         self.shop, self.graph, self.memory = shop, Graph(shop), Memory(shop)
-        self.moves = Moves(self.graph, self.memory, prices)
+        self.scales = Scales(shop, prices)
+        self.moves = Moves(self.graph, self.memory, self.scales)
         self.best_order, self.best_choice = new_indices((2, shop.operations))
 
     def start(
@@ -35,7 +37,7 @@ cdef class Tabu:
         self.memory.forget()
         self.random = seed
         self.moves.random = random_bits(&self.random)
-        self.moves.work_weight = self.moves.typical_weight * (
+        self.moves.work_weight = self.scales.work_weight * (
             1 + WEIGHT_SPREAD * (2 * random_share(&self.random) - 1)
         )
         self.patience = self.steps_left = patience
@@ -109,7 +111,7 @@ cdef class Tabu:
     cdef inline void make(self, Move move) noexcept nogil:
         cdef int32_t v = move.operation, home = self.graph.slot[v]
         cdef int32_t partner = self.graph.operation[move.slot]
-        self.memory.fatigue[v] += FATIGUE * self.moves.typical_time
+        self.memory.fatigue[v] += FATIGUE * self.scales.typical_time
         if move.option == self.graph.choice[v]:
             self.bar_old_order(home, move.slot)
             self.graph.move(v, move.option, move.slot)

@@ -60,7 +60,7 @@ class Result:
         state = f"stopped by {self.stop_reason}" if self.stop_reason else "running"
         return (
             f"<Result: {describe_makespan(self.schedule)}; {proof}; {self.algorithm}, "
-            f"{self.iterations:,} iterations in {self.runtime:.3g} s, {state}>"
+            f"{self.iterations:,} iteration{'s' * (self.iterations != 1)} in {self.runtime:.3g} s, {state}>"
         )
 
 

@@ -61,14 +61,13 @@ def solve(
     work = instance._work(max_rule)
     if time_limit is None and iterations is None:
         iterations = settings._default_iterations(work)
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {reprlib.repr(callback)}")
+    check_controls(workers, initial, callback)
     run = Run(
         work,
-        _checked_limits(started, time_limit, iterations, target, cancel),
+        checked_limits(started, time_limit, iterations, target, cancel),
         algorithm=settings,
         seed=check_seed(seed),
-        workers=check_count("workers", workers, 1, MAX_WORKERS),
+        workers=int(workers),
         schedule_of=partial(Schedule._from_plan, instance, max_rule=max_rule),
         callback=callback,
     )
@@ -102,7 +101,15 @@ def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:
     settings._search(run)
 
 
-def _checked_limits(
+def check_controls(workers: int, initial: Schedule | None, callback: object) -> None:
+    check_count("workers", workers, 1, MAX_WORKERS)
+    if initial is not None:
+        check_type("initial", initial, Schedule)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {reprlib.repr(callback)}")
+
+
+def checked_limits(
     started: float,
     time_limit: float | None,
     iterations: int | None,
@@ -115,14 +122,13 @@ def _checked_limits(
         started,
         None if time_limit is None else check_number("time_limit", time_limit),
         None if iterations is None else check_count("iterations", iterations),
-        None if target is None else check_number("target", target, -math.inf),
+        None if target is None else check_number("target (an expected value)", target, -math.inf),
         cancel,
     )
 
 
 def _initial_plan(instance: Instance, initial: Schedule) -> Plan:
     """A schedule of another instance serves too if it fits, as after a change of times."""
-    check_type("initial", initial, Schedule)
     if initial.instance is instance:
         return initial._plan
     try:

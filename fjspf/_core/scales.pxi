@@ -1,0 +1,62 @@
+# How much things weigh in a given shop, so that the tabu search needs no tuning for it.
+
+cdef double WORK_WEIGHT = 0.3, MOST_WORK_WEIGHT = 2
+# Where one job takes well over a machine's share of the work, saving work hardly helps.
+cdef double LONG_JOB = 1.15, SPARE_ROOM_FACTOR = 0.2
+
+
+@cython.final
+cdef class Scales:
+    cdef Shop shop
+    cdef double[::1] work  # of each option: its time at its machine's price
+    cdef double typical_time  # the unit of every penalty
+    cdef double work_weight  # what a change in work counts for, beside one in the makespan
+
+    def __cinit__(self, Shop shop not None, const int64_t[::1] prices):
+        if prices.shape[0] != shop.machines:
+            raise ValueError("each machine needs a price")
+        self.shop = shop
+        self.work = np.empty(shop.machine.shape[0])
+        cdef int32_t option, machine, in_use = 0
+        for option in range(self.work.shape[0]):
+            self.work[option] = weight(shop.duration[option]) * prices[shop.machine[option]]
+        for machine in range(shop.machines):
+            in_use += shop.first_slot[machine + 1] - shop.first_slot[machine] > 2
+        cdef double longest_job = self.measure_jobs()
+        self.measure_work()
+        if longest_job > LONG_JOB * self.typical_time * shop.operations / in_use:
+            self.work_weight *= SPARE_ROOM_FACTOR
+
+    cdef double measure_jobs(self) noexcept nogil:
+        """Sets the typical time, and returns the longest job's, on the fastest machines."""
+        cdef int32_t job, v, option
+        cdef double longest = 0, length, least
+        for job in range(self.shop.jobs):
+            length = 0
+            for v in range(self.shop.job_start[job], self.shop.job_start[job + 1]):
+                least = INFINITY
+                for option in range(self.shop.option_start[v], self.shop.option_start[v + 1]):
+                    least = min(least, weight(self.shop.duration[option]))
+                length += least
+            longest = max(longest, length)
+            self.typical_time += length / self.shop.operations
+        return longest
+
+    cdef void measure_work(self) noexcept nogil:
+        """Work counts for more where an operation's best two machines differ less in it."""
+        cdef int32_t v, option, flexible = 0
+        cdef double least, second, typical = 0, regret = 0
+        for v in range(self.shop.operations):
+            least = second = INFINITY
+            for option in range(self.shop.option_start[v], self.shop.option_start[v + 1]):
+                second = min(second, max(least, self.work[option]))
+                least = min(least, self.work[option])
+            typical += least / self.shop.operations
+            if second < INFINITY:
+                regret += second - least
+                flexible += 1
+        self.work_weight = MOST_WORK_WEIGHT
+        if regret > 0:
+            regret /= flexible
+            self.work_weight = min(self.work_weight, WORK_WEIGHT * sqrt(typical / regret))
+        self.work_weight *= self.typical_time / typical if typical > 0 else 0  # prices have no unit
