@@ -58,9 +58,10 @@ class Result:
     def __repr__(self) -> str:
         proof = "optimal" if self.optimal else f"bound {self.lower_bound}, gap {self.gap:.2%}"
         state = f"stopped by {self.stop_reason}" if self.stop_reason else "running"
+        steps = "1 iteration" if self.iterations == 1 else f"{self.iterations:,} iterations"
         return (
             f"<Result: {describe_makespan(self.schedule)}; {proof}; {self.algorithm}, "
-            f"{self.iterations:,} iteration{'s' * (self.iterations != 1)} in {self.runtime:.3g} s, {state}>"
+            f"{steps} in {self.runtime:.3g} s, {state}>"
         )
 
 
