@@ -3,6 +3,8 @@
 PYTHON ?= python3
 PYTHONS ?= python3.11 python3.12 python3.13
 BIN := .venv/bin
+# For tools that call other tools.
+ON_PATH := PATH="$(CURDIR)/$(BIN):$$PATH"
 INSTALL := $(BIN)/python -m pip install --quiet
 CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi))
 
@@ -19,7 +21,7 @@ build: .venv/built
 lint: .venv/has-extras .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(CYTHON)
+	$(ON_PATH) cython-lint $(CYTHON)
 	$(BIN)/mypy --strict fjspf
 
 # Builds with one switch of setup.py into its own folder, and runs the tests on that build.
@@ -43,7 +45,7 @@ sanitize: .venv/has-extras .venv/has-test
 wheel: .venv/has-release
 	rm -rf dist wheelhouse
 	$(BIN)/python -m build --quiet
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/auditwheel repair --strip dist/*.whl
+	$(ON_PATH) auditwheel repair --strip dist/*.whl
 	$(BIN)/abi3audit --strict --summary wheelhouse/*.whl
 
 # The git URL installs the last commit, not the files as they are.
