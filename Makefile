@@ -14,7 +14,7 @@ demo: build
 	@$(BIN)/fjspf demo
 
 test: .venv/has-extras .venv/has-test
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 build: .venv/built
 

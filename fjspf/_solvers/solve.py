@@ -122,7 +122,7 @@ def checked_limits(
         started,
         None if time_limit is None else check_number("time_limit", time_limit),
         None if iterations is None else check_count("iterations", iterations),
-        None if target is None else check_number("target (an expected value)", target, -math.inf),
+        None if target is None else check_number("the expected-value target", target, -math.inf),
         cancel,
     )
 
