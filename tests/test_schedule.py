@@ -1,3 +1,4 @@
+import pickle
 from itertools import pairwise
 
 import oracle
@@ -6,6 +7,7 @@ import strategies
 from hypothesis import given
 from hypothesis import strategies as st
 
+import fjspf
 from fjspf import InputError, Instance, Schedule
 
 SHOP = Instance([[{0: (1, 4, 5), 1: (2, 3, 4)}, {1: 6}], [{0: (2, 3, 5)}]])
@@ -149,3 +151,14 @@ def test_equality_is_by_sequences_and_rule():
     assert schedule == decoded and hash(schedule) == hash(decoded)
     assert schedule != Schedule(SHOP, SEQUENCES, "componentwise")
     assert schedule != Schedule(SHOP, [[(0, 0), (1, 0)], [(0, 1)]])
+
+
+def test_a_pickle_whose_buffers_arrive_at_odd_addresses_is_aligned_for_the_kernels():
+    schedule, buffers = fjspf.solve(fjspf.example(), iterations=10).schedule, []
+    data = pickle.dumps(schedule, protocol=5, buffer_callback=buffers.append)
+    shifted = [memoryview(b"." + bytes(buffer.raw()))[1:] for buffer in buffers]
+    copy = pickle.loads(data, buffers=shifted)
+    shop = copy.instance
+    arrays = [*copy._plan, *vars(shop._options).values(), shop._exact.duration_grid]
+    assert shifted and all(array.flags.aligned for array in arrays)
+    assert fjspf.solve(shop, initial=copy, iterations=10).makespan <= schedule.makespan

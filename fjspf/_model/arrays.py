@@ -22,3 +22,16 @@ def offsets(counts: ArrayLike) -> Indices:
 def owners(starts: Indices) -> Indices:
     """The group of each entry of a flat array, given the groups' offsets."""
     return np.arange(len(starts) - 1, dtype=np.int32).repeat(starts[1:] - starts[:-1])
+
+
+def aligned(array: NDArray[Any]) -> NDArray[Any]:
+    """An unpickled array may lie at any address in a message, as with Dask. Kernels need better."""
+    return array if array.flags.aligned else array.copy()
+
+
+class AlignedArrays:
+    """For a class whose array attributes reach the kernels, and that pickles."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, aligned(value) if isinstance(value, np.ndarray) else value)

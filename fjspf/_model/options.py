@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fjspf._checks import as_list, check_count, is_index
 from fjspf._errors import InputError
-from fjspf._model.arrays import Floats, Indices, offsets, owners
+from fjspf._model.arrays import AlignedArrays, Floats, Indices, offsets, owners
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME, check_size
 from fjspf._model.names import Names, find_index, index_names
 from fjspf._model.tfn import time_fault, time_parts
@@ -17,7 +17,7 @@ from fjspf._model.tfn import time_fault, time_parts
 TOO_LONG = f"is past the limit of {MAX_TIME:.0e}"
 
 
-class Options:
+class Options(AlignedArrays):
     """Flat arrays. Operations count across jobs, and options across operations.
 
     Job `j` has operations `job_start[j]` up to `job_start[j + 1]`. Operation `v` has options

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fjspf._checks import check_type
 from fjspf._files import PathLike
-from fjspf._model.arrays import Exact, Indices
+from fjspf._model.arrays import Exact, Indices, aligned
 from fjspf._model.instance import Instance
 from fjspf._model.sequences import plan_from_sequences
 from fjspf._model.tfn import TFN
@@ -182,6 +182,13 @@ class Schedule:
 
     def __hash__(self) -> int:
         return hash((self._max_rule, self._machines.tobytes(), self.makespan))
+
+    def __getstate__(self) -> tuple[Instance, str, Plan]:
+        return self._instance, self._max_rule, self._plan
+
+    def __setstate__(self, state: tuple[Instance, str, Plan]) -> None:
+        self._instance, self._max_rule, plan = state
+        self._plan = Plan(*map(aligned, plan))
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._instance.num_operations} operations, {describe_makespan(self)}>"

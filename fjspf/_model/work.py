@@ -8,7 +8,7 @@ import numpy as np
 
 from fjspf import _core
 from fjspf._core import timing
-from fjspf._model.arrays import Exact, Floats, Indices, Integers, offsets, owners
+from fjspf._model.arrays import AlignedArrays, Exact, Floats, Indices, Integers, offsets, owners
 from fjspf._model.options import Options
 from fjspf._model.state import Pin
 from fjspf._model.ticks import Ticks, count_ticks
@@ -21,7 +21,7 @@ class Plan(NamedTuple):
     choice: Indices  # each operation's option
 
 
-class ExactTimes:
+class ExactTimes(AlignedArrays):
     """All of an instance's times in ticks, as rows of (a, b, c)."""
 
     def __init__(
