@@ -27,7 +27,7 @@ lint: .venv/has-extras .venv/has-lint
 # Builds with one switch of setup.py into its own folder, and runs the tests on that build.
 define test_build
 	$(2)=1 $(BIN)/python setup.py --quiet build --build-lib build/core-$(1)/lib
-	PYTHONSAFEPATH=1 PYTHONPATH="$(CURDIR)/build/core-$(1)/lib:$(CURDIR)" $(3) \
+	PYTHONSAFEPATH=1 PYTHONPATH="$(CURDIR)/build/core-$(1)/lib:$(CURDIR):$(CURDIR)/tests" $(3) \
 		$(BIN)/python -m pytest --ignore tests/test_portable.py $(4) $(ARGS)
 endef
 

@@ -11,7 +11,7 @@ from bench.common import hardware, print_table
 from fjspf import benchmarks
 
 SCHEDULES = 100_000  # IDPSO's 100 particles over 1000 generations
-PLAIN_SCHEDULES = 10_000  # timed, and scaled up
+PLAIN_SCHEDULES = 500  # timed, and scaled up
 REPEATS = 9
 
 
@@ -32,7 +32,10 @@ def rows(shop, orders, assignments, rule):
     jobs = reference.plain_jobs(shop)
     pairs = zip(orders[:PLAIN_SCHEDULES], assignments, strict=False)
     plans = [fjspf.Schedule.from_vectors(shop, *pair).sequences for pair in pairs]
-    plain = seconds(lambda: [reference.makespan(jobs, plan, rule) for plan in plans])
+    plain = min(
+        seconds(lambda: [reference.makespan(jobs, plan, rule) for plan in plans])
+        for _ in range(REPEATS)
+    )
     plain *= SCHEDULES / PLAIN_SCHEDULES
     yield "plain Python", rule, f"{1000 * plain:,.0f}", f"{SCHEDULES / plain:,.0f}", 1
     tasks = {
