@@ -21,7 +21,7 @@ from fjspf import InputError, Instance, Schedule
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-FIXTURES = Path(__file__).with_name("fixtures")
+FIXTURES = Path(__file__).with_name("released")
 NAMED_FORMATS = ("json", "csv", "tsv", "xlsx")
 ODD_NAMES = [
     *(
@@ -47,7 +47,7 @@ ODD_NAMES = [
 ]
 LETTERS = st.characters(exclude_categories=["Cs"], exclude_characters="\0")
 names = st.sampled_from(ODD_NAMES) | st.text(LETTERS, min_size=1, max_size=4).filter(str.strip)
-# What the files in fixtures/ hold. They are never written again: later releases must open them.
+# What the files in released/ hold. They are never written again: later releases must open them.
 STORED = Instance(
     {"007": [{"Saw": (1, 2, 3), "=A1": 4}, {"=A1": (2, 2.5, 4)}], " NA": [{"Saw": (3, 5, 8)}]},
     machine_names=["Fräse 2", "=A1", "Saw"],
