@@ -28,7 +28,7 @@ lint: .venv/has-extras .venv/has-lint
 define test_build
 	$(2)=1 $(BIN)/python setup.py --quiet build --build-lib build/core-$(1)/lib
 	PYTHONSAFEPATH=1 PYTHONPATH="$(CURDIR)/build/core-$(1)/lib:$(CURDIR):$(CURDIR)/tests" $(3) \
-		$(BIN)/python -m pytest --ignore tests/test_portable.py $(4) $(ARGS)
+		$(BIN)/python -m pytest --ignore tests/core/test_portable.py $(4) $(ARGS)
 endef
 
 checked: .venv/has-extras .venv/has-test

@@ -20,7 +20,7 @@ from bench import reference
 from bench.cases import chosen, excess, fuzzy_cases
 from bench.common import hardware, output_folder, print_table
 from fjspf import benchmarks
-from fjspf._solvers.cpsat_model import Listener, ShopModel
+from fjspf._solvers.cpsat.model import Listener, ShopModel
 
 PEER_SECONDS, PEER_WORKERS, OUR_SECONDS = 10, 2, 0.1
 OUR_LIMITS = (0.003, 0.01, 0.03, OUR_SECONDS, 0.3, 1)
@@ -44,7 +44,7 @@ def idpso(shop, rule):
 
 def cpsat(shop, rule):
     """Intervals with a bound on each machine's load, and no help from our search."""
-    model, plans = ShopModel(shop._work(rule)), []
+    model, plans = ShopModel(shop._problem(rule)), []
     solve_model(model.model, lambda found: plans.append((found.wall_time, model.plan(found))))
     schedules = ((time, fjspf.Schedule._from_plan(shop, plan, rule)) for time, plan in plans)
     return [(time, schedule.makespan.expected) for time, schedule in schedules]

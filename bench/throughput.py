@@ -34,9 +34,9 @@ def hard_shop() -> fjspf.Instance:
     return fjspf.generate(10, 10, operations=10, flexibility=0.3)
 
 
-def seconds(work: Callable[..., object], *args: object, **options: object) -> float:
+def seconds(problem: Callable[..., object], *args: object, **options: object) -> float:
     started = time.perf_counter()
-    work(*args, **options)
+    problem(*args, **options)
     return time.perf_counter() - started
 
 

@@ -158,8 +158,8 @@ def _make_simulator(schedule: Schedule, triangular: bool, seed: int) -> tuple[Si
     It counts in ticks where floats hold those exactly, so that 0.1 + 0.2 meets a deadline of 0.3.
     """
     instance, order = schedule.instance, schedule._order
-    exact, work = instance._exact, instance._work("componentwise")
-    longest = work.makespan(schedule._plan)[2]
+    exact, problem = instance._exact, instance._problem("componentwise")
+    longest = problem.makespan(schedule._plan)[2]
     in_ticks = max(longest, exact.ticks.per_unit) < EXACT_FLOATS
 
     def as_floats(ticks: Exact) -> Floats:
@@ -169,7 +169,7 @@ def _make_simulator(schedule: Schedule, triangular: bool, seed: int) -> tuple[Si
     durations = exact.durations[instance._options.find(order, machines)]
     durations[: len(exact.pin_operations)] = exact.pin_ends - exact.pin_starts
     free = np.maximum(np.concatenate([exact.release, exact.ready]), exact.now)
-    free[: instance.num_jobs][np.diff(work.job_start) == 0] = 0  # such a job waits for nothing
+    free[: instance.num_jobs][np.diff(problem.job_start) == 0] = 0  # such a job waits for nothing
     simulator = Simulator(
         jobs,
         machines + instance.num_jobs,

@@ -6,7 +6,7 @@ import inspect
 from fjspf._cli.report import describe_instance
 from fjspf._cli.terminal import Status, say
 from fjspf._formats import check_instance_output
-from fjspf._formats.json_files import format_json, instance_to_json
+from fjspf._formats.json import format_json, instance_to_json
 from fjspf._model.generate import generate
 
 SETTINGS = {

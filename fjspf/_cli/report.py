@@ -42,11 +42,14 @@ def schedule_facts(schedule: Schedule) -> list[Fact]:
 
 def result_facts(result: Result) -> list[Fact]:
     proof = ", proven optimal" if result.optimal else ""
-    work = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
+    effort = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
     return [
         *schedule_facts(result.schedule),
         ("Lower bound", f"{result.lower_bound}, gap {result.gap:.2%}{proof}"),
-        ("Search", f"{result.algorithm}, seed {result.seed}, {work} (stop: {result.stop_reason})"),
+        (
+            "Search",
+            f"{result.algorithm}, seed {result.seed}, {effort} (stop: {result.stop_reason})",
+        ),
     ]
 
 

@@ -31,12 +31,12 @@ def make_shop(
     times: NDArray[np.int64],
     release: NDArray[np.int64],
     ready: NDArray[np.int64],
-    floor: NDArray[np.int64],
+    pinned_end: NDArray[np.int64],
 ) -> Shop:
     """A shop on the narrowest kind of time in which no path can overflow or be rounded."""
-    arrays = (job_start, option_start, machine, times, release, ready, floor)
+    arrays = (job_start, option_start, machine, times, release, ready, pinned_end)
     longest_work = np.maximum.reduceat(times[:, 2], option_start[:-1]).sum()
-    bits = int(longest_work + max(release.max(), ready.max(), floor.max())).bit_length()
+    bits = int(longest_work + max(release.max(), ready.max(), pinned_end.max())).bit_length()
     if by_rank:
         return keys.Shop(*arrays, max(bits, 1) if 3 * bits + 2 <= KEY_BITS else 0)
     return lanes.Shop(*arrays, 0) if bits + 2 <= FLOAT_BITS else wide.Shop(*arrays, 0)

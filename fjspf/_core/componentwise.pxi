@@ -17,7 +17,7 @@ cdef inline bint precedes(Time x, Time y) noexcept nogil:
 
 cdef inline Time pack(int64_t a, int64_t b, int64_t c, int shift) noexcept nogil:
     cdef Time x
-    x.lane[0], x.lane[1], x.lane[2], x.lane[3] = <Lane>a, <Lane>b, <Lane>c, <Lane>(a + 2 * b + c)
+    x.lane[0], x.lane[1], x.lane[2], x.lane[3] = <Number>a, <Number>b, <Number>c, <Number>(a + 2 * b + c)
     return x
 
 
@@ -35,10 +35,10 @@ cdef inline double weight(Time x) noexcept nogil:
     return <double>((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[1]))
 
 
-cdef inline Lane level(Time x) noexcept nogil:
+cdef inline Number scalar(Time x) noexcept nogil:
     """One number that grows along every path."""
     return x.lane[3]
 
 
-cdef inline Lane component_of(Time x, int component, int shift) noexcept nogil:
+cdef inline Number component_of(Time x, int component, int shift) noexcept nogil:
     return x.lane[component]

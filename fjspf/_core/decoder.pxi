@@ -71,7 +71,7 @@ cdef class Decoder:
         self, int32_t[:, ::1] jobs, int32_t[:, ::1] choice, Py_ssize_t row
     ) noexcept nogil:
         cdef int32_t place, job
-        cdef Time makespan = self.shop.floor
+        cdef Time makespan = self.shop.pinned_end
         self.restart()
         if self.left_shift:
             for place in range(self.shop.operations):

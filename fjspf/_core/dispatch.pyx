@@ -35,15 +35,15 @@ cdef class Dispatcher:
     cdef Entry[::1] entries
     cdef int32_t[::1] heap_start, heap_size
 
-    def __cinit__(self, work, uint64_t seed):
-        self.job, self.job_start, self.option_start = work.job, work.job_start, work.option_start
-        self.machine, self.times = work.machine, work.times
-        self.release, self.ready = work.release, work.ready
-        self.jobs, self.machines, self.random = work.num_jobs, work.num_machines, seed
-        self.duration, self.urgency = np.empty((2, work.num_operations))
-        self.assigned, self.order = np.zeros((2, work.num_operations), dtype=np.int32)
-        self.started = work.num_operations  # nothing is left to do until `begin`
-        self.entries = np.empty(work.num_operations + self.jobs + self.machines, dtype=ENTRY)
+    def __cinit__(self, problem, uint64_t seed):
+        self.job, self.job_start, self.option_start = problem.job, problem.job_start, problem.option_start
+        self.machine, self.times = problem.machine, problem.times
+        self.release, self.ready = problem.release, problem.ready
+        self.jobs, self.machines, self.random = problem.num_jobs, problem.num_machines, seed
+        self.duration, self.urgency = np.empty((2, problem.num_operations))
+        self.assigned, self.order = np.zeros((2, problem.num_operations), dtype=np.int32)
+        self.started = problem.num_operations  # nothing is left to do until `begin`
+        self.entries = np.empty(problem.num_operations + self.jobs + self.machines, dtype=ENTRY)
 
     def cheapest(self, const int64_t[::1] prices, double noise):
         """Each operation's option with the least price x time, raised by up to `noise`."""

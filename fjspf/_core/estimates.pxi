@@ -18,7 +18,7 @@ cdef inline Segment join(Segment x, Segment y) noexcept nogil:
     return both
 
 
-cdef inline Time floor_of(Graph graph, int32_t slot) noexcept nogil:
+cdef inline Time unimprovable(Graph graph, int32_t slot) noexcept nogil:
     """Moving an operation cannot improve a component in which it is not critical."""
     cdef Time rest = later(
         graph.tail[slot + 1], graph.job_tail(graph.operation[slot])
@@ -44,7 +44,7 @@ cdef inline double longest_through(
     cdef Time by_job = later(run.job_to_job, plus(free, run.machine_to_job))
     cdef Time end = later(run.job_to_machine, plus(free, run.machine_to_machine))
     cdef Time by_machine = plus(end, graph.tail[last + 1])
-    return weight(later(later(by_job, by_machine), floor_of(graph, moved)))
+    return weight(later(later(by_job, by_machine), unimprovable(graph, moved)))
 
 
 cdef inline Time through(
@@ -61,7 +61,7 @@ cdef inline int32_t last_ended(Graph graph, int32_t machine, Time time) noexcept
     cdef int32_t count = graph.last_slot[machine] - slot + 1
     while count > 1:
         half = count >> 1
-        slot += half if level(graph.end[slot + half]) <= level(time) else 0
+        slot += half if scalar(graph.end[slot + half]) <= scalar(time) else 0
         count -= half
     return slot
 
@@ -82,19 +82,19 @@ cdef inline bint apart(Graph graph, int32_t source, int32_t target) noexcept nog
     cdef Time source_time = graph.duration[graph.operation[source]]
     cdef Time target_time = graph.duration[graph.operation[target]]
     return (source != target) & (
-        (level(graph.tail[source]) < level(source_time) + level(graph.tail[target]))
-        | (level(graph.end[target]) < level(graph.end[source]) + level(target_time))
+        (scalar(graph.tail[source]) < scalar(source_time) + scalar(graph.tail[target]))
+        | (scalar(graph.end[target]) < scalar(graph.end[source]) + scalar(target_time))
     )
 
 
 cdef inline bint unlinked(Graph graph, int32_t source, int32_t target) noexcept nogil:
     """Whether all that follows `source` ends after `target` starts, so cannot lead to it."""
     cdef int32_t by_job = graph.job_after[graph.operation[source]]
-    cdef Lane start = (
-        level(graph.end[target]) - level(graph.duration[graph.operation[target]])
+    cdef Number start = (
+        scalar(graph.end[target]) - scalar(graph.duration[graph.operation[target]])
     )
     return ends_after(graph, by_job, start) and ends_after(graph, source + 1, start)
 
 
-cdef inline bint ends_after(Graph graph, int32_t slot, Lane time) noexcept nogil:
-    return graph.operation[slot] == graph.none or level(graph.end[slot]) > time
+cdef inline bint ends_after(Graph graph, int32_t slot, Number time) noexcept nogil:
+    return graph.operation[slot] == graph.none or scalar(graph.end[slot]) > time

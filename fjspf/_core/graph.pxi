@@ -75,7 +75,7 @@ cdef class Graph:
         return self.tail[self.job_after[v]]
 
     cdef inline Time makespan(self) noexcept nogil:
-        return later(self.longest, self.shop.floor)
+        return later(self.longest, self.shop.pinned_end)
 
     cdef void retime(self) noexcept nogil:
         """Ends change only from the first changed place on, and tails only up to the last."""
@@ -99,7 +99,7 @@ cdef class Graph:
         """Follows one longest path in one component back from its end, forking at random."""
         cdef int32_t slot = self.critical_end(component, random), by_job, length = 0
         cdef uint64_t coins = random_bits(random)
-        cdef Lane job_end, machine_end
+        cdef Number job_end, machine_end
         while self.operation[slot] != self.none:
             self.path[length] = slot
             length += 1
@@ -107,12 +107,12 @@ cdef class Graph:
             job_end = component_of(self.end[by_job], component, self.shop.shift)
             machine_end = component_of(self.end[slot - 1], component, self.shop.shift)
             coins = coins >> 1 | coins << 63
-            slot = by_job if job_end + <Lane><int>(coins & 1) > machine_end else slot - 1
+            slot = by_job if job_end + <Number><int>(coins & 1) > machine_end else slot - 1
         self.path_length = length
 
     cdef inline int32_t critical_end(self, int component, uint64_t* random) noexcept nogil:
         cdef int32_t machine = random_below(random, self.shop.machines)
-        cdef Lane longest = component_of(self.longest, component, self.shop.shift)
+        cdef Number longest = component_of(self.longest, component, self.shop.shift)
         while (
             self.last_slot[machine] == self.shop.first_slot[machine]
             or component_of(self.end[self.last_slot[machine]], component, self.shop.shift) < longest
@@ -222,4 +222,4 @@ cdef class Graph:
 
 
 cdef inline bint identical(Time x, Time y) noexcept nogil:
-    return same(x, y) and level(x) == level(y)
+    return same(x, y) and scalar(x) == scalar(y)

@@ -16,7 +16,7 @@ class Shop:
         times: _Integers,
         release: _Integers,
         ready: _Integers,
-        floor: _Integers,
+        pinned_end: _Integers,
         shift: int,
     ) -> Self: ...
     @property

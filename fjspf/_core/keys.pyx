@@ -7,7 +7,7 @@ fit, `shift` is 0 and the key is a + 2b + c alone.
 from libc.stdint cimport int64_t
 
 ctypedef int64_t Time
-ctypedef int64_t Lane
+ctypedef int64_t Number
 
 cdef object TIME_DTYPE = "i8"
 
@@ -56,12 +56,12 @@ cdef inline double weight(Time x) noexcept nogil:
     return <double>x
 
 
-cdef inline Lane level(Time x) noexcept nogil:
+cdef inline Number scalar(Time x) noexcept nogil:
     """One number that grows along every path."""
     return x
 
 
-cdef inline Lane component_of(Time x, int component, int shift) noexcept nogil:
+cdef inline Number component_of(Time x, int component, int shift) noexcept nogil:
     return cost_of(x, shift)
 
 

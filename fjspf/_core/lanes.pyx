@@ -9,7 +9,7 @@ cdef extern from "lanes.h" nogil:
     Time out_of_reach "lanes_above" (Time path, Time longest)
     bint within "lanes_within" (Time x, Time y)
 
-ctypedef float Lane
+ctypedef float Number
 
 cdef object TIME_DTYPE = [("lane", "f4", 4)]
 

@@ -133,21 +133,21 @@ cdef class Moves:
 
     cdef inline void try_options(self, int32_t v) noexcept nogil:
         cdef int32_t option, current = self.graph.choice[v]
-        cdef Time floor = floor_of(self.graph, self.graph.slot[v])
+        cdef Time fixed = unimprovable(self.graph, self.graph.slot[v])
         cdef Time job_path = plus(self.graph.job_free(v), self.graph.job_tail(v))
         cdef double least, penalty
         cdef bint tabu
         for option in range(self.shop.option_start[v], self.shop.option_start[v + 1]):
-            least = weight(later(plus(job_path, self.shop.duration[option]), floor))
+            least = weight(later(plus(job_path, self.shop.duration[option]), fixed))
             penalty = self.memory.fatigue[v] + self.extra_work(option, current)
             if least + penalty >= self.best_score or option == current:
                 continue
             tabu = self.memory.barred(v, option)
             if not tabu or least < self.record or self.best_score == INFINITY:
-                self.try_places(v, option, floor, penalty, tabu)
+                self.try_places(v, option, fixed, penalty, tabu)
 
     cdef inline void try_places(
-        self, int32_t v, int32_t option, Time floor, double penalty, bint tabu
+        self, int32_t v, int32_t option, Time fixed, double penalty, bint tabu
     ) noexcept nogil:
         """Only a window of places can be best, and none in it makes a cycle.
 
@@ -159,15 +159,15 @@ cdef class Moves:
         cdef int32_t first = last_ended(self.graph, self.shop.machine[option], free)
         cdef int32_t slot = first, best = first
         cdef Time end = plus(later(free, self.graph.end[slot]), duration)
-        cdef double least = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), floor))
+        cdef double least = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed))
         cdef double estimate
-        while level(self.graph.tail[slot + 1]) > level(rest):
+        while scalar(self.graph.tail[slot + 1]) > scalar(rest):
             slot += 1
             if not tabu:
-                there = later(plus(end, later(rest, self.graph.tail[slot + 1])), floor)
+                there = later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed)
                 self.try_trade(v, option, slot, there, penalty)
             end = plus(later(free, self.graph.end[slot]), duration)
-            estimate = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), floor))
+            estimate = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed))
             best = slot if estimate < least else best
             least = min(least, estimate)
         self.places_left -= 1 + slot - first

@@ -23,21 +23,21 @@ cdef class Relaxation:
     cdef int64_t total, grain
     cdef readonly int64_t bound
     cdef int64_t[::1] load, trial, best_prices
-    cdef double best_level
+    cdef double best_mean
     cdef int32_t rounds_done
 
-    def __cinit__(self, work, weights):
-        self.job_start, self.option_start = work.job_start, work.option_start
-        self.machine = work.machine
-        self.times = self.weigh(work.times, weights)
-        self.release = self.weigh(work.release, weights)
-        cdef int64_t[::1] ready = self.weigh(work.ready, weights)
-        self.bound = self.weigh(work.floor, weights)[0]
-        self.head, self.tail = np.full((2, work.num_machines), INT64_MAX, dtype=np.int64)
-        self.forced, self.load = np.zeros((2, work.num_machines), dtype=np.int64)
-        self.trial = np.full(work.num_machines, 1 << PRICE_BITS, dtype=np.int64)
+    def __cinit__(self, problem, weights):
+        self.job_start, self.option_start = problem.job_start, problem.option_start
+        self.machine = problem.machine
+        self.times = self.weigh(problem.times, weights)
+        self.release = self.weigh(problem.release, weights)
+        cdef int64_t[::1] ready = self.weigh(problem.ready, weights)
+        self.bound = self.weigh(problem.pinned_end, weights)[0]
+        self.head, self.tail = np.full((2, problem.num_machines), INT64_MAX, dtype=np.int64)
+        self.forced, self.load = np.zeros((2, problem.num_machines), dtype=np.int64)
+        self.trial = np.full(problem.num_machines, 1 << PRICE_BITS, dtype=np.int64)
         self.best_prices = self.trial.copy()
-        self.best_level = -1
+        self.best_mean = -1
         self.bound_by_jobs(ready)
         self.bound_by_machines()
         self.try_prices()
@@ -141,19 +141,19 @@ cdef class Relaxation:
         value = ((priced + prices - 1) // prices) << shift
         if self.grain:
             self.bound = max(self.bound, (value + self.grain - 1) // self.grain * self.grain)
-        if <double>priced / prices > self.best_level:
-            self.best_level = <double>priced / prices
+        if <double>priced / prices > self.best_mean:
+            self.best_mean = <double>priced / prices
             self.best_prices[:] = self.trial
 
     cdef void adjust_prices(self, double step) noexcept nogil:
         cdef int32_t machine
-        cdef double level = max(self.best_level, 1), highest = 0
+        cdef double mean = max(self.best_mean, 1), highest = 0
         for machine in range(self.load.shape[0]):
-            highest = max(highest, self.next_price(machine, level, step))
+            highest = max(highest, self.next_price(machine, mean, step))
         for machine in range(self.load.shape[0]):
             self.trial[machine] = max(
-                1, <int64_t>(self.next_price(machine, level, step) / highest * (1 << PRICE_BITS))
+                1, <int64_t>(self.next_price(machine, mean, step) / highest * (1 << PRICE_BITS))
             )
 
-    cdef inline double next_price(self, int32_t machine, double level, double step) noexcept nogil:
-        return (self.trial[machine] + 0.5) * (1 + step * min(self.load[machine] / level - 1, 1))
+    cdef inline double next_price(self, int32_t machine, double mean, double step) noexcept nogil:
+        return (self.trial[machine] + 0.5) * (1 + step * min(self.load[machine] / mean - 1, 1))

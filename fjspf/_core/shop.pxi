@@ -11,9 +11,9 @@ cdef class Shop:
     cdef int32_t[::1] first_slot
     cdef int32_t[::1] option_table  # [operation * machines + machine]; empty in a large shop
     cdef Time[::1] duration, release, ready
-    cdef Time floor
+    cdef Time pinned_end
 
-    def __cinit__(self, job_start, option_start, machine, times, release, ready, floor, int shift):
+    def __cinit__(self, job_start, option_start, machine, times, release, ready, pinned_end, int shift):
         self.job_start, self.option_start, self.machine = job_start, option_start, machine
         self.jobs, self.machines = len(release), len(ready)
         self.operations = len(option_start) - 1
@@ -31,7 +31,7 @@ cdef class Shop:
         self.first_slot = np.concatenate([[0], (eligible + 2).cumsum()]).astype(np.int32)
         self.duration = self.packed(times)
         self.release, self.ready = self.packed(release), self.packed(ready)
-        self.floor = self.packed(floor)[0]
+        self.pinned_end = self.packed(pinned_end)[0]
         self.tabulate_options()
 
     @property

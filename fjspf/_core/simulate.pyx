@@ -14,7 +14,7 @@ from fjspf._core.rng cimport random_bits
 cdef enum:
     MAX_LANES = 64
     BUFFER_ENTRIES = 1 << 20  # large shops get fewer lanes, which keeps the buffers small
-    LEVELS = 1 << 16
+    STEPS = 1 << 16
 
 
 cdef class Simulator:
@@ -156,8 +156,8 @@ cdef class Simulator:
         distance, it needs neither a square root nor a branch. For a uniform time, u and v are the
         two digits of one number.
         """
-        cdef double least = time[0], step = (time[2] - time[0]) / LEVELS, horizon = self.horizon
-        cdef double per_u = step, per_v = step / LEVELS, skew = 0, u, v
+        cdef double least = time[0], step = (time[2] - time[0]) / STEPS, horizon = self.horizon
+        cdef double per_u = step, per_v = step / STEPS, skew = 0, u, v
         cdef uint32_t words[MAX_LANES]
         cdef uint64_t bits, state = self.state
         cdef Py_ssize_t lane, lanes = self.lanes
@@ -166,8 +166,8 @@ cdef class Simulator:
             return
         if self.triangular:
             per_u = per_v = step / 2
-            skew = (time[1] - time[0]) / LEVELS - per_u
-        least += per_v if self.triangular else per_v / 2  # the middle of each level
+            skew = (time[1] - time[0]) / STEPS - per_u
+        least += per_v if self.triangular else per_v / 2  # the middle of each step
         for lane in range(lanes // 2):
             bits = random_bits(&state)
             words[2 * lane] = <uint32_t>bits

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-ctypedef int64_t Lane
+ctypedef int64_t Number
 
 ctypedef struct Time:
     int64_t lane[4]

@@ -1,7 +1,7 @@
 """Reading and writing files. docs/formats.md describes them."""
 
-from fjspf._formats.csv_files import text_cell, write_table
 from fjspf._formats.reading import READ_FORMATS, read, read_schedule
+from fjspf._formats.tables import text_cell, write_table
 from fjspf._formats.writing import (
     check_instance_output,
     check_schedule_output,

@@ -10,15 +10,24 @@ from typing import Any
 from fjspf._checks import as_list, check_choice, check_count, check_type, is_index
 from fjspf._errors import IgnoredDataWarning, InputError
 from fjspf._files import PathLike
-from fjspf._formats.csv_files import find_csv_table
-from fjspf._formats.excel import is_workbook, read_sheets
-from fjspf._formats.grid import Grid, Table, as_text, find_table, grid_from_python, is_blank
-from fjspf._formats.json_files import instance_from_json, parse_json, schedule_from_json
-from fjspf._formats.layouts import TEXT_FORMATS, read_layout
-from fjspf._formats.plans import ORDERS, read_plan
+from fjspf._formats.json import instance_from_json, parse_json, schedule_from_json
 from fjspf._formats.request import Request, at, listed, option, shown
 from fjspf._formats.source import Text, check_code_page, decode, load_bytes, split_lines
-from fjspf._formats.tables import read_table
+from fjspf._formats.tables import (
+    ORDERS,
+    Grid,
+    Table,
+    as_text,
+    find_csv_table,
+    find_table,
+    grid_from_python,
+    is_blank,
+    is_workbook,
+    read_plan,
+    read_sheets,
+    read_table,
+)
+from fjspf._formats.text import TEXT_FORMATS, read_layout
 from fjspf._model.instance import Instance
 from fjspf._model.limits import MAX_OPERATIONS
 from fjspf._model.schedule import Schedule

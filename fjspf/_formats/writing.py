@@ -6,13 +6,17 @@ from pathlib import Path
 from fjspf._checks import check_choice
 from fjspf._errors import InputError
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._formats.csv_files import write_table
-from fjspf._formats.excel import import_writer, workbook_bytes
-from fjspf._formats.fjs import fjs_lines
-from fjspf._formats.json_files import format_json, instance_to_json, schedule_to_json
-from fjspf._formats.layouts import read_layout
+from fjspf._formats.json import format_json, instance_to_json, schedule_to_json
 from fjspf._formats.request import Request, at, shown
-from fjspf._formats.table_rows import Sheet, instance_sheet, schedule_sheet
+from fjspf._formats.tables import (
+    Sheet,
+    import_writer,
+    instance_sheet,
+    schedule_sheet,
+    workbook_bytes,
+    write_table,
+)
+from fjspf._formats.text import fjs_lines, read_layout
 from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 

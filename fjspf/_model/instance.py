@@ -15,6 +15,7 @@ from fjspf._model.arrays import Exact
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, checked_names
 from fjspf._model.options import Options, options_from_jobs, options_from_table
+from fjspf._model.problem import ExactTimes, Problem
 from fjspf._model.state import (
     Pin,
     TimesByKey,
@@ -24,7 +25,6 @@ from fjspf._model.state import (
     free_times,
 )
 from fjspf._model.tfn import MAX_RULES, TFN, TimeLike, trusted_tfn
-from fjspf._model.work import ExactTimes, Work
 
 Job = Sequence[Mapping[Any, TimeLike]]
 
@@ -127,7 +127,7 @@ class Instance:
         self._pins = checked_pins({} if pinned is None else pinned, options, names, machines)
         self._retired = checked_retired(retired, options, self._pins, names, machines)
         self._exact = ExactTimes(options, self._release, self._ready, self._now, self._pins)
-        self._works: dict[str, Work] = {}
+        self._problems: dict[str, Problem] = {}
 
     @property
     def name(self) -> str | None:
@@ -201,11 +201,11 @@ class Instance:
 
         write_instance(self, path, format)
 
-    def _work(self, max_rule: str) -> Work:
+    def _problem(self, max_rule: str) -> Problem:
         """What is left to schedule, as solvers see it."""
-        if check_choice("max_rule", max_rule, MAX_RULES) not in self._works:
-            self._works[max_rule] = Work(self._options, self._exact, max_rule)
-        return self._works[max_rule]
+        if check_choice("max_rule", max_rule, MAX_RULES) not in self._problems:
+            self._problems[max_rule] = Problem(self._options, self._exact, max_rule)
+        return self._problems[max_rule]
 
     def _tfns(self, counts: Exact) -> tuple[TFN, ...]:
         return tuple(map(trusted_tfn, self._exact.ticks.to_numbers(counts).tolist()))
@@ -230,7 +230,7 @@ class Instance:
     def __getstate__(self) -> dict[str, Any]:
         # Caches hold compiled objects and mapping proxies, which do not pickle.
         kept = {key: value for key, value in vars(self).copy().items() if key.startswith("_")}
-        return kept | {"_works": {}}
+        return kept | {"_problems": {}}
 
     def __repr__(self) -> str:
         label = "" if self._name is None else f" {self._name!r}"

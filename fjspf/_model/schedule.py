@@ -11,10 +11,10 @@ from fjspf._checks import check_type
 from fjspf._files import PathLike
 from fjspf._model.arrays import Exact, Indices, aligned
 from fjspf._model.instance import Instance
+from fjspf._model.problem import Plan, ranking
 from fjspf._model.sequences import plan_from_sequences
 from fjspf._model.tfn import TFN
 from fjspf._model.vectors import plan_from_vectors
-from fjspf._model.work import Plan, ranking
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +40,7 @@ class Schedule:
     ) -> None:
         check_type("instance", instance, Instance)
         self._instance, self._max_rule = instance, max_rule
-        self._plan = plan_from_sequences(instance, instance._work(max_rule), sequences)
+        self._plan = plan_from_sequences(instance, instance._problem(max_rule), sequences)
 
     @classmethod
     def from_vectors(
@@ -88,8 +88,8 @@ class Schedule:
     @cached_property
     def guaranteed(self) -> TFN:
         """The makespan timed component-wise: every real run ends between its `a` and `c`."""
-        work = self._instance._work("componentwise")
-        return work.ticks.to_tfn(work.makespan(self._plan))
+        problem = self._instance._problem("componentwise")
+        return problem.ticks.to_tfn(problem.makespan(self._plan))
 
     @property
     def critical_path(self) -> list[tuple[int, int]]:
@@ -147,30 +147,30 @@ class Schedule:
 
     @cached_property
     def _makespan_ticks(self) -> list[int]:
-        return self._instance._work(self._max_rule).makespan(self._plan)
+        return self._instance._problem(self._max_rule).makespan(self._plan)
 
     @cached_property
     def _order(self) -> Indices:
         """All operations, pinned ones too, each after those that it waits for."""
-        left = self._instance._work(self._max_rule).operations[self._plan.order]
+        left = self._instance._problem(self._max_rule).operations[self._plan.order]
         return np.concatenate([self._instance._exact.pin_operations, left])
 
     @cached_property
     def _machines(self) -> Indices:
         """The machine of each operation."""
-        chosen = self._instance._work(self._max_rule).machine[self._plan.choice]
+        chosen = self._instance._problem(self._max_rule).machine[self._plan.choice]
         return self._with_pins(chosen, self._instance._exact.pin_machines)
 
     @cached_property
     def _timing(self) -> tuple[Exact, Exact]:
         """The start and the end of each operation, in ticks."""
         exact = self._instance._exact
-        starts, ends = self._instance._work(self._max_rule).starts_and_ends(self._plan)
+        starts, ends = self._instance._problem(self._max_rule).starts_and_ends(self._plan)
         return self._with_pins(starts, exact.pin_starts), self._with_pins(ends, exact.pin_ends)
 
     def _with_pins(self, planned: Exact, pinned: Exact) -> Exact:
         merged = np.empty((self._instance.num_operations, *planned.shape[1:]), planned.dtype)
-        merged[self._instance._work(self._max_rule).operations] = planned
+        merged[self._instance._problem(self._max_rule).operations] = planned
         merged[self._instance._exact.pin_operations] = pinned
         return merged
 

@@ -11,12 +11,12 @@ from fjspf._core import timing
 from fjspf._errors import InputError, OperationError
 from fjspf._model.arrays import Indices
 from fjspf._model.instance import Instance
-from fjspf._model.work import Plan, Work
+from fjspf._model.problem import Plan, Problem
 
 CYCLE_SHOWN = 6
 
 
-def plan_from_sequences(instance: Instance, work: Work, sequences: Iterable[Any]) -> Plan:
+def plan_from_sequences(instance: Instance, problem: Problem, sequences: Iterable[Any]) -> Plan:
     listed, machines = _flatten(instance, sequences)
     _check_complete(instance, listed)
     options = instance._options.find(listed, machines)
@@ -33,11 +33,11 @@ def plan_from_sequences(instance: Instance, work: Work, sequences: Iterable[Any]
     if len(order) < len(listed):
         raise _cycle_error(instance, order, before)
 
-    in_work = np.full(len(listed), -1, dtype=np.int32)
-    in_work[work.operations] = np.arange(work.num_operations)
-    order = in_work[order]
+    in_problem = np.full(len(listed), -1, dtype=np.int32)
+    in_problem[problem.operations] = np.arange(problem.num_operations)
+    order = in_problem[order]
     nth_option = options[by_operation] - instance._options.option_start[:-1]
-    return Plan(order[order >= 0], work.option_start[:-1] + nth_option[work.operations])
+    return Plan(order[order >= 0], problem.option_start[:-1] + nth_option[problem.operations])
 
 
 def _flatten(instance: Instance, sequences: Iterable[Any]) -> tuple[Indices, Indices]:

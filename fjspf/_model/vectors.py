@@ -9,7 +9,7 @@ from fjspf._checks import check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Exact, Integers
 from fjspf._model.instance import Instance
-from fjspf._model.work import Plan, Work
+from fjspf._model.problem import Plan, Problem
 
 
 def evaluate(
@@ -26,18 +26,22 @@ def evaluate(
     operation takes the earliest idle gap that holds it.
     """
     rows = _Rows(instance, orders, assignments, max_rule)
-    work = rows.work
-    if work.ticks.lossless and work.ticks.digits_per_number == 1 and work.shop.keeps_triples:
+    problem = rows.problem
+    if (
+        problem.ticks.lossless
+        and problem.ticks.digits_per_number == 1
+        and problem.shop.keeps_triples
+    ):
         makespans: Exact = np.empty((len(rows.orders), 3), dtype=np.int64)
-        done = work.shop.evaluate(rows.orders, rows.assignments, bool(left_shift), makespans)
+        done = problem.shop.evaluate(rows.orders, rows.assignments, bool(left_shift), makespans)
         if done < len(makespans):
             rows.explain(done)
-        makespans *= work.ticks.step
+        makespans *= problem.ticks.step
     else:
-        exact = [work.makespan(rows.plan(row, left_shift)) for row in range(len(rows.orders))]
+        exact = [problem.makespan(rows.plan(row, left_shift)) for row in range(len(rows.orders))]
         fits = all(c < 2**63 for _, _, c in exact)
         makespans = np.array(exact, dtype=np.int64 if fits else object).reshape(-1, 3)
-    return work.ticks.to_numbers(makespans)
+    return problem.ticks.to_numbers(makespans)
 
 
 def plan_from_vectors(
@@ -57,7 +61,7 @@ class _Rows:
     ) -> None:
         check_type("instance", instance, Instance)
         self._instance = instance
-        self.work: Work = instance._work(max_rule)
+        self.problem: Problem = instance._problem(max_rule)
         self.orders = self._orders = _table("orders", orders, instance.num_operations)
         self.assignments = self._assignments = _table(
             "assignments", assignments, instance.num_operations
@@ -70,7 +74,9 @@ class _Rows:
             self._drop_pinned()
 
     def plan(self, row: int, left_shift: bool) -> Plan:
-        decoded = self.work.shop.decode(self.orders[row], self.assignments[row], bool(left_shift))
+        decoded = self.problem.shop.decode(
+            self.orders[row], self.assignments[row], bool(left_shift)
+        )
         if decoded is None:
             self.explain(row)
         return Plan(*decoded)
@@ -103,9 +109,9 @@ class _Rows:
         good &= (self.assignments[:, exact.pin_operations] == exact.pin_machines).all(axis=1)
         if not good.all():
             self.explain(int(good.argmin()))
-        places = np.sort(by_job[:, self.work.operations], axis=1)
+        places = np.sort(by_job[:, self.problem.operations], axis=1)
         self.orders = np.ascontiguousarray(np.take_along_axis(self.orders, places, axis=1))
-        self.assignments = np.ascontiguousarray(self.assignments[:, self.work.operations])
+        self.assignments = np.ascontiguousarray(self.assignments[:, self.problem.operations])
 
 
 def _table(name: str, rows: Any, width: int) -> Integers:

@@ -10,19 +10,19 @@ from fjspf._model.arrays import Integers
 from fjspf._model.instance import Instance
 from fjspf._model.names import find_index, index_names
 from fjspf._model.options import Options
-from fjspf._reschedule.floor import Floor
+from fjspf._reschedule.progress import Progress
 
 
-def next_instance(floor: Floor, cancelled: Iterable[int | str]) -> tuple[Instance, Integers]:
+def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[Instance, Integers]:
     """The instance, and each of its operations' number in the old one, or -1 if it is new."""
-    shop, options = floor.shop, floor.shop._options
+    shop, options = progress.shop, progress.shop._options
     pinned = np.zeros(shop.num_operations, dtype=bool)
-    pinned[[options.job_start[job] + step for job, step in floor.pins]] = True
+    pinned[[options.job_start[job] + step for job, step in progress.pins]] = True
     kept = pinned | ~np.isin(options.job, _find_jobs(shop, cancelled))
     if not kept.any():
         raise InputError("every job is cancelled and none has started: there is nothing to plan")
 
-    retired = np.isin(options.machine, list(floor.retired))
+    retired = np.isin(options.machine, list(progress.retired))
     usable = kept[options.operation] & (pinned[options.operation] | ~retired)
     choices = np.bincount(options.operation[usable], minlength=len(kept))
     for operation in np.flatnonzero(kept & (choices == 0)).tolist():
@@ -40,14 +40,14 @@ def next_instance(floor: Floor, cancelled: Iterable[int | str]) -> tuple[Instanc
         job_names=[shop.job_names[job] for job in jobs],
         machine_names=shop.machine_names,
         operation_names=named and [named[job][: steps[job]] for job in jobs],
-        release_times=[floor.release[job] for job in jobs],
-        ready_times=floor.ready,
-        now=floor.now,
-        pinned={(index[job], step): pin for (job, step), pin in floor.pins.items()},
-        retired=floor.retired,
+        release_times=[progress.release[job] for job in jobs],
+        ready_times=progress.ready,
+        now=progress.now,
+        pinned={(index[job], step): pin for (job, step), pin in progress.pins.items()},
+        retired=progress.retired,
     )
     origins = np.flatnonzero(kept)
-    return instance, np.where(origins < floor.old.num_operations, origins, -1)
+    return instance, np.where(origins < progress.old.num_operations, origins, -1)
 
 
 def _find_jobs(shop: Instance, cancelled: Iterable[int | str]) -> list[int]:

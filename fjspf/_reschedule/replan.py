@@ -12,8 +12,8 @@ from fjspf._model.arrays import Integers
 from fjspf._model.schedule import Schedule
 from fjspf._model.state import checked_moment
 from fjspf._model.tfn import TimeLike
-from fjspf._reschedule.floor import Floor
 from fjspf._reschedule.jobs import NewJobs, with_new_jobs
+from fjspf._reschedule.progress import Progress
 from fjspf._reschedule.remainder import next_instance
 from fjspf._reschedule.result import Move, Rescheduled
 from fjspf._reschedule.start import starting_schedule
@@ -59,14 +59,14 @@ def reschedule(
     if now < schedule.instance.now:
         raise InputError(f"now is {now}, but the schedule was made at {schedule.instance.now}")
 
-    floor = Floor(schedule, with_new_jobs(schedule.instance, new_jobs), now)
-    floor.set_releases(release_times)
-    floor.set_down(down)
-    floor.report(started, finished)
+    progress = Progress(schedule, with_new_jobs(schedule.instance, new_jobs), now)
+    progress.set_releases(release_times)
+    progress.set_down(down)
+    progress.report(started, finished)
     if as_planned:
-        floor.follow_plan()
-    floor.settle()
-    instance, origins = next_instance(floor, () if cancelled is None else cancelled)
+        progress.follow_plan()
+    progress.settle()
+    instance, origins = next_instance(progress, () if cancelled is None else cancelled)
 
     max_rule = options.setdefault("max_rule", schedule.max_rule)
     initial = starting_schedule(instance, schedule, origins, max_rule)

@@ -17,7 +17,7 @@ def progress_bar(run: Run) -> Iterator[None]:
 
         def show(run: Run) -> None:
             if run.history:
-                best = f"makespan {run.history[-1].makespan}, {run.work.max_rule} rule"
+                best = f"makespan {run.history[-1].makespan}, {run.problem.max_rule} rule"
                 bar.set_description_str(best, refresh=False)
             bar.n = _share_done(run)
             bar.update(0)

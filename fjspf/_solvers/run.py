@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
+from fjspf._model.problem import Plan, Problem, ranking
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import exact
-from fjspf._model.work import Plan, Work, ranking
 from fjspf._solvers.result import Improvement, Result
 
 logger = logging.getLogger("fjspf")
@@ -37,13 +37,13 @@ class Limits:
 class Run:
     """All that an algorithm sees. It offers plans and bounds, and asks whether to go on.
 
-    Costs and bounds are `a + 2b + c` on the work's grid. Every plan is retimed exactly before it
+    Costs and bounds are `a + 2b + c` on the problem's grid. Every plan is retimed exactly before it
     counts, so no kernel's arithmetic reaches a result. Use a run from one thread at a time.
     """
 
     def __init__(
         self,
-        work: Work,
+        problem: Problem,
         limits: Limits,
         *,
         algorithm: "Algorithm",
@@ -52,7 +52,7 @@ class Run:
         schedule_of: Callable[[Plan], Schedule],
         callback: Callable[[Result], object] | None,
     ) -> None:
-        self.work, self.limits, self.seed, self.workers = work, limits, seed, workers
+        self.problem, self.limits, self.seed, self.workers = problem, limits, seed, workers
         self.iterations = 0
         self.bound = 0
         self.stop_reason: str | None = None
@@ -74,7 +74,7 @@ class Run:
     def optimal(self) -> bool:
         if self._best is None:
             return False
-        return ranking(self._best._makespan_ticks)[0] <= self.bound * self.work.ticks.step
+        return ranking(self._best._makespan_ticks)[0] <= self.bound * self.problem.ticks.step
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
@@ -98,11 +98,11 @@ class Run:
     def prove_optimal(self) -> None:
         """For a proof that no plan has a lower expected value than the best one."""
         assert self._best is not None
-        self.raise_bound(-(-ranking(self._best._makespan_ticks)[0] // self.work.ticks.step))
+        self.raise_bound(-(-ranking(self._best._makespan_ticks)[0] // self.problem.ticks.step))
 
     def goal(self) -> int:
         """The cost at which a kernel may stop: the bound or the target is then met."""
-        ticks, target = self.work.ticks, self.limits.target
+        ticks, target = self.problem.ticks, self.limits.target
         if not ticks.lossless:
             return -1
         if target is None or not 0 <= target < math.inf:
@@ -148,7 +148,7 @@ class Run:
 
     def result(self) -> Result:
         assert self._best is not None
-        ticks, expected = self.work.ticks, self._best.makespan.expected
+        ticks, expected = self.problem.ticks, self._best.makespan.expected
         # Past 15 digits the makespan's floats are rounded, and may fall just under the bound's.
         bound = min(expected, self.bound * ticks.step / (4 * ticks.per_unit))
         return Result(
@@ -173,7 +173,7 @@ class Algorithm:
     def _name(self) -> str:
         raise NotImplementedError
 
-    def _default_iterations(self, work: Work) -> int:
+    def _default_iterations(self, problem: Problem) -> int:
         """The fixed amount of work for a call with no time limit and no iteration limit."""
         raise NotImplementedError
 

@@ -12,8 +12,8 @@ import numpy as np
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance
+from fjspf._model.problem import Plan
 from fjspf._model.schedule import Schedule
-from fjspf._model.work import Plan
 from fjspf._solvers.cpsat import CPSAT
 from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
@@ -58,12 +58,12 @@ def solve(
     started = time.perf_counter()
     check_type("instance", instance, Instance)
     settings = find_algorithm(algorithm)
-    work = instance._work(max_rule)
+    problem = instance._problem(max_rule)
     if time_limit is None and iterations is None:
-        iterations = settings._default_iterations(work)
+        iterations = settings._default_iterations(problem)
     check_controls(workers, initial, callback)
     run = Run(
-        work,
+        problem,
         checked_limits(started, time_limit, iterations, target, cancel),
         algorithm=settings,
         seed=check_seed(seed),
@@ -90,7 +90,7 @@ def find_algorithm(algorithm: str | Algorithm) -> Algorithm:
 
 
 def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:
-    if run.work.num_operations == 0:  # everything has started already
+    if run.problem.num_operations == 0:  # everything has started already
         nothing = np.zeros(0, dtype=np.int32)
         run.offer(Plan(nothing, nothing))
         run.prove_optimal()

@@ -19,7 +19,7 @@ from fjspf._model.tfn import TFN
 from fjspf._solvers.result import Result
 from fjspf.study._entrants import Entrant, Solver, label_of, solve_as, solver_for
 from fjspf.study._plots import plot_boxes
-from fjspf.study._statistics import Outcome, rank_sum, signed_rank
+from fjspf.study._statistics import Verdict, rank_sum, signed_rank
 from fjspf.study._table import Table
 
 if TYPE_CHECKING:
@@ -146,9 +146,9 @@ class Comparison:
         rows = []
         for instance, algorithm in product(values, self.algorithms):
             samples = self.samples(instance, algorithm)
-            outcome = signed_rank(samples, [values[instance]] * len(samples))
-            winner = _winner(outcome, alpha, algorithm, "published")
-            rows.append((instance, algorithm, mean(samples), values[instance], outcome.p, winner))
+            verdict = signed_rank(samples, [values[instance]] * len(samples))
+            winner = _winner(verdict, alpha, algorithm, "published")
+            rows.append((instance, algorithm, mean(samples), values[instance], verdict.p, winner))
         header = ("instance", "algorithm", "mean expected", "published", "signed-rank p", "better")
         return Table(header, rows)
 
@@ -180,10 +180,10 @@ class Comparison:
         return row
 
 
-def _winner(outcome: Outcome, alpha: float, first: str, second: str) -> str:
-    if outcome.p >= alpha:
+def _winner(verdict: Verdict, alpha: float, first: str, second: str) -> str:
+    if verdict.p >= alpha:
         return "neither"
-    return first if outcome.lower else second
+    return first if verdict.lower else second
 
 
 def _name_of(instance: Instance) -> str:

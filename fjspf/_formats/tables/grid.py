@@ -1,0 +1,216 @@
+"""Rows of cells, from a CSV file, a sheet, a DataFrame or records, and the table within them."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjspf._checks import as_list
+from fjspf._errors import InputError
+from fjspf._formats.request import listed, shown
+from fjspf._formats.tables.headings import is_header, joined_header, meaning
+from fjspf._model.limits import MAX_MACHINES, MAX_OPTIONS
+
+HEADER_DEPTH = 100  # rows in which to look for the header
+EDGE = 100  # columns at each end of it in which to look for the job and operation
+MAX_COLUMNS = MAX_MACHINES + 100
+MAX_CELLS = 5 * MAX_OPTIONS
+
+Row = Sequence[Any]  # a blank cell is ""
+
+
+class Grid(NamedTuple):
+    rows: Callable[[], Iterable[tuple[int, Row]]]  # numbered as the user sees them
+    unit: str  # "line", "row" (of a sheet) or "record"
+    delimiter: str = ""
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # corners, as (row, column)
+
+    def place(self, number: int) -> str:
+        return f"{self.unit} {number}"
+
+
+@dataclass
+class Table:
+    """A grid from its header down."""
+
+    grid: Grid
+    header: list[str]
+    depth: int  # rows down to the header's, inclusive
+    _kept: Sequence[tuple[int, Row]] = ()
+
+    def rows(self) -> Iterator[tuple[int, Row]]:
+        """The rows that hold anything, each at least as wide as the header."""
+        return iter(self._kept) if self._kept else self._read_rows()
+
+    def keep_rows(self) -> list[Row]:
+        """Reads the rows once, for a reader that must look at them twice."""
+        self._kept = list(self.rows())
+        return [row for _, row in self._kept]
+
+    def _read_rows(self) -> Iterator[tuple[int, Row]]:
+        width = len(self.header)
+        first = next(column for column, heading in enumerate(self.header) if heading)
+        for number, row in islice(self.grid.rows(), self.depth, None):
+            if number * width > MAX_CELLS:
+                raise InputError(
+                    f"{self.grid.place(number)}: the cells pass {MAX_CELLS:,}, the limit"
+                )
+            if len(row) < width:
+                row = [*row, *[""] * (width - len(row))]
+            elif len(row) > width and self.grid.delimiter and not all(map(is_blank, row[width:])):
+                row = self._rejoined(number, row)
+            lead = row[first]
+            text = lead.strip() if isinstance(lead, str) else None
+            if text == "" and all(map(is_blank, row)):
+                continue
+            if text == self.header[first] and self._is_header(row):
+                continue  # printed reports repeat it on every page
+            yield number, row
+
+    def cell(self, number: int, column: int) -> str:
+        if self.grid.unit == "row":
+            return f"cell {column_letters(column)}{number}"
+        heading = shown(self.header[column]) if self.header[column] else column + 1
+        return f"{self.grid.place(number)}, column {heading}"
+
+    def unmerge(self, columns: set[int]) -> None:
+        """Gives each of the columns' merged cells the value that the sheet shows across it."""
+        if not self.grid.merged:
+            return
+        rows: list[Any] = [row for _, row in self.grid.rows()]
+        room = len(rows) * len(self.header)
+        for (top, left), (bottom, right) in self.grid.merged:
+            if self.depth <= top < len(rows) and left in columns and left <= right:
+                last = min(right, len(self.header) - 1)
+                across = columns.intersection(range(left, last + 1))
+                room -= len(below := rows[top : bottom + 1]) * (last + 1 - left)
+                if room < 0:
+                    raise InputError("its merged cells overlap")
+                for row in below:
+                    for column in across:
+                        row[column] = rows[top][left]
+
+    def filled(self, columns: set[int]) -> set[int]:
+        """Those of the columns that hold anything."""
+        rows = self.rows() if columns else ()
+        return {column for _, row in rows for column in columns if not is_blank(row[column])}
+
+    def describe(self, columns: Iterable[int]) -> str:
+        return listed([self.header[column] or column_letters(column) for column in columns])
+
+    def _is_header(self, row: Row) -> bool:
+        return list(map(as_text, row[: len(self.header)])) == self.header
+
+    def _rejoined(self, number: int, row: Row) -> Row:
+        """Mends cells such as (3, 5, 8) that were typed without quotes."""
+        cells: list[str] = []
+        for cell in row:
+            if cells and cells[-1].lstrip().startswith(("(", "[")) and _is_open(cells[-1]):
+                cells[-1] += self.grid.delimiter + cell
+            else:
+                cells.append(cell)
+        width = len(self.header)
+        if not all(map(is_blank, cells[width:])) or any(map(_is_open, set(cells) - set(row))):
+            raise InputError(
+                f"{self.grid.place(number)}: it has {len(row)} cells, but the header has {width}; "
+                f"a cell that holds {shown(self.grid.delimiter)} needs double quotes around it"
+            )
+        return cells + [""] * (width - len(cells))
+
+
+def find_table(grid: Grid) -> Table | None:
+    """The table under the first row that has headings for jobs and for operations or machines."""
+    above: Row = ()
+    rows = islice(grid.rows(), HEADER_DEPTH)
+    for depth, (number, row) in enumerate(rows, 1):
+        edges = row if len(row) < 2 * EDGE else [*row[:EDGE], *row[-EDGE:]]
+        if is_header(list(map(as_text, edges))):
+            if len(row) > MAX_COLUMNS:
+                raise InputError(f"{grid.place(number)}: {len(row):,} columns are past the limit")
+            below = next(rows, (0, ()))[1]
+            return _table(grid, depth, *(list(map(as_text, r)) for r in (above, row, below)))
+        above = row
+    return None
+
+
+def _table(grid: Grid, depth: int, above: list[str], header: list[str], below: list[str]) -> Table:
+    """A header may take two rows, with a machine or "time" over its min, mode and max."""
+    if not any(map(str.isdigit, "".join(below))) and (joined := joined_header(header, below)):
+        header, depth = joined, depth + 1
+    elif any(count > 1 and meaning(text).part == 1 for text, count in Counter(header).items()):
+        header = joined_header(above, header) or header
+    while grid.delimiter and not header[-1]:
+        header.pop()
+    return Table(grid, header, depth)
+
+
+def grid_from_python(source: Any) -> Grid:
+    """A DataFrame's or records' cells. Records count from 0, like any index in Python."""
+    if hasattr(source, "itertuples"):
+        header, records = _frame_cells(source)
+    elif hasattr(source, "read"):
+        raise InputError("give the file's path, not an open file")
+    else:
+        records = as_list("a source that is not a path or a DataFrame", source)
+        records = [r._asdict() if hasattr(r, "_asdict") else r for r in records]
+        for number, record in enumerate(records):
+            if not isinstance(record, Mapping):
+                raise InputError(f"record {number}: expected a mapping, not {shown(record)}")
+        header = list(dict.fromkeys(key for record in records for key in record))
+        _check_cells(len(records), len(header))
+        records = [[record.get(key) for key in header] for record in records]
+    rows = [header, *(list(map(_plain_cell, record)) for record in records)]
+    return Grid(lambda: enumerate(rows, -1), "record")
+
+
+def is_blank(cell: object) -> bool:
+    return isinstance(cell, str) and (not cell or cell.isspace())
+
+
+def as_text(cell: object) -> str:
+    """A cell as a sheet shows it: the number 10 is "10", not "10.0"."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell).strip()
+
+
+def column_letters(column: int) -> str:
+    rest, letter = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + letter)
+
+
+def _is_open(cell: str) -> bool:
+    return len(cell) < 100 and ")" not in cell and "]" not in cell
+
+
+def _check_cells(rows: int, columns: int) -> None:
+    if rows > MAX_OPTIONS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(f"{rows:,} rows of {columns:,} columns are past the limit")
+
+
+def _frame_cells(frame: Any) -> tuple[list[Any], list[Any]]:
+    _check_cells(*frame.shape)
+    if named := [name for name in frame.index.names if name is not None]:
+        frame = frame.reset_index([name for name in named if name not in frame.columns])
+    columns = []
+    for _, column in frame.items():
+        if column.dtype in ("float32", "float16", "Float32"):
+            column = column.astype(str).where(column.notna())  # widening would spoil 0.1
+        columns.append(column.astype(object).where(column.notna(), None).tolist())
+    header = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in frame.columns]
+    return header, list(zip(*columns, strict=True))
+
+
+def _plain_cell(cell: object) -> object:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, list) or (isinstance(cell, np.ndarray) and cell.ndim):
+        cell = tuple(cell)
+    for part in cell if isinstance(cell, tuple) else (cell,):
+        if isinstance(part, int) and part.bit_length() > 1000:
+            raise InputError("a number has hundreds of digits")
+    is_nan = isinstance(cell, float | np.floating) and cell != cell
+    return "" if cell is None or is_nan or type(cell).__name__ == "NAType" else cell

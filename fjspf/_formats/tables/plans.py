@@ -1,0 +1,193 @@
+"""Schedules from tables, which someone may have edited by hand.
+
+A row gives an operation's machine. The starts give each machine's order, and the rows break ties.
+All times are then computed afresh.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from fjspf._checks import check_choice
+from fjspf._errors import InputError, OperationError
+from fjspf._formats.request import Request, at, listed, option, shown
+from fjspf._formats.tables.cells import Cells, Time, read_name
+from fjspf._formats.tables.columns import Columns
+from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
+from fjspf._formats.tables.instances import data_rows, is_ours
+from fjspf._model.instance import Instance
+from fjspf._model.names import index_names
+from fjspf._model.schedule import Schedule
+from fjspf._model.tfn import MAX_RULES
+
+ORDERS = ("starts", "rows")
+
+
+class Entry(NamedTuple):
+    row: int
+    pair: tuple[int, int]
+    machine: int
+    start: Time | None
+    end: Time | None
+
+
+def read_plan(
+    table: Table, instance: Instance, order: str | None, max_rule: str | None, request: Request
+) -> Schedule:
+    reader = _PlanReader(table, instance, request)
+    entries = [reader.entry(number, row) for number, row in data_rows(table, request)]
+    place, max_rule = table.grid.place, reader.max_rule or max_rule or "rank"
+    first: dict[tuple[int, int], Entry] = {}
+    for entry in entries:
+        if first.setdefault(entry.pair, entry) is not entry:
+            cause = f"it is scheduled twice, here and in {place(first[entry.pair].row)}"
+            raise InputError(f"{place(entry.row)}: {instance._names.error(*entry.pair, cause)}")
+
+    sequences = by_rows = _sequences(instance, entries)
+    if order != "rows" and any(entry.start for entry in entries):
+        sequences = _sequences(instance, sorted(entries, key=lambda e: _start_key(table, e)))
+    if sequences != by_rows:
+        with suppress(InputError):  # starts that differ by less than a float shows sort by chance
+            if not _retimed(schedule := Schedule(instance, by_rows, max_rule), entries):
+                return schedule
+        if order is None:
+            request.notes.append(
+                "the rows are not in the order of their starts, and the starts were followed; "
+                f"to follow the rows, set {option('order')} to rows"
+            )
+    try:
+        schedule = Schedule(instance, sequences, max_rule)
+    except OperationError as error:
+        if (pair := (error.job, error.operation)) not in first:
+            raise
+        raise InputError(f"{place(first[pair].row)}: {error}") from None
+    if changed := _retimed(schedule, entries):
+        request.notes.append(
+            f"ignored the stated times of {len(changed)} of {len(entries)} operations, first in "
+            f"{place(changed[0].row)}: they were recomputed from the order"
+        )
+    return schedule
+
+
+def _sequences(instance: Instance, entries: list[Entry]) -> list[list[tuple[int, int]]]:
+    sequences: list[list[tuple[int, int]]] = [[] for _ in instance.machine_names]
+    for entry in entries:
+        sequences[entry.machine].append(entry.pair)
+    return sequences
+
+
+def _start_key(table: Table, entry: Entry) -> tuple[float, bool]:
+    if entry.start is None:
+        raise InputError(
+            f"{table.grid.place(entry.row)}: the start is missing; give every start, "
+            f"or set {option('order')} to rows"
+        )
+    a, b, c = entry.start
+    return a + 2 * b + c, entry.end != entry.start  # an operation of length zero goes first
+
+
+def _retimed(schedule: Schedule, entries: list[Entry]) -> list[Entry]:
+    """The entries whose stated times are not the schedule's."""
+    instance = schedule.instance
+    first = instance._options.job_start.tolist()
+    starts, ends = (instance._exact.ticks.to_numbers(times).tolist() for times in schedule._timing)
+
+    def agrees(stated: Time | None, found: list[float]) -> bool:
+        if stated is None or list(stated) == found:
+            return True
+        return all(math.isclose(x, y, rel_tol=1e-14) for x, y in zip(stated, found, strict=True))
+
+    operations = (first[job] + step for job, step in (entry.pair for entry in entries))
+    return [
+        entry
+        for entry, operation in zip(entries, operations, strict=True)
+        if not (agrees(entry.start, starts[operation]) and agrees(entry.end, ends[operation]))
+    ]
+
+
+class _Lookup:
+    """Finds a name, even after a spreadsheet has made 7 of 007 or a typist has changed its case."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names, self._exact = names, index_names(names)
+        self._loose: dict[object, list[int]] = {}
+
+    def find(self, cell: object, escaped: bool, what: str) -> int:
+        for name in (read_name(cell, escaped), cell, read_name(cell, escaped=True)):
+            if isinstance(name, str) and name in self._exact:
+                return self._exact[name]
+        if not self._loose:
+            for index, known in enumerate(self._names):
+                self._loose.setdefault(_loosely(known), []).append(index)
+        if len(found := self._loose.get(_loosely(as_text(cell)), [])) == 1:
+            return found[0]
+        if is_blank(cell):
+            raise InputError(f"the {what} is missing")
+        raise InputError(f"there is no {what} {shown(cell)}; there are {listed(self._names)}")
+
+
+def _loosely(name: str) -> object:
+    try:
+        return float(name.replace(",", "."))
+    except ValueError:
+        return read_name(name, escaped=False).casefold()
+
+
+class _PlanReader:
+    def __init__(self, table: Table, instance: Instance, request: Request) -> None:
+        self._table, self._instance = table, instance
+        columns = Columns(table)
+        self._ours = is_ours(table, columns)
+        # `Schedule.records()` gives indices beside the names, and the two must agree.
+        self._columns = [
+            self._name_columns(columns, role) for role in ("job", "operation", "machine")
+        ]
+        self._start, self._end = columns.span("start"), columns.span("end")
+        self._rule_column = columns.one("max_rule")
+        columns.finish(request)
+        self._cells = Cells(table, [self._start, self._end], request.decimal)
+        self._jobs, self._machines = _Lookup(instance.job_names), _Lookup(instance.machine_names)
+        self._steps: dict[int, _Lookup] = {}
+        self.max_rule = ""
+
+    def entry(self, number: int, row: Row) -> Entry:
+        job = self._find(number, row, 0, self._jobs, "job")
+        if job not in self._steps:
+            self._steps[job] = _Lookup(self._instance.operation_names[job])
+        step = self._find(number, row, 1, self._steps[job], "operation")
+        machine = self._find(number, row, 2, self._machines, "machine")
+        if self._rule_column is not None and row[self._rule_column] not in (self.max_rule, ""):
+            self._read_rule(number, row, self._rule_column)
+        try:
+            start, end = (self._cells.time(number, row, span) for span in (self._start, self._end))
+        except InputError as error:
+            raise InputError(
+                f"{error}; to move an operation, set all three parts of its start"
+            ) from None
+        return Entry(number, (job, step), machine, start, end)
+
+    @staticmethod
+    def _name_columns(columns: Columns, role: str) -> tuple[int, int | None]:
+        if (named := columns.one(role, tag="name")) is not None:
+            return named, columns.one(role, tag="")
+        if role == "operation" and not columns.candidates(role):
+            role = "step" if columns.candidates("step") else role
+        return columns.required(role), None
+
+    def _find(self, number: int, row: Row, kind: int, lookup: _Lookup, what: str) -> int:
+        column, index_column = self._columns[kind]
+        try:
+            index = lookup.find(row[column], self._ours, what)
+            stated = "" if index_column is None else as_text(row[index_column])
+            if stated not in ("", str(index)):
+                raise InputError(f"{shown(row[column])} is {what} {index}, not {shown(stated)}")
+        except InputError as error:
+            raise InputError(f"{self._table.cell(number, column)}: {error}") from None
+        return index
+
+    def _read_rule(self, number: int, row: Row, column: int) -> None:
+        if text := as_text(row[column]).lower():
+            with at(self._table.cell(number, column)):
+                check_choice("max_rule", text, [self.max_rule] if self.max_rule else MAX_RULES)
+            self.max_rule = text

@@ -1,0 +1,153 @@
+"""Tells the machines of a wide table from its other columns."""
+
+import datetime
+import re
+from collections import defaultdict
+from typing import Any
+
+from fjspf._errors import InputError
+from fjspf._formats.request import Request, option, shown
+from fjspf._formats.tables import headings
+from fjspf._formats.tables.cells import is_absent, looks_like_time, read_name, split_time
+from fjspf._formats.tables.columns import Columns, Span
+from fjspf._formats.tables.grid import Table, as_text
+
+SAMPLE = 20  # rows
+
+_DUE = {"due", "duedate", "deadline", "delivery", "liefertermin", "termin"}
+_OTHER_DATA = {
+    *("priority", "prio", "weight", "quantity", "qty", "amount", "size", "menge", "cost", "price"),
+    *("customer", "client", "kunde", "material", "note", "notes", "comment", "comments", "remark"),
+    *("remarks", "description", "bemerkung", "date", "setup", "total", "unnamed", "index", "id"),
+}
+_NUMBERED_MACHINE = re.compile(r"(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
+_SPOILED = re.compile(
+    r"[-(\[\d][-\d\s,;/.)\]]*|\(?\d[\d.]*(?:[,;/] ?[\w.]{1,9}){2}\)?|#[A-Z].*|=.*"
+)
+_ADVICE = f"list the machines with {option('machine_columns')}"
+
+
+def chosen_columns(table: Table, request: Request) -> set[int]:
+    """The columns that the caller says are machines."""
+    wanted = {as_text(name) for name in request.machine_columns or ()}
+    for name in sorted(wanted - set(table.header)):
+        raise InputError(f"{option('machine_columns')}: there is no column {shown(name)}")
+    return {column for column, heading in enumerate(table.header) if heading in wanted}
+
+
+def machine_spans(table: Table, columns: Columns, request: Request) -> dict[str, Span]:
+    """Each machine's column, or its three: "Lathe min", "Lathe mode" and "Lathe max"."""
+    chosen = sorted(chosen_columns(table, request)) or _find_machines(table, columns, request)
+    columns.used.update(chosen)
+    groups: dict[str, list[int]] = defaultdict(list)
+    for column in chosen:
+        groups[headings.meaning(table.header[column]).subject].append(column)
+    spans: dict[str, Span] = {}
+    for column in chosen:
+        name = read_name(table.header[column], escaped=False)
+        span: Span = (column,)
+        if subject := headings.meaning(name).subject:
+            by_part = {headings.meaning(table.header[c]).part: c for c in groups[subject]}
+            if len(by_part) == 2:
+                raise columns.missing(f"the third part of the time beside {shown(name)}")
+            if len(by_part) == len(groups[subject]) == 3:
+                if column != groups[subject][0]:
+                    continue
+                span = by_part[0], by_part[1], by_part[2]
+                name = _shared_words([table.header[part] for part in span]) or name
+        if spans.setdefault(name, span) != span:
+            raise InputError(f"the header has two columns for machine {shown(name)}")
+    if not spans:
+        raise columns.missing("a machine column and times, or a column of times for each machine")
+    return spans
+
+
+def _find_machines(table: Table, columns: Columns, request: Request) -> list[int]:
+    times = [c for c in columns.candidates("time") if len(headings.bare(table.header[c])) > 1]
+    whole = [column for column in times if columns.meanings[column].part is None]
+    if request.format != "wide" and (whole or len(times) > 1):
+        raise columns.missing(f"a machine column (if the table is wide, {_ADVICE})")
+    rows = table.keep_rows()
+    keys = [column for column in sorted(columns.used) if columns.meanings[column].role == "job"]
+    jobs = _job_numbers([row[keys[0]] for row in rows])
+    for column in columns.used:
+        if columns.meanings[column].role in ("operation", "step") and len(columns.used) > 2:
+            for cell in [row[column] for row in rows if _is_triple(row[column])][:1]:
+                heading = shown(table.header[column])
+                raise InputError(f"column {heading} holds times such as {shown(cell)}: {_ADVICE}")
+    cells = {column: [row[column] for row in rows] for column in columns.unused()}
+    found = [c for c in cells if _is_machine(table, columns, c, cells[c], jobs)]
+    if len(rows) > 2 and any(_is_triple(row[c]) for row in rows[:SAMPLE] for c in found):
+        # Beside fuzzy times, a plain number in every row is more likely a drawing's or a count.
+        for column in found:
+            heading = table.header[column]
+            if not _NUMBERED_MACHINE.fullmatch(heading) and all(map(_is_crisp, cells[column])):
+                raise _in_doubt(heading)
+    # Excel makes a date of 3/5/8. With no machine left, those cells are the ones to complain of.
+    return found or [c for c in cells if any(isinstance(x, datetime.date) for x in cells[c])]
+
+
+def _is_machine(
+    table: Table, columns: Columns, column: int, cells: list[Any], jobs: list[int]
+) -> bool:
+    heading, role = table.header[column], columns.meanings[column].role
+    if _NUMBERED_MACHINE.fullmatch(heading):
+        return True
+    filled = [cell for cell in cells if cell != "" and not is_absent(cell)]
+    words = set(headings.words(heading))
+    is_fuzzy = any(map(_is_triple, filled))
+    if role in ("ready", "retired", "pinned_start", "pinned_end") and filled:
+        raise InputError(
+            f"column {shown(heading)} needs the long shape; a wide table gives ready times in a "
+            'row whose job is "ready"'
+        )
+    if not words or words == {"unnamed", str(column)}:
+        if column > min(columns.used) and any(map(looks_like_time, filled)):
+            raise InputError(f"column {table.describe([column])} holds times but has no heading")
+        return False
+    if words & _DUE or (not is_fuzzy and (words & _OTHER_DATA or role not in ("", "time"))):
+        return False
+    if filled and not any(map(looks_like_time, filled)):
+        return all(_is_spoiled_time(as_text(cell)) for cell in filled)
+    if not is_fuzzy and len(filled) == len(cells) > 3 and _describes_rows(cells, jobs):
+        raise _in_doubt(heading)
+    return True
+
+
+def _in_doubt(heading: str) -> InputError:
+    return InputError(f"column {shown(heading)} could be a machine or other data: {_ADVICE}")
+
+
+def _is_spoiled_time(text: str) -> bool:
+    """A machine whose times are all mistyped, or formulas' errors, must not just be dropped."""
+    return bool(_SPOILED.fullmatch(text)) and not re.search(r"(?:19|20)\d\d", text)
+
+
+def _describes_rows(cells: list[Any], jobs: list[int]) -> bool:
+    """Whether a column counts the rows, or has one value for each job, as a quantity would."""
+    texts = list(map(as_text, cells))
+    if texts == [str(number + 1) for number in range(len(texts))]:
+        return True
+    one_each = len(set(zip(jobs, texts, strict=True))) == len(set(jobs)) <= len(texts) - 2
+    return one_each and len(set(texts)) > 1
+
+
+def _job_numbers(cells: list[Any]) -> list[int]:
+    numbers: dict[str, int] = {}
+    found = [0]
+    for name in map(as_text, cells):
+        found.append(numbers.setdefault(name, len(numbers)) if name else found[-1])
+    return found[1:]
+
+
+def _is_triple(cell: Any) -> bool:
+    return len(split_time(cell)) == 3 and looks_like_time(cell)
+
+
+def _is_crisp(cell: Any) -> bool:
+    return len(split_time(cell)) == 1 and looks_like_time(cell)
+
+
+def _shared_words(texts: list[str]) -> str:
+    first, *others = (re.split(r"[\s_()\[\]]+", text) for text in texts)
+    return " ".join(word for word in first if word and all(word in other for other in others))

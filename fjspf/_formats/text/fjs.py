@@ -1,0 +1,100 @@
+"""FJS text: a line for each job, with its operations' counts, machines and times."""
+
+from collections.abc import Iterator
+
+from fjspf._errors import InputError
+from fjspf._formats.request import Request, at
+from fjspf._formats.text.tokens import Cursor, Line
+from fjspf._model.instance import Instance
+from fjspf._model.limits import check_size
+
+
+def read_crisp(cursor: Cursor, request: Request) -> Instance:
+    return _read(cursor, width=1)
+
+
+def read_fuzzy(cursor: Cursor, request: Request) -> Instance:
+    return _read(cursor, width=3)
+
+
+def fjs_lines(instance: Instance, bracketed: bool) -> Iterator[str]:
+    """Fuzzy FJS text, with machines from 1."""
+    options = instance._options
+    flexibility = round(len(options.machine) / instance.num_operations, 2)
+    yield f"{instance.num_jobs} {instance.num_machines} {flexibility:g}"
+    form = "{} ({},{},{})" if bracketed else "{} {} {} {}"
+    for job in instance.jobs:
+        parts = [str(len(job))]
+        for times in job:
+            choices = (form.format(machine + 1, *time) for machine, time in times.items())
+            parts.append(f"{len(times)} {' '.join(choices)}")
+        yield "  ".join(parts)
+
+
+def _read(cursor: Cursor, width: int) -> Instance:
+    jobs, machines, _ = cursor.header()
+    first = cursor.taken
+    # A job may run on over several lines only if there are lines to spare.
+    may_wrap = len(cursor.rest) > jobs
+    for job in range(jobs):
+        line = cursor.take(f"job {job + 1} of {jobs}")
+        _read_job(cursor, line, width, machines, may_wrap)
+    wrapped = cursor.taken - first > jobs
+    if cursor.rest and not cursor.rest[0].headings:
+        extra = cursor.peek()
+        if wrapped or (extra and _is_job(extra.numbers, width)):
+            cursor.fail(f"the header gives {jobs} jobs, but more follow", cursor.rest[0])
+    cursor.skip_rest()
+    return cursor.draft.build_numbered(machines)
+
+
+def _read_job(cursor: Cursor, line: Line, width: int, machines: int, may_wrap: bool) -> None:
+    numbers = list(line.numbers)
+    operations = cursor.count(numbers[0], "operations")
+    with at(cursor.place(line.number)):
+        check_size(operations=operations)
+    if line.grouped and not {1, width}.issuperset(line.sizes):
+        cursor.fail("a time is one number or three")
+
+    def reach(end: int) -> None:
+        while len(numbers) < end:
+            if not (may_wrap and cursor.peek()):
+                raise InputError("the line ends too soon")
+            numbers.extend(cursor.take("the rest of the job").numbers)
+
+    cursor.draft.start_job()
+    place, first = 1, cursor.taken
+    for operation in range(operations):
+        try:
+            reach(place + 1)
+            count = numbers[place]
+            if not (1 <= count <= machines and count.is_integer()):
+                raise InputError(f"it lists {count:.15g} machines, in a shop of {machines}")
+            end = place + 1 + int(count) * (width + 1)
+            reach(end)
+        except InputError as error:
+            cause = "the line ends too soon" if cursor.taken > first else error
+            cursor.fail(f"operation {operation + 1} of {operations}: {cause}", line)
+        times = numbers[place + 1 : end]
+        eligible = times[:: width + 1]
+        del times[:: width + 1]
+        cursor.understood += (end - place) * (max(eligible) <= machines and cursor.taken == first)
+        cursor.draft.add(line.number, eligible, times if width == 3 else tripled(times))
+        place = end
+    if place < len(numbers):
+        extra = f"{len(numbers) - place} numbers follow the last"
+        cause = "the line ends before the last" if cursor.taken > first else extra
+        cursor.fail(f"{cause} of the job's {operations} operations", line)
+
+
+def tripled(times: list[float]) -> list[float]:
+    """Crisp times as a, b, c each."""
+    return [time for time in times for _ in range(3)]
+
+
+def _is_job(numbers: list[float], width: int) -> bool:
+    place, operations = 1, 0
+    while place < len(numbers) and numbers[place] >= 1:
+        place += 1 + int(numbers[place]) * (width + 1)
+        operations += 1
+    return place == len(numbers) and operations == numbers[0] > 0

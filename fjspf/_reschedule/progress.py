@@ -1,0 +1,206 @@
+"""The state of the shop floor, brought up to date with what has happened."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from fjspf._errors import InputError
+from fjspf._model.instance import Instance
+from fjspf._model.schedule import Schedule
+from fjspf._model.state import Pin
+from fjspf._model.tfn import TFN, trusted_tfn
+from fjspf._reschedule.reports import Pair, Report, read_reports, read_times
+
+
+class Progress:
+    """What has started, and what is free when. `shop` has the old plan's jobs, then the new ones.
+
+    An instance does not say which pins are `under_way`. Mostly the end shows it, by lying after
+    the instance's `now`. But work that has overrun even its pessimistic time ends exactly at `now`,
+    as if it had just finished. So its job's release time, which has no other use once the job has
+    started, is set to `now`; that mark lasts through every file format.
+    """
+
+    def __init__(self, plan: Schedule, shop: Instance, now: float) -> None:
+        self.plan, self.old, self.shop, self.now = plan, plan.instance, shop, now
+        self.pins: dict[Pair, Pin] = dict(self.old.pinned)
+        self.release, self.ready = list(shop.release_times), list(self.old.ready_times)
+        self.retired = set(self.old.retired)
+        self.failed: dict[int, TFN | None] = {}  # machines that fail now, and when they are back
+        self.under_way = self._was_under_way()
+        self._seen_running: set[Pair] = set()
+        self._first: list[int] = shop._options.job_start.tolist()
+
+    def _was_under_way(self) -> set[Pair]:
+        then, last_on_machine = self.old.now, self._last_on_machines(set())
+        return {
+            (job, step)
+            for job, step in last_on_machine.values()
+            if (job, step + 1) not in self.pins
+            and (
+                (pin := self.pins[job, step]).end.c > then
+                or pin.start < pin.end.c == then == self.release[job].a
+            )
+        }
+
+    def _last_on_machines(self, under_way: set[Pair]) -> dict[int, Pair]:
+        def turn(pair: Pair) -> tuple[float, float]:
+            pin = self.pins[pair]  # with zero times, several can start at once
+            return pin.start, math.inf if pair in under_way else pin.end.c
+
+        return {self.pins[pair].machine: pair for pair in sorted(self.pins, key=turn)}
+
+    def set_releases(self, given: Mapping[Any, Any] | None) -> None:
+        for job, time in read_times("release_times", given, "job", self.shop.job_names).items():
+            if time is None or (job, 0) in self.pins:
+                cause = "needs a time; or cancel it" if time is None else "has started already"
+                raise InputError(f"release_times: job {self.shop.job_names[job]!r} {cause}")
+            self.release[job] = time
+
+    def set_down(self, given: Mapping[Any, Any] | None) -> None:
+        for machine, back in read_times("down", given, "machine", self.shop.machine_names).items():
+            name = self.shop.machine_names[machine]
+            if back is not None and machine in self.retired:
+                raise InputError(f"down: machine {name!r} is down for good, and cannot come back")
+            if back is None or back.c >= self.now:
+                self.failed[machine] = back
+            elif self.ready[machine].c > self.old.now:
+                self.ready[machine] = back  # no new failure, but news of when an old one ended
+            else:
+                cause = f"is back at {_shown(back)}, but now is {self.now}, and it was not down"
+                raise InputError(f"down: machine {name!r} {cause}")
+
+    def report(self, started: Mapping[Any, Any] | None, finished: Mapping[Any, Any] | None) -> None:
+        ends = read_reports("finished", finished, self.shop, self.now)
+        for pair, report in read_reports("started", started, self.shop, self.now).items():
+            self._report_start(pair, report)
+            self._seen_running.add(pair)
+            if pair not in self.under_way and pair not in ends:
+                raise self._error(pair, f"it finished at {_shown(self.pins[pair].end)}")
+        for pair, report in ends.items():
+            self._report_start(pair, report)
+            assert report.end is not None
+            self._finish(pair, report.end)
+
+    def _report_start(self, pair: Pair, report: Report) -> None:
+        """Starts the operation, or checks the report against the start that is known."""
+        if (pin := self.pins.get(pair)) is None:
+            if report.start is None:
+                raise self._error(pair, "its start is not known: give (start, end)")
+            machine = self._planned_machine(pair) if report.machine is None else report.machine
+            self._start(pair, machine, report.start)
+        elif report.start not in (None, pin.start) or report.machine not in (None, pin.machine):
+            name = self.shop.machine_names[pin.machine]
+            raise self._error(pair, f"it started at {pin.start} on machine {name!r}")
+
+    def _planned_machine(self, pair: Pair) -> int:
+        if pair[0] >= self.old.num_jobs:
+            raise self._error(pair, "it is new, so its report needs a machine")
+        return int(self.plan._machines[self._first[pair[0]] + pair[1]])
+
+    def _duration(self, pair: Pair, machine: int) -> TFN:
+        options, operation = self.shop._options, self._first[pair[0]] + pair[1]
+        first, last = options.option_start[operation : operation + 2].tolist()
+        machines = options.machine[first:last].tolist()
+        if machine not in machines:
+            cause = "is down for good" if machine in self.retired else "cannot run it"
+            raise self._error(pair, f"machine {self.shop.machine_names[machine]!r} {cause}")
+        exact = self.shop._exact
+        return exact.ticks.to_tfn(exact.durations[first + machines.index(machine)].tolist())
+
+    def _start(self, pair: Pair, machine: int, start: float) -> None:
+        self.pins[pair] = Pin(machine, start, self._duration(pair, machine) + start)
+        self.under_way.add(pair)
+
+    def _finish(self, pair: Pair, end: float) -> None:
+        pin = self.pins[pair]
+        if pair not in self.under_way and not pin.end.a <= end <= pin.end.c:
+            raise self._error(pair, f"it finished at {_shown(pin.end)}, not at {end}")
+        if end < pin.start:
+            raise self._error(pair, f"it ends at {end}, before its start at {pin.start}")
+        self.pins[pair] = pin._replace(end=_crisp(end))
+        self.under_way.discard(pair)
+
+    def follow_plan(self) -> None:
+        """Runs what is not reported up to now, in the planned order and at most likely times."""
+        job_free = [max(time.b, self.old.now) for time in self.release]
+        machine_free = [max(time.b, self.old.now) for time in self.ready]
+        for operation in self.plan._order.tolist():
+            pair = job, _ = self.old._options.pair(operation)
+            machine = self.pins[pair].machine if pair in self.pins else self._planned_machine(pair)
+            start = max(job_free[job], machine_free[machine])
+            if pair not in self.pins and start < self.now:
+                self._start(pair, machine, start)
+            unseen = pair in self.under_way and pair not in self._seen_running
+            if unseen and self.pins[pair].end.b <= self.now:
+                self._finish(pair, self.pins[pair].end.b)
+            done = pair in self.pins and pair not in self.under_way
+            end = self.pins[pair].end.c if done else math.inf
+            job_free[job] = max(job_free[job], end)
+            machine_free[machine] = max(machine_free[machine], end)
+
+    def settle(self) -> None:
+        """Checks that the reports fit together, and draws their consequences."""
+        self._check_under_way()
+        self._settle_free_times()
+        for machine, back in self.failed.items():
+            if back is None:
+                self.retired.add(machine)
+            else:
+                self.ready[machine] = back
+        for pair in self.under_way:
+            pin = self.pins.pop(pair)
+            if pin.machine not in self.failed:
+                end = trusted_tfn([max(part, self.now) for part in pin.end])
+                self.pins[pair] = pin._replace(end=end)
+                if end.c == self.now:
+                    self.release[pair[0]] = max(self.release[pair[0]], _crisp(self.now))
+
+    def _check_under_way(self) -> None:
+        last_on_machine = self._last_on_machines(self.under_way)
+        for job, step in sorted(self.under_way):
+            for other in ((job, step + 1), last_on_machine[self.pins[job, step].machine]):
+                if other != (job, step) and other in self.pins:
+                    name = self.shop._names.describe(*other)
+                    cause = f"it is still under way, but {name} has started: report its end"
+                    raise self._error((job, step), cause)
+
+    def _settle_free_times(self) -> None:
+        """Work that has started shows that its job was released and its machine ready by then."""
+        for pair, pin in self.pins.items():
+            job, step = pair
+            if pair not in self.old.pinned:
+                self._settle_ready(pair, pin)
+                if step == 0 and pin.start < self.release[job].a:
+                    cause = f"before its job's release at {_shown(self.release[job])}"
+                    raise self._error(pair, f"it starts at {pin.start}, {cause}")
+            if step == 0 and (pair not in self.old.pinned or self.release[job].c <= self.now):
+                self.release[job] = _at_most(self.release[job], pin.start)
+        for job in range(self.old.num_jobs, self.shop.num_jobs):
+            if (job, 0) not in self.pins and not self.release[job].c:
+                self.release[job] = _crisp(self.now)
+
+    def _settle_ready(self, pair: Pair, pin: Pin) -> None:
+        ready, then = self.ready[pin.machine], self.old.now
+        if pin.start >= ready.a:
+            self.ready[pin.machine] = _at_most(ready, pin.start)
+        # Work that was over by the last plan may have run before the machine failed.
+        elif pair in self.under_way or pin.start >= then or pin.end.c > then:
+            name = self.shop.machine_names[pin.machine]
+            cause = f"machine {name!r} is not ready until {_shown(ready)}"
+            raise self._error(pair, f"it starts at {pin.start}, but {cause}")
+
+    def _error(self, pair: Pair, cause: str) -> InputError:
+        return self.shop._names.error(*pair, cause)
+
+
+def _crisp(time: float) -> TFN:
+    return trusted_tfn([time] * 3)
+
+
+def _at_most(time: TFN, most: float) -> TFN:
+    return trusted_tfn([min(part, most) for part in time])
+
+
+def _shown(time: TFN) -> str:
+    return str(time.a if time.a == time.c else time)

@@ -1,0 +1,124 @@
+"""The default search: an elite set, a pull toward it, and tabu search on every new schedule."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fjspf._checks import check_count
+from fjspf._core.rng import Random
+from fjspf._model.problem import Plan, Problem
+from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS
+from fjspf._solvers.hybrid.elite import MAX_SIZE, EliteSet, Member, Origin, Rank
+from fjspf._solvers.hybrid.slices import Slices
+from fjspf._solvers.hybrid.starts import Starts
+from fjspf._solvers.run import Algorithm, Run
+
+if TYPE_CHECKING:
+    from fjspf._core.keys import Tabu
+
+MAX_PATIENCE = 10**12
+
+# With USUAL_MOVES moves for each operation, the patience is PATIENCE moves for each operation.
+USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
+SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
+MOVES_PER_PRICE_ROUND = 100
+MOST_MOVES, TARGET_SECONDS = 10**9, 5  # the most to plan for, without a target and with one
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hybrid(Algorithm):
+    """The default search's settings. Each is fitted to the shop and the limits unless given.
+
+    `elite` is the number of schedules kept at first. A tabu run ends after `patience` moves
+    without a gain.
+    """
+
+    elite: int | None = None
+    patience: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, most in (("elite", MAX_SIZE), ("patience", MAX_PATIENCE)):
+            if getattr(self, name) is not None:
+                vars(self)[name] = check_count(name, getattr(self, name), 1, most)
+
+    @property
+    def _name(self) -> str:
+        return "hybrid"
+
+    def _default_iterations(self, problem: Problem) -> int:
+        size = problem.num_operations / 100
+        return round(min(size, math.cbrt(size)) * _moves_per_second(problem))
+
+    def _search(self, run: Run) -> None:
+        random, moves = Random(run.seed), _moves_to_plan_for(run)
+        starts = Starts(run, random)
+        starts.offer_first(min(MOST_ROUNDS, LEAST_ROUNDS + round(moves / MOVES_PER_PRICE_ROUND)))
+        if run.going():
+            size, patience = self._fit(run.problem.num_operations, moves)
+            _Search(run, starts, size, patience, random).go()
+
+    def _fit(self, operations: int, moves: float) -> tuple[int, int]:
+        """The elite's size and the patience. More moves buy more of both, and more generations."""
+        plenty = math.sqrt(math.sqrt(moves / (USUAL_MOVES * operations)))
+        patience = self.patience or max(LEAST_PATIENCE, round(PATIENCE * operations * plenty))
+        size = round(SIZE * math.sqrt(moves / patience))
+        return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
+
+
+def _moves_to_plan_for(run: Run) -> float:
+    """An iteration limit decides alone, so that a generous time limit changes no result."""
+    limits, rate = run.limits, _moves_per_second(run.problem)
+    # A second worker runs the same search sooner. Only further ones make it wider.
+    by_time = (limits.time_limit or 0) * rate * max(1, run.workers / 2)
+    moves = by_time if limits.iterations is None else limits.iterations
+    # Beside a target the limits are only a backstop: start small, and let restarts grow the set.
+    return min(moves, MOST_MOVES if limits.target is None else TARGET_SECONDS * rate)
+
+
+def _moves_per_second(problem: Problem) -> float:
+    """A rough model, not a measurement, so that a machine's speed never changes the settings."""
+    return 1 / (3e-6 + 1e-8 * problem.num_operations)
+
+
+class _Search:
+    """The outer loop. Each tabu search goes on in slices, and starts anew when its run ends."""
+
+    def __init__(self, run: Run, starts: Starts, size: int, patience: int, random: Random) -> None:
+        self._run, self._starts, self._patience, self._random = run, starts, patience, random
+        self._elite = EliteSet(size, starts.fresh, random)
+        # Spare searches keep every thread busy while the oldest slice is awaited.
+        self._searches = 1 if run.workers == 1 else max(run.workers, min(size, 2 * run.workers))
+        self._origins: dict[Tabu, Origin] = {}
+        self._record: Rank | None = None
+
+    def go(self) -> None:
+        run, shop = self._run, self._run.problem.shop
+        with Slices(run) as slices:
+            while len(self._origins) < self._searches and run.going():
+                tabu = shop.tabu(self._starts.prices)
+                if run.going():  # each of these steps is slow on a large shop
+                    slices.submit(self._begin(tabu))
+            # When time cuts the search off, the slices under way may still hold a gain.
+            while slices.busy and run.stop_reason in (None, "time_limit", "cancelled"):
+                tabu = slices.collect()
+                self._offer(tabu)
+                if not run.going():
+                    continue
+                if tabu.finished:
+                    self._elite.admit(Member(tabu.rank, Plan(*tabu.finish())), self._origins[tabu])
+                    self._begin(tabu)
+                slices.submit(tabu)
+
+    def _begin(self, tabu: "Tabu") -> "Tabu":
+        """The first run improves the best plan so far; the elite set supplies the others."""
+        best = None if self._origins else self._run.plan
+        plan, self._origins[tabu] = self._elite.adopt(best) if best else self._elite.next_plan()
+        tabu.start(*plan, self._patience, self._random.seed())
+        return tabu
+
+    def _offer(self, tabu: "Tabu") -> None:
+        # On a short key or a rounded grid, a tie may hide a gain that exact timing will show.
+        rank = tabu.rank
+        if self._record is None or rank < self._record or (rank == self._record and tabu.finished):
+            self._record = rank
+            self._run.offer(Plan(*tabu.best_plan()))

@@ -1,0 +1,57 @@
+"""Where the hybrid's tabu runs start: machine prices with dispatching, and IDPSO's rules."""
+
+import numpy as np
+
+from fjspf._core.dispatch import Dispatcher
+from fjspf._core.rng import Random
+from fjspf._model.arrays import Integers
+from fjspf._model.problem import Plan
+from fjspf._solvers.bounds import LEAST_ROUNDS, price_machines
+from fjspf._solvers.idpso.rules import SHARES, Rules
+from fjspf._solvers.run import Run
+
+PRICED_SHARE = 0.6  # of fresh plans; the rules make the others
+COST_NOISE, URGENCY_NOISE = 0.3, 0.5
+SLOW_OPTIONS = 20_000  # past this many, pricing and dispatching take milliseconds
+DISPATCH_COST = 3  # in times that of a plan in which jobs take turns
+LARGEST_FOR_RULES = 1000  # operations; past that, tabu search cannot make up for a random order
+
+
+class Starts:
+    def __init__(self, run: Run, random: Random) -> None:
+        self._run, self._random = run, random
+        self._dispatcher = Dispatcher(run.problem, random.seed())
+        self._rules: Rules | None = None
+        self.prices: Integers = np.ones(run.problem.num_machines, dtype=np.int64)
+
+    def offer_first(self, price_rounds: int = LEAST_ROUNDS) -> None:
+        """Prices the machines, and offers a balanced plan."""
+        run, spare_seconds = self._run, 0.0
+        if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
+            before = run.elapsed()
+            run.offer(self._dispatch(0, 0, in_turns=True))
+            spare_seconds = DISPATCH_COST * (run.elapsed() - before)
+        self.prices = price_machines(run, price_rounds, spare_seconds)
+        if run.going(count_iterations=False) or run.plan is None:
+            run.offer(self._dispatch(0, 0))
+
+    def fresh(self) -> Plan:
+        """A new plan, unlike those before."""
+        problem = self._run.problem
+        if problem.num_operations > LARGEST_FOR_RULES:
+            return self._dispatch(0, URGENCY_NOISE * self._random.share())
+        if self._random.share() < PRICED_SHARE:
+            return self._dispatch(COST_NOISE, URGENCY_NOISE)
+        self._rules = self._rules or Rules(problem, self._random)
+        rule = 1 + int(np.searchsorted(np.cumsum(SHARES[:-1]), self._random.share()))
+        (jobs,), (choice,) = self._rules.positions(rule, 1)
+        # The k-th place that names a job holds its k-th operation.
+        return Plan(jobs.argsort(kind="stable").argsort().astype(np.int32), choice)
+
+    def _dispatch(self, cost_noise: float, urgency_noise: float, in_turns: bool = False) -> Plan:
+        run, dispatcher = self._run, self._dispatcher
+        choice = dispatcher.cheapest(self.prices, cost_noise)
+        dispatcher.begin(choice, urgency_noise)
+        while not (in_turns or dispatcher.advance(run.kernel_seconds()) or run.must_stop()):
+            pass
+        return Plan(dispatcher.finish(), choice)

@@ -1,0 +1,101 @@
+"""The improved discrete particle swarm of Huang, Tian, Wang and Ji (2016)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from fjspf._checks import as_list, check_count, check_number, check_type
+from fjspf._core.rng import Random
+from fjspf._errors import InputError
+from fjspf._model.arrays import Indices
+from fjspf._model.problem import Plan, Problem
+from fjspf._solvers.bounds import price_machines
+from fjspf._solvers.idpso.rules import SHARES, Rules, particles_per_rule
+from fjspf._solvers.run import Algorithm, Run
+
+GENERATIONS = 1000
+REFINEMENTS = ("left_shift", "always_perturb", "from_personal_best", "distinct_global_set")
+MAX_PARTICLES = 100_000
+MAX_SWARM_ENTRIES = 250_000_000  # positions times operations, at 8 bytes each
+OPTIONS_PER_BATCH = 100_000  # a batch of starting positions takes a few milliseconds
+
+
+@dataclass(frozen=True, kw_only=True)
+class IDPSO(Algorithm):
+    """IDPSO's settings. The defaults are the paper's, and `IDPSO.refined()` adds the refinements.
+
+    With probability `w` a particle is pulled: toward its personal best with probability `c1`,
+    and toward one of the `global_set` best positions (the paper's Na) with probability `c2`.
+    Otherwise it is perturbed. `shares` split the population among the six initialisation rules.
+    """
+
+    population: int = 100
+    global_set: int = 10
+    w: float = 0.94
+    c1: float = 0.4
+    c2: float = 0.6
+    shares: Sequence[float] = SHARES
+    left_shift: bool = False
+    always_perturb: bool = False
+    from_personal_best: bool = False
+    distinct_global_set: bool = False
+
+    _stops_at_bound = False  # the paper runs every generation
+
+    def __post_init__(self) -> None:
+        checked: dict[str, object] = {}
+        for name in ("population", "global_set"):
+            checked[name] = check_count(name, getattr(self, name), 1, MAX_PARTICLES)
+        for name in ("w", "c1", "c2"):
+            checked[name] = check_number(f"the probability {name}", getattr(self, name), 0, 1)
+        for name in REFINEMENTS:
+            check_type(name, getattr(self, name), bool)
+        shares = [check_number("a share", share, 0, 1) for share in as_list("shares", self.shares)]
+        if len(shares) != len(SHARES) or abs(sum(shares) - 1) > 1e-6:
+            raise InputError(f"shares must be six numbers that add up to 1, not {self.shares}")
+        vars(self).update(checked, shares=tuple(shares))
+
+    @classmethod
+    def refined(cls, **settings: Any) -> Self:
+        """All four refinements, with any other settings changed."""
+        refinements: dict[str, Any] = dict.fromkeys(REFINEMENTS, True)
+        return cls(**refinements | settings)
+
+    @property
+    def _name(self) -> str:
+        return "idpso-refined" if all(getattr(self, name) for name in REFINEMENTS) else "idpso"
+
+    def _default_iterations(self, problem: Problem) -> int:
+        return GENERATIONS
+
+    def _search(self, run: Run) -> None:
+        if (2 * self.population + self.global_set) * run.problem.num_operations > MAX_SWARM_ENTRIES:
+            raise InputError(f"a population of {self.population:,} is too large for this shop")
+        random = Random(run.seed)
+        swarm = run.problem.shop.swarm(self, random.seed())
+
+        # Initialise the particles, their personal bests and the global best set.
+        for orders, choices in self._starting_positions(run, random):
+            swarm.add(orders, choices)
+            if run.must_stop():
+                break
+        run.offer(Plan(*swarm.best_plan()))
+        price_machines(run)
+
+        # Each generation pulls or perturbs every particle, then updates the personal bests and
+        # the global best set. The kernel comes back whenever the best of that set improves.
+        while run.going():
+            run.iterations += swarm.fly(run.iterations_left(), run.kernel_seconds())
+            if swarm.improved:
+                run.offer(Plan(*swarm.best_plan()))
+
+    def _starting_positions(self, run: Run, random: Random) -> Iterator[tuple[Indices, Indices]]:
+        problem, population = run.problem, self.population
+        if run.plan is not None:
+            yield problem.job[run.plan.order][None], run.plan.choice[None]
+            population -= 1
+        rules = Rules(problem, random, hurry=run.must_stop)
+        batch = max(1, OPTIONS_PER_BATCH // len(problem.machine))
+        for rule, count in enumerate(particles_per_rule(self.shares, population), start=1):
+            for done in range(0, count, batch):
+                yield rules.positions(rule, min(batch, count - done))

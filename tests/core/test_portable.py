@@ -1,0 +1,82 @@
+"""A second build of the core: plain C in place of vector instructions, with every check on.
+
+It is kept under build/, so only the first run waits for the compiler.
+"""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+LIBRARY = ROOT / "build" / "core-checked-portable" / "lib"
+KERNEL_TESTS = [
+    *("tests/core", "tests/model/test_schedule.py", "tests/simulate"),
+    *("tests/solvers/test_solve.py", "tests/solvers/test_hybrid.py"),
+]
+
+SOLVE_EVERY_WAY = """
+import fjspf
+from fjspf._solvers.solve import ALGORITHMS
+
+print(fjspf.__file__)
+shop = fjspf.generate(10, 5, seed=1)
+# Long times take the other kinds of kernel: plain keys, and wide lanes.
+scaled = fjspf.Instance([
+    [{machine: [part * 10**6 + machine for part in time] for machine, time in options.items()}
+     for options in job] for job in shop.jobs
+])
+for rule in ("rank", "componentwise"):
+    for algorithm in ALGORITHMS:
+        for instance in [fjspf.example()] if algorithm == "cpsat" else [shop, scaled]:
+            iterations = 50 if "idpso" in algorithm else 3000
+            result = fjspf.solve(instance, algorithm, max_rule=rule, iterations=iterations)
+            print(algorithm, rule, result.schedule.sequences, result.lower_bound)
+print(fjspf.simulate(result.schedule, 50).makespans.tolist())
+"""
+
+READ_OUT_OF_BOUNDS = """
+import copy, fjspf
+from fjspf._core.relaxation import Relaxation
+
+def test_a_kernel_on_a_machine_that_is_not_there():
+    problem = copy.copy(fjspf.example()._problem("rank"))
+    problem.machine = problem.machine + 1
+    Relaxation(problem, (1, 2, 1))
+"""
+
+
+def python(*arguments, **variables):
+    command, environment = [sys.executable, *arguments], os.environ | variables
+    return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def portable():
+    """Runs Python on the portable, checked build."""
+    pytest.importorskip("Cython")
+    switches = {"FJSPF_CHECKED": "1", "FJSPF_PORTABLE": "1"}
+    built = python("setup.py", "build", "--build-lib", LIBRARY, **switches)
+    assert built.returncode == 0, built.stdout + built.stderr
+    return lambda *arguments: python(*arguments, PYTHONPATH=str(LIBRARY), PYTHONSAFEPATH="1")
+
+
+def test_every_algorithm_gives_the_same_schedules(portable):
+    pytest.importorskip("ortools")
+    usual, other = python("-c", SOLVE_EVERY_WAY), portable("-c", SOLVE_EVERY_WAY)
+    assert (usual.returncode, other.returncode, usual.stderr, other.stderr) == (0, 0, "", "")
+    where, *schedules = other.stdout.splitlines()
+    assert where.startswith(str(LIBRARY))
+    assert schedules == usual.stdout.splitlines()[1:]
+
+
+def test_the_kernels_agree_with_the_oracle_and_pass_their_checks(portable):
+    done = portable("-m", "pytest", "-q", "--ignore", __file__, *KERNEL_TESTS)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_failed_check_fails_its_test(portable, tmp_path):
+    (tmp_path / "test_misuse.py").write_text(READ_OUT_OF_BOUNDS)
+    done = portable("-m", "pytest", "-c", "pyproject.toml", tmp_path / "test_misuse.py")
+    assert done.returncode == 1 and "IndexError" in done.stdout

@@ -1,0 +1,238 @@
+"""Round trips, stored versions, and files that have been damaged."""
+
+import io
+import json
+import random
+import sys
+import warnings
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import strategies
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fjspf
+from fjspf import InputError, Instance, Schedule
+from formats.test_tables import LONG, WIDE
+from formats.test_text import FILES
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+FIXTURES = Path(__file__).parents[1] / "released"
+NAMED_FORMATS = ("json", "csv", "tsv", "xlsx")
+ODD_NAMES = [
+    *(
+        "007",
+        "7",
+        "NA",
+        "nan",
+        "=A1",
+        "+1",
+        "-",
+        "@x",
+        "$x$",
+        " a",
+        "a ",
+        "a",
+        "A",
+        "'a",
+        "''",
+        "'",
+    ),
+    *("20", "10", "1.5", "1.10", "1e3", "M2", "M1", "Op 2", "Op 1", "a,b", 'a"b', "a;b", "a\nb"),
+    *("a\r\nb", "\ta", "job", "total", "# x", "ready", "Fräse 2", "a\u0308", "_x0041_", "<r>x</r>"),
+]
+LETTERS = st.characters(exclude_categories=["Cs"], exclude_characters="\0")
+names = st.sampled_from(ODD_NAMES) | st.text(LETTERS, min_size=1, max_size=4).filter(str.strip)
+# What the files in released/ hold. They are never written again: later releases must open them.
+STORED = Instance(
+    {"007": [{"Saw": (1, 2, 3), "=A1": 4}, {"=A1": (2, 2.5, 4)}], " NA": [{"Saw": (3, 5, 8)}]},
+    machine_names=["Fräse 2", "=A1", "Saw"],
+    operation_names=[["20", "10"], ["'cut"]],
+    release_times={" NA": (1, 2, 4)},
+    ready_times={"=A1": 5},
+    now=1,
+    pinned={(0, 0): ("Saw", 0.5, (1.5, 2.5, 3.5))},
+    retired=["Fräse 2"],
+)
+STORED_PLAN = Schedule(STORED, [[], [(0, 1)], [(0, 0), (1, 0)]], "componentwise")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("written")
+
+
+@st.composite
+def named_shops(draw):
+    shop = draw(strategies.shops() | strategies.running_shops())
+
+    def distinct(count):
+        return draw(st.lists(names, min_size=count, max_size=count, unique=True))
+
+    used = {machine for job in shop.jobs for operation in job for machine in operation}
+    return Instance(
+        shop.jobs,
+        job_names=distinct(shop.num_jobs),
+        machine_names=distinct(shop.num_machines),
+        operation_names=[distinct(len(job)) for job in shop.jobs],
+        release_times=shop.release_times,
+        ready_times=shop.ready_times,
+        now=shop.now,
+        pinned=shop.pinned,
+        retired=[m for m in range(shop.num_machines) if m not in used and draw(st.booleans())],
+    )
+
+
+@settings(max_examples=40)
+@given(st.data(), named_shops(), strategies.rules)
+def test_instances_and_schedules_read_back_equal(folder, data, instance, rule):
+    schedule = Schedule.from_vectors(instance, *data.draw(strategies.vectors(instance)), rule)
+    for format in NAMED_FORMATS:
+        instance.write(folder / f"shop.{format}")
+        assert fjspf.read(folder / f"shop.{format}") == instance
+        schedule.write(folder / f"plan.{format}")
+        assert fjspf.read_schedule(folder / f"plan.{format}", instance) == schedule
+    assert fjspf.read_schedule(folder / "plan.json") == schedule
+
+
+@given(strategies.shops(free=False))
+def test_fjs_text_reads_back_equal(folder, instance):
+    instance.write(folder / "shop.fjs")
+    assert fjspf.read(folder / "shop.fjs") == instance
+
+
+def test_fjs_text_that_would_also_be_a_crisp_shop_gets_brackets(tmp_path):
+    instance = Instance([[{0: (1, 2, 2)}, {1: (1, 1, 1)}]], machine_names=["M1", "M2"])
+    ambiguous = Instance([[{0: (1, 3, 3)}, {1: (1, 1, 1)}]], machine_names=["M1", "M2", "M3"])
+    for shop in (instance, ambiguous):
+        shop.write(tmp_path / "shop.txt")
+        assert fjspf.read(tmp_path / "shop.txt") == shop
+    assert "(1,3,3)" in (tmp_path / "shop.txt").read_text()
+
+
+@pytest.mark.parametrize("format", NAMED_FORMATS)
+def test_files_of_version_1_still_open(format):
+    assert fjspf.read(FIXTURES / f"instance-v1.{format}") == STORED
+    plan = fjspf.read_schedule(FIXTURES / f"plan-v1.{format}", STORED)
+    assert (plan, plan.makespan) == (STORED_PLAN, (7, 7.5, 12))
+
+
+def test_stored_fjs_text_still_opens():
+    assert fjspf.read(FIXTURES / "instance.fjs") == Instance(STORED.jobs)
+
+
+def test_a_newer_version_is_refused(tmp_path):
+    for name, read in (("instance", fjspf.read), ("plan", fjspf.read_schedule)):
+        for ending, old, new in (("json", b'n": 1', b'n": 2'), ("csv", b",1\r", b",2\r")):
+            path = tmp_path / f"{name}.{ending}"
+            (STORED if name == "instance" else STORED_PLAN).write(path)
+            path.write_bytes(path.read_bytes().replace(old, new))
+            with pytest.raises(InputError, match=r"version 2 is newer.*upgrade fjspf"):
+                read(path, *[STORED] * (name == "plan"))
+
+
+def test_tables_open_plainly_and_names_stay_text(tmp_path):
+    STORED.write(tmp_path / "shop.csv")
+    frame = pd.read_csv(tmp_path / "shop.csv", dtype=str)
+    assert list(frame)[:3] == ["job", "operation", "machine"]
+    assert set(frame["machine"]) == {"'=A1", "Saw", "Fräse 2"}
+    assert fjspf.read(frame) == STORED
+    STORED.write(tmp_path / "shop.xlsx")
+    with zipfile.ZipFile(tmp_path / "shop.xlsx") as book:
+        assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
+        assert b"<t>=A1</t>" in book.read("xl/sharedStrings.xml")
+
+
+def test_what_cannot_be_written_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    path = tmp_path / "old.fjs"
+    path.write_text("old")
+    with pytest.raises(InputError, match=r"cannot hold release times or .* retired machines"):
+        STORED.write(path)
+    with pytest.raises(InputError, match=r"end it in one of \.json, \.csv, \.tsv, \.xlsx$"):
+        STORED_PLAN.write(path)
+    for format in ("csv", "xlsx"):
+        with pytest.raises(InputError, match="cannot hold"):
+            Instance({"\ud800": [{0: 1}]}).write(path, format)
+    with pytest.raises(InputError, match="no such folder"):
+        STORED.write(tmp_path / "absent" / "shop.json")
+    monkeypatch.setitem(sys.modules, "xlsxwriter", None)
+    with pytest.raises(fjspf.MissingExtraError, match=r"fjspf\[excel\]"):
+        STORED.write(path, "xlsx")
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"jobs"', '"job"', '"jobs" is missing'),
+        ('"times"', '"time"', r'jobs\[0\].operations\[0\]: "times" is missing'),
+        ("[3.0, 5.0, 8.0]", "[3, NaN, 8]", "job ' NA'.*NaN"),
+        ('"Saw": [3', '"Sow": [3', "there is no machine 'Sow'"),
+        ('"Saw": [3', '"Saw": 1, "Saw": [3', "'Saw' appears twice"),
+        ('"now": 1,', '"now": 1', "line 4, column 3: this is not valid JSON"),
+        ('"now": 1', '"now": ' + "[" * 100_000, "nested too deeply"),
+    ],
+    ids=range(7),
+)
+def test_json_errors_give_the_place(tmp_path, old, new, message):
+    STORED.write(path := tmp_path / "shop.json")
+    document = json.loads(text := path.read_text("utf-8"))
+    assert document["version"] == 1
+    path.write_text(text.replace(old, new), "utf-8")
+    with pytest.raises(InputError, match=message):
+        fjspf.read(path)
+
+
+JUNK = [
+    *(b"", b"0", b"1", b"-1", b"9" * 25, b"1e400", b"nan", b"0.5", b"x", b"null", b"true", b"[]"),
+    *(b"{}", b'"', b",", b";", b"\n", b" ", b"\t", b"(", b")", b"/", b"-", b"#", b"\xff", b"\0"),
+]
+
+
+def mutated(data, rng):
+    for _ in range(rng.choice((1, 1, 2, 4))):
+        lines, place = data.splitlines(keepends=True) or [b""], rng.randrange(len(data) + 1)
+        line = rng.randrange(len(lines))
+        data = rng.choice(
+            [
+                *[data[:place] + rng.choice(JUNK) + data[place + rng.randrange(4) :]] * 5,
+                data[:place],
+                b"".join(lines[:line] + lines[line + 1 :]),
+                b"".join([*lines[:line], rng.choice(lines), *lines[line:]]),
+            ]
+        )
+    return data
+
+
+def mutated_workbook(data, rng):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(buffer, "w") as target:
+        chosen = rng.choice(["sheet1", "sheet1", "sharedStrings", "workbook", "styles"])
+        for name in source.namelist():
+            part = source.read(name)
+            target.writestr(name, mutated(part, rng) if chosen in name else part)
+    return buffer.getvalue()
+
+
+def test_a_damaged_file_gives_an_instance_or_our_own_error(tmp_path, seed=0, rounds=60):
+    rng, path, outcomes = random.Random(seed), tmp_path / "damaged", set()
+    originals = [text.encode() for text in (LONG, WIDE, *(text for _, text in FILES))]
+    originals += [file.read_bytes() for file in sorted(FIXTURES.glob("*-v1.*"))]
+    for original in originals:
+        is_plan = original in [file.read_bytes() for file in FIXTURES.glob("plan*")]
+        for _ in range(rounds):
+            inside = original.startswith(b"PK") and rng.random() < 0.7
+            path.write_bytes((mutated_workbook if inside else mutated)(original, rng))
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", fjspf.IgnoredDataWarning)
+                try:
+                    found = fjspf.read_schedule(path, STORED) if is_plan else fjspf.read(path)
+                    outcomes.add(type(found))
+                except InputError as error:
+                    assert str(error).isprintable()
+                    outcomes.add(InputError)
+    assert outcomes == {Instance, Schedule, InputError}
