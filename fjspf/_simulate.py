@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
+from fjspf._caching import cached_property
 from fjspf._checks import (
     as_list,
     check_choice,

@@ -18,7 +18,7 @@ from fjspf._extras import PACKAGES
 SOURCE = ROOT / "fjspf"
 # A part may import from its own layer and those below, as long as that makes no cycle.
 LAYERS = [
-    {"_errors", "_core"},
+    {"_errors", "_caching", "_core"},
     {"_checks", "_extras", "_files"},
     {"_model"},
     {"_solvers"},

@@ -1,7 +1,6 @@
 """A shop to be scheduled."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, Self
@@ -9,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fjspf._caching import cached_property
 from fjspf._checks import as_list, check_choice, check_type
 from fjspf._files import PathLike
 from fjspf._model.arrays import Exact

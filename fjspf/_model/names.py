@@ -3,8 +3,8 @@
 import reprlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
+from fjspf._caching import cached_property
 from fjspf._checks import as_ordered_list, is_index
 from fjspf._errors import InputError, OperationError
 

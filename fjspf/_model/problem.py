@@ -1,12 +1,12 @@
 """What solvers see of an instance: the work that is left, as integers, with no names."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from fjspf import _core
+from fjspf._caching import cached_property
 from fjspf._core import timing
 from fjspf._model.arrays import AlignedArrays, Exact, Floats, Indices, Integers, offsets, owners
 from fjspf._model.options import Options

@@ -1,12 +1,12 @@
 """A checked and exactly timed schedule."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fjspf._caching import cached_property
 from fjspf._checks import check_type
 from fjspf._files import PathLike
 from fjspf._model.arrays import Exact, Indices, aligned

@@ -5,9 +5,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, TypeVar
 
+from fjspf._caching import cached_property
 from fjspf._checks import is_number
 from fjspf._errors import InputError
 from fjspf._formats.request import option, shown

@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
 from typing import NoReturn
 
+from fjspf._caching import cached_property
 from fjspf._errors import InputError
 from fjspf._formats.draft import Draft
 from fjspf._formats.request import at, shown

@@ -1,11 +1,11 @@
 """IDPSO's six initialisation rules. Orders are random; the rules choose the machines."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
 
+from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Indices, offsets
 from fjspf._model.problem import Problem
