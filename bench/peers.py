@@ -20,6 +20,8 @@ from bench import reference
 from bench.cases import chosen, excess, fuzzy_cases
 from bench.common import hardware, output_folder, print_table
 from fjspf import benchmarks
+from fjspf._model.instance import data_of
+from fjspf._model.schedule import schedule_of
 from fjspf._solvers.cpsat.model import Listener, ShopModel
 
 PEER_SECONDS, PEER_WORKERS, OUR_SECONDS = 10, 2, 0.1
@@ -44,9 +46,9 @@ def idpso(shop, rule):
 
 def cpsat(shop, rule):
     """Intervals with a bound on each machine's load, and no help from our search."""
-    model, plans = ShopModel(shop._problem(rule)), []
+    model, plans = ShopModel(data_of(shop).problem(rule)), []
     solve_model(model.model, lambda found: plans.append((found.wall_time, model.plan(found))))
-    schedules = ((time, fjspf.Schedule._from_plan(shop, plan, rule)) for time, plan in plans)
+    schedules = ((time, schedule_of(shop, plan, rule)) for time, plan in plans)
     return [(time, schedule.makespan.expected) for time, schedule in schedules]
 
 

@@ -20,7 +20,8 @@ from fjspf._checks import (
 from fjspf._core.simulate import Simulator
 from fjspf._files import PathLike
 from fjspf._model.arrays import Exact, Floats, Integers
-from fjspf._model.schedule import Schedule
+from fjspf._model.instance import data_of
+from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import plain_number
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ class Simulation:
     def criticality(self) -> tuple[tuple[float, ...], ...]:
         """`criticality[job][operation]` is the share of runs in which it is on a longest path."""
         shares = (self._critical_runs / self.samples).tolist()
-        spans = pairwise(self.schedule.instance._options.job_start.tolist())
+        spans = pairwise(data_of(self.schedule.instance).options.job_start.tolist())
         return tuple(tuple(shares[first:last]) for first, last in spans)
 
     def plot(
@@ -99,19 +100,21 @@ class Simulation:
         return plot_histogram(self, path, deadline, ax)
 
     def __repr__(self) -> str:
-        mean, median, late = map(self._shown, (self.mean, *self.quantile([0.5, 0.95])))
+        times = self.mean, *self.quantile([0.5, 0.95])
+        mean, median, late = (shown_time(self.schedule, time) for time in times)
         least, _, most = self.schedule.guaranteed
         return (
             f"<Simulation: {self.samples:,} {self.distribution} samples, mean {mean}, "
             f"50% end by {median}, 95% by {late}; guaranteed {least} to {most}>"
         )
 
-    def _shown(self, time: float) -> str:
-        """Rounded to suit the spread, which on a calendar's clock is tiny beside the time."""
-        least, _, most = self.schedule.guaranteed
-        if least == most:
-            return str(most)
-        return f"{time:.{max(0, SPREAD_DIGITS - 1 - math.floor(math.log10(most - least)))}f}"
+
+def shown_time(schedule: Schedule, time: float) -> str:
+    """Rounded to suit the spread, which on a calendar's clock is tiny beside the time."""
+    least, _, most = schedule.guaranteed
+    if least == most:
+        return str(most)
+    return f"{time:.{max(0, SPREAD_DIGITS - 1 - math.floor(math.log10(most - least)))}f}"
 
 
 def simulate(
@@ -149,7 +152,7 @@ def _sample(
     # Times with more digits than a float holds were rounded, and their sums may stray.
     makespans.clip(least, most, out=makespans)
     makespans.flags.writeable = False
-    return makespans, completions, critical[schedule._order.argsort()]
+    return makespans, completions, critical[timing_of(schedule).order.argsort()]
 
 
 def _make_simulator(schedule: Schedule, triangular: bool, seed: int) -> tuple[Simulator, int]:
@@ -157,16 +160,17 @@ def _make_simulator(schedule: Schedule, triangular: bool, seed: int) -> tuple[Si
 
     It counts in ticks where floats hold those exactly, so that 0.1 + 0.2 meets a deadline of 0.3.
     """
-    instance, order = schedule.instance, schedule._order
-    exact, problem = instance._exact, instance._problem("componentwise")
-    longest = problem.makespan(schedule._plan)[2]
+    instance, timing = schedule.instance, timing_of(schedule)
+    data, order = timing.data, timing.order
+    exact, problem = data.exact, data.problem("componentwise")
+    longest = problem.makespan(timing.plan)[2]
     in_ticks = max(longest, exact.ticks.per_unit) < EXACT_FLOATS
 
     def as_floats(ticks: Exact) -> Floats:
         return (ticks if in_ticks else exact.ticks.to_numbers(ticks)).astype(np.float64)
 
-    jobs, machines = instance._options.job[order], schedule._machines[order]
-    durations = exact.durations[instance._options.find(order, machines)]
+    jobs, machines = data.options.job[order], timing.machines[order]
+    durations = exact.durations[data.options.find(order, machines)]
     durations[: len(exact.pin_operations)] = exact.pin_ends - exact.pin_starts
     free = np.maximum(np.concatenate([exact.release, exact.ready]), exact.now)
     free[: instance.num_jobs][np.diff(problem.job_start) == 0] = 0  # such a job waits for nothing

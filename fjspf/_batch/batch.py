@@ -16,7 +16,7 @@ from fjspf._batch.outcomes import Failure, Task
 from fjspf._batch.stop import Stop
 from fjspf._checks import check_count
 from fjspf._errors import InputError
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule import schedule_of, timing_of
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel, logger
 
@@ -145,7 +145,7 @@ def _outcome(index: int, task: Task, reply: Reply) -> Result | Failure | None:
     if reply is None or reply.schedule.instance is task.instance:
         return reply
     # Another process sends back its copy of the instance. One is enough for all the seeds.
-    schedule = Schedule._from_plan(task.instance, reply.schedule._plan, reply.schedule.max_rule)
+    schedule = schedule_of(task.instance, timing_of(reply.schedule).plan, reply.schedule.max_rule)
     return replace(reply, schedule=schedule)
 
 

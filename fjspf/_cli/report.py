@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fjspf._cli.outputs import Outputs
 from fjspf._cli.terminal import columns, say, width
 from fjspf._model.instance import Instance
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule import Schedule, timing_of
 from fjspf._solvers.result import Result
 
 MOST_OPERATIONS = 500  # a larger plan gets one line for each machine
@@ -103,11 +103,10 @@ def _first_line(schedule: Schedule, sequence: Sequence[tuple[int, int]], room: i
 
 
 def _steps(schedule: Schedule, sequence: Sequence[tuple[int, int]]) -> Iterator[str]:
-    instance = schedule.instance
-    operations = [instance._options.job_start[job] + step for job, step in sequence]
+    instance, timing = schedule.instance, timing_of(schedule)
+    operations = list(map(timing.data.options.index, sequence))
     starts, ends = (
-        instance._exact.ticks.to_numbers(times[operations, 1]).tolist()
-        for times in schedule._timing
+        timing.in_units(times[operations, 1]).tolist() for times in (timing.starts, timing.ends)
     )
     for (job, step), start, end in zip(sequence, starts, ends, strict=True):
         yield f"{instance.job_names[job]}.{instance.operation_names[job][step]} {start}-{end}"

@@ -3,6 +3,8 @@
 
 from libc.stdint cimport int64_t
 
+from fjspf._core.ranking cimport mixed
+
 cdef enum:
     COMPONENTS = 3
 
@@ -17,7 +19,8 @@ cdef inline bint precedes(Time x, Time y) noexcept nogil:
 
 cdef inline Time pack(int64_t a, int64_t b, int64_t c, int shift) noexcept nogil:
     cdef Time x
-    x.lane[0], x.lane[1], x.lane[2], x.lane[3] = <Number>a, <Number>b, <Number>c, <Number>(a + 2 * b + c)
+    x.lane[0], x.lane[1], x.lane[2] = <Number>a, <Number>b, <Number>c
+    x.lane[3] = <Number>mixed(a, b, c)
     return x
 
 
@@ -27,12 +30,12 @@ cdef inline void unpack(Time x, int shift, int64_t* triple) noexcept nogil:
 
 cdef inline int64_t cost_of(Time x, int shift) noexcept nogil:
     """a + 2b + c."""
-    return <int64_t>((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[1]))
+    return <int64_t>mixed(x.lane[0], x.lane[1], x.lane[2])
 
 
 cdef inline double weight(Time x) noexcept nogil:
     """A number in proportion to the expected value, for comparing moves."""
-    return <double>((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[1]))
+    return <double>mixed(x.lane[0], x.lane[1], x.lane[2])
 
 
 cdef inline Number scalar(Time x) noexcept nogil:

@@ -96,8 +96,8 @@ cdef class Decoder:
                 self.slot_end[self.last_slot[machine]] = self.shop.ready[machine]
 
     cdef inline Time end_if_appended(self, int32_t job, int32_t option) noexcept nogil:
-        cdef Time start = later(self.job_free[job], self.machine_free[self.shop.machine[option]])
-        return plus(start, self.shop.duration[option])
+        cdef Time machine_free = self.machine_free[self.shop.machine[option]]
+        return end_at(self.shop, option, self.job_free[job], machine_free)
 
     cdef inline Time append(self, int32_t job, int32_t option) noexcept nogil:
         """Puts the job's next operation last on its machine, and returns its end."""
@@ -120,7 +120,7 @@ cdef class Decoder:
             self.slot_end[moved] = self.slot_end[moved - 1]
             moved -= 1
         self.slot_operation[slot] = self.next_operation[job]
-        self.slot_start[slot] = later(self.job_free[job], self.slot_end[slot - 1])
+        self.slot_start[slot] = start_at(self.job_free[job], self.slot_end[slot - 1])
         self.slot_end[slot] = self.job_free[job] = plus(self.slot_start[slot], duration)
         self.next_operation[job] += 1
         return self.job_free[job]

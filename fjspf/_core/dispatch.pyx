@@ -7,6 +7,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from fjspf._core.platform cimport clock
+from fjspf._core.ranking cimport mixed
 from fjspf._core.rng cimport random_share
 
 ctypedef struct Entry:
@@ -178,4 +179,4 @@ cdef inline bint comes_first(Entry x, Entry y) noexcept nogil:
 
 
 cdef inline double expected(const int64_t[:, ::1] times, Py_ssize_t row) noexcept nogil:
-    return <double>(times[row, 0] + 2 * times[row, 1] + times[row, 2])
+    return <double>mixed[int64_t](times[row, 0], times[row, 1], times[row, 2])

@@ -51,9 +51,9 @@ cdef inline Time through(
     Graph graph, int32_t v, int32_t option, int32_t before, int32_t after
 ) noexcept nogil:
     """The longest path through v, if it ran on `option` between two slots."""
-    cdef Time start = later(graph.job_free(v), graph.end[before])
+    cdef Time end = end_at(graph.shop, option, graph.job_free(v), graph.end[before])
     cdef Time rest = later(graph.job_tail(v), graph.tail[after])
-    return plus(plus(start, graph.shop.duration[option]), rest)
+    return plus(end, rest)
 
 
 cdef inline int32_t last_ended(Graph graph, int32_t machine, Time time) noexcept nogil:

@@ -83,7 +83,7 @@ cdef class Graph:
         for place in range(self.first_changed, self.shop.operations):
             v = self.order[place]
             slot = self.slot[v]
-            self.end[slot] = plus(later(self.end[slot - 1], self.job_free(v)), self.duration[v])
+            self.end[slot] = plus(start_at(self.job_free(v), self.end[slot - 1]), self.duration[v])
         for place in range(self.last_changed, -1, -1):
             v = self.order[place]
             slot = self.slot[v]

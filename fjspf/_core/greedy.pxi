@@ -78,7 +78,7 @@ cdef class Greedy:
         cdef int32_t option, best = -1, ties = 0
         cdef Time end, least = ZERO
         for option in range(self.shop.option_start[v], self.shop.option_start[v + 1]):
-            end = plus(later(free, busy[self.shop.machine[option]]), self.shop.duration[option])
+            end = end_at(self.shop, option, free, busy[self.shop.machine[option]])
             if best < 0 or precedes(end, least):
                 best, least, ties = option, end, 1
             elif same(end, least):

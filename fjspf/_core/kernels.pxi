@@ -32,6 +32,7 @@ cdef inline bint same(Time x, Time y) noexcept nogil:
 
 
 include "shop.pxi"
+include "step.pxi"
 include "decoder.pxi"
 include "greedy.pxi"
 include "swarm.pxi"

@@ -6,6 +6,8 @@ fit, `shift` is 0 and the key is a + 2b + c alone.
 
 from libc.stdint cimport int64_t
 
+from fjspf._core.ranking cimport mixed
+
 ctypedef int64_t Time
 ctypedef int64_t Number
 
@@ -35,15 +37,15 @@ cdef inline bint precedes(Time x, Time y) noexcept nogil:
 
 cdef inline Time pack(int64_t a, int64_t b, int64_t c, int shift) noexcept nogil:
     if shift == 0:
-        return a + 2 * b + c
-    return (a + 2 * b + c) << (2 * shift) | b << shift | c
+        return mixed(a, b, c)
+    return mixed(a, b, c) << (2 * shift) | b << shift | c
 
 
 cdef inline void unpack(Time x, int shift, int64_t* triple) noexcept nogil:
     cdef int64_t mask = (<int64_t>1 << shift) - 1
     triple[1] = x >> shift & mask
     triple[2] = x & mask
-    triple[0] = cost_of(x, shift) - 2 * triple[1] - triple[2]
+    triple[0] = cost_of(x, shift) - mixed(<int64_t>0, triple[1], triple[2])
 
 
 cdef inline int64_t cost_of(Time x, int shift) noexcept nogil:

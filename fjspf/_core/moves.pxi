@@ -158,7 +158,7 @@ cdef class Moves:
         cdef Time duration = self.shop.duration[option]
         cdef int32_t first = last_ended(self.graph, self.shop.machine[option], free)
         cdef int32_t slot = first, best = first
-        cdef Time end = plus(later(free, self.graph.end[slot]), duration)
+        cdef Time end = plus(start_at(free, self.graph.end[slot]), duration)
         cdef double least = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed))
         cdef double estimate
         while scalar(self.graph.tail[slot + 1]) > scalar(rest):
@@ -166,7 +166,7 @@ cdef class Moves:
             if not tabu:
                 there = later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed)
                 self.try_trade(v, option, slot, there, penalty)
-            end = plus(later(free, self.graph.end[slot]), duration)
+            end = plus(start_at(free, self.graph.end[slot]), duration)
             estimate = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed))
             best = slot if estimate < least else best
             least = min(least, estimate)

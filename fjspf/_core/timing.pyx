@@ -9,6 +9,8 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
+from fjspf._core.ranking cimport mixed
+
 cdef enum:
     BITS = 58  # a digit of a + 2b + c, added to a digit, still fits
 
@@ -90,7 +92,9 @@ cdef class Timer:
         """Adds or takes away 2b + c where a stands."""
         cdef Py_ssize_t digit
         for digit in range(self.digits):
-            total[digit] += sign * (2 * time[self.digits + digit] + time[2 * self.digits + digit])
+            total[digit] += sign * mixed[int64_t](
+                0, time[self.digits + digit], time[2 * self.digits + digit]
+            )
 
     cdef int check(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
         cdef Py_ssize_t v, machines = self.free.shape[0] - self.jobs - 1

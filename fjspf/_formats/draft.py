@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from fjspf._errors import InputError, OperationError
-from fjspf._model.instance import Instance
+from fjspf._model.data import ShopData
+from fjspf._model.instance import Instance, instance_of
 from fjspf._model.limits import MAX_OPERATIONS, MAX_OPTIONS, check_size
 from fjspf._model.options import Options
 
@@ -51,7 +52,7 @@ class Draft:
             counts, self._options_per_operation, machines - first_machine, self._times
         )
         try:
-            return Instance._from_options(options, num_machines, **details)
+            return instance_of(ShopData(options, num_machines, **details))
         except OperationError as error:
             row = self._rows[options.job_start[error.job] + error.operation]
             raise InputError(f"{self._place(row)}: {error}") from None

@@ -28,7 +28,7 @@ from fjspf._formats.tables import (
     read_table,
 )
 from fjspf._formats.text import TEXT_FORMATS, read_layout
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_OPERATIONS
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import MAX_RULES
@@ -111,7 +111,7 @@ def instance_from_bytes(data: bytes, path: Path, request: Request) -> Instance:
         raise InputError("this is not an .xlsx workbook")
     else:
         instance = _from_text(decode(data, request.encoding), path.suffix.lower(), request)
-    instance._name = instance.name or path.stem
+    data_of(instance).name = instance.name or path.stem  # no one else has seen it yet
     _check_counts(instance, request.operations_per_job)
     return instance
 
@@ -229,7 +229,7 @@ def _checked_counts(given: Any) -> int | list[int] | None:
 
 
 def _check_counts(instance: Instance, given: int | Sequence[int] | None) -> None:
-    found = instance._options.operations_per_job()
+    found = data_of(instance).options.operations_per_job()
     if given is not None and found != (given if isinstance(given, list) else [given] * len(found)):
         raise InputError(f"{option('operations_per_job')} differs from its own: {listed(found)}")
 

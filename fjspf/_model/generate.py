@@ -4,7 +4,8 @@ import numpy as np
 
 from fjspf._checks import check_count, check_number, check_seed
 from fjspf._model.arrays import Integers
-from fjspf._model.instance import Instance
+from fjspf._model.data import ShopData
+from fjspf._model.instance import Instance, instance_of
 from fjspf._model.limits import check_size
 from fjspf._model.options import Options
 
@@ -40,7 +41,7 @@ def generate(
     below, above = np.rint(likely * spread * random.random_sample((2, len(chosen))))
     times = np.column_stack([likely - below, likely, likely + above])
     options = Options([operations] * jobs, np.full(total, eligible), chosen, times)
-    return Instance._from_options(options, machines)
+    return instance_of(ShopData(options, machines))
 
 
 def _choose_machines(

@@ -8,6 +8,8 @@ from fjspf._caching import cached_property
 from fjspf._checks import as_ordered_list, is_index
 from fjspf._errors import InputError, OperationError
 
+Pair = tuple[int, int]  # a job, and the place of an operation in it
+
 
 class Names:
     """Given names, or J1, M1 and steps 1, 2, ... where none were given."""
@@ -18,6 +20,7 @@ class Names:
         jobs: Iterable[str] | None,
         operations: Iterable[Iterable[str]] | None,
     ) -> None:
+        self.machines: tuple[str, ...] = ()  # set once the operations have shown how many there are
         self._counts = operations_per_job
         self.jobs = checked_names("job", jobs, len(operations_per_job), "J")
         self.given_operations = None if operations is None else self._check_steps(operations)
@@ -28,6 +31,30 @@ class Names:
             return self.given_operations
         steps = {count: checked_names("", None, count, "") for count in set(self._counts)}
         return tuple(steps[count] for count in self._counts)
+
+    def find_job(self, key: object) -> int:
+        return find_index("job", key, self._job_indices)
+
+    def find_machine(self, key: object) -> int:
+        return find_index("machine", key, self._machine_indices)
+
+    def find_operation(self, key: object) -> Pair:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError("an operation is given as (job, operation)")
+        job, step = self.find_job(key[0]), key[1]
+        if isinstance(step, str) and step in self.operations[job]:
+            return job, self.operations[job].index(step)
+        if is_index(step) and 0 <= step < self._counts[job]:
+            return job, int(step)
+        raise InputError(f"job {self.jobs[job]!r} has no operation {reprlib.repr(step)}")
+
+    @cached_property
+    def _job_indices(self) -> dict[str, int]:
+        return index_names(self.jobs)
+
+    @cached_property
+    def _machine_indices(self) -> dict[str, int]:
+        return index_names(self.machines)
 
     def describe(self, job: int, operation: int) -> str:
         """Names an operation in a message: by its names if it has any, else by its indices."""

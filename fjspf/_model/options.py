@@ -11,7 +11,7 @@ from fjspf._checks import as_list, check_count, is_index
 from fjspf._errors import InputError
 from fjspf._model.arrays import AlignedArrays, Floats, Indices, offsets, owners
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME, check_size
-from fjspf._model.names import Names, find_index, index_names
+from fjspf._model.names import Names, Pair, find_index, index_names
 from fjspf._model.tfn import time_fault, time_parts
 
 TOO_LONG = f"is past the limit of {MAX_TIME:.0e}"
@@ -44,10 +44,17 @@ class Options(AlignedArrays):
         counts: list[int] = np.diff(self.job_start).tolist()
         return counts
 
-    def pair(self, operation: int) -> tuple[int, int]:
+    def pair(self, operation: int) -> Pair:
         """An operation's job, and its place in that job."""
         job = int(self.job[operation])
         return job, int(operation - self.job_start[job])
+
+    def index(self, pair: Pair) -> int:
+        """The reverse of `pair`."""
+        return int(self.job_start[pair[0]]) + pair[1]
+
+    def with_times(self, times: ArrayLike) -> "Options":
+        return Options(np.diff(self.job_start), np.diff(self.option_start), self.machine, times)
 
     def find(self, operations: NDArray[Any], machines: NDArray[Any]) -> Indices:
         """The option of each operation on its machine, or -1 if the machine is not eligible."""
@@ -58,7 +65,7 @@ class Options(AlignedArrays):
         good = (known[found] == wanted) & (machines >= 0) & (machines < width)
         return np.where(good, found, -1).astype(np.int32)
 
-    def check(self, names: Names, machine_names: Sequence[str]) -> None:
+    def check(self, names: Names) -> None:
         """Sorts each operation's options by machine, and raises for the first fault."""
         if len(self.job_start) == 1:
             raise InputError("an instance needs at least one job")
@@ -67,7 +74,7 @@ class Options(AlignedArrays):
         for operation in np.flatnonzero(np.diff(self.option_start) == 0).tolist():
             raise names.error(*self.pair(operation), "no machine can run it")
 
-        keys = self.operation.astype(np.int64) * len(machine_names) + self.machine
+        keys = self.operation.astype(np.int64) * len(names.machines) + self.machine
         order = keys.argsort(kind="stable")
         self.machine, self.times = self.machine[order], self.times[order]
         a, b, c = self.times.T
@@ -78,7 +85,7 @@ class Options(AlignedArrays):
             time = self.times[option].tolist()
             shown = ", ".join(f"{part:.15g}" for part in time)
             fault = "is its second time there" if repeated[option] else time_fault(*time)
-            machine = machine_names[self.machine[option]]
+            machine = names.machines[self.machine[option]]
             cause = f"time ({shown}) on machine {machine!r} {fault or TOO_LONG}"
             raise names.error(*self.pair(self.operation[option]), cause)
 

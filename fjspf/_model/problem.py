@@ -1,6 +1,5 @@
 """What solvers see of an instance: the work that is left, as integers, with no names."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +7,10 @@ import numpy as np
 from fjspf import _core
 from fjspf._caching import cached_property
 from fjspf._core import timing
-from fjspf._model.arrays import AlignedArrays, Exact, Floats, Indices, Integers, offsets, owners
+from fjspf._model.arrays import Exact, Indices, Integers, offsets, owners
+from fjspf._model.exact import ExactTimes
 from fjspf._model.options import Options
-from fjspf._model.state import Pin
-from fjspf._model.ticks import Ticks, count_ticks
+from fjspf._model.ranking import MIX_TOTAL, ranking
 
 
 class Plan(NamedTuple):
@@ -21,29 +20,15 @@ class Plan(NamedTuple):
     choice: Indices  # each operation's option
 
 
-class ExactTimes(AlignedArrays):
-    """All of an instance's times in ticks, as rows of (a, b, c)."""
+class Score(NamedTuple):
+    """The lesser `rank` is better. Its first entry is the cost, and the rest break ties."""
 
-    def __init__(
-        self,
-        options: Options,
-        release: Floats,
-        ready: Floats,
-        now: float,
-        pins: Mapping[tuple[int, int], Pin],
-    ) -> None:
-        starts = np.array([[pin.start] * 3 for pin in pins.values()]).reshape(-1, 3)
-        ends = np.array([pin.end for pin in pins.values()]).reshape(-1, 3)
-        parts = [options.times, release, ready, np.full((1, 3), now), starts, ends]
-        counts, per_unit = count_ticks(np.concatenate(parts))
-        self.ticks = Ticks(counts, per_unit, terms=len(options.job) + 1)
-        self.durations, self.release, self.ready, self.now, self.pin_starts, self.pin_ends = (
-            np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
-        )
-        self.pin_operations = np.array([options.job_start[j] + o for j, o in pins], dtype=np.int32)
-        self.pin_machines = np.array([pin.machine for pin in pins.values()], dtype=np.int32)
-        self.duration_digits = self.ticks.to_digits(self.durations)
-        self.duration_grid = self.ticks.on_grid(self.durations)
+    rank: tuple[int, ...]
+    makespan: list[int]  # in ticks
+
+    @property
+    def cost(self) -> int:
+        return self.rank[0]
 
 
 class Problem:
@@ -56,6 +41,8 @@ class Problem:
     def __init__(self, options: Options, exact: ExactTimes, max_rule: str) -> None:
         self.max_rule = max_rule
         self.ticks = exact.ticks
+        self.cost_per_unit = MIX_TOTAL * self.ticks.per_unit  # the cost of an expected value of 1
+        self.cost_step = self.ticks.step  # the cost of 1 on the search grid
         self._keep_unstarted(options, exact)
         self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
         self.num_operations = len(self.job)
@@ -124,12 +111,12 @@ class Problem:
         makespan: list[int] = self.ticks.from_digits(self._timer.ends(*plan)[-1]).tolist()
         return makespan
 
+    def score(self, plan: Plan) -> Score:
+        """What a plan is judged by. All that solvers know of the objective comes from here."""
+        makespan = self.makespan(plan)
+        return Score(ranking(makespan), makespan)
+
     def starts_and_ends(self, plan: Plan) -> tuple[Exact, Exact]:
         """Each operation's exact start and end in ticks."""
         ends = self.ticks.from_digits(self._timer.ends(*plan)[:-1])
         return ends - self.ticks.from_digits(self._digits[plan.choice]), ends
-
-
-def ranking(time: list[int]) -> tuple[int, int, int]:
-    """The sort key of a time in ticks. Once the first two tie, `c` orders as `c - a` does."""
-    return time[0] + 2 * time[1] + time[2], time[1], time[2]

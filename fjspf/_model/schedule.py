@@ -3,17 +3,18 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from fjspf._caching import cached_property
 from fjspf._checks import check_type
 from fjspf._files import PathLike
-from fjspf._model.arrays import Exact, Indices, aligned
-from fjspf._model.instance import Instance
-from fjspf._model.problem import Plan, ranking
+from fjspf._model.arrays import aligned
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.problem import Plan
+from fjspf._model.ranking import ranking
 from fjspf._model.sequences import plan_from_sequences
 from fjspf._model.tfn import TFN
+from fjspf._model.timing import Timing
 from fjspf._model.vectors import plan_from_vectors
 
 if TYPE_CHECKING:
@@ -39,8 +40,8 @@ class Schedule:
         max_rule: str = "rank",
     ) -> None:
         check_type("instance", instance, Instance)
-        self._instance, self._max_rule = instance, max_rule
-        self._plan = plan_from_sequences(instance, instance._problem(max_rule), sequences)
+        data = data_of(instance)
+        self._set(instance, plan_from_sequences(data, data.problem(max_rule), sequences), max_rule)
 
     @classmethod
     def from_vectors(
@@ -53,12 +54,10 @@ class Schedule:
     ) -> Self:
         """Decodes one pair of the vectors that `evaluate` takes."""
         plan = plan_from_vectors(instance, order, assignment, max_rule, left_shift)
-        return cls._from_plan(instance, plan, max_rule)
+        return cls.__new__(cls)._set(instance, plan, max_rule)
 
-    @classmethod
-    def _from_plan(cls, instance: Instance, plan: Plan, max_rule: str) -> Self:
-        self = cls.__new__(cls)
-        self._instance, self._max_rule, self._plan = instance, max_rule, plan
+    def _set(self, instance: Instance, plan: Plan, max_rule: str) -> Self:
+        self._instance, self._timing = instance, Timing(data_of(instance), plan, max_rule)
         return self
 
     @property
@@ -67,29 +66,33 @@ class Schedule:
 
     @property
     def max_rule(self) -> str:
-        return self._max_rule
+        return self._timing.max_rule
 
     @property
     def sequences(self) -> list[list[tuple[int, int]]]:
         """For each machine, its (job, operation) pairs in order."""
-        options = self._instance._options
-        jobs = options.job[self._order]
-        pairs = zip(jobs.tolist(), (self._order - options.job_start[jobs]).tolist(), strict=True)
+        options = self._timing.data.options
+        jobs = options.job[self._timing.order]
+        pairs = zip(
+            jobs.tolist(), (self._timing.order - options.job_start[jobs]).tolist(), strict=True
+        )
         sequences: list[list[tuple[int, int]]] = [[] for _ in self._instance.machine_names]
-        for machine, pair in zip(self._machines[self._order].tolist(), pairs, strict=True):
+        for machine, pair in zip(
+            self._timing.machines[self._timing.order].tolist(), pairs, strict=True
+        ):
             sequences[machine].append(pair)
         return sequences
 
     @cached_property
     def makespan(self) -> TFN:
         """When the last operation ends, under this schedule's max rule."""
-        return self._instance._exact.ticks.to_tfn(self._makespan_ticks)
+        return self._timing.data.exact.ticks.to_tfn(self._timing.score.makespan)
 
     @cached_property
     def guaranteed(self) -> TFN:
         """The makespan timed component-wise: every real run ends between its `a` and `c`."""
-        problem = self._instance._problem("componentwise")
-        return problem.ticks.to_tfn(problem.makespan(self._plan))
+        problem = self._timing.data.problem("componentwise")
+        return problem.ticks.to_tfn(problem.makespan(self._timing.plan))
 
     @property
     def critical_path(self) -> list[tuple[int, int]]:
@@ -97,11 +100,12 @@ class Schedule:
 
         Component-wise each component has its own; this is the one for the most likely times.
         """
-        options = self._instance._options
-        key = ranking if self._max_rule == "rank" else lambda time: time[1]
-        starts, ends = (list(map(key, times.tolist())) for times in self._timing)
-        jobs, machines = options.job.tolist(), self._machines.tolist()
-        backward = self._order[::-1].tolist()
+        options = self._timing.data.options
+        key = ranking if self.max_rule == "rank" else lambda time: time[1]
+        timing = self._timing
+        starts, ends = (list(map(key, times.tolist())) for times in (timing.starts, timing.ends))
+        jobs, machines = options.job.tolist(), self._timing.machines.tolist()
+        backward = self._timing.order[::-1].tolist()
         path = [max(backward, key=ends.__getitem__)]
         for earlier in backward[backward.index(path[0]) + 1 :]:
             last = path[-1]
@@ -112,10 +116,10 @@ class Schedule:
 
     def records(self) -> list[dict[str, Any]]:
         """A plain dict for each operation, machine by machine in running order."""
-        instance = self._instance
+        instance, timing = self._instance, self._timing
         job_names, steps = instance.job_names, instance.operation_names
-        first = instance._options.job_start.tolist()
-        starts, ends = (instance._exact.ticks.to_numbers(t).tolist() for t in self._timing)
+        first = timing.data.options.job_start.tolist()
+        starts, ends = (timing.in_units(t).tolist() for t in (timing.starts, timing.ends))
         rows = (
             (
                 *(job, step, machine, job_names[job], steps[job][step]),
@@ -145,53 +149,34 @@ class Schedule:
 
         return plot_schedule(self, path, kind, ax)
 
-    @cached_property
-    def _makespan_ticks(self) -> list[int]:
-        return self._instance._problem(self._max_rule).makespan(self._plan)
-
-    @cached_property
-    def _order(self) -> Indices:
-        """All operations, pinned ones too, each after those that it waits for."""
-        left = self._instance._problem(self._max_rule).operations[self._plan.order]
-        return np.concatenate([self._instance._exact.pin_operations, left])
-
-    @cached_property
-    def _machines(self) -> Indices:
-        """The machine of each operation."""
-        chosen = self._instance._problem(self._max_rule).machine[self._plan.choice]
-        return self._with_pins(chosen, self._instance._exact.pin_machines)
-
-    @cached_property
-    def _timing(self) -> tuple[Exact, Exact]:
-        """The start and the end of each operation, in ticks."""
-        exact = self._instance._exact
-        starts, ends = self._instance._problem(self._max_rule).starts_and_ends(self._plan)
-        return self._with_pins(starts, exact.pin_starts), self._with_pins(ends, exact.pin_ends)
-
-    def _with_pins(self, planned: Exact, pinned: Exact) -> Exact:
-        merged = np.empty((self._instance.num_operations, *planned.shape[1:]), planned.dtype)
-        merged[self._instance._problem(self._max_rule).operations] = planned
-        merged[self._instance._exact.pin_operations] = pinned
-        return merged
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        mine = (self._max_rule, self._instance, self.sequences)
-        return mine == (other._max_rule, other._instance, other.sequences)
+        mine = (self.max_rule, self._instance, self.sequences)
+        return mine == (other.max_rule, other._instance, other.sequences)
 
     def __hash__(self) -> int:
-        return hash((self._max_rule, self._machines.tobytes(), self.makespan))
+        return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
 
     def __getstate__(self) -> tuple[Instance, str, Plan]:
-        return self._instance, self._max_rule, self._plan
+        return self._instance, self.max_rule, self._timing.plan
 
     def __setstate__(self, state: tuple[Instance, str, Plan]) -> None:
-        self._instance, self._max_rule, plan = state
-        self._plan = Plan(*map(aligned, plan))
+        instance, max_rule, plan = state
+        self._set(instance, Plan(*map(aligned, plan)), max_rule)
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._instance.num_operations} operations, {describe_makespan(self)}>"
+
+
+def timing_of(schedule: Schedule) -> Timing:
+    """The rest of the package's one way into a schedule."""
+    return schedule._timing
+
+
+def schedule_of(instance: Instance, plan: Plan, max_rule: str) -> Schedule:
+    """For a plan that is known to fit."""
+    return Schedule.__new__(Schedule)._set(instance, plan, max_rule)
 
 
 def describe_makespan(schedule: Schedule) -> str:

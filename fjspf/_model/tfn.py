@@ -11,6 +11,7 @@ import numpy as np
 
 from fjspf._checks import is_number
 from fjspf._errors import InputError
+from fjspf._model.ranking import MIX_TOTAL, ranking
 
 TimeLike = float | Sequence[float]
 MAX_RULES = ("rank", "componentwise")
@@ -50,7 +51,7 @@ class TFN(tuple[float, float, float]):
     @property
     def expected(self) -> float:
         """`(a + 2b + c) / 4`."""
-        return float(_ranking(self)[0] / 4)
+        return float(_ranking(self)[0] / MIX_TOTAL)
 
     def __add__(self, other: TimeLike) -> "TFN":  # type: ignore[override]
         sums = [exact(x) + exact(y) for x, y in zip(self, as_tfn(other), strict=True)]
@@ -140,5 +141,4 @@ def time_fault(a: float, b: float, c: float) -> str | None:
 
 
 def _ranking(time: TFN) -> tuple[int | Fraction, ...]:
-    a, b, c = map(exact, time)
-    return a + 2 * b + c, b, c - a
+    return ranking(list(map(exact, time)))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from fjspf._checks import check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Exact, Integers
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.problem import Plan, Problem
 
 
@@ -60,8 +60,8 @@ class _Rows:
         self, instance: Instance, orders: ArrayLike, assignments: ArrayLike, max_rule: str
     ) -> None:
         check_type("instance", instance, Instance)
-        self._instance = instance
-        self.problem: Problem = instance._problem(max_rule)
+        self._instance, self._data = instance, data_of(instance)
+        self.problem: Problem = self._data.problem(max_rule)
         self.orders = self._orders = _table("orders", orders, instance.num_operations)
         self.assignments = self._assignments = _table(
             "assignments", assignments, instance.num_operations
@@ -82,7 +82,7 @@ class _Rows:
         return Plan(*decoded)
 
     def explain(self, row: int) -> NoReturn:
-        instance, options = self._instance, self._instance._options
+        instance, options = self._instance, self._data.options
         order, assignment = self._orders[row], self._assignments[row]
         for place in np.flatnonzero((order < 0) | (order >= instance.num_jobs)):
             raise InputError(f"orders, row {row}, place {place}: there is no job {order[place]}")
@@ -93,17 +93,17 @@ class _Rows:
                 f"but has {wanted[job]} operations"
             )
         bad = options.find(np.arange(len(assignment)), assignment) < 0
-        pinned = instance._exact.pin_operations
-        bad[pinned] = assignment[pinned] != instance._exact.pin_machines
+        pinned = self._data.exact.pin_operations
+        bad[pinned] = assignment[pinned] != self._data.exact.pin_machines
         operation = int(bad.argmax())
-        where = instance._names.describe(*options.pair(operation))
+        where = self._data.names.describe(*options.pair(operation))
         raise InputError(
             f"assignments, row {row}: {where} cannot run on machine {assignment[operation]}"
         )
 
     def _drop_pinned(self) -> None:
         """Rows cover the whole instance, but pinned work runs first wherever they put it."""
-        jobs, exact = self._instance._options.job, self._instance._exact
+        jobs, exact = self._data.options.job, self._data.exact
         by_job = self.orders.argsort(axis=1, kind="stable")  # the place of each operation
         good = (np.take_along_axis(self.orders, by_job, axis=1) == jobs).all(axis=1)
         good &= (self.assignments[:, exact.pin_operations] == exact.pin_machines).all(axis=1)

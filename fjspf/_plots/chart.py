@@ -13,7 +13,8 @@ from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from fjspf._model.arrays import Floats, offsets
-from fjspf._model.schedule import Schedule, describe_makespan
+from fjspf._model.exact import dense
+from fjspf._model.schedule import Schedule, describe_makespan, timing_of
 from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_title, number, plain
 
 POINTS_PER_INCH = 72
@@ -32,14 +33,16 @@ class Chart:
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.instance = schedule, schedule.instance
-        ticks = self.instance._exact.ticks
-        self.starts, self.ends = (ticks.to_numbers(t).astype(float) for t in schedule._timing)
-        self.machines, self.jobs = schedule._machines, self.instance._options.job
+        timing = timing_of(schedule)
+        self.data = timing.data
+        self.starts = timing.in_units(timing.starts).astype(float)
+        self.ends = timing.in_units(timing.ends).astype(float)
+        self.machines, self.jobs = timing.machines, self.data.options.job
         self.loads = np.bincount(self.machines, minlength=self.instance.num_machines)
-        by_machine = schedule._order[self.machines[schedule._order].argsort(kind="stable")]
+        by_machine = timing.order[self.machines[timing.order].argsort(kind="stable")]
         self.places = by_machine.argsort() - offsets(self.loads)[self.machines]
         self.is_last = self.places == self.loads[self.machines] - 1
-        self.pinned = np.isin(np.arange(len(self.jobs)), self.instance._exact.pin_operations)
+        self.pinned = np.isin(np.arange(len(self.jobs)), self.data.exact.pin_operations)
         self.job_colours = _job_colours(self.instance.num_jobs)
         self.colours = self.job_colours[self.jobs]
         self.key: list[Artist] = []  # the legend's entries
@@ -91,7 +94,7 @@ class Chart:
         instance = self.instance
         since = np.full(len(self.loads), float(instance.now))
         np.maximum.at(since, self.machines[self.pinned], self.ends[self.pinned, 1])
-        until = instance._ready[:, 1].copy()
+        until = dense(self.data.details.ready_times, instance.num_machines)[:, 1]
         until[list(instance.retired)] = self.right
         if len(rows := np.flatnonzero(until > since)):
             style: dict[str, Any] = {"facecolor": "none", "edgecolor": MUTED, "hatch": "////"}
@@ -102,7 +105,8 @@ class Chart:
     def _draw_releases(self, ax: Axes) -> None:
         """Marks each job that is still to be released, above its first operation's row."""
         instance = self.instance
-        firsts, times = instance._options.job_start[:-1], instance._release[:, 1]
+        firsts = self.data.options.job_start[:-1]
+        times = dense(self.data.details.release_times, instance.num_jobs)[:, 1]
         shown = (times > 0) & (times >= instance.now) & ~self.pinned[firsts]
         if shown.any():
             marks = ax.scatter(
@@ -143,7 +147,7 @@ class Chart:
 
     def names(self, operation: int) -> tuple[str, str]:
         """The names of an operation's job and of the operation."""
-        job, step = self.instance._options.pair(operation)
+        job, step = self.data.options.pair(operation)
         return self.instance.job_names[job], self.instance.operation_names[job][step]
 
 

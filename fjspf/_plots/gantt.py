@@ -40,8 +40,7 @@ class GanttChart(Chart):
         if self.pinned.any():
             self.key.append(Patch(facecolor="#dddddd", edgecolor=MUTED, label="started"))
 
-        first = self.instance._options.job_start
-        critical = [first[job] + step for job, step in self.schedule.critical_path]
+        critical = list(map(self.data.options.index, self.schedule.critical_path))
         width = float(np.clip(room / 8, 0.2, 1.8))
         add_shapes(ax, bars[critical], facecolor="none", edgecolor=INK, linewidth=width, zorder=3)
         self.key.append(Patch(fill=False, edgecolor=INK, linewidth=1.8, label="critical path"))

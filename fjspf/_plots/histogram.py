@@ -6,6 +6,7 @@ import numpy as np
 
 from fjspf._files import PathLike
 from fjspf._plots.canvas import BLUE, INK, RED, add_title, drawing, number
+from fjspf._simulate import shown_time
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,8 +22,8 @@ def plot_histogram(
     makespans, schedule = simulation.makespans, simulation.schedule
     median, late = simulation.quantile([0.5, 0.95])
     lines = [
-        (median, INK, ":", f"50% end by {simulation._shown(median)}"),
-        (late, INK, "--", f"95% end by {simulation._shown(late)}"),
+        (median, INK, ":", f"50% end by {shown_time(simulation.schedule, median)}"),
+        (late, INK, "--", f"95% end by {shown_time(simulation.schedule, late)}"),
     ]
     if deadline is not None:
         met = f"deadline {number(deadline)}: met in {100 * simulation.chance(deadline):.6g}%"
@@ -42,6 +43,8 @@ def plot_histogram(
         axes.set(xlabel="Makespan", ylabel="Share of runs (%)")
         axes.legend(loc="upper right", fontsize=9)
         least, _, most = map(number, schedule.guaranteed)
-        summary = f"{len(makespans):,} runs, mean {simulation._shown(simulation.mean)}"
+        summary = (
+            f"{len(makespans):,} runs, mean {shown_time(simulation.schedule, simulation.mean)}"
+        )
         add_title(axes, schedule.instance.name, f"{summary}, guaranteed {least} to {most}")
     return axes

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
-from fjspf._model.schedule import Schedule
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.names import Pair
+from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.state import Pin
 from fjspf._model.tfn import TFN, trusted_tfn
-from fjspf._reschedule.reports import Pair, Report, read_reports, read_times
+from fjspf._reschedule.reports import Report, read_reports, read_times
 
 
 class Progress:
@@ -22,14 +23,14 @@ class Progress:
     """
 
     def __init__(self, plan: Schedule, shop: Instance, now: float) -> None:
-        self.plan, self.old, self.shop, self.now = plan, plan.instance, shop, now
+        self.old, self.shop, self.now = plan.instance, shop, now
+        self.data, self._timing = data_of(shop), timing_of(plan)
         self.pins: dict[Pair, Pin] = dict(self.old.pinned)
         self.release, self.ready = list(shop.release_times), list(self.old.ready_times)
         self.retired = set(self.old.retired)
         self.failed: dict[int, TFN | None] = {}  # machines that fail now, and when they are back
         self.under_way = self._was_under_way()
         self._seen_running: set[Pair] = set()
-        self._first: list[int] = shop._options.job_start.tolist()
 
     def _was_under_way(self) -> set[Pair]:
         then, last_on_machine = self.old.now, self._last_on_machines(set())
@@ -71,8 +72,8 @@ class Progress:
                 raise InputError(f"down: machine {name!r} {cause}")
 
     def report(self, started: Mapping[Any, Any] | None, finished: Mapping[Any, Any] | None) -> None:
-        ends = read_reports("finished", finished, self.shop, self.now)
-        for pair, report in read_reports("started", started, self.shop, self.now).items():
+        ends = read_reports("finished", finished, self.data.names, self.now)
+        for pair, report in read_reports("started", started, self.data.names, self.now).items():
             self._report_start(pair, report)
             self._seen_running.add(pair)
             if pair not in self.under_way and pair not in ends:
@@ -96,16 +97,16 @@ class Progress:
     def _planned_machine(self, pair: Pair) -> int:
         if pair[0] >= self.old.num_jobs:
             raise self._error(pair, "it is new, so its report needs a machine")
-        return int(self.plan._machines[self._first[pair[0]] + pair[1]])
+        return int(self._timing.machines[self.data.options.index(pair)])
 
     def _duration(self, pair: Pair, machine: int) -> TFN:
-        options, operation = self.shop._options, self._first[pair[0]] + pair[1]
+        options, operation = self.data.options, self.data.options.index(pair)
         first, last = options.option_start[operation : operation + 2].tolist()
         machines = options.machine[first:last].tolist()
         if machine not in machines:
             cause = "is down for good" if machine in self.retired else "cannot run it"
             raise self._error(pair, f"machine {self.shop.machine_names[machine]!r} {cause}")
-        exact = self.shop._exact
+        exact = self.data.exact
         return exact.ticks.to_tfn(exact.durations[first + machines.index(machine)].tolist())
 
     def _start(self, pair: Pair, machine: int, start: float) -> None:
@@ -125,8 +126,8 @@ class Progress:
         """Runs what is not reported up to now, in the planned order and at most likely times."""
         job_free = [max(time.b, self.old.now) for time in self.release]
         machine_free = [max(time.b, self.old.now) for time in self.ready]
-        for operation in self.plan._order.tolist():
-            pair = job, _ = self.old._options.pair(operation)
+        for operation in self._timing.order.tolist():
+            pair = job, _ = self.data.options.pair(operation)
             machine = self.pins[pair].machine if pair in self.pins else self._planned_machine(pair)
             start = max(job_free[job], machine_free[machine])
             if pair not in self.pins and start < self.now:
@@ -161,7 +162,7 @@ class Progress:
         for job, step in sorted(self.under_way):
             for other in ((job, step + 1), last_on_machine[self.pins[job, step].machine]):
                 if other != (job, step) and other in self.pins:
-                    name = self.shop._names.describe(*other)
+                    name = self.data.names.describe(*other)
                     cause = f"it is still under way, but {name} has started: report its end"
                     raise self._error((job, step), cause)
 
@@ -191,7 +192,7 @@ class Progress:
             raise self._error(pair, f"it starts at {pin.start}, but {cause}")
 
     def _error(self, pair: Pair, cause: str) -> InputError:
-        return self.shop._names.error(*pair, cause)
+        return self.data.names.error(*pair, cause)
 
 
 def _crisp(time: float) -> TFN:

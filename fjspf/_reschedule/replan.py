@@ -9,7 +9,8 @@ import numpy as np
 from fjspf._checks import check_number, check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
-from fjspf._model.schedule import Schedule
+from fjspf._model.instance import data_of
+from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.state import checked_moment
 from fjspf._model.tfn import TimeLike
 from fjspf._reschedule.jobs import NewJobs, with_new_jobs
@@ -88,11 +89,11 @@ def reschedule(
 
 
 def _moves(old: Schedule, new: Schedule, origins: Integers) -> tuple[Move, ...]:
-    instance = new.instance
-    before, machines = old._machines[origins], instance.machine_names
+    instance, machines = new.instance, new.instance.machine_names
+    before, after = timing_of(old).machines[origins], timing_of(new).machines
     moves = []
-    for operation in np.flatnonzero((origins >= 0) & (before != new._machines)).tolist():
-        job, step = instance._options.pair(operation)
+    for operation in np.flatnonzero((origins >= 0) & (before != after)).tolist():
+        job, step = data_of(instance).options.pair(operation)
         names = instance.job_names[job], instance.operation_names[job][step]
-        moves.append(Move(*names, machines[before[operation]], machines[new._machines[operation]]))
+        moves.append(Move(*names, machines[before[operation]], machines[after[operation]]))
     return tuple(moves)

@@ -5,14 +5,11 @@ import reprlib
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from fjspf._checks import as_list, check_type, is_index, is_number
+from fjspf._checks import as_list, check_type, is_number
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
-from fjspf._model.names import find_index, index_names
+from fjspf._model.names import Names, Pair, find_index, index_names
 from fjspf._model.state import checked_moment, checked_time
 from fjspf._model.tfn import TFN
-
-Pair = tuple[int, int]
 
 # For each argument, the fields that a report of each length holds.
 FORMS: dict[str, dict[int, tuple[str, ...]]] = {
@@ -28,16 +25,15 @@ class Report(NamedTuple):
 
 
 def read_reports(
-    argument: str, given: Mapping[Any, Any] | None, shop: Instance, now: float
+    argument: str, given: Mapping[Any, Any] | None, names: Names, now: float
 ) -> dict[Pair, Report]:
-    jobs, machines = index_names(shop.job_names), index_names(shop.machine_names)
     reports = {}
     for key, value in _items(argument, given):
         try:
-            pair = _find_operation(key, jobs, shop)
+            pair = names.find_operation(key)
             if pair in reports:
                 raise InputError("it is given twice")
-            reports[pair] = _read_report(value, FORMS[argument], machines, now)
+            reports[pair] = _read_report(value, FORMS[argument], names, now)
         except InputError as error:
             raise InputError(f"{argument}, {reprlib.repr(key)}: {error}") from None
     return reports
@@ -66,21 +62,7 @@ def _items(argument: str, given: Mapping[Any, Any] | None) -> Iterator[tuple[Any
         yield from given.items()
 
 
-def _find_operation(key: object, jobs: dict[str, int], shop: Instance) -> Pair:
-    if not isinstance(key, tuple) or len(key) != 2:
-        raise InputError("an operation is given as (job, operation)")
-    job, step = find_index("job", key[0], jobs), key[1]
-    steps = shop.operation_names[job]
-    if isinstance(step, str) and step in steps:
-        return job, steps.index(step)
-    if is_index(step) and 0 <= step < len(steps):
-        return job, int(step)
-    raise InputError(f"job {shop.job_names[job]!r} has no operation {reprlib.repr(step)}")
-
-
-def _read_report(
-    value: Any, forms: dict[int, tuple[str, ...]], machines: dict[str, int], now: float
-) -> Report:
+def _read_report(value: Any, forms: dict[int, tuple[str, ...]], names: Names, now: float) -> Report:
     parts = [value] if is_number(value) else as_list("a report", value)
     if len(parts) not in forms:
         expected = " or ".join(f"({', '.join(form)})" for form in forms.values())
@@ -88,7 +70,7 @@ def _read_report(
     fields: dict[str, Any] = {}
     for field, part in zip(forms[len(parts)], parts, strict=True):
         if field == "machine":
-            fields[field] = find_index("machine", part, machines)
+            fields[field] = names.find_machine(part)
             continue
         fields[field] = checked_moment(f"its {field}", part)
         if fields[field] > now:

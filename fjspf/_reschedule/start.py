@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspf._model.arrays import Indices, Integers
-from fjspf._model.instance import Instance
-from fjspf._model.problem import Plan, Problem, ranking
-from fjspf._model.schedule import Schedule
-
-WEIGHTS = np.array([1.0, 2.0, 1.0])
+from fjspf._model.exact import dense
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.problem import Plan, Problem
+from fjspf._model.ranking import mixed
+from fjspf._model.schedule import Schedule, schedule_of, timing_of
 
 
 def starting_schedule(
@@ -21,24 +21,25 @@ def starting_schedule(
 
     `origins` has each operation's number in the old schedule, or -1.
     """
-    problem = instance._problem(max_rule)
+    data, before = data_of(instance), timing_of(old)
+    problem = data.problem(max_rule)
     origins = origins[problem.operations]
     is_new = origins < 0
     # New operations go last, and those of new jobs take turns.
     steps = np.arange(problem.num_operations) - problem.job_start[problem.job]
-    places = np.where(is_new, len(old._order) + steps, old._order.argsort()[origins])
+    places = np.where(is_new, len(before.order) + steps, before.order.argsort()[origins])
     order = places.argsort(kind="stable").astype(np.int32)
 
-    found = instance._options.find(problem.operations, np.where(is_new, -1, old._machines[origins]))
-    nth_option = found - instance._options.option_start[problem.operations]
+    found = data.options.find(problem.operations, np.where(is_new, -1, before.machines[origins]))
+    nth_option = found - data.options.option_start[problem.operations]
     choice = np.where(found < 0, -1, problem.option_start[:-1] + nth_option).astype(np.int32)
 
-    old_starts = old.instance._exact.ticks.to_numbers(old._timing[0][origins, 1]).astype(float)
-    back = instance._ready[old._machines[origins], 1]
+    old_starts = before.in_units(before.starts[origins, 1]).astype(float)
+    back = dense(data.details.ready_times, instance.num_machines)[before.machines[origins], 1]
     held_up = (back > instance.now) & (old_starts < back)
     plans = _repairs(problem, order, choice, is_new, held_up)
-    best = min(plans, key=lambda plan: ranking(problem.makespan(plan)))
-    return Schedule._from_plan(instance, best, max_rule)
+    best = min(plans, key=lambda plan: problem.score(plan).rank)
+    return schedule_of(instance, best, max_rule)
 
 
 def _repairs(
@@ -64,8 +65,8 @@ def _repairs(
 def _completed(problem: Problem, order: Indices, choice: Indices) -> Indices:
     """Gives each operation whose option is -1 the machine whose load then ends soonest."""
     choice, kept = choice.astype(np.int32), choice[choice >= 0]
-    lengths = problem.times @ WEIGHTS
-    loads = problem.ready @ WEIGHTS
+    lengths = mixed(problem.times.T).astype(float)
+    loads = mixed(problem.ready.T).astype(float)
     loads += np.bincount(problem.machine[kept], lengths[kept], minlength=problem.num_machines)
     for operation in order[choice[order] < 0].tolist():
         first, last = problem.option_start[operation : operation + 2].tolist()

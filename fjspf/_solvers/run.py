@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from fjspf._model.problem import Plan, Problem, ranking
-from fjspf._model.schedule import Schedule
+from fjspf._model.problem import Plan, Problem, Score
+from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import exact
 from fjspf._solvers.result import Improvement, Result
 
@@ -37,7 +37,7 @@ class Limits:
 class Run:
     """All that an algorithm sees. It offers plans and bounds, and asks whether to go on.
 
-    Costs and bounds are `a + 2b + c` on the problem's grid. Every plan is retimed exactly before it
+    Bounds are costs on the problem's search grid. Every plan is retimed exactly before it
     counts, so no kernel's arithmetic reaches a result. Use a run from one thread at a time.
     """
 
@@ -58,7 +58,7 @@ class Run:
         self.stop_reason: str | None = None
         self.on_tick: Callable[[Run], None] | None = None
         self.history: list[Improvement] = []
-        self._algorithm, self._schedule_of, self._callback = algorithm, schedule_of, callback
+        self._algorithm, self.schedule_of, self._callback = algorithm, schedule_of, callback
         self._best: Schedule | None = None
         self._reserve = 0.0
         self._deadline = limits.started + (
@@ -68,21 +68,27 @@ class Run:
     @property
     def plan(self) -> Plan | None:
         """The best plan so far. Before the first offer, the user's `initial` if there is one."""
-        return None if self._best is None else self._best._plan
+        return None if self._best is None else timing_of(self._best).plan
+
+    @property
+    def score(self) -> Score:
+        """That of the best plan, once there is one."""
+        assert self._best is not None
+        return timing_of(self._best).score
 
     @property
     def optimal(self) -> bool:
         if self._best is None:
             return False
-        return ranking(self._best._makespan_ticks)[0] <= self.bound * self.problem.ticks.step
+        return self.score.cost <= self.bound * self.problem.cost_step
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
-        began, schedule = time.perf_counter(), self._schedule_of(plan)
-        rank = ranking(schedule._makespan_ticks)
+        began, schedule = time.perf_counter(), self.schedule_of(plan)
+        rank = timing_of(schedule).score.rank
         # The last offer comes after the search, so a large shop's must stop that much sooner.
         self._reserve = max(0, time.perf_counter() - began - OVERRUN_SECONDS)
-        if self._best is not None and rank >= ranking(self._best._makespan_ticks):
+        if self._best is not None and rank >= self.score.rank:
             return False
         improvement = Improvement(self.elapsed(), self.iterations, schedule.makespan)
         self._best = schedule
@@ -97,17 +103,18 @@ class Run:
 
     def prove_optimal(self) -> None:
         """For a proof that no plan has a lower expected value than the best one."""
-        assert self._best is not None
-        self.raise_bound(-(-ranking(self._best._makespan_ticks)[0] // self.problem.ticks.step))
+        self.raise_bound(-(-self.score.cost // self.problem.cost_step))
 
     def goal(self) -> int:
         """The cost at which a kernel may stop: the bound or the target is then met."""
-        ticks, target = self.problem.ticks, self.limits.target
-        if not ticks.lossless:
+        problem, target = self.problem, self.limits.target
+        if not problem.ticks.lossless:
             return -1
         if target is None or not 0 <= target < math.inf:
             return self.bound
-        return max(self.bound, min(2**62, exact(target) * 4 * ticks.per_unit // ticks.step))
+        return max(
+            self.bound, min(2**62, exact(target) * problem.cost_per_unit // problem.cost_step)
+        )
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.limits.started
@@ -148,9 +155,9 @@ class Run:
 
     def result(self) -> Result:
         assert self._best is not None
-        ticks, expected = self.problem.ticks, self._best.makespan.expected
+        problem, expected = self.problem, self._best.makespan.expected
         # Past 15 digits the makespan's floats are rounded, and may fall just under the bound's.
-        bound = min(expected, self.bound * ticks.step / (4 * ticks.per_unit))
+        bound = min(expected, self.bound * problem.cost_step / problem.cost_per_unit)
         return Result(
             schedule=self._best,
             lower_bound=expected if self.optimal else bound,

@@ -11,9 +11,9 @@ import numpy as np
 
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.problem import Plan
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule import Schedule, schedule_of, timing_of
 from fjspf._solvers.cpsat import CPSAT
 from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
@@ -58,7 +58,7 @@ def solve(
     started = time.perf_counter()
     check_type("instance", instance, Instance)
     settings = find_algorithm(algorithm)
-    problem = instance._problem(max_rule)
+    problem = data_of(instance).problem(max_rule)
     if time_limit is None and iterations is None:
         iterations = settings._default_iterations(problem)
     check_controls(workers, initial, callback)
@@ -68,7 +68,7 @@ def solve(
         algorithm=settings,
         seed=check_seed(seed),
         workers=int(workers),
-        schedule_of=partial(Schedule._from_plan, instance, max_rule=max_rule),
+        schedule_of=partial(schedule_of, instance, max_rule=max_rule),
         callback=callback,
     )
     start = None if initial is None else _initial_plan(instance, initial)
@@ -130,8 +130,8 @@ def checked_limits(
 def _initial_plan(instance: Instance, initial: Schedule) -> Plan:
     """A schedule of another instance serves too if it fits, as after a change of times."""
     if initial.instance is instance:
-        return initial._plan
+        return timing_of(initial).plan
     try:
-        return Schedule(instance, initial.sequences)._plan
+        return timing_of(Schedule(instance, initial.sequences)).plan
     except InputError as error:
         raise InputError(f"initial is not a schedule of this instance: {error}") from None

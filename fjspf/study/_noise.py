@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from fjspf._checks import check_number, check_seed, check_type
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.limits import MAX_TIME
-from fjspf._model.options import Options
 
 NOISE_DIGITS = 2  # below the deviation's first digit; more would only slow the exact arithmetic
 FLOAT_DIGITS = 15
@@ -26,27 +25,10 @@ def add_noise(instance: Instance, deviation: float = 1.0, *, seed: int = 0) -> I
     random = np.random.RandomState(np.random.MT19937(check_seed(seed)))
     if deviation == 0:
         return instance
-    options = instance._options
-    times = options.times + random.normal(0, deviation, options.times.shape)
+    data = data_of(instance)
+    times = data.options.times + random.normal(0, deviation, data.options.times.shape)
     times = np.round(times, _decimals(instance, deviation)).clip(0, MAX_TIME)
-    return Instance._from_options(
-        Options(
-            options.operations_per_job(),
-            np.diff(options.option_start),
-            options.machine,
-            np.sort(times, axis=1),
-        ),
-        instance.num_machines,
-        name=instance.name,
-        job_names=instance.job_names,
-        machine_names=instance.machine_names,
-        operation_names=instance.operation_names,
-        release_times=instance.release_times,
-        ready_times=instance.ready_times,
-        now=instance.now,
-        pinned=instance.pinned,
-        retired=instance.retired,
-    )
+    return instance_of(data.replace(data.options.with_times(np.sort(times, axis=1))))
 
 
 def check_deviation(deviation: float) -> float:
@@ -54,5 +36,5 @@ def check_deviation(deviation: float) -> float:
 
 
 def _decimals(instance: Instance, deviation: float) -> int:
-    own = round(math.log10(instance._exact.ticks.per_unit))
+    own = round(math.log10(data_of(instance).exact.ticks.per_unit))
     return min(FLOAT_DIGITS, max(own, NOISE_DIGITS - math.floor(math.log10(deviation))))

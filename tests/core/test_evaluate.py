@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import fjspf
 from fjspf import InputError, Instance, Schedule, evaluate
+from fjspf._model.instance import data_of
 
 # Machine 1 stands idle while job 0 is on machine 0, and job 1 fits in that gap.
 SHOP = Instance([[{0: (4, 5, 6)}, {1: (1, 2, 3)}], [{0: 9, 1: (2, 3, 4)}]])
@@ -82,7 +83,7 @@ def test_on_long_times_a_left_shift_reports_its_own_order_retimed(rule, instance
 def test_each_kind_of_time_is_exact_at_its_edge(rule, longest, kernel, keeps_triples, left_shift):
     big = longest - 5
     instance = Instance([[{0: (big - 2, big - 1, big)}, {1: (0, 1, 2)}], [{1: (1, 2, 3)}]])
-    shop = instance._problem(rule).shop
+    shop = data_of(instance).problem(rule).shop
     assert (type(shop).__module__, shop.keeps_triples) == (f"fjspf._core.{kernel}", keeps_triples)
     expected = [big - 2, big, big + 2] if left_shift else [big - 1, big + 2, big + 5]
     assert evaluate(instance, ORDER, ASSIGNMENT, rule, left_shift).tolist() == [expected]

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import fjspf
 from fjspf._core.dispatch import Dispatcher
 from fjspf._core.relink import pull
+from fjspf._model.instance import data_of
 from fjspf._model.problem import Plan
 
 SIZE = 7
@@ -37,14 +38,16 @@ def test_a_pull_refuses_what_is_no_plan():
 
 
 def test_a_dear_machine_loses_its_work():
-    dispatcher = Dispatcher(fjspf.Instance([[{0: 2, 1: 3}], [{0: 2, 1: 5}]])._problem("rank"), 0)
+    dispatcher = Dispatcher(
+        data_of(fjspf.Instance([[{0: 2, 1: 3}], [{0: 2, 1: 5}]])).problem("rank"), 0
+    )
     assert dispatcher.cheapest(np.array([1, 1], dtype=np.int64), 0).tolist() == [0, 2]
     assert dispatcher.cheapest(np.array([2, 1], dtype=np.int64), 0).tolist() == [1, 2]
 
 
 def test_the_released_job_with_most_work_remaining_goes_first():
     shop = fjspf.Instance([[{0: 5}], [{0: 1}, {1: 9}], [{0: 50}]], release_times=[0, 0, 3])
-    dispatcher = Dispatcher(shop._problem("rank"), 0)
+    dispatcher = Dispatcher(data_of(shop).problem("rank"), 0)
     dispatcher.begin(np.arange(4, dtype=np.int32), 0)
     assert dispatcher.advance(600)
     assert dispatcher.finish().tolist() == [1, 0, 2, 3]
@@ -52,13 +55,13 @@ def test_the_released_job_with_most_work_remaining_goes_first():
 
 def test_jobs_take_turns_with_what_there_was_no_time_to_dispatch():
     shop = fjspf.Instance([[{0: 1}] * 3, [{0: 1}], [{0: 1}] * 2])
-    dispatcher = Dispatcher(shop._problem("rank"), 0)
+    dispatcher = Dispatcher(data_of(shop).problem("rank"), 0)
     dispatcher.begin(np.arange(6, dtype=np.int32), 0)
     assert dispatcher.finish().tolist() == [0, 3, 4, 1, 5, 2]
 
 
 def test_a_dispatch_that_is_cut_short_still_gives_a_plan():
-    problem = fjspf.generate(300, 5)._problem("rank")
+    problem = data_of(fjspf.generate(300, 5)).problem("rank")
     dispatcher = Dispatcher(problem, 0)
     dispatcher.begin(problem.option_start[:-1], 0)
     assert not dispatcher.advance(-1)

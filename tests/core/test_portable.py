@@ -41,7 +41,7 @@ import copy, fjspf
 from fjspf._core.relaxation import Relaxation
 
 def test_a_kernel_on_a_machine_that_is_not_there():
-    problem = copy.copy(fjspf.example()._problem("rank"))
+    problem = copy.copy(fjspf.example()._data.problem("rank"))
     problem.machine = problem.machine + 1
     Relaxation(problem, (1, 2, 1))
 """

@@ -10,6 +10,7 @@ from hypothesis import given
 
 from fjspf import IDPSO, Instance
 from fjspf._core.rng import Random
+from fjspf._model.instance import data_of
 from fjspf._solvers.idpso.rules import Rules, particles_per_rule
 
 
@@ -20,7 +21,7 @@ def max_rule(request):
 
 def assignments(instance, max_rule, rule, order=None):
     """Every assignment vector that the rule gives in 200 tries."""
-    problem = instance._problem(max_rule)
+    problem = data_of(instance).problem(max_rule)
     orders = np.tile(np.int32(problem.job if order is None else order), (200, 1))
     choices = Rules(problem, Random(0)).choices(rule, orders)
     return set(map(tuple, problem.machine[choices].tolist()))
@@ -84,7 +85,7 @@ def test_ties_break_at_random(max_rule, rule):
 
 
 def test_orders_are_random(max_rule):
-    problem = Instance([[{0: 1}] * 2, [{0: 1}], [{0: 1}]])._problem(max_rule)
+    problem = data_of(Instance([[{0: 1}] * 2, [{0: 1}], [{0: 1}]])).problem(max_rule)
     orders, _ = Rules(problem, Random(0)).positions(1, 200)
     assert set(map(tuple, orders.tolist())) == set(permutations([0, 0, 1, 2]))
 

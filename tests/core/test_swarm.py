@@ -8,6 +8,8 @@ import oracle
 import pytest
 
 from fjspf import IDPSO, InputError, Instance, Schedule
+from fjspf._model.instance import data_of
+from fjspf._model.schedule import timing_of
 
 SEEDS = range(100)
 # Two jobs take 2 on their better machines and 3 on their worse ones, but 5 if they share one.
@@ -29,11 +31,11 @@ def fly(request):
     """Starts a swarm at the given positions, and returns its state before each generation."""
 
     def fly(instance, positions, generations=1, seed=0, **settings):
-        problem = instance._problem(request.param)
+        problem = data_of(instance).problem(request.param)
         settings = IDPSO(**{"population": len(positions), "global_set": 1} | settings)
         swarm = problem.shop.swarm(settings, seed)
         for order, assignment in positions:
-            choice = Schedule.from_vectors(instance, order, assignment)._plan.choice
+            choice = timing_of(Schedule.from_vectors(instance, order, assignment)).plan.choice
             swarm.add(np.int32([order]), choice[None])
         states = [state_of(swarm, problem)]
         for _ in range(generations):

@@ -8,20 +8,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjspf
+from fjspf._model.instance import data_of
 from fjspf._model.problem import Plan
+from fjspf._model.schedule import schedule_of, timing_of
 
 
 def started(schedule, patience=10**6, seed=0):
-    problem = schedule.instance._problem(schedule.max_rule)
+    problem = data_of(schedule.instance).problem(schedule.max_rule)
     tabu = problem.shop.tabu(np.ones(problem.num_machines, dtype=np.int64))
-    tabu.start(*schedule._plan, patience, seed)
+    tabu.start(*timing_of(schedule).plan, patience, seed)
     return tabu
 
 
 def after(moves, schedule):
     tabu = started(schedule)
     tabu.search(moves, -1, 600)
-    return fjspf.Schedule._from_plan(schedule.instance, Plan(*tabu.finish()), schedule.max_rule)
+    return schedule_of(schedule.instance, Plan(*tabu.finish()), schedule.max_rule)
 
 
 @pytest.mark.parametrize("rule", oracle.RULES)
@@ -45,9 +47,9 @@ class TestOneMove:
 @given(strategies.shops(jobs=7, steps=6, kinds=strategies.SHORT), strategies.rules, st.data())
 def test_its_cost_is_that_of_its_plan(shop, rule, data):
     start = fjspf.Schedule.from_vectors(shop, *data.draw(strategies.vectors(shop)), rule)
-    tabu, ticks = started(start), shop._problem(rule).ticks
+    tabu, ticks = started(start), data_of(shop).problem(rule).ticks
     assert tabu.search(200, -1, 600) == 200
-    found = fjspf.Schedule._from_plan(shop, Plan(*tabu.finish()), rule)
+    found = schedule_of(shop, Plan(*tabu.finish()), rule)
     makespan = oracle.makespan(shop, found.sequences, rule)
     assert tabu.rank[0] * ticks.step == 4 * oracle.expected(makespan) * ticks.per_unit
     assert found.makespan == oracle.rounded(makespan) <= start.makespan

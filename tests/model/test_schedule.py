@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 import fjspf
 from fjspf import InputError, Instance, Schedule
+from fjspf._model.instance import data_of
+from fjspf._model.schedule import timing_of
 
 SHOP = Instance([[{0: (1, 4, 5), 1: (2, 3, 4)}, {1: 6}], [{0: (2, 3, 5)}]])
 SEQUENCES = [[(1, 0)], [(0, 0), (0, 1)]]
@@ -159,6 +161,10 @@ def test_a_pickle_whose_buffers_arrive_at_odd_addresses_is_aligned_for_the_kerne
     shifted = [memoryview(b"." + bytes(buffer.raw()))[1:] for buffer in buffers]
     copy = pickle.loads(data, buffers=shifted)
     shop = copy.instance
-    arrays = [*copy._plan, *vars(shop._options).values(), shop._exact.duration_grid]
+    arrays = [
+        *timing_of(copy).plan,
+        *vars(data_of(shop).options).values(),
+        data_of(shop).exact.duration_grid,
+    ]
     assert shifted and all(array.flags.aligned for array in arrays)
     assert fjspf.solve(shop, initial=copy, iterations=10).makespan <= schedule.makespan

@@ -9,6 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjspf
+from fjspf._model.instance import data_of
+from fjspf._model.schedule import timing_of
 from fjspf._solvers.solve import ALGORITHMS
 
 
@@ -260,10 +262,10 @@ class Day:
     def work_until(self, now):
         shop, job_free, machine_free = self.plan.instance, {}, {}
         names = shop.job_names, shop.operation_names
-        for operation in self.plan._order:
-            job, step = shop._options.pair(operation)
+        for operation in timing_of(self.plan).order:
+            job, step = data_of(shop).options.pair(operation)
             key = names[0][job], names[1][job][step]
-            machine = int(self.plan._machines[operation])
+            machine = int(timing_of(self.plan).machines[operation])
             start = max(
                 *(self.now, job_free.get(job, 0), machine_free.get(machine, 0)),
                 *(shop.release_times[job].b, shop.ready_times[machine].b),

@@ -12,7 +12,9 @@ import strategies
 from hypothesis import given, settings
 
 import fjspf
-from fjspf._model.problem import Plan, ranking
+from fjspf._model.instance import data_of
+from fjspf._model.problem import Plan
+from fjspf._model.schedule import timing_of
 from fjspf._solvers.cpsat import rounds as cpsat
 from fjspf._solvers.cpsat.attempt import Attempt, Kind
 
@@ -34,12 +36,12 @@ def solved(shop):
 
 
 def cost(problem, plan):
-    return ranking(problem.makespan(plan))[0]
+    return problem.score(plan).cost
 
 
 def least_cost(instance, rule):
     """The brute-force optimum of a + 2b + c, in ticks."""
-    return oracle.rank(oracle.optimum(instance, rule))[0] * instance._exact.ticks.per_unit
+    return oracle.rank(oracle.optimum(instance, rule))[0] * data_of(instance).exact.ticks.per_unit
 
 
 @pytest.fixture
@@ -59,7 +61,7 @@ def idle_search(monkeypatch):
 @settings(max_examples=40)
 @given(strategies.tiny_shops(kinds=EXACT_KINDS), strategies.rules)
 def test_the_model_alone_agrees_with_brute_force(instance, rule):
-    problem = instance._problem(rule)
+    problem = data_of(instance).problem(rule)
     shop = ShopModel(problem)
     solver, status = solved(shop)
     assert status == cp_model.OPTIMAL
@@ -70,7 +72,7 @@ def test_the_model_alone_agrees_with_brute_force(instance, rule):
 @settings(max_examples=40)
 @given(strategies.tiny_shops(), strategies.rules)
 def test_no_model_rules_out_the_optimum(instance, rule):
-    problem, best = instance._problem(rule), least_cost(instance, rule)
+    problem, best = data_of(instance).problem(rule), least_cost(instance, rule)
     on_grid = int(best // problem.ticks.step)
     for build, by_components in product((LoadModel, ShopModel, FullShopModel), (False, None)):
         shop = build(problem, by_components=by_components, lower=on_grid, upper=on_grid)
@@ -81,7 +83,7 @@ def test_no_model_rules_out_the_optimum(instance, rule):
 def test_an_operation_of_length_zero_waits_for_its_machine(rule):
     # Run inside the long operation on machine 0, it would let everything end with that one.
     instance = fjspf.Instance([[{0: (9, 10, 11)}], [{1: 4}, {0: 0}, {1: 5}]])
-    shop = ShopModel(instance._problem(rule))
+    shop = ShopModel(data_of(instance).problem(rule))
     assert solved(shop)[0].objective_value * shop.unit == 4 * 14
     result = fjspf.solve(instance, "cpsat", max_rule=rule)
     assert (result.makespan, result.optimal) == ((13, 14, 15), True)
@@ -89,7 +91,7 @@ def test_an_operation_of_length_zero_waits_for_its_machine(rule):
 
 def test_building_gives_way_to_a_caller_in_a_hurry():
     with pytest.raises(Abandoned):
-        ShopModel(HARD._problem("rank"), hurry=lambda: True)
+        ShopModel(data_of(HARD).problem("rank"), hurry=lambda: True)
 
 
 @pytest.mark.usefixtures("idle_search")
@@ -100,7 +102,7 @@ def test_proofs_agree_with_brute_force(shops):
     def check(instance, rule):
         result = fjspf.solve(instance, "cpsat", max_rule=rule)
         assert (result.optimal, result.stop_reason) == (True, "optimal")
-        assert ranking(result.schedule._makespan_ticks)[0] == least_cost(instance, rule)
+        assert timing_of(result.schedule).score.cost == least_cost(instance, rule)
         assert result.lower_bound == result.makespan.expected
 
     check()
@@ -115,7 +117,7 @@ def test_rounded_times_give_true_bounds_and_no_false_proof():
         best = oracle.expected(oracle.optimum(instance, rule))
         assert best * (1 - 1e-9) <= result.lower_bound <= best * (1 + 1e-15)
         if result.optimal:
-            assert ranking(result.schedule._makespan_ticks)[0] == least_cost(instance, rule)
+            assert timing_of(result.schedule).score.cost == least_cost(instance, rule)
 
     check()
 
@@ -133,7 +135,7 @@ def test_a_large_componentwise_shop_gets_the_rank_bound(monkeypatch):
     instance = fjspf.generate(jobs=4, machines=3, operations=3, seed=1)
     by_rank = fjspf.solve(instance, "cpsat")
     monkeypatch.setattr(cpsat, "MAX_PAIRS", 0)
-    assert Kind.COMPONENTS not in cpsat._models(instance._problem("componentwise"))
+    assert Kind.COMPONENTS not in cpsat._models(data_of(instance).problem("componentwise"))
     result = fjspf.solve(instance, "cpsat", max_rule="componentwise")
     assert by_rank.optimal
     assert by_rank.makespan.expected <= result.lower_bound <= result.makespan.expected

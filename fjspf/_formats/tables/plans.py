@@ -16,9 +16,10 @@ from fjspf._formats.tables.cells import Cells, Time, read_name
 from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
 from fjspf._formats.tables.instances import data_rows, is_ours
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import index_names
-from fjspf._model.schedule import Schedule
+from fjspf._model.ranking import mixed
+from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import MAX_RULES
 
 ORDERS = ("starts", "rows")
@@ -42,7 +43,9 @@ def read_plan(
     for entry in entries:
         if first.setdefault(entry.pair, entry) is not entry:
             cause = f"it is scheduled twice, here and in {place(first[entry.pair].row)}"
-            raise InputError(f"{place(entry.row)}: {instance._names.error(*entry.pair, cause)}")
+            raise InputError(
+                f"{place(entry.row)}: {data_of(instance).names.error(*entry.pair, cause)}"
+            )
 
     sequences = by_rows = _sequences(instance, entries)
     if order != "rows" and any(entry.start for entry in entries):
@@ -83,15 +86,14 @@ def _start_key(table: Table, entry: Entry) -> tuple[float, bool]:
             f"{table.grid.place(entry.row)}: the start is missing; give every start, "
             f"or set {option('order')} to rows"
         )
-    a, b, c = entry.start
-    return a + 2 * b + c, entry.end != entry.start  # an operation of length zero goes first
+    return mixed(entry.start), entry.end != entry.start  # an operation of length zero goes first
 
 
 def _retimed(schedule: Schedule, entries: list[Entry]) -> list[Entry]:
     """The entries whose stated times are not the schedule's."""
-    instance = schedule.instance
-    first = instance._options.job_start.tolist()
-    starts, ends = (instance._exact.ticks.to_numbers(times).tolist() for times in schedule._timing)
+    timing = timing_of(schedule)
+    first = timing.data.options.job_start.tolist()
+    starts, ends = (timing.in_units(times).tolist() for times in (timing.starts, timing.ends))
 
     def agrees(stated: Time | None, found: list[float]) -> bool:
         if stated is None or list(stated) == found:

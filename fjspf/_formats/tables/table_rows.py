@@ -8,7 +8,7 @@ from fjspf._errors import InputError
 from fjspf._formats.request import VERSION
 from fjspf._formats.tables.cells import name_cell
 from fjspf._formats.tables.ordering import machine_order, step_order
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.schedule import RECORD_KEYS, Schedule
 from fjspf._model.tfn import TFN
 
@@ -30,7 +30,7 @@ class _Option(NamedTuple):
 
 def instance_sheet(instance: Instance) -> Sheet:
     """The long shape, with further columns only for what the first six cannot say."""
-    used = list(dict.fromkeys(instance._options.machine.tolist()))
+    used = list(dict.fromkeys(data_of(instance).options.machine.tolist()))
     unused = sorted(set(range(instance.num_machines)) - set(used))
     of_options = _option_columns(instance)
     of_machines = _machine_columns(instance, used + unused)
@@ -51,7 +51,7 @@ def instance_sheet(instance: Instance) -> Sheet:
             yield "", "", machines[machine], *[""] * (3 + len(of_options)), *machine_cells(machine)
 
     header = ["job", "operation", "machine", *TIME_COLUMNS, *of_options, *of_machines]
-    length = len(instance._options.machine) + len(unused)
+    length = len(data_of(instance).options.machine) + len(unused)
     return Sheet("Instance", [*header, "fjspf_version"], rows(), length)
 
 

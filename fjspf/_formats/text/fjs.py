@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, at
 from fjspf._formats.text.tokens import Cursor, Line
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import check_size
 
 
@@ -19,7 +19,7 @@ def read_fuzzy(cursor: Cursor, request: Request) -> Instance:
 
 def fjs_lines(instance: Instance, bracketed: bool) -> Iterator[str]:
     """Fuzzy FJS text, with machines from 1."""
-    options = instance._options
+    options = data_of(instance).options
     flexibility = round(len(options.machine) / instance.num_operations, 2)
     yield f"{instance.num_jobs} {instance.num_machines} {flexibility:g}"
     form = "{} ({},{},{})" if bracketed else "{} {} {} {}"

@@ -11,8 +11,8 @@ from threading import Event, Thread
 from typing import TYPE_CHECKING
 
 from fjspf._extras import needs_extra
-from fjspf._model.problem import Plan, ranking
-from fjspf._solvers.bounds import EXPECTED
+from fjspf._model.problem import Plan
+from fjspf._model.ranking import MIX
 from fjspf._solvers.run import KERNEL_SECONDS, Run
 
 if TYPE_CHECKING:
@@ -52,8 +52,8 @@ class Attempt:
         self.settled = False  # whether this model has nothing more to tell
         self._run, self._kind, self._seconds, self._effort = run, kind, seconds, effort
         self._start, self._lower = run.plan, run.bound
-        self._upper = (ranking(run.problem.makespan(run.plan))[0] - 1) // run.problem.ticks.step
-        busy = run.problem.times[run.plan.choice].sum(axis=0) @ EXPECTED
+        self._upper = (run.score.cost - 1) // run.problem.cost_step
+        busy = run.problem.times[run.plan.choice].sum(axis=0) @ MIX
         self._nearly_full = int(busy) >= NEARLY_FULL * run.problem.num_machines * self._upper
         self._news: SimpleQueue[Plan | int | Exception | None] = SimpleQueue()
         self._dropped = Event()

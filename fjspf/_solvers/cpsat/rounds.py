@@ -13,6 +13,7 @@ import numpy as np
 from fjspf._checks import MAX_SEED
 from fjspf._extras import needs_extra
 from fjspf._model.problem import Problem
+from fjspf._model.schedule import timing_of
 from fjspf._solvers.cpsat.attempt import PURPOSE, Attempt, Kind
 from fjspf._solvers.cpsat.times import is_crisp
 from fjspf._solvers.hybrid import Hybrid
@@ -97,7 +98,7 @@ class _Rounds:
 
         def relay(result: Result) -> bool:
             catch_up(inner)
-            run.offer(result.schedule._plan)
+            run.offer(timing_of(result.schedule).plan)
             return run.stop_reason is not None
 
         inner = Run(
@@ -111,7 +112,7 @@ class _Rounds:
             algorithm=SEARCH,
             seed=(run.seed + self._played * 0x9E3779B97F4A7C15) & MAX_SEED,
             workers=run.workers,
-            schedule_of=run._schedule_of,
+            schedule_of=run.schedule_of,
             callback=relay,
         )
         inner.on_tick = catch_up

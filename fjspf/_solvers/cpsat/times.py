@@ -6,7 +6,7 @@ import numpy as np
 
 from fjspf._model.arrays import Integers
 from fjspf._model.problem import Problem
-from fjspf._solvers.bounds import COMPONENTS, EXPECTED
+from fjspf._model.ranking import COMPONENTS, MIX
 
 # CP-SAT compares objectives as doubles, and wants the sum of all its domains to fit an int64.
 HORIZON_BITS = 50
@@ -34,12 +34,10 @@ def split_into_scenarios(problem: Problem, by_components: bool) -> tuple[list[Sc
 
     Times too long for CP-SAT are rounded down, which keeps every lower bound true.
     """
-    mixes = list(zip(EXPECTED, COMPONENTS, strict=True)) if by_components else [(1, EXPECTED)]
+    mixes = list(zip(MIX, COMPONENTS, strict=True)) if by_components else [(1, MIX)]
     mixed = [[times @ np.array(mix) for times in _all_times(problem)] for _, mix in mixes]
     unit = int(np.gcd.reduce(np.concatenate([part for parts in mixed for part in parts]))) or 1
-    horizon = (
-        _horizon(problem, *(times @ np.array(EXPECTED) for times in _all_times(problem))) // unit
-    )
+    horizon = _horizon(problem, *(times @ np.array(MIX) for times in _all_times(problem))) // unit
     room = min(HORIZON_BITS, DOMAINS_BITS - problem.num_operations.bit_length())
     unit <<= max(0, horizon.bit_length() - room)
     scenarios = [

@@ -9,6 +9,7 @@ from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Indices, offsets
 from fjspf._model.problem import Problem
+from fjspf._model.ranking import ranking
 
 SHARES = (0.1, 0.1, 0.1, 0.3, 0.3, 0.1)
 GLOBAL_MINIMUM, LOCAL_MINIMUM, EARLIEST_COMPLETION = 4, 5, 6
@@ -62,8 +63,8 @@ class Rules:
             if self._hurry():
                 return None
             options, first = columns[first:last], last
-            a, b, c = problem.times[options].T
-            options[:] = options[np.lexsort((c, b, a + 2 * b + c, problem.machine[options]))]
+            rank = ranking(problem.times[options].T)
+            options[:] = options[np.lexsort((*rank[::-1], problem.machine[options]))]
         return columns
 
 

@@ -1,0 +1,114 @@
+"""What an `Instance` holds, in the form in which the rest of the package reads and copies it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjspf._checks import check_choice, check_type
+from fjspf._model.details import checked_details
+from fjspf._model.exact import ExactTimes
+from fjspf._model.limits import check_size
+from fjspf._model.names import Names, checked_names
+from fjspf._model.options import Options
+from fjspf._model.problem import Problem
+from fjspf._model.tfn import MAX_RULES
+
+
+class ShopData:
+    """Checks all that it is given, but that machine indices are in range. It never changes.
+
+    The keywords are those of `Instance`.
+    """
+
+    def __init__(
+        self,
+        options: Options,
+        num_machines: int | None,
+        *,
+        name: str | None = None,
+        job_names: Sequence[str] | None = None,
+        machine_names: Sequence[str] | None = None,
+        operation_names: Sequence[Sequence[str]] | None = None,
+        **details: Any,
+    ) -> None:
+        if name is not None:
+            check_type("name", name, str)
+        if num_machines is None and machine_names is None:
+            num_machines = int(options.machine.max(initial=0)) + 1
+        check_size(machines=num_machines or len(machine_names or ()))
+        names = Names(options.operations_per_job(), job_names, operation_names)
+        names.machines = checked_names("machine", machine_names, num_machines, "M")
+        options.check(names)
+        self.name, self.options, self.names = name, options, names
+        self.details = checked_details(options, names, **details)
+        self.exact = ExactTimes(options, names, self.details)
+        self._problems: dict[str, Problem] = {}
+
+    def problem(self, max_rule: str) -> Problem:
+        """What is left to schedule, as solvers see it."""
+        if check_choice("max_rule", max_rule, MAX_RULES) not in self._problems:
+            self._problems[max_rule] = Problem(self.options, self.exact, max_rule)
+        return self._problems[max_rule]
+
+    def replace(self, options: Options | None = None, **changes: Any) -> "ShopData":
+        """The one way to copy a shop: whatever is not named stays."""
+        keywords = {
+            "name": self.name,
+            "job_names": self.names.jobs,
+            "machine_names": self.names.machines,
+            "operation_names": self.names.given_operations,
+            **self.details.keywords(),
+        }
+        return ShopData(options or self.options, len(self.names.machines), **keywords | changes)
+
+    def keeping(self, usable: NDArray[np.bool_], **changes: Any) -> "ShopData":
+        """A copy with only the `usable` options. A job loses the last operations that have none.
+
+        `changes` are to details, and go by this shop's indices.
+        """
+        old, named = self.options, self.names.given_operations
+        choices = np.bincount(old.operation[usable], minlength=len(old.job))
+        counts = np.bincount(old.job[choices > 0], minlength=len(self.names.jobs))
+        steps = {job: count for job, count in enumerate(counts.tolist()) if count}
+        details = replace(self.details, **changes)
+        return self.replace(
+            Options(
+                counts[counts > 0], choices[choices > 0], old.machine[usable], old.times[usable]
+            ),
+            job_names=[self.names.jobs[job] for job in steps],
+            operation_names=named and [named[job][:count] for job, count in steps.items()],
+            **changes | details.of_jobs({job: place for place, job in enumerate(steps)}, steps),
+        )
+
+    def joined(self, other: "ShopData", **changes: Any) -> "ShopData":
+        """A copy with another shop's jobs after its own. Machines go by name."""
+        old, new = self.options, other.options
+        machines = np.zeros(len(other.names.machines), dtype=np.int32)
+        for machine in np.unique(new.machine).tolist():
+            machines[machine] = self.names.find_machine(other.names.machines[machine])
+        steps = dict(enumerate(new.operations_per_job()))
+        added = other.details.of_jobs({job: len(self.names.jobs) + job for job in steps}, steps)
+        named = self.names.given_operations or other.names.given_operations
+        return self.replace(
+            Options(
+                old.operations_per_job() + new.operations_per_job(),
+                np.concatenate([np.diff(old.option_start), np.diff(new.option_start)]),
+                np.concatenate([old.machine, machines[new.machine]]),
+                np.concatenate([old.times, new.times]),
+            ),
+            job_names=self.names.jobs + other.names.jobs,
+            operation_names=self.names.operations + other.names.operations if named else None,
+            **{name: getattr(self.details, name) | more for name, more in added.items()} | changes,
+        )
+
+    def identity(self) -> tuple[object, ...]:
+        """All that counts toward equality, but for the details."""
+        options, names = self.options, self.names
+        arrays = (options.job_start, options.option_start, options.machine, options.times)
+        return *(array.tobytes() for array in arrays), names.jobs, names.machines, names.operations
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_problems": {}}  # compiled objects do not pickle
