@@ -51,12 +51,13 @@ def running_shops(draw, **sizes):
     arguments = draw(shop_arguments(**sizes))
     jobs, pinned, clock = arguments["jobs"], {}, 0
     order = draw(st.permutations([job for job, steps in enumerate(jobs) for _ in steps]))
+    last = 0
     for place, job in enumerate(order[: draw(st.integers(0, len(order)))]):
         step = order[:place].count(job)
         end = tuple(sorted(clock + draw(st.integers(0, 3)) for _ in range(3)))
         pinned[job, step] = (draw(st.sampled_from(sorted(jobs[job][step]))), clock, end)
-        clock = end[2]
-    return fjspf.Instance(**arguments, pinned=pinned, now=draw(st.integers(0, clock + 2)))
+        last, clock = clock, end[2]
+    return fjspf.Instance(**arguments, pinned=pinned, now=draw(st.integers(last, clock + 2)))
 
 
 @st.composite

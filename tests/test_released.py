@@ -41,6 +41,7 @@ def test_a_running_shop_of_version_1_opens_whole(format):
 def test_version_1_still_knows_what_is_under_way(format):
     """Two operations end at its `now`: one has overrun and goes on, and the other is done."""
     plan = running_plan(format)
+    assert plan.instance.under_way == {(0, 0), (1, 1)}
     later = fjspf.reschedule(plan, 11, finished={("Overrun", 0): 11}, iterations=10)
     assert later.schedule.instance.pinned[0, 0].end == (11, 11, 11)
     with pytest.raises(fjspf.InputError, match="it finished at 10"):
@@ -50,3 +51,5 @@ def test_version_1_still_knows_what_is_under_way(format):
 def test_a_plan_with_a_pin_in_the_future_still_opens():
     plan = fjspf.read_schedule(RELEASED / "future-pin-plan-v1.json")
     assert (plan.instance.pinned[0, 0].start, plan.makespan) == (100, (150, 150, 150))
+    with pytest.raises(fjspf.InputError, match="'Service'"):
+        fjspf.solve(plan.instance)

@@ -6,8 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from fjspf._errors import InputError
+from fjspf._model.instance import Instance, data_of
 
-VERSION = 1  # of every format that we define
+VERSION = 2  # the newest, of every format that we define; what version 1 can hold is written as 1
 LISTED = 8
 
 _short = reprlib.Repr()
@@ -51,6 +52,11 @@ def at(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def version_for(instance: Instance) -> int:
+    """The oldest version that holds it, so that earlier releases can open the file."""
+    return 2 if data_of(instance).details.states_more_than_pins else 1
 
 
 def check_version(version: object) -> None:

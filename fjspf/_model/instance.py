@@ -18,6 +18,7 @@ from fjspf._model.names import Names, checked_names
 from fjspf._model.options import options_from_jobs, options_from_table
 from fjspf._model.state import (
     Pin,
+    RunningPin,
 )
 from fjspf._model.tfn import TFN, TimeLike, trusted_tfn
 
@@ -31,9 +32,10 @@ class Instance:
     Machines go by index from 0 or by name. A time is a number or `(a, b, c)`.
 
     `release_times` (of jobs) and `ready_times` (of machines) are lists, or mappings by index or
-    name. `now`, `pinned` and `retired` describe a running shop, and `reschedule` sets them:
-    nothing else starts before `now`, `pinned` maps (job, operation) to (machine, start, end),
-    and `retired` machines are down for good. An instance never changes.
+    name. The other keywords describe a running shop, and `reschedule` sets them: nothing else
+    starts before `now`, `pinned` maps (job, operation) to (machine, start, end), of which those
+    in `under_way` have not ended, `retired` machines are down for good, and `cancelled` jobs get
+    no more work. An instance never changes.
     """
 
     def __init__(
@@ -49,6 +51,8 @@ class Instance:
         now: float = 0,
         pinned: Mapping[tuple[int, int], tuple[int | str, float, TimeLike]] | None = None,
         retired: Iterable[int | str] = (),
+        under_way: Iterable[tuple[int | str, int | str]] | None = None,
+        cancelled: Iterable[int | str] = (),
     ) -> None:
         if isinstance(jobs, Mapping):
             job_names, jobs = list(jobs) if job_names is None else job_names, list(jobs.values())
@@ -69,6 +73,8 @@ class Instance:
             now=now,
             pinned=pinned,
             retired=retired,
+            under_way=under_way,
+            cancelled=cancelled,
         )
 
     @classmethod
@@ -143,10 +149,22 @@ class Instance:
         """Nothing but pinned work starts before this time."""
         return self._data.details.now
 
-    @property
+    @cached_property
     def pinned(self) -> Mapping[tuple[int, int], Pin]:
         """The work that has started: (job, operation) -> (machine, start, end), by start."""
-        return MappingProxyType(self._data.details.pinned)
+        details = self._data.details
+        running = {pair: RunningPin(*details.pinned[pair]) for pair in details.under_way}
+        return MappingProxyType({**details.pinned, **running})
+
+    @property
+    def under_way(self) -> frozenset[tuple[int, int]]:
+        """The pinned operations whose end has not been reported."""
+        return self._data.details.under_way
+
+    @property
+    def cancelled(self) -> frozenset[int]:
+        """The jobs of which only the work that had started is left."""
+        return self._data.details.cancelled
 
     @property
     def retired(self) -> frozenset[int]:

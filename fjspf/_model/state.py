@@ -23,6 +23,12 @@ class Pin(NamedTuple):
     end: TFN
 
 
+class RunningPin(Pin):
+    """One that is under way, so that `pinned=other.pinned` carries that over too."""
+
+    __slots__ = ()
+
+
 def checked_time(value: TimeLike) -> TFN:
     time = as_tfn(value)
     if time.c > MAX_TIME:
@@ -71,6 +77,51 @@ def checked_retired(
             machine = names.machines[options.machine[option]]
             raise names.error(*pair, f"it lists machine {machine!r}, which is retired")
     return frozenset(retired)
+
+
+def checked_under_way(
+    given: Iterable[Any], pins: Mapping[Pair, Pin], names: Names
+) -> frozenset[Pair]:
+    try:
+        pairs = frozenset(map(names.find_operation, as_list("it", given)))
+    except InputError as error:
+        raise InputError(f"under_way: {error}") from None
+    for pair in sorted(pairs - pins.keys()):
+        raise names.error(*pair, "it is under way, so it must be pinned")
+    return pairs
+
+
+def implied_under_way(
+    pins: Mapping[Pair, Pin], release_times: Mapping[int, TFN], now: float
+) -> frozenset[Pair]:
+    """What is under way where nothing says so, as in files of version 1.
+
+    It is the last of its job and its machine, and may end after `now`. Version 1 marked work that
+    had overrun, and so ends exactly at `now`, by setting its job's release time to `now`.
+    """
+    last_on_machine = {pin.machine: pair for pair, pin in pins.items()}
+    return frozenset(
+        (job, step)
+        for job, step in last_on_machine.values()
+        if (job, step + 1) not in pins
+        and (
+            (pin := pins[job, step]).end.c > now
+            or pin.start < pin.end.c == now == release_times.get(job, TFN(0)).a
+        )
+    )
+
+
+def checked_cancelled(
+    given: Iterable[int | str], options: Options, pins: Mapping[Pair, Pin], names: Names
+) -> frozenset[int]:
+    try:
+        jobs = frozenset(map(names.find_job, as_list("it", given)))
+    except InputError as error:
+        raise InputError(f"cancelled: {error}") from None
+    for job in sorted(jobs):
+        if (last := options.pair(options.job_start[job + 1] - 1)) not in pins:
+            raise names.error(*last, "its job is cancelled, so may hold only work that has started")
+    return jobs
 
 
 def _checked_pin(pin: Any, names: Names) -> Pin:

@@ -14,13 +14,7 @@ from fjspf._reschedule.reports import Report, read_reports, read_times
 
 
 class Progress:
-    """What has started, and what is free when. `shop` has the old plan's jobs, then the new ones.
-
-    An instance does not say which pins are `under_way`. Mostly the end shows it, by lying after
-    the instance's `now`. But work that has overrun even its pessimistic time ends exactly at `now`,
-    as if it had just finished. So its job's release time, which has no other use once the job has
-    started, is set to `now`; that mark lasts through every file format.
-    """
+    """What has started, and what is free when. `shop` has the old jobs, then the new ones."""
 
     def __init__(self, plan: Schedule, shop: Instance, now: float) -> None:
         self.old, self.shop, self.now = plan.instance, shop, now
@@ -29,25 +23,13 @@ class Progress:
         self.release, self.ready = list(shop.release_times), list(self.old.ready_times)
         self.retired = set(self.old.retired)
         self.failed: dict[int, TFN | None] = {}  # machines that fail now, and when they are back
-        self.under_way = self._was_under_way()
+        self.under_way = set(self.old.under_way)
         self._seen_running: set[Pair] = set()
 
-    def _was_under_way(self) -> set[Pair]:
-        then, last_on_machine = self.old.now, self._last_on_machines(set())
-        return {
-            (job, step)
-            for job, step in last_on_machine.values()
-            if (job, step + 1) not in self.pins
-            and (
-                (pin := self.pins[job, step]).end.c > then
-                or pin.start < pin.end.c == then == self.release[job].a
-            )
-        }
-
-    def _last_on_machines(self, under_way: set[Pair]) -> dict[int, Pair]:
+    def _last_on_machines(self) -> dict[int, Pair]:
         def turn(pair: Pair) -> tuple[float, float]:
             pin = self.pins[pair]  # with zero times, several can start at once
-            return pin.start, math.inf if pair in under_way else pin.end.c
+            return pin.start, math.inf if pair in self.under_way else pin.end.c
 
         return {self.pins[pair].machine: pair for pair in sorted(self.pins, key=turn)}
 
@@ -154,11 +136,10 @@ class Progress:
             if pin.machine not in self.failed:
                 end = trusted_tfn([max(part, self.now) for part in pin.end])
                 self.pins[pair] = pin._replace(end=end)
-                if end.c == self.now:
-                    self.release[pair[0]] = max(self.release[pair[0]], _crisp(self.now))
+        self.under_way &= self.pins.keys()
 
     def _check_under_way(self) -> None:
-        last_on_machine = self._last_on_machines(self.under_way)
+        last_on_machine = self._last_on_machines()
         for job, step in sorted(self.under_way):
             for other in ((job, step + 1), last_on_machine[self.pins[job, step].machine]):
                 if other != (job, step) and other in self.pins:

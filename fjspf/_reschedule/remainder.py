@@ -18,7 +18,8 @@ def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[I
     options = data.options
     pinned = np.zeros(len(options.job), dtype=bool)
     pinned[list(map(options.index, progress.pins))] = True
-    kept = pinned | ~np.isin(options.job, _find_jobs(data.names, cancelled))
+    dropped = progress.old.cancelled.union(_find_jobs(data.names, cancelled))
+    kept = pinned | ~np.isin(options.job, list(dropped))
     if not kept.any():
         raise InputError("every job is cancelled and none has started: there is nothing to plan")
 
@@ -35,6 +36,8 @@ def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[I
         ready_times=progress.ready,
         now=progress.now,
         pinned=progress.pins,
+        under_way=progress.under_way,
+        cancelled=dropped,
         retired=progress.retired,
     )
     origins = np.flatnonzero(kept)

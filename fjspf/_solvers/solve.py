@@ -11,6 +11,7 @@ import numpy as np
 
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError
+from fjspf._model.future_pins import check_no_gap_is_wasted
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.problem import Plan
 from fjspf._model.schedule import Schedule, schedule_of, timing_of
@@ -59,6 +60,7 @@ def solve(
     check_type("instance", instance, Instance)
     settings = find_algorithm(algorithm)
     problem = data_of(instance).problem(max_rule)
+    check_no_gap_is_wasted(data_of(instance))
     if time_limit is None and iterations is None:
         iterations = settings._default_iterations(problem)
     check_controls(workers, initial, callback)

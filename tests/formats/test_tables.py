@@ -249,7 +249,7 @@ def test_options_settle_what_a_table_leaves_open(read):
         ("job,op,machine,time (h),release (d)\nA,1,M,1,2\n", "differ in unit"),
         ("who,what,where,time\nA,1,M,1\n", "no header was found.*line 1"),
         (ONE[:-1] + ",release\nA,1,M,1,2\nA,2,M,1,3\n", "line 3: the release time of 'A'"),
-        (ONE[:-1] + ",fjspf_version\nA,1,M,1,2\n", "version 2 is newer.*upgrade"),
+        (ONE[:-1] + ",fjspf_version\nA,1,M,1,3\n", "version 3 is newer.*upgrade"),
     ],
 )
 def test_errors_give_the_place_and_the_cause(read, text, message):

@@ -127,11 +127,11 @@ def test_stored_fjs_text_still_opens():
 
 def test_a_newer_version_is_refused(tmp_path):
     for name, read in (("instance", fjspf.read), ("plan", fjspf.read_schedule)):
-        for ending, old, new in (("json", b'n": 1', b'n": 2'), ("csv", b",1\r", b",2\r")):
+        for ending, old, new in (("json", b'n": 1', b'n": 3'), ("csv", b",1\r", b",3\r")):
             path = tmp_path / f"{name}.{ending}"
             (STORED if name == "instance" else STORED_PLAN).write(path)
             path.write_bytes(path.read_bytes().replace(old, new))
-            with pytest.raises(InputError, match=r"version 2 is newer.*upgrade fjspf"):
+            with pytest.raises(InputError, match=r"version 3 is newer.*upgrade fjspf"):
                 read(path, *[STORED] * (name == "plan"))
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._formats.request import VERSION, Request, at, check_version, listed, shown
+from fjspf._formats.request import Request, at, check_version, listed, shown, version_for
 from fjspf._model.instance import Instance
 from fjspf._model.limits import check_size
 from fjspf._model.schedule import Schedule
@@ -14,9 +14,9 @@ from fjspf._model.tfn import TFN, as_tfn
 _KEYS = {
     "instance": {"version", "name", "machines", "jobs", "now"},
     "machine": {"name", "ready", "retired"},
-    "job": {"name", "release", "operations"},
+    "job": {"name", "release", "cancelled", "operations"},
     "operation": {"name", "times", "pinned"},
-    "pin": {"machine", "start", "end"},
+    "pin": {"machine", "start", "end", "under_way"},
 }
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -46,7 +46,7 @@ def format_json(value: Any, indent: str = "") -> str:
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
-    names = instance.machine_names
+    names, version = instance.machine_names, version_for(instance)
     machines = [
         {"name": name, **_if_set(ready=ready, retired=machine in instance.retired)}
         for machine, (name, ready) in enumerate(zip(names, instance.ready_times, strict=True))
@@ -59,22 +59,24 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         for steps, job in zip(instance.operation_names, instance.jobs, strict=True)
     ]
     for (job, step), (machine, start, end) in instance.pinned.items():
-        operations[job][step]["pinned"] = {"machine": names[machine], "start": start, "end": end}
+        pin = {"machine": names[machine], "start": start, "end": end}
+        state = {"under_way": (job, step) in instance.under_way} if version > 1 else {}
+        operations[job][step]["pinned"] = pin | state
     jobs = [
         {
             "name": name,
-            **_if_set(release=instance.release_times[job]),
+            **_if_set(release=instance.release_times[job], cancelled=job in instance.cancelled),
             "operations": operations[job],
         }
         for job, name in enumerate(instance.job_names)
     ]
     details = _if_set(name=instance.name, now=instance.now)
-    return {"version": VERSION, **details, "machines": machines, "jobs": jobs}
+    return {"version": version, **details, "machines": machines, "jobs": jobs}
 
 
 def schedule_to_json(schedule: Schedule) -> dict[str, Any]:
     return {
-        "version": VERSION,
+        "version": version_for(schedule.instance),
         "max_rule": schedule.max_rule,
         "makespan": schedule.makespan,
         "guaranteed": schedule.guaranteed,
@@ -124,6 +126,7 @@ class _InstanceReader:
     def __init__(self) -> None:
         self.unknown: set[str] = set()
         self._pinned: dict[tuple[int, int], Any] = {}
+        self._under_way: dict[tuple[int, int], bool] = {}
 
     def read(self, document: Any) -> Instance:
         self._check_keys("instance", document)
@@ -144,7 +147,9 @@ class _InstanceReader:
             ready_times=_given(machines, "ready"),
             now=document.get("now") or 0,
             pinned=self._pinned,
-            retired=[index for index, retired in _given(machines, "retired").items() if retired],
+            under_way=_flagged(self._under_way) if self._under_way else None,
+            cancelled=_flagged(_given(jobs, "cancelled")),
+            retired=_flagged(_given(machines, "retired")),
         )
 
     def _machine(self, index: int, machine: Any) -> dict[str, Any]:
@@ -159,6 +164,8 @@ class _InstanceReader:
     def _job(self, index: int, job: Any) -> list[dict[str, Any]]:
         with at(f"jobs[{index}]"):
             operations: list[dict[str, Any]] = _get(job, "operations", list)
+            if job.get("cancelled") is not None:
+                _get(job, "cancelled", bool)
         self._check_keys("job", job)
         for step, operation in enumerate(operations):
             try:
@@ -166,6 +173,8 @@ class _InstanceReader:
                 if (pin := operation.get("pinned")) is not None:
                     self._pinned[index, step] = [_get(pin, k) for k in ("machine", "start", "end")]
                     self._check_keys("pin", pin)
+                    if pin.get("under_way") is not None:
+                        self._under_way[index, step] = _get(pin, "under_way", bool)
             except InputError as error:
                 raise InputError(f"jobs[{index}].operations[{step}]: {error}") from None
             self._check_keys("operation", operation)
@@ -187,6 +196,10 @@ def _get(entry: Any, key: str, kind: type = object) -> Any:
 
 def _given(entries: list[dict[str, Any]], key: str) -> dict[int, Any]:
     return {index: entry[key] for index, entry in enumerate(entries) if entry.get(key) is not None}
+
+
+def _flagged(flags: dict[Any, bool]) -> list[Any]:
+    return [key for key, flag in flags.items() if flag]
 
 
 def _if_set(**values: object) -> dict[str, object]:

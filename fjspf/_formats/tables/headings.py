@@ -28,6 +28,8 @@ SYNONYMS = {
     "start": "start begin",
     "end": "end finish",
     "max_rule": "maxrule",
+    "under_way": "fjspfunderway",
+    "cancelled": "fjspfcancelled",
     "fjspf_version": "fjspfversion",
 }
 PARTS = (

@@ -139,6 +139,7 @@ class _LongReader(_Reader):
         self.ready, self.retired = columns.span("ready"), columns.one("retired")
         self.position = columns.one("machine_position")
         self.pin_start, self.pin_end = columns.one("pinned_start"), columns.span("pinned_end")
+        self.under_way, self.cancelled = columns.one("under_way"), columns.one("cancelled")
         moments = [(column,) for column in (self.now, self.pin_start) if column is not None]
         spans = [self.time, self.release, self.ready, self.pin_end, *moments]
         self.cells = Cells(table, spans, request.decimal)
@@ -160,6 +161,9 @@ class _LongReader(_Reader):
         operation = self.operation(number, row, may_continue=True)
         if time is not None:
             self.shop.add_time(number, operation, machine, time)
+        if self.cancelled is not None:
+            cancelled = self.cells.flag(number, row, self.cancelled)
+            self.shop.state(number, "cancellation", self.job, cancelled)
         if self.pin_start is not None or self.pin_end:
             self._read_pin(number, row, machine)
 
@@ -180,7 +184,9 @@ class _LongReader(_Reader):
             place = self.table.grid.place(number)
             raise InputError(f"{place}: pinned work needs both pinned_start and pinned_end")
         if end is not None:
-            self.shop.state(number, "pin", (self.job, self.step), (machine, start, end))
+            shop, cells, operation = self.shop, self.cells, (self.job, self.step)
+            shop.state(number, "pin", operation, (machine, start, end))
+            shop.state(number, "progress", operation, cells.flag(number, row, self.under_way))
 
 
 class _WideReader(_Reader):

@@ -79,7 +79,7 @@ class ShopRows:
         machines.sort(key=lambda machine: positions.get(machine, float("inf")))
         index_of = {machine: index for index, machine in enumerate(machines)}
         draft, names, pinned = Draft(self._grid.place), [], {}
-        pins = self._values("pin")
+        pins, progress, under_way = self._values("pin"), self._values("progress"), []
         order_of = cache(step_order)  # most jobs share their steps' names
         for index, (job, steps) in enumerate(self.jobs.items()):
             keys, operations = tuple(steps), list(steps.values())
@@ -97,6 +97,7 @@ class ShopRows:
                 draft.add(operations[place].row, map(index_of.__getitem__, times), parts)
                 if pins and (job, keys[place]) in pins:
                     pinned[index, step] = pins[job, keys[place]]
+                    under_way += [(index, step)] * progress.get((job, keys[place]), False)
         self._doubt_names()
         return draft.build(
             len(machines),
@@ -107,6 +108,8 @@ class ShopRows:
             ready_times=self._values("ready time"),
             now=self._values("now").get("", 0),
             pinned=pinned,
+            under_way=under_way if progress else None,
+            cancelled=[job for job, gone in self._values("cancellation").items() if gone],
             retired=[machine for machine, down in self._values("retirement").items() if down],
         )
 

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from fjspf._errors import InputError
-from fjspf._formats.request import VERSION
+from fjspf._formats.request import version_for
 from fjspf._formats.tables.cells import name_cell
 from fjspf._formats.tables.ordering import machine_order, step_order
 from fjspf._model.instance import Instance, data_of
@@ -34,10 +34,11 @@ def instance_sheet(instance: Instance) -> Sheet:
     unused = sorted(set(range(instance.num_machines)) - set(used))
     of_options = _option_columns(instance)
     of_machines = _machine_columns(instance, used + unused)
+    version = version_for(instance)
     machines = list(map(name_cell, instance.machine_names))
 
     def machine_cells(machine: int) -> list[object]:
-        return [*(values[machine] for values in of_machines.values()), VERSION]
+        return [*(values[machine] for values in of_machines.values()), version]
 
     def rows() -> Iterator[Sequence[object]]:
         for job, operations in enumerate(instance.jobs):
@@ -61,7 +62,7 @@ def schedule_sheet(schedule: Schedule) -> Sheet:
         [
             *(name_cell(record[key]) for key in names),
             *(record[key] for key in times),
-            *(schedule.max_rule, VERSION),
+            *(schedule.max_rule, 1),
         ]
         for record in schedule.records()
     )
@@ -82,6 +83,9 @@ def _option_columns(instance: Instance) -> dict[str, Callable[[_Option], object]
         columns["pinned_end"] = lambda option: (
             _time_cell(pins[option].end) if option in pins else ""
         )
+    if data_of(instance).details.states_more_than_pins:
+        columns["fjspf_under_way"] = lambda option: _flag(option[:2] in instance.under_way)
+        columns["fjspf_cancelled"] = lambda option: _flag(option.job in instance.cancelled)
     return columns
 
 
@@ -91,7 +95,7 @@ def _machine_columns(instance: Instance, as_listed: list[int]) -> dict[str, Sequ
     if any(time.c for time in instance.ready_times):
         columns["ready"] = list(map(_time_cell, instance.ready_times))
     if instance.retired:
-        columns["retired"] = ["yes" if m in instance.retired else "no" for m in range(len(names))]
+        columns["retired"] = [_flag(m in instance.retired) for m in range(len(names))]
     if machine_order([names[machine] for machine in as_listed]) != list(names):
         columns["machine_position"] = range(1, len(names) + 1)
     return columns
@@ -102,6 +106,10 @@ def _reads_in_order(names: tuple[str, ...]) -> bool:
         return step_order(names) in (None, list(range(len(names))))
     except InputError:
         return False
+
+
+def _flag(value: bool) -> str:
+    return "yes" if value else "no"
 
 
 def _time_cell(time: TFN) -> object:

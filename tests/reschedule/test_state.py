@@ -1,0 +1,85 @@
+"""What a running shop remembers from one plan to the next, also through files."""
+
+import pytest
+
+import fjspf
+from fjspf import InputError, Instance
+
+FORMATS = [None, "json", "csv", "tsv", "xlsx"]
+
+
+def replan(plan, now, **events):
+    return fjspf.reschedule(plan, now, iterations=10, **events).schedule
+
+
+@pytest.fixture(params=FORMATS)
+def stored(request, tmp_path):
+    def through_a_file(plan):
+        if request.param is None:
+            return plan
+        shop_file, plan_file = (tmp_path / f"{name}.{request.param}" for name in ("shop", "plan"))
+        plan.instance.write(shop_file)
+        plan.write(plan_file)
+        found = fjspf.read_schedule(plan_file, fjspf.read(shop_file))
+        assert found == plan
+        return found
+
+    return through_a_file
+
+
+def test_a_cancelled_job_stays_cancelled_when_its_machine_fails(stored):
+    shop = Instance({"dead": [{"A": 100, "B": 100}, {"B": 5}], "live": [{"B": 10}]})
+    plan = fjspf.solve(shop, iterations=10).schedule
+    plan = stored(replan(plan, 1, started={("dead", 0): ("A", 0)}, cancelled=["dead"]))
+    assert (plan.instance.cancelled, plan.instance.under_way) == ({0}, {(0, 0)})
+    plan = replan(stored(replan(plan, 1.5)), 2, down={"A": 500})
+    assert (plan.instance.job_names, plan.makespan.b) == (("live",), 12)
+
+
+@pytest.mark.parametrize("time", [0, (0, 0, 0), 1])
+def test_work_is_under_way_until_its_end_is_reported(stored, time):
+    plan = fjspf.solve(Instance([[{0: time}, {0: 5}]]), iterations=1).schedule
+    plan = stored(replan(plan, 3, started={(0, 0): 3}))
+    plan = stored(replan(plan, 4.5))
+    assert (plan.instance.under_way, plan.instance.release_times[0]) == ({(0, 0)}, (0, 0, 0))
+    plan = stored(replan(plan, 5, finished={(0, 0): 4}))
+    assert (plan.instance.under_way, plan.makespan.b) == (set(), 10)
+
+
+def test_a_state_that_version_1_holds_is_written_as_that(tmp_path):
+    plan = fjspf.solve(Instance([[{0: 5}]]), iterations=1).schedule
+    for now, version in ((2, 1), (9, 2)):
+        replan(plan, now, started={(0, 0): 0}).instance.write(tmp_path / "shop.json")
+        assert f'"version": {version}' in (tmp_path / "shop.json").read_text()
+
+
+@pytest.mark.parametrize(
+    ("state", "message"),
+    [
+        ({"under_way": [(0, 0)]}, "it is under way, so it must be pinned"),
+        ({"under_way": [(3, 0)]}, "under_way: there is no job 3"),
+        ({"cancelled": ["J1"]}, "only work that has started"),
+        ({"cancelled": ["X"]}, "cancelled: there is no job 'X'"),
+    ],
+)
+def test_an_impossible_state_is_refused(state, message):
+    with pytest.raises(InputError, match=message):
+        Instance([[{0: 1}]], **state)
+
+
+def with_a_service_at(start, **state):
+    jobs = {"Service": [{"Saw": 20}], "A": [{"Saw": (10, 20, 30)}]}
+    return Instance(jobs, pinned={(0, 0): ("Saw", start, start + 20)}, **state)
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "idpso", "cpsat"])
+def test_a_later_pin_that_would_waste_a_gap_is_refused(algorithm):
+    with pytest.raises(InputError, match=r"'Service'.*at 30, after now \(0\).*'Saw'.*release"):
+        fjspf.solve(with_a_service_at(30), algorithm)
+
+
+@pytest.mark.parametrize(
+    "state", [{"now": 1}, {"ready_times": [1]}, {"release_times": {"A": (0, 0, 1)}}]
+)
+def test_a_later_pin_before_which_nothing_fits_is_planned(state):
+    assert fjspf.solve(with_a_service_at(30, **state)).makespan == (60, 70, 80)
