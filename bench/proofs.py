@@ -2,10 +2,15 @@
 
 First four known optima, in 12 s each. Then 30 s for each fuzzy instance and max rule whose
 catalogued bound is below its best known value. A better schedule replaces its certificate.
+
+With `--sweep` it looks for aborts and false proofs instead: run that for each new OR-Tools.
 """
 
 import argparse
+import os
+import subprocess
 import sys
+from pathlib import Path
 
 import fjspf
 from bench.cases import chosen, fuzzy_cases
@@ -20,6 +25,7 @@ KNOWN_OPTIMA = [
     ("fmk01", "componentwise"),
 ]
 HEADER = ("Instance", "Rule", "Known bound", "Best known", "Bound", "Found", "Seconds", "Outcome")
+SWEEPS = Path(__file__).parents[1] / "tests" / "solvers" / "test_cpsat_sweeps.py"
 
 
 def open_cases():
@@ -72,6 +78,11 @@ def report(cases, seconds, workers):
     return proven
 
 
+def sweep(shops):
+    environment = os.environ | {"SWEEP_SHOPS": str(shops)}
+    return subprocess.run([sys.executable, "-m", "pytest", SWEEPS], env=environment).returncode
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only these instances' open cases")
@@ -79,7 +90,10 @@ def main():
         "--seconds", type=float, default=30, help="for each open case; 0 skips them"
     )
     parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--sweep", type=int, metavar="SHOPS", help="shops for each sweep, as 200")
     arguments = parser.parse_args()
+    if arguments.sweep:
+        sys.exit(sweep(arguments.sweep))
     print(hardware(), end="\n\n")
     optima = [] if arguments.names else [benchmarks.info(*case) for case in KNOWN_OPTIMA]
     proven = report(optima, 12, arguments.workers) if optima else 0

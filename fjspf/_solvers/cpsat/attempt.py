@@ -50,7 +50,10 @@ class Attempt:
         assert run.plan is not None
         self.effort_used = 0.0
         self.settled = False  # whether this model has nothing more to tell
+        self.rounded = False  # whether its times were rounded down
         self._run, self._kind, self._seconds, self._effort = run, kind, seconds, effort
+        # Workers that take turns in a fixed order give the same answer every time.
+        self._taking_turns = run.workers > 1 and math.isfinite(effort)
         self._start, self._lower = run.plan, run.bound
         self._upper = (run.score.cost - 1) // run.problem.cost_step
         busy = run.problem.times[run.plan.choice].sum(axis=0) @ MIX
@@ -129,7 +132,10 @@ class Attempt:
             upper=self._upper,
             hurry=hurry,
         )
-        shop.hint(self._start)
+        # Workers that take turns follow a hint even into a model that they found infeasible
+        # while loading it, and OR-Tools 9.15 then aborts the process.
+        if not self._taking_turns:
+            shop.hint(self._start)
         return shop
 
     def _solve(self, shop: "Model", seconds: float) -> None:
@@ -139,10 +145,10 @@ class Attempt:
             if math.isfinite(bound):
                 self._news.put(math.floor(bound) * shop.unit)
 
-        solver = self._solver = self._configured(cp_model.CpSolver(), seconds)
+        solver = self._solver = self._configured(cp_model.CpSolver(), shop, seconds)
         solver.best_bound_callback = report
         status = solver.solve(shop.model, shop.listener(self._news.put))
-        self.effort_used = solver.deterministic_time
+        self.effort_used, self.rounded = solver.deterministic_time, shop.rounded
         self.settled = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
@@ -151,8 +157,11 @@ class Attempt:
         else:
             report(solver.best_objective_bound)
 
-    def _configured(self, solver: "CpSolver", seconds: float) -> "CpSolver":
+    def _configured(self, solver: "CpSolver", shop: "Model", seconds: float) -> "CpSolver":
         settings, workers = solver.parameters, self._run.workers
+        if not shop.safe_to_presolve:
+            settings.cp_model_presolve = False
+            workers = min(workers, len(SHOP_SOLVERS))  # further ones would presolve on their own
         settings.max_time_in_seconds, settings.max_deterministic_time = seconds, self._effort
         settings.random_seed = self._run.seed % 2**31
         settings.catch_sigint_signal = False  # or a later Ctrl-C kills the whole process
@@ -169,8 +178,7 @@ class Attempt:
             settings.subsolvers.extend(names[:workers])
             settings.num_full_subsolvers = workers
             settings.use_lns = settings.use_feasibility_jump = False
-        # Workers that take turns in a fixed order give the same answer every time.
-        settings.interleave_search = workers > 1 and math.isfinite(self._effort)
+        settings.interleave_search = self._taking_turns
         return solver
 
 

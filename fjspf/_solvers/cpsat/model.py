@@ -19,6 +19,10 @@ from fjspf._solvers.cpsat.times import Scenario, is_crisp, split_into_scenarios
 T = TypeVar("T")
 Values = cp_model.CpSolver | cp_model.CpSolverSolutionCallback
 
+# The presolve of OR-Tools 9.15 adds a constraint's coefficients in 32 bits, and proves falsehoods
+# once they overflow. The first were seen at costs of 33 bits.
+PRESOLVE_BITS = 29
+
 
 class Abandoned(Exception):
     """The caller lost interest while a model was being built."""
@@ -62,7 +66,9 @@ class Model:
             by_components = problem.max_rule == "componentwise" and not is_crisp(problem)
         self.problem, self._hurry = problem, hurry
         self.model = cp_model.CpModel()
-        self.scenarios, self.unit = split_into_scenarios(problem, by_components)
+        self.scenarios, self.unit, self.rounded = split_into_scenarios(
+            problem, by_components, upper
+        )
         if upper is not None:
             self._lower_horizons(upper // self.unit)
         self._add_choices()
@@ -71,6 +77,14 @@ class Model:
         ]
         self._add_objective(lower, upper)
         self._add_constraints()
+
+    @property
+    def safe_to_presolve(self) -> bool:
+        """Whether each constraint's coefficients have a small sum. No option adds over a cost."""
+        jobs = self.problem.job[self.problem.operation]
+        terms = max(np.bincount(owners).max(initial=0) for owners in (self.problem.machine, jobs))
+        cost = sum(scenario.weight * scenario.most for scenario in self.scenarios)
+        return ((int(terms) + 1) * cost).bit_length() <= PRESOLVE_BITS
 
     def hint(self, plan: Plan) -> None:
         """Starts the solver near a plan, with the same machines."""

@@ -126,6 +126,7 @@ class _Rounds:
 
     def _attempt(self, kind: Kind, share: float) -> None:
         run, allowed = self._run, self._iterations(share)
+        before, plan = self._used(), run.plan
         if allowed is None:
             attempt = Attempt(run, kind, seconds=share)
         else:
@@ -133,8 +134,13 @@ class _Rounds:
         attempt.make()
         used = math.ceil(attempt.effort_used * ITERATIONS_PER_EFFORT)
         run.iterations += min(used, run.iterations_left())
-        if attempt.settled:
+        if not attempt.settled:
+            return
+        left = share - (self._used() - before)
+        if not attempt.rounded or run.plan is plan:
             self._models.remove(kind)
+        elif left > 0 and run.going():
+            self._attempt(kind, left)  # below a better plan, the times need less rounding
 
     def _seconds(self, share: float) -> float | None:
         if not self._counting:

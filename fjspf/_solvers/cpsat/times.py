@@ -9,8 +9,8 @@ from fjspf._model.problem import Problem
 from fjspf._model.ranking import COMPONENTS, MIX
 
 # CP-SAT compares objectives as doubles, and wants the sum of all its domains to fit an int64.
-HORIZON_BITS = 50
-DOMAINS_BITS = 57
+# Without its presolve it was sound in trials up to about 49 bits.
+HORIZON_BITS = 40
 
 
 class Scenario(NamedTuple):
@@ -29,22 +29,27 @@ def is_crisp(problem: Problem) -> bool:
     return all((times[:, 0] == times[:, 2]).all() for times in _all_times(problem))
 
 
-def split_into_scenarios(problem: Problem, by_components: bool) -> tuple[list[Scenario], int]:
-    """The scenarios, and how many steps of the problem's grid make one unit of their times.
+def split_into_scenarios(
+    problem: Problem, by_components: bool, upper: int | None
+) -> tuple[list[Scenario], int, bool]:
+    """The scenarios, the steps of the problem's grid in one unit, and whether that rounds them.
 
-    Times too long for CP-SAT are rounded down, which keeps every lower bound true.
+    If costs up to `upper` are too long for CP-SAT, times are rounded down, which keeps every
+    lower bound true.
     """
     mixes = list(zip(MIX, COMPONENTS, strict=True)) if by_components else [(1, MIX)]
     mixed = [[times @ np.array(mix) for times in _all_times(problem)] for _, mix in mixes]
     unit = int(np.gcd.reduce(np.concatenate([part for parts in mixed for part in parts]))) or 1
-    horizon = _horizon(problem, *(times @ np.array(MIX) for times in _all_times(problem))) // unit
-    room = min(HORIZON_BITS, DOMAINS_BITS - problem.num_operations.bit_length())
-    unit <<= max(0, horizon.bit_length() - room)
+    horizon = _horizon(problem, *(times @ np.array(MIX) for times in _all_times(problem)))
+    if upper is not None:
+        horizon = min(horizon, upper)
+    excess_bits = max(0, (horizon // unit).bit_length() - HORIZON_BITS)
+    unit <<= excess_bits
     scenarios = [
         _scenario(problem, weight, *(part // unit for part in parts))
         for (weight, _), parts in zip(mixes, mixed, strict=True)
     ]
-    return scenarios, unit
+    return scenarios, unit, excess_bits > 0
 
 
 def _all_times(problem: Problem) -> tuple[Integers, ...]:
