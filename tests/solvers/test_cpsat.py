@@ -31,6 +31,7 @@ HARD = fjspf.generate(jobs=15, machines=10, operations=6, seed=3)
 def solved(shop):
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.cp_model_presolve = shop.safe_to_presolve
     solver.parameters.catch_sigint_signal = False
     return solver, solver.solve(shop.model)
 
@@ -148,7 +149,7 @@ def test_a_huge_shop_gets_the_search_alone(monkeypatch):
     assert result.schedule == fjspf.solve(HARD, cpsat.SEARCH, iterations=500).schedule
 
 
-@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("workers", [1, 2, 8])
 def test_the_same_iterations_give_the_same_result(workers):
     first, second = (
         fjspf.solve(HARD, "cpsat", iterations=3000, workers=workers, seed=2**64 - 1) for _ in "12"
