@@ -4,7 +4,7 @@ import os
 import reprlib
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fjspf._errors import InputError
@@ -25,7 +25,20 @@ def atomic_write(path: PathLike) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as written:
             os.fsync(written.fileno())
+        # Only now: in a shared folder, even root may be unable to write to another's file.
+        _copy_owner(target, draft)
         draft.replace(target)
+
+
+def _copy_owner(target: Path, draft: Path) -> None:
+    """As far as it is allowed: root may give a file away, and others may choose its group."""
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            old = target.stat()
+            try:
+                os.chown(draft, old.st_uid, old.st_gid)
+            except OSError:
+                os.chown(draft, -1, old.st_gid)
 
 
 @contextmanager

@@ -30,6 +30,26 @@ def test_writing_goes_through_a_link_and_keeps_the_mode(tmp_path):
     assert path.stat().st_mode & 0o777 == 0o600
 
 
+@pytest.mark.skipif(os.name != "posix" or os.geteuid() != 0, reason="only root gives files away")
+@pytest.mark.parametrize("may_give_away", [True, False])
+def test_writing_keeps_the_owner_or_at_least_the_group(tmp_path, monkeypatch, may_give_away):
+    path, chown = tmp_path / "plan.json", os.chown
+    path.touch()
+    chown(path, 1234, 5678)
+
+    def as_a_member_of_the_group(file, user, group):
+        if user != -1:
+            raise PermissionError
+        chown(file, user, group)
+
+    if not may_give_away:
+        monkeypatch.setattr(os, "chown", as_a_member_of_the_group)
+    with atomic_write(path) as draft:
+        draft.write_text("new")
+    assert path.read_text() == "new"
+    assert (path.stat().st_uid, path.stat().st_gid) == (1234 if may_give_away else 0, 5678)
+
+
 def test_checking_leaves_no_trace(tmp_path):
     check_writable(tmp_path / "plan.json")
     assert list(tmp_path.iterdir()) == []
