@@ -1,5 +1,6 @@
 """Round trips, stored versions, and files that have been damaged."""
 
+import csv
 import io
 import json
 import random
@@ -97,6 +98,22 @@ def test_instances_and_schedules_read_back_equal(folder, data, instance, rule):
         schedule.write(folder / f"plan.{format}")
         assert fjspf.read_schedule(folder / f"plan.{format}", instance) == schedule
     assert fjspf.read_schedule(folder / "plan.json") == schedule
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv"])
+def test_a_long_name_reads_back_whatever_the_hosts_csv_limit(tmp_path, format):
+    name = 'a "b", ' * 20_000 + "c"
+    shop = Instance({name: [{name: 1}]}, operation_names=[[name]])
+    schedule = Schedule(shop, [[(0, 0)]])
+    usual = csv.field_size_limit(5)
+    try:
+        shop.write(tmp_path / f"shop.{format}")
+        schedule.write(tmp_path / f"plan.{format}")
+        assert fjspf.read(tmp_path / f"shop.{format}") == shop
+        assert fjspf.read_schedule(tmp_path / f"plan.{format}", shop) == schedule
+    finally:
+        kept = csv.field_size_limit(usual)
+    assert (usual, kept) == (131_072, 5)
 
 
 @given(strategies.shops(free=False))

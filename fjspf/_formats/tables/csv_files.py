@@ -5,7 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from importlib.util import find_spec, module_from_spec
 from itertools import chain
+from types import ModuleType
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike, atomic_write
@@ -16,6 +18,19 @@ DELIMITERS = ",;\t|"
 HEAD = 2**22  # characters in which to look for the header
 _END = "\0"  # no text holds it
 _STARTS_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def _own_parser() -> ModuleType:
+    """A second copy of the module behind `csv`, whose limit on a cell is not the host program's."""
+    spec = find_spec("_csv")
+    assert spec is not None and spec.loader is not None
+    parser = module_from_spec(spec)
+    spec.loader.exec_module(parser)
+    parser.field_size_limit(2**31 - 1)
+    return parser
+
+
+_PARSER = _own_parser()
 
 
 def find_csv_table(text: str, skip_comments: bool) -> Table | None:
@@ -40,7 +55,7 @@ def _is_comment(header: list[str]) -> bool:
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
     """Each row with its first line. A quote that never closes must not swallow the rest."""
     lines = io.StringIO(text, newline="")
-    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+    reader = _PARSER.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for row in reader:
@@ -50,7 +65,7 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[s
                 return
             yield number, row
             number = reader.line_num + 1
-    except csv.Error as error:
+    except _PARSER.Error as error:
         if strict:
             raise InputError(f"line {number}: {error}; is a double quote never closed?") from None
 
