@@ -1,5 +1,6 @@
 """Where pictures are drawn and saved. Nothing here changes matplotlib's settings or backend."""
 
+import io
 import os
 import reprlib
 from collections.abc import Iterator
@@ -56,8 +57,11 @@ def drawing(
     add_fallback_fonts(ax)
     if path is not None:
         figure: Any = ax.figure.figure  # the whole figure, also from inside a subfigure
+        # In memory first: matplotlib's PDF writer hides a full disk behind an error of its own.
+        picture = io.BytesIO()
+        figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=DOTS_PER_INCH)
         with atomic_write(path) as draft:
-            figure.savefig(draft, format=Path(path).suffix[1:].lower(), dpi=DOTS_PER_INCH)
+            draft.write_bytes(picture.getvalue())
 
 
 def _new_axes(size: tuple[float, float], to_show: bool) -> "Axes":

@@ -79,8 +79,6 @@ def _in_folder(source: Source, folder: Path) -> Path:
 
 def _fetch(source: Source) -> bytes:
     """Uses pooch's parts, since its `fetch` prints and knows only an archive's own checksum."""
-    import zipfile
-
     with needs_extra("study", "Downloading a benchmark (FJSPF_DATA is not set)"):
         import pooch
 
@@ -91,12 +89,9 @@ def _fetch(source: Source) -> bytes:
     logging.getLogger("fjspf").info("downloading %s", source.url)
     try:
         pooch.HTTPDownloader(timeout=TIMEOUT)(source.url, download := io.BytesIO(), None)
-        data = download.getvalue()
-        if source.zip_member:
-            with zipfile.ZipFile(download) as archive, archive.open(source.zip_member) as member:
-                data = member.read(LARGEST)
-    except (OSError, KeyError, zipfile.BadZipFile) as error:
+    except (OSError, ValueError) as error:  # the second for a header that makes no sense
         raise _unavailable(source, type(error).__name__) from error
+    data = _unpacked(source, download) if source.zip_member else download.getvalue()
     if not _is_genuine(source, data):
         raise _unavailable(source, "its checksum is wrong")
     with suppress(OSError, InputError):  # without a cache it is only slower
@@ -104,6 +99,16 @@ def _fetch(source: Source) -> bytes:
         with atomic_write(cached) as draft:
             draft.write_bytes(data)
     return data
+
+
+def _unpacked(source: Source, download: io.BytesIO) -> bytes:
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(download) as archive, archive.open(source.zip_member) as member:
+            return member.read(LARGEST)
+    except Exception as error:  # zipfile and each of its decompressors have errors of their own
+        raise _unavailable(source, "the archive is damaged") from error
 
 
 def _unavailable(source: Source, cause: str) -> InputError:

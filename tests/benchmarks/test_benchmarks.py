@@ -5,6 +5,7 @@ import io
 import runpy
 import threading
 import zipfile
+import zlib
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -21,7 +22,7 @@ SHOP = Instance([[{2: 5}]])
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w") as packed:
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr("set/shop.txt", TEXT)
     files = {"/plain": TEXT, "/zipped": archive.getvalue(), "/changed": TEXT + b"\n"}
 
@@ -36,7 +37,7 @@ def server(tmp_path, monkeypatch):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.requests = []
+        server.requests, server.files = [], files
         sources = {
             name: _catalogue.Source(
                 name,
@@ -72,6 +73,19 @@ def test_a_wrong_download_is_refused_and_not_kept(server, tmp_path):
     with pytest.raises(InputError, match="HTTPError"):
         benchmarks.load("gone")
     assert not list(tmp_path.glob("own/*"))
+
+
+def test_an_archive_damaged_at_any_byte_is_refused_or_still_right(server, tmp_path):
+    whole, causes = server.files["/zipped"], set()
+    for place in range(len(whole)):
+        server.files["/zipped"] = whole[:place] + b"\xff" + whole[place + 1 :]
+        try:
+            assert benchmarks.load("zipped") == SHOP
+            (tmp_path / "own/zipped.txt").unlink()
+        except InputError as error:
+            assert "cannot download zipped" in str(error)
+            causes.add(type(error.__cause__))
+    assert {zlib.error, zipfile.BadZipFile, NotImplementedError} <= causes
 
 
 def test_offline_it_says_what_to_do(server):

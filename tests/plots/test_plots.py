@@ -177,3 +177,26 @@ assert sys.modules["matplotlib.pyplot"].gcf() is ax.figure
     environment = os.environ | {"MPLBACKEND": "agg"}
     command = [sys.executable, "-c", script, tmp_path / "plan.png"]
     subprocess.run(command, env=environment, check=True)
+
+
+ON_A_FULL_DISK = """
+import resource, sys, fjspf, matplotlib.figure
+schedule = fjspf.solve(fjspf.generate(30, 8), iterations=1).schedule
+resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+for path in sys.argv[1:]:
+    try:
+        schedule.plot(path)
+    except fjspf.InputError as error:
+        print(error)
+"""
+
+
+def test_a_write_that_fails_midway_says_why_and_keeps_the_old_picture(tmp_path):
+    pytest.importorskip("resource")
+    paths = [tmp_path / f"plan.{ending}" for ending in SIGNATURES]
+    for path in paths:
+        path.write_text("old")
+    command = [sys.executable, "-c", ON_A_FULL_DISK, *paths]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stdout.splitlines() == [f"cannot write {path}: File too large" for path in paths]
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"] * 3
