@@ -116,6 +116,12 @@ def test_a_long_name_reads_back_whatever_the_hosts_csv_limit(tmp_path, format):
     assert (usual, kept) == (131_072, 5)
 
 
+@pytest.mark.parametrize("name", ["<r>a&b</r>", "<r><t>x</t></r>"])
+def test_a_name_that_looks_like_rich_text_stays_text_in_a_workbook(tmp_path, name):
+    Instance({name: [{0: 1}]}).write(tmp_path / "shop.xlsx")
+    assert list(fjspf.read(tmp_path / "shop.xlsx").job_names) == [name]
+
+
 @given(strategies.shops(free=False))
 def test_fjs_text_reads_back_equal(folder, instance):
     instance.write(folder / "shop.fjs")
