@@ -5,13 +5,14 @@ import sys
 import threading
 import traceback
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 from queue import Empty
 from typing import Self
 
 from fjspf._batch.dispatcher import POLL_SECONDS, Dispatcher, Reply
+from fjspf._batch.executors import is_thread_pool
 from fjspf._batch.outcomes import Failure, Task
 from fjspf._batch.stop import Stop
 from fjspf._checks import check_count
@@ -19,6 +20,7 @@ from fjspf._errors import InputError
 from fjspf._model.schedule import schedule_of, timing_of
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel, logger
+from fjspf._threads import Threads
 
 MAX_THREADS = 1024
 EXECUTOR_WINDOW = 256  # an executor does not tell its size, so enough for a fair cluster
@@ -42,18 +44,18 @@ class Batch:
         cancel: Cancel | None = None,
         workers: int = 1,
     ) -> None:
-        owned = executor is None
+        owned = self._owned = executor is None
         if parallel is not None:
             parallel = check_count("parallel", parallel, 1, MAX_THREADS if owned else None)
         if executor is None:
             threads = parallel or max(1, _usable_cores() // workers)
-            executor = ThreadPoolExecutor(threads, "fjspf")
+            executor = Threads(threads)
             self._window = 2 * threads  # a thread that ends one run finds the next one waiting
         elif callable(getattr(executor, "submit", None)) and not isinstance(executor, type):
             self._window = parallel or EXECUTOR_WINDOW
         else:
             raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-        self._stop = Stop(cancel, far=not isinstance(executor, ThreadPoolExecutor))
+        self._stop = Stop(cancel, far=not is_thread_pool(executor))
         self._dispatcher = Dispatcher(executor, self._stop, owned=owned)
         self._tasks, self._taken, self._unreadable = iter(tasks), 0, False
         self._pending: dict[int, Task] = {}
@@ -73,6 +75,8 @@ class Batch:
 
     def __iter__(self) -> Iterator[Outcome]:
         self._dispatcher.start()
+        if self._owned and not self._dispatcher.threaded:
+            self._window = 1  # each run takes place here, as it is ordered
         self._waiter = threading.get_ident()
         while not self._stop.is_set():
             yield from self._top_up()
@@ -112,7 +116,7 @@ class Batch:
                 return
             self._pending[index] = task
             self._taken += 1
-            self._dispatcher.orders.put((index, task))
+            self._dispatcher.order(index, task)
 
     def _hand_over(self, indices: Iterable[int]) -> Iterator[Outcome]:
         replies = self._dispatcher.replies
@@ -125,9 +129,7 @@ class Batch:
 
     def _halt(self, *, wait: bool) -> None:
         self._stop.raised = True
-        self._dispatcher.orders.put(None)
-        while wait and self._dispatcher.is_alive():
-            self._dispatcher.join(POLL_SECONDS)  # Ctrl-C does not end a plain join on Windows
+        self._dispatcher.close(wait=wait)
 
 
 def _usable_cores() -> int:

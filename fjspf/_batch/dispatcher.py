@@ -2,20 +2,23 @@
 
 Ctrl-C strikes the main thread between any two steps. Inside `submit` or a future's method, it can
 lose a run or leave a lock held for good. So only this thread calls those, and the caller's thread
-touches nothing but a dict and two `SimpleQueue`s, whose steps cannot be split.
+touches nothing but a dict and two `SimpleQueue`s, whose steps cannot be split. Only if this
+thread cannot start does the caller's take its place.
 """
 
 import math
 import threading
 import time
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future
 from functools import partial
 from queue import SimpleQueue
 
+from fjspf._batch.executors import is_process_pool, is_thread_pool
 from fjspf._batch.outcomes import Task
 from fjspf._batch.stop import Stop
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel
+from fjspf._threads import try_start
 
 POLL_SECONDS = 0.01
 GRACE_SECONDS = 5.0
@@ -23,12 +26,13 @@ GRACE_SECONDS = 5.0
 Reply = Result | BaseException | None  # None: the run never began
 
 
-class Dispatcher(threading.Thread):
-    """Submits what is put in `orders`, until a None. Each index then turns up in `ended`."""
+class Dispatcher:
+    """Submits each task that is ordered. Its index then turns up in `ended`."""
 
     def __init__(self, executor: Executor, stop: Stop, *, owned: bool) -> None:
-        super().__init__(name="fjspf-batch", daemon=True)
-        self.orders: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()
+        self.threaded = True
+        self._thread = threading.Thread(target=self._serve, name="fjspf-batch", daemon=True)
+        self._orders: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()
         self.ended: SimpleQueue[int] = SimpleQueue()
         self.replies: dict[int, Reply] = {}
         self.refused = False
@@ -36,9 +40,28 @@ class Dispatcher(threading.Thread):
         self._futures: dict[int, Future[Reply]] = {}
         self._one_ended = threading.Event()
 
-    def run(self) -> None:
-        while order := self.orders.get():
+    def start(self) -> None:
+        self.threaded = try_start(self._thread)
+
+    def order(self, index: int, task: Task) -> None:
+        if self.threaded:
+            self._orders.put((index, task))
+        else:
+            self._submit(index, task)
+
+    def close(self, *, wait: bool) -> None:
+        self._orders.put(None)
+        if wait and not self.threaded:
+            self._finish()
+        while wait and self._thread.is_alive():
+            self._thread.join(POLL_SECONDS)  # Ctrl-C does not end a plain join on Windows
+
+    def _serve(self) -> None:
+        while order := self._orders.get():
             self._submit(*order)
+        self._finish()
+
+    def _finish(self) -> None:
         if self._futures:
             self._halt()
         if self._owned:
@@ -76,7 +99,7 @@ class Dispatcher(threading.Thread):
         with self._stop_runs.seen_from_afar():
             # The standard executors refuse to cancel a future that has begun. Dask would throw
             # its work away, so there the runs first get time to come back with their best so far.
-            if not (isinstance(executor, ThreadPoolExecutor) or is_process_pool(executor)):
+            if not (is_thread_pool(executor) or is_process_pool(executor)):
                 self._wait(GRACE_SECONDS)
             for future in reversed(self._futures.copy().values()):
                 future.cancel()
@@ -87,12 +110,6 @@ class Dispatcher(threading.Thread):
         while self._futures and time.monotonic() < deadline:
             self._one_ended.wait(POLL_SECONDS)
             self._one_ended.clear()
-
-
-def is_process_pool(executor: Executor) -> bool:
-    from concurrent.futures import ProcessPoolExecutor  # slow to import
-
-    return isinstance(executor, ProcessPoolExecutor)
 
 
 def _run(task: Task, stop: Cancel) -> Reply:

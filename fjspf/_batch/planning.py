@@ -9,7 +9,7 @@ from itertools import islice
 from os import PathLike
 from typing import Any
 
-from fjspf._batch.dispatcher import is_process_pool
+from fjspf._batch.executors import is_process_pool
 from fjspf._batch.outcomes import Task
 from fjspf._batch.stop import pickling_fault
 from fjspf._checks import check_choice, check_seed

@@ -6,10 +6,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Self
 
 from fjspf._solvers.run import Run
+from fjspf._threads import Threads
 
 if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
-
     from fjspf._core.keys import Tabu
 
 MOST_MOVES, LEAST_MOVES = 2000, 20  # in a slice
@@ -26,20 +25,16 @@ class Slices:
             LEAST_MOVES, min(MOST_MOVES, OPERATION_MOVES // run.problem.num_operations)
         )
         self._pending: deque[tuple[Tabu, int, Callable[[], int]]] = deque()
-        self._threads: ThreadPoolExecutor | None = None
+        self._threads = Threads(run.workers) if run.workers > 1 else None
         self._closed = False
 
     def __enter__(self) -> Self:
-        if self._run.workers > 1:
-            from concurrent.futures import ThreadPoolExecutor
-
-            self._threads = ThreadPoolExecutor(self._run.workers, thread_name_prefix="fjspf")
         return self
 
     def __exit__(self, *error: object) -> None:
         self._closed = True
         if self._threads is not None:
-            self._threads.shutdown(cancel_futures=True)
+            self._threads.shutdown()
 
     @property
     def busy(self) -> bool:
