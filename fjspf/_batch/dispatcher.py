@@ -13,7 +13,7 @@ from concurrent.futures import CancelledError, Executor, Future
 from functools import partial
 from queue import SimpleQueue
 
-from fjspf._batch.executors import is_process_pool, is_thread_pool
+from fjspf._batch.executors import is_process_pool, is_thread_pool, make_safe_to_cancel
 from fjspf._batch.outcomes import Task
 from fjspf._batch.stop import Stop
 from fjspf._solvers.result import Interrupted, Result
@@ -73,6 +73,7 @@ class Dispatcher:
             return
         try:
             future = self._executor.submit(_run, task, self._stop_runs)
+            make_safe_to_cancel(future, self._executor)
             self._futures[index] = future
             future.add_done_callback(partial(self._take_back, index))
         except BaseException as error:  # the caller must hear of it, whatever it is

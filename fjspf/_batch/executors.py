@@ -1,7 +1,9 @@
 """What a batch needs to know about the standard executors."""
 
 import sys
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future, InvalidStateError
+from contextlib import suppress
+from typing import Any
 
 from fjspf._threads import Threads
 
@@ -12,6 +14,22 @@ def is_thread_pool(executor: Executor) -> bool:
 
 def is_process_pool(executor: Executor) -> bool:
     return _is_standard(executor, "process", "ProcessPoolExecutor")
+
+
+def make_safe_to_cancel(future: Future[Any], executor: Executor) -> None:
+    """When a worker dies, Python 3.11's process pool fails every future, even a cancelled one.
+
+    That raises, and kills the thread that was to fail the others and end the workers. Not
+    cancelling is no cure: the batch would wait behind all the other work of a shared pool.
+    """
+    if is_process_pool(executor) and type(future) is Future:
+        future.__class__ = _LenientFuture
+
+
+class _LenientFuture(Future[Any]):
+    def set_exception(self, exception: BaseException | None) -> None:
+        with suppress(InvalidStateError):
+            super().set_exception(exception)
 
 
 def _is_standard(executor: Executor, module: str, name: str) -> bool:

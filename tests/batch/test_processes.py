@@ -6,7 +6,7 @@ import signal
 import tempfile
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from functools import partial
 
 import pytest
@@ -132,3 +132,33 @@ def test_a_dead_dask_worker_costs_only_its_own_run(client):
     with pytest.raises(fjspf.BatchError, match=r"seed 2\) failed: KilledWorker") as caught:
         fjspf.solve_many(SHOPS[0], range(5), executor=client.get_executor(), **options)
     assert [result.seed for result in caught.value.results] == [0, 1, 3, 4]
+
+
+def cancel_and_then_die(path, result):
+    """Dies only once the batch has cancelled the runs that wait."""
+    path.with_name("begun").touch()
+    deadline = time.monotonic() + 60
+    while not path.exists() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    os._exit(1)
+
+
+def test_a_worker_that_dies_after_cancel_leaves_the_pool_able_to_clean_up(tmp_path, monkeypatch):
+    cancel, crashes, bystanders = threading.Event(), [], []
+    monkeypatch.setattr(threading, "excepthook", crashes.append)
+
+    class Shared(ProcessPoolExecutor):
+        def submit(self, function, task, stop):
+            future = super().submit(function, task, stop)
+            if task.seed == 8:
+                future.add_done_callback(lambda _: (tmp_path / "dropped").touch())
+                bystanders.append(super().submit(int))
+                when_marked(tmp_path / "begun", cancel.set)
+            return future
+
+    options = {"cancel": cancel, "callback": partial(cancel_and_then_die, tmp_path / "dropped")}
+    pool = Shared(1, multiprocessing.get_context("spawn"))
+    with pool, pytest.raises(fjspf.BatchError, match="BrokenProcessPool"):
+        fjspf.solve_many(SHOPS[0], range(9), executor=pool, **options)
+    assert not crashes
+    assert isinstance(bystanders[0].exception(0), BrokenExecutor)
