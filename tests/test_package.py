@@ -19,7 +19,7 @@ SOURCE = ROOT / "fjspf"
 # A part may import from its own layer and those below, as long as that makes no cycle.
 LAYERS = [
     {"_errors", "_caching", "_core"},
-    {"_checks", "_extras", "_files", "_threads"},
+    {"_bars", "_checks", "_extras", "_files", "_threads"},
     {"_model"},
     {"_solvers"},
     {"_batch", "_formats", "_plots", "_reschedule", "_simulate", "benchmarks", "study"},

@@ -1,6 +1,5 @@
 """A progress bar for a batch."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -11,7 +10,7 @@ def run_counter(total: int | None, *, shown: bool) -> Iterator[Callable[[int], o
     if not shown:
         yield lambda runs: None
         return
-    from tqdm import tqdm
+    from fjspf._bars import Bar
 
-    with tqdm(total=total, unit="run", file=sys.stderr, leave=False) as bar:
+    with Bar(total=total, unit="run") as bar:
         yield bar.update

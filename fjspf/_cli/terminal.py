@@ -31,7 +31,7 @@ def note(message: str) -> None:
 
 
 def on_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+    return _is_open(sys.stderr) and sys.stderr.isatty()
 
 
 def columns(rows: Sequence[Sequence[object]]) -> list[str]:
@@ -66,8 +66,13 @@ def _harmless(char: str) -> bool:
     return char.isprintable() or unicodedata.category(char) == "Zs"
 
 
-def _write(stream: TextIO | None, lines: Iterable[str]) -> None:
-    if stream is None:  # it was closed before we started
+def _is_open(stream: TextIO | None) -> bool:
+    """A stream that was closed before Python started is None."""
+    return stream is not None and not getattr(stream, "closed", False)
+
+
+def _write(stream: TextIO, lines: Iterable[str]) -> None:
+    if not _is_open(stream):
         return
     try:
         with _progress_hidden(stream):

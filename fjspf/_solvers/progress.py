@@ -1,6 +1,5 @@
 """A progress bar for one run."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,10 +9,10 @@ from fjspf._solvers.run import Run
 @contextmanager
 def progress_bar(run: Run) -> Iterator[None]:
     """Shows on stderr how much of the nearest limit is used, and the best makespan."""
-    from tqdm import tqdm
+    from fjspf._bars import Bar
 
     layout = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
-    with tqdm(total=1.0, bar_format=layout, file=sys.stderr, leave=False, miniters=0) as bar:
+    with Bar(total=1.0, bar_format=layout) as bar:
 
         def show(run: Run) -> None:
             if run.history:
