@@ -1,13 +1,15 @@
 """The progress bar. It loads tqdm, so import it only when a bar is wanted."""
 
 import io
+import os
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
-from tqdm import tqdm
+from tqdm import std, tqdm
 
 
 class Bar(tqdm):  # type: ignore[type-arg]
@@ -23,6 +25,13 @@ class Bar(tqdm):  # type: ignore[type-arg]
     def status_printer(file: Any) -> Callable[[str], None]:
         # Given stderr, tqdm would first flush it and stdout, and either could raise.
         return tqdm.status_printer(SimpleNamespace(write=file.write))
+
+
+# Only the threads' half of tqdm's lock. Making the processes' half fixes multiprocessing's start
+# method, and a worker that is killed can leave it held. A forked process needs a new lock.
+Bar.set_lock(std.TqdmDefaultWriteLock.th_lock)  # type: ignore[attr-defined]
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: Bar.set_lock(threading.RLock()))
 
 
 class _Quiet:

@@ -1,5 +1,6 @@
 """Threads that serve at any point in a program's life, and doing without them."""
 
+import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
@@ -15,6 +16,14 @@ with suppress(RuntimeError):
 IDLE_SECONDS = 0.2
 
 T = TypeVar("T")
+
+# Hold this around a late import. A process forked halfway through one would wait for ever for
+# the rest of it. Hooks run last first, so a fork waits here before it takes logging's lock.
+no_fork = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=no_fork.acquire, after_in_parent=no_fork.release, after_in_child=no_fork.release
+    )
 
 
 def try_start(thread: threading.Thread) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from fjspf._threads import no_fork
+
 
 @contextmanager
 def run_counter(total: int | None, *, shown: bool) -> Iterator[Callable[[int], object]]:
@@ -10,7 +12,8 @@ def run_counter(total: int | None, *, shown: bool) -> Iterator[Callable[[int], o
     if not shown:
         yield lambda runs: None
         return
-    from fjspf._bars import Bar
+    with no_fork:
+        from fjspf._bars import Bar
 
     with Bar(total=total, unit="run") as bar:
         yield bar.update

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fjspf._solvers.run import Cancel, logger
+from fjspf._threads import no_fork
 
 
 class Stop:
@@ -22,9 +23,10 @@ class Stop:
         self._cancel, self.raised = cancel, False
         self._far: FarStop | None = None
         if far:
-            from tempfile import gettempdir
+            with no_fork:  # gettempdir takes a lock too
+                from tempfile import gettempdir
 
-            file = os.path.join(gettempdir(), f"fjspf-stop-{os.urandom(16).hex()}")
+                file = os.path.join(gettempdir(), f"fjspf-stop-{os.urandom(16).hex()}")
             self._far = FarStop(file, cancel if pickling_fault(cancel) is None else None)
 
     def is_set(self) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fjspf._solvers.run import Run
+from fjspf._threads import no_fork
 
 
 @contextmanager
 def progress_bar(run: Run) -> Iterator[None]:
     """Shows on stderr how much of the nearest limit is used, and the best makespan."""
-    from fjspf._bars import Bar
+    with no_fork:
+        from fjspf._bars import Bar
 
     layout = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
     with Bar(total=1.0, bar_format=layout) as bar:
