@@ -12,9 +12,7 @@ from queue import Empty
 from typing import Self
 
 from fjspf._batch.dispatcher import POLL_SECONDS, Dispatcher, Reply
-from fjspf._batch.executors import is_thread_pool
 from fjspf._batch.outcomes import Failure, Task
-from fjspf._batch.stop import Stop
 from fjspf._checks import check_count
 from fjspf._errors import InputError
 from fjspf._model.schedule import schedule_of, timing_of
@@ -55,8 +53,7 @@ class Batch:
             self._window = parallel or EXECUTOR_WINDOW
         else:
             raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-        self._stop = Stop(cancel, far=not is_thread_pool(executor))
-        self._dispatcher = Dispatcher(executor, self._stop, owned=owned)
+        self._dispatcher = Dispatcher(executor, cancel, owned=owned)
         self._tasks, self._taken, self._unreadable = iter(tasks), 0, False
         self._pending: dict[int, Task] = {}
         self._waiter: int | None = None  # the thread that waits for the runs to be over
@@ -71,14 +68,15 @@ class Batch:
 
     def __exit__(self, *details: object) -> None:
         # The garbage collector may close a generator in any thread, even one of the batch's own.
-        self._halt(wait=self._waiter == threading.get_ident() and not sys.is_finalizing())
+        wait = self._waiter == threading.get_ident() and not sys.is_finalizing()
+        self._dispatcher.stop(wait=wait)
 
     def __iter__(self) -> Iterator[Outcome]:
         self._dispatcher.start()
         if self._owned and not self._dispatcher.threaded:
             self._window = 1  # each run takes place here, as it is ordered
         self._waiter = threading.get_ident()
-        while not self._stop.is_set():
+        while not self._dispatcher.must_stop:
             yield from self._top_up()
             if not self._pending:
                 break
@@ -89,14 +87,14 @@ class Batch:
             if isinstance(self._dispatcher.replies[index], KeyboardInterrupt):
                 raise KeyboardInterrupt
             yield from self._hand_over([index])
-        self._halt(wait=True)
+        self._dispatcher.stop(wait=True)
         yield from self._hand_over(list(self._pending))
 
     def salvage(self) -> Iterator[Outcome]:
         """After Ctrl-C: stops every run, and yields the best so far of each."""
         waiter, self._waiter = self._waiter, None
         with suppress(KeyboardInterrupt):  # a second one ends the wait
-            self._halt(wait=waiter is not None)
+            self._dispatcher.stop(wait=waiter is not None)
         for index, outcome in self._hand_over(list(self._pending)):
             if isinstance(outcome, Result) and outcome.stop_reason == "cancelled":
                 outcome = replace(outcome, stop_reason="interrupted")
@@ -104,7 +102,9 @@ class Batch:
 
     def _top_up(self) -> Iterator[Outcome]:
         """Orders runs until the window is full. Yields a failure if the tasks themselves raise."""
-        while len(self._pending) < self._window and not (self.cut_short or self._stop.is_set()):
+        while len(self._pending) < self._window:
+            if self.cut_short or self._dispatcher.must_stop:
+                return
             index = self._taken
             try:
                 task = next(self._tasks, None)
@@ -126,10 +126,6 @@ class Batch:
                 yield index, outcome
             del self._pending[index]
             replies.pop(index, None)
-
-    def _halt(self, *, wait: bool) -> None:
-        self._stop.raised = True
-        self._dispatcher.close(wait=wait)
 
 
 def _usable_cores() -> int:

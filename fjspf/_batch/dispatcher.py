@@ -13,7 +13,7 @@ from concurrent.futures import CancelledError, Executor, Future
 from functools import partial
 from queue import SimpleQueue
 
-from fjspf._batch.executors import is_process_pool, is_thread_pool, make_safe_to_cancel
+from fjspf._batch.executors import grace_seconds, is_thread_pool, make_safe_to_cancel
 from fjspf._batch.outcomes import Task
 from fjspf._batch.stop import Stop
 from fjspf._solvers.result import Interrupted, Result
@@ -21,7 +21,6 @@ from fjspf._solvers.run import Cancel
 from fjspf._threads import try_start
 
 POLL_SECONDS = 0.01
-GRACE_SECONDS = 5.0
 
 Reply = Result | BaseException | None  # None: the run never began
 
@@ -29,16 +28,21 @@ Reply = Result | BaseException | None  # None: the run never began
 class Dispatcher:
     """Submits each task that is ordered. Its index then turns up in `ended`."""
 
-    def __init__(self, executor: Executor, stop: Stop, *, owned: bool) -> None:
+    def __init__(self, executor: Executor, cancel: Cancel | None, *, owned: bool) -> None:
         self.threaded = True
         self._thread = threading.Thread(target=self._serve, name="fjspf-batch", daemon=True)
         self._orders: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()
         self.ended: SimpleQueue[int] = SimpleQueue()
         self.replies: dict[int, Reply] = {}
         self.refused = False
-        self._executor, self._stop_runs, self._owned = executor, stop, owned
+        self._executor, self._owned = executor, owned
+        self._stop = Stop(cancel, far=not is_thread_pool(executor))
         self._futures: dict[int, Future[Reply]] = {}
         self._one_ended = threading.Event()
+
+    @property
+    def must_stop(self) -> bool:
+        return self._stop.is_set()
 
     def start(self) -> None:
         self.threaded = try_start(self._thread)
@@ -49,7 +53,9 @@ class Dispatcher:
         else:
             self._submit(index, task)
 
-    def close(self, *, wait: bool) -> None:
+    def stop(self, *, wait: bool) -> None:
+        """The one way in which a batch ends: done, cancelled, interrupted or closed."""
+        self._stop.set()
         self._orders.put(None)
         if wait and not self.threaded:
             self._finish()
@@ -62,17 +68,22 @@ class Dispatcher:
         self._finish()
 
     def _finish(self) -> None:
+        """Lets the runs that have begun come back, drops the others, and waits for all."""
         if self._futures:
-            self._halt()
+            with self._stop.seen_from_afar():
+                self._wait(grace_seconds(self._executor))
+                for future in reversed(self._futures.copy().values()):
+                    future.cancel()
+                self._wait(math.inf)
         if self._owned:
             self._executor.shutdown()
 
     def _submit(self, index: int, task: Task) -> None:
-        if self.refused or self._stop_runs.raised:
+        if self.refused or self._stop.was_set:
             self._reply(index, None)
             return
         try:
-            future = self._executor.submit(_run, task, self._stop_runs)
+            future = self._executor.submit(_run, task, self._stop)
             make_safe_to_cancel(future, self._executor)
             self._futures[index] = future
             future.add_done_callback(partial(self._take_back, index))
@@ -83,7 +94,7 @@ class Dispatcher:
     def _take_back(self, index: int, future: Future[Reply]) -> None:
         if future.cancelled():
             dropped = CancelledError("the executor dropped it")
-            self._reply(index, None if self._stop_runs.raised else dropped)
+            self._reply(index, None if self._stop.was_set else dropped)
         else:
             error = future.exception()
             self._reply(index, future.result() if error is None else error)
@@ -93,18 +104,6 @@ class Dispatcher:
         self._futures.pop(index, None)
         self.ended.put(index)
         self._one_ended.set()
-
-    def _halt(self) -> None:
-        """Stops the runs that have begun, drops the others, and waits until all are over."""
-        executor = self._executor
-        with self._stop_runs.seen_from_afar():
-            # The standard executors refuse to cancel a future that has begun. Dask would throw
-            # its work away, so there the runs first get time to come back with their best so far.
-            if not (is_thread_pool(executor) or is_process_pool(executor)):
-                self._wait(GRACE_SECONDS)
-            for future in reversed(self._futures.copy().values()):
-                future.cancel()
-            self._wait(math.inf)
 
     def _wait(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds

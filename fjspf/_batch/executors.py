@@ -7,6 +7,8 @@ from typing import Any
 
 from fjspf._threads import Threads
 
+GRACE_SECONDS = 5.0
+
 
 def is_thread_pool(executor: Executor) -> bool:
     return isinstance(executor, Threads) or _is_standard(executor, "thread", "ThreadPoolExecutor")
@@ -14,6 +16,14 @@ def is_thread_pool(executor: Executor) -> bool:
 
 def is_process_pool(executor: Executor) -> bool:
     return _is_standard(executor, "process", "ProcessPoolExecutor")
+
+
+def grace_seconds(executor: Executor) -> float:
+    """How long runs get to come back with their best so far, before their futures are cancelled.
+
+    The standard executors refuse to cancel a run that has begun. Dask would throw its work away.
+    """
+    return 0.0 if is_thread_pool(executor) or is_process_pool(executor) else GRACE_SECONDS
 
 
 def make_safe_to_cancel(future: Future[Any], executor: Executor) -> None:

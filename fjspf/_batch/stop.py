@@ -20,7 +20,8 @@ class Stop:
     """
 
     def __init__(self, cancel: Cancel | None, *, far: bool) -> None:
-        self._cancel, self.raised = cancel, False
+        self._cancel = cancel
+        self.was_set = False  # as last seen; `is_set` also asks the user's event, which may be slow
         self._far: FarStop | None = None
         if far:
             with no_fork:  # gettempdir takes a lock too
@@ -29,10 +30,13 @@ class Stop:
                 file = os.path.join(gettempdir(), f"fjspf-stop-{os.urandom(16).hex()}")
             self._far = FarStop(file, cancel if pickling_fault(cancel) is None else None)
 
+    def set(self) -> None:
+        self.was_set = True
+
     def is_set(self) -> bool:
-        if not self.raised and self._cancel is not None and self._cancel.is_set():
-            self.raised = True  # for good, even if the user clears the event again
-        return self.raised
+        if not self.was_set and self._cancel is not None and self._cancel.is_set():
+            self.set()  # for good, even if the user clears the event again
+        return self.was_set
 
     @contextmanager
     def seen_from_afar(self) -> Iterator[None]:
