@@ -48,7 +48,7 @@ def cpsat(shop, rule):
     """Intervals with a bound on each machine's load, and no help from our search."""
     model, plans = ShopModel(data_of(shop).problem(rule)), []
     solve_model(model.model, lambda found: plans.append((found.wall_time, model.plan(found))))
-    schedules = ((time, schedule_of(shop, plan, rule)) for time, plan in plans)
+    schedules = ((time, schedule_of(shop, model.problem, plan)) for time, plan in plans)
     return [(time, schedule.makespan.expected) for time, schedule in schedules]
 
 

@@ -1,5 +1,7 @@
 """Random shops for Hypothesis, with times that reach every kind of arithmetic in the core."""
 
+from random import Random
+
 from hypothesis import strategies as st
 
 import fjspf
@@ -72,3 +74,88 @@ def vectors(draw, instance):
         for step, options in enumerate(steps)
     ]
     return order, assignment
+
+
+FEATURES = ("setups", "waits", "after", "calendars")
+# What a whole number from 0 to 9 is multiplied by, to reach every kind of arithmetic.
+SCALES = {"whole": 1, "tenths": 0.1, "large": 10**9 + 7, "long": 1 / 97}
+
+
+def real_shop(random, jobs=4, steps=3, machines=3, options=2, scale="whole", features=FEATURES):
+    """A shop with due times, many zeros and ties, and the `features`. The sizes are maxima."""
+
+    def number(most=9):
+        value = max(0, random.randint(-1, most)) * SCALES[scale]
+        return round(value, 1) if scale == "tenths" else value
+
+    def time():
+        return tuple(sorted(number() for _ in "abc")) if random.random() < 0.7 else number()
+
+    def some(keys, value, share=0.5):
+        return {key: value() for key in keys if random.random() < share}
+
+    def window(most):
+        return sorted([number(most), number(most)])
+
+    def shifts():
+        period = random.randint(3, 20)
+        first = (
+            [0, SCALES[scale]] if random.random() < 0.3 else [2 * SCALES[scale], 9 * SCALES[scale]]
+        )
+        return {"period": period * SCALES[scale], "open": [first, window(period + 4)]}
+
+    count, families = random.randint(1, machines), "xyz"
+    chains = [
+        [
+            {m: time() for m in random.sample(range(count), random.randint(1, min(options, count)))}
+            for _ in range(random.randint(1, steps))
+        ]
+        for _ in range(random.randint(1, jobs))
+    ]
+    every_job, every_machine = range(len(chains)), range(count)
+    pairs = [(job, step) for job in every_job for step in range(len(chains[job]))]
+    details = {
+        "release_times": some(every_job, time, 0.3),
+        "ready_times": some(every_machine, time, 0.3),
+        "due_times": {0: number(30)} | some(every_job, lambda: number(40) - number(3), 0.8),
+        "weights": some(every_job, lambda: random.choice([0, 2, 5, 0.25, 1 / 3])),
+    }
+    if "setups" in features:
+        details |= {
+            "families": some(pairs, lambda: random.choice(families), 0.8),
+            "setups": some(pairs, lambda: some(every_machine, time, 0.8)),
+            "machine_families": some(every_machine, lambda: random.choice(families)),
+            "changeovers": some(
+                every_machine, lambda: some(families, lambda: some(families, time))
+            ),
+        }
+    if "waits" in features:
+        details["waits"] = some(pairs, time, 0.3)
+    if "after" in features:
+        order = random.sample(every_job, len(chains))
+        details["after"] = {
+            job: list(some(order[:place], bool, 1.2 / len(chains)))
+            for place, job in enumerate(order)
+        }
+    if "calendars" in features:
+        details["shifts"] = some(every_machine, shifts, 0.7)
+        details["breaks"] = some(every_machine, lambda: [window(30), window(30)])
+    return fjspf.Instance(chains, machine_names=[f"M{m + 1}" for m in every_machine], **details)
+
+
+def seeded_real_shops(count, scales=tuple(SCALES), **sizes):
+    """(shop, random) for each seed. Half have all features, and the others any mix."""
+    for seed in range(count):
+        random = Random(seed)
+        mix = [feature for feature in FEATURES if seed % 2 or random.random() < 0.5]
+        yield real_shop(random, scale=random.choice(scales), **{"features": mix} | sizes), random
+
+
+def random_vectors(random, shop):
+    order = [job for job, steps in enumerate(shop.jobs) for _ in steps]
+    assignment = [
+        shop.pinned[job, step].machine if (job, step) in shop.pinned else random.choice(list(times))
+        for job, steps in enumerate(shop.jobs)
+        for step, times in enumerate(steps)
+    ]
+    return random.sample(order, len(order)), assignment

@@ -15,6 +15,7 @@ from fjspf._batch.dispatcher import POLL_SECONDS, Dispatcher, Reply
 from fjspf._batch.outcomes import Failure, Task
 from fjspf._checks import check_count
 from fjspf._errors import InputError
+from fjspf._model.instance import data_of
 from fjspf._model.schedule import schedule_of, timing_of
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel, logger
@@ -143,7 +144,8 @@ def _outcome(index: int, task: Task, reply: Reply) -> Result | Failure | None:
     if reply is None or reply.schedule.instance is task.instance:
         return reply
     # Another process sends back its copy of the instance. One is enough for all the seeds.
-    schedule = schedule_of(task.instance, timing_of(reply.schedule).plan, reply.schedule.max_rule)
+    problem = data_of(task.instance).problem(reply.schedule.max_rule, reply.objective)
+    schedule = schedule_of(task.instance, problem, timing_of(reply.schedule).plan)
     return replace(reply, schedule=schedule)
 
 

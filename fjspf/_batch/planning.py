@@ -15,6 +15,7 @@ from fjspf._batch.stop import pickling_fault
 from fjspf._checks import check_choice, check_seed
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance
+from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.tfn import MAX_RULES
 from fjspf._solvers.solve import check_controls, checked_limits, find_algorithm, solve
 
@@ -62,7 +63,9 @@ def check_options(options: Mapping[str, Any]) -> None:
     call.apply_defaults()
     given = call.arguments
     find_algorithm(given["algorithm"])
-    check_choice("max_rule", given["max_rule"], MAX_RULES)
+    check_choice("objective", given["objective"], OBJECTIVES)
+    if given["max_rule"] is not None:
+        check_choice("max_rule", given["max_rule"], MAX_RULES)
     checked_limits(0, given["time_limit"], given["iterations"], given["target"], given["cancel"])
     check_controls(given["workers"], given["initial"], given["callback"])
 

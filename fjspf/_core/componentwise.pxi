@@ -1,8 +1,9 @@
 # A component-wise time has four lanes: a, b, c, and a + 2b + c. The last is timed like the
 # others, which gives the tabu search one number by which to place an operation.
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
+from fjspf._core.calendars cimport Calendars, advance
 from fjspf._core.ranking cimport mixed
 
 cdef enum:
@@ -45,3 +46,13 @@ cdef inline Number scalar(Time x) noexcept nogil:
 
 cdef inline Number component_of(Time x, int component, int shift) noexcept nogil:
     return x.lane[component]
+
+
+cdef inline Time work_from(
+    Calendars calendars, int32_t machine, Time start, Time work
+) noexcept nogil:
+    cdef int i
+    for i in range(3):
+        start.lane[i] = <Number>advance(calendars, machine, start.lane[i], work.lane[i])
+    start.lane[3] = mixed(start.lane[0], start.lane[1], start.lane[2])
+    return start

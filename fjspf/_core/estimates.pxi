@@ -5,10 +5,16 @@
 # and leave a run either along its machine or by the job of one of its operations.
 ctypedef struct Segment:
     Time machine_to_machine, job_to_machine, machine_to_job, job_to_job
+    int32_t first, last  # options, for the setups at its ends
 
 
-cdef inline Segment join(Segment x, Segment y) noexcept nogil:
+cdef inline Segment join(Graph graph, Segment x, Segment y) noexcept nogil:
     cdef Segment both
+    cdef Time setup = setup_of(graph.shop, x.last, y.first)
+    if FULL:
+        x.machine_to_machine = plus(x.machine_to_machine, setup)
+        x.job_to_machine = plus(x.job_to_machine, setup)
+    both.first, both.last = x.first, y.last
     both.machine_to_machine = plus(x.machine_to_machine, y.machine_to_machine)
     both.job_to_machine = later(plus(x.job_to_machine, y.machine_to_machine), y.job_to_machine)
     both.machine_to_job = later(x.machine_to_job, plus(x.machine_to_machine, y.machine_to_job))
@@ -20,15 +26,14 @@ cdef inline Segment join(Segment x, Segment y) noexcept nogil:
 
 cdef inline Time unimprovable(Graph graph, int32_t slot) noexcept nogil:
     """Moving an operation cannot improve a component in which it is not critical."""
-    cdef Time rest = later(
-        graph.tail[slot + 1], graph.job_tail(graph.operation[slot])
-    )
+    cdef Time rest = later(graph.machine_tail(slot), graph.job_tail(graph.operation[slot]))
     return out_of_reach(plus(graph.end[slot], rest), graph.longest)
 
 
 cdef inline Segment segment(Graph graph, int32_t slot) noexcept nogil:
     cdef int32_t v = graph.operation[slot]
     cdef Segment alone
+    alone.first = alone.last = graph.choice[v]
     alone.machine_to_machine = graph.duration[v]
     alone.job_to_machine = plus(graph.job_free(v), graph.duration[v])
     alone.machine_to_job = plus(graph.duration[v], graph.job_tail(v))
@@ -40,10 +45,10 @@ cdef inline double longest_through(
     Graph graph, Segment run, int32_t first, int32_t last, int32_t moved
 ) noexcept nogil:
     """The longest path through the slots `first` to `last`, if they held `run`."""
-    cdef Time free = graph.end[first - 1]
+    cdef Time free = graph.free_after(first - 1, run.first)
     cdef Time by_job = later(run.job_to_job, plus(free, run.machine_to_job))
     cdef Time end = later(run.job_to_machine, plus(free, run.machine_to_machine))
-    cdef Time by_machine = plus(end, graph.tail[last + 1])
+    cdef Time by_machine = plus(end, graph.tail_before(run.last, last + 1))
     return weight(later(later(by_job, by_machine), unimprovable(graph, moved)))
 
 
@@ -51,9 +56,9 @@ cdef inline Time through(
     Graph graph, int32_t v, int32_t option, int32_t before, int32_t after
 ) noexcept nogil:
     """The longest path through v, if it ran on `option` between two slots."""
-    cdef Time end = end_at(graph.shop, option, graph.job_free(v), graph.end[before])
-    cdef Time rest = later(graph.job_tail(v), graph.tail[after])
-    return plus(end, rest)
+    cdef Time start = start_at(graph.job_free(v), graph.free_after(before, option))
+    cdef Time rest = later(graph.job_tail(v), graph.tail_before(option, after))
+    return plus(plus(start, graph.shop.duration[option]), rest)
 
 
 cdef inline int32_t last_ended(Graph graph, int32_t machine, Time time) noexcept nogil:
@@ -68,13 +73,15 @@ cdef inline int32_t last_ended(Graph graph, int32_t machine, Time time) noexcept
 
 cdef inline bint may_follow(Graph graph, int32_t slot, int32_t goal) noexcept nogil:
     """Whether the rest of the job in `slot` surely does not lead to `goal`."""
-    cdef int32_t successor = graph.job_after[graph.operation[slot]]
-    return (graph.operation[successor] == graph.none) | apart(graph, successor, goal)
+    cdef int32_t v = graph.operation[slot], successor = graph.job_after[v]
+    cdef bint is_last = graph.operation[successor] == graph.none
+    return (is_last and not (FULL and graph.has_wholes[v])) | apart(graph, successor, goal)
 
 
 cdef inline bint may_precede(Graph graph, int32_t slot, int32_t goal) noexcept nogil:
-    cdef int32_t predecessor = graph.job_before[graph.operation[slot]]
-    return (graph.operation[predecessor] == graph.none) | apart(graph, goal, predecessor)
+    cdef int32_t v = graph.operation[slot], predecessor = graph.job_before[v]
+    cdef bint is_first = graph.operation[predecessor] == graph.none
+    return (is_first and not (FULL and graph.has_parts[v])) | apart(graph, goal, predecessor)
 
 
 cdef inline bint apart(Graph graph, int32_t source, int32_t target) noexcept nogil:

@@ -3,6 +3,8 @@
 # Times are stored by slot, so that each machine's are contiguous and an operation's machine
 # neighbours are the slots beside it. Sentinel slots stand before and after each machine's
 # sequence and each job. They hold the operation `none`, and end at the ready or release time.
+# Setups and waits are lengths on the arcs. A job's sentinel ends when its parts are complete, and
+# has the longest tail of the jobs that it goes into. Lengths do not add under calendars.
 
 @cython.final
 cdef class Graph:
@@ -23,6 +25,11 @@ cdef class Graph:
     cdef unsigned short[::1] marked
     cdef int32_t[::1] path  # the slots of a critical path, from its end to its start
     cdef int32_t path_length
+    # Only for the full model.
+    cdef int32_t[::1] option  # in each slot
+    cdef Time[::1] setup  # before each slot
+    cdef Time[::1] wait_before  # of each operation
+    cdef unsigned char[::1] has_parts, has_wholes  # for first and for last operations
 
     def __cinit__(self, Shop shop not None):
         cdef int32_t slots = shop.first_slot[shop.machines] + shop.jobs
@@ -40,6 +47,26 @@ cdef class Graph:
         for v in range(1, shop.operations):
             if shop.job[v - 1] == shop.job[v]:
                 self.job_previous[v], self.job_next[v - 1] = v - 1, v
+        if FULL:
+            self.prepare_arcs(slots)
+
+    cdef int prepare_arcs(self, int32_t slots) except -1:
+        cdef Shop shop = self.shop
+        cdef int32_t v, job, machine
+        self.option, self.setup = new_indices(slots), new_times(slots)
+        self.wait_before = new_times(shop.operations)
+        self.has_parts, self.has_wholes = np.zeros((2, shop.operations + 1), dtype=np.uint8)
+        for machine in range(shop.machines):
+            self.option[shop.first_slot[machine]] = shop.before_first(machine)
+        for v in range(shop.operations):
+            job = shop.job[v]
+            if self.job_previous[v] == self.none:
+                self.has_parts[v] = shop.part_start[job + 1] > shop.part_start[job]
+            else:
+                self.wait_before[v] = shop.wait[v - 1]
+            if self.job_next[v] == self.none:
+                self.has_wholes[v] = shop.whole_start[job + 1] > shop.whole_start[job]
+        return 0
 
     cdef void load(self, const int32_t[::1] order, const int32_t[::1] choice) noexcept nogil:
         cdef int32_t machine, job, place, v, sentinel
@@ -53,6 +80,7 @@ cdef class Graph:
             machine = self.machine_of(v)
             self.last_slot[machine] += 1
             self.slot[v], self.operation[self.last_slot[machine]] = self.last_slot[machine], v
+            self.set_option(self.slot[v], choice[v])
         for machine in range(self.shop.machines):
             self.close_sequence(machine)
         for job in range(self.shop.jobs):
@@ -69,56 +97,130 @@ cdef class Graph:
         return self.shop.machine[self.choice[v]]
 
     cdef inline Time job_free(self, int32_t v) noexcept nogil:
-        return self.end[self.job_before[v]]
+        cdef Time end = self.end[self.job_before[v]]
+        return plus(end, self.wait_before[v]) if FULL else end
 
     cdef inline Time job_tail(self, int32_t v) noexcept nogil:
-        return self.tail[self.job_after[v]]
+        return passed_on_at(self.shop, v, self.tail[self.job_after[v]])
+
+    cdef inline Time machine_free(self, int32_t slot) noexcept nogil:
+        """When the machine is set up for the slot's operation."""
+        return plus(self.end[slot - 1], self.setup[slot]) if FULL else self.end[slot - 1]
+
+    cdef inline Time machine_tail(self, int32_t slot) noexcept nogil:
+        return plus(self.setup[slot + 1], self.tail[slot + 1]) if FULL else self.tail[slot + 1]
+
+    cdef inline Time free_after(self, int32_t slot, int32_t option) noexcept nogil:
+        """When the machine would be set up for an option that followed the slot."""
+        if FULL:
+            return plus(self.end[slot], setup_of(self.shop, self.option[slot], option))
+        return self.end[slot]
+
+    cdef inline Time tail_before(self, int32_t option, int32_t slot) noexcept nogil:
+        """The path along the machine from the end of an option that went before the slot."""
+        return plus(self.setup_before(option, slot), self.tail[slot]) if FULL else self.tail[slot]
+
+    cdef inline Time setup_before(self, int32_t option, int32_t slot) noexcept nogil:
+        if self.operation[slot] == self.none:
+            return ZERO
+        return setup_of(self.shop, option, self.option[slot])
+
+    cdef inline Time completion(self, int32_t job) noexcept nogil:
+        cdef int32_t last = self.shop.job_start[job + 1] - 1
+        return passed_on_at(self.shop, last, self.end[self.slot[last]])
+
+    cdef inline bint is_left(self, int32_t job) noexcept nogil:
+        return self.shop.job_start[job] < self.shop.job_start[job + 1]
 
     cdef inline Time makespan(self) noexcept nogil:
         return later(self.longest, self.shop.pinned_end)
 
     cdef void retime(self) noexcept nogil:
         """Ends change only from the first changed place on, and tails only up to the last."""
-        cdef Py_ssize_t place, v, slot, machine
+        cdef Py_ssize_t place, v, slot, machine, job
         for place in range(self.first_changed, self.shop.operations):
             v = self.order[place]
             slot = self.slot[v]
-            self.end[slot] = plus(start_at(self.job_free(v), self.end[slot - 1]), self.duration[v])
+            if FULL and self.has_parts[v]:
+                self.gather_parts(v)
+            self.end[slot] = plus(
+                start_at(self.job_free(v), self.machine_free(slot)), self.duration[v]
+            )
         for place in range(self.last_changed, -1, -1):
             v = self.order[place]
             slot = self.slot[v]
-            self.tail[slot] = plus(later(self.tail[slot + 1], self.job_tail(v)), self.duration[v])
+            if FULL and self.has_wholes[v]:
+                self.gather_wholes(v)
+            self.tail[slot] = plus(
+                later(self.machine_tail(slot), self.job_tail(v)), self.duration[v]
+            )
         cdef Time longest = ZERO
-        for machine in range(self.shop.machines):
+        for machine in range(0 if FULL else self.shop.machines):
             if self.last_slot[machine] > self.shop.first_slot[machine]:
                 longest = later(longest, self.end[self.last_slot[machine]])
+        for job in range(self.shop.jobs if FULL else 0):  # a last wait counts too
+            if self.is_left(job):
+                longest = later(longest, self.completion(job))
         self.longest = longest
         self.first_changed, self.last_changed = self.shop.operations, -1
 
+    cdef inline void gather_parts(self, int32_t v) noexcept nogil:
+        cdef int32_t job = self.shop.job[v], link
+        cdef Time free = self.shop.release[job]
+        for link in range(self.shop.part_start[job], self.shop.part_start[job + 1]):
+            free = later(free, self.completion(self.shop.parts[link]))
+        self.end[self.job_before[v]] = free
+
+    cdef inline void gather_wholes(self, int32_t v) noexcept nogil:
+        cdef int32_t job = self.shop.job[v], link
+        cdef Time rest = ZERO
+        for link in range(self.shop.whole_start[job], self.shop.whole_start[job + 1]):
+            rest = later(rest, self.tail[self.slot[self.shop.job_start[self.shop.wholes[link]]]])
+        self.tail[self.job_after[v]] = rest
+
     cdef void find_critical_path(self, int component, uint64_t* random) noexcept nogil:
         """Follows one longest path in one component back from its end, forking at random."""
-        cdef int32_t slot = self.critical_end(component, random), by_job, length = 0
+        cdef int32_t slot = self.critical_end(component, random), length = 0, v
         cdef uint64_t coins = random_bits(random)
         cdef Number job_end, machine_end
         while self.operation[slot] != self.none:
-            self.path[length] = slot
+            self.path[length], v = slot, self.operation[slot]
             length += 1
-            by_job = self.job_before[self.operation[slot]]
-            job_end = component_of(self.end[by_job], component, self.shop.shift)
-            machine_end = component_of(self.end[slot - 1], component, self.shop.shift)
+            job_end = component_of(self.job_free(v), component, self.shop.shift)
+            machine_end = component_of(self.machine_free(slot), component, self.shop.shift)
             coins = coins >> 1 | coins << 63
-            slot = by_job if job_end + <Number><int>(coins & 1) > machine_end else slot - 1
+            slot = self.job_before[v] if job_end + <Number><int>(coins & 1) > machine_end else slot - 1
+            if FULL and self.has_parts[v] and slot == self.job_before[v]:
+                slot = self.critical_part(v, component, random)
         self.path_length = length
 
     cdef inline int32_t critical_end(self, int component, uint64_t* random) noexcept nogil:
-        cdef int32_t machine = random_below(random, self.shop.machines)
         cdef Number longest = component_of(self.longest, component, self.shop.shift)
-        while (
-            self.last_slot[machine] == self.shop.first_slot[machine]
-            or component_of(self.end[self.last_slot[machine]], component, self.shop.shift) < longest
-        ):
-            machine = machine + 1 if machine + 1 < self.shop.machines else 0
-        return self.last_slot[machine]
+        cdef int32_t count = self.shop.jobs if FULL else self.shop.machines
+        cdef int32_t each = random_below(random, count), slot
+        while True:
+            if FULL and self.is_left(each):
+                if component_of(self.completion(each), component, self.shop.shift) >= longest:
+                    return self.slot[self.shop.job_start[each + 1] - 1]
+            elif not FULL and self.last_slot[each] > self.shop.first_slot[each]:
+                slot = self.last_slot[each]
+                if component_of(self.end[slot], component, self.shop.shift) >= longest:
+                    return slot
+            each = each + 1 if each + 1 < count else 0
+
+    cdef inline int32_t critical_part(
+        self, int32_t v, int component, uint64_t* random
+    ) noexcept nogil:
+        """The last slot of a part that v waits for, or its sentinel if it waits for none."""
+        cdef int32_t job = self.shop.job[v], slot = self.job_before[v], link, part, ties = 0
+        cdef Number free = component_of(self.end[slot], component, self.shop.shift)
+        for link in range(self.shop.part_start[job], self.shop.part_start[job + 1]):
+            part = self.shop.parts[link]
+            if component_of(self.completion(part), component, self.shop.shift) == free:
+                ties += 1
+                if ties == 1 or random_below(random, ties) == 0:
+                    slot = self.slot[self.shop.job_start[part + 1] - 1]
+        return slot
 
     cdef bint move(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
         """Puts v on `option`, after the slot `after`. Call `retime` when the moves are done.
@@ -142,6 +244,7 @@ cdef class Graph:
             self.shift(slot + 1, slot)
         self.last_slot[machine] -= 1
         self.close_sequence(machine)
+        self.renew_setup(self.slot[v])
 
     cdef inline void insert(self, int32_t v, int32_t option, int32_t target) noexcept nogil:
         cdef int32_t machine = self.shop.machine[option], slot
@@ -150,11 +253,24 @@ cdef class Graph:
             self.shift(slot - 1, slot)
         self.close_sequence(machine)
         self.settle(v, target)
+        self.set_option(target, option)
+        self.renew_setup(target + 1)
         self.choice[v], self.duration[v] = option, self.shop.duration[option]
 
     cdef inline void shift(self, int32_t source, int32_t target) noexcept nogil:
         self.end[target], self.tail[target] = self.end[source], self.tail[source]
         self.settle(self.operation[source], target)
+        if FULL:
+            self.option[target], self.setup[target] = self.option[source], self.setup[source]
+
+    cdef inline void set_option(self, int32_t slot, int32_t option) noexcept nogil:
+        if FULL:
+            self.option[slot] = option
+            self.renew_setup(slot)
+
+    cdef inline void renew_setup(self, int32_t slot) noexcept nogil:
+        if FULL:
+            self.setup[slot] = self.setup_before(self.option[slot - 1], slot)
 
     cdef inline void settle(self, int32_t v, int32_t slot) noexcept nogil:
         self.operation[slot], self.slot[v] = v, slot
@@ -164,6 +280,7 @@ cdef class Graph:
     cdef inline void close_sequence(self, int32_t machine) noexcept nogil:
         self.operation[self.last_slot[machine] + 1] = self.none
         self.tail[self.last_slot[machine] + 1] = ZERO
+        self.renew_setup(self.last_slot[machine] + 1)
 
     cdef inline bint reorder(self, int32_t v, int32_t before, int32_t after) noexcept nogil:
         """Repairs the order so that the lifted v lies between two operations, if it can."""
@@ -189,6 +306,8 @@ cdef class Graph:
                 self.marked[self.job_previous[x] if step > 0 else self.job_next[x]]
                 | self.marked[self.operation[self.slot[x] - step]]
             )
+            if FULL and (self.has_parts[x] if step > 0 else self.has_wholes[x]):
+                depends |= self.marked_across_jobs(self.shop.job[x], step)
             self.marked[x], self.carried[count] = depends, x
             self.order[free], self.place[x] = x, free
             count += depends
@@ -199,6 +318,18 @@ cdef class Graph:
             self.order[free], self.place[x] = x, free
             free += step
         return not depends
+
+    cdef inline bint marked_across_jobs(self, int32_t job, int32_t step) noexcept nogil:
+        """Whether it depends on what is marked: forward by its parts, backward by its wholes."""
+        cdef int32_t link
+        cdef bint marked = False
+        if step > 0:
+            for link in range(self.shop.part_start[job], self.shop.part_start[job + 1]):
+                marked |= self.marked[self.shop.job_start[self.shop.parts[link] + 1] - 1]
+        else:
+            for link in range(self.shop.whole_start[job], self.shop.whole_start[job + 1]):
+                marked |= self.marked[self.shop.job_start[self.shop.wholes[link]]]
+        return marked
 
     cdef int check(self) except -1:
         """Compares the incremental state with a full retiming, for checked builds."""

@@ -45,7 +45,7 @@ cdef class Greedy:
             for row in range(rows):
                 for job in range(self.shop.jobs):
                     for v in range(self.shop.job_start[job], self.shop.job_start[job + 1]):
-                        choice[row, v] = self.least_end(v, ZERO, self.load)
+                        choice[row, v] = self.least_end(v, None, 0)
                         machine = self.shop.machine[choice[row, v]]
                         self.load[machine] = plus(
                             self.load[machine], self.shop.duration[choice[row, v]]
@@ -61,24 +61,29 @@ cdef class Greedy:
         cdef Decoder decoder = Decoder(self.shop, False)
         cdef Py_ssize_t row
         cdef int32_t place, job, v
+        cdef const int32_t* turns
         for row in range(jobs.shape[0]):
             self.shop.check_jobs(jobs[row])
         with nogil:
             for row in range(jobs.shape[0]):
+                turns = decoder.feasible(&jobs[row, 0])
                 decoder.restart()
                 for place in range(self.shop.operations):
-                    job = jobs[row, place]
+                    job = turns[place]
                     v = decoder.next_operation[job]
-                    choice[row, v] = self.least_end(v, decoder.job_free[job], decoder.machine_free)
+                    choice[row, v] = self.least_end(v, decoder, job)
                     decoder.append(job, choice[row, v])
         return result
 
-    cdef inline int32_t least_end(self, int32_t v, Time free, Time[::1] busy) noexcept nogil:
-        """The option of v that ends first, if v is free at `free` and machines are `busy`."""
+    cdef inline int32_t least_end(self, int32_t v, Decoder decoder, int32_t job) noexcept nogil:
+        """The option of v that ends first: in a decoder's schedule, or else after the loads."""
         cdef int32_t option, best = -1, ties = 0
         cdef Time end, least = ZERO
         for option in range(self.shop.option_start[v], self.shop.option_start[v + 1]):
-            end = end_at(self.shop, option, free, busy[self.shop.machine[option]])
+            if decoder is None:
+                end = plus(self.load[self.shop.machine[option]], self.shop.duration[option])
+            else:
+                end = decoder.end_if_appended(job, option)
             if best < 0 or precedes(end, least):
                 best, least, ties = option, end, 1
             elif same(end, least):

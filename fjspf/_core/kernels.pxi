@@ -1,4 +1,5 @@
-# Every kernel that works on a `Time`. The including module defines that type and its arithmetic.
+# Every kernel that works on a `Time`. The including module defines that type and its arithmetic,
+# and `FULL`. Where that is 0, the compiler drops all that a plain shop does not need.
 
 import numpy as np
 
@@ -9,8 +10,11 @@ from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
+from fjspf._core.calendars cimport Calendars
 from fjspf._core.platform cimport CHECKED, clock
+from fjspf._core.ranking cimport mixed
 from fjspf._core.rng cimport random_below, random_bits, random_share
+from fjspf._core.setups cimport Setups, setup_between
 
 cdef enum:
     TABLE_LIMIT = 1 << 18  # the most entries in a dense table of options
@@ -33,6 +37,7 @@ cdef inline bint same(Time x, Time y) noexcept nogil:
 
 include "shop.pxi"
 include "step.pxi"
+include "objective.pxi"
 include "decoder.pxi"
 include "greedy.pxi"
 include "swarm.pxi"

@@ -8,21 +8,11 @@ _Integers = NDArray[np.int64]
 
 @final
 class Shop:
-    def __new__(
-        cls,
-        job_start: _Indices,
-        option_start: _Indices,
-        machine: _Indices,
-        times: _Integers,
-        release: _Integers,
-        ready: _Integers,
-        pinned_end: _Integers,
-        shift: int,
-    ) -> Self: ...
+    def __new__(cls, problem: Any, shift: int) -> Self: ...
     @property
     def keeps_triples(self) -> bool: ...
     def evaluate(
-        self, orders: _Integers, assignments: _Integers, left_shift: bool, makespans: _Integers
+        self, orders: _Integers, assignments: _Integers, left_shift: bool, completions: _Integers
     ) -> int: ...
     def decode(
         self, order: _Integers, assignment: _Integers, left_shift: bool
@@ -30,6 +20,10 @@ class Shop:
     def greedy(self, seed: int) -> Greedy: ...
     def swarm(self, settings: Any, seed: int) -> Swarm: ...
     def tabu(self, prices: _Integers) -> Tabu: ...
+
+@final
+class Objective:
+    def __new__(cls, problem: Any) -> Self: ...
 
 @final
 class Decoder:

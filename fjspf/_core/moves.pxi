@@ -1,6 +1,7 @@
 # The moves on a critical path, each estimated in constant time, and the choice among them.
 #
 # - Within a block (neighbours on the path and on one machine), an operation shifts to either end.
+#   With setups every order has its own length, so it shifts anywhere in the block.
 # - An operation goes to its best place on another machine (Mastrolilli and Gambardella 2000).
 # - It trades places with an operation there. Where machines are full, only this keeps both so.
 
@@ -8,6 +9,7 @@
 cdef double NOISE = 0.04
 cdef double SHIFT_BONUS = 0.1, TRADE_PENALTY = 0.03
 cdef int32_t REACH = 48  # the most operations that a shift passes
+cdef int32_t SETUP_REACH = 12
 cdef int32_t SAMPLE = 500  # of places on other machines to try in a step; a large shop tries more
 
 ctypedef struct Move:
@@ -72,31 +74,41 @@ cdef class Moves:
             starts_path = index == self.graph.path_length and within(
                 self.graph.job_free(self.graph.operation[first]), self.graph.end[first - 1]
             )
+            if FULL and self.shop.setups is not None:
+                self.try_every_shift(first, last)
+                continue
             # The path gets shorter only if it enters or leaves the block by another operation.
             if first < last and not ends_path:
                 self.try_new_last(max(first, last - REACH), last)
             if first < last and not starts_path and (last - first > 1 or ends_path):
                 self.try_new_first(first, min(last, first + REACH))
 
+    cdef inline void try_every_shift(self, int32_t first, int32_t last) noexcept nogil:
+        cdef int32_t slot
+        for slot in range(first + 1, last + 1):
+            self.try_new_last(max(first, slot - SETUP_REACH), slot)
+        for slot in range(first, last - 1):
+            self.try_new_first(slot, min(last, slot + SETUP_REACH))
+
     cdef inline void try_new_last(self, int32_t first, int32_t last) noexcept nogil:
         cdef Segment shifted, passed = segment(self.graph, last)
         cdef int32_t slot
         for slot in range(last - 1, first - 1, -1):
             if may_follow(self.graph, slot, last):
-                shifted = join(passed, segment(self.graph, slot))
+                shifted = join(self.graph, passed, segment(self.graph, slot))
                 self.try_shift(slot, last, longest_through(self.graph, shifted, slot, last, slot))
-            passed = join(segment(self.graph, slot), passed)
+            passed = join(self.graph, segment(self.graph, slot), passed)
 
     cdef inline void try_new_first(self, int32_t first, int32_t last) noexcept nogil:
         cdef Segment shifted, passed = segment(self.graph, first)
         cdef int32_t slot
         for slot in range(first + 1, last + 1):
             if may_precede(self.graph, slot, first):
-                shifted = join(segment(self.graph, slot), passed)
+                shifted = join(self.graph, segment(self.graph, slot), passed)
                 self.try_shift(
                     slot, first - 1, longest_through(self.graph, shifted, first, slot, slot)
                 )
-            passed = join(passed, segment(self.graph, slot))
+            passed = join(self.graph, passed, segment(self.graph, slot))
 
     cdef inline void try_shift(self, int32_t slot, int32_t after, double estimate) noexcept nogil:
         cdef int32_t v = self.graph.operation[slot]
@@ -158,20 +170,24 @@ cdef class Moves:
         cdef Time duration = self.shop.duration[option]
         cdef int32_t first = last_ended(self.graph, self.shop.machine[option], free)
         cdef int32_t slot = first, best = first
-        cdef Time end = plus(start_at(free, self.graph.end[slot]), duration)
-        cdef double least = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed))
-        cdef double estimate
+        cdef Time end = plus(start_at(free, self.graph.free_after(slot, option)), duration)
+        cdef double least = self.path_from(end, option, slot + 1, rest, fixed), estimate
         while scalar(self.graph.tail[slot + 1]) > scalar(rest):
             slot += 1
             if not tabu:
-                there = later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed)
-                self.try_trade(v, option, slot, there, penalty)
-            end = plus(start_at(free, self.graph.end[slot]), duration)
-            estimate = weight(later(plus(end, later(rest, self.graph.tail[slot + 1])), fixed))
+                there = plus(end, later(rest, self.graph.tail_before(option, slot + 1)))
+                self.try_trade(v, option, slot, later(there, fixed), penalty)
+            end = plus(start_at(free, self.graph.free_after(slot, option)), duration)
+            estimate = self.path_from(end, option, slot + 1, rest, fixed)
             best = slot if estimate < least else best
             least = min(least, estimate)
         self.places_left -= 1 + slot - first
         self.consider(Move(v, option, best, -1), least, penalty, tabu)
+
+    cdef inline double path_from(
+        self, Time end, int32_t option, int32_t following, Time rest, Time fixed
+    ) noexcept nogil:
+        return weight(later(plus(end, later(rest, self.graph.tail_before(option, following))), fixed))
 
     cdef inline void try_trade(
         self, int32_t v, int32_t option, int32_t slot, Time there, double penalty

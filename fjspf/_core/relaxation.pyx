@@ -3,20 +3,30 @@
 import numpy as np
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
+from fjspf._core.calendars cimport Calendars, advance, worked_by
 from fjspf._core.platform cimport clock
 
 cdef enum:
     PRICE_BITS = 16
 
+cdef double ROUNDING = 1e-9  # more than a sum of floats can be off by
+
 
 @cython.final
 cdef class Relaxation:
-    """A shop whose times are the TFNs' components, weighted and summed."""
+    """A shop whose times are the TFNs' components, weighted and summed.
+
+    It has no setups. `calendars` can be heeded only where one component is taken alone.
+    """
 
     cdef const int32_t[::1] job_start, option_start, machine
-    cdef int64_t[::1] times, release
+    cdef const int32_t[::1] job_order, part_start, parts
+    cdef Calendars calendars
+    cdef int64_t[::1] times, waits
+    cdef int64_t[::1] free  # of each job: its release, and then its earliest completion
     # Of each machine: the least time before it can start, and the least after it has ended.
     cdef int64_t[::1] head, tail
     cdef int64_t[::1] forced  # the work that no other machine can take
@@ -26,11 +36,16 @@ cdef class Relaxation:
     cdef double best_mean
     cdef int32_t rounds_done
 
-    def __cinit__(self, problem, weights):
+    def __cinit__(self, problem, weights, Calendars calendars=None):
         self.job_start, self.option_start = problem.job_start, problem.option_start
         self.machine = problem.machine
         self.times = self.weigh(problem.times, weights)
-        self.release = self.weigh(problem.release, weights)
+        self.job_order, self.calendars = problem.assembly.order, calendars
+        self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
+        self.waits = self.weigh(problem.waits, weights)
+        self.free = self.weigh(problem.release, weights)
+        if calendars is not None:
+            self.grain = 1
         cdef int64_t[::1] ready = self.weigh(problem.ready, weights)
         self.bound = self.weigh(problem.pinned_end, weights)[0]
         self.head, self.tail = np.full((2, problem.num_machines), INT64_MAX, dtype=np.int64)
@@ -38,7 +53,8 @@ cdef class Relaxation:
         self.trial = np.full(problem.num_machines, 1 << PRICE_BITS, dtype=np.int64)
         self.best_prices = self.trial.copy()
         self.best_mean = -1
-        self.bound_by_jobs(ready)
+        self.find_heads(ready)
+        self.find_tails()
         self.bound_by_machines()
         self.try_prices()
 
@@ -46,6 +62,11 @@ cdef class Relaxation:
     def prices(self):
         """The prices with the highest bound so far. Busy machines are dear."""
         return np.array(self.best_prices)
+
+    @property
+    def completions(self):
+        """No job is complete sooner."""
+        return np.array(self.free)
 
     def tune_prices(self, int32_t rounds, double seconds):
         """Raises the prices of overloaded machines, and returns whether all rounds are done."""
@@ -63,6 +84,8 @@ cdef class Relaxation:
     def use_prices(self, prices):
         np.asarray(self.trial)[:] = np.clip(prices, 1, 1 << PRICE_BITS)
         self.try_prices()
+        if self.calendars is not None:
+            self.bound_by_open_hours()
 
     cdef int64_t[::1] weigh(self, const int64_t[:, ::1] triples, weights):
         """The weighted sums. Every makespan is a multiple of their common divisor, `grain`."""
@@ -75,41 +98,93 @@ cdef class Relaxation:
                 self.grain, rest = rest, self.grain % rest
         return sums
 
-    cdef void bound_by_jobs(self, int64_t[::1] ready) noexcept nogil:
-        """No job ends sooner than it would alone. This also finds machines' heads and tails."""
-        cdef int32_t job, v, option, machine
+    cdef void find_heads(self, int64_t[::1] ready) noexcept nogil:
+        """No job ends sooner than it would alone, once its parts have."""
+        cdef int32_t place, job, link, v, option, machine
         cdef int64_t free, start, least
-        for job in range(self.release.shape[0]):
-            free = self.release[job]
+        for place in range(self.job_order.shape[0]):
+            job = self.job_order[place]
+            free = self.free[job]
+            for link in range(self.part_start[job], self.part_start[job + 1]):
+                free = max(free, self.free[self.parts[link]])
             for v in range(self.job_start[job], self.job_start[job + 1]):
                 least = INT64_MAX
                 for option in range(self.option_start[v], self.option_start[v + 1]):
                     machine = self.machine[option]
                     start = max(free, ready[machine])
                     self.head[machine] = min(self.head[machine], start)
-                    least = min(least, start + self.times[option])
-                free = least
+                    least = min(least, self.done_at(machine, start, self.times[option]))
+                free = least + self.wait(v)
                 self.bound = max(self.bound, free)
-            free = 0
+            self.free[job] = free
+
+    cdef int find_tails(self) except -1:
+        cdef int64_t[::1] after = np.zeros(self.job_order.shape[0], dtype=np.int64)
+        cdef int32_t place, job, link, v, option
+        cdef int64_t rest, least
+        for place in range(self.job_order.shape[0] - 1, -1, -1):
+            job = self.job_order[place]
+            rest = after[job]
             for v in range(self.job_start[job + 1] - 1, self.job_start[job] - 1, -1):
                 least = INT64_MAX
+                rest += self.wait(v)
                 for option in range(self.option_start[v], self.option_start[v + 1]):
-                    self.tail[self.machine[option]] = min(self.tail[self.machine[option]], free)
+                    self.tail[self.machine[option]] = min(self.tail[self.machine[option]], rest)
                     least = min(least, self.times[option])
-                free += least
+                rest += least
                 self.total += least
+            for link in range(self.part_start[job], self.part_start[job + 1]):
+                after[self.parts[link]] = max(after[self.parts[link]], rest)
+        return 0
+
+    cdef inline int64_t wait(self, int32_t v) noexcept nogil:
+        return self.waits[v] if self.waits.shape[0] else 0
+
+    cdef inline int64_t done_at(self, int32_t machine, int64_t start, int64_t work) noexcept nogil:
+        if self.calendars is None:
+            return start + work
+        return <int64_t>advance(self.calendars, machine, start, work)
 
     cdef void bound_by_machines(self) noexcept nogil:
         """A machine needs its unavoidable work, with the least head and tail."""
         cdef int32_t v, machine
+        cdef int64_t end
         for v in range(self.option_start.shape[0] - 1):
             if self.option_start[v + 1] - self.option_start[v] == 1:
                 self.forced[self.machine[self.option_start[v]]] += self.times[self.option_start[v]]
         for machine in range(self.forced.shape[0]):
             if self.forced[machine]:
-                self.bound = max(
-                    self.bound, self.head[machine] + self.forced[machine] + self.tail[machine]
+                end = self.done_at(machine, self.head[machine], self.forced[machine])
+                self.bound = max(self.bound, end + self.tail[machine])
+
+    cdef void bound_by_open_hours(self) noexcept nogil:
+        """The makespan leaves the machines enough open hours, at their prices, for all the work."""
+        cdef int32_t v, option
+        cdef double needed = 0, least
+        cdef int64_t step = 1
+        for v in range(self.option_start.shape[0] - 1):
+            least = INFINITY
+            for option in range(self.option_start[v], self.option_start[v + 1]):
+                least = min(least, <double>self.trial[self.machine[option]] * self.times[option])
+            needed += least
+        needed *= 1 - ROUNDING
+        while step:  # gallops out, and closes in
+            if self.open_hours(self.bound + step - 1) < needed:
+                self.bound += step
+                step *= 2
+            else:
+                step //= 2
+
+    cdef double open_hours(self, int64_t makespan) noexcept nogil:
+        cdef int32_t machine
+        cdef double hours = 0
+        for machine in range(self.trial.shape[0]):
+            if self.head[machine] < INT64_MAX and makespan - self.tail[machine] > self.head[machine]:
+                hours += self.trial[machine] * (
+                    worked_by(self.calendars, machine, makespan - self.tail[machine])
+                    - worked_by(self.calendars, machine, self.head[machine])
                 )
+        return hours
 
     cdef inline int64_t idle(self, int32_t machine) noexcept nogil:
         """Time that a machine surely spends idle. If it goes unused, that is the makespan."""

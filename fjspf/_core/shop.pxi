@@ -12,12 +12,21 @@ cdef class Shop:
     cdef int32_t[::1] option_table  # [operation * machines + machine]; empty in a large shop
     cdef Time[::1] duration, release, ready
     cdef Time pinned_end
+    # Only for the full model.
+    cdef Objective objective
+    cdef Setups setups
+    cdef Calendars calendars
+    cdef Time[::1] setup_time, wait
+    cdef object assembly
+    cdef const int32_t[::1] part_start, parts, whole_start, wholes
 
-    def __cinit__(self, job_start, option_start, machine, times, release, ready, pinned_end, int shift):
+    def __cinit__(self, problem, int shift):
+        job_start, option_start = problem.job_start, problem.option_start
+        machine, times = problem.machine, problem.times
         self.job_start, self.option_start, self.machine = job_start, option_start, machine
-        self.jobs, self.machines = len(release), len(ready)
+        self.jobs, self.machines = len(problem.release), len(problem.ready)
         self.operations = len(option_start) - 1
-        self.shift = shift
+        self.shift, self.assembly = shift, problem.assembly
         counts = job_start[1:] - job_start[:self.jobs]
         eligible = np.bincount(machine, minlength=self.machines)
         self.job = np.arange(self.jobs, dtype=np.int32).repeat(counts)
@@ -30,18 +39,34 @@ cdef class Shop:
             raise ValueError("the shop's arrays do not fit together")
         self.first_slot = np.concatenate([[0], (eligible + 2).cumsum()]).astype(np.int32)
         self.duration = self.packed(times)
-        self.release, self.ready = self.packed(release), self.packed(ready)
-        self.pinned_end = self.packed(pinned_end)[0]
+        self.release, self.ready = self.packed(problem.release), self.packed(problem.ready)
+        self.pinned_end = self.packed(problem.pinned_end)[0]
         self.tabulate_options()
+        if FULL:
+            self.take_the_rest(problem)
+
+    cdef int take_the_rest(self, problem) except -1:
+        self.objective = Objective(problem)
+        self.setups, self.calendars = problem.setups, problem.calendars
+        self.setup_time = self.packed(problem.setup_times)
+        self.wait = self.packed(problem.waits)
+        if self.wait.shape[0] == 0:
+            self.wait = new_times(self.operations)
+        self.part_start, self.parts = self.assembly.part_start, self.assembly.parts
+        self.whole_start, self.wholes = self.assembly.whole_start, self.assembly.wholes
+        return 0
 
     @property
     def keeps_triples(self):
         """Whether a time still tells its a, b and c."""
         return COMPONENTS == 3 or self.shift > 0
 
-    def evaluate(self, orders, assignments, bint left_shift, makespans):
-        """Fills in each row's makespan up to the first bad row, and returns how many it did."""
-        return Decoder(self, left_shift).evaluate(orders, assignments, makespans)
+    def evaluate(self, orders, assignments, bint left_shift, completions):
+        """Fills in each row up to the first bad one, and returns how many it did.
+
+        A row of `completions` takes the makespan, with or without each job's completion before it.
+        """
+        return Decoder(self, left_shift).evaluate(orders, assignments, completions)
 
     def decode(self, order, assignment, bint left_shift):
         """The plan of one pair of vectors, or None if they are bad."""
@@ -86,30 +111,38 @@ cdef class Shop:
             count -= half
         return option if self.machine[option] == machine else -1
 
+    cdef inline int32_t before_first(self, int32_t machine) noexcept nogil:
+        """What stands for the option before a machine's first, for its setup."""
+        return <int32_t>self.machine.shape[0] + machine
+
     cdef int check_jobs(self, const int32_t[::1] jobs) except -1:
         """An order vector must name each job once for each of its operations."""
-        cdef int32_t[::1] due = self.job_start.copy()
+        cdef int32_t[::1] turn = self.job_start.copy()
         cdef int32_t place, job
         if jobs.shape[0] != self.operations:
             raise ValueError("the order has the wrong length")
         for place in range(self.operations):
             job = jobs[place]
-            if not 0 <= job < self.jobs or due[job] == self.job_start[job + 1]:
+            if not 0 <= job < self.jobs or turn[job] == self.job_start[job + 1]:
                 raise ValueError("the order does not fit the jobs")
-            due[job] += 1
+            turn[job] += 1
         return 0
 
     cdef int check_order(self, const int32_t[::1] order) except -1:
-        """A plan's order must hold each operation once, after its job's earlier ones."""
-        cdef int32_t[::1] due = self.job_start.copy()
-        cdef int32_t place, v
+        """A plan's order must hold each operation once, after those that its job puts first."""
+        cdef int32_t[::1] turn = self.job_start.copy()
+        cdef int32_t place, v, link
         if order.shape[0] != self.operations:
             raise ValueError("the order has the wrong length")
         for place in range(self.operations):
             v = order[place]
-            if not 0 <= v < self.operations or v != due[self.job[v]]:
+            if not 0 <= v < self.operations or v != turn[self.job[v]]:
                 raise ValueError("the order does not fit the jobs")
-            due[self.job[v]] += 1
+            if FULL and v == self.job_start[self.job[v]]:
+                for link in range(self.part_start[self.job[v]], self.part_start[self.job[v] + 1]):
+                    if turn[self.parts[link]] < self.job_start[self.parts[link] + 1]:
+                        raise ValueError("the order starts a job before its parts")
+            turn[self.job[v]] += 1
         return 0
 
     cdef int check_choice(self, const int32_t[::1] choice) except -1:

@@ -1,4 +1,4 @@
-# IDPSO's particles and operators. A position is a row of `jobs`, `choice` and `makespan`:
+# IDPSO's particles and operators. A position is a row of `jobs`, `choice` and `score`:
 # first come the particles, then their personal bests, then the global best set.
 
 @cython.final
@@ -10,9 +10,9 @@ cdef class Swarm:
     cdef bint always_perturb, from_personal_best, distinct
     cdef int32_t capacity, size, set_capacity, set_size, next_particle
     cdef int32_t[:, ::1] jobs, choice
-    cdef Time[::1] makespan
+    cdef Score[::1] score
     cdef int32_t[::1] leaders  # the rows of the global best set, the best first
-    cdef Time record  # the best makespan that `best_plan` has handed out
+    cdef Score record  # the best score that `best_plan` has handed out
 
     def __cinit__(self, Shop shop not None, settings, uint64_t seed):
         self.shop, self.random = shop, seed
@@ -27,7 +27,7 @@ cdef class Swarm:
         rows = 2 * settings.population + settings.global_set
         self.jobs = new_indices((rows, shop.operations))
         self.choice = new_indices((rows, shop.operations))
-        self.makespan = new_times(rows)
+        self.score = np.zeros(rows, dtype=[("cost", "f8", MOST_CRITERIA), ("makespan", TIME)])
         self.leaders = np.arange(2 * self.capacity, rows, dtype=np.int32)
 
     def add(self, const int32_t[:, ::1] jobs, const int32_t[:, ::1] choice):
@@ -42,7 +42,7 @@ cdef class Swarm:
             self.choice[self.size + row, :] = choice[row]
         with nogil:
             for row in range(jobs.shape[0]):
-                self.makespan[self.size] = self.decoder.decode(self.jobs, self.choice, self.size)
+                self.score[self.size] = self.decoder.decode(self.jobs, self.choice, self.size)
                 self.copy(self.size, self.capacity + self.size)
                 self.admit(self.size)
                 self.size += 1
@@ -58,18 +58,18 @@ cdef class Swarm:
         with nogil:
             while done < generations and self.generation(deadline):
                 done += 1
-                if precedes(self.makespan[self.leaders[0]], self.record):
+                if better(self.score[self.leaders[0]], self.record):
                     break
         return done
 
     @property
     def improved(self):
         """Whether there is a better position than `best_plan` last gave."""
-        return precedes(self.makespan[self.leaders[0]], self.record)
+        return better(self.score[self.leaders[0]], self.record)
 
     def best_plan(self):
         self.check_filled()
-        self.record = self.makespan[self.leaders[0]]
+        self.record = self.score[self.leaders[0]]
         return self.decoder.plan(self.jobs, self.choice, self.leaders[0])
 
     def positions(self):
@@ -111,9 +111,9 @@ cdef class Swarm:
             changed |= self.pull(particle, global_best)
         if self.always_perturb or not pulled:
             changed |= self.perturb(particle, global_best)
-        if changed:  # otherwise its makespan is known
-            self.makespan[particle] = self.decoder.decode(self.jobs, self.choice, particle)
-            if not precedes(self.makespan[personal_best], self.makespan[particle]):
+        if changed:  # otherwise its score is known
+            self.score[particle] = self.decoder.decode(self.jobs, self.choice, particle)
+            if not better(self.score[personal_best], self.score[particle]):
                 self.copy(particle, personal_best)
 
     cdef inline bint pull(self, int32_t particle, int32_t guide) noexcept nogil:
@@ -167,8 +167,8 @@ cdef class Swarm:
 
     cdef inline bint displaces(self, int32_t particle, int32_t leader) noexcept nogil:
         if self.distinct:  # the newer wins a tie
-            return not precedes(self.makespan[leader], self.makespan[particle])
-        return precedes(self.makespan[particle], self.makespan[leader])
+            return not better(self.score[leader], self.score[particle])
+        return better(self.score[particle], self.score[leader])
 
     cdef inline bint same_choice(self, int32_t x, int32_t y) noexcept nogil:
         cdef size_t size = self.shop.operations * sizeof(int32_t)
@@ -178,4 +178,4 @@ cdef class Swarm:
         cdef size_t size = self.shop.operations * sizeof(int32_t)
         memcpy(&self.jobs[target, 0], &self.jobs[source, 0], size)
         memcpy(&self.choice[target, 0], &self.choice[source, 0], size)
-        self.makespan[target] = self.makespan[source]
+        self.score[target] = self.score[source]

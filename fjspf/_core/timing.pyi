@@ -1,21 +1,26 @@
-from typing import Self, final
+from collections.abc import Callable
+from typing import Any, Self, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 DIGIT_BITS: int
 
+_Indices = NDArray[np.int32]
+_Digits = NDArray[np.int64]
+
 @final
 class Timer:
     def __new__(
         cls,
-        by_rank: bool,
-        job: NDArray[np.int32],
-        machine: NDArray[np.int32],
-        durations: NDArray[np.int64],
-        jobs: int,
-        free: NDArray[np.int64],
+        problem: Any,
+        durations: _Digits,
+        setup_times: _Digits,
+        waits: _Digits,
+        free: _Digits,
+        exact_advance: Callable[[int, int, int], int] | None,
     ) -> Self: ...
-    def ends(self, order: NDArray[np.int32], choice: NDArray[np.int32]) -> NDArray[np.int64]: ...
+    def completions(self, order: _Indices, choice: _Indices) -> _Digits: ...
+    def moments(self, order: _Indices, choice: _Indices) -> _Digits: ...
 
-def topological_order(job: NDArray[np.int32], before: NDArray[np.int32]) -> NDArray[np.int32]: ...
+def topological_order(job_start: _Indices, assembly: Any, before: _Indices) -> _Indices: ...

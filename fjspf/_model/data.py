@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspf._checks import check_choice, check_type
+from fjspf._errors import InputError
 from fjspf._model.details import checked_details
 from fjspf._model.exact import ExactTimes
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, checked_names
+from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.options import Options
 from fjspf._model.problem import Problem
 from fjspf._model.tfn import MAX_RULES
@@ -45,13 +47,26 @@ class ShopData:
         self.name, self.options, self.names = name, options, names
         self.details = checked_details(options, names, **details)
         self.exact = ExactTimes(options, names, self.details)
-        self._problems: dict[str, Problem] = {}
+        self._problems: dict[tuple[str, str], Problem] = {}
 
-    def problem(self, max_rule: str) -> Problem:
-        """What is left to schedule, as solvers see it."""
-        if check_choice("max_rule", max_rule, MAX_RULES) not in self._problems:
-            self._problems[max_rule] = Problem(self.options, self.exact, max_rule)
-        return self._problems[max_rule]
+    def problem(self, max_rule: str | None, objective: str = MAKESPAN) -> Problem:
+        """What is left to schedule, as solvers see it. None stands for the usual max rule."""
+        details = self.details
+        check_choice("objective", objective, OBJECTIVES)
+        if max_rule is None:
+            max_rule = "componentwise" if details.has_calendars or objective != MAKESPAN else "rank"
+        key = check_choice("max_rule", max_rule, MAX_RULES), objective
+        if key not in self._problems:
+            if max_rule == "rank" and details.has_calendars:
+                machine = self.names.machines[min([*details.shifts, *details.breaks])]
+                raise InputError(
+                    f"machine {machine!r} has a calendar, under which the rank rule has no "
+                    "meaning: leave max_rule out, or set it to 'componentwise'"
+                )
+            if OBJECTIVES[objective].origin == "due" and not details.due_times:
+                raise InputError(f"the objective {objective!r} needs due times, but no job has one")
+            self._problems[key] = Problem(self.options, details, self.exact, *key)
+        return self._problems[key]
 
     def replace(self, options: Options | None = None, **changes: Any) -> "ShopData":
         """The one way to copy a shop: whatever is not named stays."""
@@ -62,6 +77,8 @@ class ShopData:
             "operation_names": self.names.given_operations,
             **self.details.keywords(),
         }
+        if "pinned" in changes:
+            del keywords["under_way"]  # it follows from the new pins, unless it is given too
         return ShopData(options or self.options, len(self.names.machines), **keywords | changes)
 
     def keeping(self, usable: NDArray[np.bool_], **changes: Any) -> "ShopData":

@@ -1,52 +1,75 @@
 """All of a shop's times as whole numbers of ticks."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
 
 import numpy as np
 
-from fjspf._model.arrays import AlignedArrays, Floats
+from fjspf._model.arrays import AlignedArrays, Exact, Floats
 from fjspf._model.details import Details
+from fjspf._model.exact_calendars import ExactCalendars, calendar_moments
+from fjspf._model.job_graph import JobGraph
 from fjspf._model.names import Names
 from fjspf._model.options import Options
+from fjspf._model.setup_table import SetupTable
 from fjspf._model.tfn import TFN
 from fjspf._model.ticks import Ticks, count_ticks
 
 
 class ExactTimes(AlignedArrays):
-    """Rows of (a, b, c)."""
+    """Times are rows of (a, b, c). `waits` has no rows, and the tables are None, where unused."""
 
     def __init__(self, options: Options, names: Names, details: Details) -> None:
-        pins = details.pinned
+        pins, has_setups = details.pinned, details.setups or details.changeovers
+        self.setups = SetupTable(options, names, details) if has_setups else None
+        waits = {options.index(pair): wait for pair, wait in details.waits.items()}
         parts = [
             options.times,
+            self.setups.times if self.setups else rows([]),
+            dense(waits, len(options.job) if waits else 0),
             dense(details.release_times, len(names.jobs)),
             dense(details.ready_times, len(names.machines)),
             _crisp([details.now]),
             _crisp(pin.start for pin in pins.values()),
-            _rows(pin.end for pin in pins.values()),
+            rows(pin.end for pin in pins.values()),
+            _crisp(details.due_times.values()),
+            _crisp(calendar_moments(details)),
         ]
         counts, per_unit = count_ticks(np.concatenate(parts))
-        self.ticks = Ticks(counts, per_unit, terms=len(options.job) + 1)
-        self.durations, self.release, self.ready, self.now, self.pin_starts, self.pin_ends = (
-            np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
-        )
+        split = np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
+        self.durations, self.setup_times, self.waits, self.release, self.ready = split[:5]
+        self.now, self.pin_starts, self.pin_ends, due, moments = split[5:]
+        self.due: Exact = due[:, 0]  # of the jobs that have one
         self.pin_operations = np.array(list(map(options.index, pins)), dtype=np.int32)
         self.pin_machines = np.array([pin.machine for pin in pins.values()], dtype=np.int32)
+        arcs = [(names.find_job(part), job) for job in details.after for part in details.after[job]]
+        self.assembly = JobGraph(len(names.jobs), *np.array(arcs, np.int32).reshape(-1, 2).T.copy())
+        self.calendars = ExactCalendars(details, names, moments[:, 0]) if len(moments) else None
+        longest = self._longest(int(np.abs(counts).max()), len(options.job))
+        self.ticks = Ticks(counts, per_unit, longest, for_floats=self.calendars is not None)
         self.duration_digits = self.ticks.to_digits(self.durations)
         self.duration_grid = self.ticks.on_grid(self.durations)
+
+    def _longest(self, largest: int, operations: int) -> int:
+        """No schedule takes longer, if no single number is above `largest`."""
+        setup, wait = (int(times.max(initial=0)) for times in (self.setup_times, self.waits))
+        if self.calendars is None:
+            return largest + operations * (largest + setup + wait) + wait
+        each = self.calendars.longest_for(int(self.durations.max()) + setup) + wait
+        return largest + (operations + 1) * each
 
 
 def dense(times: Mapping[int, TFN], count: int) -> Floats:
     """A row for each index, with zeros where there is no time."""
-    rows = np.zeros((count, 3))
+    table = np.zeros((count, 3))
     if times:
-        rows[list(times)] = _rows(times.values())
-    return rows
+        table[list(times)] = rows(times.values())
+    return table
 
 
-def _rows(times: Iterable[TFN]) -> Floats:
-    return np.array([part for time in times for part in time], dtype=np.float64).reshape(-1, 3)
+def rows(times: Iterable[TFN]) -> Floats:
+    return np.fromiter(chain.from_iterable(times), dtype=np.float64).reshape(-1, 3)
 
 
 def _crisp(moments: Iterable[float]) -> Floats:
-    return np.array(list(moments), dtype=np.float64).repeat(3).reshape(-1, 3)
+    return np.fromiter(moments, dtype=np.float64).repeat(3).reshape(-1, 3)

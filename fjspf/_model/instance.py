@@ -1,6 +1,8 @@
 """A shop to be scheduled."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, Self
@@ -8,9 +10,10 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from fjspf._caching import cached_property
-from fjspf._checks import as_list
+from fjspf._checks import as_list, check_number
 from fjspf._files import PathLike
-from fjspf._model.arrays import Exact
+from fjspf._model.calendars import Shifts
+from fjspf._model.clock import DateLike
 from fjspf._model.data import ShopData
 from fjspf._model.keyed import Keyed
 from fjspf._model.limits import check_size
@@ -20,7 +23,7 @@ from fjspf._model.state import (
     Pin,
     RunningPin,
 )
-from fjspf._model.tfn import TFN, TimeLike, trusted_tfn
+from fjspf._model.tfn import TFN, TimeLike
 
 Job = Sequence[Mapping[Any, TimeLike]]
 
@@ -31,11 +34,24 @@ class Instance:
     `jobs` is job -> operation -> {machine: time}, or a mapping from job names to the same.
     Machines go by index from 0 or by name. A time is a number or `(a, b, c)`.
 
-    `release_times` (of jobs) and `ready_times` (of machines) are lists, or mappings by index or
-    name. The other keywords describe a running shop, and `reschedule` sets them: nothing else
-    starts before `now`, `pinned` maps (job, operation) to (machine, start, end), of which those
-    in `under_way` have not ended, `retired` machines are down for good, and `cancelled` jobs get
-    no more work. An instance never changes.
+    These go by job, as a list or as a mapping by index or name: `release_times`, `due_times`,
+    `weights`, and `after`, the jobs that must be complete before it starts.
+
+    These go by `(job, operation)`, or by job for all its operations: `families`, `setups` (a time,
+    or {machine: time}), and `waits`, the time after an operation that holds no machine.
+
+    These go by machine: `ready_times`, `machine_families` (what it is set up for at first),
+    `changeovers` as {from family: {to family: time}}, `shifts` and `breaks`. Shifts are words, as
+    in "Mon-Fri 6-22", or {"period": 1440, "open": [(0, 480)]}, and one alone serves every machine.
+    A break is `(start, end)` or a date, and `holidays` are breaks of every machine.
+
+    With `start` (the date of time 0) and `unit` ("seconds", "minutes", "hours" or "days"), any
+    moment may be a date.
+
+    The other keywords describe a running shop, and `reschedule` sets them: nothing else starts
+    before `now`, `pinned` maps (job, operation) to (machine, start, end), of which those in
+    `under_way` have not ended, `retired` machines are down for good, and `cancelled` jobs get no
+    more work. An instance never changes.
     """
 
     def __init__(
@@ -46,9 +62,22 @@ class Instance:
         job_names: Sequence[str] | None = None,
         machine_names: Sequence[str] | None = None,
         operation_names: Sequence[Sequence[str]] | None = None,
-        release_times: Keyed[TimeLike] | None = None,
-        ready_times: Keyed[TimeLike] | None = None,
-        now: float = 0,
+        release_times: Keyed[TimeLike | DateLike] | None = None,
+        ready_times: Keyed[TimeLike | DateLike] | None = None,
+        due_times: Keyed[float | DateLike] | None = None,
+        weights: Keyed[float] | None = None,
+        after: Keyed[Iterable[int | str] | int] | None = None,
+        families: Keyed[str] | None = None,
+        setups: Keyed[TimeLike | Mapping[Any, TimeLike]] | None = None,
+        waits: Keyed[TimeLike] | None = None,
+        machine_families: Keyed[str] | None = None,
+        changeovers: Keyed[Mapping[str, Mapping[str, TimeLike]]] | None = None,
+        shifts: Keyed[Any] | str | None = None,
+        breaks: Mapping[Any, Iterable[Any]] | None = None,
+        holidays: Iterable[Any] | None = None,
+        start: DateLike | None = None,
+        unit: str | None = None,
+        now: float | DateLike = 0,
         pinned: Mapping[tuple[int, int], tuple[int | str, float, TimeLike]] | None = None,
         retired: Iterable[int | str] = (),
         under_way: Iterable[tuple[int | str, int | str]] | None = None,
@@ -70,6 +99,19 @@ class Instance:
             operation_names=names.given_operations,
             release_times=release_times,
             ready_times=ready_times,
+            due_times=due_times,
+            weights=weights,
+            after=after,
+            families=families,
+            setups=setups,
+            waits=waits,
+            machine_families=machine_families,
+            changeovers=changeovers,
+            shifts=shifts,
+            breaks=breaks,
+            holidays=holidays,
+            start=start,
+            unit=unit,
             now=now,
             pinned=pinned,
             retired=retired,
@@ -89,6 +131,10 @@ class Instance:
         self = cls.__new__(cls)
         self._data = ShopData(options, num_machines, **details)
         return self
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with other values for some keywords of `Instance`, such as `due_times`."""
+        return instance_of(self._data.replace(None, **changes))
 
     @property
     def name(self) -> str | None:
@@ -125,7 +171,7 @@ class Instance:
         """`jobs[job][operation]` is a read-only mapping from machine index to time."""
         machines, times = (
             self._data.options.machine.tolist(),
-            self._tfns(self._data.exact.durations),
+            self._data.exact.ticks.to_tfns(self._data.exact.durations),
         )
         operations = [
             MappingProxyType(dict(zip(machines[first:last], times[first:last], strict=True)))
@@ -137,12 +183,76 @@ class Instance:
     @cached_property
     def release_times(self) -> tuple[TFN, ...]:
         """When each job can start."""
-        return self._tfns(self._data.exact.release)
+        return self._data.exact.ticks.to_tfns(self._data.exact.release)
 
     @cached_property
     def ready_times(self) -> tuple[TFN, ...]:
         """When each machine is free."""
-        return self._tfns(self._data.exact.ready)
+        return self._data.exact.ticks.to_tfns(self._data.exact.ready)
+
+    @cached_property
+    def due_times(self) -> tuple[float | None, ...]:
+        return tuple(map(self._data.details.due_times.get, range(self.num_jobs)))
+
+    @cached_property
+    def weights(self) -> tuple[float, ...]:
+        return tuple(self._data.details.weights.get(job, 1) for job in range(self.num_jobs))
+
+    @cached_property
+    def after(self) -> tuple[tuple[int, ...], ...]:
+        """For each job, those that must be complete before it starts."""
+        parts, find = self._data.details.after, self._data.names.find_job
+        return tuple(tuple(map(find, parts.get(job, ()))) for job in range(self.num_jobs))
+
+    @property
+    def families(self) -> Mapping[tuple[int, int], str]:
+        """(job, operation) -> family, for those that have one."""
+        return MappingProxyType(self._data.details.families)
+
+    @cached_property
+    def setups(self) -> Mapping[tuple[int, int], Mapping[int, TFN]]:
+        """(job, operation) -> {machine: its own setup time}, for those that have one."""
+        find, setups = self._data.names.find_machine, self._data.details.setups.items()
+        return _read_only({pair: {find(m): t for m, t in times.items()} for pair, times in setups})
+
+    @property
+    def waits(self) -> Mapping[tuple[int, int], TFN]:
+        """(job, operation) -> the wait after it, for those that have one."""
+        return MappingProxyType(self._data.details.waits)
+
+    @cached_property
+    def machine_families(self) -> tuple[str | None, ...]:
+        """What each machine is set up for before its first operation, pinned or not."""
+        return tuple(map(self._data.details.machine_families.get, range(self.num_machines)))
+
+    @cached_property
+    def changeovers(self) -> Mapping[int, Mapping[str, Mapping[str, TFN]]]:
+        """machine -> from family -> to family -> time."""
+        return _read_only(self._data.details.changeovers)
+
+    @property
+    def shifts(self) -> Mapping[int, Shifts]:
+        """machine -> (period, open), in numbers."""
+        return MappingProxyType(self._data.details.shifts)
+
+    @property
+    def breaks(self) -> Mapping[int, tuple[tuple[float, float], ...]]:
+        """machine -> each (start, end) of a break or a holiday, in numbers."""
+        return MappingProxyType(self._data.details.breaks)
+
+    @property
+    def start(self) -> datetime | None:
+        """The date of time 0."""
+        return self._data.details.start
+
+    @property
+    def unit(self) -> str | None:
+        """That of all the shop's numbers, and of all results."""
+        return self._data.details.unit
+
+    def date(self, time: float) -> datetime:
+        """A time as a date, to the second. This needs `start` and `unit`."""
+        return self._data.details.clock.date(check_number("time", time, -math.inf))
 
     @property
     def now(self) -> float:
@@ -177,9 +287,6 @@ class Instance:
 
         write_instance(self, path, format)
 
-    def _tfns(self, counts: Exact) -> tuple[TFN, ...]:
-        return tuple(map(trusted_tfn, self._data.exact.ticks.to_numbers(counts).tolist()))
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
@@ -211,6 +318,11 @@ def instance_of(data: ShopData) -> Instance:
     instance = Instance.__new__(Instance)
     instance._data = data
     return instance
+
+
+def _read_only(nested: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    inner = {k: _read_only(v) if isinstance(v, Mapping) else v for k, v in nested.items()}
+    return MappingProxyType(inner)
 
 
 def _chains(jobs: Sequence[Job]) -> list[list[Any]]:

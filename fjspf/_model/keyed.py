@@ -1,11 +1,12 @@
-"""Arguments that say something of each job or machine: as a list, or by index or name."""
+"""Arguments about each job, operation or machine: as a list, or by index or name."""
 
+import reprlib
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from fjspf._checks import as_ordered_list
+from fjspf._checks import as_ordered_list, is_index
 from fjspf._errors import InputError
-from fjspf._model.names import Names
+from fjspf._model.names import Names, Pair
 
 T = TypeVar("T")
 Keyed = Sequence[T | None] | Mapping[Any, T | None]
@@ -13,15 +14,42 @@ Check = Callable[[Any], T | None]  # gives None for a value that is as good as n
 
 
 def by_job(argument: str, given: Any, names: Names, check: Check[T]) -> dict[int, T]:
-    return _by_index(argument, given, "job", len(names.jobs), names.find_job, check)
+    return _by_index(argument, given, "job", names.jobs, names.find_job, check)
 
 
 def by_machine(argument: str, given: Any, names: Names, check: Check[T]) -> dict[int, T]:
-    return _by_index(argument, given, "machine", len(names.machines), names.find_machine, check)
+    return _by_index(argument, given, "machine", names.machines, names.find_machine, check)
+
+
+def by_operation(argument: str, given: Any, names: Names, check: Check[T]) -> dict[Pair, T]:
+    """What is said of a job holds for each of its operations that has nothing of its own."""
+    own = {}
+    if isinstance(given, Mapping):
+        own = {key: value for key, value in given.items() if isinstance(key, tuple)}
+        given = {key: value for key, value in given.items() if key not in own}
+    values: dict[Pair, T | None] = {
+        (job, step): value
+        for job, value in by_job(argument, given, names, check).items()
+        for step in range(names.counts[job])
+    }
+    for key, value in own.items():
+        pair = None
+        try:
+            pair = names.find_operation(key)
+            values[pair] = None if value is None else check(value)
+        except InputError as error:
+            place = names.describe(*pair) if pair else reprlib.repr(key)
+            raise InputError(f"{argument}, {place}: {error}") from None
+    return {pair: value for pair, value in sorted(values.items()) if value is not None}
 
 
 def _by_index(
-    argument: str, given: Any, what: str, count: int, find: Callable[[Any], int], check: Check[T]
+    argument: str,
+    given: Any,
+    what: str,
+    listed: Sequence[str],
+    find: Callable[[Any], int],
+    check: Check[T],
 ) -> dict[int, T]:
     if given is None:
         return {}
@@ -29,12 +57,14 @@ def _by_index(
         given = dict(given)  # a pandas Series by name is no Mapping, and iterates over its values
     if not isinstance(given, Mapping):
         given = dict(enumerate(as_ordered_list(argument, given)))
-        if len(given) != count:
-            raise InputError(f"{argument} has {len(given)} times for {count} {what}s")
+        if len(given) != len(listed):
+            entries = "times" if argument.endswith("times") else "entries"
+            raise InputError(f"{argument} has {len(given)} {entries} for {len(listed)} {what}s")
     values = {}
     for key, value in given.items():
         try:
-            values[find(key)] = check(value)
+            values[find(key)] = None if value is None else check(value)
         except InputError as error:
-            raise InputError(f"{argument}, {what} {key!r}: {error}") from None
+            name = listed[key] if is_index(key) and 0 <= key < len(listed) else key
+            raise InputError(f"{argument}, {what} {name!r}: {error}") from None
     return {index: value for index, value in sorted(values.items()) if value is not None}

@@ -5,6 +5,10 @@ from fjspf._errors import InputError
 MAX_OPERATIONS = 1_000_000
 MAX_MACHINES = 100_000
 MAX_OPTIONS = 20_000_000  # pairs of an operation and an eligible machine
+MAX_FAMILIES = 1000  # in one machine's changeovers
+MAX_CHANGEOVERS = 5_000_000  # the squares of those counts, added up over distinct tables
+MAX_WINDOWS = 1_000_000  # until a period past their last breaks, added up over distinct calendars
+MAX_WEIGHT = 10**9
 MAX_TIME = 10**15  # every whole number up to here is a float
 
 

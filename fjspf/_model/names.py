@@ -21,7 +21,7 @@ class Names:
         operations: Iterable[Iterable[str]] | None,
     ) -> None:
         self.machines: tuple[str, ...] = ()  # set once the operations have shown how many there are
-        self._counts = operations_per_job
+        self.counts = operations_per_job
         self.jobs = checked_names("job", jobs, len(operations_per_job), "J")
         self.given_operations = None if operations is None else self._check_steps(operations)
 
@@ -29,8 +29,8 @@ class Names:
     def operations(self) -> tuple[tuple[str, ...], ...]:
         if self.given_operations is not None:
             return self.given_operations
-        steps = {count: checked_names("", None, count, "") for count in set(self._counts)}
-        return tuple(steps[count] for count in self._counts)
+        steps = {count: checked_names("", None, count, "") for count in set(self.counts)}
+        return tuple(steps[count] for count in self.counts)
 
     def find_job(self, key: object) -> int:
         return find_index("job", key, self._job_indices)
@@ -44,7 +44,7 @@ class Names:
         job, step = self.find_job(key[0]), key[1]
         if isinstance(step, str) and step in self.operations[job]:
             return job, self.operations[job].index(step)
-        if is_index(step) and 0 <= step < self._counts[job]:
+        if is_index(step) and 0 <= step < self.counts[job]:
             return job, int(step)
         raise InputError(f"job {self.jobs[job]!r} has no operation {reprlib.repr(step)}")
 
@@ -72,7 +72,7 @@ class Names:
             raise InputError(f"operation_names needs a list for each of {len(self.jobs)} jobs")
         return tuple(
             checked_names(f"job {job!r}: operation", steps, count, "")
-            for job, steps, count in zip(self.jobs, per_job, self._counts, strict=True)
+            for job, steps, count in zip(self.jobs, per_job, self.counts, strict=True)
         )
 
 

@@ -53,6 +53,11 @@ class Options(AlignedArrays):
         """The reverse of `pair`."""
         return int(self.job_start[pair[0]]) + pair[1]
 
+    def machines_of(self, pair: Pair) -> list[int]:
+        first, last = self.option_start[self.index(pair) :][:2].tolist()
+        machines: list[int] = self.machine[first:last].tolist()
+        return machines
+
     def with_times(self, times: ArrayLike) -> "Options":
         return Options(np.diff(self.job_start), np.diff(self.option_start), self.machine, times)
 

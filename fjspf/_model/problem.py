@@ -7,8 +7,12 @@ import numpy as np
 from fjspf import _core
 from fjspf._caching import cached_property
 from fjspf._core import timing
+from fjspf._core.setups import Setups
 from fjspf._model.arrays import Exact, Indices, Integers, offsets, owners
+from fjspf._model.costs import Costs
+from fjspf._model.details import Details
 from fjspf._model.exact import ExactTimes
+from fjspf._model.objectives import MAKESPAN, TARDINESS
 from fjspf._model.options import Options
 from fjspf._model.ranking import MIX_TOTAL, ranking
 
@@ -32,91 +36,143 @@ class Score(NamedTuple):
 
 
 class Problem:
-    """The operations that have not started, under one max rule.
+    """The operations that have not started, under one max rule and one objective.
 
-    The arrays are laid out as in `Options`; a job with nothing left is an empty one. `times`,
-    `release`, `ready` and `pinned_end` are on the search grid.
+    The arrays are laid out as in `Options`, and all times are on the search grid. Pinned work and
+    `now` have become `release`, `ready` and `pinned_end`. A job with nothing left is an empty one,
+    whose release is its completion. `waits` has no rows, and `setups` and `calendars` are None,
+    where the shop has none. `criteria` are the objective's costs, and then those that break ties.
     """
 
-    def __init__(self, options: Options, exact: ExactTimes, max_rule: str) -> None:
-        self.max_rule = max_rule
-        self.ticks = exact.ticks
+    def __init__(
+        self, options: Options, details: Details, exact: ExactTimes, max_rule: str, objective: str
+    ) -> None:
+        self.max_rule, self.objective, self.by_rank = max_rule, objective, max_rule == "rank"
+        self.ticks, self._details, self._exact = exact.ticks, details, exact
+        self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
+        kept = self._keep_unstarted(options, exact)
+        self.num_operations = len(self.job)
+        self.machine: Indices = options.machine[kept]
+        self.times: Integers = exact.duration_grid[kept]
+        self.setup_times = self.ticks.on_grid(exact.setup_times)
+        self.setups = self._compiled_setups(options, kept)
+        waits = exact.waits[self.operations] if len(exact.waits) else exact.waits
+        self.waits = self.ticks.on_grid(waits)
+        self.calendars = exact.calendars.compiled(self.ticks.step) if exact.calendars else None
+        free = self._free_times(options)
+        grid = self.ticks.on_grid(free)
+        self.release, self.ready = grid[: self.num_jobs], grid[self.num_jobs : -1]
+        self.pinned_end = grid[-1:]
+
+        names = [] if objective == MAKESPAN else dict.fromkeys([objective, TARDINESS])
+        self.criteria = [self.costs(name) for name in names]
         self.cost_per_unit = MIX_TOTAL * self.ticks.per_unit  # the cost of an expected value of 1
         self.cost_step = self.ticks.step  # the cost of 1 on the search grid
-        self._keep_unstarted(options, exact)
-        self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
-        self.num_operations = len(self.job)
-        free = np.concatenate(self._free_times(options, exact))
-        grid = self.ticks.on_grid(free)
-        self.release, self.ready, self.pinned_end = (
-            grid[: self.num_jobs],
-            grid[self.num_jobs : -1],
-            grid[-1:],
-        )
+        if self.criteria:
+            self.cost_per_unit, self.cost_step = self.criteria[0].per_unit, self.criteria[0].step
+        setup_times, waits, free = map(self.ticks.to_digits, (exact.setup_times, waits, free))
+        advance = exact.calendars.advance if exact.calendars and not self.ticks.lossless else None
         self._timer = timing.Timer(
-            max_rule == "rank",
-            self.job,
-            self.machine,
-            self._digits,
-            self.num_jobs,
-            self.ticks.to_digits(free),
+            self, exact.duration_digits[kept], setup_times, waits, free, advance
         )
 
-    def _keep_unstarted(self, options: Options, exact: ExactTimes) -> None:
+    def _keep_unstarted(self, options: Options, exact: ExactTimes) -> slice | Integers:
+        """Lays out what is left, and returns which of the instance's options that is."""
         left = np.ones(len(options.job), dtype=bool)
         left[exact.pin_operations] = False
         self.operations = np.flatnonzero(left).astype(np.int32)  # their numbers in the instance
-        if len(exact.pin_operations):
-            kept: slice | Integers = np.flatnonzero(left[options.operation])
-            self.job: Indices = options.job[left]
-            self.job_start = offsets(np.bincount(self.job, minlength=len(exact.release)))
-            self.option_start = offsets(np.diff(options.option_start)[left])
-            self.operation = owners(self.option_start)
-        else:
-            kept = slice(None)  # share the instance's arrays
+        if not len(exact.pin_operations):  # share the instance's arrays
             self.job, self.job_start = options.job, options.job_start
             self.option_start, self.operation = options.option_start, options.operation
-        self.machine: Indices = options.machine[kept]
-        self.times: Integers = exact.duration_grid[kept]
-        self._digits = exact.duration_digits[kept]
+            self.assembly = exact.assembly
+            return slice(None)
+        self.job = options.job[left]
+        self.job_start = offsets(np.bincount(self.job, minlength=self.num_jobs))
+        self.option_start = offsets(np.diff(options.option_start)[left])
+        self.operation = owners(self.option_start)
+        self.assembly = exact.assembly.among(np.diff(self.job_start) > 0)
+        return np.flatnonzero(left[options.operation])
 
-    def _free_times(self, options: Options, exact: ExactTimes) -> tuple[Exact, Exact, Exact]:
-        """When jobs and machines are free of pinned work, and when the last of it ends."""
-        release, ready = np.maximum(exact.release, exact.now), np.maximum(exact.ready, exact.now)
-        pinned_end = np.zeros_like(exact.now)
-        pins = zip(exact.pin_operations, exact.pin_machines, exact.pin_ends.tolist(), strict=True)
-        for operation, machine, end in pins:
-            for times, row in (
-                (release, options.job[operation]),
-                (ready, machine),
-                (pinned_end, 0),
-            ):
-                times[row] = self._latest(times[row].tolist(), end)
-        return release, ready, pinned_end
+    def _compiled_setups(self, options: Options, kept: slice | Integers) -> Setups | None:
+        """A machine is set up for the last work that started on it."""
+        exact, count = self._exact, len(options.machine)
+        if exact.setups is None:
+            return None
+        starts = count + np.arange(self.num_machines)
+        pinned = options.find(exact.pin_operations, exact.pin_machines)
+        for machine, option in zip(exact.pin_machines.tolist(), pinned.tolist(), strict=True):
+            starts[machine] = option
+        keys = exact.setups.keys[np.concatenate([np.arange(count)[kept], starts])]
+        return Setups(keys, exact.setups.cells, len(exact.setup_times))
 
-    def _latest(self, x: list[int], y: list[int]) -> list[int]:
-        return max(x, y, key=ranking) if self.max_rule == "rank" else list(map(max, x, y))
+    def _free_times(self, options: Options) -> Exact:
+        """When each job and each machine is free of pinned work, and when the last of it ends."""
+        exact = self._exact
+        free: Exact = np.maximum(np.concatenate([exact.release, exact.ready, exact.now]), exact.now)
+        free[-1] = 0
+        if not len(exact.pin_operations):
+            return free
+        free = free.astype(object) if self.ticks.digits_per_number > 1 else free
+        empty = np.diff(self.job_start) == 0
+        free[: self.num_jobs][empty] = 0
+        jobs, ends = options.job[exact.pin_operations], exact.pin_ends
+        passed_on = ends + exact.waits[exact.pin_operations] if len(exact.waits) else ends
+        # A start shows that the wait before it was over.
+        last = np.diff(options.job_start)[jobs] - np.diff(self.job_start)[jobs] - 1
+        is_last = exact.pin_operations == options.job_start[jobs] + last
+        self._raise(free, self.num_jobs + exact.pin_machines, ends)
+        self._raise(free, jobs[is_last], passed_on[is_last])
+        self._raise(free, np.full(is_last.sum(), -1), passed_on[is_last])
+        parts, wholes = exact.assembly.arcs()
+        unstarted = np.diff(self.job_start) == np.diff(options.job_start)
+        done = empty[parts] & unstarted[wholes]
+        self._raise(free, wholes[done], free[parts[done]])
+        return free
+
+    def _raise(self, free: Exact, rows: Exact, times: Exact) -> None:
+        for row, time in zip(rows.tolist(), times.tolist(), strict=True):
+            both = free[row].tolist(), time
+            free[row] = max(both, key=ranking) if self.by_rank else list(map(max, *both))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the paper's problem, for which the kernels have a leaner build."""
+        extras = self.setups, self.calendars, len(self.waits), len(self.assembly.parts)
+        return not any(extras) and not self.criteria
 
     @cached_property
     def shop(self) -> "_core.Shop":
-        """The compiled form, on the narrowest kind of time that holds it."""
+        """The compiled form, on the narrowest kind of time that holds every plan."""
+        longest = int(np.maximum.reduceat(self.times[:, 2], self.option_start[:-1]).sum())
+        longest += self.num_operations * int(self.setup_times.max(initial=0))
+        longest += int(self.waits[:, 2].sum())
+        longest += int(max(self.release.max(), self.ready.max(), self.pinned_end.max()))
         return _core.make_shop(
-            self.max_rule == "rank",
-            *(self.job_start, self.option_start, self.machine),
-            *(self.times, self.release, self.ready, self.pinned_end),
+            self, longest if self.calendars is None else self.ticks.longest_on_grid
         )
+
+    def costs(self, objective: str) -> Costs:
+        return Costs(objective, self._details, self._exact, self.by_rank)
+
+    def completions(self, plan: Plan) -> Exact:
+        """Each job's exact completion in ticks, and then the makespan."""
+        return self.ticks.from_digits(self._timer.completions(*plan))
 
     def makespan(self, plan: Plan) -> list[int]:
         """A plan's exact makespan in ticks."""
-        makespan: list[int] = self.ticks.from_digits(self._timer.ends(*plan)[-1]).tolist()
+        makespan: list[int] = self.ticks.from_digits(self._timer.completions(*plan)[-1]).tolist()
         return makespan
 
     def score(self, plan: Plan) -> Score:
         """What a plan is judged by. All that solvers know of the objective comes from here."""
-        makespan = self.makespan(plan)
-        return Score(ranking(makespan), makespan)
+        if not self.criteria:
+            makespan = self.makespan(plan)
+            return Score(ranking(makespan), makespan)
+        completions = self.completions(plan)
+        costs = (criterion.of(completions) for criterion in self.criteria)
+        makespan = completions[-1].tolist()
+        return Score((*costs, *ranking(makespan)), makespan)
 
-    def starts_and_ends(self, plan: Plan) -> tuple[Exact, Exact]:
-        """Each operation's exact start and end in ticks."""
-        ends = self.ticks.from_digits(self._timer.ends(*plan)[:-1])
-        return ends - self.ticks.from_digits(self._digits[plan.choice]), ends
+    def moments(self, plan: Plan) -> Exact:
+        """In ticks, as [operation, moment, 3]: its setup's start and end, then its own."""
+        return self.ticks.from_digits(self._timer.moments(*plan))

@@ -1,19 +1,24 @@
 """A checked and exactly timed schedule."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fjspf._caching import cached_property
 from fjspf._checks import check_type
 from fjspf._files import PathLike
 from fjspf._model.arrays import aligned
+from fjspf._model.costs import quotients
+from fjspf._model.critical_path import critical_path
 from fjspf._model.instance import Instance, data_of
-from fjspf._model.problem import Plan
-from fjspf._model.ranking import ranking
+from fjspf._model.objectives import MAKESPAN, TARDINESS
+from fjspf._model.problem import Plan, Problem
+from fjspf._model.ranking import MIX_TOTAL
 from fjspf._model.sequences import plan_from_sequences
-from fjspf._model.tfn import TFN
+from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._model.timing import Timing
 from fjspf._model.vectors import plan_from_vectors
 
@@ -26,22 +31,31 @@ RECORD_KEYS = (
 )
 
 
+class Setup(NamedTuple):
+    time: TFN  # of work, which a closed machine interrupts
+    start: TFN
+    end: TFN
+
+
 class Schedule:
     """A machine, and a place in that machine's order, for each operation.
 
     `sequences` lists, for each machine, its (job, operation) pairs in order. Everything starts
-    as early as its job and its machine allow. A schedule never changes.
+    as early as its job and its machine allow. `objective` is what its `value` measures, and
+    `max_rule` is as for `solve`. A schedule never changes.
     """
 
     def __init__(
         self,
         instance: Instance,
         sequences: Iterable[Iterable[Sequence[int]]],
-        max_rule: str = "rank",
+        max_rule: str | None = None,
+        *,
+        objective: str = MAKESPAN,
     ) -> None:
         check_type("instance", instance, Instance)
-        data = data_of(instance)
-        self._set(instance, plan_from_sequences(data, data.problem(max_rule), sequences), max_rule)
+        problem = data_of(instance).problem(max_rule, objective)
+        self._set(instance, problem, plan_from_sequences(data_of(instance), problem, sequences))
 
     @classmethod
     def from_vectors(
@@ -49,15 +63,19 @@ class Schedule:
         instance: Instance,
         order: ArrayLike,
         assignment: ArrayLike,
-        max_rule: str = "rank",
+        max_rule: str | None = None,
         left_shift: bool = False,
+        *,
+        objective: str = MAKESPAN,
     ) -> Self:
         """Decodes one pair of the vectors that `evaluate` takes."""
-        plan = plan_from_vectors(instance, order, assignment, max_rule, left_shift)
-        return cls.__new__(cls)._set(instance, plan, max_rule)
+        check_type("instance", instance, Instance)
+        problem = data_of(instance).problem(max_rule, objective)
+        plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
+        return cls.__new__(cls)._set(instance, problem, plan)
 
-    def _set(self, instance: Instance, plan: Plan, max_rule: str) -> Self:
-        self._instance, self._timing = instance, Timing(data_of(instance), plan, max_rule)
+    def _set(self, instance: Instance, problem: Problem, plan: Plan) -> Self:
+        self._instance, self._timing = instance, Timing(data_of(instance), problem, plan)
         return self
 
     @property
@@ -66,7 +84,23 @@ class Schedule:
 
     @property
     def max_rule(self) -> str:
-        return self._timing.max_rule
+        return self._timing.problem.max_rule
+
+    @property
+    def objective(self) -> str:
+        return self._timing.problem.objective
+
+    @property
+    def value(self) -> float:
+        """The expected cost under its own objective."""
+        if self.objective == MAKESPAN:
+            return self.makespan.expected
+        return self._timing.score.cost / self._timing.problem.cost_per_unit
+
+    def cost(self, objective: str) -> float:
+        """The expected cost under any objective, with this schedule's max rule."""
+        problem = self._timing.data.problem(self.max_rule, objective)
+        return schedule_of(self._instance, problem, self._timing.plan).value
 
     @property
     def sequences(self) -> list[list[tuple[int, int]]]:
@@ -85,7 +119,7 @@ class Schedule:
 
     @cached_property
     def makespan(self) -> TFN:
-        """When the last operation ends, under this schedule's max rule."""
+        """When the last job is complete, under this schedule's max rule."""
         return self._timing.data.exact.ticks.to_tfn(self._timing.score.makespan)
 
     @cached_property
@@ -94,25 +128,40 @@ class Schedule:
         problem = self._timing.data.problem("componentwise")
         return problem.ticks.to_tfn(problem.makespan(self._timing.plan))
 
+    @cached_property
+    def completions(self) -> tuple[TFN, ...]:
+        """When each job is complete: at its last operation's end, plus the wait after that."""
+        return self._timing.problem.ticks.to_tfns(self._timing.completions)
+
+    @cached_property
+    def tardiness(self) -> tuple[TFN, ...]:
+        """How long past due each job is. The rank rule knows only the expected completion."""
+        problem = self._timing.problem
+        costs = problem.costs(TARDINESS)
+        late = np.zeros((problem.num_jobs, 3), dtype=object)
+        late[costs.jobs] = costs.by_job(self._timing.completions)
+        return tuple(map(trusted_tfn, quotients(late, MIX_TOTAL * problem.ticks.per_unit).tolist()))
+
+    @cached_property
+    def setups(self) -> Mapping[tuple[int, int], Setup]:
+        """(job, operation) -> (time, start, end), for each setup that is still to be made.
+
+        A setup begins as soon as its machine is free, and may end long before its job arrives.
+        """
+        timing = self._timing
+        needed = np.flatnonzero(timing.setups[:, 2])
+        parts = timing.setups[needed], timing.moments[needed, 0], timing.moments[needed, 1]
+        setups = map(Setup, *map(timing.problem.ticks.to_tfns, parts))
+        pairs = map(timing.data.options.pair, needed.tolist())
+        return MappingProxyType(dict(zip(pairs, setups, strict=True)))
+
     @property
     def critical_path(self) -> list[tuple[int, int]]:
         """A chain of (job, operation) pairs, with no slack between them, that sets the makespan.
 
         Component-wise each component has its own; this is the one for the most likely times.
         """
-        options = self._timing.data.options
-        key = ranking if self.max_rule == "rank" else lambda time: time[1]
-        timing = self._timing
-        starts, ends = (list(map(key, times.tolist())) for times in (timing.starts, timing.ends))
-        jobs, machines = options.job.tolist(), self._timing.machines.tolist()
-        backward = self._timing.order[::-1].tolist()
-        path = [max(backward, key=ends.__getitem__)]
-        for earlier in backward[backward.index(path[0]) + 1 :]:
-            last = path[-1]
-            linked = jobs[earlier] == jobs[last] or machines[earlier] == machines[last]
-            if linked and ends[earlier] == starts[last]:
-                path.append(earlier)
-        return [options.pair(operation) for operation in reversed(path)]
+        return list(map(self._timing.data.options.pair, critical_path(self._timing)))
 
     def records(self) -> list[dict[str, Any]]:
         """A plain dict for each operation, machine by machine in running order."""
@@ -152,18 +201,20 @@ class Schedule:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        mine = (self.max_rule, self._instance, self.sequences)
-        return mine == (other.max_rule, other._instance, other.sequences)
+        mine = (self.max_rule, self.objective, self._instance, self.sequences)
+        return mine == (other.max_rule, other.objective, other._instance, other.sequences)
 
     def __hash__(self) -> int:
         return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
 
-    def __getstate__(self) -> tuple[Instance, str, Plan]:
-        return self._instance, self.max_rule, self._timing.plan
+    def __getstate__(self) -> tuple[Instance, str, str, Plan]:
+        return self._instance, self.max_rule, self.objective, self._timing.plan
 
-    def __setstate__(self, state: tuple[Instance, str, Plan]) -> None:
-        instance, max_rule, plan = state
-        self._set(instance, Plan(*map(aligned, plan)), max_rule)
+    def __setstate__(self, state: tuple[Instance, str, str, Plan]) -> None:
+        instance, max_rule, objective, plan = state
+        self._set(
+            instance, data_of(instance).problem(max_rule, objective), Plan(*map(aligned, plan))
+        )
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._instance.num_operations} operations, {describe_makespan(self)}>"
@@ -174,15 +225,17 @@ def timing_of(schedule: Schedule) -> Timing:
     return schedule._timing
 
 
-def schedule_of(instance: Instance, plan: Plan, max_rule: str) -> Schedule:
+def schedule_of(instance: Instance, problem: Problem, plan: Plan) -> Schedule:
     """For a plan that is known to fit."""
-    return Schedule.__new__(Schedule)._set(instance, plan, max_rule)
+    return Schedule.__new__(Schedule)._set(instance, problem, plan)
 
 
 def describe_makespan(schedule: Schedule) -> str:
     """The makespan with its rule; under "rank" its ends are no guarantee, so the range follows."""
     makespan = schedule.makespan
     text = f"makespan {makespan}, expected {makespan.expected}, {schedule.max_rule} rule"
+    if schedule.objective != MAKESPAN:
+        text = f"{schedule.objective} {schedule.value}, {text}"
     if schedule.max_rule == "rank":
         text += f", guaranteed {schedule.guaranteed.a} to {schedule.guaranteed.c}"
     return text

@@ -29,7 +29,7 @@ def plan_from_sequences(data: ShopData, problem: Problem, sequences: Iterable[An
     before[listed[follows + 1]] = listed[follows]
     by_operation = listed.argsort()
     _check_pins(data, machines[by_operation], before)
-    order = timing.topological_order(data.options.job, before)
+    order = timing.topological_order(data.options.job_start, data.exact.assembly, before)
     if len(order) < len(listed):
         raise _cycle_error(data, order, before)
 
@@ -101,11 +101,18 @@ def _cycle_error(data: ShopData, timed: Indices, before: Indices) -> OperationEr
     while operation not in walk:
         walk[operation] = len(walk)
         earlier = int(before[operation])
-        operation = earlier if earlier >= 0 and stuck[earlier] else operation - 1
+        operation = next(v for v in (earlier, *_in_line(data, operation)) if v >= 0 and stuck[v])
     cycle = [*list(walk)[walk[operation] + 1 :], operation]
     names = [data.names.describe(*data.options.pair(v)) for v in cycle[:CYCLE_SHOWN]]
     chain = ", which waits for ".join(names) + (", and so on" * (len(cycle) > CYCLE_SHOWN))
     return _error(data, operation, f"the schedule has a cycle: it waits for {chain}")
+
+
+def _in_line(data: ShopData, operation: int) -> list[int]:
+    """What an operation waits for in its job: the one before it, or the last ones of its parts."""
+    job, step = data.options.pair(operation)
+    parts = map(data.names.find_job, data.details.after.get(job, ()))
+    return [operation - 1] if step else [data.options.job_start[part + 1] - 1 for part in parts]
 
 
 def _error(data: ShopData, operation: int, cause: str) -> OperationError:

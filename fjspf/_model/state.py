@@ -9,6 +9,7 @@ import numpy as np
 
 from fjspf._checks import as_list, check_number, check_type
 from fjspf._errors import InputError
+from fjspf._model.clock import Clock, is_date
 from fjspf._model.limits import MAX_TIME
 from fjspf._model.names import Names, Pair
 from fjspf._model.options import TOO_LONG, Options
@@ -36,8 +37,19 @@ def checked_time(value: TimeLike) -> TFN:
     return time
 
 
-def checked_moment(name: str, value: float) -> float:
+def checked_arrival(value: Any, clock: Clock) -> TFN:
+    """When something is free or done: a time, a date or three. A date before the start is 0."""
+    parts = value if isinstance(value, tuple | list) and not isinstance(value, TFN) else None
+    numbers = [max(0, clock.number(part)) if is_date(part) else part for part in parts or [value]]
+    return checked_time(numbers if parts else numbers[0])
+
+
+def checked_moment(name: str, value: Any, clock: Clock) -> float:
     """A point on the shop's clock."""
+    try:
+        value = clock.number(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     check_number(name, value, 0, MAX_TIME)
     return plain_number(value)
 
@@ -47,7 +59,9 @@ def time_if_any(value: TimeLike) -> TFN | None:
     return time if time.c else None
 
 
-def checked_pins(given: Mapping[Pair, Any], options: Options, names: Names) -> dict[Pair, Pin]:
+def checked_pins(
+    given: Mapping[Pair, Any], options: Options, names: Names, clock: Clock
+) -> dict[Pair, Pin]:
     """The pins in order of start, once they are known to be possible together."""
     check_type("pinned", given, Mapping)
     pins = {}
@@ -57,7 +71,7 @@ def checked_pins(given: Mapping[Pair, Any], options: Options, names: Names) -> d
         except InputError:
             raise InputError(f"pinned: there is no (job, operation) {reprlib.repr(key)}") from None
         try:
-            pins[pair] = _checked_pin(pin, names)
+            pins[pair] = _checked_pin(pin, names, clock)
         except InputError as error:
             raise names.error(*pair, error) from None
     pins = dict(sorted(pins.items(), key=lambda item: (item[1].start, item[1].end.c, item[0])))
@@ -124,10 +138,10 @@ def checked_cancelled(
     return jobs
 
 
-def _checked_pin(pin: Any, names: Names) -> Pin:
+def _checked_pin(pin: Any, names: Names, clock: Clock) -> Pin:
     if len(parts := as_list("a pin", pin)) != 3:
         raise InputError(f"a pin is (machine, start, end), not {reprlib.repr(pin)}")
-    start, end = checked_moment("its start", parts[1]), checked_time(parts[2])
+    start, end = checked_moment("its start", parts[1], clock), checked_arrival(parts[2], clock)
     if end.a < start:
         raise InputError(f"it ends at {end}, before its start at {start}")
     return Pin(names.find_machine(parts[0]), start, end)

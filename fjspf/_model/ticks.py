@@ -11,6 +11,7 @@ from fjspf._model.tfn import TFN, trusted_tfn
 
 # Kernels add a few path lengths of a + 2b + c, which must stay inside an int64.
 GRID_BITS = DIGIT_BITS - 2
+FLOAT_GRID_BITS = 50
 
 
 class Ticks:
@@ -20,15 +21,19 @@ class Ticks:
     `step` ticks. It is `lossless` unless sums would overflow; then times are rounded down to it.
     """
 
-    def __init__(self, counts: Exact, per_unit: int, terms: int) -> None:
-        """`counts` are all the times in ticks, and a sum has at most `terms` of them."""
+    def __init__(self, counts: Exact, per_unit: int, longest: int, *, for_floats: bool) -> None:
+        """`counts` are all the times in ticks, and no schedule takes more than `longest`.
+
+        Calendars work on floats. A grid for them is smaller, and if lossless it is the ticks.
+        """
         self.per_unit = per_unit
-        longest = int(counts.max()) * terms
         self.digits_per_number = max(1, -(-(4 * longest).bit_length() // DIGIT_BITS))
-        self.step = int(np.gcd.reduce(counts, axis=None)) or 1
-        excess_bits = (longest // self.step).bit_length() - GRID_BITS
+        self.step = 1 if for_floats else int(np.gcd.reduce(counts, axis=None)) or 1
+        bits = FLOAT_GRID_BITS if for_floats else GRID_BITS
+        excess_bits = (longest // self.step).bit_length() - bits
         self.lossless = excess_bits <= 0
         self.step <<= max(0, excess_bits)
+        self.longest_on_grid = longest // self.step
 
     def on_grid(self, counts: Exact) -> Integers:
         if self.step >> 62:
@@ -54,9 +59,12 @@ class Ticks:
         """Ticks in the user's unit: ints for integer input, otherwise the nearest floats."""
         if self.per_unit == 1:
             return counts
-        if max(self.per_unit, counts.max(initial=0)) >= 2**53:
+        if max(self.per_unit, np.abs(counts).max(initial=0)) >= 2**53:
             counts = counts.astype(object)  # Python divides ints of any size with one rounding
         return (counts / self.per_unit).astype(np.float64)
+
+    def to_tfns(self, counts: Exact) -> tuple[TFN, ...]:
+        return tuple(map(trusted_tfn, self.to_numbers(counts).tolist()))
 
     def to_tfn(self, counts: Sequence[int]) -> TFN:
         if self.per_unit == 1:
@@ -68,7 +76,7 @@ def count_ticks(times: Floats) -> tuple[Exact, int]:
     """The times as whole numbers of the largest power of ten that serves, and its ticks a unit."""
     for places in range(16):
         counts = np.rint(times * 10**places)
-        if counts.max() > 1e15:  # past 15 digits, several decimals share one float
+        if np.abs(counts).max() > 1e15:  # past 15 digits, several decimals share one float
             break
         if np.array_equal(counts / 10**places, times):
             return counts.astype(np.int64), 10**places

@@ -11,12 +11,8 @@ from fjspf._model.problem import Plan, Problem, Score
 class Timing:
     """A plan and its exact times. Arrays go by operation, pinned ones too, and count in ticks."""
 
-    def __init__(self, data: ShopData, plan: Plan, max_rule: str) -> None:
-        self.data, self.plan, self.max_rule = data, plan, max_rule
-
-    @property
-    def problem(self) -> Problem:
-        return self.data.problem(self.max_rule)
+    def __init__(self, data: ShopData, problem: Problem, plan: Plan) -> None:
+        self.data, self.problem, self.plan = data, problem, plan
 
     @cached_property
     def score(self) -> Score:
@@ -33,22 +29,38 @@ class Timing:
         chosen = self.problem.machine[self.plan.choice]
         return self._with_pins(chosen, self.data.exact.pin_machines)
 
+    @cached_property
+    def completions(self) -> Exact:
+        """Of each job."""
+        return self.problem.completions(self.plan)[:-1]
+
+    @cached_property
+    def moments(self) -> Exact:
+        """[operation, moment, 3]: the start and end of its setup, and then its own."""
+        exact = self.data.exact
+        pinned = np.stack([*[exact.pin_starts] * 3, exact.pin_ends], axis=1)
+        return self._with_pins(self.problem.moments(self.plan), pinned)
+
     @property
     def starts(self) -> Exact:
-        return self._spans[0]
+        return self.moments[:, 2]
 
     @property
     def ends(self) -> Exact:
-        return self._spans[1]
+        return self.moments[:, 3]
+
+    @cached_property
+    def setups(self) -> Exact:
+        """The working time of the setup before each operation. Those of pinned work are past."""
+        problem, exact = self.problem, self.data.exact
+        times = np.zeros((len(self.data.options.job), 3), dtype=exact.setup_times.dtype)
+        if problem.setups is not None:
+            rows = problem.setups.of_plan(problem.machine, *self.plan)
+            times[problem.operations] = exact.setup_times[rows]
+        return times
 
     def in_units(self, ticks: Exact) -> Exact:
         return self.data.exact.ticks.to_numbers(ticks)
-
-    @cached_property
-    def _spans(self) -> tuple[Exact, Exact]:
-        exact = self.data.exact
-        starts, ends = self.problem.starts_and_ends(self.plan)
-        return self._with_pins(starts, exact.pin_starts), self._with_pins(ends, exact.pin_ends)
 
     def _with_pins(self, planned: Exact, pinned: Exact) -> Exact:
         merged = np.empty((len(self.data.options.job), *planned.shape[1:]), planned.dtype)

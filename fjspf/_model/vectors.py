@@ -8,46 +8,50 @@ from numpy.typing import ArrayLike, NDArray
 from fjspf._checks import check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Exact, Integers
+from fjspf._model.costs import quotients
+from fjspf._model.data import ShopData
 from fjspf._model.instance import Instance, data_of
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.problem import Plan, Problem
+
+COMPLETIONS_AT_ONCE = 100_000
 
 
 def evaluate(
     instance: Instance,
     orders: ArrayLike,
     assignments: ArrayLike,
-    max_rule: str = "rank",
+    max_rule: str | None = None,
     left_shift: bool = False,
+    *,
+    objective: str = MAKESPAN,
 ) -> NDArray[Any]:
-    """The makespans of many candidates at once, as an array of shape (rows, 3).
+    """The makespans, or other costs, of many candidates at once, as an array of shape (rows, 3).
 
-    In a row of `orders`, the k-th occurrence of a job number is that job's k-th operation. A row
-    of `assignments` holds a machine for each operation, job by job. With `left_shift`, each
-    operation takes the earliest idle gap that holds it.
+    In a row of `orders`, the k-th occurrence of a job number is that job's k-th operation; one
+    that comes before the job's parts are complete is put off until then. A row of `assignments`
+    holds a machine for each operation, job by job. With `left_shift`, each operation takes the
+    earliest idle gap that holds it. A row's expected value is `(a + 2b + c) / 4`.
     """
-    rows = _Rows(instance, orders, assignments, max_rule)
-    problem = rows.problem
-    if (
-        problem.ticks.lossless
-        and problem.ticks.digits_per_number == 1
-        and problem.shop.keeps_triples
-    ):
-        makespans: Exact = np.empty((len(rows.orders), 3), dtype=np.int64)
-        done = problem.shop.evaluate(rows.orders, rows.assignments, bool(left_shift), makespans)
-        if done < len(makespans):
-            rows.explain(done)
-        makespans *= problem.ticks.step
-    else:
-        exact = [problem.makespan(rows.plan(row, left_shift)) for row in range(len(rows.orders))]
-        fits = all(c < 2**63 for _, _, c in exact)
-        makespans = np.array(exact, dtype=np.int64 if fits else object).reshape(-1, 3)
-    return problem.ticks.to_numbers(makespans)
+    check_type("instance", instance, Instance)
+    problem = data_of(instance).problem(max_rule, objective)
+    rows = _Rows(data_of(instance), problem, orders, assignments)
+    count = len(rows.orders)
+    if not problem.criteria:
+        return problem.ticks.to_numbers(rows.completions(0, count, left_shift, 1)[:, 0])
+    costs, kept = problem.criteria[0], problem.num_jobs + 1
+    step = max(1, COMPLETIONS_AT_ONCE // kept)
+    parts = [
+        costs.by_scenario(rows.completions(first, min(count, first + step), left_shift, kept))
+        for first in range(0, max(count, 1), step)
+    ]
+    return quotients(np.concatenate(parts), costs.per_unit)
 
 
 def plan_from_vectors(
-    instance: Instance, order: ArrayLike, assignment: ArrayLike, max_rule: str, left_shift: bool
+    data: ShopData, problem: Problem, order: ArrayLike, assignment: ArrayLike, left_shift: bool
 ) -> Plan:
-    rows = _Rows(instance, order, assignment, max_rule)
+    rows = _Rows(data, problem, order, assignment)
     if len(rows.orders) != 1:
         raise InputError(f"a schedule needs one order and one assignment, not {len(rows.orders)}")
     return rows.plan(0, left_shift)
@@ -57,21 +61,32 @@ class _Rows:
     """The rows as the kernels take them. The kernels find a bad row, and `explain` says why."""
 
     def __init__(
-        self, instance: Instance, orders: ArrayLike, assignments: ArrayLike, max_rule: str
+        self, data: ShopData, problem: Problem, orders: ArrayLike, assignments: ArrayLike
     ) -> None:
-        check_type("instance", instance, Instance)
-        self._instance, self._data = instance, data_of(instance)
-        self.problem: Problem = self._data.problem(max_rule)
-        self.orders = self._orders = _table("orders", orders, instance.num_operations)
-        self.assignments = self._assignments = _table(
-            "assignments", assignments, instance.num_operations
-        )
+        self._data, self.problem, width = data, problem, len(data.options.job)
+        self.orders = self._orders = _table("orders", orders, width)
+        self.assignments = self._assignments = _table("assignments", assignments, width)
         if len(self.orders) != len(self.assignments):
             raise InputError(
                 f"there are {len(self.orders)} orders but {len(self.assignments)} assignments"
             )
-        if instance.pinned:
+        if data.details.pinned:
             self._drop_pinned()
+
+    def completions(self, first: int, last: int, left_shift: bool, kept: int) -> Exact:
+        """For these rows, the last `kept` of `Problem.completions`."""
+        problem, ticks = self.problem, self.problem.ticks
+        if not (ticks.lossless and ticks.digits_per_number == 1 and problem.shop.keeps_triples):
+            plans = (self.plan(row, left_shift) for row in range(first, last))
+            exact = np.array([problem.completions(plan)[-kept:] for plan in plans], dtype=object)
+            fits = exact.max(initial=0) < 2**63
+            return exact.astype(np.int64 if fits else object).reshape(-1, kept, 3)
+        times = np.empty((last - first, kept, 3), dtype=np.int64)
+        vectors = self.orders[first:last], self.assignments[first:last]
+        if (done := problem.shop.evaluate(*vectors, bool(left_shift), times)) < len(times):
+            self.explain(first + done)
+        times *= ticks.step
+        return times
 
     def plan(self, row: int, left_shift: bool) -> Plan:
         decoded = self.problem.shop.decode(
@@ -82,11 +97,11 @@ class _Rows:
         return Plan(*decoded)
 
     def explain(self, row: int) -> NoReturn:
-        instance, options = self._instance, self._data.options
+        jobs, options = self.problem.num_jobs, self._data.options
         order, assignment = self._orders[row], self._assignments[row]
-        for place in np.flatnonzero((order < 0) | (order >= instance.num_jobs)):
+        for place in np.flatnonzero((order < 0) | (order >= jobs)):
             raise InputError(f"orders, row {row}, place {place}: there is no job {order[place]}")
-        found, wanted = np.bincount(order, minlength=instance.num_jobs), np.diff(options.job_start)
+        found, wanted = np.bincount(order, minlength=jobs), np.diff(options.job_start)
         for job in np.flatnonzero(found != wanted):
             raise InputError(
                 f"orders, row {row}: job {job} appears {found[job]} times, "

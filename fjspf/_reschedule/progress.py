@@ -54,8 +54,8 @@ class Progress:
                 raise InputError(f"down: machine {name!r} {cause}")
 
     def report(self, started: Mapping[Any, Any] | None, finished: Mapping[Any, Any] | None) -> None:
-        ends = read_reports("finished", finished, self.data.names, self.now)
-        for pair, report in read_reports("started", started, self.data.names, self.now).items():
+        ends = read_reports("finished", finished, self.data, self.now)
+        for pair, report in read_reports("started", started, self.data, self.now).items():
             self._report_start(pair, report)
             self._seen_running.add(pair)
             if pair not in self.under_way and pair not in ends:

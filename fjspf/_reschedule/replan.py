@@ -56,7 +56,7 @@ def reschedule(
     check_type("as_planned", as_planned, bool)
     if "initial" in options:
         raise InputError("reschedule starts from its schedule, and takes no initial")
-    now = checked_moment("now", now)
+    now = checked_moment("now", now, data_of(schedule.instance).details.clock)
     if now < schedule.instance.now:
         raise InputError(f"now is {now}, but the schedule was made at {schedule.instance.now}")
 

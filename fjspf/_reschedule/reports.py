@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from fjspf._checks import as_list, check_type, is_number
 from fjspf._errors import InputError
-from fjspf._model.names import Names, Pair, find_index, index_names
+from fjspf._model.data import ShopData
+from fjspf._model.names import Pair, find_index, index_names
 from fjspf._model.state import checked_moment, checked_time
 from fjspf._model.tfn import TFN
 
@@ -25,15 +26,15 @@ class Report(NamedTuple):
 
 
 def read_reports(
-    argument: str, given: Mapping[Any, Any] | None, names: Names, now: float
+    argument: str, given: Mapping[Any, Any] | None, data: ShopData, now: float
 ) -> dict[Pair, Report]:
     reports = {}
     for key, value in _items(argument, given):
         try:
-            pair = names.find_operation(key)
+            pair = data.names.find_operation(key)
             if pair in reports:
                 raise InputError("it is given twice")
-            reports[pair] = _read_report(value, FORMS[argument], names, now)
+            reports[pair] = _read_report(value, FORMS[argument], data, now)
         except InputError as error:
             raise InputError(f"{argument}, {reprlib.repr(key)}: {error}") from None
     return reports
@@ -62,7 +63,9 @@ def _items(argument: str, given: Mapping[Any, Any] | None) -> Iterator[tuple[Any
         yield from given.items()
 
 
-def _read_report(value: Any, forms: dict[int, tuple[str, ...]], names: Names, now: float) -> Report:
+def _read_report(
+    value: Any, forms: dict[int, tuple[str, ...]], data: ShopData, now: float
+) -> Report:
     parts = [value] if is_number(value) else as_list("a report", value)
     if len(parts) not in forms:
         expected = " or ".join(f"({', '.join(form)})" for form in forms.values())
@@ -70,9 +73,9 @@ def _read_report(value: Any, forms: dict[int, tuple[str, ...]], names: Names, no
     fields: dict[str, Any] = {}
     for field, part in zip(forms[len(parts)], parts, strict=True):
         if field == "machine":
-            fields[field] = names.find_machine(part)
+            fields[field] = data.names.find_machine(part)
             continue
-        fields[field] = checked_moment(f"its {field}", part)
+        fields[field] = checked_moment(f"its {field}", part, data.details.clock)
         if fields[field] > now:
             raise InputError(f"its {field} at {part} is in the future: now is {now}")
     return Report(**fields)

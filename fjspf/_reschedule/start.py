@@ -39,7 +39,7 @@ def starting_schedule(
     held_up = (back > instance.now) & (old_starts < back)
     plans = _repairs(problem, order, choice, is_new, held_up)
     best = min(plans, key=lambda plan: problem.score(plan).rank)
-    return schedule_of(instance, best, max_rule)
+    return schedule_of(instance, problem, best)
 
 
 def _repairs(

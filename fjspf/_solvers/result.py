@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fjspf._files import PathLike
 from fjspf._model.schedule import Schedule, describe_makespan
@@ -12,19 +12,37 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Improvement(NamedTuple):
-    """A moment at which the search had a better schedule than before."""
-
+class _Improvement(NamedTuple):
     runtime: float
     iteration: int
     makespan: TFN
+
+
+class Improvement(_Improvement):
+    """A moment at which the search had a better schedule than before.
+
+    It unpacks into `runtime`, `iteration` and `makespan`. `value` is what was minimised.
+    """
+
+    _value: float | None = None
+
+    def __new__(
+        cls, runtime: float, iteration: int, makespan: TFN, value: float | None = None
+    ) -> Self:
+        self = super().__new__(cls, runtime, iteration, makespan)
+        self._value = value
+        return self
+
+    @property
+    def value(self) -> float:
+        return self.makespan.expected if self._value is None else self._value
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Result:
     """The best schedule of a search, and how it was found.
 
-    `lower_bound`, `gap` and `optimal` are about the expected value, and `optimal` means proven.
+    `lower_bound`, `gap` and `optimal` are about the `value`, and `optimal` means proven.
     `stop_reason` is "time_limit", "iterations", "target", "optimal", "cancelled", "callback" or
     "interrupted"; a callback sees None, because the search is still running.
     """
@@ -44,10 +62,18 @@ class Result:
         return self.schedule.makespan
 
     @property
+    def objective(self) -> str:
+        return self.schedule.objective
+
+    @property
+    def value(self) -> float:
+        """The number that was minimised: the expected cost under the objective."""
+        return self.schedule.value
+
+    @property
     def gap(self) -> float:
-        """`(expected - lower_bound) / expected`: the most that any schedule could save."""
-        expected = self.makespan.expected
-        return (expected - self.lower_bound) / expected if expected else 0.0
+        """`(value - lower_bound) / value`: the most that any schedule could save."""
+        return (self.value - self.lower_bound) / self.value if self.value else 0.0
 
     def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws the convergence, with the bound. With a `path` it also saves the picture."""

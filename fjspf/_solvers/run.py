@@ -2,6 +2,7 @@
 
 import logging
 import math
+import operator
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,7 +55,7 @@ class Run:
     ) -> None:
         self.problem, self.limits, self.seed, self.workers = problem, limits, seed, workers
         self.iterations = 0
-        self.bound = 0
+        self.bounds = [0] * (len(problem.criteria) + 1)  # on each criterion, and last the makespan
         self.stop_reason: str | None = None
         self.on_tick: Callable[[Run], None] | None = None
         self.history: list[Improvement] = []
@@ -77,6 +78,17 @@ class Run:
         return timing_of(self._best).score
 
     @property
+    def bound(self) -> int:
+        return self.bounds[0]
+
+    @property
+    def settled(self) -> bool:
+        """Whether the best plan is optimal, and no criterion that breaks ties can gain either."""
+        steps = [*(costs.step for costs in self.problem.criteria), self.problem.ticks.step]
+        bounds = (bound * step for bound, step in zip(self.bounds, steps, strict=True))
+        return self._best is not None and all(map(operator.le, self.score.rank, bounds))
+
+    @property
     def optimal(self) -> bool:
         if self._best is None:
             return False
@@ -90,16 +102,18 @@ class Run:
         self._reserve = max(0, time.perf_counter() - began - OVERRUN_SECONDS)
         if self._best is not None and rank >= self.score.rank:
             return False
-        improvement = Improvement(self.elapsed(), self.iterations, schedule.makespan)
+        improvement = Improvement(
+            self.elapsed(), self.iterations, schedule.makespan, schedule.value
+        )
         self._best = schedule
         self.history.append(improvement)
-        logger.debug("%.3f s, iteration %d: makespan %s", *improvement)
+        logger.debug("%.3f s, iteration %d: makespan %s, value %s", *improvement, improvement.value)
         if self._callback is not None and self._callback(self.result()):
             self.stop_reason = self.stop_reason or "callback"
         return True
 
-    def raise_bound(self, bound: int) -> None:
-        self.bound = max(self.bound, bound)
+    def raise_bound(self, bound: int, criterion: int = 0) -> None:
+        self.bounds[criterion] = max(self.bounds[criterion], bound)
 
     def prove_optimal(self) -> None:
         """For a proof that no plan has a lower expected value than the best one."""
@@ -149,14 +163,14 @@ class Run:
 
     def _goal_reached(self) -> str | None:
         target = self.limits.target
-        if target is not None and self.history and self.history[-1].makespan.expected <= target:
+        if target is not None and self.history and self.history[-1].value <= target:
             return "target"
-        return "optimal" if self._algorithm._stops_at_bound and self.optimal else None
+        return "optimal" if self._algorithm._stops_at_bound and self.settled else None
 
     def result(self) -> Result:
         assert self._best is not None
-        problem, expected = self.problem, self._best.makespan.expected
-        # Past 15 digits the makespan's floats are rounded, and may fall just under the bound's.
+        problem, expected = self.problem, self._best.value
+        # Past 15 digits the value's floats are rounded, and may fall just under the bound's.
         bound = min(expected, self.bound * problem.cost_step / problem.cost_per_unit)
         return Result(
             schedule=self._best,

@@ -13,6 +13,7 @@ from fjspf._checks import check_choice, check_count, check_number, check_seed, c
 from fjspf._errors import InputError
 from fjspf._model.future_pins import check_no_gap_is_wasted
 from fjspf._model.instance import Instance, data_of
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.problem import Plan
 from fjspf._model.schedule import Schedule, schedule_of, timing_of
 from fjspf._solvers.cpsat import CPSAT
@@ -35,7 +36,8 @@ def solve(
     instance: Instance,
     algorithm: str | Algorithm = "hybrid",
     *,
-    max_rule: str = "rank",
+    objective: str = MAKESPAN,
+    max_rule: str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     target: float | None = None,
@@ -46,7 +48,11 @@ def solve(
     cancel: Cancel | None = None,
     progress: bool = False,
 ) -> Result:
-    """Searches for the schedule with the least fuzzy makespan.
+    """Searches for the schedule with the least expected cost.
+
+    `objective` is "makespan", "tardiness", "late_jobs", "max_tardiness" or "flow_time". `max_rule`
+    is "rank" or "componentwise"; by default the first for the makespan of a shop with no calendar,
+    and otherwise the second.
 
     `algorithm` is "hybrid", "idpso", "idpso-refined", "cpsat" or a settings object. The search
     stops at the first of `time_limit` (seconds), `iterations` and `target` (an expected value).
@@ -59,7 +65,7 @@ def solve(
     started = time.perf_counter()
     check_type("instance", instance, Instance)
     settings = find_algorithm(algorithm)
-    problem = data_of(instance).problem(max_rule)
+    problem = data_of(instance).problem(max_rule, objective)
     check_no_gap_is_wasted(data_of(instance))
     if time_limit is None and iterations is None:
         iterations = settings._default_iterations(problem)
@@ -70,7 +76,7 @@ def solve(
         algorithm=settings,
         seed=check_seed(seed),
         workers=int(workers),
-        schedule_of=partial(schedule_of, instance, max_rule=max_rule),
+        schedule_of=partial(schedule_of, instance, problem),
         callback=callback,
     )
     start = None if initial is None else _initial_plan(instance, initial)

@@ -23,7 +23,7 @@ def started(schedule, patience=10**6, seed=0):
 def after(moves, schedule):
     tabu = started(schedule)
     tabu.search(moves, -1, 600)
-    return schedule_of(schedule.instance, Plan(*tabu.finish()), schedule.max_rule)
+    return schedule_of(schedule.instance, timing_of(schedule).problem, Plan(*tabu.finish()))
 
 
 @pytest.mark.parametrize("rule", oracle.RULES)
@@ -49,7 +49,7 @@ def test_its_cost_is_that_of_its_plan(shop, rule, data):
     start = fjspf.Schedule.from_vectors(shop, *data.draw(strategies.vectors(shop)), rule)
     tabu, ticks = started(start), data_of(shop).problem(rule).ticks
     assert tabu.search(200, -1, 600) == 200
-    found = schedule_of(shop, Plan(*tabu.finish()), rule)
+    found = schedule_of(shop, timing_of(start).problem, Plan(*tabu.finish()))
     makespan = oracle.makespan(shop, found.sequences, rule)
     assert tabu.rank[0] * ticks.step == 4 * oracle.expected(makespan) * ticks.per_unit
     assert found.makespan == oracle.rounded(makespan) <= start.makespan

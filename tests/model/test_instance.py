@@ -129,7 +129,7 @@ def test_a_bad_time_names_its_job_and_operation(time, cause):
         (JOBS, {"job_names": {"a", "b"}}, "no order"),
         (JOBS, {"release_times": [1]}, "1 times for 2 jobs"),
         (JOBS, {"release_times": {"J3": 1}}, "no job 'J3'"),
-        (JOBS, {"ready_times": [0, -1]}, "ready_times, machine 1.*negative"),
+        (JOBS, {"ready_times": [0, -1]}, "ready_times, machine 'M2'.*negative"),
         (JOBS, {"now": math.nan}, "now must be a number"),
         (JOBS, {"pinned": {(2, 0): (0, 0, 1)}}, r"no \(job, operation\) \(2, 0\)"),
         (JOBS, {"pinned": {(0, 1): (1, 0, 1)}}, "the operation before it has not"),

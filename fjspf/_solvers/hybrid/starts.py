@@ -4,7 +4,7 @@ import numpy as np
 
 from fjspf._core.dispatch import Dispatcher
 from fjspf._core.rng import Random
-from fjspf._model.arrays import Integers
+from fjspf._model.arrays import Indices, Integers
 from fjspf._model.problem import Plan
 from fjspf._solvers.bounds import LEAST_ROUNDS, price_machines
 from fjspf._solvers.idpso.rules import SHARES, Rules
@@ -45,8 +45,14 @@ class Starts:
         self._rules = self._rules or Rules(problem, self._random)
         rule = 1 + int(np.searchsorted(np.cumsum(SHARES[:-1]), self._random.share()))
         (jobs,), (choice,) = self._rules.positions(rule, 1)
-        # The k-th place that names a job holds its k-th operation.
-        return Plan(jobs.argsort(kind="stable").argsort().astype(np.int32), choice)
+        return self._decoded(jobs, choice)
+
+    def _decoded(self, jobs: Indices, choice: Indices) -> Plan:
+        problem = self._run.problem
+        vectors = jobs.astype(np.int64), problem.machine[choice].astype(np.int64)
+        plan = problem.shop.decode(*vectors, False)
+        assert plan is not None
+        return Plan(*plan)
 
     def _dispatch(self, cost_noise: float, urgency_noise: float, in_turns: bool = False) -> Plan:
         run, dispatcher = self._run, self._dispatcher
@@ -54,4 +60,9 @@ class Starts:
         dispatcher.begin(choice, urgency_noise)
         while not (in_turns or dispatcher.advance(run.kernel_seconds()) or run.must_stop()):
             pass
-        return Plan(dispatcher.finish(), choice)
+        order = dispatcher.finish()
+        return (
+            Plan(order, choice)
+            if run.problem.is_plain
+            else self._decoded(run.problem.job[order], choice)
+        )

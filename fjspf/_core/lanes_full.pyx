@@ -1,0 +1,7 @@
+"""The kernels for the whole model, component-wise, on floats."""
+
+cdef enum:
+    FULL = 1
+
+include "floats.pxi"
+include "kernels.pxi"

@@ -1,0 +1,16 @@
+from typing import Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Indices = NDArray[np.int32]
+
+@final
+class Setups:
+    def __new__(cls, keys: _Indices, cells: _Indices, times: int) -> Self: ...
+    @property
+    def count(self) -> int: ...
+    @property
+    def times(self) -> int: ...
+    def between(self, before: _Indices, options: _Indices) -> _Indices: ...
+    def of_plan(self, machine: _Indices, order: _Indices, choice: _Indices) -> _Indices: ...

@@ -1,0 +1,7 @@
+"""The kernels for the whole model, component-wise, on long integers."""
+
+cdef enum:
+    FULL = 1
+
+include "longs.pxi"
+include "kernels.pxi"

@@ -1,0 +1,38 @@
+"""Which jobs wait for which, as arrays."""
+
+from graphlib import TopologicalSorter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjspf._model.arrays import AlignedArrays, Indices, offsets, owners
+
+
+class JobGraph(AlignedArrays):
+    """Job `j` waits for `parts[part_start[j]:part_start[j + 1]]`, and goes into its `wholes`.
+
+    In `order`, every job comes after its parts.
+    """
+
+    def __init__(self, jobs: int, parts: Indices, wholes: Indices) -> None:
+        self.order: Indices = np.arange(jobs, dtype=np.int32)
+        self.part_start = self.whole_start = np.zeros(jobs + 1, dtype=np.int32)
+        self.parts, self.wholes = parts, wholes
+        if len(parts):
+            self.part_start = offsets(np.bincount(wholes, minlength=jobs))
+            self.whole_start = offsets(np.bincount(parts, minlength=jobs))
+            self.parts = parts[wholes.argsort(kind="stable")]
+            self.wholes = wholes[parts.argsort(kind="stable")]
+            sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(jobs), ()))
+            for part, whole in zip(parts.tolist(), wholes.tolist(), strict=True):
+                sorter.add(whole, part)
+            self.order = np.array(list(sorter.static_order()), dtype=np.int32)
+
+    def arcs(self) -> tuple[Indices, Indices]:
+        """Each part, beside the job that it goes into."""
+        return self.parts, owners(self.part_start)
+
+    def among(self, kept: NDArray[np.bool_]) -> "JobGraph":
+        parts, wholes = self.arcs()
+        both = kept[parts] & kept[wholes]
+        return JobGraph(len(kept), parts[both], wholes[both])

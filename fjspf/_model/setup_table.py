@@ -1,0 +1,88 @@
+"""Which setup comes between two options, in arrays that do not grow with the operations' square."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fjspf._model.arrays import AlignedArrays, Floats, Indices
+from fjspf._model.details import Details
+from fjspf._model.families import Changeovers, listed_families
+from fjspf._model.names import Names
+from fjspf._model.options import Options
+from fjspf._model.tfn import TFN
+
+FAMILY, ROW, COLUMN, OWN = range(4)
+
+
+class SetupTable(AlignedArrays):
+    """As `_core.setups.Setups` takes them: `keys` for each option and then for each machine's
+    start, and `cells` for the changeovers. Both point into `times`, whose first row is zero.
+    """
+
+    def __init__(self, options: Options, names: Names, details: Details) -> None:
+        times = [TFN(0)]
+        machines = np.concatenate([options.machine, np.arange(len(names.machines))])
+        number, families = _numbered_families(options, names, details)
+        self.keys: Indices = np.zeros((len(machines), 4), dtype=np.int32)
+        # What has no family is like no other.
+        self.keys[:, FAMILY] = np.where(families < 0, -1 - np.arange(len(machines)), families)
+        self._add_own_setups(options, names, details, times)
+
+        blocks = [np.zeros(1, dtype=np.int32)]  # for machines with no changeovers
+        first_cell = 1
+        by_machine = np.split(machines.argsort(kind="stable"), np.bincount(machines).cumsum())
+        for table, owners in _distinct_tables(details):
+            place = {name: rank for rank, name in enumerate(listed_families(table), 1)}
+            blocks.append(_cells(table, place, times))
+            place_of = np.zeros(len(number) + 1, dtype=np.int32)  # 0 for unlisted, and for none
+            for name in place.keys() & number.keys():
+                place_of[number[name]] = place[name]
+            entries = np.concatenate([by_machine[machine] for machine in owners])
+            self.keys[entries, COLUMN] = place_of[families[entries]]
+            self.keys[entries, ROW] = first_cell + (len(place) + 1) * place_of[families[entries]]
+            first_cell += len(blocks[-1])
+        self.cells: Indices = np.concatenate(blocks)
+        self.times: Floats = np.array([part for time in times for part in time], float).reshape(
+            -1, 3
+        )
+
+    def _add_own_setups(
+        self, options: Options, names: Names, details: Details, times: list[TFN]
+    ) -> None:
+        operations: list[int] = []
+        machines: list[int] = []
+        for pair, setups in details.setups.items():
+            operations += [options.index(pair)] * len(setups)
+            machines += map(names.find_machine, setups)
+            times += setups.values()
+        found = options.find(np.array(operations, dtype=int), np.array(machines, dtype=int))
+        self.keys[found, OWN] = np.arange(1, len(times))
+
+
+def _numbered_families(
+    options: Options, names: Names, details: Details
+) -> tuple[dict[str, int], Indices]:
+    """A number for each family, and that of each option and then each machine, or -1."""
+    number: dict[str, int] = {}
+    of_operations = np.full(len(options.job), -1, dtype=np.int32)
+    of_machines = np.full(len(names.machines), -1, dtype=np.int32)
+    for pair, family in details.families.items():
+        of_operations[options.index(pair)] = number.setdefault(family, len(number))
+    for machine, family in details.machine_families.items():
+        of_machines[machine] = number.setdefault(family, len(number))
+    return number, np.concatenate([of_operations[options.operation], of_machines])
+
+
+def _distinct_tables(details: Details) -> Sequence[tuple[Changeovers, list[int]]]:
+    tables: dict[int, tuple[Changeovers, list[int]]] = {}
+    for machine, table in details.changeovers.items():
+        tables.setdefault(id(table), (table, []))[1].append(machine)
+    return list(tables.values())
+
+
+def _cells(table: Changeovers, place: dict[str, int], times: list[TFN]) -> Indices:
+    cells = np.zeros((len(place) + 1, len(place) + 1), dtype=np.int32)
+    for before, row in table.items():
+        cells[place[before], [place[after] for after in row]] = len(times) + np.arange(len(row))
+        times += row.values()
+    return cells.ravel()
