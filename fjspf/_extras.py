@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fjspf._errors import MissingExtraError
+from fjspf._threads import no_fork
 
 # The command names the packages and not "fjspf[plot]", which pip may look for in its index.
 PACKAGES = {
@@ -18,7 +19,8 @@ PACKAGES = {
 def needs_extra(extra: str, purpose: str) -> Iterator[None]:
     """Wraps the imports of an extra, so that a missing one says how to install it."""
     try:
-        yield
+        with no_fork:
+            yield
     except ImportError as error:
         raise MissingExtraError(
             f"{purpose} needs {(error.name or 'another package').partition('.')[0]}: "

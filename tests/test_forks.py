@@ -62,3 +62,8 @@ def test_a_bar_leaves_the_start_method_open():
     subprocess.run(
         [sys.executable, "-c", f"import fjspf, multiprocessing; {WITH_A_BAR}; {check}"], check=True
     )
+
+
+def test_a_fork_while_an_extra_loads(tmp_path):
+    work = f"fjspf.example().write({str(tmp_path / 'shop.xlsx')!r})"
+    fork_meanwhile(work, "pause_at_import('xlsxwriter.workbook')")

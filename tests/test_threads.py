@@ -128,3 +128,9 @@ threading.Thread(target=fjspf.solve, args=[shop], kwargs=options, daemon=True).s
 print(begun.wait(50))
 """
     assert output_of(program) == "True"
+
+
+def test_cpsat_with_no_thread_keeps_the_searchs_schedule(allow_threads):
+    allow_threads(0)
+    result = fjspf.solve(fjspf.generate(15, 10, seed=3), "cpsat", iterations=500)
+    assert (result.stop_reason, result.iterations) == ("iterations", 500)

@@ -14,6 +14,7 @@ from fjspf._extras import needs_extra
 from fjspf._model.problem import Plan
 from fjspf._model.ranking import MIX
 from fjspf._solvers.run import KERNEL_SECONDS, Run
+from fjspf._threads import try_start
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpSolver
@@ -67,7 +68,9 @@ class Attempt:
     def make(self) -> None:
         """Passes plans and bounds to the run, on the calling thread, until either one ends."""
         try:
-            self._thread.start()
+            if not try_start(self._thread):
+                self.settled = True  # the search goes on alone
+                return
             while self._run.going(count_iterations=False) and self._pass_news():
                 pass
         finally:
@@ -90,8 +93,10 @@ class Attempt:
         self._dropped.set()
         if self._thread.is_alive():
             stopper = Thread(target=self._stop_solver, name="fjspf-cpsat-stop", daemon=False)
-            stopper.start()
-            stopper.join(GRACE_SECONDS)
+            if try_start(stopper):
+                stopper.join(GRACE_SECONDS)
+            else:
+                self._stop_solver()
 
     def _stop_solver(self) -> None:
         # A request that comes just before the solver starts is lost, so it is repeated.
