@@ -13,7 +13,11 @@ from conftest import ROOT
 LIBRARY = ROOT / "build" / "core-checked-portable" / "lib"
 KERNEL_TESTS = [
     *("tests/core", "tests/model/test_schedule.py", "tests/simulate"),
-    *("tests/solvers/test_solve.py", "tests/solvers/test_hybrid.py"),
+    *(
+        "tests/solvers/test_solve.py",
+        "tests/solvers/test_hybrid.py",
+        "tests/solvers/test_real_shops.py",
+    ),
 ]
 
 SOLVE_EVERY_WAY = """

@@ -3,6 +3,7 @@
 import numpy as np
 import oracle
 import pytest
+import real_oracle
 import strategies
 from hypothesis import given
 from hypothesis import strategies as st
@@ -76,3 +77,15 @@ def test_a_bad_plan_is_refused(order, choice):
     tabu = started(fjspf.Schedule(fjspf.Instance([[{0: 1}, {0: 1}]]), [[(0, 0), (0, 1)]]))
     with pytest.raises(ValueError):
         tabu.start(np.array(order, dtype=np.int32), np.array(choice, dtype=np.int32), 1, 0)
+
+
+def test_its_cost_is_that_of_its_plan_with_setups_waits_and_assembly():
+    sizes = {"jobs": 8, "steps": 4, "options": 3, "features": ("setups", "waits", "after")}
+    for shop, random in strategies.seeded_real_shops(100, ("whole", "tenths", "large"), **sizes):
+        rule = random.choice(oracle.RULES)
+        start = fjspf.Schedule.from_vectors(shop, *strategies.random_vectors(random, shop), rule)
+        tabu, problem = started(start), timing_of(start).problem
+        tabu.search(200, -1, 600)
+        found = schedule_of(shop, problem, Plan(*tabu.finish()))
+        cost = real_oracle.costs(shop, found.sequences, rule)["makespan"]
+        assert tabu.rank[0] * problem.cost_step == cost * problem.cost_per_unit
