@@ -7,6 +7,8 @@ The kernels in the `.pxi` files are written once, over a type called `Time`. `ke
 from typing import Any
 
 try:
+    import fjspf._core.anneal_crisp as anneal_crisp
+    import fjspf._core.anneal_fuzzy as anneal_fuzzy
     import fjspf._core.keys as keys
     import fjspf._core.keys_full as keys_full
     import fjspf._core.lanes as lanes
@@ -36,3 +38,9 @@ def make_shop(problem: Any, longest: int) -> Shop:
     else:
         plain, full = wide.Shop, wide_full.Shop
     return (plain if problem.is_plain else full)(problem, shift)
+
+
+def make_annealer(problem: Any, typical_time: float, horizon: float, seed: int) -> anneal_crisp.Annealer:
+    """One scenario serves where all three would be alike."""
+    kind = anneal_crisp.Annealer if problem.by_rank or problem.is_crisp else anneal_fuzzy.Annealer
+    return kind(problem, typical_time, horizon, True, 0, seed)

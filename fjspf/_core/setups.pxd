@@ -15,5 +15,8 @@ cdef class Setups:
 cdef inline int32_t setup_between(Setups setups, int32_t before, int32_t option) noexcept nogil:
     """Which setup time comes before `option`: a listed changeover, none, or its own."""
     cdef int32_t listed = setups.cells[setups.keys[before, ROW] + setups.keys[option, COLUMN]]
-    cdef bint alike = setups.keys[before, FAMILY] == setups.keys[option, FAMILY]
-    return listed if listed or alike else setups.keys[option, OWN]
+    return listed if listed or alike(setups, before, option) else setups.keys[option, OWN]
+
+
+cdef inline bint alike(Setups setups, int32_t x, int32_t y) noexcept nogil:
+    return setups.keys[x, FAMILY] == setups.keys[y, FAMILY]

@@ -141,6 +141,12 @@ class Problem:
         return not any(extras) and not self.criteria
 
     @cached_property
+    def is_crisp(self) -> bool:
+        """Whether the three components are the same, so that both max rules agree."""
+        kinds = self.times, self.setup_times, self.waits, self.release, self.ready, self.pinned_end
+        return all((times[:, 0] == times[:, 2]).all() for times in kinds)
+
+    @cached_property
     def shop(self) -> "_core.Shop":
         """The compiled form, on the narrowest kind of time that holds every plan."""
         longest = int(np.maximum.reduceat(self.times[:, 2], self.option_start[:-1]).sum())
@@ -150,6 +156,13 @@ class Problem:
         return _core.make_shop(
             self, longest if self.calendars is None else self.ticks.longest_on_grid
         )
+
+    def decoded(self, jobs: Indices, choice: Indices, left_shift: bool = False) -> Plan:
+        """The plan in which the jobs take turns in this order, but never ahead of their parts."""
+        vectors = jobs.astype(np.int64), self.machine[choice].astype(np.int64)
+        plan = self.shop.decode(*vectors, left_shift)
+        assert plan is not None
+        return Plan(*plan)
 
     def costs(self, objective: str) -> Costs:
         return Costs(objective, self._details, self._exact, self.by_rank)

@@ -56,6 +56,7 @@ class Run:
         self.problem, self.limits, self.seed, self.workers = problem, limits, seed, workers
         self.iterations = 0
         self.bounds = [0] * (len(problem.criteria) + 1)  # on each criterion, and last the makespan
+        self._steps = [*(costs.step for costs in problem.criteria), problem.ticks.step]
         self.stop_reason: str | None = None
         self.on_tick: Callable[[Run], None] | None = None
         self.history: list[Improvement] = []
@@ -84,9 +85,10 @@ class Run:
     @property
     def settled(self) -> bool:
         """Whether the best plan is optimal, and no criterion that breaks ties can gain either."""
-        steps = [*(costs.step for costs in self.problem.criteria), self.problem.ticks.step]
-        bounds = (bound * step for bound, step in zip(self.bounds, steps, strict=True))
-        return self._best is not None and all(map(operator.le, self.score.rank, bounds))
+        return self._best is not None and all(map(self.at_bound, range(len(self.bounds))))
+
+    def at_bound(self, criterion: int) -> bool:
+        return self.score.rank[criterion] <= self.bounds[criterion] * self._steps[criterion]
 
     @property
     def optimal(self) -> bool:
@@ -124,11 +126,10 @@ class Run:
         problem, target = self.problem, self.limits.target
         if not problem.ticks.lossless:
             return -1
-        if target is None or not 0 <= target < math.inf:
-            return self.bound
-        return max(
-            self.bound, min(2**62, exact(target) * problem.cost_per_unit // problem.cost_step)
-        )
+        cost = self.bound
+        if target is not None and 0 <= target < math.inf:
+            cost = max(cost, exact(target) * problem.cost_per_unit // problem.cost_step)
+        return min(cost, 2**62)
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.limits.started

@@ -1,5 +1,6 @@
 """The default search: an elite set, a pull toward it, and tabu search on every new schedule."""
 
+from fjspf._solvers.hybrid import annealing
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -22,6 +23,8 @@ MAX_PATIENCE = 10**12
 USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 MOVES_PER_PRICE_ROUND = 100
+MOST_SLICE, LEAST_SLICE = 2000, 20  # moves
+OPERATION_MOVES = 1_000_000  # a slice's moves times the shop's operations: about 10 ms
 MOST_MOVES, TARGET_SECONDS = 10**9, 5  # the most to plan for, without a target and with one
 
 
@@ -47,9 +50,12 @@ class Hybrid(Algorithm):
 
     def _default_iterations(self, problem: Problem) -> int:
         size = problem.num_operations / 100
-        return round(min(size, math.cbrt(size)) * _moves_per_second(problem))
+        rate = (_moves_per_second if _suits_tabu(problem) else annealing.moves_per_second)(problem)
+        return round(min(size, math.cbrt(size)) * rate)
 
     def _search(self, run: Run) -> None:
+        if not _suits_tabu(run.problem):
+            return annealing.Annealing(run, self.elite, self.patience).go()
         random, moves = Random(run.seed), _moves_to_plan_for(run)
         starts = Starts(run, random)
         starts.offer_first(min(MOST_ROUNDS, LEAST_ROUNDS + round(moves / MOVES_PER_PRICE_ROUND)))
@@ -63,6 +69,11 @@ class Hybrid(Algorithm):
         patience = self.patience or max(LEAST_PATIENCE, round(PATIENCE * operations * plenty))
         size = round(SIZE * math.sqrt(moves / patience))
         return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
+
+
+def _suits_tabu(problem: Problem) -> bool:
+    """Its estimates need one longest path, along which lengths add."""
+    return not problem.criteria and problem.calendars is None
 
 
 def _moves_to_plan_for(run: Run) -> float:
@@ -93,14 +104,13 @@ class _Search:
 
     def go(self) -> None:
         run, shop = self._run, self._run.problem.shop
-        with Slices(run) as slices:
+        moves = OPERATION_MOVES // run.problem.num_operations
+        with Slices["Tabu"](run, max(LEAST_SLICE, min(MOST_SLICE, moves))) as slices:
             while len(self._origins) < self._searches and run.going():
                 tabu = shop.tabu(self._starts.prices)
                 if run.going():  # each of these steps is slow on a large shop
                     slices.submit(self._begin(tabu))
-            # When time cuts the search off, the slices under way may still hold a gain.
-            while slices.busy and run.stop_reason in (None, "time_limit", "cancelled"):
-                tabu = slices.collect()
+            for tabu in slices:
                 self._offer(tabu)
                 if not run.going():
                     continue

@@ -1,30 +1,30 @@
-"""Runs slices of tabu search on threads, and hands them back in a fixed order."""
+"""Runs slices of searches on threads, and hands them back in a fixed order."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Self
+from typing import Generic, Protocol, Self, TypeVar
 
 from fjspf._solvers.run import Run
 from fjspf._threads import Threads
 
-if TYPE_CHECKING:
-    from fjspf._core.keys import Tabu
 
-MOST_MOVES, LEAST_MOVES = 2000, 20  # in a slice
-OPERATION_MOVES = 1_000_000  # a slice's moves times the shop's operations: about 10 ms
+class Search(Protocol):
+    @property
+    def finished(self) -> bool: ...
+    def search(self, moves: int, goal: int, seconds: float) -> int: ...
 
 
-class Slices:
+S = TypeVar("S", bound=Search)
+
+
+class Slices(Generic[S]):
     """A slice is a fixed number of moves, so no result depends on which thread was quicker."""
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, run: Run, moves: int) -> None:
+        self._run, self._slice = run, moves
         self._goal = run.goal()
-        self._slice = max(
-            LEAST_MOVES, min(MOST_MOVES, OPERATION_MOVES // run.problem.num_operations)
-        )
-        self._pending: deque[tuple[Tabu, int, Callable[[], int]]] = deque()
+        self._pending: deque[tuple[S, int, Callable[[], int]]] = deque()
         self._threads = Threads(run.workers) if run.workers > 1 else None
         self._closed = False
 
@@ -36,27 +36,25 @@ class Slices:
         if self._threads is not None:
             self._threads.shutdown()
 
-    @property
-    def busy(self) -> bool:
-        return bool(self._pending)
-
-    def submit(self, tabu: "Tabu") -> None:
+    def submit(self, search: S) -> None:
         """Queues a slice, unless those in the queue may use up the run's iterations."""
         promised = sum(moves for _, moves, _ in self._pending)
         moves = min(self._slice, self._run.iterations_left() - promised)
         if moves > 0:
-            task = partial(self._search, tabu, moves)
+            task = partial(self._search, search, moves)
             wait = task if self._threads is None else self._threads.submit(task).result
-            self._pending.append((tabu, moves, wait))
+            self._pending.append((search, moves, wait))
 
-    def collect(self) -> "Tabu":
-        """Waits for the oldest slice, and counts its moves."""
-        tabu, _, wait = self._pending.popleft()
-        self._run.iterations += wait()
-        return tabu
+    def __iter__(self) -> Iterator[S]:
+        """Waits for the oldest slice each time, and counts its moves."""
+        # When time cuts the search off, the slices under way may still hold a gain.
+        while self._pending and self._run.stop_reason in (None, "time_limit", "cancelled"):
+            search, _, wait = self._pending.popleft()
+            self._run.iterations += wait()
+            yield search
 
-    def _search(self, tabu: "Tabu", moves: int) -> int:
+    def _search(self, search: S, moves: int) -> int:
         done = 0
-        while done < moves and not (tabu.finished or self._closed or self._run.must_stop()):
-            done += tabu.search(moves - done, self._goal, self._run.kernel_seconds())
+        while done < moves and not (search.finished or self._closed or self._run.must_stop()):
+            done += search.search(moves - done, self._goal, self._run.kernel_seconds())
         return done

@@ -29,11 +29,15 @@ class Starts:
         run, spare_seconds = self._run, 0.0
         if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
             before = run.elapsed()
-            run.offer(self._dispatch(0, 0, in_turns=True))
+            run.offer(self.in_turns())
             spare_seconds = DISPATCH_COST * (run.elapsed() - before)
         self.prices = price_machines(run, price_rounds, spare_seconds)
         if run.going(count_iterations=False) or run.plan is None:
             run.offer(self._dispatch(0, 0))
+
+    def in_turns(self) -> Plan:
+        """The quickest plan to make: the jobs take turns, on their fastest machines."""
+        return self._dispatch(0, 0, in_turns=True)
 
     def fresh(self) -> Plan:
         """A new plan, unlike those before."""
@@ -45,14 +49,7 @@ class Starts:
         self._rules = self._rules or Rules(problem, self._random)
         rule = 1 + int(np.searchsorted(np.cumsum(SHARES[:-1]), self._random.share()))
         (jobs,), (choice,) = self._rules.positions(rule, 1)
-        return self._decoded(jobs, choice)
-
-    def _decoded(self, jobs: Indices, choice: Indices) -> Plan:
-        problem = self._run.problem
-        vectors = jobs.astype(np.int64), problem.machine[choice].astype(np.int64)
-        plan = problem.shop.decode(*vectors, False)
-        assert plan is not None
-        return Plan(*plan)
+        return problem.decoded(jobs, choice)
 
     def _dispatch(self, cost_noise: float, urgency_noise: float, in_turns: bool = False) -> Plan:
         run, dispatcher = self._run, self._dispatcher
@@ -64,5 +61,5 @@ class Starts:
         return (
             Plan(order, choice)
             if run.problem.is_plain
-            else self._decoded(run.problem.job[order], choice)
+            else run.problem.decoded(run.problem.job[order], choice)
         )

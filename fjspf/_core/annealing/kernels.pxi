@@ -1,0 +1,75 @@
+# The annealer. Its `Time` is a float for each scenario, and the including module says how many:
+# 1 for expected times, 4 for (a, b, c, b), or more for sampled runs.
+#
+# Floats only guide the search. Every plan that it offers is timed again exactly.
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY, floor, log2, sqrt
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy
+
+from fjspf._core.calendars cimport Calendars, Stretch, stretch_of_clock, stretch_of_work, worked_by
+from fjspf._core.logarithms cimport rough_exp, rough_log
+from fjspf._core.platform cimport CHECKED, clock
+from fjspf._core.rng cimport random_below, random_bits, random_share
+from fjspf._core.setups cimport Setups, alike, setup_between
+
+cdef extern from "annealing/scenarios.h" nogil:
+    enum:
+        LANES
+
+    ctypedef struct Time:
+        float lane[LANES]
+
+    ctypedef struct Row:
+        Time first, second, between
+
+    Time plus(Time x, Time y)
+    Time minus(Time x, Time y)
+    Time times(Time x, Time y)
+    Time over(Time x, Time y)
+    Time later(Time x, Time y)
+    Time sooner(Time x, Time y)
+    Time everywhere(float value)
+    Time if_below(Time x, Time y, Time z)
+    float mean(Time x)
+    Time from_floats(const float* floats)
+    Row look_up(const float* table, Time rows)
+
+cdef enum:
+    CACHE_LINE = 64
+
+cdef object TIME = np.dtype([("lane", "f4", LANES)])
+import os
+def P(name, default):
+    return float(os.environ.get(name, default))
+
+
+cdef inline Time zero() noexcept nogil:
+    return everywhere(0)
+
+
+cdef inline bint is_sampled() noexcept nogil:
+    return LANES > 4
+
+
+cdef object new_times(Py_ssize_t count):
+    """Wide vectors load faster where they do not straddle cache lines."""
+    room = np.zeros(count * sizeof(Time) + CACHE_LINE, dtype=np.uint8)
+    skip = -room.ctypes.data % CACHE_LINE
+    return room[skip:skip + count * sizeof(Time)].view(TIME)
+
+
+cdef object new_indices(shape):
+    return np.zeros(shape, dtype=np.int32)
+
+
+include "scenarios.pxi"
+include "hours.pxi"
+include "network.pxi"
+include "criteria.pxi"
+include "guide.pxi"
+include "moves.pxi"
+include "annealer.pxi"

@@ -1,0 +1,99 @@
+# A shop's fuzzy times, as a number in each scenario.
+#
+# That number is a + (b - a) x high + (c - b) x low. Fixed shares give the expected time, or a, b
+# and c. The higher and the lower of two uniform shares give a triangular time, and one share for
+# both a uniform time.
+
+cdef enum:
+    BANK = 256  # rows of shares, each of which can be read from any lane on
+
+ctypedef struct Draw:
+    int32_t first, second  # places in the bank
+
+
+@cython.final
+cdef class Scenarios:
+    cdef Time[::1] duration, wait, release, ready  # of each option, operation, job and machine
+    cdef double base  # moments count from here, which keeps floats precise
+    cdef Setups setups
+    cdef const int32_t[::1] option_start
+    cdef const float[:, ::1] durations, setup_times, waits, releases, readies
+    cdef const float[::1] bank
+    cdef int32_t[:, ::1] setup_draw  # of each operation
+    cdef bint triangular
+
+    def __cinit__(self, problem, bint triangular, uint64_t seed):
+        left = np.diff(problem.job_start) > 0
+        self.base = max(problem.release[left, 0].min(), problem.ready[:, 0].min())
+        self.setups, self.option_start = problem.setups, problem.option_start
+        self.durations, self.waits = as_floats(problem.times), as_floats(problem.waits)
+        self.setup_times, self.triangular = as_floats(problem.setup_times), triangular
+        self.releases = as_floats(problem.release - self.base)
+        self.readies = as_floats(problem.ready - self.base)
+        self.duration, self.wait = new_times(len(problem.times)), new_times(problem.num_operations)
+        self.release, self.ready = new_times(problem.num_jobs), new_times(problem.num_machines)
+        self.setup_draw = new_indices((problem.num_operations, 2))
+        if is_sampled():
+            self.bank = stratified_shares(seed)
+        else:
+            self.bank = as_floats([0.75, 0.25] if LANES == 1 else [0, 1, 1, 1, 0, 0, 1, 0])
+        self.draw(&seed)
+
+    cdef void draw(self, uint64_t* random) noexcept nogil:
+        """An operation is as slow on one machine as on another, so that choices compare fairly."""
+        cdef Py_ssize_t v, option, row
+        cdef Draw draw
+        for v in range(self.wait.shape[0]):
+            draw = self.next_draw(random)
+            for option in range(self.option_start[v], self.option_start[v + 1]):
+                self.duration[option] = self.sample(&self.durations[option, 0], draw)
+            draw = self.next_draw(random)
+            self.setup_draw[v, 0], self.setup_draw[v, 1] = draw.first, draw.second
+        for row in range(self.waits.shape[0]):
+            self.wait[row] = self.sample(&self.waits[row, 0], self.next_draw(random))
+        for row in range(self.releases.shape[0]):
+            self.release[row] = self.sample(&self.releases[row, 0], self.next_draw(random))
+        for row in range(self.readies.shape[0]):
+            self.ready[row] = self.sample(&self.readies[row, 0], self.next_draw(random))
+
+    cdef inline Time setup(self, int32_t v, int32_t before, int32_t option) noexcept nogil:
+        """That of operation v on `option`, after the option `before`."""
+        cdef int32_t row = setup_between(self.setups, before, option)
+        cdef Draw draw = Draw(0, LANES)
+        if is_sampled():
+            draw = Draw(self.setup_draw[v, 0], self.setup_draw[v, 1])
+        return self.sample(&self.setup_times[row, 0], draw)
+
+    cdef inline Draw next_draw(self, uint64_t* random) noexcept nogil:
+        if not is_sampled():
+            return Draw(0, LANES)
+        cdef int32_t first = place_in_bank(random)
+        return Draw(first, place_in_bank(random) if self.triangular else first)
+
+    cdef inline Time sample(self, const float* time, Draw draw) noexcept nogil:
+        cdef Time u = from_floats(&self.bank[draw.first]), v = from_floats(&self.bank[draw.second])
+        cdef Time rise = times(everywhere(time[1] - time[0]), later(u, v))
+        cdef Time fall = times(everywhere(time[2] - time[1]), sooner(u, v))
+        return plus(plus(everywhere(time[0]), rise), fall)
+
+
+cdef inline int32_t place_in_bank(uint64_t* random) noexcept nogil:
+    cdef int32_t place = random_below(random, BANK * LANES)
+    return place + place // LANES * LANES
+
+
+cdef object stratified_shares(uint64_t random):
+    """Each row has one share from each of LANES equal bands, shuffled, and then the same again."""
+    result = np.empty((BANK, LANES), dtype=np.float32)
+    cdef float[:, ::1] shares = result
+    cdef int32_t row, lane, other
+    for row in range(BANK):
+        for lane in range(LANES):
+            other = random_below(&random, lane + 1)
+            shares[row, lane] = shares[row, other]
+            shares[row, other] = <float>((lane + random_share(&random)) / <int>LANES)
+    return np.hstack([result, result]).ravel()
+
+
+cdef object as_floats(values):
+    return np.array(values, dtype=np.float32)

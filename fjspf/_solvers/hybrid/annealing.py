@@ -1,0 +1,155 @@
+"""The default search for calendars, and for objectives other than the makespan."""
+
+import math
+from typing import TYPE_CHECKING
+
+from fjspf import _core
+from fjspf._core.rng import Random
+from fjspf._model.problem import Plan, Problem
+from fjspf._solvers.bounds import price_machines
+from fjspf._solvers.hybrid.budget import Budget
+from fjspf._solvers.hybrid.outlook import Outlook
+from fjspf._solvers.hybrid.population import Member, Population, P
+from fjspf._solvers.hybrid.rule import Rank, Rule
+from fjspf._solvers.hybrid.slices import Slices
+from fjspf._solvers.hybrid.starts import SLOW_OPTIONS, Starts
+from fjspf._solvers.run import Run
+
+if TYPE_CHECKING:
+    from fjspf._core.anneal_crisp import Annealer
+
+# Temperatures count in typical times: from and to, for one long run and for a child's.
+LONG_RUN, CHILD_RUN = (P("HOT", 1.5), P("COLD", 0.1)), (P("WARM", 1.0), P("COOL", 0.2))
+CHILD_MOVES = P("CHILD", 30)  # for each option
+SIZE, LEAST_SIZE, MOST_SIZE = P("CROWD", 0.5), P("FEW", 4), 60  # the population is SIZE x the root of the children
+START_NOISE = P("BIAS", 1.0)
+TUNING_SHARE = P("RULES", 0.03)
+# What a criterion leaves for the next. A maximum or a count has far more ties than a sum of times.
+FEW_TIES, MANY_TIES = 0.03, 0.15
+FIRST_ROUND_SECONDS, TARGET_SECONDS, GROWTH = 20, 1, 3
+SLICE_MOVES = 10_000
+
+
+def moves_per_second(problem: Problem) -> float:
+    """A rough model, not a measurement, so that a machine's speed never changes the settings."""
+    each = 1.5e-7 + 1e-9 * min(problem.num_operations, 1000)
+    return 1 / (each * (1 if problem.calendars is None else 3))
+
+
+class Annealing:
+    """Rounds that grow longer, so that a run with a distant limit has cooled plans on the way.
+
+    `size` and `child_moves` are fitted to the shop and the limits unless given.
+    """
+
+    def __init__(self, run: Run, size: int | None, child_moves: int | None) -> None:
+        problem = run.problem
+        self._run, self._random, self._size = run, Random(run.seed), size
+        options = len(problem.machine) + (problem.num_operations if problem.setups else 0)
+        self._child_moves = child_moves or round(CHILD_MOVES * options)
+        self._annealers: list[Annealer] = []
+        self._record: Rank | None = None
+
+    def go(self) -> None:
+        run = self._run
+        self._offer_first()
+        rate = moves_per_second(run.problem)
+        seconds = FIRST_ROUND_SECONDS if run.limits.target is None else TARGET_SECONDS
+        while run.going():
+            budget = Budget.of_seconds(run, rate, seconds)
+            self._rule.tune(budget.part(TUNING_SHARE), self._rank_of)
+            for aim, share in enumerate(self._shares()):
+                if run.going() and not run.at_bound(aim):
+                    self._improve(aim, budget.part(share))
+            seconds *= GROWTH
+
+    def _offer_first(self) -> None:
+        run = self._run
+        if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
+            run.offer(Starts(run, self._random).in_turns())
+            if not run.going(count_iterations=False):
+                return
+        self._outlook = Outlook(run.problem)
+        self._rule = Rule(run, self._outlook, self._random)
+        run.offer(self._rule.plan() or run.plan or Starts(run, self._random).in_turns())
+        if not run.must_stop():
+            price_machines(run)
+
+    def _shares(self) -> list[float]:
+        objectives = [costs.objective for costs in self._run.problem.criteria]
+        return [*(1 - (FEW_TIES if x.is_sum and x.is_time else MANY_TIES) for x in objectives), 1]
+
+    def _annealer(self, number: int) -> "Annealer":
+        if number == len(self._annealers):
+            typical_time, seed = self._outlook.typical_time, self._random.seed()
+            horizon = self._run.score.makespan[2] / self._run.problem.ticks.step
+            self._annealers.append(_core.make_annealer(self._run.problem, typical_time, horizon, seed))
+        return self._annealers[number]
+
+    def _rank_of(self, plan: Plan) -> Rank:
+        self._annealer(0).start(*plan, 0, 0, *LONG_RUN, 0)
+        return self._annealer(0).rank
+
+    def _improve(self, aim: int, budget: Budget) -> None:
+        """With moves enough, a population of short runs beats a long one."""
+        children = budget.moves_left() / self._child_moves
+        size = self._size or min(MOST_SIZE, round(SIZE * math.sqrt(children)))
+        if aim == 0 and size >= (2 if self._size else LEAST_SIZE):
+            self._breed(size, budget)
+        else:
+            self._anneal_once(aim, budget)
+
+    def _anneal_once(self, aim: int, budget: Budget) -> None:
+        run = self._run
+        assert run.plan is not None
+
+        def moves_each() -> int:
+            return max(1, budget.moves_left() // run.workers)
+
+        with Slices["Annealer"](run, SLICE_MOVES) as slices:
+            for number in range(run.workers):
+                if run.going():
+                    annealer = self._annealer(number)
+                    annealer.start(*run.plan, aim, moves_each(), *LONG_RUN, self._random.seed())
+                    slices.submit(annealer)
+            for annealer in slices:
+                self._offer(annealer)
+                if run.going() and not (annealer.finished or run.at_bound(aim)):
+                    if budget.is_timed:
+                        annealer.pace(moves_each())
+                    slices.submit(annealer)
+
+    def _breed(self, size: int, budget: Budget) -> None:
+        run, started = self._run, 0
+        population = Population(run.problem, size, self._outlook.typical_time, self._random)
+
+        def begin(annealer: "Annealer") -> None:
+            nonlocal started
+            plan = self._rule.plan(START_NOISE) if 0 < started < size else run.plan
+            if started >= size and population.members:
+                plan = population.child()
+            if plan is not None:
+                annealer.start(*plan, 0, self._child_moves, *CHILD_RUN, self._random.seed())
+                slices.submit(annealer)
+            started += 1
+
+        with Slices["Annealer"](run, SLICE_MOVES) as slices:
+            for number in range(1 if run.workers == 1 else 2 * run.workers):
+                begin(self._annealer(number))
+            for annealer in slices:
+                self._offer(annealer)
+                if not (run.going() and budget.share_left()) or run.at_bound(0):
+                    continue
+                if annealer.finished:
+                    child = Member(annealer.rank, Plan(*annealer.best_plan()), annealer.finish())
+                    population.admit(child, budget.share_left())
+                    begin(annealer)
+                else:
+                    slices.submit(annealer)
+
+    def _offer(self, annealer: "Annealer") -> None:
+        # In floats, a tie may hide a gain that exact timing will show.
+        rank = annealer.rank
+        if self._record is None or rank < self._record or (rank == self._record and annealer.finished):
+            self._record = rank
+            self._run.offer(Plan(*annealer.best_plan()))
