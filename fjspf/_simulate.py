@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import TYPE_CHECKING, overload
 
@@ -17,40 +18,46 @@ from fjspf._checks import (
     check_type,
     is_number,
 )
-from fjspf._core.simulate import Simulator
+from fjspf._errors import InputError
 from fjspf._files import PathLike
-from fjspf._model.arrays import Exact, Floats, Integers
+from fjspf._model.arrays import Floats
+from fjspf._model.clock import Clock, DateLike, is_date
 from fjspf._model.instance import data_of
+from fjspf._model.sampling import DISTRIBUTIONS, Sampler
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import plain_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-DISTRIBUTIONS = ("triangular", "uniform")
 MAX_SAMPLES = 10_000_000
 MAX_COMPLETIONS = 25_000_000  # jobs times samples that are kept, at 8 bytes each
-DRAWS_PER_CALL = 2_000_000  # about 10 ms, after which Python can see Ctrl-C
-EXACT_FLOATS = 2**52
 SPREAD_DIGITS = 4
 
 
 class Simulation:
-    """What `simulate` returns, and with the same arguments. `makespans` has one for each run."""
+    """What `simulate` returns, and with the same arguments.
+
+    `makespans` has one for each run, and so has `costs`, under the schedule's objective.
+    """
 
     schedule: Schedule
     seed: int
     distribution: str
     makespans: Floats
+    costs: Floats
 
     def __init__(self, schedule: Schedule, samples: int, seed: int, distribution: str) -> None:
         check_type("schedule", schedule, Schedule)
         samples = check_count("samples", samples, 1, MAX_SAMPLES)
         self.schedule, self.seed = schedule, check_seed(seed)
         self.distribution = check_choice("distribution", distribution, DISTRIBUTIONS)
-        self.makespans, self._completions, self._critical_runs = _sample(
-            schedule, samples, self.seed, distribution == "triangular"
-        )
+        timing = timing_of(schedule)
+        sampler = Sampler(timing.data, timing.problem, timing.plan, self.seed, distribution)
+        kept = min(samples, MAX_COMPLETIONS // schedule.instance.num_jobs)
+        runs = sampler.run(samples, kept, count_critical=True)
+        self.makespans, self.costs, self._completions, self._critical_runs = runs
+        self.makespans.flags.writeable = self.costs.flags.writeable = False
 
     @property
     def samples(self) -> int:
@@ -70,10 +77,9 @@ class Simulation:
         times = np.quantile(self.makespans, _checked_shares(q))
         return times if times.ndim else float(times)
 
-    def chance(self, deadline: float) -> float:
-        """The share of runs that end at or before `deadline`."""
-        check_number("deadline", deadline)
-        return int(np.count_nonzero(self.makespans <= float(plain_number(deadline)))) / self.samples
+    def chance(self, deadline: float | DateLike) -> float:
+        """The share of runs that end at or before `deadline`, a time or a date."""
+        return _share_by(self.makespans, checked_deadline(self.schedule, deadline))
 
     def job_quantiles(self, q: float | Sequence[float]) -> Floats:
         """Quantiles of each job's completion: an array [job], or [job, q] for a list."""
@@ -81,8 +87,32 @@ class Simulation:
         return np.asarray(times).T.clip(max=float(self.schedule.guaranteed.c))
 
     @cached_property
+    def on_time(self) -> tuple[float | None, ...]:
+        """Each job's chance of being complete when due. None with no due time, or if cancelled."""
+        instance = self.schedule.instance
+        return tuple(
+            None if due is None or job in instance.cancelled else _share_by(times, due)
+            for job, (due, times) in enumerate(
+                zip(instance.due_times, self._completions, strict=True)
+            )
+        )
+
+    def promise(self, confidence: float) -> tuple[float | datetime | None, ...]:
+        """For each job, the earliest time that it meets in a share `confidence` of the runs.
+
+        They are dates if the shop has a start. A cancelled job has None.
+        """
+        share = check_number("confidence", confidence, 0, 1)
+        # A time between two runs could lie in a night, so take that of a run.
+        times = np.quantile(self._completions, share, axis=1, method="inverted_cdf").tolist()
+        details = data_of(self.schedule.instance).details
+        if details.start is not None:
+            times = [_date_by(details.clock, time) for time in times]
+        return tuple(None if job in details.cancelled else time for job, time in enumerate(times))
+
+    @cached_property
     def criticality(self) -> tuple[tuple[float, ...], ...]:
-        """`criticality[job][operation]` is the share of runs in which it is on a longest path."""
+        """`criticality[job][operation]` is the share of runs that any delay of it would prolong."""
         shares = (self._critical_runs / self.samples).tolist()
         spans = pairwise(data_of(self.schedule.instance).options.job_start.tolist())
         return tuple(tuple(shares[first:last]) for first, last in spans)
@@ -91,7 +121,7 @@ class Simulation:
         self,
         path: PathLike | None = None,
         *,
-        deadline: float | None = None,
+        deadline: float | DateLike | None = None,
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draws a histogram of the makespans. With a `path` it also saves the picture."""
@@ -123,69 +153,31 @@ def simulate(
     """Runs the schedule's machines and order `samples` times, each time with other durations.
 
     Every fuzzy time is drawn independently between its `a` and `c`: "triangular" with its peak at
-    `b`, or "uniform". That includes release times, ready times and the ends of work under way.
+    `b`, or "uniform". That includes each setup and wait, release and ready times, and the ends of
+    work under way.
     """
     return Simulation(schedule, samples, seed, distribution)
 
 
-def _sample(
-    schedule: Schedule, samples: int, seed: int, triangular: bool
-) -> tuple[Floats, Floats, Integers]:
-    """The makespans, completions as [job, run], and each operation's count of critical runs."""
-    instance = schedule.instance
-    simulator, per_unit = _make_simulator(schedule, triangular, seed)
-
-    makespans = np.empty(samples)
-    completions = np.empty((instance.num_jobs, min(samples, MAX_COMPLETIONS // instance.num_jobs)))
-    critical = np.zeros(instance.num_operations, dtype=np.int64)
-    draws = instance.num_operations + instance.num_jobs + instance.num_machines
-    step = simulator.lanes * max(1, DRAWS_PER_CALL // (draws * simulator.lanes))
-    for first in range(0, samples, step):
-        simulator.run(
-            makespans[first : first + step], completions[:, first : first + step], critical
-        )
-
-    least, _, most = map(float, schedule.guaranteed)
-    if per_unit != 1:
-        makespans /= per_unit
-        completions /= per_unit
-    # Times with more digits than a float holds were rounded, and their sums may stray.
-    makespans.clip(least, most, out=makespans)
-    makespans.flags.writeable = False
-    return makespans, completions, critical[timing_of(schedule).order.argsort()]
+def checked_deadline(schedule: Schedule, deadline: float | DateLike) -> float:
+    """As a number. A date with no time of day is that day's end, as for a due date."""
+    if not is_date(deadline):
+        check_number("deadline", deadline)  # type: ignore[arg-type]
+    try:
+        clock = data_of(schedule.instance).details.clock
+        return float(plain_number(clock.number(deadline, end_of_day=True)))
+    except InputError as error:
+        raise InputError(f"deadline: {error}") from None
 
 
-def _make_simulator(schedule: Schedule, triangular: bool, seed: int) -> tuple[Simulator, int]:
-    """The kernel, and how many of its units make one of the user's.
+def _share_by(times: Floats, limit: float) -> float:
+    return int(np.count_nonzero(times <= limit)) / len(times)
 
-    It counts in ticks where floats hold those exactly, so that 0.1 + 0.2 meets a deadline of 0.3.
-    """
-    instance, timing = schedule.instance, timing_of(schedule)
-    data, order = timing.data, timing.order
-    exact, problem = data.exact, data.problem("componentwise")
-    longest = problem.makespan(timing.plan)[2]
-    in_ticks = max(longest, exact.ticks.per_unit) < EXACT_FLOATS
 
-    def as_floats(ticks: Exact) -> Floats:
-        return (ticks if in_ticks else exact.ticks.to_numbers(ticks)).astype(np.float64)
-
-    jobs, machines = data.options.job[order], timing.machines[order]
-    durations = exact.durations[data.options.find(order, machines)]
-    durations[: len(exact.pin_operations)] = exact.pin_ends - exact.pin_starts
-    free = np.maximum(np.concatenate([exact.release, exact.ready]), exact.now)
-    free[: instance.num_jobs][np.diff(problem.job_start) == 0] = 0  # such a job waits for nothing
-    simulator = Simulator(
-        jobs,
-        machines + instance.num_jobs,
-        as_floats(durations),
-        as_floats(exact.pin_starts[:, 0]),
-        as_floats(free),
-        instance.num_jobs,
-        2.0 ** math.frexp(longest if in_ticks else schedule.guaranteed.c)[1],
-        triangular,
-        seed,
-    )
-    return simulator, exact.ticks.per_unit if in_ticks else 1
+def _date_by(clock: Clock, time: float) -> datetime:
+    """Rounded up to a second, so that a promise is still kept."""
+    date = clock.date(time)
+    return date + timedelta(seconds=1) if clock.number(date) < time else date
 
 
 def _checked_shares(q: float | Sequence[float]) -> Floats:

@@ -2,23 +2,34 @@
 
 import argparse
 import heapq
+from datetime import datetime, timedelta
+
+import numpy as np
 
 from fjspf._checks import check_number
 from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule
 from fjspf._cli.outputs import check_distinct
 from fjspf._cli.report import Fact, counted, schedule_facts
 from fjspf._cli.terminal import Status, columns, say
+from fjspf._model.objectives import MAKESPAN
+from fjspf._model.sampling import DISTRIBUTIONS
 from fjspf._plots import check_plot_output
-from fjspf._simulate import DISTRIBUTIONS, Simulation, simulate
+from fjspf._simulate import Simulation, checked_deadline, simulate
 
 SHARES = (0.05, 0.5, 0.8, 0.95, 0.99)
+CONFIDENCE = 0.95
 MOST_JOBS = 30
 MOST_OPERATIONS = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--deadline", type=float, metavar="TIME", help="show the chance of ending by this time")
+    add(
+        "--deadline",
+        type=_deadline,
+        metavar="TIME",
+        help="show the chance of ending by this time or date",
+    )
     add("--samples", type=int, default=10_000, metavar="N", help="default: 10000")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--distribution", choices=DISTRIBUTIONS, default="triangular", help="default: triangular")
@@ -27,16 +38,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_saved_schedule(parser)
 
 
+def _deadline(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text  # a date, which only the shop's clock can read
+
+
 def run(args: argparse.Namespace) -> Status:
-    if args.deadline is not None:
+    if isinstance(args.deadline, float):
         check_number("deadline", args.deadline)
     if args.plot is not None:
         check_distinct([args.plot], [args.instance, args.schedule])
         check_plot_output(args.plot)
-    simulation = simulate(load_saved_schedule(args), args.samples, args.seed, args.distribution)
+    schedule = load_saved_schedule(args)
+    if args.deadline is not None:
+        checked_deadline(schedule, args.deadline)
+    simulation = simulate(schedule, args.samples, args.seed, args.distribution)
     try:
         say(*columns(_facts(simulation, args.deadline)))
         say("", *_completions(simulation, full=args.full))
+        if promises := _promises(simulation, full=args.full):
+            say("", *promises)
         say("", *_critical(simulation, full=args.full))
     finally:  # a closed pipe must not cost the file
         if args.plot is not None:
@@ -46,13 +69,18 @@ def run(args: argparse.Namespace) -> Status:
     return Status.OK
 
 
-def _facts(simulation: Simulation, deadline: float | None) -> list[Fact]:
+def _facts(simulation: Simulation, deadline: float | str | None) -> list[Fact]:
     runs = counted(simulation.samples, f"{simulation.distribution} sample")
     facts = schedule_facts(simulation.schedule)
     facts.append(("Simulated", f"mean {_time(simulation.mean)} ({runs}, seed {simulation.seed})"))
+    if (objective := simulation.schedule.objective) != MAKESPAN:
+        mean, high = simulation.costs.mean(), np.quantile(simulation.costs, CONFIDENCE)
+        most = f"at most {_time(high)} in {CONFIDENCE:.0%} of the runs"
+        facts.append(("Cost", f"mean {objective} {_time(mean)}, {most}"))
     if deadline is not None:
+        shown = deadline if isinstance(deadline, str) else f"{deadline:.15g}"
         chance = _percent(simulation.chance(deadline))
-        facts.append(("Deadline", f"{deadline:.15g} is met in {chance} of the runs"))
+        facts.append(("Deadline", f"{shown} is met in {chance} of the runs"))
     return facts
 
 
@@ -67,6 +95,25 @@ def _completions(simulation: Simulation, *, full: bool) -> list[str]:
         *((f"  {names[job]}", *map(_time, times[job])) for job in jobs),
     ]
     return columns(rows) + _left_out(len(names) - len(jobs), "earlier job")
+
+
+def _promises(simulation: Simulation, *, full: bool) -> list[str]:
+    """The jobs that have a due time, the least safe first."""
+    names, times = simulation.schedule.instance.job_names, simulation.promise(CONFIDENCE)
+    found = sorted(
+        (share, job) for job, share in enumerate(simulation.on_time) if share is not None
+    )
+    shown = found if full else found[:MOST_JOBS]
+    rows = [(f"  {names[job]}", _percent(share), _moment(times[job])) for share, job in shown]
+    lines = columns([("Job", "On time in", f"Promise at {CONFIDENCE:.0%}"), *rows])
+    return lines + _left_out(len(found) - len(shown), "safer job") if found else []
+
+
+def _moment(time: float | datetime | None) -> str:
+    assert time is not None
+    if isinstance(time, datetime):
+        return (time + timedelta(seconds=-time.second % 60)).isoformat(" ", "minutes")
+    return _time(time)
 
 
 def _critical(simulation: Simulation, *, full: bool) -> list[str]:

@@ -1,10 +1,11 @@
-from typing import Self
+from typing import Self, final
 
 import numpy as np
-from numpy.typing import NDArray
-from typing_extensions import disjoint_base
+from numpy.typing import ArrayLike, NDArray
 
-@disjoint_base
+from fjspf._core.calendars import Calendars
+
+@final
 class Simulator:
     def __new__(
         cls,
@@ -17,6 +18,11 @@ class Simulator:
         horizon: float,
         triangular: bool,
         seed: int,
+        setups: ArrayLike = ...,
+        waits: ArrayLike = ...,
+        links: ArrayLike = ...,
+        calendars: Calendars | None = None,
+        limits: ArrayLike = ...,
     ) -> Self: ...
     @property
     def lanes(self) -> int: ...
@@ -24,5 +30,5 @@ class Simulator:
         self,
         makespans: NDArray[np.float64],
         completions: NDArray[np.float64],
-        critical: NDArray[np.int64],
+        critical: NDArray[np.int64] | None,
     ) -> None: ...

@@ -6,9 +6,12 @@ inner loops. Jobs and machines are both resources here: an operation holds one o
 
 import numpy as np
 
+cimport cython
+from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
+from fjspf._core.calendars cimport Calendars, advance, moment_of, worked_by
 from fjspf._core.rng cimport random_bits
 
 cdef enum:
@@ -17,12 +20,17 @@ cdef enum:
     STEPS = 1 << 16
 
 
+@cython.final
 cdef class Simulator:
     """Operations are listed in running order; the first `len(pin_starts)` have a fixed start.
 
     `durations` and `free` (when each job, then each machine, is free for the other operations)
     are rows of (a, b, c). No run may end after `horizon`, a power of two. Samples are rounded so
     that sums up to there are exact, and paths of equal length really tie.
+
+    `setups` and `waits` have such a row for each operation, or no rows. Each row of `links` is an
+    operation, and a job that it waits for. Where `calendars` are only near the shop's own, a hair
+    could cost a whole night, so `limits` has each operation's earliest and latest end.
     """
 
     cdef readonly Py_ssize_t lanes
@@ -30,10 +38,12 @@ cdef class Simulator:
     cdef bint triangular
     cdef double horizon
     cdef uint64_t state
-    cdef const int32_t[::1] job, machine
+    cdef Calendars calendars
+    cdef const int32_t[::1] job, machine, part_start, parts
+    cdef const int32_t[::1] closing  # an operation's machine if its calendar counts, or else -1
     cdef const double[::1] pin_starts
-    cdef const double[:, ::1] durations, free
-    cdef double[:, ::1] lengths, ends, clocks
+    cdef const double[:, ::1] durations, free, setups, waits, limits
+    cdef double[:, ::1] lengths, setup_lengths, wait_lengths, ends, clocks
     cdef double[::1] latest
 
     def __cinit__(
@@ -47,23 +57,44 @@ cdef class Simulator:
         double horizon,
         bint triangular,
         uint64_t seed,
+        setups=(),
+        waits=(),
+        links=(),
+        Calendars calendars=None,
+        limits=(),
     ):
         job, machine = np.array(job, dtype=np.int32), np.array(machine, dtype=np.int32)
         self.durations, self.free = np.array(durations, order="C"), np.array(free, order="C")
+        self.setups, self.waits, self.limits = rows(setups, 3), rows(waits, 3), rows(limits, 2)
         self.pin_starts = np.array(pin_starts)
-        self.job, self.machine = job, machine
+        self.job, self.machine, self.calendars = job, machine, calendars
+        waiting, parts = np.array(links, dtype=np.int32).reshape(-1, 2).T
         count, resources = self.durations.shape[0], self.free.shape[0]
         if not (
             self.pin_starts.shape[0] <= count == len(job) == len(machine) > 0
             and self.durations.shape[1] == self.free.shape[1] == 3
             and 0 <= job.min() <= job.max() < jobs <= machine.min() <= machine.max() < resources
+            and {self.setups.shape[0], self.waits.shape[0], self.limits.shape[0]} <= {0, count}
+            and ((0 <= waiting) & (waiting < count) & (0 <= parts) & (parts < jobs)).all()
+            and (calendars is None or calendars.machines == resources - jobs)
         ):
             raise ValueError("the simulation's arrays do not fit together")
+        closing = np.full(count, -1, dtype=np.int32)
+        if calendars is not None:
+            closes = np.asarray(calendars.of_machine)[machine - jobs] >= 0
+            closes[:self.pin_starts.shape[0]] = False  # a pin has its own end
+            closing[closes] = machine[closes] - jobs
+        self.closing = closing
+        by_operation = waiting.argsort()
+        self.parts = parts[by_operation]
+        self.part_start = waiting[by_operation].searchsorted(np.arange(count + 1)).astype(np.int32)
         self.jobs, self.horizon, self.triangular = jobs, horizon, triangular
         self.state = seed
         self.state = random_bits(&self.state)  # neighbouring seeds get unrelated streams
         self.lanes = 2 * max(1, min(MAX_LANES, BUFFER_ENTRIES // count) // 2)
         self.lengths, self.ends = np.zeros((2, count, self.lanes))
+        self.setup_lengths = np.zeros((self.setups.shape[0], self.lanes))
+        self.wait_lengths = np.zeros((self.waits.shape[0], self.lanes))
         self.clocks = np.zeros((resources, self.lanes))
         self.latest = np.zeros(self.lanes)
 
@@ -71,13 +102,14 @@ cdef class Simulator:
         self,
         double[::1] makespans not None,
         double[:, :] completions not None,
-        int64_t[::1] critical not None,
+        int64_t[::1] critical,
     ):
         """Fills `makespans`, and `completions[job, sample]` as far as it reaches.
 
-        Adds to `critical` the number of samples in which each operation has no slack.
+        Adds to `critical`, unless it is None, how often each operation has no slack.
         """
-        if completions.shape[0] != self.jobs or critical.shape[0] != self.job.shape[0]:
+        cdef bint counting = critical is not None
+        if completions.shape[0] != self.jobs or counting and critical.shape[0] != self.job.shape[0]:
             raise ValueError("the results' arrays do not fit the simulation")
         cdef Py_ssize_t first = 0, used, lane, job
         with nogil:
@@ -89,7 +121,8 @@ cdef class Simulator:
                 for job in range(self.jobs):
                     for lane in range(min(used, completions.shape[1] - first)):
                         completions[job, first + lane] = self.clocks[job, lane]
-                self.count_critical(&critical[0], used)
+                if counting:
+                    self.count_critical(&critical[0], used)
                 first += used
 
     cdef void run_forward(self) noexcept nogil:
@@ -118,36 +151,119 @@ cdef class Simulator:
         cdef double* lengths = &self.lengths[v, 0]
         cdef double* ends = &self.ends[v, 0]
         cdef double end
-        cdef Py_ssize_t lane
+        cdef Py_ssize_t lane, link
+        cdef int32_t closing = self.closing[v]
+        for link in range(self.part_start[v], self.part_start[v + 1]):
+            raise_to(job, &self.clocks[self.parts[link], 0], self.lanes)
+        if self.has_setup(v):
+            self.draw(&self.setup_lengths[v, 0], &self.setups[v, 0])
+            self.work(machine, &self.setup_lengths[v, 0], closing)
         self.draw(lengths, &self.durations[v, 0])
+        if closing < 0:
+            for lane in range(self.lanes):
+                end = larger(job[lane], machine[lane]) + lengths[lane]
+                ends[lane] = end
+                job[lane] = end
+                machine[lane] = end
+        else:
+            raise_to(machine, job, self.lanes)
+            self.work(machine, lengths, closing)
+            if self.limits.shape[0]:
+                self.hold_to_limits(v, machine, closing)
+            for lane in range(self.lanes):
+                ends[lane] = job[lane] = machine[lane]
+        if self.has_wait(v):
+            self.draw(&self.wait_lengths[v, 0], &self.waits[v, 0])
+            self.work(job, &self.wait_lengths[v, 0], -1)
+
+    cdef inline bint has_setup(self, Py_ssize_t v) noexcept nogil:
+        return self.setups.shape[0] and self.setups[v, 2] > 0
+
+    cdef inline bint has_wait(self, Py_ssize_t v) noexcept nogil:
+        return self.waits.shape[0] and self.waits[v, 2] > 0
+
+    cdef void work(self, double* clock, const double* lengths, int32_t closing) noexcept nogil:
+        cdef Py_ssize_t lane
+        if closing < 0:
+            for lane in range(self.lanes):
+                clock[lane] += lengths[lane]
+        else:
+            for lane in range(self.lanes):
+                clock[lane] = advance(self.calendars, closing, clock[lane], lengths[lane])
+
+    cdef void hold_to_limits(self, Py_ssize_t v, double* ends, int32_t closing) noexcept nogil:
+        """The length changes along with the end, so that no slack appears."""
+        cdef Py_ssize_t lane
+        cdef double end
         for lane in range(self.lanes):
-            end = larger(job[lane], machine[lane]) + lengths[lane]
-            ends[lane] = end
-            job[lane] = end
-            machine[lane] = end
+            end = smaller(larger(ends[lane], self.limits[v, 0]), self.limits[v, 1])
+            if end != ends[lane]:
+                self.lengths[v, lane] -= self.worked_between(closing, end, ends[lane])
+                ends[lane] = end
+
+    cdef inline double worked_between(self, int32_t machine, double x, double y) noexcept nogil:
+        return worked_by(self.calendars, machine, y) - worked_by(self.calendars, machine, x)
 
     cdef void count_critical(self, int64_t* critical, Py_ssize_t used) noexcept nogil:
         """Walks backward, with `clocks` as the latest times that would not delay the makespan."""
-        cdef Py_ssize_t v, row, lane
+        cdef Py_ssize_t v, row, lane, link
+        cdef int32_t closing
         cdef double* job
         cdef double* machine
-        cdef double* lengths
-        cdef double* ends
-        cdef double due
-        cdef double tight[MAX_LANES]
         for row in range(self.clocks.shape[0]):
             for lane in range(used):
                 self.clocks[row, lane] = self.latest[lane]
         for v in range(self.job.shape[0] - 1, -1, -1):
             job, machine = &self.clocks[self.job[v], 0], &self.clocks[self.machine[v], 0]
-            lengths, ends = &self.lengths[v, 0], &self.ends[v, 0]
+            closing = self.closing[v]
+            if self.has_wait(v):
+                self.work_back(job, &self.wait_lengths[v, 0], -1, used)
+            critical[v] += self.undo_operation(v, job, machine, closing, used)
+            if self.has_setup(v):
+                self.work_back(machine, &self.setup_lengths[v, 0], closing, used)
+            for link in range(self.part_start[v], self.part_start[v + 1]):
+                lower_to(&self.clocks[self.parts[link], 0], job, used)
+
+    cdef inline int32_t undo_operation(
+        self, Py_ssize_t v, double* job, double* machine, int32_t closing, Py_ssize_t used
+    ) noexcept nogil:
+        """Sets both clocks to its latest start. Returns in how many runs it has no slack."""
+        cdef const double* lengths = &self.lengths[v, 0]
+        cdef const double* ends = &self.ends[v, 0]
+        cdef double due
+        cdef double tight[MAX_LANES]
+        cdef Py_ssize_t lane
+        if closing < 0:
             for lane in range(used):
                 due = smaller(job[lane], machine[lane])
-                tight[lane] = 1.0 if due == ends[lane] else 0.0
+                tight[lane] = 1.0 if due <= ends[lane] else 0.0
                 due -= lengths[lane]
                 job[lane] = due
                 machine[lane] = due
-            critical[v] += total(tight, used)
+        else:
+            for lane in range(used):
+                due = smaller(job[lane], machine[lane])
+                tight[lane] = self.worked_between(closing, ends[lane], due) <= 0
+                job[lane] = machine[lane] = self.latest_start(closing, due, lengths[lane])
+        return total(tight, used)
+
+    cdef void work_back(
+        self, double* clock, const double* lengths, int32_t closing, Py_ssize_t used
+    ) noexcept nogil:
+        cdef Py_ssize_t lane
+        if closing < 0:
+            for lane in range(used):
+                clock[lane] -= lengths[lane]
+        else:
+            for lane in range(used):
+                clock[lane] = self.latest_start(closing, clock[lane], lengths[lane])
+
+    cdef inline double latest_start(self, int32_t machine, double due, double work) noexcept nogil:
+        cdef double worked = worked_by(self.calendars, machine, due) - work
+        cdef double start = moment_of(self.calendars, machine, worked, False)
+        if start > due:  # work of no length must start just before the machine closes
+            return moment_of(self.calendars, machine, worked - self.horizon * DBL_EPSILON, False)
+        return start
 
     cdef inline void draw(self, double* drawn, const double* time) noexcept nogil:
         """Samples a time for each lane, from two random numbers u and v of 16 bits.
@@ -178,6 +294,10 @@ cdef class Simulator:
             drawn[lane] = rounded(least + (per_u * u + per_v * v + skew * fabs(u - v)), horizon)
 
 
+cdef object rows(given, width):
+    return np.array(given, dtype=float, order="C").reshape(-1, width)
+
+
 cdef inline double rounded(double time, double horizon) noexcept nogil:
     """Drops the bits of a time that a sum as large as `horizon` would lose."""
     return (time + horizon) - horizon
@@ -201,6 +321,12 @@ cdef inline void raise_to(double* row, const double* least, Py_ssize_t lanes) no
     cdef Py_ssize_t lane
     for lane in range(lanes):
         row[lane] = larger(row[lane], least[lane])
+
+
+cdef inline void lower_to(double* row, const double* most, Py_ssize_t lanes) noexcept nogil:
+    cdef Py_ssize_t lane
+    for lane in range(lanes):
+        row[lane] = smaller(row[lane], most[lane])
 
 
 cdef inline int32_t total(const double* flags, Py_ssize_t lanes) noexcept nogil:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fjspf._files import PathLike
+from fjspf._model.clock import DateLike, is_date
 from fjspf._plots.canvas import BLUE, INK, RED, add_title, drawing, number
-from fjspf._simulate import shown_time
+from fjspf._simulate import checked_deadline, shown_time
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +18,10 @@ MOST_BINS = 60
 
 
 def plot_histogram(
-    simulation: "Simulation", path: PathLike | None, deadline: float | None, ax: "Axes | None"
+    simulation: "Simulation",
+    path: PathLike | None,
+    deadline: float | DateLike | None,
+    ax: "Axes | None",
 ) -> "Axes":
     makespans, schedule = simulation.makespans, simulation.schedule
     median, late = simulation.quantile([0.5, 0.95])
@@ -26,8 +30,10 @@ def plot_histogram(
         (late, INK, "--", f"95% end by {shown_time(simulation.schedule, late)}"),
     ]
     if deadline is not None:
-        met = f"deadline {number(deadline)}: met in {100 * simulation.chance(deadline):.6g}%"
-        lines.append((float(deadline), RED, "-", met))
+        limit = checked_deadline(schedule, deadline)
+        shown = deadline if is_date(deadline) else number(limit)
+        met = f"deadline {shown}: met in {100 * simulation.chance(deadline):.6g}%"
+        lines.append((limit, RED, "-", met))
     low, high = makespans.min(), makespans.max()
     if high - low <= 1e-9 * high:  # a crisp schedule: one bar
         edges = np.array([low - 0.005 * (high or 1), high + 0.005 * (high or 1)])
@@ -40,7 +46,8 @@ def plot_histogram(
         for time, colour, style, label in lines:
             axes.axvline(time, color=colour, linestyle=style, linewidth=1.2, label=label)
         axes.margins(x=0.1 if len(shares) > 1 else 4, y=0.25)
-        axes.set(xlabel="Makespan", ylabel="Share of runs (%)")
+        unit = schedule.instance.unit
+        axes.set(xlabel=f"Makespan ({unit})" if unit else "Makespan", ylabel="Share of runs (%)")
         axes.legend(loc="upper right", fontsize=9)
         least, _, most = map(number, schedule.guaranteed)
         summary = (

@@ -1,13 +1,17 @@
-"""Adds new jobs to a shop."""
+"""Adds new jobs to a shop, and changes what is known of its jobs."""
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
 
-from fjspf._checks import as_list
+from fjspf._checks import as_list, check_type
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance, Job, data_of, instance_of
+from fjspf._model.names import index_names
 
 NewJobs = Instance | Mapping[str, Job] | Sequence[Job]
+OF_MACHINES = ("machine_families", "changeovers", "shifts", "breaks")
 
 
 def with_new_jobs(shop: Instance, new_jobs: NewJobs | None) -> Instance:
@@ -19,10 +23,42 @@ def with_new_jobs(shop: Instance, new_jobs: NewJobs | None) -> Instance:
         raise InputError(f"new_jobs: {error}") from None
 
 
+def with_details(shop: Instance, **given: Mapping[Any, Any] | None) -> Instance:
+    """Keywords are those of `Instance`, but jobs and operations that they leave out keep theirs."""
+    data, changes = data_of(shop), {}
+    for name, values in given.items():
+        if values is None:
+            continue
+        check_type(name, values, Mapping)
+        jobs = set()
+        for key in values:
+            with suppress(InputError):  # an operation; or a mistake, which `replace` explains
+                jobs.add(data.names.find_job(key))
+        known = getattr(data.details, name).items()
+        kept = {k: v for k, v in known if (k[0] if isinstance(k, tuple) else k) not in jobs}
+        changes[name] = kept | dict(values)
+    return shop.replace(**changes) if changes else shop
+
+
+def _check_fits(new: Instance, shop: Instance) -> None:
+    """Only jobs are taken from it, so the rest must say nothing that the shop does not."""
+    theirs, ours = data_of(new).details, data_of(shop).details
+    if new.pinned or new.retired or new.now or theirs.ready_times:
+        raise InputError("the instance may hold jobs and release times, but no other state")
+    for name in ("unit", "start"):
+        if (value := getattr(theirs, name)) not in (None, own := getattr(ours, name)):
+            cause = f"the shop's is {own}" if own else "the shop has none"
+            raise InputError(f"its {name} is {value}, but {cause}")
+    index_of = index_names(shop.machine_names)
+    for name in OF_MACHINES:
+        for machine, value in getattr(theirs, name).items():
+            if value != getattr(ours, name).get(index_of.get(label := new.machine_names[machine])):
+                raise InputError(f"its {name} for machine {label!r} differ from the shop's")
+
+
 def _as_instance(jobs: NewJobs, shop: Instance) -> Instance | None:
     if isinstance(jobs, Instance):
-        if jobs.pinned or jobs.retired or jobs.now or data_of(jobs).details.ready_times:
-            raise InputError("the instance may hold jobs and release times, but no other state")
+        _check_fits(jobs, shop)
         return jobs
     if not isinstance(jobs, Mapping):
         # Count on from the highest number in use, which cancelling may have put past the count.

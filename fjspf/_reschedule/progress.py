@@ -11,6 +11,7 @@ from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.state import Pin
 from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._reschedule.reports import Report, read_reports, read_times
+from fjspf._reschedule.work import Work
 
 
 class Progress:
@@ -19,6 +20,7 @@ class Progress:
     def __init__(self, plan: Schedule, shop: Instance, now: float) -> None:
         self.old, self.shop, self.now = plan.instance, shop, now
         self.data, self._timing = data_of(shop), timing_of(plan)
+        self._work, self._clock = Work(self.data), self.data.details.clock
         self.pins: dict[Pair, Pin] = dict(self.old.pinned)
         self.release, self.ready = list(shop.release_times), list(self.old.ready_times)
         self.retired = set(self.old.retired)
@@ -34,14 +36,16 @@ class Progress:
         return {self.pins[pair].machine: pair for pair in sorted(self.pins, key=turn)}
 
     def set_releases(self, given: Mapping[Any, Any] | None) -> None:
-        for job, time in read_times("release_times", given, "job", self.shop.job_names).items():
+        times = read_times("release_times", given, "job", self.shop.job_names, self._clock)
+        for job, time in times.items():
             if time is None or (job, 0) in self.pins:
                 cause = "needs a time; or cancel it" if time is None else "has started already"
                 raise InputError(f"release_times: job {self.shop.job_names[job]!r} {cause}")
             self.release[job] = time
 
     def set_down(self, given: Mapping[Any, Any] | None) -> None:
-        for machine, back in read_times("down", given, "machine", self.shop.machine_names).items():
+        times = read_times("down", given, "machine", self.shop.machine_names, self._clock)
+        for machine, back in times.items():
             name = self.shop.machine_names[machine]
             if back is not None and machine in self.retired:
                 raise InputError(f"down: machine {name!r} is down for good, and cannot come back")
@@ -81,18 +85,12 @@ class Progress:
             raise self._error(pair, "it is new, so its report needs a machine")
         return int(self._timing.machines[self.data.options.index(pair)])
 
-    def _duration(self, pair: Pair, machine: int) -> TFN:
-        options, operation = self.data.options, self.data.options.index(pair)
-        first, last = options.option_start[operation : operation + 2].tolist()
-        machines = options.machine[first:last].tolist()
-        if machine not in machines:
+    def _start(self, pair: Pair, machine: int, start: float) -> None:
+        if machine not in self.data.options.machines_of(pair):
             cause = "is down for good" if machine in self.retired else "cannot run it"
             raise self._error(pair, f"machine {self.shop.machine_names[machine]!r} {cause}")
-        exact = self.data.exact
-        return exact.ticks.to_tfn(exact.durations[first + machines.index(machine)].tolist())
-
-    def _start(self, pair: Pair, machine: int, start: float) -> None:
-        self.pins[pair] = Pin(machine, start, self._duration(pair, machine) + start)
+        ends = [self._work.end(machine, start, part) for part in self._work.time(pair, machine)]
+        self.pins[pair] = Pin(machine, start, trusted_tfn(ends))
         self.under_way.add(pair)
 
     def _finish(self, pair: Pair, end: float) -> None:
@@ -106,25 +104,47 @@ class Progress:
 
     def follow_plan(self) -> None:
         """Runs what is not reported up to now, in the planned order and at most likely times."""
-        job_free = [max(time.b, self.old.now) for time in self.release]
         machine_free = [max(time.b, self.old.now) for time in self.ready]
+        last: dict[int, Pair] = {}  # what each machine is set up for
         for operation in self._timing.order.tolist():
-            pair = job, _ = self.data.options.pair(operation)
+            pair = self.data.options.pair(operation)
             machine = self.pins[pair].machine if pair in self.pins else self._planned_machine(pair)
-            start = max(job_free[job], machine_free[machine])
-            if pair not in self.pins and start < self.now:
-                self._start(pair, machine, start)
+            if pair not in self.pins and machine_free[machine] < self.now:
+                self._start_as_planned(pair, machine, machine_free[machine], last.get(machine))
             unseen = pair in self.under_way and pair not in self._seen_running
             if unseen and self.pins[pair].end.b <= self.now:
                 self._finish(pair, self.pins[pair].end.b)
-            done = pair in self.pins and pair not in self.under_way
-            end = self.pins[pair].end.c if done else math.inf
-            job_free[job] = max(job_free[job], end)
-            machine_free[machine] = max(machine_free[machine], end)
+            machine_free[machine] = max(machine_free[machine], end := self._end(pair))
+            if machine not in last or end >= self._end(last[machine]):
+                last[machine] = pair
+
+    def _start_as_planned(self, pair: Pair, machine: int, free: float, last: Pair | None) -> None:
+        passed_on = map(self._passed_on, self._in_line_before(pair))
+        arrival = max(self.release[pair[0]].b, self.old.now, *passed_on)
+        if arrival < self.now:
+            set_up = self._work.end(machine, free, self._work.setup(last, pair, machine).b)
+            if (start := self._work.end(machine, max(arrival, set_up), 0)) < self.now:
+                self._start(pair, machine, start)
+
+    def _end(self, pair: Pair) -> float:
+        done = pair in self.pins and pair not in self.under_way
+        return self.pins[pair].end.c if done else math.inf
+
+    def _passed_on(self, pair: Pair) -> float:
+        end, wait = self._end(pair), self.data.details.waits.get(pair)
+        return end if wait is None or end == math.inf else (wait + end).b
+
+    def _in_line_before(self, pair: Pair) -> list[Pair]:
+        """The previous operation of its job, or else the last of each of its parts."""
+        job, step = pair
+        if step:
+            return [(job, step - 1)]
+        return [(part, self.data.names.counts[part] - 1) for part in self.shop.after[job]]
 
     def settle(self) -> None:
         """Checks that the reports fit together, and draws their consequences."""
         self._check_under_way()
+        self._check_assemblies()
         self._settle_free_times()
         for machine, back in self.failed.items():
             if back is None:
@@ -134,7 +154,9 @@ class Progress:
         for pair in self.under_way:
             pin = self.pins.pop(pair)
             if pin.machine not in self.failed:
-                end = trusted_tfn([max(part, self.now) for part in pin.end])
+                # Work that has overrun goes on once its machine is open.
+                least = self._work.end(pin.machine, self.now, 0) if pin.end.a < self.now else 0
+                end = trusted_tfn([max(part, least) for part in pin.end])
                 self.pins[pair] = pin._replace(end=end)
         self.under_way &= self.pins.keys()
 
@@ -146,6 +168,18 @@ class Progress:
                     name = self.data.names.describe(*other)
                     cause = f"it is still under way, but {name} has started: report its end"
                     raise self._error((job, step), cause)
+
+    def _check_assemblies(self) -> None:
+        for job in self.data.details.after:
+            pin = self.pins.get((job, 0))
+            for last in self._in_line_before((job, 0)):
+                if pin and (end := self._end(last)) > pin.start:
+                    name = self.data.names.describe(*last)
+                    state = (
+                        "has not been reported finished" if end == math.inf else f"ends at {end}"
+                    )
+                    cause = f"it starts at {pin.start}, but waits for {name}, which {state}"
+                    raise self._error((job, 0), cause)
 
     def _settle_free_times(self) -> None:
         """Work that has started shows that its job was released and its machine ready by then."""

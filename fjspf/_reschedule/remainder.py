@@ -19,6 +19,7 @@ def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[I
     pinned = np.zeros(len(options.job), dtype=bool)
     pinned[list(map(options.index, progress.pins))] = True
     dropped = progress.old.cancelled.union(_find_jobs(data.names, cancelled))
+    _check_parts(progress.shop, dropped)
     kept = pinned | ~np.isin(options.job, list(dropped))
     if not kept.any():
         raise InputError("every job is cancelled and none has started: there is nothing to plan")
@@ -42,6 +43,15 @@ def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[I
     )
     origins = np.flatnonzero(kept)
     return instance_of(remainder), np.where(origins < progress.old.num_operations, origins, -1)
+
+
+def _check_parts(shop: Instance, dropped: frozenset[int]) -> None:
+    for whole in data_of(shop).details.after.keys() - dropped:
+        for part in dropped.intersection(shop.after[whole]):
+            raise InputError(
+                f"job {shop.job_names[part]!r} is cancelled, but job {shop.job_names[whole]!r} "
+                "waits for it: cancel that too, or change its after"
+            )
 
 
 def _find_jobs(names: Names, cancelled: Iterable[int | str]) -> list[int]:

@@ -9,11 +9,13 @@ import numpy as np
 from fjspf._checks import check_number, check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
-from fjspf._model.instance import data_of
+from fjspf._model.clock import DateLike
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.state import checked_moment
 from fjspf._model.tfn import TimeLike
-from fjspf._reschedule.jobs import NewJobs, with_new_jobs
+from fjspf._reschedule.jobs import NewJobs, with_details, with_new_jobs
 from fjspf._reschedule.progress import Progress
 from fjspf._reschedule.remainder import next_instance
 from fjspf._reschedule.result import Move, Rescheduled
@@ -24,20 +26,27 @@ from fjspf._solvers.solve import solve
 
 def reschedule(
     schedule: Schedule,
-    now: float,
+    now: float | DateLike,
     *,
-    finished: Mapping[Any, float | Sequence[Any]] | None = None,
-    started: Mapping[Any, float | Sequence[Any]] | None = None,
+    finished: Mapping[Any, float | DateLike | Sequence[Any]] | None = None,
+    started: Mapping[Any, float | DateLike | Sequence[Any]] | None = None,
     as_planned: bool = False,
     new_jobs: NewJobs | None = None,
     cancelled: Iterable[int | str] | None = None,
-    down: Mapping[Any, TimeLike | None] | None = None,
-    release_times: Mapping[Any, TimeLike] | None = None,
+    down: Mapping[Any, TimeLike | DateLike | None] | None = None,
+    release_times: Mapping[Any, TimeLike | DateLike] | None = None,
+    due_times: Mapping[Any, float | DateLike | None] | None = None,
+    weights: Mapping[Any, float | None] | None = None,
+    after: Mapping[Any, Iterable[int | str] | int | None] | None = None,
+    families: Mapping[Any, str | None] | None = None,
+    setups: Mapping[Any, TimeLike | Mapping[Any, TimeLike] | None] | None = None,
+    waits: Mapping[Any, TimeLike | None] | None = None,
     **options: Any,
 ) -> Rescheduled:
     """Pins the work that has started by `now`, and plans the rest again, from the old plan.
 
-    Jobs, operations and machines go by name, or by their index in `schedule.instance`.
+    Jobs, operations and machines go by name, or by their index in `schedule.instance`. Any moment
+    may be a date if the shop has a start.
 
     - `finished`: (job, operation) -> `(start, end)` or `(machine, start, end)`, or just the end
       if its start has been reported.
@@ -48,8 +57,11 @@ def reschedule(
     - `cancelled`: jobs. What has started of them stays.
     - `down`: machine -> when it is back, or None for never. Work under way on it starts again.
     - `release_times`: job -> when it can start, for new jobs and others that have not started.
+    - `due_times`, `weights`, `after`, `families`, `setups` and `waits`: mappings as for `Instance`,
+      about new jobs or old ones. What they leave out stays, and None removes an entry.
 
-    Other keywords go to `solve`. The max rule is the schedule's unless one is given.
+    Other keywords go to `solve`. The max rule and the objective are the schedule's unless given.
+    An objective that needs due times gives way to the makespan once no job has one.
     """
     began = time.perf_counter()
     check_type("schedule", schedule, Schedule)
@@ -60,7 +72,16 @@ def reschedule(
     if now < schedule.instance.now:
         raise InputError(f"now is {now}, but the schedule was made at {schedule.instance.now}")
 
-    progress = Progress(schedule, with_new_jobs(schedule.instance, new_jobs), now)
+    shop = with_details(
+        with_new_jobs(schedule.instance, new_jobs),
+        due_times=due_times,
+        weights=weights,
+        after=after,
+        families=families,
+        setups=setups,
+        waits=waits,
+    )
+    progress = Progress(schedule, shop, now)
     progress.set_releases(release_times)
     progress.set_down(down)
     progress.report(started, finished)
@@ -70,7 +91,9 @@ def reschedule(
     instance, origins = next_instance(progress, () if cancelled is None else cancelled)
 
     max_rule = options.setdefault("max_rule", schedule.max_rule)
-    initial = starting_schedule(instance, schedule, origins, max_rule)
+    objective = options.setdefault("objective", _inherited(schedule.objective, instance))
+    problem = data_of(instance).problem(max_rule, objective)
+    initial = starting_schedule(instance, problem, schedule, origins)
     if (limit := options.get("time_limit")) is not None:  # it covers the work above too
         spent = time.perf_counter() - began
         options["time_limit"] = max(0, check_number("time_limit", limit) - spent)
@@ -86,6 +109,11 @@ def reschedule(
         return with_moves(solve(instance, initial=initial, **options))
     except Interrupted as interrupted:
         raise Interrupted([with_moves(result) for result in interrupted.results]) from None
+
+
+def _inherited(objective: str, instance: Instance) -> str:
+    due = data_of(instance).details.due_times.keys() - instance.cancelled
+    return MAKESPAN if OBJECTIVES[objective].origin == "due" and not due else objective
 
 
 def _moves(old: Schedule, new: Schedule, origins: Integers) -> tuple[Move, ...]:

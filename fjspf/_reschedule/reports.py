@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from fjspf._checks import as_list, check_type, is_number
 from fjspf._errors import InputError
+from fjspf._model.clock import Clock, is_date
 from fjspf._model.data import ShopData
 from fjspf._model.names import Pair, find_index, index_names
-from fjspf._model.state import checked_moment, checked_time
+from fjspf._model.state import checked_arrival, checked_moment
 from fjspf._model.tfn import TFN
 
 # For each argument, the fields that a report of each length holds.
@@ -41,7 +42,7 @@ def read_reports(
 
 
 def read_times(
-    argument: str, given: Mapping[Any, Any] | None, what: str, names: tuple[str, ...]
+    argument: str, given: Mapping[Any, Any] | None, what: str, names: tuple[str, ...], clock: Clock
 ) -> dict[int, TFN | None]:
     """A time for some jobs or machines. None stands for never, which infinity also means."""
     index_of = index_names(names)
@@ -51,7 +52,7 @@ def read_times(
             if (index := find_index(what, key, index_of)) in times:
                 raise InputError("it is given twice")
             never = time is None or (is_number(time) and time == math.inf)
-            times[index] = None if never else checked_time(time)
+            times[index] = None if never else checked_arrival(time, clock)
         except InputError as error:
             raise InputError(f"{argument}, {what} {reprlib.repr(key)}: {error}") from None
     return times
@@ -66,7 +67,7 @@ def _items(argument: str, given: Mapping[Any, Any] | None) -> Iterator[tuple[Any
 def _read_report(
     value: Any, forms: dict[int, tuple[str, ...]], data: ShopData, now: float
 ) -> Report:
-    parts = [value] if is_number(value) else as_list("a report", value)
+    parts = [value] if is_number(value) or is_date(value) else as_list("a report", value)
     if len(parts) not in forms:
         expected = " or ".join(f"({', '.join(form)})" for form in forms.values())
         raise InputError(f"expected {expected}, not {reprlib.repr(value)}")

@@ -15,14 +15,13 @@ from fjspf._model.schedule import Schedule, schedule_of, timing_of
 
 
 def starting_schedule(
-    instance: Instance, old: Schedule, origins: Integers, max_rule: str
+    instance: Instance, problem: Problem, old: Schedule, origins: Integers
 ) -> Schedule:
     """The best of a few quick repairs. On a tie the one that changes least wins.
 
     `origins` has each operation's number in the old schedule, or -1.
     """
     data, before = data_of(instance), timing_of(old)
-    problem = data.problem(max_rule)
     origins = origins[problem.operations]
     is_new = origins < 0
     # New operations go last, and those of new jobs take turns.
@@ -46,6 +45,8 @@ def _repairs(
     problem: Problem, order: Indices, choice: Indices, is_new: NDArray[Any], held_up: NDArray[Any]
 ) -> Iterator[Plan]:
     choices = [_completed(problem, order, choice)]
+    if len(problem.assembly.parts):  # a job may now wait for one that comes later
+        order = _decoded(problem, order, choices[0], left_shift=False).order
     yield Plan(order, choices[0])
     if problem.num_operations == 0:
         return
@@ -56,10 +57,14 @@ def _repairs(
         orders.append(order[(~is_new[order]).argsort(kind="stable")])
     for options in choices:  # a left shift closes the gaps that the events have left
         for operations in orders:
-            jobs, machines = problem.job[operations], problem.machine[options]
-            shifted = problem.shop.decode(jobs.astype(np.int64), machines.astype(np.int64), True)
-            assert shifted is not None
-            yield Plan(*shifted)
+            yield _decoded(problem, operations, options, left_shift=True)
+
+
+def _decoded(problem: Problem, order: Indices, choice: Indices, *, left_shift: bool) -> Plan:
+    jobs, machines = problem.job[order], problem.machine[choice]
+    decoded = problem.shop.decode(jobs.astype(np.int64), machines.astype(np.int64), left_shift)
+    assert decoded is not None
+    return Plan(*decoded)
 
 
 def _completed(problem: Problem, order: Indices, choice: Indices) -> Indices:

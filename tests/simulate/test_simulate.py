@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 
 import fjspf
 from fjspf import _simulate
+from fjspf._core.calendars import Calendars
 from fjspf._core.simulate import Simulator
+from fjspf._model import sampling
 
-distributions = st.sampled_from(_simulate.DISTRIBUTIONS)
+distributions = st.sampled_from(sampling.DISTRIBUTIONS)
 
 
 def in_job_order(jobs, **details):
@@ -69,7 +71,7 @@ def test_crisp_criticality_is_whether_a_delay_would_matter(fuzzy):
 
 
 @pytest.mark.parametrize("time", [(2, 3, 10), (2, 2, 10), (2, 10, 10), (0.1, 0.2, 0.3)])
-@pytest.mark.parametrize("distribution", _simulate.DISTRIBUTIONS)
+@pytest.mark.parametrize("distribution", sampling.DISTRIBUTIONS)
 def test_one_operation_has_its_distribution(time, distribution):
     samples, (a, b, c) = 100_000, time
     x = np.sort(fjspf.simulate(in_job_order([[{0: time}]]), samples, 1, distribution).makespans)
@@ -129,7 +131,7 @@ def plan():
 
 def test_the_seed_alone_decides(plan, monkeypatch):
     first = fjspf.simulate(plan, 1000, seed=3)
-    monkeypatch.setattr(_simulate, "DRAWS_PER_CALL", 1)
+    monkeypatch.setattr(sampling, "DRAWS_PER_CALL", 1)
     again = pickle.loads(pickle.dumps(fjspf.simulate(plan, 1000, seed=3)))
     assert np.array_equal(first.makespans, again.makespans)
     assert first.criticality == again.criticality
@@ -142,7 +144,7 @@ def test_the_seed_alone_decides(plan, monkeypatch):
 def test_completions_are_kept_for_the_first_runs_only(plan, monkeypatch):
     wanted = fjspf.simulate(plan, 100).job_quantiles(0.5)
     monkeypatch.setattr(_simulate, "MAX_COMPLETIONS", 100 * plan.instance.num_jobs)
-    monkeypatch.setattr(_simulate, "DRAWS_PER_CALL", 1)
+    monkeypatch.setattr(sampling, "DRAWS_PER_CALL", 1)
     simulation = fjspf.simulate(plan, 1000)
     assert simulation.samples == 1000
     assert np.array_equal(simulation.job_quantiles(0.5), wanted)
@@ -192,6 +194,13 @@ def test_bad_input(plan, call, message):
         {"durations": np.ones((1, 2))},
         {"pin_starts": np.zeros(2)},
         {"free": np.zeros((2, 1))},
+        {"setups": np.ones((2, 3))},
+        {"waits": np.ones((2, 3))},
+        {"limits": np.ones((2, 2))},
+        {"links": [(1, 0)]},
+        {"links": [(0, 1)]},
+        {"links": [(0, -1)]},
+        {"calendars": Calendars([0, 0], [0, 1], [(0, 1)], [(2, 2, 1)])},
     ],
 )
 def test_the_kernel_refuses_arrays_that_do_not_fit(change):
