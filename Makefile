@@ -6,7 +6,7 @@ BIN := .venv/bin
 # For tools that call other tools.
 ON_PATH := PATH="$(CURDIR)/$(BIN):$$PATH"
 INSTALL := $(BIN)/python -m pip install --quiet
-CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi))
+CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi) fjspf/_core/*/*.pxi)
 
 .PHONY: demo test build lint checked sanitize wheel installs workflow clean
 
@@ -74,7 +74,7 @@ clean:
 	$(INSTALL) --group $*
 	@touch $@
 
-.venv/built: $(CYTHON) $(wildcard fjspf/_core/*.h) setup.py .venv/has-build
+.venv/built: $(CYTHON) $(wildcard fjspf/_core/*.h fjspf/_core/*/*.h) setup.py .venv/has-build
 	@echo "Compiling the core, which takes about a minute."
 	$(INSTALL) --no-build-isolation --editable ".[plot,excel]"
 	@touch $@

@@ -6,6 +6,7 @@ FJSPF_SANITIZED=1 adds AddressSanitizer and UndefinedBehaviorSanitizer.
 """
 
 import os
+import platform
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -31,11 +32,13 @@ def extension(name: str, sources: list[str], fast: bool) -> Extension:
     sanitizers = SANITIZERS if SANITIZED else []
     # A fused multiply-add rounds differently, and would give other schedules on other processors.
     flags = ["-O3" if fast else "-O1", "-g0", "-ffp-contract=off", *sanitizers]
+    if name.endswith("_avx2") and platform.machine() == "x86_64":  # loaded only where it can run
+        flags.append("-mavx2")
     return Extension(
         name,
         sources,
         include_dirs=[CORE.as_posix()],
-        depends=["setup.py", *(header.as_posix() for header in sorted(CORE.glob("*.h")))],
+        depends=["setup.py", *(header.as_posix() for header in sorted(CORE.rglob("*.h")))],
         define_macros=[
             ("Py_LIMITED_API", "0x030B0000"),
             ("FJSPF_CHECKED", str(int(CHECKED))),

@@ -145,7 +145,8 @@ def _outcome(index: int, task: Task, reply: Reply) -> Result | Failure | None:
         return reply
     # Another process sends back its copy of the instance. One is enough for all the seeds.
     problem = data_of(task.instance).problem(reply.schedule.max_rule, reply.objective)
-    schedule = schedule_of(task.instance, problem, timing_of(reply.schedule).plan)
+    timing = timing_of(reply.schedule)
+    schedule = schedule_of(task.instance, problem, timing.plan, timing.risk)
     return replace(reply, schedule=schedule)
 
 

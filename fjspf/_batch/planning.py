@@ -1,5 +1,7 @@
 """From a user's arguments to tasks. A mistake that would fail every run is refused at once."""
 
+from fjspf._model.risk import checked_risk
+from fjspf._solvers.solve import check_can_plan_for
 import inspect
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
@@ -62,7 +64,7 @@ def check_options(options: Mapping[str, Any]) -> None:
     call = inspect.signature(solve).bind(None, **options)
     call.apply_defaults()
     given = call.arguments
-    find_algorithm(given["algorithm"])
+    check_can_plan_for(checked_risk(given["risk"], given["distribution"]), find_algorithm(given["algorithm"]))
     check_choice("objective", given["objective"], OBJECTIVES)
     if given["max_rule"] is not None:
         check_choice("max_rule", given["max_rule"], MAX_RULES)

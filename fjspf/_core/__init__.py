@@ -15,6 +15,11 @@ try:
     import fjspf._core.lanes_full as lanes_full
     import fjspf._core.wide as wide
     import fjspf._core.wide_full as wide_full
+
+    if anneal_crisp.HAS_AVX2:
+        import fjspf._core.anneal_sampled_avx2 as anneal_sampled
+    else:
+        import fjspf._core.anneal_sampled as anneal_sampled  # type: ignore[no-redef]
 except ModuleNotFoundError as error:
     raise ImportError(
         "fjspf's compiled core is not built. In the checkout, run `make build` "
@@ -40,7 +45,12 @@ def make_shop(problem: Any, longest: int) -> Shop:
     return (plain if problem.is_plain else full)(problem, shift)
 
 
-def make_annealer(problem: Any, typical_time: float, horizon: float, seed: int) -> anneal_crisp.Annealer:
-    """One scenario serves where all three would be alike."""
-    kind = anneal_crisp.Annealer if problem.by_rank or problem.is_crisp else anneal_fuzzy.Annealer
-    return kind(problem, typical_time, horizon, True, 0, seed)
+def make_annealer(
+    problem: Any, typical_time: float, horizon: float, risk: Any, seed: int
+) -> anneal_crisp.Annealer:
+    """An annealer with as few scenarios as serve, on the widest instructions that are there."""
+    if risk is None:
+        kind = anneal_crisp.Annealer if problem.by_rank or problem.is_crisp else anneal_fuzzy.Annealer
+        return kind(problem, typical_time, horizon, True, 0, seed)
+    triangular = risk.distribution == "triangular"
+    return anneal_sampled.Annealer(problem, typical_time, horizon, triangular, risk.caution, seed)

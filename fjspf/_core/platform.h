@@ -1,10 +1,18 @@
-/* The little that differs between systems: a monotonic clock and the build's switches. */
+/* The little that differs between systems: a monotonic clock, the processor, and the build's switches. */
 #ifndef FJSPF_PLATFORM_H
 #define FJSPF_PLATFORM_H
 
 #ifndef FJSPF_CHECKED
 #define FJSPF_CHECKED 0
 #endif
+
+static inline int fjspf_has_avx2(void) {
+#if !FJSPF_PORTABLE && defined(__GNUC__) && defined(__x86_64__)
+    return __builtin_cpu_supports("avx2") != 0;
+#else
+    return 0;
+#endif
+}
 
 #ifdef _WIN32
 #define WIN32_LEAN_AND_MEAN

@@ -11,7 +11,6 @@ from fjspf._model.data import ShopData
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.timing import Timing
 
-DISTRIBUTIONS = ("triangular", "uniform")
 DRAWS_PER_CALL = 2_000_000  # 10 to 100 ms, after which Python can see Ctrl-C
 EXACT_FLOATS = 2**52
 

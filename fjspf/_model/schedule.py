@@ -1,5 +1,6 @@
 """A checked and exactly timed schedule."""
 
+from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -41,8 +42,9 @@ class Schedule:
     """A machine, and a place in that machine's order, for each operation.
 
     `sequences` lists, for each machine, its (job, operation) pairs in order. Everything starts
-    as early as its job and its machine allow. `objective` is what its `value` measures, and
-    `max_rule` is as for `solve`. A schedule never changes.
+    as early as its job and its machine allow. `objective` is what its `value` measures. That,
+    `max_rule`, `risk` and `distribution` are as for `solve`, and `reschedule` inherits them. A
+    schedule never changes.
     """
 
     def __init__(
@@ -52,10 +54,13 @@ class Schedule:
         max_rule: str | None = None,
         *,
         objective: str = MAKESPAN,
+        risk: str | float | None = None,
+        distribution: str = DISTRIBUTIONS[0],
     ) -> None:
         check_type("instance", instance, Instance)
         problem = data_of(instance).problem(max_rule, objective)
-        self._set(instance, problem, plan_from_sequences(data_of(instance), problem, sequences))
+        plan = plan_from_sequences(data_of(instance), problem, sequences)
+        self._set(instance, problem, plan, checked_risk(risk, distribution))
 
     @classmethod
     def from_vectors(
@@ -74,8 +79,8 @@ class Schedule:
         plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
         return cls.__new__(cls)._set(instance, problem, plan)
 
-    def _set(self, instance: Instance, problem: Problem, plan: Plan) -> Self:
-        self._instance, self._timing = instance, Timing(data_of(instance), problem, plan)
+    def _set(self, instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None) -> Self:
+        self._instance, self._timing = instance, Timing(data_of(instance), problem, plan, risk)
         return self
 
     @property
@@ -91,8 +96,18 @@ class Schedule:
         return self._timing.problem.objective
 
     @property
+    def risk(self) -> str | float | None:
+        """The statistic of sampled runs that it was planned for, if any."""
+        return self._timing.risk and self._timing.risk.statistic
+
+    @property
+    def distribution(self) -> str:
+        """How those runs were drawn."""
+        return self._timing.risk.distribution if self._timing.risk else DISTRIBUTIONS[0]
+
+    @property
     def value(self) -> float:
-        """The expected cost under its own objective."""
+        """The expected value of the fuzzy cost under its own objective, whatever its `risk`."""
         if self.objective == MAKESPAN:
             return self.makespan.expected
         return self._timing.score.cost / self._timing.problem.cost_per_unit
@@ -201,19 +216,19 @@ class Schedule:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        mine = (self.max_rule, self.objective, self._instance, self.sequences)
-        return mine == (other.max_rule, other.objective, other._instance, other.sequences)
+        mine = (self.max_rule, self.objective, self._timing.risk, self._instance, self.sequences)
+        return mine == (other.max_rule, other.objective, other._timing.risk, other._instance, other.sequences)
 
     def __hash__(self) -> int:
         return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
 
-    def __getstate__(self) -> tuple[Instance, str, str, Plan]:
-        return self._instance, self.max_rule, self.objective, self._timing.plan
+    def __getstate__(self) -> tuple[Instance, str, str, Plan, Risk | None]:
+        return self._instance, self.max_rule, self.objective, self._timing.plan, self._timing.risk
 
-    def __setstate__(self, state: tuple[Instance, str, str, Plan]) -> None:
-        instance, max_rule, objective, plan = state
+    def __setstate__(self, state: tuple[Instance, str, str, Plan, Risk | None]) -> None:
+        instance, max_rule, objective, plan, risk = state
         self._set(
-            instance, data_of(instance).problem(max_rule, objective), Plan(*map(aligned, plan))
+            instance, data_of(instance).problem(max_rule, objective), Plan(*map(aligned, plan)), risk
         )
 
     def __repr__(self) -> str:
@@ -225,9 +240,9 @@ def timing_of(schedule: Schedule) -> Timing:
     return schedule._timing
 
 
-def schedule_of(instance: Instance, problem: Problem, plan: Plan) -> Schedule:
+def schedule_of(instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None) -> Schedule:
     """For a plan that is known to fit."""
-    return Schedule.__new__(Schedule)._set(instance, problem, plan)
+    return Schedule.__new__(Schedule)._set(instance, problem, plan, risk)
 
 
 def describe_makespan(schedule: Schedule) -> str:

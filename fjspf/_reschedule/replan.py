@@ -92,6 +92,7 @@ def reschedule(
 
     max_rule = options.setdefault("max_rule", schedule.max_rule)
     objective = options.setdefault("objective", _inherited(schedule.objective, instance))
+    options = {"risk": schedule.risk, "distribution": schedule.distribution} | options
     problem = data_of(instance).problem(max_rule, objective)
     initial = starting_schedule(instance, problem, schedule, origins)
     if (limit := options.get("time_limit")) is not None:  # it covers the work above too

@@ -1,5 +1,7 @@
 """What a search returns."""
 
+import math
+from fjspf._model.schedule import timing_of
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -34,6 +36,10 @@ class Improvement(_Improvement):
         return self
 
     @property
+    def risk(self) -> str | float | None:
+        return self.schedule.risk
+
+    @property
     def value(self) -> float:
         return self.makespan.expected if self._value is None else self._value
 
@@ -43,8 +49,8 @@ class Result:
     """The best schedule of a search, and how it was found.
 
     `lower_bound`, `gap` and `optimal` are about the `value`, and `optimal` means proven.
-    `stop_reason` is "time_limit", "iterations", "target", "optimal", "cancelled", "callback" or
-    "interrupted"; a callback sees None, because the search is still running.
+    `stop_reason` is "time_limit", "iterations", "target", "optimal", "cancelled", "callback",
+    "interrupted" or "finished"; a callback sees None, because the search is still running.
     """
 
     schedule: Schedule
@@ -56,6 +62,8 @@ class Result:
     seed: int
     stop_reason: str | None
     history: tuple[Improvement, ...]
+    sampled_value: float | None = None  # under a risk; `value` gives it
+    standard_error: float = 0.0
 
     @property
     def makespan(self) -> TFN:
@@ -66,9 +74,17 @@ class Result:
         return self.schedule.objective
 
     @property
+    def risk(self) -> str | float | None:
+        return self.schedule.risk
+
+    @property
     def value(self) -> float:
-        """The number that was minimised: the expected cost under the objective."""
-        return self.schedule.value
+        """The number that was minimised: the expected fuzzy cost under the objective.
+
+        Under a `risk` it is that statistic of the cost, measured on runs that played no part in
+        choosing the schedule, and has a `standard_error`.
+        """
+        return self.schedule.value if self.sampled_value is None else self.sampled_value
 
     @property
     def gap(self) -> float:
@@ -83,12 +99,21 @@ class Result:
 
     def __repr__(self) -> str:
         proof = "optimal" if self.optimal else f"bound {self.lower_bound}, gap {self.gap:.2%}"
+        if self.risk is not None:
+            proof = f"{describe_risk(self)}, {proof}"
         state = f"stopped by {self.stop_reason}" if self.stop_reason else "running"
         steps = "1 iteration" if self.iterations == 1 else f"{self.iterations:,} iterations"
         return (
             f"<Result: {describe_makespan(self.schedule)}; {proof}; {self.algorithm}, "
             f"{steps} in {self.runtime:.3g} s, {state}>"
         )
+
+
+def describe_risk(result: Result) -> str:
+    """The sampled value, to the digits that its error leaves."""
+    error, risk = result.standard_error, timing_of(result.schedule).risk
+    places = max(0, 1 - math.floor(math.log10(error))) if error else 2
+    return f"{risk} {result.objective} {result.value:.{places}f} +- {error:.{places}f}"
 
 
 class Interrupted(KeyboardInterrupt):

@@ -62,6 +62,7 @@ class Run:
         self.history: list[Improvement] = []
         self._algorithm, self.schedule_of, self._callback = algorithm, schedule_of, callback
         self._best: Schedule | None = None
+        self._best_rank: tuple[float, ...] = ()
         self._reserve = 0.0
         self._deadline = limits.started + (
             math.inf if limits.time_limit is None else limits.time_limit
@@ -98,21 +99,26 @@ class Run:
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
-        began, schedule = time.perf_counter(), self.schedule_of(plan)
-        rank = timing_of(schedule).score.rank
+        return self.consider(self.schedule_of(plan))
+
+    def consider(self, schedule: Schedule) -> bool:
+        began = time.perf_counter()
+        rank, value = self._judge(schedule)
         # The last offer comes after the search, so a large shop's must stop that much sooner.
         self._reserve = max(0, time.perf_counter() - began - OVERRUN_SECONDS)
-        if self._best is not None and rank >= self.score.rank:
+        if self._best is not None and rank >= self._best_rank:
             return False
-        improvement = Improvement(
-            self.elapsed(), self.iterations, schedule.makespan, schedule.value
-        )
-        self._best = schedule
+        improvement = Improvement(self.elapsed(), self.iterations, schedule.makespan, value)
+        self._best, self._best_rank = schedule, rank
         self.history.append(improvement)
-        logger.debug("%.3f s, iteration %d: makespan %s, value %s", *improvement, improvement.value)
+        logger.debug("%.3f s, iteration %d: makespan %s, value %s", *improvement, value)
         if self._callback is not None and self._callback(self.result()):
             self.stop_reason = self.stop_reason or "callback"
         return True
+
+    def _judge(self, schedule: Schedule) -> tuple[tuple[float, ...], float]:
+        """Its rank, and its value."""
+        return timing_of(schedule).score.rank, schedule.value
 
     def raise_bound(self, bound: int, criterion: int = 0) -> None:
         self.bounds[criterion] = max(self.bounds[criterion], bound)
@@ -164,9 +170,12 @@ class Run:
 
     def _goal_reached(self) -> str | None:
         target = self.limits.target
-        if target is not None and self.history and self.history[-1].value <= target:
+        if target is not None and self._meets(target):
             return "target"
         return "optimal" if self._algorithm._stops_at_bound and self.settled else None
+
+    def _meets(self, target: float) -> bool:
+        return bool(self.history) and self.history[-1].value <= target
 
     def result(self) -> Result:
         assert self._best is not None

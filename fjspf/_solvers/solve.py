@@ -1,5 +1,9 @@
 """The one way in to every algorithm."""
 
+from typing import cast
+from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
+from fjspf._solvers.hybrid import AgainstRisk
+from fjspf._solvers.risk_run import RiskRun
 import math
 import reprlib
 import time
@@ -37,6 +41,8 @@ def solve(
     algorithm: str | Algorithm = "hybrid",
     *,
     objective: str = MAKESPAN,
+    risk: str | float | None = None,
+    distribution: str = DISTRIBUTIONS[0],
     max_rule: str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -52,7 +58,8 @@ def solve(
 
     `objective` is "makespan", "tardiness", "late_jobs", "max_tardiness" or "flow_time". `max_rule`
     is "rank" or "componentwise"; by default the first for the makespan of a shop with no calendar,
-    and otherwise the second.
+    and otherwise the second. With a `risk` it minimises the "mean" of the cost, or a quantile such
+    as 0.9, over runs that are drawn from the `distribution` as `simulate` draws them.
 
     `algorithm` is "hybrid", "idpso", "idpso-refined", "cpsat" or a settings object. The search
     stops at the first of `time_limit` (seconds), `iterations` and `target` (an expected value).
@@ -65,18 +72,23 @@ def solve(
     started = time.perf_counter()
     check_type("instance", instance, Instance)
     settings = find_algorithm(algorithm)
+    statistic = checked_risk(risk, distribution)
+    check_can_plan_for(statistic, settings)
     problem = data_of(instance).problem(max_rule, objective)
     check_no_gap_is_wasted(data_of(instance))
+    make_run: Callable[..., Run] = Run
+    if statistic and not problem.is_crisp:  # crisp times have only one run
+        make_run, settings = partial(RiskRun, statistic), AgainstRisk(cast(Hybrid, settings))
     if time_limit is None and iterations is None:
         iterations = settings._default_iterations(problem)
     check_controls(workers, initial, callback)
-    run = Run(
+    run = make_run(
         problem,
         checked_limits(started, time_limit, iterations, target, cancel),
         algorithm=settings,
         seed=check_seed(seed),
         workers=int(workers),
-        schedule_of=partial(schedule_of, instance, problem),
+        schedule_of=partial(schedule_of, instance, problem, risk=statistic),
         callback=callback,
     )
     start = None if initial is None else _initial_plan(instance, initial)
@@ -95,6 +107,11 @@ def find_algorithm(algorithm: str | Algorithm) -> Algorithm:
     if isinstance(algorithm, Algorithm):
         return algorithm
     return ALGORITHMS[check_choice("algorithm", algorithm, ALGORITHMS)]
+
+
+def check_can_plan_for(risk: Risk | None, settings: Algorithm) -> None:
+    if risk and not isinstance(settings, Hybrid):
+        raise InputError(f"{settings._name!r} cannot plan for a risk: use 'hybrid', or risk=None")
 
 
 def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:

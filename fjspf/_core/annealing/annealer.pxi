@@ -85,6 +85,26 @@ cdef class Annealer:
                     break
         return done
 
+    def sample(
+        self, const int32_t[::1] order, const int32_t[::1] choice, Py_ssize_t draws, uint64_t seed
+    ):
+        """Each job's completion in so many draws, as [job, scenario]. It ends any run under way."""
+        cdef Network network = self.network
+        network.check_plan(order, choice)
+        result = new_times(network.jobs * draws)
+        cdef Time[::1] completions = result
+        cdef Py_ssize_t draw
+        cdef int32_t job
+        self.moves_left = 0
+        with nogil:
+            network.load(order, choice)
+            for draw in range(draws):
+                network.scenarios.draw(&seed)
+                network.take_times()
+                for job in range(network.jobs):
+                    completions[job * draws + draw] = network.completion(job)
+        return result.view(np.float32).reshape(network.jobs, -1) + np.float64(network.scenarios.base)
+
     def pace(self, int64_t moves):
         """Spreads the rest of the cooling over so many moves."""
         if self.moves_left > 0:

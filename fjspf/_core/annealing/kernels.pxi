@@ -12,7 +12,7 @@ from libc.string cimport memcmp, memcpy
 
 from fjspf._core.calendars cimport Calendars, Stretch, stretch_of_clock, stretch_of_work, worked_by
 from fjspf._core.logarithms cimport rough_exp, rough_log
-from fjspf._core.platform cimport CHECKED, clock
+from fjspf._core.platform cimport CHECKED, clock, has_avx2
 from fjspf._core.rng cimport random_below, random_bits, random_share
 from fjspf._core.setups cimport Setups, alike, setup_between
 
@@ -40,6 +40,8 @@ cdef extern from "annealing/scenarios.h" nogil:
 
 cdef enum:
     CACHE_LINE = 64
+
+HAS_AVX2 = has_avx2()
 
 cdef object TIME = np.dtype([("lane", "f4", LANES)])
 import os

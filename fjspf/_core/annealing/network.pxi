@@ -54,6 +54,11 @@ cdef class Network:
     cdef inline int32_t last_of(self, int32_t job) noexcept nogil:
         return self.job_start[job + 1] - 1
 
+    cdef inline Time completion(self, int32_t job) noexcept nogil:
+        if self.job_start[job] == self.job_start[job + 1]:
+            return self.scenarios.release[job]
+        return plus(self.end[self.last_of(job)], self.scenarios.wait[self.last_of(job)])
+
     cdef inline float middle(self, int32_t v) noexcept nogil:
         return mean(minus(self.end[v], times(self.length[v], everywhere(0.5))))
 

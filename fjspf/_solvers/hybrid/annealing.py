@@ -1,5 +1,7 @@
 """The default search for calendars, and for objectives other than the makespan."""
 
+from collections.abc import Iterator
+from fjspf._model.risk import Risk
 import math
 from typing import TYPE_CHECKING
 
@@ -42,25 +44,31 @@ class Annealing:
     `size` and `child_moves` are fitted to the shop and the limits unless given.
     """
 
-    def __init__(self, run: Run, size: int | None, child_moves: int | None) -> None:
+    long_run, child_run = LONG_RUN, CHILD_RUN
+
+    def __init__(self, run: Run, size: int | None, child_moves: int | None, risk: Risk | None = None) -> None:
         problem = run.problem
         self._run, self._random, self._size = run, Random(run.seed), size
         options = len(problem.machine) + (problem.num_operations if problem.setups else 0)
         self._child_moves = child_moves or round(CHILD_MOVES * options)
         self._annealers: list[Annealer] = []
         self._record: Rank | None = None
+        self._risk = risk
 
     def go(self) -> None:
         run = self._run
         self._offer_first()
-        rate = moves_per_second(run.problem)
-        seconds = FIRST_ROUND_SECONDS if run.limits.target is None else TARGET_SECONDS
-        while run.going():
-            budget = Budget.of_seconds(run, rate, seconds)
+        for budget in self._rounds(moves_per_second(run.problem)):
             self._rule.tune(budget.part(TUNING_SHARE), self._rank_of)
             for aim, share in enumerate(self._shares()):
-                if run.going() and not run.at_bound(aim):
+                if run.going() and not self._is_done(aim):
                     self._improve(aim, budget.part(share))
+
+    def _rounds(self, rate: float) -> Iterator[Budget]:
+        run = self._run
+        seconds = FIRST_ROUND_SECONDS if run.limits.target is None else TARGET_SECONDS
+        while run.going():
+            yield Budget.of_seconds(run, rate, seconds)
             seconds *= GROWTH
 
     def _offer_first(self) -> None:
@@ -81,13 +89,16 @@ class Annealing:
 
     def _annealer(self, number: int) -> "Annealer":
         if number == len(self._annealers):
-            typical_time, seed = self._outlook.typical_time, self._random.seed()
-            horizon = self._run.score.makespan[2] / self._run.problem.ticks.step
-            self._annealers.append(_core.make_annealer(self._run.problem, typical_time, horizon, seed))
+            self._annealers.append(self._new_annealer())
         return self._annealers[number]
 
+    def _new_annealer(self) -> "Annealer":
+        problem, typical_time = self._run.problem, self._outlook.typical_time
+        horizon = self._run.score.makespan[2] / problem.ticks.step
+        return _core.make_annealer(problem, typical_time, horizon, self._risk, self._random.seed())
+
     def _rank_of(self, plan: Plan) -> Rank:
-        self._annealer(0).start(*plan, 0, 0, *LONG_RUN, 0)
+        self._annealer(0).start(*plan, 0, 0, *self.long_run, 0)
         return self._annealer(0).rank
 
     def _improve(self, aim: int, budget: Budget) -> None:
@@ -110,11 +121,11 @@ class Annealing:
             for number in range(run.workers):
                 if run.going():
                     annealer = self._annealer(number)
-                    annealer.start(*run.plan, aim, moves_each(), *LONG_RUN, self._random.seed())
+                    annealer.start(*run.plan, aim, moves_each(), *self.long_run, self._random.seed())
                     slices.submit(annealer)
             for annealer in slices:
                 self._offer(annealer)
-                if run.going() and not (annealer.finished or run.at_bound(aim)):
+                if run.going() and not (annealer.finished or self._is_done(aim)):
                     if budget.is_timed:
                         annealer.pace(moves_each())
                     slices.submit(annealer)
@@ -125,11 +136,11 @@ class Annealing:
 
         def begin(annealer: "Annealer") -> None:
             nonlocal started
-            plan = self._rule.plan(START_NOISE) if 0 < started < size else run.plan
+            plan = self._start_for_population() if 0 < started < size else run.plan
             if started >= size and population.members:
                 plan = population.child()
             if plan is not None:
-                annealer.start(*plan, 0, self._child_moves, *CHILD_RUN, self._random.seed())
+                annealer.start(*plan, 0, self._child_moves, *self.child_run, self._random.seed())
                 slices.submit(annealer)
             started += 1
 
@@ -138,14 +149,22 @@ class Annealing:
                 begin(self._annealer(number))
             for annealer in slices:
                 self._offer(annealer)
-                if not (run.going() and budget.share_left()) or run.at_bound(0):
+                if not (run.going() and budget.share_left()) or self._is_done(0):
                     continue
                 if annealer.finished:
-                    child = Member(annealer.rank, Plan(*annealer.best_plan()), annealer.finish())
-                    population.admit(child, budget.share_left())
+                    population.admit(self._member(annealer), budget.share_left())
                     begin(annealer)
                 else:
                     slices.submit(annealer)
+
+    def _is_done(self, aim: int) -> bool:
+        return self._run.at_bound(aim)
+
+    def _start_for_population(self) -> Plan | None:
+        return self._rule.plan(START_NOISE)
+
+    def _member(self, annealer: "Annealer") -> Member:
+        return Member(annealer.rank, Plan(*annealer.best_plan()), annealer.finish())
 
     def _offer(self, annealer: "Annealer") -> None:
         # In floats, a tie may hide a gain that exact timing will show.

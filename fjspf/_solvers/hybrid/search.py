@@ -50,8 +50,7 @@ class Hybrid(Algorithm):
 
     def _default_iterations(self, problem: Problem) -> int:
         size = problem.num_operations / 100
-        rate = (_moves_per_second if _suits_tabu(problem) else annealing.moves_per_second)(problem)
-        return round(min(size, math.cbrt(size)) * rate)
+        return round(min(size, math.cbrt(size)) * moves_per_second(problem))
 
     def _search(self, run: Run) -> None:
         if not _suits_tabu(run.problem):
@@ -78,7 +77,7 @@ def _suits_tabu(problem: Problem) -> bool:
 
 def _moves_to_plan_for(run: Run) -> float:
     """An iteration limit decides alone, so that a generous time limit changes no result."""
-    limits, rate = run.limits, _moves_per_second(run.problem)
+    limits, rate = run.limits, moves_per_second(run.problem)
     # A second worker runs the same search sooner. Only further ones make it wider.
     by_time = (limits.time_limit or 0) * rate * max(1, run.workers / 2)
     moves = by_time if limits.iterations is None else limits.iterations
@@ -86,8 +85,10 @@ def _moves_to_plan_for(run: Run) -> float:
     return min(moves, MOST_MOVES if limits.target is None else TARGET_SECONDS * rate)
 
 
-def _moves_per_second(problem: Problem) -> float:
+def moves_per_second(problem: Problem) -> float:
     """A rough model, not a measurement, so that a machine's speed never changes the settings."""
+    if not _suits_tabu(problem):
+        return annealing.moves_per_second(problem)
     return 1 / (3e-6 + 1e-8 * problem.num_operations)
 
 
