@@ -30,6 +30,7 @@ from fjspf._formats.tables import (
 from fjspf._formats.text import TEXT_FORMATS, read_layout
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_OPERATIONS
+from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import MAX_RULES
 
@@ -77,6 +78,7 @@ def read_schedule(
     instance: Instance | None = None,
     *,
     max_rule: str | None = None,
+    objective: str | None = None,
     order: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -84,8 +86,9 @@ def read_schedule(
 ) -> Schedule:
     """Checks and times a saved schedule. JSON holds its instance; CSV and Excel need it given.
 
-    A makespan that the file states must be right. `max_rule` retimes it under another rule than
-    the file's. In a table the `"starts"` give each machine's `order`, unless that is `"rows"`.
+    A makespan or value that the file states must be right. `max_rule` and `objective` then take
+    the place of the file's. In a table the `"starts"` give each machine's `order`, unless that is
+    `"rows"`.
     """
     request = _checked(Request(sheet=sheet, encoding=encoding, decimal=decimal))
     if not isinstance(path, str | os.PathLike):
@@ -96,12 +99,16 @@ def read_schedule(
         check_choice("order", order, ORDERS)
     if max_rule is not None:
         check_choice("max_rule", max_rule, MAX_RULES)
+    if objective is not None:
+        check_choice("objective", objective, OBJECTIVES)
     with at(_label(path)):
-        schedule = _schedule_from_bytes(load_bytes(path), instance, order, max_rule, request)
+        data = load_bytes(path)
+        schedule = _schedule_from_bytes(data, instance, order, max_rule, objective, request)
     _warn(f"{_label(path)}: ", request)
-    if max_rule is None or max_rule == schedule.max_rule:
+    max_rule, objective = max_rule or schedule.max_rule, objective or schedule.objective
+    if (max_rule, objective) == (schedule.max_rule, schedule.objective):
         return schedule
-    return Schedule(schedule.instance, schedule.sequences, max_rule)
+    return Schedule(schedule.instance, schedule.sequences, max_rule, objective=objective)
 
 
 def instance_from_bytes(data: bytes, path: Path, request: Request) -> Instance:
@@ -169,6 +176,7 @@ def _schedule_from_bytes(
     instance: Instance | None,
     order: str | None,
     max_rule: str | None,
+    objective: str | None,
     request: Request,
 ) -> Schedule:
     if is_workbook(data):
@@ -177,13 +185,13 @@ def _schedule_from_bytes(
         text = decode(data, request.encoding)
         check_code_page(text)
         if _JSON.match(text.content):
-            return schedule_from_json(parse_json(text.content), instance, request)
+            return schedule_from_json(parse_json(text.content), instance, objective, request)
         table = find_csv_table(text.content, skip_comments=False)
     if table is None:
         raise InputError("a plan is JSON, or a table with the columns job, operation and machine")
     if instance is None:
         raise InputError("a plan in a table does not hold its instance, so that must be given too")
-    return read_plan(table, instance, order, max_rule, request)
+    return read_plan(table, instance, order, max_rule, objective, request)
 
 
 def _pick_sheet(data: bytes, request: Request) -> tuple[str, Grid, Table | None]:

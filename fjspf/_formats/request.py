@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
+from fjspf._model.objectives import MAKESPAN
 
 VERSION = 2  # the newest, of every format that we define; what version 1 can hold is written as 1
 LISTED = 8
@@ -56,7 +57,12 @@ def at(place: str) -> Iterator[None]:
 
 def version_for(instance: Instance) -> int:
     """The oldest version that holds it, so that earlier releases can open the file."""
-    return 2 if data_of(instance).details.states_more_than_pins else 1
+    details = data_of(instance).details
+    return 2 if details.past_version_1 or details.states_more_than_pins else 1
+
+
+def version_for_objective(objective: str) -> int:
+    return 1 if objective == MAKESPAN else 2
 
 
 def check_version(version: object) -> None:

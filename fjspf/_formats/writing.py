@@ -1,11 +1,13 @@
 """Saving instances and schedules."""
 
 import os
+import warnings
 from pathlib import Path
 
 from fjspf._checks import check_choice
-from fjspf._errors import InputError
+from fjspf._errors import IgnoredDataWarning, InputError
 from fjspf._files import PathLike, atomic_write, check_writable
+from fjspf._formats.capacity import check_fits
 from fjspf._formats.json import format_json, instance_to_json, schedule_to_json
 from fjspf._formats.request import Request, at, shown
 from fjspf._formats.tables import (
@@ -36,14 +38,17 @@ def check_schedule_output(path: PathLike, format: str | None = None) -> str:
 
 def write_instance(instance: Instance, path: PathLike, format: str | None = None) -> None:
     format = check_instance_output(path, format)
+    with at(f"cannot write {path}"):
+        dropped = check_fits(instance, format)
     if format == "json":
         _write_text(path, format_json(instance_to_json(instance)))
     elif format == "fjs":
-        with at(f"cannot write {path}"):
-            text = _fjs_text(instance)
-        _write_text(path, text)
+        _write_text(path, _fjs_text(instance))
     else:
         _write_sheet(path, instance_sheet(instance), format)
+    if dropped:
+        note = f"{path}: left out {' and '.join(dropped)}, which JSON would keep"
+        warnings.warn(note, IgnoredDataWarning, stacklevel=3)
 
 
 def write_schedule(schedule: Schedule, path: PathLike, format: str | None = None) -> None:
@@ -70,15 +75,6 @@ def _check_output(path: PathLike, format: str | None, known: tuple[str, ...]) ->
 
 
 def _fjs_text(instance: Instance) -> str:
-    state = {
-        "release times": any(time.c for time in instance.release_times),
-        "ready times": any(time.c for time in instance.ready_times),
-        "the time now": instance.now,
-        "pinned work": instance.pinned,
-        "retired machines": instance.retired,
-    }
-    if lost := [what for what, held in state.items() if held]:
-        raise InputError(f"FJS text cannot hold {' or '.join(lost)}: use JSON, CSV or Excel")
     lines = list(fjs_lines(instance, bracketed=False))
     try:
         read_layout(lines, Request())

@@ -28,6 +28,7 @@ SYNONYMS = {
     "start": "start begin",
     "end": "end finish",
     "max_rule": "maxrule",
+    "objective": "fjspfobjective",
     "under_way": "fjspfunderway",
     "cancelled": "fjspfcancelled",
     "fjspf_version": "fjspfversion",

@@ -18,11 +18,13 @@ from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
 from fjspf._formats.tables.instances import data_rows, is_ours
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import index_names
+from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.ranking import mixed
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import MAX_RULES
 
 ORDERS = ("starts", "rows")
+SETTINGS = {"max_rule": MAX_RULES, "objective": tuple(OBJECTIVES)}  # the same in every row
 
 
 class Entry(NamedTuple):
@@ -34,11 +36,18 @@ class Entry(NamedTuple):
 
 
 def read_plan(
-    table: Table, instance: Instance, order: str | None, max_rule: str | None, request: Request
+    table: Table,
+    instance: Instance,
+    order: str | None,
+    max_rule: str | None,
+    objective: str | None,
+    request: Request,
 ) -> Schedule:
+    """The table's own max rule comes first, since its times were worked out under that."""
     reader = _PlanReader(table, instance, request)
     entries = [reader.entry(number, row) for number, row in data_rows(table, request)]
-    place, max_rule = table.grid.place, reader.max_rule or max_rule or "rank"
+    place, max_rule = table.grid.place, reader.settings.get("max_rule", max_rule)
+    objective = objective or reader.settings.get("objective", MAKESPAN)
     first: dict[tuple[int, int], Entry] = {}
     for entry in entries:
         if first.setdefault(entry.pair, entry) is not entry:
@@ -52,7 +61,8 @@ def read_plan(
         sequences = _sequences(instance, sorted(entries, key=lambda e: _start_key(table, e)))
     if sequences != by_rows:
         with suppress(InputError):  # starts that differ by less than a float shows sort by chance
-            if not _retimed(schedule := Schedule(instance, by_rows, max_rule), entries):
+            schedule = Schedule(instance, by_rows, max_rule, objective=objective)
+            if not _retimed(schedule, entries):
                 return schedule
         if order is None:
             request.notes.append(
@@ -60,7 +70,7 @@ def read_plan(
                 f"to follow the rows, set {option('order')} to rows"
             )
     try:
-        schedule = Schedule(instance, sequences, max_rule)
+        schedule = Schedule(instance, sequences, max_rule, objective=objective)
     except OperationError as error:
         if (pair := (error.job, error.operation)) not in first:
             raise
@@ -146,12 +156,14 @@ class _PlanReader:
             self._name_columns(columns, role) for role in ("job", "operation", "machine")
         ]
         self._start, self._end = columns.span("start"), columns.span("end")
-        self._rule_column = columns.one("max_rule")
+        self._setting_columns = {
+            name: column for name in SETTINGS if (column := columns.one(name)) is not None
+        }
         columns.finish(request)
         self._cells = Cells(table, [self._start, self._end], request.decimal)
         self._jobs, self._machines = _Lookup(instance.job_names), _Lookup(instance.machine_names)
         self._steps: dict[int, _Lookup] = {}
-        self.max_rule = ""
+        self.settings: dict[str, str] = {}
 
     def entry(self, number: int, row: Row) -> Entry:
         job = self._find(number, row, 0, self._jobs, "job")
@@ -159,8 +171,9 @@ class _PlanReader:
             self._steps[job] = _Lookup(self._instance.operation_names[job])
         step = self._find(number, row, 1, self._steps[job], "operation")
         machine = self._find(number, row, 2, self._machines, "machine")
-        if self._rule_column is not None and row[self._rule_column] not in (self.max_rule, ""):
-            self._read_rule(number, row, self._rule_column)
+        for name, column in self._setting_columns.items():
+            if row[column] not in (self.settings.get(name), ""):
+                self._read_setting(name, number, row, column)
         try:
             start, end = (self._cells.time(number, row, span) for span in (self._start, self._end))
         except InputError as error:
@@ -188,8 +201,8 @@ class _PlanReader:
             raise InputError(f"{self._table.cell(number, column)}: {error}") from None
         return index
 
-    def _read_rule(self, number: int, row: Row, column: int) -> None:
+    def _read_setting(self, name: str, number: int, row: Row, column: int) -> None:
         if text := as_text(row[column]).lower():
+            choices = [self.settings[name]] if name in self.settings else SETTINGS[name]
             with at(self._table.cell(number, column)):
-                check_choice("max_rule", text, [self.max_rule] if self.max_rule else MAX_RULES)
-            self.max_rule = text
+                self.settings[name] = check_choice(name, text, choices)

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from fjspf._errors import InputError
-from fjspf._formats.request import version_for
+from fjspf._formats.request import version_for, version_for_objective
 from fjspf._formats.tables.cells import name_cell
 from fjspf._formats.tables.ordering import machine_order, step_order
 from fjspf._model.instance import Instance, data_of
@@ -58,15 +58,18 @@ def instance_sheet(instance: Instance) -> Sheet:
 
 def schedule_sheet(schedule: Schedule) -> Sheet:
     names, times = RECORD_KEYS[3:6], RECORD_KEYS[6:]
+    version = version_for_objective(schedule.objective)
+    objective = {"fjspf_objective": schedule.objective} if version > 1 else {}
+    settings = {"max_rule": schedule.max_rule, **objective, "fjspf_version": version}
     rows = (
         [
             *(name_cell(record[key]) for key in names),
             *(record[key] for key in times),
-            *(schedule.max_rule, 1),
+            *settings.values(),
         ]
         for record in schedule.records()
     )
-    header = ["job", "operation", "machine", *times, "max_rule", "fjspf_version"]
+    header = ["job", "operation", "machine", *times, *settings]
     return Sheet("Plan", header, rows, schedule.instance.num_operations)
 
 

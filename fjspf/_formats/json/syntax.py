@@ -1,0 +1,58 @@
+"""JSON text, and the values in it, with errors that a person can act on."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from fjspf._errors import InputError
+from fjspf._formats.request import check_version, shown
+
+_KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: this is not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except ValueError as error:  # a repeated key, or a number of thousands of digits
+        raise InputError(str(error)) from None
+
+
+def format_json(value: Any, indent: str = "") -> str:
+    """JSON with a line for each machine, job and record, so that it reads and diffs well."""
+    inner = indent + "  "
+    if isinstance(value, dict):
+        items = (f"{inner}{_encode(key)}: {format_json(v, inner)}" for key, v in value.items())
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list) and value:
+        return "[\n" + ",\n".join(inner + _encode(item) for item in value) + f"\n{indent}]"
+    return _encode(value)
+
+
+def required(entry: Any, key: str, kind: type = object) -> Any:
+    if not isinstance(entry, dict):
+        raise InputError(f'expected an object with "{key}", not {shown(entry)}')
+    if key not in entry:
+        raise InputError(f'"{key}" is missing')
+    if not isinstance(entry[key], kind):
+        raise InputError(f'"{key}" must be {_KINDS[kind]}, not {shown(entry[key])}')
+    return entry[key]
+
+
+def version_of(document: Any) -> float:
+    version: float = required(document, "version")
+    check_version(version)
+    return version
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entry = dict(pairs)
+    if len(entry) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {shown(key)} appears twice in one object: {shown(entry)}")
+    return entry
