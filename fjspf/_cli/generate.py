@@ -16,6 +16,12 @@ SETTINGS = {
     "flexibility": "the share of the machines that can run an operation",
     "spread": "how far a and c may lie from b, as a share of b",
     "seed": "the same seed gives the same instance",
+    "work_centres": "group the machines in twos and threes, in place of --flexibility",
+    "due_dates": "add due dates and weights",
+    "setups": "add six families, with changeovers and setups",
+    "shifts": "work on weekdays from 6 to 22, with some breaks; times are then minutes",
+    "waits": "add a wait after some operations",
+    "assembly": "let some jobs wait for two others",
 }
 
 
@@ -23,8 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     about = "a .json, .csv, .tsv, .xlsx or .fjs file (default: JSON on stdout)"
     parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=about)
     for name, parameter in inspect.signature(generate).parameters.items():
+        flag = f"--{name.replace('_', '-')}"
+        if parameter.default is False:
+            parser.add_argument(flag, action="store_true", help=SETTINGS[name])
+            continue
         parser.add_argument(
-            f"--{name}",
+            flag,
             type=type(parameter.default),
             default=parameter.default,
             metavar="N" if isinstance(parameter.default, int) else "SHARE",

@@ -1,6 +1,8 @@
-"""A small shop to try things on."""
+"""Small shops to try things on."""
 
+from fjspf._checks import check_choice
 from fjspf._model.instance import Instance
+from fjspf._model.workshop import workshop
 
 MACHINES = ("Saw", "Lathe", "CNC lathe", "Mill", "5-axis mill", "Grinder")
 
@@ -47,8 +49,17 @@ JOBS = {
 }
 
 
-def example() -> Instance:
-    """An invented machine shop that makes the seven parts of a gearbox. Times are in minutes."""
+def example(name: str = "gearbox") -> Instance:
+    """An invented shop, with times in minutes.
+
+    `"gearbox"` makes seven parts on six machines. `"workshop"` is a week in a pump works, with
+    dates, due dates, setups, shifts, waits and assembly.
+    """
+    shops = {"gearbox": _gearbox, "workshop": workshop}
+    return shops[check_choice("name", name, shops)]()
+
+
+def _gearbox() -> Instance:
     return Instance(
         {job: list(steps.values()) for job, steps in JOBS.items()},
         name="gearbox",

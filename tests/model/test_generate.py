@@ -58,3 +58,39 @@ def test_the_example_is_named_fuzzy_and_partly_flexible():
     assert (instance.name, instance.job_names[0]) == ("gearbox", "Drive shaft")
     assert {len(options) for options in all_options(instance)} == {1, 2, 3}
     assert all(a < b < c for options in all_options(instance) for a, b, c in options.values())
+
+
+PARTS = {
+    "due_dates": lambda shop: any(shop.due_times),
+    "setups": lambda shop: shop.setups and shop.changeovers and shop.families,
+    "shifts": lambda shop: shop.shifts and shop.breaks and shop.start,
+    "waits": lambda shop: shop.waits,
+    "assembly": lambda shop: any(shop.after),
+}
+EVERYTHING = dict.fromkeys([*PARTS, "work_centres"], True)
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_switch_adds_its_part_and_nothing_else(part):
+    shop = generate(3, 2, **{part: True})
+    assert [name for name, has in PARTS.items() if has(shop)] == [part]
+    assert shop.jobs == generate(3, 2).jobs
+    with pytest.raises(InputError, match=f"{part} must be"):
+        generate(**{part: "no"})
+
+
+@pytest.mark.parametrize(("machines", "sizes"), [(1, [1]), (4, [2, 2]), (8, [3, 3, 2])])
+def test_work_centres_share_out_the_machines(machines, sizes):
+    shop = generate(30, machines, **EVERYTHING)
+    centres = sorted({tuple(options) for options in all_options(shop)})
+    assert list(map(len, centres)) == sizes
+    assert [machine for centre in centres for machine in centre] == list(range(machines))
+    assert generate(1, machines, operations=1, **EVERYTHING).num_operations == 1
+
+
+def test_the_workshop_uses_the_whole_model():
+    shop = fjspf.example("workshop")
+    assert all(has(shop) for has in PARTS.values())
+    assert (shop.num_jobs, shop.num_operations, shop.unit) == (15, 60, "minutes")
+    with pytest.raises(InputError, match="'gearbox', 'workshop'"):
+        fjspf.example("bakery")
