@@ -57,6 +57,6 @@ class Draft:
             row = self._rows[options.job_start[error.job] + error.operation]
             raise InputError(f"{self._place(row)}: {error}") from None
 
-    def build_numbered(self, num_machines: int) -> Instance:
+    def build_numbered(self, num_machines: int, **details: Any) -> Instance:
         """For files that give machines by number: from 1, unless a 0 appears."""
-        return self.build(num_machines, first_machine=int(0 not in self.machines))
+        return self.build(num_machines, first_machine=int(0 not in self.machines), **details)

@@ -31,14 +31,18 @@ def fjs_lines(instance: Instance, bracketed: bool) -> Iterator[str]:
         yield "  ".join(parts)
 
 
-def _read(cursor: Cursor, width: int) -> Instance:
-    jobs, machines, _ = cursor.header()
-    first = cursor.taken
+def read_jobs(cursor: Cursor, jobs: int, machines: int, width: int, lines_after: int = 0) -> None:
     # A job may run on over several lines only if there are lines to spare.
-    may_wrap = len(cursor.rest) > jobs
+    may_wrap = len(cursor.rest) > jobs + lines_after
     for job in range(jobs):
         line = cursor.take(f"job {job + 1} of {jobs}")
         _read_job(cursor, line, width, machines, may_wrap)
+
+
+def _read(cursor: Cursor, width: int) -> Instance:
+    jobs, machines, _ = cursor.header()
+    first = cursor.taken
+    read_jobs(cursor, jobs, machines, width)
     wrapped = cursor.taken - first > jobs
     if cursor.rest and not cursor.rest[0].headings:
         extra = cursor.peek()

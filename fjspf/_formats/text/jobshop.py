@@ -39,6 +39,31 @@ def read_pairs(cursor: Cursor, request: Request) -> Instance:
     return _finish(cursor, jobs, machines)
 
 
+def read_due_pairs(cursor: Cursor, request: Request) -> Instance:
+    """A line for each job: its due time, its weight, and then pairs of machine and time."""
+    jobs, machines, _ = cursor.header(most=2)
+    due_times, weights = [], []
+    for job in range(jobs):
+        line = cursor.take(f"job {job + 1} of {jobs}")
+        route, times = line.numbers[2::2], line.numbers[3::2]
+        if line.grouped or not route or len(route) != len(times):
+            cursor.fail("expected a due time, a weight, and pairs of machine and time")
+        if not (request.format or len(set(route)) == len(route) == machines):
+            cursor.fail(
+                f"expected a due time, a weight, and each of the {machines} machines once, with "
+                f"its time; for other routes, set {option('format')} to tardiness"
+            )
+        due_times.append(line.numbers[0])
+        weights.append(line.numbers[1])
+        cursor.understood += len(line.numbers) * (max(route) <= machines < max(due_times))
+        _add_job(cursor, line, route, times)
+    # Those could as well be the machines of one more operation.
+    if not request.format and max(due_times) <= machines:
+        cursor.fail(f"if each line starts with a due time, set {option('format')} to tardiness")
+    cursor.expect_end(f"the {jobs} jobs")
+    return cursor.draft.build_numbered(machines, due_times=due_times, weights=weights)
+
+
 def read_sections(cursor: Cursor, request: Request) -> Instance:
     """A section with each job's machines and one with its times, in either order."""
     jobs, machines, _ = cursor.header(most=6)  # Taillard's headers add seeds and bounds

@@ -1,22 +1,42 @@
 """Tries every text layout on a file, and accepts only a reading that has no rival."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option
-from fjspf._formats.text import fjs, jobshop, matrix
+from fjspf._formats.text import assembly, fjs, jobshop, matrix, setups
 from fjspf._formats.text.tokens import Cursor, Line, is_readable, tokenise
 from fjspf._model.instance import Instance
 
 # A new layout is a function here: it takes lines from the cursor and fills the cursor's draft.
-LAYOUTS: dict[str, Callable[[Cursor, Request], Instance]] = {
+Layouts = dict[str, Callable[[Cursor, Request], Instance]]
+PLAIN: Layouts = {
     "crisp-fjs": fjs.read_crisp,
     "fuzzy-fjs": fjs.read_fuzzy,
     "jobshop": jobshop.read_pairs,
     "jobshop-sections": jobshop.read_sections,
     "matrix": matrix.read_matrix,
 }
-TEXT_FORMATS = {"fjs": ["crisp-fjs", "fuzzy-fjs"], **{name: [name] for name in LAYOUTS}}
+# These must explain every line, and get their turn only if no plain layout does.
+DETAILED: Layouts = {
+    "setups": setups.read_setups,
+    "tardiness": jobshop.read_due_pairs,
+    "assembly": assembly.read_assembly,
+}
+TEXT_FORMATS = {"fjs": ["crisp-fjs", "fuzzy-fjs"], **{name: [name] for name in PLAIN | DETAILED}}
+
+
+class Reading(NamedTuple):
+    layout: str
+    instance: Instance
+    cursor: Cursor
+
+
+class Failure(NamedTuple):
+    understood: int
+    layout: str
+    error: InputError
 
 
 def read_layout(
@@ -25,32 +45,50 @@ def read_layout(
     lines = tokenise(texts)
     if not lines:
         raise InputError("it holds neither a table with job and operation columns nor numbers")
-    readings: dict[str, tuple[Instance, Cursor]] = {}
-    failures: list[tuple[int, str, InputError]] = []
-    for name in TEXT_FORMATS.get(request.format or "", LAYOUTS):
-        cursor = Cursor(lines, place)
-        try:
-            readings[name] = LAYOUTS[name](cursor, request), cursor
-        except InputError as error:
-            failures.append((cursor.understood, name, error))
+    readings, failure = _attempt(PLAIN, lines, request, place)
+    if whole := [reading for reading in readings if not reading.cursor.skipped]:
+        return _unrivalled(whole, request)
+    detailed, near_miss = _attempt(DETAILED, lines, request, place)
+    if detailed:
+        return _unrivalled(detailed, request)
     # A reading that leaves lines over yields to a layout that made sense of more of the file.
-    furthest = max(failures, key=lambda failure: failure[0], default=(0, "", InputError()))
-    whole = {name: found for name, found in readings.items() if not found[1].skipped}
-    best = whole or {
-        n: found for n, found in readings.items() if found[1].understood >= furthest[0]
-    }
-    if not best:
-        _refuse_other_numbers(lines, place)
-        understood, name, failure = furthest
-        raise InputError(f"{failure} (read as {name})" if understood > 2 else str(failure))
-    (instance, cursor), *others = best.values()
-    if any(other != instance for other, _ in others):
+    if partial := [each for each in readings if each.cursor.understood >= failure.understood]:
+        instance = _unrivalled(partial, request)
+        if near_miss.understood > partial[0].cursor.understood:
+            request.notes.append(
+                f"it nearly reads as {near_miss.layout}, but for {near_miss.error}"
+            )
+        return instance
+    _refuse_other_numbers(lines, place)
+    understood, layout, error = near_miss if near_miss.understood > failure.understood else failure
+    raise InputError(f"{error} (read as {layout})" if understood > 2 else str(error))
+
+
+def _attempt(
+    layouts: Layouts, lines: Sequence[Line], request: Request, place: Callable[[int], str]
+) -> tuple[list[Reading], Failure]:
+    """The readings that succeed, and the failure that got furthest."""
+    readings, failures = [], [Failure(-1, "", InputError())]
+    for name, read in layouts.items():
+        if name in TEXT_FORMATS.get(request.format or "", layouts):
+            cursor = Cursor(lines, place)
+            try:
+                readings.append(Reading(name, read(cursor, request), cursor))
+            except InputError as error:
+                failures.append(Failure(cursor.understood, name, error))
+    return readings, max(failures, key=lambda failure: failure.understood)
+
+
+def _unrivalled(readings: list[Reading], request: Request) -> Instance:
+    first, *others = readings
+    if any(other.instance != first.instance for other in others):
+        layouts = " and ".join(repr(reading.layout) for reading in readings)
         raise InputError(
-            f"it is ambiguous, and reads as different instances in the layouts "
-            f"{' and '.join(map(repr, best))}: choose one with {option('format')}"
+            f"it is ambiguous, and reads as different instances in the layouts {layouts}: "
+            f"choose one with {option('format')}"
         )
-    request.notes += cursor.notes
-    return instance
+    request.notes += first.cursor.notes
+    return first.instance
 
 
 def _refuse_other_numbers(lines: Sequence[Line], place: Callable[[int], str]) -> None:

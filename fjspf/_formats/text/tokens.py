@@ -127,6 +127,10 @@ class Cursor:
         self.understood += 2
         return jobs, machines, numbers[2:]
 
+    def expect_end(self, last: str) -> None:
+        if self.rest:
+            self.fail(f"the file should end after {last}", self.rest[0])
+
     def skip_rest(self) -> None:
         """Ignores the trailing sections, with a note."""
         if rest := self.rest:
