@@ -3,6 +3,7 @@
 from fjspf import benchmarks
 
 FUZZY_SETS = ("lei", "remanu", "fmk")
+CRISP_SETS = ("mk", "dpp")
 
 
 def fuzzy_cases():
@@ -11,7 +12,7 @@ def fuzzy_cases():
 
 
 def crisp_cases():
-    return [benchmarks.info(name) for name in benchmarks.names() if not name.startswith(FUZZY_SETS)]
+    return [benchmarks.info(name) for name in benchmarks.names() if name.startswith(CRISP_SETS)]
 
 
 def chosen(cases, names):

@@ -1,13 +1,14 @@
 """The public benchmark instances by name, with their bounds and published results.
 
 The files are other people's, so they are fetched on first use and cached. The environment variable
-`FJSPF_DATA` names a folder to use instead. docs/formats.md credits their authors.
+`FJSPF_DATA` lists folders to use instead, as `PATH` does. docs/formats.md credits their authors.
 """
 
 from typing import NamedTuple
 
 from fjspf._checks import check_choice
 from fjspf._model.instance import Instance
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.tfn import MAX_RULES
 from fjspf.benchmarks import _catalogue
 
@@ -15,7 +16,7 @@ __all__ = ["Info", "info", "load", "names"]
 
 
 class Info(NamedTuple):
-    """What is known of an instance's least expected makespan under one max rule."""
+    """What is known of an instance's least expected cost under its `objective` and one max rule."""
 
     name: str
     max_rule: str
@@ -23,17 +24,27 @@ class Info(NamedTuple):
     best_known: float
     published: float | None  # the best that we found in print
 
+    @property
+    def objective(self) -> str:
+        """What the figures measure: `"makespan"` or `"tardiness"`."""
+        return next((row["objective"] for row in _rows(self.name).values()), MAKESPAN)
+
 
 def names() -> list[str]:
     """The names that `load` and `info` take."""
     return sorted(_catalogue.sources())
 
 
-def info(name: str, max_rule: str = "rank") -> Info:
-    """An instance's bounds and its published result. This needs no download."""
+def info(name: str, max_rule: str | None = "rank") -> Info:
+    """An instance's bounds and its published result. This needs no download.
+
+    A `max_rule` of None is the one that `solve` would choose for the instance's objective.
+    """
     name = _catalogue.find(name).name
+    rows = _rows(name)
+    if max_rule is None:
+        max_rule = "rank" if rows["rank"]["objective"] == MAKESPAN else "componentwise"
     check_choice("max_rule", max_rule, MAX_RULES)
-    rows = {row["max_rule"]: row for row in _catalogue.table("bounds.csv") if row["name"] == name}
     row = rows.get(max_rule, rows["rank"])  # the rules agree on a crisp instance
     published = float(row["published"]) if row["published"] else None
     return Info(name, max_rule, float(row["lower_bound"]), float(row["best_known"]), published)
@@ -42,3 +53,7 @@ def info(name: str, max_rule: str = "rank") -> Info:
 def load(name: str) -> Instance:
     """An instance, from `FJSPF_DATA`, the cache or its pinned address, checked by its checksum."""
     return _catalogue.load(_catalogue.find(name))
+
+
+def _rows(name: str) -> dict[str, dict[str, str]]:
+    return {row["max_rule"]: row for row in _catalogue.table("bounds.csv") if row["name"] == name}

@@ -5,6 +5,7 @@ import io
 import logging
 import os
 from contextlib import suppress
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,15 +41,20 @@ def sources() -> dict[str, Source]:
 def find(name: str) -> Source:
     known = sources()
     if not isinstance(name, str) or name.lower() not in known:
-        last = {other[:-2]: other[-2:] for other in sorted(known)}
-        sets = ", ".join(f"{prefix}01-{number}" for prefix, number in last.items())
+        groups = groupby(sorted(known), key=lambda other: other.rstrip("0123456789_"))
+        sets = ", ".join(_span(prefix, list(names)) for prefix, names in groups)
         raise InputError(f"there is no benchmark {shown(name)}; there are {sets}")
     return known[name.lower()]
 
 
+def _span(prefix: str, names: list[str]) -> str:
+    last = names[-1].removeprefix(prefix)
+    return f"{names[0]}-{last}" if last == f"{len(names):02}" else f"some of {names[0]}-{last}"
+
+
 def load(source: Source) -> Instance:
-    if folder := os.environ.get("FJSPF_DATA"):
-        path = _in_folder(source, Path(folder).expanduser())
+    if folders := os.environ.get("FJSPF_DATA"):
+        path = _in_folders(source, folders)
         with at(str(path)):
             if not _is_genuine(source, data := load_bytes(path)):
                 raise InputError(
@@ -67,12 +73,14 @@ def _is_genuine(source: Source, data: bytes) -> bool:
     return hashlib.sha256(data).hexdigest() == source.sha256
 
 
-def _in_folder(source: Source, folder: Path) -> Path:
-    for file in (source.file, Path(source.file).name, f"{source.name}.txt"):
-        if os.path.isfile(folder / file):
-            return folder / file
+def _in_folders(source: Source, folders: str) -> Path:
+    # The whole comes first, since one folder's name may hold the separator.
+    for folder in filter(None, [folders, *folders.split(os.pathsep)]):
+        for file in (source.file, Path(source.file).name, f"{source.name}.txt"):
+            if os.path.isfile(path := Path(os.path.expanduser(folder), file)):
+                return path
     raise InputError(
-        f"FJSPF_DATA is {folder}, which has no {source.file}: save it there from "
+        f"FJSPF_DATA is {folders}, which has no {source.file}: save it there from "
         f"{_origin(source)}, or unset FJSPF_DATA to have it downloaded"
     )
 

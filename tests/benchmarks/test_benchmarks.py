@@ -1,7 +1,9 @@
 """Benchmarks by name. Downloads come from a server on loopback, never the real addresses."""
 
+import csv
 import hashlib
 import io
+import os
 import runpy
 import threading
 import zipfile
@@ -10,6 +12,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+from bench import cases
 from fjspf import InputError, Instance, benchmarks
 from fjspf.benchmarks import _catalogue
 
@@ -107,8 +110,40 @@ def test_a_data_folder_replaces_the_download(server, tmp_path, monkeypatch):
     assert not server.requests
 
 
+def test_the_data_may_lie_in_several_folders(server, tmp_path, monkeypatch):
+    odd = tmp_path / f"a{os.pathsep}b"
+    odd.mkdir()
+    for folder in (tmp_path, odd):
+        (folder / "plain.txt").write_bytes(TEXT)
+    for folders in (["", str(tmp_path / "absent"), str(tmp_path)], [str(odd)]):
+        monkeypatch.setenv("FJSPF_DATA", os.pathsep.join(folders))
+        assert benchmarks.load("plain") == SHOP
+
+
+def test_the_objective_is_an_attribute_beside_the_five():
+    info = benchmarks.info("LA02_13", None)
+    assert (info, info.objective) == (("la02_13", "componentwise", 1762, 1762, 1762), "tardiness")
+    assert benchmarks.info("oddla01", None).max_rule == "rank"
+    assert benchmarks.info("dafjs01").objective == benchmarks.info("lei01").objective == "makespan"
+
+
+def test_the_real_shops_load_with_their_published_figures(shared, monkeypatch):
+    monkeypatch.setenv("FJSPF_DATA", str(shared / "shops"))
+    with (shared / "shops/targets.csv").open() as lines:
+        targets = {row["file"]: row for row in csv.DictReader(lines)}
+    sources = [source for source in _catalogue.sources().values() if source.file in targets]
+    assert len(sources) == 58
+    for name, file, *_ in sources:
+        shop, info = benchmarks.load(name), benchmarks.info(name)
+        has = {"setups": shop.changeovers, "tardiness": any(shop.due_times)}
+        has["assembly"] = any(shop.after)
+        assert [kind for kind in has if has[kind]] == [file.split("/")[0]]
+        assert info.objective == targets[file]["objective"]
+        assert info[2:] == tuple(float(targets[file][key]) for key in info._fields[2:])
+
+
 def test_every_benchmark_has_consistent_figures():
-    assert len(benchmarks.names()) == 57
+    assert len(benchmarks.names()) == 115
     for name in benchmarks.names():
         for rule in ("rank", "componentwise"):
             info = benchmarks.info(name, rule)
@@ -122,6 +157,8 @@ def test_every_benchmark_has_consistent_figures():
 def test_every_benchmark_reads_as_the_independent_judge_reads_it(shared, monkeypatch):
     monkeypatch.setenv("FJSPF_DATA", str(shared / "instances"))
     judge = runpy.run_path(shared / "judge.py")
-    for name, source in _catalogue.sources().items():
+    names = {case.name for case in cases.fuzzy_cases() + cases.crisp_cases()}
+    assert len(names) == 57
+    for name, source in ((name, _catalogue.find(name)) for name in names):
         jobs = [list(map(dict, job)) for job in benchmarks.load(name).jobs]
         assert jobs == judge["read"](shared / "instances" / source.file), name
