@@ -53,3 +53,31 @@ def test_a_plan_with_a_pin_in_the_future_still_opens():
     assert (plan.instance.pinned[0, 0].start, plan.makespan) == (100, (150, 150, 150))
     with pytest.raises(fjspf.InputError, match="'Service'"):
         fjspf.solve(plan.instance)
+
+
+def test_a_real_shop_of_version_2_opens_whole():
+    shop = fjspf.read(RELEASED / "real-v2.json")
+    assert (shop.name, str(shop.start), shop.unit) == ("frames", "2026-03-02 06:00:00", "minutes")
+    assert (shop.due_times, shop.weights) == ((None, 60, 360), (1, 1, 2.5))
+    assert (shop.after, shop.waits) == (((), (), (0, 1)), {(0, 1): (20, 30, 40)})
+    assert shop.families == {(0, 0): "brass", (0, 1): "brass", (1, 0): "steel"}
+    assert (shop.machine_families, shop.setups) == (("steel", None), {(2, 0): {0: (20, 20, 20)}})
+    assert shop.changeovers == {0: {"steel": {"brass": (10, 15, 25)}}}
+    assert (shop.shifts, shop.breaks) == ({0: (1440, ((0, 240), (270, 480)))}, {1: ((70, 100),)})
+
+
+@every_format
+def test_a_plan_of_version_2_keeps_its_objective(format):
+    shop = fjspf.read(RELEASED / "real-v2.json")
+    plan = fjspf.read_schedule(RELEASED / f"real-plan-v2.{format}", shop)
+    assert plan == fjspf.read_schedule(RELEASED / "real-plan-v2.json")
+    assert plan.completions == ((140, 165, 200), (45, 60, 90), (370, 435, 1490))
+    assert (plan.objective, plan.max_rule, plan.value) == ("tardiness", "componentwise", 813.75)
+
+
+@every_format
+def test_a_running_shop_of_version_2_states_what_is_under_way_and_cancelled(format):
+    shop = fjspf.read(RELEASED / f"running-v2.{format}")
+    assert (shop.job_names, shop.now) == (("Overrun", "Done", "Dropped"), 10)
+    assert shop.pinned[0, 0].end == shop.pinned[1, 0].end == (10, 10, 10)
+    assert (shop.under_way, shop.cancelled) == ({(0, 0)}, {2})
