@@ -1,7 +1,8 @@
 """What the caller asked of a reader, and what the reader has to tell in return."""
 
 import reprlib
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -44,6 +45,17 @@ def shown(value: object) -> str:
 def listed(values: Sequence[object]) -> str:
     more = f" and {len(values) - LISTED} more" if len(values) > LISTED else ""
     return ", ".join(map(shown, values[:LISTED])) + more
+
+
+def lookalikes(names: Iterable[str]) -> list[str]:
+    """Pairs of names that differ only in case, in spaces or in how their letters are encoded."""
+    first: dict[str, str] = {}
+    alike = []
+    for name in names:
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        if (other := first.setdefault(key, name)) != name:
+            alike += [other, name]
+    return alike
 
 
 @contextmanager

@@ -79,7 +79,7 @@ def random_due_times(
     for job, parts in after.items():
         lengths[job] += lengths[parts].max()
     due = np.ceil(lengths + work.sum() / machines * random.random_sample(len(lengths)))
-    times = (_on_the_clock(due) if "shifts" in details else due).tolist()
+    times = (_on_the_clock(due) if "shifts" in details else due).astype(np.int64).tolist()
     weights = _pick(random, WEIGHTS, len(times))
     for parts in after.values():
         for part in parts:

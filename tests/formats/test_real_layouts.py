@@ -54,6 +54,13 @@ def test_due_times_and_weights_come_before_the_pairs(read):
     assert read("1 2\n1 4 1 5\n", "tardiness").due_times == (1,)
 
 
+def test_a_job_shop_that_comes_back_to_a_machine_has_no_due_times(read):
+    text = "2 2\n0 4 1 5 0 6\n1 1 0 7 1 8\n"
+    with pytest.raises(InputError):
+        read(text)
+    assert read(text, "jobshop").num_operations == 6
+
+
 def test_a_graph_is_cut_into_chains(read):
     jobs, names = [[{0: 5}, {0: 6, 1: 7}], [{1: 8}], [{1: 9}]], [["0", "1"], ["2"], ["3"]]
     assert read(ASSEMBLY) == Instance(jobs, operation_names=names, after={2: [0, 1]})
@@ -84,7 +91,6 @@ def test_any_graph_keeps_its_arcs_and_gains_none(read):
         (TARDINESS.replace("9 1", "9 -1"), None, "weights, job 'J2'"),
         (TARDINESS.replace(" 0 8", ""), None, "line 3: .* for other routes"),
         (FJS + MATRICES[:-4], "setups", "before row J2 of matrix 2"),
-        ("2 2\n0 4 0 5 1 6\n1 1 1 7 0 8\n", None, "format="),  # a job shop that comes back
     ],
 )
 def test_a_fault_is_named(read, text, format, message):

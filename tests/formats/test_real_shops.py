@@ -105,6 +105,13 @@ def test_dates_and_words_are_read_and_numbers_are_written(saved, document_of):
     assert fjspf.read(saved(written)) == shop
 
 
+@pytest.mark.parametrize("slip", ["grün ", "Grün", "gru\u0308n"])
+def test_a_misspelt_family_is_named(saved, document_of, slip):
+    shop = PLAIN.replace(families=["rot", slip], changeovers=[{"rot": {"grün": 5}}])
+    with pytest.warns(IgnoredDataWarning, match=f"kept apart families .*'{slip}'"):
+        assert fjspf.read(saved(document_of(shop))) == shop
+
+
 def test_the_version_is_the_oldest_that_holds_the_content(document_of, tmp_path):
     assert not {"objective", "value"} & document_of(Schedule(PLAIN, ORDER)).keys()
     for changes in (NEEDS_JSON | SOFT).values():

@@ -5,8 +5,9 @@ from typing import Any
 from fjspf._checks import is_index
 from fjspf._errors import InputError
 from fjspf._formats.json.syntax import required, version_of
-from fjspf._formats.request import Request, at, listed
-from fjspf._model.instance import Instance
+from fjspf._formats.request import Request, at, listed, lookalikes
+from fjspf._model.families import listed_families
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import check_size
 
 Entry = dict[str, Any]
@@ -42,7 +43,15 @@ def instance_from_json(document: Any, request: Request) -> Instance:
         request.notes.append(f"ignored the keys {listed(sorted(reader.unknown))}")
     if reader.too_new:
         request.notes.append(f'to use {listed(sorted(reader.too_new))}, set "version" to 2')
+    if alike := lookalikes(_families(instance)):  # such a slip would miss a changeover
+        request.notes.append(f"kept apart families that differ in case or spaces: {listed(alike)}")
     return instance
+
+
+def _families(instance: Instance) -> list[str]:
+    details = data_of(instance).details
+    in_use = {*details.families.values(), *details.machine_families.values()}
+    return sorted(in_use.union(*map(listed_families, details.changeovers.values())))
 
 
 class _InstanceReader:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.draft import Draft
-from fjspf._formats.request import listed, shown
+from fjspf._formats.request import listed, lookalikes, shown
 from fjspf._formats.tables.cells import Time
 from fjspf._formats.tables.grid import Grid
 from fjspf._formats.tables.ordering import machine_order, step_order
@@ -125,13 +125,7 @@ class ShopRows:
         return range(len(steps))
 
     def _doubt_names(self) -> None:
-        alike = []
-        for names in (self.jobs, self.machines):
-            first: dict[str, str] = {}
-            for name in names:
-                if (other := first.setdefault("".join(name.casefold().split()), name)) != name:
-                    alike += [other, name]
-        if alike:
+        if alike := lookalikes(self.jobs) + lookalikes(self.machines):
             self.doubts.append(
                 f"kept apart names that differ only in case or spaces: {listed(alike)}"
             )

@@ -4,7 +4,7 @@ import re
 
 from fjspf._formats.request import Request, option
 from fjspf._formats.text.fjs import tripled
-from fjspf._formats.text.tokens import Cursor, Line, is_readable
+from fjspf._formats.text.tokens import Cursor, Line, as_written, is_readable
 from fjspf._model.instance import Instance
 
 _TIMES_HEADING = re.compile(r"time|dura|dur.e|tiempo|temp[osi]|zeit|dauer", re.IGNORECASE)
@@ -53,8 +53,8 @@ def read_due_pairs(cursor: Cursor, request: Request) -> Instance:
                 f"expected a due time, a weight, and each of the {machines} machines once, with "
                 f"its time; for other routes, set {option('format')} to tardiness"
             )
-        due_times.append(line.numbers[0])
-        weights.append(line.numbers[1])
+        due_times.append(as_written(line.numbers[0]))
+        weights.append(as_written(line.numbers[1]))
         cursor.understood += len(line.numbers) * (max(route) <= machines < max(due_times))
         _add_job(cursor, line, route, times)
     # Those could as well be the machines of one more operation.

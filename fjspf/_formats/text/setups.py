@@ -4,7 +4,7 @@ import re
 
 from fjspf._formats.request import Request, option
 from fjspf._formats.text.fjs import read_jobs
-from fjspf._formats.text.tokens import Cursor
+from fjspf._formats.text.tokens import Cursor, as_written
 from fjspf._model.instance import Instance
 
 _WORD = re.compile(r"[^\W\d_]{3}")
@@ -39,4 +39,5 @@ def _row(cursor: Cursor, families: list[str], wanted: str) -> dict[str, float]:
     if len(line.numbers) != len(families) or not all(time >= 0 for time in line.numbers):
         cursor.fail(f"expected {len(families)} setup times from 0 up, as {wanted}")
     cursor.understood += len(families)
-    return {family: time for family, time in zip(families, line.numbers, strict=True) if time}
+    times = map(as_written, line.numbers)
+    return {family: time for family, time in zip(families, times, strict=True) if time}

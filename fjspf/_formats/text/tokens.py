@@ -167,6 +167,11 @@ def is_readable(line: Line) -> bool:
         return False
 
 
+def as_written(number: float) -> float:
+    """A whole number as an int, for details that a shop keeps as they are given."""
+    return int(number) if number.is_integer() else number
+
+
 def _names_a_size(label: str) -> bool:
     """As in "Jobs: 3", but not "Job: 3"."""
     return bool(_JOBS.search(label) or _MACHINES.search(label)) and not _JOBS.fullmatch(
