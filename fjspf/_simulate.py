@@ -1,6 +1,5 @@
 """What may really happen to a schedule: its order, run many times with sampled durations."""
 
-from fjspf._model.risk import DISTRIBUTIONS
 import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -24,6 +23,7 @@ from fjspf._files import PathLike
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import Clock, DateLike, is_date
 from fjspf._model.instance import data_of
+from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._model.sampling import Sampler
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import plain_number

@@ -1,7 +1,5 @@
 """From a user's arguments to tasks. A mistake that would fail every run is refused at once."""
 
-from fjspf._model.risk import checked_risk
-from fjspf._solvers.solve import check_can_plan_for
 import inspect
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
@@ -18,8 +16,15 @@ from fjspf._checks import check_choice, check_seed
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import OBJECTIVES
+from fjspf._model.risk import checked_risk
 from fjspf._model.tfn import MAX_RULES
-from fjspf._solvers.solve import check_controls, checked_limits, find_algorithm, solve
+from fjspf._solvers.solve import (
+    check_can_plan_for,
+    check_controls,
+    checked_limits,
+    find_algorithm,
+    solve,
+)
 
 MAX_SEEDS = 10_000_000
 
@@ -64,7 +69,9 @@ def check_options(options: Mapping[str, Any]) -> None:
     call = inspect.signature(solve).bind(None, **options)
     call.apply_defaults()
     given = call.arguments
-    check_can_plan_for(checked_risk(given["risk"], given["distribution"]), find_algorithm(given["algorithm"]))
+    check_can_plan_for(
+        checked_risk(given["risk"], given["distribution"]), find_algorithm(given["algorithm"])
+    )
     check_choice("objective", given["objective"], OBJECTIVES)
     if given["max_rule"] is not None:
         check_choice("max_rule", given["max_rule"], MAX_RULES)

@@ -1,6 +1,5 @@
 """Run a saved schedule many times with sampled durations."""
 
-from fjspf._model.risk import DISTRIBUTIONS
 import argparse
 import heapq
 from datetime import datetime, timedelta
@@ -13,6 +12,7 @@ from fjspf._cli.outputs import check_distinct
 from fjspf._cli.report import Fact, counted, schedule_facts
 from fjspf._cli.terminal import Status, columns, say
 from fjspf._model.objectives import MAKESPAN
+from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._plots import check_plot_output
 from fjspf._simulate import Simulation, checked_deadline, simulate
 

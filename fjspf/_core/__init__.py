@@ -50,7 +50,9 @@ def make_annealer(
 ) -> anneal_crisp.Annealer:
     """An annealer with as few scenarios as serve, on the widest instructions that are there."""
     if risk is None:
-        kind = anneal_crisp.Annealer if problem.by_rank or problem.is_crisp else anneal_fuzzy.Annealer
+        kind = (
+            anneal_crisp.Annealer if problem.by_rank or problem.is_crisp else anneal_fuzzy.Annealer
+        )
         return kind(problem, typical_time, horizon, True, 0, seed)
     triangular = risk.distribution == "triangular"
     return anneal_sampled.Annealer(problem, typical_time, horizon, triangular, risk.caution, seed)

@@ -10,13 +10,28 @@ HAS_AVX2: bool
 @final
 class Annealer:
     def __new__(
-        cls, problem: Any, typical_time: float, horizon: float, triangular: bool, caution: float, seed: int
+        cls,
+        problem: Any,
+        typical_time: float,
+        horizon: float,
+        triangular: bool,
+        caution: float,
+        seed: int,
     ) -> Self: ...
     def start(
-        self, order: _Indices, choice: _Indices, aim: int, moves: int, hot: float, cold: float, seed: int
+        self,
+        order: _Indices,
+        choice: _Indices,
+        aim: int,
+        moves: int,
+        hot: float,
+        cold: float,
+        seed: int,
     ) -> None: ...
     def search(self, moves: int, goal: int, seconds: float) -> int: ...
-    def sample(self, order: _Indices, choice: _Indices, draws: int, seed: int) -> NDArray[np.float64]: ...
+    def sample(
+        self, order: _Indices, choice: _Indices, draws: int, seed: int
+    ) -> NDArray[np.float64]: ...
     def pace(self, moves: int) -> None: ...
     @property
     def finished(self) -> bool: ...

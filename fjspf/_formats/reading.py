@@ -11,7 +11,7 @@ from fjspf._checks import as_list, check_choice, check_count, check_type, is_ind
 from fjspf._errors import IgnoredDataWarning, InputError
 from fjspf._files import PathLike
 from fjspf._formats.json import instance_from_json, parse_json, schedule_from_json
-from fjspf._formats.request import Request, at, listed, option, shown
+from fjspf._formats.request import Request, aim_of, at, listed, option, shown
 from fjspf._formats.source import Text, check_code_page, decode, load_bytes, split_lines
 from fjspf._formats.tables import (
     ORDERS,
@@ -108,7 +108,8 @@ def read_schedule(
     max_rule, objective = max_rule or schedule.max_rule, objective or schedule.objective
     if (max_rule, objective) == (schedule.max_rule, schedule.objective):
         return schedule
-    return Schedule(schedule.instance, schedule.sequences, max_rule, objective=objective)
+    aim = aim_of(schedule) | {"objective": objective}
+    return Schedule(schedule.instance, schedule.sequences, max_rule, **aim)
 
 
 def instance_from_bytes(data: bytes, path: Path, request: Request) -> Instance:

@@ -5,12 +5,15 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN
+from fjspf._model.schedule import Schedule
 
 VERSION = 2  # the newest, of every format that we define; what version 1 can hold is written as 1
+AIM = ("objective", "risk", "distribution")
 LISTED = 8
 
 _short = reprlib.Repr()
@@ -73,8 +76,11 @@ def version_for(instance: Instance) -> int:
     return 2 if details.past_version_1 or details.states_more_than_pins else 1
 
 
-def version_for_objective(objective: str) -> int:
-    return 1 if objective == MAKESPAN else 2
+def aim_of(schedule: Schedule) -> dict[str, Any]:
+    """The keywords of `Schedule` that say what it was planned for. Version 1 has none."""
+    if schedule.risk is not None:
+        return {name: getattr(schedule, name) for name in AIM}
+    return {} if schedule.objective == MAKESPAN else {"objective": schedule.objective}
 
 
 def check_version(version: object) -> None:

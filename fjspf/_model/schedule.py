@@ -1,6 +1,5 @@
 """A checked and exactly timed schedule."""
 
-from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -18,6 +17,7 @@ from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN, TARDINESS
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX_TOTAL
+from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.sequences import plan_from_sequences
 from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._model.timing import Timing
@@ -79,7 +79,9 @@ class Schedule:
         plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
         return cls.__new__(cls)._set(instance, problem, plan)
 
-    def _set(self, instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None) -> Self:
+    def _set(
+        self, instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None
+    ) -> Self:
         self._instance, self._timing = instance, Timing(data_of(instance), problem, plan, risk)
         return self
 
@@ -217,7 +219,13 @@ class Schedule:
         if not isinstance(other, Schedule):
             return NotImplemented
         mine = (self.max_rule, self.objective, self._timing.risk, self._instance, self.sequences)
-        return mine == (other.max_rule, other.objective, other._timing.risk, other._instance, other.sequences)
+        return mine == (
+            other.max_rule,
+            other.objective,
+            other._timing.risk,
+            other._instance,
+            other.sequences,
+        )
 
     def __hash__(self) -> int:
         return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
@@ -228,7 +236,10 @@ class Schedule:
     def __setstate__(self, state: tuple[Instance, str, str, Plan, Risk | None]) -> None:
         instance, max_rule, objective, plan, risk = state
         self._set(
-            instance, data_of(instance).problem(max_rule, objective), Plan(*map(aligned, plan)), risk
+            instance,
+            data_of(instance).problem(max_rule, objective),
+            Plan(*map(aligned, plan)),
+            risk,
         )
 
     def __repr__(self) -> str:
@@ -240,7 +251,9 @@ def timing_of(schedule: Schedule) -> Timing:
     return schedule._timing
 
 
-def schedule_of(instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None) -> Schedule:
+def schedule_of(
+    instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None
+) -> Schedule:
     """For a plan that is known to fit."""
     return Schedule.__new__(Schedule)._set(instance, problem, plan, risk)
 

@@ -1,18 +1,20 @@
 """What a `Schedule` holds, in the form in which the rest of the package reads it."""
 
-from fjspf._model.risk import Risk
 import numpy as np
 
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Exact, Indices
 from fjspf._model.data import ShopData
 from fjspf._model.problem import Plan, Problem, Score
+from fjspf._model.risk import Risk
 
 
 class Timing:
     """A plan and its exact times. Arrays go by operation, pinned ones too, and count in ticks."""
 
-    def __init__(self, data: ShopData, problem: Problem, plan: Plan, risk: Risk | None = None) -> None:
+    def __init__(
+        self, data: ShopData, problem: Problem, plan: Plan, risk: Risk | None = None
+    ) -> None:
         self.data, self.problem, self.plan, self.risk = data, problem, plan, risk
 
     @cached_property

@@ -1,13 +1,12 @@
 """What a search returns."""
 
 import math
-from fjspf._model.schedule import timing_of
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fjspf._files import PathLike
-from fjspf._model.schedule import Schedule, describe_makespan
+from fjspf._model.schedule import Schedule, describe_makespan, timing_of
 from fjspf._model.tfn import TFN
 
 if TYPE_CHECKING:

@@ -1,7 +1,5 @@
 """A run that minimises a statistic of sampled costs."""
 
-from fjspf._model.timing import Timing
-from fjspf._solvers.bounds import LEAST_ROUNDS
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,6 +17,8 @@ from fjspf._model.ranking import COMPONENTS
 from fjspf._model.risk import MEAN, Risk
 from fjspf._model.sampling import sample_costs
 from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.timing import Timing
+from fjspf._solvers.bounds import LEAST_ROUNDS
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import KERNEL_SECONDS, Limits, Run
 
@@ -112,8 +112,12 @@ class RiskRun(Run):
         return max(self._least_cost, self._bound_for(MEAN_MIX[self.risk.distribution], False))
 
     def _bound_for(self, mix: tuple[int, int, int], with_calendars: bool) -> float:
-        relaxation = Relaxation(self.problem, mix, self.problem.calendars if with_calendars else None)
-        relaxation.tune_prices(LEAST_ROUNDS, KERNEL_SECONDS if self.limits.iterations is None else math.inf)
+        relaxation = Relaxation(
+            self.problem, mix, self.problem.calendars if with_calendars else None
+        )
+        relaxation.tune_prices(
+            LEAST_ROUNDS, KERNEL_SECONDS if self.limits.iterations is None else math.inf
+        )
         times = np.append(relaxation.completions, relaxation.bound).astype(object)
         return self._cost_of(times * self.problem.ticks.step, sum(mix))
 

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import operator
 import time
 from collections.abc import Callable
 from dataclasses import dataclass

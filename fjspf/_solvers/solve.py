@@ -1,15 +1,12 @@
 """The one way in to every algorithm."""
 
-from typing import cast
-from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
-from fjspf._solvers.hybrid import AgainstRisk
-from fjspf._solvers.risk_run import RiskRun
 import math
 import reprlib
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -19,12 +16,14 @@ from fjspf._model.future_pins import check_no_gap_is_wasted
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.problem import Plan
+from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.schedule import Schedule, schedule_of, timing_of
 from fjspf._solvers.cpsat import CPSAT
-from fjspf._solvers.hybrid import Hybrid
+from fjspf._solvers.hybrid import AgainstRisk, Hybrid
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.progress import progress_bar
 from fjspf._solvers.result import Interrupted, Result
+from fjspf._solvers.risk_run import RiskRun
 from fjspf._solvers.run import Algorithm, Cancel, Limits, Run, logger
 
 MAX_WORKERS = 256

@@ -6,8 +6,8 @@
 cdef float MAXIMUM_HEAT = P("MAX_HEAT", 0.25)  # of a sum's temperature
 cdef int32_t STAGE = P("STAGE", 4)  # moves for each node of a stage
 cdef int32_t STALE = P("STALE", 8)  # moves that are kept, before the flows are found again
-cdef int32_t WINDOW = P("WINDOW", 400), MARGIN = P("MARGIN", 120)  # places that may move, and then only be timed
-cdef int32_t WHOLE = P("WHOLE", 1000)  # a shop of up to so many nodes has no windows
+cdef int32_t WINDOW = P("WINDOW", 600), MARGIN = P("MARGIN", 300)  # places that may move, and then only be timed
+cdef int32_t WHOLE = P("WHOLE", 900)  # a shop of up to so many nodes has no windows
 cdef double HORIZON = 3  # of the calendars' tables, in times that of a first plan
 cdef int32_t STAGES_PER_DRAW = P("DRAW", 1)
 

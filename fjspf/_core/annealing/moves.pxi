@@ -4,7 +4,7 @@
 # - A transfer takes an operation to another machine. In a trade, one from there takes its place.
 
 cdef float TRANSFER = P("TRANSFER", 0.4), TRADE = P("TRADE", 0.3)  # of the moves, and of those
-cdef float LONGER = P("FAR", 0.25)  # the chance that a run takes in one more operation
+cdef float LONGER = P("FAR", 0.2)  # the chance that a run takes in one more operation
 cdef float WHOLE_FAMILY = P("RUN", 0.5)  # and that it takes in all its neighbours of one family
 cdef float ANYWHERE = P("ANY", 0.02)  # of the moves need no flow: they can open a way for others
 

@@ -8,7 +8,7 @@ from fjspf._errors import InputError
 from fjspf._formats.json.instance_reading import instance_from_json
 from fjspf._formats.json.instance_writing import instance_to_json
 from fjspf._formats.json.syntax import required, version_of
-from fjspf._formats.request import Request, at, shown, version_for, version_for_objective
+from fjspf._formats.request import AIM, Request, aim_of, at, shown, version_for
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule
@@ -16,8 +16,12 @@ from fjspf._model.tfn import as_tfn
 
 
 def schedule_to_json(schedule: Schedule) -> dict[str, Any]:
-    version = max(version_for(schedule.instance), version_for_objective(schedule.objective))
-    cost = {"objective": schedule.objective, "value": schedule.value} if version > 1 else {}
+    version = max(version_for(schedule.instance), 2 if aim_of(schedule) else 1)
+    cost = (
+        {"objective": schedule.objective, **aim_of(schedule), "value": schedule.value}
+        if version > 1
+        else {}
+    )
     return {
         "version": version,
         **cost,
@@ -40,8 +44,8 @@ def schedule_from_json(
         instance = instance_from_json(document, request)
     elif "instance" in document and instance_from_json(document, request) != instance:
         request.notes.append("ignored the instance saved with the plan, as the given one differs")
-    objective = cost.get("objective", objective or MAKESPAN)
-    schedule = Schedule(instance, sequences, document.get("max_rule"), objective=objective)
+    aim = {"objective": objective or MAKESPAN} | {key: cost[key] for key in AIM if key in cost}
+    schedule = Schedule(instance, sequences, document.get("max_rule"), **aim)
     _check_times(document, schedule, request)
     if "value" in cost:
         _check_value(cost["value"], schedule)

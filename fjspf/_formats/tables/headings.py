@@ -29,6 +29,8 @@ SYNONYMS = {
     "end": "end finish",
     "max_rule": "maxrule",
     "objective": "fjspfobjective",
+    "risk": "fjspfrisk",
+    "distribution": "fjspfdistribution",
     "under_way": "fjspfunderway",
     "cancelled": "fjspfcancelled",
     "fjspf_version": "fjspfversion",

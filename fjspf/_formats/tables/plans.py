@@ -7,24 +7,31 @@ All times are then computed afresh.
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fjspf._checks import check_choice
 from fjspf._errors import InputError, OperationError
-from fjspf._formats.request import Request, at, listed, option, shown
+from fjspf._formats.request import AIM, Request, at, listed, option, shown
 from fjspf._formats.tables.cells import Cells, Time, read_name
 from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
 from fjspf._formats.tables.instances import data_rows, is_ours
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import index_names
-from fjspf._model.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.ranking import mixed
+from fjspf._model.risk import DISTRIBUTIONS, MEAN
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import MAX_RULES
 
 ORDERS = ("starts", "rows")
-SETTINGS = {"max_rule": MAX_RULES, "objective": tuple(OBJECTIVES)}  # the same in every row
+# These are the same in every row. A risk may also be a number.
+SETTINGS = {
+    "max_rule": MAX_RULES,
+    "objective": tuple(OBJECTIVES),
+    "risk": (MEAN,),
+    "distribution": DISTRIBUTIONS,
+}
 
 
 class Entry(NamedTuple):
@@ -47,7 +54,8 @@ def read_plan(
     reader = _PlanReader(table, instance, request)
     entries = [reader.entry(number, row) for number, row in data_rows(table, request)]
     place, max_rule = table.grid.place, reader.settings.get("max_rule", max_rule)
-    objective = objective or reader.settings.get("objective", MAKESPAN)
+    aim = {name: reader.settings[name] for name in AIM if name in reader.settings}
+    aim |= {"objective": objective} if objective else {}
     first: dict[tuple[int, int], Entry] = {}
     for entry in entries:
         if first.setdefault(entry.pair, entry) is not entry:
@@ -61,7 +69,7 @@ def read_plan(
         sequences = _sequences(instance, sorted(entries, key=lambda e: _start_key(table, e)))
     if sequences != by_rows:
         with suppress(InputError):  # starts that differ by less than a float shows sort by chance
-            schedule = Schedule(instance, by_rows, max_rule, objective=objective)
+            schedule = Schedule(instance, by_rows, max_rule, **aim)
             if not _retimed(schedule, entries):
                 return schedule
         if order is None:
@@ -70,7 +78,7 @@ def read_plan(
                 f"to follow the rows, set {option('order')} to rows"
             )
     try:
-        schedule = Schedule(instance, sequences, max_rule, objective=objective)
+        schedule = Schedule(instance, sequences, max_rule, **aim)
     except OperationError as error:
         if (pair := (error.job, error.operation)) not in first:
             raise
@@ -163,7 +171,7 @@ class _PlanReader:
         self._cells = Cells(table, [self._start, self._end], request.decimal)
         self._jobs, self._machines = _Lookup(instance.job_names), _Lookup(instance.machine_names)
         self._steps: dict[int, _Lookup] = {}
-        self.settings: dict[str, str] = {}
+        self.settings: dict[str, Any] = {}
 
     def entry(self, number: int, row: Row) -> Entry:
         job = self._find(number, row, 0, self._jobs, "job")
@@ -205,4 +213,11 @@ class _PlanReader:
         if text := as_text(row[column]).lower():
             choices = [self.settings[name]] if name in self.settings else SETTINGS[name]
             with at(self._table.cell(number, column)):
-                self.settings[name] = check_choice(name, text, choices)
+                value: Any = text
+                with suppress(ValueError):
+                    value = float(text.replace(",", ".")) if name == "risk" else text
+                if value != self.settings.get(name):
+                    is_new_number = isinstance(value, float) and name not in self.settings
+                    self.settings[name] = (
+                        value if is_new_number else check_choice(name, text, choices)
+                    )

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from fjspf._errors import InputError
-from fjspf._formats.request import version_for, version_for_objective
+from fjspf._formats.request import aim_of, version_for
 from fjspf._formats.tables.cells import name_cell
 from fjspf._formats.tables.ordering import machine_order, step_order
 from fjspf._model.instance import Instance, data_of
@@ -58,9 +58,8 @@ def instance_sheet(instance: Instance) -> Sheet:
 
 def schedule_sheet(schedule: Schedule) -> Sheet:
     names, times = RECORD_KEYS[3:6], RECORD_KEYS[6:]
-    version = version_for_objective(schedule.objective)
-    objective = {"fjspf_objective": schedule.objective} if version > 1 else {}
-    settings = {"max_rule": schedule.max_rule, **objective, "fjspf_version": version}
+    aim = {f"fjspf_{name}": value for name, value in aim_of(schedule).items()}
+    settings = {"max_rule": schedule.max_rule, **aim, "fjspf_version": 2 if aim else 1}
     rows = (
         [
             *(name_cell(record[key]) for key in names),

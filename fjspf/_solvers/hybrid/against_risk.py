@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
-from fjspf._model.arrays import Floats
 from fjspf._model.problem import Plan, Problem
 from fjspf._solvers.hybrid import annealing
 from fjspf._solvers.hybrid.annealing import Annealing
@@ -24,7 +23,11 @@ LEAST_MOVES, PLENTY_MOVES = P("LEAST", 100), P("PLENTY", 1000)  # sampled ones, 
 SLOWER = 3  # a move on sampled runs than one on fuzzy times
 DEFAULT_WORK = 2  # in times that without a risk
 MOST_SECONDS = 100  # that are planned for at once
-LANES, LEAST_BATCHES, MOST_BATCHES = 32, P("LB", 8), P("MB", 64)  # of runs, by which plans are chosen
+LANES, LEAST_BATCHES, MOST_BATCHES = (
+    32,
+    P("LB", 8),
+    P("MB", 64),
+)  # of runs, by which plans are chosen
 MOVES_PER_JUDGED_RUN = 500
 
 
@@ -66,10 +69,14 @@ class AgainstRisk(Algorithm):
         if seconds == 0:
             iterations = 0
         elif seconds is not None and iterations is not None:
-            iterations = round(seconds * min(moves_per_second(run.problem), _sampled_rate(run.problem)))
+            iterations = round(
+                seconds * min(moves_per_second(run.problem), _sampled_rate(run.problem))
+            )
         elif seconds is not None:
             time_limit = seconds
-        search_within(run, self.fuzzy, turn, time_limit=time_limit, iterations=iterations, target=None)
+        search_within(
+            run, self.fuzzy, turn, time_limit=time_limit, iterations=iterations, target=None
+        )
 
 
 def _sampled_rate(problem: Problem) -> float:

@@ -1,17 +1,17 @@
 """The default search for calendars, and for objectives other than the makespan."""
 
-from collections.abc import Iterator
-from fjspf._model.risk import Risk
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fjspf import _core
 from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
+from fjspf._model.risk import Risk
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.outlook import Outlook
-from fjspf._solvers.hybrid.population import Member, Population, P
+from fjspf._solvers.hybrid.population import Member, P, Population
 from fjspf._solvers.hybrid.rule import Rank, Rule
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import SLOW_OPTIONS, Starts
@@ -23,9 +23,13 @@ if TYPE_CHECKING:
 # Temperatures count in typical times: from and to, for one long run and for a child's.
 LONG_RUN, CHILD_RUN = (P("HOT", 1.5), P("COLD", 0.1)), (P("WARM", 1.0), P("COOL", 0.2))
 CHILD_MOVES = P("CHILD", 30)  # for each option
-SIZE, LEAST_SIZE, MOST_SIZE = P("CROWD", 0.5), P("FEW", 4), 60  # the population is SIZE x the root of the children
+SIZE, LEAST_SIZE, MOST_SIZE = (
+    P("CROWD", 0.5),
+    P("FEW", 4),
+    60,
+)  # the population is SIZE x the root of the children
 START_NOISE = P("BIAS", 1.0)
-TUNING_SHARE = P("RULES", 0.03)
+TUNING_SHARE = P("RULES", 0.05)
 # What a criterion leaves for the next. A maximum or a count has far more ties than a sum of times.
 FEW_TIES, MANY_TIES = 0.03, 0.15
 FIRST_ROUND_SECONDS, TARGET_SECONDS, GROWTH = 20, 1, 3
@@ -46,7 +50,9 @@ class Annealing:
 
     long_run, child_run = LONG_RUN, CHILD_RUN
 
-    def __init__(self, run: Run, size: int | None, child_moves: int | None, risk: Risk | None = None) -> None:
+    def __init__(
+        self, run: Run, size: int | None, child_moves: int | None, risk: Risk | None = None
+    ) -> None:
         problem = run.problem
         self._run, self._random, self._size = run, Random(run.seed), size
         options = len(problem.machine) + (problem.num_operations if problem.setups else 0)
@@ -121,7 +127,9 @@ class Annealing:
             for number in range(run.workers):
                 if run.going():
                     annealer = self._annealer(number)
-                    annealer.start(*run.plan, aim, moves_each(), *self.long_run, self._random.seed())
+                    annealer.start(
+                        *run.plan, aim, moves_each(), *self.long_run, self._random.seed()
+                    )
                     slices.submit(annealer)
             for annealer in slices:
                 self._offer(annealer)
@@ -169,6 +177,10 @@ class Annealing:
     def _offer(self, annealer: "Annealer") -> None:
         # In floats, a tie may hide a gain that exact timing will show.
         rank = annealer.rank
-        if self._record is None or rank < self._record or (rank == self._record and annealer.finished):
+        if (
+            self._record is None
+            or rank < self._record
+            or (rank == self._record and annealer.finished)
+        ):
             self._record = rank
             self._run.offer(Plan(*annealer.best_plan()))

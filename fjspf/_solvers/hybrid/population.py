@@ -1,5 +1,6 @@
 """The annealer's population. Costs over jobs turn on which jobs go first, so it breeds by job."""
 
+import os
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Floats
 from fjspf._model.problem import Plan, Problem
-import os
+
 P = lambda n, d: float(os.environ.get(n, d))
 
 BLENDED_SHARE = P("CROSS", 0.8)  # of the children; in the others one job shifts

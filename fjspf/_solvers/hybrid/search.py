@@ -1,6 +1,5 @@
 """The default search: an elite set, a pull toward it, and tabu search on every new schedule."""
 
-from fjspf._solvers.hybrid import annealing
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -9,6 +8,7 @@ from fjspf._checks import check_count
 from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS
+from fjspf._solvers.hybrid import annealing
 from fjspf._solvers.hybrid.elite import MAX_SIZE, EliteSet, Member, Origin, Rank
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
