@@ -35,10 +35,6 @@ class Improvement(_Improvement):
         return self
 
     @property
-    def risk(self) -> str | float | None:
-        return self.schedule.risk
-
-    @property
     def value(self) -> float:
         return self.makespan.expected if self._value is None else self._value
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from fjspf._core.anneal_crisp import Annealer
 
 # Temperatures count in typical times: from and to, for one long run and for a child's.
-LONG_RUN, CHILD_RUN = (P("HOT", 1.5), P("COLD", 0.1)), (P("WARM", 1.0), P("COOL", 0.2))
+LONG_RUN, CHILD_RUN = (P("HOT", 2.5), P("COLD", 0.1)), (P("WARM", 1.0), P("COOL", 0.2))
 CHILD_MOVES = P("CHILD", 30)  # for each option
 SIZE, LEAST_SIZE, MOST_SIZE = (
     P("CROWD", 0.5),
