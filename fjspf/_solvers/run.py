@@ -32,6 +32,7 @@ class Limits:
     iterations: int | None
     target: float | None
     cancel: Cancel | None
+    by_default: bool = False  # whether the algorithm chose `iterations`, and so may use fewer
 
 
 class Run:

@@ -5,6 +5,7 @@ import reprlib
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -78,12 +79,13 @@ def solve(
     make_run: Callable[..., Run] = Run
     if statistic and not problem.is_crisp:  # crisp times have only one run
         make_run, settings = partial(RiskRun, statistic), AgainstRisk(cast(Hybrid, settings))
-    if time_limit is None and iterations is None:
-        iterations = settings._default_iterations(problem)
     check_controls(workers, initial, callback)
+    limits = checked_limits(started, time_limit, iterations, target, cancel)
+    if time_limit is None and iterations is None:
+        limits = replace(limits, iterations=settings._default_iterations(problem), by_default=True)
     run = make_run(
         problem,
-        checked_limits(started, time_limit, iterations, target, cancel),
+        limits,
         algorithm=settings,
         seed=check_seed(seed),
         workers=int(workers),

@@ -5,23 +5,26 @@ import sys
 import threading
 from itertools import product
 
-import numpy as np
 import oracle
 import pytest
+import real_oracle
 import strategies
 from hypothesis import given, settings
 
 import fjspf
 from fjspf._model.instance import data_of
-from fjspf._model.problem import Plan
 from fjspf._model.schedule import timing_of
 from fjspf._solvers.cpsat import rounds as cpsat
+from fjspf._solvers.cpsat import times
 from fjspf._solvers.cpsat.attempt import Attempt, Kind
+
+from .test_cpsat_sweeps import poor_plan
 
 cp_model = pytest.importorskip("ortools.sat.python.cp_model")
 
 from fjspf._solvers.cpsat.loads import FullShopModel, LoadModel  # noqa: E402
-from fjspf._solvers.cpsat.model import Abandoned, ShopModel  # noqa: E402
+from fjspf._solvers.cpsat.model import Abandoned  # noqa: E402
+from fjspf._solvers.cpsat.shop import ShopModel  # noqa: E402
 
 EXACT_KINDS = (*strategies.SHORT, "large")  # times that CP-SAT takes unrounded
 # Too hard to prove within any limit that these tests set.
@@ -52,8 +55,7 @@ def idle_search(monkeypatch):
     class Idle(fjspf.IDPSO):
         def _search(self, run):
             if run.plan is None:
-                order = np.arange(run.problem.num_operations, dtype=np.int32)
-                run.offer(Plan(order, run.problem.option_start[:-1]))
+                run.offer(poor_plan(run.problem))
             run.iterations = run.limits.iterations or 0
 
     monkeypatch.setattr(cpsat, "SEARCH", Idle())
@@ -66,7 +68,7 @@ def test_the_model_alone_agrees_with_brute_force(instance, rule):
     shop = ShopModel(problem)
     solver, status = solved(shop)
     assert status == cp_model.OPTIMAL
-    assert solver.objective_value * shop.unit * problem.ticks.step == least_cost(instance, rule)
+    assert shop.bound(solver.objective_value) * problem.ticks.step == least_cost(instance, rule)
     assert cost(problem, shop.plan(solver)) == least_cost(instance, rule)
 
 
@@ -85,7 +87,7 @@ def test_an_operation_of_length_zero_waits_for_its_machine(rule):
     # Run inside the long operation on machine 0, it would let everything end with that one.
     instance = fjspf.Instance([[{0: (9, 10, 11)}], [{1: 4}, {0: 0}, {1: 5}]])
     shop = ShopModel(data_of(instance).problem(rule))
-    assert solved(shop)[0].objective_value * shop.unit == 4 * 14
+    assert shop.bound(solved(shop)[0].objective_value) == 4 * 14
     result = fjspf.solve(instance, "cpsat", max_rule=rule)
     assert (result.makespan, result.optimal) == ((13, 14, 15), True)
 
@@ -107,6 +109,45 @@ def test_proofs_agree_with_brute_force(shops):
         assert result.lower_bound == result.makespan.expected
 
     check()
+
+
+@pytest.mark.usefixtures("idle_search")
+@pytest.mark.parametrize("objective", real_oracle.OBJECTIVES)
+def test_proofs_of_real_shops_agree_with_brute_force(objective):
+    features = ("setups", "waits", "after")
+    for shop, random in strategies.seeded_real_shops(
+        12, ("whole", "tenths"), jobs=3, steps=2, features=features
+    ):
+        shop = shop.replace(weights=[random.choice([0, 0.25, 1, 5]) for _ in shop.jobs])
+        rule = random.choice(oracle.RULES)
+        result = fjspf.solve(shop, "cpsat", objective=objective, max_rule=rule)
+        best = min(costs[objective] for costs in real_oracle.all_costs(shop, rule))
+        assert (result.optimal, result.stop_reason) == (True, "optimal")
+        assert result.lower_bound == result.value == float(best)
+
+
+def never_late(shop):
+    return shop.replace(due_times=[10**6] * shop.num_jobs)
+
+
+def test_the_search_breaks_ties_after_the_proof(monkeypatch):
+    monkeypatch.setattr(Attempt, "make", lambda self: pytest.fail("there is nothing to prove"))
+    result = fjspf.solve(never_late(HARD), "cpsat", objective="tardiness", iterations=20_000)
+    assert (result.optimal, result.stop_reason, result.iterations) == (True, "iterations", 20_000)
+    assert result.makespan < result.history[0].makespan
+
+
+def test_a_call_with_no_limit_ends_soon_after_the_proof():
+    shop = never_late(fjspf.generate(jobs=4, machines=3, operations=3, seed=1))
+    result = fjspf.solve(shop, "cpsat", objective="tardiness")
+    assert (result.optimal, result.stop_reason) == (True, "optimal")
+    assert result.iterations < cpsat.LEAST_DEFAULT_ITERATIONS / 5
+
+
+def test_the_searchs_bound_on_a_tie_break_ends_the_run():
+    shop = never_late(fjspf.Instance([[{0: 3}], [{0: 4}]]))
+    result = fjspf.solve(shop, "cpsat", objective="late_jobs", iterations=1000)
+    assert (result.stop_reason, result.iterations) == ("optimal", 0)
 
 
 @pytest.mark.usefixtures("idle_search")
@@ -135,7 +176,7 @@ def test_a_gain_too_small_for_the_model_is_not_called_optimal():
 def test_a_large_componentwise_shop_gets_the_rank_bound(monkeypatch):
     instance = fjspf.generate(jobs=4, machines=3, operations=3, seed=1)
     by_rank = fjspf.solve(instance, "cpsat")
-    monkeypatch.setattr(cpsat, "MAX_PAIRS", 0)
+    monkeypatch.setattr(times, "MAX_PAIRS", 0)
     assert Kind.COMPONENTS not in cpsat._models(data_of(instance).problem("componentwise"))
     result = fjspf.solve(instance, "cpsat", max_rule="componentwise")
     assert by_rank.optimal

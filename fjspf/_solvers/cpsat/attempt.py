@@ -51,14 +51,15 @@ class Attempt:
         assert run.plan is not None
         self.effort_used = 0.0
         self.settled = False  # whether this model has nothing more to tell
-        self.rounded = False  # whether its times were rounded down
+        self.rounded = False  # whether its times or weights were rounded down
         self._run, self._kind, self._seconds, self._effort = run, kind, seconds, effort
         # Workers that take turns in a fixed order give the same answer every time.
         self._taking_turns = run.workers > 1 and math.isfinite(effort)
         self._start, self._lower = run.plan, run.bound
         self._upper = (run.score.cost - 1) // run.problem.cost_step
         busy = run.problem.times[run.plan.choice].sum(axis=0) @ MIX
-        self._nearly_full = int(busy) >= NEARLY_FULL * run.problem.num_machines * self._upper
+        capacity = run.problem.num_machines * self._upper
+        self._nearly_full = not run.problem.criteria and int(busy) >= NEARLY_FULL * capacity
         self._news: SimpleQueue[Plan | int | Exception | None] = SimpleQueue()
         self._dropped = Event()
         self._solver: CpSolver | None = None
@@ -127,7 +128,7 @@ class Attempt:
 
     def _build(self, hurry: Callable[[], bool]) -> "Model":
         from fjspf._solvers.cpsat.loads import FullShopModel, LoadModel
-        from fjspf._solvers.cpsat.model import ShopModel
+        from fjspf._solvers.cpsat.shop import ShopModel
 
         whole = FullShopModel if self._nearly_full else ShopModel
         shop = (LoadModel if self._kind is Kind.LOADS else whole)(
@@ -148,12 +149,12 @@ class Attempt:
 
         def report(bound: float) -> None:
             if math.isfinite(bound):
-                self._news.put(math.floor(bound) * shop.unit)
+                self._news.put(shop.bound(bound))
 
         solver = self._solver = self._configured(cp_model.CpSolver(), shop, seconds)
         solver.best_bound_callback = report
         status = solver.solve(shop.model, shop.listener(self._news.put))
-        self.effort_used, self.rounded = solver.deterministic_time, shop.rounded
+        self.effort_used, self.rounded = solver.deterministic_time, shop.goal.rounded
         self.settled = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")

@@ -4,9 +4,12 @@ There a machine's idle time decides: it needs the head of its first operation, t
 load, then the tail of its last operation.
 """
 
+from collections import defaultdict
+
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from fjspf._solvers.cpsat.model import Model, ShopModel
+from fjspf._solvers.cpsat.model import Model
+from fjspf._solvers.cpsat.shop import ShopModel
 from fjspf._solvers.cpsat.times import Scenario
 
 
@@ -21,7 +24,9 @@ class Ends:
         self.first, self.last = self._one_if(used), self._one_if(used)
 
     def head(self, scenario: Scenario) -> LinearExpr:
-        return LinearExpr.weighted_sum(self.first, scenario.head[self._options].tolist())
+        """Until the first setup, which is part of the load."""
+        heads = scenario.head[self._options] - scenario.setup[self._options]
+        return LinearExpr.weighted_sum(self.first, heads.tolist())
 
     def tail(self, scenario: Scenario) -> LinearExpr:
         return LinearExpr.weighted_sum(self.last, scenario.tail[self._options].tolist())
@@ -36,7 +41,7 @@ class Ends:
 
 
 class LoadModel(Model):
-    """A relaxation without start times: each machine's and each job's work must fit."""
+    """For the makespan, without start times: each machine's and each job's work must fit."""
 
     def _add_constraints(self) -> None:
         scenarios = list(zip(self.scenarios, self.makespans, strict=True))
@@ -45,15 +50,15 @@ class LoadModel(Model):
             for scenario, makespan in scenarios:
                 load = self._load(scenario, options)
                 self.model.add(ends.head(scenario) + load + ends.tail(scenario) <= makespan)
-        jobs: dict[int, list[int]] = {}
+        problem, jobs = self.problem, defaultdict(list)
         for option in self.chosen:
-            jobs.setdefault(int(self.problem.job[self.problem.operation[option]]), []).append(
-                option
-            )
-        for options in self._each(jobs.values()):
-            for scenario, makespan in scenarios:
-                head = int(scenario.head[options].min())
-                self.model.add(head + self._load(scenario, options) <= makespan)
+            jobs[problem.job[problem.operation[option]]].append(option)
+        for job, options in self._each(jobs.items()):
+            first, end = problem.job_start[job : job + 2]
+            for x, makespan in scenarios:
+                idle = x.waits[first : end - 1].sum() + x.tail[problem.option_start[end - 1]]
+                work = self._total(options, x.times[options])
+                self.model.add(int(x.head[options].min() + idle) + work <= makespan)
 
 
 class FullShopModel(ShopModel):
@@ -77,7 +82,7 @@ class FullShopModel(ShopModel):
         model.add(closes + ends.tail(scenario) <= self.makespans[number])
         for option, first, last in self._each(zip(options, ends.first, ends.last, strict=True)):
             operation = self.problem.operation[option]
-            start, end = line.starts[operation], line.ends[operation]
+            start, end = line.starts[operation] - int(scenario.setup[option]), line.ends[operation]
             model.add(opens <= start).only_enforce_if(self.chosen[option])
             model.add(end <= closes).only_enforce_if(self.chosen[option])
             model.add(opens >= start).only_enforce_if(first)

@@ -1,12 +1,8 @@
-"""A problem as a CP-SAT model. Importing this module loads OR-Tools.
+"""What all CP-SAT models of a problem share. Importing this module loads OR-Tools."""
 
-Used alone: `shop = ShopModel(work)`, solve `shop.model`, then read `shop.plan(solver)`.
-The objective times `shop.unit` is `a + 2b + c` on the problem's grid.
-"""
-
+import math
 from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -14,7 +10,8 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fjspf._model.arrays import Integers
 from fjspf._model.problem import Plan, Problem
-from fjspf._solvers.cpsat.times import Scenario, is_crisp, split_into_scenarios
+from fjspf._solvers.cpsat.goals import goal_for
+from fjspf._solvers.cpsat.times import Scenario, Times, is_crisp
 
 T = TypeVar("T")
 Values = cp_model.CpSolver | cp_model.CpSolverSolutionCallback
@@ -39,15 +36,8 @@ class Listener(cp_model.CpSolverSolutionCallback):
         self._report(self)
 
 
-class Timeline(NamedTuple):
-    """When each operation starts and ends in one scenario."""
-
-    starts: list[IntVar]
-    ends: list[IntVar]
-
-
 class Model:
-    """What all the models share: a machine for each operation, and a makespan for each scenario.
+    """A machine for each operation, a makespan for each scenario, and the cost.
 
     `lower` is a known lower bound and `upper`, not below it, the highest cost of interest, both
     on the problem's grid. Building raises `Abandoned` once `hurry()` is true.
@@ -66,16 +56,14 @@ class Model:
             by_components = problem.max_rule == "componentwise" and not is_crisp(problem)
         self.problem, self._hurry = problem, hurry
         self.model = cp_model.CpModel()
-        self.scenarios, self.unit, self.rounded = split_into_scenarios(
-            problem, by_components, upper
-        )
-        if upper is not None:
-            self._lower_horizons(upper // self.unit)
+        self._times = Times(problem, by_components)
+        self.goal = goal_for(self._times, upper)
+        self.scenarios = self.goal.scenarios
         self._add_choices()
         self.makespans = [
             self.model.new_int_var(scenario.least, scenario.most, "") for scenario in self.scenarios
         ]
-        self._add_objective(lower, upper)
+        self._add_objective(lower)
         self._add_constraints()
 
     @property
@@ -84,7 +72,14 @@ class Model:
         jobs = self.problem.job[self.problem.operation]
         terms = max(np.bincount(owners).max(initial=0) for owners in (self.problem.machine, jobs))
         cost = sum(scenario.weight * scenario.most for scenario in self.scenarios)
-        return ((int(terms) + 1) * cost).bit_length() <= PRESOLVE_BITS
+        largest = (int(terms) + 1) * cost
+        if self.goal.terms is not None:
+            largest = max(largest, (len(self.goal.terms) + 1) * self.goal.most)
+        return largest.bit_length() <= PRESOLVE_BITS
+
+    def bound(self, objective: float) -> int:
+        """A bound on the model's objective, as one on the cost on the problem's grid."""
+        return self.goal.floor + math.floor(objective) * self.goal.unit
 
     def hint(self, plan: Plan) -> None:
         """Starts the solver near a plan, with the same machines."""
@@ -99,22 +94,15 @@ class Model:
     def _add_constraints(self) -> None:
         raise NotImplementedError
 
-    def _add_objective(self, lower: int, upper: int | None) -> None:
-        weights = [scenario.weight for scenario in self.scenarios]
-        most = sum(scenario.weight * scenario.most for scenario in self.scenarios)
-        if upper is not None:
-            most = upper // self.unit
+    def _add_objective(self, lower: int) -> None:
+        goal = self.goal
+        least = max(0, lower - goal.floor) // goal.unit
         # Rounded times may add up to less than a true `lower`: hence "at most", not "equal".
-        cost = self.model.new_int_var(lower // self.unit, max(most, lower // self.unit), "")
-        self.model.add(LinearExpr.weighted_sum(self.makespans, weights) <= cost)
-        self.model.minimize(cost)
-
-    def _lower_horizons(self, upper: int) -> None:
-        slack = max(0, upper - sum(scenario.weight * scenario.least for scenario in self.scenarios))
-        self.scenarios = [
-            scenario._replace(most=min(scenario.most, scenario.least + slack // scenario.weight))
-            for scenario in self.scenarios
-        ]
+        self._cost = self.model.new_int_var(least, max(goal.most, least), "")
+        if goal.terms is None:
+            weights = [scenario.weight for scenario in self.scenarios]
+            self.model.add(LinearExpr.weighted_sum(self.makespans, weights) <= self._cost)
+        self.model.minimize(self._cost)
 
     def _add_choices(self) -> None:
         """A literal for each option that can end in time."""
@@ -131,98 +119,14 @@ class Model:
             self.model.add_exactly_one(self.chosen[option] for option in options)
 
     def _load(self, scenario: Scenario, options: list[int]) -> LinearExpr:
-        literals = [self.chosen[option] for option in options]
-        return LinearExpr.weighted_sum(literals, scenario.times[options].tolist())
+        """The least time for which these options hold their machine."""
+        return self._total(options, scenario.times[options] + scenario.setup[options])
+
+    def _total(self, options: list[int], times: Integers) -> LinearExpr:
+        return LinearExpr.weighted_sum([self.chosen[option] for option in options], times.tolist())
 
     def _each(self, items: Iterable[T]) -> Iterator[T]:
         for item in items:
             if self._hurry():
                 raise Abandoned
             yield item
-
-
-class ShopModel(Model):
-    """The whole problem: a crisp flexible job shop in each scenario, all with one order."""
-
-    def _add_constraints(self) -> None:
-        self._timelines = list(map(self._add_timeline, self.scenarios, self.makespans))
-        if len(self.scenarios) > 1:
-            self._share_one_order()
-
-    def _add_timeline(self, scenario: Scenario, makespan: IntVar) -> Timeline:
-        model, jobs = self.model, self.problem.job.tolist()
-        line = Timeline([], [])
-        intervals = {}
-        for operation, options in self._each(enumerate(self.options_of)):
-            start, end = self._add_operation(scenario, options)
-            for option in options:
-                chosen, time = self.chosen[option], int(scenario.times[option])
-                intervals[option] = model.new_optional_fixed_size_interval_var(
-                    start, time, chosen, ""
-                )
-                if scenario.head[option] > scenario.head[options].min():
-                    model.add(start >= int(scenario.head[option])).only_enforce_if(chosen)
-            if operation and jobs[operation - 1] == jobs[operation]:
-                model.add(line.ends[-1] <= start)
-            if operation + 1 == len(jobs) or jobs[operation + 1] != jobs[operation]:
-                model.add(end <= makespan)
-            line.starts.append(start)
-            line.ends.append(end)
-        for options in self._each(self.options_on.values()):
-            # An interval of length zero cannot lie inside another here, so it takes its turn.
-            model.add_no_overlap([intervals[option] for option in options])
-            # An unused machine has no head or tail: hence the cap.
-            idle = min(
-                scenario.least, int(scenario.head[options].min() + scenario.tail[options].min())
-            )
-            model.add(idle + self._load(scenario, options) <= makespan)
-        return line
-
-    def _add_operation(self, scenario: Scenario, options: list[int]) -> tuple[IntVar, IntVar]:
-        """An interval whose length is that of the chosen option."""
-        model, times = self.model, scenario.times[options].tolist() or [0]
-        first = min(scenario.head[options].tolist(), default=0)
-        last = scenario.most - min(scenario.tail[options].tolist(), default=0)
-        start = model.new_int_var(first, last - min(times), "")
-        end = model.new_int_var(first + min(times), last, "")
-        length = model.new_int_var_from_domain(cp_model.Domain.from_values(times), "")
-        model.new_interval_var(start, length, end, "")
-        for option in options:
-            model.add(length == int(scenario.times[option])).only_enforce_if(self.chosen[option])
-        return start, end
-
-    def _share_one_order(self) -> None:
-        """Two operations on one machine run in the same order in every scenario."""
-        operation, job = self.problem.operation.tolist(), self.problem.job.tolist()
-        orders: dict[tuple[int, int], tuple[IntVar, IntVar]] = {}
-        for options in self.options_on.values():
-            for x, y in self._each(combinations(options, 2)):
-                u, v = operation[x], operation[y]
-                if job[u] == job[v]:
-                    continue
-                if (u, v) not in orders:
-                    orders[u, v] = self._precedes(u, v), self._precedes(v, u)
-                    self.model.add_at_most_one(orders[u, v])
-                self.model.add_bool_or([~self.chosen[x], ~self.chosen[y], *orders[u, v]])
-
-    def _precedes(self, u: int, v: int) -> IntVar:
-        literal = self.model.new_bool_var("")
-        for line in self._timelines:
-            self.model.add(line.ends[u] <= line.starts[v]).only_enforce_if(literal)
-        return literal
-
-    def listener(self, report: Callable[[Plan], object]) -> Listener:
-        return Listener(lambda solution: report(self.plan(solution)))
-
-    def plan(self, solution: Values) -> Plan:
-        """The plan of a solution."""
-
-        def total(variables: Iterable[list[IntVar]]) -> Integers:
-            sums: Integers = np.sum([list(map(solution.value, row)) for row in variables], axis=0)
-            return sums
-
-        starts = total(line.starts for line in self._timelines)
-        ends = total(line.ends for line in self._timelines)
-        choice = [option for option, literal in self.chosen.items() if solution.value(literal)]
-        # Only operations of length zero can tie, and a stable sort keeps those in job order.
-        return Plan(np.lexsort((ends, starts)).astype(np.int32), np.array(choice, dtype=np.int32))

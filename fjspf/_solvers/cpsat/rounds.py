@@ -12,10 +12,11 @@ import numpy as np
 
 from fjspf._checks import MAX_SEED
 from fjspf._extras import needs_extra
+from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.problem import Problem
 from fjspf._model.schedule import timing_of
 from fjspf._solvers.cpsat.attempt import PURPOSE, Attempt, Kind
-from fjspf._solvers.cpsat.times import is_crisp
+from fjspf._solvers.cpsat.times import few_pairs, is_crisp
 from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm, Run
@@ -23,7 +24,6 @@ from fjspf._solvers.run import Algorithm, Run
 SEARCH = Hybrid()
 
 MAX_OPTIONS = 20_000  # past this CP-SAT tells nothing, and the search has all the time
-MAX_PAIRS = 20_000  # of options on one machine, each a clause of the component-wise model
 
 # An iteration is a tabu move, or a millionth of CP-SAT's deterministic second: about as long.
 ITERATIONS_PER_EFFORT = 1_000_000
@@ -72,6 +72,19 @@ class _Rounds:
             self._played += 1
             if not self._run.going():
                 return
+            if self._run.limits.by_default and self._nothing_to_prove():
+                self._finish()
+                return
+
+    def _nothing_to_prove(self) -> bool:
+        return not self._models and not self._run.problem.is_plain
+
+    def _finish(self) -> None:
+        """The default work is measured for proofs. Without any, the search needs only its own."""
+        run = self._run
+        self._search(SEARCH._default_iterations(run.problem))
+        if run.going():
+            run.stop_reason = "optimal" if run.optimal else "iterations"
 
     def _play_round(self, length: float) -> None:
         models = list(self._models)
@@ -82,9 +95,11 @@ class _Rounds:
             before, share = self._used(), length * weights[stage] / sum(weights[stage:])
             if kind is None:
                 self._search(share)
-            elif share > 0 and self._run.going():
+            elif share > 0 and self._run.going() and not self._run.optimal:
                 self._attempt(kind, share)
             length -= self._used() - before
+        if self._run.optimal:  # what breaks ties is left to the search
+            self._models.clear()
 
     def _search(self, share: float) -> None:
         """Runs the default search from the best plan, as a run within the run."""
@@ -92,7 +107,7 @@ class _Rounds:
 
         def catch_up(inner: Run) -> None:
             run.iterations = done + inner.iterations
-            run.raise_bound(inner.bound)
+            _share_bounds(inner, run)
             if run.on_tick is not None:
                 run.on_tick(run)
 
@@ -116,7 +131,7 @@ class _Rounds:
             callback=relay,
         )
         inner.on_tick = catch_up
-        inner.raise_bound(run.bound)
+        _share_bounds(run, inner)
         try:
             if run.plan is not None:
                 inner.offer(run.plan)
@@ -139,7 +154,7 @@ class _Rounds:
         left = share - (self._used() - before)
         if not attempt.rounded or run.plan is plan:
             self._models.remove(kind)
-        elif left > 0 and run.going():
+        elif left > 0 and run.going() and not run.optimal:
             self._attempt(kind, left)  # below a better plan, the times need less rounding
 
     def _seconds(self, share: float) -> float | None:
@@ -157,12 +172,23 @@ class _Rounds:
         return self._run.iterations if self._counting else self._run.elapsed()
 
 
+def _share_bounds(source: Run, to: Run) -> None:
+    for criterion, bound in enumerate(source.bounds):
+        to.raise_bound(bound, criterion)
+
+
 def _models(problem: Problem) -> list[Kind]:
-    """The models that suit its size. A bound under the rank rule holds component-wise too."""
+    """The models that suit its size, and whose bounds hold for it.
+
+    No completion under the rank rule is above the expected one component-wise. So a rank bound
+    carries over to any convex cost. A count is not one: a job that is late on average may be on
+    time in two scenarios of three.
+    """
     if len(problem.machine) > MAX_OPTIONS:
         return []
-    sharing = np.bincount(problem.machine)
-    small = (sharing * (sharing - 1) // 2).sum() <= MAX_PAIRS
-    if problem.max_rule == "componentwise" and small and not is_crisp(problem):
-        return [Kind.LOADS, Kind.RANK, Kind.COMPONENTS]
-    return [Kind.LOADS, Kind.RANK]
+    kinds = [Kind.RANK] if problem.criteria else [Kind.LOADS, Kind.RANK]
+    if problem.by_rank or is_crisp(problem):
+        return kinds
+    if not OBJECTIVES[problem.objective].is_time:
+        return [Kind.COMPONENTS]
+    return [*kinds, Kind.COMPONENTS] if few_pairs(np.bincount(problem.machine)) else kinds

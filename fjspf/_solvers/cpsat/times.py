@@ -1,27 +1,44 @@
-"""A problem's times as CP-SAT can take them: crisp, small enough, with heads and tails."""
+"""A problem's times as CP-SAT can take them: crisp, with heads and tails, and with no calendar.
+
+No cost falls as anything gets later. So whatever is left out or rounded down keeps bounds true.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fjspf._model.arrays import Integers
+from fjspf._model.arrays import Indices, Integers
 from fjspf._model.problem import Problem
 from fjspf._model.ranking import COMPONENTS, MIX
 
-# CP-SAT compares objectives as doubles, and wants the sum of all its domains to fit an int64.
-# Without its presolve it was sound in trials up to about 49 bits.
-HORIZON_BITS = 40
+MAX_PAIRS = 20_000  # of options on one machine, each a clause for their order or two arcs
+MOST_SET_UP = 300  # options of a machine; past that, its setups are left out
 
 
 class Scenario(NamedTuple):
-    """One crisp copy of the shop. The objective is the weighted sum of the scenarios' makespans."""
+    """One crisp copy of the shop. The objective is the weighted sum of the scenarios' costs."""
 
     weight: int
     times: Integers  # of each option
+    setup: Integers  # of each option: the least that it needs, whatever comes before it
     head: Integers  # of each option: its earliest start
-    tail: Integers  # of each option: the least time that its job needs after it
+    tail: Integers  # of each option: the least time from its end to the makespan
+    waits: Integers  # of each operation
+    setup_times: Integers
+    ready: Integers
+    earliest: Integers  # of each job: no completion is below this
     least: int  # no makespan is below this
-    most: int  # and some optimal one is not above this
+    most: int  # and that of some optimal plan is not above this
+
+
+class SetupGrid(NamedTuple):
+    """`rows[x, y]` is the setup from one of a machine's options to another, in `setup_times`.
+
+    The last `x` is the machine's start.
+    """
+
+    options: Indices
+    rows: Indices
 
 
 def is_crisp(problem: Problem) -> bool:
@@ -29,60 +46,112 @@ def is_crisp(problem: Problem) -> bool:
     return all((times[:, 0] == times[:, 2]).all() for times in _all_times(problem))
 
 
-def split_into_scenarios(
-    problem: Problem, by_components: bool, upper: int | None
-) -> tuple[list[Scenario], int, bool]:
-    """The scenarios, the steps of the problem's grid in one unit, and whether that rounds them.
+def few_pairs(options_by_machine: Integers) -> bool:
+    """Whether a model can hold the order of each two options on these machines."""
+    return bool((options_by_machine * (options_by_machine - 1) // 2).sum() <= MAX_PAIRS)
 
-    If costs up to `upper` are too long for CP-SAT, times are rounded down, which keeps every
-    lower bound true.
-    """
-    mixes = list(zip(MIX, COMPONENTS, strict=True)) if by_components else [(1, MIX)]
-    mixed = [[times @ np.array(mix) for times in _all_times(problem)] for _, mix in mixes]
-    unit = int(np.gcd.reduce(np.concatenate([part for parts in mixed for part in parts]))) or 1
-    horizon = _horizon(problem, *(times @ np.array(MIX) for times in _all_times(problem)))
-    if upper is not None:
-        horizon = min(horizon, upper)
-    excess_bits = max(0, (horizon // unit).bit_length() - HORIZON_BITS)
-    unit <<= excess_bits
-    scenarios = [
-        _scenario(problem, weight, *(part // unit for part in parts))
-        for (weight, _), parts in zip(mixes, mixed, strict=True)
-    ]
-    return scenarios, unit, excess_bits > 0
+
+class Times:
+    """Makes scenarios. `unit` is the most steps of the problem's grid that divide all times."""
+
+    def __init__(self, problem: Problem, by_components: bool) -> None:
+        self.problem, self.grids = problem, _setup_grids(problem)
+        self._mixes = list(zip(MIX, COMPONENTS, strict=True)) if by_components else [(1, MIX)]
+        mixed = [part for _, mix in self._mixes for part in self._mixed(mix)]
+        self.unit = int(np.gcd.reduce(np.concatenate(mixed))) or 1
+
+    def horizon(self) -> int:
+        """No makespan's `a + 2b + c` is above this."""
+        return _horizon(self.problem, *self._mixed(MIX))
+
+    def scenarios(self, unit: int) -> list[Scenario]:
+        """With times rounded down to `unit` steps."""
+        return [
+            self._scenario(weight, *(part // unit for part in self._mixed(mix)))
+            for weight, mix in self._mixes
+        ]
+
+    def _mixed(self, mix: tuple[int, ...]) -> list[Integers]:
+        return [times @ np.array(mix) for times in _all_times(self.problem)]
+
+    def _scenario(self, weight: int, *parts: Integers) -> Scenario:
+        problem, (times, setup_times, waits, release, ready, pinned_end) = self.problem, parts
+        if not len(waits):
+            waits = np.zeros(problem.num_operations, dtype=np.int64)
+        setup = self._least_setups(setup_times)
+        head, earliest = _heads(problem, times, waits, release, ready[problem.machine] + setup)
+        least = int(earliest[problem.job].max(initial=pinned_end[0]))
+        tail, most = _tails(problem, times, waits), _horizon(problem, *parts)
+        return Scenario(
+            weight, times, setup, head, tail, waits, setup_times, ready, earliest, least, most
+        )
+
+    def _least_setups(self, setup_times: Integers) -> Integers:
+        least = np.zeros(len(self.problem.machine), dtype=np.int64)
+        for options, rows in self.grids.values():
+            setups = setup_times[rows]
+            np.fill_diagonal(setups, setups.max())  # nothing follows itself
+            least[options] = setups.min(axis=0)
+        return least
 
 
 def _all_times(problem: Problem) -> tuple[Integers, ...]:
-    return problem.times, problem.release, problem.ready, problem.pinned_end
+    lengths = problem.times, problem.setup_times, problem.waits
+    return *lengths, problem.release, problem.ready, problem.pinned_end
 
 
-def _horizon(problem: Problem, times: Integers, *free: Integers) -> int:
-    longest = np.maximum.reduceat(times, problem.option_start[:-1])
-    return int(longest.sum()) + max(int(moments.max()) for moments in free)
+def _setup_grids(problem: Problem) -> dict[int, SetupGrid]:
+    """For each machine that has setups."""
+    grids: dict[int, SetupGrid] = {}
+    if problem.setups is None:
+        return grids
+    counts = np.bincount(problem.machine)
+    for machine in np.flatnonzero((counts > 0) & (counts <= MOST_SET_UP)).tolist():
+        options = np.flatnonzero(problem.machine == machine).astype(np.int32)
+        before = np.append(options, len(problem.machine) + machine).astype(np.int32)
+        rows = problem.setups.between(before.repeat(len(options)), np.tile(options, len(before)))
+        if problem.setup_times[rows, 2].any():
+            grids[machine] = SetupGrid(options, rows.reshape(len(before), -1))
+    return grids
 
 
-def _scenario(
-    problem: Problem,
-    weight: int,
-    times: Integers,
-    release: Integers,
-    ready: Integers,
-    pinned_end: Integers,
-) -> Scenario:
-    head, tail = np.empty_like(times), np.empty_like(times)
-    starts = problem.option_start.tolist()
-    least = int(pinned_end[0])
-    for job in range(problem.num_jobs):
-        operations = range(problem.job_start[job], problem.job_start[job + 1])
-        spans = [slice(starts[operation], starts[operation + 1]) for operation in operations]
-        free, left = release[job], 0
-        for span in spans:
-            head[span] = np.maximum(free, ready[problem.machine[span]])
-            free = (head[span] + times[span]).min()
-            least = max(least, int(free))
-        for span in reversed(spans):
-            tail[span] = left
-            left += times[span].min()
-    return Scenario(
-        weight, times, head, tail, least, _horizon(problem, times, release, ready, pinned_end)
-    )
+def _horizon(
+    problem: Problem, times: Integers, setup_times: Integers, waits: Integers, *free: Integers
+) -> int:
+    longest = int(np.maximum.reduceat(times, problem.option_start[:-1]).sum())
+    longest += problem.num_operations * int(setup_times.max(initial=0)) + int(waits.sum())
+    return longest + max(int(moments.max()) for moments in free)
+
+
+def _operations(problem: Problem, job: int) -> list[tuple[int, slice]]:
+    """Each of a job's operations, with its options."""
+    operations = range(problem.job_start[job], problem.job_start[job + 1])
+    return [(each, slice(*problem.option_start[each : each + 2])) for each in operations]
+
+
+def _heads(
+    problem: Problem, times: Integers, waits: Integers, release: Integers, set_up: Integers
+) -> tuple[Integers, Integers]:
+    """Each option's earliest start, and each job's earliest completion."""
+    head, earliest, graph = np.empty_like(times), release.copy(), problem.assembly
+    for job in graph.order.tolist():
+        parts = graph.parts[graph.part_start[job] : graph.part_start[job + 1]]
+        free = earliest[parts].max(initial=release[job])
+        for operation, span in _operations(problem, job):
+            head[span] = np.maximum(free, set_up[span])
+            free = (head[span] + times[span]).min() + waits[operation]
+        earliest[job] = free
+    return head, earliest
+
+
+def _tails(problem: Problem, times: Integers, waits: Integers) -> Integers:
+    tail, graph = np.empty_like(times), problem.assembly
+    from_start = np.zeros(problem.num_jobs, dtype=np.int64)
+    for job in reversed(graph.order.tolist()):
+        wholes = graph.wholes[graph.whole_start[job] : graph.whole_start[job + 1]]
+        left = from_start[wholes].max(initial=0)
+        for operation, span in reversed(_operations(problem, job)):
+            tail[span] = left + waits[operation]
+            left += waits[operation] + times[span].min()
+        from_start[job] = left
+    return tail
