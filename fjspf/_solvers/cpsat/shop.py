@@ -132,7 +132,7 @@ class ShopModel(Model):
         """A tour from the machine's start through its work. Only neighbours pay for a setup."""
         model, (options, rows) = self.model, self._times.grids[machine]
         operations, start = self.problem.operation[options].tolist(), len(options)
-        arcs = [(start, start, model.new_bool_var(""))]
+        arcs: list[cp_model.ArcT] = [(start, start, model.new_bool_var(""))]
         for node, option in enumerate(options.tolist()):
             if option in self.chosen:
                 arcs += [(node, node, ~self.chosen[option]), (node, start, model.new_bool_var(""))]
