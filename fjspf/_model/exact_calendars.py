@@ -36,21 +36,21 @@ class ExactCalendars:
                 )
             for machine in machines:
                 self.of_machine[machine] = number
-        self._windows = [Windows(*given) for given in self._given]
+        self.windows = [Windows(*given) for given in self._given]
 
     def advance(self, machine: int, time: Any, work: Any) -> Any:
         """When a machine has done `work`, from `time` on. All three times count in ticks."""
         number = self.of_machine[machine]
-        return time + work if number < 0 else self._windows[number].advance(time, work)
+        return time + work if number < 0 else self.windows[number].advance(time, work)
 
     def longest_for(self, work: int) -> int:
         """The most clock time that a setup and an operation take, once the breaks are over."""
-        periods: list[int] = [(work // x.period_work + 3) * x.period for x in self._windows]
+        periods: list[int] = [(work // x.period_work + 3) * x.period for x in self.windows]
         return max(periods) + work
 
     def compiled(self, step: int) -> Calendars:
         """On a grid of `step` ticks. Past 1, that is near enough to guide a search, but no more."""
-        windows = self._windows
+        windows = self.windows
         if step > 1:
             windows = [_coarser(*given, step) for given in self._given]
         return Calendars(

@@ -1,28 +1,32 @@
 """What both Gantt charts share: a row for each machine, a colour for each job, the shop's state."""
 
 from typing import Any
-from unicodedata import east_asian_width
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.colors import hsv_to_rgb
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from numpy.typing import ArrayLike
 
 from fjspf._model.arrays import Floats, offsets
 from fjspf._model.exact import dense
 from fjspf._model.schedule import Schedule, describe_makespan, timing_of
-from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_title, number, plain
+from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_title, plain
+from fjspf._plots.dates import label_time, moment
+from fjspf._plots.due import DueRow
+from fjspf._plots.hours import Hours, Pieces
+from fjspf._plots.shapes import MOST_VECTOR_SHAPES, add_shapes, boxes, text_points
 
 POINTS_PER_INCH = 72
 LARGEST_INCHES = (20, 24)
 MARGIN_INCHES = (1.3, 1.5)  # about what names, title and legend take
 MOST_JOBS_IN_LEGEND = 20
 LONGEST_NAME = 24
-MOST_VECTOR_SHAPES = 10_000  # past this, SVG and PDF hold the shapes as an image
+DUE_REACH = 0.25  # the share by which the view grows to take in due dates
+CALENDAR_STRETCH = 2.5  # closed hours leave less of the width to the work
+CLOSED, SETUP = "#dfe2e7", "#4b5563"
 GOLDEN_RATIO = 0.618034
 
 
@@ -30,6 +34,8 @@ class Chart:
     """Arrays go by operation. Machine `m` has the row from `m - 0.5` down to `m + 0.5`."""
 
     row_inches: float
+    late_level: float  # of the mark for a late job's completion, from its row's centre
+    setup_band: tuple[float, float]  # the top and bottom of a setup, from its row's centre
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.instance = schedule, schedule.instance
@@ -46,20 +52,53 @@ class Chart:
         self.job_colours = _job_colours(self.instance.num_jobs)
         self.colours = self.job_colours[self.jobs]
         self.key: list[Artist] = []  # the legend's entries
+        self.due = DueRow(schedule)
+        self._set_span()
+        self.hours = Hours(self.data.exact, self.left, self.right)
+
+    def _set_span(self) -> None:
+        latest = max(self.ends.max(), self.schedule.guaranteed.c, self.instance.now) or 1
+        first = self.starts.min()
+        first = self.setups().start.min(initial=first)
+        earliest = 0.0 if first < latest / 2 else first
+        near = self.due.times[self.due.times <= latest + DUE_REACH * (latest - earliest)]
+        latest = near.max(initial=latest)
+        self.span = latest - earliest or latest
+        self.left, self.right = earliest - 0.01 * self.span, earliest + 1.01 * self.span
+
+    def setups(self) -> Pieces:
+        """The most likely start and end of each setup. Its owner is the operation."""
+        timing = timing_of(self.schedule)
+        made = np.flatnonzero(timing.setups[:, 1])
+        starts, ends = timing.in_units(timing.moments[made, :2, 1]).astype(float).T
+        return Pieces(made, starts, ends)
+
+    def pieces(self) -> Pieces:
+        """The most likely spans of the operations, less their machines' closed hours."""
+        return self.hours.split(self.machines, self.starts[:, 1], self.ends[:, 1])
 
     def size(self) -> tuple[float, float]:
-        width = min(LARGEST_INCHES[0], max(11, 5 + 0.45 * self.loads.max()))
+        stretch = CALENDAR_STRETCH if self.data.details.has_calendars else 1
+        width = min(LARGEST_INCHES[0], max(11, 5 + 0.45 * self.loads.max() * stretch))
         rows = len(self.loads)
         height = MARGIN_INCHES[1] + rows * self.row_inches * (1 if rows <= 20 else 0.7)
-        return width, min(LARGEST_INCHES[1], max(2.8, height))
+        return width, min(LARGEST_INCHES[1], max(2.8, height)) + self._due_inches(width)
+
+    def _due_inches(self, width: float) -> float:
+        return self.due.inches(self.left, self.right, 0.775 * width * POINTS_PER_INCH)
 
     def draw(self, ax: Axes) -> None:
         self._set_frame(ax)
         self._draw_work(ax)
+        self._draw_setups(ax)
+        self._draw_closed_hours(ax)
+        if len(self.due.jobs):
+            self.key += self.due.draw(ax, self._due_rows, self.width_points, self.job_colours)
+            self.key += self.due.mark_late_ends(ax, self.late_level)
         self._draw_machine_state(ax)
         self._draw_releases(ax)
         if now := self.instance.now:
-            label = f"now: {number(now)}"
+            label = f"now: {moment(self.instance, now)}"
             self.key.append(ax.axvline(now, color=BLUE, linewidth=1.5, zorder=4, label=label))
         self._add_legend(ax)
 
@@ -68,26 +107,51 @@ class Chart:
 
     def _set_frame(self, ax: Axes) -> None:
         rows = len(self.loads)
-        latest = max(self.ends.max(), self.schedule.guaranteed.c, self.instance.now) or 1
-        earliest = 0.0 if self.starts.min() < latest / 2 else self.starts.min()
-        self.span = latest - earliest or latest
-        self.left, self.right = earliest - 0.01 * self.span, earliest + 1.01 * self.span
-        ax.set(xlim=(self.left, self.right), ylim=(rows - 0.5, -0.5), xlabel="Time")
-
         # The layout is settled only when the figure is drawn, so these are estimates.
         points_per_dot = POINTS_PER_INCH / ax.figure.dpi
         self.width_points: float = ax.bbox.width * points_per_dot
         self.points_per_time = self.width_points / self.span
-        self.row_points = ax.bbox.height * points_per_dot / rows
+        height = ax.bbox.height * points_per_dot
+        due = POINTS_PER_INCH * self.due.inches(self.left, self.right, self.width_points)
+        due = min(due, height / 2)
+        self.row_points = (height - due) / rows
+        self._due_rows = due / self.row_points
+        ax.set(xlim=(self.left, self.right), ylim=(rows - 0.5, -0.5 - self._due_rows))
+        label_time(ax, self.instance, self.width_points)
         named = range(0, rows, int(np.ceil(10 / self.row_points)))
-        names = [plain(self.instance.machine_names[row], LONGEST_NAME) for row in named]
-        ax.set_yticks(named, names)
+        names = {float(row): plain(self.instance.machine_names[row], LONGEST_NAME) for row in named}
+        names |= {-0.5 - self._due_rows / 2: "Due"} if due else {}
+        ax.set_yticks(list(names), list(names.values()))
         ax.grid(axis="x", color=FAINT, linewidth=0.7)
         ax.set_axisbelow(True)
         summary = describe_makespan(self.schedule)
         if text_points(summary, 10) > self.width_points:
             summary = summary.replace(", expected", ",\nexpected")
         add_title(ax, self.instance.name, summary)
+
+    def _draw_setups(self, ax: Axes) -> None:
+        """In a dark shade of its job, as a setup may end long before that arrives."""
+        operations, starts, ends = self.setups()
+        if len(operations):
+            owner, starts, ends = self.hours.split(self.machines[operations], starts, ends)
+            rows, faces = self.machines[operations[owner]], self.colours[operations[owner]] ** 2
+            shapes = boxes(starts, ends, *(rows + edge for edge in self.setup_band))
+            add_shapes(ax, shapes, facecolor=0.75 * faces, linewidth=0, snap=False, gid="setups")
+            self.key.append(Line2D([], [], color=SETUP, linewidth=4, label="setup, in job's shade"))
+
+    def _draw_closed_hours(self, ax: Axes) -> None:
+        shapes = [
+            boxes(gaps[:, 0], gaps[:, 1], first - 0.5, last + 0.5)
+            for first, last, gaps in self.hours.closed()
+        ]
+        if any(map(len, shapes)):
+            style: dict[str, Any] = {"facecolor": CLOSED, "linewidth": 0, "snap": False}
+            add_shapes(ax, np.concatenate(shapes), zorder=0.2, gid="closed", **style)
+            self.key.append(Patch(label="closed", **style))
+        if len(rows := np.flatnonzero(self.hours.too_fine)):
+            style = {"facecolor": "none", "edgecolor": MUTED, "hatch": "..", "linewidth": 0}
+            add_shapes(ax, boxes(self.left, self.right, rows - 0.5, rows + 0.5), zorder=2, **style)
+            self.key.append(Patch(label="closes too often to show", **style))
 
     def _draw_machine_state(self, ax: Axes) -> None:
         """Hatches each machine from the end of its pinned work until it is most likely ready."""
@@ -149,32 +213,6 @@ class Chart:
         """The names of an operation's job and of the operation."""
         job, step = self.data.options.pair(operation)
         return self.instance.job_names[job], self.instance.operation_names[job][step]
-
-
-def boxes(left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike) -> Floats:
-    return polygons([left, right, right, left], [top, top, bottom, bottom])
-
-
-def polygons(xs: list[ArrayLike], ys: list[ArrayLike]) -> Floats:
-    """Arrays of corners as [shape, corner, 2]."""
-    return np.array([xs, ys], dtype=float).T
-
-
-def add_shapes(ax: Axes, corners: Any, **style: Any) -> None:
-    shapes = PolyCollection(corners, rasterized=len(corners) > MOST_VECTOR_SHAPES, **style)
-    ax.add_collection(shapes, autolim=False)
-
-
-def add_label(ax: Axes, x: float, y: float, text: str, size: float, **style: Any) -> None:
-    style = {"ha": "center", "va": "center", "color": INK} | style
-    ax.text(x, y, text, fontsize=size, clip_on=True, in_layout=False, zorder=6, **style)
-
-
-def text_points(text: str, size: float) -> float:
-    """About how wide a line is. Measuring thousands of labels would take longer than drawing."""
-    return size * sum(
-        1 if east_asian_width(char) in "WF" else 0.54 if char.islower() else 0.62 for char in text
-    )
 
 
 def _job_colours(count: int) -> Floats:

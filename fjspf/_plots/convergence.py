@@ -1,4 +1,4 @@
-"""How a search's best makespan fell toward the bound."""
+"""How a search's best value fell toward the bound."""
 
 from typing import TYPE_CHECKING
 
@@ -17,7 +17,7 @@ def plot_convergence(
     result: Result, path: PathLike | None = None, ax: "Axes | None" = None
 ) -> "Axes":
     seconds = [step.runtime for step in result.history] + [result.runtime]
-    values = [step.makespan.expected for step in result.history] + [result.makespan.expected]
+    values = [step.value for step in result.history] + [result.value]
     with drawing(path, ax, (7.5, 4.2)) as axes:
         axes.step(
             seconds,
@@ -34,7 +34,7 @@ def plot_convergence(
         if 0 < LOG_SPAN * seconds[0] < seconds[-1]:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
-        axes.set(xlabel="Seconds", ylabel="Expected makespan")
+        axes.set(xlabel="Seconds", ylabel=f"Expected {result.objective}")
         axes.grid(color=FAINT)
         axes.legend(loc="best", fontsize=9)
         proof = "optimal" if result.optimal else f"gap {result.gap:.2%}"

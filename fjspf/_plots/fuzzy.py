@@ -6,7 +6,8 @@ from matplotlib.lines import Line2D
 
 from fjspf._model.arrays import Floats, Integers
 from fjspf._plots.canvas import INK, MUTED, plain
-from fjspf._plots.chart import Chart, add_label, add_shapes, polygons, text_points
+from fjspf._plots.chart import Chart
+from fjspf._plots.shapes import add_label, add_shapes, polygons, text_points
 
 HEIGHT = 0.28  # of a triangle, in rows
 BELOW, ABOVE = 1, -1
@@ -17,6 +18,8 @@ MOST_IN_ROW, FEW_IN_ROW = 30, 10
 
 class FuzzyChart(Chart):
     row_inches = 0.75
+    late_level = 0
+    setup_band = (-0.045, 0.045)
 
     def _draw_work(self, ax: Axes) -> None:
         ax.hlines(range(len(self.loads)), self.left, self.right, colors=INK, linewidth=0.6)
@@ -37,8 +40,9 @@ class FuzzyChart(Chart):
             name = "most likely time of the others"
             self.key.append(Line2D([], [], color=MUTED, marker="|", linestyle="", label=name))
         if self.pinned.any():
-            rows, starts = self.machines[self.pinned], self.starts[self.pinned, 1]
-            ends = self.ends[self.pinned, 1]
+            owner, starts, ends = self.pieces()
+            shown = self.pinned[owner]
+            rows, starts, ends = self.machines[owner[shown]], starts[shown], ends[shown]
             line = ax.hlines(rows, starts, ends, colors=MUTED, linewidth=3.5, label="started")
             self.key.append(line)
 

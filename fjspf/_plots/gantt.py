@@ -1,6 +1,7 @@
 """The planner's Gantt chart: most likely bars, their uncertainty and the critical path."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,42 +9,74 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fjspf._plots.canvas import INK, MUTED, plain
-from fjspf._plots.chart import LONGEST_NAME, Chart, add_label, add_shapes, boxes, text_points
+from fjspf._plots.chart import LONGEST_NAME, Chart
+from fjspf._plots.hours import Pieces
+from fjspf._plots.shapes import add_label, add_shapes, boxes, text_points
 
 TOP, BOTTOM = -0.36, 0.2  # of a bar, from its row's centre
 LANES, LANE_HEIGHT = 3, 0.075  # neighbours' ranges overlap, so they take turns under the bars
 MOST_RANGES_IN_ROW = 25
 MOST_LABELS = 500  # past this only the longest bars get one
+LEAST_PAUSE = 5  # points; labels and outlines run on across a narrower closure
 FONT_SIZES = (8, 6.5)
 SHORTENED_LENGTHS = (12, 8, 5)
 
 
 class GanttChart(Chart):
     row_inches = 0.62
+    late_level = -0.42
+    setup_band = (TOP + 0.16, BOTTOM - 0.16)
 
     def _draw_work(self, ax: Axes) -> None:
-        self._draw_bars(ax)
+        pieces = self.pieces()
+        stretches = pieces.joined(LEAST_PAUSE / self.points_per_time)
+        self._draw_bars(ax, pieces)
+        self._draw_critical_path(ax, stretches)
+        self._draw_pauses(ax, stretches)
         self._draw_ranges(ax)
         self._draw_makespan(ax)
-        self._label_bars(ax)
+        self._label_bars(ax, stretches)
 
-    def _draw_bars(self, ax: Axes) -> None:
-        bars = boxes(
-            self.starts[:, 1], self.ends[:, 1], self.machines + TOP, self.machines + BOTTOM
-        )
-        room = min(self.width_points / self.loads.max(), self.row_points)
-        faces = np.where(self.pinned[:, None], 0.62 + 0.3 * self.colours, self.colours)
-        add_shapes(ax, bars, facecolor=faces, edgecolor="white", linewidth=0.6 if room > 4 else 0)
-        instants = self.starts[:, 1] == self.ends[:, 1]  # bars with no width would not show
-        if (outlined := instants | self.pinned).any():
+    @property
+    def _room(self) -> float:
+        """About how many points a bar has."""
+        return min(self.width_points / int(self.loads.max()), self.row_points)
+
+    def _draw_bars(self, ax: Axes, pieces: Pieces) -> None:
+        owner, starts, ends = pieces
+        rows, pinned, colours = self.machines[owner], self.pinned[owner], self.colours[owner]
+        bars = boxes(starts, ends, rows + TOP, rows + BOTTOM)
+        room = self._room
+        faces = np.where(pinned[:, None], 0.62 + 0.3 * colours, colours)
+        edges = np.full(len(bars), 0.6 if room > 4 else 0)
+        if self.data.details.has_calendars:  # white edges would hide the short pieces
+            edges[(ends - starts) * self.points_per_time < LEAST_PAUSE] = 0
+        add_shapes(ax, bars, facecolor=faces, edgecolor="white", linewidth=edges)
+        instants = starts == ends  # bars with no width would not show
+        if (outlined := instants | pinned).any():
             add_shapes(ax, bars[outlined], facecolor="none", edgecolor=MUTED, linewidth=room / 80)
         if self.pinned.any():
             self.key.append(Patch(facecolor="#dddddd", edgecolor=MUTED, label="started"))
 
-        critical = list(map(self.data.options.index, self.schedule.critical_path))
-        width = float(np.clip(room / 8, 0.2, 1.8))
+    def _draw_critical_path(self, ax: Axes, pieces: Pieces) -> None:
+        owner, starts, ends = pieces
+        bars = boxes(starts, ends, self.machines[owner] + TOP, self.machines[owner] + BOTTOM)
+        path = np.array(list(map(self.data.options.index, self.schedule.critical_path)))
+        critical = np.concatenate(list(map(np.arange, *owner.searchsorted([path, path + 1]))))
+        width = float(np.clip(self._room / 8, 0.2, 1.8))
         add_shapes(ax, bars[critical], facecolor="none", edgecolor=INK, linewidth=width, zorder=3)
         self.key.append(Patch(fill=False, edgecolor=INK, linewidth=1.8, label="critical path"))
+
+    def _draw_pauses(self, ax: Axes, pieces: Pieces) -> None:
+        """Dots join the pieces of an operation."""
+        owner, since, until = pieces.owner[1:], pieces.end[:-1], pieces.start[1:]
+        paused = owner == pieces.owner[:-1]
+        if paused.any():
+            levels = self.machines[owner[paused]] + (TOP + BOTTOM) / 2
+            style: dict[str, Any] = {"colors": MUTED, "linewidth": 0.9, "linestyles": ":"}
+            self.key.append(
+                ax.hlines(levels, since[paused], until[paused], label="paused", **style)
+            )
 
     def _draw_ranges(self, ax: Axes) -> None:
         """A whisker under each bar from its earliest to its latest end, with a stem to the bar."""
@@ -64,20 +97,26 @@ class GanttChart(Chart):
         least, _, most = map(float, self.schedule.guaranteed)
         if least < most:
             label = "guaranteed finish"
-            self.key.append(ax.axvspan(least, most, color="#f1f3f6", zorder=0, label=label))
+            # Grey would pass for closed hours.
+            colour = "#fdf3d0" if self.data.details.has_calendars else "#f1f3f6"
+            self.key.append(ax.axvspan(least, most, color=colour, zorder=0, label=label))
         likely = float(self.schedule.makespan.b)
         line = ax.axvline(likely, color=INK, linestyle="--", linewidth=0.9, label="likely finish")
         self.key.append(line)
 
-    def _label_bars(self, ax: Axes) -> None:
-        widths = (self.ends[:, 1] - self.starts[:, 1]) * self.points_per_time
+    def _label_bars(self, ax: Axes, pieces: Pieces) -> None:
+        """Names each operation on its longest piece."""
+        order = np.lexsort((pieces.end - pieces.start, pieces.owner))
+        longest = order[np.bincount(pieces.owner).cumsum() - 1]
+        starts, ends = pieces.start[longest], pieces.end[longest]
+        widths = (ends - starts) * self.points_per_time
         height = self.row_points * (BOTTOM - TOP)
         if height < min(FONT_SIZES):
             return
         for operation in widths.argsort(kind="stable")[-MOST_LABELS:].tolist():
             if fit := _fit_label(*self.names(operation), widths[operation], height):
                 text, size, rotation = fit
-                x = (self.starts[operation, 1] + self.ends[operation, 1]) / 2
+                x = (starts[operation] + ends[operation]) / 2
                 y = self.machines[operation] + (TOP + BOTTOM) / 2
                 add_label(ax, x, y, text, size, rotation=rotation)
 

@@ -1,0 +1,94 @@
+"""When machines are open, over the span of a picture."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf._model.arrays import Floats, Indices, Integers
+from fjspf._model.exact import ExactTimes
+from fjspf._model.windows import Windows
+
+MOST_WINDOWS = 5000  # of one calendar: several for each dot of the widest picture
+
+
+class Pieces(NamedTuple):
+    """Spans of time. Each is part of an `owner`, such as an operation or a machine."""
+
+    owner: Integers
+    start: Floats
+    end: Floats
+
+    def joined(self, gap: float) -> "Pieces":
+        """An owner's pieces as one, where no more than `gap` lies between them."""
+        apart = (self.owner[1:] != self.owner[:-1]) | (self.start[1:] - self.end[:-1] > gap)
+        first, last = np.append(True, apart), np.append(apart, True)
+        return Pieces(self.owner[first], self.start[first], self.end[last])
+
+
+class Hours:
+    """`too_fine` marks the machines that close too often to draw. They count as open here."""
+
+    def __init__(self, exact: ExactTimes, left: float, right: float) -> None:
+        calendars, machines = exact.calendars, len(exact.ready)
+        self._left, self._right = left, right
+        self._calendar = np.array(calendars.of_machine if calendars else [-1] * machines)
+        self._open: dict[int, Floats] = {}
+        for number, windows in enumerate(calendars.windows if calendars else ()):
+            spans = _open_spans(windows, exact.ticks.per_unit, left, right)
+            if spans is not None:
+                self._open[number] = spans
+        self.too_fine = (self._calendar >= 0) & ~np.isin(self._calendar, list(self._open))
+
+    def closed(self) -> list[tuple[int, int, Floats]]:
+        """The first and last row of each run of machines with one calendar, and its closures."""
+        firsts = np.flatnonzero(np.diff(self._calendar, prepend=-2)).tolist()
+        runs = []
+        for first, end in zip(firsts, [*firsts[1:], len(self._calendar)], strict=True):
+            if (spans := self._open.get(self._calendar[first])) is not None:
+                gaps = np.concatenate([[max(0, self._left)], spans.ravel(), [self._right]])
+                gaps = gaps.reshape(-1, 2)
+                runs.append((first, end - 1, gaps[gaps[:, 0] < gaps[:, 1]]))
+        return runs
+
+    def split(self, machines: Indices, starts: Floats, ends: Floats) -> Pieces:
+        """The parts of each span in which its machine is open, in the order of the spans.
+
+        A span with no such part stays whole: it has no length, or was reported as overtime.
+        """
+        parts, whole = [], np.ones(len(machines), dtype=bool)
+        for number, spans in self._open.items():
+            owners = np.flatnonzero(self._calendar[machines] == number)
+            first = spans[:, 1].searchsorted(starts[owners], side="right")
+            counts = np.maximum(0, spans[:, 0].searchsorted(ends[owners]) - first)
+            windows = np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)
+            owners = owners.repeat(counts)
+            parts.append((owners, *spans[windows].T.clip(starts[owners], ends[owners])))
+            whole[owners] = False
+        parts.append((np.flatnonzero(whole), starts[whole], ends[whole]))
+        owner, start, end = map(np.concatenate, zip(*parts, strict=True))
+        order = owner.argsort(kind="stable")
+        return Pieces(owner[order], start[order], end[order])
+
+
+def _open_spans(windows: Windows, per_unit: int, left: float, right: float) -> Floats | None:
+    """Rows of (start, end) in the user's unit, or None if there are too many."""
+    ticks = np.array([windows.opens, windows.closes], dtype=object).T[1:]
+    listed = (ticks / per_unit).astype(float)
+    period, horizon = windows.period / per_unit, windows.horizon / per_unit
+    pattern = listed[ticks[:, 1] > windows.horizon - windows.period]
+    pattern = np.maximum(pattern, horizon - period)
+    if windows.period_work == windows.period:  # past its breaks it never closes
+        listed[-1, 1] = max(right, horizon)
+    else:
+        first, end = (max(1, math.ceil((time - horizon) / period)) for time in (left, right))
+        if (end + 1 - first) * len(pattern) > MOST_WINDOWS:
+            return None
+        later = pattern + period * np.arange(first, end + 1)[:, None, None]
+        listed = np.concatenate([listed, later.reshape(-1, 2)])
+    shown = listed[(listed[:, 1] > left) & (listed[:, 0] < right)]
+    # A night shift is listed in two parts, one on each side of its period's end.
+    joined = np.isclose(shown[1:, 0], shown[:-1, 1], rtol=1e-14, atol=0)
+    seams = 2 * np.flatnonzero(joined)
+    edges = np.delete(shown.ravel(), np.concatenate([seams + 1, seams + 2]))
+    return edges.reshape(-1, 2) if len(edges) <= 2 * MOST_WINDOWS else None
