@@ -5,8 +5,14 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
-from fjspf import benchmarks, study
-from fjspf._cli.inputs import INSTANCE_HELP, add_instance_options, is_benchmark, load_instance
+from fjspf import study
+from fjspf._cli.inputs import (
+    INSTANCE_HELP,
+    add_instance_options,
+    best_known,
+    load_instance,
+    objective_for,
+)
 from fjspf._cli.outputs import check_distinct
 from fjspf._cli.search_options import (
     ALGORITHM_HELP,
@@ -19,11 +25,13 @@ from fjspf._cli.search_options import (
     wants_progress,
 )
 from fjspf._cli.terminal import Status, note, say
+from fjspf._errors import InputError
 from fjspf._model.instance import Instance
 from fjspf._plots import check_plot_output
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import ALGORITHMS
+from fjspf.study._runs import run_table
 from fjspf.study._statistics import check_scipy
 from fjspf.study._table import check_output
 
@@ -57,14 +65,11 @@ def run(args: argparse.Namespace) -> Status:
     noisy = [] if args.noise is None else [study.Noisy(each, args.noise) for each in chosen]
     algorithms = chosen + noisy
     _check_outputs(args, with_tests=len(algorithms) > 1)
-    sources = _by_label(args.files)
+    sources, objective = _by_label(args.files), _one_objective(args)
     instances = {label: load_instance(source, args) for label, source in sources.items()}
-    known = {
-        label: benchmarks.info(source, args.max_rule).best_known
-        for label, source in sources.items()
-        if is_benchmark(source)
-    }
-    options = search_options(args)
+    values = {label: best_known(source, args) for label, source in sources.items()}
+    known = {label: value for label, value in values.items() if value is not None}
+    options = search_options(args, objective)
     options.update(known=known, parallel=args.parallel, progress=wants_progress(args))
     try:
         comparison = study.compare(instances, algorithms, args.seeds, **options)
@@ -100,6 +105,14 @@ def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
         check_scipy()
 
 
+def _one_objective(args: argparse.Namespace) -> str:
+    sources = {objective_for(source, args): source for source in args.files}
+    if len(sources) > 1:
+        each = " and ".join(f"{source} has {objective}" for objective, source in sources.items())
+        raise InputError(f"a comparison takes one objective, but {each}: choose with --objective")
+    return next(iter(sources))
+
+
 def _by_label(sources: Sequence[str]) -> dict[str, str]:
     """Files go by their stems, unless two share one."""
     by_stem = {Path(source).stem: source for source in sources}
@@ -108,15 +121,9 @@ def _by_label(sources: Sequence[str]) -> dict[str, str]:
 
 def _runs_so_far(instances: Mapping[str, Instance], results: Sequence[Result]) -> study.Table:
     labels = {id(instance): label for label, instance in instances.items()}
-    header = ("instance", "algorithm", "rule", "seed", "a", "b", "c", "expected", "seconds", "stop")
-    rows = (
-        (
-            *(labels[id(run.schedule.instance)], run.algorithm, run.schedule.max_rule, run.seed),
-            *(*run.makespan, run.makespan.expected, run.runtime, run.stop_reason),
-        )
-        for run in results
-    )
-    return study.Table(header, rows)
+    table = run_table((labels[id(run.schedule.instance)], run.algorithm, run) for run in results)
+    rows = ((*row, run.stop_reason) for row, run in zip(table.rows, results, strict=True))
+    return study.Table((*table.header, "stop"), rows)
 
 
 def _show_and_save(tables: Sequence[tuple[study.Table, Sequence[str]]]) -> None:

@@ -7,7 +7,9 @@ from fjspf._cli.search import search_and_report
 from fjspf._cli.search_options import add_search_options, add_seed_option
 from fjspf._cli.terminal import Status, say
 from fjspf._model.example import example
+from fjspf._model.objectives import MAKESPAN, TARDINESS
 
+OWN_OBJECTIVES = {"gearbox": MAKESPAN, "workshop": TARDINESS}
 EXPLANATION = (
     "Times are minutes: (optimistic, most likely, pessimistic). If every operation",
     "stays within its own range, the real run ends within the guaranteed one.",
@@ -16,6 +18,8 @@ EXPLANATION = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    about = "gearbox (the default), or workshop: due dates, setups, shifts, waits and assembly"
+    parser.add_argument("shop", nargs="?", choices=OWN_OBJECTIVES, default="gearbox", help=about)
     add_seed_option(parser)
     add_search_options(parser)
     add_output_options(parser, searched=True)
@@ -25,6 +29,7 @@ def run(args: argparse.Namespace) -> Status:
     outputs = Outputs(args.output, args.plot, args.plot_kind)
     check_distinct(outputs.paths)
     outputs.check()
-    status = search_and_report(example(), args, outputs)
+    objective = args.objective or OWN_OBJECTIVES[args.shop]
+    status = search_and_report(example(args.shop), objective, args, outputs)
     say("", *EXPLANATION)
     return status

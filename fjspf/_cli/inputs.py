@@ -9,6 +9,7 @@ from fjspf import benchmarks
 from fjspf._errors import InputError
 from fjspf._formats import READ_FORMATS, read, read_schedule
 from fjspf._model.instance import Instance
+from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import MAX_RULES
 
@@ -40,6 +41,7 @@ def add_saved_schedule(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", nargs="?", metavar="INSTANCE", help=about)
     parser.add_argument("schedule", metavar="SCHEDULE", help="a JSON, CSV or Excel schedule")
     parser.add_argument("--max-rule", choices=MAX_RULES, help="default: the schedule's own")
+    parser.add_argument("--objective", choices=OBJECTIVES, help="default: the schedule's own")
     add_instance_options(parser)
     add_schedule_options(parser)
 
@@ -47,6 +49,20 @@ def add_saved_schedule(parser: argparse.ArgumentParser) -> None:
 def is_benchmark(source: str) -> bool:
     """A file of the same name comes first."""
     return not os.path.isfile(source) and source.lower() in benchmarks.names()
+
+
+def objective_for(source: str, args: argparse.Namespace) -> str:
+    """`--objective`, or else a benchmark's own."""
+    own = benchmarks.info(source).objective if is_benchmark(source) else MAKESPAN
+    return args.objective or own
+
+
+def best_known(source: str, args: argparse.Namespace) -> float | None:
+    """That of a benchmark, if it is about the objective in use."""
+    if not is_benchmark(source):
+        return None
+    known = benchmarks.info(source, args.max_rule)
+    return known.best_known if known.objective == objective_for(source, args) else None
 
 
 def load_instance(source: str, args: argparse.Namespace) -> Instance:
@@ -58,11 +74,11 @@ def load_instance(source: str, args: argparse.Namespace) -> Instance:
 
 
 def load_schedule(
-    path: str, instance: Instance | None, args: argparse.Namespace, max_rule: str | None = None
+    path: str, instance: Instance | None, args: argparse.Namespace, **judged_by: str | None
 ) -> Schedule:
     options = {name: getattr(args, f"schedule_{name}") for name in FILE_OPTIONS}
     try:
-        return read_schedule(path, instance, max_rule=max_rule, order=args.order, **options)
+        return read_schedule(path, instance, order=args.order, **options, **judged_by)
     except InputError as error:
         message = str(error)
     for name in FILE_OPTIONS:  # the reader names the flags that serve the instance
@@ -86,7 +102,9 @@ def load_initial(instance: Instance, args: argparse.Namespace) -> Schedule | Non
 
 def load_saved_schedule(args: argparse.Namespace) -> Schedule:
     instance = None if args.instance is None else load_instance(args.instance, args)
-    return load_schedule(args.schedule, instance, args, args.max_rule)
+    return load_schedule(
+        args.schedule, instance, args, max_rule=args.max_rule, objective=args.objective
+    )
 
 
 def _add_file_options(group: "argparse._ArgumentGroup", prefix: str) -> None:

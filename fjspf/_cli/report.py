@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from fjspf._cli.outputs import Outputs
 from fjspf._cli.terminal import columns, say, width
-from fjspf._model.instance import Instance
+from fjspf._errors import InputError
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._solvers.result import Result
 
@@ -35,17 +37,53 @@ def schedule_facts(schedule: Schedule) -> list[Fact]:
     name = f"{instance.name}: " if instance.name else ""
     return [
         ("Instance", name + describe_instance(instance)),
+        *_objective_facts(schedule),
         ("Makespan", f"{makespan}, expected {makespan.expected}, {schedule.max_rule} rule"),
         ("Guaranteed", f"{guaranteed.a} to {guaranteed.c}"),
+        *_finish_facts(schedule),
+        *_due_facts(schedule),
     ]
+
+
+def _objective_facts(schedule: Schedule) -> list[Fact]:
+    if schedule.objective == MAKESPAN:
+        return []
+    return [("Objective", f"{schedule.objective}, expected {schedule.value}")]
+
+
+def _finish_facts(schedule: Schedule) -> list[Fact]:
+    try:
+        start, likely, latest = (
+            f"{schedule.instance.date(time):%a %Y-%m-%d %H:%M}"
+            for time in (0, schedule.guaranteed.b, schedule.guaranteed.c)
+        )
+    except InputError:  # the shop has no dates, or they run out
+        return []
+    return [
+        ("Times", f"{schedule.instance.unit} from {start}"),
+        ("Finish", f"most likely {likely}, at the latest {latest}"),
+    ]
+
+
+def _due_facts(schedule: Schedule) -> list[Fact]:
+    instance = schedule.instance
+    jobs = data_of(instance).details.due_times.keys() - instance.cancelled
+    if not jobs:
+        return []
+    a, b, c = (sum(schedule.tardiness[job][part] > 0 for job in jobs) for part in range(3))
+    if schedule.max_rule == "rank":
+        return [("Late jobs", f"{b:,} of {len(jobs):,}, on expected times")]
+    return [("Late jobs", f"most likely {b:,} of {len(jobs):,} ({a:,} at best, {c:,} at worst)")]
 
 
 def result_facts(result: Result) -> list[Fact]:
     proof = ", proven optimal" if result.optimal else ""
     effort = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
+    one_figure = result.objective == MAKESPAN and not _due_facts(result.schedule)
+    about = "" if one_figure else f" on the expected {result.objective}"
     return [
         *schedule_facts(result.schedule),
-        ("Lower bound", f"{result.lower_bound}, gap {result.gap:.2%}{proof}"),
+        ("Lower bound", f"{result.lower_bound}{about}, gap {result.gap:.2%}{proof}"),
         (
             "Search",
             f"{result.algorithm}, seed {result.seed}, {effort} (stop: {result.stop_reason})",

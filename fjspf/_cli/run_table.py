@@ -1,7 +1,7 @@
 """A table with a row for each run, written as the runs end."""
 
 import csv
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from fjspf._cli.terminal import aligned, say, width
 from fjspf._errors import InputError
 from fjspf._files import atomic_write, check_writable
 from fjspf._formats import text_cell
+from fjspf._model.objectives import MAKESPAN
 from fjspf._solvers.result import Result
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
@@ -19,7 +20,7 @@ FILE_HEADER = (
 )
 SCREEN_WIDTHS = {
     **{"instance": 8, "seed": 4, "makespan": 18, "expected": 8, "rule": 4, "guaranteed": 12},
-    **{"bound": 7, "gap": 6, "seconds": 7, "stop": 0},
+    **{"objective": 9, "value": 10, "bound": 7, "gap": 6, "seconds": 7, "stop": 0},
 }
 
 
@@ -35,10 +36,15 @@ def check_table_output(path: str) -> None:
 class RunTable:
     """Rows go to stdout and to the files. A file is left as it was until there is a first row."""
 
-    def __init__(self, paths: Sequence[str], labels: Sequence[str], max_rule: str) -> None:
+    def __init__(self, paths: Sequence[str], labels: Sequence[str], objectives: Set[str]) -> None:
         self._paths, self._begun = paths, False
-        widest = max(map(width, [*labels, "instance"]))
-        self._widths = SCREEN_WIDTHS | {"instance": widest, "rule": len(max_rule)}
+        self._widths = SCREEN_WIDTHS | {"instance": max(map(width, [*labels, "instance"]))}
+        self._header: Sequence[str] = FILE_HEADER
+        if objectives == {MAKESPAN}:  # the value is then the expected makespan
+            del self._widths["objective"], self._widths["value"]
+        else:
+            self._widths["objective"] = max(map(len, [*objectives, "objective"]))
+            self._header = (*FILE_HEADER, "objective", "value")
         # Without a byte-order mark, Excel reads UTF-8 in the local code page.
         self._encoding = "utf-8" if all(map(str.isascii, labels)) else "utf-8-sig"
 
@@ -47,12 +53,16 @@ class RunTable:
         for path in self._paths:
             if first:
                 with atomic_write(path) as draft:
-                    self._append(draft, _delimiter(path), FILE_HEADER)
+                    self._append(draft, _delimiter(path), self._header)
             with _reporting(path):
-                self._append(Path(path), _delimiter(path), _file_row(label, result))
+                self._append(
+                    Path(path), _delimiter(path), _file_row(label, result)[: len(self._header)]
+                )
         if first:
+            self._widths["rule"] = len(result.schedule.max_rule)
             say(aligned(self._widths, self._widths.values()))
-        say(aligned(_screen_row(label, result), self._widths.values()))
+        cells = dict(zip(SCREEN_WIDTHS, _screen_row(label, result), strict=True))
+        say(aligned([cells[column] for column in self._widths], self._widths.values()))
 
     def _append(self, file: Path, delimiter: str, row: Sequence[object]) -> None:
         with file.open("a", encoding=self._encoding, errors="backslashreplace", newline="") as rows:
@@ -78,6 +88,7 @@ def _file_row(label: str, result: Result) -> Sequence[object]:
         *(makespan.expected, schedule.guaranteed.a, schedule.guaranteed.c),
         *(result.lower_bound, result.gap, result.optimal),
         *(result.iterations, round(result.runtime, 6), result.stop_reason),
+        *(result.objective, result.value),
     )
 
 
@@ -86,5 +97,6 @@ def _screen_row(label: str, result: Result) -> Sequence[object]:
     return (
         *(label, result.seed, makespan, makespan.expected, schedule.max_rule),
         f"{schedule.guaranteed.a} to {schedule.guaranteed.c}",
+        *(result.objective, result.value),
         *(result.lower_bound, f"{result.gap:.2%}", f"{result.runtime:.2f}", result.stop_reason),
     )

@@ -15,12 +15,13 @@ from fjspf._solvers.solve import solve
 
 def search_and_report(
     instance: Instance,
+    objective: str,
     args: argparse.Namespace,
     outputs: Outputs,
     initial: Schedule | None = None,
     more_facts: Sequence[Fact] = (),
 ) -> Status:
-    options = search_options(args)
+    options = search_options(args, objective)
     options.update(seed=args.seed or 0, progress=wants_progress(args))
     try:
         result, status = solve(instance, initial=initial, **options), Status.OK

@@ -3,11 +3,9 @@
 import argparse
 from pathlib import Path
 
-from fjspf import benchmarks
 from fjspf._batch import check_options
 from fjspf._cli import inputs
 from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
-from fjspf._cli.report import Fact
 from fjspf._cli.search import search_and_report
 from fjspf._cli.search_options import (
     SEEDS_HELP,
@@ -19,6 +17,8 @@ from fjspf._cli.search_options import (
 )
 from fjspf._cli.solve_batch import solve_batch
 from fjspf._cli.terminal import Status
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.schedule import Schedule
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,13 +50,17 @@ def run(args: argparse.Namespace) -> Status:
     outputs.check()
     instance = inputs.load_instance(source, args)
     initial = inputs.load_initial(instance, args)
-    if initial is not None and (initial.instance, initial.max_rule) != (instance, args.max_rule):
-        # Otherwise the schedule can only get better, so it may be improved in place.
+    objective = inputs.objective_for(source, args)
+    if initial is not None and not _only_improves(initial, instance, args.max_rule, objective):
         check_distinct(outputs.paths, [args.initial])
-    return search_and_report(instance, args, outputs, initial, _known(source, args.max_rule))
+    known = inputs.best_known(source, args)
+    facts = [] if known is None else [("Best known", f"expected {known}")]
+    return search_and_report(instance, objective, args, outputs, initial, facts)
 
 
-def _known(source: str, max_rule: str) -> list[Fact]:
-    if not inputs.is_benchmark(source):
-        return []
-    return [("Best known", f"expected {benchmarks.info(source, max_rule).best_known}")]
+def _only_improves(
+    initial: Schedule, instance: Instance, max_rule: str | None, objective: str
+) -> bool:
+    """Whether the search judges a schedule as its file does. Then it may be improved in place."""
+    rule = data_of(instance).problem(max_rule, objective).max_rule
+    return (initial.instance, initial.max_rule, initial.objective) == (instance, rule, objective)

@@ -8,7 +8,7 @@ from pathlib import Path
 from fjspf._batch import Failure, Task, checked_seeds
 from fjspf._batch.batch import Batch
 from fjspf._batch.progress import run_counter
-from fjspf._cli.inputs import load_initial, load_instance
+from fjspf._cli.inputs import load_initial, load_instance, objective_for
 from fjspf._cli.outputs import Outputs, check_distinct
 from fjspf._cli.run_table import RunTable, check_table_output
 from fjspf._cli.search_options import search_options, wants_progress
@@ -25,8 +25,9 @@ def solve_batch(args: argparse.Namespace) -> Status:
     tables = [path for path in args.output if "{name}" not in path and "{seed}" not in path]
     outputs = Outputs([p for p in args.output if p not in tables], args.plot, args.plot_kind)
     _check_outputs(args, seeds, tables, outputs)
+    table = RunTable(tables, args.files, {objective_for(source, args) for source in args.files})
     with run_counter(len(args.files) * len(seeds), shown=wants_progress(args)) as count:
-        runs = _Runs(args, seeds, outputs, RunTable(tables, args.files, args.max_rule), count)
+        runs = _Runs(args, seeds, outputs, table, count)
         with Batch(runs.tasks(), parallel=args.parallel, workers=args.workers) as batch:
             try:
                 for index, outcome in batch:
@@ -86,7 +87,8 @@ class _Runs:
                 self._count(len(self._seeds))
                 continue
             self._sources.append(source)
-            solver = partial(solve, initial=initial, **search_options(args))
+            options = search_options(args, objective_for(source, args))
+            solver = partial(solve, initial=initial, **options)
             yield from (Task(instance, seed, solver, source) for seed in self._seeds)
 
     def record(self, index: int, outcome: Result | Failure) -> None:

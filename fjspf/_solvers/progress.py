@@ -9,7 +9,7 @@ from fjspf._threads import no_fork
 
 @contextmanager
 def progress_bar(run: Run) -> Iterator[None]:
-    """Shows on stderr how much of the nearest limit is used, and the best makespan."""
+    """Shows on stderr how much of the nearest limit is used, and the best value."""
     with no_fork:
         from fjspf._bars import Bar
 
@@ -18,8 +18,10 @@ def progress_bar(run: Run) -> Iterator[None]:
 
         def show(run: Run) -> None:
             if run.history:
-                best = f"makespan {run.history[-1].makespan}, {run.problem.max_rule} rule"
-                bar.set_description_str(best, refresh=False)
+                problem, last = run.problem, run.history[-1]
+                best = last.value if problem.criteria else last.makespan
+                text = f"{problem.objective} {best}, {problem.max_rule} rule"
+                bar.set_description_str(text, refresh=False)
             bar.n = _share_done(run)
             bar.update(0)
 

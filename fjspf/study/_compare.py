@@ -15,10 +15,12 @@ from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.instance import Instance
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.tfn import TFN
 from fjspf._solvers.result import Result
 from fjspf.study._entrants import Entrant, Solver, label_of, solve_as, solver_for
 from fjspf.study._plots import plot_boxes
+from fjspf.study._runs import mean_of, run_table
 from fjspf.study._statistics import Verdict, rank_sum, signed_rank
 from fjspf.study._table import Table
 
@@ -46,7 +48,7 @@ def compare(
     An algorithm is a name, a settings object, a `Noisy`, or a function of an instance that
     returns a schedule. The function also gets `seed`, `cancel`, `max_rule` and the other
     keywords given here, as far as its signature takes them. `known` has, by instance, the
-    makespans, fuzzy or expected, to measure gaps from. All else is as for `solve_many`.
+    values, fuzzy or expected, to measure gaps from. All else is as for `solve_many`.
     """
     shops = _labelled("instances", instances, _name_of)
     for label, shop in shops.items():
@@ -92,31 +94,33 @@ class Comparison:
         self.results, self._known = results, known
         self.instances = tuple(dict.fromkeys(instance for instance, _ in results))
         self.algorithms = tuple(dict.fromkeys(algorithm for _, algorithm in results))
-        self.max_rule = next(iter(results.values()))[0].schedule.max_rule
+        # The usual rule depends on the shop: `max_rule` is that of the first.
+        self._rules = {shop: runs[0].schedule.max_rule for (shop, _), runs in results.items()}
+        self.max_rule = self._rules[self.instances[0]]
+        self.objective = next(iter(results.values()))[0].objective
 
     def samples(self, instance: str, algorithm: str) -> list[float]:
-        """The expected makespans, seed by seed."""
+        """The objective's expected values, seed by seed."""
         check_choice("instance", instance, self.instances)
         check_choice("algorithm", algorithm, self.algorithms)
-        return [result.makespan.expected for result in self.results[instance, algorithm]]
+        return [result.value for result in self.results[instance, algorithm]]
 
     def runs(self) -> Table:
         """A row for each run."""
-        header = ("instance", "algorithm", "rule", "seed", "a", "b", "c", "expected", "seconds")
-        rows = (
-            (*cell, self.max_rule, run.seed, *run.makespan, run.makespan.expected, run.runtime)
-            for cell, runs in self.results.items()
-            for run in runs
-        )
-        return Table(header, rows)
+        return run_table((*cell, run) for cell, runs in self.results.items() for run in runs)
 
     def summary(self) -> Table:
         """The best, mean and worst makespan; the expected value's statistics; the mean time.
 
+        Under another objective, its best, mean and worst value take the makespan's place.
         With known values, also how far the best and the mean expected value lie above them.
         """
-        header = ["instance", "algorithm", "rule", "best", "mean", "worst"]
-        header += ["best expected", "mean expected", "deviation", "seconds"]
+        figures = ["best", "mean", "worst"]
+        if self.objective == MAKESPAN:
+            figures += ["best expected", "mean expected"]
+        else:
+            figures = [f"{figure} {self.objective}" for figure in figures]
+        header = ["instance", "algorithm", "rule", *figures, "deviation", "seconds"]
         header += ["known", "best gap %", "mean gap %"] if self._known else []
         return Table(header, (self._summary_row(*cell) for cell in self.results))
 
@@ -149,29 +153,33 @@ class Comparison:
             verdict = signed_rank(samples, [values[instance]] * len(samples))
             winner = _winner(verdict, alpha, algorithm, "published")
             rows.append((instance, algorithm, mean(samples), values[instance], verdict.p, winner))
-        header = ("instance", "algorithm", "mean expected", "published", "signed-rank p", "better")
+        ours = mean_of(self.objective)
+        header = ("instance", "algorithm", ours, "published", "signed-rank p", "better")
         return Table(header, rows)
 
     def plot(
         self, path: PathLike | None = None, *, instance: str | None = None, ax: "Axes | None" = None
     ) -> "list[Axes]":
-        """Draws box plots of the expected makespan, a panel for each instance or for one."""
+        """Draws box plots of the expected value, a panel for each instance or for one."""
         shown = self.instances if instance is None else [instance]
         panels = {
             shop: {algorithm: self.samples(shop, algorithm) for algorithm in self.algorithms}
             for shop in shown
         }
-        return plot_boxes(panels, self._known, self.max_rule, path, ax)
+        return plot_boxes(panels, self._known, self._rules, self.objective, path, ax)
 
     def __repr__(self) -> str:
         return repr(self.summary())
 
     def _summary_row(self, instance: str, algorithm: str) -> list[object]:
         results, samples = self.results[instance, algorithm], self.samples(instance, algorithm)
-        makespans = [result.makespan for result in results]
-        middle = tuple(float(mean(parts)) for parts in zip(*makespans, strict=True))
-        row: list[object] = [instance, algorithm, self.max_rule]
-        row += [min(makespans), middle, max(makespans), min(samples), mean(samples)]
+        row: list[object] = [instance, algorithm, self._rules[instance]]
+        if self.objective == MAKESPAN:
+            makespans = [result.makespan for result in results]
+            middle = tuple(float(mean(parts)) for parts in zip(*makespans, strict=True))
+            row += [min(makespans), middle, max(makespans), min(samples), mean(samples)]
+        else:
+            row += [min(samples), mean(samples), max(samples)]
         row += [stdev(samples) if len(samples) > 1 else None, mean(r.runtime for r in results)]
         if self._known:
             known = self._known.get(instance)

@@ -10,7 +10,8 @@ from typing import Any
 
 from fjspf._batch import check_options
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule
 from fjspf._solvers.result import Improvement, Result
 from fjspf._solvers.run import Algorithm, Cancel
@@ -66,7 +67,10 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
         return partial(_solve_with_noise, inner, entrant.deviation)
     if callable(entrant) and not isinstance(entrant, type):
         check_options(options)
-        options = {"max_rule": "rank", **options}
+        options = {"max_rule": None, **options}
+        # One that was not asked for would override a default of the solver's own.
+        if _requires(entrant, "objective"):
+            options = {"objective": MAKESPAN, **options}
         _check_signature(entrant, options)
         return partial(_solve_with_own, entrant, options)
     options = {**options, "algorithm": entrant}
@@ -77,6 +81,11 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
 def solve_as(label: str, solver: Solver, instance: Instance, **keywords: Any) -> Result:
     """A result carries its label, so that those of an unfinished study can be told apart."""
     return replace(solver(instance, **keywords), algorithm=label)
+
+
+def _requires(solver: OwnSolver, name: str) -> bool:
+    parameter = inspect.signature(solver).parameters.get(name)
+    return parameter is not None and parameter.default is parameter.empty
 
 
 def _check_signature(solver: OwnSolver, options: Mapping[str, Any]) -> None:
@@ -92,22 +101,25 @@ def _solve_with_noise(
     solver: Solver, deviation: float, instance: Instance, *, seed: int, cancel: Cancel
 ) -> Result:
     result = solver(add_noise(instance, deviation, seed=seed), seed=seed, cancel=cancel)
-    schedule = Schedule(instance, result.schedule.sequences, result.schedule.max_rule)
+    found = result.schedule
+    schedule = Schedule(instance, found.sequences, found.max_rule, objective=found.objective)
     return _bare_result(schedule, seed, result.runtime, cancel)
 
 
 def _solve_with_own(
     solver: OwnSolver, options: Mapping[str, Any], instance: Instance, *, seed: int, cancel: Cancel
 ) -> Result:
-    keywords = _keywords_for(solver, {**options, "seed": seed, "cancel": cancel})
+    objective = options.get("objective", MAKESPAN)
+    rule = data_of(instance).problem(options["max_rule"], objective).max_rule
+    keywords = _keywords_for(solver, {**options, "max_rule": rule, "seed": seed, "cancel": cancel})
     started = time.perf_counter()
     answer = solver(instance, **keywords)
     runtime = time.perf_counter() - started
     schedule = answer.schedule if isinstance(answer, Result) else answer
     if not isinstance(schedule, Schedule):
         raise InputError(f"a solver must return a Schedule, not {reprlib.repr(answer)}")
-    # Checked and timed again: it may be of another shop, or under the other rule.
-    checked = Schedule(instance, schedule.sequences, options["max_rule"])
+    # Checked and timed again: it may be of another shop, or under another rule or objective.
+    checked = Schedule(instance, schedule.sequences, rule, objective=objective)
     return _bare_result(checked, seed, runtime, cancel)
 
 
@@ -130,5 +142,5 @@ def _bare_result(schedule: Schedule, seed: int, runtime: float, cancel: Cancel) 
         runtime=runtime,
         seed=seed,
         stop_reason="cancelled" if cancel.is_set() else "finished",
-        history=(Improvement(runtime, 0, schedule.makespan),),
+        history=(Improvement(runtime, 0, schedule.makespan, schedule.value),),
     )

@@ -16,8 +16,9 @@ def add_noise(instance: Instance, deviation: float = 1.0, *, seed: int = 0) -> I
     """The shop as someone with faulty estimates would see it. A seed always gives the same one.
 
     Each `a`, `b` and `c` of each processing time gets a normal error of its own, with mean 0.
-    What falls below zero becomes zero, and the three are put back in order. To judge a schedule
-    of the noisy shop on the true times, use `Schedule(instance, schedule.sequences, max_rule)`.
+    What falls below zero becomes zero, and the three are put back in order. All else stays.
+    To judge a schedule of the noisy shop on the true times, use
+    `Schedule(instance, schedule.sequences, max_rule)`.
     """
     check_type("instance", instance, Instance)
     deviation = check_deviation(deviation)

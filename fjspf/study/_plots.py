@@ -19,7 +19,8 @@ LONGEST_LABEL = 32
 def plot_boxes(
     panels: Mapping[str, Mapping[str, Sequence[float]]],
     known: Mapping[str, float],
-    max_rule: str,
+    rules: Mapping[str, str],
+    objective: str,
     path: PathLike | None,
     ax: "Axes | None",
 ) -> "list[Axes]":
@@ -35,7 +36,8 @@ def plot_boxes(
         axes = _split(first, rows, columns, len(panels))
         for panel, (instance, samples) in zip(axes, panels.items(), strict=True):
             _draw_boxes(panel, samples, known.get(instance))
-            add_title(panel, instance, f"{max_rule} rule")
+            panel.set_ylabel(f"expected {objective}")
+            add_title(panel, instance, f"{rules[instance]} rule")
             add_fallback_fonts(panel)
     return axes
 
@@ -60,7 +62,6 @@ def _draw_boxes(ax: "Axes", samples: Mapping[str, Sequence[float]], known: float
     )
     labels = [plain(label, LONGEST_LABEL) for label in samples]
     ax.set_xticks(range(1, len(labels) + 1), labels, rotation=30, ha="right")
-    ax.set_ylabel("expected makespan")
     ax.ticklabel_format(axis="y", useOffset=False)
     if known is not None:
         ax.axhline(known, color=RED, linestyle="--", linewidth=1, label=f"known: {number(known)}")
@@ -71,6 +72,7 @@ def plot_levels(
     factors: Mapping[str, Sequence[object]],
     means: Mapping[str, Sequence[float]],
     max_rule: str,
+    objective: str,
     path: PathLike | None,
     ax: "Axes | None",
 ) -> "Axes":
@@ -89,7 +91,7 @@ def plot_levels(
         upright = max(map(len, ticks.values())) <= 5
         axes.set_xticks(list(ticks), list(ticks.values()), rotation=0 if upright else 90)
         axes.margins(y=0.2)
-        axes.set_ylabel("mean expected makespan")
+        axes.set_ylabel(f"mean expected {objective}")
         axes.ticklabel_format(axis="y", useOffset=False)
         add_title(axes, None, f"Response at each level, {max_rule} rule")
     return axes

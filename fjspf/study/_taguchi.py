@@ -13,6 +13,7 @@ from fjspf._checks import as_list, check_choice, check_type
 from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.instance import Instance
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.tfn import exact
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm
@@ -20,6 +21,7 @@ from fjspf._solvers.solve import find_algorithm
 from fjspf.study._compare import run_all
 from fjspf.study._entrants import OwnSolver, Solver, settings_of, solver_for
 from fjspf.study._plots import plot_levels
+from fjspf.study._runs import mean_of
 from fjspf.study._table import Table
 
 if TYPE_CHECKING:
@@ -62,7 +64,7 @@ def taguchi(
 
 
 class Taguchi:
-    """What `taguchi` found. The response is the mean expected makespan, so less is better.
+    """What `taguchi` found. The response is the objective's mean value, so less is better.
 
     `results` has a list of `Result`s for each trial. By factor, `means` has the response at each
     level, `deltas` their range, `ranks` the place of that range (1 matters most), and `best`
@@ -71,9 +73,9 @@ class Taguchi:
 
     def __init__(self, factors: Mapping[str, list[Any]], results: list[list[Result]]) -> None:
         self.factors, self.results = factors, results
-        self.max_rule = results[0][0].schedule.max_rule
+        self.max_rule, self.objective = results[0][0].schedule.max_rule, results[0][0].objective
         # Fractions, so that equal deltas share a rank.
-        trials = [mean(Fraction(exact(run.makespan.expected)) for run in runs) for runs in results]
+        trials = [mean(Fraction(exact(run.value)) for run in runs) for runs in results]
         means = {name: _level_means(trials, column) for column, name in enumerate(factors)}
         deltas = {name: max(values) - min(values) for name, values in means.items()}
         self._trials = list(map(float, trials))
@@ -88,18 +90,20 @@ class Taguchi:
             (trial + 1, *_settings(self.factors, row).values(), self._trials[trial])
             for trial, row in enumerate(L16)
         )
-        return Table(("trial", *self.factors, f"mean expected ({self.max_rule} rule)"), rows)
+        response = f"{mean_of(self.objective)} ({self.max_rule} rule)"
+        return Table(("trial", *self.factors, response), rows)
 
     def response(self) -> Table:
         """The response table: each factor's mean at each level, its delta and its rank."""
         by_level = enumerate(zip(*self.means.values(), strict=True), start=1)
         rows = [(str(level), *means) for level, means in by_level]
         rows += [("delta", *self.deltas.values()), ("rank", *self.ranks.values())]
-        return Table((f"level ({self.max_rule} rule)", *self.factors), rows)
+        named = "" if self.objective == MAKESPAN else f"{self.objective}, "
+        return Table((f"level ({named}{self.max_rule} rule)", *self.factors), rows)
 
     def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws each factor's trend over its levels, side by side on one scale."""
-        return plot_levels(self.factors, self.means, self.max_rule, path, ax)
+        return plot_levels(self.factors, self.means, self.max_rule, self.objective, path, ax)
 
     def __repr__(self) -> str:
         return repr(self.response())

@@ -1,0 +1,98 @@
+"""The commands under objectives other than the makespan."""
+
+import re
+
+import pytest
+
+import fjspf
+from fjspf import benchmarks
+from fjspf._bars import Bar
+
+from .commands import QUICK, cli_fixture, rows_of  # noqa: F401
+
+# The least makespan leaves "rush" late. Putting it first makes "long" late, but only at worst.
+DUE = fjspf.Instance(
+    {"long": [{"A": (4, 5, 6)}, {"B": 5}], "rush": [{"A": 2}]},
+    due_times={"long": 12, "rush": 2},
+    weights={"long": 3},
+)
+
+
+@pytest.fixture(autouse=True)
+def due_file(cli):
+    DUE.write("due.json")
+
+
+def facts(ran):
+    assert (ran.status, ran.err) == (0, "")
+    return dict(re.split("  +", line, maxsplit=1) for line in ran.out.split("\n\n")[0].splitlines())
+
+
+@pytest.fixture
+def tardy_benchmark(monkeypatch):
+    monkeypatch.setattr(benchmarks, "load", lambda name: DUE)
+    return next(
+        name for name in benchmarks.names() if benchmarks.info(name).objective != "makespan"
+    )
+
+
+def test_solve_reports_the_value_and_the_late_jobs(cli):
+    shown = facts(cli("solve due.json --objective tardiness --algorithm idpso --iterations 5"))
+    assert shown["Objective"] == "tardiness, expected 0.75"
+    assert shown["Makespan"].endswith("componentwise rule")
+    assert shown["Late jobs"] == "most likely 0 of 2 (0 at best, 1 at worst)"
+    assert "on the expected tardiness" in shown["Lower bound"]
+    shown = facts(cli("solve due.json"))
+    assert "Objective" not in shown
+    assert shown["Late jobs"] == "1 of 2, on expected times"
+    assert shown["Lower bound"].startswith("10.0 on the expected makespan")
+
+
+def test_check_keeps_or_changes_the_objective(cli):
+    cli(f"solve due.json --objective tardiness {QUICK} -o best.json")
+    assert facts(cli("check best.json"))["Objective"] == "tardiness, expected 0.75"
+    assert facts(cli("check best.json --objective flow_time"))["Objective"].endswith(" 38.0")
+    assert "needs due times" in cli("check plan.json --objective tardiness").err
+
+
+def test_only_the_same_objective_improves_a_file_in_place(cli):
+    cli(f"solve due.json --objective tardiness {QUICK} -o best.json")
+    again = f"solve due.json --initial best.json -o best.json {QUICK} --objective"
+    assert cli(f"{again} tardiness").status == 0
+    assert "it is an input" in cli(f"{again} flow_time").err
+
+
+def test_the_workshop_demo_has_dates_and_a_calendar(cli):
+    shown = facts(cli(f"demo workshop {QUICK}"))
+    assert shown["Objective"].startswith("tardiness")
+    assert shown["Times"] == f"minutes from {fjspf.example('workshop').start:%a %Y-%m-%d %H:%M}"
+    assert "Objective" not in facts(cli(f"demo workshop {QUICK} --objective makespan"))
+    assert "calendar" in cli("demo workshop --max-rule rank").err
+
+
+def test_a_benchmark_brings_its_objective(cli, tardy_benchmark):
+    shown = facts(cli(f"solve {tardy_benchmark} {QUICK}"))
+    assert shown["Objective"].startswith("tardiness")
+    assert shown["Best known"] == f"expected {benchmarks.info(tardy_benchmark).best_known}"
+    assert "Best known" not in facts(cli(f"solve {tardy_benchmark} {QUICK} --objective makespan"))
+
+
+def test_a_table_gives_each_runs_objective(cli, tardy_benchmark):
+    ran = cli(f"solve due.json {tardy_benchmark} {QUICK} -o runs.csv")
+    rows = [(row["objective"], row["value"], row["max_rule"]) for row in rows_of("runs.csv")]
+    assert rows == [("makespan", "10.0", "rank"), ("tardiness", "0.75", "componentwise")]
+    assert re.search(r"tardiness +0\.75", ran.out)
+
+
+def test_compare_takes_one_objective(cli, tardy_benchmark):
+    line = f"compare due.json {tardy_benchmark} {QUICK} --seeds 2 --runs runs.csv"
+    assert "choose with --objective" in cli(line).err
+    assert "mean tardiness" in cli(f"{line} --objective tardiness").out
+    assert {row["tardiness"] for row in rows_of("runs.csv")} == {"0.75"}
+
+
+def test_the_progress_bar_names_the_objective(cli, monkeypatch):
+    shown = []
+    monkeypatch.setattr(Bar, "set_description_str", lambda _, text, refresh: shown.append(text))
+    cli(f"solve due.json --objective tardiness {QUICK} --progress")
+    assert shown[-1] == "tardiness 0.75, componentwise rule"

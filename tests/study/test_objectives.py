@@ -1,0 +1,65 @@
+"""Studies of shops with due dates and calendars."""
+
+from statistics import mean
+
+import pytest
+
+import fjspf
+from fjspf import study
+from fjspf._model.instance import data_of
+
+SHOP = fjspf.example("workshop")
+OPTIONS = {"objective": "tardiness", "iterations": 2}
+
+
+def plain_search(instance):
+    return fjspf.solve(instance, iterations=0)
+
+
+def test_every_entrant_is_judged_by_the_objective():
+    entrants = ["idpso", study.Noisy("idpso", 5), plain_search, study.Noisy(plain_search)]
+    found = study.compare(SHOP, entrants, range(2), **OPTIONS)
+    for summary, (cell, runs) in zip(found.summary().records(), found.results.items(), strict=True):
+        costs = [fjspf.Schedule(SHOP, run.schedule.sequences).cost("tardiness") for run in runs]
+        assert found.samples(*cell) == costs == [run.history[-1].value for run in runs]
+        figures = [summary[f"{figure} tardiness"] for figure in ("best", "mean", "worst")]
+        assert figures == [min(costs), mean(costs), max(costs)]
+    assert found.runs().records()[-1]["tardiness"] == costs[-1]
+
+
+def test_each_shop_has_its_usual_rule_and_an_own_solver_is_told():
+    told = []
+
+    def own(instance, max_rule, objective):
+        told.append((max_rule, objective))
+        return plain_search(instance)
+
+    found = study.compare([fjspf.example(), SHOP], own, [0], parallel=1)
+    assert told == [("rank", "makespan"), ("componentwise", "makespan")]
+    for table in (found.summary(), found.runs()):
+        assert [row["rule"] for row in table.records()] == ["rank", "componentwise"]
+
+
+def test_a_solvers_own_default_objective_stays():
+    def own(instance, objective="mine"):
+        assert objective == "mine"
+        return plain_search(instance)
+
+    assert study.compare(SHOP, own, [0]).objective == "makespan"
+
+
+def test_a_design_responds_to_the_objective(tmp_path):
+    factors = {name: [0.2, 0.4, 0.6, 0.8] for name in ("w", "c1", "c2")}
+    factors["population"] = [20, 21, 22, 23]
+    design = study.taguchi(SHOP, factors, seeds=[0], **OPTIONS)
+    responses = [row["mean tardiness (componentwise rule)"] for row in design.design().records()]
+    assert responses == [run.schedule.cost("tardiness") for [run] in design.results]
+    pytest.importorskip("matplotlib")
+    assert design.plot(tmp_path / "levels.png").get_ylabel() == "mean expected tardiness"
+
+
+def test_noise_changes_only_the_processing_times():
+    noisy = study.add_noise(SHOP, 3)
+    assert noisy.jobs != SHOP.jobs
+    assert data_of(noisy).details == data_of(SHOP).details
+    assert (noisy.name, noisy.operation_names) == (SHOP.name, SHOP.operation_names)
