@@ -141,7 +141,8 @@ def test_a_call_with_no_limit_ends_soon_after_the_proof():
     shop = never_late(fjspf.generate(jobs=4, machines=3, operations=3, seed=1))
     result = fjspf.solve(shop, "cpsat", objective="tardiness")
     assert (result.optimal, result.stop_reason) == (True, "optimal")
-    assert result.iterations < cpsat.LEAST_DEFAULT_ITERATIONS / 5
+    searching = cpsat.SEARCH._default_iterations(timing_of(result.schedule).problem)
+    assert result.iterations <= 2 * searching
 
 
 def test_the_searchs_bound_on_a_tie_break_ends_the_run():

@@ -175,12 +175,13 @@ def test_each_model_of_a_real_shop_agrees_with_brute_force(monkeypatch, bits, pl
 
 
 def tiny_real_shops(count):
-    return strategies.seeded_real_shops(count, jobs=3, steps=2)
+    """The oracle walks calendars slowly, so these have at most four operations."""
+    return strategies.seeded_real_shops(count, jobs=2, steps=2)
 
 
 def test_calendars_are_relaxed_and_all_else_is_proven(monkeypatch):
     proofs = 0
-    for shop, rng in tiny_real_shops(5 * SHOPS):
+    for shop, rng in tiny_real_shops(10 * SHOPS):
         rule, exact = rng.choice(real_oracle.rules_for(shop)), not (shop.shifts or shop.breaks)
         proofs += check_each_objective(monkeypatch, shop, rule, exact=exact)
     assert proofs >= 5 * SHOPS

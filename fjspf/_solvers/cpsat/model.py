@@ -11,7 +11,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from fjspf._model.arrays import Integers
 from fjspf._model.problem import Plan, Problem
 from fjspf._solvers.cpsat.goals import goal_for
-from fjspf._solvers.cpsat.times import Scenario, Times, is_crisp
+from fjspf._solvers.cpsat.times import Scenario, Times
 
 T = TypeVar("T")
 Values = cp_model.CpSolver | cp_model.CpSolverSolutionCallback
@@ -53,7 +53,7 @@ class Model:
         hurry: Callable[[], object] = bool,
     ) -> None:
         if by_components is None:
-            by_components = problem.max_rule == "componentwise" and not is_crisp(problem)
+            by_components = problem.max_rule == "componentwise" and not problem.is_crisp
         self.problem, self._hurry = problem, hurry
         self.model = cp_model.CpModel()
         self._times = Times(problem, by_components)

@@ -5,20 +5,17 @@ come first, so an easy proof is quick under any limit, and a hopeless one never 
 """
 
 import math
-import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from fjspf._checks import MAX_SEED
 from fjspf._extras import needs_extra
 from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.problem import Problem
-from fjspf._model.schedule import timing_of
 from fjspf._solvers.cpsat.attempt import PURPOSE, Attempt, Kind
-from fjspf._solvers.cpsat.times import few_pairs, is_crisp
+from fjspf._solvers.cpsat.times import few_pairs
 from fjspf._solvers.hybrid import Hybrid
-from fjspf._solvers.result import Result
+from fjspf._solvers.nested import search_within
 from fjspf._solvers.run import Algorithm, Run
 
 SEARCH = Hybrid()
@@ -102,42 +99,11 @@ class _Rounds:
             self._models.clear()
 
     def _search(self, share: float) -> None:
-        """Runs the default search from the best plan, as a run within the run."""
-        run, done = self._run, self._run.iterations
-
-        def catch_up(inner: Run) -> None:
-            run.iterations = done + inner.iterations
-            _share_bounds(inner, run)
-            if run.on_tick is not None:
-                run.on_tick(run)
-
-        def relay(result: Result) -> bool:
-            catch_up(inner)
-            run.offer(timing_of(result.schedule).plan)
-            return run.stop_reason is not None
-
-        inner = Run(
-            run.problem,
-            replace(
-                run.limits,
-                started=time.perf_counter(),
-                time_limit=self._seconds(share),
-                iterations=self._iterations(share),
-            ),
-            algorithm=SEARCH,
-            seed=(run.seed + self._played * 0x9E3779B97F4A7C15) & MAX_SEED,
-            workers=run.workers,
-            schedule_of=run.schedule_of,
-            callback=relay,
-        )
-        inner.on_tick = catch_up
-        _share_bounds(run, inner)
-        try:
-            if run.plan is not None:
-                inner.offer(run.plan)
-            SEARCH._search(inner)
-        finally:
-            catch_up(inner)
+        run = self._run
+        if run.limits.by_default and not run.problem.is_plain:
+            share = min(share, SEARCH._default_iterations(run.problem))
+        seconds, iterations = self._seconds(share), self._iterations(share)
+        search_within(run, SEARCH, self._played, time_limit=seconds, iterations=iterations)
 
     def _attempt(self, kind: Kind, share: float) -> None:
         run, allowed = self._run, self._iterations(share)
@@ -172,11 +138,6 @@ class _Rounds:
         return self._run.iterations if self._counting else self._run.elapsed()
 
 
-def _share_bounds(source: Run, to: Run) -> None:
-    for criterion, bound in enumerate(source.bounds):
-        to.raise_bound(bound, criterion)
-
-
 def _models(problem: Problem) -> list[Kind]:
     """The models that suit its size, and whose bounds hold for it.
 
@@ -187,7 +148,7 @@ def _models(problem: Problem) -> list[Kind]:
     if len(problem.machine) > MAX_OPTIONS:
         return []
     kinds = [Kind.RANK] if problem.criteria else [Kind.LOADS, Kind.RANK]
-    if problem.by_rank or is_crisp(problem):
+    if problem.by_rank or problem.is_crisp:
         return kinds
     if not OBJECTIVES[problem.objective].is_time:
         return [Kind.COMPONENTS]

@@ -41,11 +41,6 @@ class SetupGrid(NamedTuple):
     rows: Indices
 
 
-def is_crisp(problem: Problem) -> bool:
-    """Whether the three components are the same, so that both max rules agree."""
-    return all((times[:, 0] == times[:, 2]).all() for times in _all_times(problem))
-
-
 def few_pairs(options_by_machine: Integers) -> bool:
     """Whether a model can hold the order of each two options on these machines."""
     return bool((options_by_machine * (options_by_machine - 1) // 2).sum() <= MAX_PAIRS)
