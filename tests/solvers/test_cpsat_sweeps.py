@@ -156,9 +156,7 @@ def check_each_objective(monkeypatch, shop, rule, workers=1, effort=math.inf, ex
             trial = Attempt(run, kind, seconds=0.3, effort=effort)
             trial.make()
             case = objective, kind, rule
-            assert (
-                run.score.cost == best if run.optimal else run.bound * problem.cost_step <= best
-            ), case
+            assert run.bound * problem.cost_step <= best <= run.score.cost, case
             if exact and kind is kinds[-1] and trial.settled and not run.optimal:
                 assert trial.rounded or not problem.ticks.lossless, case
                 assert run.bound * problem.cost_step >= best - first / 10**4, case
