@@ -5,6 +5,7 @@ three Fractions, and `rounded` gives the numbers that the package must report fo
 """
 
 from fractions import Fraction
+from functools import lru_cache
 from graphlib import TopologicalSorter
 from itertools import product
 
@@ -15,7 +16,12 @@ ZERO = (Fraction(0),) * 3
 def exact(time):
     """One number or three, where a float stands for the decimal that it prints as."""
     parts = time if isinstance(time, tuple | list) else (time,) * 3
-    return tuple(Fraction(str(part)) for part in parts)
+    return tuple(map(number, parts))
+
+
+@lru_cache(maxsize=10_000, typed=True)
+def number(value):
+    return Fraction(str(value))
 
 
 def rounded(time):

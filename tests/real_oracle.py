@@ -9,6 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 import oracle
+from oracle import number
 
 OBJECTIVES = ("makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time")
 COMPONENTS = [lambda time, part=part: oracle.exact(time)[part] for part in range(3)]
@@ -24,10 +25,6 @@ class Moments(NamedTuple):
 
 def expected(time):
     return oracle.expected(oracle.exact(time))
-
-
-def number(value):
-    return Fraction(str(value))
 
 
 def open_until(shop, machine, time):

@@ -9,7 +9,7 @@ from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule, timing_of
-from fjspf._solvers.result import Result
+from fjspf._solvers.result import Result, describe_risk
 
 MOST_OPERATIONS = 500  # a larger plan gets one line for each machine
 MOST_MACHINES = 50
@@ -81,9 +81,14 @@ def result_facts(result: Result) -> list[Fact]:
     effort = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
     one_figure = result.objective == MAKESPAN and not _due_facts(result.schedule)
     about = "" if one_figure else f" on the expected {result.objective}"
+    sampled, bound = [], result.lower_bound
+    if result.sampled_value is not None:
+        sampled = [("Risk", f"{describe_risk(result)}, on fresh runs")]
+        about, bound = " on that", round(bound, 2)
     return [
         *schedule_facts(result.schedule),
-        ("Lower bound", f"{result.lower_bound}{about}, gap {result.gap:.2%}{proof}"),
+        *sampled,
+        ("Lower bound", f"{bound}{about}, gap {result.gap:.2%}{proof}"),
         (
             "Search",
             f"{result.algorithm}, seed {result.seed}, {effort} (stop: {result.stop_reason})",

@@ -18,6 +18,7 @@ FILE_HEADER = (
     *("expected", "guaranteed_a", "guaranteed_c", "lower_bound", "gap", "optimal"),
     *("iterations", "runtime", "stop_reason"),
 )
+RISK_HEADER = ("risk", "standard_error")
 SCREEN_WIDTHS = {
     **{"instance": 8, "seed": 4, "makespan": 18, "expected": 8, "rule": 4, "guaranteed": 12},
     **{"objective": 9, "value": 10, "bound": 7, "gap": 6, "seconds": 7, "stop": 0},
@@ -36,15 +37,17 @@ def check_table_output(path: str) -> None:
 class RunTable:
     """Rows go to stdout and to the files. A file is left as it was until there is a first row."""
 
-    def __init__(self, paths: Sequence[str], labels: Sequence[str], objectives: Set[str]) -> None:
+    def __init__(
+        self, paths: Sequence[str], labels: Sequence[str], objectives: Set[str], has_risk: bool
+    ) -> None:
         self._paths, self._begun = paths, False
         self._widths = SCREEN_WIDTHS | {"instance": max(map(width, [*labels, "instance"]))}
         self._header: Sequence[str] = FILE_HEADER
-        if objectives == {MAKESPAN}:  # the value is then the expected makespan
+        if objectives == {MAKESPAN} and not has_risk:  # the value is then the expected makespan
             del self._widths["objective"], self._widths["value"]
         else:
             self._widths["objective"] = max(map(len, [*objectives, "objective"]))
-            self._header = (*FILE_HEADER, "objective", "value")
+            self._header = (*FILE_HEADER, "objective", "value", *RISK_HEADER * has_risk)
         # Without a byte-order mark, Excel reads UTF-8 in the local code page.
         self._encoding = "utf-8" if all(map(str.isascii, labels)) else "utf-8-sig"
 
@@ -88,7 +91,7 @@ def _file_row(label: str, result: Result) -> Sequence[object]:
         *(makespan.expected, schedule.guaranteed.a, schedule.guaranteed.c),
         *(result.lower_bound, result.gap, result.optimal),
         *(result.iterations, round(result.runtime, 6), result.stop_reason),
-        *(result.objective, result.value),
+        *(result.objective, result.value, result.risk, result.standard_error),
     )
 
 
@@ -97,6 +100,11 @@ def _screen_row(label: str, result: Result) -> Sequence[object]:
     return (
         *(label, result.seed, makespan, makespan.expected, schedule.max_rule),
         f"{schedule.guaranteed.a} to {schedule.guaranteed.c}",
-        *(result.objective, result.value),
-        *(result.lower_bound, f"{result.gap:.2%}", f"{result.runtime:.2f}", result.stop_reason),
+        *(result.objective, _short(result, result.value), _short(result, result.lower_bound)),
+        *(f"{result.gap:.2%}", f"{result.runtime:.2f}", result.stop_reason),
     )
+
+
+def _short(result: Result, value: float) -> object:
+    """A sampled figure has more digits than it knows."""
+    return value if result.sampled_value is None else f"{value:.6g}"

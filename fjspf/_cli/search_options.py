@@ -11,6 +11,7 @@ from typing import Any
 from fjspf._cli.terminal import on_terminal
 from fjspf._errors import InputError
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._model.tfn import MAX_RULES
 from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import ALGORITHMS, find_algorithm
@@ -25,12 +26,15 @@ def add_search_options(parser: argparse.ArgumentParser, *, algorithm: bool = Tru
     if algorithm:
         about = f"{ALGORITHM_HELP}; default: hybrid"
         add("--algorithm", type=parse_algorithm, metavar="NAME", help=about)
+        about = "minimise the mean of the cost over sampled runs, or a quantile such as 0.9"
+        add("--risk", type=_parse_risk, metavar="mean|Q", help=about)
+        add("--distribution", choices=DISTRIBUTIONS, help="of those runs (default: triangular)")
     about = "what to minimise; default: makespan, unless a benchmark or a demo has its own"
     add("--objective", choices=OBJECTIVES, help=about)
     about = "default: rank for the makespan of a shop with no calendar, otherwise componentwise"
     add("--max-rule", choices=MAX_RULES, help=about)
     add("--time-limit", type=float, metavar="SECONDS", help="for each run")
-    add("--iterations", type=int, metavar="N", help="IDPSO generations or tabu moves")
+    add("--iterations", type=int, metavar="N", help="moves, or IDPSO's generations")
     add("--target", type=float, metavar="VALUE", help="an expected cost that is good enough")
     add("--workers", type=int, default=1, metavar="N", help="threads for one search (default: 1)")
     add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal only")
@@ -47,13 +51,30 @@ def add_parallel_option(parser: "argparse._ActionsContainer") -> None:
 
 def search_options(args: argparse.Namespace, objective: str = MAKESPAN) -> dict[str, Any]:
     """Keywords for `solve`."""
-    names = ("algorithm", "max_rule", "time_limit", "iterations", "target", "workers")
+    names = (
+        "algorithm",
+        "max_rule",
+        "time_limit",
+        "iterations",
+        "target",
+        "workers",
+        "risk",
+        "distribution",
+    )
     given = {name: value for name in names if (value := getattr(args, name, None)) is not None}
     return given | {"objective": objective}
 
 
 def wants_progress(args: argparse.Namespace) -> bool:
     return on_terminal() if args.progress is None else bool(args.progress)
+
+
+def _parse_risk(text: str) -> str | float:
+    """`solve` checks it."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def parse_algorithm(text: str) -> Algorithm:

@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> Status:
     instance = inputs.load_instance(source, args)
     initial = inputs.load_initial(instance, args)
     objective = inputs.objective_for(source, args)
-    if initial is not None and not _only_improves(initial, instance, args.max_rule, objective):
+    if initial is not None and not _only_improves(initial, instance, args, objective):
         check_distinct(outputs.paths, [args.initial])
     known = inputs.best_known(source, args)
     facts = [] if known is None else [("Best known", f"expected {known}")]
@@ -59,8 +59,9 @@ def run(args: argparse.Namespace) -> Status:
 
 
 def _only_improves(
-    initial: Schedule, instance: Instance, max_rule: str | None, objective: str
+    initial: Schedule, instance: Instance, args: argparse.Namespace, objective: str
 ) -> bool:
     """Whether the search judges a schedule as its file does. Then it may be improved in place."""
-    rule = data_of(instance).problem(max_rule, objective).max_rule
-    return (initial.instance, initial.max_rule, initial.objective) == (instance, rule, objective)
+    rule = data_of(instance).problem(args.max_rule, objective).max_rule
+    judged = initial.instance, initial.max_rule, initial.objective, initial.risk
+    return judged == (instance, rule, objective, args.risk)

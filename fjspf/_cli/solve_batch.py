@@ -25,7 +25,8 @@ def solve_batch(args: argparse.Namespace) -> Status:
     tables = [path for path in args.output if "{name}" not in path and "{seed}" not in path]
     outputs = Outputs([p for p in args.output if p not in tables], args.plot, args.plot_kind)
     _check_outputs(args, seeds, tables, outputs)
-    table = RunTable(tables, args.files, {objective_for(source, args) for source in args.files})
+    objectives = {objective_for(source, args) for source in args.files}
+    table = RunTable(tables, args.files, objectives, has_risk=args.risk is not None)
     with run_counter(len(args.files) * len(seeds), shown=wants_progress(args)) as count:
         runs = _Runs(args, seeds, outputs, table, count)
         with Batch(runs.tasks(), parallel=args.parallel, workers=args.workers) as batch:

@@ -58,7 +58,8 @@ cdef inline Stretch stretch_of_clock(
         window += half if calendars.opens[window + half] <= time - skipped else 0
         count -= half
     cdef double opens = calendars.opens[window]
-    cdef double worked = calendars.worked[window] + periods * calendars.repeats[calendar, PERIOD_WORK]
+    cdef double worked = calendars.worked[window]
+    worked += periods * calendars.repeats[calendar, PERIOD_WORK]
     return Stretch(skipped + opens - worked, worked + (calendars.closes[window] - opens))
 
 

@@ -37,7 +37,8 @@ cdef class Dispatcher:
     cdef int32_t[::1] heap_start, heap_size
 
     def __cinit__(self, problem, uint64_t seed):
-        self.job, self.job_start, self.option_start = problem.job, problem.job_start, problem.option_start
+        self.job, self.job_start = problem.job, problem.job_start
+        self.option_start = problem.option_start
         self.machine, self.times = problem.machine, problem.times
         self.release, self.ready = problem.release, problem.ready
         self.jobs, self.machines, self.random = problem.num_jobs, problem.num_machines, seed

@@ -189,7 +189,8 @@ cdef class Graph:
             job_end = component_of(self.job_free(v), component, self.shop.shift)
             machine_end = component_of(self.machine_free(slot), component, self.shop.shift)
             coins = coins >> 1 | coins << 63
-            slot = self.job_before[v] if job_end + <Number><int>(coins & 1) > machine_end else slot - 1
+            job_end += <Number><int>(coins & 1)
+            slot = self.job_before[v] if job_end > machine_end else slot - 1
             if FULL and self.has_parts[v] and slot == self.job_before[v]:
                 slot = self.critical_part(v, component, random)
         self.path_length = length

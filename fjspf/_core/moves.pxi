@@ -187,7 +187,8 @@ cdef class Moves:
     cdef inline double path_from(
         self, Time end, int32_t option, int32_t following, Time rest, Time fixed
     ) noexcept nogil:
-        return weight(later(plus(end, later(rest, self.graph.tail_before(option, following))), fixed))
+        rest = later(rest, self.graph.tail_before(option, following))
+        return weight(later(plus(end, rest), fixed))
 
     cdef inline void try_trade(
         self, int32_t v, int32_t option, int32_t slot, Time there, double penalty

@@ -36,7 +36,8 @@ cdef class Objective:
             self.is_sum[criterion] = costs.objective.is_sum
             self.is_time[criterion] = costs.objective.is_time
             self.least[criterion] = costs.objective.measure(-INFINITY)
-        self.origin, self.weight = origins * (mixed[double](1, 1, 1) if COMPONENTS == 1 else 1), weights
+        self.origin = origins * (mixed[double](1, 1, 1) if COMPONENTS == 1 else 1)
+        self.weight = weights
 
     cdef Score score(self, Time[::1] completions, Time makespan, int shift) noexcept nogil:
         cdef Score score

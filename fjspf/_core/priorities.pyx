@@ -139,7 +139,9 @@ cdef class PriorityDispatcher:
         return self.setup_times[setup_between(self.setups, before, option)]
 
     cdef inline double done_at(self, int32_t machine, double time, double work) noexcept nogil:
-        return time + work if self.calendars is None else advance(self.calendars, machine, time, work)
+        if self.calendars is None:
+            return time + work
+        return advance(self.calendars, machine, time, work)
 
     cdef void look_at(self, int32_t machine) noexcept nogil:
         """Starts the best operation, if any is there. It may be one that is still on its way."""
@@ -156,7 +158,8 @@ cdef class PriorityDispatcher:
             if self.choice[queue[place].operation] >= 0:
                 self.drop(machine, place)
                 continue
-            soonest, priority = min(soonest, queue[place].arrival), self.priority(&queue[place], now)
+            soonest = min(soonest, queue[place].arrival)
+            priority = self.priority(&queue[place], now)
             if priority > highest:
                 priority -= self.knobs.setup * self.setup_before(queue[place].option)
             if priority > highest or best < 0:
@@ -225,11 +228,14 @@ cdef class PriorityDispatcher:
         self.queued[machine], self.listed[machine] = count, wanted
         self.picks_left[machine] = max(<int32_t>SHORT_QUEUE, wanted) // 4
         self.select(queue, count, wanted, now)
-        self.unlisted_arrival[machine] = INFINITY
+        cdef double soonest = INFINITY
         for place in range(wanted, count):
-            self.unlisted_arrival[machine] = min(self.unlisted_arrival[machine], queue[place].arrival)
+            soonest = min(soonest, queue[place].arrival)
+        self.unlisted_arrival[machine] = soonest
 
-    cdef void select(self, Waiting* queue, int32_t count, int32_t wanted, double now) noexcept nogil:
+    cdef void select(
+        self, Waiting* queue, int32_t count, int32_t wanted, double now
+    ) noexcept nogil:
         """Hoare's quickselect, which brings the highest priorities to the front."""
         cdef int32_t first = 0, last = count - 1, low, high
         cdef double pivot

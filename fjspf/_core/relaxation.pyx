@@ -179,7 +179,7 @@ cdef class Relaxation:
         cdef int32_t machine
         cdef double hours = 0
         for machine in range(self.trial.shape[0]):
-            if self.head[machine] < INT64_MAX and makespan - self.tail[machine] > self.head[machine]:
+            if makespan - self.tail[machine] > self.head[machine]:
                 hours += self.trial[machine] * (
                     worked_by(self.calendars, machine, makespan - self.tail[machine])
                     - worked_by(self.calendars, machine, self.head[machine])

@@ -86,7 +86,9 @@ cdef class Tabu:
         cdef int32_t place, slot
         for place in range(self.shop.operations):
             slot = self.graph.slot[self.best_order[place]]
-            progress[place] = <int64_t>(scalar(self.graph.end[slot]) - scalar(self.graph.tail[slot]))
+            progress[place] = <int64_t>(
+                scalar(self.graph.end[slot]) - scalar(self.graph.tail[slot])
+            )
         order, choice = self.best_plan()
         return order[progress_array.argsort(kind="stable")], choice
 

@@ -42,7 +42,8 @@ cdef class Timer:
         self.job, self.job_start, self.machine = problem.job, problem.job_start, problem.machine
         self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
         self.setups, self.calendars = problem.setups, problem.calendars
-        self.by_rank, self.exact_advance, self.digits = problem.by_rank, exact_advance, free.shape[2]
+        self.by_rank, self.digits = problem.by_rank, free.shape[2]
+        self.exact_advance = exact_advance
         self.jobs, self.machines = problem.num_jobs, problem.num_machines
         self.operations = self.job.shape[0]
         self.field = 3 * self.digits if self.by_rank else self.digits
@@ -79,7 +80,12 @@ cdef class Timer:
         return result
 
     cdef inline int step(
-        self, int32_t v, int32_t option, int64_t[:, ::1] free, int32_t[::1] last, int64_t[:, ::1] log
+        self,
+        int32_t v,
+        int32_t option,
+        int64_t[:, ::1] free,
+        int32_t[::1] last,
+        int64_t[:, ::1] log,
     ) except -1 nogil:
         """The model's timing of one operation, for all that a result reports."""
         cdef int32_t job = self.job[v], machine = self.machine[option], part, setup
@@ -114,7 +120,9 @@ cdef class Timer:
                 self.work(&log[v * MOMENTS + moment, 0], opened, &self.zero[0, 0])
         return 0
 
-    cdef inline int work(self, int64_t* clock, int32_t machine, const int64_t* time) except -1 nogil:
+    cdef inline int work(
+        self, int64_t* clock, int32_t machine, const int64_t* time
+    ) except -1 nogil:
         cdef int part
         if self.calendars is None:
             self.add(clock, time)
@@ -123,8 +131,8 @@ cdef class Timer:
                 clock[part] = <int64_t>advance(self.calendars, machine, clock[part], time[part])
         else:
             with gil:
-                for part in range(3):
-                    self.work_exactly(clock + part * self.digits, machine, time + part * self.digits)
+                for part in range(0, 3 * self.digits, self.digits):
+                    self.work_exactly(clock + part, machine, time + part)
         return 0
 
     cdef int work_exactly(self, int64_t* clock, int32_t machine, const int64_t* time) except -1:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from fjspf._files import PathLike
+from fjspf._model.schedule import timing_of
 from fjspf._plots.canvas import BLUE, FAINT, RED, add_title, drawing, number
 from fjspf._solvers.result import Result
 
@@ -18,6 +19,7 @@ def plot_convergence(
 ) -> "Axes":
     seconds = [step.runtime for step in result.history] + [result.runtime]
     values = [step.value for step in result.history] + [result.value]
+    measure = timing_of(result.schedule).risk or "expected"
     with drawing(path, ax, (7.5, 4.2)) as axes:
         axes.step(
             seconds,
@@ -34,7 +36,7 @@ def plot_convergence(
         if 0 < LOG_SPAN * seconds[0] < seconds[-1]:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
-        axes.set(xlabel="Seconds", ylabel=f"Expected {result.objective}")
+        axes.set(xlabel="Seconds", ylabel=f"{measure} {result.objective}".capitalize())
         axes.grid(color=FAINT)
         axes.legend(loc="best", fontsize=9)
         proof = "optimal" if result.optimal else f"gap {result.gap:.2%}"

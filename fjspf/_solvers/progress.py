@@ -19,7 +19,7 @@ def progress_bar(run: Run) -> Iterator[None]:
         def show(run: Run) -> None:
             if run.history:
                 problem, last = run.problem, run.history[-1]
-                best = last.value if problem.criteria else last.makespan
+                best = f"{last.value:.10g}" if problem.criteria else last.makespan
                 text = f"{problem.objective} {best}, {problem.max_rule} rule"
                 bar.set_description_str(text, refresh=False)
             bar.n = _share_done(run)

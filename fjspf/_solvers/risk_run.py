@@ -61,6 +61,8 @@ class RiskRun(Run):
     @property
     def optimal(self) -> bool:
         """Whether even its worst run costs no more than the best run of any plan."""
+        if self.problem.num_operations == 0:  # there is no other plan
+            return True
         if self._best is None or self._best.value > self._least_cost:
             return False
         timing = timing_of(self._best)
@@ -86,7 +88,7 @@ class RiskRun(Run):
         )
 
     def _fresh_costs(self, seconds: float) -> Floats:
-        """As many runs as take about that long, by a rough model. The judge has seen none of them."""
+        """As many runs as take about that long, by a rough model. The judge saw none of them."""
         assert self._best is not None
         problem, timing = self.problem, timing_of(self._best)
         each = len(timing.data.options.job) * (8e-9 if problem.calendars is None else 5e-8)

@@ -62,6 +62,8 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
     """`options` are keywords of `solve`. Mistakes are refused here, before any run."""
     if "algorithm" in options:
         raise InputError("a study takes its algorithms as an argument of their own")
+    if options.get("risk") is not None:
+        raise InputError("a study compares fuzzy costs, and takes no risk: use solve_many")
     if isinstance(entrant, Noisy):
         inner = solver_for(entrant.algorithm, options)
         return partial(_solve_with_noise, inner, entrant.deviation)

@@ -37,6 +37,11 @@ for rule in ("rank", "componentwise"):
             iterations = 50 if "idpso" in algorithm else 3000
             result = fjspf.solve(instance, algorithm, max_rule=rule, iterations=iterations)
             print(algorithm, rule, result.schedule.sequences, result.lower_bound)
+for aim in ({}, {"objective": "late_jobs"}, {"objective": "tardiness", "risk": 0.9}):
+    result = fjspf.solve(fjspf.example("workshop"), iterations=10_000, **aim)
+    print(result.schedule.sequences, result.value)
+large = fjspf.generate(190, 9, work_centres=True, shifts=True, setups=True, assembly=True)
+print(fjspf.solve(large, iterations=5000).schedule.sequences)
 print(fjspf.simulate(result.schedule, 50).makespans.tolist())
 """
 

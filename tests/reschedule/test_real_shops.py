@@ -79,7 +79,7 @@ def test_several_replans_agree_with_the_oracle():
         for _ in range(3):
             now = round(now + 0.1 + random.random() * plan.makespan.b / 3, 2)
             old, events = plan, random_events(plan.instance, now, random)
-            plan = replan(old, now, as_planned=True, iterations=0, **events)
+            plan = replan(old, now, as_planned=True, **events)
             assert (plan.max_rule, plan.objective) == (rule, objective)
             check_against_oracle(plan)
             before, since = by_name(old.instance), by_name(plan.instance)

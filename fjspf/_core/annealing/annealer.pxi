@@ -3,13 +3,13 @@
 # A run is a series of stages, each at one temperature. In a large shop a stage works on a window
 # of the order, so that a move costs the same at any size.
 
-cdef float MAXIMUM_HEAT = P("MAX_HEAT", 0.25)  # of a sum's temperature
-cdef int32_t STAGE = P("STAGE", 4)  # moves for each node of a stage
-cdef int32_t STALE = P("STALE", 8)  # moves that are kept, before the flows are found again
-cdef int32_t WINDOW = P("WINDOW", 600), MARGIN = P("MARGIN", 300)  # places that may move, and then only be timed
-cdef int32_t WHOLE = P("WHOLE", 900)  # a shop of up to so many nodes has no windows
+cdef float MAXIMUM_HEAT = 0.25  # of a sum's temperature
+cdef int32_t STAGE = 4  # moves for each node of a stage
+cdef int32_t STALE = 8  # moves that are kept, before the flows are found again
+cdef int32_t WINDOW = 600, MARGIN = 300  # places that may move, and then only be timed
+cdef int32_t WHOLE = 900  # a shop of up to so many nodes has no windows
 cdef double HORIZON = 3  # of the calendars' tables, in times that of a first plan
-cdef int32_t STAGES_PER_DRAW = P("DRAW", 1)
+cdef int32_t STAGES_PER_DRAW = 3  # or the plan would fit a few sampled runs, and no others
 
 
 @cython.final
@@ -26,15 +26,23 @@ cdef class Annealer:
     cdef float best[MOST_CRITERIA]
     cdef int32_t[::1] best_order, best_choice
     cdef bint started
-    cdef public int64_t swept
 
-    def __cinit__(self, problem, double typical_time, double horizon, bint triangular, float caution, uint64_t seed):
+    def __cinit__(
+        self,
+        problem,
+        double typical_time,
+        double horizon,
+        bint triangular,
+        float caution,
+        uint64_t seed,
+    ):
         if problem.num_operations == 0 or not typical_time > 0:
             raise ValueError("there is nothing to search")
         cdef Scenarios scenarios = Scenarios(problem, triangular, seed)
         cdef Hours hours = None
         if problem.calendars is not None:
-            hours = Hours(problem.calendars, scenarios.base, HORIZON * max(1, horizon - scenarios.base))
+            horizon = HORIZON * max(1, horizon - scenarios.base)
+            hours = Hours(problem.calendars, scenarios.base, horizon)
         self.network = Network(problem, scenarios, hours)
         self.criteria = Criteria(problem, self.network, caution)
         self.guide = Guide(self.criteria, typical_time)
@@ -103,7 +111,8 @@ cdef class Annealer:
                 network.take_times()
                 for job in range(network.jobs):
                     completions[job * draws + draw] = network.completion(job)
-        return result.view(np.float32).reshape(network.jobs, -1) + np.float64(network.scenarios.base)
+        since_base = result.view(np.float32).astype(float)
+        return since_base.reshape(network.jobs, -1) + network.scenarios.base
 
     def pace(self, int64_t moves):
         """Spreads the rest of the cooling over so many moves."""
@@ -139,11 +148,10 @@ cdef class Annealer:
         cdef float price = self.moves.propose(), cost
         if price == INFINITY:
             return
-        cdef float allowed = -self.temperature * rough_log(1 - <float>0.9999 * <float>random_share(&self.random))
+        cdef float allowed = -self.temperature * rough_log(<float>(1 - random_share(&self.random)))
         if price > allowed:
             return
         if self.moves.make():
-            self.swept += 1
             self.network.retime(self.network.first_changed, self.moves.last)
             cost = self.guide.cost()
             if cost <= self.cost + allowed and self.keeps_earlier_criteria():
@@ -172,7 +180,7 @@ cdef class Annealer:
         return self.network.nodes > WHOLE and self.guide.aim == 0
 
     cdef void begin_stage(self) noexcept nogil:
-        if is_sampled() and self.stages % STAGES_PER_DRAW == 0:  # or the plan would fit these few scenarios, and no others
+        if is_sampled() and self.stages % STAGES_PER_DRAW == 0:
             self.network.scenarios.draw(&self.random)
             self.network.take_times()
             self.guide.set_goal()

@@ -52,7 +52,8 @@ cdef class Criteria:
             if not self.is_time[criterion]:
                 total = plus(total, if_below(zero(), measure, weight))
             elif self.is_sum[criterion]:
-                total = plus(total, times(later(measure, everywhere(self.least[criterion])), weight))
+                measure = later(measure, everywhere(self.least[criterion]))
+                total = plus(total, times(measure, weight))
             else:
                 total = later(total, measure)
         return total

@@ -3,11 +3,10 @@
 # A node's flow is the weight of the late terms whose critical paths run through it: what a small
 # delay there would cost. Flows say where to try moves, and price a move before it is made.
 
-cdef float GOAL = P("GOAL", 0.05)  # a maximum is pressed down by terms this share of the makespan below it
-cdef float PEAK = P("PEAK", 0)
-cdef float GIVING_UP = P("LATE", 2)  # typical times past due, at which a late job's weight has fallen to 1/4
-cdef float TRUST = P("TRUST", 5)  # typical times for which the flows from beyond a window are believed
-cdef float FAVOUR = P("FAVOUR", 3)  # the flow, in typical weights, from which an operation is tried most
+cdef float GOAL = 0.03  # a maximum is pressed down by terms this share of the makespan below it
+cdef float GIVING_UP = 2  # typical times past due, at which a late job's weight has fallen to 1/4
+cdef float TRUST = 5  # typical times for which the flows from beyond a window are believed
+cdef float FAVOUR = 3  # the flow, in typical weights, from which an operation is tried most
 
 cdef enum:
     MOST_TICKETS = 8
@@ -18,13 +17,12 @@ cdef class Guide:
     cdef Network network
     cdef Criteria criteria
     cdef int aim  # the criterion that it stands for
-    cdef float typical_time, typical_weight
+    cdef float typical_time, typical_weight, tickets_per_flow
     cdef Time goal
     cdef int32_t terms
     cdef int32_t[::1] node  # of each term
     cdef Time[::1] due, weight
     cdef Time[::1] flow, job_flow  # of each node: all of it, and what leaves by its job
-    cdef Time[::1] idle  # how much later its job is there than its machine
     cdef int32_t[::1] tickets  # operations, each the more often the greater its flow
     cdef int32_t ticket_count
 
@@ -33,7 +31,7 @@ cdef class Guide:
         cdef Py_ssize_t count = self.network.end.shape[0]
         self.node, self.tickets = new_indices(count), new_indices(MOST_TICKETS * count)
         self.due, self.weight = new_times(count), new_times(count)
-        self.flow, self.job_flow, self.idle = new_times(count), new_times(count), new_times(count)
+        self.flow, self.job_flow = new_times(count), new_times(count)
 
     cdef void aim_at(self, int criterion) noexcept nogil:
         cdef Py_ssize_t job, counted = 0
@@ -42,6 +40,7 @@ cdef class Guide:
             total += self.criteria.weight[criterion, job]
             counted += self.criteria.weight[criterion, job] > 0
         self.aim, self.typical_weight = criterion, <float>(total / counted) if counted else 1
+        self.tickets_per_flow = MOST_TICKETS / (FAVOUR * self.typical_weight)
 
     cdef void set_goal(self) noexcept nogil:
         """A maximum hardly tells one plan from another. The time past a goal below it does."""
@@ -90,10 +89,6 @@ cdef class Guide:
     cdef inline Time costs(self) noexcept nogil:
         cdef Time total = zero(), late
         cdef Py_ssize_t term
-        if PEAK and not self.criteria.is_sum[self.aim]:
-            for term in range(self.terms):
-                total = later(total, minus(self.network.end[self.node[term]], self.due[term]))
-            total = times(total, everywhere(PEAK))
         for term in range(self.terms):
             late = later(minus(self.network.end[self.node[term]], self.due[term]), zero())
             total = plus(total, times(late, self.weight[term]))
@@ -103,41 +98,38 @@ cdef class Guide:
         return self.criteria.statistic(self.costs())
 
     cdef void find_flows(self, int32_t first, int32_t stop, int32_t last) noexcept nogil:
-        """Passes the terms' flows back from the place `last` to `stop`, having cleared from `first`."""
-        cdef Py_ssize_t place, term, ticket
-        cdef int32_t v, by_job, tickets = 0
-        cdef Time flow, to_job, idle, emphasis = self.emphasis(), peak = zero()
-        cdef float per_flow = MOST_TICKETS / (FAVOUR * self.typical_weight)
-        cdef bint every_arc = self.network.has_setups or (
-            self.network.option_machine.shape[0] > self.network.operations
-        )
+        """Clears places from `first`, and passes the terms' flows from `last` back to `stop`."""
+        cdef Py_ssize_t place, term
+        cdef int32_t v, by_job, previous
+        cdef Time flow, to_job, to_machine, emphasis = self.emphasis()
+        # Without setups or a choice of machines, only a wait for the machine can be mended.
+        cdef bint is_rigid = not (self.network.has_setups or self.network.has_choices)
         for place in range(first, last):
             self.flow[self.network.order[place]] = self.job_flow[self.network.order[place]] = zero()
-        if PEAK and not self.criteria.is_sum[self.aim]:
-            for term in range(self.terms):
-                peak = later(peak, minus(self.network.end[self.node[term]], self.due[term]))
         for term in range(self.terms):
             v = self.node[term]
             flow = if_below(self.due[term], self.network.end[v], self.weight[term])
-            if PEAK and not self.criteria.is_sum[self.aim]:
-                flow = plus(flow, minus(everywhere(PEAK), if_below(minus(self.network.end[v], self.due[term]), peak, everywhere(PEAK))))
             self.flow[v] = plus(self.flow[v], times(flow, emphasis) if is_sampled() else flow)
             self.job_flow[v] = self.flow[v]
+        self.ticket_count = 0
         for place in range(last - 1, stop - 1, -1):
             v = self.network.order[place]
-            by_job, flow = self.network.by_job[v], self.flow[v]
-            idle = self.idle[v] = minus(self.network.arrival(v, self.network.machine[v]), self.network.machine_free(v))
-            to_job = if_below(zero(), idle, flow)
+            by_job, previous, flow = self.network.by_job[v], self.network.previous[v], self.flow[v]
+            to_job = self.network.arrival(v, self.network.machine[v])
+            to_job = if_below(self.network.machine_free(v), to_job, flow)
+            to_machine = minus(flow, to_job)
             self.flow[by_job] = plus(self.flow[by_job], to_job)
             self.job_flow[by_job] = plus(self.job_flow[by_job], to_job)
-            to_job = minus(flow, to_job)
-            self.flow[self.network.previous[v]] = plus(self.flow[self.network.previous[v]], to_job)
-            for ticket in range(MOST_TICKETS):
-                self.tickets[tickets + ticket] = v
-            # Without setups or a choice of machines, only a wait for the machine can be mended.
-            ticket = <Py_ssize_t>min(mean(flow if every_arc else to_job) * per_flow + <float>0.999, <float>MOST_TICKETS)
-            tickets += ticket if v < self.network.operations else 0
-        self.ticket_count = tickets
+            self.flow[previous] = plus(self.flow[previous], to_machine)
+            self.give_tickets(v, mean(to_machine if is_rigid else flow))
+
+    cdef inline void give_tickets(self, int32_t v, float flow) noexcept nogil:
+        cdef int32_t ticket, count = self.ticket_count
+        cdef float earned = flow * self.tickets_per_flow + <float>0.999
+        for ticket in range(MOST_TICKETS):  # all of them, which needs no branch
+            self.tickets[count + ticket] = v
+        earned = earned if earned < MOST_TICKETS else MOST_TICKETS
+        self.ticket_count = count + (<int32_t>earned if v < self.network.operations else 0)
 
     cdef inline Time emphasis(self) noexcept nogil:
         """How much each scenario's cost moves the statistic."""
@@ -147,5 +139,6 @@ cdef class Guide:
         cdef float spread = deviation(costs)
         if spread == 0:
             return everywhere(1)
-        costs = times(minus(costs, everywhere(mean(costs))), everywhere(self.criteria.caution / spread))
+        costs = minus(costs, everywhere(mean(costs)))
+        costs = times(costs, everywhere(self.criteria.caution / spread))
         return later(plus(everywhere(1), costs), zero())

@@ -44,7 +44,8 @@ cdef class Hours:
                 row = &self.by_work[first + number - steps, 0]
                 this = stretch_of_work(calendars, machine, worked + (number - steps) * step, False)
             next = stretch_of_work(calendars, machine, this.most, False)
-            row[0], row[1] = <float>(this.offset - base + worked), <float>(next.offset - base + worked)
+            row[0] = <float>(this.offset - base + worked)
+            row[1] = <float>(next.offset - base + worked)
             row[2] = <float>(this.most - worked)
 
     cdef inline Row row_at(self, const float* table, Time time) noexcept nogil:

@@ -44,9 +44,6 @@ cdef enum:
 HAS_AVX2 = has_avx2()
 
 cdef object TIME = np.dtype([("lane", "f4", LANES)])
-import os
-def P(name, default):
-    return float(os.environ.get(name, default))
 
 
 cdef inline Time zero() noexcept nogil:

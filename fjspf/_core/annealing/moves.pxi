@@ -3,10 +3,10 @@
 # - An exchange lets two neighbouring runs of operations on a machine change places.
 # - A transfer takes an operation to another machine. In a trade, one from there takes its place.
 
-cdef float TRANSFER = P("TRANSFER", 0.4), TRADE = P("TRADE", 0.3)  # of the moves, and of those
-cdef float LONGER = P("FAR", 0.2)  # the chance that a run takes in one more operation
-cdef float WHOLE_FAMILY = P("RUN", 0.5)  # and that it takes in all its neighbours of one family
-cdef float ANYWHERE = P("ANY", 0.02)  # of the moves need no flow: they can open a way for others
+cdef float TRANSFER = 0.4, TRADE = 0.3  # of the moves, and of those
+cdef float LONGER = 0.2  # the chance that a run takes in one more operation
+cdef float WHOLE_FAMILY = 0.5  # and that it takes in all its neighbours of one family
+cdef float ANYWHERE = 0.02  # of the moves need no flow: they can open a way for others
 
 cdef enum:
     MOST_STEPS = 32
@@ -23,7 +23,7 @@ cdef class Moves:
     cdef Guide guide
     cdef Scenarios scenarios
     cdef uint64_t random
-    cdef int32_t first, limit, last  # places: what is before `limit` may move, up to `last` is timed
+    cdef int32_t first, limit, last  # places: up to `limit` they may move, up to `last` are timed
     cdef Step steps[MOST_STEPS]
     cdef Step undo[MOST_STEPS]
     cdef int32_t count, made
@@ -33,9 +33,11 @@ cdef class Moves:
 
     cdef inline float propose(self) noexcept nogil:
         """Sets the steps of a random move, and returns its price, or infinity if there is none."""
-        cdef int32_t v = self.network.order[self.first + random_below(&self.random, self.last - self.first)]
+        cdef int32_t v
         if self.guide.ticket_count and not self.happens(ANYWHERE):
             v = self.guide.tickets[random_below(&self.random, self.guide.ticket_count)]
+        else:
+            v = self.network.order[self.first + random_below(&self.random, self.last - self.first)]
         if not self.may_move(v):
             return INFINITY
         self.count = 0
@@ -131,7 +133,8 @@ cdef class Moves:
 
     cdef inline int32_t place_on(self, int32_t machine, int32_t v) noexcept nogil:
         """The node to follow there, for a random moment from v's job's arrival to v's end."""
-        cdef float arrival = mean(plus(self.network.end[self.network.by_job[v]], self.network.lag[v]))
+        cdef Time passed_on = self.network.end[self.network.by_job[v]]
+        cdef float arrival = mean(plus(passed_on, self.network.lag[v]))
         cdef float share = <float>random_share(&self.random)
         cdef float moment = arrival + share * (mean(self.network.end[v]) - arrival)
         cdef int32_t place = self.network.place[v], node
@@ -173,7 +176,9 @@ cdef class Moves:
             self.walk_to(walk, v, self.network.option[v], True)
         return mean(walk.cost)
 
-    cdef inline void walk_to(self, Walk* walk, int32_t v, int32_t option, bint is_last) noexcept nogil:
+    cdef inline void walk_to(
+        self, Walk* walk, int32_t v, int32_t option, bint is_last
+    ) noexcept nogil:
         """Times v next. Its delay costs what flows on by its job; for the last, all its flow."""
         if self.network.has_setups:
             walk.worked = plus(walk.worked, self.scenarios.setup(v, walk.option, option))
@@ -185,6 +190,3 @@ cdef class Moves:
         cdef Time delay = minus(end, self.network.end[v])
         cdef Time flow = self.guide.flow[v] if is_last else self.guide.job_flow[v]
         walk.cost = plus(walk.cost, times(flow, delay))
-        if not is_last and self.network.by_job[v + 1] == v:  # it may come to hold up the next
-            delay = later(plus(delay, self.guide.idle[v + 1]), zero())
-            walk.cost = plus(walk.cost, times(minus(self.guide.flow[v + 1], flow), delay))

@@ -16,7 +16,7 @@ cdef class Network:
     cdef Scenarios scenarios
     cdef Hours hours  # None without calendars
     cdef int32_t operations, nodes, machines, jobs
-    cdef bint has_setups, has_arcs  # whether any arc has a length
+    cdef bint has_choices, has_setups, has_arcs  # the last is whether any arc has a length
     cdef const int32_t[::1] job, job_start, option_start, option_machine, part_start, parts
     cdef int32_t[::1] by_job, previous, following, option, machine  # of each node
     cdef Time[::1] lag, setup, length  # after the job's input, after the machine's, and its own
@@ -35,6 +35,7 @@ cdef class Network:
         self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
         self.operations, self.machines = problem.num_operations, problem.num_machines
         self.nodes, self.jobs = self.operations + self.parts.shape[0], problem.num_jobs
+        self.has_choices = len(problem.machine) > self.operations
         self.has_setups = problem.setups is not None
         self.has_arcs = self.has_setups or len(problem.waits) > 0
         cdef int32_t count = self.nodes + self.machines + self.jobs
@@ -125,8 +126,8 @@ cdef class Network:
         self.end[before] = self.worked[before] = self.scenarios.release[job]
         for link in range(self.part_start[job], self.part_start[job + 1]):
             join, v = self.operations + link, self.last_of(self.parts[link])
-            self.by_job[join], self.lag[join], self.previous[join] = v, self.scenarios.wait[v], before
-            before = join
+            self.by_job[join], self.lag[join] = v, self.scenarios.wait[v]
+            self.previous[join], before = before, join
         for v in range(self.job_start[job], self.job_start[job + 1]):
             self.by_job[v] = before
             self.lag[v] = self.scenarios.wait[before] if before < self.operations else zero()

@@ -8,8 +8,7 @@ from fjspf._model.problem import Plan, Problem
 from fjspf._solvers.hybrid import annealing
 from fjspf._solvers.hybrid.annealing import Annealing
 from fjspf._solvers.hybrid.budget import Budget
-from fjspf._solvers.hybrid.outlook import Outlook
-from fjspf._solvers.hybrid.population import Member, P
+from fjspf._solvers.hybrid.population import Member
 from fjspf._solvers.hybrid.search import Hybrid, moves_per_second
 from fjspf._solvers.nested import search_within
 from fjspf._solvers.risk_run import RiskRun
@@ -18,17 +17,19 @@ from fjspf._solvers.run import Algorithm, Run
 if TYPE_CHECKING:
     from fjspf._core.anneal_crisp import Annealer
 
-FUZZY_SHARE = P("FUZZY", 0.2)  # of the limit, where the rest is plenty
-LEAST_MOVES, PLENTY_MOVES = P("LEAST", 100), P("PLENTY", 1000)  # sampled ones, for each operation
 SLOWER = 3  # a move on sampled runs than one on fuzzy times
-DEFAULT_WORK = 2  # in times that without a risk
+# In sampled moves for each operation. From the least to plenty, the fuzzy search's share falls.
+LEAST_MOVES, PLENTY_MOVES = 100, 1000
+MOST_FUZZY, LEAST_FUZZY = 0.5, 0.2
 MOST_SECONDS = 100  # that are planned for at once
-LANES, LEAST_BATCHES, MOST_BATCHES = (
-    32,
-    P("LB", 8),
-    P("MB", 64),
-)  # of runs, by which plans are chosen
-MOVES_PER_JUDGED_RUN = 500
+DEFAULT_WORK = 2  # in times that without a risk
+LEAST_DRAWS, MOST_DRAWS, MOVES_PER_DRAW = (
+    8,
+    64,
+    16_000,
+)  # of 32 runs each, by which plans are chosen
+# The fuzzy search leaves a maximum close to its best, and more heat would lose that.
+COOLINGS_OF_A_SUM, COOLINGS_OF_A_MAXIMUM = ((1.5, 0.1), (1.0, 0.2)), ((0.3, 0.02), (0.3, 0.03))
 
 
 @dataclass(frozen=True)
@@ -45,38 +46,39 @@ class AgainstRisk(Algorithm):
 
     def _search(self, run: Run) -> None:
         assert isinstance(run, RiskRun)
-        problem, rate = run.problem, _sampled_rate(run.problem)
+        rate = _sampled_rate(run.problem)
         moves = Budget.of_seconds(run, rate, MOST_SECONDS).moves_left()
-        each = moves / problem.num_operations
+        each = moves / run.problem.num_operations
         if each < LEAST_MOVES:  # sampling could not make up for the time that it takes
-            self._search_fuzzy(run, 0, None)
-            run.stop_reason = run.stop_reason or ("finished" if run.going() else run.stop_reason)
-            return
-        self._search_fuzzy(run, 0, 0)
+            return self._finish_on_fuzzy_times(run)
+        self._search_fuzzy(run, 1, iterations=0)  # a first plan, which shows the horizon
+        if not run.going():
+            return None
         sampled = _SampledAnnealing(run, self.fuzzy, moves)
         run.judge_by(sampled.judge)
-        self._search_fuzzy(run, 1, max(FUZZY_SHARE, 0.5 - each / (2 * PLENTY_MOVES)) * moves / rate)
-        if run.going() and run.history[-1].value == 0:  # only what breaks ties is left
-            self._search_fuzzy(run, 2, None)
-            run.stop_reason = run.stop_reason or ("finished" if run.going() else run.stop_reason)
-        sampled.go()
-
-    def _search_fuzzy(self, run: Run, turn: int, seconds: float | None) -> None:
-        """For about so long, or else to the run's limit."""
-        limits = run.limits
-        time_limit = None if limits.time_limit is None else max(0, run.seconds_left())
-        iterations = None if limits.iterations is None else run.iterations_left()
-        if seconds == 0:
-            iterations = 0
-        elif seconds is not None and iterations is not None:
-            iterations = round(
-                seconds * min(moves_per_second(run.problem), _sampled_rate(run.problem))
+        seconds = moves / rate * max(LEAST_FUZZY, MOST_FUZZY * (1 - each / PLENTY_MOVES))
+        if run.limits.iterations is None:
+            self._search_fuzzy(run, 2, time_limit=min(seconds, max(0, run.seconds_left())))
+        else:
+            self._search_fuzzy(
+                run, 2, iterations=round(seconds * min(rate, moves_per_second(run.problem)))
             )
-        elif seconds is not None:
-            time_limit = seconds
-        search_within(
-            run, self.fuzzy, turn, time_limit=time_limit, iterations=iterations, target=None
-        )
+        if run.history[-1].value == 0:  # only what breaks ties is left
+            return self._finish_on_fuzzy_times(run)
+        return sampled.go()
+
+    def _finish_on_fuzzy_times(self, run: Run) -> None:
+        self._search_fuzzy(run, 0)
+        if run.going():  # the fuzzy optimum is reached, which proves nothing here
+            run.stop_reason = "finished"
+
+    def _search_fuzzy(self, run: Run, turn: int, **limits: float) -> None:
+        left = {
+            "time_limit": None if run.limits.time_limit is None else max(0, run.seconds_left()),
+            "iterations": None if run.limits.iterations is None else run.iterations_left(),
+        }
+        if run.stop_reason is None or run.plan is None:
+            search_within(run, self.fuzzy, turn, target=None, **left | limits)
 
 
 def _sampled_rate(problem: Problem) -> float:
@@ -86,26 +88,21 @@ def _sampled_rate(problem: Problem) -> float:
 class _SampledAnnealing(Annealing):
     """An annealer draws new runs as it goes. Its plans are then compared on other, fixed ones."""
 
-    long_run = P("RHOT", 1.5), P("RCOLD", 0.1)
-    child_run = P("RWARM", 1.0), P("RCOOL", 0.2)
-
     def __init__(self, run: RiskRun, settings: Hybrid, moves: int) -> None:
         super().__init__(run, settings.elite, settings.patience, run.risk)
-        self._child_moves = round(self._child_moves * P("RCHILD", 1))
-        self._outlook = Outlook(run.problem)
-        self._judge_seed = Random(run.seed ^ 1).seed()
-        self._judge = self._new_annealer()
-        batches = moves // (MOVES_PER_JUDGED_RUN * LANES)
-        self._batches = int(max(LEAST_BATCHES, min(MOST_BATCHES, batches)))
         self._statistic, self._costs = run.risk.of, run.problem.costs(run.problem.objective)
+        is_sum = self._costs.objective.is_sum
+        self._long_run, self._child_run = COOLINGS_OF_A_SUM if is_sum else COOLINGS_OF_A_MAXIMUM
+        self._judge, self._judge_seed = self._new_annealer(), Random(run.seed ^ 1).seed()
+        self._draws = max(LEAST_DRAWS, min(MOST_DRAWS, moves // MOVES_PER_DRAW))
         self._judged: tuple[Plan, float] | None = None
 
     def judge(self, plan: Plan) -> float:
         """The plan's statistic. Every plan meets the same runs."""
         if self._judged is None or self._judged[0] is not plan:
-            problem = self._run.problem
-            completions = self._judge.sample(*plan, self._batches, self._judge_seed)
-            completions *= problem.ticks.step / problem.ticks.per_unit
+            ticks = self._run.problem.ticks
+            completions = self._judge.sample(*plan, self._draws, self._judge_seed)
+            completions *= ticks.step / ticks.per_unit
             self._judged = plan, self._statistic(self._costs.of_runs(completions.T))
         return self._judged[1]
 
@@ -114,10 +111,10 @@ class _SampledAnnealing(Annealing):
             self._improve(0, budget)
 
     def _is_done(self, aim: int) -> bool:
-        return False
+        return False  # the run's bounds are about fuzzy costs
 
     def _start_for_population(self) -> Plan | None:
-        return self._run.plan
+        return super()._start_for_population() if self._costs.objective.is_sum else self._run.plan
 
     def _offer(self, annealer: "Annealer") -> None:
         if annealer.finished or not self._run.going():

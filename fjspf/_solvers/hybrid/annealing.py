@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fjspf import _core
+from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.risk import Risk
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.outlook import Outlook
-from fjspf._solvers.hybrid.population import Member, P, Population
+from fjspf._solvers.hybrid.population import Member, Population
 from fjspf._solvers.hybrid.rule import Rank, Rule
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import SLOW_OPTIONS, Starts
@@ -21,15 +22,17 @@ if TYPE_CHECKING:
     from fjspf._core.anneal_crisp import Annealer
 
 # Temperatures count in typical times: from and to, for one long run and for a child's.
-LONG_RUN, CHILD_RUN = (P("HOT", 2.5), P("COLD", 0.1)), (P("WARM", 1.0), P("COOL", 0.2))
-CHILD_MOVES = P("CHILD", 30)  # for each option
+LONG_RUN, CHILD_RUN = (2.5, 0.1), (1.0, 0.2)
+CHILD_MOVES = 30  # for each option
 SIZE, LEAST_SIZE, MOST_SIZE = (
-    P("CROWD", 0.5),
-    P("FEW", 4),
+    0.5,
+    4,
     60,
 )  # the population is SIZE x the root of the children
-START_NOISE = P("BIAS", 1.0)
-TUNING_SHARE = P("RULES", 0.05)
+START_NOISE = 1.0
+# Where moves are scarce, tuning the rule gains more than they do, and heat only does harm.
+TUNING_MOVES, LEAST_TUNING, MOST_TUNING = 30, 0.05, 0.5  # moves for each operation, and shares
+PLENTY_MOVES = 1500
 # What a criterion leaves for the next. A maximum or a count has far more ties than a sum of times.
 FEW_TIES, MANY_TIES = 0.03, 0.15
 FIRST_ROUND_SECONDS, TARGET_SECONDS, GROWTH = 20, 1, 3
@@ -48,8 +51,6 @@ class Annealing:
     `size` and `child_moves` are fitted to the shop and the limits unless given.
     """
 
-    long_run, child_run = LONG_RUN, CHILD_RUN
-
     def __init__(
         self, run: Run, size: int | None, child_moves: int | None, risk: Risk | None = None
     ) -> None:
@@ -59,13 +60,21 @@ class Annealing:
         self._child_moves = child_moves or round(CHILD_MOVES * options)
         self._annealers: list[Annealer] = []
         self._record: Rank | None = None
-        self._risk = risk
+        self._risk, self._long_run, self._child_run = risk, LONG_RUN, CHILD_RUN
+
+    @cached_property
+    def _outlook(self) -> Outlook:
+        return Outlook(self._run.problem)
+
+    @cached_property
+    def _rule(self) -> Rule:
+        return Rule(self._run, self._outlook, self._random)
 
     def go(self) -> None:
         run = self._run
         self._offer_first()
         for budget in self._rounds(moves_per_second(run.problem)):
-            self._rule.tune(budget.part(TUNING_SHARE), self._rank_of)
+            self._rule.tune(budget.part(self._tuning_share(budget)), self._rank_of)
             for aim, share in enumerate(self._shares()):
                 if run.going() and not self._is_done(aim):
                     self._improve(aim, budget.part(share))
@@ -83,11 +92,13 @@ class Annealing:
             run.offer(Starts(run, self._random).in_turns())
             if not run.going(count_iterations=False):
                 return
-        self._outlook = Outlook(run.problem)
-        self._rule = Rule(run, self._outlook, self._random)
         run.offer(self._rule.plan() or run.plan or Starts(run, self._random).in_turns())
         if not run.must_stop():
             price_machines(run)
+
+    def _tuning_share(self, budget: Budget) -> float:
+        share = TUNING_MOVES * self._run.problem.num_operations / max(1, budget.moves_left())
+        return min(MOST_TUNING, max(LEAST_TUNING, share))
 
     def _shares(self) -> list[float]:
         objectives = [costs.objective for costs in self._run.problem.criteria]
@@ -104,7 +115,7 @@ class Annealing:
         return _core.make_annealer(problem, typical_time, horizon, self._risk, self._random.seed())
 
     def _rank_of(self, plan: Plan) -> Rank:
-        self._annealer(0).start(*plan, 0, 0, *self.long_run, 0)
+        self._annealer(0).start(*plan, 0, 0, *self._long_run, 0)
         return self._annealer(0).rank
 
     def _improve(self, aim: int, budget: Budget) -> None:
@@ -123,13 +134,14 @@ class Annealing:
         def moves_each() -> int:
             return max(1, budget.moves_left() // run.workers)
 
+        plenty = min(1, math.sqrt(moves_each() / (PLENTY_MOVES * run.problem.num_operations)))
+        hot, cold = (plenty * heat for heat in self._long_run)
+
         with Slices["Annealer"](run, SLICE_MOVES) as slices:
             for number in range(run.workers):
                 if run.going():
                     annealer = self._annealer(number)
-                    annealer.start(
-                        *run.plan, aim, moves_each(), *self.long_run, self._random.seed()
-                    )
+                    annealer.start(*run.plan, aim, moves_each(), hot, cold, self._random.seed())
                     slices.submit(annealer)
             for annealer in slices:
                 self._offer(annealer)
@@ -148,7 +160,7 @@ class Annealing:
             if started >= size and population.members:
                 plan = population.child()
             if plan is not None:
-                annealer.start(*plan, 0, self._child_moves, *self.child_run, self._random.seed())
+                annealer.start(*plan, 0, self._child_moves, *self._child_run, self._random.seed())
                 slices.submit(annealer)
             started += 1
 

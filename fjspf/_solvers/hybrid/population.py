@@ -1,6 +1,5 @@
 """The annealer's population. Costs over jobs turn on which jobs go first, so it breeds by job."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +8,9 @@ from fjspf._core.rng import Random
 from fjspf._model.arrays import Floats
 from fjspf._model.problem import Plan, Problem
 
-P = lambda n, d: float(os.environ.get(n, d))
-
-BLENDED_SHARE = P("CROSS", 0.8)  # of the children; in the others one job shifts
-SHIFT = P("KICK", 10)  # typical times, at most
-APART = P("APART", 0.25)  # of their first distances, that members keep at first
+BLENDED_SHARE = 0.8  # of the children; in the others one job shifts
+SHIFT = 10  # typical times, at most
+APART = 0.25  # of their first distances, that members keep at first
 SHARES = 1 << 20
 
 

@@ -1,5 +1,6 @@
 """The priority rule that gives the annealer its starts, and its tuning for the shop."""
 
+import math
 from collections.abc import Callable
 
 from fjspf._core.priorities import PriorityDispatcher
@@ -11,7 +12,8 @@ from fjspf._solvers.run import Run
 
 # Slack, setup, idling, slowness, the rest of the job, lead and weight: see `priorities.pyx`.
 KNOBS = (0.3, 2.0, 3.0, 2.0, 0.5, 3.0, 1.0)
-LEAST_KNOB, MOST_KNOB, MOST_FACTOR = 0.01, 50, 4
+LEAST_KNOB, MOST_KNOB, MOST_FACTOR = 0.001, 50, 8
+USUAL_QUEUE = 30  # operations for each machine, that those suit
 TURNED_SHARE = 1 / 3  # of the knobs, in a trial
 
 Rank = tuple[float, ...]
@@ -20,6 +22,10 @@ Rank = tuple[float, ...]
 class Rule:
     def __init__(self, run: Run, outlook: Outlook, random: Random) -> None:
         self._run, self._random, self._knobs = run, random, list(KNOBS)
+        operations = run.problem.num_operations
+        # The longer the queues, the further ahead the rule must look.
+        self._knobs[0] *= min(1, math.sqrt(USUAL_QUEUE * run.problem.num_machines / operations))
+        self._moves_a_plan = min(operations, 500) + operations // 4  # that take about as long
         self._dispatcher = PriorityDispatcher(run.problem, outlook, random.seed())
 
     def plan(self, noise: float = 0, knobs: list[float] | None = None) -> Plan | None:
@@ -35,8 +41,7 @@ class Rule:
         """Turns the knobs at random, keeps what gains, and offers those plans."""
         run, best, knobs = self._run, None, self._knobs
         while budget.share_left() and run.going() and (plan := self.plan(knobs=knobs)):
-            # A plan takes about as long as a move for each operation.
-            run.iterations += min(run.problem.num_operations, run.iterations_left())
+            run.iterations += min(self._moves_a_plan, run.iterations_left())
             rank = rank_of(plan)
             if best is None or rank < best:
                 best, self._knobs = rank, knobs

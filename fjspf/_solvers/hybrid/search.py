@@ -1,4 +1,6 @@
-"""The default search: an elite set, a pull toward it, and tabu search on every new schedule."""
+"""The default search. For the makespan with no calendar: an elite set, a pull toward it, and tabu
+search on every new schedule. `annealing` does the rest.
+"""
 
 import math
 from dataclasses import dataclass
@@ -33,7 +35,7 @@ class Hybrid(Algorithm):
     """The default search's settings. Each is fitted to the shop and the limits unless given.
 
     `elite` is the number of schedules kept at first. A tabu run ends after `patience` moves
-    without a gain.
+    without a gain. Where the annealer searches, each of its short runs has that many moves.
     """
 
     elite: int | None = None
