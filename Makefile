@@ -75,7 +75,7 @@ clean:
 	@touch $@
 
 .venv/built: $(CYTHON) $(wildcard fjspf/_core/*.h fjspf/_core/*/*.h) setup.py .venv/has-build
-	@echo "Compiling the core, which takes about a minute."
+	@echo "Compiling the core, which takes a few minutes."
 	$(INSTALL) --no-build-isolation --editable ".[plot,excel]"
 	@touch $@
 

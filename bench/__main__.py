@@ -1,8 +1,18 @@
-"""Every benchmark of the default search, one after another: `python -m bench`, about 45 minutes."""
+"""Every benchmark of the default search, in turn: `python -m bench`, about 90 minutes."""
 
 import subprocess
 import sys
 
-for name in ("quality", "peers", "scale", "workers", "certificates"):
+for name in (
+    "quality",
+    "peers",
+    "scale",
+    "workers",
+    "certificates",
+    "shops",
+    "shops_peer",
+    "shops_scale",
+    "risk",
+):
     print(f"\n## {name}\n", flush=True)
     subprocess.run([sys.executable, "-m", f"bench.{name}"], check=True)

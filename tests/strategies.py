@@ -84,9 +84,11 @@ SCALES = {"whole": 1, "tenths": 0.1, "large": 10**9 + 7, "long": 1 / 97}
 def real_shop(random, jobs=4, steps=3, machines=3, options=2, scale="whole", features=FEATURES):
     """A shop with due times, many zeros and ties, and the `features`. The sizes are maxima."""
 
+    def scaled(count):
+        return count / 10 if scale == "tenths" else count * SCALES[scale]
+
     def number(most=9):
-        value = max(0, random.randint(-1, most)) * SCALES[scale]
-        return round(value, 1) if scale == "tenths" else value
+        return scaled(max(0, random.randint(-1, most)))
 
     def time():
         return tuple(sorted(number() for _ in "abc")) if random.random() < 0.7 else number()
@@ -99,10 +101,8 @@ def real_shop(random, jobs=4, steps=3, machines=3, options=2, scale="whole", fea
 
     def shifts():
         period = random.randint(3, 20)
-        first = (
-            [0, SCALES[scale]] if random.random() < 0.3 else [2 * SCALES[scale], 9 * SCALES[scale]]
-        )
-        return {"period": period * SCALES[scale], "open": [first, window(period + 4)]}
+        first = [0, scaled(1)] if random.random() < 0.3 else [scaled(2), scaled(9)]
+        return {"period": scaled(period), "open": [first, window(period + 4)]}
 
     count, families = random.randint(1, machines), "xyz"
     chains = [
@@ -117,7 +117,7 @@ def real_shop(random, jobs=4, steps=3, machines=3, options=2, scale="whole", fea
     details = {
         "release_times": some(every_job, time, 0.3),
         "ready_times": some(every_machine, time, 0.3),
-        "due_times": {0: number(30)} | some(every_job, lambda: number(40) - number(3), 0.8),
+        "due_times": {0: number(30)} | some(every_job, lambda: scaled(random.randint(-3, 40)), 0.8),
         "weights": some(every_job, lambda: random.choice([0, 2, 5, 0.25, 1 / 3])),
     }
     if "setups" in features:

@@ -14,6 +14,7 @@ from fjspf import _simulate
 from fjspf._cli import main
 from fjspf._cli import simulate as command
 from fjspf._model import sampling
+from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._model.schedule import timing_of
 
 
@@ -59,7 +60,7 @@ def test_the_kernel_stays_inside_every_jobs_range():
     exact = 0
     for schedule, random in seeded_schedules(200):
         timing, shop = timing_of(schedule), schedule.instance
-        distribution = random.choice(sampling.DISTRIBUTIONS)
+        distribution = random.choice(DISTRIBUTIONS)
         sampler = sampling.Sampler(timing.data, timing.problem, timing.plan, 1, distribution)
         ends = np.empty((shop.num_jobs, 200))
         sampler._kernel.run(np.empty(200), ends, None)

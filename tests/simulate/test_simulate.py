@@ -14,8 +14,9 @@ from fjspf import _simulate
 from fjspf._core.calendars import Calendars
 from fjspf._core.simulate import Simulator
 from fjspf._model import sampling
+from fjspf._model.risk import DISTRIBUTIONS
 
-distributions = st.sampled_from(sampling.DISTRIBUTIONS)
+distributions = st.sampled_from(DISTRIBUTIONS)
 
 
 def in_job_order(jobs, **details):
@@ -71,7 +72,7 @@ def test_crisp_criticality_is_whether_a_delay_would_matter(fuzzy):
 
 
 @pytest.mark.parametrize("time", [(2, 3, 10), (2, 2, 10), (2, 10, 10), (0.1, 0.2, 0.3)])
-@pytest.mark.parametrize("distribution", sampling.DISTRIBUTIONS)
+@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
 def test_one_operation_has_its_distribution(time, distribution):
     samples, (a, b, c) = 100_000, time
     x = np.sort(fjspf.simulate(in_job_order([[{0: time}]]), samples, 1, distribution).makespans)

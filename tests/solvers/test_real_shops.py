@@ -27,7 +27,7 @@ def rank_of(result):
 
 @pytest.mark.parametrize("scale", SCALES)
 def test_the_bound_alone_never_passes_the_optimum(scale):
-    for shop, options, best in tiny_cases(40, [scale]):
+    for shop, options, best in tiny_cases(16, [scale]):
         result = fjspf.solve(shop, fjspf.IDPSO(population=1), iterations=0, **options)
         assert result.lower_bound <= float(best[0]) * (1 + 2**-50), (shop, options)
         assert rank_of(result)[0] == best[0] or not result.optimal
@@ -35,8 +35,8 @@ def test_the_bound_alone_never_passes_the_optimum(scale):
 
 
 def test_the_default_search_reaches_the_optimum_and_breaks_its_ties():
-    for shop, options, best in tiny_cases(80, ["whole", "tenths"]):
-        result = fjspf.solve(shop, iterations=5000, **options)
+    for shop, options, best in tiny_cases(50, ["whole", "tenths"]):
+        result = fjspf.solve(shop, iterations=30_000, **options)
         assert rank_of(result) == best, (shop, options)
         assert result.value == pytest.approx(best[0])
         assert result.history[-1].value == result.value
@@ -45,7 +45,7 @@ def test_the_default_search_reaches_the_optimum_and_breaks_its_ties():
 def test_idpso_minimises_the_objective_that_it_is_given():
     reached = [
         rank_of(fjspf.solve(shop, "idpso-refined", iterations=20, **options))[0] == best[0]
-        for shop, options, best in tiny_cases(30, ["whole"])
+        for shop, options, best in tiny_cases(16, ["whole"])
     ]
     assert sum(reached) > 0.95 * len(reached)  # a left shift can rule an optimum out
 

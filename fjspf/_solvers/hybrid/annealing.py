@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 # Temperatures count in typical times: from and to, for one long run and for a child's.
 LONG_RUN, CHILD_RUN = (2.5, 0.1), (1.0, 0.2)
+# A tiny shop has few plans, with steep walls between them. A very hot run meets nearly all.
+TINY, ROAMING, ROAMING_SHARE = 15, (200, 2), 0.4
 CHILD_MOVES = 30  # for each option
 SIZE, LEAST_SIZE, MOST_SIZE = (
     0.5,
@@ -120,14 +122,16 @@ class Annealing:
 
     def _improve(self, aim: int, budget: Budget) -> None:
         """With moves enough, a population of short runs beats a long one."""
+        if self._run.problem.num_operations <= TINY:
+            self._anneal_once(0, budget.part(ROAMING_SHARE), ROAMING)
         children = budget.moves_left() / self._child_moves
         size = self._size or min(MOST_SIZE, round(SIZE * math.sqrt(children)))
         if aim == 0 and size >= (2 if self._size else LEAST_SIZE):
             self._breed(size, budget)
         else:
-            self._anneal_once(aim, budget)
+            self._anneal_once(aim, budget, self._long_run)
 
-    def _anneal_once(self, aim: int, budget: Budget) -> None:
+    def _anneal_once(self, aim: int, budget: Budget, cooling: tuple[float, float]) -> None:
         run = self._run
         assert run.plan is not None
 
@@ -135,7 +139,7 @@ class Annealing:
             return max(1, budget.moves_left() // run.workers)
 
         plenty = min(1, math.sqrt(moves_each() / (PLENTY_MOVES * run.problem.num_operations)))
-        hot, cold = (plenty * heat for heat in self._long_run)
+        hot, cold = (plenty * heat for heat in cooling)
 
         with Slices["Annealer"](run, SLICE_MOVES) as slices:
             for number in range(run.workers):
