@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from fjspf._caching import cached_property
 from fjspf._core.relaxation import Relaxation
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Exact, Floats
@@ -23,6 +22,7 @@ from fjspf._solvers.result import Result
 from fjspf._solvers.run import KERNEL_SECONDS, Limits, Run
 
 LEAST_RUNS, MOST_RUNS = 30, 10_000  # on which a value is measured
+SET_UP_RUNS = 30  # that take as long as getting ready to measure
 MEASURING_SHARE, MEASURING_SECONDS = 0.04, 0.1  # of the time limit, and at most
 MEAN_MIX = {"triangular": (1, 1, 1), "uniform": (1, 0, 1)}
 
@@ -36,14 +36,20 @@ class RiskRun(Run):
     def __init__(self, risk: Risk, problem: Problem, limits: Limits, **details: Any) -> None:
         self.risk = risk
         self.judge: Callable[[Plan], float] | None = None
-        self._seconds = MEASURING_SECONDS
+        seconds = min(MEASURING_SECONDS, MEASURING_SHARE * (limits.time_limit or 0))
+        # Where iterations are counted, the time limit must change no result.
+        self._seconds = seconds if limits.iterations is None else MEASURING_SECONDS
         if limits.time_limit is not None:
-            if limits.iterations is None:  # otherwise the time limit must change no result
-                self._seconds = min(self._seconds, MEASURING_SHARE * limits.time_limit)
-            spare = min(self._seconds, MEASURING_SHARE * limits.time_limit)
-            limits = replace(limits, time_limit=limits.time_limit - spare)
+            needed = (_runs_in(seconds, problem) + SET_UP_RUNS) * _seconds_a_run(problem)
+            limits = replace(limits, time_limit=max(0, limits.time_limit - needed))
         super().__init__(problem, limits, **details)
+        self._least_cost = self._lower_bound = 0.0
         self._measured: tuple[Timing, int, Floats] | None = None
+
+    def consider(self, schedule: Schedule) -> bool:
+        if self._best is None and not self.must_stop() and self.problem.num_operations:
+            self._find_bounds(schedule)
+        return super().consider(schedule)
 
     def judge_by(self, judge: Callable[[Plan], float]) -> None:
         self.judge = judge
@@ -88,37 +94,35 @@ class RiskRun(Run):
         )
 
     def _fresh_costs(self, seconds: float) -> Floats:
-        """As many runs as take about that long, by a rough model. The judge saw none of them."""
+        """As many runs as take about that long. The judge saw none of them."""
         assert self._best is not None
         problem, timing = self.problem, timing_of(self._best)
-        each = len(timing.data.options.job) * (8e-9 if problem.calendars is None else 5e-8)
-        runs = max(LEAST_RUNS, min(MOST_RUNS, math.floor(min(seconds, self._seconds) / each)))
+        runs = _runs_in(min(seconds, self._seconds), problem)
         if self._measured is None or self._measured[:2] != (timing, runs):
             seed, distribution = Random(self.seed).seed(), self.risk.distribution
             costs = sample_costs(timing.data, problem, timing.plan, runs, seed, distribution)
             self._measured = timing, runs, costs
         return self._measured[2]
 
-    @cached_property
-    def _least_cost(self) -> float:
-        """No run of any plan costs less than that with all times at their shortest."""
-        return self._bound_for(COMPONENTS[0], self.problem.ticks.lossless)
-
-    @cached_property
-    def _lower_bound(self) -> float:
-        """Where the cost is convex in the times, its mean is at least that of the mean times."""
-        assert self._best is not None
-        is_convex = OBJECTIVES[self.problem.objective].is_time and not self._best.instance.pinned
-        if self.risk.statistic != MEAN or not is_convex:
-            return self._least_cost
-        return max(self._least_cost, self._bound_for(MEAN_MIX[self.risk.distribution], False))
+    def _find_bounds(self, schedule: Schedule) -> None:
+        """No run costs less than one with all times at their shortest. And where the cost is convex
+        in the times, its mean is at least the cost of the mean times.
+        """
+        problem = self.problem
+        self._least_cost = self._lower_bound = self._bound_for(
+            COMPONENTS[0], problem.ticks.lossless
+        )
+        is_convex = OBJECTIVES[problem.objective].is_time and not schedule.instance.pinned
+        if self.risk.statistic == MEAN and is_convex:
+            by_means = self._bound_for(MEAN_MIX[self.risk.distribution], with_calendars=False)
+            self._lower_bound = max(self._least_cost, by_means)
 
     def _bound_for(self, mix: tuple[int, int, int], with_calendars: bool) -> float:
         relaxation = Relaxation(
             self.problem, mix, self.problem.calendars if with_calendars else None
         )
         relaxation.tune_prices(
-            LEAST_ROUNDS, KERNEL_SECONDS if self.limits.iterations is None else math.inf
+            LEAST_ROUNDS, self.kernel_seconds() if self.limits.iterations is None else math.inf
         )
         times = np.append(relaxation.completions, relaxation.bound).astype(object)
         return self._cost_of(times * self.problem.ticks.step, sum(mix))
@@ -128,3 +132,13 @@ class RiskRun(Run):
         times = (completions.astype(object) / (divisor * self.problem.ticks.per_unit)).astype(float)
         criteria = self.problem.criteria
         return float(criteria[0].of_runs(times[:-1]) if criteria else times[-1])
+
+
+def _seconds_a_run(problem: Problem) -> float:
+    """A rough model, not a measurement, so that a machine's speed never changes a result."""
+    each = 5e-9 if problem.is_plain else 1.5e-8 if problem.calendars is None else 1e-7
+    return each * (problem.num_operations + problem.num_jobs + problem.num_machines)
+
+
+def _runs_in(seconds: float, problem: Problem) -> int:
+    return max(LEAST_RUNS, min(MOST_RUNS, math.floor(seconds / _seconds_a_run(problem))))
