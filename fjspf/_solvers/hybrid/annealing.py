@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 # Temperatures count in typical times: from and to, for one long run and for a child's.
 LONG_RUN, CHILD_RUN = (2.5, 0.1), (1.0, 0.2)
-# A tiny shop has few plans, with steep walls between them. A very hot run meets nearly all.
-TINY, ROAMING, ROAMING_SHARE = 15, (200, 2), 0.4
+# A tiny shop has few plans, with steep walls between them. Very hot runs meet nearly all.
+TINY, ROAMING, ROAMING_SHARE, MOST_ROAMS = 15, (200, 2), 0.4, 50
 CHILD_MOVES = 30  # for each option
 SIZE, LEAST_SIZE, MOST_SIZE = (
     0.5,
@@ -123,13 +123,18 @@ class Annealing:
     def _improve(self, aim: int, budget: Budget) -> None:
         """With moves enough, a population of short runs beats a long one."""
         if self._run.problem.num_operations <= TINY:
-            self._anneal_once(0, budget.part(ROAMING_SHARE), ROAMING)
+            self._roam(budget.part(ROAMING_SHARE))
         children = budget.moves_left() / self._child_moves
         size = self._size or min(MOST_SIZE, round(SIZE * math.sqrt(children)))
         if aim == 0 and size >= (2 if self._size else LEAST_SIZE):
             self._breed(size, budget)
         else:
             self._anneal_once(aim, budget, self._long_run)
+
+    def _roam(self, budget: Budget) -> None:
+        runs = min(MOST_ROAMS, budget.moves_left() // self._child_moves)
+        for left in range(runs, 0, -1):
+            self._anneal_once(0, budget.part(1 / left), ROAMING)
 
     def _anneal_once(self, aim: int, budget: Budget, cooling: tuple[float, float]) -> None:
         run = self._run
