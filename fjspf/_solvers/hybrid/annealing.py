@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from fjspf._core.anneal_crisp import Annealer
 
 # Temperatures count in typical times: from and to, for one long run and for a child's.
-LONG_RUN, CHILD_RUN = (2.5, 0.1), (1.0, 0.2)
+LONG_RUN, CHILD_RUN = (2.5, 0.1), (2.0, 0.3)
 # A tiny shop has few plans, with steep walls between them. Very hot runs meet nearly all.
 TINY, ROAMING, ROAMING_SHARE, MOST_ROAMS = 15, (200, 2), 0.4, 50
 CHILD_MOVES = 30  # for each option
