@@ -1,4 +1,4 @@
-"""Large shops with every feature: `python -m bench.shops_scale`, about two minutes.
+"""Large shops with every feature: `python -m bench.shops_scale`, about four minutes.
 
 They have 30 machines and 5 operations a job, and the objective is the tardiness. The baseline is
 the best of nine settings of `bench/atc.py`. Each run has a process of its own, for its peak memory.
@@ -17,7 +17,7 @@ from bench.real_cases import as_json, judge, judged
 
 SIZES, MACHINES, STEPS, SECONDS = (2_000, 6_000, 20_000), 30, 5, 10
 FEATURES = ("work_centres", "due_dates", "setups", "shifts", "waits", "assembly")
-SLACK_FACTORS, SETUP_FACTORS = (2, 10, 50), (0.1, 0.3, 1)
+SLACK_FACTORS, SETUP_FACTORS = (3, 20, 150), (0.1, 0.3, 1)
 HEADER = (
     "Operations",
     "First plan",
