@@ -1,12 +1,15 @@
 """How long reading takes in each format, and whether it grows linearly.
 
-    python -m bench.reading [--operations 100000]
+    python -m bench.reading [--operations 100000] [--release FOLDER]
 
 The baseline is the standard library's `csv` module splitting the long CSV file into cells.
+`--release` is a built checkout of an earlier release, which then reads the same tables in turn.
 """
 
 import argparse
 import csv
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -17,6 +20,7 @@ import fjspf
 from bench.common import hardware, print_table
 
 STEPS, MACHINES = 10, 10
+REPEATS = 2
 
 
 def seconds(action: Callable[[], object]) -> float:
@@ -73,11 +77,37 @@ def split_cells(path: Path) -> None:
         list(csv.reader(file))
 
 
+def seconds_in(tree: Path, path: Path) -> float:
+    """The CPU time of one reading by the package in that tree, in a process of its own."""
+    code = (
+        "import sys, time, fjspf; fjspf.read; start = time.process_time(); "
+        "fjspf.read(sys.argv[1]); print(time.process_time() - start)"
+    )
+    return float(subprocess.check_output([sys.executable, "-c", code, path], cwd=tree))
+
+
+def compare(release: Path, paths: dict[str, Path]) -> None:
+    def row(label: str) -> list[str]:
+        trees = (release, Path(fjspf.__file__).parents[1])
+        runs = [[seconds_in(tree, paths[label]) for tree in trees] for _ in range(REPEATS)]
+        before, now = map(min, zip(*runs, strict=True))
+        return [label, f"{before:.2f}", f"{now:.2f}", f"{before / now:.2f}"]
+
+    header = ["Format", "Release, CPU s", "Now, CPU s", "Times as fast"]
+    print_table(header, map(row, ("long CSV", "wide CSV", "Excel")))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--operations", type=int, default=100_000)
-    operations = parser.parse_args().operations
+    parser.add_argument("--release", type=Path)
+    args = parser.parse_args()
+    operations = args.operations
+    print(f"{operations:,} operations; {hardware()}")
     with TemporaryDirectory() as folder:
+        if args.release:
+            compare(args.release, write_files(operations, Path(folder)))
+            return
         small, large = (write_files(n, Path(folder)) for n in (operations // 4, operations))
         baseline = seconds(partial(split_cells, large["long CSV"]))
 
@@ -85,7 +115,6 @@ def main() -> None:
             quarter, whole = (seconds(partial(fjspf.read, of[label])) for of in (small, large))
             return [label, f"{whole:.2f}", f"{whole / baseline:.1f}", f"{whole / quarter:.1f}"]
 
-        print(f"{operations:,} operations; {hardware()}")
         print_table(["Format", "CPU seconds", "x csv.reader", "x a quarter"], map(row, large))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import fjspf
-from fjspf._cli import check, compare, convert, demo, generate, simulate, solve, terminal
+from fjspf._cli import check, compare, convert, demo, generate, simulate, solve, template, terminal
 from fjspf._cli.terminal import Status
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 
@@ -16,6 +16,7 @@ COMMANDS = {
     "demo": demo,
     "check": check,
     "convert": convert,
+    "template": template,
     "generate": generate,
     "simulate": simulate,
     "compare": compare,

@@ -6,8 +6,10 @@ import os
 from contextlib import suppress
 
 from fjspf import benchmarks
+from fjspf._cli.terminal import note
 from fjspf._errors import InputError
-from fjspf._formats import READ_FORMATS, read, read_schedule
+from fjspf._formats import DATE_ORDERS, READ_FORMATS, Request, read_as_asked, read_schedule
+from fjspf._model.clock import UNITS
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.schedule import Schedule
@@ -16,6 +18,7 @@ from fjspf._model.tfn import MAX_RULES
 INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
 INSTANCE_OPTIONS = ("format", "operations_per_job", "machine_columns", *FILE_OPTIONS)
+TABLE_OPTIONS = ("start", "unit", "dates", "per_piece")
 
 
 def add_instance_options(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +28,13 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=READ_FORMATS, metavar="NAME", help=", ".join(READ_FORMATS))
     add("--operations-per-job", type=_counts, metavar="N[,N...]", help="for all jobs, or for each")
     add("--machine-columns", type=_headings, metavar="A,B,...", help="a wide table's machines")
+    about = "gives a table's column a role, as in time=Dauer or job=Order,Part; may be repeated"
+    add("--column", type=_role, action="append", default=[], metavar="ROLE=HEADING", help=about)
+    add("--start", metavar="DATE", help="the date of time 0, as in '2026-03-02 06:00'")
+    add("--unit", choices=UNITS, help="that of bare numbers and of all results")
+    add("--dates", choices=DATE_ORDERS, help="how to read 01/02/2026")
+    about = "whether times are multiplied by quantities (default: by their heading)"
+    add("--per-piece", action=argparse.BooleanOptionalAction, help=about)
     _add_file_options(group, "--")
 
 
@@ -70,7 +80,15 @@ def load_instance(source: str, args: argparse.Namespace) -> Instance:
         return benchmarks.load(source)
     if source.isalnum() and not os.path.exists(source):
         raise InputError(f"{source}: there is no such file, and no benchmark of that name")
-    return read(source, **{name: getattr(args, name) for name in INSTANCE_OPTIONS})
+    request = Request(**{name: getattr(args, name) for name in INSTANCE_OPTIONS + TABLE_OPTIONS})
+    request.columns = {
+        role: [heading for same, more in args.column if same == role for heading in more]
+        for role, _ in args.column
+    }
+    instance = read_as_asked(source, request)
+    for line in request.account:
+        note(f"read {source}: {line}")
+    return instance
 
 
 def load_schedule(
@@ -120,6 +138,13 @@ def _counts(text: str) -> int | list[int]:
     except ValueError:
         raise argparse.ArgumentTypeError(f"must be whole numbers, not {text!r}") from None
     return counts[0] if len(counts) == 1 else counts
+
+
+def _role(text: str) -> tuple[str, list[str]]:
+    role, _, headings = text.partition("=")
+    if not headings:
+        raise argparse.ArgumentTypeError(f"must be ROLE=HEADING, as in time=Dauer, not {text!r}")
+    return role.strip().lower(), _headings(headings)
 
 
 def _headings(text: str) -> list[str]:

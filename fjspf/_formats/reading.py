@@ -1,47 +1,44 @@
-"""`read` and `read_schedule`: they recognise what a source is, and hand it to its reader."""
+"""`read` and `read_schedule`: their arguments, and their one warning."""
 
 import os
-import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fjspf._checks import as_list, check_choice, check_count, check_type, is_index
 from fjspf._errors import IgnoredDataWarning, InputError
 from fjspf._files import PathLike
-from fjspf._formats.json import instance_from_json, parse_json, schedule_from_json
-from fjspf._formats.request import Request, aim_of, at, listed, option, shown
-from fjspf._formats.source import Text, check_code_page, decode, load_bytes, split_lines
+from fjspf._formats.json import parse_json, schedule_from_json
+from fjspf._formats.recognising import (
+    EXCEL_FORMATS,
+    JSON,
+    TABLE_FORMATS,
+    instance_from_path,
+    instance_from_records,
+)
+from fjspf._formats.request import DATE_ORDERS, Request, aim_of, at, listed, option, shown
+from fjspf._formats.source import check_code_page, check_lines, decode, load_bytes
 from fjspf._formats.tables import (
     ORDERS,
-    Grid,
+    ROLES,
     Table,
-    as_text,
     find_csv_table,
     find_table,
-    grid_from_python,
-    is_blank,
     is_workbook,
     read_plan,
     read_sheets,
-    read_table,
 )
-from fjspf._formats.text import TEXT_FORMATS, read_layout
+from fjspf._formats.tables.headings import FUZZY_ROLES
+from fjspf._formats.text import TEXT_FORMATS
+from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_OPERATIONS
 from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import MAX_RULES
 
-EXCEL_FORMATS = ("xlsx", "excel")
-TABLE_FORMATS = ("csv", "tsv", "long", "wide")
 READ_FORMATS = ("json", *EXCEL_FORMATS, *TABLE_FORMATS, *TEXT_FORMATS)
-NO_HEADER = (
-    "no header was found: a table needs the columns job and operation, and then either machine "
-    "and its times or a column for each machine"
-)
-_JSON = re.compile(r"""\s*+(?://.*+\s++)*+(?:\{\s*+(?:["'}/]|$)|\[\s*+[{\]])""")
 
 
 def read(
@@ -53,23 +50,39 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
     machine_columns: Sequence[str] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    start: DateLike | None = None,
+    unit: str | None = None,
+    dates: str | None = None,
+    per_piece: bool | None = None,
 ) -> Instance:
-    """An instance from a file, a pandas DataFrame or a list of records.
+    """An instance from a file, a folder of CSV files, a pandas DataFrame or a list of records.
 
     The layout is recognised from the content. The keywords settle what a source leaves open, and
     an error names the one that is needed: the `format`, the `operations_per_job` of a bare matrix,
     a workbook's `sheet`, a legacy `encoding`, the `decimal` mark in 1.234, or the
-    `machine_columns` of a wide table. Ignored data gives one `IgnoredDataWarning`.
+    `machine_columns` of a wide table. In a table, `columns` gives roles to headings, as in
+    `{"job": ["Order", "Part"]}`; `start` is the date of time 0; `unit` is that of bare numbers and
+    of all results; `dates` is "day-first" or "month-first"; and `per_piece` says whether times are
+    multiplied by quantities. Whatever was ignored or is in doubt gives one `IgnoredDataWarning`.
     """
-    request = _checked(Request(format, None, sheet, encoding, decimal, machine_columns))
-    request.operations_per_job = _checked_counts(operations_per_job)
+    request = Request(format, operations_per_job, sheet, encoding, decimal, machine_columns)
+    request.start, request.unit, request.dates, request.per_piece = start, unit, dates, per_piece
+    request.columns = {} if columns is None else columns
+    return read_as_asked(source, request)
+
+
+def read_as_asked(source: Any, request: Request) -> Instance:
+    """As `read`. Afterwards `request.account` says how a table was read."""
+    _checked(request).operations_per_job = _checked_counts(request.operations_per_job)
     if not isinstance(source, str | os.PathLike):
-        instance = _from_records(source, request)
-        _warn("", request)
+        instance = instance_from_records(source, request)
+        _warn("", request, 4)
         return instance
     with at(_label(source)):
-        instance = instance_from_bytes(load_bytes(source), Path(source), request)
-    _warn(f"{_label(source)}: ", request)
+        instance = _with_clock(instance_from_path(Path(os.fsdecode(source)), request), request)
+        _check_counts(instance, request.operations_per_job)
+    _warn(f"{_label(source)}: ", request, 4)
     return instance
 
 
@@ -112,66 +125,6 @@ def read_schedule(
     return Schedule(schedule.instance, schedule.sequences, max_rule, **aim)
 
 
-def instance_from_bytes(data: bytes, path: Path, request: Request) -> Instance:
-    if is_workbook(data):
-        instance = _from_workbook(data, request)
-    elif request.format in EXCEL_FORMATS:
-        raise InputError("this is not an .xlsx workbook")
-    else:
-        instance = _from_text(decode(data, request.encoding), path.suffix.lower(), request)
-    data_of(instance).name = instance.name or path.stem  # no one else has seen it yet
-    _check_counts(instance, request.operations_per_job)
-    return instance
-
-
-def _from_text(text: Text, ending: str, request: Request) -> Instance:
-    if request.format == "json" or (request.format is None and _JSON.match(text.content)):
-        check_code_page(text)
-        document = parse_json(text.content)
-        if isinstance(document, list):
-            return _from_records(document, request)
-        return instance_from_json(document, request)
-    meant_as_table = request.format in TABLE_FORMATS or ending in (".csv", ".tsv")
-    may_be_table = request.format not in TEXT_FORMATS
-    if may_be_table and (table := find_csv_table(text.content, skip_comments=not meant_as_table)):
-        check_code_page(text)
-        return read_table(table, request)
-    lines = split_lines(text.content)
-    return _from_numbers(lines, "line", meant_as_table, request)
-
-
-def _from_workbook(data: bytes, request: Request) -> Instance:
-    if request.format == "json":
-        raise InputError("this is a workbook, not JSON")
-    name, grid, table = _pick_sheet(data, request)
-    with at(f"sheet {shown(name)}"):
-        if table and request.format not in TEXT_FORMATS:
-            return read_table(table, request)
-        return _from_numbers(list(_as_lines(grid)), "row", True, request)
-
-
-def _from_records(source: Any, request: Request) -> Instance:
-    grid = grid_from_python(source)
-    if not (table := find_table(grid)):
-        raise InputError(NO_HEADER)
-    return read_table(table, request)
-
-
-def _from_numbers(lines: list[str], unit: str, meant_as_table: bool, request: Request) -> Instance:
-    """Reads a text layout. Where that fails on what was surely a table, its header is at fault."""
-    if request.format in ("long", "wide"):
-        raise InputError(NO_HEADER)
-    try:
-        return read_layout(lines, request, f"{unit} {{}}".format)
-    except InputError:
-        filled = [line for line in lines[:20] if line.strip()]
-        headed = [line for line in filled if len(re.findall(r"[^\W\d]{2,}", line[:1000])) > 2]
-        if meant_as_table and headed and request.format not in TEXT_FORMATS:
-            place = f"{unit} {lines.index(headed[0]) + 1}"
-            raise InputError(f"{NO_HEADER}; {place} is {shown(headed[0])}") from None
-        raise
-
-
 def _schedule_from_bytes(
     data: bytes,
     instance: Instance | None,
@@ -181,13 +134,14 @@ def _schedule_from_bytes(
     request: Request,
 ) -> Schedule:
     if is_workbook(data):
-        table = _pick_sheet(data, request)[2]
+        table = _plan_sheet(data, request)
     else:
         text = decode(data, request.encoding)
         check_code_page(text)
-        if _JSON.match(text.content):
+        if JSON.match(text.content):
             return schedule_from_json(parse_json(text.content), instance, objective, request)
-        table = find_csv_table(text.content, skip_comments=False)
+        check_lines(text.content)
+        table = find_csv_table(text.content, skip_comments=False, named={})
     if table is None:
         raise InputError("a plan is JSON, or a table with the columns job, operation and machine")
     if instance is None:
@@ -195,25 +149,46 @@ def _schedule_from_bytes(
     return read_plan(table, instance, order, max_rule, objective, request)
 
 
-def _pick_sheet(data: bytes, request: Request) -> tuple[str, Grid, Table | None]:
+def _plan_sheet(data: bytes, request: Request) -> Table | None:
     grids = read_sheets(data, request)
-    tables = {name: table for name, grid in grids.items() if (table := find_table(grid))}
+    tables = {name: table for name, grid in grids.items() if (table := find_table(grid, {}))}
     name, *rivals = tables or grids
     if rivals:
         sheets = listed([name, *rivals])
         raise InputError(f"the sheets {sheets} all hold data: choose one with {option('sheet')}")
     if others := [other for other in grids if other != name]:
         request.notes.append(f"ignored the other sheets: {listed(others)}")
-    return name, grids[name], tables.get(name)
+    return tables.get(name)
 
 
-def _as_lines(grid: Grid) -> Iterator[str]:
-    """A sheet with no header as text. A gap within a row becomes a dash, to keep its column."""
-    filled = [[c for c, cell in enumerate(row) if not is_blank(cell)] for _, row in grid.rows()]
-    margin = min((columns[0] for columns in filled if columns), default=0)
-    for (_, row), columns in zip(grid.rows(), filled, strict=True):
-        cells = row[margin : columns[-1] + 1] if columns else []
-        yield " ".join(as_text(cell).lstrip("#") or "-" for cell in cells)
+def _with_clock(instance: Instance, request: Request) -> Instance:
+    """A source that is no table takes the caller's start and unit only if it has none."""
+    given = {"start": request.start, "unit": request.unit}
+    changes = {key: value for key, value in given.items() if value is not None}
+    if request.account or not changes:
+        return instance
+    changed = instance.replace(**changes)
+    for key in changes:
+        if (own := getattr(instance, key)) not in (None, getattr(changed, key)):
+            raise InputError(f"{option(key)} differs from its own, which is {own}")
+    return changed
+
+
+def _checked_columns(given: Any) -> dict[str, list[str]]:
+    check_type("columns", given, Mapping)
+    columns = {}
+    for role, wanted in given.items():
+        check_choice("a role in columns", role, ROLES)
+        is_one = isinstance(wanted, str | int)
+        columns[role] = list(
+            map(str, [wanted] if is_one else as_list(f"columns[{role!r}]", wanted))
+        )
+        counts = (1, 3) if role in FUZZY_ROLES else (1,)
+        if len(columns[role]) not in counts and role not in ("job", "ignore"):
+            raise InputError(
+                f"{option('columns', 'column')}: {role} cannot be {listed(columns[role])}"
+            )
+    return columns
 
 
 def _checked(request: Request) -> Request:
@@ -226,6 +201,12 @@ def _checked(request: Request) -> Request:
             check_type(name, value, str)
     if request.machine_columns is not None:
         request.machine_columns = as_list("machine_columns", request.machine_columns)
+    if request.dates is not None:
+        check_choice("dates", request.dates, DATE_ORDERS)
+    if request.per_piece is not None:
+        check_type("per_piece", request.per_piece, bool)
+    checked_clock(request.start, "days" if request.unit is None else request.unit)
+    request.columns = _checked_columns(request.columns)
     return request
 
 
@@ -248,6 +229,6 @@ def _label(path: PathLike) -> str:
     return text if text.isprintable() else shown(text)
 
 
-def _warn(prefix: str, request: Request) -> None:
-    if request.notes:
-        warnings.warn(prefix + "; ".join(request.notes), IgnoredDataWarning, stacklevel=3)
+def _warn(prefix: str, request: Request, depth: int = 3) -> None:
+    if said := request.concerns + request.notes:
+        warnings.warn(prefix + "; ".join(said), IgnoredDataWarning, stacklevel=depth)

@@ -2,12 +2,13 @@
 
 import reprlib
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from fjspf._errors import InputError
+from fjspf._model.clock import DateLike
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule
@@ -15,6 +16,7 @@ from fjspf._model.schedule import Schedule
 VERSION = 2  # the newest, of every format that we define; what version 1 can hold is written as 1
 AIM = ("objective", "risk", "distribution")
 LISTED = 8
+DATE_ORDERS = ("day-first", "month-first")
 
 _short = reprlib.Repr()
 _short.maxstring = _short.maxother = 60
@@ -22,7 +24,11 @@ _short.maxstring = _short.maxother = 60
 
 @dataclass
 class Request:
-    """The keywords of `read`, and `notes` on what was ignored, which make up its one warning."""
+    """The keywords of `read`, and what the reader has to tell.
+
+    `concerns` may make the plan wrong, so they come before the other `notes` in the one warning.
+    `account` says how a table was read.
+    """
 
     format: str | None = None
     operations_per_job: int | Sequence[int] | None = None
@@ -30,12 +36,19 @@ class Request:
     encoding: str | None = None
     decimal: str | None = None
     machine_columns: Sequence[str] | None = None
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    start: DateLike | None = None
+    unit: str | None = None
+    dates: str | None = None
+    per_piece: bool | None = None
+    account: list[str] = field(default_factory=list)
+    concerns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-def option(keyword: str) -> str:
+def option(keyword: str, flag: str = "") -> str:
     """Names an option for users of Python and of the command line alike."""
-    return f"{keyword}= (--{keyword.replace('_', '-')})"
+    return f"{keyword}= (--{flag or keyword.replace('_', '-')})"
 
 
 def shown(value: object) -> str:
@@ -45,9 +58,9 @@ def shown(value: object) -> str:
     return _short.repr(value)
 
 
-def listed(values: Sequence[object]) -> str:
-    more = f" and {len(values) - LISTED} more" if len(values) > LISTED else ""
-    return ", ".join(map(shown, values[:LISTED])) + more
+def listed(values: Sequence[object], most: int = LISTED) -> str:
+    more = f" and {len(values) - most} more" if len(values) > most else ""
+    return ", ".join(map(shown, values[:most])) + more
 
 
 def lookalikes(names: Iterable[str]) -> list[str]:

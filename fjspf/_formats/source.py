@@ -1,16 +1,26 @@
 """From a path to bytes, and from bytes to text."""
 
 import codecs
+import io
 import os
 import re
 import stat
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._formats.request import option, shown
 
+if TYPE_CHECKING:
+    from zipfile import ZipFile
+
 MAX_BYTES = 512 * 2**20
+MAX_LINE = 2**23  # characters
+MAX_RATIO = 200  # of unpacked to packed size; real files stay under 50
+SMALL = 2**22  # bytes, up to which any ratio will do
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -55,6 +65,54 @@ def load_bytes(path: PathLike) -> bytes:
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"its {size:,} bytes are past the limit of {MAX_BYTES // 2**20} MiB")
+
+
+@contextmanager
+def opened_archive(data: bytes, kind: str) -> Iterator["ZipFile"]:
+    """A zip file that unpacks to a bearable size. Any sign of damage becomes an `InputError`."""
+    import zipfile
+    import zlib
+    from xml.etree.ElementTree import ParseError
+    from xml.parsers.expat import ExpatError
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            if size > min(MAX_BYTES, max(SMALL, MAX_RATIO * len(data))):
+                sizes = f"from {len(data):,} bytes to {size:,}"
+                raise InputError(f"it unpacks {sizes}, which is past the limit")
+            yield archive
+    except InputError:
+        raise
+    except (
+        *(zipfile.BadZipFile, zlib.error, ParseError, ExpatError),
+        *(EOFError, LookupError, OSError, RuntimeError, ValueError),
+    ) as error:
+        raise InputError(f"the {kind} is damaged: {shown(str(error))}") from None
+
+
+def unpacked(data: bytes, path: Path) -> tuple[bytes, Path]:
+    """The one file that a zip holds, with its name. Anything else comes back as it is."""
+    if not data.startswith(b"PK\x03\x04"):
+        return data, path
+    with opened_archive(data, "file") as archive:
+        names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
+        if len(names) == 1:
+            return archive.read(names[0]), Path(names[0])
+        if path.suffix.lower() == ".zip" and "xl/workbook.xml" not in names:
+            raise InputError(f"it holds {len(names)} files, not one: unpack it")
+    return data, path
+
+
+def check_lines(text: str) -> None:
+    """Refuses a line that no shop needs, before it is split into millions of cells."""
+    start = 0
+    while len(text) - start > MAX_LINE:
+        end = max(text.rfind(mark, start, start + MAX_LINE + 1) for mark in "\n\r")
+        if end < 0:
+            line = 1 + max(text.count(mark, 0, start) for mark in "\n\r")
+            raise InputError(f"line {line} is past the limit of {MAX_LINE:,} characters")
+        start = end + 1
 
 
 def decode(data: bytes, encoding: str | None) -> Text:

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 from fjspf._checks import check_choice
@@ -14,7 +15,9 @@ from fjspf._formats.tables import (
     Sheet,
     import_writer,
     instance_sheet,
+    plant_sheets,
     schedule_sheet,
+    template_sheets,
     workbook_bytes,
     write_table,
 )
@@ -45,7 +48,7 @@ def write_instance(instance: Instance, path: PathLike, format: str | None = None
     elif format == "fjs":
         _write_text(path, _fjs_text(instance))
     else:
-        _write_sheet(path, instance_sheet(instance), format)
+        _write_sheet(path, instance_sheet(instance), format, plant_sheets(instance))
     if dropped:
         note = f"{path}: left out {' and '.join(dropped)}, which JSON would keep"
         warnings.warn(note, IgnoredDataWarning, stacklevel=3)
@@ -57,6 +60,11 @@ def write_schedule(schedule: Schedule, path: PathLike, format: str | None = None
         _write_text(path, format_json(schedule_to_json(schedule)))
     else:
         _write_sheet(path, schedule_sheet(schedule), format)
+
+
+def write_template(path: PathLike) -> None:
+    first, *more = template_sheets()
+    _write_sheet(path, first, _check_output(path, None, ("xlsx",)), more)
 
 
 def _check_output(path: PathLike, format: str | None, known: tuple[str, ...]) -> str:
@@ -89,11 +97,11 @@ def _write_text(path: PathLike, text: str) -> None:
         draft.write_bytes(f"{text}\n".encode(errors="backslashreplace"))
 
 
-def _write_sheet(path: PathLike, sheet: Sheet, format: str) -> None:
+def _write_sheet(path: PathLike, sheet: Sheet, format: str, more: Sequence[Sheet] = ()) -> None:
     if format != "xlsx":
         write_table(path, sheet.header, sheet.rows, "\t" if format == "tsv" else ",")
         return
     with at(f"cannot write {path}"):
-        data = workbook_bytes(sheet)
+        data = workbook_bytes([sheet, *more])
     with atomic_write(path) as draft:
         draft.write_bytes(data)

@@ -9,6 +9,7 @@ from typing import Any
 from fjspf._checks import check_number, is_number
 from fjspf._model.assembly import checked_after
 from fjspf._model.calendars import Shifts, Span, checked_breaks, checked_shifts
+from fjspf._model.carried import Carried, checked_carried
 from fjspf._model.clock import Clock, checked_clock
 from fjspf._model.families import Changeovers, checked_changeovers, checked_family, checked_setups
 from fjspf._model.keyed import by_job, by_machine, by_operation
@@ -46,6 +47,7 @@ class Details:
     waits: Mapping[Pair, TFN] = field(metadata=OF_OPERATIONS)
     families: Mapping[Pair, str] = field(metadata=OF_OPERATIONS)
     setups: Mapping[Pair, Mapping[str, TFN]] = field(metadata=OF_OPERATIONS)
+    carried: Carried = field(metadata=OF_JOBS, compare=False)  # of operations too
     ready_times: Mapping[int, TFN]
     machine_families: Mapping[int, str]
     changeovers: Mapping[int, Changeovers]
@@ -130,6 +132,7 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
         waits=by_operation("waits", get("waits"), names, time_if_any),
         families=by_operation("families", get("families"), names, checked_family),
         setups=checked_setups(get("setups"), options, names),
+        carried=checked_carried(get("carried"), names),
         ready_times=by_machine("ready_times", get("ready_times"), names, arrival),
         machine_families=by_machine(
             "machine_families", get("machine_families"), names, checked_family

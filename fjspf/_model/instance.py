@@ -45,6 +45,9 @@ class Instance:
     in "Mon-Fri 6-22", or {"period": 1440, "open": [(0, 480)]}, and one alone serves every machine.
     A break is `(start, end)` or a date, and `holidays` are breaks of every machine.
 
+    `carried` holds a planner's own columns as {heading: text}, by job or by `(job, operation)`.
+    They play no part in solving or in equality.
+
     With `start` (the date of time 0) and `unit` ("seconds", "minutes", "hours" or "days"), any
     moment may be a date.
 
@@ -82,6 +85,7 @@ class Instance:
         retired: Iterable[int | str] = (),
         under_way: Iterable[tuple[int | str, int | str]] | None = None,
         cancelled: Iterable[int | str] = (),
+        carried: Keyed[Mapping[str, str]] | None = None,
     ) -> None:
         if isinstance(jobs, Mapping):
             job_names, jobs = list(jobs) if job_names is None else job_names, list(jobs.values())
@@ -117,6 +121,7 @@ class Instance:
             retired=retired,
             under_way=under_way,
             cancelled=cancelled,
+            carried=carried,
         )
 
     @classmethod
@@ -219,6 +224,11 @@ class Instance:
     def waits(self) -> Mapping[tuple[int, int], TFN]:
         """(job, operation) -> the wait after it, for those that have one."""
         return MappingProxyType(self._data.details.waits)
+
+    @cached_property
+    def carried(self) -> Mapping[int | tuple[int, int], Mapping[str, str]]:
+        """job or (job, operation) -> {heading: text}, for columns that only reports show."""
+        return _read_only(self._data.details.carried)
 
     @cached_property
     def machine_families(self) -> tuple[str | None, ...]:

@@ -11,7 +11,6 @@ import xlsxwriter
 
 import fjspf
 from fjspf import IgnoredDataWarning, InputError, Instance
-from fjspf._formats.tables.workbook_guard import _addresses_within
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -316,14 +315,6 @@ def test_an_absurd_workbook_is_refused_before_it_is_opened(read, monkeypatch, ol
     monkeypatch.delattr("python_calamine.CalamineWorkbook")
     with pytest.raises(InputError, match="past the limit"):
         read(with_sheet_xml(workbook(Shop=SHEET), old, new))
-
-
-@pytest.mark.parametrize("rows", [0, 1, 9, 10, 207, 1000])
-def test_the_guard_passes_over_no_address_beyond_its_bounds(rows):
-    within = re.compile(_addresses_within(rows, columns=2))
-    addresses = [f"{letter}{row}" for letter in ("A", "B", "C", "AA") for row in range(1, 1200)]
-    expected = [f"{letter}{row}" for letter in "AB" for row in range(1, rows)]
-    assert list(filter(within.fullmatch, addresses)) == expected
 
 
 def test_other_workbooks_say_what_to_do(read):

@@ -23,8 +23,8 @@ _KEYS = {
 _KEYS_OF_VERSION_2 = {
     "instance": {"start", "unit", "shifts", "holidays"},
     "machine": {"family", "changeovers", "shifts", "breaks"},
-    "job": {"due", "weight", "after", "cancelled"},
-    "operation": {"family", "setups", "wait"},
+    "job": {"due", "weight", "after", "cancelled", "carried"},
+    "operation": {"family", "setups", "wait", "carried"},
     "pin": {"under_way"},
 }
 
@@ -80,7 +80,7 @@ class _InstanceReader:
             holidays=shop.get("holidays"),
             **_about_machines(machines, shop.get("shifts")),
             **_about_jobs(jobs),
-            **_about_operations(chains),
+            **_about_operations(chains, jobs),
             **_about_pins(self._pins),
         )
 
@@ -140,7 +140,7 @@ def _about_jobs(jobs: list[Entry]) -> dict[str, Any]:
     }
 
 
-def _about_operations(chains: list[list[Entry]]) -> dict[str, Any]:
+def _about_operations(chains: list[list[Entry]], jobs: list[Entry]) -> dict[str, Any]:
     def given(key: str) -> dict[tuple[int, int], Any]:
         return {
             (job, step): operation[key]
@@ -157,6 +157,7 @@ def _about_operations(chains: list[list[Entry]]) -> dict[str, Any]:
         "families": given("family"),
         "setups": given("setups"),
         "waits": given("wait"),
+        "carried": _given(jobs, "carried") | given("carried"),
     }
 
 

@@ -45,6 +45,7 @@ def _jobs(instance: Instance, version: int) -> list[dict[str, Any]]:
             weight=details.weights.get(job),
             after=details.after.get(job),
             cancelled=job in details.cancelled or None,
+            carried=details.carried.get(job),
             operations=operations[job],
         )
         for job, name in enumerate(instance.job_names)
@@ -74,6 +75,7 @@ def _operations(instance: Instance, version: int) -> list[list[dict[str, Any]]]:
         ("setups", details.setups),
         ("wait", details.waits),
         ("pinned", pins),
+        ("carried", {k: v for k, v in details.carried.items() if isinstance(k, tuple)}),
     ):
         for (job, step), value in values.items():
             operations[job][step][key] = value

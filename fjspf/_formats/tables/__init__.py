@@ -1,18 +1,30 @@
-"""Tables with a header: CSV, workbooks, DataFrames and records."""
+"""Tables with a header: CSV, workbooks, DataFrames and records.
 
-from fjspf._formats.tables.csv_files import find_csv_table, text_cell, write_table
+`grid` finds a table, `mapping` decides what its columns mean, `fields` and `work` read their cells,
+and `building` makes the shop. `instances` runs these in turn.
+"""
+
+from fjspf._formats.tables.columns import NAME_THEM
+from fjspf._formats.tables.csv_files import csv_grid, find_csv_table, text_cell, write_table
 from fjspf._formats.tables.excel import import_writer, is_workbook, read_sheets, workbook_bytes
 from fjspf._formats.tables.grid import Grid, Table, as_text, find_table, grid_from_python, is_blank
-from fjspf._formats.tables.instances import read_table
+from fjspf._formats.tables.instances import read_table, read_tables
 from fjspf._formats.tables.plans import ORDERS, read_plan
+from fjspf._formats.tables.plant_rows import plant_sheets
+from fjspf._formats.tables.sheets import named_roles, sort_sheets
 from fjspf._formats.tables.table_rows import Sheet, instance_sheet, schedule_sheet
+from fjspf._formats.tables.template import template_sheets
+from fjspf._formats.tables.vocabulary import ROLES
 
 __all__ = [
+    "NAME_THEM",
     "ORDERS",
+    "ROLES",
     "Grid",
     "Sheet",
     "Table",
     "as_text",
+    "csv_grid",
     "find_csv_table",
     "find_table",
     "grid_from_python",
@@ -20,10 +32,15 @@ __all__ = [
     "instance_sheet",
     "is_blank",
     "is_workbook",
+    "named_roles",
+    "plant_sheets",
     "read_plan",
     "read_sheets",
     "read_table",
+    "read_tables",
     "schedule_sheet",
+    "sort_sheets",
+    "template_sheets",
     "text_cell",
     "workbook_bytes",
     "write_table",

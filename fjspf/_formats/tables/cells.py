@@ -45,21 +45,21 @@ class Cells:
     def __init__(self, table: Table, spans: list[Span], decimal: str | None) -> None:
         self._table, self._spans, self._decimal = table, spans, decimal
         self._times: dict[str, Time | None] = {}
-        self._plain = _PlainNumbers()
+        self.plain = _PlainNumbers()
 
     def time(self, number: int, row: Row, span: Span) -> Time | None:
         """The time in one cell or three, or None for blanks and dashes."""
         if len(span) == 3:
-            plain = self._plain.time(row[span[0]], row[span[1]], row[span[2]])
+            plain = self.plain.time(row[span[0]], row[span[1]], row[span[2]])
             return plain or self._read(number, row, span)
         if not span:
             return None
         if type(cell := row[span[0]]) is not str:
             parts = cell if type(cell) is tuple and len(cell) == 3 else (cell,) * 3
-            return self._plain.time(*parts) or self._read(number, row, span)
+            return self.plain.time(*parts) or self._read(number, row, span)
         time = self._times.get(cell, _UNSEEN)  # shops repeat their times, so each is parsed once
         if time is _UNSEEN:
-            time = self._times[cell] = self._plain.parse(cell) or self._read(number, row, span)
+            time = self._times[cell] = self.plain.parse(cell) or self._read(number, row, span)
         return time
 
     def moment(self, number: int, row: Row, column: int | None) -> float | None:

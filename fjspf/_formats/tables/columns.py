@@ -1,27 +1,41 @@
 """Which columns of a table play which role."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request
+from fjspf._formats.request import Request, option
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.grid import Table
 from fjspf._formats.tables.headings import LETTERS, Meaning
 
 Span = tuple[int, ...]  # the one column of a time, or its three
 PART_NAMES = ("optimistic", "most likely", "pessimistic")
+GIVEN = -9  # the rank of a column that the caller named
+NAME_THEM = f"name them with {option('columns', 'column ROLE=HEADING')}"
 
 
 class Columns:
-    """Hands out columns by role, and reports those that nobody asked for."""
+    """Hands out columns by role. One that the caller named comes before any other."""
 
-    def __init__(self, table: Table, excluded: Collection[int] = ()) -> None:
+    def __init__(
+        self,
+        table: Table,
+        excluded: Collection[int] = (),
+        named: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
         self._table = table
         self.meanings = [
             Meaning("") if column in excluded else headings.meaning(heading)
             for column, heading in enumerate(table.header)
         ]
+        self.given: dict[str, Span] = {}
+        keys = list(map(headings.key, table.header))
+        for role, wanted in (named or {}).items():
+            if span := tuple(keys.index(k) for k in map(headings.key, wanted) if k in keys):
+                self.given[role] = span
+            for column in span:
+                self.meanings[column] = Meaning(role, rank=GIVEN, subject=keys[column])
         self.used: set[int] = set()
         self._roles: dict[str, list[int]] = defaultdict(list)
         for column, meaning in enumerate(self.meanings):
@@ -43,6 +57,9 @@ class Columns:
 
     def span(self, role: str) -> Span:
         """A time's three columns if it has them, else its one, else none."""
+        if role in self.given:
+            self.used.update(self.given[role])
+            return self.given[role]
         found = self.candidates(role)
         parts = [[c for c in found if self.meanings[c].part == part] for part in range(3)]
         if all(parts):
@@ -62,28 +79,28 @@ class Columns:
         column = self._take(whole or given)
         return () if column is None else (column,)
 
-    def steps(self) -> tuple[int, int | None]:
+    def steps(self) -> tuple[int | None, int | None]:
         """The column that tells a job's operations apart, and another that names them, if any."""
         found = self.candidates("step") + self.candidates("operation")
         if not found:  # beside "job", an "order" is an order of steps
             found = [
                 c for c in self.candidates("job") if headings.bare(self._table.header[c]) == "order"
             ]
-        if (key := self._take(found)) is None:
-            raise self.missing("a column for the operation")
-        return key, self.one("operation")
+        return self._take(found), self.one("operation")
 
     def unused(self) -> list[int]:
         return [column for column in range(len(self.meanings)) if column not in self.used]
 
     def missing(self, what: str) -> InputError:
-        found = self._table.describe(range(len(self.meanings)))
-        return InputError(f"the header lacks {what}; its columns are {found}")
+        found = self._table.describe(range(len(self.meanings)), most=60)
+        return InputError(f"the header lacks {what}; its columns are {found}: {NAME_THEM}")
 
     def finish(self, request: Request) -> None:
-        """Refuses mixed units, and notes the columns that are ignored."""
+        """For a plan: refuses mixed units, and notes the columns that are ignored."""
         header = self._table.header
-        units = {headings.unit(header[column]): column for column in sorted(self.used)}
+        units = {
+            headings.unit(header[c]): c for c in sorted(self.used) if self.meanings[c].part != 0
+        }
         units.pop(None, None)
         if len(units) > 1:
             raise InputError(f"the columns {self._table.describe(units.values())} differ in unit")
@@ -102,13 +119,13 @@ class Columns:
             return None
         if len(found) > 1 and self.meanings[found[0]] == self.meanings[found[1]]:
             both = self._table.describe(found[:2])
-            raise InputError(f"the columns {both} mean the same: rename or remove one")
+            raise InputError(f"the columns {both} mean the same: remove one, or {NAME_THEM}")
         self.used.add(found[0])
         return found[0]
 
     def _in_minutes(self, column: int) -> bool:
         words = headings.words(self._table.header[column])
-        return self.meanings[column].part == 0 and len(words) > 1 and words[-1] == "min"
+        return self.meanings[column].part == 0 and len(words) > 1 and "min" in words[1:]
 
     def _lettered(self) -> Span:
         columns = {headings.bare(self._table.header[column]): column for column in self.unused()}

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from importlib.util import find_spec, module_from_spec
 from itertools import chain
@@ -33,17 +33,23 @@ def _own_parser() -> ModuleType:
 _PARSER = _own_parser()
 
 
-def find_csv_table(text: str, skip_comments: bool) -> Table | None:
+def find_csv_table(text: str, skip_comments: bool, named: Mapping[str, str]) -> Table | None:
     """The table in the text, under whichever delimiter gives the widest header."""
     head, found = text[:HEAD], []
     if not re.search(r"[^\W\d]", head):
         return None
     for delimiter in filter(head.__contains__, DELIMITERS):
-        table = find_table(Grid(partial(_rows, head, delimiter, False), "line", delimiter))
+        table = find_table(Grid(partial(_rows, head, delimiter, False), "line", delimiter), named)
         if table and not (skip_comments and _is_comment(table.header)):
             table.grid = Grid(partial(_rows, text, delimiter, True), "line", delimiter)
             found.append(table)
     return min(found, key=lambda table: (table.depth, -len(table.header)), default=None)
+
+
+def csv_grid(text: str) -> Grid:
+    """The cells of a file whose header is not known, by the delimiter that its top uses most."""
+    delimiter = max(DELIMITERS, key=text[:2000].count)
+    return Grid(partial(_rows, text, delimiter, True), "line", delimiter)
 
 
 def _is_comment(header: list[str]) -> bool:

@@ -1,7 +1,7 @@
 """Rows of cells, from a CSV file, a sheet, a DataFrame or records, and the table within them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from fjspf._checks import as_list
 from fjspf._errors import InputError
-from fjspf._formats.request import listed, shown
+from fjspf._formats.request import LISTED, listed, shown
 from fjspf._formats.tables.headings import is_header, joined_header, meaning
 from fjspf._model.limits import MAX_MACHINES, MAX_OPTIONS
 
@@ -27,6 +27,7 @@ class Grid(NamedTuple):
     unit: str  # "line", "row" (of a sheet) or "record"
     delimiter: str = ""
     merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # corners, as (row, column)
+    hidden: Collection[int] = ()  # row numbers
 
     def place(self, number: int) -> str:
         return f"{self.unit} {number}"
@@ -39,18 +40,9 @@ class Table:
     grid: Grid
     header: list[str]
     depth: int  # rows down to the header's, inclusive
-    _kept: Sequence[tuple[int, Row]] = ()
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         """The rows that hold anything, each at least as wide as the header."""
-        return iter(self._kept) if self._kept else self._read_rows()
-
-    def keep_rows(self) -> list[Row]:
-        """Reads the rows once, for a reader that must look at them twice."""
-        self._kept = list(self.rows())
-        return [row for _, row in self._kept]
-
-    def _read_rows(self) -> Iterator[tuple[int, Row]]:
         width = len(self.header)
         first = next(column for column, heading in enumerate(self.header) if heading)
         for number, row in islice(self.grid.rows(), self.depth, None):
@@ -98,8 +90,8 @@ class Table:
         rows = self.rows() if columns else ()
         return {column for _, row in rows for column in columns if not is_blank(row[column])}
 
-    def describe(self, columns: Iterable[int]) -> str:
-        return listed([self.header[column] or column_letters(column) for column in columns])
+    def describe(self, columns: Iterable[int], most: int = LISTED) -> str:
+        return listed([self.header[column] or column_letters(column) for column in columns], most)
 
     def _is_header(self, row: Row) -> bool:
         return list(map(as_text, row[: len(self.header)])) == self.header
@@ -121,13 +113,13 @@ class Table:
         return cells + [""] * (width - len(cells))
 
 
-def find_table(grid: Grid) -> Table | None:
+def find_table(grid: Grid, named: Mapping[str, str]) -> Table | None:
     """The table under the first row that has headings for jobs and for operations or machines."""
     above: Row = ()
     rows = islice(grid.rows(), HEADER_DEPTH)
     for depth, (number, row) in enumerate(rows, 1):
         edges = row if len(row) < 2 * EDGE else [*row[:EDGE], *row[-EDGE:]]
-        if is_header(list(map(as_text, edges))):
+        if is_header(list(map(as_text, edges)), named):
             if len(row) > MAX_COLUMNS:
                 raise InputError(f"{grid.place(number)}: {len(row):,} columns are past the limit")
             below = next(rows, (0, ()))[1]

@@ -2,63 +2,30 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-# Where several columns could play a role, the earlier word wins.
-SYNONYMS = {
-    "job": "job jobs workorder productionorder order wo part product item lot batch auftrag "
-    "trabajo commande ordre pedido 工件",
-    "operation": "operation operations op oper task activity process arbeitsgang vorgang "
-    "operacion operacao tarea tache 工序",
-    "step": "step steps sequence seq operationsequence opseq operationorder stage position pos "
-    "schritt paso etape",
-    "machine": "machine machines mach mc resource workcenter workcentre workstation station "
-    "equipment maschine arbeitsplatz maquina recurso 机器",
-    "time": "dauer zeit bearbeitungszeit duree temps tiempo duracion minutes mins hours seconds "
-    "tfn processingtime processtime operationtime cycletime machinetime 时间",
-    "release": "release jobrelease releasedate releasetime arrival earlieststart",
-    "ready": "ready readytime machineready availablefrom machineavailable machineavailablefrom",
-    "retired": "retired",
-    "now": "now",
-    "pinned_start": "pinnedstart",
-    "pinned_end": "pinnedend",
-    "machine_position": "machineposition",
-    "start": "start begin",
-    "end": "end finish",
-    "max_rule": "maxrule",
-    "objective": "fjspfobjective",
-    "risk": "fjspfrisk",
-    "distribution": "fjspfdistribution",
-    "under_way": "fjspfunderway",
-    "cancelled": "fjspfcancelled",
-    "fjspf_version": "fjspfversion",
-}
-PARTS = (
-    "optimistic opt min minimum low lower lo best shortest optimistisch optimista optimiste",
-    "likely mostlikely ml mode modal mid middle typical nominal normal probable likeliest peak "
-    "usual realistic wahrscheinlich",
-    "pessimistic pess pes max maximum high upper hi worst longest pessimistisch pesimista "
-    "pessimiste",
-)
+from fjspf._formats.tables.vocabulary import PARTS, PRODUCTS, SYNONYMS, UNITS
+
 STAND_INS = ("expected", "average", "avg", "mean", "median")  # for the most likely, if it is absent
 # Letters mean something only as a whole set: b is the middle of a, b, c but the end of a, m, b.
 LETTERS = ("a b c", "a m b", "o m p", "l m u", "t1 t2 t3", "p1 p2 p3", "a1 a2 a3", "to tm tp")
-FUZZY_ROLES = ("time", "release", "ready", "pinned_end", "start", "end")
+FUZZY_ROLES = ("time", "release", "ready", "pinned_end", "start", "end", "setup", "wait")
 
 _TIME_WORDS = {"time", "times", "duration", "dur", "processing", "proc", "pt", "runtime", "fuzzy"}
 _FILLERS = _TIME_WORDS | {"most", "case", "estimate", "value", "bound", "p", "t"}
 _TAGS = ("id", "no", "nr", "num", "number", "index", "code", "name")
-_UNITS = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds"), "seconds"),
-    **dict.fromkeys(("min", "mins", "minutes"), "minutes"),
-    **dict.fromkeys(("h", "hr", "hrs", "hours"), "hours"),
-    **dict.fromkeys(("d", "days"), "days"),
-}
 _ROLES = {
-    word: (role, rank) for role, text in SYNONYMS.items() for rank, word in enumerate(text.split())
+    word: (role, rank)
+    for role, text in reversed(SYNONYMS.items())
+    for rank, word in enumerate(text.split())
 }
+_ROLES |= {"unit": ("unit", 1), "piece": ("", 0), "work": ("", 0), "planned": ("", 0)}
+_PER_PIECE = re.compile(
+    r"(?:/|\bper\b|\bpro\b|\bje\b) ?(?:pcs?|pce|piece|part|unit|item|ea|each|stk|st.ck)\b|\beach\b"
+)
+_RATE = re.compile(r"(?:/|\bper\b) ?(?:h|hr|hour|min|minute|day|\d+)\b")
 _PARTS = {word: part for part, text in enumerate(PARTS) for word in text.split()}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 LONGEST = 100
@@ -78,19 +45,68 @@ def words(heading: str) -> list[str]:
 
 
 def meaning(heading: str) -> Meaning:
+    if _PER_PIECE.search(spaced := _spaced(heading)):  # only a time is read per piece
+        rest = _PER_PIECE.sub(" ", spaced)
+        found = meaning(rest if words(rest) else "time")
+        is_unit = bare(rest) in UNITS and found.part != 1
+        return Meaning("time", rank=50) if is_unit else found if found.role == "time" else Meaning("")
     outside = words(_BRACKETS.sub(" ", heading[:LONGEST]))
     found = _meaning(outside)
     if found.part is None and found.role in ("", *FUZZY_ROLES):
         whole = _meaning(words(heading))  # "time (max)"; a lone "time (min)" is sorted out later
         if whole.part is not None:
             return whole
+    if not found.role or (found.role == "time" and found.part is None):
+        return _measured(heading) or found
     return found
 
 
+def _measured(heading: str) -> Meaning | None:
+    """The meaning of a heading that holds its unit, such as "Run Hrs" or "min per piece"."""
+    found = words(_BRACKETS.sub(" ", _spaced(heading)))
+    rest = [word for word in found if word not in UNITS and word not in ("in", *_TIME_WORDS)]
+    if _RATE.search(_spaced(heading)):
+        return Meaning("")
+    if not (unit(heading) or per_piece(heading) or _TIME_WORDS & set(found)) or not rest + found:
+        return None
+    if not rest or "".join(rest) in SYNONYMS["time"].split():
+        return Meaning("time", rank=50) if rest or not _meaning(found).role else None
+    inner = _meaning(rest)
+    return inner if inner.role in (*FUZZY_ROLES, "due") else None
+
+
+def _spaced(heading: str) -> str:
+    return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", heading[:LONGEST]).lower()
+
+
+def per_piece(heading: str) -> bool:
+    found = words(heading)
+    is_named = "cycle" in found or "".join(found).startswith(("unittime", "piecetime", "cycletime"))
+    return is_named or bool(_PER_PIECE.search(_spaced(heading)))
+
+
+def is_rate(heading: str) -> bool:
+    """As in "pieces per hour" or "hours per 100"."""
+    return bool(_RATE.search(_spaced(heading)))
+
+
+def is_product(heading: str) -> bool:
+    return bare(heading).removesuffix(meaning(heading).tag) in PRODUCTS.split()
+
+
+def key(heading: str) -> str:
+    """The form in which a caller's heading is compared with a table's."""
+    return " ".join(unicodedata.normalize("NFC", heading).casefold().split())
+
+
 def unit(heading: str) -> str | None:
-    """The unit of time that a heading gives in brackets."""
-    inside = [text.strip(" .").lower() for text in _BRACKETS.findall(heading[:LONGEST])]
-    return _UNITS.get(inside[-1]) if inside else None
+    """The unit of time in a heading, in brackets or as its last word. "min" counts as one."""
+    text = _PER_PIECE.sub(" ", _spaced(heading))
+    for inside in map(words, reversed(_BRACKETS.findall(text))):
+        if len(found := [word for word in inside if word != "in"]) == 1 and found[0] in UNITS:
+            return UNITS[found[0]]
+    found = words(_BRACKETS.sub(" ", text))
+    return UNITS.get(found[-1]) if found and (len(found) > 1 or len(found[0]) > 2) else None
 
 
 def bare(heading: str) -> str:
@@ -98,9 +114,11 @@ def bare(heading: str) -> str:
     return "".join(words(_BRACKETS.sub(" ", heading[:LONGEST])))
 
 
-def is_header(cells: Sequence[str]) -> bool:
+def is_header(cells: Sequence[str], named: Mapping[str, str]) -> bool:
+    """`named` holds the roles that the caller gave to headings."""
     found = {meaning(cell) for cell in set(cells) if cell and not cell[0].isdigit()}
-    roles = {each.role for each in found}
+    roles = {each.role for each in found} | {named.get(key(cell[:LONGEST])) for cell in cells}
+    roles |= {"job"} if "product" in roles else set()
     if "job" not in roles:
         return False
     if roles & {"operation", "step"}:
@@ -151,4 +169,4 @@ def _meaning(found: list[str]) -> Meaning:
     for prefix, word in ((joined[:1], joined[1:]), (joined[-4:], joined[:-4])):
         if prefix in ("t", "p", "time") and word in _PARTS:  # tmin, maxtime
             return Meaning("time", _PARTS[word])
-    return Meaning(role if role in FUZZY_ROLES else "")
+    return Meaning(role if role in (*FUZZY_ROLES, "due") else "")

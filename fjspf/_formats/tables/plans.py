@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from fjspf._checks import check_choice
 from fjspf._errors import InputError, OperationError
 from fjspf._formats.request import AIM, Request, at, listed, option, shown
+from fjspf._formats.tables.body import data_rows, is_ours
 from fjspf._formats.tables.cells import Cells, Time, read_name
 from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
-from fjspf._formats.tables.instances import data_rows, is_ours
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import index_names
 from fjspf._model.objectives import OBJECTIVES
@@ -52,7 +52,7 @@ def read_plan(
 ) -> Schedule:
     """The table's own max rule comes first, since its times were worked out under that."""
     reader = _PlanReader(table, instance, request)
-    entries = [reader.entry(number, row) for number, row in data_rows(table, request)]
+    entries = [reader.entry(number, row) for number, row in data_rows(table, request, totals=False)]
     place, max_rule = table.grid.place, reader.settings.get("max_rule", max_rule)
     aim = {name: reader.settings[name] for name in AIM if name in reader.settings}
     aim |= {"objective": objective} if objective else {}

@@ -3,14 +3,24 @@
 import datetime
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.cells import is_absent, looks_like_time, read_name, split_time
-from fjspf._formats.tables.columns import Columns, Span
+from fjspf._formats.tables.body import Body
+from fjspf._formats.tables.cells import (
+    PLAIN_TYPES,
+    is_absent,
+    looks_like_time,
+    read_name,
+    split_time,
+)
+from fjspf._formats.tables.columns import GIVEN, NAME_THEM, Columns, Span
 from fjspf._formats.tables.grid import Table, as_text
+from fjspf._formats.tables.units import seconds_in
+from fjspf._formats.tables.vocabulary import WEIGHTY
 
 SAMPLE = 20  # rows
 
@@ -20,6 +30,7 @@ _OTHER_DATA = {
     *("customer", "client", "kunde", "material", "note", "notes", "comment", "comments", "remark"),
     *("remarks", "description", "bemerkung", "date", "setup", "total", "unnamed", "index", "id"),
 }
+_MAY_BE_MACHINES = {"tool", "mold", "mould", "fixture", "lead"}
 _NUMBERED_MACHINE = re.compile(r"(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
 _SPOILED = re.compile(
     r"[-(\[\d][-\d\s,;/.)\]]*|\(?\d[\d.]*(?:[,;/] ?[\w.]{1,9}){2}\)?|#[A-Z].*|=.*"
@@ -35,9 +46,10 @@ def chosen_columns(table: Table, request: Request) -> set[int]:
     return {column for column, heading in enumerate(table.header) if heading in wanted}
 
 
-def machine_spans(table: Table, columns: Columns, request: Request) -> dict[str, Span]:
+def machine_spans(body: Body, columns: Columns, request: Request) -> dict[str, Span]:
     """Each machine's column, or its three: "Lathe min", "Lathe mode" and "Lathe max"."""
-    chosen = sorted(chosen_columns(table, request)) or _find_machines(table, columns, request)
+    table = body.table
+    chosen = sorted(chosen_columns(table, request)) or _find_machines(body, columns, request)
     columns.used.update(chosen)
     groups: dict[str, list[int]] = defaultdict(list)
     for column in chosen:
@@ -62,29 +74,61 @@ def machine_spans(table: Table, columns: Columns, request: Request) -> dict[str,
     return spans
 
 
-def _find_machines(table: Table, columns: Columns, request: Request) -> list[int]:
+def _find_machines(body: Body, columns: Columns, request: Request) -> list[int]:
+    table = body.table
     times = [c for c in columns.candidates("time") if len(headings.bare(table.header[c])) > 1]
     whole = [column for column in times if columns.meanings[column].part is None]
     if request.format != "wide" and (whole or len(times) > 1):
         raise columns.missing(f"a machine column (if the table is wide, {_ADVICE})")
-    rows = table.keep_rows()
     keys = [column for column in sorted(columns.used) if columns.meanings[column].role == "job"]
-    jobs = _job_numbers([row[keys[0]] for row in rows])
+    jobs = _job_numbers(body.columns[keys[0]])
     for column in columns.used:
         if columns.meanings[column].role in ("operation", "step") and len(columns.used) > 2:
-            for cell in [row[column] for row in rows if _is_triple(row[column])][:1]:
+            for cell in filter(_is_triple, _distinct(body.columns[column])):
                 heading = shown(table.header[column])
                 raise InputError(f"column {heading} holds times such as {shown(cell)}: {_ADVICE}")
-    cells = {column: [row[column] for row in rows] for column in columns.unused()}
+    cells = {c: body.columns[c] for c in columns.unused() if columns.meanings[c].rank != GIVEN}
     found = [c for c in cells if _is_machine(table, columns, c, cells[c], jobs)]
-    if len(rows) > 2 and any(_is_triple(row[c]) for row in rows[:SAMPLE] for c in found):
+    if len(jobs) > 2 and any(_is_triple(cell) for c in found for cell in cells[c][:SAMPLE]):
         # Beside fuzzy times, a plain number in every row is more likely a drawing's or a count.
         for column in found:
             heading = table.header[column]
             if not _NUMBERED_MACHINE.fullmatch(heading) and all(map(_is_crisp, cells[column])):
                 raise _in_doubt(heading)
+    if found and request.format != "wide":
+        _weigh_evidence(table, columns, {c: cells[c] for c in found}, cells, request)
     # Excel makes a date of 3/5/8. With no machine left, those cells are the ones to complain of.
     return found or [c for c in cells if any(isinstance(x, datetime.date) for x in cells[c])]
+
+
+def _weigh_evidence(
+    table: Table,
+    columns: Columns,
+    found: dict[int, list[Any]],
+    unused: dict[int, list[Any]],
+    request: Request,
+) -> None:
+    """A machine shows by a name like M1, by fuzzy times, or by work that it cannot do."""
+    bare = [
+        column
+        for column, cells in found.items()
+        if not _NUMBERED_MACHINE.fullmatch(table.header[column])
+        and not columns.meanings[column].subject
+        and all(map(_is_crisp, _distinct(cells)))
+    ]
+    others = [c for c in unused if c not in found and not columns.meanings[c].role]
+    names = [c for c in others if not set(headings.words(table.header[c])) & _OTHER_DATA]
+    if len(bare) == len(found) and any(table.header[column] for column in names):
+        raise columns.missing(f"a machine column (if the table is wide, {_ADVICE})")
+    if bare:
+        request.concerns.append(
+            f"took {table.describe(bare, len(bare))} for machines, though only by their numbers, "
+            f"so work may be planned on what is no machine: {_ADVICE}, or {NAME_THEM}"
+        )
+
+
+def _distinct(cells: list[Any]) -> Iterable[Any]:
+    return dict.fromkeys(cells) if set(map(type, cells)) <= PLAIN_TYPES else cells
 
 
 def _is_machine(
@@ -93,7 +137,7 @@ def _is_machine(
     heading, role = table.header[column], columns.meanings[column].role
     if _NUMBERED_MACHINE.fullmatch(heading):
         return True
-    filled = [cell for cell in cells if cell != "" and not is_absent(cell)]
+    filled = [cell for cell in _distinct(cells) if cell != "" and not is_absent(cell)]
     words = set(headings.words(heading))
     is_fuzzy = any(map(_is_triple, filled))
     if role in ("ready", "retired", "pinned_start", "pinned_end") and filled:
@@ -107,9 +151,14 @@ def _is_machine(
         return False
     if words & _DUE or (not is_fuzzy and (words & _OTHER_DATA or role not in ("", "time"))):
         return False
-    if filled and not any(map(looks_like_time, filled)):
+    if headings.is_rate(heading) or (
+        not is_fuzzy and words & set(WEIGHTY.split()) - _MAY_BE_MACHINES
+    ):
+        return False
+    if filled and not any(looks_like_time(cell) or seconds_in(cell) for cell in filled):
         return all(_is_spoiled_time(as_text(cell)) for cell in filled)
-    if not is_fuzzy and len(filled) == len(cells) > 3 and _describes_rows(cells, jobs):
+    is_full = len(cells) > 3 and not any(map(is_absent, _distinct(cells)))
+    if not is_fuzzy and is_full and _describes_rows(cells, jobs):
         raise _in_doubt(heading)
     return True
 

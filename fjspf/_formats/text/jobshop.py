@@ -7,6 +7,7 @@ from fjspf._formats.text.fjs import tripled
 from fjspf._formats.text.tokens import Cursor, Line, as_written, is_readable
 from fjspf._model.instance import Instance
 
+MANY_JOBS = 20
 _TIMES_HEADING = re.compile(r"time|dura|dur.e|tiempo|temp[osi]|zeit|dauer", re.IGNORECASE)
 _MACHINES_HEADING = re.compile(r"ma[cs]+hin|m.quina|res+ource|recurso|se[qc]uen", re.IGNORECASE)
 
@@ -37,6 +38,26 @@ def read_pairs(cursor: Cursor, request: Request) -> Instance:
         cursor.understood += len(numbers) * (max(numbers[::width]) <= machines)
         _add_job(cursor, line, numbers[::width], times)
     return _finish(cursor, jobs, machines)
+
+
+def read_routes(cursor: Cursor, request: Request) -> Instance:
+    """Pairs with any route. A line may end in -1 -1, and otherwise the machines must stand out."""
+    jobs, machines, _ = cursor.header(most=2)
+    is_marked, longest = True, 0.0
+    for job in range(jobs):
+        line = cursor.take(f"job {job + 1} of {jobs}")
+        ends = line.numbers[-2:] == [-1, -1]
+        numbers = line.numbers[:-2] if ends else line.numbers
+        if line.grouped or not numbers or len(numbers) % 2 or max(numbers[::2]) > machines:
+            cursor.fail(f"expected pairs of a machine up to {machines} and its time")
+        is_marked, longest = is_marked and ends, max(longest, *numbers[1::2])
+        cursor.understood += len(numbers) * ends
+        _add_job(cursor, line, numbers[::2], numbers[1::2])
+    cursor.expect_end(f"the {jobs} jobs")
+    # Small numbers, or few, fit by chance: so would FJS text with a slip in it.
+    if not (request.format or is_marked or (longest > machines and jobs >= MANY_JOBS)):
+        cursor.fail(f"if these are pairs of machine and time, set {option('format')} to jobshop")
+    return cursor.draft.build_numbered(machines)
 
 
 def read_due_pairs(cursor: Cursor, request: Request) -> Instance:

@@ -23,8 +23,11 @@ DETAILED: Layouts = {
     "setups": setups.read_setups,
     "tardiness": jobshop.read_due_pairs,
     "assembly": assembly.read_assembly,
+    "routes": jobshop.read_routes,
+    "counted-matrix": matrix.read_counted_matrix,
 }
 TEXT_FORMATS = {"fjs": ["crisp-fjs", "fuzzy-fjs"], **{name: [name] for name in PLAIN | DETAILED}}
+TEXT_FORMATS["jobshop"].append("routes")
 
 
 class Reading(NamedTuple):

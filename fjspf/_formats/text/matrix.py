@@ -61,6 +61,25 @@ def read_matrix(cursor: Cursor, request: Request) -> Instance:
     return cursor.draft.build(machines)
 
 
+def read_counted_matrix(cursor: Cursor, request: Request) -> Instance:
+    """One line with the number of operations of each job, and then a crisp row for each."""
+    jobs, machines, _ = cursor.header(most=2)
+    line = cursor.take("each job's number of operations")
+    counts = [cursor.count(count, "operations") for count in line.numbers]
+    if len(counts) != jobs or sum(counts) != len(cursor.rest):
+        cursor.fail(f"expected the operations of {jobs} jobs, which add up to the rows below")
+    for count in counts:
+        cursor.draft.start_job()
+        for _ in range(count):
+            line = cursor.take("an operation")
+            if line.grouped or len(line.numbers) != machines:
+                cursor.fail(f"expected a time for each of the {machines} machines")
+            cursor.understood += machines
+            usable = [machine for machine, time in enumerate(line.numbers) if time]
+            cursor.draft.add(line.number, usable, tripled([line.numbers[m] for m in usable]))
+    return cursor.draft.build(machines)
+
+
 def _has_header(cursor: Cursor) -> bool:
     first = cursor.lines[0]
     if not is_readable(first) or (first.grouped and _job_number(first) is not None):

@@ -22,6 +22,9 @@ _LABELLED_SIZE = re.compile(r"([^\d:=]+)[:=]\s*(\d+)")
 _JOBS = re.compile(r"job|trabajo", re.IGNORECASE)
 _MACHINES = re.compile(r"machine|m.quina|resource|recurso|tarea", re.IGNORECASE)
 _JOINT = re.compile(r" ?([,/]) ?")
+_AFTER_TRIPLE = re.compile(
+    r"(?<![\d.,/])((?:[\d.]++/){2}[\d.]++(?=,)|(?:[\d.]++,){2}[\d.]++(?=, )),"
+)
 _CELL = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>],?|([^\s()\[\]{}<>;|]+)|([^\s;|])")
 _DASHES = ("-", "--", "\u2013", "\u2014")
 
@@ -57,7 +60,8 @@ class Line:
 
     @cached_property
     def _cells(self) -> list[list[float]]:
-        found = _CELL.findall(_JOINT.sub(r"\1", " ".join(self.text.split())))
+        text = _AFTER_TRIPLE.sub(r"\1 ", " ".join(self.text.split()))
+        found = _CELL.findall(_JOINT.sub(r"\1", text))
         cells = [
             _to_numbers((inner or bare or stray).replace(",", " ").replace("/", " ").split())
             for inner, bare, stray in found

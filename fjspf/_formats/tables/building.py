@@ -1,0 +1,163 @@
+"""Builds an instance from rows of work, in whatever order they come. It guesses nothing."""
+
+from collections.abc import Collection
+from functools import cache
+from itertools import chain, repeat
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjspf._errors import InputError, OperationError
+from fjspf._formats.request import Request, listed, lookalikes, shown
+from fjspf._formats.tables.facts import conflict
+from fjspf._formats.tables.machines import Groups
+from fjspf._formats.tables.ordering import step_order
+from fjspf._formats.tables.row_details import RowDetails
+from fjspf._formats.tables.work import Work
+from fjspf._model.data import ShopData
+from fjspf._model.instance import Instance, instance_of
+from fjspf._model.limits import check_size
+from fjspf._model.options import Options
+
+Rows = NDArray[np.intp]
+
+
+class Builder:
+    """An operation is known by its first row. `cells` gives the machines that each cell means."""
+
+    def __init__(self, work: Work, cells: Groups, machines: list[str], request: Request) -> None:
+        self.work, self.cells, self.machines, self.request = work, cells, machines, request
+        self.jobs: dict[str, dict[str, int]] = {job: {} for job in dict.fromkeys(work.jobs)}
+        steps = map(self.jobs.__getitem__, work.jobs)
+        self.first = list(map(dict.setdefault, steps, work.steps, range(len(work.jobs))))
+        self.labels = self._labels()
+        self.names: list[list[str]] = []
+        self.chains: list[list[int]] = []
+        self.outside: dict[int, list[int]] = {}  # after an operation, the steps with no machine
+        self._order_steps()
+
+    def build(self, gone: Collection[str], **details: Any) -> Instance:
+        """`gone` are jobs that are complete, and so hold no other back."""
+        order = list(chain.from_iterable(self.chains))
+        check_size(operations=len(order), machines=len(self.machines))
+        options = self._options(order)
+        if alike := lookalikes(self.jobs) + lookalikes(self.machines):
+            self.request.concerns.append(
+                f"kept apart names that differ only in case or spaces: {listed(alike)}"
+            )
+        if self.work.facts or self.work.carried or self.outside:
+            more = RowDetails(self.work, self.cells, self.first, self.chains)
+            details |= more.of_jobs(gone) | more.of_operations(self.outside)
+        if self.outside:
+            place = self.work.place(min(map(min, self.outside.values())))
+            self.request.concerns.append(
+                f"took each step with a time and no machine for a wait, first in {place}: "
+                "if it needs a machine, fill that in"
+            )
+        names = {"job_names": list(self.jobs), "operation_names": self.names}
+        try:
+            size = len(self.machines)
+            return instance_of(
+                ShopData(options, size, machine_names=self.machines, **names | details)
+            )
+        except OperationError as error:
+            row = self.chains[error.job][error.operation]
+            raise InputError(f"{self.work.place(row)}: {error}") from None
+
+    def _labels(self) -> dict[int, str]:
+        labels: dict[int, str] = {}
+        for row, label in enumerate(self.work.facts.get("label", ())):
+            if label and (known := labels.setdefault(self.first[row], label)) != label:
+                raise InputError(
+                    f"{self.work.place(row)}: {shown(label)} has the same step or Sequence number "
+                    f"as {shown(known)} in {self.work.place(self.first[row])}, which conflicts "
+                    "with it: number them apart or, if they run side by side, make each a job and "
+                    "name both in a predecessor column"
+                )
+        return labels
+
+    def _order_steps(self) -> None:
+        work, order_of = self.work, cache(step_order)  # most jobs share their steps' names
+        has_waits, unnumbered = "" in self.cells, set()
+        for job, steps in self.jobs.items():
+            keys, rows = tuple(steps), list(steps.values())
+            labels = tuple(map(self.labels.get, rows, repeat("")))
+            try:
+                order = order_of(keys) or order_of(labels)
+            except InputError as error:
+                raise InputError(f"{work.place(rows[0])}: {error}") from None
+            if order is None:
+                unnumbered.add(job)
+            places = order or list(range(len(keys)))
+            places = self._on_machines(places, rows) if has_waits else places
+            names = labels if all(labels) and len(set(labels)) == len(labels) else keys
+            self.names.append([names[place] for place in places])
+            self.chains.append([rows[place] for place in places])
+        if unnumbered:
+            self._doubt_returns(unnumbered)
+
+    def _on_machines(self, places: list[int], rows: list[int]) -> list[int]:
+        kept: list[int] = []
+        for place in places:
+            if self.work.machines[rows[place]]:
+                kept.append(place)
+            elif kept:
+                self.outside.setdefault(rows[kept[-1]], []).append(rows[place])
+            else:
+                raise InputError(f"{self.work.place(rows[place])}: the machine is missing")
+        return kept
+
+    def _doubt_returns(self, jobs: set[str]) -> None:
+        """Among steps without numbers, a name that comes again may mean a second visit."""
+        latest: dict[str, int] = {}
+        for row, (job, first) in enumerate(zip(self.work.jobs, self.first, strict=True)):
+            if job in jobs and first < latest.get(job, 0):
+                self.request.concerns.append(
+                    f"took {shown(self.work.steps[row])} in {self.work.place(row)} for the same "
+                    f"operation as in {self.work.place(first)}; if job {shown(job)} comes back "
+                    "to it, number the steps in a step column"
+                )
+                return
+            latest[job] = first
+
+    def _options(self, order: list[int]) -> Options:
+        work, index_of = self.work, {name: index for index, name in enumerate(self.machines)}
+        for row, cell in enumerate(work.machines) if "" in self.cells else ():
+            if self.first[row] != row and not (cell and work.machines[self.first[row]]):
+                raise InputError(
+                    f"{work.place(self.first[row] if cell else row)}: the machine is missing"
+                )
+        lists = {cell: [index_of[name] for name in names] for cell, names in self.cells.items()}
+        choices = list(map(lists.__getitem__, work.machines))
+        counts = np.fromiter(map(len, choices), np.intp)
+        check_size(options=int(counts.sum()))
+        rows = np.repeat(np.arange(len(choices)), counts)
+        machines = np.fromiter(chain.from_iterable(choices), np.intp)
+        position = np.zeros(len(choices), dtype=np.intp)
+        position[order] = np.arange(len(order))
+        keys = position[np.array(self.first)[rows]] * len(self.machines) + machines
+        usable = ~np.isnan(work.times[rows, 0])
+        rows, keys = self._once_each(rows[usable], keys[usable])
+        operations, machines = np.divmod(keys, len(self.machines))
+        sizes = np.bincount(operations, minlength=len(order))
+        return Options(list(map(len, self.chains)), sizes, machines, work.times[rows])
+
+    def _once_each(self, rows: Rows, keys: Rows) -> tuple[Rows, Rows]:
+        """Sorted by operation and machine, without the rows that repeat another."""
+        work, order = self.work, keys.argsort(kind="stable")
+        rows, keys = rows[order], keys[order]
+        again = np.flatnonzero(np.diff(keys) == 0)
+        earlier, later = rows[again], rows[again + 1]
+        for bad in np.flatnonzero((work.times[earlier] != work.times[later]).any(axis=1)).tolist():
+            machine = self.machines[keys[again[bad]] % len(self.machines)]
+            new, old = (
+                (tuple(work.times[r].tolist()), work.place(r)) for r in (later[bad], earlier[bad])
+            )
+            raise conflict(f"this operation's time on {shown(machine)}", *new, *old)
+        if len(again):
+            self.request.concerns.append(
+                f"{work.place(later.min())} repeats {work.place(earlier[later.argmin()])}, and "
+                "repeated rows are planned once: if they are more work, give it a job of its own"
+            )
+        return np.delete(rows, again + 1), np.delete(keys, again + 1)

@@ -1,0 +1,82 @@
+"""Dates in the cells of a column."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime, time
+from typing import Any
+
+from fjspf._errors import InputError
+from fjspf._formats.request import option, shown
+
+_HOUR = r"(?:[ ,t]+(\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?)?"
+_NUMERIC = re.compile(rf"(\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}}){_HOUR}")
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+_MONTH = rf"({'|'.join(_MONTHS.split())})[a-z]*\.?"
+_DAY_MONTH = re.compile(rf"(\d\d?)\.?[- ]{_MONTH}[- ,]+(\d\d|\d{{4}}){_HOUR}")
+_MONTH_DAY = re.compile(rf"{_MONTH} (\d\d?),? (\d{{4}}){_HOUR}")
+
+
+class AmbiguousDateError(InputError):
+    """Nothing says whether the day or the month comes first."""
+
+
+class Dates:
+    """Reads one column's dates. Without `short_years`, 3/5/8 and 10/12/14 are fuzzy times."""
+
+    def __init__(self, cells: Sequence[Any], order: str | None, short_years: bool) -> None:
+        self._short_years = short_years
+        found = [m for cell in cells if (m := self._numeric(cell)) and len(m[1]) < 3]
+        shown_orders = {"day-first" for match in found if int(match[1]) > 12}
+        shown_orders |= {"month-first" for match in found if int(match[2]) > 12}
+        self._order = order or (shown_orders.pop() if len(shown_orders) == 1 else None)
+        # A DataFrame has no dates without a time of day.
+        self._days_only = all(c.time() == time() for c in cells if isinstance(c, datetime))
+
+    def is_date(self, cell: Any) -> bool:
+        return isinstance(cell, date) or bool(self._numeric(cell) or _worded(cell))
+
+    def read(self, cell: Any) -> date:
+        if isinstance(cell, date):
+            return cell.date() if isinstance(cell, datetime) and self._days_only else cell
+        parts = _worded(cell) or self._ordered(cell)
+        year, month, day, hour, minute, second, half = parts
+        with suppress(ValueError):
+            found = date(int(year) + 2000 * (len(year) <= 2), int(month), int(day))
+            if hour is None:
+                return found
+            hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
+            return datetime.combine(found, time(hours, int(minute), int(second or 0)))
+        raise InputError(f"there is no date {shown(cell)}")
+
+    def _ordered(self, cell: Any) -> tuple[Any, ...]:
+        match = self._numeric(cell)
+        assert match is not None
+        first, second, last, *clock = match.groups()
+        if len(first) == 4:
+            return match.groups()
+        if self._order is None and int(first) != int(second):
+            raise AmbiguousDateError(
+                f"{shown(cell)} could have the day or the month first: "
+                f"set {option('dates')} to day-first or month-first"
+            )
+        month, day = (first, second) if self._order == "month-first" else (second, first)
+        return last, month, day, *clock
+
+    def _numeric(self, cell: Any) -> re.Match[str] | None:
+        match = _NUMERIC.fullmatch(cell.strip().lower()) if isinstance(cell, str) else None
+        if match is None:
+            return None
+        has_year = any(re.fullmatch(r"(?:19|20)\d\d", match[part]) for part in (1, 3))
+        return match if has_year or (self._short_years and len(match[3]) == 2) else None
+
+
+def _worded(cell: Any) -> tuple[Any, ...] | None:
+    text = cell.strip().lower() if isinstance(cell, str) else ""
+    if match := _DAY_MONTH.fullmatch(text):
+        day, month, year, *clock = match.groups()
+    elif match := _MONTH_DAY.fullmatch(text):
+        month, day, year, *clock = match.groups()
+    else:
+        return None
+    return year, _MONTHS.split().index(month) + 1, day, *clock

@@ -1,0 +1,149 @@
+"""The values in a mapped table's columns, a whole column at a time."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from fjspf._errors import InputError
+from fjspf._formats.request import Request, at, option, shown
+from fjspf._formats.tables import headings
+from fjspf._formats.tables.cells import PLAIN_TYPES, Cells, Time, is_absent, split_time
+from fjspf._formats.tables.columns import Span
+from fjspf._formats.tables.dates import Dates
+from fjspf._formats.tables.mapping import MEASURED, ColumnMap
+from fjspf._formats.tables.units import CLOCK_TIME, Units, seconds_in
+from fjspf._model.arrays import Floats
+from fjspf._model.clock import PLACES
+from fjspf._model.limits import MAX_TIME
+
+NO_TIME = (np.nan,) * 3
+
+
+class Fields:
+    """Each method gives a value for every row. A role that the table lacks is all blanks."""
+
+    def __init__(self, found: ColumnMap, units: Units, request: Request) -> None:
+        self.map, self.body, self.units, self.request = found, found.body, units, request
+        self.size = len(found.body.numbers)
+        spans = [span for role, span in found.roles.items() if role in MEASURED]
+        self.cells = Cells(found.body.table, [*spans, *found.machines.values()], request.decimal)
+
+    def names(self, role: str) -> list[str]:
+        span = self.map.roles.get(role)
+        return self.body.names(span[0]) if span else [""] * self.size
+
+    def numbers(self, role: str) -> list[float | None]:
+        return self._each(role, self.cells.moment)
+
+    def flags(self, role: str) -> list[bool | None]:
+        return self._each(role, self.cells.flag)
+
+    def times(self, role: str, span: Span = (), exact: bool = False) -> Floats:
+        """Durations in the shop's unit, with NaN for blanks and dashes."""
+        span = span or self.map.roles[role]
+        own = self.map.units(span, role)
+        units = own if isinstance(own, list) else [own] * self.size
+        times, unread = self._plain_times(span)
+        worded = np.zeros(self.size, dtype=bool)
+        for row in unread:
+            cells = {column: self.body.columns[column][row] for column in span}
+            given = {c: self._without_unit(row, c, cell, units[row]) for c, cell in cells.items()}
+            worded[row] = all(given[column] is not cells[column] for column in span)
+            times[row] = self._time(row, given, span) or NO_TIME
+        if None in units and (np.equal(units, np.array(None)) & ~worded & (times[:, 2] > 0)).any():
+            self.units.bare.append(self.body.table.header[span[0]])
+        factors = [self.units.factor(unit) for unit in (own if isinstance(own, list) else [own])]
+        if set(factors) == {1} and not worded.any():
+            return times
+        times *= np.array(factors)[:, None]
+        return times if exact else times.round(PLACES)
+
+    def durations(self, role: str) -> list[Time | None]:
+        if role not in self.map.roles:
+            return [None] * self.size
+        return [None if a != a else (a, b, c) for a, b, c in self.times(role).tolist()]
+
+    def moments(self, role: str, end_of_day: bool = False) -> list[Time | None]:
+        """Times since the start, from numbers or dates."""
+        if len(span := self.map.roles.get(role, ())) != 1:
+            return self.durations(role)
+        cells, heading = self.body.columns[span[0]], self.map.heading(role)
+        short_years = role in ("due", "from", "to") or "date" in headings.words(heading)
+        dates = Dates(cells, self.request.dates, short_years)
+        dated = {row: cell for row, cell in enumerate(cells) if dates.is_date(cell)}
+        for row, cell in enumerate(cells):
+            if ":" in str(cell) and row not in dated and seconds_in(cell) is not None:
+                place = self.body.cell(row, span[0])
+                raise InputError(f"{place}: {shown(str(cell))} is a time of day with no date")
+        self.body.columns[span[0]] = ["" if row in dated else c for row, c in enumerate(cells)]
+        try:
+            moments = self.durations(role)
+        finally:
+            self.body.columns[span[0]] = cells
+        for row, cell in dated.items():
+            with at(self.body.cell(row, span[0])):
+                if self.request.start is None:
+                    raise InputError(
+                        f"{shown(str(cell))} is a date, which needs the plan's start: "
+                        f"give that with {option('start')}"
+                    )
+                number = self.units.clock.number(dates.read(cell), end_of_day=end_of_day)
+            moments[row] = (number if role == "due" else max(number, 0),) * 3
+        return moments
+
+    def crisp_moments(self, role: str, end_of_day: bool = False) -> list[float | None]:
+        if role == "due" and self.body.ours:
+            with suppress(InputError):  # unlike any other time, it may be negative
+                return self.numbers(role)
+        moments = self.moments(role, end_of_day)
+        for row, moment in enumerate(moments):
+            if moment and moment[0] != moment[2]:
+                place = self.body.cell(row, self.map.roles[role][0])
+                raise InputError(f"{place}: it must be one number or a date")
+        return [moment and moment[0] for moment in moments]
+
+    def _each(self, role: str, read: Callable[[int, Any, int], Any]) -> list[Any]:
+        if role not in self.map.roles:
+            return [None] * self.size
+        column = self.map.roles[role][0]
+        pairs = zip(self.body.numbers, self.body.columns[column], strict=True)
+        return [None if is_absent(c) else read(number, {column: c}, column) for number, c in pairs]
+
+    def _time(self, row: int, cells: Any, span: Span) -> Time | None:
+        return self.cells.time(self.body.numbers[row], cells, span)
+
+    def _plain_times(self, span: Span) -> tuple[Floats, list[int]]:
+        """The times that are written plainly, each distinct cell read once, and the other rows."""
+        columns, plain = [self.body.columns[column] for column in span], self.cells.plain
+        if not all(set(map(type, cells)) <= PLAIN_TYPES for cells in columns):
+            return np.full((self.size, 3), np.nan), list(range(self.size))
+        if len(span) == 3:
+            parts = [np.fromiter(map(plain.__getitem__, cells), float) for cells in columns]
+            a, b, c = parts
+            good = (a >= 0) & (a <= b) & (b <= c) & (c <= MAX_TIME)
+            return np.column_stack(parts), np.flatnonzero(~good).tolist()
+        codes = {cell: code for code, cell in enumerate(dict.fromkeys(columns[0]))}
+        read = [plain.parse(c) if isinstance(c, str) else plain.time(c, c, c) for c in codes]
+        odd = np.array([not (time or is_absent(c)) for time, c in zip(read, codes, strict=True)])
+        index = np.fromiter(map(codes.__getitem__, columns[0]), np.intp)
+        times = np.array([time or NO_TIME for time in read]).reshape(-1, 3)
+        return times[index], np.flatnonzero(odd[index]).tolist()
+
+    def _without_unit(self, row: int, column: int, cell: Any, own: str | None) -> Any:
+        """A cell such as 1:30 as a number. Any other comes back as it is."""
+        seconds = [seconds_in(cell)]
+        if seconds == [None] and isinstance(cell, str):
+            seconds = list(map(seconds_in, split_time(cell)))
+        if None in seconds or not seconds:
+            return cell
+        clock = isinstance(cell, str) and CLOCK_TIME.fullmatch(cell.strip())
+        says_minutes = own in ("minutes", "seconds") or "mm:ss" in self.body.table.header[column]
+        if clock and not clock[3] and says_minutes:
+            raise InputError(
+                f"{self.body.cell(row, column)}: {shown(cell)} could be hours and minutes, or "
+                "minutes and seconds: write it as h:mm:ss"
+            )
+        numbers = tuple(self.units.from_seconds(part or 0, own) for part in seconds)
+        return numbers if len(numbers) > 1 else numbers[0]

@@ -1,0 +1,184 @@
+"""Decides what each column of a table means. Whatever reads the cells afterwards only follows it."""
+
+from dataclasses import dataclass, field
+
+from fjspf._errors import InputError
+from fjspf._formats.request import Request, shown
+from fjspf._formats.tables import headings
+from fjspf._formats.tables.body import Body, filled_down, is_ours
+from fjspf._formats.tables.columns import Columns, Span
+from fjspf._formats.tables.grid import Table
+from fjspf._formats.tables.job_keys import job_key
+from fjspf._formats.tables.vocabulary import UNITS
+from fjspf._formats.tables.wide import chosen_columns, machine_spans
+
+OF_JOBS = ("release", "due", "weight", "priority", "quantity", "family", "predecessor", "status")
+OF_STEPS = ("setup", "wait", "now", "fjspf_start", "fjspf_unit")
+OF_LONG_ROWS = ("ready", "retired", "machine_position", "pinned_start", "pinned_end")
+OF_LONG_ROWS_TOO = ("under_way", "cancelled", "count", "members")
+DURATIONS = ("time", "setup", "wait")
+MEASURED = (*DURATIONS, "release", "ready", "due", "pinned_start", "pinned_end", "now")
+
+
+@dataclass
+class ColumnMap:
+    """The columns of each role and, in a wide table, of each machine. The rest are carried."""
+
+    body: Body
+    columns: Columns
+    roles: dict[str, Span] = field(default_factory=dict)
+    machines: dict[str, Span] = field(default_factory=dict)
+
+    def add(self, *roles: str) -> None:
+        for role in roles:
+            if role in headings.FUZZY_ROLES:
+                self.put(role, *self.columns.span(role))
+            elif found := self.columns.candidates(role):
+                self.put(role, found[0])
+
+    def put(self, role: str, *span: int | None) -> None:
+        if found := tuple(column for column in span if column is not None):
+            self.roles[role] = found
+            self.columns.used.update(found)
+
+    def drop(self, role: str) -> None:
+        self.columns.used.difference_update(self.roles.pop(role, ()))
+
+    def heading(self, role: str) -> str:
+        return self.body.table.header[self.roles[role][0]]
+
+    def units(self, span: Span, role: str) -> list[str | None] | str | None:
+        """The unit of a span's numbers: one for all rows, or one for each."""
+        header, found = self.body.table.header, set()
+        for column in span:
+            unit = self.body.units.get(column) or headings.unit(header[column])
+            is_part = len(span) == 3 and column == span[0] and unit == "minutes"  # the least
+            found.add(
+                None
+                if is_part or (self.machines and role == "time" and "(" not in header[column])
+                else unit
+            )
+        if len(found := found - {None}) > 1:
+            raise InputError(f"the columns {self.body.table.describe(span)} differ in unit")
+        own = self.roles.get(f"{role}_unit") or (role in DURATIONS and self.roles.get("unit"))
+        if found or not own:
+            return found.pop() if found else None
+        return [UNITS.get(name.lower().rstrip(".")) for name in self.body.names(own[0])]
+
+    def declared_units(self) -> set[str]:
+        spans = [(span, role) for role, span in self.roles.items() if role in MEASURED]
+        found: set[str | None] = set()
+        for span, role in spans + [(span, "time") for span in self.machines.values()]:
+            units = self.units(span, role)
+            found.update(units if isinstance(units, list) else [units])
+        return {unit for unit in found if unit}
+
+    def __str__(self) -> str:
+        header = self.body.table.header
+        return ", ".join(
+            f"{role} = {' + '.join(shown(header[column]) for column in span)}"
+            for role, span in self.roles.items()
+            if not role.startswith("fjspf")
+        )
+
+
+def bare_map(table: Table, request: Request, ours: bool = False) -> ColumnMap:
+    """A map with no roles yet."""
+    kept = {c for c, heading in enumerate(table.header) if heading.startswith("'")}
+    columns = Columns(table, chosen_columns(table, request) | kept, request.columns)
+    ours = is_ours(table, columns) or ours
+    for role in ("machine", "time"):
+        table.unmerge(set(columns.candidates(role)))
+    return ColumnMap(Body(table, request, ours), columns)
+
+
+def map_work(table: Table, request: Request, by_product: bool = False) -> ColumnMap:
+    """The map of a table of operations. Those of routings `by_product` are keyed by that."""
+    found = bare_map(table, request)
+    columns = found.columns
+    products = [c for c in columns.candidates("job") if headings.is_product(table.header[c])]
+    key = columns.given.get("product") or (tuple(products[:1]) if by_product else ())
+    if not (by_product and key):
+        key = columns.given.get("job") or key or (columns.required("job"),)
+    found.put("job", *key)
+    step, label = columns.steps()
+    found.put("operation" if label is None else "step", step)
+    found.put("operation", label)
+    is_long = bool(columns.candidates("machine")) and request.machine_columns is None
+    if request.format == "long" or (is_long and request.format != "wide"):
+        _map_long(found)
+    else:
+        _map_wide(found, request)
+    if "job" not in columns.given and not found.body.ours:
+        rivals = columns.candidates("job")
+        wider = job_key(found.body, key[0], rivals, step, request)
+        found.drop("job")
+        found.put("job", *wider)
+    _map_units(found)
+    return found
+
+
+def _map_long(found: ColumnMap) -> None:
+    columns = found.columns
+    _map_count(found)
+    found.put("machine", columns.required("machine"))
+    found.add("time")
+    if "time" not in found.roles and columns.candidates("start"):
+        raise InputError("this is a plan, with starts but no processing times, not an instance")
+    if "time" not in found.roles:
+        raise columns.missing("a time, or optimistic, most likely and pessimistic times")
+    found.add(*OF_JOBS, *OF_STEPS, *OF_LONG_ROWS, *OF_LONG_ROWS_TOO)
+    if "count" in found.roles and headings.bare(found.heading("count")) == "count":
+        found.drop("count" if "count" not in columns.given else "")  # it may count pieces
+    is_open = not found.body.ours and "release" not in found.roles and "ready" not in columns.given
+    if "ready" in found.roles and is_open:
+        by_job, by_machine = (_is_constant(found, "ready", role) for role in ("job", "machine"))
+        if by_job and not by_machine and "machine" not in headings.words(found.heading("ready")):
+            found.roles["release"] = found.roles.pop("ready")
+
+
+def _map_wide(found: ColumnMap, request: Request) -> None:
+    columns, table = found.columns, found.body.table
+    if "operation" not in found.roles:
+        raise columns.missing("a machine column, or a column for the operation")
+    found.add(*OF_JOBS, *OF_STEPS)
+    for role in ("setup", "wait"):  # "Drying" or "Transport" is a machine here, like any other
+        said = headings.words(found.heading(role)) if role in found.roles else []
+        if role not in columns.given and not {role, "time", "up"} & set(said):
+            for column in found.roles.get(role, ()):
+                columns.meanings[column] = headings.Meaning("")
+            found.drop(role)
+    if table.grid.merged:
+        table.unmerge(set(columns.unused()))
+        found.body = Body(table, Request(), found.body.ours)
+    found.machines = machine_spans(found.body, columns, request)
+
+
+def _map_count(found: ColumnMap) -> None:
+    """Beside a work centre, "machines" over whole numbers says how many it has."""
+    candidates = found.columns.candidates("machine")
+    for column in candidates if len(candidates) > 1 else ():
+        is_plural = headings.bare(found.body.table.header[column]) == "machines"
+        if is_plural and all(name.isdecimal() for name in found.body.names(column) if name):
+            found.put("count", column)
+
+
+def _map_units(found: ColumnMap) -> None:
+    """A "unit" column may as well hold that of the quantity, so it goes by its cells."""
+    body = found.body
+    for role in ("unit", "setup_unit"):
+        for column in found.columns.candidates(role):
+            names = [name.lower().rstrip(".") for name in body.names(column)]
+            if role in found.roles or not any(name in UNITS for name in names):
+                continue
+            for row in (row for row, name in enumerate(names) if name and name not in UNITS):
+                raise InputError(
+                    f"{body.cell(row, column)}: {shown(names[row])} is no unit of time"
+                )
+            found.put(role, column)
+
+
+def _is_constant(found: ColumnMap, role: str, within: str) -> bool:
+    subjects = filled_down(found.body.names(found.roles[within][0]))
+    values = zip(*map(found.body.names, found.roles[role]), strict=True)
+    return len(set(zip(subjects, values, strict=True))) == len(set(subjects))

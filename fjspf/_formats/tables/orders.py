@@ -1,0 +1,77 @@
+"""A table of orders, each of which takes its operations from its product's routing."""
+
+from collections import defaultdict
+
+from fjspf._errors import InputError
+from fjspf._formats.request import Request, listed, shown
+from fjspf._formats.tables import headings
+from fjspf._formats.tables.fields import Fields
+from fjspf._formats.tables.grid import Table
+from fjspf._formats.tables.job_keys import first_difference, job_names
+from fjspf._formats.tables.mapping import OF_JOBS, ColumnMap, bare_map
+from fjspf._formats.tables.side_columns import carried_columns, row_facts
+from fjspf._formats.tables.work import Work
+from fjspf._model.limits import check_size
+
+
+def map_orders(table: Table, request: Request) -> ColumnMap:
+    found = bare_map(table, request)
+    columns = found.columns
+    products = [c for c in columns.candidates("job") if headings.is_product(table.header[c])]
+    product = columns.given.get("product") or tuple(products[:1])
+    orders = [column for column in columns.candidates("job") if column not in products]
+    key = columns.given.get("job") or tuple(orders[:1]) or product
+    if not key:
+        raise columns.missing("a column for the order")
+    if product and first_difference(job_names(found.body, key), found.body.names(product[0])):
+        key = tuple(sorted({*key, *product}))  # an order of several products is several jobs
+    found.put("job", *key)
+    found.put("product", *product)
+    found.add(*OF_JOBS)
+    found.put("release", *(() if "release" in found.roles else columns.span("ready")))
+    return found
+
+
+def joined(work: Work, routings: ColumnMap, orders: Fields, per_piece: bool) -> Work:
+    """The routings' rows, once for each order that uses them. An order's own facts come first."""
+    body, roles = orders.body, orders.map.roles
+    jobs = job_names(body, roles["job"])
+    by_product = "product" in roles and (
+        "product" in routings.columns.given
+        or headings.is_product(routings.heading("job"))
+        or not set(jobs) & set(work.jobs)
+    )
+    keys = orders.names("product") if by_product else jobs
+    rows_of: dict[str, list[int]] = defaultdict(list)
+    for row, key in enumerate(work.jobs):
+        rows_of[key].append(row)
+    first: dict[str, int] = {}
+    for order, (job, key) in enumerate(zip(jobs, keys, strict=True)):
+        if not key or key not in rows_of:
+            raise InputError(
+                f"{body.place(order)}: order {shown(job)} needs a routing for {shown(key)}, but there is none"
+            )
+        if first.setdefault(job, order) != order:
+            raise InputError(
+                f"{body.place(order)}: order {shown(job)} is in {body.place(first[job])} too"
+            )
+    if not by_product and (unordered := [key for key in rows_of if key and key not in first]):
+        orders.request.concerns.append(
+            f"it lacks {listed(unordered)}, whose operations are not planned: add them to plan them"
+        )
+    check_size(options=sum(len(rows_of[key]) for key in keys))
+    owners = [order for order, key in enumerate(keys) for _ in rows_of[key]]
+    work = work.take([row for key in keys for row in rows_of[key]])
+    work.jobs = [jobs[order] for order in owners]
+    facts = row_facts(orders)
+    if per_piece and "quantity" in roles:
+        facts["quantity"] = orders.numbers("quantity")
+    for role, values in facts.items():
+        own = work.facts.get(role, [None] * len(owners))
+        work.facts[role] = [
+            known if values[order] is None else values[order]
+            for order, known in zip(owners, own, strict=True)
+        ]
+    for heading, texts in carried_columns(orders).items():
+        work.carried[heading] = [texts[order] for order in owners]
+    return work

@@ -1,0 +1,128 @@
+"""The keywords of `Instance` that rows of work give for their jobs and operations."""
+
+import json
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fjspf._errors import InputError
+from fjspf._formats.request import at, option, shown
+from fjspf._formats.tables.facts import stated
+from fjspf._formats.tables.job_keys import first_difference
+from fjspf._formats.tables.machines import Groups
+from fjspf._formats.tables.work import Work
+from fjspf._model.names import Pair
+
+
+class RowDetails:
+    """`first` is the first row of each row's operation, and `chains` are those of each job."""
+
+    def __init__(
+        self, work: Work, cells: Groups, first: list[int], chains: list[list[int]]
+    ) -> None:
+        self.work, self.cells, self.first, self.chains = work, cells, first, chains
+        self.jobs = set(work.jobs)
+
+    def _stated(self, role: str, subjects: Any, what: str = "") -> dict[Any, Any]:
+        return stated(what or role, subjects, self.work.facts.get(role), self.work.place)
+
+    def of_jobs(self, gone: Collection[str]) -> dict[str, Any]:
+        jobs = self.work.jobs
+        return {
+            "release_times": self._stated("release", jobs, "release time"),
+            "due_times": self._stated("due", jobs, "due date"),
+            "weights": self._stated("weight", jobs),
+            "after": self._after(gone),
+            "cancelled": [job for job, flag in self._stated("cancelled", jobs).items() if flag],
+        }
+
+    def _after(self, gone: Collection[str]) -> dict[str, list[str]]:
+        work, after = self.work, dict[str, list[str]]()
+        cells = work.facts.get("predecessor", [])
+        starts = {rows[0] for rows in self.chains}
+        before = {b: a for rows in self.chains for a, b in pairwise(rows)}
+        for row in sorted(range(len(cells)), key=lambda row: self.first[row] not in starts):
+            cell, job, first = cells[row], work.jobs[row], self.first[row]
+            if cell is None or (cell in ("-", "0") and cell not in self.jobs):
+                continue
+            names = [name for name in self._listed_jobs(cell) if name not in gone]
+            if first in before and cell == work.steps[before[first]] and job not in after:
+                continue  # it only repeats the order of the steps
+            with at(work.place(row)):
+                for name in (name for name in names if name not in self.jobs):
+                    raise InputError(f"the predecessor {shown(name)} is no job")
+                if first not in starts and not set(names) <= set(after.get(job, ())):
+                    raise InputError(
+                        "only a job's first operation can wait for another job: start a new job "
+                        f"here, or set {option('columns', 'column ignore=HEADING')}"
+                    )
+            after.setdefault(job, []).extend(names)
+        return after
+
+    def _listed_jobs(self, cell: str) -> list[str]:
+        if cell in self.jobs:
+            return [cell]
+        with suppress(ValueError, RecursionError):  # names that hold commas are written as JSON
+            if cell.startswith('["'):
+                return list(map(str, json.loads(cell)))
+        return [name for name in map(str.strip, re.split(r"[,;|\n]", cell)) if name]
+
+    def of_operations(self, outside: dict[int, list[int]]) -> dict[str, Any]:
+        work = self.work
+        pair_of = {row: (j, s) for j, rows in enumerate(self.chains) for s, row in enumerate(rows)}
+        named = list(zip(work.jobs, work.steps, strict=True))
+        first_of = dict(zip(named, self.first, strict=True))
+
+        def by_pair(values: dict[tuple[str, str], Any]) -> dict[Pair, Any]:
+            rows = ((first_of[operation], value) for operation, value in values.items())
+            return {pair_of[row]: value for row, value in rows if row in pair_of}
+
+        waits = by_pair(self._stated("wait", named))
+        for row, steps in outside.items():
+            total = sum((work.times[step] for step in steps), np.array(waits.get(pair_of[row], 0)))
+            waits[pair_of[row]] = tuple(total.round(9).tolist())
+        setups: dict[tuple[str, str], dict[str, Any]] = {}
+        for (*operation, cell), time in self._stated(
+            "setup", zip(work.jobs, work.steps, work.machines, strict=True)
+        ).items():
+            setups.setdefault((operation[0], operation[1]), {}).update(
+                dict.fromkeys(self.cells[cell], time)
+            )
+        progress = by_pair(self._stated("under_way", named, "progress"))
+        pins = by_pair(stated("pin", named, self._pins(), work.place))
+        return {
+            "families": by_pair(self._stated("family", named)),
+            "setups": by_pair(setups),
+            "waits": waits,
+            "pinned": pins,
+            "under_way": [pair for pair in pins if progress.get(pair)]
+            if progress and pins
+            else None,
+            "carried": self._carried([pair_of.get(first) for first in self.first]),
+        }
+
+    def _pins(self) -> list[Any]:
+        work, pins = self.work, list[Any]()
+        blank = [None] * len(work.jobs)
+        starts, ends = (work.facts.get(role, blank) for role in ("pinned_start", "pinned_end"))
+        for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            if (start is None) != (end is None):
+                raise InputError(
+                    f"{work.place(row)}: pinned work needs both pinned_start and pinned_end"
+                )
+            pins.append(end and (work.machines[row], start, end))
+        return pins
+
+    def _carried(self, pairs: list[Pair | None]) -> dict[Any, dict[str, str]]:
+        """A column with one value in each job is the job's, and any other its operations'."""
+        carried: dict[Any, dict[str, str]] = {}
+        for heading, texts in self.work.carried.items():
+            of_jobs = first_difference(self.work.jobs, texts) is None
+            for pair, text in zip(pairs, texts, strict=True):
+                if pair and text:
+                    carried.setdefault(pair[0] if of_jobs else pair, {}).setdefault(heading, text)
+        return carried
