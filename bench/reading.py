@@ -8,9 +8,9 @@ The baseline is the standard library's `csv` module splitting the long CSV file 
 
 import argparse
 import csv
+import os
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -24,9 +24,9 @@ REPEATS = 2
 
 
 def seconds(action: Callable[[], object]) -> float:
-    start = time.process_time()
+    start = sum(os.times()[:4])
     action()
-    return time.process_time() - start
+    return sum(os.times()[:4]) - start
 
 
 def joined(time: Iterable[float], joint: str) -> str:
@@ -78,12 +78,13 @@ def split_cells(path: Path) -> None:
 
 
 def seconds_in(tree: Path, path: Path) -> float:
-    """The CPU time of one reading by the package in that tree, in a process of its own."""
+    """The CPU time of one reading by the package in that tree, with that of any child process."""
     code = (
-        "import sys, time, fjspf; fjspf.read; start = time.process_time(); "
-        "fjspf.read(sys.argv[1]); print(time.process_time() - start)"
+        "import os, sys; from fjspf import read; start = sum(os.times()[:4]); "
+        "read(sys.argv[1]); print(sum(os.times()[:4]) - start)"
     )
-    return float(subprocess.check_output([sys.executable, "-c", code, path], cwd=tree))
+    env = os.environ | {"PYTHONPATH": str(tree)}
+    return float(subprocess.check_output([sys.executable, "-c", code, path], cwd=tree, env=env))
 
 
 def compare(release: Path, paths: dict[str, Path]) -> None:

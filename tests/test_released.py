@@ -55,6 +55,10 @@ def test_a_plan_with_a_pin_in_the_future_still_opens():
         fjspf.solve(plan.instance)
 
 
+def test_a_workbook_of_version_2_opens_whole():
+    assert fjspf.read(RELEASED / "real-v2.xlsx") == fjspf.read(RELEASED / "real-v2.json")
+
+
 def test_a_real_shop_of_version_2_opens_whole():
     shop = fjspf.read(RELEASED / "real-v2.json")
     assert (shop.name, str(shop.start), shop.unit) == ("frames", "2026-03-02 06:00:00", "minutes")

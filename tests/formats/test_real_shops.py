@@ -25,6 +25,7 @@ NEEDS_JSON = {
     "waits": {"waits": [1, 0]},
     "assembly": {"after": {1: [0]}},
 }
+NEEDS_SHEETS = ("machine families", "changeovers", "shifts", "breaks")
 SOFT = {
     "due times": {"due_times": [0, None]},
     "weights": {"weights": [0, 1]},
@@ -177,7 +178,10 @@ def test_nothing_is_lost_in_silence(tmp_path, what, ending):
         with pytest.warns(IgnoredDataWarning, match=f"left out {what}"):
             shop.write(path)
         assert fjspf.read(path) == PLAIN
+    elif ending == "xlsx" or (ending == "csv" and what not in NEEDS_SHEETS):
+        shop.write(path)
+        assert fjspf.read(path) == shop
     else:
-        with pytest.raises(InputError, match=f"cannot hold {what}.*: use JSON$"):
+        with pytest.raises(InputError, match=f"cannot hold {what}.*: use JSON.* or Excel$"):
             shop.write(path)
         assert not path.exists()

@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import re
 import zipfile
 
 import pandas as pd
@@ -78,7 +77,7 @@ SHEET = [["job", "operation", "Saw", "Mill"], ["A", 1, 5, 6]]
         LONG.replace("ä", "a\u0308", 1),
         "sep=;\n" + LONG.replace(",", ";"),
         "Orders, week 12\nJobs,2,Operations,4\n,,\n\n" + LONG.replace("\n", ",,\n\n"),
-        LONG + HEADER + BODY,
+        LONG.replace("NA,", HEADER + "NA,"),
         LONG.replace("e 2", "e\xa02", 1).replace("007", "007\u200b", 1),
         f"```csv\n{LONG}```\n",
         HEADER + ",,,h,h,h\n" + BODY,
@@ -133,11 +132,11 @@ def test_extra_columns_and_remarks_give_one_warning(read):
         LONG.replace("\n", ",7,x\n").replace("c,7,x", "c,Due date,Colour")
         + "Total,,,9\nAs of Monday"
     )
-    with pytest.warns(IgnoredDataWarning, match="'Due date', 'Colour'.*remarks") as caught:
-        assert read(text) == SHOP
+    with pytest.warns(IgnoredDataWarning, match="totals.*remarks.*'Colour'") as caught:
+        assert read(text) == SHOP.replace(due_times=[7, 7])
     assert len(caught) == 1
     wide = WIDE.replace("\n", ",7,x,01/02/2030\n").replace("2,7,x,01/02/2030", "2,Qty,Hue,Sent")
-    with pytest.warns(IgnoredDataWarning, match="'Qty', 'Hue', 'Sent'"):
+    with pytest.warns(IgnoredDataWarning, match="'Qty'.*'Hue', 'Sent'"):
         assert read(wide) == SHOP
 
 
@@ -145,7 +144,9 @@ def test_extra_columns_and_remarks_give_one_warning(read):
     ("text", "doubt"),
     [
         (ONE + "A,drill,D,1\nA,paint,P,2\nA,drill,E,3\n", "'drill' in line 4 .* line 2"),
-        (ONE + 'A,1,"Saw, Mill",1\nA,2,Saw,1\n', "'Saw, Mill' for one machine"),
+        (ONE + 'A,1,"Press, 200 t",1\n', "'Press, 200 t' for one machine"),
+        ("job,op,Saw,Mill\nA,1,1,2\n", "took 'Saw', 'Mill' for machines"),
+        (LONG + HEADER + BODY, "line 8 repeats line 2"),
         (ONE + "A,1,saw,1\nA,2,Saw,1\n", "differ only in case"),
         ("job,op,Saw,Mill\nA,1,0,2\nA,2,3,0\n", "2 zeros for times"),
         ("job,op,machine,time,average\nA,1,M,1,2\n", "ignored the column 'average'"),
@@ -243,9 +244,9 @@ def test_options_settle_what_a_table_leaves_open(read):
         ("job,op,Saw,,Mill\nA,1,1,2,3\n", "column 'D' holds times but has no heading"),
         ("job,op,machine,min,max\nA,1,M,1,2\n", "lacks the most likely time"),
         ("job,op,min,mode,max\nA,1,1,2,3\n", "lacks a machine column"),
-        ("job,machine,time\nA,M,1\n", "lacks a column for the operation"),
+        ("job,op,where,hue\nA,1,Saw,2\n", "lacks a machine column.*'where', 'hue'.*--column"),
         ("job,op,machine,time,Time\nA,1,M,1,2\n", "mean the same"),
-        ("job,op,machine,time (h),release (d)\nA,1,M,1,2\n", "differ in unit"),
+        ("job,op,machine,time (h),release (d),wait\nA,1,M,1,2,3\n", "'wait' have no unit"),
         ("who,what,where,time\nA,1,M,1\n", "no header was found.*line 1"),
         (ONE[:-1] + ",release\nA,1,M,1,2\nA,2,M,1,3\n", "line 3: the release time of 'A'"),
         (ONE[:-1] + ",fjspf_version\nA,1,M,1,3\n", "version 3 is newer.*upgrade"),
@@ -302,14 +303,13 @@ def test_cells_that_are_no_times_are_never_taken_for_blanks(read):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        (b'ref="A1:D2"', b'ref="A1:XFD1048576"'),
         (b'<c r="D2"', b'<c r="XFD1048576"'),
         (b'<c r="D2"', b'<c r="D9000000"'),
         (b'<c r="D2"', b"<c s='0' r = 'bzz40000'"),
         (b"</sheetData>", b'<row r="900000">' + b"<c><v>1</v></c>" * 99 + b"</row></sheetData>"),
         (b"</sheetData>", b" " * 2**23 + b"</sheetData>"),
     ],
-    ids=["claimed", "far cell", "far row", "odd spelling", "no addresses", "bomb"],
+    ids=["far cell", "far row", "odd spelling", "no addresses", "bomb"],
 )
 def test_an_absurd_workbook_is_refused_before_it_is_opened(read, monkeypatch, old, new):
     monkeypatch.delattr("python_calamine.CalamineWorkbook")

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from fjspf._formats.request import Request, at, check_version, listed
@@ -12,7 +13,6 @@ from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
 from fjspf._formats.tables.vocabulary import UNITS
 
 DITTO = ('"', "''", '-"-', "\u3003")  # as good as a blank: the same as above
-BATCH = 200  # rows; so few die young, and spare the garbage collector
 
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|合计)(?:\b.{0,40})?|.{1,40} (?:sub)?total:?",
@@ -27,12 +27,13 @@ class Body:
         self.columns: list[list[Any]] = [[] for _ in table.header]
         self.units = _row_of_units(next(table.rows(), (0, ()))[1]) or {}
         self._names: dict[int, list[str]] = {}
-        rows = data_rows(table, request, totals=not ours)
-        while batch := list(islice(rows, BATCH)):
+        # Equal texts become one object, which makes every later pass much quicker.
+        shared = dict[str, str]().setdefault if table.grid.delimiter else None
+        for batch in filter(None, _data_batches(table, request, totals=not ours)):
             numbers, cells = zip(*batch, strict=True)
             self.numbers += numbers
             for column, more in zip(self.columns, zip(*cells, strict=False), strict=False):
-                column += more
+                column += map(shared, more, more) if shared else more
         if table.grid.hidden and (hidden := [n for n in self.numbers if n in table.grid.hidden]):
             request.concerns.append(
                 f"used the hidden rows {listed(hidden)}, so the plan may hold work that was "
@@ -42,12 +43,20 @@ class Body:
     def names(self, column: int) -> list[str]:
         if column not in self._names:
             cells = self.columns[column]
-            if not set(map(type, cells)) <= PLAIN_TYPES:
+            if not self.is_plain(column):
                 return [read_name(cell, self.ours) for cell in cells]
             known = {cell: read_name(cell, self.ours) for cell in set(cells)}
-            known |= {} if self.ours else dict.fromkeys(DITTO, "")
+            known |= {} if self.ours else {mark: "" for mark in DITTO if mark in known}
+            if all(cell == name for cell, name in known.items()):
+                return self._names.setdefault(column, cells)
             self._names[column] = list(map(known.__getitem__, cells))
         return self._names[column]
+
+    def is_plain(self, column: int) -> bool:
+        """Whether its cells can be keys, so that each distinct one is read once."""
+        return (
+            bool(self.table.grid.delimiter) or set(map(type, self.columns[column])) <= PLAIN_TYPES
+        )
 
     def place(self, row: int) -> str:
         return self.table.grid.place(self.numbers[row])
@@ -76,37 +85,44 @@ def is_ours(table: Table, columns: Columns) -> bool:
 
 def data_rows(table: Table, request: Request, totals: bool) -> Iterator[tuple[int, Row]]:
     """The rows but for comments, units under the header, `totals`, and remarks at the foot."""
+    return chain.from_iterable(_data_batches(table, request, totals))
+
+
+def _data_batches(table: Table, request: Request, totals: bool) -> Iterator[list[tuple[int, Row]]]:
     below: list[tuple[int, Row]] = []
-    skipped = []
-    rows = table.rows()
-    if _row_of_units(next(table.rows(), (0, ()))[1]) is not None:
-        next(rows)
-    keys = _key_columns(table)
-    for entry in rows:
-        if "" in (row := entry[1]):
+    skipped, keys = [], _key_columns(table, request)
+    top, cells = next(table.rows(), (0, ()))
+    has_units = _row_of_units(cells) is not None
+    for batch in table.batches():
+        if has_units and batch and batch[0][0] == top:
+            del batch[0]
+        rows = list(map(itemgetter(1), batch))
+        if not below and len(keys) != 1 and all("" not in map(itemgetter(k), rows) for k in keys):
+            yield batch
+            continue
+        kept = []
+        for number, row in batch:
             if totals and _is_total(row, keys):
-                skipped.append(entry[0])
-                continue
-            if keys and (remark := _remark(row)):
-                below += [] if remark.startswith(("#", "//")) else [entry]
-                continue
-        if below:
-            yield from below  # they were not the last, so the reader will say what they lack
-            below.clear()
-        yield entry
+                skipped.append(number)
+            elif "" in row and (remark := _remark(row)):
+                below += [] if remark.startswith(("#", "//")) else [(number, row)]
+            else:
+                kept += [*below, (number, row)]  # not the last, so a reader will say what they lack
+                below.clear()
+        yield kept
     if skipped:
         request.notes.append(f"ignored the totals in {table.grid.unit} {listed(skipped)}")
     if below:
         request.notes.append(f"ignored the remarks from {table.grid.place(below[0][0])} on")
 
 
-def _key_columns(table: Table) -> list[int]:
+def _key_columns(table: Table, request: Request) -> list[int]:
     """The columns that say which work a row is. A table of machines or dates has none."""
-    columns = Columns(table)
+    columns = Columns(table, named=request.columns)
     jobs = columns.candidates("job")[:1]
     steps = (columns.candidates("step") + columns.candidates("operation"))[:1]
     found = jobs + steps + columns.candidates("machine")[:1]
-    return found if jobs or steps else [0, 1, 2] * (len(table.header) > 3 and not found)
+    return found if steps or len(found) > 1 else jobs
 
 
 def _is_total(row: Row, keys: list[int]) -> bool:

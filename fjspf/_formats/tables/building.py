@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspf._errors import InputError, OperationError
-from fjspf._formats.request import Request, listed, lookalikes, shown
+from fjspf._formats.request import Request, listed, lookalikes, option, shown
 from fjspf._formats.tables.facts import conflict
 from fjspf._formats.tables.machines import Groups
 from fjspf._formats.tables.ordering import step_order
@@ -21,6 +21,8 @@ from fjspf._model.limits import check_size
 from fjspf._model.options import Options
 
 Rows = NDArray[np.intp]
+
+_ADVICE = f"add a column that tells the jobs apart to {option('columns', 'column job=A,B')}"
 
 
 class Builder:
@@ -55,12 +57,10 @@ class Builder:
                 f"took each step with a time and no machine for a wait, first in {place}: "
                 "if it needs a machine, fill that in"
             )
-        names = {"job_names": list(self.jobs), "operation_names": self.names}
+        details |= {"job_names": list(self.jobs), "operation_names": self.names}
         try:
             size = len(self.machines)
-            return instance_of(
-                ShopData(options, size, machine_names=self.machines, **names | details)
-            )
+            return instance_of(ShopData(options, size, machine_names=self.machines, **details))
         except OperationError as error:
             row = self.chains[error.job][error.operation]
             raise InputError(f"{self.work.place(row)}: {error}") from None
@@ -82,7 +82,7 @@ class Builder:
         has_waits, unnumbered = "" in self.cells, set()
         for job, steps in self.jobs.items():
             keys, rows = tuple(steps), list(steps.values())
-            labels = tuple(map(self.labels.get, rows, repeat("")))
+            labels = tuple(map(self.labels.get, rows, repeat(""))) if self.labels else ("",)
             try:
                 order = order_of(keys) or order_of(labels)
             except InputError as error:
@@ -154,10 +154,11 @@ class Builder:
             new, old = (
                 (tuple(work.times[r].tolist()), work.place(r)) for r in (later[bad], earlier[bad])
             )
-            raise conflict(f"this operation's time on {shown(machine)}", *new, *old)
+            error = conflict(f"this operation's time on {shown(machine)}", *new, *old)
+            raise InputError(f"{error}: if it is other work, {_ADVICE}")
         if len(again):
             self.request.concerns.append(
                 f"{work.place(later.min())} repeats {work.place(earlier[later.argmin()])}, and "
-                "repeated rows are planned once: if they are more work, give it a job of its own"
+                "repeated rows are planned once: if they are more work, " + _ADVICE
             )
         return np.delete(rows, again + 1), np.delete(keys, again + 1)

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 from fjspf._caching import cached_property
@@ -159,6 +160,12 @@ class Cells:
 
 class _PlainNumbers(dict[Any, float]):
     """The short way to good times that are written plainly. Any other cell's number is NaN."""
+
+    def __init__(self) -> None:
+        self.whole = cache(self._whole)
+
+    def _whole(self, cell: str | float) -> Time | None:
+        return self.parse(cell) if isinstance(cell, str) else self.time(cell, cell, cell)
 
     def time(self, first: Any, second: Any, third: Any) -> Time | None:
         if not {type(first), type(second), type(third)} <= PLAIN_TYPES:

@@ -16,6 +16,7 @@ from fjspf._formats.tables.grid import Grid, Table, find_table
 
 DELIMITERS = ",;\t|"
 HEAD = 2**22  # characters in which to look for the header
+PIECE = 2**16
 _END = "\0"  # no text holds it
 _STARTS_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -59,9 +60,29 @@ def _is_comment(header: list[str]) -> bool:
 
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its first line. A quote that never closes must not swallow the rest."""
-    lines = io.StringIO(text, newline="")
-    reader = _PARSER.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+    """Each row with its first line."""
+    if '"' in text:
+        return _quoted_rows(text, delimiter, strict)
+    return enumerate(_PARSER.reader(_lines(text), delimiter=delimiter, skipinitialspace=True), 1)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time, so that a look at the top costs little."""
+
+    def pieces() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + PIECE) + 1 or len(text)
+            yield io.StringIO(text[start:end], newline="")
+            start = end
+
+    return chain.from_iterable(pieces())
+
+
+def _quoted_rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """A row may span lines. A quote that never closes must not swallow the rest."""
+    lines = chain(_lines(text), [_END])
+    reader = _PARSER.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for row in reader:

@@ -45,7 +45,7 @@ def read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
         damaged = isinstance(error, calamine.CalamineError | OSError | OverflowError)
         if damaged or type(error).__name__ == "PanicException":  # Rust's, which is no Exception
             raise InputError(
-                f"the workbook is damaged, or has a password ({shown(str(error))}): save it as .xlsx"
+                f"the workbook is damaged ({shown(str(error))}): save it as .xlsx"
             ) from None
         raise
     grids = {name: grid for name, grid in found.items() if grid}

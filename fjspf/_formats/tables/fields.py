@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request, at, option, shown
+from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.cells import PLAIN_TYPES, Cells, Time, is_absent, split_time
+from fjspf._formats.tables.cells import Cells, Time, is_absent, split_time
 from fjspf._formats.tables.columns import Span
 from fjspf._formats.tables.dates import Dates
 from fjspf._formats.tables.mapping import MEASURED, ColumnMap
@@ -52,7 +52,10 @@ class Fields:
             given = {c: self._without_unit(row, c, cell, units[row]) for c, cell in cells.items()}
             worded[row] = all(given[column] is not cells[column] for column in span)
             times[row] = self._time(row, given, span) or NO_TIME
-        if None in units and (np.equal(units, np.array(None)) & ~worded & (times[:, 2] > 0)).any():
+        is_bare = (
+            np.array([not unit for unit in own]) if isinstance(own, list) else np.bool_(not own)
+        )
+        if (is_bare & ~worded & (times[:, 2] > 0)).any():
             self.units.bare.append(self.body.table.header[span[0]])
         factors = [self.units.factor(unit) for unit in (own if isinstance(own, list) else [own])]
         if set(factors) == {1} and not worded.any():
@@ -83,13 +86,15 @@ class Fields:
         finally:
             self.body.columns[span[0]] = cells
         for row, cell in dated.items():
-            with at(self.body.cell(row, span[0])):
+            try:
                 if self.request.start is None:
                     raise InputError(
                         f"{shown(str(cell))} is a date, which needs the plan's start: "
                         f"give that with {option('start')}"
                     )
                 number = self.units.clock.number(dates.read(cell), end_of_day=end_of_day)
+            except InputError as error:  # its type says whether an option would help
+                raise type(error)(f"{self.body.cell(row, span[0])}: {error}") from None
             moments[row] = (number if role == "due" else max(number, 0),) * 3
         return moments
 
@@ -117,7 +122,7 @@ class Fields:
     def _plain_times(self, span: Span) -> tuple[Floats, list[int]]:
         """The times that are written plainly, each distinct cell read once, and the other rows."""
         columns, plain = [self.body.columns[column] for column in span], self.cells.plain
-        if not all(set(map(type, cells)) <= PLAIN_TYPES for cells in columns):
+        if not all(map(self.body.is_plain, span)):
             return np.full((self.size, 3), np.nan), list(range(self.size))
         if len(span) == 3:
             parts = [np.fromiter(map(plain.__getitem__, cells), float) for cells in columns]
@@ -125,7 +130,7 @@ class Fields:
             good = (a >= 0) & (a <= b) & (b <= c) & (c <= MAX_TIME)
             return np.column_stack(parts), np.flatnonzero(~good).tolist()
         codes = {cell: code for code, cell in enumerate(dict.fromkeys(columns[0]))}
-        read = [plain.parse(c) if isinstance(c, str) else plain.time(c, c, c) for c in codes]
+        read = list(map(plain.whole, codes))
         odd = np.array([not (time or is_absent(c)) for time, c in zip(read, codes, strict=True)])
         index = np.fromiter(map(codes.__getitem__, columns[0]), np.intp)
         times = np.array([time or NO_TIME for time in read]).reshape(-1, 3)

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from fjspf._model.limits import MAX_MACHINES, MAX_OPTIONS
 
 HEADER_DEPTH = 100  # rows in which to look for the header
 EDGE = 100  # columns at each end of it in which to look for the job and operation
+BATCH = 1200  # cells; so few rows die young, and spare the garbage collector
 MAX_COLUMNS = MAX_MACHINES + 100
 MAX_CELLS = 5 * MAX_OPTIONS
 
@@ -43,9 +45,23 @@ class Table:
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         """The rows that hold anything, each at least as wide as the header."""
+        return chain.from_iterable(self.batches())
+
+    def batches(self) -> Iterator[list[tuple[int, Row]]]:
+        """The same in lists. Most need no look at each row."""
         width = len(self.header)
         first = next(column for column, heading in enumerate(self.header) if heading)
-        for number, row in islice(self.grid.rows(), self.depth, None):
+        entries = islice(self.grid.rows(), self.depth, None)
+        while batch := list(islice(entries, max(1, BATCH // width))):
+            rows = list(map(itemgetter(1), batch))
+            is_tidy = set(map(len, rows)) == {width} and batch[-1][0] * width <= MAX_CELLS
+            leads = map(str.strip, map(str, map(itemgetter(first), rows)))
+            is_tidy = is_tidy and {"", self.header[first]}.isdisjoint(leads)
+            yield batch if is_tidy else list(self._tidied(batch, first))
+
+    def _tidied(self, batch: list[tuple[int, Row]], first: int) -> Iterator[tuple[int, Row]]:
+        width = len(self.header)
+        for number, row in batch:
             if number * width > MAX_CELLS:
                 raise InputError(
                     f"{self.grid.place(number)}: the cells pass {MAX_CELLS:,}, the limit"

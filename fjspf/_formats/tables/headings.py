@@ -49,7 +49,9 @@ def meaning(heading: str) -> Meaning:
         rest = _PER_PIECE.sub(" ", spaced)
         found = meaning(rest if words(rest) else "time")
         is_unit = bare(rest) in UNITS and found.part != 1
-        return Meaning("time", rank=50) if is_unit else found if found.role == "time" else Meaning("")
+        return (
+            Meaning("time", rank=50) if is_unit else found if found.role == "time" else Meaning("")
+        )
     outside = words(_BRACKETS.sub(" ", heading[:LONGEST]))
     found = _meaning(outside)
     if found.part is None and found.role in ("", *FUZZY_ROLES):

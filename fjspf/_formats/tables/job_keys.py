@@ -8,6 +8,7 @@ from fjspf._formats.tables import headings
 from fjspf._formats.tables.body import Body, filled_down
 from fjspf._formats.tables.cells import looks_like_time
 from fjspf._formats.tables.columns import Span
+from fjspf._formats.tables.machines import split_list
 from fjspf._formats.tables.vocabulary import OF_ALTERNATIVES
 
 JOINT = " / "
@@ -61,7 +62,7 @@ def check_alternatives(
         values, heading = body.names(column), body.table.header[column]
         if not (rows := first_difference(operations, values)):
             continue
-        twice = first_difference(zip(operations, machines, strict=True), values)
+        twice = _on_one_machine(operations, machines, values)
         if not twice and set(headings.words(heading)) & set(OF_ALTERNATIVES.split()):
             continue
         first, second = twice or rows
@@ -75,6 +76,17 @@ def check_alternatives(
         if twice or (is_label and first_difference(machines, values)):
             raise InputError(f"{doubt}: {advice}")
         request.concerns.append(f"{doubt}, and only one of them is planned: {advice}")
+
+
+def _on_one_machine(
+    operations: Sequence[Hashable], machines: Sequence[str], values: Sequence[str]
+) -> tuple[int, int] | None:
+    """Two rows that differ, though they give one operation the same machine."""
+    lists = {cell: split_list(cell) or [cell] for cell in set(machines)}
+    entries = [(row, name) for row, cell in enumerate(machines) for name in lists[cell]]
+    subjects = ((operations[row], name) for row, name in entries)
+    found = first_difference(subjects, [values[row] for row, _ in entries])
+    return found and (entries[found[0]][0], entries[found[1]][0])
 
 
 def _is_product(body: Body, column: int) -> bool:

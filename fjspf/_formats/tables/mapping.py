@@ -1,4 +1,4 @@
-"""Decides what each column of a table means. Whatever reads the cells afterwards only follows it."""
+"""Decides what each column of a table means. What reads the cells afterwards only follows it."""
 
 from dataclasses import dataclass, field
 

@@ -49,7 +49,8 @@ def joined(work: Work, routings: ColumnMap, orders: Fields, per_piece: bool) -> 
     for order, (job, key) in enumerate(zip(jobs, keys, strict=True)):
         if not key or key not in rows_of:
             raise InputError(
-                f"{body.place(order)}: order {shown(job)} needs a routing for {shown(key)}, but there is none"
+                f"{body.place(order)}: order {shown(job)} needs a routing for {shown(key)}, "
+                "but there is none"
             )
         if first.setdefault(job, order) != order:
             raise InputError(
@@ -66,6 +67,9 @@ def joined(work: Work, routings: ColumnMap, orders: Fields, per_piece: bool) -> 
     facts = row_facts(orders)
     if per_piece and "quantity" in roles:
         facts["quantity"] = orders.numbers("quantity")
+        if None in facts["quantity"]:
+            place = body.cell(facts["quantity"].index(None), roles["quantity"][0])
+            raise InputError(f"{place}: the quantity is missing, and times are per piece")
     for role, values in facts.items():
         own = work.facts.get(role, [None] * len(owners))
         work.facts[role] = [

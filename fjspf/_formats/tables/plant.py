@@ -137,7 +137,7 @@ class Plant:
                     table = self._facts["changeovers"].setdefault(machine, {})
                     if table.setdefault(befores[row], {}).setdefault(afters[row], time) != time:
                         raise InputError(
-                            f"{fields.body.place(row)}: an earlier row gives this changeover another time"
+                            f"{fields.body.place(row)}: an earlier row gives it another time"
                         )
         carried_columns(fields)
 
@@ -213,7 +213,8 @@ class Plant:
         names = [m for name in split_list(cell) for m in self._groups.get(name, [name])]
         for name in (name for name in names if name not in known):
             raise InputError(
-                f"{fields.body.place(row)}: there is no machine {shown(name)}, only {listed(self.machines)}"
+                f"{fields.body.place(row)}: there is no machine {shown(name)}, "
+                f"only {listed(self.machines)}"
             )
         return names
 

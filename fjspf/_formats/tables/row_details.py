@@ -12,7 +12,6 @@ import numpy as np
 from fjspf._errors import InputError
 from fjspf._formats.request import at, option, shown
 from fjspf._formats.tables.facts import stated
-from fjspf._formats.tables.job_keys import first_difference
 from fjspf._formats.tables.machines import Groups
 from fjspf._formats.tables.work import Work
 from fjspf._model.names import Pair
@@ -118,10 +117,13 @@ class RowDetails:
         return pins
 
     def _carried(self, pairs: list[Pair | None]) -> dict[Any, dict[str, str]]:
-        """A column with one value in each job is the job's, and any other its operations'."""
+        """A column is the job's if no row differs from its first, and else its operations'."""
         carried: dict[Any, dict[str, str]] = {}
         for heading, texts in self.work.carried.items():
-            of_jobs = first_difference(self.work.jobs, texts) is None
+            tops = dict(zip(reversed(self.work.jobs), reversed(texts), strict=True))
+            of_jobs = all(
+                text in ("", tops[job]) for job, text in zip(self.work.jobs, texts, strict=True)
+            )
             for pair, text in zip(pairs, texts, strict=True):
                 if pair and text:
                     carried.setdefault(pair[0] if of_jobs else pair, {}).setdefault(heading, text)

@@ -34,9 +34,12 @@ def sort_sheets(grids: Mapping[str, Grid], noun: str, request: Request) -> dict[
     if len(tables) > 1:
         advice = f"choose one with {option('sheet')}"
         raise InputError(f"the {noun}s {listed(list(tables))} all hold data: {advice}")
-    parts = {WORK: Part(f"{noun} {shown(name)}", table) for name, table in tables.items()}
+    if not tables:
+        return {}
+    [(main, work)] = tables.items()
+    parts = {WORK: Part(f"{noun} {shown(main)}", work)}
     ignored = []
-    for name in (name for name in grids if parts and name not in tables):
+    for name in (name for name in grids if name != main):
         kind = _kind(name)
         if kind and kind not in parts and (table := _side_table(grids[name], kind, named)):
             parts[kind] = Part(f"{noun} {shown(name)}", table)

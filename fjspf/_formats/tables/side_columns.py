@@ -70,7 +70,7 @@ def carried_columns(fields: Fields) -> dict[str, list[str]]:
 def _risk(heading: str, role: str) -> str | None:
     if role == "operator":
         return "the plan may need one operator in two places at once: check it for that"
-    is_weighty = set(headings.words(heading)) & set(WEIGHTY.split()) or headings.unit(heading)
+    is_weighty = bool(set(headings.words(heading)) & set(WEIGHTY.split()) or headings.unit(heading))
     is_weighty = is_weighty or role in ("setup", "wait", "quantity", "count", "shifts", "status")
     if role != "ignore" and role not in _IF_UNUSED and (is_weighty or headings.is_rate(heading)):
         advice = option("columns", "column ROLE=HEADING")

@@ -9,7 +9,7 @@ from typing import Any
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.body import Body
+from fjspf._formats.tables.body import Body, filled_down
 from fjspf._formats.tables.cells import (
     PLAIN_TYPES,
     is_absent,
@@ -31,7 +31,7 @@ _OTHER_DATA = {
     *("remarks", "description", "bemerkung", "date", "setup", "total", "unnamed", "index", "id"),
 }
 _MAY_BE_MACHINES = {"tool", "mold", "mould", "fixture", "lead"}
-_NUMBERED_MACHINE = re.compile(r"(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
+_NUMBERED_MACHINE = re.compile(r"m|(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
 _SPOILED = re.compile(
     r"[-(\[\d][-\d\s,;/.)\]]*|\(?\d[\d.]*(?:[,;/] ?[\w.]{1,9}){2}\)?|#[A-Z].*|=.*"
 )
@@ -81,7 +81,7 @@ def _find_machines(body: Body, columns: Columns, request: Request) -> list[int]:
     if request.format != "wide" and (whole or len(times) > 1):
         raise columns.missing(f"a machine column (if the table is wide, {_ADVICE})")
     keys = [column for column in sorted(columns.used) if columns.meanings[column].role == "job"]
-    jobs = _job_numbers(body.columns[keys[0]])
+    jobs = filled_down(body.names(keys[0]))
     for column in columns.used:
         if columns.meanings[column].role in ("operation", "step") and len(columns.used) > 2:
             for cell in filter(_is_triple, _distinct(body.columns[column])):
@@ -132,7 +132,7 @@ def _distinct(cells: list[Any]) -> Iterable[Any]:
 
 
 def _is_machine(
-    table: Table, columns: Columns, column: int, cells: list[Any], jobs: list[int]
+    table: Table, columns: Columns, column: int, cells: list[Any], jobs: list[str]
 ) -> bool:
     heading, role = table.header[column], columns.meanings[column].role
     if _NUMBERED_MACHINE.fullmatch(heading):
@@ -172,21 +172,13 @@ def _is_spoiled_time(text: str) -> bool:
     return bool(_SPOILED.fullmatch(text)) and not re.search(r"(?:19|20)\d\d", text)
 
 
-def _describes_rows(cells: list[Any], jobs: list[int]) -> bool:
+def _describes_rows(cells: list[Any], jobs: list[str]) -> bool:
     """Whether a column counts the rows, or has one value for each job, as a quantity would."""
     texts = list(map(as_text, cells))
     if texts == [str(number + 1) for number in range(len(texts))]:
         return True
     one_each = len(set(zip(jobs, texts, strict=True))) == len(set(jobs)) <= len(texts) - 2
     return one_each and len(set(texts)) > 1
-
-
-def _job_numbers(cells: list[Any]) -> list[int]:
-    numbers: dict[str, int] = {}
-    found = [0]
-    for name in map(as_text, cells):
-        found.append(numbers.setdefault(name, len(numbers)) if name else found[-1])
-    return found[1:]
 
 
 def _is_triple(cell: Any) -> bool:

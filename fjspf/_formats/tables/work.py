@@ -58,6 +58,8 @@ def read_work(fields: Fields) -> Work:
     if jobs.count("") > len(alone):
         row = next(row for row, job in enumerate(jobs) if not job and row not in alone)
         raise _missing(fields, row, key[0], "job")
+    if "machine" in found.roles and machines[0] == "":  # no operation is before it, to wait after
+        raise _missing(fields, 0, found.roles["machine"][0], "machine")
     facts = row_facts(fields)
     if "step" in found.roles:
         facts["label"] = [name or None for name in fields.names("operation")]

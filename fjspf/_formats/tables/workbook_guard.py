@@ -16,6 +16,9 @@ from fjspf._formats.tables.sheet_scan import MAX_CELLS, SheetScan, longest_strin
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
+LARGE = 2**23  # bytes of XML, past which a trial is quicker than a scan
+# XML without any of these has no formula, error or hidden row, and defines no entity.
+_SIGNS = (b"<f", b":f", b'"e"', b"'e'", b"hidden", b"<!", b"&#")
 TRIAL_BYTES, TRIAL_SECONDS = 2**31, 120
 _TRIAL = """
 import io, sys
@@ -24,11 +27,9 @@ if sys.platform == "linux":
     import resource
     resource.setrlimit(resource.RLIMIT_DATA, (int(sys.argv[1]),) * 2)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-try:
-    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    ends = [book.get_sheet_by_name(name).end for name in book.sheet_names]
-except calamine.CalamineError:
-    ends = []
+book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+names = [s.name for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
+ends = [book.get_sheet_by_name(name).end for name in names]
 print(sum((end[0] + 1) * (end[1] + 1) for end in ends if end))
 """
 
@@ -39,15 +40,29 @@ def check_workbook(data: bytes) -> dict[str, SheetScan] | None:
         with opened_archive(data, "workbook") as archive:
             names = set(archive.namelist())
             if "xl/workbook.xml" in names and not {"content.xml", "xl/workbook.bin"} & names:
+                if _is_large_and_plain(archive) and _survives_trial(data):
+                    return {}
                 return _check_archive(archive)
             if "content.xml" not in names or "xl/workbook.bin" in names:
                 raise InputError("this is not an .xlsx workbook: save it as .xlsx or CSV")
-    _try_apart(data)
+    if not _survives_trial(data):
+        raise InputError(
+            "the workbook is damaged, has a password, or is past the limit of its size: "
+            "save it as .xlsx"
+        )
     return None
 
 
-def _try_apart(data: bytes) -> None:
-    """A few bytes of .xls or .ods can stand for any number of cells, so a child opens it first."""
+def _is_large_and_plain(archive: "ZipFile") -> bool:
+    """Whether a scan would be slow and find only the size. A trial has its limit on Linux."""
+    parts = [part for part in archive.infolist() if "sheet" in part.filename.lower()]
+    if sys.platform != "linux" or sum(part.file_size for part in parts) < LARGE:
+        return False
+    return not any(sign in xml for xml in map(archive.read, parts) for sign in _SIGNS)
+
+
+def _survives_trial(data: bytes) -> bool:
+    """A few bytes can stand for any number of cells, so a child with little memory goes first."""
     import os
     import subprocess
 
@@ -57,11 +72,9 @@ def _try_apart(data: bytes) -> None:
         done = subprocess.run(
             command, input=data, env=env, capture_output=True, timeout=TRIAL_SECONDS, check=True
         )
-        _check_cells(int(done.stdout.split()[-1]))
-    except (OSError, LookupError, subprocess.SubprocessError):
-        raise InputError(
-            "the workbook is damaged, or past the limit of its size: save it as .xlsx or CSV"
-        ) from None
+        return int(done.stdout.split()[-1]) <= MAX_CELLS
+    except (OSError, LookupError, ValueError, subprocess.SubprocessError):
+        return False
 
 
 def _check_cells(cells: int) -> None:

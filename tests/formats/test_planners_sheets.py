@@ -1,0 +1,219 @@
+"""Tables as planners and ERP systems keep them. None may read as another shop in silence."""
+
+import csv
+import json
+import re
+import warnings
+from random import Random
+
+import pytest
+
+import fjspf
+from fjspf import IgnoredDataWarning, InputError, Instance
+
+ONE = "job,op,machine,time"
+MARCH = {"start": "2026-03-02 06:00", "unit": "hours"}
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Gives the shop and the warning's text."""
+
+    def read_text(text, **options):
+        (path := tmp_path / "orders.csv").write_text(text, encoding="utf-8")
+        return read_and_warning(path, **options)
+
+    return read_text
+
+
+def read_and_warning(path, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", IgnoredDataWarning)
+        shop = fjspf.read(path, **options)
+    return shop, "".join(str(each.message).removeprefix(f"{path}: ") for each in caught)
+
+
+def work_of(shop):
+    names = shop.machine_names
+    return [[{names[m]: t.b for m, t in times.items()} for times in job] for job in shop.jobs]
+
+
+def test_every_shared_sheet_reads_as_expected(shared):
+    with open(shared / "sheets/expected.csv", newline="") as file:
+        cases = list(csv.DictReader(file))
+    assert len(cases) >= 32
+    for case in cases:
+        path, options = shared / "sheets" / case["file"], json.loads(case["options"] or "{}")
+        try:
+            shop, warning = read_and_warning(path, **options)
+            value = fjspf.solve(shop, iterations=100).value
+        except InputError as error:
+            assert case["or_refusal_naming"] and case["or_refusal_naming"] in str(error), case
+            continue
+        if case["makespan"]:
+            assert value == float(case["makespan"]), case
+        else:
+            assert case["or_warning_naming"] in warning, case
+
+
+HEADINGS = {
+    "op": ["Operation", "Op No", "Step", "Seq", "Oper."],
+    "machine": ["Machine", "Work Centre", "WC", "Resource ID", "Machine Group", "Gerät"],
+    "time": ["Time", "Duration", "Run Time", "Std time", "Aufwand"],
+}
+KEYS = [["Job"], ["Order", "Part"], ["Batch", "Product"], ["Work Order", "Drawing"], ["Los"]]
+UNKNOWN = ("Gerät", "Aufwand", "Drawing", "Los")
+EXTRAS = ("Cost", "Pieces", "Plant", "Pallets", "Rev")
+
+
+def as_a_planner_might(random):
+    """The work of a random shop, in minutes, and the rows of a table that holds it."""
+    machines = random.choice([["Saw", "Mill", "Lathe"], ["110", "120", "130"], ["M1", "M2", "M3"]])
+
+    def operation():
+        return dict.fromkeys(
+            random.sample(machines, random.randint(1, 2)), 15 * random.randint(1, 12)
+        )
+
+    jobs = [[operation() for _ in range(random.randint(1, 3))] for _ in range(random.randint(2, 4))]
+    keys, extras = random.choice(KEYS), random.sample(EXTRAS, random.randint(0, 2))
+    style = random.choice(["plain", "hours", "column", "cells", "wide"])
+    op, machine, time = map(random.choice, HEADINGS.values())
+    headings = {
+        "hours": [machine, f"{time} (h)"],
+        "column": [machine, time, "UoM"],
+        "wide": machines,
+    }
+    rows = [[*keys, op, *extras, *headings.get(style, [machine, time])]]
+    lists = random.random() < 0.5
+    for j, job in enumerate(jobs):
+        name = [f"A{j}"] if len(keys) == 1 else [f"A{j // 2}", f"P{j % 2}"]
+        more = [random.randint(1, 99) for _ in extras]
+        for step, times in enumerate(job, 1):
+            start, t = [*name, 10 * step, *more], max(times.values())
+            cells = {
+                "hours": [t / 60],
+                "column": random.choice([[t, "MIN"], [t / 60, "H"], [60 * t, "s"]]),
+                "cells": [random.choice([f"{t // 60}:{t % 60:02}", f"{t / 60} h", f"{t} min"])],
+            }.get(style, [t])
+            if style == "wide":
+                rows.append([*start, *(times.get(m, "") for m in machines)])
+            else:
+                rows += [[*start, m, *cells] for m in ([" or ".join(times)] if lists else times)]
+        if random.random() < 0.3:
+            label = random.choice(["Total", "Subtotal", f"{name[0]} Total"])
+            rows.append([label, *[""] * (len(rows[0]) - 2), 999])
+    return jobs, rows
+
+
+def test_a_random_sheet_reads_as_its_shop_or_says_why_not(tmp_path):
+    right, path = 0, tmp_path / "sheet.csv"
+    for seed in range(400):
+        jobs, rows = as_a_planner_might(random := Random(seed))
+        with path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file, delimiter=random.choice(",;\t")).writerows(rows)
+        causes = [
+            h for h in rows[0] if h.removesuffix(" (h)") in (*UNKNOWN, "Pallets", "Rev", "Plant")
+        ]
+        try:
+            shop, said = read_and_warning(path, unit="minutes")
+        except InputError as error:
+            shop, said = None, str(error)
+        if shop and work_of(shop) == jobs:
+            right += 1
+        else:
+            said = re.sub(r"ignored the columns? [^;]*", "", said)  # that would name no cause
+            assert any(cause in said for cause in causes), (seed, rows, said)
+            assert "--column" in said or "--machine-columns" in said, (seed, said)
+    assert right > 150
+
+
+def test_columns_override_any_role_in_any_language(read):
+    text = "Заказ;Деталь;Шаг;Станок;Время\nS1;Ось;1;Пила;5\nS1;Вал;1;Пила;7\n"
+    with pytest.raises(InputError, match=r"Заказ.*Время.*--column ROLE=HEADING"):
+        read(text)
+    roles = {"job": ["Заказ", "деталь"], "step": "Шаг", "machine": "Станок", "time": "Время"}
+    shop, warning = read(text, columns=roles)
+    assert (shop.job_names, warning) == (("S1 / Ось", "S1 / Вал"), "")
+    assert work_of(read(f"{ONE},real\nA,1,M,1,2\n", columns={"time": "real"})[0]) == [[{"M": 2}]]
+    for columns in ({"colour": "job"}, {"time": "nope"}, {"time": ["job", "op"]}, ["job"]):
+        with pytest.raises(InputError, match="column"):
+            read(f"{ONE}\nA,1,M,1\n", columns=columns)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "minutes"),
+    [
+        *[("time", "1:30", 90), ("time", "1.5 h", 90), ("time", "1h 30min", 90)],
+        *[("time", "0:00:30", 0.5), ("Run Hrs", "2", 120), ("time_s", "30", 0.5)],
+        *[("Run min", "7", 7), ("Cycle Time (sec)", "30", 5), ("min/pc", "2", 20)],
+        *[("Hours per piece", "0.5", 300), ("time", "1 h/2 h/3 h", 120)],
+    ],
+)
+def test_durations_units_and_quantities(read, heading, cell, minutes):
+    shop, _ = read(f"job,op,machine,{heading},qty\nA,1,M,{cell},10\n", unit="minutes")
+    assert work_of(shop) == [[{"M": minutes}]]
+
+
+def test_a_time_is_for_the_lot_unless_something_says_otherwise(read):
+    text = f"{ONE},Customer,Qty\nA,1,M,2,Acme,10\n"
+    shop, warning = read(text)
+    assert work_of(shop) == [[{"M": 2}]]
+    assert re.match("took each time for the whole lot.*'Qty'.*--per-piece.*'Customer'", warning)
+    assert work_of(read(text, per_piece=True)[0]) == [[{"M": 20}]]
+    assert "Qty" not in read(text, per_piece=False)[1]
+
+
+def test_dates_are_never_guessed(read):
+    text = f"{ONE},release,due\nA,1,M,1,03/03/2026,03/04/2026\n"
+    with pytest.raises(InputError, match=r"line 2.*day or the month first.*--dates"):
+        read(text, **MARCH)
+    assert read(text, dates="month-first", **MARCH)[0].due_times == (66,)
+    shop, _ = read(text + "B,1,M,1,2 Mar 2026 1:00 pm,13/03/2026 06:00\n", **MARCH)
+    assert (shop.due_times, [t.b for t in shop.release_times]) == ((786, 264), [18, 7])
+    with pytest.raises(InputError, match="--start"):
+        read(text)
+
+
+@pytest.mark.parametrize("due", ["ASAP", "2026-03-04", "46085"])
+def test_due_dates_that_cannot_be_used_fail_only_their_objective(read, due):
+    shop, warning = read(f"{ONE},Due date\nA,1,M,1,{due}\n")
+    assert "no job has a due date" in warning and shop.carried == {0: {"Due date": due}}
+    with pytest.raises(InputError, match="needs due times"):
+        fjspf.solve(shop, objective="tardiness")
+
+
+def test_a_priority_says_which_way_it_was_taken(read):
+    text = f"{ONE},Priority\nA,1,M,1,1\nB,1,M,1,3\n"
+    shop, warning = read(text)
+    assert shop.weights == (3, 1) and "took 1 for the most urgent" in warning
+    assert read(text, columns={"weight": "Priority"})[0].weights == (1, 3)
+
+
+def test_a_column_that_shows_different_work_is_never_passed_over(read):
+    text = f"{ONE},Drawing\nA,1,Saw,5,X\nA,1,Saw,5,Y\n"
+    with pytest.raises(InputError, match=r"'Drawing'.*--column job=job,Drawing"):
+        read(text)
+    assert read(text, columns={"job": ["job", "Drawing"]})[0].num_jobs == 2
+    assert "only one of them is planned" in read(text.replace("Saw", "Mill", 1))[1]
+
+
+def test_our_own_tables_are_never_reinterpreted(tmp_path):
+    shop = Instance(
+        {"Total": [{"M1, M2": 1}], "A, B": [{"M1": 2}], "C": [{"M2": 3}] * 2},
+        after={"C": ["Total", "A, B"]},
+        carried={"Total": {"Status": "done", "Part": "=1+1"}, ("C", 1): {"Note": "x"}},
+    )
+    for ending in ("csv", "xlsx", "json"):
+        shop.write(path := tmp_path / f"shop.{ending}")
+        back, warning = read_and_warning(path)
+        assert (back, back.carried, warning) == (shop, shop.carried, "")
+
+
+def test_carried_columns_follow_their_jobs_and_do_not_stop_a_conversion(read, tmp_path):
+    shop, _ = read(f"{ONE},Customer,Note,Due\nA,1,M,1,Acme,x,5\nA,2,M,9,Acme,y,5\n")
+    assert shop.carried == {0: {"Customer": "Acme"}, (0, 0): {"Note": "x"}, (0, 1): {"Note": "y"}}
+    plan = fjspf.solve(shop, iterations=5).schedule
+    assert fjspf.reschedule(plan, 1, iterations=5).schedule.instance.carried == shop.carried
+    with pytest.warns(IgnoredDataWarning, match="left out due times and carried columns"):
+        shop.write(tmp_path / "shop.fjs")
