@@ -198,6 +198,27 @@ def test_a_column_that_shows_different_work_is_never_passed_over(read):
     assert "only one of them is planned" in read(text.replace("Saw", "Mill", 1))[1]
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("job,op,Saw,Mill\nA,1,2,\nA,2,,3\nA,Total,2,3\n", "totals in line 4"),
+        ("job,op,Saw,Drying,Transfer\nA,1,2,,\nA,2,,3,\n", ""),
+        (f"{ONE},setup\nA,1,Saw,2,yes\nA,2,Mill,3,no\n", "did not use the column 'setup'"),
+        (f"{ONE},predecessor\nA,1,Saw,2,\nA,2,Mill,3,1\n", ""),
+        (f"{ONE},status\nA,0,Saw,9,Done\nA,1,Saw,2,\nA,2,Mill,3,\n", "left out 1 of 3 rows"),
+    ],
+)
+def test_what_is_no_work_is_left_out_and_named(read, text, said):
+    shop, warning = read(text)
+    assert [list(times.values()) for times in work_of(shop)[0]] == [[2], [3]]
+    assert said in warning and bool(said) == bool(warning)
+
+
+def test_a_number_for_each_job_is_no_evidence_of_a_machine(read):
+    text = "job,op,Saw,Mill,Boxes\nA,1,2,,4\nA,2,,3,\nB,1,2,,5\nB,2,,3,\n"
+    assert "took 'Boxes' for machines" in read(text)[1]
+
+
 def test_our_own_tables_are_never_reinterpreted(tmp_path):
     shop = Instance(
         {"Total": [{"M1, M2": 1}], "A, B": [{"M1": 2}], "C": [{"M2": 3}] * 2},

@@ -14,6 +14,7 @@ from fjspf._formats.tables.vocabulary import UNITS
 
 DITTO = ('"', "''", '-"-', "\u3003")  # as good as a blank: the same as above
 
+_TOTALS = {"total", "totals", "total:", "subtotal", "grand total", "sum", "summe"}
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|合计)(?:\b.{0,40})?|.{1,40} (?:sub)?total:?",
     re.IGNORECASE,
@@ -97,7 +98,7 @@ def _data_batches(table: Table, request: Request, totals: bool) -> Iterator[list
         if has_units and batch and batch[0][0] == top:
             del batch[0]
         rows = list(map(itemgetter(1), batch))
-        if not below and len(keys) != 1 and all("" not in map(itemgetter(k), rows) for k in keys):
+        if not below and _are_all_work(rows, keys):
             yield batch
             continue
         kept = []
@@ -125,12 +126,20 @@ def _key_columns(table: Table, request: Request) -> list[int]:
     return found if steps or len(found) > 1 else jobs
 
 
+def _are_all_work(rows: list[Row], keys: list[int]) -> bool:
+    """A quick test, which spares most rows a closer look."""
+    if len(keys) == 1 or any("" in map(itemgetter(key), rows) for key in keys):
+        return False
+    last = {text for key in keys[-1:] for text in map(str, map(itemgetter(key), rows))}
+    return _TOTALS.isdisjoint(map(str.lower, last))
+
+
 def _is_total(row: Row, keys: list[int]) -> bool:
     """A row that says Total, and lacks what work would have. So a job may be named Total."""
     filled = [cell for column in keys if (cell := row[column]) != ""]
-    if len(filled) == len(keys) or len(filled) > 2:
-        return False
-    said = [cell for cell in (*filled, row[0]) if isinstance(cell, str) and cell[-1:] != "0"]
+    if len(filled) == len(keys):
+        return len(keys) > 1 and str(filled[-1]).lower() in _TOTALS
+    said = [cell for cell in (*filled, row[0]) if isinstance(cell, str)]
     found = [cell for cell in said if _TOTAL.fullmatch(cell.strip())]
     return bool(found) and (len(filled) < 2 or row[keys[-1]] == "")
 

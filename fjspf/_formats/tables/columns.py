@@ -46,6 +46,11 @@ class Columns:
     def candidates(self, role: str) -> list[int]:
         return [column for column in self._roles[role] if column not in self.used]
 
+    def reset(self, column: int) -> None:
+        """Takes away the meaning that its heading gave it."""
+        self._roles[self.meanings[column].role].remove(column)
+        self.meanings[column] = Meaning("")
+
     def one(self, role: str, tag: str | None = None) -> int | None:
         found = [c for c in self.candidates(role) if tag in (None, self.meanings[c].tag)]
         return self._take(found)

@@ -115,6 +115,7 @@ def map_work(table: Table, request: Request, by_product: bool = False) -> Column
         found.drop("job")
         found.put("job", *wider)
     _map_units(found)
+    _drop_wordy(found)
     return found
 
 
@@ -141,13 +142,11 @@ def _map_wide(found: ColumnMap, request: Request) -> None:
     columns, table = found.columns, found.body.table
     if "operation" not in found.roles:
         raise columns.missing("a machine column, or a column for the operation")
+    for column in columns.candidates("wait"):  # here "Drying" is a machine like any other
+        is_said = {"wait", "waiting", "time"} & set(headings.words(table.header[column]))
+        if not is_said and "wait" not in columns.given:
+            columns.reset(column)
     found.add(*OF_JOBS, *OF_STEPS)
-    for role in ("setup", "wait"):  # "Drying" or "Transport" is a machine here, like any other
-        said = headings.words(found.heading(role)) if role in found.roles else []
-        if role not in columns.given and not {role, "time", "up"} & set(said):
-            for column in found.roles.get(role, ()):
-                columns.meanings[column] = headings.Meaning("")
-            found.drop(role)
     if table.grid.merged:
         table.unmerge(set(columns.unused()))
         found.body = Body(table, Request(), found.body.ours)
@@ -176,6 +175,15 @@ def _map_units(found: ColumnMap) -> None:
                     f"{body.cell(row, column)}: {shown(names[row])} is no unit of time"
                 )
             found.put(role, column)
+
+
+def _drop_wordy(found: ColumnMap) -> None:
+    """A "setup" column without a single digit holds remarks, and no times."""
+    for role in ("setup", "wait"):
+        if role in found.roles and role not in found.columns.given:
+            texts = set(found.body.names(found.roles[role][0]))
+            if not any(map(str.isdigit, "".join(texts))):
+                found.drop(role)
 
 
 def _is_constant(found: ColumnMap, role: str, within: str) -> bool:

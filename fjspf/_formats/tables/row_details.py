@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
@@ -16,6 +16,8 @@ from fjspf._formats.tables.machines import Groups
 from fjspf._formats.tables.work import Work
 from fjspf._model.names import Pair
 
+_IGNORE = option("columns", "column ignore=HEADING")
+
 
 class RowDetails:
     """`first` is the first row of each row's operation, and `chains` are those of each job."""
@@ -25,6 +27,7 @@ class RowDetails:
     ) -> None:
         self.work, self.cells, self.first, self.chains = work, cells, first, chains
         self.jobs = set(work.jobs)
+        self.doubts: list[str] = []
 
     def _stated(self, role: str, subjects: Any, what: str = "") -> dict[Any, Any]:
         return stated(what or role, subjects, self.work.facts.get(role), self.work.place)
@@ -49,15 +52,23 @@ class RowDetails:
             if cell is None or (cell in ("-", "0") and cell not in self.jobs):
                 continue
             names = [name for name in self._listed_jobs(cell) if name not in gone]
-            if first in before and cell == work.steps[before[first]] and job not in after:
-                continue  # it only repeats the order of the steps
+            earlier = list(_steps_before(first, before, work))
+            if earlier and names and job not in after and set(names) <= set(earlier):
+                if earlier[0] not in names and not self.doubts:
+                    self.doubts.append(
+                        f"{work.place(row)} waits for step {shown(earlier[0])} too, since a job's "
+                        "steps run one after another: to run side by side, they must be jobs"
+                    )
+                continue
             with at(work.place(row)):
                 for name in (name for name in names if name not in self.jobs):
-                    raise InputError(f"the predecessor {shown(name)} is no job")
+                    raise InputError(
+                        f"the predecessor {shown(name)} is no job: mend it, or set {_IGNORE}"
+                    )
                 if first not in starts and not set(names) <= set(after.get(job, ())):
                     raise InputError(
                         "only a job's first operation can wait for another job: start a new job "
-                        f"here, or set {option('columns', 'column ignore=HEADING')}"
+                        f"here, or set {_IGNORE}"
                     )
             after.setdefault(job, []).extend(names)
         return after
@@ -128,3 +139,9 @@ class RowDetails:
                 if pair and text:
                     carried.setdefault(pair[0] if of_jobs else pair, {}).setdefault(heading, text)
         return carried
+
+
+def _steps_before(row: int, before: dict[int, int], work: Work) -> Iterator[str]:
+    while row in before:
+        row = before[row]
+        yield work.steps[row]

@@ -24,7 +24,7 @@ SYNONYMS = {
     "weight": "weight jobweight tardinessweight importance",
     "priority": "priority prio prioritat urgency",
     "quantity": "quantity qty orderqty orderquantity pieces pcs lotsize batchsize lotqty batchqty "
-    "units menge stuckzahl anzahl cantidad quantite",
+    "qtyordered quantityordered orderedqty jobqty openqty units menge stuckzahl anzahl cantidad quantite",
     "family": "family setupfamily setupgroup productfamily partfamily setupfor",
     "setup": "setup changeover rustzeit rusten",
     "wait": "wait waitafter waiting drying cooling curing transport move transfer lag liegezeit",
@@ -92,7 +92,8 @@ PRIORITIES = {"rush": 4, "urgent": 4, "high": 3, "medium": 2, "normal": 2, "low"
 # Words in the heading of a column that would change the plan if it could be used.
 WEIGHTY = (
     "queue teardown overlap efficiency scrap yield tool fixture mold mould parent successor "
-    "capacity alternative alternate alt remaining done completed hold lead time duration"
+    "capacity alternative alternate alt remaining done completed hold lead time duration "
+    "qty quantity pieces pcs operators workers"
 )
 # Words in the heading of a column that may well differ between an operation's alternatives.
 OF_ALTERNATIVES = "machine resource center centre cost rate price power energy note notes comment"

@@ -18,7 +18,7 @@ from fjspf._formats.tables.cells import (
     split_time,
 )
 from fjspf._formats.tables.columns import GIVEN, NAME_THEM, Columns, Span
-from fjspf._formats.tables.grid import Table, as_text
+from fjspf._formats.tables.grid import Table, as_text, is_blank
 from fjspf._formats.tables.units import seconds_in
 from fjspf._formats.tables.vocabulary import WEIGHTY
 
@@ -96,7 +96,7 @@ def _find_machines(body: Body, columns: Columns, request: Request) -> list[int]:
             if not _NUMBERED_MACHINE.fullmatch(heading) and all(map(_is_crisp, cells[column])):
                 raise _in_doubt(heading)
     if found and request.format != "wide":
-        _weigh_evidence(table, columns, {c: cells[c] for c in found}, cells, request)
+        _weigh_evidence(table, columns, {c: cells[c] for c in found}, cells, jobs, request)
     # Excel makes a date of 3/5/8. With no machine left, those cells are the ones to complain of.
     return found or [c for c in cells if any(isinstance(x, datetime.date) for x in cells[c])]
 
@@ -106,6 +106,7 @@ def _weigh_evidence(
     columns: Columns,
     found: dict[int, list[Any]],
     unused: dict[int, list[Any]],
+    jobs: list[str],
     request: Request,
 ) -> None:
     """A machine shows by a name like M1, by fuzzy times, or by work that it cannot do."""
@@ -114,7 +115,7 @@ def _weigh_evidence(
         for column, cells in found.items()
         if not _NUMBERED_MACHINE.fullmatch(table.header[column])
         and not columns.meanings[column].subject
-        and all(map(_is_crisp, _distinct(cells)))
+        and (all(map(_is_crisp, _distinct(cells))) or _heads_jobs(cells, jobs, found))
     ]
     others = [c for c in unused if c not in found and not columns.meanings[c].role]
     names = [c for c in others if not set(headings.words(table.header[c])) & _OTHER_DATA]
@@ -125,6 +126,17 @@ def _weigh_evidence(
             f"took {table.describe(bare, len(bare))} for machines, though only by their numbers, "
             f"so work may be planned on what is no machine: {_ADVICE}, or {NAME_THEM}"
         )
+
+
+def _heads_jobs(cells: list[Any], jobs: list[str], found: dict[int, list[Any]]) -> bool:
+    """Whether it has a plain number on each job's first row alone, and never the only one there."""
+    for row, cell in enumerate(cells):
+        if row and jobs[row] == jobs[row - 1]:
+            if not is_blank(cell):
+                return False
+        elif not _is_crisp(cell) or sum(not is_absent(each[row]) for each in found.values()) < 2:
+            return False
+    return len(set(jobs)) > 1
 
 
 def _distinct(cells: list[Any]) -> Iterable[Any]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fjspf._errors import InputError
-from fjspf._formats.request import shown
+from fjspf._formats.request import option, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.body import filled_down
 from fjspf._formats.tables.fields import Fields
@@ -107,6 +107,9 @@ def _rows_of_machines(fields: Fields, times: Floats) -> set[int]:
 def _steps(fields: Fields, alone: set[int]) -> list[str]:
     roles = fields.map.roles
     if "operation" not in roles:  # the rows give the order
+        for row, names in enumerate(zip(fields.names("job"), fields.names("machine"), strict=True)):
+            if not any(names):
+                raise _missing(fields, row, roles["machine"][0], "machine")
         counts: dict[str, int] = {}
         steps = []
         for job in job_names(fields.body, roles["job"]):
@@ -125,7 +128,11 @@ def _lengthened(work: Work, fields: Fields) -> Work:
     """A wide table's rows, each as one row for every machine that it gives a time."""
     names = list(fields.map.machines)
     is_exact = is_per_piece(fields)
-    parts = [fields.times("time", span, is_exact) for span in fields.map.machines.values()]
+    try:
+        parts = [fields.times("time", span, is_exact) for span in fields.map.machines.values()]
+    except InputError as error:
+        advice = f"list the machines with {option('machine_columns')}"
+        raise InputError(f"{error}; if that column is no machine, {advice}") from None
     times = np.stack(parts, axis=1)
     usable = ~np.isnan(times[:, :, 0])
     zeros = int((times[times[:, :, 2].any(axis=1), :, 2] == 0).sum())
