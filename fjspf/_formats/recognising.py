@@ -138,7 +138,7 @@ def _from_numbers(lines: list[str], unit: str, meant_as_table: bool, request: Re
         return read_layout(lines, request, f"{unit} {{}}".format)
     except InputError:
         filled = [line for line in lines[:20] if line.strip()]
-        headed = [line for line in filled if len(re.findall(r"[^\W\d]{2,}", line[:1000])) > 2]
+        headed = [line for line in filled if _is_wordy(line)]
         if meant_as_table and headed and request.format not in TEXT_FORMATS:
             place = f"{unit} {lines.index(headed[0]) + 1}"
             found = f"{place} is {headed[0][:1000]!r}"
@@ -146,6 +146,12 @@ def _from_numbers(lines: list[str], unit: str, meant_as_table: bool, request: Re
                 f"{NO_HEADER}; {found}: if those are its headings, {NAME_THEM}"
             ) from None
         raise
+
+
+def _is_wordy(line: str) -> bool:
+    """Whether it has several words, and is not the caption of a text layout's sizes."""
+    words = re.findall(r"[^\W\d]{2,}", line[:1000].lower())
+    return len(words) > 1 and words != ["jobs", "machines"]
 
 
 def _as_lines(grid: Grid) -> Iterator[str]:

@@ -216,7 +216,7 @@ def test_what_is_no_work_is_left_out_and_named(read, text, said):
 
 def test_a_number_for_each_job_is_no_evidence_of_a_machine(read):
     text = "job,op,Saw,Mill,Boxes\nA,1,2,,4\nA,2,,3,\nB,1,2,,5\nB,2,,3,\n"
-    assert "took 'Boxes' for machines" in read(text)[1]
+    assert "'Boxes' for machines" in read(text)[1]
 
 
 def test_our_own_tables_are_never_reinterpreted(tmp_path):

@@ -63,6 +63,11 @@ def test_a_fault_names_its_file_and_row(tmp_path, file, row, message):
         fjspf.read(folder_of(tmp_path, **{file: FILES[file] + row}))
 
 
+def test_a_family_with_no_changeover_is_named(tmp_path):
+    with pytest.warns(IgnoredDataWarning, match="no changeover is listed from or to 'Brass'"):
+        fjspf.read(folder_of(tmp_path, orders=FILES["orders"].replace("brass", "Brass")))
+
+
 def test_the_template_is_the_workshop_and_says_how_it_was_read(tmp_path, capsys):
     path = tmp_path / "shop.xlsx"
     assert main(["template", str(path)]) == 0

@@ -17,6 +17,7 @@ from fjspf._formats.tables.orders import joined, map_orders
 from fjspf._formats.tables.plant import Plant, map_side_table, read_settings
 from fjspf._formats.tables.units import Units
 from fjspf._formats.tables.work import Work, is_per_piece, read_work
+from fjspf._model.families import listed_families
 from fjspf._model.instance import Instance
 
 WORK = "work"
@@ -50,6 +51,8 @@ def read_tables(parts: Mapping[str, Part], request: Request) -> Instance:
                 getattr(plant, f"read_{kind}")(fields[kind])
     with _within(parts[WORK], request):
         instance = _build(work, plant, units, ours)
+    if "changeovers" in parts and not maps[WORK].body.ours:
+        _doubt_families(instance, request)
     _give_account(parts, maps, units, instance, request)
     return instance
 
@@ -124,6 +127,19 @@ def _check_named_columns(parts: Mapping[str, Part], request: Request) -> None:
                 f"{option('columns', 'column')}: there is no column {shown(heading)}, "
                 f"only {listed(found, 60)}"
             )
+
+
+def _doubt_families(instance: Instance, request: Request) -> None:
+    known = set[str]().union(*map(listed_families, instance.changeovers.values()))
+    if not instance.families:
+        request.concerns.append(
+            "the plan has no changeovers, since no work has a family: add that column"
+        )
+    elif missing := sorted(set(instance.families.values()) - known):
+        request.concerns.append(
+            f"no changeover is listed from or to {listed(missing)}, so the plan has none for them: "
+            "check their spelling"
+        )
 
 
 def _give_account(

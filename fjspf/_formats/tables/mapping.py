@@ -112,7 +112,7 @@ def map_work(table: Table, request: Request, by_product: bool = False) -> Column
     if "job" not in columns.given and not found.body.ours:
         rivals = columns.candidates("job")
         wider = job_key(found.body, key[0], rivals, step, request)
-        found.drop("job")
+        columns.used.difference_update(key)
         found.put("job", *wider)
     _map_units(found)
     _drop_wordy(found)

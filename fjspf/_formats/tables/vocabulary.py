@@ -24,7 +24,8 @@ SYNONYMS = {
     "weight": "weight jobweight tardinessweight importance",
     "priority": "priority prio prioritat urgency",
     "quantity": "quantity qty orderqty orderquantity pieces pcs lotsize batchsize lotqty batchqty "
-    "qtyordered quantityordered orderedqty jobqty openqty units menge stuckzahl anzahl cantidad quantite",
+    "qtyordered quantityordered orderedqty jobqty openqty "
+    "units menge stuckzahl anzahl cantidad quantite",
     "family": "family setupfamily setupgroup productfamily partfamily setupfor",
     "setup": "setup changeover rustzeit rusten",
     "wait": "wait waitafter waiting drying cooling curing transport move transfer lag liegezeit",
