@@ -64,11 +64,11 @@ def listed(values: Sequence[object], most: int = LISTED) -> str:
 
 
 def lookalikes(names: Iterable[str]) -> list[str]:
-    """Pairs of names that differ only in case, in spaces or in how their letters are encoded."""
+    """Pairs of names that differ only in case, spaces, a last full stop or letters' encoding."""
     first: dict[str, str] = {}
     alike = []
     for name in names:
-        key = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
         if (other := first.setdefault(key, name)) != name:
             alike += [other, name]
     return alike

@@ -46,7 +46,7 @@ class Builder:
         options = self._options(order)
         if alike := lookalikes(self.jobs) + lookalikes(self.machines):
             self.request.concerns.append(
-                f"kept apart names that differ only in case or spaces: {listed(alike)}"
+                f"kept apart names that differ only in case, spaces or a full stop: {listed(alike)}"
             )
         if self.work.facts or self.work.carried or self.outside:
             more = RowDetails(self.work, self.cells, self.first, self.chains)

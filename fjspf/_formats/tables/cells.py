@@ -113,7 +113,7 @@ class Cells:
             raise InputError(f"{cell} is a date or a clock time, but times are plain numbers")
         if not isinstance(cell, str):
             return float(plain_number(cell))
-        text = cell.strip()
+        text = cell.strip().replace("\uff0e", ".")  # the point among full-width digits
         if text.isdecimal():
             return float(text)
         if match := _MAYBE_THOUSANDS.fullmatch(text):
