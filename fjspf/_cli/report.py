@@ -46,6 +46,8 @@ def schedule_facts(schedule: Schedule) -> list[Fact]:
 
 
 def _objective_facts(schedule: Schedule) -> list[Fact]:
+    if risk := timing_of(schedule).risk:
+        return [("Objective", f"{risk} {schedule.objective} over sampled runs")]
     if schedule.objective == MAKESPAN:
         return []
     return [("Objective", f"{schedule.objective}, expected {schedule.value}")]
@@ -81,13 +83,12 @@ def result_facts(result: Result) -> list[Fact]:
     effort = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
     one_figure = result.objective == MAKESPAN and not _due_facts(result.schedule)
     about = "" if one_figure else f" on the expected {result.objective}"
-    sampled, bound = [], result.lower_bound
+    facts, bound = schedule_facts(result.schedule), result.lower_bound
     if result.sampled_value is not None:
-        sampled = [("Risk", f"{describe_risk(result)}, on fresh runs")]
-        about, bound = " on that", round(bound, 2)
+        facts[1] = "Objective", f"{describe_risk(result)}, on fresh sampled runs"
+        about, bound = " on the objective", round(bound, 2)
     return [
-        *schedule_facts(result.schedule),
-        *sampled,
+        *facts,
         ("Lower bound", f"{bound}{about}, gap {result.gap:.2%}{proof}"),
         (
             "Search",

@@ -72,7 +72,9 @@ def _weekly(text: str, clock: Clock) -> Shifts:
         raise InputError("days of the week need the shop's start and unit")
     into_week = clock.start.weekday() * DAY + (clock.start - datetime.combine(clock.start, time()))
     shifted = sorted(((begin - into_week) % WEEK, end - begin) for begin, end in hours)
-    windows = ((clock.length(begin), clock.length(begin + length)) for begin, length in shifted)
+    windows = (
+        (clock.length(begin), clock.length(begin + length, up=True)) for begin, length in shifted
+    )
     return Shifts(clock.length(WEEK), tuple(windows))
 
 
@@ -81,7 +83,12 @@ def _breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
     spans = set()
     for each in _limited("it", given):
         parts = [each, each] if is_date(each) else as_list("a break", each)
-        numbers = [clock.number(part, end_of_day=place > 0) for place, part in enumerate(parts)]
+        numbers = [
+            clock.number(part, end_of_day=place > 0, up=place == 0)
+            for place, part in enumerate(parts)
+        ]
+        if len(parts) == 2 and is_date(parts[0]) and parts[0] == parts[1]:
+            numbers[0] = min(numbers)  # rounding must not turn a moment backward
         start, end = _span(numbers, -MAX_TIME, shown=each)
         if is_date(each) and start == end:
             raise InputError(f"{each} has a time of day: give a date alone, or (start, end)")

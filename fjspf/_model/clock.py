@@ -1,7 +1,9 @@
 """Dates, for a shop that has a `start` and a `unit`. They are wall-clock times, with no zones."""
 
+import math
 import reprlib
 from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,19 +25,25 @@ class Clock(NamedTuple):
     start: datetime | None
     unit: str | None
 
-    def number(self, value: Any, *, end_of_day: bool = False) -> Any:
-        """A date as a time since the start. Anything else comes back as it is."""
+    def number(self, value: Any, *, end_of_day: bool = False, up: bool | None = None) -> Any:
+        """A date as a time since the start. Anything else comes back as it is.
+
+        It is rounded down, or `up`, as is usual for the end of a day.
+        """
         if not is_date(value):
             return value
         moment = _as_datetime(value, end_of_day)
         if self.start is None:
             raise InputError(f"the date {reprlib.repr(str(value))} needs the shop's start and unit")
-        return self.length(moment - self.start)
+        return self.length(moment - self.start, up=end_of_day if up is None else up)
 
-    def length(self, span: timedelta) -> float:
+    def length(self, span: timedelta, *, up: bool = False) -> float:
+        """Callers round in the plan's favour, or work that just fits a shift would lose a night."""
         assert self.unit is not None
-        whole, rest = divmod(span, UNITS[self.unit])
-        return round(span / UNITS[self.unit], PLACES) if rest else whole
+        instant = timedelta(microseconds=1)
+        parts = Fraction(span // instant * 10**PLACES, UNITS[self.unit] // instant)
+        count, scale = math.ceil(parts) if up else math.floor(parts), int(10**PLACES)
+        return count / scale if count % scale else count // scale
 
     def date(self, number: float) -> datetime:
         """A time as a date, to the second."""
@@ -69,7 +77,8 @@ def _as_datetime(value: Any, end_of_day: bool) -> datetime:
     try:
         day = _parsed(str(value)) if isinstance(value, str | np.datetime64) else value
         if not isinstance(day, datetime):
-            return datetime.combine(day, time()) + timedelta(days=end_of_day)
+            # The last date of all, which often stands for never, has no next day.
+            return datetime.combine(day, time()) + timedelta(days=end_of_day and day < date.max)
         plain = datetime.combine(day.date(), day.timetz())  # not a Timestamp of pandas
     except (TypeError, ValueError, OverflowError):
         shown = reprlib.repr(value)

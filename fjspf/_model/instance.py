@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from fjspf._caching import cached_property
 from fjspf._checks import as_list, check_number
+from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.calendars import Shifts
-from fjspf._model.clock import DateLike
+from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.data import ShopData
 from fjspf._model.keyed import Keyed
 from fjspf._model.limits import check_size
@@ -138,7 +139,17 @@ class Instance:
         return self
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with other values for some keywords of `Instance`, such as `due_times`."""
+        """A copy with other values for some keywords of `Instance`, such as `due_times`.
+
+        Numbers stay as they are, so a new `start` moves due times and releases along with it.
+        """
+        details = self._data.details
+        clock = checked_clock(changes.get("start", self.start), changes.get("unit", self.unit))
+        kept = [
+            name for name in ("shifts", "breaks") if getattr(details, name) and name not in changes
+        ]
+        if kept and self.start is not None and clock != details.clock:
+            raise InputError(f"with another start or unit, give the {' and '.join(kept)} again too")
         return instance_of(self._data.replace(None, **changes))
 
     @property

@@ -263,7 +263,8 @@ def describe_makespan(schedule: Schedule) -> str:
     makespan = schedule.makespan
     text = f"makespan {makespan}, expected {makespan.expected}, {schedule.max_rule} rule"
     if schedule.objective != MAKESPAN:
-        text = f"{schedule.objective} {schedule.value}, {text}"
+        fuzzy = "" if schedule.risk is None else "fuzzy "
+        text = f"{fuzzy}{schedule.objective} {schedule.value}, {text}"
     if schedule.max_rule == "rank":
         text += f", guaranteed {schedule.guaranteed.a} to {schedule.guaranteed.c}"
     return text

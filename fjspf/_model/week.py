@@ -30,6 +30,10 @@ def read_week(text: str) -> list[tuple[timedelta, timedelta]]:
         if first_day:
             days, timed = ([] if timed else days) + _days(first_day, last_day), False
         elif days:
+            if ":" not in begin + end and 0 < int(end) < int(begin) < 12:
+                raise InputError(
+                    f"{begin}-{end} would last until the next day: use a 24-hour clock"
+                )
             hours += [_on_day(day, _time_of_day(begin), _time_of_day(end)) for day in days]
             timed = True
         else:

@@ -20,6 +20,7 @@ def plot_convergence(
     seconds = [step.runtime for step in result.history] + [result.runtime]
     values = [step.value for step in result.history] + [result.value]
     measure = timing_of(result.schedule).risk or "expected"
+    shown = "{:,.1f}".format if result.standard_error else number
     with drawing(path, ax, (7.5, 4.2)) as axes:
         axes.step(
             seconds,
@@ -29,9 +30,9 @@ def plot_convergence(
             marker="o" if len(values) <= MOST_MARKERS else "",
             markersize=3.5,
             markevery=slice(-1),
-            label=f"{result.algorithm}: {number(values[-1])}",
+            label=f"{result.algorithm}: {shown(values[-1])}",
         )
-        bound = f"lower bound: {number(result.lower_bound)}"
+        bound = f"lower bound: {shown(result.lower_bound)}"
         axes.axhline(result.lower_bound, color=RED, linestyle="--", linewidth=1, label=bound)
         if 0 < LOG_SPAN * seconds[0] < seconds[-1]:
             axes.set_xscale("log")

@@ -24,6 +24,7 @@ from fjspf._solvers.run import KERNEL_SECONDS, Limits, Run
 LEAST_RUNS, MOST_RUNS = 30, 10_000  # on which a value is measured
 SET_UP_RUNS = 30  # that take as long as getting ready to measure
 MEASURING_SHARE, MEASURING_SECONDS = 0.04, 0.1  # of the time limit, and at most
+LEAST_SECONDS = 0.005  # a few runs of a skewed cost would understate its error
 MEAN_MIX = {"triangular": (1, 1, 1), "uniform": (1, 0, 1)}
 
 
@@ -141,4 +142,7 @@ def _seconds_a_run(problem: Problem) -> float:
 
 
 def _runs_in(seconds: float, problem: Problem) -> int:
-    return max(LEAST_RUNS, min(MOST_RUNS, math.floor(seconds / _seconds_a_run(problem))))
+    return max(
+        LEAST_RUNS,
+        min(MOST_RUNS, math.floor(max(seconds, LEAST_SECONDS) / _seconds_a_run(problem))),
+    )

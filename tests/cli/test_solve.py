@@ -1,6 +1,7 @@
 """`fjspf solve` on one file. test_cli_process.py has what needs a real process."""
 
 import json
+import re
 import runpy
 import shlex
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import fjspf
-from cli.commands import ENDLESS, QUICK, TINY, press_ctrl_c_in_the_run_with_seed
+from cli.commands import ENDLESS, QUICK, TINY, press_ctrl_c_in_the_run_with_seed, rows_of
 from cli.commands import cli_fixture as cli_fixture
 
 
@@ -108,3 +109,15 @@ def test_the_judge_accepts_the_schedule_of_every_benchmark_file(cli, shared, max
         assert saved["max_rule"] == max_rule
         found = judge["makespan"](judge["read"](file), saved["sequences"], max_rule)
         assert list(found) == saved["makespan"], file.name
+
+
+def test_a_risk_is_reported_stored_and_tabled(cli):
+    ran = cli("solve shop.json --risk 0.9 --iterations 5000 --output safe.json")
+    assert re.search(r"Objective +0.9 quantile of makespan [\d.]+ \+- [\d.]+, on fresh", ran.out)
+    assert "0.9 quantile of makespan over sampled runs" in cli("check safe.json").out
+    cli("solve shop.json --risk mean --iterations 100 --seeds 2 --output runs.csv")
+    assert {(row["risk"], float(row["standard_error"]) > 0) for row in rows_of("runs.csv")} == {
+        ("mean", True)
+    }
+    ran = cli("solve shop.json --risk 90")
+    assert ran.status == 2 and "a quantile from 0 to 1" in ran.err

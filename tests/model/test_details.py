@@ -71,6 +71,7 @@ def test_what_is_said_of_a_job_holds_for_its_operations():
         ({"shifts": "Mon 6-22"}, "need the shop's start and unit"),
         ({"shifts": "Mon-Fri", **MONDAY}, "days need hours"),
         ({"shifts": "6-22", **MONDAY}, "need days"),
+        ({"shifts": "Mon 9-5", **MONDAY}, "use a 24-hour clock"),
         ({"shifts": "Mon 6-25", **MONDAY}, "25 is no time of day"),
         ({"shifts": "Mon 6am-2pm", **MONDAY}, "cannot read '6am-2pm'"),
         ({"shifts": "Lundi 6-22", **MONDAY}, "no day of the week"),
@@ -110,3 +111,30 @@ def test_a_family_for_each_of_many_operations_takes_no_square_table():
     shop = Instance([[{0: 1}]] * count, families=range(count), setups=[2] * count)
     assert len(pickle.dumps(shop)) < 500 * count
     assert fjspf.Schedule(shop, [[(job, 0) for job in range(count)]]).makespan.b == 3 * count
+
+
+@pytest.mark.parametrize(
+    ("unit", "time", "shifts", "end"),
+    [
+        ("hours", 7.5, "Mon-Fri 6:10-9:20, 9:40-12:00, 12:20-14:20", datetime(2026, 3, 2, 14, 20)),
+        ("days", 1, "Mon-Fri 6-14", datetime(2026, 3, 4, 14)),
+        ("hours", 7, "Mon-Fri 6:20-14", datetime(2026, 3, 2, 14)),
+    ],
+)
+def test_work_that_just_fits_a_shift_does_so_in_any_unit(unit, time, shifts, end):
+    pause = [("2026-03-02 08:10", "2026-03-02 08:50")] * (time == 7)
+    details = {"shifts": shifts, "breaks": {0: pause}, "due_times": [end]}
+    shop = Instance([[{0: time}]], start="2026-03-02", unit=unit, **details)
+    plan = fjspf.Schedule(shop, [[(0, 0)]])
+    assert (shop.date(plan.makespan.b), plan.cost("late_jobs")) == (end, 0)
+
+
+def test_the_last_date_of_all_is_a_due_date():
+    assert Instance(JOBS, due_times={"Rod": "9999-12-31"}, **MONDAY).due_times[0] > 10**7
+
+
+def test_a_new_start_needs_the_calendar_again():
+    shop = Instance(JOBS, shifts="Mon 6-14", **MONDAY)
+    with pytest.raises(InputError, match="give the shifts again"):
+        shop.replace(start="2026-03-07")
+    assert shop.replace(start="2026-03-08", shifts="Mon 6-14").shifts[0].open == ((30, 38),)

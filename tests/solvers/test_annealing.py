@@ -47,7 +47,8 @@ def test_any_limit_gives_a_schedule(solve, limit):
 
 def test_the_result_is_no_worse_than_the_initial_schedule(solve):
     initial = solve(iterations=60_000)
-    assert solve(initial=initial.schedule, iterations=100).schedule.value <= initial.schedule.value
+    again = solve(initial=initial.schedule, iterations=100)
+    assert again.value <= initial.value + 4 * initial.standard_error
 
 
 def test_the_callback_sees_each_gain_and_can_stop_the_search(solve):

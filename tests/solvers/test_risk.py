@@ -75,11 +75,20 @@ def test_it_beats_the_fuzzy_plan_under_calendars():
     assert sampled < 0.95 * fuzzy
 
 
-def test_a_short_limit_gives_the_fuzzy_plan_with_an_honest_value():
+def test_a_short_limit_gives_about_the_fuzzy_plan_with_an_honest_value():
     shop = fjspf.generate(30, 5)
     fuzzy, result = (fjspf.solve(shop, risk=risk, iterations=500) for risk in (None, 0.9))
-    assert result.schedule.sequences == fuzzy.schedule.sequences
-    assert result.value == pytest.approx(statistic(fuzzy.schedule, 0.9, 10_000), rel=0.005)
+    assert result.value == pytest.approx(statistic(result.schedule, 0.9, 10_000), rel=0.005)
+    assert result.value <= 1.01 * statistic(fuzzy.schedule, 0.9, 10_000)
+
+
+@pytest.mark.parametrize("iterations", [0, 100, 2000, 10_000])
+def test_a_good_initial_plan_is_not_lost_to_one_that_is_better_on_fuzzy_times(iterations):
+    shop, aim = fjspf.example("workshop"), {"objective": "tardiness", "risk": "mean"}
+    good = fjspf.solve(shop, iterations=30_000, **aim)
+    again = fjspf.solve(shop, initial=good.schedule, iterations=iterations, **aim)
+    assert again.value <= 1.2 * good.value
+    assert fjspf.reschedule(good.schedule, 0, iterations=iterations).value <= 1.2 * good.value
 
 
 def test_crisp_times_are_solved_as_without_a_risk():

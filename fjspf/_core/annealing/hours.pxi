@@ -4,13 +4,15 @@
 # Both go by a table of equal steps, none longer than a window, so that a step meets two windows at
 # most. Past the table's horizon a machine is taken to be open.
 
-cdef float JUST_UNDER = 1 - 2.0 ** -24  # a positive float times this is the one below it
+# A positive float times the first is the one below it. Where floats round, work that seems to
+# overrun a window by a hair most likely just fits it.
+cdef float JUST_UNDER = 1 - 2.0 ** -24, A_HAIR_UNDER = 1 - 2.0 ** -21
 cdef int32_t MOST_ROWS = 1 << 20  # in all tables; past that, steps grow and miss short windows
 
 
 @cython.final
 cdef class Hours:
-    cdef float per_step, last_step
+    cdef float per_step, last_step, under
     cdef const int32_t[::1] first_row  # of each machine's table, and before those of no machine's
     # A row has the offsets of the step's two windows, and the working time between them.
     cdef float[:, ::1] by_clock, by_work
@@ -24,6 +26,7 @@ cdef class Hours:
             step *= 2
         cdef int32_t steps = <int32_t>(horizon / step) + 1, table
         self.per_step, self.last_step = <float>(1 / step), steps - 1
+        self.under = JUST_UNDER if horizon < 2.0 ** 24 else A_HAIR_UNDER
         self.first_row = (steps * table_of).astype(np.int32)
         self.by_clock, self.by_work = np.zeros((2, steps * len(owners), 4), dtype=np.float32)
         for table in range(len(owners)):
@@ -57,7 +60,7 @@ cdef class Hours:
         return later(sooner(minus(time, row.first), row.between), minus(time, row.second))
 
     cdef inline Time to_clock(self, int32_t machine, Time start, Time end) noexcept nogil:
-        cdef Time last_moment = later(start, times(end, everywhere(JUST_UNDER)))
+        cdef Time last_moment = later(start, times(end, everywhere(self.under)))
         cdef Row row = self.row_at(&self.by_work[self.first_row[machine + 1], 0], last_moment)
         cdef Time early = if_below(last_moment, row.between, minus(row.second, row.first))
         return plus(end, minus(row.second, early))

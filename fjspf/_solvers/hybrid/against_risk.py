@@ -21,6 +21,7 @@ SLOWER = 3  # a move on sampled runs than one on fuzzy times
 # In sampled moves for each operation. From the least to plenty, the fuzzy search's share falls.
 LEAST_MOVES, PLENTY_MOVES = 100, 1000
 MOST_FUZZY, LEAST_FUZZY = 0.5, 0.2
+MOST_OPERATIONS = 50_000  # past this, sampled runs take too much memory even to compare plans
 MOST_SECONDS = 100  # that are planned for at once
 DEFAULT_WORK = 2  # in times that without a risk
 LEAST_DRAWS, MOST_DRAWS, MOVES_PER_DRAW = (
@@ -49,13 +50,16 @@ class AgainstRisk(Algorithm):
         rate = _sampled_rate(run.problem)
         moves = Budget.of_seconds(run, rate, MOST_SECONDS).moves_left()
         each = moves / run.problem.num_operations
-        if each < LEAST_MOVES:  # sampling could not make up for the time that it takes
+        if run.problem.num_operations > MOST_OPERATIONS:
             return self._finish_on_fuzzy_times(run)
-        self._search_fuzzy(run, 1, iterations=0)  # a first plan, which shows the horizon
+        if run.plan is None:  # a first plan shows the horizon
+            self._search_fuzzy(run, 1, iterations=0)
         if not run.going():
             return None
         sampled = _SampledAnnealing(run, self.fuzzy, moves)
         run.judge_by(sampled.judge)
+        if each < LEAST_MOVES:  # annealing on samples could not make up for the time that it takes
+            return self._finish_on_fuzzy_times(run)
         seconds = moves / rate * max(LEAST_FUZZY, MOST_FUZZY * (1 - each / PLENTY_MOVES))
         if run.limits.iterations is None:
             self._search_fuzzy(run, 2, time_limit=min(seconds, max(0, run.seconds_left())))
@@ -94,7 +98,9 @@ class _SampledAnnealing(Annealing):
         is_sum = self._costs.objective.is_sum
         self._long_run, self._child_run = COOLINGS_OF_A_SUM if is_sum else COOLINGS_OF_A_MAXIMUM
         self._judge, self._judge_seed = self._new_annealer(), Random(run.seed ^ 1).seed()
-        self._draws = max(LEAST_DRAWS, min(MOST_DRAWS, moves // MOVES_PER_DRAW))
+        # In a large shop chance evens out, so that fewer runs tell as much.
+        least = max(1, min(LEAST_DRAWS, LEAST_DRAWS * 1000 // run.problem.num_operations))
+        self._draws = max(least, min(MOST_DRAWS, moves // MOVES_PER_DRAW))
         self._judged: tuple[Plan, float] | None = None
 
     def judge(self, plan: Plan) -> float:
