@@ -12,7 +12,7 @@ from conftest import ROOT
 
 LIBRARY = ROOT / "build" / "core-checked-portable" / "lib"
 KERNEL_TESTS = [
-    *("tests/core", "tests/model/test_schedule.py", "tests/simulate"),
+    *("tests/core", "tests/model/test_schedule.py", "tests/simulate/test_simulate.py"),
     *(
         "tests/solvers/test_solve.py",
         "tests/solvers/test_hybrid.py",

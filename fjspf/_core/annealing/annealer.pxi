@@ -14,7 +14,7 @@ cdef int32_t STAGES_PER_DRAW = 3  # or the plan would fit a few sampled runs, an
 
 @cython.final
 cdef class Annealer:
-    cdef Network network
+    cdef Network network, fresh  # the second is for checked builds
     cdef Criteria criteria
     cdef Guide guide
     cdef Moves moves
@@ -44,6 +44,7 @@ cdef class Annealer:
             horizon = HORIZON * max(1, horizon - scenarios.base)
             hours = Hours(problem.calendars, scenarios.base, horizon)
         self.network = Network(problem, scenarios, hours)
+        self.fresh = Network(problem, scenarios, hours) if CHECKED else None
         self.criteria = Criteria(problem, self.network, caution)
         self.guide = Guide(self.criteria, typical_time)
         self.moves = Moves(self.guide)
@@ -75,18 +76,19 @@ cdef class Annealer:
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Tries up to `moves` moves, and returns how many. Floats cannot tell a `goal`."""
         cdef int64_t done = 0
+        cdef bint was_made
         cdef double deadline = clock() + seconds
         with nogil:
             while done < moves and self.moves_left > 0:
                 if self.stage_left == 0:
                     self.begin_stage()
-                self.step()
+                was_made = self.step()
                 done += 1
                 self.moves_left -= 1
                 self.stage_left -= 1
                 if self.stage_left == 0 or self.moves_left == 0:
                     self.end_stage()
-                if CHECKED:
+                if CHECKED and (was_made or self.stage_left == 0):
                     with gil:
                         self.check()
                 if (done % 256 == 0 or self.stage_left == 0) and clock() > deadline:
@@ -144,21 +146,23 @@ cdef class Annealer:
             middles[v] = self.network.middle(v)
         return result
 
-    cdef inline void step(self) noexcept nogil:
+    cdef inline bint step(self) noexcept nogil:
+        """Tries a move, and returns whether it got as far as changing the network."""
         cdef float price = self.moves.propose(), cost
         if price == INFINITY:
-            return
+            return False
         cdef float allowed = -self.temperature * rough_log(<float>(1 - random_share(&self.random)))
         if price > allowed:
-            return
+            return False
         if self.moves.make():
             self.network.retime(self.network.first_changed, self.moves.last)
             cost = self.guide.cost()
             if cost <= self.cost + allowed and self.keeps_earlier_criteria():
                 self.keep_move(cost)
-                return
+                return True
             self.network.restore(self.network.first_changed, self.moves.last)
         self.moves.take_back()
+        return True
 
     cdef inline bint keeps_earlier_criteria(self) noexcept nogil:
         cdef int criterion
@@ -235,8 +239,7 @@ cdef class Annealer:
 
     cdef int check(self) except -1:
         """Compares the incremental state with a full retiming, for checked builds."""
-        cdef Network network = self.network
-        cdef Network fresh = Network(network.problem, network.scenarios, network.hours)
+        cdef Network network = self.network, fresh = self.fresh
         cdef int32_t[::1] order = new_indices(network.operations + 1)
         cdef int32_t[::1] choice = new_indices(network.operations)
         cdef int32_t place, v

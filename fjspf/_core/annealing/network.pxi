@@ -12,7 +12,6 @@ ctypedef struct Step:
 
 @cython.final
 cdef class Network:
-    cdef object problem
     cdef Scenarios scenarios
     cdef Hours hours  # None without calendars
     cdef int32_t operations, nodes, machines, jobs
@@ -29,7 +28,7 @@ cdef class Network:
     cdef float[::1] key
 
     def __cinit__(self, problem, Scenarios scenarios not None, Hours hours):
-        self.problem, self.scenarios, self.hours = problem, scenarios, hours
+        self.scenarios, self.hours = scenarios, hours
         self.job, self.job_start = problem.job, problem.job_start
         self.option_start, self.option_machine = problem.option_start, problem.machine
         self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
@@ -66,7 +65,7 @@ cdef class Network:
     # Loading
 
     cdef int check_plan(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
-        cdef int32_t[::1] turn = np.array(self.job_start)
+        cdef int32_t[::1] turn = self.job_start.copy()
         cdef int32_t place, v, job, link
         if not order.shape[0] == choice.shape[0] == self.operations:
             raise ValueError("the plan has the wrong length")
