@@ -50,7 +50,8 @@ class Builder:
             )
         if self.work.facts or self.work.carried or self.outside:
             more = RowDetails(self.work, self.cells, self.first, self.chains)
-            details |= more.of_jobs(gone) | more.of_operations(self.outside)
+            is_meant = "predecessor" in self.request.columns
+            details |= more.of_jobs(gone, is_meant) | more.of_operations(self.outside)
             self.request.concerns += more.doubts
         if self.outside:
             place = self.work.place(min(map(min, self.outside.values())))

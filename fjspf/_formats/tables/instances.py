@@ -13,7 +13,7 @@ from fjspf._formats.tables.facts import stated
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import Table
 from fjspf._formats.tables.mapping import ColumnMap, map_work
-from fjspf._formats.tables.orders import joined, map_orders
+from fjspf._formats.tables.orders import are_unrelated, joined, map_orders
 from fjspf._formats.tables.plant import Plant, map_side_table, read_settings
 from fjspf._formats.tables.units import Units
 from fjspf._formats.tables.work import Work, is_per_piece, read_work
@@ -35,6 +35,49 @@ def read_table(table: Table, request: Request) -> Instance:
 def read_tables(parts: Mapping[str, Part], request: Request) -> Instance:
     """`parts` holds the table of `WORK`, and any others by their kind."""
     _check_named_columns(parts, request)
+    told = (request.account, request.concerns, request.notes)
+    known = list(map(len, told))
+    try:
+        return _read_parts(parts, request)
+    except _MisfitError as misfit:
+        for lines, count in zip(told, known, strict=True):
+            del lines[count:]  # the second reading says it again
+        instance = read_tables({k: part for k, part in parts.items() if k != misfit.kind}, request)
+        request.concerns.insert(
+            0, f"planned without the {misfit.kind}, so mend that table if it counts ({misfit})"
+        )
+        return instance
+
+
+class _MisfitError(InputError):
+    """A side table cannot be used, but the table of work is a whole shop without it."""
+
+    kind = ""
+
+
+@contextmanager
+def _dispensable(kind: str, is_so: bool) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if not is_so:
+            raise
+        misfit = _MisfitError(str(error))
+        misfit.kind = kind
+        raise misfit from None
+
+
+def _is_spare_calendar(kind: str, parts: Mapping[str, Part], request: Request) -> bool:
+    """With no start and no orders, nothing shows that a calendar was meant for this plan."""
+    return (
+        kind in ("shifts", "holidays")
+        and request.start is None
+        and not {"orders", "settings"} & set(parts)
+        and "fjspf_version" not in parts[WORK].table.header
+    )
+
+
+def _read_parts(parts: Mapping[str, Part], request: Request) -> Instance:
     maps = _map_all(parts, request)
     units = Units(request, set().union(*(found.declared_units() for found in maps.values())))
     fields = {kind: Fields(found, units, request) for kind, found in maps.items()}
@@ -47,7 +90,8 @@ def read_tables(parts: Mapping[str, Part], request: Request) -> Instance:
         plant.read_work(work, list(maps[WORK].machines), ours)
     for kind in ("changeovers", "shifts", "holidays"):
         if kind in parts:
-            with _within(parts[kind], request):
+            is_spare = _is_spare_calendar(kind, parts, request)
+            with _dispensable(kind, is_spare), _within(parts[kind], request):
                 getattr(plant, f"read_{kind}")(fields[kind])
     with _within(parts[WORK], request):
         instance = _build(work, plant, units, ours)
@@ -60,7 +104,8 @@ def read_tables(parts: Mapping[str, Part], request: Request) -> Instance:
 def _map_all(parts: Mapping[str, Part], request: Request) -> dict[str, ColumnMap]:
     maps: dict[str, ColumnMap] = {}
     for kind in sorted(parts, key=lambda kind: (kind != "orders", kind != WORK)):
-        with _within(parts[kind], request):
+        is_spare = _is_spare_calendar(kind, parts, request)
+        with _dispensable(kind, is_spare), _within(parts[kind], request):
             if kind == "orders":
                 maps[kind] = map_orders(parts[kind].table, request)
             elif kind == WORK:
@@ -83,7 +128,8 @@ def _read_all_work(parts: Mapping[str, Part], fields: dict[str, Fields], request
         if per_piece and counted == WORK:
             work.facts["quantity"] = fields[WORK].numbers("quantity")
     if "orders" in parts:
-        with _within(parts["orders"], request):
+        is_spare = are_unrelated(work, fields[WORK].map, fields["orders"])
+        with _dispensable("orders", is_spare), _within(parts["orders"], request):
             work = joined(work, fields[WORK].map, fields["orders"], per_piece)
     with _within(parts[WORK], request):
         heading = fields[counted].map.heading("quantity") if counted else None

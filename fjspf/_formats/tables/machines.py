@@ -7,11 +7,13 @@ from collections.abc import Collection, Iterable
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, shown
 from fjspf._formats.tables.ordering import numbered_order
+from fjspf._formats.tables.vocabulary import NO_MACHINE
 from fjspf._model.limits import MAX_MACHINES, check_size
 
 Groups = dict[str, list[str]]
 
 _CHOICE = re.compile(r"\s*+(?:[,;|/\n]|\bor\b|\boder\b)\s*+", re.IGNORECASE)
+_PLACEHOLDERS = frozenset(NO_MACHINE.split())
 _TOGETHER = re.compile(r"\s*+(?:[+&]|\band\b)\s*+")
 
 
@@ -51,6 +53,11 @@ def machines_in(
             request.concerns.append(
                 f"took {shown(cell)} for a machine of its own, so the plan may use those in it "
                 "twice at once: an operation can hold only one machine"
+            )
+        elif cell.lower() in _PLACEHOLDERS and cell not in declared and cell not in groups:
+            request.concerns.append(
+                f"took {shown(cell)} for one machine, so its operations wait for each other: "
+                "list the machines that are meant, or leave the cell blank for a wait"
             )
         found[cell] = list(dict.fromkeys(m for name in names for m in groups.get(name, [name])))
     return found

@@ -32,6 +32,17 @@ def map_orders(table: Table, request: Request) -> ColumnMap:
     return found
 
 
+def are_unrelated(work: Work, routings: ColumnMap, orders: Fields) -> bool:
+    """Whether the work has jobs of its own, and no order names any of them."""
+    roles = orders.map.roles
+    if orders.request.columns or (
+        "product" in roles and headings.is_product(routings.heading("job"))
+    ):
+        return False
+    named = {*job_names(orders.body, roles["job"]), *orders.names("product")}
+    return named.isdisjoint(filter(None, work.jobs))
+
+
 def joined(work: Work, routings: ColumnMap, orders: Fields, per_piece: bool) -> Work:
     """The routings' rows, once for each order that uses them. An order's own facts come first."""
     body, roles = orders.body, orders.map.roles

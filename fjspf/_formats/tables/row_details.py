@@ -32,15 +32,26 @@ class RowDetails:
     def _stated(self, role: str, subjects: Any, what: str = "") -> dict[Any, Any]:
         return stated(what or role, subjects, self.work.facts.get(role), self.work.place)
 
-    def of_jobs(self, gone: Collection[str]) -> dict[str, Any]:
+    def of_jobs(self, gone: Collection[str], after_is_meant: bool) -> dict[str, Any]:
         jobs = self.work.jobs
         return {
             "release_times": self._stated("release", jobs, "release time"),
             "due_times": self._stated("due", jobs, "due date"),
             "weights": self._stated("weight", jobs),
-            "after": self._after(gone),
+            "after": self._after(gone) if after_is_meant else self._after_if_jobs(gone),
             "cancelled": [job for job, flag in self._stated("cancelled", jobs).items() if flag],
         }
+
+    def _after_if_jobs(self, gone: Collection[str]) -> dict[str, list[str]]:
+        """A column that names no job at all is about something else, such as tools."""
+        try:
+            return self._after(gone)
+        except InputError as error:
+            cells = filter(None, self.work.facts["predecessor"])
+            if any(name in self.jobs for cell in cells for name in self._listed_jobs(cell)):
+                raise
+            self.doubts.insert(0, f"did not use the predecessors, so no job waits ({error})")
+            return {}
 
     def _after(self, gone: Collection[str]) -> dict[str, list[str]]:
         work, after = self.work, dict[str, list[str]]()

@@ -89,6 +89,8 @@ SHEETS = {
 # Statuses of work that needs no planning, and of work that has not begun.
 CLOSED = "completed complete done finished closed cancelled canceled cnf teco shipped fertig"
 OPEN = "open rel released planned new crtd created notstarted pending todo firm ready offen"
+# What stands in a machine's cell when it names none.
+NO_MACHINE = "- -- any all tbd tba n/a none ? unassigned external outside subcontract outsourced"
 PRIORITIES = {"rush": 4, "urgent": 4, "high": 3, "medium": 2, "normal": 2, "low": 1}
 # Words in the heading of a column that would change the plan if it could be used.
 WEIGHTY = (

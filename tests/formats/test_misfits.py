@@ -1,0 +1,68 @@
+"""Sheets and columns that only look like parts of the shop."""
+
+import openpyxl
+import pytest
+
+import fjspf
+
+WORK = ["Job,Op,Machine,Time", "A,10,Saw,5", "A,20,Mill,6", "B,10,Saw,7"]
+
+
+def records(lines):
+    return [dict(zip(lines[0].split(","), line.split(","), strict=True)) for line in lines[1:]]
+
+
+def workbook(folder, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, lines in ({"Work": WORK} | sheets).items():
+        sheet = book.create_sheet(name)
+        for line in lines:
+            sheet.append(line.split(","))
+    book.save(folder / "shop.xlsx")
+    return folder / "shop.xlsx"
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("Orders", ["Order,Customer", "SO1,Acme"]),
+        ("Shifts", ["Name,Shift", "Bob,Early"]),
+        ("Shifts", ["Machine,Shift", "Saw,Mon-Fri 6-14"]),
+        ("Holidays", ["Date", "2026-03-04"]),
+    ],
+)
+def test_a_sheet_that_does_not_fit_leads_the_warning(tmp_path, name, lines):
+    lead = f"xlsx: planned without the {name.lower()}.*sheet '{name}'"
+    with pytest.warns(fjspf.IgnoredDataWarning, match=lead):
+        assert fjspf.read(workbook(tmp_path, **{name: lines})) == fjspf.read(records(WORK))
+
+
+def test_a_sheet_that_is_meant_must_fit(tmp_path):
+    with pytest.raises(fjspf.InputError, match="row 3: order 'S2' needs a routing"):
+        fjspf.read(workbook(tmp_path, Orders=["Order,Product", "S1,A", "S2,Z"]))
+    path = workbook(tmp_path, Shifts=["Name,Shift", "Bob,Early"])
+    with pytest.raises(fjspf.InputError, match="no day of the week"):
+        fjspf.read(path, start="2026-03-02", unit="hours")
+
+
+def requiring(*cells):
+    return records([f"{a},{b}" for a, b in zip(WORK, ("Requires", *cells), strict=True)])
+
+
+def test_predecessors_that_name_no_job_get_a_warning():
+    with pytest.warns(fjspf.IgnoredDataWarning, match="did not use the predecessors.*'jig'"):
+        assert fjspf.read(requiring("jig", "", "gauge")) == fjspf.read(records(WORK))
+
+
+def test_predecessors_that_are_meant_must_be_jobs():
+    with pytest.raises(fjspf.InputError, match="'jig' is no job"):
+        fjspf.read(requiring("jig", "", "A"))
+    with pytest.raises(fjspf.InputError, match="'jig' is no job"):
+        fjspf.read(requiring("jig", "", ""), columns={"predecessor": "Requires"})
+
+
+@pytest.mark.parametrize("cell", ["any", "TBD", "-", "Subcontract"])
+def test_a_placeholder_for_a_machine_gets_a_warning(cell):
+    with pytest.warns(fjspf.IgnoredDataWarning, match=f"took '{cell}' for one machine"):
+        fjspf.read(records([*WORK, f"B,20,{cell},2"]))
