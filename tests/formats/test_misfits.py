@@ -66,3 +66,9 @@ def test_predecessors_that_are_meant_must_be_jobs():
 def test_a_placeholder_for_a_machine_gets_a_warning(cell):
     with pytest.warns(fjspf.IgnoredDataWarning, match=f"took '{cell}' for one machine"):
         fjspf.read(records([*WORK, f"B,20,{cell},2"]))
+
+
+@pytest.mark.parametrize("row", ["Total,Total,All,18", "Total,-,-,18", "Sum,n/a,n/a,18"])
+def test_a_total_with_placeholders_is_no_work(row):
+    with pytest.warns(fjspf.IgnoredDataWarning, match="ignored the totals"):
+        assert fjspf.read(records([*WORK, row])) == fjspf.read(records(WORK))

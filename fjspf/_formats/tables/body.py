@@ -10,11 +10,12 @@ from fjspf._formats.request import Request, at, check_version, listed
 from fjspf._formats.tables.cells import PLAIN_TYPES, Cells, read_name
 from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
-from fjspf._formats.tables.vocabulary import UNITS
+from fjspf._formats.tables.vocabulary import NO_MACHINE, UNITS
 
 DITTO = ('"', "''", '-"-', "\u3003")  # as good as a blank: the same as above
 
 _TOTALS = {"total", "totals", "total:", "subtotal", "grand total", "sum", "summe"}
+_NO_WORK = _TOTALS | set(NO_MACHINE.split())
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|合计)(?:\b.{0,40})?|.{1,40} (?:sub)?total:?",
     re.IGNORECASE,
@@ -131,14 +132,17 @@ def _are_all_work(rows: list[Row], keys: list[int]) -> bool:
     if len(keys) == 1 or any("" in map(itemgetter(key), rows) for key in keys):
         return False
     last = {text for key in keys[-1:] for text in map(str, map(itemgetter(key), rows))}
-    return _TOTALS.isdisjoint(map(str.lower, last))
+    return _NO_WORK.isdisjoint(map(str.lower, last))
 
 
 def _is_total(row: Row, keys: list[int]) -> bool:
     """A row that says Total, and lacks what work would have. So a job may be named Total."""
     filled = [cell for column in keys if (cell := row[column]) != ""]
     if len(filled) == len(keys):
-        return len(keys) > 1 and str(filled[-1]).lower() in _TOTALS
+        words = [str(cell).lower() for cell in filled]
+        return len(keys) > 1 and (
+            words[-1] in _TOTALS or (words[0] in _TOTALS and _NO_WORK.issuperset(words))
+        )
     said = [cell for cell in (*filled, row[0]) if isinstance(cell, str)]
     found = [cell for cell in said if _TOTAL.fullmatch(cell.strip())]
     return bool(found) and (len(filled) < 2 or row[keys[-1]] == "")
