@@ -1,18 +1,36 @@
 """The benchmark's cases: each fuzzy instance under both max rules, and each crisp one once."""
 
+import csv
+from pathlib import Path
+
 from fjspf import benchmarks
 
 FUZZY_SETS = ("lei", "remanu", "fmk")
 CRISP_SETS = ("mk", "dpp")
+# What was known before this solver. The catalogue moves with our results, so it is no measure.
+YARDSTICK = Path(__file__).with_name("yardstick.csv")
 
 
 def fuzzy_cases():
-    names = [name for name in benchmarks.names() if name.startswith(FUZZY_SETS)]
-    return [benchmarks.info(name, rule) for rule in ("rank", "componentwise") for name in names]
+    return [case for case in _cases() if case.name.startswith(FUZZY_SETS)]
 
 
 def crisp_cases():
-    return [benchmarks.info(name) for name in benchmarks.names() if name.startswith(CRISP_SETS)]
+    return [case for case in _cases() if case.name.startswith(CRISP_SETS)]
+
+
+def yardstick():
+    """Its rows, by instance and rule."""
+    with YARDSTICK.open(newline="") as lines:
+        return {(row["name"], row["max_rule"]): row for row in csv.DictReader(lines)}
+
+
+def _cases():
+    figures = benchmarks.Info._fields[2:]
+    return [
+        benchmarks.Info(*case, *(float(row[key]) if row[key] else None for key in figures))
+        for case, row in yardstick().items()
+    ]
 
 
 def chosen(cases, names):

@@ -1,5 +1,9 @@
-"""Verifies the best schedule that we have for each case: `python -m bench.certificates`."""
+"""Verifies the best schedule that we have for each case: `python -m bench.certificates`.
 
+One that beats the catalogue of `fjspf.benchmarks` is entered there.
+"""
+
+import csv
 import json
 import sys
 from pathlib import Path
@@ -10,6 +14,7 @@ from bench.common import print_table
 from fjspf import benchmarks
 
 FOLDER = Path(__file__).with_name("best")
+CATALOGUE = Path(benchmarks.__file__).with_name("bounds.csv")
 
 
 def path_of(case):
@@ -35,8 +40,22 @@ def verified(case):
     return reference.expected(found)
 
 
+def enter_in_catalogue(found):
+    values = {(case.name, case.max_rule): value for case, value in found.items()}
+    rows = list(csv.DictReader(CATALOGUE.read_text().splitlines()))
+    for row in rows:
+        value = values.get((row["name"], row["max_rule"]))
+        if value is not None and value < float(row["best_known"]):
+            row["best_known"] = f"{value:g}"
+    with CATALOGUE.open("w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
 def main():
     found = {case: verified(case) for case in fuzzy_cases() + crisp_cases()}
+    enter_in_catalogue(found)
     differing = [(case, value) for case, value in found.items() if value != case.best_known]
     print_table(
         ("Instance", "Rule", "Best known", "Certificate"),

@@ -2,6 +2,9 @@
 
 import os
 import platform
+import subprocess
+import sys
+import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -27,6 +30,25 @@ def hardware() -> str:
         f"{_processor()}, {os.cpu_count()} cores, {platform.system()}, "
         f"Python {platform.python_version()}"
     )
+
+
+def peak_megabytes() -> float:
+    """Of this whole process so far, Python and NumPy included."""
+    import resource  # not on Windows
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def run_in(checkout: Path, *arguments: str) -> bytes:
+    """What Python prints when it takes fjspf from another checkout, and `bench` from this one."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "fjspf").symlink_to(checkout.resolve(strict=True) / "fjspf")
+        if not Path(folder, "fjspf").is_dir():
+            raise SystemExit(f"{checkout} holds no fjspf")
+        path = os.pathsep.join([folder, str(Path(__file__).parents[1])])
+        environment = os.environ | {"PYTHONSAFEPATH": "1", "PYTHONPATH": path}
+        return subprocess.check_output([sys.executable, *arguments], env=environment)
 
 
 def _print_row(cells: Sequence[object]) -> None:

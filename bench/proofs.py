@@ -1,7 +1,7 @@
 """What "cpsat" proves: `python -m bench.proofs`, up to 17 minutes on two cores.
 
 First four known optima, in 12 s each. Then 30 s for each fuzzy instance and max rule whose
-catalogued bound is below its best known value. A better schedule replaces its certificate.
+bound in the yardstick is below its best known value. A better schedule replaces its certificate.
 
 With `--sweep` it looks for aborts and false proofs instead: run that for each new OR-Tools.
 """

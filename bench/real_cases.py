@@ -31,10 +31,10 @@ class Case(NamedTuple):
         return {"objective": self.objective, "max_rule": "componentwise"}
 
 
-def real_cases(names=()):
+def real_cases(names=(), sets=SETS):
     """Those whose file holds any of the names; all of them if none is given."""
     with (SHARED / "shops" / "targets.csv").open(newline="") as lines:
-        rows = [row for row in csv.DictReader(lines) if row["file"].startswith(SETS)]
+        rows = [row for row in csv.DictReader(lines) if row["file"].startswith(sets)]
     cases = (Case(row["file"], row["objective"], float(row["best_known"])) for row in rows)
     return [case for case in cases if any(name in case.file for name in names or [""])]
 

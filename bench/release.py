@@ -6,15 +6,12 @@ both, with the same seed and iterations. It shows whether the schedules agree, a
 
 import argparse
 import json
-import os
-import subprocess
-import sys
 import time
 from pathlib import Path
 from statistics import geometric_mean
 
 import fjspf
-from bench.common import hardware, print_table
+from bench.common import hardware, print_table, run_in
 
 ITERATIONS = {"hybrid": 10_000, "idpso": 100, "idpso-refined": 20, "cpsat": 2000}
 RULES = ("rank", "componentwise")
@@ -53,10 +50,7 @@ def measure():
 
 
 def measure_in(folder):
-    here = Path(__file__).parents[1]
-    path = {"PYTHONSAFEPATH": "1", "PYTHONPATH": f"{folder}{os.pathsep}{here}"}
-    command = [sys.executable, __file__, "--measure", str(folder)]
-    return json.loads(subprocess.check_output(command, env=os.environ | path))
+    return json.loads(run_in(folder, __file__, "--measure", str(folder)))
 
 
 def row(algorithm, theirs, ours):
@@ -72,8 +66,6 @@ def main():
     parser.add_argument("--measure", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.measure:
-        if not Path(fjspf.__file__).is_relative_to(arguments.folder):
-            raise SystemExit(f"{arguments.folder} holds no fjspf")
         print(json.dumps(measure()))
         return
     folders = arguments.folder, Path(__file__).parents[1]

@@ -4,15 +4,13 @@ They have 30 machines and 5 operations a job, and the objective is the tardiness
 the best of nine settings of `bench/atc.py`. Each run has a process of its own, for its peak memory.
 """
 
-import resource
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from multiprocessing import get_context
 
 import fjspf
 from bench.atc import Dispatcher
-from bench.common import hardware, print_table
+from bench.common import hardware, peak_megabytes, print_table
 from bench.real_cases import as_json, judge, judged
 
 SIZES, MACHINES, STEPS, SECONDS = (2_000, 6_000, 20_000), 30, 5, 10
@@ -36,8 +34,7 @@ def make(operations):
 def measure(operations):
     by_rule = fjspf.solve(make(operations), objective="tardiness", iterations=0).history[-1]
     result = fjspf.solve(make(operations), objective="tardiness", time_limit=SECONDS)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return result, by_rule, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return result, by_rule, peak_megabytes()
 
 
 def row(operations, pool):

@@ -17,7 +17,7 @@ from fjspf._formats.request import Request, at, shown
 from fjspf._formats.source import load_bytes
 from fjspf._model.instance import Instance
 
-LARGEST = 2**20  # bytes; far more than any of the files
+LARGEST = 2**20  # bytes; far more than any file that is taken from an archive
 TIMEOUT = 30  # seconds without an answer
 
 
@@ -41,7 +41,7 @@ def sources() -> dict[str, Source]:
 def find(name: str) -> Source:
     known = sources()
     if not isinstance(name, str) or name.lower() not in known:
-        groups = groupby(sorted(known), key=lambda other: other.rstrip("0123456789_"))
+        groups = groupby(sorted(known), key=lambda other: other.rstrip("0123456789_-"))
         sets = ", ".join(_span(prefix, list(names)) for prefix, names in groups)
         raise InputError(f"there is no benchmark {shown(name)}; there are {sets}")
     return known[name.lower()]
@@ -49,6 +49,8 @@ def find(name: str) -> Source:
 
 def _span(prefix: str, names: list[str]) -> str:
     last = names[-1].removeprefix(prefix)
+    if len(names) <= 3:
+        return ", ".join(names)
     return f"{names[0]}-{last}" if last == f"{len(names):02}" else f"some of {names[0]}-{last}"
 
 

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import json
 import os
 import runpy
 import threading
@@ -12,7 +13,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from bench import cases
+from bench import cases, certificates
 from fjspf import InputError, Instance, benchmarks
 from fjspf.benchmarks import _catalogue
 
@@ -132,26 +133,37 @@ def test_the_real_shops_load_with_their_published_figures(shared, monkeypatch):
     with (shared / "shops/targets.csv").open() as lines:
         targets = {row["file"]: row for row in csv.DictReader(lines)}
     sources = [source for source in _catalogue.sources().values() if source.file in targets]
-    assert len(sources) == 58
+    assert len(sources) == 81
     for name, file, *_ in sources:
-        shop, info = benchmarks.load(name), benchmarks.info(name)
-        has = {"setups": shop.changeovers, "tardiness": any(shop.due_times)}
-        has["assembly"] = any(shop.after)
-        assert [kind for kind in has if has[kind]] == [file.split("/")[0]]
+        info = benchmarks.info(name)
         assert info.objective == targets[file]["objective"]
         assert info[2:] == tuple(float(targets[file][key]) for key in info._fields[2:])
+        assert _catalogue._is_genuine(_catalogue.find(name), (shared / "shops" / file).read_bytes())
+        if (shared / "shops" / file).stat().st_size < 100_000:  # the rest take seconds
+            shop = benchmarks.load(name)
+            has = {"setups": shop.changeovers, "tardiness": any(shop.due_times)}
+            has["assembly"] = any(shop.after)
+            assert all(bool(has[kind]) == file.startswith(kind) for kind in has)
 
 
 def test_every_benchmark_has_consistent_figures():
-    assert len(benchmarks.names()) == 115
+    assert len(benchmarks.names()) == 138
     for name in benchmarks.names():
         for rule in ("rank", "componentwise"):
             info = benchmarks.info(name, rule)
             assert 0 < info.lower_bound <= info.best_known <= (info.published or info.best_known)
-    assert benchmarks.info("lei05")[2:] == (48.25, 50, 54.5)
+    assert benchmarks.info("lei05")[2:] == (48.25, 49.75, 54.5)
     assert benchmarks.info("lei06", "componentwise").published is None
     with pytest.raises(InputError, match=r"no benchmark 'lei07'.*lei01-06"):
         benchmarks.info("lei07")
+
+
+def test_the_catalogue_has_the_best_of_the_yardstick_and_our_certificates():
+    for case in cases.fuzzy_cases() + cases.crisp_cases():
+        a, b, c = json.loads(certificates.path_of(case).read_text())["makespan"]
+        info = benchmarks.info(case.name, case.max_rule)
+        assert info.best_known == min(case.best_known, (a + 2 * b + c) / 4)
+        assert info.lower_bound >= case.lower_bound
 
 
 def test_every_benchmark_reads_as_the_independent_judge_reads_it(shared, monkeypatch):
