@@ -1,6 +1,6 @@
 /* Four floats that add and take maxima lane by lane.
  *
- * They hold whole numbers below 2^24, so every form below gives the same exact results.
+ * Every form below rounds alike, and whole numbers below 2^24 are exact.
  */
 #ifndef FJSPF_LANES_H
 #define FJSPF_LANES_H
@@ -11,6 +11,8 @@ typedef float lanes_vector __attribute__((vector_size(16), aligned(4)));
 typedef struct { lanes_vector lane; } Lanes;
 
 static inline Lanes lanes_add(Lanes x, Lanes y) { x.lane += y.lane; return x; }
+
+static inline Lanes lanes_times(Lanes x, float y) { x.lane *= y; return x; }
 
 /* y in the lanes where it is above x, and 0 in the others. */
 static inline Lanes lanes_above(Lanes x, Lanes y) {
@@ -40,6 +42,11 @@ typedef struct { float lane[4]; } Lanes;
 
 static inline Lanes lanes_add(Lanes x, Lanes y) {
     for (int i = 0; i < 4; i++) x.lane[i] += y.lane[i];
+    return x;
+}
+
+static inline Lanes lanes_times(Lanes x, float y) {
+    for (int i = 0; i < 4; i++) x.lane[i] *= y;
     return x;
 }
 

@@ -1,8 +1,11 @@
 """True lower bounds on a problem's cost, and on what breaks its ties."""
 
+import math
+
 import numpy as np
 
 from fjspf._core.relaxation import Relaxation
+from fjspf._core.time_prices import TimePrices
 from fjspf._model.arrays import Integers
 from fjspf._model.problem import Problem
 from fjspf._model.ranking import COMPONENTS, MIX, mixed
@@ -10,6 +13,9 @@ from fjspf._solvers.run import Run
 
 LEAST_ROUNDS, MOST_ROUNDS = 30, 1000
 MOST_OPTION_ROUNDS = 50_000_000  # a fraction of a second
+MOST_CELLS = 4096
+LEAST_MOMENT_ROUNDS, MOST_MOMENT_ROUNDS, MOST_MOMENT_SECONDS = 50, 1000, 0.5
+MOST_MOMENT_SHARE = 0.08  # of a time limit, where the machine is slower than the model of it
 
 
 def price_machines(run: Run, rounds: int = LEAST_ROUNDS, spare_seconds: float = 0) -> Integers:
@@ -28,6 +34,30 @@ def price_machines(run: Run, rounds: int = LEAST_ROUNDS, spare_seconds: float = 
     else:
         _bound_by_components(run, relaxation.prices)
     return relaxation.prices
+
+
+def price_moments(run: Run, prices: Integers, seconds: float) -> None:
+    """Raises the bound on the makespan, if so many `seconds` should be enough for that."""
+    problem, most = run.problem, run.score.cost // run.problem.cost_step
+    kinds = problem.times, problem.waits, problem.release, problem.ready
+    grain = max(1, int(np.gcd.reduce(np.concatenate(kinds) @ MIX)))
+    cell = grain * (1 + most // grain // MOST_CELLS)
+    rounds = round(min(seconds, MOST_MOMENT_SECONDS) / _seconds_a_round(problem, most // cell))
+    if rounds < LEAST_MOMENT_ROUNDS:
+        return
+    moments = TimePrices(problem, MIX, cell, prices, run.bound // cell, most // cell)
+    limit = None if run.limits.iterations is not None else run.limits.time_limit
+    deadline = run.elapsed() + MOST_MOMENT_SHARE * (limit or math.inf)
+    while not run.must_stop() and (left := deadline - run.elapsed()) > 0:
+        if moments.tune(min(rounds, MOST_MOMENT_ROUNDS), min(left, run.kernel_seconds())):
+            break
+    run.raise_bound(moments.horizon * cell)
+
+
+def _seconds_a_round(problem: Problem, cells: int) -> float:
+    """A rough model, not a measurement, so that a machine's speed never changes a result."""
+    each = 0.4 * len(problem.machine) + 2 * problem.num_operations + 10 * problem.num_machines
+    return 1e-9 * each * (cells + 10)
 
 
 def _bound_by_components(run: Run, prices: Integers) -> None:

@@ -1,7 +1,6 @@
 """The default search for calendars, and for objectives other than the makespan."""
 
 import math
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fjspf import _core
@@ -10,7 +9,7 @@ from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.risk import Risk
 from fjspf._solvers.bounds import price_machines
-from fjspf._solvers.hybrid.budget import Budget
+from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.outlook import Outlook
 from fjspf._solvers.hybrid.population import Member, Population
 from fjspf._solvers.hybrid.rule import Rank, Rule
@@ -26,18 +25,13 @@ LONG_RUN, CHILD_RUN = (2.5, 0.1), (2.0, 0.3)
 # A tiny shop has few plans, with steep walls between them. Very hot runs meet nearly all.
 TINY, ROAMING, ROAMING_SHARE, MOST_ROAMS = 15, (200, 2), 0.4, 50
 CHILD_MOVES = 30  # for each option
-SIZE, LEAST_SIZE, MOST_SIZE = (
-    0.5,
-    4,
-    60,
-)  # the population is SIZE x the root of the children
+SIZE, LEAST_SIZE, MOST_SIZE = 0.5, 4, 60  # the population is SIZE x the root of the children
 START_NOISE = 1.0
 # Where moves are scarce, tuning the rule gains more than they do, and heat only does harm.
 TUNING_MOVES, LEAST_TUNING, MOST_TUNING = 30, 0.05, 0.5  # moves for each operation, and shares
 PLENTY_MOVES = 1500
 # What a criterion leaves for the next. A maximum or a count has far more ties than a sum of times.
 FEW_TIES, MANY_TIES = 0.03, 0.15
-FIRST_ROUND_SECONDS, TARGET_SECONDS, GROWTH = 20, 1, 3
 SLICE_MOVES = 10_000
 
 
@@ -48,10 +42,7 @@ def moves_per_second(problem: Problem) -> float:
 
 
 class Annealing:
-    """Rounds that grow longer, so that a run with a distant limit has cooled plans on the way.
-
-    `size` and `child_moves` are fitted to the shop and the limits unless given.
-    """
+    """`size` and `child_moves` are fitted to the shop and the limits unless given."""
 
     def __init__(
         self, run: Run, size: int | None, child_moves: int | None, risk: Risk | None = None
@@ -75,18 +66,11 @@ class Annealing:
     def go(self) -> None:
         run = self._run
         self._offer_first()
-        for budget in self._rounds(moves_per_second(run.problem)):
+        for budget in rounds(run, moves_per_second(run.problem)):
             self._rule.tune(budget.part(self._tuning_share(budget)), self._rank_of)
             for aim, share in enumerate(self._shares()):
                 if run.going() and not self._is_done(aim):
                     self._improve(aim, budget.part(share))
-
-    def _rounds(self, rate: float) -> Iterator[Budget]:
-        run = self._run
-        seconds = FIRST_ROUND_SECONDS if run.limits.target is None else TARGET_SECONDS
-        while run.going():
-            yield Budget.of_seconds(run, rate, seconds)
-            seconds *= GROWTH
 
     def _offer_first(self) -> None:
         run = self._run

@@ -1,6 +1,10 @@
 """A part of a run's limit."""
 
+from collections.abc import Iterator
+
 from fjspf._solvers.run import Run
+
+FIRST_ROUND_SECONDS, TARGET_SECONDS, GROWTH = 20, 1, 3
 
 
 class Budget:
@@ -36,3 +40,11 @@ class Budget:
 
     def _now(self) -> float:
         return self._run.elapsed() if self.is_timed else self._run.iterations
+
+
+def rounds(run: Run, rate: float) -> Iterator[Budget]:
+    """They grow longer, so that a run with a distant limit has cooled plans on the way."""
+    seconds = FIRST_ROUND_SECONDS if run.limits.target is None else TARGET_SECONDS
+    while run.going():
+        yield Budget.of_seconds(run, rate, seconds)
+        seconds *= GROWTH

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from fjspf._checks import check_count
 from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
-from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS
-from fjspf._solvers.hybrid import annealing
+from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_moments
+from fjspf._solvers.hybrid import annealing, large
 from fjspf._solvers.hybrid.elite import MAX_SIZE, EliteSet, Member, Origin, Rank
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
@@ -25,6 +25,7 @@ MAX_PATIENCE = 10**12
 USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 MOVES_PER_PRICE_ROUND = 100
+BOUND_SHARE = 0.05  # of the planned time
 MOST_SLICE, LEAST_SLICE = 2000, 20  # moves
 OPERATION_MOVES = 1_000_000  # a slice's moves times the shop's operations: about 10 ms
 MOST_MOVES, TARGET_SECONDS = 10**9, 5  # the most to plan for, without a target and with one
@@ -60,7 +61,9 @@ class Hybrid(Algorithm):
         random, moves = Random(run.seed), _moves_to_plan_for(run)
         starts = Starts(run, random)
         starts.offer_first(min(MOST_ROUNDS, LEAST_ROUNDS + round(moves / MOVES_PER_PRICE_ROUND)))
-        if run.going():
+        if run.going() and large.is_large(run.problem):
+            large.LargeSearch(run, starts, random).go()
+        elif run.going():
             size, patience = self._fit(run.problem.num_operations, moves)
             _Search(run, starts, size, patience, random).go()
 
@@ -91,6 +94,8 @@ def moves_per_second(problem: Problem) -> float:
     """A rough model, not a measurement, so that a machine's speed never changes the settings."""
     if not _suits_tabu(problem):
         return annealing.moves_per_second(problem)
+    if large.is_large(problem):
+        return large.MOVES_PER_SECOND
     return 1 / (3e-6 + 1e-8 * problem.num_operations)
 
 
@@ -104,6 +109,7 @@ class _Search:
         self._searches = 1 if run.workers == 1 else max(run.workers, min(size, 2 * run.workers))
         self._origins: dict[Tabu, Origin] = {}
         self._record: Rank | None = None
+        self._bound_is_due = True
 
     def go(self) -> None:
         run, shop = self._run, self._run.problem.shop
@@ -119,8 +125,16 @@ class _Search:
                     continue
                 if tabu.finished:
                     self._elite.admit(Member(tabu.rank, Plan(*tabu.finish())), self._origins[tabu])
+                    self._raise_bound_once()
                     self._begin(tabu)
                 slices.submit(tabu)
+
+    def _raise_bound_once(self) -> None:
+        """Only after a first run, which settles an easy shop and tells how far the bound can go."""
+        if self._bound_is_due:
+            run, self._bound_is_due = self._run, False
+            seconds = _moves_to_plan_for(run) / moves_per_second(run.problem)
+            price_moments(run, self._starts.prices, BOUND_SHARE * seconds)
 
     def _begin(self, tabu: "Tabu") -> "Tabu":
         """The first run improves the best plan so far; the elite set supplies the others."""

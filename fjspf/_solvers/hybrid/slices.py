@@ -19,11 +19,13 @@ S = TypeVar("S", bound=Search)
 
 
 class Slices(Generic[S]):
-    """A slice is a fixed number of moves, so no result depends on which thread was quicker."""
+    """A slice is a fixed number of moves, so no result depends on which thread was quicker.
 
-    def __init__(self, run: Run, moves: int) -> None:
-        self._run, self._slice = run, moves
-        self._goal = run.goal()
+    Each move counts as `cost` iterations.
+    """
+
+    def __init__(self, run: Run, moves: int, cost: int = 1) -> None:
+        self._run, self._slice, self._cost = run, moves, cost
         self._pending: deque[tuple[S, int, Callable[[], int]]] = deque()
         self._threads = Threads(run.workers) if run.workers > 1 else None
         self._closed = False
@@ -36,12 +38,12 @@ class Slices(Generic[S]):
         if self._threads is not None:
             self._threads.shutdown()
 
-    def submit(self, search: S) -> None:
+    def submit(self, search: S, moves: int = 0) -> None:
         """Queues a slice, unless those in the queue may use up the run's iterations."""
         promised = sum(moves for _, moves, _ in self._pending)
-        moves = min(self._slice, self._run.iterations_left() - promised)
+        moves = min(moves or self._slice, -(-self._run.iterations_left() // self._cost) - promised)
         if moves > 0:
-            task = partial(self._search, search, moves)
+            task = partial(self._search, search, moves, self._run.goal())
             wait = task if self._threads is None else self._threads.submit(task).result
             self._pending.append((search, moves, wait))
 
@@ -50,11 +52,11 @@ class Slices(Generic[S]):
         # When time cuts the search off, the slices under way may still hold a gain.
         while self._pending and self._run.stop_reason in (None, "time_limit", "cancelled"):
             search, _, wait = self._pending.popleft()
-            self._run.iterations += wait()
+            self._run.iterations += min(wait() * self._cost, self._run.iterations_left())
             yield search
 
-    def _search(self, search: S, moves: int) -> int:
+    def _search(self, search: S, moves: int, goal: int) -> int:
         done = 0
         while done < moves and not (search.finished or self._closed or self._run.must_stop()):
-            done += search.search(moves - done, self._goal, self._run.kernel_seconds())
+            done += search.search(moves - done, goal, self._run.kernel_seconds())
         return done

@@ -1,0 +1,13 @@
+from typing import Any, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+@final
+class Spreader:
+    def __new__(
+        cls, problem: Any, choice: NDArray[np.int32], weights: tuple[int, int, int], horizon: float
+    ) -> Self: ...
+    def advance(self, rounds: int, seconds: float) -> int: ...
+    @property
+    def middles(self) -> NDArray[np.float64]: ...

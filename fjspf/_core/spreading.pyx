@@ -1,0 +1,135 @@
+"""A start for shops in which jobs and machines alike are nearly full. Dispatching is lost there.
+
+Each operation has a moment. The jobs and the machines each move those as little as they can, so
+that their own operations do not overlap and fit in a horizon. Reflecting in one and then the other
+drives the two toward agreement (relaxed-reflect-reflect: Elser 2017).
+"""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int32_t
+
+from fjspf._core.platform cimport clock
+
+cdef double PACE = 0.5
+cdef double LEAST_WEIGHT = 0.01  # typical times
+cdef int32_t SORT_REACH = 256  # the most places that an operation passes in a round
+
+ctypedef struct Pool:  # neighbours that are pushed together
+    double weight, moment
+    int32_t count
+
+cdef object POOL = np.dtype([("weight", "f8"), ("moment", "f8"), ("count", "i4")], align=True)
+
+
+@cython.final
+cdef class Spreader:
+    """A chain is a job's operations or a machine's. Jobs come first in all that is by chain."""
+
+    cdef int32_t[::1] chain_start, members
+    cdef const double[::1] length, weight, opens
+    cdef double[::1] guess, by_jobs, mirrored, by_machines  # each operation's middle
+    cdef Pool[::1] pools
+    cdef double horizon
+    cdef int32_t jobs
+
+    def __cinit__(self, problem, choice, weights, double horizon):
+        machine, job = problem.machine[choice], problem.job
+        length = (problem.times[choice] @ weights).astype(float)
+        if length.shape != job.shape:
+            raise ValueError("the choice has the wrong length")
+        self.length, self.weight = length, length + LEAST_WEIGHT * max(1, length.mean())
+        self.opens = (np.concatenate([problem.release, problem.ready]) @ weights).astype(float)
+        self.horizon, self.jobs = horizon, problem.num_jobs
+        guess = self.spread_evenly(job, length)
+        loads = np.bincount(machine, minlength=problem.num_machines).cumsum()
+        self.chain_start = np.concatenate([problem.job_start, len(job) + loads]).astype(np.int32)
+        by_machine = (machine + guess / (2 * guess.max() + 1)).argsort(kind="stable")
+        self.members = np.concatenate([np.arange(len(job)), by_machine]).astype(np.int32)
+        self.guess, self.by_jobs, self.mirrored, self.by_machines = np.tile(guess, (4, 1))
+        self.pools = np.zeros(len(job), dtype=POOL)
+
+    cdef object spread_evenly(self, job, length):
+        """A job's slack goes equally to its operations."""
+        opens = np.asarray(self.opens)[:self.jobs]
+        slack = np.maximum(0, self.horizon - opens - np.bincount(job, length, self.jobs))
+        span = length + slack[job] / np.bincount(job)[job]
+        spans = np.bincount(job, span, self.jobs)
+        return opens[job] + span.cumsum() - (spans.cumsum() - spans)[job] - span / 2
+
+    def advance(self, int32_t rounds, double seconds):
+        """Does up to so many rounds, and returns how many."""
+        cdef double deadline = clock() + seconds
+        cdef int32_t done = 0
+        with nogil:
+            while done < rounds and (done == 0 or clock() < deadline):
+                self.reflect()
+                done += 1
+        return done
+
+    @property
+    def middles(self):
+        """Moments that suit the jobs."""
+        return np.array(self.by_jobs)
+
+    cdef void reflect(self) noexcept nogil:
+        cdef Py_ssize_t chain, v
+        for chain in range(self.jobs):
+            self.push_apart(chain, self.guess, self.by_jobs)
+        for v in range(self.guess.shape[0]):
+            self.mirrored[v] = 2 * self.by_jobs[v] - self.guess[v]
+        for chain in range(self.jobs, self.opens.shape[0]):
+            self.sort(self.chain_start[chain], self.chain_start[chain + 1])
+            self.push_apart(chain, self.mirrored, self.by_machines)
+        for v in range(self.guess.shape[0]):
+            self.guess[v] += PACE * (self.by_machines[v] - self.by_jobs[v])
+
+    cdef inline void sort(self, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+        cdef Py_ssize_t place, to, stop
+        cdef int32_t v
+        for place in range(first + 1, last):
+            v, to, stop = self.members[place], place, max(first, place - SORT_REACH)
+            while to > stop and self.mirrored[self.members[to - 1]] > self.mirrored[v]:
+                self.members[to] = self.members[to - 1]
+                to -= 1
+            self.members[to] = v
+
+    cdef inline void push_apart(
+        self, Py_ssize_t chain, double[::1] wanted, double[::1] found
+    ) noexcept nogil:
+        """The nearest moments, by least squares, at which a chain fits in its order.
+
+        Less the work before them, they must not fall. So neighbours that do are pooled.
+        """
+        cdef Py_ssize_t place, pools = 0, each
+        cdef int32_t v, _
+        cdef double work = 0, idle
+        cdef Pool pool
+        for place in range(self.chain_start[chain], self.chain_start[chain + 1]):
+            v = self.members[place]
+            pool = Pool(self.weight[v], self.weight[v] * (wanted[v] - work - self.length[v] / 2), 1)
+            work += self.length[v]
+            while pools and is_later(self.pools[pools - 1], pool):
+                pools -= 1
+                pool = merged(self.pools[pools], pool)
+            self.pools[pools] = pool
+            pools += 1
+        cdef double most_idle = self.horizon - work
+        place, work = self.chain_start[chain], 0
+        for each in range(pools):
+            pool = self.pools[each]
+            idle = max(self.opens[chain], min(most_idle, pool.moment / pool.weight))
+            for _ in range(pool.count):
+                v = self.members[place]
+                found[v] = idle + work + self.length[v] / 2
+                work += self.length[v]
+                place += 1
+
+
+cdef inline bint is_later(Pool x, Pool y) noexcept nogil:
+    return x.moment * y.weight > y.moment * x.weight
+
+
+cdef inline Pool merged(Pool x, Pool y) noexcept nogil:
+    return Pool(x.weight + y.weight, x.moment + y.moment, x.count + y.count)

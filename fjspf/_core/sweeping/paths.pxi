@@ -1,0 +1,82 @@
+# Lengths of paths. The lanes are a, b, b and c, so that their sum ranks as a TFN does.
+# Under the rank rule all four hold the expected value.
+
+cdef extern from "lanes.h" nogil:
+    ctypedef struct Time "Lanes":
+        float lane[4]
+
+    Time plus "lanes_add" (Time x, Time y)
+    Time later "lanes_max" (Time x, Time y)
+    Time times "lanes_times" (Time x, float y)
+
+cdef object TIME = np.dtype([("lane", "f4", 4)])
+
+
+cdef inline Time everywhere(float value) noexcept nogil:
+    cdef Time x
+    x.lane[0] = x.lane[1] = x.lane[2] = x.lane[3] = value
+    return x
+
+
+cdef inline Time soft_later(Time x, Time y, Time softness) noexcept nogil:
+    """The later one, and up to `softness` more where the two are close."""
+    return later(later(x, y), plus(times(plus(x, y), 0.5), softness))
+
+
+cdef inline float gain(Time old, Time new) noexcept nogil:
+    cdef Time x = plus(old, times(new, -1))
+    return ((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[3])) * <float>0.25
+
+
+cdef object as_times(triples, bint by_rank, base):
+    """Counted from `base`, so that floats keep their digits in a shop whose clock is large."""
+    since = triples - base
+    lanes = since[:, [0, 1, 1, 2]].astype(np.float32, order="C")
+    if by_rank:
+        lanes[:] = (since @ [1, 2, 1] / 4)[:, None]
+    return lanes.view(TIME).reshape(-1)
+
+
+@cython.final
+cdef class SweptShop:
+    """The shop's arrays, shared by all sweepers."""
+
+    cdef const int32_t[::1] job, job_start, option_start, machine
+    cdef int32_t jobs, machines, operations
+    cdef Time[::1] duration, release, ready
+    cdef float[::1] work  # of each option: its time at its machine's price
+
+    def __cinit__(self, problem, prices):
+        if len(prices) != problem.num_machines or problem.num_operations == 0:
+            raise ValueError("each machine needs a price, and there must be work")
+        self.job, self.job_start = problem.job, problem.job_start
+        self.option_start, self.machine = problem.option_start, problem.machine
+        self.jobs, self.machines = problem.num_jobs, problem.num_machines
+        self.operations = problem.num_operations
+        base = problem.ready.min()
+        self.duration = as_times(problem.times, problem.by_rank, 0)
+        self.release = as_times(problem.release, problem.by_rank, base)
+        self.ready = as_times(problem.ready, problem.by_rank, base)
+        self.work = np.zeros(len(problem.machine), dtype=np.float32)
+        cdef const double[::1] price = prices / max(1, prices.mean())
+        cdef Py_ssize_t option
+        for option in range(self.work.shape[0]):
+            self.work[option] = gain(self.duration[option], everywhere(0))
+            self.work[option] *= price[self.machine[option]]
+
+    def sweeper(self):
+        return Sweeper(self)
+
+    cdef int check_plan(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
+        cdef int32_t[::1] turn = self.job_start.copy()
+        cdef int32_t place, v
+        if not order.shape[0] == choice.shape[0] == self.operations:
+            raise ValueError("the plan has the wrong length")
+        for place in range(self.operations):
+            v = order[place]
+            if not 0 <= v < self.operations or v != turn[self.job[v]]:
+                raise ValueError("the order does not fit the jobs")
+            if not self.option_start[place] <= choice[place] < self.option_start[place + 1]:
+                raise ValueError("an operation has another's option")
+            turn[self.job[v]] += 1
+        return 0

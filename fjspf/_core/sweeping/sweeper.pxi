@@ -1,0 +1,270 @@
+# The sweeps over one window. They go on over many calls, and how they are cut into calls changes
+# nothing. Only a ready node is ever moved, to the front of a machine, so no cycle can arise.
+
+cdef enum:
+    VISITS_A_MOVE = 100  # that take about as long as a tabu move on a shop of middling size
+    DRAWS = 1 << 10
+
+cdef float LOGISTIC[DRAWS]
+
+
+cdef void tabulate_noise() noexcept:
+    cdef int draw
+    for draw in range(DRAWS):
+        LOGISTIC[draw] = rough_log(draw + 0.5) - rough_log(DRAWS - draw - 0.5)
+
+
+tabulate_noise()
+VISITS = VISITS_A_MOVE
+
+
+@cython.final
+cdef class Sweeper:
+    cdef SweptShop shop
+    cdef Window window
+    cdef Node[::1] nodes
+    cdef const int32_t[::1] plan_order, plan_choice  # until they are loaded
+    cdef int32_t first, sweeps_left
+    cdef bint loaded
+    cdef Time softness
+    cdef float noise, work_weight
+    cdef uint64_t random
+    cdef readonly int64_t changes
+    cdef int direction
+    cdef int32_t done
+    cdef int32_t[:, ::1] order  # [direction, turn]: the node that was scheduled
+    cdef Time[::1] free  # of each chain
+    cdef int32_t[::1] front  # each chain's next node
+    cdef int32_t[::1] queue, queued  # a ring of machines whose next node is ready
+    cdef uint64_t taken, added, ring_mask
+
+    def __cinit__(self, SweptShop shop not None):
+        cdef int32_t chains = shop.jobs + shop.machines + 1
+        self.shop, self.free = shop, np.zeros(chains, dtype=TIME)
+        self.front, self.queued = np.zeros((2, chains), dtype=np.int32)
+        self.queue = np.zeros(2 << (<object>shop.machines).bit_length(), dtype=np.int32)
+        self.ring_mask = self.queue.shape[0] - 1
+
+    def start(self, order, choice, int32_t first, int32_t last, uint64_t seed):
+        """Takes these places of a plan as its window. `heat` then gives it work to do."""
+        cdef const int32_t[::1] own_order = np.array(order), own_choice = np.array(choice)
+        self.shop.check_plan(own_order, own_choice)
+        if not 0 <= first < last <= self.shop.operations:
+            raise ValueError("the window does not fit the plan")
+        if self.window is None or self.window.size != last - first:
+            self.window = Window(self.shop, last - first)
+            self.nodes, self.order = self.window.nodes, np.zeros((2, last - first), dtype=np.int32)
+        self.plan_order, self.plan_choice, self.first = own_order, own_choice, first
+        self.random, self.loaded, self.sweeps_left = seed, False, 0
+
+    def heat(self, int32_t sweeps, float softness, float noise, float work_weight):
+        """`work_weight` is what a change in priced work counts for, beside one in a path."""
+        if self.window is None:
+            raise ValueError("there is no window")
+        self.sweeps_left, self.softness = sweeps, everywhere(softness)
+        self.noise, self.work_weight = noise, work_weight
+
+    def search(self, int64_t moves, int64_t goal, double seconds):
+        """Does up to `moves` moves' worth, and returns how many. Soft paths cannot tell a `goal`."""
+        cdef int64_t done = 0
+        cdef int _
+        cdef double deadline = clock() + seconds
+        with nogil:
+            if self.sweeps_left > 0 and not self.loaded:
+                self.load()
+            while done < moves and self.sweeps_left > 0:
+                for _ in range(VISITS_A_MOVE):
+                    self.visit()
+                    if self.done == self.window.size and not self.turn_round():
+                        break
+                done += 1
+                if done % 16 == 0 and clock() > deadline:
+                    break
+        return done
+
+    @property
+    def finished(self):
+        return self.sweeps_left <= 0
+
+    def store(self, int32_t[::1] order, int32_t[::1] choice):
+        """Writes its window into a plan, in the order of the last whole sweep."""
+        cdef Py_ssize_t turn, place
+        cdef Node* node
+        if not order.shape[0] == choice.shape[0] == self.shop.operations:
+            raise ValueError("the plan has the wrong length")
+        for turn in range(self.window.size if self.loaded else 0):
+            node = &self.nodes[self.order[1 - self.direction, turn]]
+            place = turn if self.direction == BACKWARD else self.window.size - 1 - turn
+            order[self.first + place], choice[node.operation] = node.operation, node.option
+
+    cdef void load(self) noexcept nogil:
+        cdef int32_t turn
+        self.window.load(self.plan_order, self.plan_choice, self.first, self.softness)
+        for turn in range(self.window.size):
+            self.order[BACKWARD, turn] = self.window.size - 1 - turn
+        self.loaded = True
+        self.begin(FORWARD)
+
+    cdef bint turn_round(self) noexcept nogil:
+        """Whether there is another sweep to do."""
+        self.sweeps_left -= 1
+        self.begin(1 - self.direction)
+        return self.sweeps_left > 0
+
+    cdef void begin(self, int direction) noexcept nogil:
+        cdef int32_t chain, chains = self.window.chains
+        self.direction, self.done, self.taken, self.added = direction, 0, 0, 0
+        self.window.open_exits(direction)
+        for chain in range(chains):
+            self.free[chain], self.queued[chain] = self.window.entry[direction, chain], False
+            self.front[chain] = self.window.last[chain]
+            self.window.last[chain] = self.window.exit_of(chain)
+        self.front[chains], self.queued[chains] = 0, True
+        for chain in range(self.shop.jobs, chains):
+            self.wake(chain)
+
+    cdef inline bint is_ready(self, int32_t v) noexcept nogil:
+        return self.front[self.nodes[v].job] == v
+
+    cdef inline void wake(self, int32_t machine) noexcept nogil:
+        """Queues it if it can go on. A branch here would be mispredicted."""
+        cdef int32_t joins = (1 - self.queued[machine]) & self.is_ready(self.front[machine])
+        self.queue[self.added & self.ring_mask] = machine
+        self.added += joins
+        self.queued[machine] |= joins
+
+    cdef inline void visit(self) noexcept nogil:
+        """Schedules the next node of a machine: there or elsewhere, or first the one behind it."""
+        cdef int32_t machine = self.queue[self.taken & self.ring_mask]
+        cdef int32_t u = self.front[machine], v = self.nodes[u].by_machine
+        self.taken += 1
+        if not self.is_ready(u):  # a trade took the node for which it was queued
+            pass
+        elif self.is_ready(v) and self.swap_gain(u, v) > self.noise * self.draw():
+            self.swap(u, v)
+        else:
+            self.front[machine] = v
+            if self.shop.machine.shape[0] > self.shop.operations:
+                self.try_machines(u)
+            self.schedule(u)
+            self.wake(self.nodes[u].machine)
+        self.queued[machine] = False
+        self.wake(machine)
+
+    cdef inline void schedule(self, int32_t v) noexcept nogil:
+        cdef Node* node = &self.nodes[v]
+        cdef int32_t following = node.by_job[self.direction]
+        cdef Time start = soft_later(self.free[node.job], self.free[node.machine], self.softness)
+        self.free[node.job] = self.free[node.machine] = node.rest = plus(start, node.length)
+        node.by_machine = self.window.last[node.machine]
+        self.window.last[node.machine] = self.window.last[node.job] = v
+        self.front[node.job] = following
+        self.order[self.direction, self.done] = v
+        self.done += 1
+        self.wake(self.nodes[following].machine)
+
+    cdef inline float draw(self) noexcept nogil:
+        return LOGISTIC[random_bits(&self.random) & (DRAWS - 1)]
+
+    cdef inline Time head(self, int32_t v) noexcept nogil:
+        return self.free[self.nodes[v].job]
+
+    cdef inline Time tail(self, int32_t v) noexcept nogil:
+        return self.nodes[self.nodes[v].by_job[self.direction]].rest
+
+    # Swaps
+
+    cdef inline float swap_gain(self, int32_t u, int32_t v) noexcept nogil:
+        cdef Time free = self.free[self.nodes[u].machine]
+        cdef Time rest = self.nodes[self.nodes[v].by_machine].rest
+        return gain(self.pair_path(u, v, free, rest), self.pair_path(v, u, free, rest))
+
+    cdef inline Time pair_path(self, int32_t u, int32_t v, Time free, Time rest) noexcept nogil:
+        """The longest of the paths that u before v has, and v before u has not.
+
+        Leaving out those that both orders share gives a direction even inside a block.
+        """
+        cdef Time first = self.nodes[u].length, second = self.nodes[v].length
+        cdef Time both = later(
+            plus(self.head(u), later(self.tail(v), rest)), plus(free, self.tail(v))
+        )
+        cdef Time one = later(
+            plus(plus(free, first), self.tail(u)), plus(plus(self.head(v), second), rest)
+        )
+        return later(plus(both, plus(first, second)), one)
+
+    cdef inline void swap(self, int32_t u, int32_t v) noexcept nogil:
+        cdef Node* node = &self.nodes[u]
+        node.by_machine = self.nodes[v].by_machine
+        cdef Time rest = soft_later(self.tail(u), self.nodes[node.by_machine].rest, self.softness)
+        node.rest = plus(rest, node.length)
+        self.schedule(v)
+        self.changes += 1
+
+    # Transfers and trades
+
+    cdef inline void try_machines(self, int32_t u) noexcept nogil:
+        """Gives u, which has left its machine, the best option: maybe the one that it had."""
+        cdef Node* node = &self.nodes[u]
+        cdef int32_t option, back, best = node.option, best_back = -1
+        cdef int32_t first = self.shop.option_start[node.operation]
+        cdef int32_t last = self.shop.option_start[node.operation + 1]
+        cdef float most = self.noise * self.draw(), saved, gained
+        for option in range(first, last):
+            saved = self.work_weight * (self.shop.work[node.option] - self.shop.work[option])
+            if option == node.option:
+                continue
+            gained = saved + self.transfer_gain(u, option)
+            if gained > most:
+                most, best, best_back = gained, option, -1
+            back = self.way_back(u, option)
+            if back >= 0:
+                gained = saved + self.trade_gain(u, option, back)
+                if gained > most:
+                    most, best, best_back = gained, option, back
+        if best != node.option:
+            self.changes += 1
+            self.window.assign(node, best)
+        if best_back >= 0:
+            self.send_back(self.front[node.machine], best_back)
+
+    cdef inline Time through(self, int32_t v, int32_t option, int32_t before) noexcept nogil:
+        """The longest path through v, if it ran next on that option and ahead of a node."""
+        cdef Time free = self.free[self.shop.jobs + self.shop.machine[option]]
+        cdef Time end = plus(self.both(self.head(v), free), self.shop.duration[option])
+        return plus(end, self.both(self.tail(v), self.nodes[before].rest))
+
+    cdef inline Time both(self, Time x, Time y) noexcept nogil:
+        return soft_later(x, y, self.softness)
+
+    cdef inline Time along(self, int32_t machine) noexcept nogil:
+        return plus(self.free[machine], self.nodes[self.front[machine]].rest)
+
+    cdef inline float transfer_gain(self, int32_t u, int32_t option) noexcept nogil:
+        cdef int32_t home = self.nodes[u].machine, away = self.shop.jobs + self.shop.machine[option]
+        cdef Time here = self.through(u, self.nodes[u].option, self.front[home])
+        cdef Time there = self.through(u, option, self.front[away])
+        return gain(self.both(here, self.along(away)), self.both(self.along(home), there))
+
+    cdef inline int32_t way_back(self, int32_t u, int32_t option) noexcept nogil:
+        """The option on u's machine of the node that u would displace, or -1."""
+        cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]], back
+        cdef int32_t partner = self.nodes[w].operation
+        if self.is_ready(w):
+            for back in range(self.shop.option_start[partner], self.shop.option_start[partner + 1]):
+                if self.shop.machine[back] == self.shop.machine[self.nodes[u].option]:
+                    return back
+        return -1
+
+    cdef inline float trade_gain(self, int32_t u, int32_t option, int32_t back) noexcept nogil:
+        cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]
+        cdef int32_t after_u = self.front[self.nodes[u].machine], after_w = self.nodes[w].by_machine
+        cdef int32_t u_option = self.nodes[u].option, w_option = self.nodes[w].option
+        cdef Time old = self.both(self.through(u, u_option, after_u), self.through(w, w_option, after_w))
+        cdef Time new = self.both(self.through(u, option, after_w), self.through(w, back, after_u))
+        return gain(old, new) + self.work_weight * (self.shop.work[w_option] - self.shop.work[back])
+
+    cdef inline void send_back(self, int32_t w, int32_t back) noexcept nogil:
+        self.front[self.nodes[w].machine] = self.nodes[w].by_machine
+        self.window.assign(&self.nodes[w], back)
+        self.schedule(w)

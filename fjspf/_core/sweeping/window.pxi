@@ -1,0 +1,96 @@
+# A stretch of a plan's order, as nodes that lie in that order in memory. What comes before and
+# after it stays as it is, so several windows can be swept at once and joined again.
+#
+# A chain is a job or a machine, and jobs come first. Each chain has a last node that is no
+# operation, where its path leaves the window. Those are never ready to be scheduled.
+
+cdef enum:
+    FORWARD, BACKWARD
+
+ctypedef struct Node:
+    Time rest  # the longest path from here to where the sweep is going, with its own length
+    Time length
+    int32_t by_job[2]  # the next node in each direction
+    int32_t by_machine  # the next node, for the sweep that has yet to reach this one
+    int32_t job, machine  # as chains
+    int32_t operation, option, padding
+
+cdef object NODE = np.dtype(
+    [("rest", TIME), ("length", TIME), ("by_job", "i4", 2)]
+    + [(name, "i4") for name in ("by_machine", "job", "machine", "operation", "option", "padding")]
+)
+
+
+@cython.final
+cdef class Window:
+    cdef SweptShop shop
+    cdef int32_t size, chains  # the chain with that number is an empty one
+    cdef Node[::1] nodes
+    cdef Time[:, ::1] entry  # [direction, chain]: the longest path into the window
+    cdef int32_t[::1] last  # of each chain, in the last sweep; so its first in the next
+
+    def __cinit__(self, SweptShop shop not None, int32_t size):
+        self.shop, self.size, self.chains = shop, size, shop.jobs + shop.machines
+        self.nodes = np.zeros(size + self.chains, dtype=NODE)
+        self.entry = np.zeros((2, self.chains), dtype=TIME)
+        self.last = np.zeros(self.chains, dtype=np.int32)
+
+    cdef inline int32_t exit_of(self, int32_t chain) noexcept nogil:
+        return self.size + chain
+
+    cdef void load(
+        self, const int32_t[::1] order, const int32_t[::1] choice, int32_t first, Time softness
+    ) noexcept nogil:
+        """Leaves it as a backward sweep would."""
+        cdef int32_t chain, place, v, jobs = self.shop.jobs
+        for chain in range(self.chains):
+            self.entry[FORWARD, chain] = (
+                self.shop.release[chain] if chain < jobs else self.shop.ready[chain - jobs]
+            )
+            self.entry[BACKWARD, chain] = everywhere(0)
+        for place in range(first):
+            self.pass_over(order[place], choice[order[place]], FORWARD, softness)
+        for place in range(self.shop.operations - 1, first + self.size - 1, -1):
+            self.pass_over(order[place], choice[order[place]], BACKWARD, softness)
+        self.open_exits(FORWARD)
+        for chain in range(self.chains):
+            self.last[chain] = self.exit_of(chain)
+        for place in range(self.size - 1, -1, -1):
+            v = order[first + place]
+            self.link(place, v, choice[v], softness)
+
+    cdef inline void pass_over(
+        self, int32_t v, int32_t option, int direction, Time softness
+    ) noexcept nogil:
+        cdef Time* job = &self.entry[direction, self.shop.job[v]]
+        cdef Time* machine = &self.entry[direction, self.shop.jobs + self.shop.machine[option]]
+        job[0] = plus(soft_later(job[0], machine[0], softness), self.shop.duration[option])
+        machine[0] = job[0]
+
+    cdef inline void link(
+        self, int32_t place, int32_t v, int32_t option, Time softness
+    ) noexcept nogil:
+        cdef Node* node = &self.nodes[place]
+        node.operation, node.job = v, self.shop.job[v]
+        self.assign(node, option)
+        cdef int32_t by_job = self.last[node.job]
+        node.by_job[FORWARD], node.by_job[BACKWARD] = by_job, self.exit_of(node.job)
+        self.nodes[by_job].by_job[BACKWARD] = place
+        node.by_machine = self.last[node.machine]
+        node.rest = plus(
+            soft_later(self.nodes[by_job].rest, self.nodes[node.by_machine].rest, softness),
+            node.length,
+        )
+        self.last[node.job] = self.last[node.machine] = place
+
+    cdef inline void assign(self, Node* node, int32_t option) noexcept nogil:
+        node.option, node.length = option, self.shop.duration[option]
+        node.machine = self.shop.jobs + self.shop.machine[option]
+
+    cdef void open_exits(self, int direction) noexcept nogil:
+        cdef int32_t chain
+        cdef Node* node
+        for chain in range(self.chains):
+            node = &self.nodes[self.exit_of(chain)]
+            node.rest = self.entry[1 - direction, chain]
+            node.job = node.machine = self.chains

@@ -1,0 +1,106 @@
+"""The default search for large plain shops, where a tabu move costs too much to be all there is."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fjspf._core.rng import Random
+from fjspf._core.spreading import Spreader
+from fjspf._core.sweeps import VISITS
+from fjspf._model.problem import Plan, Problem
+from fjspf._model.ranking import MIX
+from fjspf._solvers.hybrid.budget import Budget, rounds
+from fjspf._solvers.hybrid.slices import Slices
+from fjspf._solvers.hybrid.starts import Starts
+from fjspf._solvers.hybrid.sweeping import Sweeping
+from fjspf._solvers.run import Run
+
+if TYPE_CHECKING:
+    from fjspf._core.keys import Tabu
+
+LARGE, LARGE_IF_FLEXIBLE = 1500, 3000  # operations
+MOVES_PER_SECOND = 100_000
+SPREADING_SHARE, FIRST_SPREADING, SPREADING_GROWTH = 0.1, 8, 4
+GLANCE = 0.05  # of the first round: an easy shop is solved in it
+TABU_OPERATIONS = 700  # a tabu move on so many costs what counts as one iteration here
+TABU_SHARE, TABU_SHARE_AT = 0.4, 4000  # of a round; past so many operations it falls
+LEAST_TABU_MOVES, TABU_SLICE = 200, 2000
+
+
+def is_large(problem: Problem) -> bool:
+    is_flexible = len(problem.machine) > problem.num_operations
+    return problem.is_plain and problem.num_operations >= (
+        LARGE_IF_FLEXIBLE if is_flexible else LARGE
+    )
+
+
+class LargeSearch:
+    """Spreads the jobs out; then, in rounds, cools the best plan by sweeps and polishes it."""
+
+    def __init__(self, run: Run, starts: Starts, random: Random) -> None:
+        self._run, self._prices, self._random = run, starts.prices, random
+        self._tabu_cost = max(1, run.problem.num_operations // TABU_OPERATIONS)
+
+    def go(self) -> None:
+        run, sweeping = self._run, None
+        tabu_share = TABU_SHARE * min(1, TABU_SHARE_AT / run.problem.num_operations)
+        for budget in self._budgets():
+            if not run.going():
+                break
+            before, sweeping = run.iterations, sweeping or Sweeping(run, self._prices, self._random)
+            cooled = sweeping.cool(self._best(), budget.part(1 - tabu_share))
+            if run.iterations == before:  # there is too little left for sweeps
+                self._polish(self._best(), budget, least_moves=0)
+                continue
+            run.offer(cooled)
+            self._polish(cooled, budget.part(1 / 2))
+            self._polish(self._best(), budget)
+
+    def _budgets(self) -> Iterator[Budget]:
+        for number, budget in enumerate(rounds(self._run, MOVES_PER_SECOND)):
+            if number == 0 and self._rounds_in(budget.part(GLANCE)) >= 2 * FIRST_SPREADING:
+                self._spread(budget.part(SPREADING_SHARE))
+                yield budget.part(GLANCE)
+            yield budget
+
+    def _best(self) -> Plan:
+        assert self._run.plan is not None
+        return self._run.plan
+
+    def _rounds_in(self, budget: Budget) -> int:
+        """A round of spreading costs about as much as a sweep."""
+        return budget.moves_left() * VISITS // self._run.problem.num_operations
+
+    def _spread(self, budget: Budget) -> None:
+        """Goes on for as long as that gives the best plan, after a first try."""
+        run, problem, choice = self._run, self._run.problem, self._best().choice
+        spreader, due = Spreader(problem, choice, MIX, run.bound), FIRST_SPREADING
+        while left := min(due, self._rounds_in(budget)):
+            moves = math.ceil(left * problem.num_operations / VISITS)
+            while left and run.going():
+                left -= spreader.advance(left, run.kernel_seconds())
+            run.iterations += min(moves, run.iterations_left())
+            if not run.going():
+                return
+            order = spreader.middles.argsort(kind="stable")
+            if not run.going():
+                return
+            if not run.offer(problem.decoded(problem.job[order], choice)) and due > FIRST_SPREADING:
+                return
+            due *= SPREADING_GROWTH
+
+    def _polish(self, plan: Plan, budget: Budget, least_moves: int = LEAST_TABU_MOVES) -> None:
+        run, record = self._run, None
+        if not run.going() or budget.moves_left() < least_moves * self._tabu_cost:
+            return
+        with Slices["Tabu"](run, TABU_SLICE // self._tabu_cost + 1, self._tabu_cost) as slices:
+            for _ in range(run.workers):
+                if run.going() and (tabu := run.problem.shop.tabu(self._prices)) and run.going():
+                    tabu.start(*plan, 2**62, self._random.seed())
+                    slices.submit(tabu)
+            for tabu in slices:
+                if record is None or tabu.rank < record:
+                    record = tabu.rank
+                    run.offer(Plan(*tabu.best_plan()))
+                if run.going() and budget.share_left() and not tabu.finished:
+                    slices.submit(tabu)
