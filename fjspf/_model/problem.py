@@ -23,6 +23,9 @@ class Plan(NamedTuple):
     order: Indices  # every operation, after its job's and its machine's earlier ones
     choice: Indices  # each operation's option
 
+    def copy(self) -> "Plan":
+        return Plan(self.order.copy(), self.choice.copy())
+
 
 class Score(NamedTuple):
     """The lesser `rank` is better. Its first entry is the cost, and the rest break ties."""
@@ -139,6 +142,11 @@ class Problem:
         """Whether it is the paper's problem, for which the kernels have a leaner build."""
         extras = self.setups, self.calendars, len(self.waits), len(self.assembly.parts)
         return not any(extras) and not self.criteria
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether any operation has a choice of machines."""
+        return len(self.machine) > self.num_operations
 
     @cached_property
     def is_crisp(self) -> bool:

@@ -1,9 +1,18 @@
+from fractions import Fraction
+
+import numpy as np
 import oracle
 import pytest
+import real_oracle
 import strategies
-from hypothesis import given
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
-from fjspf import Instance, solve
+from fjspf import Instance, example, solve
+from fjspf._core.time_prices import TimePrices
+from fjspf._model.instance import data_of
+from fjspf._model.ranking import MIX
+from fjspf._model.schedule import timing_of
 
 
 def bound(instance, rule="rank"):
@@ -37,3 +46,39 @@ def test_machines_share_the_total_work():
 def test_componentwise_each_part_has_its_own_longest_job():
     instance = Instance([[{0: (4, 4, 4)}], [{1: (0, 0, 8)}]])
     assert (bound(instance), bound(instance, "componentwise")) == (4, 5)
+
+
+def priced_moments(instance, cell=1):
+    """The kernel's bound alone, from nothing, and free to go well past the optimum."""
+    timing = timing_of(solve(instance, "idpso", max_rule="rank", iterations=0).schedule)
+    problem = timing.problem
+    most = 2 * timing.score.cost // problem.cost_step + 5
+    cell *= 1 + most // 300
+    prices = np.ones(problem.num_machines, dtype=np.int64)
+    moments = TimePrices(problem, MIX, cell, prices, 0, most // cell)
+    assert moments.tune(600, 600)
+    return Fraction(moments.horizon * cell * problem.cost_step, problem.cost_per_unit)
+
+
+@given(strategies.tiny_shops() | strategies.running_shops(**strategies.TINY), st.integers(1, 3))
+def test_priced_moments_never_pass_the_optimum(instance, cell):
+    assume(data_of(instance).problem("rank").num_operations)
+    assert priced_moments(instance, cell) <= oracle.expected(oracle.optimum(instance, "rank"))
+
+
+def test_nor_with_setups_waits_and_assembly():
+    features = ("setups", "waits", "after")
+    for shop, _ in strategies.seeded_real_shops(40, jobs=3, steps=2, features=features):
+        optimum = min(costs["makespan"] for costs in real_oracle.all_costs(shop, "rank"))
+        assert priced_moments(shop) <= optimum
+
+
+def test_priced_moments_see_work_that_is_crowded_into_a_stretch():
+    crowd = [[{machine: 10}, {0: 5}, {machine: 10}] for machine in (1, 2, 3)]
+    instance = Instance([*crowd, [{0: 1}]])
+    assert bound(instance) == 25 and 34 < priced_moments(instance) <= 35
+
+
+def test_the_examples_gap_is_small():
+    result = solve(example(), iterations=70_000)
+    assert 0 < result.gap < 0.1

@@ -1,18 +1,16 @@
 """The default search for large plain shops, where a tabu move costs too much to be all there is."""
 
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
 from fjspf._core.spreading import Spreader
-from fjspf._core.sweeps import VISITS
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX
 from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
-from fjspf._solvers.hybrid.sweeping import Sweeping
+from fjspf._solvers.hybrid.sweeping import Sweeping, moves_in, sweeps_in
 from fjspf._solvers.run import Run
 
 if TYPE_CHECKING:
@@ -28,10 +26,8 @@ LEAST_TABU_MOVES, TABU_SLICE = 200, 2000
 
 
 def is_large(problem: Problem) -> bool:
-    is_flexible = len(problem.machine) > problem.num_operations
-    return problem.is_plain and problem.num_operations >= (
-        LARGE_IF_FLEXIBLE if is_flexible else LARGE
-    )
+    least = LARGE_IF_FLEXIBLE if problem.is_flexible else LARGE
+    return problem.is_plain and problem.num_operations >= least
 
 
 class LargeSearch:
@@ -69,14 +65,14 @@ class LargeSearch:
 
     def _rounds_in(self, budget: Budget) -> int:
         """A round of spreading costs about as much as a sweep."""
-        return budget.moves_left() * VISITS // self._run.problem.num_operations
+        return sweeps_in(budget.moves_left(), self._run.problem.num_operations)
 
     def _spread(self, budget: Budget) -> None:
         """Goes on for as long as that gives the best plan, after a first try."""
         run, problem, choice = self._run, self._run.problem, self._best().choice
         spreader, due = Spreader(problem, choice, MIX, run.bound), FIRST_SPREADING
         while left := min(due, self._rounds_in(budget)):
-            moves = math.ceil(left * problem.num_operations / VISITS)
+            moves = moves_in(left, problem.num_operations)
             while left and run.going():
                 left -= spreader.advance(left, run.kernel_seconds())
             run.iterations += min(moves, run.iterations_left())

@@ -11,9 +11,11 @@ from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_moments
 from fjspf._solvers.hybrid import annealing, large
+from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.elite import MAX_SIZE, EliteSet, Member, Origin, Rank
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
+from fjspf._solvers.hybrid.sweeping import Sweeping, sweeps_in
 from fjspf._solvers.run import Algorithm, Run
 
 if TYPE_CHECKING:
@@ -26,6 +28,9 @@ USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 MOVES_PER_PRICE_ROUND = 100
 BOUND_SHARE = 0.05  # of the planned time
+SWEPT_OPERATIONS = 350  # from so many on, the elite may start from swept plans
+SWEPT_SHARE, MOST_SWEPT_SECONDS = 0.5, 10
+SWEEPS_EACH = 14  # for each plan, times the operations
 MOST_SLICE, LEAST_SLICE = 2000, 20  # moves
 OPERATION_MOVES = 1_000_000  # a slice's moves times the shop's operations: about 10 ms
 MOST_MOVES, TARGET_SECONDS = 10**9, 5  # the most to plan for, without a target and with one
@@ -65,7 +70,9 @@ class Hybrid(Algorithm):
             large.LargeSearch(run, starts, random).go()
         elif run.going():
             size, patience = self._fit(run.problem.num_operations, moves)
-            _Search(run, starts, size, patience, random).go()
+            swept = _swept_starts(run, starts, random, moves, size)
+            size = self.elite or len(swept) or size
+            _Search(run, starts, size, patience, random).go(swept)
 
     def _fit(self, operations: int, moves: float) -> tuple[int, int]:
         """The elite's size and the patience. More moves buy more of both, and more generations."""
@@ -73,6 +80,19 @@ class Hybrid(Algorithm):
         patience = self.patience or max(LEAST_PATIENCE, round(PATIENCE * operations * plenty))
         size = round(SIZE * math.sqrt(moves / patience))
         return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
+
+
+def _swept_starts(run: Run, starts: Starts, random: Random, moves: float, most: int) -> list[Plan]:
+    """Where no machines are to be chosen, sweeps find better orders of whole jobs than tabu runs."""
+    problem, operations = run.problem, run.problem.num_operations
+    if problem.is_flexible or not problem.is_plain or operations < SWEPT_OPERATIONS:
+        return []
+    moves *= SWEPT_SHARE
+    count = round(sweeps_in(moves, operations) / (SWEEPS_EACH * operations))
+    rate = moves_per_second(problem)
+    budget = Budget.of_seconds(run, rate, min(moves / rate, MOST_SWEPT_SECONDS))
+    plans = [starts.fresh() for _ in range(max(1, min(count, most)))]
+    return Sweeping(run, starts.prices, random).cool_halfway(plans, budget)
 
 
 def _suits_tabu(problem: Problem) -> bool:
@@ -109,10 +129,14 @@ class _Search:
         self._searches = 1 if run.workers == 1 else max(run.workers, min(size, 2 * run.workers))
         self._origins: dict[Tabu, Origin] = {}
         self._record: Rank | None = None
+        self._first_plans: list[Plan] = []
         self._bound_is_due = True
 
-    def go(self) -> None:
+    def go(self, first_plans: list[Plan]) -> None:
+        """The first runs improve these plans, or else the best so far."""
         run, shop = self._run, self._run.problem.shop
+        assert run.plan is not None
+        self._first_plans = first_plans or [run.plan]
         moves = OPERATION_MOVES // run.problem.num_operations
         with Slices["Tabu"](run, max(LEAST_SLICE, min(MOST_SLICE, moves))) as slices:
             while len(self._origins) < self._searches and run.going():
@@ -137,9 +161,8 @@ class _Search:
             price_moments(run, self._starts.prices, BOUND_SHARE * seconds)
 
     def _begin(self, tabu: "Tabu") -> "Tabu":
-        """The first run improves the best plan so far; the elite set supplies the others."""
-        best = None if self._origins else self._run.plan
-        plan, self._origins[tabu] = self._elite.adopt(best) if best else self._elite.next_plan()
+        elite, first = self._elite, self._first_plans
+        plan, self._origins[tabu] = elite.adopt(first.pop()) if first else elite.next_plan()
         tabu.start(*plan, self._patience, self._random.seed())
         return tabu
 

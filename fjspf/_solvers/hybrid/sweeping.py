@@ -1,6 +1,8 @@
-"""Cools a plan of a plain shop by sweeps. With workers, each sweeps its own window of the order."""
+"""Cools plans of a plain shop by sweeps: one by windows on all workers, or one on each."""
 
 import math
+from itertools import cycle, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,60 +15,86 @@ from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.run import Run
 
-# From and to, in typical times. With few sweeps, or a choice of machines, less noise does better.
-SOFTNESS, NOISE = (0.2, 0.04), (0.25, 0.04)
-PLENTY_SWEEPS, FLEXIBLE_NOISE = 2000, 0.4
+PLENTY_SWEEPS, FLEXIBLE_NOISE = 2000, 0.4  # with fewer, or a choice of machines, less noise is best
 # Where one job takes well over a machine's share of the work, saving work hardly helps.
 WORK_WEIGHT, LONG_JOB, SPARE_ROOM_FACTOR = 1.5, 1.15, 0.2
 STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 8, 32  # between stages, windows learn of each other
+STAGE_MOVES = 20_000  # at most, where there are no windows
 LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
+
+
+class Cooling(NamedTuple):
+    """From and to, in typical times."""
+
+    softness: tuple[float, float]
+    noise: tuple[float, float]
+
+
+TO_THE_END = Cooling(softness=(0.2, 0.04), noise=(0.25, 0.04))
+# This one settles which jobs go first, which tabu search hardly changes, and leaves it the rest.
+HALFWAY = Cooling(softness=(0.7, 0.3), noise=(0.55, 0.2))
 
 
 class Sweeping:
     def __init__(self, run: Run, prices: Integers, random: Random) -> None:
         assert run.plan is not None
         problem, self._run, self._random = run.problem, run, random
-        shop = SweptShop(problem, prices)
-        windows = max(1, min(run.workers, problem.num_operations // LEAST_WINDOW))
-        self._sweepers = [shop.sweeper() for _ in range(windows)]
+        self._shop = SweptShop(problem, prices)
         times = problem.times.take(run.plan.choice, axis=0) @ MIX / MIX_TOTAL
         self._typical_time = times.mean()
         load = times.sum() / np.count_nonzero(np.bincount(problem.machine[run.plan.choice]))
         has_room = np.bincount(problem.job, times).max() > LONG_JOB * load
         self._work_weight = WORK_WEIGHT * (SPARE_ROOM_FACTOR if has_room else 1)
-        self._calm = FLEXIBLE_NOISE if len(problem.machine) > problem.num_operations else 1
+        self._calm = FLEXIBLE_NOISE if problem.is_flexible else 1
 
     def cool(self, plan: Plan, budget: Budget) -> Plan:
         """The plan that it ends with, which may be worse than the one that it began with."""
-        run, plan = self._run, Plan(plan.order.copy(), plan.choice.copy())
+        windows = max(1, min(self._run.workers, len(plan.order) // LEAST_WINDOW))
+        return self._cool([plan], windows, TO_THE_END, budget)[0]
+
+    def cool_halfway(self, plans: list[Plan], budget: Budget) -> list[Plan]:
+        return self._cool(plans, 1, HALFWAY, budget)
+
+    def _cool(
+        self, plans: list[Plan], windows: int, cooling: Cooling, budget: Budget
+    ) -> list[Plan]:
+        """In stages of one heat each. Every window of every plan has its own sweeper."""
+        run, plans = self._run, [plan.copy() for plan in plans]
+        plan_of = {self._shop.sweeper(): plan for plan in plans for _ in range(windows)}
+        size = run.problem.num_operations * len(plans)
+        most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
         with Slices[Sweeper](run, 0) as slices:
-            while run.going() and (left := self._sweeps_in(budget)) >= 2:
+            while run.going() and (left := sweeps_in(budget.moves_left(), size)) >= 2:
                 whole = left / max(budget.share_left(), 1e-9)
-                sweeps = min(left, max(LEAST_SWEEPS, min(MOST_SWEEPS, round(whole / STAGES))))
-                self._begin_stage(plan, slices, sweeps, whole, 1 - (left - sweeps) / whole)
+                sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
+                heat = self._heat(cooling, whole, 1 - (left - sweeps) / whole)
+                spans = cycle(pairwise(self._cuts(windows)))
+                for (sweeper, plan), (first, last) in zip(plan_of.items(), spans, strict=False):
+                    sweeper.start(*plan, first, last, self._random.seed())
+                    sweeper.heat(sweeps, *heat)
+                    slices.submit(sweeper, moves_in(sweeps, last - first))
                 for sweeper in slices:
-                    sweeper.store(*plan)
-        return plan
+                    sweeper.store(*plan_of[sweeper])
+        return plans
 
-    def _sweeps_in(self, budget: Budget) -> int:
-        return budget.moves_left() * VISITS // self._run.problem.num_operations
+    def _heat(self, cooling: Cooling, sweeps: float, progress: float) -> tuple[float, float, float]:
+        softness, noise = (self._typical_time * _between(*ends, progress) for ends in cooling)
+        plenty = min(1, math.sqrt(math.sqrt(sweeps / PLENTY_SWEEPS)))
+        return softness, noise * self._calm * plenty, self._work_weight
 
-    def _begin_stage(
-        self, plan: Plan, slices: Slices[Sweeper], sweeps: int, whole: float, progress: float
-    ) -> None:
-        softness, noise = (self._typical_time * _between(*x, progress) for x in (SOFTNESS, NOISE))
-        noise *= self._calm * min(1, math.sqrt(math.sqrt(whole / PLENTY_SWEEPS)))
-        cuts = self._cuts()
-        for sweeper, first, last in zip(self._sweepers, cuts, cuts[1:], strict=False):
-            sweeper.start(*plan, first, last, self._random.seed())
-            sweeper.heat(sweeps, softness, noise, self._work_weight)
-            slices.submit(sweeper, -(-sweeps * (last - first) // VISITS))
-
-    def _cuts(self) -> list[int]:
+    def _cuts(self, windows: int) -> list[int]:
         """They vary, or neighbours on either side of one could never swap."""
-        operations, count = self._run.problem.num_operations, len(self._sweepers)
-        inner = (cut + JITTER * (2 * self._random.share() - 1) for cut in range(1, count))
-        return [0, *(round(cut * operations / count) for cut in inner), operations]
+        operations = self._run.problem.num_operations
+        inner = (cut + JITTER * (2 * self._random.share() - 1) for cut in range(1, windows))
+        return [0, *(round(cut * operations / windows) for cut in inner), operations]
+
+
+def sweeps_in(moves: float, operations: int) -> int:
+    return math.floor(moves * VISITS / operations)
+
+
+def moves_in(sweeps: int, operations: int) -> int:
+    return -(-sweeps * operations // VISITS)
 
 
 def _between(start: float, end: float, progress: float) -> float:

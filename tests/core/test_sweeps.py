@@ -1,0 +1,119 @@
+"""The sweeper and the spreader, each alone."""
+
+import itertools
+
+import numpy as np
+import oracle
+import pytest
+import strategies
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fjspf
+from fjspf._core.spreading import Spreader
+from fjspf._core.sweeps import SweptShop
+from fjspf._model.problem import Plan
+from fjspf._model.ranking import MIX
+from fjspf._model.schedule import schedule_of, timing_of
+
+
+def swept(schedule, sweeps=2, noise=0, cuts=None, moves=10**6, seed=0):
+    """Sweeps each window between the cuts on its own, in calls of so many moves."""
+    problem, start = timing_of(schedule).problem, timing_of(schedule).plan
+    shop = SweptShop(problem, np.ones(problem.num_machines, dtype=np.int64))
+    plan = Plan(start.order.copy(), start.choice.copy())
+    for first, last in itertools.pairwise(cuts or (0, problem.num_operations)):
+        sweeper = shop.sweeper()
+        sweeper.start(*start, first, last, seed)
+        sweeper.heat(sweeps, noise, noise, 0)
+        while not sweeper.finished:
+            sweeper.search(moves, -1, 600)
+        sweeper.store(*plan)
+    return schedule_of(schedule.instance, problem, plan)
+
+
+@pytest.mark.parametrize("rule", oracle.RULES)
+class TestOneChange:
+    def test_a_swap_lets_the_long_job_go_first(self, rule):
+        shop = fjspf.Instance([[{0: 4}], [{0: 1}, {1: 4}]])
+        assert swept(fjspf.Schedule(shop, [[(0, 0), (1, 0)], [(1, 1)]], rule), 1).makespan.b == 5
+
+    def test_a_transfer_takes_the_idle_machine(self, rule):
+        shop = fjspf.Instance([[{0: 5}], [{0: 4, 1: 6}]])
+        assert swept(fjspf.Schedule(shop, [[(0, 0), (1, 0)], []], rule), 1).makespan.b == 6
+
+    def test_a_trade_gains_where_no_transfer_can(self, rule):
+        shop = fjspf.Instance([[{0: 9, 1: 7}], [{0: 7, 1: 9}]])
+        assert swept(fjspf.Schedule(shop, [[(0, 0)], [(1, 0)]], rule), 1).makespan.b == 7
+
+    def test_a_window_heeds_what_follows_it(self, rule):
+        shop = fjspf.Instance([[{0: 4}], [{0: 1}, {1: 4}]])
+        start = fjspf.Schedule(shop, [[(0, 0), (1, 0)], [(1, 1)]], rule)
+        assert swept(start, cuts=(0, 2)).makespan.b == 5
+
+    def test_it_heeds_release_times_in_a_shop_whose_clock_is_large(self, rule):
+        now = 10**9
+        shop = fjspf.Instance([[{0: 4}]] * 2, release_times=[now + 3, now], ready_times=[now])
+        assert swept(fjspf.Schedule(shop, [[(0, 0), (1, 0)]], rule), 1).makespan.b == now + 8
+
+
+@given(strategies.shops(jobs=7, steps=6, kinds=("ties", "whole")), st.data())
+def test_with_no_noise_and_no_softness_the_makespan_never_grows(shop, data):
+    start = fjspf.Schedule.from_vectors(shop, *data.draw(strategies.vectors(shop)), "rank")
+    cuts = sorted(data.draw(st.sets(st.integers(0, shop.num_operations), min_size=2, max_size=2)))
+    assert swept(start, data.draw(st.integers(1, 5)), cuts=cuts).value <= start.value
+
+
+@given(strategies.shops(jobs=7, steps=6), strategies.rules, st.data())
+def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data):
+    start = fjspf.Schedule.from_vectors(shop, *data.draw(strategies.vectors(shop)), rule)
+    cuts = sorted({0, shop.num_operations, *data.draw(st.sets(st.integers(0, shop.num_operations)))})
+    whole, in_bits = (swept(start, 41, 5, cuts, moves) for moves in (10**6, 1))
+    assert whole == in_bits
+    assert whole.makespan == oracle.rounded(oracle.makespan(shop, whole.sequences, rule))
+
+
+def test_it_refuses_what_does_not_fit():
+    timing = timing_of(fjspf.solve(fjspf.example(), iterations=0).schedule)
+    sweeper, (order, choice) = SweptShop(timing.problem, np.ones(6, np.int64)).sweeper(), timing.plan
+    for call in (
+        lambda: sweeper.heat(1, 0, 0, 0),
+        lambda: sweeper.start(order[::-1].copy(), choice, 0, 5, 0),
+        lambda: sweeper.start(order, choice + 1, 0, 5, 0),
+        lambda: sweeper.start(order, choice, 5, 5, 0),
+        lambda: sweeper.start(order, choice, 0, len(order) + 1, 0),
+        lambda: sweeper.store(order[1:].copy(), choice.copy()),
+        lambda: Spreader(timing.problem, choice[1:], MIX, 0),
+    ):
+        with pytest.raises(ValueError):
+            call()
+    assert sweeper.search(5, -1, 1) == 0
+
+
+def full_shop(size, steps, seed):
+    """In each period every job has a machine of its own, so no one need ever wait."""
+    random = np.random.default_rng(seed)
+    turns = [(random.permutation(size), int(random.integers(1, 100))) for _ in range(steps)]
+    jobs = [[{int(machines[job]): time} for machines, time in turns] for job in range(size)]
+    return fjspf.Instance(jobs), sum(time for _, time in turns)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_spreading_finds_the_schedule_in_which_nothing_waits(seed):
+    shop, optimum = full_shop(20, 30, seed)
+    timing = timing_of(fjspf.solve(shop, "idpso", iterations=0).schedule)
+    problem, choice = timing.problem, timing.plan.choice
+    spreader = Spreader(problem, choice, MIX, 4 * optimum)
+    assert spreader.advance(20, 600) == 20
+    plan = problem.decoded(problem.job[spreader.middles.argsort()], choice)
+    assert schedule_of(shop, problem, plan).value == optimum < timing.score.makespan[1]
+
+
+def test_spreading_pushes_a_machines_work_apart_within_the_jobs_slack():
+    shop = fjspf.Instance([[{0: 4}], [{0: 2}, {1: 4}]], release_times=[0, 0])
+    timing = timing_of(fjspf.solve(shop, iterations=0).schedule)
+    problem = timing.problem
+    spreader = Spreader(problem, timing.plan.choice, MIX, 4 * 6 * problem.ticks.per_unit)
+    assert list(spreader.middles / 4) == [3, 1, 4]
+    spreader.advance(100, 600)
+    assert list(spreader.middles / 4) == pytest.approx([4, 1, 4])

@@ -1,0 +1,50 @@
+"""The default search on shops that are large enough to be swept."""
+
+import threading
+from functools import cache
+
+import oracle
+import pytest
+
+import fjspf
+from fjspf._model.instance import data_of
+from fjspf._solvers.hybrid import large
+
+
+@cache
+def shop_of(flexibility):
+    shop = fjspf.generate(60 if flexibility else 40, 40, operations=50, flexibility=flexibility)
+    assert large.is_large(data_of(shop).problem("rank"))
+    return shop
+
+
+@pytest.mark.parametrize(("rule", "flexibility"), [("rank", 0), ("componentwise", 0.05)])
+@pytest.mark.parametrize("workers", [1, 2, 3])
+def test_a_seed_gives_one_schedule_that_beats_its_start(rule, flexibility, workers):
+    shop = shop_of(flexibility)
+    options = {"max_rule": rule, "iterations": 10_001, "workers": workers}
+    first, second = fjspf.solve(shop, **options), fjspf.solve(shop, time_limit=600, **options)
+    assert (first.iterations, first.stop_reason) == (10_001, "iterations")
+    assert first.schedule == second.schedule
+    assert first.makespan == oracle.rounded(oracle.makespan(shop, first.schedule.sequences, rule))
+    assert first.value < 0.97 * fjspf.solve(shop, max_rule=rule, iterations=0).value
+
+
+@pytest.mark.parametrize("iterations", [1, 2, 39, 81, 500])
+def test_it_uses_just_the_iterations_that_it_is_given(iterations):
+    assert fjspf.solve(shop_of(0), iterations=iterations, workers=2).iterations == iterations
+
+
+def test_it_keeps_a_good_initial_schedule_and_stops_when_told():
+    good, cancel = fjspf.solve(shop_of(0), iterations=20_000), threading.Event()
+    assert fjspf.solve(shop_of(0), iterations=300, initial=good.schedule).value <= good.value
+    threading.Timer(0.05, cancel.set).start()
+    assert fjspf.solve(shop_of(0), time_limit=600, cancel=cancel).stop_reason == "cancelled"
+
+
+def test_it_replans_a_running_shop_and_takes_times_of_zero():
+    plan = fjspf.solve(shop_of(0), iterations=0).schedule
+    replanned = fjspf.reschedule(plan, plan.makespan.b / 20, as_planned=True, iterations=10_000)
+    assert replanned.value < plan.value
+    idle = fjspf.Instance([[{0: 0}, {1: 0}]] * 800 + [[{0: 2}, {1: 3}], [{0: 3}, {1: 2}]] * 2)
+    assert fjspf.solve(idle, iterations=20_000).value == 12
