@@ -1,4 +1,4 @@
-"""Every benchmark of the default search, in turn: `python -m bench`, about 90 minutes."""
+"""Every benchmark of the default search, in turn: `python -m bench`, about 100 minutes."""
 
 import subprocess
 import sys
@@ -6,6 +6,8 @@ import sys
 for name in (
     "quality",
     "peers",
+    "quick",
+    "jobshops",
     "scale",
     "workers",
     "certificates",

@@ -2,7 +2,8 @@
 
 Each gets 10 s on one core, in a process of its own, and is retimed independently. With
 `--against FOLDER`, a checkout whose core is built in place, both trees solve fuzzy copies of the
-files component-wise instead: each time t becomes t x (0.6 to 1, 1, 1 to 1.6). That takes 12 minutes.
+files component-wise instead: each time t becomes t x (0.6 to 1, 1, 1 to 1.6). That takes
+12 minutes.
 """
 
 import argparse

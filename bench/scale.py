@@ -1,49 +1,99 @@
-"""Large random shops: `python -m bench.scale`, about a minute.
+"""Large shops: `python -m bench.scale`, about four minutes.
 
-They have 50 machines, 20 operations a job and 5 machines an operation. Each run has a process of
-its own, so that its peak memory, Python and NumPy included, is its own.
+Random flexible ones have 50 machines, 20 operations a job and 5 machines an operation. Job shops,
+which are far harder, have twice as many jobs as machines, and each job visits every machine. Each
+run has a process of its own, so that its peak memory, Python and NumPy included, is its own.
 """
 
-import resource
-import sys
+import math
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from statistics import geometric_mean
 
 import fjspf
 from bench import reference
-from bench.common import hardware, print_table
+from bench.common import hardware, peak_megabytes, print_table
 
 MACHINES, STEPS, SECONDS = 50, 20, 10
-SIZES = (1_000, 10_000, 100_000)
-HEADER = (
-    "Operations",
-    "Rule",
-    "First schedule",
-    "Run",
-    "Over the load bound",
-    "Gap",
-    "Peak memory",
-)
+SIZES, LARGE = (1_000, 10_000, 100_000), 100_000
+LIMITS = (0.05, 0.1, 0.2, 0.3, 0.5, 1, 3)
+MOVES, SEEDS = 400_000, 3
 
 
-def measure(operations, rule):
-    shop = fjspf.generate(operations // STEPS, MACHINES, operations=STEPS, flexibility=5 / MACHINES)
-    result = fjspf.solve(shop, max_rule=rule, time_limit=SECONDS)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    least = (min(map(reference.expected, step.values())) for job in shop.jobs for step in job)
-    over = reference.checked_expected(result.schedule) / (sum(least) / MACHINES) - 1
+def flexible_shop(operations):
+    return fjspf.generate(operations // STEPS, MACHINES, operations=STEPS, flexibility=5 / MACHINES)
+
+
+def job_shop(operations):
+    machines = round(math.sqrt(operations / 2))
+    return fjspf.generate(2 * machines, machines, operations=machines, flexibility=0)
+
+
+def measure(make, operations, rule):
+    result = fjspf.solve(make(operations), max_rule=rule, time_limit=SECONDS)
+    megabytes = peak_megabytes()
+    reference.checked_expected(result.schedule)
     return (
-        *(f"{operations:,}", rule, f"{1000 * result.history[0].runtime:.1f} ms"),
-        *(f"{result.runtime:.2f} s", f"{over:.2%}", f"{result.gap:.2%}", f"{megabytes:.0f} MB"),
+        *(make.__name__.replace("_", " "), f"{result.schedule.instance.num_operations:,}", rule),
+        *(f"{1000 * result.history[0].runtime:.1f} ms", f"{result.runtime:.2f} s"),
+        *(f"{result.iterations / result.runtime:,.0f}", f"{result.gap:.2%}", f"{megabytes:.0f} MB"),
     )
 
 
-def main():
-    print(hardware(), end="\n\n")
-    runs = [(size, rule) for rule in ("rank", "componentwise") for size in SIZES]
+def sizes():
+    runs = [(flexible_shop, size, rule) for rule in ("rank", "componentwise") for size in SIZES]
+    runs += [(job_shop, size, "rank") for size in (SIZES[0], LARGE)]
+    header = "Shop", "Operations", "Rule", "First plan", "Run", "Moves a second", "Gap", "Memory"
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        print_table(HEADER, (pool.submit(measure, *run).result() for run in runs))
+        print_table(header, (pool.submit(measure, *run).result() for run in runs))
+
+
+def two_workers():
+    """The target is what one worker ends with. Two get the least of some limits that reaches it."""
+    shop, ratios = job_shop(LARGE), []
+
+    def rows():
+        for seed in range(SEEDS):
+            one = fjspf.solve(shop, iterations=MOVES, seed=seed)
+            for share in (1, 1.1, 1.25, 1.5, 2):
+                two = fjspf.solve(shop, iterations=round(share * MOVES), seed=seed, workers=2)
+                if two.value <= one.value:
+                    break
+            ratios.append(one.runtime / two.runtime)
+            cells = (f"{run.value} in {run.runtime:.2f} s" for run in (one, two))
+            yield seed, *cells, f"{ratios[-1]:.2f}"
+
+    print_table(("Seed", "One worker", "Two", "Sooner by"), rows())
+    print(f"\nTwo workers are {geometric_mean(ratios):.2f} times sooner (geometric mean)")
+
+
+def overruns(shop, seconds):
+    """Milliseconds past a time limit, and past a `cancel` that comes after so long."""
+    began = time.perf_counter()
+    fjspf.solve(shop, time_limit=seconds)
+    limited, cancel = time.perf_counter(), threading.Event()
+    threading.Timer(seconds, cancel.set).start()
+    fjspf.solve(shop, time_limit=SECONDS, cancel=cancel)
+    spans = limited - began, time.perf_counter() - limited
+    return [f"{1000 * (span - seconds):.0f}" for span in spans]
+
+
+def stopping():
+    shops = flexible_shop(LARGE), job_shop(LARGE)
+    for shop in shops:  # the first call compiles a shop, and that cannot be cut short
+        fjspf.solve(shop, iterations=0)
+    header = "Seconds", "Flexible: limit, ms over", "cancel", "Job shop: limit", "cancel"
+    rows = ((t, *(cell for shop in shops for cell in overruns(shop, t))) for t in LIMITS)
+    print_table(header, rows)
+
+
+def main():
+    print(hardware())
+    for part in (sizes, two_workers, stopping):
+        print()
+        part()
 
 
 if __name__ == "__main__":

@@ -168,6 +168,12 @@ class Run:
             self.stop_reason = "iterations"
         return self.stop_reason is None
 
+    def has_time_for(self, offers: float) -> bool:
+        """As `going`, before a step that cannot be cut short and lasts so many offers."""
+        if self.going() and self.seconds_left() < offers * self._reserve:
+            self.stop_reason = "time_limit"
+        return self.stop_reason is None
+
     def _goal_reached(self) -> str | None:
         target = self.limits.target
         if target is not None and self._meets(target):

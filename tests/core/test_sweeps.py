@@ -67,7 +67,9 @@ def test_with_no_noise_and_no_softness_the_makespan_never_grows(shop, data):
 @given(strategies.shops(jobs=7, steps=6), strategies.rules, st.data())
 def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data):
     start = fjspf.Schedule.from_vectors(shop, *data.draw(strategies.vectors(shop)), rule)
-    cuts = sorted({0, shop.num_operations, *data.draw(st.sets(st.integers(0, shop.num_operations)))})
+    cuts = sorted(
+        {0, shop.num_operations, *data.draw(st.sets(st.integers(0, shop.num_operations)))}
+    )
     whole, in_bits = (swept(start, 41, 5, cuts, moves) for moves in (10**6, 1))
     assert whole == in_bits
     assert whole.makespan == oracle.rounded(oracle.makespan(shop, whole.sequences, rule))
@@ -75,7 +77,10 @@ def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data
 
 def test_it_refuses_what_does_not_fit():
     timing = timing_of(fjspf.solve(fjspf.example(), iterations=0).schedule)
-    sweeper, (order, choice) = SweptShop(timing.problem, np.ones(6, np.int64)).sweeper(), timing.plan
+    sweeper, (order, choice) = (
+        SweptShop(timing.problem, np.ones(6, np.int64)).sweeper(),
+        timing.plan,
+    )
     for call in (
         lambda: sweeper.heat(1, 0, 0, 0),
         lambda: sweeper.start(order[::-1].copy(), choice, 0, 5, 0),
@@ -110,10 +115,10 @@ def test_spreading_finds_the_schedule_in_which_nothing_waits(seed):
 
 
 def test_spreading_pushes_a_machines_work_apart_within_the_jobs_slack():
-    shop = fjspf.Instance([[{0: 4}], [{0: 2}, {1: 4}]], release_times=[0, 0])
+    shop = fjspf.Instance([[{0: 4}], [{0: 2}, {1: 3}, {2: 1}]])
     timing = timing_of(fjspf.solve(shop, iterations=0).schedule)
     problem = timing.problem
-    spreader = Spreader(problem, timing.plan.choice, MIX, 4 * 6 * problem.ticks.per_unit)
-    assert list(spreader.middles / 4) == [3, 1, 4]
+    spreader = Spreader(problem, timing.plan.choice, MIX, 4 * 6)
+    assert list(spreader.middles / 4) == [3, 1, 3.5, 5.5]
     spreader.advance(100, 600)
-    assert list(spreader.middles / 4) == pytest.approx([4, 1, 4])
+    assert list(spreader.middles / 4) == pytest.approx([4, 1, 3.5, 5.5])

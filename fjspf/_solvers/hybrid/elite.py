@@ -31,6 +31,7 @@ class EliteSet:
     def __init__(self, size: int, fresh: Callable[[], Plan], random: Random) -> None:
         self._size, self._fresh, self._random = size, fresh, random
         self._members: list[Member] = []
+        self._waiting: list[Plan] = []
         self._epoch = self._fresh_started = self._failures = 0
 
     def adopt(self, plan: Plan) -> tuple[Plan, Origin]:
@@ -38,11 +39,15 @@ class EliteSet:
         self._fresh_started += 1
         return plan, Origin(self._epoch, ())
 
+    def fill_with(self, plans: list[Plan]) -> None:
+        """These take the place of all the fresh plans that are still to come."""
+        self._waiting, self._size = plans, self._fresh_started + len(plans)
+
     def next_plan(self) -> tuple[Plan, Origin]:
         """A fresh plan while the set fills; then one member, pulled toward another."""
         count = len(self._members)
         if self._fresh_started < self._size or count == 0:
-            return self.adopt(self._fresh())
+            return self.adopt(self._waiting.pop() if self._waiting else self._fresh())
         first = self._random.below(count)
         second = (first + 1 + self._random.below(count - 1)) % count
         plans = self._members[first].plan, self._members[second].plan

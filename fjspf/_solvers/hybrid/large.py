@@ -14,7 +14,7 @@ from fjspf._solvers.hybrid.sweeping import Sweeping, moves_in, sweeps_in
 from fjspf._solvers.run import Run
 
 if TYPE_CHECKING:
-    from fjspf._core.keys import Tabu
+    pass
 
 LARGE, LARGE_IF_FLEXIBLE = 1500, 3000  # operations
 MOVES_PER_SECOND = 100_000
@@ -23,6 +23,7 @@ GLANCE = 0.05  # of the first round: an easy shop is solved in it
 TABU_OPERATIONS = 700  # a tabu move on so many costs what counts as one iteration here
 TABU_SHARE, TABU_SHARE_AT = 0.4, 4000  # of a round; past so many operations it falls
 LEAST_TABU_MOVES, TABU_SLICE = 200, 2000
+SET_UP = 2  # making or loading a kernel takes about as long as so many offers
 
 
 def is_large(problem: Problem) -> bool:
@@ -38,26 +39,30 @@ class LargeSearch:
         self._tabu_cost = max(1, run.problem.num_operations // TABU_OPERATIONS)
 
     def go(self) -> None:
-        run, sweeping = self._run, None
-        tabu_share = TABU_SHARE * min(1, TABU_SHARE_AT / run.problem.num_operations)
+        run = self._run
+        if not run.has_time_for(SET_UP):
+            return
+        sweeping = Sweeping(run, self._prices, self._random)
         for budget in self._budgets():
-            if not run.going():
+            if not run.has_time_for(SET_UP):
                 break
-            before, sweeping = run.iterations, sweeping or Sweeping(run, self._prices, self._random)
+            tabu_share = self._tabu_share(budget)
             cooled = sweeping.cool(self._best(), budget.part(1 - tabu_share))
-            if run.iterations == before:  # there is too little left for sweeps
-                self._polish(self._best(), budget, least_moves=0)
-                continue
             run.offer(cooled)
-            self._polish(cooled, budget.part(1 / 2))
-            self._polish(self._best(), budget)
+            if tabu_share:  # the cooled plan may be the worse one now, and still end better
+                self._polish(cooled, budget.part(1 / 2))
+                self._polish(self._best(), budget)
 
     def _budgets(self) -> Iterator[Budget]:
         for number, budget in enumerate(rounds(self._run, MOVES_PER_SECOND)):
-            if number == 0 and self._rounds_in(budget.part(GLANCE)) >= 2 * FIRST_SPREADING:
+            if number == 0 and self._rounds_in(budget.part(SPREADING_SHARE)) >= 4 * FIRST_SPREADING:
                 self._spread(budget.part(SPREADING_SHARE))
                 yield budget.part(GLANCE)
             yield budget
+
+    def _tabu_share(self, budget: Budget) -> float:
+        share = TABU_SHARE * min(1, TABU_SHARE_AT / self._run.problem.num_operations)
+        return share if share * budget.moves_left() >= LEAST_TABU_MOVES * self._tabu_cost else 0
 
     def _best(self) -> Plan:
         assert self._run.plan is not None
@@ -76,7 +81,7 @@ class LargeSearch:
             while left and run.going():
                 left -= spreader.advance(left, run.kernel_seconds())
             run.iterations += min(moves, run.iterations_left())
-            if not run.going():
+            if not run.has_time_for(SET_UP):
                 return
             order = spreader.middles.argsort(kind="stable")
             if not run.going():
@@ -85,13 +90,12 @@ class LargeSearch:
                 return
             due *= SPREADING_GROWTH
 
-    def _polish(self, plan: Plan, budget: Budget, least_moves: int = LEAST_TABU_MOVES) -> None:
+    def _polish(self, plan: Plan, budget: Budget) -> None:
         run, record = self._run, None
-        if not run.going() or budget.moves_left() < least_moves * self._tabu_cost:
-            return
         with Slices["Tabu"](run, TABU_SLICE // self._tabu_cost + 1, self._tabu_cost) as slices:
             for _ in range(run.workers):
-                if run.going() and (tabu := run.problem.shop.tabu(self._prices)) and run.going():
+                if run.has_time_for(SET_UP):
+                    tabu = run.problem.shop.tabu(self._prices)
                     tabu.start(*plan, 2**62, self._random.seed())
                     slices.submit(tabu)
             for tabu in slices:

@@ -1,5 +1,5 @@
 """The default search. For the makespan with no calendar: an elite set, a pull toward it, and tabu
-search on every new schedule. `annealing` does the rest.
+search on every new schedule. `large` takes over on large plain shops; `annealing` does the rest.
 """
 
 import math
@@ -30,7 +30,7 @@ MOVES_PER_PRICE_ROUND = 100
 BOUND_SHARE = 0.05  # of the planned time
 SWEPT_OPERATIONS = 350  # from so many on, the elite may start from swept plans
 SWEPT_SHARE, MOST_SWEPT_SECONDS = 0.5, 10
-SWEEPS_EACH = 14  # for each plan, times the operations
+SWEEPS_EACH, LEAST_SWEEPS = 14, 1000  # the first for each plan and each of its operations
 MOST_SLICE, LEAST_SLICE = 2000, 20  # moves
 OPERATION_MOVES = 1_000_000  # a slice's moves times the shop's operations: about 10 ms
 MOST_MOVES, TARGET_SECONDS = 10**9, 5  # the most to plan for, without a target and with one
@@ -42,6 +42,7 @@ class Hybrid(Algorithm):
 
     `elite` is the number of schedules kept at first. A tabu run ends after `patience` moves
     without a gain. Where the annealer searches, each of its short runs has that many moves.
+    Large plain shops are swept, and use neither.
     """
 
     elite: int | None = None
@@ -70,9 +71,7 @@ class Hybrid(Algorithm):
             large.LargeSearch(run, starts, random).go()
         elif run.going():
             size, patience = self._fit(run.problem.num_operations, moves)
-            swept = _swept_starts(run, starts, random, moves, size)
-            size = self.elite or len(swept) or size
-            _Search(run, starts, size, patience, random).go(swept)
+            _Search(run, starts, size, patience, random).go()
 
     def _fit(self, operations: int, moves: float) -> tuple[int, int]:
         """The elite's size and the patience. More moves buy more of both, and more generations."""
@@ -80,19 +79,6 @@ class Hybrid(Algorithm):
         patience = self.patience or max(LEAST_PATIENCE, round(PATIENCE * operations * plenty))
         size = round(SIZE * math.sqrt(moves / patience))
         return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
-
-
-def _swept_starts(run: Run, starts: Starts, random: Random, moves: float, most: int) -> list[Plan]:
-    """Where no machines are to be chosen, sweeps find better orders of whole jobs than tabu runs."""
-    problem, operations = run.problem, run.problem.num_operations
-    if problem.is_flexible or not problem.is_plain or operations < SWEPT_OPERATIONS:
-        return []
-    moves *= SWEPT_SHARE
-    count = round(sweeps_in(moves, operations) / (SWEEPS_EACH * operations))
-    rate = moves_per_second(problem)
-    budget = Budget.of_seconds(run, rate, min(moves / rate, MOST_SWEPT_SECONDS))
-    plans = [starts.fresh() for _ in range(max(1, min(count, most)))]
-    return Sweeping(run, starts.prices, random).cool_halfway(plans, budget)
 
 
 def _suits_tabu(problem: Problem) -> bool:
@@ -129,14 +115,10 @@ class _Search:
         self._searches = 1 if run.workers == 1 else max(run.workers, min(size, 2 * run.workers))
         self._origins: dict[Tabu, Origin] = {}
         self._record: Rank | None = None
-        self._first_plans: list[Plan] = []
-        self._bound_is_due = True
+        self._size, self._runs = size, 0
 
-    def go(self, first_plans: list[Plan]) -> None:
-        """The first runs improve these plans, or else the best so far."""
+    def go(self) -> None:
         run, shop = self._run, self._run.problem.shop
-        assert run.plan is not None
-        self._first_plans = first_plans or [run.plan]
         moves = OPERATION_MOVES // run.problem.num_operations
         with Slices["Tabu"](run, max(LEAST_SLICE, min(MOST_SLICE, moves))) as slices:
             while len(self._origins) < self._searches and run.going():
@@ -149,20 +131,39 @@ class _Search:
                     continue
                 if tabu.finished:
                     self._elite.admit(Member(tabu.rank, Plan(*tabu.finish())), self._origins[tabu])
-                    self._raise_bound_once()
+                    self._runs += 1
+                    if self._runs == 1:
+                        self._dig_in()
                     self._begin(tabu)
                 slices.submit(tabu)
 
-    def _raise_bound_once(self) -> None:
-        """Only after a first run, which settles an easy shop and tells how far the bound can go."""
-        if self._bound_is_due:
-            run, self._bound_is_due = self._run, False
-            seconds = _moves_to_plan_for(run) / moves_per_second(run.problem)
-            price_moments(run, self._starts.prices, BOUND_SHARE * seconds)
+    def _dig_in(self) -> None:
+        """What pays only if a first run has not settled the shop."""
+        run = self._run
+        seconds = _moves_to_plan_for(run) / moves_per_second(run.problem)
+        if run.limits.iterations is None:  # more workers plan for more moves, in the same time
+            seconds = min(seconds, run.seconds_left())
+        price_moments(run, self._starts.prices, BOUND_SHARE * seconds)
+        if plans := self._swept_plans(min(SWEPT_SHARE * seconds, MOST_SWEPT_SECONDS)):
+            self._elite.fill_with(plans)
+
+    def _swept_plans(self, seconds: float) -> list[Plan]:
+        """With no machines to choose, sweeps find better orders of whole jobs than tabu runs."""
+        run, problem, operations = self._run, self._run.problem, self._run.problem.num_operations
+        rate = moves_per_second(problem)
+        sweeps = sweeps_in(seconds * rate, operations)
+        suits = problem.is_plain and not problem.is_flexible and operations >= SWEPT_OPERATIONS
+        if not (suits and sweeps >= LEAST_SWEEPS and run.going()):
+            return []
+        count = max(1, min(self._size, round(sweeps / (SWEEPS_EACH * operations))))
+        plans = [self._starts.fresh() for _ in range(count)]
+        budget = Budget.of_seconds(run, rate, seconds)
+        return Sweeping(run, self._starts.prices, self._random).cool_halfway(plans, budget)
 
     def _begin(self, tabu: "Tabu") -> "Tabu":
-        elite, first = self._elite, self._first_plans
-        plan, self._origins[tabu] = elite.adopt(first.pop()) if first else elite.next_plan()
+        """The first run improves the best plan so far; the elite set supplies the others."""
+        best = None if self._origins else self._run.plan
+        plan, self._origins[tabu] = self._elite.adopt(best) if best else self._elite.next_plan()
         tabu.start(*plan, self._patience, self._random.seed())
         return tabu
 

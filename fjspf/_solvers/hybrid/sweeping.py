@@ -64,8 +64,9 @@ class Sweeping:
         size = run.problem.num_operations * len(plans)
         most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
         with Slices[Sweeper](run, 0) as slices:
-            while run.going() and (left := sweeps_in(budget.moves_left(), size)) >= 2:
-                whole = left / max(budget.share_left(), 1e-9)
+            while run.going() and (share_left := budget.share_left()):
+                left = max(1, sweeps_in(budget.moves_left(), size))
+                whole = left / share_left
                 sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
                 heat = self._heat(cooling, whole, 1 - (left - sweeps) / whole)
                 spans = cycle(pairwise(self._cuts(windows)))
