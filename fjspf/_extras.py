@@ -10,6 +10,7 @@ from fjspf._threads import no_fork
 PACKAGES = {
     "plot": "matplotlib",
     "excel": "python-calamine XlsxWriter",
+    "html": "plotly",
     "exact": "ortools",
     "study": "scipy pooch",
 }

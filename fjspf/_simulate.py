@@ -1,6 +1,5 @@
 """What may really happen to a schedule: its order, run many times with sampled durations."""
 
-import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -22,6 +21,7 @@ from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import Clock, DateLike, is_date
+from fjspf._model.display import Display
 from fjspf._model.instance import data_of
 from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._model.sampling import Sampler
@@ -33,7 +33,9 @@ if TYPE_CHECKING:
 
 MAX_SAMPLES = 10_000_000
 MAX_COMPLETIONS = 25_000_000  # jobs times samples that are kept, at 8 bytes each
-SPREAD_DIGITS = 4
+USUAL_SAMPLES = 10_000
+SAFE_SHARE = 0.9  # of the runs, for the dates that reports give as safe
+FORECAST_DRAWS, LEAST_FORECAST_SAMPLES = 10_000_000, 100
 
 
 class Simulation:
@@ -104,8 +106,7 @@ class Simulation:
         They are dates if the shop has a start. A cancelled job has None.
         """
         share = check_number("confidence", confidence, 0, 1)
-        # A time between two runs could lie in a night, so take that of a run.
-        times = np.quantile(self._completions, share, axis=1, method="inverted_cdf").tolist()
+        times = promised_times(self, share).tolist()
         details = data_of(self.schedule.instance).details
         if details.start is not None:
             times = [_date_by(details.clock, time) for time in times]
@@ -131,21 +132,27 @@ class Simulation:
         return plot_histogram(self, path, deadline, ax)
 
     def __repr__(self) -> str:
-        times = self.mean, *self.quantile([0.5, 0.95])
-        mean, median, late = (shown_time(self.schedule, time) for time in times)
+        times = self.mean, *self.quantile([0.5, SAFE_SHARE])
+        mean, median, late = map(Display(self.schedule).rounded, times)
         least, _, most = self.schedule.guaranteed
         return (
             f"<Simulation: {self.samples:,} {self.distribution} samples, mean {mean}, "
-            f"50% end by {median}, 95% by {late}; guaranteed {least} to {most}>"
+            f"50% end by {median}, {SAFE_SHARE:.0%} by {late}; guaranteed {least} to {most}>"
         )
 
 
-def shown_time(schedule: Schedule, time: float) -> str:
-    """Rounded to suit the spread, which on a calendar's clock is tiny beside the time."""
-    least, _, most = schedule.guaranteed
-    if least == most:
-        return str(most)
-    return f"{time:.{max(0, SPREAD_DIGITS - 1 - math.floor(math.log10(most - least)))}f}"
+def promised_times(simulation: Simulation, share: float) -> Floats:
+    """A time between two runs could lie in a night, so each job takes that of a run."""
+    times: Floats = np.quantile(simulation._completions, share, axis=1, method="inverted_cdf")
+    return times
+
+
+def forecast(schedule: Schedule) -> Simulation:
+    """What `simulate` gives by default, but with fewer runs of a large shop, so as to be quick."""
+    instance = schedule.instance
+    draws = instance.num_operations + instance.num_jobs + instance.num_machines
+    samples = min(USUAL_SAMPLES, max(LEAST_FORECAST_SAMPLES, FORECAST_DRAWS // draws // 100 * 100))
+    return Simulation(schedule, samples, 0, schedule.distribution)
 
 
 def simulate(

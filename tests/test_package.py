@@ -22,13 +22,13 @@ LAYERS = [
     {"_bars", "_checks", "_extras", "_files", "_threads"},
     {"_model"},
     {"_solvers"},
-    {"_batch", "_formats", "_plots", "_reschedule", "_simulate", "benchmarks", "study"},
+    {"_batch", "_formats", "_plots", "_reports", "_reschedule", "_simulate", "benchmarks", "study"},
     {"__init__"},
     {"_cli"},
     {"__main__"},
 ]
-# For convenience these two methods reach up, when they are called.
-REACHING_UP = {"write": "_formats", "plot": "_plots"}
+# For convenience these methods reach up, when they are called.
+REACHING_UP = {"write": "_formats", "plot": "_plots", "report": "_reports"}
 
 IMPORT_QUIETLY = """
 import logging, signal, sys, threading, warnings

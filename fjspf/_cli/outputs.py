@@ -3,12 +3,14 @@
 import argparse
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fjspf._errors import InputError
 from fjspf._formats import check_schedule_output
+from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
-from fjspf._plots import KINDS, check_plot_output
+from fjspf._plots import KINDS, check_plot_output, checked_view
+from fjspf._reports import check_report_output
 from fjspf._solvers.result import Result
 
 
@@ -22,6 +24,24 @@ def add_output_options(parser: argparse.ArgumentParser, *, searched: bool) -> No
     parser.add_argument("--full", action="store_true", help="print all of even a large plan")
 
 
+def add_report_options(parser: argparse.ArgumentParser) -> None:
+    """For a command that takes `add_output_options`, and reads them all with `Outputs.of`."""
+    group = parser.add_argument_group("for the shop floor", "--report and --plot-machine may repeat.")
+    add = group.add_argument
+    about = "orders and a list for each machine, as an .xlsx workbook or an .html page"
+    add("--report", action="append", default=[], metavar="FILE", help=about)
+    add("--plot-from", type=time_or_date, metavar="TIME", help="the first time or date to plot")
+    add("--plot-to", type=time_or_date, metavar="TIME", help="the last time or date to plot")
+    add("--plot-machine", action="append", metavar="NAME", help="plot only the named machines")
+
+
+def time_or_date(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text  # a date, which only the shop's clock can read
+
+
 @dataclass(frozen=True)
 class Outputs:
     """Where one schedule goes."""
@@ -29,22 +49,40 @@ class Outputs:
     schedules: Sequence[str]
     plots: Sequence[str]
     plot_kind: str
+    reports: Sequence[str] = ()
+    window: tuple[float | str | None, float | str | None] = (None, None)
+    machines: Sequence[str] | None = None
+
+    @classmethod
+    def of(cls, args: argparse.Namespace) -> "Outputs":
+        window = args.plot_from, args.plot_to
+        return cls(args.output, args.plot, args.plot_kind, args.report, window, args.plot_machine)
 
     @property
     def paths(self) -> list[str]:
-        return [*self.schedules, *self.plots]
+        return [*self.schedules, *self.reports, *self.plots]
 
     def for_run(self, name: str, seed: int) -> "Outputs":
         def fill(paths: Sequence[str]) -> list[str]:
             return [path.replace("{seed}", str(seed)).replace("{name}", name) for path in paths]
 
-        return Outputs(fill(self.schedules), fill(self.plots), self.plot_kind)
+        schedules, plots, reports = map(fill, (self.schedules, self.plots, self.reports))
+        return replace(self, schedules=schedules, plots=plots, reports=reports)
 
     def check(self) -> None:
         for path in self.schedules:
             check_schedule_output(path)
         for path in self.plots:
             check_plot_output(path)
+        for path in self.reports:
+            check_report_output(path)
+        has_chart = self.plots and self.plot_kind in KINDS
+        if (self.machines or self.window != (None, None)) and not has_chart:
+            raise InputError("--plot-from, --plot-to and --plot-machine need a Gantt chart's --plot")
+
+    def check_view(self, instance: Instance) -> None:
+        """What only the shop can tell: whether it has such dates and machines."""
+        checked_view(instance, self.window, self.machines)
 
     def save(self, found: Schedule | Result) -> None:
         """Saves all that can be saved, and only then raises the first error."""
@@ -54,10 +92,13 @@ class Outputs:
             try:
                 if path in self.schedules:
                     schedule.write(path)
+                elif path in self.reports:
+                    schedule.report(path)
                 elif isinstance(found, Result) and self.plot_kind == "convergence":
                     found.plot(path)
                 else:
-                    schedule.plot(path, kind=self.plot_kind)
+                    kind, window, machines = self.plot_kind, self.window, self.machines
+                    schedule.plot(path, kind=kind, window=window, machines=machines)
             except InputError as error:
                 errors.append(error)
         if errors:

@@ -1,19 +1,19 @@
-"""A schedule as text: its figures, and then its plan by machine."""
+"""A schedule as text: its figures, its late jobs, and then its plan by machine."""
 
-import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from fjspf._cli.outputs import Outputs
-from fjspf._cli.terminal import columns, say, width
-from fjspf._errors import InputError
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._cli.plan_text import LONGEST_NAME, plan_lines
+from fjspf._cli.terminal import columns, counted, left_out, say
+from fjspf._model.display import Display, percent, short_names
+from fjspf._model.instance import Instance
+from fjspf._model.objectives import MAKESPAN, TARDINESS
+from fjspf._model.schedule import Schedule, timetable_of, timing_of
+from fjspf._reports.orders import AT_RISK, LATE, orders_of
+from fjspf._simulate import SAFE_SHARE, Simulation, forecast
 from fjspf._solvers.result import Result, describe_risk
 
-MOST_OPERATIONS = 500  # a larger plan gets one line for each machine
-MOST_MACHINES = 50
-NARROWEST = 40
+MOST_LATE_JOBS = 15
 
 Fact = tuple[str, str]
 
@@ -28,11 +28,7 @@ def describe_instance(instance: Instance) -> str:
     )
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
-
-def schedule_facts(schedule: Schedule) -> list[Fact]:
+def schedule_facts(schedule: Schedule, simulation: Simulation | None = None) -> list[Fact]:
     instance, makespan, guaranteed = schedule.instance, schedule.makespan, schedule.guaranteed
     name = f"{instance.name}: " if instance.name else ""
     return [
@@ -41,6 +37,7 @@ def schedule_facts(schedule: Schedule) -> list[Fact]:
         ("Makespan", f"{makespan}, expected {makespan.expected}, {schedule.max_rule} rule"),
         ("Guaranteed", f"{guaranteed.a} to {guaranteed.c}"),
         *_finish_facts(schedule),
+        *_simulated_facts(schedule, simulation),
         *_due_facts(schedule),
     ]
 
@@ -54,28 +51,44 @@ def _objective_facts(schedule: Schedule) -> list[Fact]:
 
 
 def _finish_facts(schedule: Schedule) -> list[Fact]:
-    try:
-        start, likely, latest = (
-            f"{schedule.instance.date(time):%a %Y-%m-%d %H:%M}"
-            for time in (0, schedule.guaranteed.b, schedule.guaranteed.c)
-        )
-    except InputError:  # the shop has no dates, or they run out
+    instance, guaranteed, display = schedule.instance, schedule.guaranteed, Display(schedule)
+    if not display.dated:
         return []
+    latest = display.text(display.by(guaranteed.c))
     return [
-        ("Times", f"{schedule.instance.unit} from {start}"),
-        ("Finish", f"most likely {likely}, at the latest {latest}"),
+        ("Times", f"{instance.unit} from {instance.start:%a %Y-%m-%d %H:%M}"),
+        ("Finish", f"{display.when(guaranteed.b)} as planned, {latest} at the latest"),
     ]
 
 
-def _due_facts(schedule: Schedule) -> list[Fact]:
-    instance = schedule.instance
-    jobs = data_of(instance).details.due_times.keys() - instance.cancelled
-    if not jobs:
+def _simulated_facts(schedule: Schedule, simulation: Simulation | None) -> list[Fact]:
+    if schedule.guaranteed.a == schedule.guaranteed.c:
         return []
-    a, b, c = (sum(schedule.tardiness[job][part] > 0 for job in jobs) for part in range(3))
-    if schedule.max_rule == "rank":
-        return [("Late jobs", f"{b:,} of {len(jobs):,}, on expected times")]
-    return [("Late jobs", f"most likely {b:,} of {len(jobs):,} ({a:,} at best, {c:,} at worst)")]
+    simulation = simulation or forecast(schedule)
+    median, safe = map(Display(schedule).about, simulation.quantile([0.5, SAFE_SHARE]).tolist())
+    runs = counted(simulation.samples, "run")
+    return [("Simulated", f"50% of {runs} end by {median}, {SAFE_SHARE:.0%} by {safe}")]
+
+
+def _due_facts(schedule: Schedule) -> list[Fact]:
+    timetable = timetable_of(schedule)
+    if not (due := len(timetable.due_jobs)):
+        return []
+    a, b, c = (timetable.lateness > 0).sum(axis=0).tolist()
+    return [("Late jobs", f"{b:,} of {due:,} as planned ({a:,} at best, {c:,} at worst)")]
+
+
+def objective_hint(schedule: Schedule, given: str | None) -> list[Fact]:
+    """For a search that took no account of due dates, and was `given` no objective."""
+    if given or schedule.objective != MAKESPAN or not len(timetable_of(schedule).due_jobs):
+        return []
+    return [("Hint", f"this plan ignores the due dates: try --objective {TARDINESS}")]
+
+
+def late_note(schedule: Schedule, given: str | None) -> str:
+    """One line, for a run whose plan is not printed. It is blank with no due dates."""
+    facts = [*_due_facts(schedule), *objective_hint(schedule, given)]
+    return "; ".join(f"{name.lower()}: {text}" for name, text in facts)
 
 
 def result_facts(result: Result) -> list[Fact]:
@@ -100,70 +113,31 @@ def result_facts(result: Result) -> list[Fact]:
 def show_and_save(
     found: Schedule | Result, facts: Sequence[Fact], outputs: Outputs, *, full: bool
 ) -> None:
+    schedule = found.schedule if isinstance(found, Result) else found
     try:
-        say(*_report(facts, found.schedule if isinstance(found, Result) else found, full=full))
+        say(*columns(facts), "", *_late_lines(schedule, full=full), *plan_lines(schedule, full=full))
     finally:  # a closed pipe must not cost the files
         outputs.save(found)
     if outputs.paths:
         say("", f"Saved {', '.join(outputs.paths)}")
 
 
-def _report(facts: Sequence[Fact], schedule: Schedule, *, full: bool) -> list[str]:
-    whole = full or schedule.instance.num_operations <= MOST_OPERATIONS
-    lines = [*columns(facts), "", "Plan by machine (job.operation, most likely start-end)"]
-    lines += _plan(schedule, whole=whole)
-    if not whole:
-        lines.append("This plan is cut short: --full prints all of it, and --output saves it.")
-    return lines
-
-
-def _plan(schedule: Schedule, *, whole: bool) -> list[str]:
-    instance = schedule.instance
-    machines = list(zip(instance.machine_names, schedule.sequences, strict=True))
-    if len(machines) > MOST_MACHINES:
-        machines = [(name, sequence) for name, sequence in machines if sequence]
-    shown = machines if whole else machines[:MOST_MACHINES]
-    margin = max(width(name) for name, _ in shown) + 2
-    room = max(NARROWEST, shutil.get_terminal_size().columns - margin - 1)
-    rows: list[tuple[str, str]] = []
-    for name, sequence in shown:
-        if whole:
-            lines = [", ".join(line) for line in _wrapped(_steps(schedule, sequence), room)]
-        else:
-            lines = [_first_line(schedule, sequence, room)]
-        rows += [(name, lines[0] or "idle"), *(("", line) for line in lines[1:])]
-    rest = []
-    if len(shown) < len(machines):
-        rest.append(f"... and {counted(len(machines) - len(shown), 'more machine')}")
-    if idle := instance.num_machines - len(machines):
-        rest.append(f"... and {counted(idle, 'idle machine')}")
-    return columns(rows) + rest
-
-
-def _first_line(schedule: Schedule, sequence: Sequence[tuple[int, int]], room: int) -> str:
-    tail = f"... ({len(sequence):,} in all)"
-    steps = next(_wrapped(_steps(schedule, sequence[:room]), room - len(tail) - 2))
-    return ", ".join(steps if len(steps) == len(sequence) else [*steps, tail])
-
-
-def _steps(schedule: Schedule, sequence: Sequence[tuple[int, int]]) -> Iterator[str]:
-    instance, timing = schedule.instance, timing_of(schedule)
-    operations = list(map(timing.data.options.index, sequence))
-    starts, ends = (
-        timing.in_units(times[operations, 1]).tolist() for times in (timing.starts, timing.ends)
-    )
-    for (job, step), start, end in zip(sequence, starts, ends, strict=True):
-        yield f"{instance.job_names[job]}.{instance.operation_names[job][step]} {start}-{end}"
-
-
-def _wrapped(steps: Iterator[str], room: int) -> Iterator[list[str]]:
-    """At least one line. `textwrap` would break a name at its spaces."""
-    line: list[str] = []
-    used = 0
-    for step in steps:
-        if line and used + width(step) > room:
-            yield line
-            line, used = [], 0
-        line.append(step)
-        used += width(step) + 2
-    yield line
+def _late_lines(schedule: Schedule, *, full: bool) -> list[str]:
+    """The latest first, and then those that are least sure."""
+    if not timetable_of(schedule).lateness.any():
+        return []
+    orders = [order for order in orders_of(forecast(schedule)) if order.status in (LATE, AT_RISK)]
+    orders.sort(key=lambda order: (-order.late_by, order.chance))
+    display, names = Display(schedule), short_names(schedule.instance.job_names, LONGEST_NAME)
+    rows = [
+        (
+            f"  {names[order.job]}",
+            order.status,
+            display.text(display.due(order.due or 0)),
+            display.when(order.finish),
+            percent(order.chance or 0),
+        )
+        for order in (orders if full else orders[:MOST_LATE_JOBS])
+    ]
+    lines = columns([("Job", "", "Due", "Planned finish", "On time in"), *rows])
+    return [*lines, *left_out(len(orders) - len(rows), "more job"), ""] if orders else []

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from fjspf._cli.outputs import Outputs
-from fjspf._cli.report import Fact, result_facts, show_and_save
+from fjspf._cli.report import Fact, objective_hint, result_facts, show_and_save
 from fjspf._cli.search_options import search_options, wants_progress
 from fjspf._cli.terminal import Status, note
 from fjspf._model.instance import Instance
@@ -30,5 +30,6 @@ def search_and_report(
             raise
         result, status = interrupted.result, Status.INTERRUPTED
         note("interrupted: this is the best schedule so far")
-    show_and_save(result, [*result_facts(result), *more_facts], outputs, full=args.full)
+    facts = [*result_facts(result), *more_facts, *objective_hint(result.schedule, args.objective)]
+    show_and_save(result, facts, outputs, full=args.full)
     return status

@@ -2,19 +2,21 @@
 
 import argparse
 import heapq
-from datetime import datetime, timedelta
+from collections.abc import Callable
 
 import numpy as np
 
 from fjspf._checks import check_number
 from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule
-from fjspf._cli.outputs import check_distinct
-from fjspf._cli.report import Fact, counted, schedule_facts
-from fjspf._cli.terminal import Status, columns, say
+from fjspf._cli.outputs import check_distinct, time_or_date
+from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
+from fjspf._cli.report import Fact, schedule_facts
+from fjspf._cli.terminal import Status, columns, counted, left_out, say
+from fjspf._model.display import Display, percent, short_names, shortened
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._plots import check_plot_output
-from fjspf._simulate import Simulation, checked_deadline, simulate
+from fjspf._simulate import Simulation, checked_deadline, promised_times, simulate
 
 SHARES = (0.05, 0.5, 0.8, 0.95, 0.99)
 CONFIDENCE = 0.95
@@ -26,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--deadline",
-        type=_deadline,
+        type=time_or_date,
         metavar="TIME",
         help="show the chance of ending by this time or date",
     )
@@ -36,13 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="a histogram, as .png, .svg or .pdf")
     add("--full", action="store_true", help="print every job and operation")
     add_saved_schedule(parser)
-
-
-def _deadline(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text  # a date, which only the shop's clock can read
 
 
 def run(args: argparse.Namespace) -> Status:
@@ -71,8 +66,9 @@ def run(args: argparse.Namespace) -> Status:
 
 def _facts(simulation: Simulation, deadline: float | str | None) -> list[Fact]:
     runs = counted(simulation.samples, f"{simulation.distribution} sample")
-    facts = schedule_facts(simulation.schedule)
-    facts.append(("Simulated", f"mean {_time(simulation.mean)} ({runs}, seed {simulation.seed})"))
+    facts = schedule_facts(simulation.schedule, simulation)
+    mean = _moments(simulation)(simulation.mean)
+    facts.append(("Mean end", f"{mean} ({runs}, seed {simulation.seed})"))
     if (objective := simulation.schedule.objective) != MAKESPAN:
         mean, high = simulation.costs.mean(), np.quantile(simulation.costs, CONFIDENCE)
         most = f"at most {_time(high)} in {CONFIDENCE:.0%} of the runs"
@@ -85,39 +81,43 @@ def _facts(simulation: Simulation, deadline: float | str | None) -> list[Fact]:
 
 
 def _completions(simulation: Simulation, *, full: bool) -> list[str]:
-    names, times = simulation.schedule.instance.job_names, simulation.job_quantiles(SHARES)
+    names, times = _job_names(simulation), simulation.job_quantiles(SHARES)
+    moment = _moments(simulation)
     jobs = list(range(len(names)))
     if not full and len(jobs) > MOST_JOBS:
         jobs = heapq.nlargest(MOST_JOBS, jobs, key=lambda job: times[job, -1])
     rows = [
         ("Quantiles of the end", *(f"{share:.0%}" for share in SHARES)),
-        ("Makespan", *map(_time, simulation.quantile(SHARES))),
-        *((f"  {names[job]}", *map(_time, times[job])) for job in jobs),
+        ("Makespan", *map(moment, simulation.quantile(SHARES))),
+        *((f"  {names[job]}", *map(moment, times[job])) for job in jobs),
     ]
-    return columns(rows) + _left_out(len(names) - len(jobs), "earlier job")
+    return columns(rows) + left_out(len(names) - len(jobs), "earlier job")
 
 
 def _promises(simulation: Simulation, *, full: bool) -> list[str]:
     """The jobs that have a due time, the least safe first."""
-    names, times = simulation.schedule.instance.job_names, simulation.promise(CONFIDENCE)
+    names, times = _job_names(simulation), promised_times(simulation, CONFIDENCE)
+    moment = _moments(simulation)
     found = sorted(
         (share, job) for job, share in enumerate(simulation.on_time) if share is not None
     )
     shown = found if full else found[:MOST_JOBS]
-    rows = [(f"  {names[job]}", _percent(share), _moment(times[job])) for share, job in shown]
+    rows = [(f"  {names[job]}", _percent(share), moment(times[job])) for share, job in shown]
     lines = columns([("Job", "On time in", f"Promise at {CONFIDENCE:.0%}"), *rows])
-    return lines + _left_out(len(found) - len(shown), "safer job") if found else []
+    return lines + left_out(len(found) - len(shown), "safer job") if found else []
 
 
-def _moment(time: float | datetime | None) -> str:
-    assert time is not None
-    if isinstance(time, datetime):
-        return (time + timedelta(seconds=-time.second % 60)).isoformat(" ", "minutes")
-    return _time(time)
+def _job_names(simulation: Simulation) -> list[str]:
+    return short_names(simulation.schedule.instance.job_names, LONGEST_NAME)
+
+
+def _moments(simulation: Simulation) -> Callable[[float], str]:
+    display = Display(simulation.schedule)
+    return display.about if display.dated else _time
 
 
 def _critical(simulation: Simulation, *, full: bool) -> list[str]:
-    instance = simulation.schedule.instance
+    names, steps = _job_names(simulation), simulation.schedule.instance.operation_names
     found = [
         (share, job, step)
         for job, shares in enumerate(simulation.criticality)
@@ -125,15 +125,11 @@ def _critical(simulation: Simulation, *, full: bool) -> list[str]:
     ]
     shown = heapq.nlargest(len(found) if full else MOST_OPERATIONS, found, key=lambda f: f[0])
     rows = [
-        (f"  {instance.job_names[job]}.{instance.operation_names[job][step]}", _percent(share))
+        (f"  {names[job]}.{shortened(steps[job][step], LONGEST_STEP)}", _percent(share))
         for share, job, step in shown
     ]
     lines = columns([("Operation", "Critical in"), *rows])
-    return lines + _left_out(len(found) - len(shown), "more operation")
-
-
-def _left_out(count: int, thing: str) -> list[str]:
-    return [f"  ... and {counted(count, thing)} (--full prints all)"] if count else []
+    return lines + left_out(len(found) - len(shown), "more operation")
 
 
 def _time(value: float) -> str:
@@ -141,8 +137,4 @@ def _time(value: float) -> str:
 
 
 def _percent(share: float) -> str:
-    """Never rounds "nearly always" up to 100%, or "hardly ever" down to 0%."""
-    text = f"{share:.1%}"
-    if 0 < share < 1:
-        return {"100.0%": "over 99.9%", "0.0%": "under 0.1%"}.get(text, text)
-    return text
+    return percent(share, places=1)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fjspf._batch import check_options
 from fjspf._cli import inputs
-from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
+from fjspf._cli.outputs import Outputs, add_output_options, add_report_options, check_distinct
 from fjspf._cli.search import search_and_report
 from fjspf._cli.search_options import (
     SEEDS_HELP,
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--initial", metavar="SCHEDULE", help="a saved schedule to start from")
     add_search_options(parser)
     add_output_options(parser, searched=True)
+    add_report_options(parser)
     about = (
         "Several files, or --seeds, give a table with a row for each run. --output FILE.csv then "
         "saves that table, and a name such as plans/{name}-{seed}.json saves each run's schedule."
@@ -44,13 +45,14 @@ def run(args: argparse.Namespace) -> Status:
     if len(args.files) > 1 or args.seeds is not None:
         return solve_batch(args)
     [source] = args.files
-    outputs = Outputs(args.output, args.plot, args.plot_kind)
-    outputs = outputs.for_run(Path(source).stem, args.seed or 0)
+    outputs = Outputs.of(args).for_run(Path(source).stem, args.seed or 0)
     check_distinct(outputs.paths, [source])
     outputs.check()
     instance = inputs.load_instance(source, args)
+    outputs.check_view(instance)
     initial = inputs.load_initial(instance, args)
     objective = inputs.objective_for(source, args)
+    check_distinct([*outputs.reports, *outputs.plots], [args.initial])
     if initial is not None and not _only_improves(initial, instance, args, objective):
         check_distinct(outputs.paths, [args.initial])
     known = inputs.best_known(source, args)

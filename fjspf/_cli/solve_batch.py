@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from fjspf._batch.batch import Batch
 from fjspf._batch.progress import run_counter
 from fjspf._cli.inputs import load_initial, load_instance, objective_for
 from fjspf._cli.outputs import Outputs, check_distinct
+from fjspf._cli.report import late_note
 from fjspf._cli.run_table import RunTable, check_table_output
 from fjspf._cli.search_options import search_options, wants_progress
 from fjspf._cli.terminal import Status, note
@@ -23,7 +25,7 @@ MISTAKES = (InputError, MissingExtraError)
 def solve_batch(args: argparse.Namespace) -> Status:
     seeds = checked_seeds([args.seed or 0] if args.seeds is None else args.seeds)
     tables = [path for path in args.output if "{name}" not in path and "{seed}" not in path]
-    outputs = Outputs([p for p in args.output if p not in tables], args.plot, args.plot_kind)
+    outputs = replace(Outputs.of(args), schedules=[p for p in args.output if p not in tables])
     _check_outputs(args, seeds, tables, outputs)
     objectives = {objective_for(source, args) for source in args.files}
     table = RunTable(tables, args.files, objectives, has_risk=args.risk is not None)
@@ -82,6 +84,7 @@ class _Runs:
         for source in args.files:
             try:
                 instance = load_instance(source, args)
+                self._outputs.check_view(instance)
                 initial = load_initial(instance, args)
             except MISTAKES as error:
                 self._complain(str(error) if source in str(error) else f"{source}: {error}", error)
@@ -111,6 +114,8 @@ class _Runs:
             index, self._next_row = self._next_row, self._next_row + 1
             if isinstance(outcome := self._waiting.pop(index, None), Result):
                 self._table.add(self._source(index), outcome)
+                if late := late_note(outcome.schedule, self._args.objective):
+                    note(f"{self._source(index)}, seed {outcome.seed}: {late}")
 
     def _source(self, index: int) -> str:
         return self._sources[index // len(self._seeds)]

@@ -34,6 +34,15 @@ def on_terminal() -> bool:
     return _is_open(sys.stderr) and sys.stderr.isatty()
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def left_out(count: int, thing: str) -> list[str]:
+    """The line that ends a list which is cut short, if it is."""
+    return [f"  ... and {counted(count, thing)} (--full prints all)"] if count else []
+
+
 def columns(rows: Sequence[Sequence[object]]) -> list[str]:
     """Lines in which the cells stand under one another."""
     widths = [max(width(str(cell)) for cell in column) for column in zip(*rows, strict=True)]

@@ -12,6 +12,7 @@ from fjspf._checks import check_type
 from fjspf._files import PathLike
 from fjspf._model.arrays import aligned
 from fjspf._model.costs import quotients
+from fjspf._model.clock import DateLike
 from fjspf._model.critical_path import critical_path
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN, TARDINESS
@@ -20,6 +21,7 @@ from fjspf._model.ranking import MIX_TOTAL
 from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.sequences import plan_from_sequences
 from fjspf._model.tfn import TFN, trusted_tfn
+from fjspf._model.timetable import Timetable
 from fjspf._model.timing import Timing
 from fjspf._model.vectors import plan_from_vectors
 
@@ -181,7 +183,7 @@ class Schedule:
         return list(map(self._timing.data.options.pair, critical_path(self._timing)))
 
     def records(self) -> list[dict[str, Any]]:
-        """A plain dict for each operation, machine by machine in running order."""
+        """A plain dict for each operation, with its fuzzy times, machine by machine in order."""
         instance, timing = self._instance, self._timing
         job_names, steps = instance.job_names, instance.operation_names
         first = timing.data.options.job_start.tolist()
@@ -198,6 +200,29 @@ class Schedule:
         )
         return [dict(zip(RECORD_KEYS, row, strict=True)) for row in rows]
 
+    def timetable(self) -> list[dict[str, Any]]:
+        """The run in which everything takes its most likely time, so that nothing overlaps.
+
+        It has a plain dict for each operation, in the order of `records` and with the same
+        indices and names. `start`, `end`, `setup_start` and `setup_end` are dates if the shop has
+        a start, and the last two are None with no setup. `state` is "planned", "under way" or
+        "done".
+        """
+        return self._timetable.dated_records()
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        return Timetable(self._timing)
+
+    def report(self, path: PathLike) -> None:
+        """Saves the timetable for the shop floor, as an `.xlsx` workbook or an `.html` page.
+
+        A report cannot be opened as a schedule again: `write` stores that.
+        """
+        from fjspf._reports import write_report
+
+        write_report(self, path)
+
     def write(self, path: PathLike, format: str | None = None) -> None:
         """Saves the schedule as JSON, CSV or Excel, by `format` or the file's ending."""
         from fjspf._formats import write_schedule
@@ -205,15 +230,23 @@ class Schedule:
         write_schedule(self, path, format)
 
     def plot(
-        self, path: PathLike | None = None, *, kind: str = "gantt", ax: "Axes | None" = None
+        self,
+        path: PathLike | None = None,
+        *,
+        kind: str = "gantt",
+        ax: "Axes | None" = None,
+        window: tuple[float | DateLike | None, float | DateLike | None] | None = None,
+        machines: Iterable[int | str] | None = None,
     ) -> "Axes":
         """Draws a planner's `"gantt"` chart or the literature's `"fuzzy"` one.
 
-        With a `path` (PNG, SVG or PDF) it also saves the picture.
+        With a `path` (PNG, SVG or PDF) it also saves the picture, and `ax` takes your own axes.
+        `window` is the (first, last) time or date to show, of which either may be None.
+        `machines` are the rows to show, by index or name.
         """
         from fjspf._plots import plot_schedule
 
-        return plot_schedule(self, path, kind, ax)
+        return plot_schedule(self, path, kind, ax, window, machines)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
@@ -249,6 +282,10 @@ class Schedule:
 def timing_of(schedule: Schedule) -> Timing:
     """The rest of the package's one way into a schedule."""
     return schedule._timing
+
+
+def timetable_of(schedule: Schedule) -> Timetable:
+    return schedule._timetable
 
 
 def schedule_of(

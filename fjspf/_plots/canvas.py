@@ -12,9 +12,11 @@ from fjspf._checks import check_type
 from fjspf._errors import InputError
 from fjspf._extras import needs_extra
 from fjspf._files import PathLike, atomic_write, check_writable
+from fjspf._model.display import shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.legend import Legend
 
 ENDINGS = (".png", ".svg", ".pdf")
 DOTS_PER_INCH = 130
@@ -77,9 +79,7 @@ def _new_axes(size: tuple[float, float], to_show: bool) -> "Axes":
 
 def plain(text: str, longest: int = LONGEST_TEXT) -> str:
     """A user's text as one printable line that matplotlib will not read as mathematics."""
-    if len(text) > longest:  # the end of a long name is often what tells it apart
-        tail = (longest - 1) // 3
-        text = f"{text[: longest - 1 - tail]}…{text[len(text) - tail :]}"
+    text = shortened(text, longest)
     return "".join(char if char.isprintable() else " " for char in text).replace("$", r"\$")
 
 
@@ -92,3 +92,10 @@ def add_title(ax: "Axes", name: str | None, text: str) -> None:
     ax.set_title(f"{plain(name)}: {text}" if name else text, loc="left", fontsize=10)
     ax.spines[["top", "right"]].set_visible(False)
     ax.tick_params(labelsize=9)
+
+
+def add_legend_below(ax: "Axes", *entries: Any, ncols: int, fontsize: float = 9) -> "Legend":
+    """Inside the axes, it could cover what they show."""
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
+    style: dict[str, Any] = {"frameon": False, "handlelength": 1.5, "columnspacing": 1.2, **place}
+    return ax.legend(*entries, ncols=ncols, fontsize=fontsize, **style)

@@ -10,18 +10,23 @@ from matplotlib.colors import hsv_to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from fjspf._errors import InputError
 from fjspf._model.arrays import Floats, offsets
+from fjspf._model.display import Display, short_names
 from fjspf._model.exact import dense
-from fjspf._model.schedule import Schedule, describe_makespan, timing_of
-from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_title, plain
-from fjspf._plots.dates import label_time, moment
+from fjspf._model.schedule import Schedule, describe_makespan, timetable_of
+from fjspf._model.timing import Timing
+from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_legend_below, add_title, plain
+from fjspf._plots.dates import label_time
 from fjspf._plots.due import DueRow
+from fjspf._plots.finish import Finish
 from fjspf._plots.hours import Hours, Pieces
 from fjspf._plots.shapes import MOST_VECTOR_SHAPES, add_shapes, boxes, text_points
+from fjspf._plots.view import View
 
 POINTS_PER_INCH = 72
 LARGEST_INCHES = (20, 24)
-MARGIN_INCHES = (1.3, 1.5)  # about what names, title and legend take
+MARGIN_INCHES = (1.3, 1.7)  # about what names, title and legend take
 MOST_JOBS_IN_LEGEND = 20
 LONGEST_NAME = 24
 DUE_REACH = 0.25  # the share by which the view grows to take in due dates
@@ -31,55 +36,63 @@ GOLDEN_RATIO = 0.618034
 
 
 class Chart:
-    """Arrays go by operation. Machine `m` has the row from `m - 0.5` down to `m + 0.5`."""
+    """Arrays go by the `operations` that are shown. Row `r` is from `r - 0.5` down to `r + 0.5`."""
 
     row_inches: float
     late_level: float  # of the mark for a late job's completion, from its row's centre
     setup_band: tuple[float, float]  # the top and bottom of a setup, from its row's centre
 
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self.instance = schedule, schedule.instance
-        timing = timing_of(schedule)
-        self.data = timing.data
-        self.starts = timing.in_units(timing.starts).astype(float)
-        self.ends = timing.in_units(timing.ends).astype(float)
-        self.machines, self.jobs = timing.machines, self.data.options.job
-        self.loads = np.bincount(self.machines, minlength=self.instance.num_machines)
-        by_machine = timing.order[self.machines[timing.order].argsort(kind="stable")]
-        self.places = by_machine.argsort() - offsets(self.loads)[self.machines]
-        self.is_last = self.places == self.loads[self.machines] - 1
-        self.pinned = np.isin(np.arange(len(self.jobs)), self.data.exact.pin_operations)
+    def __init__(self, schedule: Schedule, timing: Timing, view: View) -> None:
+        self.schedule, self.instance, self.timing = schedule, schedule.instance, timing
+        self.data, self.machines, self.finish = timing.data, view.machines, Finish(schedule)
+        row_of = np.full(self.instance.num_machines, -1, dtype=np.int32)
+        row_of[view.machines] = range(len(view.machines))
+        moments = timing.in_units(timing.moments).astype(float)
+        begins = np.where(timing.setups[:, 1] > 0, moments[:, 0, 1], moments[:, 2, 0])
+        self._set_span(view, min(begins.min(), moments[:, 2].min()), moments[:, 3])
+        in_window = (begins <= self.right) & (moments[:, 3, 1] >= self.left)
+        self.operations = shown = np.flatnonzero(in_window & (row_of[timing.machines] >= 0))
+        self._moments, self.starts, self.ends = moments[shown], moments[shown, 2], moments[shown, 3]
+        self.rows, self.jobs = row_of[timing.machines[shown]], self.data.options.job[shown]
+        self.loads = np.bincount(self.rows, minlength=len(self.machines))
+        self.busiest = max(1, int(self.loads.max()))
+        by_row = np.lexsort((timing.order.argsort()[shown], self.rows))
+        self.places = by_row.argsort() - offsets(self.loads)[self.rows]
+        self.is_last = self.places == self.loads[self.rows] - 1
+        self.pinned = np.isin(shown, self.data.exact.pin_operations)
         self.job_colours = _job_colours(self.instance.num_jobs)
         self.colours = self.job_colours[self.jobs]
         self.key: list[Artist] = []  # the legend's entries
-        self.due = DueRow(schedule)
-        self._set_span()
-        self.hours = Hours(self.data.exact, self.left, self.right)
+        self.due = DueRow(schedule, self.jobs, row_of)
+        self.hours = Hours(self.data.exact, self.machines, self.left, self.right)
 
-    def _set_span(self) -> None:
-        latest = max(self.ends.max(), self.schedule.guaranteed.c, self.instance.now) or 1
-        first = self.starts.min()
-        first = self.setups().start.min(initial=first)
+    def _set_span(self, view: View, first: float, ends: Floats) -> None:
+        # Under a calendar the worst case may lie past a weekend, and leave little room for work.
+        worst = max(ends.max(), self.schedule.guaranteed.c)
+        usual = max(ends[:, 1].max(), self.schedule.guaranteed.b, self.finish.safe)
+        latest = max(usual if self.data.details.has_calendars else worst, self.instance.now) or 1
         earliest = 0.0 if first < latest / 2 else first
-        near = self.due.times[self.due.times <= latest + DUE_REACH * (latest - earliest)]
-        latest = near.max(initial=latest)
-        self.span = latest - earliest or latest
-        self.left, self.right = earliest - 0.01 * self.span, earliest + 1.01 * self.span
+        dues = np.array(list(self.data.details.due_times.values()), dtype=float)
+        latest = dues[dues <= latest + DUE_REACH * (latest - earliest)].max(initial=latest)
+        margin = 0.01 * (latest - earliest or latest)
+        self.left = earliest - margin if view.first is None else view.first
+        self.right = max(latest, earliest + margin) + margin if view.last is None else view.last
+        if self.left >= self.right:
+            since, until = map(Display(self.schedule).when, (earliest, latest))
+            raise InputError(f"the plot's window lies outside the plan, from {since} to {until}")
 
     def setups(self) -> Pieces:
         """The most likely start and end of each setup. Its owner is the operation."""
-        timing = timing_of(self.schedule)
-        made = np.flatnonzero(timing.setups[:, 1])
-        starts, ends = timing.in_units(timing.moments[made, :2, 1]).astype(float).T
-        return Pieces(made, starts, ends)
+        made = np.flatnonzero(self.timing.setups[self.operations, 1])
+        return Pieces(made, *self._moments[made, :2, 1].T)
 
     def pieces(self) -> Pieces:
         """The most likely spans of the operations, less their machines' closed hours."""
-        return self.hours.split(self.machines, self.starts[:, 1], self.ends[:, 1])
+        return self.hours.split(self.rows, self.starts[:, 1], self.ends[:, 1])
 
     def size(self) -> tuple[float, float]:
         stretch = CALENDAR_STRETCH if self.data.details.has_calendars else 1
-        width = min(LARGEST_INCHES[0], max(11, 5 + 0.45 * self.loads.max() * stretch))
+        width = min(LARGEST_INCHES[0], max(11, 5 + 0.45 * self.busiest * stretch))
         rows = len(self.loads)
         height = MARGIN_INCHES[1] + rows * self.row_inches * (1 if rows <= 20 else 0.7)
         return width, min(LARGEST_INCHES[1], max(2.8, height)) + self._due_inches(width)
@@ -90,6 +103,7 @@ class Chart:
     def draw(self, ax: Axes) -> None:
         self._set_frame(ax)
         self._draw_work(ax)
+        self.key += self.finish.draw(ax)
         self._draw_setups(ax)
         self._draw_closed_hours(ax)
         if len(self.due.jobs):
@@ -98,7 +112,7 @@ class Chart:
         self._draw_machine_state(ax)
         self._draw_releases(ax)
         if now := self.instance.now:
-            label = f"now: {moment(self.instance, now)}"
+            label = f"now: {Display(self.schedule).when(now)}"
             self.key.append(ax.axvline(now, color=BLUE, linewidth=1.5, zorder=4, label=label))
         self._add_legend(ax)
 
@@ -110,7 +124,7 @@ class Chart:
         # The layout is settled only when the figure is drawn, so these are estimates.
         points_per_dot = POINTS_PER_INCH / ax.figure.dpi
         self.width_points: float = ax.bbox.width * points_per_dot
-        self.points_per_time = self.width_points / self.span
+        self.points_per_time = self.width_points / (self.right - self.left)
         height = ax.bbox.height * points_per_dot
         due = POINTS_PER_INCH * self.due.inches(self.left, self.right, self.width_points)
         due = min(due, height / 2)
@@ -119,7 +133,8 @@ class Chart:
         ax.set(xlim=(self.left, self.right), ylim=(rows - 0.5, -0.5 - self._due_rows))
         label_time(ax, self.instance, self.width_points)
         named = range(0, rows, int(np.ceil(10 / self.row_points)))
-        names = {float(row): plain(self.instance.machine_names[row], LONGEST_NAME) for row in named}
+        short = short_names(self.instance.machine_names, LONGEST_NAME)
+        names = {float(row): plain(short[self.machines[row]]) for row in named}
         names |= {-0.5 - self._due_rows / 2: "Due"} if due else {}
         ax.set_yticks(list(names), list(names.values()))
         ax.grid(axis="x", color=FAINT, linewidth=0.7)
@@ -127,14 +142,14 @@ class Chart:
         summary = describe_makespan(self.schedule)
         if text_points(summary, 10) > self.width_points:
             summary = summary.replace(", expected", ",\nexpected")
-        add_title(ax, self.instance.name, summary)
+        add_title(ax, self.instance.name, f"{self.finish.caption}\n{summary}")
 
     def _draw_setups(self, ax: Axes) -> None:
         """In a dark shade of its job, as a setup may end long before that arrives."""
         operations, starts, ends = self.setups()
         if len(operations):
-            owner, starts, ends = self.hours.split(self.machines[operations], starts, ends)
-            rows, faces = self.machines[operations[owner]], self.colours[operations[owner]] ** 2
+            owner, starts, ends = self.hours.split(self.rows[operations], starts, ends)
+            rows, faces = self.rows[operations[owner]], self.colours[operations[owner]] ** 2
             shapes = boxes(starts, ends, *(rows + edge for edge in self.setup_band))
             add_shapes(ax, shapes, facecolor=0.75 * faces, linewidth=0, snap=False, gid="setups")
             self.key.append(Line2D([], [], color=SETUP, linewidth=4, label="setup, in job's shade"))
@@ -154,12 +169,8 @@ class Chart:
             self.key.append(Patch(label="closes too often to show", **style))
 
     def _draw_machine_state(self, ax: Axes) -> None:
-        """Hatches each machine from the end of its pinned work until it is most likely ready."""
-        instance = self.instance
-        since = np.full(len(self.loads), float(instance.now))
-        np.maximum.at(since, self.machines[self.pinned], self.ends[self.pinned, 1])
-        until = dense(self.data.details.ready_times, instance.num_machines)[:, 1]
-        until[list(instance.retired)] = self.right
+        since, until = (each[self.machines] for each in timetable_of(self.schedule).downtimes)
+        until = until.clip(max=self.right)
         if len(rows := np.flatnonzero(until > since)):
             style: dict[str, Any] = {"facecolor": "none", "edgecolor": MUTED, "hatch": "////"}
             shapes = boxes(since[rows], until[rows], rows - 0.3, rows + 0.3)
@@ -169,15 +180,15 @@ class Chart:
     def _draw_releases(self, ax: Axes) -> None:
         """Marks each job that is still to be released, above its first operation's row."""
         instance = self.instance
-        firsts = self.data.options.job_start[:-1]
-        times = dense(self.data.details.release_times, instance.num_jobs)[:, 1]
-        shown = (times > 0) & (times >= instance.now) & ~self.pinned[firsts]
+        is_first = self.operations == self.data.options.job_start[self.jobs]
+        times = dense(self.data.details.release_times, instance.num_jobs)[self.jobs, 1]
+        shown = is_first & (times > 0) & (times >= instance.now) & ~self.pinned
         if shown.any():
             marks = ax.scatter(
                 times[shown],
-                self.machines[firsts[shown]] - 0.42,
+                self.rows[shown] - 0.42,
                 s=min(36, self.row_points),
-                c=self.job_colours[shown],
+                c=self.colours[shown],
                 marker="v",
                 edgecolors=INK,
                 linewidths=0.6,
@@ -188,31 +199,23 @@ class Chart:
             self.key.append(marks)
 
     def _add_legend(self, ax: Axes) -> None:
-        names = self.instance.job_names if self.instance.num_jobs <= MOST_JOBS_IN_LEGEND else ()
-        handles = [Patch(color=colour) for colour in self.job_colours[: len(names)]] + self.key
-        labels = [plain(name, LONGEST_NAME) for name in names]
+        jobs = np.unique(self.jobs).tolist()
+        jobs = jobs if len(jobs) <= MOST_JOBS_IN_LEGEND else []
+        handles = [Patch(color=colour) for colour in self.job_colours[jobs]] + self.key
+        names = short_names(self.instance.job_names, LONGEST_NAME)
+        labels = [plain(names[job]) for job in jobs]
         labels += [str(key.get_label()) for key in self.key]
         widest = max(text_points(label, 8) for label in labels) + 28
         columns = max(1, int(1.15 * self.width_points / widest))
-        legend = ax.legend(
-            handles,
-            ["entry"] * len(handles),  # a legend would drop a name that starts with "_"
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            borderaxespad=4.5,
-            ncols=int(np.ceil(len(handles) / np.ceil(len(handles) / columns))),
-            fontsize=8,
-            frameon=False,
-            handlelength=1.5,
-            columnspacing=1.2,
-        )
+        columns = int(np.ceil(len(handles) / np.ceil(len(handles) / columns)))
+        blanks = ["entry"] * len(handles)  # a legend would drop a name that starts with "_"
+        legend = add_legend_below(ax, handles, blanks, ncols=columns, fontsize=8)
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
 
-    def names(self, operation: int) -> tuple[str, str]:
-        """The names of an operation's job and of the operation."""
-        job, step = self.data.options.pair(operation)
-        return self.instance.job_names[job], self.instance.operation_names[job][step]
+    def step_name(self, shown: int) -> str:
+        job, step = self.data.options.pair(self.operations[shown])
+        return self.instance.operation_names[job][step]
 
 
 def _job_colours(count: int) -> Floats:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from fjspf._files import PathLike
 from fjspf._model.schedule import timing_of
-from fjspf._plots.canvas import BLUE, FAINT, RED, add_title, drawing, number
+from fjspf._plots.canvas import BLUE, FAINT, RED, add_legend_below, add_title, drawing, number
 from fjspf._solvers.result import Result
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def plot_convergence(
             axes.xaxis.set_major_formatter("{x:g}")
         axes.set(xlabel="Seconds", ylabel=f"{measure} {result.objective}".capitalize())
         axes.grid(color=FAINT)
-        axes.legend(loc="best", fontsize=9)
+        add_legend_below(axes, ncols=2)
         proof = "optimal" if result.optimal else f"gap {result.gap:.2%}"
         schedule = result.schedule
         summary = f"{proof} after {result.iterations:,} iterations, {schedule.max_rule} rule"

@@ -10,13 +10,12 @@ from matplotlib.ticker import FuncFormatter, Locator
 
 from fjspf._errors import InputError
 from fjspf._model.clock import UNITS
+from fjspf._model.display import LAST_YEAR
 from fjspf._model.instance import Instance
-from fjspf._plots.canvas import number
 
 POINTS_PER_TICK = 65
 LEAST_TICKS = 4
 LONG_PLAN = timedelta(days=150)  # past this the year matters more than the weekday
-LAST_YEAR = 9000  # matplotlib looks for ticks well outside the view
 
 
 def label_time(ax: Axes, instance: Instance, width_points: float) -> None:
@@ -28,10 +27,6 @@ def label_time(ax: Axes, instance: Instance, width_points: float) -> None:
     ax.xaxis.set_major_locator(ticks)
     ax.xaxis.set_major_formatter(FuncFormatter(ticks.label))
     ax.set_xlabel(f"Figures are {instance.unit} from {instance.start:%a %d %b %Y %H:%M}")
-
-
-def moment(instance: Instance, time: float) -> str:
-    return f"{instance.date(time):%a %d %b %H:%M}" if _has_date(instance, time) else number(time)
 
 
 def _has_date(instance: Instance, time: float) -> bool:
@@ -62,11 +57,13 @@ class _Ticks(Locator):
         return [(day - origin) / self._unit for day in untyped.num2date(days, UTC)]
 
     def label(self, time: float, _: int | None) -> str:
-        if not _has_date(self._instance, time):
+        if not all(_has_date(self._instance, each) for each in (time, *self._view())):
             return ""
         date, (left, right) = self._instance.date(time), self._view()
         if date.hour or date.minute or date.second:
-            return f"{date:%H:%M:%S}" if date.second else f"{date:%H:%M}"
+            text = f"{date:%H:%M:%S}" if date.second else f"{date:%H:%M}"
+            days = {self._instance.date(end).date() for end in (left, right)}
+            return text if len(days) > 1 else f"{text}\n{date:%a %d %b}"  # no midnight names it
         return f"{date:%d %b %Y}" if right - left > LONG_PLAN / self._unit else f"{date:%a %d %b}"
 
     def _view(self) -> list[float]:

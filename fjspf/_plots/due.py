@@ -7,8 +7,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from fjspf._model.arrays import Floats
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.arrays import Floats, Indices
+from fjspf._model.display import short_names
+from fjspf._model.schedule import Schedule, timetable_of
 from fjspf._plots.canvas import INK, MUTED, RED, plain
 from fjspf._plots.shapes import add_label, text_points
 
@@ -26,16 +27,16 @@ class Place(NamedTuple):
 
 
 class DueRow:
-    """The row lies above `y = -0.5`. A job is late here if it is with the most likely times."""
+    """The row lies above `y = -0.5`, and has the `shown` jobs. `row_of` goes by machine."""
 
-    def __init__(self, schedule: Schedule) -> None:
-        timing, self._instance = timing_of(schedule), schedule.instance
-        dues = timing.data.details.due_times
-        self.jobs = np.array(sorted(dues.keys() - self._instance.cancelled), dtype=int)
-        self.times = np.array([dues[job] for job in self.jobs], dtype=float)
-        self._ends = timing.in_units(timing.completions[self.jobs, 1]).astype(float)
-        self._late = self._ends > self.times
-        self._last_rows = timing.machines[timing.data.options.job_start[self.jobs + 1] - 1]
+    def __init__(self, schedule: Schedule, shown: Indices, row_of: Indices) -> None:
+        timetable, data = timetable_of(schedule), timetable_of(schedule).data
+        self.jobs = np.intersect1d(timetable.due_jobs, shown)
+        self._names = short_names(data.names.jobs, LONGEST_NAME)
+        self.times = np.array([data.details.due_times[job] for job in self.jobs], dtype=float)
+        self._ends = timetable.completions[self.jobs].astype(float)
+        self._late = timetable.lateness[self.jobs, 1] > 0
+        self._last_rows = row_of[timetable.machines[data.options.job_start[self.jobs + 1] - 1]]
         self._named = len(self.jobs) <= MOST_NAMED
 
     def inches(self, left: float, right: float, width_points: float) -> float:
@@ -54,9 +55,9 @@ class DueRow:
 
     def mark_late_ends(self, ax: Axes, level: float) -> list[Artist]:
         """In the row of each late job's last operation, `level` below its centre."""
-        if not self._late.any():
+        if not (marked := self._late & (self._last_rows >= 0)).any():
             return []
-        ends, rows = self._ends[self._late], self._last_rows[self._late] + level
+        ends, rows = self._ends[marked], self._last_rows[marked] + level
         size, label = 26 if self._named else 12, "late job complete"
         return [ax.scatter(ends, rows, size, RED, marker="X", lw=0, zorder=5, label=label)]
 
@@ -87,7 +88,7 @@ class DueRow:
                 ax.hlines(under, time, self._ends[job], colors=RED, linewidth=0.9)
         key: list[Artist] = [Line2D([], [], color=INK, marker="D", mfc="w", ls="", label="due")]
         if self._late.any():
-            key.append(Line2D([], [], color=RED, linewidth=0.9, label="likely time past due"))
+            key.append(Line2D([], [], color=RED, linewidth=0.9, label="time past due"))
         return key
 
     def _places(self, left: float, right: float, width_points: float) -> list[Place]:
@@ -96,7 +97,7 @@ class DueRow:
         times = self.times.clip(left + MARK_POINTS * point, right - MARK_POINTS * point)
         places, taken = [], [-np.inf] * len(times)
         for job in self.times.argsort(kind="stable").tolist():
-            text, time = plain(self._instance.job_names[self.jobs[job]], LONGEST_NAME), times[job]
+            text, time = plain(self._names[self.jobs[job]]), times[job]
             room = (text_points(text, FONT_SIZE) + 2 * MARK_POINTS) * point
             side = 1 if time + room <= right else -1
             first, last = sorted([time + side * room, time - side * MARK_POINTS * point])

@@ -6,8 +6,9 @@ import numpy as np
 
 from fjspf._files import PathLike
 from fjspf._model.clock import DateLike, is_date
-from fjspf._plots.canvas import BLUE, INK, RED, add_title, drawing, number
-from fjspf._simulate import checked_deadline, shown_time
+from fjspf._model.display import Display
+from fjspf._plots.canvas import BLUE, INK, RED, add_legend_below, add_title, drawing, plain
+from fjspf._simulate import SAFE_SHARE, checked_deadline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,14 +25,14 @@ def plot_histogram(
     ax: "Axes | None",
 ) -> "Axes":
     makespans, schedule = simulation.makespans, simulation.schedule
-    median, late = simulation.quantile([0.5, 0.95])
+    display, (median, late) = Display(schedule), simulation.quantile([0.5, SAFE_SHARE])
     lines = [
-        (median, INK, ":", f"50% end by {shown_time(simulation.schedule, median)}"),
-        (late, INK, "--", f"95% end by {shown_time(simulation.schedule, late)}"),
+        (median, INK, ":", f"50% end by {display.about(median)}"),
+        (late, INK, "--", f"{SAFE_SHARE:.0%} end by {display.about(late)}"),
     ]
     if deadline is not None:
         limit = checked_deadline(schedule, deadline)
-        shown = deadline if is_date(deadline) else number(limit)
+        shown = plain(str(deadline)) if is_date(deadline) else display.when(limit)
         met = f"deadline {shown}: met in {100 * simulation.chance(deadline):.6g}%"
         lines.append((limit, RED, "-", met))
     low, high = makespans.min(), makespans.max()
@@ -45,13 +46,17 @@ def plot_histogram(
         axes.bar(edges[:-1], shares, np.diff(edges), align="edge", color=BLUE, alpha=0.55)
         for time, colour, style, label in lines:
             axes.axvline(time, color=colour, linestyle=style, linewidth=1.2, label=label)
-        axes.margins(x=0.1 if len(shares) > 1 else 4, y=0.25)
+        axes.margins(x=0.1 if len(shares) > 1 else 4, y=0.05)
         unit = schedule.instance.unit
         axes.set(xlabel=f"Makespan ({unit})" if unit else "Makespan", ylabel="Share of runs (%)")
-        axes.legend(loc="upper right", fontsize=9)
-        least, _, most = map(number, schedule.guaranteed)
-        summary = (
-            f"{len(makespans):,} runs, mean {shown_time(simulation.schedule, simulation.mean)}"
-        )
-        add_title(axes, schedule.instance.name, f"{summary}, guaranteed {least} to {most}")
+        if display.dated:
+            from fjspf._plots.dates import label_time
+
+            label_time(axes, schedule.instance, width_points=0)
+            axes.set_xlabel("End of all work")
+        add_legend_below(axes, ncols=2)
+        least, _, most = schedule.guaranteed
+        limits = f"guaranteed {display.when(least)} to {display.text(display.by(most))}"
+        summary = f"{len(makespans):,} runs, mean {display.about(simulation.mean)},"
+        add_title(axes, schedule.instance.name, summary + ("\n" if display.dated else " ") + limits)
     return axes

@@ -22,17 +22,21 @@ class Pieces(NamedTuple):
     def joined(self, gap: float) -> "Pieces":
         """An owner's pieces as one, where no more than `gap` lies between them."""
         apart = (self.owner[1:] != self.owner[:-1]) | (self.start[1:] - self.end[:-1] > gap)
-        first, last = np.append(True, apart), np.append(apart, True)
+        count = len(self.owner)  # which may be 0
+        first, last = np.append(True, apart)[:count], np.append(apart, True)[:count]
         return Pieces(self.owner[first], self.start[first], self.end[last])
 
 
 class Hours:
-    """`too_fine` marks the machines that close too often to draw. They count as open here."""
+    """It has a row for each of `machines`.
 
-    def __init__(self, exact: ExactTimes, left: float, right: float) -> None:
-        calendars, machines = exact.calendars, len(exact.ready)
+    `too_fine` marks the rows that close too often to draw. They count as open here.
+    """
+
+    def __init__(self, exact: ExactTimes, machines: list[int], left: float, right: float) -> None:
+        calendars = exact.calendars
         self._left, self._right = left, right
-        self._calendar = np.array(calendars.of_machine if calendars else [-1] * machines)
+        self._calendar = np.array([calendars.of_machine[m] if calendars else -1 for m in machines])
         self._open: dict[int, Floats] = {}
         for number, windows in enumerate(calendars.windows if calendars else ()):
             spans = _open_spans(windows, exact.ticks.per_unit, left, right)
@@ -51,14 +55,26 @@ class Hours:
                 runs.append((first, end - 1, gaps[gaps[:, 0] < gaps[:, 1]]))
         return runs
 
-    def split(self, machines: Indices, starts: Floats, ends: Floats) -> Pieces:
+    def all_closed(self) -> Floats:
+        """Rows of (start, end) in which no machine is open."""
+        if not np.isin(self._calendar, list(self._open)).all():
+            return np.empty((0, 2))
+        spans = np.concatenate(list(self._open.values()))
+        starts, ends = spans[spans[:, 0].argsort()].T
+        since = np.append(max(0, self._left), np.maximum.accumulate(ends))
+        gaps = np.column_stack([since, np.append(starts, self._right)])
+        return gaps[gaps[:, 0] < gaps[:, 1]]
+
+    def split(self, rows: Indices, starts: Floats, ends: Floats) -> Pieces:
         """The parts of each span in which its machine is open, in the order of the spans.
 
-        A span with no such part stays whole: it has no length, or was reported as overtime.
+        A span with no such part stays whole: it has no length, or was reported as overtime. But one
+        that runs out of the picture has its parts there.
         """
-        parts, whole = [], np.ones(len(machines), dtype=bool)
+        parts, whole = [], np.ones(len(rows), dtype=bool)
         for number, spans in self._open.items():
-            owners = np.flatnonzero(self._calendar[machines] == number)
+            owners = np.flatnonzero(self._calendar[rows] == number)
+            whole[owners] = (self._left <= starts[owners]) & (ends[owners] <= self._right)
             first = spans[:, 1].searchsorted(starts[owners], side="right")
             counts = np.maximum(0, spans[:, 0].searchsorted(ends[owners]) - first)
             windows = np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)

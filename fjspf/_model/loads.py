@@ -1,0 +1,46 @@
+"""How each machine spends its working hours, from now to the end of a timetable's work."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf._model.arrays import Exact
+from fjspf._model.timetable import Timetable
+
+
+class Loads(NamedTuple):
+    """By machine, in the user's unit. The last three add up to the first."""
+
+    available: Exact
+    work: Exact
+    setups: Exact
+    idle: Exact
+
+
+def machine_loads(timetable: Timetable) -> Loads:
+    timing, exact = timetable.timing, timetable.data.exact
+    now, count = int(exact.now[0, 1]), len(exact.ready)
+    end = max(now, int(timing.ends[:, 1].max()))
+
+    def open_between(machine: int, since: int, until: int) -> int:
+        since, until = (min(max(time, now), end) for time in (since, until))
+        if exact.calendars and (number := exact.calendars.of_machine[machine]) >= 0:
+            since, until = map(exact.calendars.windows[number]._worked_by, (since, until))
+        return max(0, until - since)
+
+    work, setups = np.zeros((2, count), dtype=object)
+    left = timing.problem.operations
+    times = exact.durations[timetable.data.options.find(left, timing.machines[left]), 1]
+    np.add.at(work, timing.machines[left], times.astype(object))
+    np.add.at(setups, timing.machines, timing.setups[:, 1].astype(object))
+    free = [now] * count
+    pins = exact.pin_machines, exact.pin_starts[:, 1], exact.pin_ends[:, 1]
+    for machine, since, until in zip(*(each.tolist() for each in pins), strict=True):
+        work[machine] += open_between(machine, since, until)
+        free[machine] = max(free[machine], until)
+    available = np.zeros(count, dtype=object)
+    for machine, ready in enumerate(exact.ready[:, 1].tolist()):
+        back = end if machine in timetable.data.details.retired else ready
+        down = open_between(machine, free[machine], back)
+        available[machine] = open_between(machine, now, end) - down
+    return Loads(*map(timing.in_units, (available, work, setups, available - work - setups)))

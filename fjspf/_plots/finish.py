@@ -1,0 +1,31 @@
+"""When all work is done: as planned, and in simulated runs, which usually end later."""
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from fjspf._model.display import Display
+from fjspf._model.schedule import Schedule
+from fjspf._plots.canvas import INK
+from fjspf._simulate import SAFE_SHARE, forecast
+
+AMBER = "#b45309"
+
+
+class Finish:
+    def __init__(self, schedule: Schedule) -> None:
+        display, (least, planned, most) = Display(schedule), schedule.guaranteed
+        self.caption, self.safe = f"planned finish {display.when(planned)}", float(planned)
+        self._lines = [(float(planned), INK, "--", "planned finish")]
+        if least < most:
+            median, self.safe = forecast(schedule).quantile([0.5, SAFE_SHARE]).tolist()
+            self.caption += f"; 50% of simulated runs end by {display.about(median)}"
+            self.caption += f", {SAFE_SHARE:.0%} by {display.about(self.safe)}"
+            self._lines.append((median, AMBER, ":", "50% of runs done"))
+            self._lines.append((self.safe, AMBER, "-", f"{SAFE_SHARE:.0%} of runs done"))
+
+    def draw(self, ax: Axes) -> list[Artist]:
+        """Returns its entries for the legend."""
+        return [
+            ax.axvline(time, color=colour, linestyle=style, linewidth=1, label=label)
+            for time, colour, style, label in self._lines
+        ]

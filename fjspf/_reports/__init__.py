@@ -1,0 +1,37 @@
+"""Reports for the shop floor: a workbook to print and fill in, and a page to explore."""
+
+import os
+import reprlib
+from pathlib import Path
+
+from fjspf._errors import InputError
+from fjspf._files import PathLike, atomic_write, check_writable
+from fjspf._formats.request import at
+from fjspf._formats.tables import import_writer
+from fjspf._model.schedule import Schedule
+from fjspf._reports.contents import Contents
+from fjspf._reports.page import import_plotly, page_bytes
+from fjspf._reports.workbook import workbook_bytes
+
+__all__ = ["check_report_output", "write_report"]
+
+# For each ending, what imports its extra and what makes the file.
+KINDS = {".xlsx": (import_writer, workbook_bytes), ".html": (import_plotly, page_bytes)}
+
+
+def check_report_output(path: PathLike) -> None:
+    """Raises now what writing a report to `path` would raise later."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file name, not {reprlib.repr(path)}")
+    if (ending := Path(path).suffix.lower()) not in KINDS:
+        raise InputError(f"cannot write {path}: a report's name ends in .xlsx or .html")
+    KINDS[ending][0]()
+    check_writable(path)
+
+
+def write_report(schedule: Schedule, path: PathLike) -> None:
+    check_report_output(path)
+    with at(f"cannot write {path}"):
+        data = KINDS[Path(path).suffix.lower()][1](Contents(schedule))
+    with atomic_write(path) as draft:
+        draft.write_bytes(data)

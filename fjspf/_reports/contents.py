@@ -1,0 +1,233 @@
+"""What both kinds of report say, as tables of plain values."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjspf._model.display import Display, Moment, percent
+from fjspf._model.loads import machine_loads
+from fjspf._model.objectives import MAKESPAN
+from fjspf._model.schedule import Schedule, timetable_of
+from fjspf._model.timetable import DONE, PLANNED
+from fjspf._reports.orders import AT_RISK, CANCELLED, LATE, Order, orders_of
+from fjspf._simulate import SAFE_SHARE, forecast
+
+VERSION = 1
+TO_FILL_IN = ("Actual start", "Actual end")
+# Progress is read back by these, so none of a planner's own columns may pass for one.
+KEY_HEADINGS = ("Order", "Step", "Machine", *TO_FILL_IN)
+MOST_IDLE_LISTS = 50
+AIMS = {
+    MAKESPAN: "the earliest finish of all work",
+    "tardiness": "the least total time past due",
+    "late_jobs": "the fewest late orders",
+    "max_tardiness": "the shortest worst delay",
+    "flow_time": "the least total time in the shop",
+}
+TONES = {LATE: "late", AT_RISK: "risk", DONE: "past", CANCELLED: "past"}
+
+
+class Share(float):
+    """Shown as a percentage."""
+
+
+Cell = str | float | date | timedelta | None
+Columns = dict[str, list[Any]]
+
+
+class Table(NamedTuple):
+    title: str
+    note: str
+    columns: Columns  # heading -> cells
+    tones: Sequence[str]  # of each row: one of `TONES`, or blank
+
+    def rows(self) -> Iterator[tuple[Cell, ...]]:
+        return zip(*self.columns.values(), strict=True)
+
+
+class Contents:
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule, self.instance = schedule, schedule.instance
+        self.timetable, self.display = timetable_of(schedule), Display(schedule)
+        self.simulation = forecast(schedule)
+        self.title = f"Plan for {self.instance.name}" if self.instance.name else "Plan"
+        self.orders = sorted(orders_of(self.simulation), key=_by_due_time)
+        self._carried = self.timetable.data.details.carried
+        self._own_headings = list(dict.fromkeys(h for own in self._carried.values() for h in own))
+
+    def text(self, cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        return percent(cell) if isinstance(cell, Share) else self.display.text(cell)
+
+    def headline(self) -> str:
+        display, (least, planned, most) = self.display, self.schedule.guaranteed
+        text = f"Planned finish {display.when(planned)}."
+        if least < most:
+            median, safe = (display.text(time) for time in self._simulated_ends())
+            text += f" Even chance by {median}, {SAFE_SHARE:.0%} sure by {safe}."
+        if due := len(self.timetable.due_jobs):
+            text += f" Late orders: {sum(x.status == LATE for x in self.orders):,} of {due:,}."
+        return text
+
+    def _simulated_ends(self) -> list[Moment]:
+        return list(map(self.display.simulated, self.simulation.quantile([0.5, SAFE_SHARE]).tolist()))
+
+    def summary(self) -> Table:
+        instance, display, guaranteed = self.instance, self.display, self.schedule.guaranteed
+        median, safe = self._simulated_ends()
+        runs = f"of {self.simulation.samples:,} simulated runs"
+        rows: list[tuple[str, Cell, str]] = [
+            ("Planned from", display.moment(instance.now), ""),
+            ("Planned finish", display.moment(guaranteed.b), "if every step takes its usual time"),
+            ("Even chance by", median, f"half {runs} are done by then"),
+            (f"{SAFE_SHARE:.0%} sure by", safe, f"{SAFE_SHARE:.0%} {runs} are done by then"),
+            ("At the earliest", display.moment(guaranteed.a), "if every step is at its fastest"),
+            ("At the latest", display.by(guaranteed.c), "if every step is at its slowest"),
+            ("Orders", instance.num_jobs, ""),
+            *self._due_counts(),
+            ("Operations", instance.num_operations, ""),
+            ("Machines", instance.num_machines, ""),
+        ]
+        columns = dict(zip(("What", "Figure", "Meaning"), map(list, zip(*rows)), strict=True))  # noqa: B905
+        tones = ["late" if name == "Late orders" and count else "" for name, count, _ in rows]
+        note = f"Planned for {AIMS[self.schedule.objective]}."
+        if display.dated:
+            note += f" Dates with no year are in {instance.date(0).year}."
+        elif instance.unit:
+            note += f" Times are in {instance.unit}."
+        return Table("Summary", note, columns, tones)
+
+    def _due_counts(self) -> Iterator[tuple[str, Cell, str]]:
+        if due := len(self.timetable.due_jobs):
+            counts = Counter(order.status for order in self.orders)
+            yield "Late orders", counts[LATE], f"of the {due:,} with a due date"
+            unsure = f"on time as planned, but less than {SAFE_SHARE:.0%} sure"
+            yield "Orders at risk", counts[AT_RISK], unsure
+
+    def order_table(self) -> Table:
+        display, orders = self.display, self.orders
+        promise = "Date to promise" if display.dated else "Time to promise"
+        columns: Columns = {
+            "Order": [self.instance.job_names[order.job] for order in orders],
+            "Status": [order.status or None for order in orders],
+            "Due": [None if order.due is None else display.due(order.due) for order in orders],
+            "Planned finish": [
+                None if order.status == CANCELLED else display.moment(order.finish)
+                for order in orders
+            ],
+            self._timed("Late by"): [display.length(order.late_by) or None for order in orders],
+            "Chance on time": [None if x.chance is None else Share(x.chance) for x in orders],
+            promise: [None if x.promise is None else display.by(x.promise) for x in orders],
+            "Needed for": self._wholes(),
+        }
+        own = self._own_columns([[order.job] for order in orders], columns)
+        note = f"The {promise.lower()} is met in {SAFE_SHARE:.0%} of the simulated runs."
+        if any(type(due) is date for due in columns["Due"]):
+            note += " A due date with no time means the end of that day."
+        tones = [TONES.get(order.status, "") for order in orders]
+        return Table("Orders", note, _in_use(columns) | own, tones)
+
+    def _wholes(self) -> list[str | None]:
+        wholes: dict[str, list[str]] = {}
+        for job, parts in self.timetable.data.details.after.items():
+            for part in parts:
+                wholes.setdefault(part, []).append(self.instance.job_names[job])
+        names = (self.instance.job_names[order.job] for order in self.orders)
+        return [", ".join(wholes.get(name, ())) or None for name in names]
+
+    def load_table(self) -> Table:
+        loads, timetable = machine_loads(self.timetable), self.timetable
+        available, work, setups, idle = (each.tolist() for each in loads)
+        left = timetable.timing.problem.operations
+        machines = np.concatenate([timetable.machines[left], self._busy_now()])
+        counts = np.bincount(machines, minlength=len(work))
+        changes = np.bincount(timetable.machines[timetable.setup_times > 0], minlength=len(work))
+        lengths = {"Available": available, "Work": work, "Setting up": setups, "Idle": idle}
+        columns: Columns = {
+            "Machine": list(self.instance.machine_names),
+            "Operations": counts.tolist(),
+            "Setups": changes.tolist(),
+            **{self._timed(name): list(map(self.display.length, lengths[name])) for name in lengths},
+            "Load": [
+                Share(1 - free / total) if total else None
+                for free, total in zip(idle, available, strict=True)
+            ],
+        }
+        now = self.instance.now
+        since, until = map(self.display.when, (now, max([now, *timetable.ends.tolist()])))
+        note = f"Working time from {since} to {until}. The load counts work and setting up."
+        return Table("Machines", note, columns, [""] * len(work))
+
+    def _busy_now(self) -> Any:
+        pinned = self.instance.pinned
+        return np.array([pinned[pair].machine for pair in self.instance.under_way], dtype=int)
+
+    def machine_lists(self) -> Iterator[Table]:
+        """A shop with very many idle machines gets no empty lists."""
+        sequences = self.timetable.sequences
+        with_idle = sum(not len(sequence) for sequence in sequences) <= MOST_IDLE_LISTS
+        for name, sequence in zip(self.instance.machine_names, sequences, strict=True):
+            if with_idle or len(sequence):
+                yield self._machine_list(name, sequence)
+
+    def _machine_list(self, name: str, sequence: Any) -> Table:
+        display, details = self.display, self.timetable.data.details
+        records = self.timetable.records(sequence)
+        pairs = [(record["job"], record["operation"]) for record in records]
+
+        def moments(key: str) -> list[Cell]:
+            return [None if each[key] is None else display.moment(each[key]) for each in records]
+
+        setups = self.timetable.setup_times[sequence].tolist()
+        named = any(each["operation_name"] != str(each["operation"] + 1) for each in records)
+        columns: Columns = {
+            "Order": [record["job_name"] for record in records],
+            "Step": [step + 1 for _, step in pairs],
+            "Operation": [record["operation_name"] if named else None for record in records],
+            "Machine": [name] * len(records),
+            "Family": list(map(details.families.get, pairs)),
+            "Set up at": moments("setup_start"),
+            self._timed("Setup"): [display.length(time) or None for time in setups],
+            "Start": moments("start"),
+            "End": moments("end"),
+            "State": [None if each["state"] == PLANNED else each["state"] for each in records],
+        }
+        own = self._own_columns([[pair, pair[0]] for pair in pairs], columns)
+        columns = _in_use(columns, always=KEY_HEADINGS) | own
+        note = f"{self.title}, from {display.when(self.instance.now)}. "
+        note += "Work from the top down." if records else "It has no work."
+        return Table(name, note, columns, [TONES.get(each["state"], "") for each in records])
+
+    def _own_columns(self, keys: Sequence[Sequence[Any]], ours: Columns) -> Columns:
+        """A row's cell comes from the first of its `keys` that carries one."""
+        taken = {heading.casefold() for heading in (*KEY_HEADINGS, *ours)}
+        found = [[self._carried[key] for key in row if key in self._carried] for row in keys]
+        columns = {}
+        for heading in self._own_headings:
+            cells = [next((own[heading] for own in row if heading in own), None) for row in found]
+            while " ".join(heading.casefold().split()) in taken:
+                heading = f"Your {heading}"
+            taken.add(heading.casefold())
+            columns[heading] = cells
+        return _in_use(columns)
+
+    def _timed(self, heading: str) -> str:
+        unit = self.display.length_unit
+        return f"{heading} ({unit})" if unit else heading
+
+
+def _by_due_time(order: Order) -> tuple[bool, float]:
+    return order.due is None, order.finish if order.due is None else order.due
+
+
+def _in_use(columns: Columns, always: Sequence[str] = ()) -> Columns:
+    """Without the empty ones."""
+    return {
+        heading: cells
+        for heading, cells in columns.items()
+        if heading in always or any(cell is not None for cell in cells)
+    }

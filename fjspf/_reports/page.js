@@ -1,0 +1,253 @@
+// Draws the Gantt chart from what page_data.py wrote. Only the rows and times in view are
+// handed to Plotly, which keeps a large plan quick.
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const plan = JSON.parse(byId("plan").textContent);
+const chart = byId("chart");
+const orderRows = [...document.querySelectorAll("#orders tbody tr")];
+
+const ROWS_PER_PAGE = 40, MOST_LABELS = 400, LONGEST_FACT = 80, LETTER_PIXELS = 6.5;
+const MARGIN = { l: 170, r: 16, t: 72, b: 48 };
+const INK = "#222", RED = "#c1121f", AMBER = "#b45309", FADED = "#d9dce1";
+const LINES = {
+  planned: { color: INK, dash: "dash" },
+  median: { color: AMBER, dash: "dot" },
+  safe: { color: AMBER },
+  now: { color: "#2563a8", width: 2 },
+};
+const DATE_TICKS = [
+  { dtickrange: [null, 59999], value: "%H:%M:%S\n%a %d %b" },
+  { dtickrange: [60000, 86399999], value: "%H:%M\n%a %d %b" },
+  { dtickrange: [86400000, null], value: "%a %d %b\n%Y" },
+];
+const view = { byOrder: false, page: 0, picked: null, span: plan.span };
+
+// Plotly reads tags in every text, so users' text is escaped.
+const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+const cut = (text) => (text.length > LONGEST_FACT ? `${text.slice(0, LONGEST_FACT)}…` : text);
+const tip = (name, facts) => [`<b>${plain(cut(name))}</b>`, ...facts.map(cut).map(plain)].join("<br>");
+
+// Dates go as text, with UTC standing for the shop's wall clock in any browser's zone.
+const [origin, unit] = plan.clock ?? [0, 1];
+const toAxis = (time) => (plan.clock ? new Date(origin + time * unit).toISOString().slice(0, -1) : time);
+const fromAxis = (x) => (plan.clock ? (Date.parse(`${x.replace(" ", "T")}${x.length > 10 ? "Z" : ""}`) - origin) / unit : x);
+const inSpan = (time) => Math.min(Math.max(time, view.span[0]), view.span[1]);
+
+const rowNames = () => (view.byOrder ? plan.orders.map((order) => order.short) : plan.machines);
+const rowOf = (operation) => (view.byOrder ? operation.order : operation.machine);
+const firstRow = () => view.page * ROWS_PER_PAGE;
+const endRow = () => Math.min(rowNames().length, firstRow() + ROWS_PER_PAGE);
+const onPage = (row) => row >= firstRow() && row < endRow();
+const isFaded = (order) => view.picked !== null && order !== view.picked;
+const hasDueRow = () => !view.byOrder && plan.orders.some((order) => order.due !== null);
+const topEdge = () => firstRow() - (hasDueRow() ? 1.5 : 0.5);
+
+// Bars are coloured by what their row does not tell.
+function colour(operation, lightness) {
+  if (isFaded(operation.order)) return FADED;
+  const number = view.byOrder ? operation.machine : operation.order;
+  const strength = view.picked === null ? lightness + 6 * (number % 3) : lightness - 8;
+  return `hsl(${Math.round(210 + number * 137.508) % 360}, 62%, ${strength}%)`;
+}
+
+function bars(name, pieces, width, lightness, labelled) {
+  const [left, right] = view.span;
+  const pixelsPerTime = (chart.clientWidth - MARGIN.l - MARGIN.r) / (right - left);
+  const shown = pieces
+    .map(([number, start, end]) => ({ ...plan.operations[number], start, end }))
+    .filter((bar) => bar.end >= left && bar.start <= right && onPage(rowOf(bar)))
+    .map((bar) => ({ ...bar, start: inSpan(bar.start), end: inSpan(bar.end) }));
+  const pixels = (bar) => (bar.end - bar.start) * pixelsPerTime;
+  let labels = 0;
+  const label = (bar) => {
+    const text = view.byOrder ? plan.machines[bar.machine] : plan.orders[bar.order].short;
+    const words = !view.byOrder && rowPixels() > 36 ? text.split(/ (?=\S+$)/) : [text];
+    const fits = (lines) => lines.every((line) => line.length * LETTER_PIXELS + 4 < pixels(bar));
+    const lines = [[text], words].find(fits);
+    return lines && !isFaded(bar.order) && labels++ < MOST_LABELS ? lines.map(plain).join("<br>") : "";
+  };
+  return {
+    type: "bar", orientation: "h", name, width, showlegend: false,
+    base: shown.map((bar) => toAxis(bar.start)),
+    // Work that takes no time still gets a sliver.
+    x: shown.map((bar) => Math.max(bar.end - bar.start, 1 / pixelsPerTime) * unit),
+    y: shown.map(rowOf),
+    customdata: shown.map((bar) => bar.order),
+    marker: {
+      color: shown.map((bar) => colour(bar, lightness)),
+      line: { color: "white", width: shown.map((bar) => (pixels(bar) > 5 ? 0.7 : 0)) },
+    },
+    ...(labelled ? { text: shown.map(label), textposition: "inside" } : { textposition: "none" }),
+    insidetextanchor: "middle", textangle: 0, textfont: { color: INK, size: 11 },
+    hoverinfo: "text",
+    hovertext: shown.map((bar) => tip(plan.orders[bar.order].name, bar.facts)),
+  };
+}
+
+// Many rectangles as one shape. Each is [first row, last row, start, end].
+function areas(name, boxes, style) {
+  const shown = boxes.filter(([, , start, end]) => end > view.span[0] && start < view.span[1]);
+  const corners = ([, , start, end]) => [start, end, end, start, start].map(inSpan).map(toAxis);
+  const levels = ([first, last]) => [first - 0.5, first - 0.5, last + 0.5, last + 0.5, first - 0.5];
+  return {
+    name, mode: "none", fill: "toself", hoverinfo: "skip", zorder: -1, ...style,
+    x: shown.flatMap((box) => [...corners(box), null]),
+    y: shown.flatMap((box) => [...levels(box), null]),
+  };
+}
+
+// An order waits on many machines, so its row is shaded only while all of them are closed.
+function closedHours() {
+  const runs = view.byOrder ? [[firstRow(), endRow() - 1, plan.allClosed]] : plan.closed;
+  const boxes = runs.flatMap(([first, last, gaps]) => gaps.map((gap) => [first, last, ...gap]));
+  return areas(view.byOrder ? "All machines closed" : "Closed", boxes, { fillcolor: "#eceef1" });
+}
+
+function downtimes() {
+  const boxes = view.byOrder ? [] : plan.down.map(([row, start, end]) => [row, row, start, end]);
+  const fillpattern = { shape: "/", fgcolor: "#80868f", bgcolor: "white", size: 7, solidity: 0.2 };
+  return areas("Machine down", boxes, { fillcolor: "white", fillpattern });
+}
+
+function dueMarks(late) {
+  const shown = plan.orders
+    .map((order, number) => ({ ...order, number, row: view.byOrder ? number : firstRow() - 1 }))
+    .filter((order) => order.due !== null && order.late === late)
+    .filter((order) => (view.byOrder ? onPage(order.number) : !isFaded(order.number)));
+  // One that lies off the whole plan is an arrowhead at its edge.
+  const inPlan = (time) => Math.min(Math.max(time, plan.span[0]), plan.span[1]);
+  const symbol = (due) => (due < plan.span[0] ? "triangle-left" : due > plan.span[1] ? "triangle-right" : "diamond");
+  const marks = {
+    name: late ? "Due, late" : "Due", mode: "markers", showlegend: true,
+    x: shown.map((order) => toAxis(inPlan(order.due))),
+    y: shown.map((order) => order.row),
+    customdata: shown.map((order) => order.number),
+    marker: {
+      symbol: shown.map((order) => symbol(order.due)),
+      size: 9, color: late ? RED : "white", line: { color: late ? RED : INK, width: 1.2 },
+    },
+    hoverinfo: "text",
+    hovertext: shown.map((order) => tip(order.name, order.facts)),
+  };
+  const overdue = late && (view.byOrder || view.picked !== null) ? shown : [];
+  const delays = {
+    name: "Time past due", mode: "lines", hoverinfo: "skip", line: { color: RED, width: 1.5 },
+    x: overdue.flatMap((order) => [toAxis(inPlan(order.due)), toAxis(order.finish), null]),
+    y: overdue.flatMap((order) => [order.row + 0.42, order.row + 0.42, null]),
+  };
+  return [delays, marks];
+}
+
+function traces() {
+  const lines = plan.lines.map(([kind, name, time]) => ({
+    name, mode: "lines", hoverinfo: "skip", line: { width: 1.2, ...LINES[kind] },
+    x: [toAxis(time), toAxis(time)], y: [topEdge(), endRow() - 0.5],
+  }));
+  // A setup holds the machine and not the order, which may be elsewhere meanwhile.
+  const setups = bars("Setups", plan.setups, view.byOrder ? 0.16 : 0.3, 26, false);
+  const key = { name: "Setup", mode: "lines", line: { color: "#4b5563", width: 5 } };
+  return [
+    closedHours(), downtimes(), bars("Work", plan.work, 0.72, 70, true),
+    view.byOrder ? { ...setups, offset: -0.5 } : setups,
+    { ...key, x: setups.x.length ? [null] : [], y: [null] },
+    ...dueMarks(false), ...dueMarks(true), ...lines,
+  ].filter((trace) => trace.x.length).map((trace) => ({ showlegend: true, ...trace }));
+}
+
+const rowPixels = () => Math.max(22, Math.min(46, 520 / (endRow() - firstRow())));
+
+function layout() {
+  const names = rowNames().slice(firstRow(), endRow()).map(plain);
+  const rows = names.map((_, place) => firstRow() + place);
+  if (hasDueRow()) names.push("<i>Due dates</i>"), rows.push(firstRow() - 1);
+  const time = {
+    type: plan.clock ? "date" : "linear", range: view.span.map(toAxis), zeroline: false,
+    ...(plan.clock ? { tickformatstops: DATE_TICKS } : { exponentformat: "none" }),
+    gridcolor: "#d5d9df", ticks: "outside", showline: true, linecolor: "#9aa0a9",
+  };
+  const title = plan.clock ? "" : plan.unit ? `Time in ${plan.unit}` : "Time";
+  return {
+    height: MARGIN.t + MARGIN.b + rows.length * rowPixels(), margin: MARGIN,
+    font: { family: "system-ui, sans-serif", color: INK },
+    barmode: "overlay", hovermode: "closest", dragmode: "zoom",
+    hoverlabel: { bgcolor: "white", bordercolor: INK, font: { color: INK }, align: "left" },
+    legend: { orientation: "h", yref: "container", y: 1, x: 0, itemclick: false, itemdoubleclick: false },
+    // A tall chart has its times at both ends.
+    xaxis: { ...time, title: { text: title } },
+    xaxis2: { ...time, side: "top", overlaying: "x", matches: "x", showgrid: false },
+    yaxis: {
+      type: "linear", range: [endRow() - 0.5, topEdge()], tickvals: rows, ticktext: names,
+      fixedrange: true, showgrid: view.byOrder, gridcolor: "#eceef1", zeroline: false,
+      ticks: "outside", tickcolor: "white", automargin: true,
+    },
+  };
+}
+
+function draw() {
+  const count = rowNames().length, order = plan.orders[view.picked];
+  byId("pager").hidden = count <= ROWS_PER_PAGE;
+  byId("page").textContent = `rows ${firstRow() + 1} to ${endRow()} of ${count}`;
+  byId("previous").disabled = view.page === 0;
+  byId("next").disabled = endRow() === count;
+  byId("pick").value = view.picked ?? "";
+  byId("picked").textContent = order ? `${order.name}: ${order.facts.join(", ")}` : "";
+  orderRows.forEach((row, number) => row.classList.toggle("picked", number === view.picked));
+  const topAxis = { xaxis: "x2", x: [], y: [], showlegend: false };
+  const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false };
+  return Plotly.react(chart, [...traces(), topAxis], layout(), config);
+}
+
+function change(changes) {
+  Object.assign(view, changes);
+  return draw();
+}
+
+const pageOf = (order) => Math.floor((order ?? 0) / ROWS_PER_PAGE);
+
+function pick(picked) {
+  return change({ picked, page: view.byOrder && picked !== null ? pageOf(picked) : view.page });
+}
+
+// Stays within the plan, since closed hours are known only there.
+function show(left, right) {
+  const whole = plan.span[1] - plan.span[0];
+  const length = Math.min(whole, Math.max(right - left, whole / 1e6, plan.clock ? 1000 / unit : 0));
+  left = Math.max(plan.span[0], Math.min(left, plan.span[1] - length));
+  return change({ span: [left, left + length] });
+}
+
+function move(first, last) {
+  const [left, right] = view.span;
+  return show(left + first * (right - left), left + last * (right - left));
+}
+
+const ACTIONS = {
+  "by-machine": () => change({ byOrder: false, page: 0 }),
+  "by-order": () => change({ byOrder: true, page: pageOf(view.picked) }),
+  "zoom-in": () => move(0.25, 0.75),
+  "zoom-out": () => move(-0.5, 1.5),
+  earlier: () => move(-0.5, 0.5),
+  later: () => move(0.5, 1.5),
+  whole: () => show(...plan.span),
+  previous: () => change({ page: view.page - 1 }),
+  next: () => change({ page: view.page + 1 }),
+};
+for (const [id, action] of Object.entries(ACTIONS)) byId(id).onclick = action;
+plan.orders
+  .map((order, number) => new Option(cut(order.name), number))
+  .sort((a, b) => a.text.localeCompare(b.text, undefined, { numeric: true }))
+  .forEach((option) => byId("pick").add(option));
+byId("pick").onchange = ({ target }) => pick(target.value === "" ? null : Number(target.value));
+orderRows.forEach((row, number) => {
+  row.onclick = () => pick(number).then(() => byId("controls").scrollIntoView());
+});
+if (plan.tooFine) byId("help").append(" Some machines close too often for that to be shown.");
+window.onresize = () => change({}).then(() => Plotly.Plots.resize(chart));
+
+draw().then(() => {
+  chart.on("plotly_click", ({ points: [{ customdata }] }) => pick(customdata === view.picked ? null : customdata));
+  chart.on("plotly_relayout", (changed) => {
+    if (Object.keys(changed).some((key) => key.includes(".range"))) show(...chart.layout.xaxis.range.map(fromAxis));
+  });
+});

@@ -1,0 +1,154 @@
+"""The report as a workbook: a sheet for each table, set up for printing."""
+
+import io
+import math
+import re
+from datetime import date, datetime, timedelta
+from typing import Any
+from unicodedata import east_asian_width
+
+from fjspf._errors import InputError
+from fjspf._formats.tables import import_writer
+from fjspf._formats.tables.excel import MAX_ROWS, _writable
+from fjspf._model.display import shortened
+from fjspf._reports.contents import TO_FILL_IN, VERSION, Cell, Contents, Share, Table
+
+HEADING_ROW = 2  # under the title and the note
+LONGEST_TAB, NOT_IN_TAB = 31, re.compile(r"[\[\]:*?/\\]")  # Excel's own rules
+NARROWEST, WIDEST, TO_WRITE_IN = 7, 48, 19  # columns, in characters
+LINE_POINTS, PADDING_POINTS, MOST_LINES = 15, 7, 8
+A4 = 9
+GRID = {"border": 1, "border_color": "#c4c8ce", "valign": "vcenter"}
+HEADING = GRID | {"bold": True, "bg_color": "#e5e7eb", "text_wrap": True}
+TONES: dict[str, dict[str, Any]] = {
+    "": {},
+    "late": {"bg_color": "#fde2e1", "bold": True},  # bold, as most shops print in black
+    "risk": {"bg_color": "#fdf3d0"},
+    "past": {"font_color": "#80868f"},
+}
+
+
+def workbook_bytes(contents: Contents) -> bytes:
+    buffer = io.BytesIO()
+    book = import_writer().Workbook(buffer, {"in_memory": True})
+    book.set_custom_property("fjspf_report_version", VERSION)
+    writer = _Writer(book, contents)
+    summary = contents.summary()
+    page = writer.add_sheet(summary, title=contents.title)
+    small = book.add_format({"font_color": "#80868f", "font_size": 8, "align": "left"})
+    page.write_row(HEADING_ROW + len(summary.tones) + 2, 0, ["Report format", VERSION], small)
+    writer.add_sheet(contents.order_table())
+    writer.add_sheet(contents.load_table())
+    for table in contents.machine_lists():
+        empty = {heading: [None] * len(table.tones) for heading in TO_FILL_IN}
+        writer.add_sheet(table._replace(columns=table.columns | empty))
+    book.close()
+    return buffer.getvalue()
+
+
+class _Writer:
+    def __init__(self, book: Any, contents: Contents) -> None:
+        self._book, self._contents, self._display = book, contents, contents.display
+        self._formats: dict[tuple[object, ...], Any] = {}
+        self._tabs = {"history"}  # Excel keeps this name for itself
+        self._clock = "hh:mm:ss" if self._display.has_seconds else "hh:mm"
+
+    def add_sheet(self, table: Table, title: str | None = None) -> Any:
+        if HEADING_ROW + len(table.tones) >= MAX_ROWS:
+            raise InputError(f"{len(table.tones):,} rows do not fit on a sheet")
+        page = self._book.add_worksheet(self._tab(table.title))
+        page.write_string(0, 0, _writable(title or table.title), self._format(bold=1, font_size=16))
+        page.set_row(0, 24)
+        widths, lines = self._layout(table)
+        style = self._format(italic=True, text_wrap=True, valign="top")
+        page.merge_range(1, 0, 1, len(widths) - 1, "", style)
+        page.write_string(1, 0, _writable(table.note), style)
+        page.set_row(1, _height(math.ceil(_width(table.note) / sum(widths))))
+        for column, (heading, cells) in enumerate(table.columns.items()):
+            page.set_column(column, column, widths[column])
+            side = "left" if any(isinstance(cell, str) for cell in cells) else "center"
+            style = self._format(**HEADING, align=side)
+            page.write_string(HEADING_ROW, column, _writable(heading), style)
+            for row, (cell, tone) in enumerate(zip(cells, table.tones, strict=True)):
+                code = self._entry_code() if heading in TO_FILL_IN else self._code(cell)
+                style = self._format(**GRID, **TONES[tone], **code, align=side)
+                _write(page, HEADING_ROW + 1 + row, column, cell, style)
+        for row, count in enumerate(lines, HEADING_ROW):
+            page.set_row(row, _height(count))
+        _set_up_printing(page)
+        return page
+
+    def _layout(self, table: Table) -> tuple[list[int], list[int]]:
+        """Each column's width, and the lines of each row from the headings on."""
+        widths, lines = [], [1] * (1 + len(table.tones))
+        for heading, cells in table.columns.items():
+            needs = [_width(self._contents.text(cell)) + 3 for cell in cells]
+            least = TO_WRITE_IN if heading in TO_FILL_IN else NARROWEST
+            words = [_width(word) + 3 for word in heading.split()]
+            widths.append(width := min(WIDEST, max([least, *needs, *words])))
+            for row, need in enumerate([_width(heading) + 2, *needs]):
+                lines[row] = max(lines[row], math.ceil(need / width))
+        return widths, lines
+
+    def _code(self, cell: Cell) -> dict[str, Any]:
+        if isinstance(cell, date):
+            day = "ddd dd mmm yyyy" if self._display.needs_year(cell) else "ddd dd mmm"
+            return {"num_format": f"{day} {self._clock}" if isinstance(cell, datetime) else day}
+        if isinstance(cell, timedelta):
+            return {"num_format": self._clock.replace("hh", "[h]")}
+        if isinstance(cell, Share):
+            words = self._contents.text(cell)  # "over 99%" must not be printed as 100%
+            return {"num_format": '[<0.005]"under 1%";[>=0.995]"over 99%";0%' if " " in words else "0%"}
+        return {"num_format": "@", "text_wrap": True} if isinstance(cell, str) else {}
+
+    def _entry_code(self) -> dict[str, Any]:
+        """With the year, so that a wrong guess of the spreadsheet's shows."""
+        return {"num_format": f"yyyy-mm-dd {self._clock}"} if self._display.dated else {}
+
+    def _format(self, **style: Any) -> Any:
+        if (key := tuple(style.items())) not in self._formats:
+            self._formats[key] = self._book.add_format(style)
+        return self._formats[key]
+
+    def _tab(self, title: str) -> str:
+        name = "".join(char if char.isprintable() else " " for char in NOT_IN_TAB.sub(" ", title))
+        # Excel counts a character past U+FFFF as two.
+        longest = LONGEST_TAB // 2 if max(name) > "\uffff" else LONGEST_TAB
+        tab, number = shortened(name, longest).strip("' ") or "Machine", 1
+        first = tab
+        while tab.lower() in self._tabs:
+            number += 1
+            tab = f"{shortened(first, longest - len(str(number)) - 3)} ({number})"
+        self._tabs.add(tab.lower())
+        return tab
+
+
+def _write(page: Any, row: int, column: int, cell: Cell, style: Any) -> None:
+    if isinstance(cell, str):
+        page.write_string(row, column, _writable(cell), style)  # never a formula or a link
+    elif isinstance(cell, timedelta):
+        page.write_number(row, column, cell / timedelta(days=1), style)
+    else:
+        page.write(row, column, float(cell) if isinstance(cell, Share) else cell, style)
+
+
+def _set_up_printing(page: Any) -> None:
+    page.freeze_panes(HEADING_ROW + 1, 0)
+    page.hide_gridlines(2)
+    page.set_landscape()
+    page.set_paper(A4)
+    page.set_margins(0.4, 0.4, 0.5, 0.7)
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(0, HEADING_ROW)
+    page.set_footer("&L&A&RPage &P of &N")
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(char) in "WF" else 1 for char in text)
+
+
+def _height(lines: int) -> int:
+    return LINE_POINTS * min(lines, MOST_LINES) + PADDING_POINTS
