@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 EXTRAS = ("matplotlib", "python_calamine", "xlsxwriter", "ortools", "scipy", "pooch", "pandas")
+EXTRAS += ("plotly",)
 sys.modules.update(dict.fromkeys(EXTRAS))
 
 import numpy as np  # noqa: E402
@@ -44,6 +45,8 @@ def check_extras_are_named(schedule, folder):
     for extra, use in [
         ("plot", lambda: schedule.plot(folder / "plan.png")),
         ("excel", lambda: schedule.write(folder / "plan.xlsx")),
+        ("excel", lambda: schedule.report(folder / "report.xlsx")),
+        ("html", lambda: schedule.report(folder / "report.html")),
         ("exact", lambda: fjspf.solve(instance, "cpsat")),
         ("study", comparison.tests),
     ]:

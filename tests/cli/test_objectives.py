@@ -40,11 +40,11 @@ def test_solve_reports_the_value_and_the_late_jobs(cli):
     shown = facts(cli("solve due.json --objective tardiness --algorithm idpso --iterations 5"))
     assert shown["Objective"] == "tardiness, expected 0.75"
     assert shown["Makespan"].endswith("componentwise rule")
-    assert shown["Late jobs"] == "most likely 0 of 2 (0 at best, 1 at worst)"
+    assert shown["Late jobs"] == "0 of 2 as planned (0 at best, 1 at worst)"
     assert "on the expected tardiness" in shown["Lower bound"]
     shown = facts(cli("solve due.json"))
     assert "Objective" not in shown
-    assert shown["Late jobs"] == "1 of 2, on expected times"
+    assert shown["Late jobs"] == "1 of 2 as planned (1 at best, 1 at worst)"
     assert shown["Lower bound"].startswith("10.0 on the expected makespan")
 
 

@@ -17,6 +17,7 @@ def test_solve_prints_the_figures_and_the_plan(cli):
     status, out, err = cli("solve tiny.json")
     lines = out.splitlines()
     assert (status, err) == (0, "")
+    assert lines.pop(3).startswith("Simulated    50% of 10,000 runs end by ")
     assert lines[:4] == [
         "Instance     tiny: 2 jobs, 3 operations, 4 machines",
         "Makespan     (6, 8, 9), expected 7.75, rank rule",

@@ -42,13 +42,38 @@ def test_bars_are_the_most_likely_times(result):
         [(round(box[0][1]), box[0][0], box[1][0]) for box in corners(shapes)]
         for shapes in ax.collections[:2]
     )
-    rows = {(row["job"], row["operation"]): row for row in result.schedule.records()}
-    wanted = {pair: (row["machine"], row["start_b"], row["end_b"]) for pair, row in rows.items()}
+    run = fjspf.Schedule(result.schedule.instance, result.schedule.sequences, "componentwise")
+    rows = {(row["job"], row["operation"]): row for row in run.records()}
+    wanted = {
+        (row["job"], row["operation"]): (row["machine"], row["start"], row["end"])
+        for row in result.schedule.timetable()
+    }
     assert sorted(bars) == sorted(wanted.values())
-    assert critical == [wanted[pair] for pair in result.schedule.critical_path]
+    assert critical == [wanted[pair] for pair in run.critical_path]
     ranges = [(left[0], right[0]) for left, right in ax.collections[2].get_segments()]
     assert sorted(ranges) == sorted((row["end_a"], row["end_c"]) for row in rows.values())
     assert "rank rule, guaranteed" in ax.get_title("left")
+
+
+def test_bars_never_overlap_under_the_rank_rule():
+    shop = fjspf.Instance({"A": [{"Saw": (1, 8, 9)}], "B": [{"Drill": (6, 6, 12)}, {"Saw": 30}]})
+    ax = fjspf.Schedule(shop, [[(0, 0), (1, 1)], [(1, 0)]]).plot(ax=Figure().add_subplot())
+    assert [(box[0][0], box[1][0]) for box in corners(ax.collections[0])] == [(0, 8), (0, 6), (8, 38)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_simulated_ends_stand_beside_the_planned_one(result, kind):
+    ax = result.schedule.plot(kind=kind, ax=Figure().add_subplot())
+    median, safe = fjspf.simulate(result.schedule).quantile([0.5, 0.9])
+    assert [line.get_xdata()[0] for line in ax.lines] == [result.schedule.guaranteed.b, median, safe]
+    assert f"end by {median:.1f}, 90% by {safe:.1f}" in ax.get_title("left")
+
+
+def test_names_that_would_be_cut_alike_are_left_out():
+    jobs = {"Water casings": 3, "Water shafts": 3, "Pump cover left": 3, "Pump case left": 3}
+    shop = fjspf.Instance({job: [{job: time}] for job, time in (jobs | {"X": 100}).items()})
+    ax = fjspf.solve(shop).schedule.plot(ax=Figure(figsize=(12, 3.6)).add_subplot())
+    assert [text.get_text() for text in ax.texts] == ["Wat.\ncas.", "Wat.\nsha.", "X.1"]
 
 
 def test_starts_hang_below_the_line_and_ends_stand_above(result):
@@ -66,7 +91,7 @@ def test_starts_hang_below_the_line_and_ends_stand_above(result):
 
 @pytest.mark.parametrize(
     ("length", "label"),
-    [(50, "Intermediate shaft\ncut"), (7, "Intermediate\nshaft"), (3, "Int…t")],
+    [(50, "Intermediate shaft\ncut"), (7, "Intermediate\nshaft"), (3, "Int.\nsha.")],
 )
 def test_a_narrow_bar_keeps_its_jobs_name(length, label):
     jobs = {"Intermediate shaft": [{0: length}], "Other": [{1: 100}]}

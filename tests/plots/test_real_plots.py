@@ -1,5 +1,6 @@
 """Setups, closed hours, due dates and dates in both schedule plots."""
 
+import re
 from fractions import Fraction
 from itertools import pairwise
 
@@ -80,6 +81,40 @@ def test_late_jobs_are_marked_and_far_due_times_stay_in_view(kind):
     assert all(left < text.get_position()[0] < right for text in names.values())
     [late] = [each for each in ax.collections if each.get_label() == "late job complete"]
     assert [(x, round(y)) for x, y in late.get_offsets()] == [(4.5, 0)]
+
+
+def test_a_window_and_a_choice_of_machines():
+    plan, machines = fjspf.solve(fjspf.example("workshop"), iterations=0).schedule, [4, 1]
+    whole = plan.plot(ax=Figure().add_subplot())
+    view = {"window": ("2026-04-29", "2026-04-29"), "machines": ["5-axis mill", 1]}
+    part = plan.plot(ax=Figure().add_subplot(), **view)
+    assert part.get_xlim() == (left := 18 * 60, right := 42 * 60)
+    assert [label.get_text() for label in part.get_yticklabels()][:2] == ["5-axis mill", "Lathe"]
+
+    def visible(boxes, rows):
+        cut = [(rows[row], max(a, left), min(b, right)) for row, a, b in boxes]
+        return sorted(box for box in cut if box[0] in machines and box[1] < box[2])
+
+    for boxes in (lambda ax: spans(ax.collections[0]), lambda ax: named(ax, "closed")):
+        assert visible(boxes(part), machines) == visible(boxes(whole), range(9)) != []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_window_may_hold_no_work(kind):
+    shop = fjspf.Instance([[{0: 20}]], shifts={"period": 24, "open": [(0, 8)]}, due_times=[3])
+    plan = fjspf.solve(shop).schedule
+    for window in ((10, 20), (100, 200)):
+        ax = plan.plot(kind=kind, window=window, ax=Figure().add_subplot())
+        assert ax.get_xlim() == window
+        assert kind == "fuzzy" or not spans(ax.collections[0])
+    with pytest.raises(fjspf.InputError, match="outside the plan, from 0 to 52"):
+        plan.plot(kind=kind, window=(100, None))
+
+
+def test_the_histogram_has_dates():
+    plan = fjspf.solve(fjspf.example("workshop"), iterations=0).schedule
+    ax = fjspf.simulate(plan, 100).plot(ax=Figure().add_subplot())
+    assert all(re.search(r"\d\d:\d\d|\w{3} \d\d \w{3}", x) for x in [*tick_labels(ax), *legend(ax)])
 
 
 def test_many_due_times_are_counted():

@@ -223,7 +223,7 @@ def test_the_command_shows_costs_and_promises(dated, monkeypatch, capsys, tmp_pa
     shown, chance = " ".join(capsys.readouterr().out.split()), f"{simulation.on_time[0]:.1%}"
     assert f"2026-03-02 is met in {chance}" in shown
     assert f"mean late_jobs {simulation.costs.mean():.4g}, at most 3 in 95%" in shown
-    assert f"A {chance} 2026-03-03 06:4" in shown
+    assert f"A {chance} Tue 03 Mar 06:4" in shown
     assert picture.exists()
     assert main(["simulate", "plan.json", "--deadline", "soon"]) != 0
     assert "deadline: 'soon'" in capsys.readouterr().err

@@ -1,0 +1,121 @@
+"""The report as a web page, in a real browser."""
+
+import shutil
+from datetime import datetime, timedelta
+
+import pytest
+
+import fjspf
+
+from .shops import ODD_NAMES, odd_plan, workshop_plan
+
+pytest.importorskip("plotly")
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
+
+TRACE = "name => document.getElementById('chart').data.find(trace => trace.name === name)"
+RANGE = "document.getElementById('chart').layout.xaxis.range"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium")):
+        pytest.skip("the page is tested in Chromium: run `apt-get install chromium`")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a plan's page far from UTC, and then checks that it was silent and fetched nothing."""
+    size = {"width": 1400, "height": 1200}
+    page = browser.new_page(viewport=size, offline=True, timezone_id="Pacific/Auckland")
+    path, said, fetched = tmp_path / "report.html", [], []
+    page.on("console", lambda message: said.append(message.text))
+    page.on("pageerror", lambda error: said.append(str(error)))
+    page.on("request", lambda request: fetched.append(request.url))
+
+    def open_page(plan):
+        plan.report(path)
+        page.goto(path.as_uri())
+        bars(page).first.wait_for()
+        return page
+
+    yield open_page
+    page.close()
+    assert (said, fetched) == ([], [path.as_uri()])
+
+
+def bars(page):
+    return page.locator(".barlayer .trace").first.locator(".point path")
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_it_draws_the_timetable_and_can_be_explored(opened):
+    plan = workshop_plan()
+    page, shop, rows = opened(plan), plan.instance, plan.timetable()
+    work = page.evaluate(TRACE, "Work")
+    starts = list(map(datetime.fromisoformat, work["base"]))
+    assert {(row["machine"], row["start"]) for row in rows} <= set(zip(work["y"], starts, strict=True))
+    minutes = sum(shop.jobs[row["job"]][row["operation"]][row["machine"]].b for row in rows)
+    assert (bars(page).count(), sum(work["x"])) == (len(starts), pytest.approx(60_000 * minutes))
+    legend = set(page.locator(".legendtext").all_text_contents())
+    assert {"Closed", "Setup", "Due, late", "Planned finish", "Even chance", "90% sure"} <= legend
+
+    widest = max(range(len(starts)), key=work["x"].__getitem__)
+    [row] = [
+        row
+        for row in rows
+        if row["machine"] == work["y"][widest] and row["start"] <= starts[widest] < row["end"]
+    ]
+    page.mouse.move(*middle(bars(page).nth(widest)))
+    for fact in (row["job_name"], row["operation_name"], f"{row['start']:%a %d %b %H:%M} to"):
+        expect(page.locator(".hovertext")).to_contain_text(fact)
+
+    page.mouse.click(*middle(bars(page).nth(widest)))
+    expect(page.locator("#picked")).to_contain_text(row["job_name"])
+    expect(page.locator("#orders .picked td").first).to_have_text(row["job_name"])
+    colours = page.evaluate(TRACE, "Work")["marker"]["color"]
+    assert [x == colours[widest] for x in colours] == [row["job_name"] in x for x in work["hovertext"]]
+
+    page.select_option("#pick", label="Fire pumps")
+    expect(page.locator("#picked")).to_contain_text("due Thu 30 Apr, planned finish")
+    page.check("#by-order")
+    expect(page.locator(".ytick")).to_have_count(shop.num_jobs)
+
+    box = bars(page).nth(widest).bounding_box()
+    page.mouse.move(box["x"], box["y"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"], box["y"], steps=3)
+    page.mouse.up()
+    expect(bars(page)).not_to_have_count(len(starts))
+    left = datetime.fromisoformat(page.evaluate(RANGE)[0])
+    assert abs(left - starts[widest]) < timedelta(minutes=30)
+    page.click("#whole")
+    expect(bars(page)).to_have_count(len(starts))
+
+
+def test_names_stay_text(opened):
+    page = opened(odd_plan())
+    assert page.locator("h1").text_content() == page.title() == f"Plan for {ODD_NAMES[0]}"
+    assert page.locator(".ytick").all_text_contents()[: len(ODD_NAMES)] == ODD_NAMES
+    for place in (".bartext", "#orders td:first-child", "#lists summary"):
+        assert page.locator(place).all_text_contents() == ODD_NAMES
+    assert (page.locator("b").count(), page.locator("script").count()) == (0, 3)
+    for place, name in enumerate(ODD_NAMES):
+        page.mouse.move(*middle(bars(page).nth(place)))
+        expect(page.locator(".hovertext")).to_contain_text(f"{name}Step 1: {name}on {name}")
+
+
+def test_a_large_plan_is_drawn_a_page_of_rows_at_a_time(opened):
+    shop = fjspf.Instance([[{job % 50: 1}] * 5 for job in range(1000)])
+    page = opened(fjspf.solve(shop, iterations=0).schedule)
+    assert bars(page).count() == 4000
+    page.check("#by-order")
+    page.select_option("#pick", label="J1000")
+    expect(page.locator(".ytick", has_text="J1000")).to_have_count(1)
+    assert bars(page).count() == 200
