@@ -81,5 +81,5 @@ clean:
 
 # pip finds the checkout installed, and adds only what these extras need.
 .venv/has-extras: pyproject.toml | .venv/built
-	$(INSTALL) "fjspf[exact,study]"
+	$(INSTALL) "fjspf[html,exact,study]"
 	@touch $@

@@ -1,7 +1,7 @@
 """What may really happen to a schedule: its order, run many times with sampled durations."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import pairwise
 from typing import TYPE_CHECKING, overload
 
@@ -20,8 +20,8 @@ from fjspf._checks import (
 from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.arrays import Floats
-from fjspf._model.clock import Clock, DateLike, is_date
-from fjspf._model.display import Display
+from fjspf._model.clock import DateLike, is_date
+from fjspf._model.display import Display, date_by
 from fjspf._model.instance import data_of
 from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._model.sampling import Sampler
@@ -109,7 +109,7 @@ class Simulation:
         times = promised_times(self, share).tolist()
         details = data_of(self.schedule.instance).details
         if details.start is not None:
-            times = [_date_by(details.clock, time) for time in times]
+            times = [date_by(details.clock, time) for time in times]
         return tuple(None if job in details.cancelled else time for job, time in enumerate(times))
 
     @cached_property
@@ -180,12 +180,6 @@ def checked_deadline(schedule: Schedule, deadline: float | DateLike) -> float:
 
 def _share_by(times: Floats, limit: float) -> float:
     return int(np.count_nonzero(times <= limit)) / len(times)
-
-
-def _date_by(clock: Clock, time: float) -> datetime:
-    """Rounded up to a second, so that a promise is still kept."""
-    date = clock.date(time)
-    return date + timedelta(seconds=1) if clock.number(date) < time else date
 
 
 def _checked_shares(q: float | Sequence[float]) -> Floats:

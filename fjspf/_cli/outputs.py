@@ -26,7 +26,9 @@ def add_output_options(parser: argparse.ArgumentParser, *, searched: bool) -> No
 
 def add_report_options(parser: argparse.ArgumentParser) -> None:
     """For a command that takes `add_output_options`, and reads them all with `Outputs.of`."""
-    group = parser.add_argument_group("for the shop floor", "--report and --plot-machine may repeat.")
+    group = parser.add_argument_group(
+        "for the shop floor", "--report and --plot-machine may repeat."
+    )
     add = group.add_argument
     about = "orders and a list for each machine, as an .xlsx workbook or an .html page"
     add("--report", action="append", default=[], metavar="FILE", help=about)
@@ -78,7 +80,9 @@ class Outputs:
             check_report_output(path)
         has_chart = self.plots and self.plot_kind in KINDS
         if (self.machines or self.window != (None, None)) and not has_chart:
-            raise InputError("--plot-from, --plot-to and --plot-machine need a Gantt chart's --plot")
+            raise InputError(
+                "--plot-from, --plot-to and --plot-machine need a Gantt chart's --plot"
+            )
 
     def check_view(self, instance: Instance) -> None:
         """What only the shop can tell: whether it has such dates and machines."""

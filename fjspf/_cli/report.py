@@ -115,7 +115,9 @@ def show_and_save(
 ) -> None:
     schedule = found.schedule if isinstance(found, Result) else found
     try:
-        say(*columns(facts), "", *_late_lines(schedule, full=full), *plan_lines(schedule, full=full))
+        say(
+            *columns(facts), "", *_late_lines(schedule, full=full), *plan_lines(schedule, full=full)
+        )
     finally:  # a closed pipe must not cost the files
         outputs.save(found)
     if outputs.paths:

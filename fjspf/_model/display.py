@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
 from fjspf._errors import InputError
-from fjspf._model.clock import UNITS
+from fjspf._model.clock import UNITS, Clock
 from fjspf._model.instance import data_of
 from fjspf._model.schedule import Schedule
 
@@ -37,7 +37,7 @@ class Display:
         """Rounded up to what is shown of it, so that a promise is still kept."""
         if self.dated:
             step = timedelta(seconds=1 if self.has_seconds else 60)
-            moment = self._clock.date(time)
+            moment = date_by(self._clock, time)
             return moment + (datetime.min - moment) % step
         if self._places is None:
             return time
@@ -103,6 +103,12 @@ class Display:
         except InputError:
             return None
         return moment if FIRST_YEAR <= moment.year < LAST_YEAR else None
+
+
+def date_by(clock: Clock, time: float) -> datetime:
+    """Rounded up to a second."""
+    moment = clock.date(time)
+    return moment + timedelta(seconds=1) if clock.number(moment) < time else moment
 
 
 def percent(share: float, places: int = 0) -> str:

@@ -11,8 +11,8 @@ from fjspf._caching import cached_property
 from fjspf._checks import check_type
 from fjspf._files import PathLike
 from fjspf._model.arrays import aligned
-from fjspf._model.costs import quotients
 from fjspf._model.clock import DateLike
+from fjspf._model.costs import quotients
 from fjspf._model.critical_path import critical_path
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN, TARDINESS

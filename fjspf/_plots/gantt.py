@@ -121,5 +121,3 @@ class GanttChart(Chart):
                 text, size, rotation = fit
                 x, y = (starts[piece] + ends[piece]) / 2, self.rows[owner] + (TOP + BOTTOM) / 2
                 add_label(ax, x, y, text, size, rotation=rotation)
-
-

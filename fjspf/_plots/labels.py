@@ -20,7 +20,9 @@ class Labels:
         self._cuts = [[_cut(name, length) for name in names] for length in WORD_LENGTHS]
         self._uses = [Counter(cuts) for cuts in self._cuts]
 
-    def fit(self, job: int, step: str, width: float, height: float) -> tuple[str, float, int] | None:
+    def fit(
+        self, job: int, step: str, width: float, height: float
+    ) -> tuple[str, float, int] | None:
         """The fullest text that a bar holds, with its size and rotation."""
         for lines in self._choices(job, step):
             lines = tuple(map(plain, lines))

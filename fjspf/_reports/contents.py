@@ -74,7 +74,9 @@ class Contents:
         return text
 
     def _simulated_ends(self) -> list[Moment]:
-        return list(map(self.display.simulated, self.simulation.quantile([0.5, SAFE_SHARE]).tolist()))
+        return list(
+            map(self.display.simulated, self.simulation.quantile([0.5, SAFE_SHARE]).tolist())
+        )
 
     def summary(self) -> Table:
         instance, display, guaranteed = self.instance, self.display, self.schedule.guaranteed
@@ -151,7 +153,9 @@ class Contents:
             "Machine": list(self.instance.machine_names),
             "Operations": counts.tolist(),
             "Setups": changes.tolist(),
-            **{self._timed(name): list(map(self.display.length, lengths[name])) for name in lengths},
+            **{
+                self._timed(name): list(map(self.display.length, lengths[name])) for name in lengths
+            },
             "Load": [
                 Share(1 - free / total) if total else None
                 for free, total in zip(idle, available, strict=True)

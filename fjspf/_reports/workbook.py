@@ -98,7 +98,9 @@ class _Writer:
             return {"num_format": self._clock.replace("hh", "[h]")}
         if isinstance(cell, Share):
             words = self._contents.text(cell)  # "over 99%" must not be printed as 100%
-            return {"num_format": '[<0.005]"under 1%";[>=0.995]"over 99%";0%' if " " in words else "0%"}
+            return {
+                "num_format": '[<0.005]"under 1%";[>=0.995]"over 99%";0%' if " " in words else "0%"
+            }
         return {"num_format": "@", "text_wrap": True} if isinstance(cell, str) else {}
 
     def _entry_code(self) -> dict[str, Any]:

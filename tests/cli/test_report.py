@@ -11,7 +11,10 @@ from .commands import QUICK, cli_fixture  # noqa: F401
 
 LONG = "Housing of the {} gearbox, cast iron"
 DATED = fjspf.Instance(
-    {LONG.format("left"): [{"Saw": (50, 60, 90)}], LONG.format("right"): [{"Saw": 90}, {"Saw": 30}]},
+    {
+        LONG.format("left"): [{"Saw": (50, 60, 90)}],
+        LONG.format("right"): [{"Saw": 90}, {"Saw": 30}],
+    },
     start="2026-03-02 14:00",
     unit="minutes",
     shifts="Mon-Fri 8-16",
@@ -34,9 +37,9 @@ def test_the_plan_books_no_machine_twice(cli):
 
 def test_a_dated_plan_has_days_setups_and_short_names(cli):
     assert cli("check dated-plan.json").out.splitlines()[-3:] == [
-        "Saw  Mon 02 Mar  setup 14:00-14:10, Housing of the left …#1.1 14:10-15:10",
-        "                 Housing of the right…#2.1 15:10-Tue 03 Mar 08:40",
-        "     Tue 03 Mar  Housing of the right…#2.2 08:40-09:10",
+        "Saw  Mon 02 Mar  setup 14:00-14:10, Housing of the l…st iron.1 14:10-15:10",
+        "                 Housing of the r…st iron.1 15:10-Tue 03 Mar 08:40",
+        "     Tue 03 Mar  Housing of the r…st iron.2 08:40-09:10",
     ]
 
 
@@ -67,9 +70,14 @@ def test_due_dates_that_were_not_planned_for_get_a_hint(cli, more):
 
 def test_reports_are_saved(cli):
     pytest.importorskip("plotly")
-    assert "Saved a.xlsx, a.html" in cli(f"solve dated.json {QUICK} --report a.xlsx --report a.html").out
+    assert (
+        "Saved a.xlsx, a.html"
+        in cli(f"solve dated.json {QUICK} --report a.xlsx --report a.html").out
+    )
     assert cli(f"solve tiny.json {QUICK} --seeds 2 --report {{name}}{{seed}}.xlsx").status == 0
-    assert all(Path(name).read_bytes()[:2] == b"PK" for name in ("a.xlsx", "tiny0.xlsx", "tiny1.xlsx"))
+    assert all(
+        Path(name).read_bytes()[:2] == b"PK" for name in ("a.xlsx", "tiny0.xlsx", "tiny1.xlsx")
+    )
     assert Path("a.html").read_text("utf-8").startswith("<!DOCTYPE html>")
 
 

@@ -38,7 +38,9 @@ def test_it_is_the_run_with_the_most_likely_times():
 
 
 def test_it_has_dates_and_the_state_of_a_running_shop():
-    shop = fjspf.Instance([[{0: 1}, {0: (2, 3, 4)}, {0: 1}]], start="2026-03-02 06:00", unit="hours")
+    shop = fjspf.Instance(
+        [[{0: 1}, {0: (2, 3, 4)}, {0: 1}]], start="2026-03-02 06:00", unit="hours"
+    )
     plan = fjspf.reschedule(fjspf.solve(shop).schedule, 2, as_planned=True).schedule
     assert [(row["state"], row["end"]) for row in plan.timetable()] == [
         ("done", datetime(2026, 3, 2, 7)),

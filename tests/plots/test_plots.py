@@ -58,14 +58,22 @@ def test_bars_are_the_most_likely_times(result):
 def test_bars_never_overlap_under_the_rank_rule():
     shop = fjspf.Instance({"A": [{"Saw": (1, 8, 9)}], "B": [{"Drill": (6, 6, 12)}, {"Saw": 30}]})
     ax = fjspf.Schedule(shop, [[(0, 0), (1, 1)], [(1, 0)]]).plot(ax=Figure().add_subplot())
-    assert [(box[0][0], box[1][0]) for box in corners(ax.collections[0])] == [(0, 8), (0, 6), (8, 38)]
+    assert [(box[0][0], box[1][0]) for box in corners(ax.collections[0])] == [
+        (0, 8),
+        (0, 6),
+        (8, 38),
+    ]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_simulated_ends_stand_beside_the_planned_one(result, kind):
     ax = result.schedule.plot(kind=kind, ax=Figure().add_subplot())
     median, safe = fjspf.simulate(result.schedule).quantile([0.5, 0.9])
-    assert [line.get_xdata()[0] for line in ax.lines] == [result.schedule.guaranteed.b, median, safe]
+    assert [line.get_xdata()[0] for line in ax.lines] == [
+        result.schedule.guaranteed.b,
+        median,
+        safe,
+    ]
     assert f"end by {median:.1f}, 90% by {safe:.1f}" in ax.get_title("left")
 
 

@@ -88,7 +88,8 @@ def test_a_window_and_a_choice_of_machines():
     whole = plan.plot(ax=Figure().add_subplot())
     view = {"window": ("2026-04-29", "2026-04-29"), "machines": ["5-axis mill", 1]}
     part = plan.plot(ax=Figure().add_subplot(), **view)
-    assert part.get_xlim() == (left := 18 * 60, right := 42 * 60)
+    left, right = 18 * 60, 42 * 60
+    assert part.get_xlim() == (left, right)
     assert [label.get_text() for label in part.get_yticklabels()][:2] == ["5-axis mill", "Lathe"]
 
     def visible(boxes, rows):

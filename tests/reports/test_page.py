@@ -60,7 +60,9 @@ def test_it_draws_the_timetable_and_can_be_explored(opened):
     page, shop, rows = opened(plan), plan.instance, plan.timetable()
     work = page.evaluate(TRACE, "Work")
     starts = list(map(datetime.fromisoformat, work["base"]))
-    assert {(row["machine"], row["start"]) for row in rows} <= set(zip(work["y"], starts, strict=True))
+    assert {(row["machine"], row["start"]) for row in rows} <= set(
+        zip(work["y"], starts, strict=True)
+    )
     minutes = sum(shop.jobs[row["job"]][row["operation"]][row["machine"]].b for row in rows)
     assert (bars(page).count(), sum(work["x"])) == (len(starts), pytest.approx(60_000 * minutes))
     legend = set(page.locator(".legendtext").all_text_contents())
@@ -80,7 +82,9 @@ def test_it_draws_the_timetable_and_can_be_explored(opened):
     expect(page.locator("#picked")).to_contain_text(row["job_name"])
     expect(page.locator("#orders .picked td").first).to_have_text(row["job_name"])
     colours = page.evaluate(TRACE, "Work")["marker"]["color"]
-    assert [x == colours[widest] for x in colours] == [row["job_name"] in x for x in work["hovertext"]]
+    assert [x == colours[widest] for x in colours] == [
+        row["job_name"] in x for x in work["hovertext"]
+    ]
 
     page.select_option("#pick", label="Fire pumps")
     expect(page.locator("#picked")).to_contain_text("due Thu 30 Apr, planned finish")

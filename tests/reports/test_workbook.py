@@ -58,7 +58,9 @@ def test_orders_have_the_simulations_chances_and_promises(workshop):
     shop, simulation = plan.instance, fjspf.simulate(plan)
     rows = {row["Order"]: row for row in rows_of(book["Orders"])}
     assert rows.keys() == set(shop.job_names)
-    for job, (name, promise) in enumerate(zip(shop.job_names, simulation.promise(0.9), strict=True)):
+    for job, (name, promise) in enumerate(
+        zip(shop.job_names, simulation.promise(0.9), strict=True)
+    ):
         row, late = rows[name], plan.tardiness[job].b
         assert row["Planned finish"] == shop.date(plan.completions[job].b)
         assert row["Chance on time"] == simulation.on_time[job]
@@ -84,7 +86,9 @@ def test_a_machines_hours_add_up(workshop):
     rows = rows_of(book["Machines"])
     assert sum(row["Setups"] for row in rows) == len(plan.setups)
     for row, sequence in zip(rows, plan.sequences, strict=True):
-        available, *parts = (row[f"{x} (h:mm)"] for x in ("Available", "Work", "Setting up", "Idle"))
+        available, *parts = (
+            row[f"{x} (h:mm)"] for x in ("Available", "Work", "Setting up", "Idle")
+        )
         assert (row["Operations"], available) == (len(sequence), sum(parts, timedelta()))
         assert row["Load"] == pytest.approx((parts[0] + parts[1]) / available)
 
@@ -94,7 +98,9 @@ def test_names_stay_text(tmp_path):
     assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} == {"s", "n"}
     for name, sheet in zip(ODD_NAMES, book.worksheets[3:], strict=True):
         [row] = rows_of(sheet)
-        assert {sheet["A1"].value, row["Order"], row["Operation"], row["Machine"], row[name]} == {name}
+        assert {sheet["A1"].value, row["Order"], row["Operation"], row["Machine"], row[name]} == {
+            name
+        }
 
 
 def test_any_machine_gets_a_tab_of_its_own(tmp_path):
@@ -111,7 +117,11 @@ def test_a_planners_columns_are_carried_but_never_pass_for_ours(tmp_path):
     shop = fjspf.Instance({"A": [{0: 1}, {0: 2}]}, carried=carried)
     book = reported(fjspf.solve(shop).schedule, tmp_path)
     [order], steps = rows_of(book["Orders"]), rows_of(book["M1"])
-    assert (order["Customer"], order["Your actual start"], "Tool" in order) == ("Dairy", "soon", False)
+    assert (order["Customer"], order["Your actual start"], "Tool" in order) == (
+        "Dairy",
+        "soon",
+        False,
+    )
     assert [(row["Customer"], row["Tool"]) for row in steps] == [("Dairy", None), ("Dairy", "T7")]
 
 
