@@ -7,7 +7,7 @@ from fjspf._model.instance import Instance
 Time = tuple[int, int, int]
 
 START = "2026-04-28 06:00"  # a Tuesday
-HOLIDAYS = ["2026-05-01"]
+HOLIDAYS = ["2026-05-04"]  # the Monday after
 MAINTENANCE = {"5-axis mill": [("2026-04-29 08:00", "2026-04-29 12:00")]}
 
 DAYS = "Mon-Fri 6:00-11:30, 12:00-16:00"
@@ -101,7 +101,7 @@ ORDERS = {
     "Water casings": Order("casing", 10, "iron"),
     "Water impellers": Order("impeller", 10, "bronze"),
     "Water shafts": Order("shaft", 10, "stainless"),
-    "Water pumps": Order("pump", 10, "blue", "2026-05-04 12:00", 3, WATER),
+    "Water pumps": Order("pump", 10, "blue", "2026-05-01 12:00", 3, WATER),
     "Fire casings": Order("casing", 6, "iron"),
     "Fire impellers": Order("impeller", 6, "bronze"),
     "Fire shafts": Order("shaft", 6, "stainless"),

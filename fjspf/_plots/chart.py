@@ -22,14 +22,13 @@ from fjspf._plots.due import DueRow
 from fjspf._plots.finish import Finish
 from fjspf._plots.hours import Hours, Pieces
 from fjspf._plots.shapes import MOST_VECTOR_SHAPES, add_shapes, boxes, text_points
-from fjspf._plots.view import View
+from fjspf._plots.view import View, reaching
 
 POINTS_PER_INCH = 72
 LARGEST_INCHES = (20, 24)
 MARGIN_INCHES = (1.3, 1.7)  # about what names, title and legend take
 MOST_JOBS_IN_LEGEND = 20
 LONGEST_NAME = 24
-DUE_REACH = 0.25  # the share by which the view grows to take in due dates
 CALENDAR_STRETCH = 2.5  # closed hours leave less of the width to the work
 CLOSED, SETUP = "#dfe2e7", "#4b5563"
 GOLDEN_RATIO = 0.618034
@@ -67,13 +66,11 @@ class Chart:
         self.hours = Hours(self.data.exact, self.machines, self.left, self.right)
 
     def _set_span(self, view: View, first: float, ends: Floats) -> None:
-        # Under a calendar the worst case may lie past a weekend, and leave little room for work.
-        worst = max(ends.max(), self.schedule.guaranteed.c)
-        usual = max(ends[:, 1].max(), self.schedule.guaranteed.b, self.finish.safe)
-        latest = max(usual if self.data.details.has_calendars else worst, self.instance.now) or 1
+        details = self.data.details
+        part = 1 if details.has_calendars else 2  # there the worst case may lie days later
+        latest = max(ends[:, : part + 1].max(), self.schedule.guaranteed[part], details.now) or 1
         earliest = 0.0 if first < latest / 2 else first
-        dues = np.array(list(self.data.details.due_times.values()), dtype=float)
-        latest = dues[dues <= latest + DUE_REACH * (latest - earliest)].max(initial=latest)
+        latest = reaching(earliest, latest, [*details.due_times.values(), *self.finish.times])
         margin = 0.01 * (latest - earliest or latest)
         self.left = earliest - margin if view.first is None else view.first
         self.right = max(latest, earliest + margin) + margin if view.last is None else view.last
@@ -209,7 +206,7 @@ class Chart:
         columns = max(1, int(1.15 * self.width_points / widest))
         columns = int(np.ceil(len(handles) / np.ceil(len(handles) / columns)))
         blanks = ["entry"] * len(handles)  # a legend would drop a name that starts with "_"
-        legend = add_legend_below(ax, handles, blanks, ncols=columns, fontsize=8)
+        legend = add_legend_below(ax, handles, blanks, ncols=columns, fontsize=8, lines=5.8)
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
 

@@ -14,18 +14,21 @@ AMBER = "#b45309"
 class Finish:
     def __init__(self, schedule: Schedule) -> None:
         display, (least, planned, most) = Display(schedule), schedule.guaranteed
-        self.caption, self.safe = f"planned finish {display.when(planned)}", float(planned)
+        self.caption = f"planned finish {display.when(planned)}"
         self._lines = [(float(planned), INK, "--", "planned finish")]
         if least < most:
-            median, self.safe = forecast(schedule).quantile([0.5, SAFE_SHARE]).tolist()
+            median, safe = forecast(schedule).quantile([0.5, SAFE_SHARE]).tolist()
             self.caption += f"; 50% of simulated runs end by {display.about(median)}"
-            self.caption += f", {SAFE_SHARE:.0%} by {display.about(self.safe)}"
+            self.caption += f", {SAFE_SHARE:.0%} by {display.about(safe)}"
             self._lines.append((median, AMBER, ":", "50% of runs done"))
-            self._lines.append((self.safe, AMBER, "-", f"{SAFE_SHARE:.0%} of runs done"))
+            self._lines.append((safe, AMBER, "-", f"{SAFE_SHARE:.0%} of runs done"))
+        self.times = [line[0] for line in self._lines]
 
     def draw(self, ax: Axes) -> list[Artist]:
         """Returns its entries for the legend."""
+        left, right = ax.get_xlim()
         return [
             ax.axvline(time, color=colour, linestyle=style, linewidth=1, label=label)
             for time, colour, style, label in self._lines
+            if left <= time <= right
         ]

@@ -10,6 +10,8 @@ from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_TIME
 
+REACH = 0.25  # the share by which a view grows to take in marks, such as due dates
+
 
 class View(NamedTuple):
     first: float | None
@@ -41,3 +43,9 @@ def checked_view(
     if not rows:
         raise InputError("machines must name at least one")
     return View(first, last, rows)
+
+
+def reaching(first: float, last: float, marks: Iterable[float]) -> float:
+    """The view's end. A far mark, as past a weekend, would leave little room for the work."""
+    limit = last + REACH * (last - first)
+    return max([last, *(mark for mark in marks if mark <= limit)])

@@ -99,8 +99,8 @@ class Contents:
         note = f"Planned for {AIMS[self.schedule.objective]}."
         if display.dated:
             note += f" Dates with no year are in {instance.date(0).year}."
-        elif instance.unit:
-            note += f" Times are in {instance.unit}."
+        else:
+            note += f" Times are {instance.unit or 'numbers'} counted from 0, not dates."
         return Table("Summary", note, columns, tones)
 
     def _due_counts(self) -> Iterator[tuple[str, Cell, str]]:

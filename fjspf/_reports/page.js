@@ -7,8 +7,9 @@ const plan = JSON.parse(byId("plan").textContent);
 const chart = byId("chart");
 const orderRows = [...document.querySelectorAll("#orders tbody tr")];
 
-const ROWS_PER_PAGE = 40, MOST_LABELS = 400, LONGEST_FACT = 80, LETTER_PIXELS = 6.5;
-const MARGIN = { l: 170, r: 16, t: 72, b: 48 };
+const ROWS_PER_PAGE = 40, MOST_LABELS = 400, LONGEST_FACT = 80, AXIS_PIXELS = 40;
+const LETTER_PIXELS = 4.6; // at the smallest size to which a label may shrink
+const MARGIN = { l: 170, r: 16, t: 84, b: 56 };
 const INK = "#222", RED = "#c1121f", AMBER = "#b45309", FADED = "#d9dce1";
 const LINES = {
   planned: { color: INK, dash: "dash" },
@@ -140,7 +141,7 @@ function dueMarks(late) {
 }
 
 function traces() {
-  const lines = plan.lines.map(([kind, name, time]) => ({
+  const lines = plan.lines.filter(([, , time]) => time === inSpan(time)).map(([kind, name, time]) => ({
     name, mode: "lines", hoverinfo: "skip", line: { width: 1.2, ...LINES[kind] },
     x: [toAxis(time), toAxis(time)], y: [topEdge(), endRow() - 0.5],
   }));
@@ -172,10 +173,14 @@ function layout() {
     font: { family: "system-ui, sans-serif", color: INK },
     barmode: "overlay", hovermode: "closest", dragmode: "zoom",
     hoverlabel: { bgcolor: "white", bordercolor: INK, font: { color: INK }, align: "left" },
-    legend: { orientation: "h", yref: "container", y: 1, x: 0, itemclick: false, itemdoubleclick: false },
+    showlegend: true,
+    legend: {
+      orientation: "h", x: 0, y: 1 + AXIS_PIXELS / (rows.length * rowPixels()), yanchor: "bottom",
+      itemclick: false, itemdoubleclick: false,
+    },
     // A tall chart has its times at both ends.
     xaxis: { ...time, title: { text: title } },
-    xaxis2: { ...time, side: "top", overlaying: "x", matches: "x", showgrid: false },
+    xaxis2: { ...time, side: "top", overlaying: "x", matches: "x", tickmode: "auto", showgrid: false },
     yaxis: {
       type: "linear", range: [endRow() - 0.5, topEdge()], tickvals: rows, ticktext: names,
       fixedrange: true, showgrid: view.byOrder, gridcolor: "#eceef1", zeroline: false,

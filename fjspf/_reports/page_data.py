@@ -10,19 +10,19 @@ from fjspf._model.clock import UNITS
 from fjspf._model.display import percent, short_names
 from fjspf._model.timetable import PLANNED
 from fjspf._plots.hours import Hours
+from fjspf._plots.view import reaching
 from fjspf._reports.contents import Contents
 from fjspf._reports.orders import CANCELLED, LATE, Order
 from fjspf._simulate import SAFE_SHARE
 
 LONGEST_NAME = 24
-DUE_REACH = 0.25  # the share by which the view grows to take in due dates
 MILLISECOND, EPOCH = timedelta(milliseconds=1), datetime(1970, 1, 1)
 
 
 def chart_data(contents: Contents) -> dict[str, Any]:
     instance, timetable = contents.instance, contents.timetable
     lines = _lines(contents)
-    left, right = _span(contents, max(time for _, _, time in lines))
+    left, right = _span(contents, [time for _, _, time in lines])
     hours = Hours(timetable.data.exact, list(range(instance.num_machines)), left, right)
     every = np.arange(instance.num_operations)
     made = np.flatnonzero(timetable.setup_times)
@@ -67,11 +67,11 @@ def _lines(contents: Contents) -> list[tuple[str, str, float]]:
     return lines
 
 
-def _span(contents: Contents, latest: float) -> tuple[float, float]:
+def _span(contents: Contents, marks: list[float]) -> tuple[float, float]:
     timetable = contents.timetable
     first = float(np.where(timetable.setup_times, timetable.setup_starts, timetable.starts).min())
-    reach = latest + DUE_REACH * (latest - first)
-    latest = max([latest, *(x.due for x in contents.orders if x.due and x.due <= reach)])
+    latest = max(contents.schedule.guaranteed.b, contents.instance.now)
+    latest = reaching(first, latest, [*marks, *timetable.data.details.due_times.values()])
     margin = 0.01 * (latest - first or latest or 1)
     return first - margin, latest + margin
 

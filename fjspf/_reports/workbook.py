@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from datetime import date, datetime, timedelta
 from typing import Any
 from unicodedata import east_asian_width
@@ -15,7 +16,9 @@ from fjspf._reports.contents import TO_FILL_IN, VERSION, Cell, Contents, Share, 
 
 HEADING_ROW = 2  # under the title and the note
 LONGEST_TAB, NOT_IN_TAB = 31, re.compile(r"[\[\]:*?/\\]")  # Excel's own rules
-NARROWEST, WIDEST, TO_WRITE_IN = 7, 48, 19  # columns, in characters
+# Widths are in characters. A table that is wider than its page is printed smaller.
+NARROWEST, TO_WRITE_IN, WIDEST, WIDEST_OF_MANY, MANY_COLUMNS = 5, 17, 52, 20, 8
+UPRIGHT_PAGE = 100
 LINE_POINTS, PADDING_POINTS, MOST_LINES = 15, 7, 8
 A4 = 9
 GRID = {"border": 1, "border_color": "#c4c8ce", "valign": "vcenter"}
@@ -75,18 +78,22 @@ class _Writer:
                 _write(page, HEADING_ROW + 1 + row, column, cell, style)
         for row, count in enumerate(lines, HEADING_ROW):
             page.set_row(row, _height(count))
-        _set_up_printing(page)
+        _set_up_printing(page, sum(widths))
         return page
 
     def _layout(self, table: Table) -> tuple[list[int], list[int]]:
         """Each column's width, and the lines of each row from the headings on."""
         widths, lines = [], [1] * (1 + len(table.tones))
+        widest = WIDEST if len(table.columns) < MANY_COLUMNS else WIDEST_OF_MANY
         for heading, cells in table.columns.items():
-            needs = [_width(self._contents.text(cell)) + 3 for cell in cells]
+            needs = [_width(self._contents.text(cell)) + 1 for cell in cells]
             least = TO_WRITE_IN if heading in TO_FILL_IN else NARROWEST
-            words = [_width(word) + 3 for word in heading.split()]
-            widths.append(width := min(WIDEST, max([least, *needs, *words])))
-            for row, need in enumerate([_width(heading) + 2, *needs]):
+            width = max([least, *needs, *(_width(word) + 1 for word in heading.split())]) + 1
+            if any(isinstance(cell, str) for cell in cells):  # only text wraps
+                width = min(width, widest)
+            widths.append(width)
+            lines[0] = max(lines[0], len(textwrap.wrap(heading, width - 1)))
+            for row, need in enumerate(needs, 1):
                 lines[row] = max(lines[row], math.ceil(need / width))
         return widths, lines
 
@@ -134,10 +141,11 @@ def _write(page: Any, row: int, column: int, cell: Cell, style: Any) -> None:
         page.write(row, column, float(cell) if isinstance(cell, Share) else cell, style)
 
 
-def _set_up_printing(page: Any) -> None:
+def _set_up_printing(page: Any, width: int) -> None:
     page.freeze_panes(HEADING_ROW + 1, 0)
     page.hide_gridlines(2)
-    page.set_landscape()
+    if width > UPRIGHT_PAGE:
+        page.set_landscape()
     page.set_paper(A4)
     page.set_margins(0.4, 0.4, 0.5, 0.7)
     page.fit_to_pages(1, 0)

@@ -47,7 +47,7 @@ def opened(browser, tmp_path):
 
 
 def bars(page):
-    return page.locator(".barlayer .trace").first.locator(".point path")
+    return page.locator(".trace.bars").first.locator(".point path")
 
 
 def middle(locator):
