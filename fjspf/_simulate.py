@@ -49,6 +49,7 @@ class Simulation:
     distribution: str
     makespans: Floats
     costs: Floats
+    _counts_critical = True
 
     def __init__(self, schedule: Schedule, samples: int, seed: int, distribution: str) -> None:
         check_type("schedule", schedule, Schedule)
@@ -58,7 +59,7 @@ class Simulation:
         timing = timing_of(schedule)
         sampler = Sampler(timing.data, timing.problem, timing.plan, self.seed, distribution)
         kept = min(samples, MAX_COMPLETIONS // schedule.instance.num_jobs)
-        runs = sampler.run(samples, kept, count_critical=True)
+        runs = sampler.run(samples, kept, count_critical=self._counts_critical)
         self.makespans, self.costs, self._completions, self._critical_runs = runs
         self.makespans.flags.writeable = self.costs.flags.writeable = False
 
@@ -147,12 +148,16 @@ def promised_times(simulation: Simulation, share: float) -> Floats:
     return times
 
 
+class _Forecast(Simulation):
+    _counts_critical = False  # which takes a second pass over each run
+
+
 def forecast(schedule: Schedule) -> Simulation:
-    """What `simulate` gives by default, but with fewer runs of a large shop, so as to be quick."""
+    """The runs of `simulate`, kept quick: fewer for a large shop, and with no `criticality`."""
     instance = schedule.instance
     draws = instance.num_operations + instance.num_jobs + instance.num_machines
     samples = min(USUAL_SAMPLES, max(LEAST_FORECAST_SAMPLES, FORECAST_DRAWS // draws // 100 * 100))
-    return Simulation(schedule, samples, 0, schedule.distribution)
+    return _Forecast(schedule, samples, 0, schedule.distribution)
 
 
 def simulate(

@@ -1,6 +1,7 @@
 """A schedule as text: its figures, its late jobs, and then its plan by machine."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fjspf._cli.outputs import Outputs
 from fjspf._cli.plan_text import LONGEST_NAME, plan_lines
@@ -16,6 +17,8 @@ from fjspf._solvers.result import Result, describe_risk
 MOST_LATE_JOBS = 15
 
 Fact = tuple[str, str]
+
+_forecast = lru_cache(maxsize=1)(forecast)  # the figures and the late jobs share their runs
 
 
 def describe_instance(instance: Instance) -> str:
@@ -64,7 +67,7 @@ def _finish_facts(schedule: Schedule) -> list[Fact]:
 def _simulated_facts(schedule: Schedule, simulation: Simulation | None) -> list[Fact]:
     if schedule.guaranteed.a == schedule.guaranteed.c:
         return []
-    simulation = simulation or forecast(schedule)
+    simulation = simulation or _forecast(schedule)
     median, safe = map(Display(schedule).about, simulation.quantile([0.5, SAFE_SHARE]).tolist())
     runs = counted(simulation.samples, "run")
     return [("Simulated", f"50% of {runs} end by {median}, {SAFE_SHARE:.0%} by {safe}")]
@@ -128,7 +131,7 @@ def _late_lines(schedule: Schedule, *, full: bool) -> list[str]:
     """The latest first, and then those that are least sure."""
     if not timetable_of(schedule).lateness.any():
         return []
-    orders = [order for order in orders_of(forecast(schedule)) if order.status in (LATE, AT_RISK)]
+    orders = [order for order in orders_of(_forecast(schedule)) if order.status in (LATE, AT_RISK)]
     orders.sort(key=lambda order: (-order.late_by, order.chance))
     display, names = Display(schedule), short_names(schedule.instance.job_names, LONGEST_NAME)
     rows = [

@@ -94,7 +94,9 @@ def add_title(ax: "Axes", name: str | None, text: str) -> None:
     ax.tick_params(labelsize=9)
 
 
-def add_legend_below(ax: "Axes", *entries: Any, ncols: int, fontsize: float = 9, lines: float = 4.5) -> "Legend":
+def add_legend_below(
+    ax: "Axes", *entries: Any, ncols: int, fontsize: float = 9, lines: float = 4.5
+) -> "Legend":
     """Inside the axes, it could cover what they show. It leaves so many `lines` for their labels."""
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": lines}
     style: dict[str, Any] = {"frameon": False, "handlelength": 1.5, "columnspacing": 1.2, **place}

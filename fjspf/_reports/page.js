@@ -10,7 +10,8 @@ const orderRows = [...document.querySelectorAll("#orders tbody tr")];
 const ROWS_PER_PAGE = 40, MOST_LABELS = 400, LONGEST_FACT = 80, AXIS_PIXELS = 40;
 const LETTER_PIXELS = 4.6; // at the smallest size to which a label may shrink
 const MARGIN = { l: 170, r: 16, t: 84, b: 56 };
-const INK = "#222", RED = "#c1121f", AMBER = "#b45309", FADED = "#d9dce1";
+const INK = "#222", RED = "#c1121f", AMBER = "#b45309", FADED = "#ccd1d9";
+const BAR_LIGHTNESS = 70, SETUP_LIGHTNESS = 26, MOST_IN_KEY = 24;
 const LINES = {
   planned: { color: INK, dash: "dash" },
   median: { color: AMBER, dash: "dot" },
@@ -45,11 +46,25 @@ const hasDueRow = () => !view.byOrder && plan.orders.some((order) => order.due !
 const topEdge = () => firstRow() - (hasDueRow() ? 1.5 : 0.5);
 
 // Bars are coloured by what their row does not tell.
+function shade(number, lightness) {
+  return `hsl(${Math.round(210 + number * 137.508) % 360}, 62%, ${lightness + 6 * (number % 3)}%)`;
+}
+
 function colour(operation, lightness) {
-  if (isFaded(operation.order)) return FADED;
   const number = view.byOrder ? operation.machine : operation.order;
-  const strength = view.picked === null ? lightness + 6 * (number % 3) : lightness - 8;
-  return `hsl(${Math.round(210 + number * 137.508) % 360}, 62%, ${strength}%)`;
+  if (view.picked === null) return shade(number, lightness);
+  return isFaded(operation.order) ? FADED : shade(number, lightness - 8);
+}
+
+// Narrow bars have no room for a name, so a small shop gets a key to its colours.
+function drawKey() {
+  const names = view.byOrder ? plan.machines : plan.orders.map((order) => order.short);
+  const entries = (names.length > MOST_IN_KEY ? [] : names).map((name, number) => {
+    const entry = Object.assign(document.createElement("span"), { textContent: name });
+    entry.style.borderColor = shade(number, BAR_LIGHTNESS);
+    return entry;
+  });
+  byId("key").replaceChildren(...entries);
 }
 
 function bars(name, pieces, width, lightness, labelled) {
@@ -64,9 +79,9 @@ function bars(name, pieces, width, lightness, labelled) {
   const label = (bar) => {
     const text = view.byOrder ? plan.machines[bar.machine] : plan.orders[bar.order].short;
     const words = !view.byOrder && rowPixels() > 36 ? text.split(/ (?=\S+$)/) : [text];
-    const fits = (lines) => lines.every((line) => line.length * LETTER_PIXELS + 4 < pixels(bar));
+    const fits = (lines) => lines.every((line) => line.length * LETTER_PIXELS + 9 < pixels(bar));
     const lines = [[text], words].find(fits);
-    return lines && !isFaded(bar.order) && labels++ < MOST_LABELS ? lines.map(plain).join("<br>") : "";
+    return lines && labels++ < MOST_LABELS ? lines.map(plain).join("<br>") : "";
   };
   return {
     type: "bar", orientation: "h", name, width, showlegend: false,
@@ -77,10 +92,14 @@ function bars(name, pieces, width, lightness, labelled) {
     customdata: shown.map((bar) => bar.order),
     marker: {
       color: shown.map((bar) => colour(bar, lightness)),
-      line: { color: "white", width: shown.map((bar) => (pixels(bar) > 5 ? 0.7 : 0)) },
+      line: {
+        color: shown.map((bar) => (bar.order === view.picked ? INK : "white")),
+        width: shown.map((bar) => (bar.order === view.picked ? 1.5 : pixels(bar) > 5 ? 0.7 : 0)),
+      },
     },
     ...(labelled ? { text: shown.map(label), textposition: "inside" } : { textposition: "none" }),
-    insidetextanchor: "middle", textangle: 0, textfont: { color: INK, size: 11 },
+    insidetextanchor: "middle", textangle: 0,
+    textfont: { color: shown.map((bar) => (isFaded(bar.order) ? "#6b7280" : INK)), size: 11 },
     hoverinfo: "text",
     hovertext: shown.map((bar) => tip(plan.orders[bar.order].name, bar.facts)),
   };
@@ -146,10 +165,10 @@ function traces() {
     x: [toAxis(time), toAxis(time)], y: [topEdge(), endRow() - 0.5],
   }));
   // A setup holds the machine and not the order, which may be elsewhere meanwhile.
-  const setups = bars("Setups", plan.setups, view.byOrder ? 0.16 : 0.3, 26, false);
+  const setups = bars("Setups", plan.setups, view.byOrder ? 0.16 : 0.3, SETUP_LIGHTNESS, false);
   const key = { name: "Setup", mode: "lines", line: { color: "#4b5563", width: 5 } };
   return [
-    closedHours(), downtimes(), bars("Work", plan.work, 0.72, 70, true),
+    closedHours(), downtimes(), bars("Work", plan.work, 0.72, BAR_LIGHTNESS, true),
     view.byOrder ? { ...setups, offset: -0.5 } : setups,
     { ...key, x: setups.x.length ? [null] : [], y: [null] },
     ...dueMarks(false), ...dueMarks(true), ...lines,
@@ -198,6 +217,7 @@ function draw() {
   byId("pick").value = view.picked ?? "";
   byId("picked").textContent = order ? `${order.name}: ${order.facts.join(", ")}` : "";
   orderRows.forEach((row, number) => row.classList.toggle("picked", number === view.picked));
+  drawKey();
   const topAxis = { xaxis: "x2", x: [], y: [], showlegend: false };
   const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false };
   return Plotly.react(chart, [...traces(), topAxis], layout(), config);

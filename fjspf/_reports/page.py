@@ -10,6 +10,7 @@ from fjspf._extras import needs_extra
 from fjspf._reports.contents import VERSION, Contents, Table
 from fjspf._reports.page_data import chart_data
 
+LONGEST_UNWRAPPED = 48
 MOST_OPEN_ROWS = 300  # past this many operations, the machines' lists start folded
 
 
@@ -50,13 +51,18 @@ def _text(text: str) -> str:
     return escape(text.replace("\0", " "))
 
 
+def _cell(text: str) -> str:
+    tag = 'td class="long"' if len(text) > LONGEST_UNWRAPPED else "td"
+    return f"<{tag}>{_text(text)}</td>"
+
+
 def _table(table: Table, contents: Contents, without: str | None = None) -> str:
     if not table.tones:
         return "<p>No work.</p>"
     columns = {heading: cells for heading, cells in table.columns.items() if heading != without}
     head = "".join(f"<th>{_text(heading)}</th>" for heading in columns)
     rows = (
-        f'<tr class="{tone}">{"".join(f"<td>{_text(contents.text(x))}</td>" for x in row)}</tr>'
+        f'<tr class="{tone}">{"".join(_cell(contents.text(cell)) for cell in row)}</tr>'
         for tone, *row in zip(table.tones, *columns.values(), strict=True)
     )
     note = f'<p class="note">{_text(table.note)}</p>' if table.note else ""

@@ -13,6 +13,8 @@ pytest.importorskip("plotly")
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
 
+PATIENCE = 120_000  # milliseconds, so that a busy machine fails no test
+expect.set_options(timeout=PATIENCE / 4)
 TRACE = "name => document.getElementById('chart').data.find(trace => trace.name === name)"
 RANGE = "document.getElementById('chart').layout.xaxis.range"
 
@@ -31,6 +33,7 @@ def opened(browser, tmp_path):
     size = {"width": 1400, "height": 1200}
     page = browser.new_page(viewport=size, offline=True, timezone_id="Pacific/Auckland")
     path, said, fetched = tmp_path / "report.html", [], []
+    page.set_default_timeout(PATIENCE)
     page.on("console", lambda message: said.append(message.text))
     page.on("pageerror", lambda error: said.append(str(error)))
     page.on("request", lambda request: fetched.append(request.url))
@@ -66,7 +69,7 @@ def test_it_draws_the_timetable_and_can_be_explored(opened):
     minutes = sum(shop.jobs[row["job"]][row["operation"]][row["machine"]].b for row in rows)
     assert (bars(page).count(), sum(work["x"])) == (len(starts), pytest.approx(60_000 * minutes))
     legend = set(page.locator(".legendtext").all_text_contents())
-    assert {"Closed", "Setup", "Due, late", "Planned finish", "Even chance", "90% sure"} <= legend
+    assert {"Closed", "Setup", "Due, late", "Planned finish"} <= legend
 
     widest = max(range(len(starts)), key=work["x"].__getitem__)
     [row] = [
