@@ -97,7 +97,7 @@ def add_title(ax: "Axes", name: str | None, text: str) -> None:
 def add_legend_below(
     ax: "Axes", *entries: Any, ncols: int, fontsize: float = 9, lines: float = 4.5
 ) -> "Legend":
-    """Inside the axes, it could cover what they show. It leaves so many `lines` for their labels."""
+    """Inside the axes it could cover their data. It leaves so many `lines` for their labels."""
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": lines}
     style: dict[str, Any] = {"frameon": False, "handlelength": 1.5, "columnspacing": 1.2, **place}
     return ax.legend(*entries, ncols=ncols, fontsize=fontsize, **style)

@@ -100,7 +100,9 @@ def _operations(contents: Contents) -> list[dict[str, Any]]:
     place = {order.job: place for place, order in enumerate(contents.orders)}
     when, carried = contents.display.when, contents.timetable.data.details.carried
     operations = []
-    for each in contents.timetable.records(np.arange(contents.instance.num_operations)):
+    for each in contents.timetable.records(
+        np.arange(contents.instance.num_operations, dtype=np.int32)
+    ):
         job, step, name = each["job"], each["operation"], each["operation_name"]
         facts = [
             f"Step {step + 1}" + (f": {name}" if name != str(step + 1) else ""),

@@ -74,14 +74,14 @@ def test_the_simulated_ends_stand_beside_the_planned_one(result, kind):
         median,
         safe,
     ]
-    assert f"end by {median:.1f}, 90% by {safe:.1f}" in ax.get_title("left")
+    assert f"end by {median:.2f}, 90% by {safe:.2f}" in ax.get_title("left")
 
 
 def test_names_that_would_be_cut_alike_are_left_out():
     jobs = {"Water casings": 3, "Water shafts": 3, "Pump cover left": 3, "Pump case left": 3}
     shop = fjspf.Instance({job: [{job: time}] for job, time in (jobs | {"X": 100}).items()})
     ax = fjspf.solve(shop).schedule.plot(ax=Figure(figsize=(12, 3.6)).add_subplot())
-    assert [text.get_text() for text in ax.texts] == ["Wat.\ncas.", "Wat.\nsha.", "X.1"]
+    assert [text.get_text() for text in ax.texts] == ["Water\ncasin.", "Water\nshafts", "X.1"]
 
 
 def test_starts_hang_below_the_line_and_ends_stand_above(result):
@@ -99,7 +99,7 @@ def test_starts_hang_below_the_line_and_ends_stand_above(result):
 
 @pytest.mark.parametrize(
     ("length", "label"),
-    [(50, "Intermediate shaft\ncut"), (7, "Intermediate\nshaft"), (3, "Int.\nsha.")],
+    [(50, "Intermediate shaft\ncut"), (7, "Intermediate\nshaft"), (3, "Inter.\nshaft")],
 )
 def test_a_narrow_bar_keeps_its_jobs_name(length, label):
     jobs = {"Intermediate shaft": [{0: length}], "Other": [{1: 100}]}

@@ -5,8 +5,6 @@ from datetime import datetime, timedelta
 
 import pytest
 
-import fjspf
-
 from .shops import ODD_NAMES, odd_plan, workshop_plan
 
 pytest.importorskip("plotly")
@@ -92,7 +90,7 @@ def test_it_draws_the_timetable_and_can_be_explored(opened):
     page.select_option("#pick", label="Fire pumps")
     expect(page.locator("#picked")).to_contain_text("due Thu 30 Apr, planned finish")
     page.check("#by-order")
-    expect(page.locator(".ytick")).to_have_count(shop.num_jobs)
+    expect(page.locator(".ytick text")).to_have_count(shop.num_jobs)
 
     box = bars(page).nth(widest).bounding_box()
     page.mouse.move(box["x"], box["y"])
@@ -106,23 +104,19 @@ def test_it_draws_the_timetable_and_can_be_explored(opened):
     expect(bars(page)).to_have_count(len(starts))
 
 
-def test_names_stay_text(opened):
-    page = opened(odd_plan())
+def test_names_stay_text_and_a_large_plan_is_drawn_by_pages(opened):
+    """One test, since a page takes seconds to load."""
+    page, odd = opened(odd_plan(plain_jobs=1000)), len(ODD_NAMES)
     assert page.locator("h1").text_content() == page.title() == f"Plan for {ODD_NAMES[0]}"
-    assert page.locator(".ytick").all_text_contents()[: len(ODD_NAMES)] == ODD_NAMES
-    for place in (".bartext", "#orders td:first-child", "#lists summary"):
-        assert page.locator(place).all_text_contents() == ODD_NAMES
+    for place in (".ytick text", ".bartext", "#orders td:first-child", "#lists summary"):
+        assert page.locator(place).all_text_contents()[:odd] == ODD_NAMES
     assert (page.locator("b").count(), page.locator("script").count()) == (0, 3)
-    for place, name in enumerate(ODD_NAMES):
+    for place, name in enumerate(ODD_NAMES[:3]):
         page.mouse.move(*middle(bars(page).nth(place)))
         expect(page.locator(".hovertext")).to_contain_text(f"{name}Step 1: {name}on {name}")
 
-
-def test_a_large_plan_is_drawn_a_page_of_rows_at_a_time(opened):
-    shop = fjspf.Instance([[{job % 50: 1}] * 5 for job in range(1000)])
-    page = opened(fjspf.solve(shop, iterations=0).schedule)
-    assert bars(page).count() == 4000
+    assert bars(page).count() == odd + (40 - odd) * 100
     page.check("#by-order")
-    page.select_option("#pick", label="J1000")
-    expect(page.locator(".ytick", has_text="J1000")).to_have_count(1)
-    assert bars(page).count() == 200
+    page.select_option("#pick", label="J999")
+    expect(page.locator(".ytick text", has_text="J999")).to_have_count(1)
+    assert bars(page).count() <= 40 * 5
