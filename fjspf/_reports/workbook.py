@@ -94,7 +94,7 @@ class _Writer:
             widths.append(width)
             lines[0] = max(lines[0], len(textwrap.wrap(heading, width - 1)))
             for row, need in enumerate(needs, 1):
-                lines[row] = max(lines[row], math.ceil(need / width))
+                lines[row] = max(lines[row], math.ceil((need - 1) / width))
         return widths, lines
 
     def _code(self, cell: Cell) -> dict[str, Any]:

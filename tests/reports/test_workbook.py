@@ -1,12 +1,16 @@
 """The report as a workbook, read back by another library than wrote it."""
 
+import json
 import sys
 from datetime import datetime, timedelta
 
 import pytest
+import strategies
 
 import fjspf
 from fjspf import _simulate
+from fjspf._reports.contents import Contents
+from fjspf._reports.page_data import chart_data
 
 from .shops import ODD_NAMES, odd_plan, workshop_plan
 
@@ -162,3 +166,15 @@ def test_a_mistake_leaves_no_file(workshop, tmp_path, monkeypatch):
     with pytest.raises(fjspf.MissingExtraError, match=r"pip install plotly.*fjspf\[html\]"):
         plan.report(tmp_path / "plan.html")
     assert not list(tmp_path.iterdir())
+
+
+def test_any_shop_gets_both_reports_contents_also_while_it_runs():
+    for shop, _ in strategies.seeded_real_shops(24):
+        plan = fjspf.solve(shop, iterations=0).schedule
+        later = fjspf.reschedule(plan, plan.makespan.b / 2, as_planned=True, iterations=0).schedule
+        for contents in map(Contents, (plan, later)):
+            loads = contents.load_table().columns["Load"]
+            assert all(load is None or 0 <= load <= 1 for load in loads)
+            assert sum(len(x.tones) for x in contents.machine_lists()) == shop.num_operations
+            drawn = json.loads(json.dumps(chart_data(contents), allow_nan=False))["work"]
+            assert {operation for operation, *_ in drawn} == set(range(shop.num_operations))
