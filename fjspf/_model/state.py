@@ -1,14 +1,14 @@
 """The state of a shop that is already running: what is free when, and what has started."""
 
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fjspf._checks import as_list, check_number, check_type
-from fjspf._errors import InputError
+from fjspf._errors import InputError, OperationError
 from fjspf._model.clock import Clock, is_date
 from fjspf._model.limits import MAX_TIME
 from fjspf._model.names import Names, Pair
@@ -28,6 +28,34 @@ class RunningPin(Pin):
     """One that is under way, so that `pinned=other.pinned` carries that over too."""
 
     __slots__ = ()
+
+
+class HeldPin(Pin):
+    """One that has not started, but keeps its place for one search. Only its end counts."""
+
+    __slots__ = ()
+
+
+Entry = tuple[Pair, str]  # an operation, and its "machine", "start" or "end"
+Shown = Callable[[float | TFN], str]
+
+
+class PinError(OperationError):
+    """Work cannot have run as stated. With its `entries`, a reader can name the cells."""
+
+    entries: tuple[Entry, ...] = ()
+
+
+def pin_error(names: Names, cause: str, *entries: Entry) -> PinError:
+    """The message is about the operation of the first entry."""
+    pair = entries[0][0]
+    error = PinError(f"{names.describe(*pair)}: {cause}", *pair)
+    error.entries = entries
+    return error
+
+
+def in_numbers(time: float | TFN) -> str:
+    return str(time.a if isinstance(time, TFN) and time.a == time.c else time)
 
 
 def checked_time(value: TimeLike) -> TFN:
@@ -62,10 +90,16 @@ def time_if_any(value: TimeLike) -> TFN | None:
 def checked_pins(
     given: Mapping[Pair, Any], options: Options, names: Names, clock: Clock
 ) -> dict[Pair, Pin]:
-    """The pins in order of start, once they are known to be possible together."""
+    """The pins in order of start, once they are known to be possible together.
+
+    Held ones come from a timed plan. They follow as they are given.
+    """
     check_type("pinned", given, Mapping)
-    pins = {}
+    pins, held = {}, {}
     for key, pin in given.items():
+        if isinstance(pin, HeldPin):
+            held[key] = pin
+            continue
         try:
             pair = names.find_operation(key)
         except InputError:
@@ -74,10 +108,17 @@ def checked_pins(
             pins[pair] = _checked_pin(pin, names, clock)
         except InputError as error:
             raise names.error(*pair, error) from None
-    pins = dict(sorted(pins.items(), key=lambda item: (item[1].start, item[1].end.c, item[0])))
+    return fitting_pins(pins, options, names, in_numbers) | held
+
+
+def fitting_pins(
+    given: Mapping[Pair, Pin], options: Options, names: Names, shown: Shown
+) -> dict[Pair, Pin]:
+    """In order of start. Raises if they clash within a job or on a machine."""
+    pins = dict(sorted(given.items(), key=lambda item: (item[1].start, item[1].end.c, item[0])))
     if pins:
-        _check_jobs(pins, options, names)
-        _check_machines(pins, names)
+        _check_jobs(pins, options, names, shown)
+        _check_machines(pins, names, shown)
     return pins
 
 
@@ -147,27 +188,30 @@ def _checked_pin(pin: Any, names: Names, clock: Clock) -> Pin:
     return Pin(names.find_machine(parts[0]), start, end)
 
 
-def _check_jobs(pins: dict[Pair, Pin], options: Options, names: Names) -> None:
+def _check_jobs(pins: dict[Pair, Pin], options: Options, names: Names, shown: Shown) -> None:
     operations = np.array(list(map(options.index, pins)))
     found = options.find(operations, np.array([pin.machine for pin in pins.values()]))
     for ((job, operation), pin), option in zip(pins.items(), found, strict=True):
         if option < 0:
             machine = names.machines[pin.machine]
             raise names.error(job, operation, f"machine {machine!r} cannot run it")
-        before = pins.get((job, operation - 1))
+        start, earlier = ((job, operation), "start"), (job, operation - 1)
+        before = pins.get(earlier)
         if operation and before is None:
-            raise names.error(job, operation, "it has started, but the operation before it has not")
+            cause = "it has started, but the operation before it has not"
+            raise pin_error(names, cause, start, (earlier, "start"))
         if before and before.end.c > pin.start:
-            cause = f"it starts at {pin.start}, but the operation before it ends at {before.end}"
-            raise names.error(job, operation, cause)
+            cause = f"but the operation before it ends at {shown(before.end)}"
+            cause = f"it starts at {shown(pin.start)}, {cause}"
+            raise pin_error(names, cause, start, (earlier, "end"))
 
 
-def _check_machines(pins: dict[Pair, Pin], names: Names) -> None:
+def _check_machines(pins: dict[Pair, Pin], names: Names, shown: Shown) -> None:
     by_machine = sorted(pins.items(), key=lambda item: item[1].machine)
     for (first, before), (second, pin) in pairwise(by_machine):
         if before.machine == pin.machine and before.end.c > pin.start:
-            raise names.error(
-                *second,
-                f"it starts at {pin.start} on machine {names.machines[pin.machine]!r}, "
-                f"where {names.describe(*first)} runs until {before.end}",
+            cause = (
+                f"it starts at {shown(pin.start)} on machine {names.machines[pin.machine]!r}, "
+                f"where {names.describe(*first)} runs until {shown(before.end)}"
             )
+            raise pin_error(names, cause, (second, "start"), (first, "end"))

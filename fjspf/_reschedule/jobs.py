@@ -40,6 +40,18 @@ def with_details(shop: Instance, **given: Mapping[Any, Any] | None) -> Instance:
     return shop.replace(**changes) if changes else shop
 
 
+def unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
+    """(keyword, machine) for all that `new` says of a machine, and the shop does not."""
+    theirs, ours = data_of(new).details, data_of(shop).details
+    index_of, machines = index_names(shop.machine_names), new.machine_names
+    return [
+        (name, machines[machine])
+        for name in OF_MACHINES
+        for machine, value in getattr(theirs, name).items()
+        if value != getattr(ours, name).get(index_of.get(machines[machine]))
+    ]
+
+
 def _check_fits(new: Instance, shop: Instance) -> None:
     """Only jobs are taken from it, so the rest must say nothing that the shop does not."""
     theirs, ours = data_of(new).details, data_of(shop).details
@@ -49,11 +61,8 @@ def _check_fits(new: Instance, shop: Instance) -> None:
         if (value := getattr(theirs, name)) not in (None, own := getattr(ours, name)):
             cause = f"the shop's is {own}" if own else "the shop has none"
             raise InputError(f"its {name} is {value}, but {cause}")
-    index_of = index_names(shop.machine_names)
-    for name in OF_MACHINES:
-        for machine, value in getattr(theirs, name).items():
-            if value != getattr(ours, name).get(index_of.get(label := new.machine_names[machine])):
-                raise InputError(f"its {name} for machine {label!r} differ from the shop's")
+    for name, machine in unlike_machines(new, shop):
+        raise InputError(f"its {name} for machine {machine!r} differ from the shop's")
 
 
 def _as_instance(jobs: NewJobs, shop: Instance) -> Instance | None:

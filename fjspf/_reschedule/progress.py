@@ -8,7 +8,7 @@ from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
 from fjspf._model.schedule import Schedule, timing_of
-from fjspf._model.state import Pin
+from fjspf._model.state import Entry, Pin, Shown, fitting_pins, pin_error
 from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._reschedule.reports import Report, read_reports, read_times
 from fjspf._reschedule.work import Work
@@ -17,8 +17,8 @@ from fjspf._reschedule.work import Work
 class Progress:
     """What has started, and what is free when. `shop` has the old jobs, then the new ones."""
 
-    def __init__(self, plan: Schedule, shop: Instance, now: float) -> None:
-        self.old, self.shop, self.now = plan.instance, shop, now
+    def __init__(self, plan: Schedule, shop: Instance, now: float, shown: Shown) -> None:
+        self.old, self.shop, self.now, self._shown = plan.instance, shop, now, shown
         self.data, self._timing = data_of(shop), timing_of(plan)
         self._work, self._clock = Work(self.data), self.data.details.clock
         self.pins: dict[Pair, Pin] = dict(self.old.pinned)
@@ -26,6 +26,7 @@ class Progress:
         self.retired = set(self.old.retired)
         self.failed: dict[int, TFN | None] = {}  # machines that fail now, and when they are back
         self.under_way = set(self.old.under_way)
+        self.lost: dict[Pair, Pin] = {}  # what was under way on those
         self._seen_running: set[Pair] = set()
 
     def _last_on_machines(self) -> dict[int, Pair]:
@@ -54,16 +55,18 @@ class Progress:
             elif self.ready[machine].c > self.old.now:
                 self.ready[machine] = back  # no new failure, but news of when an old one ended
             else:
-                cause = f"is back at {_shown(back)}, but now is {self.now}, and it was not down"
-                raise InputError(f"down: machine {name!r} {cause}")
+                raise InputError(
+                    f"down: machine {name!r} is back at {self._shown(back)}, "
+                    f"but now is {self._shown(self.now)}, and it was not down"
+                )
 
     def report(self, started: Mapping[Any, Any] | None, finished: Mapping[Any, Any] | None) -> None:
-        ends = read_reports("finished", finished, self.data, self.now)
-        for pair, report in read_reports("started", started, self.data, self.now).items():
+        ends = read_reports("finished", finished, self.data)
+        for pair, report in read_reports("started", started, self.data).items():
             self._report_start(pair, report)
             self._seen_running.add(pair)
             if pair not in self.under_way and pair not in ends:
-                raise self._error(pair, f"it finished at {_shown(self.pins[pair].end)}")
+                raise self._error(pair, f"it finished at {self._shown(self.pins[pair].end)}")
         for pair, report in ends.items():
             self._report_start(pair, report)
             assert report.end is not None
@@ -71,6 +74,10 @@ class Progress:
 
     def _report_start(self, pair: Pair, report: Report) -> None:
         """Starts the operation, or checks the report against the start that is known."""
+        for field, time in (("start", report.start), ("end", report.end)):
+            if time is not None and time > self.now:
+                cause = f"is in the future: now is {self._shown(self.now)}"
+                raise self._error(pair, f"its {field} at {self._shown(time)} {cause}", field)
         if (pin := self.pins.get(pair)) is None:
             if report.start is None:
                 raise self._error(pair, "its start is not known: give (start, end)")
@@ -78,7 +85,9 @@ class Progress:
             self._start(pair, machine, report.start)
         elif report.start not in (None, pin.start) or report.machine not in (None, pin.machine):
             name = self.shop.machine_names[pin.machine]
-            raise self._error(pair, f"it started at {pin.start} on machine {name!r}")
+            cause = f"it started at {self._shown(pin.start)} on machine {name!r}"
+            field = "start" if report.machine in (None, pin.machine) else "machine"
+            raise self._error(pair, f"{cause}, as was reported before", field)
 
     def _planned_machine(self, pair: Pair) -> int:
         if pair[0] >= self.old.num_jobs:
@@ -88,17 +97,19 @@ class Progress:
     def _start(self, pair: Pair, machine: int, start: float) -> None:
         if machine not in self.data.options.machines_of(pair):
             cause = "is down for good" if machine in self.retired else "cannot run it"
-            raise self._error(pair, f"machine {self.shop.machine_names[machine]!r} {cause}")
+            name = self.shop.machine_names[machine]
+            raise self._error(pair, f"machine {name!r} {cause}", "machine")
         ends = [self._work.end(machine, start, part) for part in self._work.time(pair, machine)]
         self.pins[pair] = Pin(machine, start, trusted_tfn(ends))
         self.under_way.add(pair)
 
     def _finish(self, pair: Pair, end: float) -> None:
-        pin = self.pins[pair]
+        pin, shown = self.pins[pair], self._shown
         if pair not in self.under_way and not pin.end.a <= end <= pin.end.c:
-            raise self._error(pair, f"it finished at {_shown(pin.end)}, not at {end}")
+            raise self._error(pair, f"it finished at {shown(pin.end)}, not at {shown(end)}", "end")
         if end < pin.start:
-            raise self._error(pair, f"it ends at {end}, before its start at {pin.start}")
+            cause = f"it ends at {shown(end)}, before its start at {shown(pin.start)}"
+            raise self._error(pair, cause, "end", (pair, "start"))
         self.pins[pair] = pin._replace(end=_crisp(end))
         self.under_way.discard(pair)
 
@@ -119,27 +130,17 @@ class Progress:
                 last[machine] = pair
 
     def _start_as_planned(self, pair: Pair, machine: int, free: float, last: Pair | None) -> None:
-        passed_on = map(self._passed_on, self._in_line_before(pair))
+        work = self._work
+        passed_on = (work.passed_on(each, self._end(each)) for each in work.in_line_before(pair))
         arrival = max(self.release[pair[0]].b, self.old.now, *passed_on)
         if arrival < self.now:
-            set_up = self._work.end(machine, free, self._work.setup(last, pair, machine).b)
-            if (start := self._work.end(machine, max(arrival, set_up), 0)) < self.now:
+            start = work.likely_start(pair, machine, free, last, arrival)
+            if start < self.now:
                 self._start(pair, machine, start)
 
     def _end(self, pair: Pair) -> float:
         done = pair in self.pins and pair not in self.under_way
         return self.pins[pair].end.c if done else math.inf
-
-    def _passed_on(self, pair: Pair) -> float:
-        end, wait = self._end(pair), self.data.details.waits.get(pair)
-        return end if wait is None or end == math.inf else (wait + end).b
-
-    def _in_line_before(self, pair: Pair) -> list[Pair]:
-        """The previous operation of its job, or else the last of each of its parts."""
-        job, step = pair
-        if step:
-            return [(job, step - 1)]
-        return [(part, self.data.names.counts[part] - 1) for part in self.shop.after[job]]
 
     def settle(self) -> None:
         """Checks that the reports fit together, and draws their consequences."""
@@ -153,12 +154,15 @@ class Progress:
                 self.ready[machine] = back
         for pair in self.under_way:
             pin = self.pins.pop(pair)
-            if pin.machine not in self.failed:
+            if pin.machine in self.failed:
+                self.lost[pair] = pin
+            else:
                 # Work that has overrun goes on once its machine is open.
                 least = self._work.end(pin.machine, self.now, 0) if pin.end.a < self.now else 0
                 end = trusted_tfn([max(part, least) for part in pin.end])
                 self.pins[pair] = pin._replace(end=end)
         self.under_way &= self.pins.keys()
+        self.pins = fitting_pins(self.pins, self.data.options, self.data.names, self._shown)
 
     def _check_under_way(self) -> None:
         last_on_machine = self._last_on_machines()
@@ -167,19 +171,18 @@ class Progress:
                 if other != (job, step) and other in self.pins:
                     name = self.data.names.describe(*other)
                     cause = f"it is still under way, but {name} has started: report its end"
-                    raise self._error((job, step), cause)
+                    raise self._error((job, step), cause, "end", (other, "start"))
 
     def _check_assemblies(self) -> None:
         for job in self.data.details.after:
             pin = self.pins.get((job, 0))
-            for last in self._in_line_before((job, 0)):
+            for last in self._work.in_line_before((job, 0)):
                 if pin and (end := self._end(last)) > pin.start:
-                    name = self.data.names.describe(*last)
-                    state = (
-                        "has not been reported finished" if end == math.inf else f"ends at {end}"
-                    )
-                    cause = f"it starts at {pin.start}, but waits for {name}, which {state}"
-                    raise self._error((job, 0), cause)
+                    state = "has not been reported finished"
+                    state = state if end == math.inf else f"ends at {self._shown(end)}"
+                    cause = f"but waits for {self.data.names.describe(*last)}, which {state}"
+                    cause = f"it starts at {self._shown(pin.start)}, {cause}"
+                    raise self._error((job, 0), cause, "start", (last, "end"))
 
     def _settle_free_times(self) -> None:
         """Work that has started shows that its job was released and its machine ready by then."""
@@ -188,8 +191,8 @@ class Progress:
             if pair not in self.old.pinned:
                 self._settle_ready(pair, pin)
                 if step == 0 and pin.start < self.release[job].a:
-                    cause = f"before its job's release at {_shown(self.release[job])}"
-                    raise self._error(pair, f"it starts at {pin.start}, {cause}")
+                    cause = f"before its job's release at {self._shown(self.release[job])}"
+                    raise self._error(pair, f"it starts at {self._shown(pin.start)}, {cause}")
             if step == 0 and (pair not in self.old.pinned or self.release[job].c <= self.now):
                 self.release[job] = _at_most(self.release[job], pin.start)
         for job in range(self.old.num_jobs, self.shop.num_jobs):
@@ -203,11 +206,11 @@ class Progress:
         # Work that was over by the last plan may have run before the machine failed.
         elif pair in self.under_way or pin.start >= then or pin.end.c > then:
             name = self.shop.machine_names[pin.machine]
-            cause = f"machine {name!r} is not ready until {_shown(ready)}"
-            raise self._error(pair, f"it starts at {pin.start}, but {cause}")
+            cause = f"machine {name!r} is not ready until {self._shown(ready)}"
+            raise self._error(pair, f"it starts at {self._shown(pin.start)}, but {cause}")
 
-    def _error(self, pair: Pair, cause: str) -> InputError:
-        return self.data.names.error(*pair, cause)
+    def _error(self, pair: Pair, cause: str, field: str = "start", *others: Entry) -> InputError:
+        return pin_error(self.data.names, cause, (pair, field), *others)
 
 
 def _crisp(time: float) -> TFN:
@@ -216,7 +219,3 @@ def _crisp(time: float) -> TFN:
 
 def _at_most(time: TFN, most: float) -> TFN:
     return trusted_tfn([min(part, most) for part in time])
-
-
-def _shown(time: TFN) -> str:
-    return str(time.a if time.a == time.c else time)

@@ -1,12 +1,14 @@
 """The instance that follows from the state of the shop floor."""
 
 from collections.abc import Iterable
+from itertools import count
 
 import numpy as np
 
 from fjspf._checks import as_list
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
+from fjspf._model.data import ShopData
 from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import Names
 from fjspf._reschedule.progress import Progress
@@ -41,8 +43,39 @@ def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[I
         cancelled=dropped,
         retired=progress.retired,
     )
-    origins = np.flatnonzero(kept)
-    return instance_of(remainder), np.where(origins < progress.old.num_operations, origins, -1)
+    remainder = _with_lost_setups(remainder, progress)
+    origins = np.full(len(remainder.options.job), -1)
+    old = np.flatnonzero(kept[: progress.old.num_operations])
+    origins[: len(old)] = old
+    return instance_of(remainder), origins
+
+
+def _with_lost_setups(data: ShopData, progress: Progress) -> ShopData:
+    """A breakdown undoes work, but not the setup for it.
+
+    A machine is set up for its last pin. So where that would be another family, the lost attempt
+    stays as a cancelled job of no length, which every format and every algorithm knows already.
+    """
+    shop, names = progress.data.details, progress.data.names
+    for pair, lost in sorted(progress.lost.items()) if shop.setups or shop.changeovers else ():
+        machine, family = lost.machine, shop.families.get(pair)
+        set_up_for, start = shop.machine_families.get(machine), lost.start
+        for done, pin in progress.pins.items():
+            if pin.machine == machine:
+                set_up_for, start = shop.families.get(done), max(start, pin.end.c)
+        if family != set_up_for and machine not in progress.retired:
+            attempts = (f"{names.jobs[pair[0]]} (lost attempt {number})" for number in count(1))
+            attempt = Instance(
+                {next(name for name in attempts if name not in data.names.jobs): [{machine: 0}]},
+                machine_names=names.machines,
+                operation_names=[[names.operations[pair[0]][pair[1]]]],
+                families=[family],
+                pinned={(0, 0): (machine, start, start)},
+                under_way=(),
+                cancelled=[0],
+            )
+            data = data.joined(data_of(attempt))
+    return data
 
 
 def _check_parts(shop: Instance, dropped: frozenset[int]) -> None:

@@ -10,8 +10,8 @@ from fjspf._errors import InputError
 from fjspf._model.clock import Clock, is_date
 from fjspf._model.data import ShopData
 from fjspf._model.names import Pair, find_index, index_names
-from fjspf._model.state import checked_arrival, checked_moment
-from fjspf._model.tfn import TFN
+from fjspf._model.state import Shown, checked_arrival, checked_moment, in_numbers
+from fjspf._model.tfn import TFN, as_tfn
 
 # For each argument, the fields that a report of each length holds.
 FORMS: dict[str, dict[int, tuple[str, ...]]] = {
@@ -27,7 +27,7 @@ class Report(NamedTuple):
 
 
 def read_reports(
-    argument: str, given: Mapping[Any, Any] | None, data: ShopData, now: float
+    argument: str, given: Mapping[Any, Any] | None, data: ShopData
 ) -> dict[Pair, Report]:
     reports = {}
     for key, value in _items(argument, given):
@@ -35,7 +35,7 @@ def read_reports(
             pair = data.names.find_operation(key)
             if pair in reports:
                 raise InputError("it is given twice")
-            reports[pair] = _read_report(value, FORMS[argument], data, now)
+            reports[pair] = _read_report(value, FORMS[argument], data)
         except InputError as error:
             raise InputError(f"{argument}, {reprlib.repr(key)}: {error}") from None
     return reports
@@ -58,15 +58,23 @@ def read_times(
     return times
 
 
+def in_terms_of(now: object, clock: Clock) -> Shown:
+    """Messages give dates to a caller who gives the time now as one."""
+
+    def in_dates(time: float | TFN) -> str:
+        first, _, last = (str(clock.date(part)).removesuffix(":00") for part in as_tfn(time))
+        return first if first == last else f"between {first} and {last}"
+
+    return in_dates if is_date(now) else in_numbers
+
+
 def _items(argument: str, given: Mapping[Any, Any] | None) -> Iterator[tuple[Any, Any]]:
     if given is not None:
         check_type(argument, given, Mapping)
         yield from given.items()
 
 
-def _read_report(
-    value: Any, forms: dict[int, tuple[str, ...]], data: ShopData, now: float
-) -> Report:
+def _read_report(value: Any, forms: dict[int, tuple[str, ...]], data: ShopData) -> Report:
     parts = [value] if is_number(value) or is_date(value) else as_list("a report", value)
     if len(parts) not in forms:
         expected = " or ".join(f"({', '.join(form)})" for form in forms.values())
@@ -75,8 +83,6 @@ def _read_report(
     for field, part in zip(forms[len(parts)], parts, strict=True):
         if field == "machine":
             fields[field] = data.names.find_machine(part)
-            continue
-        fields[field] = checked_moment(f"its {field}", part, data.details.clock)
-        if fields[field] > now:
-            raise InputError(f"its {field} at {part} is in the future: now is {now}")
+        else:
+            fields[field] = checked_moment(f"its {field}", part, data.details.clock)
     return Report(**fields)

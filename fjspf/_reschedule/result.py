@@ -17,9 +17,15 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Rescheduled(Result):
-    """A `Result` that also lists the operations on another machine than in the old schedule."""
+    """A `Result` that also lists the operations on another machine than in the old schedule.
+
+    Under `hold_until`, `held` names each (job, operation) that kept its machine and its place.
+    `let_go` names those that a breakdown, a later release or a new predecessor has set free.
+    """
 
     moved: tuple[Move, ...]
+    held: tuple[tuple[str, str], ...] = ()
+    let_go: tuple[tuple[str, str], ...] = ()
 
     def __repr__(self) -> str:
         now = self.schedule.instance.now

@@ -1,5 +1,6 @@
 """How long single pieces of work take. Reported times need not be whole numbers of ticks."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +15,7 @@ class Work:
     def __init__(self, data: ShopData) -> None:
         self._options, self._exact, table = data.options, data.exact, data.exact.setups
         self._setups = Setups(table.keys, table.cells, len(table.times)) if table else None
+        self._names, self._details = data.names, data.details
 
     def time(self, pair: Pair, machine: int) -> TFN:
         return self._exact.ticks.to_tfn(self._exact.durations[self._option(pair, machine)].tolist())
@@ -37,6 +39,26 @@ class Work:
             ticks = calendars.advance(machine, exact(start) * per_unit, exact(length) * per_unit)
             end = Fraction(ticks, per_unit) if per_unit > 1 else ticks
         return end if isinstance(end, int) else float(end)
+
+    def likely_start(
+        self, pair: Pair, machine: int, free: float, last: Pair | None, arrival: float
+    ) -> float:
+        """The machine is `free` after its `last` work, and is set up before the job comes."""
+        set_up = self.end(machine, free, self.setup(last, pair, machine).b)
+        return self.end(machine, max(arrival, set_up), 0)
+
+    def passed_on(self, pair: Pair, end: float) -> float:
+        """When the wait after an operation is most likely over."""
+        wait = self._details.waits.get(pair)
+        return end if wait is None or end == math.inf else (wait + end).b
+
+    def in_line_before(self, pair: Pair) -> list[Pair]:
+        """The previous operation of its job, or else the last of each of its parts."""
+        job, step = pair
+        if step:
+            return [(job, step - 1)]
+        parts = map(self._names.find_job, self._details.after.get(job, ()))
+        return [(part, self._names.counts[part] - 1) for part in parts]
 
     def _option(self, pair: Pair, machine: int) -> int:
         first = int(self._options.option_start[self._options.index(pair)])

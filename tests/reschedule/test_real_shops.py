@@ -116,8 +116,21 @@ def test_a_machine_remembers_its_family(painted):
         assert (plan.makespan.b, list(plan.setups)) == (now + 14, [(1, 0)])
     plan = replan(plan, 33, started={("blue", 0): 32})
     assert list(plan.setups) == [(2, 0)]
-    plan = replan(plan, 33, down={0: 40}, iterations=50)  # lost work takes its setup with it
-    assert (plan.makespan.b, list(plan.setups)) == (54, [(1, 0)])
+    plan = replan(plan, 33, down={0: 40}, iterations=50)  # the work is lost, but not its setup
+    assert (plan.makespan.b, list(plan.setups)) == (54, [(2, 0)])
+
+
+@pytest.mark.parametrize("ending", ["json", "xlsx"])
+def test_the_setup_of_lost_work_outlasts_its_job_and_a_file(painted, tmp_path, ending):
+    events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}}
+    plan = replan(painted, 23, **events, down={0: 30}, cancelled=["blue"])
+    assert plan.instance.job_names == ("red", "red too", "blue (lost attempt 1)")
+    plan.instance.write(tmp_path / f"shop.{ending}")
+    plan = fjspf.Schedule(fjspf.read(tmp_path / f"shop.{ending}"), plan.sequences)
+    assert replan(plan, 24).makespan.b == 42  # back to red
+    assert (
+        replan(painted, 11, started={("red", 0): 10}, down={0: 30}, iterations=50).makespan.b == 46
+    )
 
 
 @pytest.fixture
