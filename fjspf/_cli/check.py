@@ -1,23 +1,52 @@
 """Check and time a saved or edited schedule."""
 
 import argparse
+import os
+from contextlib import suppress
 
-from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule
-from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
+from fjspf._cli.inputs import FILE_OPTIONS, add_saved_schedule, load_saved_schedule
+from fjspf._cli.outputs import Outputs, add_output_options, add_report_options, check_distinct
 from fjspf._cli.report import schedule_facts, show_and_save
-from fjspf._cli.terminal import Status
+from fjspf._cli.terminal import Status, counted, left_out, say
+from fjspf._errors import InputError
+from fjspf._formats.request import Request
+from fjspf._formats.source import load_bytes
+from fjspf._formats.tables.overlaps import overlaps_in
+from fjspf._model.instance import Instance
+
+MOST_OVERLAPS = 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output_options(parser, searched=False)
+    add_report_options(parser)
     add_saved_schedule(parser)
 
 
 def run(args: argparse.Namespace) -> Status:
-    outputs = Outputs(args.output, args.plot, args.plot_kind)
+    outputs = Outputs.of(args)
     check_distinct(outputs.paths, [args.instance, args.schedule])
     outputs.check()
     schedule = load_saved_schedule(args)
-    facts = [("Schedule", f"{args.schedule} is feasible"), *schedule_facts(schedule)]
+    outputs.check_view(schedule.instance)
+    verdict = "is feasible"
+    if overlaps := _stated_overlaps(schedule.instance, args):
+        shown = [f"  {line}" for line in overlaps[: None if args.full else MOST_OVERLAPS]]
+        say(f"As it is written, {args.schedule} has {counted(len(overlaps), 'overlap')}:")
+        say(*shown, *left_out(len(overlaps) - len(shown), "more overlap"), "")
+        verdict = "is feasible only with new times, which follow"
+    facts = [("Schedule", f"{args.schedule} {verdict}"), *schedule_facts(schedule)]
     show_and_save(schedule, facts, outputs, full=args.full)
     return Status.OK
+
+
+def _stated_overlaps(instance: Instance, args: argparse.Namespace) -> list[str]:
+    """Only a table's times can be edited. It is read again, which a pipe cannot be."""
+    if args.instance is None or args.schedule.lower().endswith(".json"):
+        return []
+    if not os.path.isfile(args.schedule):
+        return []
+    request = Request(**{name: getattr(args, f"schedule_{name}") for name in FILE_OPTIONS})
+    with suppress(InputError):  # JSON under another name
+        return overlaps_in(load_bytes(args.schedule), instance, request)
+    return []

@@ -5,19 +5,18 @@ All times are then computed afresh.
 """
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from fjspf._checks import check_choice
 from fjspf._errors import InputError, OperationError
-from fjspf._formats.request import AIM, Request, at, listed, option, shown
+from fjspf._formats.request import AIM, Request, at, option, shown
 from fjspf._formats.tables.body import data_rows, is_ours
-from fjspf._formats.tables.cells import Cells, Time, read_name
+from fjspf._formats.tables.cells import Cells, Time
 from fjspf._formats.tables.columns import Columns
-from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
+from fjspf._formats.tables.grid import Row, Table, as_text
+from fjspf._formats.tables.lookup import Lookup
 from fjspf._model.instance import Instance, data_of
-from fjspf._model.names import index_names
 from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.ranking import mixed
 from fjspf._model.risk import DISTRIBUTIONS, MEAN
@@ -51,10 +50,9 @@ def read_plan(
     request: Request,
 ) -> Schedule:
     """The table's own max rule comes first, since its times were worked out under that."""
-    reader = _PlanReader(table, instance, request)
-    entries = [reader.entry(number, row) for number, row in data_rows(table, request, totals=False)]
-    place, max_rule = table.grid.place, reader.settings.get("max_rule", max_rule)
-    aim = {name: reader.settings[name] for name in AIM if name in reader.settings}
+    entries, settings = read_entries(table, instance, request)
+    place, max_rule = table.grid.place, settings.get("max_rule", max_rule)
+    aim = {name: settings[name] for name in AIM if name in settings}
     aim |= {"objective": objective} if objective else {}
     first: dict[tuple[int, int], Entry] = {}
     for entry in entries:
@@ -89,6 +87,15 @@ def read_plan(
             f"{place(changed[0].row)}: they were recomputed from the order"
         )
     return schedule
+
+
+def read_entries(
+    table: Table, instance: Instance, request: Request
+) -> tuple[list[Entry], dict[str, Any]]:
+    """The rows as they stand, and those of the `SETTINGS` that they give."""
+    reader = _PlanReader(table, instance, request)
+    entries = [reader.entry(number, row) for number, row in data_rows(table, request, totals=False)]
+    return entries, reader.settings
 
 
 def _sequences(instance: Instance, entries: list[Entry]) -> list[list[tuple[int, int]]]:
@@ -126,34 +133,6 @@ def _retimed(schedule: Schedule, entries: list[Entry]) -> list[Entry]:
     ]
 
 
-class _Lookup:
-    """Finds a name, even after a spreadsheet has made 7 of 007 or a typist has changed its case."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        self._names, self._exact = names, index_names(names)
-        self._loose: dict[object, list[int]] = {}
-
-    def find(self, cell: object, escaped: bool, what: str) -> int:
-        for name in (read_name(cell, escaped), cell, read_name(cell, escaped=True)):
-            if isinstance(name, str) and name in self._exact:
-                return self._exact[name]
-        if not self._loose:
-            for index, known in enumerate(self._names):
-                self._loose.setdefault(_loosely(known), []).append(index)
-        if len(found := self._loose.get(_loosely(as_text(cell)), [])) == 1:
-            return found[0]
-        if is_blank(cell):
-            raise InputError(f"the {what} is missing")
-        raise InputError(f"there is no {what} {shown(cell)}; there are {listed(self._names)}")
-
-
-def _loosely(name: str) -> object:
-    try:
-        return float(name.replace(",", "."))
-    except ValueError:
-        return read_name(name, escaped=False).casefold()
-
-
 class _PlanReader:
     def __init__(self, table: Table, instance: Instance, request: Request) -> None:
         self._table, self._instance = table, instance
@@ -169,14 +148,14 @@ class _PlanReader:
         }
         columns.finish(request)
         self._cells = Cells(table, [self._start, self._end], request.decimal)
-        self._jobs, self._machines = _Lookup(instance.job_names), _Lookup(instance.machine_names)
-        self._steps: dict[int, _Lookup] = {}
+        self._jobs, self._machines = Lookup(instance.job_names), Lookup(instance.machine_names)
+        self._steps: dict[int, Lookup] = {}
         self.settings: dict[str, Any] = {}
 
     def entry(self, number: int, row: Row) -> Entry:
         job = self._find(number, row, 0, self._jobs, "job")
         if job not in self._steps:
-            self._steps[job] = _Lookup(self._instance.operation_names[job])
+            self._steps[job] = Lookup(self._instance.operation_names[job])
         step = self._find(number, row, 1, self._steps[job], "operation")
         machine = self._find(number, row, 2, self._machines, "machine")
         for name, column in self._setting_columns.items():
@@ -198,7 +177,7 @@ class _PlanReader:
             role = "step" if columns.candidates("step") else role
         return columns.required(role), None
 
-    def _find(self, number: int, row: Row, kind: int, lookup: _Lookup, what: str) -> int:
+    def _find(self, number: int, row: Row, kind: int, lookup: Lookup, what: str) -> int:
         column, index_column = self._columns[kind]
         try:
             index = lookup.find(row[column], self._ours, what)
