@@ -7,7 +7,18 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import fjspf
-from fjspf._cli import check, compare, convert, demo, generate, simulate, solve, template, terminal
+from fjspf._cli import (
+    check,
+    compare,
+    convert,
+    demo,
+    generate,
+    reschedule,
+    simulate,
+    solve,
+    template,
+    terminal,
+)
 from fjspf._cli.terminal import Status
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 
@@ -15,6 +26,7 @@ COMMANDS = {
     "solve": solve,
     "demo": demo,
     "check": check,
+    "reschedule": reschedule,
     "convert": convert,
     "template": template,
     "generate": generate,

@@ -1,0 +1,142 @@
+"""What has happened since the last plan, as far as the command line itself says."""
+
+import argparse
+import math
+from collections.abc import Callable, Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from fjspf._errors import InputError
+from fjspf._formats.request import at, shown
+from fjspf._formats.tables.dates import Dates
+from fjspf._formats.tables.lookup import Lookup
+from fjspf._formats.tables.moments import tidied
+from fjspf._formats.tables.units import seconds_in
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.state import checked_moment
+from fjspf._model.tfn import exact
+
+NEVER = "never"
+When = date | float
+
+
+def add_event_options(parser: argparse.ArgumentParser) -> None:
+    about = (
+        "WHEN is a date such as '2026-03-02 06:00', or a number if the shop has no dates, or a "
+        "length from now such as 4h. --down, --cancel, --due and --release may repeat."
+    )
+    add = parser.add_argument_group("what has happened", about).add_argument
+    add("--now", required=True, metavar="WHEN", help="the time at which the new plan starts")
+    about = "keeps the next hours' work on its machines and in its order: 4h, or until a date"
+    add("--hold", metavar="LENGTH", help=about)
+    about = "new orders: rows of orders, or any shop file, of which the new jobs are taken"
+    add("--orders", metavar="FILE", help=about)
+    add("--routings", metavar="FILE", help="the workbook with the routings for rows of orders")
+    many: dict[str, Any] = {"action": "append", "default": []}
+    about = f"a breakdown, and when the machine is back: WHEN, or {NEVER}"
+    add("--down", type=_named_time, metavar="MACHINE=WHEN", help=about, **many)
+    add("--cancel", metavar="ORDER", help="drops the work of it that has not started", **many)
+    about = f"a new due date, or {NEVER}"
+    add("--due", type=_named_time, metavar="ORDER=WHEN", help=about, **many)
+    about = "a new time from which it can start"
+    add("--release", type=_named_time, metavar="ORDER=WHEN", help=about, **many)
+    about = "takes work that is not filled in to have run as planned, and not to be waiting"
+    add("--as-planned", action="store_true", help=about)
+
+
+class Events:
+    """`shop` has the new jobs too."""
+
+    def __init__(self, shop: Instance, args: argparse.Namespace) -> None:
+        self._args, self._clock = args, data_of(shop).details.clock
+        self._names = {"order": shop.job_names, "machine": shop.machine_names}
+        with at("--now"):
+            self._now = self._moment(args.now)
+            checked_moment("it", self._now, self._clock)
+
+    def keywords(self) -> dict[str, Any]:
+        """Those of `reschedule`."""
+        args = self._args
+        with at("--hold"):
+            until = None if args.hold is None else self._end_of_hold(args.hold)
+        with at("--cancel"):
+            cancelled = list(map(self._finder("order"), args.cancel))
+        return {
+            "now": self._now,
+            "hold_until": until,
+            "as_planned": args.as_planned,
+            "cancelled": cancelled,
+            "down": self._times("--down", "machine", args.down),
+            "due_times": self._times("--due", "order", args.due),
+            "release_times": self._times("--release", "order", args.release),
+        }
+
+    def _finder(self, what: str) -> Callable[[str], str]:
+        lookup = Lookup(self._names[what])
+        return lambda name: self._names[what][lookup.find(name, False, what)]
+
+    def _times(
+        self, flag: str, what: str, given: Sequence[tuple[str, str]]
+    ) -> dict[str, When | None]:
+        times: dict[str, When | None] = {}
+        find = self._finder(what)
+        for typed, text in given:
+            with at(f"{flag} {shown(typed)}"):
+                if (name := find(typed)) in times:
+                    raise InputError("it is given twice")
+                times[name] = None if text.strip().lower() == NEVER else self._when(text)
+        return times
+
+    def _end_of_hold(self, text: str) -> When:
+        """Unlike any other, its bare number is a length."""
+        if (length := _number(text)) is None:
+            return self._when(text)
+        if self._clock.start is not None:
+            raise InputError(f"give its unit, as in {text}h or {text}min")
+        return self._from_now(length)
+
+    def _when(self, text: str) -> When:
+        seconds = None if ":" in text else seconds_in(text)  # 12:00 is more likely a time of day
+        if seconds is None:
+            return self._moment(text)
+        if self._clock.unit is None:
+            raise InputError(f"the plan has no unit, so give a bare number, not {shown(text)}")
+        try:
+            length = timedelta(seconds=seconds)
+            if not isinstance(now := self._now, date):
+                return self._from_now(self._clock.length(length))
+            return (now if isinstance(now, datetime) else datetime.combine(now, time())) + length
+        except OverflowError:
+            raise InputError(f"{shown(text)} from now is past the last date") from None
+
+    def _from_now(self, length: float) -> float:
+        end = exact(checked_moment("now", self._now, self._clock)) + exact(length)
+        return end if isinstance(end, int) else float(end)
+
+    def _moment(self, text: str) -> When:
+        """In a shop with dates a bare number is refused, since 7 would not mean seven o'clock."""
+        if self._clock.start is None:
+            if (number := _number(text)) is None:
+                raise InputError(f"the plan has no dates, so give a number, not {shown(text)}")
+            return number
+        dates = Dates([cell := tidied(text)], self._args.dates, short_years=True)
+        if not dates.is_date(cell):
+            raise InputError(
+                f"{shown(text)} is not a date like '{self._clock.start:%Y-%m-%d %H:%M}'"
+            )
+        return dates.read(cell)
+
+
+def _number(text: str) -> float | None:
+    try:
+        number = float(text)
+    except ValueError:
+        return None
+    return None if not math.isfinite(number) else int(number) if number.is_integer() else number
+
+
+def _named_time(text: str) -> tuple[str, str]:
+    name, mark, when = text.rpartition("=")
+    if not (name and mark and when.strip()):
+        raise argparse.ArgumentTypeError(f"must be NAME=WHEN or NAME={NEVER}, not {text!r}")
+    return name, when

@@ -1,0 +1,173 @@
+"""From the template to a report, and then two days of progress, new orders and replanning."""
+
+import shutil
+import subprocess
+from contextlib import chdir
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pytest
+
+import fjspf
+from cli.commands import cli_fixture  # noqa: F401
+from fjspf._cli import main
+
+openpyxl = pytest.importorskip("openpyxl")
+
+QUICK = "--iterations 2000"
+WEDNESDAY, THURSDAY = datetime(2026, 4, 29, 7), datetime(2026, 4, 30, 7)
+ORDERS = "Order,Product,Quantity,Family,Due date,Predecessors"
+
+
+@pytest.fixture(scope="module")
+def tuesday(tmp_path_factory):
+    with chdir(folder := tmp_path_factory.mktemp("tuesday")):
+        assert main(["template", "shop.xlsx"]) == 0
+        line = f"solve shop.xlsx --objective tardiness {QUICK} -o tue.json --report tue.xlsx"
+        assert main(line.split()) == 0
+    return folder
+
+
+@pytest.fixture
+def first_plan(cli, tuesday):
+    shutil.copytree(tuesday, ".", dirs_exist_ok=True)
+    return fjspf.read_schedule("tue.json")
+
+
+def fill_in(report, now):
+    """As a planner whose shop kept to the lists. Returns what is then known of each step."""
+    book, known = openpyxl.load_workbook(report), {}
+    for sheet in book:
+        rows = list(sheet.iter_rows())
+        for top, headings in enumerate([cell.value for cell in row] for row in rows):
+            for row in rows[top + 1 :] if "Actual start" in headings else ():
+                cells = dict(zip(headings, row, strict=True))
+                order, step, machine, start, end = (
+                    cells[name].value for name in ("Order", "Step", "Machine", "Start", "End")
+                )
+                state = cells["State"].value if "State" in cells else None
+                if start < now:
+                    known[order, step] = machine, start, end if end <= now else None
+                    cells["Actual start"].value = None if state else start
+                    cells["Actual end"].value = end if end <= now and state != "done" else None
+    book.save(report)
+    return known
+
+
+def started(plan):
+    return {
+        (row["job_name"], row["operation"] + 1): (
+            row["machine_name"],
+            row["start"],
+            row["end"] if row["state"] == "done" else None,
+        )
+        for row in plan.timetable()
+        if row["state"] != "planned"
+    }
+
+
+def next_work(plan, now, until):
+    rows = (row for row in plan.timetable() if now <= row["start"] < until)
+    return [(row["machine_name"], row["job_name"], row["operation"]) for row in rows]
+
+
+def test_two_days(cli, first_plan):
+    known = fill_in("tue.xlsx", WEDNESDAY)
+    assert len(known) > 10
+    assert any(end is None for *_, end in known.values())
+    Path("new.csv").write_text(f"{ORDERS}\nRush flanges,flange,12,iron,2026-04-30 12:00,")
+    line = f"reschedule tue.json tue.xlsx --now '{WEDNESDAY}' --hold 4h {QUICK}"
+    ran = cli(f"{line} --orders new.csv --routings shop.xlsx -o plan.json --report wed.xlsx")
+    assert (ran.status, "warning" in ran.err) == (0, False)
+    plan = fjspf.read_schedule("plan.json")
+    assert (started(plan), plan.objective) == (known, "tardiness")
+    assert plan.instance.jobs[-1][0] == {0: (24, 36, 48)}  # 12 pieces on the saw
+    assert plan.instance.date(plan.instance.due_times[-1]) == datetime(2026, 4, 30, 12)
+    held = next_work(first_plan, WEDNESDAY, WEDNESDAY + timedelta(hours=4))
+    assert held
+    assert [each for each in next_work(plan, WEDNESDAY, THURSDAY) if each in held] == held
+
+    known = fill_in("wed.xlsx", THURSDAY)
+    line = f"reschedule plan.json wed.xlsx --now '{THURSDAY}' --hold 4h {QUICK}"
+    ran = cli(f"{line} --down Lathe=never --down Saw=5h -o plan.json --report thu.xlsx")
+    assert (ran.status, ran.err) == (0, "")
+    plan = fjspf.read_schedule("plan.json")
+    lost = {key for key, (on, _, end) in known.items() if on in ("Lathe", "Saw") and end is None}
+    ours = {key: each for key, each in started(plan).items() if "lost attempt" not in key[0]}
+    assert ours == {key: known[key] for key in known.keys() - lost}
+    assert ("Rush flanges", 1) in ours
+    assert all(machine != "Lathe" for machine, *_ in next_work(plan, THURSDAY, datetime.max))
+    assert Path("thu.xlsx").exists()
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def test_a_report_that_libreoffice_saved_again(cli, first_plan, tmp_path):
+    known = fill_in("tue.xlsx", WEDNESDAY)
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = ["--headless", "--convert-to", "xlsx", "--outdir", "saved", "tue.xlsx"]
+    subprocess.run(["soffice", profile, *convert], check=True, capture_output=True, timeout=120)
+    ran = cli(f"reschedule tue.json saved/tue.xlsx --now '{WEDNESDAY}' {QUICK} -o wed.json")
+    assert (ran.status, ran.err) == (0, "")
+    assert started(fjspf.read_schedule("wed.json")) == known
+
+
+def test_odd_names_and_columns_come_back_from_a_report(cli):
+    jobs = ["=1+1", "</script><b>", "泵体", "007", "7", "'quoted", " padded ", "Total"]
+    shop = fjspf.Instance(
+        {job: [{"Orders": 1 / 3}, {"a/b: " + "long" * 10: 0.5}] for job in jobs},
+        operation_names=[["2", "1"]] * len(jobs),
+        carried=[{"Actual finish": "soon", "Actual start (ERP)": "?", "Step": "9"}] * len(jobs),
+        start="2026-04-29 01:00",
+        unit="hours",
+    )
+    shop.write("odd.json")
+    cli("solve odd.json --iterations 1 -o tue.json --report tue.xlsx")
+    known = fill_in("tue.xlsx", WEDNESDAY)
+    ran = cli(f"reschedule tue.json tue.xlsx --now '{WEDNESDAY}' -o wed.json")
+    assert (ran.status, ran.err, len(known)) == (0, "", 16)
+    assert started(fjspf.read_schedule("wed.json")) == known
+
+
+def with_orders(cli, options):
+    ran = cli(f"reschedule tue.json --now '{WEDNESDAY}' --iterations 0 -o wed.json {options}")
+    return ran, fjspf.read_schedule("wed.json").instance if ran.status == 0 else None
+
+
+def test_rows_added_to_the_workbook_are_the_new_orders(cli, first_plan):
+    assert "all its orders already" in with_orders(cli, "--orders shop.xlsx")[0].err
+    book = openpyxl.load_workbook("shop.xlsx")
+    book["Orders"].append(["Spare pumps", "pump", 2, "red", None, None, 1, "Mine shafts"])
+    book["Orders"]["C3"] = 11
+    book["Holidays"].append(["Saw", datetime(2026, 5, 5)])
+    book.save("shop.xlsx")
+    ran, shop = with_orders(cli, "--orders shop.xlsx")
+    assert shop.job_names == (*first_plan.instance.job_names, "Spare pumps")
+    assert shop.after[-1] == (shop.job_names.index("Mine shafts"),)
+    assert (shop.jobs[0], shop.breaks) == (first_plan.instance.jobs[0], first_plan.instance.breaks)
+    assert "kept 'Water casings' as in the plan" in ran.err
+    assert "kept the plan's breaks for 'Saw'" in ran.err
+
+
+def test_rows_of_orders(cli, first_plan):
+    def add(*rows, more="--routings shop.xlsx"):
+        Path("new.csv").write_text("\n".join([ORDERS, *rows]))
+        return with_orders(cli, f"--orders new.csv {more}")
+
+    _, shop = add("S,shaft,1,stainless,,", 'P,pump,1,red,2026-05-05,"S, Mine casings"')
+    assert [shop.job_names[part] for part in shop.after[-1]] == ["Mine casings", "S"]
+    assert (shop.families[16, 0], shop.setups[16, 1]) == ("red", first_plan.instance.setups[3, 1])
+    assert "--routings" in add("S,shaft,1,stainless,,", more="")[0].err
+    assert "new.csv: line 2: order 'S' needs a routing" in add("S,shift,1,iron,,")[0].err
+    assert "line 2, column 'Predecessors': there is no order 'X'" in add("P,pump,1,red,,X")[0].err
+    assert "no orders" in add()[0].err
+
+
+def test_any_shop_file_brings_new_jobs(cli, first_plan):
+    fjspf.Instance({"Repair": [{"Mill": 30}]}).write("repair.json")
+    Path("repair.csv").write_text("job,operation,machine,hours\nRepair,1,Mill,0.5")
+    for name in ("repair.json", "repair.csv"):
+        assert with_orders(cli, f"--orders {name}")[1].jobs[-1] == ({3: (30, 30, 30)},)
+    Path("repair.csv").write_text("job,operation,machine,hours\nRepair,1,Oven,0.5")
+    assert (
+        "repair.csv: there is no machine 'Oven'" in with_orders(cli, "--orders repair.csv")[0].err
+    )
