@@ -17,6 +17,7 @@ from fjspf._cli.search_options import (
 )
 from fjspf._cli.solve_batch import solve_batch
 from fjspf._cli.terminal import Status
+from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.schedule import Schedule
 
@@ -46,24 +47,39 @@ def run(args: argparse.Namespace) -> Status:
         return solve_batch(args)
     [source] = args.files
     outputs = Outputs.of(args).for_run(Path(source).stem, args.seed or 0)
-    check_distinct(outputs.paths, [source])
+    is_plan = source == args.initial  # a JSON schedule holds its instance
+    check_distinct(outputs.paths, [None if is_plan else source])
     outputs.check()
     instance = inputs.load_instance(source, args)
     outputs.check_view(instance)
     initial = inputs.load_initial(instance, args)
     objective = inputs.objective_for(source, args)
     check_distinct([*outputs.reports, *outputs.plots], [args.initial])
-    if initial is not None and not _only_improves(initial, instance, args, objective):
-        check_distinct(outputs.paths, [args.initial])
+    if initial is not None:
+        _check_in_place(initial, instance, args, objective, outputs)
     known = inputs.best_known(source, args)
     facts = [] if known is None else [("Best known", f"expected {known}")]
     return search_and_report(instance, objective, args, outputs, initial, facts)
 
 
-def _only_improves(
-    initial: Schedule, instance: Instance, args: argparse.Namespace, objective: str
-) -> bool:
-    """Whether the search judges a schedule as its file does. Then it may be improved in place."""
-    rule = data_of(instance).problem(args.max_rule, objective).max_rule
-    judged = initial.instance, initial.max_rule, initial.objective, initial.risk
-    return judged == (instance, rule, objective, args.risk)
+def _check_in_place(
+    initial: Schedule, shop: Instance, args: argparse.Namespace, objective: str, outputs: Outputs
+) -> None:
+    """A schedule may be improved in place only if the search judges it as its file does."""
+    rule = data_of(shop).problem(args.max_rule, objective).max_rule
+    settings = {
+        "--objective": (initial.objective, objective),
+        "--max-rule": (initial.max_rule, rule),
+        "--risk": (initial.risk, args.risk),
+    }
+    own = [f"{flag} {a}" if a else f"no {flag}" for flag, (a, b) in settings.items() if a != b]
+    if initial.instance != shop:
+        cause = "is a plan for another version of the shop: save"
+    elif own:
+        cause = f"was planned with {' and '.join(own)}: do the same to improve it in place, or save"
+    else:
+        return
+    try:
+        check_distinct(outputs.paths, [args.initial])
+    except InputError as error:
+        raise InputError(f"{error} (--initial), and {cause} under another name") from None

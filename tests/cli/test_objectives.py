@@ -59,7 +59,9 @@ def test_only_the_same_objective_improves_a_file_in_place(cli):
     cli(f"solve due.json --objective tardiness {QUICK} -o best.json")
     again = f"solve due.json --initial best.json -o best.json {QUICK} --objective"
     assert cli(f"{again} tardiness").status == 0
-    assert "it is an input" in cli(f"{again} flow_time").err
+    err = cli(f"{again} flow_time").err
+    assert "it is an input of this command (--initial), and was planned with --objective tar" in err
+    assert cli(f"{again} tardiness".replace("due.json", "best.json")).status == 0
 
 
 def test_the_workshop_demo_has_dates_and_a_calendar(cli):
