@@ -8,7 +8,7 @@ ON_PATH := PATH="$(CURDIR)/$(BIN):$$PATH"
 INSTALL := $(BIN)/python -m pip install --quiet
 CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi) fjspf/_core/*/*.pxi)
 
-.PHONY: demo test build lint checked sanitize wheel installs workflow clean
+.PHONY: demo test build lint checked sanitize wheel from-wheel installs workflow clean
 
 demo: build
 	@$(BIN)/fjspf demo
@@ -47,6 +47,13 @@ wheel: .venv/has-release
 	$(BIN)/python -m build --quiet
 	$(ON_PATH) auditwheel repair --strip dist/*.whl
 	$(BIN)/abi3audit --strict --summary wheelhouse/*.whl
+
+# In place of `build`, so that CI compiles the core once.
+from-wheel: wheel .venv/has-build
+	$(INSTALL) --force-reinstall --no-deps wheelhouse/*.whl
+	$(INSTALL) "fjspf[plot,excel]"
+	cp .venv/lib/*/site-packages/fjspf/_core/*.so fjspf/_core
+	@touch .venv/built
 
 # The git URL installs the last commit, not the files as they are.
 installs: wheel

@@ -2,7 +2,7 @@
 
 import argparse
 
-from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
+from fjspf._cli.outputs import Outputs, add_output_options, add_report_options, check_distinct
 from fjspf._cli.search import search_and_report
 from fjspf._cli.search_options import add_search_options, add_seed_option
 from fjspf._cli.terminal import Status, say
@@ -23,10 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_seed_option(parser)
     add_search_options(parser)
     add_output_options(parser, searched=True)
+    add_report_options(parser)
 
 
 def run(args: argparse.Namespace) -> Status:
-    outputs = Outputs(args.output, args.plot, args.plot_kind)
+    outputs = Outputs.of(args)
     check_distinct(outputs.paths)
     outputs.check()
     objective = args.objective or OWN_OBJECTIVES[args.shop]

@@ -95,7 +95,7 @@ def late_note(schedule: Schedule, given: str | None) -> str:
 
 
 def result_facts(result: Result) -> list[Fact]:
-    proof = ", proven optimal" if result.optimal else ""
+    proof = ", proven optimal" if result.optimal else " at most: this plan may be the best there is"
     effort = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
     one_figure = result.objective == MAKESPAN and not _due_facts(result.schedule)
     about = "" if one_figure else f" on the expected {result.objective}"

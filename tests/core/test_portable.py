@@ -42,6 +42,9 @@ for aim in ({}, {"objective": "late_jobs"}, {"objective": "tardiness", "risk": 0
     print(result.schedule.sequences, result.value)
 large = fjspf.generate(190, 9, work_centres=True, shifts=True, setups=True, assembly=True)
 print(fjspf.solve(large, iterations=5000).schedule.sequences)
+for flexibility in (0, 0.05):
+    swept = fjspf.generate(60, 40, operations=50, flexibility=flexibility)
+    print(fjspf.solve(swept, max_rule="componentwise", iterations=12_000).schedule.sequences)
 print(fjspf.simulate(result.schedule, 50).makespans.tolist())
 """
 

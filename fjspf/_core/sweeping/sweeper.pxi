@@ -29,7 +29,6 @@ cdef class Sweeper:
     cdef Time softness
     cdef float noise, work_weight
     cdef uint64_t random
-    cdef readonly int64_t changes
     cdef int direction
     cdef int32_t done
     cdef int32_t[:, ::1] order  # [direction, turn]: the node that was scheduled
@@ -65,7 +64,7 @@ cdef class Sweeper:
         self.noise, self.work_weight = noise, work_weight
 
     def search(self, int64_t moves, int64_t goal, double seconds):
-        """Does up to `moves` moves' worth, and returns how many. Soft paths cannot tell a `goal`."""
+        """Does up to `moves` moves' worth, and returns how many. It cannot tell a `goal`."""
         cdef int64_t done = 0
         cdef int _
         cdef double deadline = clock() + seconds
@@ -199,7 +198,6 @@ cdef class Sweeper:
         cdef Time rest = soft_later(self.tail(u), self.nodes[node.by_machine].rest, self.softness)
         node.rest = plus(rest, node.length)
         self.schedule(v)
-        self.changes += 1
 
     # Transfers and trades
 
@@ -223,7 +221,6 @@ cdef class Sweeper:
                 if gained > most:
                     most, best, best_back = gained, option, back
         if best != node.option:
-            self.changes += 1
             self.window.assign(node, best)
         if best_back >= 0:
             self.send_back(self.front[node.machine], best_back)
@@ -260,8 +257,9 @@ cdef class Sweeper:
         cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]
         cdef int32_t after_u = self.front[self.nodes[u].machine], after_w = self.nodes[w].by_machine
         cdef int32_t u_option = self.nodes[u].option, w_option = self.nodes[w].option
-        cdef Time old = self.both(self.through(u, u_option, after_u), self.through(w, w_option, after_w))
-        cdef Time new = self.both(self.through(u, option, after_w), self.through(w, back, after_u))
+        cdef Time old, new
+        old = self.both(self.through(u, u_option, after_u), self.through(w, w_option, after_w))
+        new = self.both(self.through(u, option, after_w), self.through(w, back, after_u))
         return gain(old, new) + self.work_weight * (self.shop.work[w_option] - self.shop.work[back])
 
     cdef inline void send_back(self, int32_t w, int32_t back) noexcept nogil:

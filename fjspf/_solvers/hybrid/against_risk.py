@@ -7,7 +7,7 @@ from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
 from fjspf._solvers.hybrid import annealing
 from fjspf._solvers.hybrid.annealing import Annealing
-from fjspf._solvers.hybrid.budget import Budget
+from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.population import Member
 from fjspf._solvers.hybrid.search import Hybrid, moves_per_second
 from fjspf._solvers.nested import search_within
@@ -113,7 +113,7 @@ class _SampledAnnealing(Annealing):
         return self._judged[1]
 
     def go(self) -> None:
-        for budget in self._rounds(_sampled_rate(self._run.problem)):
+        for budget in rounds(self._run, _sampled_rate(self._run.problem)):
             self._improve(0, budget)
 
     def _is_done(self, aim: int) -> bool:

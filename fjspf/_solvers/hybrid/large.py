@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
 from fjspf._core.spreading import Spreader
@@ -15,6 +16,9 @@ from fjspf._solvers.run import Run
 
 if TYPE_CHECKING:
     pass
+
+if TYPE_CHECKING:
+    from fjspf._core.keys import Tabu
 
 LARGE, LARGE_IF_FLEXIBLE = 1500, 3000  # operations
 MOVES_PER_SECOND = 100_000
@@ -92,7 +96,8 @@ class LargeSearch:
 
     def _polish(self, plan: Plan, budget: Budget) -> None:
         run, record = self._run, None
-        with Slices["Tabu"](run, TABU_SLICE // self._tabu_cost + 1, self._tabu_cost) as slices:
+        slices: Slices[Tabu] = Slices(run, TABU_SLICE // self._tabu_cost + 1, self._tabu_cost)
+        with slices:
             for _ in range(run.workers):
                 if run.has_time_for(SET_UP):
                     tabu = run.problem.shop.tabu(self._prices)
