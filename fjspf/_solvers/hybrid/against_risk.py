@@ -24,11 +24,7 @@ MOST_FUZZY, LEAST_FUZZY = 0.5, 0.2
 MOST_OPERATIONS = 50_000  # past this, sampled runs take too much memory even to compare plans
 MOST_SECONDS = 100  # that are planned for at once
 DEFAULT_WORK = 2  # in times that without a risk
-LEAST_DRAWS, MOST_DRAWS, MOVES_PER_DRAW = (
-    8,
-    64,
-    16_000,
-)  # of 32 runs each, by which plans are chosen
+LEAST_DRAWS, MOST_DRAWS, MOVES_PER_DRAW = 8, 64, 16_000  # of 32 runs each, for choosing plans
 # The fuzzy search leaves a maximum close to its best, and more heat would lose that.
 COOLINGS_OF_A_SUM, COOLINGS_OF_A_MAXIMUM = ((1.5, 0.1), (1.0, 0.2)), ((0.3, 0.02), (0.3, 0.03))
 
