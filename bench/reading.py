@@ -3,7 +3,8 @@
     python -m bench.reading [--operations 100000] [--release FOLDER]
 
 The baseline is the standard library's `csv` module splitting the long CSV file into cells.
-`--release` is a built checkout of an earlier release, which then reads the same tables in turn.
+`--release` is a built checkout of an earlier release, which then reads the same tables in turn,
+and refuses the same absurd files.
 """
 
 import argparse
@@ -16,11 +17,26 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import xlsxwriter
+
 import fjspf
 from bench.common import hardware, print_table
 
 STEPS, MACHINES = 10, 10
 REPEATS = 2
+BUSY = "Excel with formulas"
+# Child processes count towards the time. The peak memory is Linux's figure.
+READING = """
+import os, sys
+from fjspf import InputError, read
+start, outcome = sum(os.times()[:4]), "read"
+try:
+    read(sys.argv[1])
+except InputError:
+    outcome = "refused"
+peak = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
+print(sum(os.times()[:4]) - start, int(peak) / 1000, outcome)
+"""
 
 
 def seconds(action: Callable[[], object]) -> float:
@@ -77,25 +93,53 @@ def split_cells(path: Path) -> None:
         list(csv.reader(file))
 
 
-def seconds_in(tree: Path, path: Path) -> float:
-    """The CPU time of one reading by the package in that tree, with that of any child process."""
-    code = (
-        "import os, sys; from fjspf import read; start = sum(os.times()[:4]); "
-        "read(sys.argv[1]); print(sum(os.times()[:4]) - start)"
-    )
+def write_busy_workbook(source: Path, path: Path, stray: str | None = None) -> None:
+    """The long table with a formula in each row, an error, and every tenth row hidden."""
+    with source.open(newline="") as file, xlsxwriter.Workbook(path) as book:
+        sheet, rows = book.add_worksheet(), csv.reader(file)
+        sheet.write_row(0, 0, next(rows)[:6])
+        for number, (job, step, machine, *times, _) in enumerate(rows, 1):
+            a, b, c = map(float, times)
+            sheet.write_row(number, 0, [job, step, machine, a, b])
+            sheet.write_formula(number, 5, f"=E{number + 1}+{c - b}", None, c)
+            if number % 10 == 0:
+                sheet.set_row(number, options={"hidden": True})
+        sheet.write_formula("G2", "=1/0", None, "#DIV/0!")
+        if stray:
+            sheet.write(stray, 1)
+
+
+def write_hard_files(long_csv: Path) -> dict[str, Path]:
+    labels = (BUSY, "Stray cell", "Stray cell, small sheet", "Line of numbers", "Line of commas")
+    busy, stray, small, numbers, commas = (long_csv.with_name(label) for label in labels)
+    write_busy_workbook(long_csv, busy)
+    write_busy_workbook(long_csv, stray, "XFD1048576")
+    small.write_text("\n".join(long_csv.read_text().splitlines()[:20]))
+    write_busy_workbook(small, small, "XFD1048576")
+    numbers.write_text("1 " * 25_000_000)
+    commas.write_text("job,operation,machine,time\n" + "," * 50_000_000)
+    return dict(zip(labels, (busy, stray, small, numbers, commas), strict=True))
+
+
+def reading_in(tree: Path, path: Path) -> tuple[float, float, str]:
+    """The CPU seconds, peak MB and outcome of one reading by the package in that tree."""
     env = os.environ | {"PYTHONPATH": str(tree)}
-    return float(subprocess.check_output([sys.executable, "-c", code, path], cwd=tree, env=env))
+    command = [sys.executable, "-W", "ignore", "-c", READING, str(path)]
+    cpu, peak, outcome = subprocess.check_output(command, cwd=tree, env=env, text=True).split()
+    return float(cpu), float(peak), outcome
 
 
 def compare(release: Path, paths: dict[str, Path]) -> None:
     def row(label: str) -> list[str]:
         trees = (release, Path(fjspf.__file__).parents[1])
-        runs = [[seconds_in(tree, paths[label]) for tree in trees] for _ in range(REPEATS)]
+        runs = [[reading_in(tree, paths[label]) for tree in trees] for _ in range(REPEATS)]
         before, now = map(min, zip(*runs, strict=True))
-        return [label, f"{before:.2f}", f"{now:.2f}", f"{before / now:.2f}"]
+        cells = [f"{cpu:.2f} s, {peak:.0f} MB, {outcome}" for cpu, peak, outcome in (before, now)]
+        return [label, *cells, f"{before[0] / max(now[0], 0.01):.2f}"]
 
-    header = ["Format", "Release, CPU s", "Now, CPU s", "Times as fast"]
-    print_table(header, map(row, ("long CSV", "wide CSV", "Excel")))
+    paths = {label: paths[label] for label in ("long CSV", "wide CSV", "Excel")}
+    paths |= write_hard_files(paths["long CSV"])
+    print_table(["File", "Release, CPU", "Now, CPU", "Times as fast"], map(row, paths))
 
 
 def main() -> None:

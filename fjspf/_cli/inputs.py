@@ -18,7 +18,7 @@ from fjspf._model.tfn import MAX_RULES
 INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
 INSTANCE_OPTIONS = ("format", "operations_per_job", "machine_columns", *FILE_OPTIONS)
-TABLE_OPTIONS = ("start", "unit", "dates", "per_piece")
+TABLE_OPTIONS = ("start", "unit", "dates", "per_piece", "machine_lists")
 
 
 def add_instance_options(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +35,8 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     add("--dates", choices=DATE_ORDERS, help="how to read 01/02/2026")
     about = "whether times are multiplied by quantities (default: by their heading)"
     add("--per-piece", action=argparse.BooleanOptionalAction, help=about)
+    about = "whether a cell such as Mill/Turn is a choice of machines (default: by the other cells)"
+    add("--machine-lists", action=argparse.BooleanOptionalAction, help=about)
     _add_file_options(group, "--")
 
 

@@ -9,7 +9,8 @@ from typing import Any
 from fjspf._checks import as_list, check_choice, check_count, check_type, is_index
 from fjspf._errors import IgnoredDataWarning, InputError
 from fjspf._files import PathLike
-from fjspf._formats.json import parse_json, schedule_from_json
+from fjspf._formats.earlier_plans import outline_of_shop, outline_of_table, read_explained
+from fjspf._formats.json import instance_from_json, parse_json, schedule_from_json
 from fjspf._formats.recognising import (
     EXCEL_FORMATS,
     JSON,
@@ -55,6 +56,7 @@ def read(
     unit: str | None = None,
     dates: str | None = None,
     per_piece: bool | None = None,
+    machine_lists: bool | None = None,
 ) -> Instance:
     """An instance from a file, a folder of CSV files, a pandas DataFrame or a list of records.
 
@@ -63,12 +65,13 @@ def read(
     a workbook's `sheet`, a legacy `encoding`, the `decimal` mark in 1.234, or the
     `machine_columns` of a wide table. In a table, `columns` gives roles to headings, as in
     `{"job": ["Order", "Part"]}`; `start` is the date of time 0; `unit` is that of bare numbers and
-    of all results; `dates` is "day-first" or "month-first"; and `per_piece` says whether times are
-    multiplied by quantities. Whatever was ignored or is in doubt gives one `IgnoredDataWarning`.
+    of all results; `dates` is "day-first" or "month-first"; `per_piece` says whether times are
+    multiplied by quantities; and `machine_lists` whether a cell such as "Mill/Turn" is a choice of
+    machines. Whatever was ignored or is in doubt gives one `IgnoredDataWarning`.
     """
     request = Request(format, operations_per_job, sheet, encoding, decimal, machine_columns)
     request.start, request.unit, request.dates, request.per_piece = start, unit, dates, per_piece
-    request.columns = {} if columns is None else columns
+    request.columns, request.machine_lists = {} if columns is None else columns, machine_lists
     return read_as_asked(source, request)
 
 
@@ -139,14 +142,32 @@ def _schedule_from_bytes(
         text = decode(data, request.encoding)
         check_code_page(text)
         if JSON.match(text.content):
-            return schedule_from_json(parse_json(text.content), instance, objective, request)
+            return _json_plan(parse_json(text.content), instance, objective, request)
         check_lines(text.content)
         table = find_csv_table(text.content, skip_comments=False, named={})
     if table is None:
         raise InputError("a plan is JSON, or a table with the columns job, operation and machine")
     if instance is None:
         raise InputError("a plan in a table does not hold its instance, so that must be given too")
-    return read_plan(table, instance, order, max_rule, objective, request)
+    return read_explained(
+        lambda shop, asked: read_plan(table, shop, order, max_rule, objective, asked),
+        lambda: outline_of_table(table),
+        instance,
+        request,
+    )
+
+
+def _json_plan(
+    document: Any, instance: Instance | None, objective: str | None, request: Request
+) -> Schedule:
+    if instance is None:
+        return schedule_from_json(document, None, objective, request)
+    return read_explained(
+        lambda shop, asked: schedule_from_json(document, shop, objective, asked),
+        lambda: outline_of_shop(instance_from_json(document, Request())),
+        instance,
+        request,
+    )
 
 
 def _plan_sheet(data: bytes, request: Request) -> Table | None:
@@ -184,7 +205,7 @@ def _checked_columns(given: Any) -> dict[str, list[str]]:
             map(str, [wanted] if is_one else as_list(f"columns[{role!r}]", wanted))
         )
         counts = (1, 3) if role in FUZZY_ROLES else (1,)
-        if len(columns[role]) not in counts and role not in ("job", "ignore"):
+        if len(columns[role]) not in counts and role not in ("job", "status", "ignore"):
             raise InputError(
                 f"{option('columns', 'column')}: {role} cannot be {listed(columns[role])}"
             )
@@ -203,8 +224,9 @@ def _checked(request: Request) -> Request:
         request.machine_columns = as_list("machine_columns", request.machine_columns)
     if request.dates is not None:
         check_choice("dates", request.dates, DATE_ORDERS)
-    if request.per_piece is not None:
-        check_type("per_piece", request.per_piece, bool)
+    for name, flag in (("per_piece", request.per_piece), ("machine_lists", request.machine_lists)):
+        if flag is not None:
+            check_type(name, flag, bool)
     checked_clock(request.start, "days" if request.unit is None else request.unit)
     request.columns = _checked_columns(request.columns)
     return request

@@ -41,6 +41,7 @@ class Request:
     unit: str | None = None
     dates: str | None = None
     per_piece: bool | None = None
+    machine_lists: bool | None = None
     account: list[str] = field(default_factory=list)
     concerns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

@@ -30,6 +30,11 @@ class Clock(NamedTuple):
 
         It is rounded down, or `up`, as is usual for the end of a day.
         """
+        if isinstance(value, timedelta | np.timedelta64):
+            raise InputError(
+                f"'{value}' is a length of time: give a date, or a number of "
+                f"{self.unit or 'time units'} since the start"
+            )
         if not is_date(value):
             return value
         moment = _as_datetime(value, end_of_day)

@@ -62,12 +62,13 @@ HEADINGS = {
     "time": ["Time", "Duration", "Run Time", "Std time", "Aufwand"],
 }
 KEYS = [["Job"], ["Order", "Part"], ["Batch", "Product"], ["Work Order", "Drawing"], ["Los"]]
-UNKNOWN = ("Gerät", "Aufwand", "Drawing", "Los")
+KEYS += [["SO", "Item"], ["WO #"], ["Order", "Line"]]
+UNKNOWN = ("Gerät", "Aufwand", "Drawing", "Los", "Line")
 EXTRAS = ("Cost", "Pieces", "Plant", "Pallets", "Rev")
 
 
 def as_a_planner_might(random):
-    """The work of a random shop, in minutes, and the rows of a table that holds it."""
+    """The work of a random shop, in minutes, the rows of a table that holds it, and its roles."""
     machines = random.choice([["Saw", "Mill", "Lathe"], ["110", "120", "130"], ["M1", "M2", "M3"]])
 
     def operation():
@@ -103,13 +104,23 @@ def as_a_planner_might(random):
         if random.random() < 0.3:
             label = random.choice(["Total", "Subtotal", f"{name[0]} Total"])
             rows.append([label, *[""] * (len(rows[0]) - 2), 999])
-    return jobs, rows
+    roles = {"job": keys, "operation": op}
+    return (
+        jobs,
+        rows,
+        roles
+        | (
+            {}
+            if style == "wide"
+            else {"machine": machine, "time": headings.get(style, [0, time])[1]}
+        ),
+    )
 
 
 def test_a_random_sheet_reads_as_its_shop_or_says_why_not(tmp_path):
     right, path = 0, tmp_path / "sheet.csv"
     for seed in range(400):
-        jobs, rows = as_a_planner_might(random := Random(seed))
+        jobs, rows, roles = as_a_planner_might(random := Random(seed))
         with path.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, delimiter=random.choice(",;\t")).writerows(rows)
         causes = [
@@ -125,6 +136,8 @@ def test_a_random_sheet_reads_as_its_shop_or_says_why_not(tmp_path):
             said = re.sub(r"ignored the columns? [^;]*", "", said)  # that would name no cause
             assert any(cause in said for cause in causes), (seed, rows, said)
             assert "--column" in said or "--machine-columns" in said, (seed, said)
+            roles["ignore"] = [heading for heading in rows[0] if heading in EXTRAS]
+            assert work_of(read_and_warning(path, unit="minutes", columns=roles)[0]) == jobs, seed
     assert right > 150
 
 
@@ -195,7 +208,105 @@ def test_a_column_that_shows_different_work_is_never_passed_over(read):
     with pytest.raises(InputError, match=r"'Drawing'.*--column job=job,Drawing"):
         read(text)
     assert read(text, columns={"job": ["job", "Drawing"]})[0].num_jobs == 2
-    assert "only one of them is planned" in read(text.replace("Saw", "Mill", 1))[1]
+    with pytest.raises(InputError, match=r"'Drawing'.*--column job=job,Drawing"):
+        read(text.replace("Saw", "Mill", 1))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "is_work"),
+    [
+        *[("Line", "1 2 3 4", True), ("Qty", "5 8 5 8", True), ("Zeile", "1 2 1 2", True)],
+        *[("Teil", "Axle Cover Axle Cover", True), ("Ref", "417 233 417 233", True)],
+        *[("Row", "1 2 3 4", False), ("kWh", "0.5 0.7 0.5 0.9", False)],
+        *[("Alt", "1 2 1 2", False), ("Hall", "N S N E", False)],
+    ],
+)
+def test_rows_are_alternatives_unless_a_column_tells_them_apart(read, heading, cells, is_work):
+    rows = ("A,1,Saw,5", "A,1,Laser,4", "A,2,Mill,3", "A,2,Brake,2")
+    text = "\n".join(map(",".join, zip((ONE, *rows), (heading, *cells.split()), strict=True)))
+    if is_work:
+        with pytest.raises(InputError, match=f"line 2 and line 3.*'{heading}'.*ignore={heading}"):
+            read(text)
+    shop, warning = read(text, columns={"ignore": heading} if is_work else None)
+    assert work_of(shop) == [[{"Saw": 5, "Laser": 4}, {"Mill": 3, "Brake": 2}]]
+    assert is_work or heading in warning
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "minutes"),
+    [
+        *[("Pcs/hr", "20", 150), ("Run rate (pieces per min)", "25", 2), ("UPH", "100", 30)],
+        *[("Time per 100", "8", 4), ("Hrs/1000", "2", 6), ("min per 10 pcs", "3", 15)],
+        *[("h/pc", "0.1", 300), ("Time,Base Qty", "8,100", 4), ("Est Run Hrs", "2", 120)],
+        *[("Run,Run Method", "20,Parts/Hr", 150), ("Run,Run Method", "2,Min/Part", 100)],
+        *[("Run,Run Method", "2,FixedHrs", 120), ("Time,Pcs/hr", "7,20", 7)],
+        ("Setup,Unit,Time,Unit", "5,MIN,2,H", 120),
+    ],
+)
+def test_rates_and_base_quantities(read, headings, cells, minutes):
+    shop, _ = read(f"SO,op,machine,qty,{headings}\nA,1,M,50,{cells}\n", unit="minutes")
+    assert work_of(shop) == [[{"M": minutes}]]
+
+
+def test_a_rate_is_turned_over_or_refused(read):
+    text = "job,op,machine,qty,Pcs/hr\nA,1,M,60,10/20/30\n"
+    assert read(text)[0].jobs[0][0][0] == (2, 3, 6)
+    with pytest.raises(InputError, match=r"line 2.*a rate is a number above 0"):
+        read(text.replace("10/", "0/"))
+    with pytest.raises(InputError, match="a rate is no time for a lot"):
+        read(text, per_piece=False)
+    with pytest.raises(InputError, match=r"'Base Qty'.*for 0 pieces"):
+        read(f"{ONE},qty,Base Qty\nA,1,M,1,5,10\nA,2,M,1,5,0\n")
+
+
+@pytest.mark.parametrize(
+    ("cells", "machines", "said"),
+    [
+        (["M1/M2"], ["M1", "M2"], ""),
+        (["Lathe 1", "Lathe 2", "Lathe 1/2"], ["Lathe 1", "Lathe 2"], ""),
+        (["110", "120", "110/120"], ["110", "120"], ""),
+        (["Mill", "Mill/Turn"], ["Mill", "Mill/Turn"], "'Mill/Turn' for one machine"),
+        (["Saw, big", "Saw, small"], ["Saw, big", "Saw, small"], "--machine-lists"),
+        (["Saw, Mill"], ["Saw", "Mill"], "--no-machine-lists"),
+        (["Saw", "Mill", "Saw Mill"], ["Saw", "Mill", "Saw Mill"], "a machine of its own"),
+        (["M1-M3"], ["M1-M3"], "a machine of its own"),
+    ],
+)
+def test_a_cell_is_a_list_of_machines_on_evidence(read, cells, machines, said):
+    text = ONE + "".join(f'\nA,{step},"{cell}",1' for step, cell in enumerate(cells))
+    shop, warning = read(text)
+    assert list(shop.machine_names) == machines
+    assert said in warning and bool(said) == bool(warning)
+    assert set(read(text, machine_lists=False)[0].machine_names) == set(cells)
+    assert not set(",/") & set("".join(read(text, machine_lists=True)[0].machine_names))
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "risk"),
+    [
+        ("Operator name", "Ann", "Bo", "one operator in two places"),
+        ("Wait before", "5", "0", "leave out time"),
+        ("Approved", "Y", "N", "not to be done"),
+        ("Phase", "Done", "Later", "not to be done"),
+        ("Start date", "2026-03-02", "", "before it can start"),
+        ("Backup", "Mill", "", "miss a machine"),
+        ("Einh", "MIN", "H", "leave out time"),
+    ],
+)
+def test_an_unused_column_that_may_count_leads_the_warning(read, heading, first, second, risk):
+    _, warning = read(f"{ONE},Hue,{heading}\nA,1,Saw,1,red,{first}\nA,2,Mill,1,red,{second}\n")
+    assert re.match(f"did not use the column '{heading}', so [^;]*{risk}", warning)
+
+
+def test_steps_under_an_unknown_heading_are_doubted(read):
+    assert "if 'AVO' numbers the steps" in read("job,AVO,machine,time\nA,2,M,1\nA,1,N,1\n")[1]
+
+
+def test_codes_beside_times_are_no_wide_table(read):
+    text = "job,op,Platz,Aufwand\nA,1,110,2\nA,2,120,3.5\n"
+    with pytest.raises(InputError, match="'Platz' could be a machine or other data"):
+        read(text)
+    assert read(text, format="wide")[0].num_machines == 2
 
 
 @pytest.mark.parametrize(
@@ -206,6 +317,14 @@ def test_a_column_that_shows_different_work_is_never_passed_over(read):
         (f"{ONE},setup\nA,1,Saw,2,yes\nA,2,Mill,3,no\n", "did not use the column 'setup'"),
         (f"{ONE},predecessor\nA,1,Saw,2,\nA,2,Mill,3,1\n", ""),
         (f"{ONE},status\nA,0,Saw,9,Done\nA,1,Saw,2,\nA,2,Mill,3,\n", "left out 1 of 3 rows"),
+        (f"{ONE},Active\nA,1,Saw,2,Y\nA,1,Old,1,N\nA,2,Mill,3,Y\n", "--column ignore=Active"),
+        (f"{ONE},Rev,Active\nA,1,Saw,2,b,1\nA,1,Saw,1,a,0\nA,2,Mill,3,b,1\n", "1 of 3 rows"),
+        (f"{ONE},Done?\nA,0,Saw,9,x\nA,0,Mill,9,\nA,1,Saw,2,\nA,2,Mill,3,\n", "2 of 4 rows"),
+        (f"{ONE},Job status\nB,1,Saw,9,Closed\nB,2,Saw,9,\nA,1,Saw,2,\nA,2,Mill,3,\n", "2 of 4"),
+        (
+            f"{ONE},Order status,Status\nA,0,Saw,9,REL,CNF PRT\nA,1,Saw,2,REL,\nA,2,Mill,3,REL,\n",
+            "1 of 3 rows",
+        ),
     ],
 )
 def test_what_is_no_work_is_left_out_and_named(read, text, said):

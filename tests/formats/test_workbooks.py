@@ -3,6 +3,7 @@
 import datetime
 import io
 import zipfile
+from random import Random
 
 import openpyxl
 import pytest
@@ -11,6 +12,7 @@ import fjspf
 from fjspf import IgnoredDataWarning, InputError
 from fjspf._cli import main
 from fjspf._formats.tables import workbook_guard
+from fjspf._formats.tables.sheet_scan import SheetScan, telling_rows
 from tests.formats.test_tables import SHEET, with_sheet_xml, workbook
 from tests.strategies import seeded_real_shops
 
@@ -66,6 +68,67 @@ def test_a_fault_names_its_file_and_row(tmp_path, file, row, message):
 def test_a_family_with_no_changeover_is_named(tmp_path):
     with pytest.warns(IgnoredDataWarning, match="no changeover is listed from or to 'Brass'"):
         fjspf.read(folder_of(tmp_path, orders=FILES["orders"].replace("brass", "Brass")))
+
+
+def test_a_changeover_that_no_work_needs_is_named(tmp_path):
+    with pytest.warns(IgnoredDataWarning, match="no work has the family 'tin'"):
+        fjspf.read(folder_of(tmp_path, changeovers=FILES["changeovers"] + "tin,5,5\n"))
+
+
+@pytest.mark.parametrize(
+    "machines",
+    [
+        "Work center,Qty\nTurning,2\nSaw,1\n",
+        "Work center,Equipment\nTurning,Turning 1\nTurning,Turning 2\nSaw,\n",
+        "Work center,Machines\nTurning,Turning 1; Turning 2\nSaw,\n",
+        "Machine ID,Machine name,Count\n,Turning,2\n,Saw,1\n",
+    ],
+)
+def test_a_work_centre_is_the_same_however_it_is_listed(tmp_path, machines):
+    assert fjspf.read(folder_of(tmp_path)) == fjspf.read(folder_of(tmp_path, machines=machines))
+
+
+def test_a_total_under_the_orders_is_no_order(tmp_path):
+    with pytest.warns(IgnoredDataWarning, match="totals in line 4"):
+        assert (
+            fjspf.read(folder_of(tmp_path, orders=FILES["orders"] + "Total,,5,,\n")).num_jobs == 2
+        )
+
+
+CELLS = [
+    *("<c><v>1</v></c>", "<c><f>A1</f><v>2</v></c>", '<c><f t="shared" si="0"/><v>2</v></c>'),
+    *("<c><f>A1</f><v>0</v></c>", "<c><f>A1</f></c>", "<c><f>A1</f><v/></c>", "<c><f/></c>"),
+    *("<c><f>A1</f><v></v></c>", "<c><f>A1</f>\n<v> </v></c>", "<c><x:f>A1</x:f></c>"),
+    *('<c t="e"><v>#N/A</v></c>', "<c t='&#101;'><v>#REF!</v></c>", "<c/>"),
+]
+
+
+def test_a_quick_scan_finds_all_that_a_whole_one_does():
+    for seed in range(500):
+        random, rows = Random(seed), []
+        for number in range(1, 9):
+            place = random.choice([f' r="{number}"'] * 4 + ["", f" r='{number}'"])
+            hidden = random.choice(["", "", ' hidden="false"', ' hidden="1"', " hidden='true'"])
+            cells = "".join(random.choices(CELLS[: random.choice([3, 99])], k=random.randrange(3)))
+            rows.append(f"<row{place}{hidden}" + (f">{cells}</row>" if cells else "/>"))
+        xml, is_stale = f"<sheet><data>{''.join(rows)}</data></sheet>".encode(), bool(seed % 2)
+        quick, full = (
+            SheetScan("", each, is_stale) for each in (telling_rows(xml, is_stale), [xml])
+        )
+        assert (quick.faults, quick.hidden) == (full.faults, full.hidden), xml
+
+
+def test_a_large_workbook_shows_its_errors_and_hidden_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook_guard, "LARGE", 0)
+    data = workbook(Shop=[*SHEET, ["A", 2, 1, "-"], ["A", 3, "-", 1]])
+    (path := tmp_path / "shop.xlsx").write_bytes(
+        with_sheet_xml(data, b'r="2"', b'r="2" hidden="1"')
+    )
+    with pytest.warns(IgnoredDataWarning, match="hidden rows 2"):
+        fjspf.read(path)
+    path.write_bytes(with_sheet_xml(data, b"<v>6</v>", b"<f>C2</f>"))
+    with pytest.raises(InputError, match=r"cell D2: .*never computed"):
+        fjspf.read(path)
 
 
 def test_the_template_is_the_workshop_and_says_how_it_was_read(tmp_path, capsys):

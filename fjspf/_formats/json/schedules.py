@@ -5,11 +5,12 @@ from typing import Any
 
 from fjspf._checks import check_number
 from fjspf._errors import InputError
+from fjspf._formats.capacity import SOFT
 from fjspf._formats.json.instance_reading import instance_from_json
 from fjspf._formats.json.instance_writing import instance_to_json
 from fjspf._formats.json.syntax import required, version_of
 from fjspf._formats.request import AIM, Request, aim_of, at, shown, version_for
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import as_tfn
@@ -42,7 +43,7 @@ def schedule_from_json(
     sequences = required(document, "sequences", list)
     if instance is None:
         instance = instance_from_json(document, request)
-    elif "instance" in document and instance_from_json(document, request) != instance:
+    elif "instance" in document and not _is_same(instance_from_json(document, request), instance):
         request.notes.append("ignored the instance saved with the plan, as the given one differs")
     aim = {"objective": objective or MAKESPAN} | {key: cost[key] for key in AIM if key in cost}
     schedule = Schedule(instance, sequences, document.get("max_rule"), **aim)
@@ -50,6 +51,16 @@ def schedule_from_json(
     if "value" in cost:
         _check_value(cost["value"], schedule)
     return schedule
+
+
+def _is_same(saved: Instance, given: Instance) -> bool:
+    """A shop of version 1 could not hold due times and the like, so it may lack them."""
+    if saved == given or version_for(saved) > 1:
+        return saved == given
+    details = data_of(given).details
+    return set(details.past_version_1) <= set(SOFT) and saved == given.replace(
+        **dict.fromkeys(SOFT)
+    )
 
 
 def _check_times(document: dict[str, Any], schedule: Schedule, request: Request) -> None:

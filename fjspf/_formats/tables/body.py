@@ -14,8 +14,9 @@ from fjspf._formats.tables.vocabulary import NO_MACHINE, UNITS
 
 DITTO = ('"', "''", '-"-', "\u3003")  # as good as a blank: the same as above
 
-_TOTALS = {"total", "totals", "total:", "subtotal", "grand total", "sum", "summe"}
-_NO_WORK = _TOTALS | set(NO_MACHINE.split())
+_SUMS = ("total", "totals", "subtotal", "sub-total", "sub total", "grand total", "sum", "summe")
+_TOTALS = {word + end for word in _SUMS for end in ("", ":")}
+_NO_WORK = _TOTALS | NO_MACHINE
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|合计)(?:\b.{0,40})?|.{1,40} (?:sub)?total:?",
     re.IGNORECASE,
@@ -124,7 +125,7 @@ def _key_columns(table: Table, request: Request) -> list[int]:
     jobs = columns.candidates("job")[:1]
     steps = (columns.candidates("step") + columns.candidates("operation"))[:1]
     found = jobs + steps + columns.candidates("machine")[:1]
-    return found if steps or len(found) > 1 else jobs
+    return found if steps or len(found) > 1 else columns.candidates("job")[:2]
 
 
 def _are_all_work(rows: list[Row], keys: list[int]) -> bool:
@@ -146,6 +147,10 @@ def _is_total(row: Row, keys: list[int]) -> bool:
     said = [cell for cell in (*filled, row[0]) if isinstance(cell, str)]
     found = [cell for cell in said if _TOTAL.fullmatch(cell.strip())]
     return bool(found) and (len(filled) < 2 or row[keys[-1]] == "")
+
+
+def may_be_summary(name: str) -> bool:
+    return name.lower() in ("average", "mean", "capacity") or bool(_TOTAL.fullmatch(name))
 
 
 def _row_of_units(row: Row) -> dict[int, str] | None:

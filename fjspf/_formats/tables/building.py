@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from fjspf._errors import InputError, OperationError
 from fjspf._formats.request import Request, listed, lookalikes, option, shown
-from fjspf._formats.tables.facts import conflict
+from fjspf._formats.tables.facts import Work, conflict
 from fjspf._formats.tables.machines import Groups
 from fjspf._formats.tables.ordering import step_order
 from fjspf._formats.tables.row_details import RowDetails
-from fjspf._formats.tables.work import Work
 from fjspf._model.data import ShopData
 from fjspf._model.instance import Instance, instance_of
 from fjspf._model.limits import check_size

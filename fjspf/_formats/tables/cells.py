@@ -22,7 +22,7 @@ Time = tuple[float, float, float]
 T = TypeVar("T")
 
 INELIGIBLE = {"-", "--", "---", "\u2013", "\u2014", "\u2212", "n/a", "na", "/"}
-YES, NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0", ""}
+YES, NO = {"yes", "y", "true", "1", "x", "ja"}, {"no", "n", "false", "0", "", "nein"}
 LONGEST_TIME = 200  # characters
 
 _UNSEEN: Time = (-1, -1, -1)
@@ -30,6 +30,7 @@ PLAIN_TYPES = {str, float, int}  # safe as keys, unlike True, which equals 1
 # Not with exactly three decimals, which could be thousands.
 _PLAIN_NUMBER = re.compile(r" ?\d{1,16}(?:\.(?!\d{3}$)\d{1,20})?")
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
+_ZERO = re.compile(r"\(?0[0.,:;/ )]*+(?:h|hrs?|min|s)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'\u2019\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u2060\ufeff]|\x1b\[[\d;]*m")
@@ -209,6 +210,11 @@ def looks_like_time(cell: Any) -> bool:
 
 def is_absent(cell: object) -> bool:
     return isinstance(cell, str) and (is_blank(cell) or cell.strip().lower() in INELIGIBLE)
+
+
+def is_nothing(text: str) -> bool:
+    """A blank, a dash, or a zero however it is written."""
+    return is_absent(text) or text.lower() == "none" or bool(_ZERO.fullmatch(text))
 
 
 def read_name(cell: object, escaped: bool) -> str:

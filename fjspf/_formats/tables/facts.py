@@ -1,10 +1,39 @@
 """What rows say of a job, an operation or a machine. What is said twice must agree."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
+from fjspf._model.arrays import Floats
+
+
+@dataclass
+class Work:
+    """A row for each operation and machine cell. One with no job is about the machine alone."""
+
+    place: Callable[[int], str]
+    jobs: list[str]
+    steps: list[str]
+    machines: list[str]  # blank for a step that is only a wait
+    times: Floats  # NaN where the machine cannot do it
+    facts: dict[str, list[Any]]  # by role, with None where a row says nothing
+    carried: dict[str, list[str]]  # by heading
+
+    def take(self, rows: Sequence[int]) -> "Work":
+        def of(values: list[Any]) -> list[Any]:
+            return list(map(values.__getitem__, rows))
+
+        return Work(
+            lambda row: self.place(rows[row]),
+            of(self.jobs),
+            of(self.steps),
+            of(self.machines),
+            self.times[list(rows)],
+            {role: of(values) for role, values in self.facts.items()},
+            {heading: of(values) for heading, values in self.carried.items()},
+        )
 
 
 def stated(

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
@@ -18,6 +20,7 @@ from fjspf._model.arrays import Floats
 from fjspf._model.clock import PLACES
 from fjspf._model.limits import MAX_TIME
 
+Flags = NDArray[np.bool_]
 NO_TIME = (np.nan,) * 3
 
 
@@ -40,8 +43,13 @@ class Fields:
     def flags(self, role: str) -> list[bool | None]:
         return self._each(role, self.cells.flag)
 
-    def times(self, role: str, span: Span = (), exact: bool = False) -> Floats:
-        """Durations in the shop's unit, with NaN for blanks and dashes."""
+    def times(
+        self, role: str, span: Span = (), exact: bool = False, rates: Flags | None = None
+    ) -> Floats:
+        """Durations in the shop's unit, with NaN for blanks and dashes.
+
+        In the rows that are `rates`, the cells hold pieces per unit of time.
+        """
         span = span or self.map.roles[role]
         own = self.map.units(span, role)
         units = own if isinstance(own, list) else [own] * self.size
@@ -52,12 +60,15 @@ class Fields:
             given = {c: self._without_unit(row, c, cell, units[row]) for c, cell in cells.items()}
             worded[row] = all(given[column] is not cells[column] for column in span)
             times[row] = self._time(row, given, span) or NO_TIME
-        is_bare = (
-            np.array([not unit for unit in own]) if isinstance(own, list) else np.bool_(not own)
-        )
+        if rates is not None and rates.any():
+            for row in np.flatnonzero(rates & ((times[:, 0] == 0) | worded)).tolist():
+                raise InputError(f"{self.body.cell(row, span[0])}: a rate is a number above 0")
+            times[rates] = 1 / times[rates, ::-1]
+        distinct = own if isinstance(own, list) else [own]  # one for all rows, or one for each
+        is_bare = np.array([not unit for unit in distinct], dtype=bool)
         if (is_bare & ~worded & (times[:, 2] > 0)).any():
             self.units.bare.append(self.body.table.header[span[0]])
-        factors = [self.units.factor(unit) for unit in (own if isinstance(own, list) else [own])]
+        factors = list(map(self.units.factor, distinct))
         if set(factors) == {1} and not worded.any():
             return times
         times *= np.array(factors)[:, None]
@@ -77,7 +88,8 @@ class Fields:
         dates = Dates(cells, self.request.dates, short_years)
         dated = {row: cell for row, cell in enumerate(cells) if dates.is_date(cell)}
         for row, cell in enumerate(cells):
-            if ":" in str(cell) and row not in dated and seconds_in(cell) is not None:
+            is_clock = ":" in str(cell) and not isinstance(cell, timedelta)
+            if is_clock and row not in dated and seconds_in(cell) is not None:
                 place = self.body.cell(row, span[0])
                 raise InputError(f"{place}: {shown(str(cell))} is a time of day with no date")
         self.body.columns[span[0]] = ["" if row in dated else c for row, c in enumerate(cells)]

@@ -6,7 +6,17 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from fjspf._formats.tables.vocabulary import PARTS, PRODUCTS, SYNONYMS, UNITS
+from fjspf._formats.tables.vocabulary import (
+    ACTIVE,
+    CLOSED,
+    INACTIVE,
+    PARTS,
+    PRODUCTS,
+    QUALIFIERS,
+    SYNONYMS,
+    UNITS,
+    WORKING,
+)
 
 STAND_INS = ("expected", "average", "avg", "mean", "median")  # for the most likely, if it is absent
 # Letters mean something only as a whole set: b is the middle of a, b, c but the end of a, m, b.
@@ -17,15 +27,17 @@ _TIME_WORDS = {"time", "times", "duration", "dur", "processing", "proc", "pt", "
 _FILLERS = _TIME_WORDS | {"most", "case", "estimate", "value", "bound", "p", "t"}
 _TAGS = ("id", "no", "nr", "num", "number", "index", "code", "name")
 _ROLES = {
-    word: (role, rank)
-    for role, text in reversed(SYNONYMS.items())
-    for rank, word in enumerate(text.split())
+    word: (role, rank) for role, text in SYNONYMS.items() for rank, word in enumerate(text.split())
 }
-_ROLES |= {"unit": ("unit", 1), "piece": ("", 0), "work": ("", 0), "planned": ("", 0)}
+_MEASURED, _FROM_RATE = 50, 60  # the ranks of "Run Hrs" and "Pcs/hr", after any plainer heading
+_PER = r" ?(?:/|\bper\b|\bpro\b|\bje\b) ?"
+_PIECES = r"(?:pcs?|pce|pieces?|parts?|units?|items?|ea|each|stk|st.ck)"
 _PER_PIECE = re.compile(
-    r"(?:/|\bper\b|\bpro\b|\bje\b) ?(?:pcs?|pce|piece|part|unit|item|ea|each|stk|st.ck)\b|\beach\b"
+    rf"{_PER}(\d{{1,6}})? ?{_PIECES}\b|\bper (\d{{1,6}})\b|/ ?(1000?)\b|\beach\b"
 )
-_RATE = re.compile(r"(?:/|\bper\b) ?(?:h|hr|hour|min|minute|day|\d+)\b")
+_RATE = re.compile(rf"{_PER}(h|hr|hour|min|minute|sec|day|shift)\b")
+_OUTPUT = re.compile(rf"\b(?:{_PIECES}|qty|output){_PER}(h|hr|hour|min|minute|sec)\b|\b[pu]p(h)\b")
+_OF_SWITCHES = {"is", "flag", "y", "n", "yes", "no", "op", "operation", "job", "order"}
 _PARTS = {word: part for part, text in enumerate(PARTS) for word in text.split()}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 LONGEST = 100
@@ -45,13 +57,15 @@ def words(heading: str) -> list[str]:
 
 
 def meaning(heading: str) -> Meaning:
-    if _PER_PIECE.search(spaced := _spaced(heading)):  # only a time is read per piece
+    if _OUTPUT.search(spaced := _spaced(heading)):
+        others = set(words(_OUTPUT.sub(" ", spaced))) - {"rate", "speed", "output", "production"}
+        return Meaning("time", rank=_FROM_RATE) if others <= WORKING | QUALIFIERS else Meaning("")
+    if _PER_PIECE.search(spaced):  # only a time is read per piece
         rest = _PER_PIECE.sub(" ", spaced)
         found = meaning(rest if words(rest) else "time")
-        is_unit = bare(rest) in UNITS and found.part != 1
-        return (
-            Meaning("time", rank=50) if is_unit else found if found.role == "time" else Meaning("")
-        )
+        if bare(rest) in UNITS:
+            return Meaning("time", rank=_MEASURED)
+        return found if found.role == "time" else Meaning("")
     outside = words(_BRACKETS.sub(" ", heading[:LONGEST]))
     found = _meaning(outside)
     if found.part is None and found.role in ("", *FUZZY_ROLES):
@@ -66,34 +80,55 @@ def meaning(heading: str) -> Meaning:
 def _measured(heading: str) -> Meaning | None:
     """The meaning of a heading that holds its unit, such as "Run Hrs" or "min per piece"."""
     found = words(_BRACKETS.sub(" ", _spaced(heading)))
-    rest = [word for word in found if word not in UNITS and word not in ("in", *_TIME_WORDS)]
-    if _RATE.search(_spaced(heading)):
+    rest = [word for word in found if word not in UNITS and word not in QUALIFIERS | _TIME_WORDS]
+    if is_rate(heading):
         return Meaning("")
-    if not (unit(heading) or per_piece(heading) or _TIME_WORDS & set(found)) or not rest + found:
+    if not found or not (unit(heading) or pieces(heading) or _TIME_WORDS & set(found)):
         return None
-    if not rest or "".join(rest) in SYNONYMS["time"].split():
-        return Meaning("time", rank=50) if rest or not _meaning(found).role else None
+    if not rest and QUALIFIERS.isdisjoint(found) and _meaning(found).role:
+        return None
+    if WORKING.issuperset(rest) or "".join(rest) in SYNONYMS["time"].split():
+        return Meaning("time", rank=_MEASURED)
     inner = _meaning(rest)
     return inner if inner.role in (*FUZZY_ROLES, "due") else None
 
 
 def _spaced(heading: str) -> str:
-    return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", heading[:LONGEST]).lower()
+    text = re.sub(r"(?<=\d)[,.](?=000)", "", heading[:LONGEST])
+    return re.sub("(?<=[a-z])(?=[A-Z])|_", " ", text).lower()
 
 
-def per_piece(heading: str) -> bool:
+def pieces(heading: str) -> int:
+    """For how many pieces the times under it are. It is 0 if it does not say."""
+    if match := _PER_PIECE.search(_spaced(heading)):
+        return int(match[match.lastindex]) if match.lastindex else 1
     found = words(heading)
-    is_named = "cycle" in found or "".join(found).startswith(("unittime", "piecetime", "cycletime"))
-    return is_named or bool(_PER_PIECE.search(_spaced(heading)))
+    is_named = "cycle" in found or any(
+        word in "".join(found) for word in ("unittime", "piecetime", "cycletime")
+    )
+    return int(is_named or bool(unit_of_rate(heading)))
 
 
 def is_rate(heading: str) -> bool:
-    """As in "pieces per hour" or "hours per 100"."""
-    return bool(_RATE.search(_spaced(heading)))
+    """As in "pieces per hour" or "cost per hour"."""
+    return bool(_RATE.search(_spaced(heading)) or unit_of_rate(heading))
+
+
+def unit_of_rate(heading: str) -> str | None:
+    """The hours of "pieces per hour"."""
+    match = _OUTPUT.search(_spaced(heading))
+    return UNITS[match[1] or match[2]] if match else None
+
+
+def switch(heading: str) -> str | None:
+    """What a yes means under a heading such as "Active?" or "Is done (Y/N)"."""
+    found = [word for word in words(heading) if word not in _OF_SWITCHES]
+    word = found[0] if len(found) == 1 else ""
+    return "active" if word in ACTIVE else word if word in CLOSED | INACTIVE else None
 
 
 def is_product(heading: str) -> bool:
-    return bare(heading).removesuffix(meaning(heading).tag) in PRODUCTS.split()
+    return bare(heading).removesuffix(meaning(heading).tag) in PRODUCTS
 
 
 def key(heading: str) -> str:
@@ -103,12 +138,22 @@ def key(heading: str) -> str:
 
 def unit(heading: str) -> str | None:
     """The unit of time in a heading, in brackets or as its last word. "min" counts as one."""
-    text = _PER_PIECE.sub(" ", _spaced(heading))
+    if is_rate(heading):
+        return unit_of_rate(heading)
+    text, is_per_piece = _PER_PIECE.subn(" ", _spaced(heading))
     for inside in map(words, reversed(_BRACKETS.findall(text))):
         if len(found := [word for word in inside if word != "in"]) == 1 and found[0] in UNITS:
             return UNITS[found[0]]
     found = words(_BRACKETS.sub(" ", text))
-    return UNITS.get(found[-1]) if found and (len(found) > 1 or len(found[0]) > 2) else None
+    is_clear = found and (is_per_piece or len(found) > 1 or len(found[0]) > 2)  # unlike a lone "d"
+    return UNITS.get(found[-1]) if is_clear else None
+
+
+def unit_in_cell(text: str) -> str | None:
+    """That of a cell such as "H", "min/pc" or "Parts/Hr" in a column of units."""
+    if pieces(text) or bare(text).startswith("fixed"):
+        return unit(text)
+    return UNITS.get(text.lower().rstrip("."))
 
 
 def bare(heading: str) -> str:

@@ -5,18 +5,20 @@ from contextlib import contextmanager, nullcontext
 from typing import Any, NamedTuple
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request, at, listed, option, shown
+from fjspf._formats.request import Request, at, listed, lookalikes, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.adjusting import for_whole_lots, still_open
 from fjspf._formats.tables.building import Builder
-from fjspf._formats.tables.facts import stated
+from fjspf._formats.tables.facts import Work, stated
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import Table
-from fjspf._formats.tables.mapping import ColumnMap, map_work
+from fjspf._formats.tables.mapping import MEASURED, ColumnMap, map_work
 from fjspf._formats.tables.orders import are_unrelated, joined, map_orders
-from fjspf._formats.tables.plant import Plant, map_side_table, read_settings
+from fjspf._formats.tables.plant import Plant
+from fjspf._formats.tables.quantities import for_whole_lots
+from fjspf._formats.tables.side_tables import map_side_table, read_settings
+from fjspf._formats.tables.statuses import still_open
 from fjspf._formats.tables.units import Units
-from fjspf._formats.tables.work import Work, is_per_piece, read_work
+from fjspf._formats.tables.work import read_work
 from fjspf._model.families import listed_families
 from fjspf._model.instance import Instance
 
@@ -67,19 +69,19 @@ def _dispensable(kind: str, is_so: bool) -> Iterator[None]:
         raise misfit from None
 
 
-def _is_spare_calendar(kind: str, parts: Mapping[str, Part], request: Request) -> bool:
-    """With no start and no orders, nothing shows that a calendar was meant for this plan."""
+def _is_spare(kind: str, parts: Mapping[str, Part], request: Request) -> bool:
+    """With no start and no orders, nothing shows that calendars or settings are for this plan."""
     return (
-        kind in ("shifts", "holidays")
+        kind in ("shifts", "holidays", "settings")
         and request.start is None
-        and not {"orders", "settings"} & set(parts)
+        and not ({"orders", "settings"} - {kind}) & set(parts)
         and "fjspf_version" not in parts[WORK].table.header
     )
 
 
 def _read_parts(parts: Mapping[str, Part], request: Request) -> Instance:
     maps = _map_all(parts, request)
-    units = Units(request, set().union(*(found.declared_units() for found in maps.values())))
+    units = Units(request, _declared_units(maps))
     fields = {kind: Fields(found, units, request) for kind, found in maps.items()}
     work = _read_all_work(parts, fields, request)
     plant, ours = Plant(request), maps[WORK].body.ours
@@ -90,12 +92,12 @@ def _read_parts(parts: Mapping[str, Part], request: Request) -> Instance:
         plant.read_work(work, list(maps[WORK].machines), ours)
     for kind in ("changeovers", "shifts", "holidays"):
         if kind in parts:
-            is_spare = _is_spare_calendar(kind, parts, request)
+            is_spare = _is_spare(kind, parts, request)
             with _dispensable(kind, is_spare), _within(parts[kind], request):
                 getattr(plant, f"read_{kind}")(fields[kind])
     with _within(parts[WORK], request):
-        instance = _build(work, plant, units, ours)
-    if "changeovers" in parts and not maps[WORK].body.ours:
+        instance = _build(work, plant, units)
+    if "changeovers" in parts and not ours:
         _doubt_families(instance, request)
     _give_account(parts, maps, units, instance, request)
     return instance
@@ -104,7 +106,7 @@ def _read_parts(parts: Mapping[str, Part], request: Request) -> Instance:
 def _map_all(parts: Mapping[str, Part], request: Request) -> dict[str, ColumnMap]:
     maps: dict[str, ColumnMap] = {}
     for kind in sorted(parts, key=lambda kind: (kind != "orders", kind != WORK)):
-        is_spare = _is_spare_calendar(kind, parts, request)
+        is_spare = _is_spare(kind, parts, request)
         with _dispensable(kind, is_spare), _within(parts[kind], request):
             if kind == "orders":
                 maps[kind] = map_orders(parts[kind].table, request)
@@ -112,32 +114,40 @@ def _map_all(parts: Mapping[str, Part], request: Request) -> dict[str, ColumnMap
                 by_product = "orders" in maps and "product" in maps["orders"].roles
                 maps[kind] = map_work(parts[kind].table, request, by_product)
             else:
-                maps[kind] = map_side_table(kind, parts[kind].table, request, maps[WORK].body.ours)
+                maps[kind] = map_side_table(kind, parts[kind].table, request, maps[WORK])
             if kind in (WORK, "settings"):
                 read_settings(maps[kind], request)
+    if not (maps[WORK].body.ours or "setup" in maps[WORK].roles or "changeovers" in parts):
+        for found in maps.values():
+            found.drop("family")  # without setups it changes no plan
     return maps
 
 
+def _declared_units(maps: dict[str, ColumnMap]) -> set[str]:
+    """The unit of due times counts only if there is no other, so they never rescale the rest."""
+    for roles in (set(MEASURED) - {"due"}, MEASURED):
+        if units := {unit for found in maps.values() for unit in found.declared_units(roles)}:
+            break
+    return units
+
+
 def _read_all_work(parts: Mapping[str, Part], fields: dict[str, Fields], request: Request) -> Work:
-    per_piece = is_per_piece(fields[WORK])
     counted = next(
         (k for k in ("orders", WORK) if k in fields and "quantity" in fields[k].map.roles), None
     )
     with _within(parts[WORK], request):
-        work = read_work(fields[WORK])
-        if per_piece and counted == WORK:
-            work.facts["quantity"] = fields[WORK].numbers("quantity")
+        work = read_work(fields[WORK], counted == WORK)
     if "orders" in parts:
         is_spare = are_unrelated(work, fields[WORK].map, fields["orders"])
         with _dispensable("orders", is_spare), _within(parts["orders"], request):
-            work = joined(work, fields[WORK].map, fields["orders"], per_piece)
+            work = joined(work, fields[WORK].map, fields["orders"])
     with _within(parts[WORK], request):
         heading = fields[counted].map.heading("quantity") if counted else None
-        for_whole_lots(work, heading, per_piece, request)
+        for_whole_lots(work, heading, request)
     return work
 
 
-def _build(work: Work, plant: Plant, units: Units, ours: bool) -> Instance:
+def _build(work: Work, plant: Plant, units: Units) -> Instance:
     request = plant.request
     details: dict[str, Any] = plant.keywords()
     details["now"] = stated("now", [""] * len(work.jobs), work.facts.get("now"), work.place).get("")
@@ -145,9 +155,6 @@ def _build(work: Work, plant: Plant, units: Units, ours: bool) -> Instance:
         work = work.take([row for row, job in enumerate(work.jobs) if job])
     if not work.jobs:
         raise InputError("the table has a header but no operations")
-    if "family" in work.facts and not (ours or "setup" in work.facts or details["changeovers"]):
-        work.carried["family"] = [name or "" for name in work.facts.pop("family")]
-        request.notes.append("ignored the families in planning, since there are no setups")
     left = still_open(work, request)
     gone = set() if left is work else set(work.jobs) - set(left.jobs)
     builder = Builder(left, plant.cells, plant.machines, request)
@@ -177,14 +184,20 @@ def _check_named_columns(parts: Mapping[str, Part], request: Request) -> None:
 
 def _doubt_families(instance: Instance, request: Request) -> None:
     known = set[str]().union(*map(listed_families, instance.changeovers.values()))
-    if not instance.families:
+    if not (used := set(instance.families.values())):
         request.concerns.append(
             "the plan has no changeovers, since no work has a family: add that column"
         )
-    elif missing := sorted(set(instance.families.values()) - known):
+        return
+    if missing := sorted(used - known):
         request.concerns.append(
             f"no changeover is listed from or to {listed(missing)}, so the plan has none for them: "
             "check their spelling"
+        )
+    if idle := sorted(known - used - set(instance.machine_families)):
+        is_slip = missing or lookalikes(sorted(known | used))
+        (request.concerns if is_slip else request.notes).append(
+            f"no work has the family {listed(idle)}, so those changeovers are not used"
         )
 
 

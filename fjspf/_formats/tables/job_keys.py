@@ -1,6 +1,8 @@
 """Which columns tell one job from another, and whether rows that look alike are the same work."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
@@ -9,9 +11,16 @@ from fjspf._formats.tables.body import Body, filled_down
 from fjspf._formats.tables.cells import looks_like_time
 from fjspf._formats.tables.columns import Span
 from fjspf._formats.tables.machines import split_list
-from fjspf._formats.tables.vocabulary import OF_ALTERNATIVES
+from fjspf._formats.tables.ordering import numbered_order
+from fjspf._formats.tables.vocabulary import LABOUR, OF_ALTERNATIVES, OF_WORK
 
 JOINT = " / "
+
+
+class Rows(NamedTuple):
+    jobs: Sequence[str]
+    operations: Sequence[Hashable]
+    machines: Sequence[str]
 
 
 def job_key(body: Body, first: int, rivals: list[int], step: int | None, request: Request) -> Span:
@@ -26,10 +35,7 @@ def job_key(body: Body, first: int, rivals: list[int], step: int | None, request
             is_enough = first_difference(values, jobs) is None and not _is_product(body, rival)
             key = [rival] if is_enough else sorted([*key, rival])
         else:
-            request.concerns.append(
-                f"took rows with different {body.table.describe([rival])} for one job, whose steps "
-                f"run one after another: {_advice(body, key, rival)}"
-            )
+            request.concerns.append(_joined(body, key, rival))
     return tuple(key)
 
 
@@ -50,32 +56,62 @@ def first_difference(subjects: Iterable[Hashable], values: Sequence[str]) -> tup
 
 
 def check_alternatives(
-    body: Body,
-    key: Span,
-    operations: Sequence[Hashable],
-    machines: Sequence[str],
-    others: Iterable[int],
-    request: Request,
+    body: Body, key: Span, rows: Rows, others: Iterable[int], request: Request
 ) -> None:
     """Objects if one of the `others` columns shows an operation's rows to be different work."""
     for column in others:
         values, heading = body.names(column), body.table.header[column]
-        if not (rows := first_difference(operations, values)):
+        words = set(headings.words(heading))
+        if not (pair := first_difference(rows.operations, values)):
+            if words & OF_WORK and _cuts_jobs(rows, values):
+                request.concerns.append(_joined(body, key, column))
             continue
-        twice = _on_one_machine(operations, machines, values)
-        if not twice and set(headings.words(heading)) & set(OF_ALTERNATIVES.split()):
+        twice = _on_one_machine(rows.operations, rows.machines, values)
+        if not twice and words & OF_ALTERNATIVES and LABOUR.isdisjoint(map(str.lower, set(values))):
             continue
-        first, second = twice or rows
+        first, second = twice or pair
         doubt = (
             f"{body.place(first)} and {body.place(second)} have the same job and operation, but "
             f"differ in {body.table.describe([column])} ({shown(values[first])}, "
             f"{shown(values[second])})"
         )
         advice = f"{_advice(body, key, column)}; if not, --column {shown(f'ignore={heading}')}"
-        is_label = not looks_like_time(values[first]) and len(set(values)) < len(values)
-        if twice or (is_label and first_difference(machines, values)):
+        names_work = words & OF_WORK or headings.meaning(heading).role in ("job", "quantity", "due")
+        if twice or names_work or not _fits_alternatives(rows, values):
             raise InputError(f"{doubt}: {advice}")
         request.concerns.append(f"{doubt}, and only one of them is planned: {advice}")
+
+
+def _cuts_jobs(rows: Rows, values: Sequence[str]) -> bool:
+    """Whether it differs within a job, and does not merely number the steps."""
+    parts = set(zip(rows.jobs, values, strict=True))
+    return bool(first_difference(rows.jobs, values)) and len(parts) < len(set(rows.operations))
+
+
+def _fits_alternatives(rows: Rows, values: Sequence[str]) -> bool:
+    """Whether a column numbers the rows, describes their machines, or measures each anew."""
+    filled = list(filter(None, values))
+    is_numeric = all(map(looks_like_time, set(filled)))
+    if len(set(filled)) == len(filled) > 2 and (is_numeric or numbered_order(filled)):
+        return True
+    of_machines = set(zip(rows.machines, values, strict=True))
+    if len(set(rows.machines)) == len(of_machines) == len(set(values)) < len(values):
+        return True
+    if not is_numeric:
+        return len(set(rows.machines)) == len(of_machines) < len(values) - 1
+    return not _counts_routes(rows, values)
+
+
+def _counts_routes(rows: Rows, values: Sequence[str]) -> bool:
+    """Whether whole numbers count each operation's rows from 1, or recur along a job's steps."""
+    if not all(value.isdecimal() for value in set(values) if value):
+        return False
+    seen: dict[tuple[str, Hashable], set[str]] = defaultdict(set)
+    for job, operation, value in zip(rows.jobs, rows.operations, values, strict=True):
+        seen[job, operation].update([value] if value else ())
+    several = [(job, frozenset(found)) for (job, _), found in seen.items() if len(found) > 1]
+    is_counted = all(found == {str(n + 1) for n in range(len(found))} for _, found in several)
+    return is_counted or len(set(several)) == len({job for job, _ in several}) < len(several)
 
 
 def _on_one_machine(
@@ -91,6 +127,13 @@ def _on_one_machine(
 
 def _is_product(body: Body, column: int) -> bool:
     return headings.is_product(body.table.header[column])
+
+
+def _joined(body: Body, key: Sequence[int], column: int) -> str:
+    return (
+        f"took rows with different {body.table.describe([column])} for one job, whose steps run "
+        f"one after another: {_advice(body, key, column)}"
+    )
 
 
 def _advice(body: Body, key: Sequence[int], more: int) -> str:

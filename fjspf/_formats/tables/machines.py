@@ -1,20 +1,29 @@
 """Which machines a cell means: one, a list of them, or a work centre's."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request, shown
+from fjspf._formats.request import Request, listed, option, shown
 from fjspf._formats.tables.ordering import numbered_order
 from fjspf._formats.tables.vocabulary import NO_MACHINE
 from fjspf._model.limits import MAX_MACHINES, check_size
 
 Groups = dict[str, list[str]]
 
-_CHOICE = re.compile(r"\s*+(?:[,;|/\n]|\bor\b|\boder\b)\s*+", re.IGNORECASE)
-_PLACEHOLDERS = frozenset(NO_MACHINE.split())
-_TOGETHER = re.compile(r"\s*+(?:[+&]|\band\b)\s*+")
+_CHOICE = re.compile(r"[,;|/\n\u3001\uff0c\uff1b]|\bor\b|\boder\b", re.IGNORECASE)
+_TOGETHER = re.compile(r"[+&]|\band\b")
+_BETWEEN = re.compile(r"[\s\u2013-]+")
+_DOUBTS = {
+    "list": "a choice of machines: if a cell is one machine's name, set "
+    + option("machine_lists", "no-machine-lists"),
+    "name": f"one machine: if a cell is a choice of machines, set {option('machine_lists')}",
+    "several": "a machine of its own, so the plan may use those in it twice at once: an "
+    "operation holds one machine, and a choice needs commas",
+    "none": "one machine, so its operations wait for each other: list the machines that are "
+    "meant, or leave the cell blank for a wait",
+}
 
 
 def split_list(cell: str) -> list[str]:
@@ -36,33 +45,55 @@ def machines_in(
     cells: Iterable[str], groups: Groups, declared: Collection[str], request: Request
 ) -> Groups:
     """For each distinct cell, its machines. A `declared` name is never taken apart."""
-    parts = {c: [c] if c in declared or c in groups else split_list(c) or [c] for c in cells}
-    seen = Counter([*declared, *groups, *(part for each in parts.values() for part in each)])
-    found = {}
+    whole, asked = {*declared, *groups}, request.machine_lists
+    parts = {c: [c] if c in whole or asked is False else split_list(c) or [c] for c in cells}
+    alone = whole | {names[0] for names in parts.values() if len(names) == 1}
+    seen = Counter(name for names in parts.values() for name in names)
+    found, doubted = {}, defaultdict(list)
     for cell, names in parts.items():
-        is_shown = any(seen[name] > 1 for name in names) or numbered_order(names) is not None
-        is_alike = all(name[0].isupper() for name in names if name)
-        if len(names) > 1 and not (is_shown and ("/" not in cell or all(map(_is_name, names)))):
-            names = names if is_alike and "/" not in cell else [cell]
-            taken = "a choice of machines" if len(names) > 1 else "one machine"
-            request.concerns.append(
-                f"took {shown(cell)} for {taken}; if that is wrong, give each machine a row, and "
-                "a name without a separator"
-            )
-        elif len(both := _TOGETHER.split(cell)) > 1 and any(name in seen for name in both):
-            request.concerns.append(
-                f"took {shown(cell)} for a machine of its own, so the plan may use those in it "
-                "twice at once: an operation can hold only one machine"
-            )
-        elif cell.lower() in _PLACEHOLDERS and cell not in declared and cell not in groups:
-            request.concerns.append(
-                f"took {shown(cell)} for one machine, so its operations wait for each other: "
-                "list the machines that are meant, or leave the cell blank for a wait"
-            )
+        if len(names) == 1:
+            doubt = "" if cell in whole else _doubt_of_name(cell, alone)
+        else:
+            names = _written_out(names, None if asked else alone)
+            doubt = "" if asked else _doubt_of_list(cell, names, alone, seen)
+        doubted[doubt].append(cell)
+        names = [cell] if doubt == "name" else names
         found[cell] = list(dict.fromkeys(m for name in names for m in groups.get(name, [name])))
+    for doubt, words in _DOUBTS.items():
+        if doubted[doubt]:
+            request.concerns.append(f"took {listed(doubted[doubt])} for {words}")
     return found
 
 
-def _is_name(part: str) -> bool:
-    """Not the 2 of "Lathe 1/2"."""
-    return not part.isdecimal()
+def _written_out(names: list[str], known: set[str] | None) -> list[str]:
+    """A cell such as Lathe 1/2 is Lathe 1 and Lathe 2, if those are `known`."""
+    stem = names[0].rstrip("0123456789")
+    if stem == names[0] or not all(map(str.isdecimal, names[1:])):
+        return names
+    full = [names[0], *(stem + number for number in names[1:])]
+    return full if known is None or known.issuperset(full) else names
+
+
+def _doubt_of_list(cell: str, names: list[str], alone: set[str], seen: Counter[str]) -> str:
+    """Blank if the cell is surely a list, and else whether to take it for a "list" or a "name"."""
+    if alone.issuperset(names):
+        return ""
+    if numbered_order(names) is not None and not ("/" in cell and names[0].isdecimal()):
+        return ""
+    if "/" in cell or len({(name[0].isupper(), name[0].isdigit()) for name in names}) > 1:
+        return "name"  # such as "Mill/Turn" or "Press, 200 t"
+    recurs = any(seen[name] > 1 for name in names)
+    if alone.intersection(names) or (recurs and "," not in cell):
+        return ""
+    return "list" if recurs or names[0][0].isupper() else "name"
+
+
+def _doubt_of_name(cell: str, alone: set[str]) -> str:
+    if cell.lower() in NO_MACHINE:
+        return "none"
+    for separator, enough in ((_TOGETHER, any), (_BETWEEN, all)):  # "M1 + M2", "M1 M2", "M1-M3"
+        names = list(filter(None, map(str.strip, separator.split(cell))))
+        is_series = numbered_order(names) is not None and cell[0].isalpha()
+        if len(names) > 1 and (is_series or enough(name in alone for name in names)):
+            return "several"
+    return ""

@@ -1,23 +1,30 @@
 """Decides what each column of a table means. What reads the cells afterwards only follows it."""
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.body import Body, filled_down, is_ours
-from fjspf._formats.tables.columns import Columns, Span
+from fjspf._formats.tables.cells import NO, YES, is_nothing
+from fjspf._formats.tables.columns import NAME_THEM, Columns, Span
 from fjspf._formats.tables.grid import Table
 from fjspf._formats.tables.job_keys import job_key
-from fjspf._formats.tables.vocabulary import UNITS
 from fjspf._formats.tables.wide import chosen_columns, machine_spans
 
 OF_JOBS = ("release", "due", "weight", "priority", "quantity", "family", "predecessor", "status")
-OF_STEPS = ("setup", "wait", "now", "fjspf_start", "fjspf_unit")
-OF_LONG_ROWS = ("ready", "retired", "machine_position", "pinned_start", "pinned_end")
-OF_LONG_ROWS_TOO = ("under_way", "cancelled", "count", "members")
+OF_STEPS = ("setup", "wait", "base_quantity", "now", "fjspf_start", "fjspf_unit")
+OF_LONG_ROWS = (
+    *("ready", "retired", "machine_position", "pinned_start", "pinned_end"),
+    *("under_way", "cancelled", "count", "members"),
+)
 DURATIONS = ("time", "setup", "wait")
 MEASURED = (*DURATIONS, "release", "ready", "due", "pinned_start", "pinned_end", "now")
+_ENDS_NAME = re.compile(r"(?:^|[^/(\[])\b(?:[dhs]|day|second)$", re.IGNORECASE)  # as in "Press H"
+# An error or a formula counts as a number here, so that it is refused by name.
+_NUMBERED, _DATED = re.compile(r"\W*\d|[#=(]"), re.compile(r"\d|^[#=]")
 
 
 @dataclass
@@ -28,13 +35,26 @@ class ColumnMap:
     columns: Columns
     roles: dict[str, Span] = field(default_factory=dict)
     machines: dict[str, Span] = field(default_factory=dict)
+    refused: set[int] = field(default_factory=set)  # columns whose cells do not fit their role
 
     def add(self, *roles: str) -> None:
         for role in roles:
             if role in headings.FUZZY_ROLES:
                 self.put(role, *self.columns.span(role))
+            elif role == "status":
+                self.put(role, *self.columns.candidates(role), *self._switches())
             elif found := self.columns.candidates(role):
                 self.put(role, found[0])
+
+    def _switches(self) -> list[int]:
+        """Columns such as "Active" or "Done" that hold yes and no."""
+        return [
+            column
+            for column in (() if self.body.ours else self.columns.unused())
+            if not self.columns.meanings[column].role
+            and headings.switch(self.body.table.header[column])
+            and {name.lower() for name in self.body.names(column)} <= YES | NO
+        ]
 
     def put(self, role: str, *span: int | None) -> None:
         if found := tuple(column for column in span if column is not None):
@@ -53,20 +73,23 @@ class ColumnMap:
         for column in span:
             unit = self.body.units.get(column) or headings.unit(header[column])
             is_part = len(span) == 3 and column == span[0] and unit == "minutes"  # the least
-            found.add(
-                None
-                if is_part or (self.machines and role == "time" and "(" not in header[column])
-                else unit
-            )
+            is_name = self.machines and role == "time" and _ENDS_NAME.search(header[column])
+            found.add(None if is_part or is_name else unit)
         if len(found := found - {None}) > 1:
             raise InputError(f"the columns {self.body.table.describe(span)} differ in unit")
-        own = self.roles.get(f"{role}_unit") or (role in DURATIONS and self.roles.get("unit"))
-        if found or not own:
+        if found or (own := self.unit_column(role)) is None:
             return found.pop() if found else None
-        return [UNITS.get(name.lower().rstrip(".")) for name in self.body.names(own[0])]
+        names = self.body.names(own)
+        # "Min/Part" is about the running time, and says nothing of a setup.
+        known = {n: headings.unit_in_cell(n) for n in set(names) if role == "time" or "/" not in n}
+        return list(map(known.get, names))
 
-    def declared_units(self) -> set[str]:
-        spans = [(span, role) for role, span in self.roles.items() if role in MEASURED]
+    def unit_column(self, role: str) -> int | None:
+        own = self.roles.get(f"{role}_unit") or (role in DURATIONS and self.roles.get("unit"))
+        return own[0] if own else None
+
+    def declared_units(self, roles: Collection[str]) -> set[str]:
+        spans = [(span, role) for role, span in self.roles.items() if role in roles]
         found: set[str | None] = set()
         for span, role in spans + [(span, "time") for span in self.machines.values()]:
             units = self.units(span, role)
@@ -87,7 +110,7 @@ def bare_map(table: Table, request: Request, ours: bool = False) -> ColumnMap:
     kept = {c for c, heading in enumerate(table.header) if heading.startswith("'")}
     columns = Columns(table, chosen_columns(table, request) | kept, request.columns)
     ours = is_ours(table, columns) or ours
-    for role in ("machine", "time"):
+    for role in ("machine", "time", "setup", "family", "status", "unit"):
         table.unmerge(set(columns.candidates(role)))
     return ColumnMap(Body(table, request, ours), columns)
 
@@ -115,7 +138,6 @@ def map_work(table: Table, request: Request, by_product: bool = False) -> Column
         columns.used.difference_update(key)
         found.put("job", *wider)
     _map_units(found)
-    _drop_wordy(found)
     return found
 
 
@@ -128,9 +150,11 @@ def _map_long(found: ColumnMap) -> None:
         raise InputError("this is a plan, with starts but no processing times, not an instance")
     if "time" not in found.roles:
         raise columns.missing("a time, or optimistic, most likely and pessimistic times")
-    found.add(*OF_JOBS, *OF_STEPS, *OF_LONG_ROWS, *OF_LONG_ROWS_TOO)
-    if "count" in found.roles and headings.bare(found.heading("count")) == "count":
-        found.drop("count" if "count" not in columns.given else "")  # it may count pieces
+    found.add(*OF_JOBS, *OF_STEPS, *OF_LONG_ROWS)
+    drop_idle(found)
+    is_guessed = "count" in found.roles and "count" not in columns.given
+    if is_guessed and headings.bare(found.heading("count")) == "count":
+        found.drop("count")  # it may count pieces
     is_open = not found.body.ours and "release" not in found.roles and "ready" not in columns.given
     if "ready" in found.roles and is_open:
         by_job, by_machine = (_is_constant(found, "ready", role) for role in ("job", "machine"))
@@ -151,6 +175,7 @@ def _map_wide(found: ColumnMap, request: Request) -> None:
         table.unmerge(set(columns.unused()))
         found.body = Body(table, Request(), found.body.ours)
     found.machines = machine_spans(found.body, columns, request)
+    drop_idle(found)
 
 
 def _map_count(found: ColumnMap) -> None:
@@ -164,26 +189,42 @@ def _map_count(found: ColumnMap) -> None:
 
 def _map_units(found: ColumnMap) -> None:
     """A "unit" column may as well hold that of the quantity, so it goes by its cells."""
-    body = found.body
-    for role in ("unit", "setup_unit"):
-        for column in found.columns.candidates(role):
-            names = [name.lower().rstrip(".") for name in body.names(column)]
-            if role in found.roles or not any(name in UNITS for name in names):
-                continue
-            for row in (row for row, name in enumerate(names) if name and name not in UNITS):
-                raise InputError(
-                    f"{body.cell(row, column)}: {shown(names[row])} is no unit of time"
-                )
-            found.put(role, column)
+    body, columns = found.body, found.columns
+    for role in ("setup_unit", "wait_unit", "unit"):
+        timed = [c for c in columns.candidates(role) if _holds_units(body, c)]
+        if len(timed) == 1 or (timed and role in columns.given):
+            found.put(role, timed[0])
+            continue
+        ends = {found.roles[each][-1]: each for each in DURATIONS if each in found.roles}
+        for column in timed:  # of several, each is about the duration on its left
+            if column - 1 not in ends:
+                both = body.table.describe(timed)
+                raise InputError(f"the columns {both} all hold units of time: {NAME_THEM}")
+            found.put(f"{ends[column - 1]}_unit", column)
 
 
-def _drop_wordy(found: ColumnMap) -> None:
-    """A "setup" column without a single digit holds remarks, and no times."""
-    for role in ("setup", "wait"):
-        if role in found.roles and role not in found.columns.given:
-            texts = set(found.body.names(found.roles[role][0]))
-            if not any(map(str.isdigit, "".join(texts))):
-                found.drop(role)
+def _holds_units(body: Body, column: int) -> bool:
+    names = body.names(column)
+    known = {name: headings.unit_in_cell(name) for name in dict.fromkeys(names) if name}
+    for name in (name for name in known if not known[name]) if any(known.values()) else ():
+        place = body.cell(names.index(name), column)
+        raise InputError(f"{place}: {shown(name)} is no unit of time")
+    return any(known.values())
+
+
+def drop_idle(found: ColumnMap) -> None:
+    """A "setup" column of zeros, or of words and codes such as S1, holds no times."""
+    for role in ("setup", "wait", "base_quantity", "release", "ready"):
+        if role not in found.roles or role in found.columns.given or found.body.ours:
+            continue
+        texts = {text for column in found.roles[role] for text in found.body.names(column)}
+        texts = {text for text in texts if not is_nothing(text)}
+        if role in ("release", "ready"):  # a date may start with a word
+            is_idle = bool(texts) and not any(map(_DATED.search, texts))
+        else:
+            is_idle = not any(map(_NUMBERED.match, texts))
+        if is_idle:
+            found.drop(role)
 
 
 def _is_constant(found: ColumnMap, role: str, within: str) -> bool:

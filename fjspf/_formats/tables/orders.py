@@ -1,16 +1,19 @@
 """A table of orders, each of which takes its operations from its product's routing."""
 
 from collections import defaultdict
+from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, listed, shown
 from fjspf._formats.tables import headings
+from fjspf._formats.tables.facts import Work
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import Table
 from fjspf._formats.tables.job_keys import first_difference, job_names
-from fjspf._formats.tables.mapping import OF_JOBS, ColumnMap, bare_map
-from fjspf._formats.tables.side_columns import carried_columns, row_facts
-from fjspf._formats.tables.work import Work
+from fjspf._formats.tables.mapping import OF_JOBS, ColumnMap, bare_map, drop_idle
+from fjspf._formats.tables.side_columns import row_facts
+from fjspf._formats.tables.statuses import furthest, of_whole_job
+from fjspf._formats.tables.unused import carried_columns
 from fjspf._model.limits import check_size
 
 
@@ -29,6 +32,7 @@ def map_orders(table: Table, request: Request) -> ColumnMap:
     found.put("product", *product)
     found.add(*OF_JOBS)
     found.put("release", *(() if "release" in found.roles else columns.span("ready")))
+    drop_idle(found)
     return found
 
 
@@ -43,7 +47,7 @@ def are_unrelated(work: Work, routings: ColumnMap, orders: Fields) -> bool:
     return named.isdisjoint(filter(None, work.jobs))
 
 
-def joined(work: Work, routings: ColumnMap, orders: Fields, per_piece: bool) -> Work:
+def joined(work: Work, routings: ColumnMap, orders: Fields) -> Work:
     """The routings' rows, once for each order that uses them. An order's own facts come first."""
     body, roles = orders.body, orders.map.roles
     jobs = job_names(body, roles["job"])
@@ -76,7 +80,7 @@ def joined(work: Work, routings: ColumnMap, orders: Fields, per_piece: bool) -> 
     work = work.take([row for key in keys for row in rows_of[key]])
     work.jobs = [jobs[order] for order in owners]
     facts = row_facts(orders)
-    if per_piece and "quantity" in roles:
+    if "pieces" in work.facts and "quantity" in roles:
         facts["quantity"] = orders.numbers("quantity")
         if None in facts["quantity"]:
             place = body.cell(facts["quantity"].index(None), roles["quantity"][0])
@@ -84,9 +88,14 @@ def joined(work: Work, routings: ColumnMap, orders: Fields, per_piece: bool) -> 
     for role, values in facts.items():
         own = work.facts.get(role, [None] * len(owners))
         work.facts[role] = [
-            known if values[order] is None else values[order]
-            for order, known in zip(owners, own, strict=True)
+            _combined(role, values[order], known) for order, known in zip(owners, own, strict=True)
         ]
     for heading, texts in carried_columns(orders).items():
         work.carried[heading] = [texts[order] for order in owners]
     return work
+
+
+def _combined(role: str, of_order: Any, of_step: Any) -> Any:
+    if role == "status":
+        return furthest(of_whole_job(of_order), of_step)
+    return of_step if of_order is None else of_order

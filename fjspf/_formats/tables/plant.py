@@ -6,70 +6,15 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, at, listed, option, shown
-from fjspf._formats.tables import headings
-from fjspf._formats.tables.dates import Dates
-from fjspf._formats.tables.facts import stated
+from fjspf._formats.tables.facts import Work, stated
 from fjspf._formats.tables.fields import Fields
-from fjspf._formats.tables.grid import Table
 from fjspf._formats.tables.machines import Groups, machines_in, split_list, work_centres
-from fjspf._formats.tables.mapping import ColumnMap, bare_map
 from fjspf._formats.tables.ordering import machine_order
-from fjspf._formats.tables.side_columns import carried_columns, row_facts
-from fjspf._formats.tables.vocabulary import UNITS
-from fjspf._formats.tables.work import Work
-from fjspf._model.clock import checked_clock
+from fjspf._formats.tables.side_columns import row_facts
+from fjspf._formats.tables.unused import carried_columns
 from fjspf._model.week import read_week
 
-SIDE_ROLES = {
-    "machines": ("machine", "count", "members", "ready", "family", "retired", "shifts"),
-    "changeovers": ("machine", "from", "to", "time", "setup"),
-    "shifts": ("machine", "days", "period", "from", "to", "start", "end", "time", "shifts"),
-    "holidays": ("machine", "from", "to", "start", "end"),
-    "settings": ("start", "unit"),
-}
 _OF_MACHINES = {"ready": "ready time", "retired": "retirement", "machine_position": "position"}
-
-
-def map_side_table(kind: str, table: Table, request: Request, ours: bool) -> ColumnMap:
-    found = bare_map(table, request, ours)
-    roles, columns = found.roles, found.columns
-    if kind == "machines" and len(both := columns.candidates("machine")) > 1:
-        is_count = all(name.isdecimal() for name in found.body.names(both[0]) if name)
-        is_count = is_count and headings.bare(table.header[both[0]]) == "machines"
-        found.put("count" if is_count else "members", both[0])  # beside their work centre
-    found.add(*SIDE_ROLES[kind])
-    same = {"start": "from", "end": "to", "setup": "time"} if kind != "settings" else {}
-    for word, role in (same | ({"time": "shifts"} if kind == "shifts" else {})).items():
-        if word in roles:
-            roles[role] = roles.pop(word)
-    if kind == "changeovers" and "to" not in roles:  # a matrix, whose row is the family before
-        found.put("from", *(() if "from" in roles else columns.unused()[:1]))
-        found.machines = {table.header[c]: (c,) for c in columns.unused() if table.header[c]}
-        columns.used.update(columns.unused())
-    elif kind == "changeovers" and not {"from", "time"} <= set(roles):
-        raise columns.missing("from, to and time")
-    if kind == "holidays" and "from" not in roles:
-        raise columns.missing("a date, or from and to")
-    return found
-
-
-def read_settings(found: ColumnMap, request: Request) -> None:
-    """A file's own start and unit. The caller may move its start, but not relabel its numbers."""
-    for role in ("start", "fjspf_start", "unit", "fjspf_unit"):
-        is_setting = role in found.roles and (role.startswith("fjspf") or "job" not in found.roles)
-        cells = (
-            [c for c in found.body.columns[found.roles[role][0]] if c != ""] if is_setting else []
-        )
-        if cells and role.endswith("start") and request.start is None:
-            dates = Dates(cells, request.dates, short_years=True)
-            request.start = dates.read(cells[0]) if dates.is_date(cells[0]) else cells[0]
-            checked_clock(request.start, "days")
-        elif cells and role.endswith("unit"):
-            if (unit := UNITS.get(str(cells[0]).strip().lower())) is None:
-                raise InputError(f"{shown(cells[0])} is no unit of time")
-            if request.unit not in (None, unit):
-                raise InputError(f"{option('unit')} differs from its own, which is {unit}")
-            request.unit = unit
 
 
 class Plant:
@@ -115,7 +60,9 @@ class Plant:
             list(dict.fromkeys(m for each in self.cells.values() for m in each))
         )
         self.machines = list(dict.fromkeys(self._declared * self._in_order + used))
-        if self._in_order and (unknown := self.machines[len(self._declared) :]):
+        declared = set(self._declared)
+        is_meant = self._in_order or (not ours and not declared.issubset(used))
+        if is_meant and (unknown := [name for name in used if name not in declared]):
             self.request.concerns.append(
                 f"{listed(unknown)} is not among the machines, and was added: check its spelling"
             )

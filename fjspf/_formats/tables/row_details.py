@@ -11,9 +11,9 @@ import numpy as np
 
 from fjspf._errors import InputError
 from fjspf._formats.request import at, option, shown
-from fjspf._formats.tables.facts import stated
+from fjspf._formats.tables.cells import is_nothing
+from fjspf._formats.tables.facts import Work, stated
 from fjspf._formats.tables.machines import Groups
-from fjspf._formats.tables.work import Work
 from fjspf._model.names import Pair
 
 _IGNORE = option("columns", "column ignore=HEADING")
@@ -60,7 +60,7 @@ class RowDetails:
         before = {b: a for rows in self.chains for a, b in pairwise(rows)}
         for row in sorted(range(len(cells)), key=lambda row: self.first[row] not in starts):
             cell, job, first = cells[row], work.jobs[row], self.first[row]
-            if cell is None or (cell in ("-", "0") and cell not in self.jobs):
+            if cell is None or (is_nothing(cell) and cell not in self.jobs):
                 continue
             names = [name for name in self._listed_jobs(cell) if name not in gone]
             earlier = list(_steps_before(first, before, work))

@@ -1,5 +1,7 @@
 """One pass over a sheet's XML, for its size and for what calamine does not tell."""
 
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import IO, Any
 
 from fjspf._errors import InputError
@@ -9,10 +11,13 @@ from fjspf._formats.tables.grid import column_letters
 MAX_CELLS = 25_000_000
 UNCOMPUTED = "=(a formula that was never computed)"
 PIECE = 2**20  # bytes
+_ROW = b'<row r="'
+# XML with none of these has no error, entity or formula, but for those that start with "<f".
+_SIGNS = (b":f", b'"e"', b"'e'", b"<!", b"&#")
 
 
 class SheetScan:
-    def __init__(self, name: str, file: IO[bytes], is_stale: bool) -> None:
+    def __init__(self, name: str, xml: Iterable[bytes], is_stale: bool) -> None:
         self.rows = self.columns = 0  # that its values span
         self.strings = 0  # cells with a shared one
         self.hidden: set[int] = set()  # row numbers
@@ -20,7 +25,7 @@ class SheetScan:
         self._name, self._is_stale = name, is_stale
         self._parser = _parser()
         self._watch()
-        _feed(self._parser, file)
+        _feed(self._parser, xml)
 
     def _watch(self) -> None:
         """The handler runs for each element, so its state is in a closure's variables."""
@@ -85,6 +90,45 @@ class SheetScan:
         parser.EndElementHandler, parser.CharacterDataHandler = end, texts.append
 
 
+def whole(file: IO[bytes]) -> Iterator[bytes]:
+    with file:
+        yield from iter(partial(file.read, PIECE), b"")
+
+
+def telling_rows(xml: bytes, is_stale: bool) -> Iterator[bytes]:
+    """A sheet's XML without the rows in which a scan would surely find nothing but the size."""
+    start, last = xml.find(_ROW), xml.rfind(_ROW)
+    if start < 0 or b"<!" in xml:  # in a comment or an entity, a row may not be what it seems
+        start = last = 0
+    yield xml[:start]
+    while start < last:
+        end = xml.find(_ROW, min(start + PIECE // 16, last))
+        block, start = xml[start:end], end
+        has_faults = _may_have_faults(block, is_stale)
+        for row in block.split(_ROW)[1:] if has_faults or _may_hide(block) else ():
+            if b"<row" in row or (has_faults and _may_have_faults(row, is_stale)):
+                yield _ROW + row
+            elif _may_hide(tag := row.partition(b"<c")[0]):
+                yield _ROW + (row if tag == row else tag + b"</row>")
+    yield from (xml[place : place + PIECE] for place in range(last, len(xml), PIECE))
+
+
+def _may_hide(xml: bytes) -> bool:
+    return b"hidden" in xml and xml.count(b"hidden") > xml.count(b'hidden="false"')
+
+
+def _may_have_faults(xml: bytes, is_stale: bool) -> bool:
+    """False only if there is no error, and a value follows each formula in the usual spelling."""
+    if any(sign in xml for sign in _SIGNS):
+        return True
+    if not (formulas := xml.count(b"<f")):
+        return False
+    if xml.count(b"</f><v>") + xml.count(b'"/><v>') != formulas:
+        return True
+    doubted = (b"<v></", b"<v> ", b"<v>\n", b"<v>\r", b"<v>\t", *[b"<v>0<"] * is_stale)
+    return any(start in xml for start in doubted)
+
+
 def longest_string(file: IO[bytes]) -> int:
     """An upper bound on the bytes of a shared string."""
     parser, longest, last = _parser(), 0, 0
@@ -95,7 +139,7 @@ def longest_string(file: IO[bytes]) -> int:
             longest, last = max(longest, parser.CurrentByteIndex - last), parser.CurrentByteIndex
 
     parser.EndElementHandler = end
-    _feed(parser, file)
+    _feed(parser, whole(file))
     return longest
 
 
@@ -105,10 +149,9 @@ def _parser() -> Any:
     return ParserCreate()
 
 
-def _feed(parser: Any, file: IO[bytes]) -> None:
-    with file:
-        while piece := file.read(PIECE):
-            parser.Parse(piece)
+def _feed(parser: Any, xml: Iterable[bytes]) -> None:
+    for piece in xml:
+        parser.Parse(piece)
     parser.Parse(b"", True)
 
 

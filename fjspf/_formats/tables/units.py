@@ -2,7 +2,8 @@
 
 import datetime
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, listed, option
@@ -60,15 +61,33 @@ class Units:
             )
         return clock.checked_clock(self._request.start, self.unit)
 
+    @contextmanager
+    def on_trial(self) -> Iterator[None]:
+        """For a column that can be done without. It fails rather than leave the unit in doubt."""
+        before, was_clear = (self.unit, self._converted, self.bare[:]), self._is_clear()
+        try:
+            yield
+            if was_clear:
+                self._check_clear()
+        except InputError:
+            self.unit, self._converted, self.bare = before
+            raise
+
+    def _is_clear(self) -> bool:
+        return bool(self._request.unit or len(self._declared) == 1 or not (self.bare and self.unit))
+
+    def _check_clear(self) -> None:
+        if not self._is_clear():
+            raise InputError(
+                f"the numbers under {listed(list(dict.fromkeys(self.bare)))} have no unit, but "
+                f"other times differ in unit or hold their own: give theirs with {option('unit')}"
+            )
+
     def settled(self) -> str | None:
         """The unit that the shop keeps. One that merely labels its numbers is left out."""
         request, bare = self._request, listed(list(dict.fromkeys(self.bare)))
+        self._check_clear()
         if bare and self.unit and not request.unit:
-            if len(self._declared) != 1:
-                raise InputError(
-                    f"the numbers under {bare} have no unit, but other times differ in unit or "
-                    f"hold their own: give theirs with {option('unit')}"
-                )
             request.concerns.append(
                 f"took the numbers under {bare} for {self.unit}, like the other times: "
                 f"if they are not, give their unit with {option('unit')}"

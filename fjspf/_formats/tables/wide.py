@@ -1,6 +1,7 @@
 """Tells the machines of a wide table from its other columns."""
 
 import datetime
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -29,6 +30,7 @@ _OTHER_DATA = {
     *("priority", "prio", "weight", "quantity", "qty", "amount", "size", "menge", "cost", "price"),
     *("customer", "client", "kunde", "material", "note", "notes", "comment", "comments", "remark"),
     *("remarks", "description", "bemerkung", "date", "setup", "total", "unnamed", "index", "id"),
+    *("desc", "name", "text", "sum"),
 }
 _MAY_BE_MACHINES = {"tool", "mold", "mould", "fixture", "lead"}
 _NUMBERED_MACHINE = re.compile(r"m|(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
@@ -77,6 +79,7 @@ def machine_spans(body: Body, columns: Columns, request: Request) -> dict[str, S
 def _find_machines(body: Body, columns: Columns, request: Request) -> list[int]:
     table = body.table
     times = [c for c in columns.candidates("time") if len(headings.bare(table.header[c])) > 1]
+    times = [column for column in times if not headings.is_rate(table.header[column])]
     whole = [column for column in times if columns.meanings[column].part is None]
     if request.format != "wide" and (whole or len(times) > 1):
         raise columns.missing(f"a machine column (if the table is wide, {_ADVICE})")
@@ -119,13 +122,28 @@ def _weigh_evidence(
     ]
     others = [c for c in unused if c not in found and not columns.meanings[c].role]
     names = [c for c in others if not set(headings.words(table.header[c])) & _OTHER_DATA]
+    if len(bare) > 1:  # what is the same all through a job does not name its machines
+        names = [column for column in names if not _is_of_jobs(unused[column], jobs)]
     if len(bare) == len(found) and any(table.header[column] for column in names):
         raise columns.missing(f"a machine column (if the table is wide, {_ADVICE})")
+    for column in bare if len(found) > 1 and len(jobs) > 1 else ():
+        if _dwarfs(found[column], [cells for c, cells in found.items() if c != column]):
+            raise _in_doubt(table.header[column])
     if bare:
         request.concerns.append(
             f"took {table.describe(bare, len(bare))} for machines, though only by their numbers, "
             f"so work may be planned on what is no machine: {_ADVICE}, or {NAME_THEM}"
         )
+
+
+def _dwarfs(cells: list[Any], others: list[list[Any]]) -> bool:
+    """Whether its whole numbers are so far above all other times that they look like codes."""
+    codes = [text for text in map(as_text, _distinct(cells)) if text]
+    if not all(code.isdecimal() and 2 < len(code) < 20 for code in codes):
+        return False
+    parts = (part for each in others for cell in _distinct(each) for part in split_time(cell))
+    times = [float(str(part).replace(",", ".")) for part in parts if looks_like_time(part)]
+    return min(map(int, codes)) > 10 * max(times, default=math.inf)
 
 
 def _heads_jobs(cells: list[Any], jobs: list[str], found: dict[int, list[Any]]) -> bool:
@@ -163,9 +181,7 @@ def _is_machine(
         return False
     if words & _DUE or (not is_fuzzy and (words & _OTHER_DATA or role not in ("", "time"))):
         return False
-    if headings.is_rate(heading) or (
-        not is_fuzzy and words & set(WEIGHTY.split()) - _MAY_BE_MACHINES
-    ):
+    if headings.is_rate(heading) or (not is_fuzzy and words & WEIGHTY - _MAY_BE_MACHINES):
         return False
     if filled and not any(looks_like_time(cell) or seconds_in(cell) for cell in filled):
         return all(_is_spoiled_time(as_text(cell)) for cell in filled)
@@ -189,8 +205,12 @@ def _describes_rows(cells: list[Any], jobs: list[str]) -> bool:
     texts = list(map(as_text, cells))
     if texts == [str(number + 1) for number in range(len(texts))]:
         return True
-    one_each = len(set(zip(jobs, texts, strict=True))) == len(set(jobs)) <= len(texts) - 2
-    return one_each and len(set(texts)) > 1
+    return _is_of_jobs(cells, jobs) and len(set(jobs)) <= len(texts) - 2 and len(set(texts)) > 1
+
+
+def _is_of_jobs(cells: list[Any], jobs: list[str]) -> bool:
+    texts = filled_down(list(map(as_text, cells)))
+    return len(set(zip(jobs, texts, strict=True))) == len(set(jobs)) < len(jobs)
 
 
 def _is_triple(cell: Any) -> bool:

@@ -1,56 +1,34 @@
 """What the rows of a table of operations say, in one form for both shapes."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 
 from fjspf._errors import InputError
-from fjspf._formats.request import option, shown
+from fjspf._formats.request import listed, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.body import filled_down
+from fjspf._formats.tables.body import filled_down, may_be_summary
+from fjspf._formats.tables.facts import Work
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import is_blank
-from fjspf._formats.tables.job_keys import check_alternatives, job_names
-from fjspf._formats.tables.side_columns import carried_columns, row_facts
+from fjspf._formats.tables.job_keys import Rows, check_alternatives, first_difference, job_names
+from fjspf._formats.tables.quantities import processing_times
+from fjspf._formats.tables.side_columns import row_facts
+from fjspf._formats.tables.statuses import Stage
+from fjspf._formats.tables.unused import carried_columns
 from fjspf._model.arrays import Floats
 
-
-@dataclass
-class Work:
-    """A row for each operation and machine cell. One with no job is about the machine alone."""
-
-    place: Callable[[int], str]
-    jobs: list[str]
-    steps: list[str]
-    machines: list[str]  # blank for a step that is only a wait
-    times: Floats  # NaN where the machine cannot do it
-    facts: dict[str, list[Any]]  # by role, with None where a row says nothing
-    carried: dict[str, list[str]]  # by heading
-
-    def take(self, rows: Sequence[int]) -> "Work":
-        def of(values: list[Any]) -> list[Any]:
-            return list(map(values.__getitem__, rows))
-
-        return Work(
-            lambda row: self.place(rows[row]),
-            of(self.jobs),
-            of(self.steps),
-            of(self.machines),
-            self.times[list(rows)],
-            {role: of(values) for role, values in self.facts.items()},
-            {heading: of(values) for heading, values in self.carried.items()},
-        )
+_MAY_DIFFER = ("ignore", "machine", "time", "operator", "start", "end", "setup", "wait", "unit")
 
 
-def read_work(fields: Fields) -> Work:
+def read_work(fields: Fields, counted: bool) -> Work:
+    """The table is `counted` if its own quantities are those of the jobs."""
     found, body = fields.map, fields.body
     if not fields.size:
         raise InputError("the table has a header but no operations")
     key, machines = found.roles["job"], fields.names("machine")
-    is_exact = "time" in found.roles and is_per_piece(fields)  # rounded once it is multiplied
-    times = np.zeros((fields.size, 3)) if found.machines else fields.times("time", exact=is_exact)
+    times, pieces = _times(fields)
     alone = _rows_of_machines(fields, times)
     jobs, steps = job_names(body, key), _steps(fields, alone)
     if alone:
@@ -63,25 +41,55 @@ def read_work(fields: Fields) -> Work:
     facts = row_facts(fields)
     if "step" in found.roles:
         facts["label"] = [name or None for name in fields.names("operation")]
-    carried = carried_columns(fields)
-    if not body.ours and (others := [c for c in found.columns.unused() if _may_differ(fields, c)]):
-        operations = list(zip(jobs, steps, strict=True))
-        check_alternatives(body, key, operations, machines, others, fields.request)
-    work = Work(body.place, jobs, steps, machines, times, facts, carried)
-    return _lengthened(work, fields) if found.machines else work
+    work = Work(body.place, jobs, steps, machines, times, facts, carried_columns(fields))
+    if not body.ours:
+        _check_other_columns(work, fields)
+        if sums := sorted(filter(may_be_summary, {*jobs, *steps})):
+            fields.request.concerns.append(
+                f"planned {listed(sums)} as work: if it sums up other rows, delete it"
+            )
+    if pieces.any() and counted:
+        facts["quantity"] = fields.numbers("quantity")
+    if found.machines:
+        work, pieces = _lengthened(work, pieces, fields)
+    if pieces.any():
+        work.facts["pieces"] = pieces.tolist()
+    return work
 
 
-def is_per_piece(fields: Fields) -> bool:
-    if fields.request.per_piece is not None:
-        return fields.request.per_piece
-    header = fields.body.table.header
-    spans = [fields.map.roles.get("time", ()), *fields.map.machines.values()]
-    return any(headings.per_piece(header[column]) for span in spans for column in span)
+def _times(fields: Fields) -> tuple[Floats, Floats]:
+    """As `processing_times`. Those of a wide table have a second axis, for the machine."""
+    if not fields.map.machines:
+        return processing_times(fields, fields.map.roles["time"])
+    try:
+        parts = [processing_times(fields, span) for span in fields.map.machines.values()]
+    except InputError as error:
+        advice = f"list the machines with {option('machine_columns')}"
+        raise InputError(f"{error}; if that column is no machine, {advice}") from None
+    times, pieces = (np.stack(each, axis=1) for each in zip(*parts, strict=True))
+    return times, pieces
 
 
-def _may_differ(fields: Fields, column: int) -> bool:
-    meaning = fields.map.columns.meanings[column]
-    return meaning.role not in ("ignore", "machine", "time", "operator", "start", "end")
+def _check_other_columns(work: Work, fields: Fields) -> None:
+    """A column with no part in the plan may show that rows were put together wrongly."""
+    found, body = fields.map, fields.body
+    others = [
+        c for c in found.columns.unused() if found.columns.meanings[c].role not in _MAY_DIFFER
+    ]
+    if "operation" not in found.roles:
+        if varied := [c for c in others if first_difference(work.jobs, body.names(c))]:
+            fields.request.concerns.append(
+                f"took each row for its job's next operation; if {body.table.describe(varied)} "
+                "numbers the steps or tells jobs apart, give it that role with "
+                + option("columns", "column ROLE=HEADING")
+            )
+    elif others := others + list(found.roles.get("quantity", ())):
+        operations: list[Hashable] = list(zip(work.jobs, work.steps, strict=True))
+        for row, status in enumerate(work.facts.get("status", ())):
+            if status and status.stage == Stage.INACTIVE:
+                operations[row] = row  # it is no one's alternative
+        rows = Rows(work.jobs, operations, work.machines)
+        check_alternatives(body, found.roles["job"], rows, others, fields.request)
 
 
 def _missing(fields: Fields, row: int, column: int, what: str) -> InputError:
@@ -124,16 +132,9 @@ def _steps(fields: Fields, alone: set[int]) -> list[str]:
     return filled_down(steps)
 
 
-def _lengthened(work: Work, fields: Fields) -> Work:
+def _lengthened(work: Work, pieces: Floats, fields: Fields) -> tuple[Work, Floats]:
     """A wide table's rows, each as one row for every machine that it gives a time."""
-    names = list(fields.map.machines)
-    is_exact = is_per_piece(fields)
-    try:
-        parts = [fields.times("time", span, is_exact) for span in fields.map.machines.values()]
-    except InputError as error:
-        advice = f"list the machines with {option('machine_columns')}"
-        raise InputError(f"{error}; if that column is no machine, {advice}") from None
-    times = np.stack(parts, axis=1)
+    names, times = list(fields.map.machines), work.times
     usable = ~np.isnan(times[:, :, 0])
     zeros = int((times[times[:, :, 2].any(axis=1), :, 2] == 0).sum())
     if usable.all() and zeros > 1:
@@ -150,9 +151,9 @@ def _lengthened(work: Work, fields: Fields) -> Work:
             )
     usable[~usable.any(axis=1), 0] = True  # it stays, to be refused by name
     rows, machines = np.nonzero(usable)
-    work = work.take(rows.tolist())
+    work = replace(work, times=times[:, 0]).take(rows.tolist())
     work.machines, work.times = list(map(names.__getitem__, machines.tolist())), times[usable]
     if "" in work.jobs:
         pairs = zip(work.jobs, map(tuple, work.times.tolist()), strict=True)
         work.facts["ready"] = [None if job or time[0] != time[0] else time for job, time in pairs]
-    return work
+    return work, pieces[usable]

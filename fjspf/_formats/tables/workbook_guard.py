@@ -11,14 +11,18 @@ from typing import TYPE_CHECKING
 
 from fjspf._errors import InputError
 from fjspf._formats.source import MAX_BYTES, opened_archive
-from fjspf._formats.tables.sheet_scan import MAX_CELLS, SheetScan, longest_string
+from fjspf._formats.tables.sheet_scan import (
+    MAX_CELLS,
+    SheetScan,
+    longest_string,
+    telling_rows,
+    whole,
+)
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
 LARGE = 2**23  # bytes of XML, past which a trial is quicker than a scan
-# XML without any of these has no formula, error or hidden row, and defines no entity.
-_SIGNS = (b"<f", b":f", b'"e"', b"'e'", b"hidden", b"<!", b"&#")
 TRIAL_BYTES, TRIAL_SECONDS = 2**31, 120
 _TRIAL = """
 import io, sys
@@ -40,9 +44,7 @@ def check_workbook(data: bytes) -> dict[str, SheetScan] | None:
         with opened_archive(data, "workbook") as archive:
             names = set(archive.namelist())
             if "xl/workbook.xml" in names and not {"content.xml", "xl/workbook.bin"} & names:
-                if _is_large_and_plain(archive) and _survives_trial(data):
-                    return {}
-                return _check_archive(archive)
+                return _check_archive(archive, data)
             if "content.xml" not in names or "xl/workbook.bin" in names:
                 raise InputError("this is not an .xlsx workbook: save it as .xlsx or CSV")
     if not _survives_trial(data):
@@ -51,14 +53,6 @@ def check_workbook(data: bytes) -> dict[str, SheetScan] | None:
             "save it as .xlsx"
         )
     return None
-
-
-def _is_large_and_plain(archive: "ZipFile") -> bool:
-    """Whether a scan would be slow and find only the size. A trial has its limit on Linux."""
-    parts = [part for part in archive.infolist() if "sheet" in part.filename.lower()]
-    if sys.platform != "linux" or sum(part.file_size for part in parts) < LARGE:
-        return False
-    return not any(sign in xml for xml in map(archive.read, parts) for sign in _SIGNS)
 
 
 def _survives_trial(data: bytes) -> bool:
@@ -77,12 +71,31 @@ def _survives_trial(data: bytes) -> bool:
         return False
 
 
-def _check_cells(cells: int) -> None:
-    if cells > MAX_CELLS:
+def _check_archive(archive: "ZipFile", data: bytes) -> dict[str, SheetScan]:
+    parts, is_stale = _sheet_parts(archive)
+    size = sum(archive.getinfo(part).file_size for part in parts.values())
+    if sys.platform == "linux" and size >= LARGE:  # only there does a trial have its limit
+        scans = {
+            sheet: SheetScan(sheet, telling_rows(archive.read(part), is_stale), is_stale)
+            for sheet, part in parts.items()
+        }
+        if _survives_trial(data):
+            return scans
+    scans = {
+        sheet: SheetScan(sheet, whole(archive.open(part)), is_stale)
+        for sheet, part in parts.items()
+    }
+    if (cells := sum(scan.rows * scan.columns for scan in scans.values())) > MAX_CELLS:
         raise InputError(f"its sheets span {cells:,} cells, past the limit of {MAX_CELLS:,}")
+    shared = [name for name in archive.namelist() if "sharedstrings" in name.lower()]
+    longest = max((longest_string(archive.open(name)) for name in shared), default=0)
+    if (text := longest * sum(scan.strings for scan in scans.values())) > 16 * MAX_BYTES:
+        raise InputError(f"its cells could hold {text:,} bytes of text, which is past the limit")
+    return scans
 
 
-def _check_archive(archive: "ZipFile") -> dict[str, SheetScan]:
+def _sheet_parts(archive: "ZipFile") -> tuple[dict[str, str], bool]:
+    """Each sheet's part, and whether the values of formulas may be stale."""
     from xml.etree.ElementTree import fromstring
 
     names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
@@ -101,13 +114,5 @@ def _check_archive(archive: "ZipFile") -> dict[str, SheetScan]:
         raise ValueError("two sheets are one part")
     # Programs that write formulas without computing them store 0, and ask for this.
     is_stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in book.iterfind("{*}calcPr"))
-    scans = {}
-    for sheet, part in parts:
-        with archive.open(names.get(part) or names[part.removeprefix("xl/")]) as file:
-            scans[sheet] = SheetScan(sheet, file, is_stale)
-    _check_cells(sum(scan.rows * scan.columns for scan in scans.values()))
-    shared = [name for key, name in names.items() if "sharedstrings" in key]
-    longest = max((longest_string(archive.open(name)) for name in shared), default=0)
-    if (text := longest * sum(scan.strings for scan in scans.values())) > 16 * MAX_BYTES:
-        raise InputError(f"its cells could hold {text:,} bytes of text, which is past the limit")
-    return scans
+    found = {sheet: names.get(part) or names[part.removeprefix("xl/")] for sheet, part in parts}
+    return found, is_stale
