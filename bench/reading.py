@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import xlsxwriter
 
@@ -24,7 +25,6 @@ from bench.common import hardware, print_table
 
 STEPS, MACHINES = 10, 10
 REPEATS = 2
-BUSY = "Excel with formulas"
 # Child processes count towards the time. The peak memory is Linux's figure.
 READING = """
 import os, sys
@@ -93,7 +93,7 @@ def split_cells(path: Path) -> None:
         list(csv.reader(file))
 
 
-def write_busy_workbook(source: Path, path: Path, stray: str | None = None) -> None:
+def write_busy_workbook(source: Path, path: Path) -> None:
     """The long table with a formula in each row, an error, and every tenth row hidden."""
     with source.open(newline="") as file, xlsxwriter.Workbook(path) as book:
         sheet, rows = book.add_worksheet(), csv.reader(file)
@@ -105,20 +105,23 @@ def write_busy_workbook(source: Path, path: Path, stray: str | None = None) -> N
             if number % 10 == 0:
                 sheet.set_row(number, options={"hidden": True})
         sheet.write_formula("G2", "=1/0", None, "#DIV/0!")
-        if stray:
-            sheet.write(stray, 1)
+
+
+def write_with_stray_cell(source: Path, path: Path) -> None:
+    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    with ZipFile(source) as book, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as copy:
+        for name in book.namelist():
+            copy.writestr(name, book.read(name).replace(b"</sheetData>", far))
 
 
 def write_hard_files(long_csv: Path) -> dict[str, Path]:
-    labels = (BUSY, "Stray cell", "Stray cell, small sheet", "Line of numbers", "Line of commas")
-    busy, stray, small, numbers, commas = (long_csv.with_name(label) for label in labels)
+    labels = ("Excel with formulas", "Stray cell", "Line of numbers", "Line of commas")
+    busy, stray, numbers, commas = (long_csv.with_name(label) for label in labels)
     write_busy_workbook(long_csv, busy)
-    write_busy_workbook(long_csv, stray, "XFD1048576")
-    small.write_text("\n".join(long_csv.read_text().splitlines()[:20]))
-    write_busy_workbook(small, small, "XFD1048576")
+    write_with_stray_cell(busy, stray)
     numbers.write_text("1 " * 25_000_000)
     commas.write_text("job,operation,machine,time\n" + "," * 50_000_000)
-    return dict(zip(labels, (busy, stray, small, numbers, commas), strict=True))
+    return dict(zip(labels, (busy, stray, numbers, commas), strict=True))
 
 
 def reading_in(tree: Path, path: Path) -> tuple[float, float, str]:

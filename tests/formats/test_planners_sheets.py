@@ -298,6 +298,32 @@ def test_an_unused_column_that_may_count_leads_the_warning(read, heading, first,
     assert re.match(f"did not use the column '{heading}', so [^;]*{risk}", warning)
 
 
+def test_a_move_adds_to_the_wait_and_a_column_of_zeros_is_passed_over(read):
+    shop, _ = read(f"{ONE},Wait time,Drying time,Move time\nA,1,M,1,0,2,3\nA,2,M,1,0,,4\n")
+    assert [wait.b for wait in shop.waits.values()] == [5, 4]
+
+
+def test_a_ready_time_goes_by_its_cells(read):
+    shop, _ = read("job,op,M1,M2,Ready time\nA,1,3,,5\nA,2,,3,5\nB,1,3,,\n")
+    assert [time.b for time in shop.release_times] == [5, 0]
+    shop, warning = read(f"{ONE},Ready\nA,1,Saw,3,5\nA,2,Mill,3,\nB,1,Saw,3,\n")
+    assert shop.ready_times[0].b == 5 and "--column release=Ready" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"{ONE}\nA,1,Saw,5\nGrand Total,1,1,5\n", "planned 'Grand Total' as work"),
+        (f"{ONE},Line\nA,cut,M,1,1\nA,turn,M,1,1\nA,bend,M,1,2\n", "different 'Line' for one job"),
+        (f"{ONE},Work center\nA,1,1,5,Turn\nB,1,1,5,Mill\n", "machines of one name count as one"),
+        (f"{ONE},Goes into\nA,1,M,5,B\nB,1,M,5,\n", "'Goes into', so no job waits"),
+        ("job,op,machine,cycle time,qty\nA,1,M,1:30,9\n", "'1:30' a piece for hours and minutes"),
+    ],
+)
+def test_a_reading_that_may_be_another_shop_is_doubted(read, text, said):
+    assert said in read(text)[1]
+
+
 def test_steps_under_an_unknown_heading_are_doubted(read):
     assert "if 'AVO' numbers the steps" in read("job,AVO,machine,time\nA,2,M,1\nA,1,N,1\n")[1]
 

@@ -12,7 +12,7 @@ from fjspf._formats.request import Request, listed, option, shown
 from fjspf._formats.tables.grid import Grid
 from fjspf._formats.tables.sheet_scan import SheetScan
 from fjspf._formats.tables.table_rows import Sheet
-from fjspf._formats.tables.workbook_guard import check_workbook
+from fjspf._formats.tables.workbook_guard import open_workbook
 
 MAX_ROWS, MAX_TEXT = 2**20, 2**15 - 1  # Excel's own limits
 _DATE_FORMATS = {date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm"}
@@ -29,18 +29,8 @@ def read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
     with needs_extra("excel", "Reading a workbook"):
         import python_calamine as calamine
 
-    if (scans := check_workbook(data)) is None:
-        scans = {}
-        request.notes.append(
-            "in .xls and .ods, hidden rows count as any other and cells with errors as blanks: "
-            "if it has either, save it as .xlsx"
-        )
     try:
-        with calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-            visible = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible]
-            names = visible if request.sheet is None else _chosen(request.sheet, sheets)
-            found = {name: _grid(book.get_sheet_by_name(name), scans.get(name)) for name in names}
+        values, scans = open_workbook(data, request.sheet)
     except BaseException as error:
         damaged = isinstance(error, calamine.CalamineError | OSError | OverflowError)
         if damaged or type(error).__name__ == "PanicException":  # Rust's, which is no Exception
@@ -48,7 +38,18 @@ def read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
                 f"the workbook is damaged ({shown(str(error))}): save it as .xlsx"
             ) from None
         raise
-    grids = {name: grid for name, grid in found.items() if grid}
+    if request.sheet is not None and not any(values.values()):
+        raise InputError(
+            f"{option('sheet')}: there is no sheet {shown(request.sheet)}, "
+            f"only {listed(list(values))}"
+        )
+    if scans is None:
+        scans = {}
+        request.notes.append(
+            "in .xls and .ods, hidden rows count as any other and cells with errors as blanks: "
+            "if it has either, save it as .xlsx"
+        )
+    grids = {name: _grid(*v, scans.get(name)) for name, v in values.items() if v and v[0]}
     if not grids:
         raise InputError("the workbook is empty" if request.sheet is None else "the sheet is empty")
     return grids
@@ -106,21 +107,12 @@ def _writable(text: str) -> str:
     return text
 
 
-def _chosen(name: str, sheets: list[Any]) -> list[str]:
-    names = [sheet.name for sheet in sheets]
-    if found := [known for known in names if known.casefold() == name.casefold()]:
-        return found
-    raise InputError(f"{option('sheet')}: there is no sheet {shown(name)}, only {listed(names)}")
-
-
-def _grid(sheet: Any, scan: SheetScan | None) -> Grid | None:
-    rows = sheet.to_python(skip_empty_area=False)
+def _grid(rows: list[list[Any]], merged: Any, scan: SheetScan | None) -> Grid:
     # Calamine gives #REF! and the like as blanks, which would pass for ineligible machines.
     for (row, column), text in scan.faults.items() if scan else ():
         if 0 <= row < len(rows):
             for cells in rows if column >= len(rows[row]) else ():
                 cells += [""] * (column + 1 - len(cells))
             rows[row][column] = text
-    merged = sheet.merged_cell_ranges or ()
     hidden = scan.hidden if scan else ()
-    return Grid(lambda: enumerate(rows, 1), "row", merged=merged, hidden=hidden) if rows else None
+    return Grid(lambda: enumerate(rows, 1), "row", merged=merged or (), hidden=hidden)

@@ -21,7 +21,7 @@ from fjspf._formats.tables.vocabulary import (
 STAND_INS = ("expected", "average", "avg", "mean", "median")  # for the most likely, if it is absent
 # Letters mean something only as a whole set: b is the middle of a, b, c but the end of a, m, b.
 LETTERS = ("a b c", "a m b", "o m p", "l m u", "t1 t2 t3", "p1 p2 p3", "a1 a2 a3", "to tm tp")
-FUZZY_ROLES = ("time", "release", "ready", "pinned_end", "start", "end", "setup", "wait")
+FUZZY_ROLES = ("time", "release", "ready", "pinned_end", "start", "end", "setup", "wait", "move")
 
 _TIME_WORDS = {"time", "times", "duration", "dur", "processing", "proc", "pt", "runtime", "fuzzy"}
 _FILLERS = _TIME_WORDS | {"most", "case", "estimate", "value", "bound", "p", "t"}
@@ -63,7 +63,7 @@ def meaning(heading: str) -> Meaning:
     if _PER_PIECE.search(spaced):  # only a time is read per piece
         rest = _PER_PIECE.sub(" ", spaced)
         found = meaning(rest if words(rest) else "time")
-        if bare(rest) in UNITS:
+        if unit(heading) and set(words(rest)) <= {*UNITS, "rate", *WORKING, *QUALIFIERS}:
             return Meaning("time", rank=_MEASURED)
         return found if found.role == "time" else Meaning("")
     outside = words(_BRACKETS.sub(" ", heading[:LONGEST]))
@@ -104,7 +104,7 @@ def pieces(heading: str) -> int:
         return int(match[match.lastindex]) if match.lastindex else 1
     found = words(heading)
     is_named = "cycle" in found or any(
-        word in "".join(found) for word in ("unittime", "piecetime", "cycletime")
+        word in "".join(found) for word in ("unittime", "piecetime", "cycletime", "stuckzeit")
     )
     return int(is_named or bool(unit_of_rate(heading)))
 
@@ -212,8 +212,8 @@ def _meaning(found: list[str]) -> Meaning:
             return Meaning(role, 1, rank=1)
         if word in ("a", "b", "c") and role in FUZZY_ROLES and len(found) > 1:
             return Meaning(role, "abc".index(word))
-    role = _ROLES.get("".join(rest), ("", 0))[0]
+    role, rank = _ROLES.get("".join(rest), ("", 0))
     for prefix, word in ((joined[:1], joined[1:]), (joined[-4:], joined[:-4])):
         if prefix in ("t", "p", "time") and word in _PARTS:  # tmin, maxtime
             return Meaning("time", _PARTS[word])
-    return Meaning(role if role in (*FUZZY_ROLES, "due") else "")
+    return Meaning(role, rank=rank) if role in (*FUZZY_ROLES, "due") else Meaning("")

@@ -10,7 +10,7 @@ from fjspf._formats.tables import headings
 from fjspf._formats.tables.body import Body, filled_down
 from fjspf._formats.tables.cells import looks_like_time
 from fjspf._formats.tables.columns import Span
-from fjspf._formats.tables.machines import split_list
+from fjspf._formats.tables.machines import machines_in
 from fjspf._formats.tables.ordering import numbered_order
 from fjspf._formats.tables.vocabulary import LABOUR, OF_ALTERNATIVES, OF_WORK
 
@@ -63,10 +63,11 @@ def check_alternatives(
         values, heading = body.names(column), body.table.header[column]
         words = set(headings.words(heading))
         if not (pair := first_difference(rows.operations, values)):
-            if words & OF_WORK and _cuts_jobs(rows, values):
+            may_count_steps = bool(words & {"line", "pos", "position"})
+            if words & OF_WORK and _cuts_jobs(rows, values, may_count_steps):
                 request.concerns.append(_joined(body, key, column))
             continue
-        twice = _on_one_machine(rows.operations, rows.machines, values)
+        twice = _on_one_machine(rows, values, request)
         if not twice and words & OF_ALTERNATIVES and LABOUR.isdisjoint(map(str.lower, set(values))):
             continue
         first, second = twice or pair
@@ -82,10 +83,12 @@ def check_alternatives(
         request.concerns.append(f"{doubt}, and only one of them is planned: {advice}")
 
 
-def _cuts_jobs(rows: Rows, values: Sequence[str]) -> bool:
+def _cuts_jobs(rows: Rows, values: Sequence[str], may_count_steps: bool) -> bool:
     """Whether it differs within a job, and does not merely number the steps."""
+    if not first_difference(rows.jobs, values):
+        return False
     parts = set(zip(rows.jobs, values, strict=True))
-    return bool(first_difference(rows.jobs, values)) and len(parts) < len(set(rows.operations))
+    return not may_count_steps or len(parts) < len(set(rows.operations))
 
 
 def _fits_alternatives(rows: Rows, values: Sequence[str]) -> bool:
@@ -114,13 +117,11 @@ def _counts_routes(rows: Rows, values: Sequence[str]) -> bool:
     return is_counted or len(set(several)) == len({job for job, _ in several}) < len(several)
 
 
-def _on_one_machine(
-    operations: Sequence[Hashable], machines: Sequence[str], values: Sequence[str]
-) -> tuple[int, int] | None:
+def _on_one_machine(rows: Rows, values: Sequence[str], request: Request) -> tuple[int, int] | None:
     """Two rows that differ, though they give one operation the same machine."""
-    lists = {cell: split_list(cell) or [cell] for cell in set(machines)}
-    entries = [(row, name) for row, cell in enumerate(machines) for name in lists[cell]]
-    subjects = ((operations[row], name) for row, name in entries)
+    lists = machines_in(set(rows.machines), {}, [""], Request(machine_lists=request.machine_lists))
+    entries = [(row, name) for row, cell in enumerate(rows.machines) for name in lists[cell]]
+    subjects = ((rows.operations[row], name) for row, name in entries)
     found = first_difference(subjects, [values[row] for row, _ in entries])
     return found and (entries[found[0]][0], entries[found[1]][0])
 

@@ -5,22 +5,22 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request, shown
+from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.body import Body, filled_down, is_ours
 from fjspf._formats.tables.cells import NO, YES, is_nothing
-from fjspf._formats.tables.columns import NAME_THEM, Columns, Span
+from fjspf._formats.tables.columns import GIVEN, NAME_THEM, Columns, Span
 from fjspf._formats.tables.grid import Table
-from fjspf._formats.tables.job_keys import job_key
+from fjspf._formats.tables.job_keys import job_key, job_names
 from fjspf._formats.tables.wide import chosen_columns, machine_spans
 
 OF_JOBS = ("release", "due", "weight", "priority", "quantity", "family", "predecessor", "status")
-OF_STEPS = ("setup", "wait", "base_quantity", "now", "fjspf_start", "fjspf_unit")
+OF_STEPS = ("setup", "wait", "move", "base_quantity", "now", "fjspf_start", "fjspf_unit")
 OF_LONG_ROWS = (
     *("ready", "retired", "machine_position", "pinned_start", "pinned_end"),
     *("under_way", "cancelled", "count", "members"),
 )
-DURATIONS = ("time", "setup", "wait")
+DURATIONS = ("time", "setup", "wait", "move")
 MEASURED = (*DURATIONS, "release", "ready", "due", "pinned_start", "pinned_end", "now")
 _ENDS_NAME = re.compile(r"(?:^|[^/(\[])\b(?:[dhs]|day|second)$", re.IGNORECASE)  # as in "Press H"
 # An error or a formula counts as a number here, so that it is refused by name.
@@ -39,12 +39,23 @@ class ColumnMap:
 
     def add(self, *roles: str) -> None:
         for role in roles:
-            if role in headings.FUZZY_ROLES:
-                self.put(role, *self.columns.span(role))
-            elif role == "status":
+            if role == "status":
                 self.put(role, *self.columns.candidates(role), *self._switches())
-            elif found := self.columns.candidates(role):
-                self.put(role, found[0])
+                continue
+            idle = self._idle(role)
+            self.columns.used.update(idle)
+            is_fuzzy = role in headings.FUZZY_ROLES
+            self.put(
+                role, *(self.columns.span(role) if is_fuzzy else self.columns.candidates(role)[:1])
+            )
+            self.columns.used.difference_update(idle)
+
+    def _idle(self, role: str) -> list[int]:
+        """The role's columns that say nothing. One of a time's three may well be all zeros."""
+        found = [] if role in self.columns.given else self.columns.candidates(role)
+        idle = [column for column in found if _is_idle(self.body, role, column)]
+        is_part = {self.columns.meanings[column].part for column in found} >= {0, 2}
+        return [] if is_part and idle != found else idle
 
     def _switches(self) -> list[int]:
         """Columns such as "Active" or "Done" that hold yes and no."""
@@ -130,6 +141,7 @@ def map_work(table: Table, request: Request, by_product: bool = False) -> Column
     is_long = bool(columns.candidates("machine")) and request.machine_columns is None
     if request.format == "long" or (is_long and request.format != "wide"):
         _map_long(found)
+        _map_ready(found, request)
     else:
         _map_wide(found, request)
     if "job" not in columns.given and not found.body.ours:
@@ -151,31 +163,26 @@ def _map_long(found: ColumnMap) -> None:
     if "time" not in found.roles:
         raise columns.missing("a time, or optimistic, most likely and pessimistic times")
     found.add(*OF_JOBS, *OF_STEPS, *OF_LONG_ROWS)
-    drop_idle(found)
     is_guessed = "count" in found.roles and "count" not in columns.given
     if is_guessed and headings.bare(found.heading("count")) == "count":
         found.drop("count")  # it may count pieces
-    is_open = not found.body.ours and "release" not in found.roles and "ready" not in columns.given
-    if "ready" in found.roles and is_open:
-        by_job, by_machine = (_is_constant(found, "ready", role) for role in ("job", "machine"))
-        if by_job and not by_machine and "machine" not in headings.words(found.heading("ready")):
-            found.roles["release"] = found.roles.pop("ready")
 
 
 def _map_wide(found: ColumnMap, request: Request) -> None:
     columns, table = found.columns, found.body.table
     if "operation" not in found.roles:
         raise columns.missing("a machine column, or a column for the operation")
-    for column in columns.candidates("wait"):  # here "Drying" is a machine like any other
+    for column in columns.candidates("wait") + columns.candidates("move"):  # "Drying" is a machine
         is_said = {"wait", "waiting", "time"} & set(headings.words(table.header[column]))
-        if not is_said and "wait" not in columns.given:
+        if not is_said and columns.meanings[column].rank != GIVEN:
             columns.reset(column)
-    found.add(*OF_JOBS, *OF_STEPS)
+    found.add(*OF_JOBS, *OF_STEPS, "ready")
+    _map_ready(found, request)
+    found.drop("ready")  # a machine's is a row
     if table.grid.merged:
         table.unmerge(set(columns.unused()))
         found.body = Body(table, Request(), found.body.ours)
     found.machines = machine_spans(found.body, columns, request)
-    drop_idle(found)
 
 
 def _map_count(found: ColumnMap) -> None:
@@ -206,25 +213,42 @@ def _map_units(found: ColumnMap) -> None:
 def _holds_units(body: Body, column: int) -> bool:
     names = body.names(column)
     known = {name: headings.unit_in_cell(name) for name in dict.fromkeys(names) if name}
-    for name in (name for name in known if not known[name]) if any(known.values()) else ():
-        place = body.cell(names.index(name), column)
-        raise InputError(f"{place}: {shown(name)} is no unit of time")
-    return any(known.values())
+    timed, others = ([name for name in known if bool(known[name]) == so] for so in (True, False))
+    if others and {name.lower() for name in timed} - {"s", "d"}:  # those may be sets or dozens
+        place = body.cell(names.index(others[0]), column)
+        raise InputError(f"{place}: {shown(others[0])} is no unit of time")
+    return bool(timed) and not others
 
 
-def drop_idle(found: ColumnMap) -> None:
+def _is_idle(body: Body, role: str, column: int) -> bool:
     """A "setup" column of zeros, or of words and codes such as S1, holds no times."""
-    for role in ("setup", "wait", "base_quantity", "release", "ready"):
-        if role not in found.roles or role in found.columns.given or found.body.ours:
-            continue
-        texts = {text for column in found.roles[role] for text in found.body.names(column)}
-        texts = {text for text in texts if not is_nothing(text)}
-        if role in ("release", "ready"):  # a date may start with a word
-            is_idle = bool(texts) and not any(map(_DATED.search, texts))
-        else:
-            is_idle = not any(map(_NUMBERED.match, texts))
-        if is_idle:
-            found.drop(role)
+    if role not in ("setup", "wait", "move", "base_quantity", "release", "ready") or body.ours:
+        return False
+    texts = [text for text in set(body.names(column)) if not is_nothing(text)]
+    if role in ("release", "ready"):  # a date may start with a word
+        return bool(texts) and not any(map(_DATED.search, texts))
+    return not any(map(_NUMBERED.match, texts))
+
+
+def _map_ready(found: ColumnMap, request: Request) -> None:
+    """A "ready time" may be the job's or the machine's, so it goes by its cells."""
+    if "ready" not in found.roles or "release" in found.roles or "ready" in found.columns.given:
+        return
+    heading = found.heading("ready")
+    if found.body.ours or "machine" in headings.words(heading):
+        return
+    if "machine" in found.roles and _is_constant(found, "ready", "machine"):
+        return
+    if _is_constant(found, "ready", "job"):
+        found.roles["release"] = found.roles.pop("ready")
+        return
+    jobs = job_names(found.body, found.roles["job"])
+    filled = [row for row, text in enumerate(found.body.names(found.roles["ready"][0])) if text]
+    if "machine" in found.roles and all(not row or jobs[row] != jobs[row - 1] for row in filled):
+        request.concerns.append(
+            f"took {shown(heading)} for when the machine is free; if it is when the job can "
+            f"start, set {option('columns', f'column release={heading}')}"
+        )
 
 
 def _is_constant(found: ColumnMap, role: str, within: str) -> bool:

@@ -10,7 +10,7 @@ from fjspf._formats.tables.facts import Work
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import Table
 from fjspf._formats.tables.job_keys import first_difference, job_names
-from fjspf._formats.tables.mapping import OF_JOBS, ColumnMap, bare_map, drop_idle
+from fjspf._formats.tables.mapping import OF_JOBS, ColumnMap, bare_map
 from fjspf._formats.tables.side_columns import row_facts
 from fjspf._formats.tables.statuses import furthest, of_whole_job
 from fjspf._formats.tables.unused import carried_columns
@@ -32,7 +32,6 @@ def map_orders(table: Table, request: Request) -> ColumnMap:
     found.put("product", *product)
     found.add(*OF_JOBS)
     found.put("release", *(() if "release" in found.roles else columns.span("ready")))
-    drop_idle(found)
     return found
 
 

@@ -15,7 +15,8 @@ from fjspf._model.clock import PLACES
 def processing_times(fields: Fields, span: Span) -> tuple[Floats, Floats]:
     """The times under a span, and for how many pieces each is, where 0 is the whole lot."""
     pieces, rates = _bases(fields, span)
-    for row, base in enumerate(fields.numbers("base_quantity")):
+    has_bases = "base_quantity" in fields.map.roles
+    for row, base in enumerate(fields.numbers("base_quantity") if has_bases else ()):
         if base is not None and not 0 < base < np.inf:
             place = fields.body.cell(row, fields.map.roles["base_quantity"][0])
             raise InputError(f"{place}: a time cannot be for {shown(base)} pieces")
@@ -28,6 +29,12 @@ def processing_times(fields: Fields, span: Span) -> tuple[Floats, Floats]:
             place = fields.body.cell(int(rates.argmax()), span[0])
             raise InputError(f"{place}: a rate is no time for a lot, as {option('per_piece')} says")
         pieces[:] = 0
+    texts = set(fields.body.names(span[0])) if pieces.any() else ()
+    if clocks := sorted(text for text in texts if text.count(":") == 1):
+        fields.request.concerns.append(
+            f"took {shown(clocks[0])} a piece for hours and minutes: for minutes and seconds, "
+            "write h:mm:ss"
+        )
     # A time per piece is rounded only once it is multiplied.
     return fields.times("time", span, exact=bool(pieces.any()), rates=rates.astype(bool)), pieces
 

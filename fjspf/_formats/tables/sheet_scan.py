@@ -12,8 +12,9 @@ MAX_CELLS = 25_000_000
 UNCOMPUTED = "=(a formula that was never computed)"
 PIECE = 2**20  # bytes
 _ROW = b'<row r="'
-# XML with none of these has no error, entity or formula, but for those that start with "<f".
-_SIGNS = (b":f", b'"e"', b"'e'", b"<!", b"&#")
+# XML with none of these has no error or entity, and its formulas start with "<f". Each comes with
+# a rare byte of its own, which is much quicker to look for.
+_SIGNS = ((b"f", b":f"), (b"e", b'"e"'), (b"'", b"'e'"), (b"&", b"&#"))
 
 
 class SheetScan:
@@ -98,7 +99,7 @@ def whole(file: IO[bytes]) -> Iterator[bytes]:
 def telling_rows(xml: bytes, is_stale: bool) -> Iterator[bytes]:
     """A sheet's XML without the rows in which a scan would surely find nothing but the size."""
     start, last = xml.find(_ROW), xml.rfind(_ROW)
-    if start < 0 or b"<!" in xml:  # in a comment or an entity, a row may not be what it seems
+    if start < 0 or (b"!" in xml and b"<!" in xml):  # in a comment, a row is not what it seems
         start = last = 0
     yield xml[:start]
     while start < last:
@@ -119,14 +120,16 @@ def _may_hide(xml: bytes) -> bool:
 
 def _may_have_faults(xml: bytes, is_stale: bool) -> bool:
     """False only if there is no error, and a value follows each formula in the usual spelling."""
-    if any(sign in xml for sign in _SIGNS):
+    if any(byte in xml and sign in xml for byte, sign in _SIGNS):
         return True
-    if not (formulas := xml.count(b"<f")):
+    if b"f" not in xml or not (formulas := xml.count(b"<f")):
         return False
-    if xml.count(b"</f><v>") + xml.count(b'"/><v>') != formulas:
+    if (written := xml.count(b"</f><v>")) != formulas and written + xml.count(
+        b'"/><v>'
+    ) != formulas:
         return True
-    doubted = (b"<v></", b"<v> ", b"<v>\n", b"<v>\r", b"<v>\t", *[b"<v>0<"] * is_stale)
-    return any(start in xml for start in doubted)
+    doubted = [b"<v><", b"<v> ", *[b"<v>0<"] * is_stale]
+    return any(start in xml for start in doubted + [b"<v>%c" % c for c in b"\n\r\t" if c in xml])
 
 
 def longest_string(file: IO[bytes]) -> int:

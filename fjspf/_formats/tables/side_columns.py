@@ -7,11 +7,13 @@ from typing import Any
 from fjspf._errors import InputError
 from fjspf._formats.request import listed, option, shown
 from fjspf._formats.tables import headings
+from fjspf._formats.tables.cells import Time
 from fjspf._formats.tables.dates import AmbiguousDateError
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.job_keys import first_difference, job_names
 from fjspf._formats.tables.statuses import read_statuses
 from fjspf._formats.tables.vocabulary import PRIORITIES
+from fjspf._model.clock import PLACES
 from fjspf._model.limits import MAX_WEIGHT
 
 SERIAL_DATES = 36526  # how a spreadsheet counts the year 2000's first day
@@ -31,13 +33,15 @@ def row_facts(fields: Fields) -> dict[str, list[Any]]:
     readers: dict[str, Callable[[str], list[Any]]] = {
         **dict.fromkeys(("release", "ready", "pinned_end"), fields.moments),
         **dict.fromkeys(("now", "pinned_start"), fields.crisp_moments),
-        **dict.fromkeys(("setup", "wait"), fields.durations),
+        **dict.fromkeys(("setup", "wait", "move"), fields.durations),
         **dict.fromkeys(("machine_position", "count"), fields.numbers),
         **dict.fromkeys(("retired", "under_way", "cancelled"), fields.flags),
         **dict.fromkeys(("family", "predecessor", "members"), texts),
         "status": lambda _: read_statuses(fields),
     }
     facts = {role: read(role) for role, read in readers.items() if role in fields.map.roles}
+    if moves := facts.pop("move", None):  # it holds no machine either
+        facts["wait"] = list(map(_added, facts.get("wait", [None] * fields.size), moves))
     if "weight" in fields.map.roles:
         fields.map.drop("priority")
     for role, read in (("due", _dues), ("weight", _weights), ("priority", _priorities)):
@@ -46,8 +50,15 @@ def row_facts(fields: Fields) -> dict[str, list[Any]]:
     return facts
 
 
+def _added(wait: Time | None, move: Time | None) -> tuple[float, ...] | None:
+    if wait is None or move is None:
+        return wait or move
+    return tuple(round(x + y, PLACES) for x, y in zip(wait, move, strict=True))
+
+
 def _if_usable(fields: Fields, role: str, read: Callable[[], list[Any]]) -> list[Any] | None:
     """A plan for the makespan needs none of these, so a fault in them is no more than a warning."""
+    said = len(fields.request.concerns)
     try:
         with fields.units.on_trial():
             values = read()
@@ -58,6 +69,7 @@ def _if_usable(fields: Fields, role: str, read: Callable[[], list[Any]]) -> list
     except InputError as error:
         if fields.body.ours or isinstance(error, AmbiguousDateError):
             raise
+        del fields.request.concerns[said:]
         fields.request.concerns.append(
             f"did not use the column {shown(fields.map.heading(role))}, so {_IF_UNUSED[role]} "
             f"({error})"

@@ -5,7 +5,7 @@ from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.dates import Dates
 from fjspf._formats.tables.grid import Table
-from fjspf._formats.tables.mapping import ColumnMap, bare_map, drop_idle
+from fjspf._formats.tables.mapping import ColumnMap, bare_map
 from fjspf._formats.tables.vocabulary import UNITS
 from fjspf._model.clock import checked_clock
 
@@ -34,7 +34,6 @@ def map_side_table(kind: str, table: Table, request: Request, work: ColumnMap) -
         if word in roles:
             roles[role] = roles.pop(word)
     if kind == "machines":
-        drop_idle(found)
         found.put("count", *(() if "count" in roles else columns.candidates("quantity")[:1]))
     if kind == "changeovers" and "to" not in roles:  # a matrix, whose row is the family before
         found.put("from", *(() if "from" in roles else columns.unused()[:1]))

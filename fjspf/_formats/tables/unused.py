@@ -9,7 +9,7 @@ from fjspf._formats.tables.job_keys import first_difference
 from fjspf._formats.tables.vocabulary import CLOSED, INACTIVE, ON_HOLD, WEIGHTY
 
 _SHOWN_AGAIN = ("quantity", "priority", "status", "product")  # a report needs these as they were
-_LIMITS = {"setup", "wait", "quantity", "base_quantity", "count", "shifts", "predecessor"}
+_LIMITS = {"setup", "wait", "move", "quantity", "base_quantity", "count", "shifts", "predecessor"}
 _GIVE_A_ROLE = f"give it a role, or ignore, with {option('columns', 'column ROLE=HEADING')}"
 _LESS_TIME = f"the plan may leave out time or a limit: {_GIVE_A_ROLE}"
 _MORE_WORK = f"the plan may hold work that is not to be done: delete those rows, or {_GIVE_A_ROLE}"
@@ -45,6 +45,8 @@ def _risk(fields: Fields, column: int) -> str | None:
     heading, texts = fields.body.table.header[column], set(fields.body.names(column)) - {""}
     if all(map(is_nothing, texts)) or headings.meaning(heading).role == "family":
         return None
+    if "due" not in fields.map.roles and {"due", "deadline"} & set(headings.words(heading)):
+        return f"no job has it for a due date: {_GIVE_A_ROLE}"
     return _by_heading(heading, texts) or _by_cells(texts) or _by_names(fields, column)
 
 
@@ -70,7 +72,7 @@ def _by_cells(texts: set[str]) -> str | None:
     is_switch = values <= YES | NO and not values <= {"0", "1"} and values & YES and values & NO
     if is_switch or values & (CLOSED | INACTIVE | ON_HOLD):
         return _MORE_WORK
-    is_unit = values != {"s"} and all(map(headings.unit_in_cell, values))
+    is_unit = values - {"s", "d"} and all(map(headings.unit_in_cell, values))
     return _LESS_TIME if is_unit or any(value.startswith("per ") for value in values) else None
 
 

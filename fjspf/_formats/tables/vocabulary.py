@@ -9,27 +9,29 @@ SYNONYMS = {
     "operation": "operation operations op oper task activity process arbeitsgang vorgang "
     "operacion operacao tarea tache 工序",
     "step": "step steps sequence seq operationsequence opseq operationorder stage position pos "
-    "schritt paso etape",
+    "schritt paso etape oprseq operseq",
     "machine": "machine machines mach mc resource workcenter workcentre workstation station "
     "equipment maschine arbeitsplatz maquina recurso 机器 eligiblemachines machinegroup "
-    "resourcegroup wc workctr wkctr workcell",
+    "resourcegroup wc workctr wkctr workcell resourcegrp manufacturingworkcenter",
     "time": "dauer zeit bearbeitungszeit duree temps tiempo duracion minutes mins hours seconds "
     "tfn processingtime processtime operationtime cycletime machinetime 时间 run hrs cycle "
-    "std standard stdrun estimated est",
+    "std standard stdrun estimated est stuckzeit",
     "release": "release jobrelease releasedate releasetime arrival earlieststart jobready "
     "arrivaldate earlieststartdate notbefore materialavailable",
     "ready": "ready readytime machineready availablefrom machineavailable machineavailablefrom",
     "due": "due duedate deadline delivery deliverydate dueby promised promisedate promiseddate "
-    "needby needdate requireddate shipdate liefertermin termin",
+    "needby needdate requireddate shipdate liefertermin termin requiredby",
     "weight": "weight jobweight tardinessweight importance",
     "priority": "priority prio prioritat urgency",
     "quantity": "quantity qty orderqty orderquantity pieces pcs lotsize batchsize lotqty batchqty "
-    "qtyordered quantityordered orderedqty jobqty openqty "
+    "qtyordered quantityordered orderedqty jobqty openqty operationquantity opqty makeqty runqty "
+    "inputquantity startqty qtyreleased plannedqty plannedquantity requiredqty qtyrequired woqty "
     "units menge stuckzahl anzahl cantidad quantite",
     "base_quantity": "basequantity baseqty basismenge per perqty",
     "family": "family setupfamily setupgroup productfamily partfamily setupfor",
     "setup": "setup changeover rustzeit rusten",
-    "wait": "wait waitafter waiting drying cooling curing transport move transfer lag liegezeit",
+    "wait": "wait waitafter waiting drying cooling curing lag liegezeit",
+    "move": "move transport transfer transportzeit",
     "predecessor": "predecessor predecessors after dependson requires pred vorganger "
     "predecessorjob predecessorjobs predecessororder",
     "unit": "timeunit unit uom rununit durationunit einheit zeiteinheit timeuom runuom runtimeunit "
@@ -70,7 +72,7 @@ ROLES = (
     *("weight", "priority", "quantity", "family", "setup", "wait", "predecessor", "unit"),
     *("setup_unit", "count", "members", "status", "shifts", "days", "period", "from", "to"),
     *("retired", "now", "pinned_start", "pinned_end", "machine_position", "base_quantity"),
-    *("wait_unit", "ignore"),
+    *("move", "wait_unit", "ignore"),
 )
 PARTS = (
     "optimistic opt min minimum low lower lo best shortest optimistisch optimista optimiste",

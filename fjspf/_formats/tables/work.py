@@ -13,13 +13,14 @@ from fjspf._formats.tables.facts import Work
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import is_blank
 from fjspf._formats.tables.job_keys import Rows, check_alternatives, first_difference, job_names
+from fjspf._formats.tables.mapping import DURATIONS
 from fjspf._formats.tables.quantities import processing_times
 from fjspf._formats.tables.side_columns import row_facts
 from fjspf._formats.tables.statuses import Stage
 from fjspf._formats.tables.unused import carried_columns
 from fjspf._model.arrays import Floats
 
-_MAY_DIFFER = ("ignore", "machine", "time", "operator", "start", "end", "setup", "wait", "unit")
+_MAY_DIFFER = ("ignore", "machine", "operator", "start", "end", "unit", *DURATIONS)
 
 
 def read_work(fields: Fields, counted: bool) -> Work:

@@ -1,8 +1,8 @@
-"""Looks inside a workbook before calamine does.
+"""Opens a workbook without letting it exhaust the memory.
 
 Calamine allocates the whole rectangle that a sheet's values span, at 32 bytes a cell, and copies a
 shared string into every cell that uses it. A failed allocation ends the process, so sizes are
-checked here first.
+checked here first, or the workbook is opened by a child process with little memory.
 """
 
 import posixpath
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from fjspf._errors import InputError
 from fjspf._formats.source import MAX_BYTES, opened_archive
+from fjspf._formats.tables import sheet_values
 from fjspf._formats.tables.sheet_scan import (
     MAX_CELLS,
     SheetScan,
@@ -18,69 +19,71 @@ from fjspf._formats.tables.sheet_scan import (
     telling_rows,
     whole,
 )
+from fjspf._formats.tables.sheet_values import Values
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
-LARGE = 2**23  # bytes of XML, past which a trial is quicker than a scan
-TRIAL_BYTES, TRIAL_SECONDS = 2**31, 120
-_TRIAL = """
-import io, sys
-import python_calamine as calamine
-if sys.platform == "linux":
-    import resource
-    resource.setrlimit(resource.RLIMIT_DATA, (int(sys.argv[1]),) * 2)
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-names = [s.name for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-ends = [book.get_sheet_by_name(name).end for name in names]
-print(sum((end[0] + 1) * (end[1] + 1) for end in ends if end))
-"""
+LARGE = 2**23  # bytes of XML, past which a child is quicker than a whole scan
+CHILD_BYTES, CHILD_SECONDS = 2**31, 120
+
+Scans = dict[str, SheetScan]
 
 
-def check_workbook(data: bytes) -> dict[str, SheetScan] | None:
-    """Refuses an absurd workbook. Returns what each sheet hides, or None for .xls and .ods."""
-    if data.startswith(b"PK"):
-        with opened_archive(data, "workbook") as archive:
-            names = set(archive.namelist())
-            if "xl/workbook.xml" in names and not {"content.xml", "xl/workbook.bin"} & names:
-                return _check_archive(archive, data)
-            if "content.xml" not in names or "xl/workbook.bin" in names:
-                raise InputError("this is not an .xlsx workbook: save it as .xlsx or CSV")
-    if not _survives_trial(data):
-        raise InputError(
-            "the workbook is damaged, has a password, or is past the limit of its size: "
-            "save it as .xlsx"
-        )
-    return None
+def open_workbook(data: bytes, wanted: str | None) -> tuple[Values, Scans | None]:
+    """Its values, and what each sheet hides, or None for .xls and .ods. Refuses an absurd one."""
+    if not _is_xlsx(data):
+        if (values := _values_by_child(data, wanted)) is None:
+            raise InputError(
+                "the workbook is damaged, has a password, or is past the limit of its size: "
+                "save it as .xlsx"
+            )
+        return values, None
+    with opened_archive(data, "workbook") as archive:
+        parts, is_stale = _sheet_parts(archive)
+        size = sum(archive.getinfo(part).file_size for part in parts.values())
+        if sys.platform == "linux" and size >= LARGE:  # only there does a child have its limit
+            scans = {
+                sheet: SheetScan(sheet, telling_rows(archive.read(part), is_stale), is_stale)
+                for sheet, part in parts.items()
+            }
+            if (values := _values_by_child(data, wanted)) is not None:
+                return values, scans
+        scans = _whole_scans(archive, parts, is_stale)
+    return sheet_values.sheet_values(data, wanted, MAX_CELLS), scans
 
 
-def _survives_trial(data: bytes) -> bool:
-    """A few bytes can stand for any number of cells, so a child with little memory goes first."""
+def _is_xlsx(data: bytes) -> bool:
+    if not data.startswith(b"PK"):
+        return False
+    with opened_archive(data, "workbook") as archive:
+        names = set(archive.namelist())
+    if "xl/workbook.bin" in names or not {"xl/workbook.xml", "content.xml"} & names:
+        raise InputError("this is not an .xlsx workbook: save it as .xlsx or CSV")
+    return "content.xml" not in names
+
+
+def _values_by_child(data: bytes, wanted: str | None) -> Values | None:
+    """A few bytes can stand for any number of cells. None if the child failed."""
     import os
+    import pickle
     import subprocess
 
-    command = [sys.executable, "-P", "-c", _TRIAL, str(TRIAL_BYTES)]
+    command = [sys.executable, "-P", sheet_values.__file__, str(CHILD_BYTES)]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    task = pickle.dumps((data, wanted, MAX_CELLS))
     try:
         done = subprocess.run(
-            command, input=data, env=env, capture_output=True, timeout=TRIAL_SECONDS, check=True
+            command, input=task, env=env, capture_output=True, timeout=CHILD_SECONDS, check=True
         )
-        return int(done.stdout.split()[-1]) <= MAX_CELLS
-    except (OSError, LookupError, ValueError, subprocess.SubprocessError):
-        return False
+        # Whatever a site's start-up code printed comes before the pickle's first byte.
+        values: Values = pickle.loads(memoryview(done.stdout)[done.stdout.index(pickle.PROTO) :])
+    except (OSError, ValueError, pickle.UnpicklingError, subprocess.SubprocessError):
+        return None
+    return values
 
 
-def _check_archive(archive: "ZipFile", data: bytes) -> dict[str, SheetScan]:
-    parts, is_stale = _sheet_parts(archive)
-    size = sum(archive.getinfo(part).file_size for part in parts.values())
-    if sys.platform == "linux" and size >= LARGE:  # only there does a trial have its limit
-        scans = {
-            sheet: SheetScan(sheet, telling_rows(archive.read(part), is_stale), is_stale)
-            for sheet, part in parts.items()
-        }
-        if _survives_trial(data):
-            return scans
+def _whole_scans(archive: "ZipFile", parts: dict[str, str], is_stale: bool) -> Scans:
     scans = {
         sheet: SheetScan(sheet, whole(archive.open(part)), is_stale)
         for sheet, part in parts.items()

@@ -1,0 +1,52 @@
+"""The values in a workbook's sheets, by calamine.
+
+This also runs as a program in a child process, so it imports nothing from the package.
+"""
+
+import io
+import sys
+from typing import Any
+
+# By worksheet, its rows and its merged ranges, or None if it was not asked for.
+Values = dict[str, tuple[list[list[Any]], Any] | None]
+
+
+def sheet_values(data: bytes, wanted: str | None, most_cells: int) -> Values:
+    """Reads the sheet of the `wanted` name in any case, or else all that are visible."""
+    import python_calamine as calamine
+
+    values: Values = {}
+    with calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        for about in (s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet):
+            values[about.name] = None
+            if wanted is None and about.visible != calamine.SheetVisibleEnum.Visible:
+                continue
+            if wanted is None or wanted.casefold() == about.name.casefold():
+                sheet = book.get_sheet_by_name(about.name)
+                most_cells -= (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
+                if most_cells < 0:
+                    raise OverflowError("its sheets span too many cells")
+                values[about.name] = (
+                    sheet.to_python(skip_empty_area=False),
+                    sheet.merged_cell_ranges,
+                )
+    return values
+
+
+def _serve(most_bytes: int) -> None:
+    import gc
+    import pickle
+
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    gc.disable()
+    pickler = pickle.Pickler(sys.stdout.buffer)
+    pickler.fast = True  # no cell is shared, so remembering each would only cost time
+    pickler.dump(sheet_values(*pickle.load(sys.stdin.buffer)))
+
+
+if __name__ == "__main__":
+    _serve(int(sys.argv[1]))
