@@ -120,7 +120,7 @@ def write_hard_files(long_csv: Path) -> dict[str, Path]:
     write_busy_workbook(long_csv, busy)
     write_with_stray_cell(busy, stray)
     numbers.write_text("1 " * 25_000_000)
-    commas.write_text("job,operation,machine,time\n" + "," * 50_000_000)
+    commas.write_text("," * 50_000_000)
     return dict(zip(labels, (busy, stray, numbers, commas), strict=True))
 
 

@@ -30,13 +30,20 @@ class Body:
         self.columns: list[list[Any]] = [[] for _ in table.header]
         self.units = _row_of_units(next(table.rows(), (0, ()))[1]) or {}
         self._names: dict[int, list[str]] = {}
-        # Equal texts become one object, which makes every later pass much quicker.
-        shared = dict[str, str]().setdefault if table.grid.delimiter else None
+        # Equal texts become one object, which makes later passes much quicker. That does not pay
+        # in a wide table's columns of times, which are mostly blank and are read once.
+        shared = dict[str, str]().setdefault
+        keys = _key_columns(table, request) if table.grid.delimiter else []
+        is_long = len(keys) > 2
         for batch in filter(None, _data_batches(table, request, totals=not ours)):
             numbers, cells = zip(*batch, strict=True)
             self.numbers += numbers
-            for column, more in zip(self.columns, zip(*cells, strict=False), strict=False):
-                column += map(shared, more, more) if shared else more
+            for column, more in zip(
+                range(len(self.columns)), zip(*cells, strict=False), strict=False
+            ):
+                self.columns[column] += (
+                    map(shared, more, more) if is_long or column in keys else more
+                )
         if table.grid.hidden and (hidden := [n for n in self.numbers if n in table.grid.hidden]):
             request.concerns.append(
                 f"used the hidden rows {listed(hidden)}, so the plan may hold work that was "

@@ -138,11 +138,11 @@ class Builder:
         position = np.zeros(len(choices), dtype=np.intp)
         position[order] = np.arange(len(order))
         keys = position[np.array(self.first)[rows]] * len(self.machines) + machines
-        usable = ~np.isnan(work.times[rows, 0])
+        usable = ~np.isnan(work.times[:, 0]).take(rows)
         rows, keys = self._once_each(rows[usable], keys[usable])
         operations, machines = np.divmod(keys, len(self.machines))
         sizes = np.bincount(operations, minlength=len(order))
-        return Options(list(map(len, self.chains)), sizes, machines, work.times[rows])
+        return Options(list(map(len, self.chains)), sizes, machines, work.times.take(rows, axis=0))
 
     def _once_each(self, rows: Rows, keys: Rows) -> tuple[Rows, Rows]:
         """Sorted by operation and machine, without the rows that repeat another."""

@@ -5,7 +5,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import cache
 from typing import Any, TypeVar
 
 from fjspf._caching import cached_property
@@ -162,10 +161,7 @@ class Cells:
 class _PlainNumbers(dict[Any, float]):
     """The short way to good times that are written plainly. Any other cell's number is NaN."""
 
-    def __init__(self) -> None:
-        self.whole = cache(self._whole)
-
-    def _whole(self, cell: str | float) -> Time | None:
+    def whole(self, cell: str | float) -> Time | None:
         return self.parse(cell) if isinstance(cell, str) else self.time(cell, cell, cell)
 
     def time(self, first: Any, second: Any, third: Any) -> Time | None:
@@ -178,7 +174,8 @@ class _PlainNumbers(dict[Any, float]):
         if text[:1] == "(" and text[-1] == ")":
             text = text[1:-1]
         parts = text.split("," if "," in text or _DATE.fullmatch(text.strip()) else "/")
-        return self.time(*parts) if len(parts) == 3 else self.time(text, text, text)
+        a, b, c = map(self.__getitem__, parts if len(parts) == 3 else [text] * 3)
+        return (a, b, c) if 0 <= a <= b <= c <= MAX_TIME else None
 
     def __missing__(self, cell: Any) -> float:
         is_plain = not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell)

@@ -23,14 +23,14 @@ class Work:
 
     def take(self, rows: Sequence[int]) -> "Work":
         def of(values: list[Any]) -> list[Any]:
-            return list(map(values.__getitem__, rows))
+            return list(map(values.__getitem__, rows)) if values else []
 
         return Work(
             lambda row: self.place(rows[row]),
             of(self.jobs),
             of(self.steps),
             of(self.machines),
-            self.times[list(rows)],
+            self.times.take(rows, axis=0) if len(self.times) else self.times,
             {role: of(values) for role, values in self.facts.items()},
             {heading: of(values) for heading, values in self.carried.items()},
         )

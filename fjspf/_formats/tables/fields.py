@@ -1,5 +1,6 @@
 """The values in a mapped table's columns, a whole column at a time."""
 
+from array import array
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
@@ -24,6 +25,23 @@ Flags = NDArray[np.bool_]
 NO_TIME = (np.nan,) * 3
 
 
+class _KnownTimes(dict[Any, int]):
+    """Numbers each distinct cell by its place among the `times`. All columns share it."""
+
+    ABSENT, UNREAD = 0, 1
+
+    def __init__(self, cells: Cells) -> None:
+        self.times, self._read = array("d", NO_TIME * 2), cells.plain.whole
+
+    def __missing__(self, cell: Any) -> int:
+        if time := self._read(cell):
+            self[cell] = len(self.times) // 3
+            self.times.extend(time)
+        else:
+            self[cell] = self.ABSENT if is_absent(cell) else self.UNREAD
+        return self[cell]
+
+
 class Fields:
     """Each method gives a value for every row. A role that the table lacks is all blanks."""
 
@@ -32,6 +50,7 @@ class Fields:
         self.size = len(found.body.numbers)
         spans = [span for role, span in found.roles.items() if role in MEASURED]
         self.cells = Cells(found.body.table, [*spans, *found.machines.values()], request.decimal)
+        self._known = _KnownTimes(self.cells)
 
     def names(self, role: str) -> list[str]:
         span = self.map.roles.get(role)
@@ -66,7 +85,7 @@ class Fields:
             times[rates] = 1 / times[rates, ::-1]
         distinct = own if isinstance(own, list) else [own]  # one for all rows, or one for each
         is_bare = np.array([not unit for unit in distinct], dtype=bool)
-        if (is_bare & ~worded & (times[:, 2] > 0)).any():
+        if is_bare.any() and (is_bare & ~worded & (times[:, 2] > 0)).any():
             self.units.bare.append(self.body.table.header[span[0]])
         factors = list(map(self.units.factor, distinct))
         if set(factors) == {1} and not worded.any():
@@ -141,12 +160,9 @@ class Fields:
             a, b, c = parts
             good = (a >= 0) & (a <= b) & (b <= c) & (c <= MAX_TIME)
             return np.column_stack(parts), np.flatnonzero(~good).tolist()
-        codes = {cell: code for code, cell in enumerate(dict.fromkeys(columns[0]))}
-        read = list(map(plain.whole, codes))
-        odd = np.array([not (time or is_absent(c)) for time, c in zip(read, codes, strict=True)])
-        index = np.fromiter(map(codes.__getitem__, columns[0]), np.intp)
-        times = np.array([time or NO_TIME for time in read]).reshape(-1, 3)
-        return times[index], np.flatnonzero(odd[index]).tolist()
+        index = np.fromiter(map(self._known.__getitem__, columns[0]), np.intp, self.size)
+        times = np.array(self._known.times).reshape(-1, 3).take(index, axis=0)
+        return times, np.flatnonzero(index == _KnownTimes.UNREAD).tolist()
 
     def _without_unit(self, row: int, column: int, cell: Any, own: str | None) -> Any:
         """A cell such as 1:30 as a number. Any other comes back as it is."""

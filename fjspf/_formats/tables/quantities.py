@@ -48,7 +48,7 @@ def _bases(fields: Fields, span: Span) -> Floats:
     stated = max(basis(fields.body.table.header[column]) for column in span)
     column = fields.map.unit_column("time")
     if stated[0] or column is None:
-        return np.full((fields.size, 2), stated, dtype=float).T
+        return np.array(stated, dtype=float)[:, None].repeat(fields.size, axis=1)
     known = {text: basis(text) for text in set(fields.body.names(column))}
     return np.array(list(map(known.__getitem__, fields.body.names(column))), dtype=float).T
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from fjspf._formats.request import listed, option, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.body import filled_down, may_be_summary
 from fjspf._formats.tables.facts import Work
-from fjspf._formats.tables.fields import Fields
+from fjspf._formats.tables.fields import Fields, Flags
 from fjspf._formats.tables.grid import is_blank
 from fjspf._formats.tables.job_keys import Rows, check_alternatives, first_difference, job_names
 from fjspf._formats.tables.mapping import DURATIONS
@@ -137,24 +138,31 @@ def _lengthened(work: Work, pieces: Floats, fields: Fields) -> tuple[Work, Float
     """A wide table's rows, each as one row for every machine that it gives a time."""
     names, times = list(fields.map.machines), work.times
     usable = ~np.isnan(times[:, :, 0])
-    zeros = int((times[times[:, :, 2].any(axis=1), :, 2] == 0).sum())
-    if usable.all() and zeros > 1:
+    if usable.all() and (zeros := int((times[times[:, :, 2].any(axis=1), :, 2] == 0).sum())) > 1:
         fields.request.concerns.append(
             f"took {zeros} zeros for times; a machine that cannot be used needs a blank or -"
         )
-    first: dict[tuple[str, str], int] = {}
-    for row, (job, step) in enumerate(zip(work.jobs, work.steps, strict=True)):
-        earlier = first.setdefault((job, step), row)
-        if job and earlier != row and (usable[earlier] != usable[row]).any():
-            raise InputError(
-                f"{work.place(row)}: job {shown(job)}, operation {shown(step)} has other "
-                f"machines in {work.place(earlier)}, which conflicts with this duplicate"
-            )
+    _check_repeats(work, usable)
     usable[~usable.any(axis=1), 0] = True  # it stays, to be refused by name
-    rows, machines = np.nonzero(usable)
-    work = replace(work, times=times[:, 0]).take(rows.tolist())
-    work.machines, work.times = list(map(names.__getitem__, machines.tolist())), times[usable]
+    places = np.flatnonzero(usable)
+    rows, machines = np.divmod(places, len(names))
+    work = replace(work, machines=[], times=times[:0, 0]).take(rows.tolist())
+    work.machines = np.array(names, dtype=object).take(machines).tolist()
+    work.times = times.reshape(-1, 3).take(places, axis=0)
     if "" in work.jobs:
         pairs = zip(work.jobs, map(tuple, work.times.tolist()), strict=True)
         work.facts["ready"] = [None if job or time[0] != time[0] else time for job, time in pairs]
-    return work, pieces[usable]
+    return work, pieces.take(places)
+
+
+def _check_repeats(work: Work, usable: Flags) -> None:
+    first: dict[str, int] = {}  # texts, unlike tuples, spare the garbage collector
+    operations = map("\0".join, zip(work.jobs, work.steps, strict=True))
+    firsts = np.fromiter(map(first.setdefault, operations, count()), np.intp)
+    for row in np.flatnonzero(firsts != np.arange(len(firsts))).tolist():
+        if work.jobs[row] and (usable[row] != usable[firsts[row]]).any():
+            raise InputError(
+                f"{work.place(row)}: job {shown(work.jobs[row])}, operation "
+                f"{shown(work.steps[row])} has other machines in {work.place(firsts[row])}, "
+                "which conflicts with this duplicate"
+            )
