@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
-from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
 from fjspf._core.spreading import Spreader
