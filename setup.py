@@ -5,6 +5,7 @@ FJSPF_PORTABLE=1 uses plain C in place of vector instructions.
 FJSPF_SANITIZED=1 adds AddressSanitizer and UndefinedBehaviorSanitizer.
 """
 
+import multiprocessing
 import os
 import platform
 from pathlib import Path
@@ -61,6 +62,8 @@ setup(
     ext_modules=cythonize(
         [*kernels, extension(RUNTIME, [], fast=False)],
         build_dir=BUILD,
+        # A process that is not forked would run this file again.
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         shared_utility_qualified_name=RUNTIME,
         compiler_directives={
             "language_level": 3,

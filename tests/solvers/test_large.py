@@ -13,7 +13,7 @@ from fjspf._solvers.hybrid import large
 
 @cache
 def shop_of(flexibility):
-    shop = fjspf.generate(60 if flexibility else 40, 40, operations=50, flexibility=flexibility)
+    shop = fjspf.generate(60 if flexibility else 45, 40, operations=50, flexibility=flexibility)
     assert large.is_large(data_of(shop).problem("rank"))
     return shop
 
@@ -46,5 +46,11 @@ def test_it_replans_a_running_shop_and_takes_times_of_zero():
     plan = fjspf.solve(shop_of(0), iterations=0).schedule
     replanned = fjspf.reschedule(plan, plan.makespan.b / 20, as_planned=True, iterations=10_000)
     assert replanned.value < plan.value
-    idle = fjspf.Instance([[{0: 0}, {1: 0}]] * 800 + [[{0: 2}, {1: 3}], [{0: 3}, {1: 2}]] * 2)
+    idle = fjspf.Instance([[{0: 0}, {1: 0}]] * 1000 + [[{0: 2}, {1: 3}], [{0: 3}, {1: 2}]] * 2)
     assert fjspf.solve(idle, iterations=20_000).value == 12
+
+
+@pytest.mark.parametrize("feature", ["setups", "assembly"])
+def test_a_large_shop_that_cannot_be_swept_ends_near_its_bound_too(feature):
+    shop = fjspf.generate(2000, 30, work_centres=True, **{feature: True})
+    assert fjspf.solve(shop, iterations=20_000).gap < 0.25

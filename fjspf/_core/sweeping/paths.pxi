@@ -67,6 +67,14 @@ cdef class SweptShop:
     def sweeper(self):
         return Sweeper(self)
 
+    cdef inline int32_t option_on(self, int32_t v, int32_t machine) noexcept nogil:
+        """Or -1. An operation's options are sorted by machine."""
+        cdef int32_t option = self.option_start[v], left = self.option_start[v + 1] - option
+        while left > 1:
+            option += left // 2 if self.machine[option + left // 2] <= machine else 0
+            left -= left // 2
+        return option if self.machine[option] == machine else -1
+
     cdef int check_plan(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
         cdef int32_t[::1] turn = self.job_start.copy()
         cdef int32_t place, v

@@ -4,7 +4,10 @@
 cdef enum:
     VISITS_A_MOVE = 100  # that take about as long as a tabu move on a shop of middling size
     DRAWS = 1 << 10
+    MOST_SEEN = 48  # of an operation's options, at one visit
+    MOST_TRIED = 6
 
+cdef float HOPELESS = 1.5  # more work than so many of its own lengths is never worth a try
 cdef float LOGISTIC[DRAWS]
 
 
@@ -204,14 +207,18 @@ cdef class Sweeper:
     cdef inline void try_machines(self, int32_t u) noexcept nogil:
         """Gives u, which has left its machine, the best option: maybe the one that it had."""
         cdef Node* node = &self.nodes[u]
-        cdef int32_t option, back, best = node.option, best_back = -1
         cdef int32_t first = self.shop.option_start[node.operation]
-        cdef int32_t last = self.shop.option_start[node.operation + 1]
+        cdef int32_t count = self.shop.option_start[node.operation + 1] - first
+        cdef int32_t option = first + random_below(&self.random, count), tries = MOST_TRIED
+        cdef int32_t back, best = node.option, best_back = -1, _
         cdef float most = self.noise * self.draw(), saved, gained
-        for option in range(first, last):
+        cdef float hopeless = -HOPELESS * gain(node.length, everywhere(0))
+        for _ in range(min(count, MOST_SEEN)):
+            option = option + 1 if option + 1 < first + count else first
             saved = self.work_weight * (self.shop.work[node.option] - self.shop.work[option])
-            if option == node.option:
+            if option == node.option or saved < hopeless or tries == 0:
                 continue
+            tries -= 1
             gained = saved + self.transfer_gain(u, option)
             if gained > most:
                 most, best, best_back = gained, option, -1
@@ -245,13 +252,9 @@ cdef class Sweeper:
 
     cdef inline int32_t way_back(self, int32_t u, int32_t option) noexcept nogil:
         """The option on u's machine of the node that u would displace, or -1."""
-        cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]], back
-        cdef int32_t partner = self.nodes[w].operation
-        if self.is_ready(w):
-            for back in range(self.shop.option_start[partner], self.shop.option_start[partner + 1]):
-                if self.shop.machine[back] == self.shop.machine[self.nodes[u].option]:
-                    return back
-        return -1
+        cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]
+        cdef int32_t home = self.nodes[u].machine - self.shop.jobs
+        return self.shop.option_on(self.nodes[w].operation, home) if self.is_ready(w) else -1
 
     cdef inline float trade_gain(self, int32_t u, int32_t option, int32_t back) noexcept nogil:
         cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]

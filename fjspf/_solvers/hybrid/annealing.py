@@ -8,7 +8,7 @@ from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.risk import Risk
-from fjspf._solvers.bounds import price_machines
+from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_machines
 from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.outlook import Outlook
 from fjspf._solvers.hybrid.population import Member, Population
@@ -32,6 +32,8 @@ TUNING_MOVES, LEAST_TUNING, MOST_TUNING = 30, 0.05, 0.5  # moves for each operat
 PLENTY_MOVES = 1500
 # What a criterion leaves for the next. A maximum or a count has far more ties than a sum of times.
 FEW_TIES, MANY_TIES = 0.03, 0.15
+# Options that may be priced for each second of the limit, up to so many: 1% of that time.
+PRICES_A_SECOND, PRICING_SECONDS = 2_000_000, 20
 SLICE_MOVES = 10_000
 
 
@@ -80,7 +82,10 @@ class Annealing:
                 return
         run.offer(self._rule.plan() or run.plan or Starts(run, self._random).in_turns())
         if not run.must_stop():
-            price_machines(run)
+            rate = moves_per_second(run.problem)
+            moves = Budget.of_seconds(run, rate, PRICING_SECONDS).moves_left()
+            affordable = round(moves / rate * PRICES_A_SECOND / len(run.problem.machine))
+            price_machines(run, min(MOST_ROUNDS, max(LEAST_ROUNDS, affordable)))
 
     def _tuning_share(self, budget: Budget) -> float:
         share = TUNING_MOVES * self._run.problem.num_operations / max(1, budget.moves_left())

@@ -14,13 +14,9 @@ from fjspf._solvers.hybrid.sweeping import Sweeping, moves_in, sweeps_in
 from fjspf._solvers.run import Run
 
 if TYPE_CHECKING:
-    pass
-
-if TYPE_CHECKING:
     from fjspf._core.keys import Tabu
 
-LARGE, LARGE_IF_FLEXIBLE = 1500, 3000  # operations
-MOVES_PER_SECOND = 100_000
+LARGE, LARGE_IF_FLEXIBLE = 2000, 3000  # operations
 SPREADING_SHARE, FIRST_SPREADING, SPREADING_GROWTH = 0.1, 8, 4
 GLANCE = 0.05  # of the first round: an easy shop is solved in it
 TABU_OPERATIONS = 700  # a tabu move on so many costs what counts as one iteration here
@@ -32,6 +28,11 @@ SET_UP = 2  # making or loading a kernel takes about as long as so many offers
 def is_large(problem: Problem) -> bool:
     least = LARGE_IF_FLEXIBLE if problem.is_flexible else LARGE
     return problem.is_plain and problem.num_operations >= least
+
+
+def moves_per_second(problem: Problem) -> float:
+    """A rough model, not a measurement."""
+    return 40_000 if problem.is_flexible else 100_000
 
 
 class LargeSearch:
@@ -57,7 +58,7 @@ class LargeSearch:
                 self._polish(self._best(), budget)
 
     def _budgets(self) -> Iterator[Budget]:
-        for number, budget in enumerate(rounds(self._run, MOVES_PER_SECOND)):
+        for number, budget in enumerate(rounds(self._run, moves_per_second(self._run.problem))):
             if number == 0 and self._rounds_in(budget.part(SPREADING_SHARE)) >= 4 * FIRST_SPREADING:
                 self._spread(budget.part(SPREADING_SHARE))
                 yield budget.part(GLANCE)

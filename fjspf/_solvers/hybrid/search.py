@@ -26,6 +26,7 @@ MAX_PATIENCE = 10**12
 # With USUAL_MOVES moves for each operation, the patience is PATIENCE moves for each operation.
 USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
+TABU_WITH_SETUPS, TABU_WITH_ARCS = 1000, 4000  # the most operations; arcs are waits and assembly
 MOVES_PER_PRICE_ROUND = 100
 BOUND_SHARE = 0.05  # of the planned time
 SWEPT_OPERATIONS = 350  # from so many on, the elite may start from swept plans
@@ -82,8 +83,12 @@ class Hybrid(Algorithm):
 
 
 def _suits_tabu(problem: Problem) -> bool:
-    """Its estimates need one longest path, along which lengths add."""
-    return not problem.criteria and problem.calendars is None
+    """Its estimates need one longest path, along which lengths add. And on a large shop that cannot
+    be swept, the annealer's windows and its start, which knows setups and parts, do far better.
+    """
+    most = TABU_WITH_SETUPS if problem.setups else TABU_WITH_ARCS
+    is_small = problem.is_plain or problem.num_operations <= most
+    return is_small and not problem.criteria and problem.calendars is None
 
 
 def _moves_to_plan_for(run: Run) -> float:
@@ -101,7 +106,7 @@ def moves_per_second(problem: Problem) -> float:
     if not _suits_tabu(problem):
         return annealing.moves_per_second(problem)
     if large.is_large(problem):
-        return large.MOVES_PER_SECOND
+        return large.moves_per_second(problem)
     return 1 / (3e-6 + 1e-8 * problem.num_operations)
 
 

@@ -66,7 +66,7 @@ class Sweeping:
         with Slices[Sweeper](run, 0) as slices:
             while run.going() and (share_left := budget.share_left()):
                 left = max(1, sweeps_in(budget.moves_left(), size))
-                whole = left / share_left
+                whole = max(left, sweeps_in(budget.moves_left() / share_left, size))
                 sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
                 heat = self._heat(cooling, whole, 1 - (left - sweeps) / whole)
                 spans = cycle(pairwise(self._cuts(windows)))
