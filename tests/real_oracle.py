@@ -53,6 +53,8 @@ def advance(shop, machine, time, work):
 def setup(shop, machine, before, pair):
     """`before` is the machine's last operation, or None."""
     last = shop.machine_families[machine] if before is None else shop.families.get(before)
+    if machine in shop.current_families and (before is None or before in shop.pinned):
+        last = shop.current_families[machine].family
     family = shop.families.get(pair)
     listed = shop.changeovers.get(machine, {}).get(last, {})
     if family in listed:

@@ -21,9 +21,11 @@ _WORDS = {
 
 def check_fits(instance: Instance, format: str) -> list[str]:
     """Refuses a shop that the format cannot hold. Returns, in words, what it merely leaves out."""
+    details = data_of(instance).details
+    if details.current_families and format != "json":
+        raise InputError("only JSON can hold what machines are set up for now (current families)")
     if format in ("json", "xlsx"):
         return []
-    details = data_of(instance).details
     if format == "fjs":
         used = [name for name, value in details.keywords().items() if value]
         dropped = [name for name in used if name in SOFT]

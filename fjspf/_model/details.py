@@ -11,6 +11,7 @@ from fjspf._model.assembly import checked_after
 from fjspf._model.calendars import Shifts, Span, checked_breaks, checked_shifts
 from fjspf._model.carried import Carried, checked_carried
 from fjspf._model.clock import Clock, checked_clock
+from fjspf._model.current_families import CurrentFamily, checked_current_families
 from fjspf._model.families import Changeovers, checked_changeovers, checked_family, checked_setups
 from fjspf._model.keyed import by_job, by_machine, by_operation
 from fjspf._model.limits import MAX_TIME, MAX_WEIGHT
@@ -58,6 +59,7 @@ class Details:
     under_way: frozenset[Pair] = field(metadata=OF_OPERATIONS)
     cancelled: frozenset[int] = field(metadata=OF_JOBS)
     retired: frozenset[int]
+    current_families: Mapping[int, CurrentFamily]
 
     @property
     def clock(self) -> Clock:
@@ -145,6 +147,7 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
         under_way=checked_under_way(under_way, pins, names),
         cancelled=checked_cancelled(get("cancelled", ()), options, pins, names),
         retired=checked_retired(get("retired", ()), options, pins, names),
+        current_families=checked_current_families(get("current_families"), pins, now, names, clock),
     )
 
 

@@ -15,6 +15,7 @@ from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.calendars import Shifts
 from fjspf._model.clock import DateLike, checked_clock
+from fjspf._model.current_families import CurrentFamily
 from fjspf._model.data import ShopData
 from fjspf._model.keyed import Keyed
 from fjspf._model.limits import check_size
@@ -55,7 +56,9 @@ class Instance:
     The other keywords describe a running shop, and `reschedule` sets them: nothing else starts
     before `now`, `pinned` maps (job, operation) to (machine, start, end), of which those in
     `under_way` have not ended, `retired` machines are down for good, and `cancelled` jobs get no
-    more work. An instance never changes.
+    more work. `current_families` maps a machine to `(family, since)`: it was set up for that
+    family, or for work with none, at that moment, and stays so until newer work is pinned on it.
+    An instance never changes.
     """
 
     def __init__(
@@ -87,6 +90,7 @@ class Instance:
         under_way: Iterable[tuple[int | str, int | str]] | None = None,
         cancelled: Iterable[int | str] = (),
         carried: Keyed[Mapping[str, str]] | None = None,
+        current_families: Keyed[tuple[str | None, float | DateLike]] | None = None,
     ) -> None:
         if isinstance(jobs, Mapping):
             job_names, jobs = list(jobs) if job_names is None else job_names, list(jobs.values())
@@ -123,6 +127,7 @@ class Instance:
             under_way=under_way,
             cancelled=cancelled,
             carried=carried,
+            current_families=current_families,
         )
 
     @classmethod
@@ -301,6 +306,11 @@ class Instance:
     def retired(self) -> frozenset[int]:
         """The machines that are down for good."""
         return self._data.details.retired
+
+    @property
+    def current_families(self) -> Mapping[int, CurrentFamily]:
+        """machine -> (family, since), where it was last set up for work that is not pinned."""
+        return MappingProxyType(self._data.details.current_families)
 
     def write(self, path: PathLike, format: str | None = None) -> None:
         """Saves the instance as JSON, CSV, Excel or FJS text, by `format` or the file's ending."""

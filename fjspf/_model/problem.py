@@ -97,14 +97,15 @@ class Problem:
         return np.flatnonzero(left[options.operation])
 
     def _compiled_setups(self, options: Options, kept: slice | Integers) -> Setups | None:
-        """A machine is set up for the last work that started on it."""
+        """A machine is set up for the last work that started on it, or for its current family."""
         exact, count = self._exact, len(options.machine)
         if exact.setups is None:
             return None
         starts = count + np.arange(self.num_machines)
         pinned = options.find(exact.pin_operations, exact.pin_machines)
         for machine, option in zip(exact.pin_machines.tolist(), pinned.tolist(), strict=True):
-            starts[machine] = option
+            if machine not in self._details.current_families:
+                starts[machine] = option
         keys = exact.setups.keys[np.concatenate([np.arange(count)[kept], starts])]
         return Setups(keys, exact.setups.cells, len(exact.setup_times))
 

@@ -68,8 +68,10 @@ def _numbered_families(
     of_machines = np.full(len(names.machines), -1, dtype=np.int32)
     for pair, family in details.families.items():
         of_operations[options.index(pair)] = number.setdefault(family, len(number))
-    for machine, family in details.machine_families.items():
-        of_machines[machine] = number.setdefault(family, len(number))
+    current = {machine: each.family for machine, each in details.current_families.items()}
+    for machine, name in {**details.machine_families, **current}.items():
+        if name is not None:
+            of_machines[machine] = number.setdefault(name, len(number))
     return number, np.concatenate([of_operations[options.operation], of_machines])
 
 

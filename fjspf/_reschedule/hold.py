@@ -71,6 +71,8 @@ class _Floor:
         self._passed_on: dict[Pair, float] = {}
         for pair, pin in instance.pinned.items():
             self._add(pair, pin.machine, pin.end.b)
+        for machine in instance.current_families:
+            self._last.pop(machine, None)
 
     def can_take(self, pair: Pair, machine: int, until: float) -> bool:
         """Whether all that it waits for is there, and its machine and job are free in time."""

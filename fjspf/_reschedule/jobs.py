@@ -55,7 +55,7 @@ def unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
 def _check_fits(new: Instance, shop: Instance) -> None:
     """Only jobs are taken from it, so the rest must say nothing that the shop does not."""
     theirs, ours = data_of(new).details, data_of(shop).details
-    if new.pinned or new.retired or new.now or theirs.ready_times:
+    if new.pinned or new.retired or new.now or theirs.ready_times or theirs.current_families:
         raise InputError("the instance may hold jobs and release times, but no other state")
     for name in ("unit", "start"):
         if (value := getattr(theirs, name)) not in (None, own := getattr(ours, name)):

@@ -126,8 +126,14 @@ class Progress:
             if unseen and self.pins[pair].end.b <= self.now:
                 self._finish(pair, self.pins[pair].end.b)
             machine_free[machine] = max(machine_free[machine], end := self._end(pair))
-            if machine not in last or end >= self._end(last[machine]):
+            is_latest = machine not in last or end >= self._end(last[machine])
+            if is_latest and not self._is_set_up_since(pair):
                 last[machine] = pair
+
+    def _is_set_up_since(self, pair: Pair) -> bool:
+        """Whether its machine got its current family after it."""
+        pin, current = self.pins.get(pair), self.data.details.current_families
+        return pin is not None and pin.machine in current and current[pin.machine].outlasts(pin)
 
     def _start_as_planned(self, pair: Pair, machine: int, free: float, last: Pair | None) -> None:
         work = self._work

@@ -1,14 +1,13 @@
 """The instance that follows from the state of the shop floor."""
 
 from collections.abc import Iterable
-from itertools import count
 
 import numpy as np
 
 from fjspf._checks import as_list
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
-from fjspf._model.data import ShopData
+from fjspf._model.current_families import CurrentFamily
 from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import Names
 from fjspf._reschedule.progress import Progress
@@ -42,40 +41,22 @@ def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[I
         under_way=progress.under_way,
         cancelled=dropped,
         retired=progress.retired,
+        current_families=_current_families(progress),
     )
-    remainder = _with_lost_setups(remainder, progress)
     origins = np.full(len(remainder.options.job), -1)
     old = np.flatnonzero(kept[: progress.old.num_operations])
     origins[: len(old)] = old
     return instance_of(remainder), origins
 
 
-def _with_lost_setups(data: ShopData, progress: Progress) -> ShopData:
-    """A breakdown undoes work, but not the setup for it.
-
-    A machine is set up for its last pin. So where that would be another family, the lost attempt
-    stays as a cancelled job of no length, which every format and every algorithm knows already.
-    """
-    shop, names = progress.data.details, progress.data.names
-    for pair, lost in sorted(progress.lost.items()) if shop.setups or shop.changeovers else ():
-        machine, family = lost.machine, shop.families.get(pair)
-        set_up_for, start = shop.machine_families.get(machine), lost.start
-        for done, pin in progress.pins.items():
-            if pin.machine == machine:
-                set_up_for, start = shop.families.get(done), max(start, pin.end.c)
-        if family != set_up_for and machine not in progress.retired:
-            attempts = (f"{names.jobs[pair[0]]} (lost attempt {number})" for number in count(1))
-            attempt = Instance(
-                {next(name for name in attempts if name not in data.names.jobs): [{machine: 0}]},
-                machine_names=names.machines,
-                operation_names=[[names.operations[pair[0]][pair[1]]]],
-                families=[family],
-                pinned={(0, 0): (machine, start, start)},
-                under_way=(),
-                cancelled=[0],
-            )
-            data = data.joined(data_of(attempt))
-    return data
+def _current_families(progress: Progress) -> dict[int, CurrentFamily]:
+    """A breakdown undoes work, but not the setup for it. `Details` drops those that are past."""
+    shop = progress.data.details
+    current = dict(shop.current_families)
+    if shop.setups or shop.changeovers:
+        for pair, lost in progress.lost.items():
+            current[lost.machine] = CurrentFamily(shop.families.get(pair), lost.start)
+    return {machine: each for machine, each in current.items() if machine not in progress.retired}
 
 
 def _check_parts(shop: Instance, dropped: frozenset[int]) -> None:

@@ -21,7 +21,7 @@ class Work:
         return self._exact.ticks.to_tfn(self._exact.durations[self._option(pair, machine)].tolist())
 
     def setup(self, last: Pair | None, pair: Pair, machine: int) -> TFN:
-        """Between two operations on a machine, or before its first."""
+        """Between two operations on a machine. With no `last`, from its current or first family."""
         if self._setups is None:
             return trusted_tfn([0] * 3)
         before = (

@@ -93,7 +93,7 @@ def test_two_days(cli, first_plan):
     assert (ran.status, ran.err) == (0, "")
     plan = fjspf.read_schedule("plan.json")
     lost = {key for key, (on, _, end) in known.items() if on in ("Lathe", "Saw") and end is None}
-    ours = {key: each for key, each in started(plan).items() if "lost attempt" not in key[0]}
+    ours = started(plan)
     assert ours == {key: known[key] for key in known.keys() - lost}
     assert ("Rush flanges", 1) in ours
     assert all(machine != "Lathe" for machine, *_ in next_work(plan, THURSDAY, datetime.max))

@@ -185,3 +185,31 @@ def test_nothing_is_lost_in_silence(tmp_path, what, ending):
         with pytest.raises(InputError, match=f"cannot hold {what}.*: use JSON.* or Excel$"):
             shop.write(path)
         assert not path.exists()
+
+
+@pytest.mark.parametrize("family", ["x", None])
+def test_only_json_holds_current_families(tmp_path, saved, document_of, family):
+    shop = PLAIN.replace(now=3, current_families={0: (family, 2)})
+    document = document_of(shop)
+    assert document["version"] == 2
+    assert document["machines"][0]["current"] == {"family": family, "since": 2}
+    assert fjspf.read(saved(document)) == shop != PLAIN.replace(now=3)
+    for ending in ("xlsx", "csv", "tsv", "fjs"):
+        with pytest.raises(InputError, match="only JSON can hold what machines are set up for"):
+            shop.write(tmp_path / f"shop.{ending}")
+
+
+@pytest.mark.parametrize(
+    ("current", "message"),
+    [
+        ("x", r"machines\[0\].current"),
+        ({"family": "x"}, r"machines\[0\].current.*since"),
+        ({"family": " ", "since": 0}, "machine 'M1'.*not blank"),
+        ({"family": "x", "since": 1}, "machine 'M1'.*after now"),
+    ],
+)
+def test_a_bad_current_family_is_refused(saved, document_of, current, message):
+    document = document_of(DUE)
+    document["machines"][0]["current"] = current
+    with pytest.raises(InputError, match=message):
+        fjspf.read(saved(document))

@@ -120,17 +120,77 @@ def test_a_machine_remembers_its_family(painted):
     assert (plan.makespan.b, list(plan.setups)) == (54, [(2, 0)])
 
 
-@pytest.mark.parametrize("ending", ["json", "xlsx"])
-def test_the_setup_of_lost_work_outlasts_its_job_and_a_file(painted, tmp_path, ending):
+def test_the_setup_of_lost_work_outlasts_its_job_and_a_file(painted, tmp_path):
     events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}}
     plan = replan(painted, 23, **events, down={0: 30}, cancelled=["blue"])
-    assert plan.instance.job_names == ("red", "red too", "blue (lost attempt 1)")
-    plan.instance.write(tmp_path / f"shop.{ending}")
-    plan = fjspf.Schedule(fjspf.read(tmp_path / f"shop.{ending}"), plan.sequences)
+    assert plan.instance.job_names == ("red", "red too")
+    assert plan.instance.current_families == {0: ("blue", 22)}
+    plan.write(tmp_path / "plan.json")
+    plan = fjspf.read_schedule(tmp_path / "plan.json")
     assert replan(plan, 24).makespan.b == 42  # back to red
     assert (
         replan(painted, 11, started={("red", 0): 10}, down={0: 30}, iterations=50).makespan.b == 46
     )
+
+
+@pytest.fixture
+def broken(painted):
+    """Red is done, and blue was lost. Machine 0 is back at 30, and still set up for blue."""
+    events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}}
+    plan = replan(painted, 23, **events, down={0: 30}, iterations=50)
+    assert (plan.makespan.b, list(plan.setups)) == (44, [(2, 0)])
+    return plan
+
+
+@pytest.mark.parametrize(
+    ("events", "current"),
+    [
+        ({}, {0: ("blue", 22)}),
+        ({"finished": {("red too", 0): (12, 14)}}, {0: ("blue", 22)}),  # older work, reported late
+        ({"started": {("red too", 0): 40}}, {}),
+        ({"started": {("red too", 0): 40}, "down": {0: 50}}, {0: ("red", 40)}),
+        ({"down": {0: None}, "cancelled": ["blue", "red too"]}, {}),
+    ],
+)
+def test_only_newer_work_changes_the_current_family(broken, events, current):
+    plan = replan(broken, 41, **events)
+    assert plan.instance.current_families == current
+    check_against_oracle(plan)
+
+
+def test_as_planned_goes_on_from_the_current_family(broken):
+    assert replan(broken, 31, as_planned=True).instance.pinned[1, 0].start == 30
+
+
+def test_held_work_comes_after_the_current_family(broken):
+    red_first = fjspf.Schedule(broken.instance, [[(0, 0), (2, 0), (1, 0)], [(0, 1)]])
+    new = {"new_jobs": {"new": [{0: 2}]}, "families": {"new": "red"}, "setups": {"new": 10}}
+    plan = replan(red_first, 24, hold_until=41, **new, iterations=50)
+    assert (plan.makespan.b, list(plan.setups)) == (56, [(1, 0), (2, 0)])
+    assert plan.instance.current_families == {0: ("blue", 22)}
+
+
+def test_a_hold_counts_the_setup_from_the_current_family(broken):
+    """Red was to start at 42. With blue cancelled it can at 40, and no sooner."""
+    for until, is_held in ((39, False), (41, True)):
+        result = fjspf.reschedule(broken, 24, cancelled=["blue"], hold_until=until, iterations=5)
+        assert (("red too", "1") in result.held) == is_held
+
+
+def test_lost_work_with_no_family_leaves_its_machine_with_none(painted):
+    events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}, "down": {0: 30}}
+    plan = replan(painted, 23, **events, families={"blue": None}, cancelled=["blue"])
+    assert (plan.instance.current_families, plan.makespan.b) == ({0: (None, 22)}, 42)
+
+
+def test_simulation_goes_on_from_the_current_family(broken):
+    assert fjspf.simulate(broken, 5).mean == 44
+
+
+def test_cpsat_goes_on_from_the_current_family(broken):
+    pytest.importorskip("ortools")
+    result = fjspf.solve(broken.instance, "cpsat", iterations=100)
+    assert (result.value, result.optimal) == (44, True)
 
 
 @pytest.fixture

@@ -18,14 +18,16 @@ _KEYS = {
     "job": {"name", "release", "operations"},
     "operation": {"name", "times", "pinned"},
     "pin": {"machine", "start", "end"},
+    "current": {"family", "since"},
 }
 # In a file of version 1 these may be someone's own notes, so there they are ignored.
-_KEYS_OF_VERSION_2 = {
+_KEYS_OF_VERSION_2: dict[str, set[str]] = {
     "instance": {"start", "unit", "shifts", "holidays"},
-    "machine": {"family", "changeovers", "shifts", "breaks"},
+    "machine": {"family", "current", "changeovers", "shifts", "breaks"},
     "job": {"due", "weight", "after", "cancelled", "carried"},
     "operation": {"family", "setups", "wait", "carried"},
     "pin": {"under_way"},
+    "current": set(),
 }
 
 
@@ -51,6 +53,7 @@ def instance_from_json(document: Any, request: Request) -> Instance:
 def _families(instance: Instance) -> list[str]:
     details = data_of(instance).details
     in_use = {*details.families.values(), *details.machine_families.values()}
+    in_use |= {family for family, _ in details.current_families.values() if family}
     return sorted(in_use.union(*map(listed_families, details.changeovers.values())))
 
 
@@ -88,7 +91,12 @@ class _InstanceReader:
         entry = {"name": machine} if isinstance(machine, str) else machine
         with at(f"machines[{index}]"):
             required(entry, "name", str)
-            return _check_flag(self._known("machine", entry), "retired")
+            entry = _check_flag(self._known("machine", entry), "retired")
+        if (current := entry.get("current")) is None:
+            return entry
+        with at(f"machines[{index}].current"):
+            since = required(current, "since")
+        return entry | {"current": (self._known("current", current).get("family"), since)}
 
     def _job(self, index: int, job: Any) -> Entry:
         with at(f"jobs[{index}]"):
@@ -123,6 +131,7 @@ def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
         "ready_times": _given(machines, "ready"),
         "retired": _flagged(_given(machines, "retired")),
         "machine_families": _given(machines, "family"),
+        "current_families": _given(machines, "current"),
         "changeovers": _given(machines, "changeovers"),
         "shifts": [machine.get("shifts", usual_shifts) for machine in machines],
         "breaks": _given(machines, "breaks"),

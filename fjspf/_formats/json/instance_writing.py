@@ -21,12 +21,14 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
 
 def _machines(instance: Instance) -> list[dict[str, Any]]:
     details = data_of(instance).details
+    current = {machine: each._asdict() for machine, each in details.current_families.items()}
     return [
         _present(
             name=name,
             ready=details.ready_times.get(machine),
             retired=machine in details.retired or None,
             family=details.machine_families.get(machine),
+            current=current.get(machine),
             changeovers=details.changeovers.get(machine),
             shifts=details.shifts[machine]._asdict() if machine in details.shifts else None,
             breaks=details.breaks.get(machine),
