@@ -49,7 +49,7 @@ class Changes:
 
     def _progress(self) -> Iterator[Fact]:
         now, was = self._new.instance.now, self._before
-        ours = {key: each["state"] for key, each in self._after.items() if self._is_real(key)}
+        ours = {key: each["state"] for key, each in self._after.items()}
         done = [k for k in ours if ours[k] == DONE and (k not in was or was[k]["state"] != DONE)]
         running = list(ours.values()).count(UNDER_WAY)
         yield "Now", self._display.when(now)
@@ -60,11 +60,6 @@ class Changes:
             yield "Not started", f"{self._some(behind)}, though planned before now"
         if lost:
             yield "Starts again", f"{self._some(lost)}, lost in a breakdown"
-
-    def _is_real(self, key: Key) -> bool:
-        """Not the record of a lost attempt, which was neither in the plan nor ordered."""
-        new = self._events.get("new_jobs")
-        return key in self._before or (new is not None and key[0] in new.job_names)
 
     def _lost(self) -> list[Key]:
         new = self._events.get("new_jobs")
