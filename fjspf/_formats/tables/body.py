@@ -107,7 +107,7 @@ def _data_batches(table: Table, request: Request, totals: bool) -> Iterator[list
         if has_units and batch and batch[0][0] == top:
             del batch[0]
         rows = list(map(itemgetter(1), batch))
-        if not below and _are_all_work(rows, keys):
+        if not below and _are_all_work(table, rows, keys):
             yield batch
             continue
         kept = []
@@ -135,12 +135,14 @@ def _key_columns(table: Table, request: Request) -> list[int]:
     return found if steps or len(found) > 1 else columns.candidates("job")[:2]
 
 
-def _are_all_work(rows: list[Row], keys: list[int]) -> bool:
+def _are_all_work(table: Table, rows: list[Row], keys: list[int]) -> bool:
     """A quick test, which spares most rows a closer look."""
-    if len(keys) == 1 or any("" in map(itemgetter(key), rows) for key in keys):
+    if len(keys) < 2:
+        return not keys
+    if any(not all(map(itemgetter(k), rows)) and "" in map(itemgetter(k), rows) for k in keys[:-1]):
         return False
-    last = {text for key in keys[-1:] for text in map(str, map(itemgetter(key), rows))}
-    return _NO_WORK.isdisjoint(map(str.lower, last))
+    last = table.texts(rows, keys[-1])
+    return "" not in last and _NO_WORK.isdisjoint(map(str.lower, last))
 
 
 def _is_total(row: Row, keys: list[int]) -> bool:

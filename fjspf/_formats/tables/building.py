@@ -123,26 +123,34 @@ class Builder:
             latest[job] = first
 
     def _options(self, order: list[int]) -> Options:
-        work, index_of = self.work, {name: index for index, name in enumerate(self.machines)}
+        work = self.work
         for row, cell in enumerate(work.machines) if "" in self.cells else ():
             if self.first[row] != row and not (cell and work.machines[self.first[row]]):
                 raise InputError(
                     f"{work.place(self.first[row] if cell else row)}: the machine is missing"
                 )
-        lists = {cell: [index_of[name] for name in names] for cell, names in self.cells.items()}
-        choices = list(map(lists.__getitem__, work.machines))
-        counts = np.fromiter(map(len, choices), np.intp)
-        check_size(options=int(counts.sum()))
-        rows = np.repeat(np.arange(len(choices)), counts)
-        machines = np.fromiter(chain.from_iterable(choices), np.intp)
-        position = np.zeros(len(choices), dtype=np.intp)
+        rows, machines = self._choices()
+        position = np.zeros(len(work.jobs), dtype=np.intp)
         position[order] = np.arange(len(order))
-        keys = position[np.array(self.first)[rows]] * len(self.machines) + machines
+        keys = position[np.fromiter(self.first, np.intp)[rows]] * len(self.machines) + machines
         usable = ~np.isnan(work.times[:, 0]).take(rows)
         rows, keys = self._once_each(rows[usable], keys[usable])
         operations, machines = np.divmod(keys, len(self.machines))
         sizes = np.bincount(operations, minlength=len(order))
         return Options(list(map(len, self.chains)), sizes, machines, work.times.take(rows, axis=0))
+
+    def _choices(self) -> tuple[Rows, Rows]:
+        """For each machine of each row's cell, the row and the machine."""
+        index_of = {name: index for index, name in enumerate(self.machines)}
+        code_of = {cell: code for code, cell in enumerate(self.cells)}
+        codes = np.fromiter(map(code_of.__getitem__, self.work.machines), np.intp)
+        sizes = np.fromiter(map(len, self.cells.values()), np.intp)
+        members = np.array([index_of[m] for each in self.cells.values() for m in each], np.intp)
+        counts = sizes.take(codes)
+        check_size(options=int(counts.sum()))
+        rows = np.repeat(np.arange(len(codes)), counts)
+        shifts = sizes.cumsum().take(codes) - counts.cumsum()
+        return rows, members.take(shifts.take(rows) + np.arange(len(rows)))
 
     def _once_each(self, rows: Rows, keys: Rows) -> tuple[Rows, Rows]:
         """Sorted by operation and machine, without the rows that repeat another."""

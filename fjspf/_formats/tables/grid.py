@@ -55,9 +55,15 @@ class Table:
         while batch := list(islice(entries, max(1, BATCH // width))):
             rows = list(map(itemgetter(1), batch))
             is_tidy = set(map(len, rows)) == {width} and batch[-1][0] * width <= MAX_CELLS
-            leads = map(str.strip, map(str, map(itemgetter(first), rows)))
-            is_tidy = is_tidy and {"", self.header[first]}.isdisjoint(leads)
+            if is_tidy:
+                leads = map(str.strip, self.texts(rows, first))
+                is_tidy = {"", self.header[first]}.isdisjoint(leads)
             yield batch if is_tidy else list(self._tidied(batch, first))
+
+    def texts(self, rows: list[Row], column: int) -> set[str]:
+        """The distinct cells of a column in those rows."""
+        cells = map(itemgetter(column), rows)
+        return set(cells if self.grid.delimiter else map(str, cells))
 
     def _tidied(self, batch: list[tuple[int, Row]], first: int) -> Iterator[tuple[int, Row]]:
         width = len(self.header)
