@@ -14,6 +14,7 @@ from fjspf._model.instance import Instance
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import MAX_RULES
+from fjspf._reports.workbook import is_report
 
 INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
@@ -87,7 +88,11 @@ def load_instance(source: str, args: argparse.Namespace) -> Instance:
         role: [heading for same, more in args.column if same == role for heading in more]
         for role, _ in args.column
     }
-    instance = read_as_asked(source, request)
+    try:
+        instance = read_as_asked(source, request)
+    except InputError:
+        _refuse_report(source)
+        raise
     for line in request.account:
         note(f"read {source}: {line}")
     return instance
@@ -101,9 +106,19 @@ def load_schedule(
         return read_schedule(path, instance, order=args.order, **options, **judged_by)
     except InputError as error:
         message = str(error)
+    _refuse_report(path)
     for name in FILE_OPTIONS:  # the reader names the flags that serve the instance
         message = message.replace(f"(--{name})", f"(--schedule-{name})")
     raise InputError(message)
+
+
+def _refuse_report(path: str) -> None:
+    """For a file that could not be read. The reader's own advice would lead nowhere."""
+    if os.path.isfile(path) and is_report(path):
+        raise InputError(
+            f"{path}: it is a report, not a shop or a saved plan: give the file that --output "
+            f"wrote, or take in its actual times with: fjspf reschedule PLAN.json {path} --now WHEN"
+        ) from None
 
 
 def load_initial(instance: Instance, args: argparse.Namespace) -> Schedule | None:

@@ -73,6 +73,8 @@ class Outputs:
 
     def check(self) -> None:
         for path in self.schedules:
+            if path.lower().endswith(".html"):
+                raise InputError(f"cannot write {path} with --output: a web page is a --report")
             check_schedule_output(path)
         for path in self.plots:
             check_plot_output(path)

@@ -9,6 +9,7 @@ from fjspf._cli.terminal import columns, counted, width
 from fjspf._model.arrays import Indices
 from fjspf._model.display import Display, short_names, shortened
 from fjspf._model.schedule import Schedule, timetable_of
+from fjspf._model.timetable import DONE, PLANNED
 
 MOST_OPERATIONS = 500  # a larger plan gets one line for each machine
 MOST_MACHINES = 50
@@ -17,9 +18,14 @@ LONGEST_NAME, LONGEST_STEP = 24, 16
 
 
 def plan_lines(schedule: Schedule, *, full: bool) -> list[str]:
-    whole = full or schedule.instance.num_operations <= MOST_OPERATIONS
+    """Without `full`, work that is done is left out: it would soon hide what is to do."""
+    instance = schedule.instance
+    done = 0 if full else len(instance.pinned) - len(instance.under_way)
+    whole = full or instance.num_operations - done <= MOST_OPERATIONS
     lines = ["Plan by machine (job.operation, most likely start-end)"]
-    lines += _PlanText(schedule).lines(whole=whole)
+    lines += _PlanText(schedule, with_done=not done).lines(whole=whole)
+    if done:
+        lines.append(f"... and {counted(done, 'operation')} done (--full prints all)")
     if not whole:
         lines.append("This plan is cut short: --full prints all of it, and --output saves it.")
     return lines
@@ -28,17 +34,25 @@ def plan_lines(schedule: Schedule, *, full: bool) -> list[str]:
 class _PlanText:
     """With dates, each day starts a line. Without them, the day is blank."""
 
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: Schedule, *, with_done: bool) -> None:
         self._timetable, self._display = timetable_of(schedule), Display(schedule)
         self._jobs = short_names(schedule.instance.job_names, LONGEST_NAME)
         self._machines = short_names(schedule.instance.machine_names, LONGEST_NAME)
+        self._sequences = [
+            sequence if with_done else self._still_to_do(sequence)
+            for sequence in self._timetable.sequences
+        ]
+
+    def _still_to_do(self, sequence: Indices) -> Indices:
+        states = [each["state"] for each in self._timetable.records(sequence)]
+        return sequence[[state != DONE for state in states]]
 
     def lines(self, *, whole: bool) -> list[str]:
-        machines = list(zip(self._machines, self._timetable.sequences, strict=True))
+        machines = list(zip(self._machines, self._sequences, strict=True))
         if len(machines) > MOST_MACHINES:
             machines = [(name, sequence) for name, sequence in machines if len(sequence)]
         shown = machines if whole else machines[:MOST_MACHINES]
-        margin = max(width(name) for name, _ in shown) + 2
+        margin = max((width(name) for name, _ in shown), default=0) + 2
         margin += len("Mon 01 Jan  ") if self._display.dated else 0
         room = max(NARROWEST, shutil.get_terminal_size().columns - margin - 1)
         rows: list[tuple[str, ...]] = []
@@ -69,7 +83,8 @@ class _PlanText:
             if each["setup_start"] is not None:
                 yield self._entry("setup", each["setup_start"], each["setup_end"])
             name = f"{self._jobs[each['job']]}.{shortened(each['operation_name'], LONGEST_STEP)}"
-            yield self._entry(name, each["start"], each["end"])
+            day, text = self._entry(name, each["start"], each["end"])
+            yield day, text if each["state"] == PLANNED else f"{text} ({each['state']})"
 
     def _entry(self, name: str, start: float, end: float) -> tuple[str, str]:
         """Its day, and its text. An end names its own day only if that is another."""

@@ -10,7 +10,7 @@ from fjspf._model.display import Display, percent, short_names
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import MAKESPAN, TARDINESS
 from fjspf._model.schedule import Schedule, timetable_of, timing_of
-from fjspf._reports.orders import AT_RISK, LATE, orders_of
+from fjspf._reports.orders import AT_RISK, DONE_LATE, orders_of
 from fjspf._simulate import SAFE_SHARE, Simulation, forecast
 from fjspf._solvers.result import Result, describe_risk
 
@@ -128,11 +128,11 @@ def show_and_save(
 
 
 def _late_lines(schedule: Schedule, *, full: bool) -> list[str]:
-    """The latest first, and then those that are least sure."""
+    """The latest first, then those that are least sure, and last those that are past helping."""
     if not timetable_of(schedule).lateness.any():
         return []
-    orders = [order for order in orders_of(_forecast(schedule)) if order.status in (LATE, AT_RISK)]
-    orders.sort(key=lambda order: (-order.late_by, order.chance))
+    orders = [x for x in orders_of(_forecast(schedule)) if x.is_late or x.status == AT_RISK]
+    orders.sort(key=lambda order: (order.status == DONE_LATE, -order.late_by, order.chance))
     display, names = Display(schedule), short_names(schedule.instance.job_names, LONGEST_NAME)
     rows = [
         (

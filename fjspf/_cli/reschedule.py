@@ -30,6 +30,15 @@ from fjspf._model.state import PinError, checked_moment
 from fjspf._reschedule import Rescheduled, reschedule
 from fjspf._reschedule.jobs import with_new_jobs
 
+# The keywords with which the errors of `reschedule` start.
+FLAGS = {
+    "cancelled": "--cancel",
+    "down": "--down",
+    "due_times": "--due",
+    "hold_until": "--hold",
+    "release_times": "--release",
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plan", metavar="PLAN", help="the saved plan, as JSON")
@@ -96,7 +105,14 @@ def _replan(old: Schedule, args: argparse.Namespace) -> tuple[Rescheduled, dict[
         return reschedule(old, **events, **options), events
     except PinError as error:
         place = sheets.place_of(error.entries)
-        raise InputError(f"{place}: {error}" if place else str(error)) from None
+        raise InputError(f"{place}: {error}" if place else _with_flag(error)) from None
+    except InputError as error:
+        raise InputError(_with_flag(error)) from None
+
+
+def _with_flag(error: InputError) -> str:
+    keyword, mark, cause = str(error).partition(": ")
+    return FLAGS.get(keyword, keyword) + mark + cause
 
 
 def _save_all_or_nothing(outputs: Outputs, result: Rescheduled) -> None:

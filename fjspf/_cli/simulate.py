@@ -34,7 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--samples", type=int, default=10_000, metavar="N", help="default: 10000")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("--distribution", choices=DISTRIBUTIONS, default="triangular", help="default: triangular")
+    add(
+        "--distribution",
+        choices=DISTRIBUTIONS,
+        help="default: the schedule's own, or else triangular",
+    )
     add("--plot", metavar="FILE", help="a histogram, as .png, .svg or .pdf")
     add("--full", action="store_true", help="print every job and operation")
     add_saved_schedule(parser)
@@ -49,7 +53,8 @@ def run(args: argparse.Namespace) -> Status:
     schedule = load_saved_schedule(args)
     if args.deadline is not None:
         checked_deadline(schedule, args.deadline)
-    simulation = simulate(schedule, args.samples, args.seed, args.distribution)
+    distribution = args.distribution or schedule.distribution
+    simulation = simulate(schedule, args.samples, args.seed, distribution)
     try:
         say(*columns(_facts(simulation, args.deadline)))
         say("", *_completions(simulation, full=args.full))

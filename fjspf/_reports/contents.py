@@ -12,7 +12,7 @@ from fjspf._model.loads import machine_loads
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule, timetable_of
 from fjspf._model.timetable import DONE, PLANNED
-from fjspf._reports.orders import AT_RISK, CANCELLED, LATE, Order, orders_of
+from fjspf._reports.orders import AT_RISK, CANCELLED, DONE_LATE, LATE, Order, orders_of
 from fjspf._simulate import SAFE_SHARE, forecast
 
 VERSION = 1
@@ -27,7 +27,7 @@ AIMS = {
     "max_tardiness": "the shortest worst delay",
     "flow_time": "the least total time in the shop",
 }
-TONES = {LATE: "late", AT_RISK: "risk", DONE: "past", CANCELLED: "past"}
+TONES = {LATE: "late", AT_RISK: "risk", DONE: "past", DONE_LATE: "past", CANCELLED: "past"}
 
 
 class Share(float):
@@ -70,7 +70,7 @@ class Contents:
             median, safe = (display.text(time) for time in self._simulated_ends())
             text += f" Even chance by {median}, {SAFE_SHARE:.0%} sure by {safe}."
         if due := len(self.timetable.due_jobs):
-            text += f" Late orders: {sum(x.status == LATE for x in self.orders):,} of {due:,}."
+            text += f" Late orders: {sum(x.is_late for x in self.orders):,} of {due:,}."
         return text
 
     def _simulated_ends(self) -> list[Moment]:
@@ -106,7 +106,9 @@ class Contents:
     def _due_counts(self) -> Iterator[tuple[str, Cell, str]]:
         if due := len(self.timetable.due_jobs):
             counts = Counter(order.status for order in self.orders)
-            yield "Late orders", counts[LATE], f"of the {due:,} with a due date"
+            done = f", counting {counts[DONE_LATE]:,} already done" if counts[DONE_LATE] else ""
+            late = counts[LATE] + counts[DONE_LATE]
+            yield "Late orders", late, f"of the {due:,} with a due date{done}"
             unsure = f"on time as planned, but less than {SAFE_SHARE:.0%} sure"
             yield "Orders at risk", counts[AT_RISK], unsure
 
@@ -203,7 +205,8 @@ class Contents:
         own = self._own_columns([[pair, pair[0]] for pair in pairs], columns)
         columns = _in_use(columns, always=KEY_HEADINGS) | own
         note = f"{self.title}, from {display.when(self.instance.now)}. "
-        note += "Work from the top down." if records else "It has no work."
+        has_work = any(each["state"] != DONE for each in records)
+        note += "Work from the top down." if has_work else "It has no work."
         return Table(name, note, columns, [TONES.get(each["state"], "") for each in records])
 
     def _own_columns(self, keys: Sequence[Sequence[Any]], ours: Columns) -> Columns:

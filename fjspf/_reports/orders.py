@@ -7,6 +7,7 @@ from fjspf._model.timetable import DONE
 from fjspf._simulate import SAFE_SHARE, Simulation, promised_times
 
 LATE, AT_RISK, ON_TIME, CANCELLED = "late", "at risk", "on time", "cancelled"
+DONE_LATE = "done late"
 
 
 class Order(NamedTuple):
@@ -19,6 +20,10 @@ class Order(NamedTuple):
     late_by: float
     chance: float | None  # of being on time
     promise: float | None  # None once it is done or cancelled
+
+    @property
+    def is_late(self) -> bool:
+        return self.status in (LATE, DONE_LATE)
 
 
 def orders_of(simulation: Simulation) -> list[Order]:
@@ -39,7 +44,7 @@ def orders_of(simulation: Simulation) -> list[Order]:
         if job in instance.cancelled:
             status, promise = CANCELLED, None
         elif timetable.state((job, steps[job] - 1)) == DONE and latest[job] <= instance.now:
-            status, promise = LATE if late_by else DONE, None
+            status, promise = DONE_LATE if late_by else DONE, None
         elif chance is not None:
             status = LATE if late_by else AT_RISK if chance < SAFE_SHARE else ON_TIME
         orders.append(Order(job, status, due, finish, late_by, chance, promise))

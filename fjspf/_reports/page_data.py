@@ -12,7 +12,7 @@ from fjspf._model.timetable import PLANNED
 from fjspf._plots.hours import Hours
 from fjspf._plots.view import reaching
 from fjspf._reports.contents import Contents
-from fjspf._reports.orders import CANCELLED, LATE, Order
+from fjspf._reports.orders import CANCELLED, Order
 from fjspf._simulate import SAFE_SHARE
 
 LONGEST_NAME = 24
@@ -90,7 +90,7 @@ def _order(order: Order, short_name: str, contents: Contents) -> dict[str, Any]:
         "short": short_name,
         "due": order.due if is_open else None,
         "finish": order.finish,
-        "late": order.status == LATE,
+        "late": order.is_late,
         "facts": facts,
     }
 

@@ -4,9 +4,12 @@ import io
 import math
 import re
 import textwrap
+import zipfile
 from datetime import date, datetime, timedelta
+from itertools import takewhile
 from typing import Any
 from unicodedata import east_asian_width
+from xml.etree import ElementTree
 
 from fjspf._errors import InputError
 from fjspf._formats.tables import import_writer
@@ -14,6 +17,7 @@ from fjspf._formats.tables.excel import MAX_ROWS, _writable
 from fjspf._model.display import shortened
 from fjspf._reports.contents import TO_FILL_IN, VERSION, Cell, Contents, Share, Table
 
+VERSION_PROPERTY, MOST_PROPERTY_BYTES = "fjspf_report_version", 2**16
 HEADING_ROW = 2  # under the title and the note
 LONGEST_TAB, NOT_IN_TAB = 31, re.compile(r"[\[\]:*?/\\]")  # Excel's own rules
 # Widths are in characters. A table that is wider than its page is printed smaller.
@@ -34,7 +38,7 @@ TONES: dict[str, dict[str, Any]] = {
 def workbook_bytes(contents: Contents) -> bytes:
     buffer = io.BytesIO()
     book = import_writer().Workbook(buffer, {"in_memory": True})
-    book.set_custom_property("fjspf_report_version", VERSION)
+    book.set_custom_property(VERSION_PROPERTY, VERSION)
     writer = _Writer(book, contents)
     summary = contents.summary()
     page = writer.add_sheet(summary, title=contents.title)
@@ -44,9 +48,29 @@ def workbook_bytes(contents: Contents) -> bytes:
     writer.add_sheet(contents.load_table())
     for table in contents.machine_lists():
         empty = {heading: [None] * len(table.tones) for heading in TO_FILL_IN}
-        writer.add_sheet(table._replace(columns=table.columns | empty))
+        form = table._replace(columns=table.columns | empty)
+        _print_without_past(writer.add_sheet(form), form)
     book.close()
     return buffer.getvalue()
+
+
+def is_report(path: str) -> bool:
+    """Whether the file is a workbook that `workbook_bytes` made, filled in or not."""
+    try:
+        with zipfile.ZipFile(path) as book, book.open("docProps/custom.xml") as part:
+            properties = ElementTree.fromstring(part.read(MOST_PROPERTY_BYTES))
+    except Exception:  # a damaged zip fails in many ways, and is no report in any
+        return False
+    return any(each.get("name") == VERSION_PROPERTY for each in properties)
+
+
+def _print_without_past(page: Any, table: Table) -> None:
+    """Finished work piles up at the top of a list. The headings print anyway, as they repeat."""
+    if past := len(list(takewhile(lambda tone: tone == "past", table.tones))):
+        first = HEADING_ROW + 1 + past
+        page.print_area(
+            first, 0, max(first, HEADING_ROW + len(table.tones)), len(table.columns) - 1
+        )
 
 
 class _Writer:
