@@ -72,3 +72,9 @@ def test_a_placeholder_for_a_machine_gets_a_warning(cell):
 def test_a_total_with_placeholders_is_no_work(row):
     with pytest.warns(fjspf.IgnoredDataWarning, match="ignored the totals"):
         assert fjspf.read(records([*WORK, row])) == fjspf.read(records(WORK))
+
+
+def test_a_machine_that_the_shifts_leave_out_gets_a_warning(tmp_path):
+    path = workbook(tmp_path, Shifts=["Machine,Shift", "Saw,Mon-Fri 6-14"])
+    with pytest.warns(fjspf.IgnoredDataWarning, match="no shifts are given for 'Mill', so"):
+        assert list(fjspf.read(path, start="2026-03-02", unit="hours").shifts) == [0]

@@ -126,6 +126,11 @@ class Plant:
     def keywords(self) -> dict[str, Any]:
         weeks = {machine: "; ".join(words) for machine, words in self._weeks.items()}
         used = set(self.machines)
+        if weeks and (always := [m for m in self.machines if m not in weeks]):
+            self.request.concerns.append(
+                f"no shifts are given for {', '.join(map(shown, always))}, so work is planned "
+                "there day and night: add them, or 'Mon-Sun 0-24' if that is right"
+            )
 
         def of(facts: dict[str, Any]) -> dict[str, Any]:
             return {machine: value for machine, value in facts.items() if machine in used}
