@@ -78,3 +78,11 @@ def test_a_machine_that_the_shifts_leave_out_gets_a_warning(tmp_path):
     path = workbook(tmp_path, Shifts=["Machine,Shift", "Saw,Mon-Fri 6-14"])
     with pytest.warns(fjspf.IgnoredDataWarning, match="no shifts are given for 'Mill', so"):
         assert list(fjspf.read(path, start="2026-03-02", unit="hours").shifts) == [0]
+
+
+@pytest.mark.parametrize(("heading", "last"), [("Machine", "Ann"), ("Work centre", "Cy")])
+def test_members_who_are_people_are_not_machines(heading, last):
+    lines = [f"{a},{b}" for a, b in zip(WORK, ("Members", "Ann", "Bob", last), strict=True)]
+    with pytest.warns(fjspf.IgnoredDataWarning, match="Members"):
+        shop = fjspf.read(records([lines[0].replace("Machine", heading), *lines[1:]]))
+    assert set(shop.machine_names) == {"Saw", "Mill"}

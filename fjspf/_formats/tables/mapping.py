@@ -166,6 +166,16 @@ def _map_long(found: ColumnMap) -> None:
     is_guessed = "count" in found.roles and "count" not in columns.given
     if is_guessed and headings.bare(found.heading("count")) == "count":
         found.drop("count")  # it may count pieces
+    if "members" in found.roles and "members" not in columns.given and not _lists_machines(found):
+        found.drop("members")
+
+
+def _lists_machines(found: ColumnMap) -> bool:
+    """A work centre has one list of members. A machine's, or one that varies, is of people."""
+    centres, lists = (found.body.names(found.roles[role][0]) for role in ("machine", "members"))
+    stated = {pair for pair in zip(centres, lists, strict=True) if pair[1]}
+    is_centre = headings.bare(found.heading("machine")) != "machine"
+    return is_centre and len(stated) == len(dict(stated))
 
 
 def _map_wide(found: ColumnMap, request: Request) -> None:
