@@ -13,8 +13,9 @@ CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi) fjspf/_core/*/*.pxi
 demo: build
 	@$(BIN)/fjspf demo
 
+# In the order of the folders, or the few slow tests of the second build would start last.
 test: .venv/has-extras .venv/has-test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 build: .venv/built
 

@@ -64,6 +64,6 @@ def test_links_and_make_targets_exist(page):
     text = page.read_text(encoding="utf-8")
     links = re.findall(r"\]\((?!\w+:)([^)#\s]+)", BLOCK.sub("", text))
     assert [link for link in links if not (page.parent / link).exists()] == []
-    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
     code = [*re.findall(r"`([^`\n]+)`", text), *(block[5] for block in BLOCK.finditer(text))]
-    assert set(re.findall(r"^make (\w+)", "\n".join(code), re.MULTILINE)) <= set(targets)
+    assert set(re.findall(r"^make ([\w-]+)", "\n".join(code), re.MULTILINE)) <= set(targets)

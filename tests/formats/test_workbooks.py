@@ -23,7 +23,7 @@ FILES = {
     "routings": "Item,Op,Work center,Cycle time (min)\nAxle,10,Turning,5\nAxle,20,Saw,1\n",
     "machines": "Work center,Count\nTurning,2\nSaw,1\n",
     "changeovers": ",steel,brass\nsteel,,10\nbrass,20,\n",
-    "shifts": "Machine,Days,Start,End\nTurning,Mon-Fri,06:00,14:00\n",
+    "shifts": 'Machine,Days,Start,End\n"Turning, Saw",Mon-Fri,06:00,14:00\n',
     "holidays": "Date\n2026-03-04\n",
     "settings": "Start,2026-03-02 06:00\nUnit,minutes\n",
 }
@@ -45,7 +45,7 @@ def test_a_folder_of_orders_routings_machines_and_calendars(tmp_path):
         due_times=["2026-03-03", None],
         families=["steel", "brass"],
         changeovers=[{"steel": {"brass": 10}, "brass": {"steel": 20}}] * 3,
-        shifts=dict.fromkeys(lathes, "Mon-Fri 6-14"),
+        shifts="Mon-Fri 6-14",
         holidays=["2026-03-04"],
     )
 
