@@ -5,7 +5,8 @@ import platform
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 
@@ -30,6 +31,12 @@ def hardware() -> str:
         f"{_processor()}, {os.cpu_count()} cores, {platform.system()}, "
         f"Python {platform.python_version()}"
     )
+
+
+def seconds(task: Callable[..., object], *arguments: object, **options: object) -> float:
+    started = time.perf_counter()
+    task(*arguments, **options)
+    return time.perf_counter() - started
 
 
 def peak_megabytes() -> float:

@@ -1,24 +1,17 @@
 """IDPSO and `evaluate` against plain Python, on lei05: `python -m bench.kernels`, 30 seconds."""
 
-import time
 from statistics import median
 
 import numpy as np
 
 import fjspf
 from bench import reference
-from bench.common import hardware, print_table
+from bench.common import hardware, print_table, seconds
 from fjspf import benchmarks
 
 SCHEDULES = 100_000  # IDPSO's 100 particles over 1000 generations
 PLAIN_SCHEDULES = 500  # timed, and scaled up
 REPEATS = 9
-
-
-def seconds(task):
-    started = time.perf_counter()
-    task()
-    return time.perf_counter() - started
 
 
 def random_vectors(shop):

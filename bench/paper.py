@@ -15,8 +15,8 @@ from bench.common import hardware, output_folder
 from bench.eda import eda
 from bench.paper_figures import BEST, EDA_SECONDS, INSTANCES, MEAN
 from fjspf import IDPSO, study
+from fjspf._solvers.idpso.search import REFINEMENTS
 
-REFINEMENTS = ("left_shift", "always_perturb", "from_personal_best", "distinct_global_set")
 VERSIONS = ("idpso", "idpso-refined")
 OUR_EDA = "our EDA"
 EDA_RUNS = 10  # each takes as long as 30 of refined IDPSO

@@ -9,7 +9,6 @@ import argparse
 import math
 import multiprocessing
 import random
-import resource
 import statistics
 import sys
 import threading
@@ -18,7 +17,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 
 import fjspf
-from bench.common import hardware, print_table
+from bench.common import hardware, peak_megabytes, print_table, seconds
 from fjspf._model.tfn import MAX_RULES
 from fjspf._solvers.solve import ALGORITHMS
 
@@ -32,12 +31,6 @@ Row = tuple[object, ...]
 def hard_shop() -> fjspf.Instance:
     """100 operations, on which no search ends early by meeting its bound."""
     return fjspf.generate(10, 10, operations=10, flexibility=0.3)
-
-
-def seconds(problem: Callable[..., object], *args: object, **options: object) -> float:
-    started = time.perf_counter()
-    problem(*args, **options)
-    return time.perf_counter() - started
 
 
 def thread_rows(scale: float) -> Iterator[Row]:
@@ -107,11 +100,6 @@ def solves_in_a_loop(count: int) -> Iterator[object]:
 def runs_of_solve_each(count: int) -> Iterator[object]:
     shops = (fjspf.generate(10, 10, seed=seed) for seed in range(count // 10))
     return fjspf.solve_each(shops, range(10), parallel=2, iterations=1)
-
-
-def peak_megabytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def memory_row(runs: Callable[[int], Iterator[object]], count: int) -> Row:
