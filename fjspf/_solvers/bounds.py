@@ -13,6 +13,7 @@ from fjspf._solvers.run import Run
 
 LEAST_ROUNDS, MOST_ROUNDS = 30, 1000
 MOST_OPTION_ROUNDS = 50_000_000  # a fraction of a second
+MOST_RIGID_OPTION_ROUNDS = 500_000  # they serve only as a start for the moments' prices
 MOST_CELLS = 4096
 LEAST_MOMENT_ROUNDS, MOST_MOMENT_ROUNDS, MOST_MOMENT_SECONDS = 50, 1000, 0.5
 MOST_MOMENT_SHARE = 0.08  # of a time limit, where the machine is slower than the model of it
@@ -22,6 +23,8 @@ def price_machines(run: Run, rounds: int = LEAST_ROUNDS, spare_seconds: float = 
     """Raises the run's bounds as far as time allows, and returns the machines' prices."""
     problem = run.problem
     rounds = min(rounds, max(LEAST_ROUNDS, MOST_OPTION_ROUNDS // len(problem.machine)))
+    if not problem.is_flexible:  # the fullest machine is then all the bound that prices can give
+        rounds = min(rounds, MOST_RIGID_OPTION_ROUNDS // len(problem.machine))
     # A bound under the rank rule holds component-wise too.
     relaxation = Relaxation(problem, MIX)
     while not run.must_stop() and run.seconds_left() > spare_seconds:
