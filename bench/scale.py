@@ -19,7 +19,7 @@ from bench.common import hardware, peak_megabytes, print_table
 MACHINES, STEPS, SECONDS = 50, 20, 10
 SIZES, LARGE = (1_000, 10_000, 100_000), 100_000
 LIMITS = (0.05, 0.1, 0.2, 0.3, 0.5, 1, 3)
-MOVES, SEEDS = 400_000, 3
+MOVES, SEEDS, REPEATS, SHARES = 400_000, 3, 3, (1, 1.1, 1.25, 1.5, 2, 3)
 
 
 def flexible_shop(operations):
@@ -51,16 +51,21 @@ def sizes():
 
 
 def two_workers():
-    """The target is what one worker ends with. Two get the least of some limits that reaches it."""
+    """The target is what one worker ends with. Two get the least of some limits that reaches it.
+
+    A run gives the same schedule each time. Both are repeated in turn, and their least times count.
+    """
     shop, ratios = job_shop(LARGE), []
+
+    def solve(seed, workers, share):
+        return fjspf.solve(shop, iterations=round(share * MOVES), seed=seed, workers=workers)
 
     def rows():
         for seed in range(SEEDS):
-            one = fjspf.solve(shop, iterations=MOVES, seed=seed)
-            for share in (1, 1.1, 1.25, 1.5, 2):
-                two = fjspf.solve(shop, iterations=round(share * MOVES), seed=seed, workers=2)
-                if two.value <= one.value:
-                    break
+            target = solve(seed, 1, 1).value
+            share = next(share for share in SHARES if solve(seed, 2, share).value <= target)
+            pairs = [(solve(seed, 1, 1), solve(seed, 2, share)) for _ in range(REPEATS)]
+            one, two = (min(runs, key=lambda run: run.runtime) for runs in zip(*pairs, strict=True))
             ratios.append(one.runtime / two.runtime)
             cells = (f"{run.value} in {run.runtime:.2f} s" for run in (one, two))
             yield seed, *cells, f"{ratios[-1]:.2f}"

@@ -2,6 +2,7 @@
 
 The kernels in the `.pxi` files are written once, over a type called `Time`. `keys`, `lanes` and
 `wide` each define that type and include them, once for plain shops and once for the full model.
+The types are in `times/`, and each search's kernels in a folder of their own.
 """
 
 from typing import Any

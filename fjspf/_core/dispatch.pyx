@@ -9,6 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from fjspf._core.platform cimport clock
 from fjspf._core.ranking cimport mixed
 from fjspf._core.rng cimport random_share
+from fjspf._core.routes cimport Routes
 
 ctypedef struct Entry:
     double key
@@ -21,6 +22,7 @@ cdef object ENTRY = np.dtype([("key", "f8"), ("item", "i4")], align=True)
 cdef class Dispatcher:
     """Starts, whenever a machine is free, the waiting job with the most work remaining."""
 
+    cdef Routes routes
     cdef const int32_t[::1] job, job_start, option_start, machine
     cdef const int64_t[:, ::1] times, release, ready
     cdef int32_t jobs, machines
@@ -38,7 +40,7 @@ cdef class Dispatcher:
 
     def __cinit__(self, problem, uint64_t seed):
         self.job, self.job_start = problem.job, problem.job_start
-        self.option_start = problem.option_start
+        self.routes, self.option_start = Routes(problem), problem.option_start
         self.machine, self.times = problem.machine, problem.times
         self.release, self.ready = problem.release, problem.ready
         self.jobs, self.machines, self.random = problem.num_jobs, problem.num_machines, seed
@@ -70,6 +72,7 @@ cdef class Dispatcher:
 
     def begin(self, const int32_t[::1] choice, double noise):
         """Starts a plan with these options. Each job's urgency is raised by up to `noise`."""
+        self.routes.check_choice(choice)
         self.weigh_jobs(choice, noise)
         sizes = np.bincount(self.assigned, minlength=self.machines)
         self.heap_start = np.concatenate([[0], sizes.cumsum()]).astype(np.int32)
@@ -122,21 +125,16 @@ cdef class Dispatcher:
         cdef int part = 1 if self.times[option, 1] != self.times[other, 1] else 2
         return self.times[option, part] < self.times[other, part]
 
-    cdef int weigh_jobs(self, const int32_t[::1] choice, double noise) except -1:
+    cdef void weigh_jobs(self, const int32_t[::1] choice, double noise) noexcept:
         cdef int32_t job, v
         cdef double remaining, factor
-        if choice.shape[0] != self.duration.shape[0]:
-            raise ValueError("the choice has the wrong length")
         for job in range(self.jobs):
             remaining, factor = 0, 1 + noise * random_share(&self.random)
             for v in range(self.job_start[job + 1] - 1, self.job_start[job] - 1, -1):
-                if not self.option_start[v] <= choice[v] < self.option_start[v + 1]:
-                    raise ValueError("an operation has another's option")
                 self.assigned[v] = self.machine[choice[v]]
                 self.duration[v] = expected(self.times, choice[v])
                 remaining += self.duration[v]
                 self.urgency[v] = remaining * factor
-        return 0
 
     cdef inline void join_queue(self, int32_t job, double now) noexcept nogil:
         cdef int32_t v = self.next_operation[job], machine = self.assigned[v]

@@ -14,6 +14,7 @@ from fjspf._core.calendars cimport Calendars
 from fjspf._core.platform cimport CHECKED, clock
 from fjspf._core.ranking cimport mixed
 from fjspf._core.rng cimport random_below, random_bits, random_share
+from fjspf._core.routes cimport Routes, option_on
 from fjspf._core.setups cimport Setups, setup_between
 
 cdef enum:
@@ -39,11 +40,12 @@ include "shop.pxi"
 include "step.pxi"
 include "objective.pxi"
 include "decoder.pxi"
-include "greedy.pxi"
-include "swarm.pxi"
-include "graph.pxi"
-include "estimates.pxi"
-include "scales.pxi"
-include "memory.pxi"
-include "moves.pxi"
-include "tabu.pxi"
+include "swarm/greedy.pxi"
+include "swarm/swarm.pxi"
+include "tabu/graph.pxi"
+include "tabu/path.pxi"
+include "tabu/estimates.pxi"
+include "tabu/scales.pxi"
+include "tabu/memory.pxi"
+include "tabu/moves.pxi"
+include "tabu/tabu.pxi"

@@ -3,5 +3,5 @@
 cdef enum:
     FULL = 0
 
-include "rank.pxi"
+include "times/rank.pxi"
 include "kernels.pxi"

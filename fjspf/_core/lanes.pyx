@@ -3,5 +3,5 @@
 cdef enum:
     FULL = 0
 
-include "floats.pxi"
+include "times/floats.pxi"
 include "kernels.pxi"

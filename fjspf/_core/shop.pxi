@@ -4,6 +4,7 @@
 cdef class Shop:
     cdef int32_t jobs, machines, operations
     cdef int shift
+    cdef Routes routes
     cdef const int32_t[::1] job_start, option_start, machine
     cdef int32_t[::1] job
     # Kernels keep machine k's sequence in the slots after `first_slot[k]`. That slot, and the
@@ -37,6 +38,7 @@ cdef class Shop:
             or len(times) != len(machine) or len(eligible) != self.machines
         ):
             raise ValueError("the shop's arrays do not fit together")
+        self.routes = Routes(problem)
         self.first_slot = np.concatenate([[0], (eligible + 2).cumsum()]).astype(np.int32)
         self.duration = self.packed(times)
         self.release, self.ready = self.packed(problem.release), self.packed(problem.ready)
@@ -103,53 +105,8 @@ cdef class Shop:
         """Operation v's option on a machine, or -1."""
         if self.option_table.shape[0]:
             return self.option_table[v * self.machines + machine]
-        cdef int32_t option = self.option_start[v], half
-        cdef int32_t count = self.option_start[v + 1] - option
-        while count > 1:
-            half = count >> 1
-            option += half if self.machine[option + half] <= machine else 0
-            count -= half
-        return option if self.machine[option] == machine else -1
+        return option_on(self.routes, v, machine)
 
     cdef inline int32_t before_first(self, int32_t machine) noexcept nogil:
         """What stands for the option before a machine's first, for its setup."""
         return <int32_t>self.machine.shape[0] + machine
-
-    cdef int check_jobs(self, const int32_t[::1] jobs) except -1:
-        """An order vector must name each job once for each of its operations."""
-        cdef int32_t[::1] turn = self.job_start.copy()
-        cdef int32_t place, job
-        if jobs.shape[0] != self.operations:
-            raise ValueError("the order has the wrong length")
-        for place in range(self.operations):
-            job = jobs[place]
-            if not 0 <= job < self.jobs or turn[job] == self.job_start[job + 1]:
-                raise ValueError("the order does not fit the jobs")
-            turn[job] += 1
-        return 0
-
-    cdef int check_order(self, const int32_t[::1] order) except -1:
-        """A plan's order must hold each operation once, after those that its job puts first."""
-        cdef int32_t[::1] turn = self.job_start.copy()
-        cdef int32_t place, v, link
-        if order.shape[0] != self.operations:
-            raise ValueError("the order has the wrong length")
-        for place in range(self.operations):
-            v = order[place]
-            if not 0 <= v < self.operations or v != turn[self.job[v]]:
-                raise ValueError("the order does not fit the jobs")
-            if FULL and v == self.job_start[self.job[v]]:
-                for link in range(self.part_start[self.job[v]], self.part_start[self.job[v] + 1]):
-                    if turn[self.parts[link]] < self.job_start[self.parts[link] + 1]:
-                        raise ValueError("the order starts a job before its parts")
-            turn[self.job[v]] += 1
-        return 0
-
-    cdef int check_choice(self, const int32_t[::1] choice) except -1:
-        cdef int32_t v
-        if choice.shape[0] != self.operations:
-            raise ValueError("the choice has the wrong length")
-        for v in range(self.operations):
-            if not self.option_start[v] <= choice[v] < self.option_start[v + 1]:
-                raise ValueError("an operation has another's option")
-        return 0

@@ -8,9 +8,7 @@ drives the two toward agreement (relaxed-reflect-reflect: Elser 2017).
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int32_t
-
-from fjspf._core.platform cimport clock
+from libc.stdint cimport int32_t, int64_t
 
 cdef double PACE = 0.5
 cdef double LEAST_WEIGHT = 0.01  # typical times
@@ -30,7 +28,7 @@ cdef class Spreader:
     cdef int32_t[::1] chain_start, members
     cdef const double[::1] length, weight, opens
     cdef double[::1] guess, by_jobs, mirrored, by_machines  # each operation's middle
-    cdef Pool[::1] pools
+    cdef Pool[::1] pools  # a chain has those at the places of its members
     cdef double horizon
     cdef int32_t jobs
 
@@ -48,7 +46,7 @@ cdef class Spreader:
         by_machine = (machine + guess / (2 * guess.max() + 1)).argsort(kind="stable")
         self.members = np.concatenate([np.arange(len(job)), by_machine]).astype(np.int32)
         self.guess, self.by_jobs, self.mirrored, self.by_machines = np.tile(guess, (4, 1))
-        self.pools = np.zeros(len(job), dtype=POOL)
+        self.pools = np.zeros(2 * len(job), dtype=POOL)
 
     cdef object spread_evenly(self, job, length):
         """A job's slack goes equally to its operations."""
@@ -58,32 +56,36 @@ cdef class Spreader:
         spans = np.bincount(job, span, self.jobs)
         return opens[job] + span.cumsum() - (spans.cumsum() - spans)[job] - span / 2
 
-    def advance(self, int32_t rounds, double seconds):
-        """Does up to so many rounds, and returns how many."""
-        cdef double deadline = clock() + seconds
-        cdef int32_t done = 0
+    def push_jobs(self, int32_t part, int32_t parts):
+        """The first half of a round, for one of so many shares of the jobs. Parts can run at once."""
+        cdef Py_ssize_t first, last, chain, v
+        first, last = self.share(0, self.jobs, part, parts)
         with nogil:
-            while done < rounds and (done == 0 or clock() < deadline):
-                self.reflect()
-                done += 1
-        return done
+            for chain in range(first, last):
+                for v in range(self.chain_start[chain], self.chain_start[chain + 1]):
+                    self.guess[v] += PACE * (self.by_machines[v] - self.by_jobs[v])
+                self.push_apart(chain, self.guess, self.by_jobs)
+                for v in range(self.chain_start[chain], self.chain_start[chain + 1]):
+                    self.mirrored[v] = 2 * self.by_jobs[v] - self.guess[v]
+
+    def push_machines(self, int32_t part, int32_t parts):
+        """The second half."""
+        cdef Py_ssize_t first, last, chain
+        first, last = self.share(self.jobs, self.opens.shape[0], part, parts)
+        with nogil:
+            for chain in range(first, last):
+                self.sort(self.chain_start[chain], self.chain_start[chain + 1])
+                self.push_apart(chain, self.mirrored, self.by_machines)
 
     @property
     def middles(self):
         """Moments that suit the jobs."""
         return np.array(self.by_jobs)
 
-    cdef void reflect(self) noexcept nogil:
-        cdef Py_ssize_t chain, v
-        for chain in range(self.jobs):
-            self.push_apart(chain, self.guess, self.by_jobs)
-        for v in range(self.guess.shape[0]):
-            self.mirrored[v] = 2 * self.by_jobs[v] - self.guess[v]
-        for chain in range(self.jobs, self.opens.shape[0]):
-            self.sort(self.chain_start[chain], self.chain_start[chain + 1])
-            self.push_apart(chain, self.mirrored, self.by_machines)
-        for v in range(self.guess.shape[0]):
-            self.guess[v] += PACE * (self.by_machines[v] - self.by_jobs[v])
+    cdef tuple share(self, int64_t first, int64_t last, int32_t part, int32_t parts):
+        if not 0 <= part < parts:
+            raise ValueError("there is no such part")
+        return first + (last - first) * part // parts, first + (last - first) * (part + 1) // parts
 
     cdef inline void sort(self, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
         cdef Py_ssize_t place, to, stop
@@ -102,22 +104,22 @@ cdef class Spreader:
 
         Less the work before them, they must not fall. So neighbours that do are pooled.
         """
-        cdef Py_ssize_t place, pools = 0, each
+        cdef Py_ssize_t first = self.chain_start[chain], pools = first, place, each
         cdef int32_t v, _
         cdef double work = 0, idle
         cdef Pool pool
-        for place in range(self.chain_start[chain], self.chain_start[chain + 1]):
+        for place in range(first, self.chain_start[chain + 1]):
             v = self.members[place]
             pool = Pool(self.weight[v], self.weight[v] * (wanted[v] - work - self.length[v] / 2), 1)
             work += self.length[v]
-            while pools and is_later(self.pools[pools - 1], pool):
+            while pools > first and is_later(self.pools[pools - 1], pool):
                 pools -= 1
                 pool = merged(self.pools[pools], pool)
             self.pools[pools] = pool
             pools += 1
         cdef double most_idle = self.horizon - work
-        place, work = self.chain_start[chain], 0
-        for each in range(pools):
+        place, work = first, 0
+        for each in range(first, pools):
             pool = self.pools[each]
             idle = max(self.opens[chain], min(most_idle, pool.moment / pool.weight))
             for _ in range(pool.count):

@@ -1,8 +1,4 @@
-"""Exact timing of one schedule, on numbers of any length.
-
-A time is a row of digits: those of a, then of b, then of c, the most significant first. Under the
-rank rule a is replaced by a + 2b + c while timing, so that the whole row compares as one number.
-"""
+"""Exact timing of one schedule, on numbers of any length."""
 
 import numpy as np
 
@@ -11,10 +7,10 @@ from libc.stdint cimport int32_t, int64_t
 
 from fjspf._core.calendars cimport Calendars, advance
 from fjspf._core.ranking cimport mixed
+from fjspf._core.routes cimport Routes
 from fjspf._core.setups cimport Setups, setup_between
 
-cdef enum:
-    BITS = 58  # a digit of a + 2b + c, added to a digit, still fits
+include "times/digits.pxi"
 
 cdef enum:
     SETUP_START, SETUP_END, START, END, MOMENTS
@@ -29,16 +25,17 @@ cdef class Timer:
     Where ticks are too long for a problem's calendars, `exact_advance` does their job in Python.
     """
 
+    cdef Routes routes
     cdef const int32_t[::1] job, job_start, machine, part_start, parts
     cdef const int64_t[:, ::1] durations, setup_times, waits, free, zero
     cdef Setups setups
     cdef Calendars calendars
     cdef object exact_advance
     cdef Py_ssize_t jobs, machines, operations, digits
-    cdef Py_ssize_t field  # the digits that compare as one number
     cdef bint by_rank
 
     def __cinit__(self, problem, durations, setup_times, waits, free, exact_advance):
+        self.routes = Routes(problem)
         self.job, self.job_start, self.machine = problem.job, problem.job_start, problem.machine
         self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
         self.setups, self.calendars = problem.setups, problem.calendars
@@ -46,7 +43,6 @@ cdef class Timer:
         self.exact_advance = exact_advance
         self.jobs, self.machines = problem.num_jobs, problem.num_machines
         self.operations = self.job.shape[0]
-        self.field = 3 * self.digits if self.by_rank else self.digits
         self.durations, self.setup_times = self.rows(durations), self.rows(setup_times)
         self.waits, self.free = self.rows(waits), self.rows(free)
         self.zero = np.zeros((1, 3 * self.digits), dtype=np.int64)
@@ -65,7 +61,7 @@ cdef class Timer:
 
     cdef object run(self, const int32_t[::1] order, const int32_t[::1] choice, int64_t[:, ::1] log):
         """Returns `free` as the plan leaves it."""
-        self.check(order, choice)
+        self.routes.check_plan(order, choice)  # no search's fault may reach a result
         result = np.zeros((self.free.shape[0], 3 * self.digits), dtype=np.int64)
         cdef int64_t[:, ::1] free = result
         cdef int32_t[::1] last = np.empty(self.machines, dtype=np.int32)  # each machine's option
@@ -94,20 +90,20 @@ cdef class Timer:
         cdef int64_t* makespan = &free[self.jobs + self.machines, 0]
         if v == self.job_start[job]:
             for part in range(self.part_start[job], self.part_start[job + 1]):
-                self.later(job_free, job_free, &free[self.parts[part], 0])
+                self.raise_to(job_free, &free[self.parts[part], 0])
         self.note(log, v, SETUP_START, clock, machine)
         if self.setups is not None:
             setup, last[machine] = setup_between(self.setups, last[machine], option), option
             self.work(clock, machine, &self.setup_times[setup, 0])
         self.note(log, v, SETUP_END, clock, -1)
-        self.later(clock, clock, job_free)
+        self.raise_to(clock, job_free)
         self.note(log, v, START, clock, machine)
         self.work(clock, machine, &self.durations[option, 0])
         self.note(log, v, END, clock, -1)
         self.copy(job_free, clock)
         if self.waits.shape[0]:
             self.add(job_free, &self.waits[v, 0])
-        self.later(makespan, makespan, job_free)
+        self.raise_to(makespan, job_free)
         return 0
 
     cdef inline int note(
@@ -152,62 +148,28 @@ cdef class Timer:
         cdef int64_t[:, ::1] rows = times
         cdef Py_ssize_t row
         for row in range(rows.shape[0] if self.by_rank else 0):
-            self.mix(&rows[row, 0], &rows[row, 0], -1)
+            mix(&rows[row, 0], &rows[row, 0], self.digits, -1)
         return times
 
-    cdef inline void copy(self, int64_t* target, const int64_t* source) noexcept nogil:
-        cdef Py_ssize_t digit
-        for digit in range(3 * self.digits):
-            target[digit] = source[digit]
+    # Nearly all shops need one digit. Told so, the compiler unrolls the loops.
 
-    cdef inline void later(self, int64_t* target, int64_t* x, int64_t* y) noexcept nogil:
-        cdef Py_ssize_t digit, left = 0
-        cdef int64_t lead = 0  # of x over y, at the first digit of this field where they differ
-        for digit in range(3 * self.digits):
-            if left == 0:
-                left, lead = self.field, 0
-            left -= 1
-            lead = lead if lead else x[digit] - y[digit]
-            target[digit] = x[digit] if lead > 0 else y[digit]
+    cdef inline void copy(self, int64_t* target, const int64_t* source) noexcept nogil:
+        if self.digits == 1:
+            copy(target, source, 1)
+        else:
+            copy(target, source, self.digits)
+
+    cdef inline void raise_to(self, int64_t* time, const int64_t* least) noexcept nogil:
+        if self.digits == 1:
+            raise_to(time, least, 1, self.by_rank)
+        else:
+            raise_to(time, least, self.digits, self.by_rank)
 
     cdef inline void add(self, int64_t* total, const int64_t* time) noexcept nogil:
-        cdef Py_ssize_t digit
-        for digit in range(3 * self.digits):
-            total[digit] += time[digit]
-        if self.by_rank:
-            self.mix(total, time, 1)
-        for digit in range(3 * self.digits - 1, 0, -1):
-            total[digit - 1] += total[digit] >> BITS
-            total[digit] &= (<int64_t>1 << BITS) - 1
-
-    cdef inline void mix(self, int64_t* total, const int64_t* time, int sign) noexcept nogil:
-        """Adds or takes away 2b + c where a stands."""
-        cdef Py_ssize_t digit
-        for digit in range(self.digits):
-            total[digit] += sign * mixed[int64_t](
-                0, time[self.digits + digit], time[2 * self.digits + digit]
-            )
-
-    cdef int check(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
-        """No search's fault may reach a result, so the order must respect the jobs."""
-        cdef int32_t[::1] turn = np.array(self.job_start)
-        cdef int32_t place, v, job, part
-        if not order.shape[0] == choice.shape[0] == self.operations:
-            raise ValueError("the plan has the wrong length")
-        for place in range(self.operations):
-            v = order[place]
-            if not (0 <= v < self.operations and 0 <= choice[v] < self.machine.shape[0]):
-                raise ValueError("the plan holds an index that is out of range")
-            job = self.job[v]
-            for part in range(self.part_start[job], self.part_start[job + 1]):
-                if v > self.job_start[job]:
-                    break
-                if turn[self.parts[part]] < self.job_start[self.parts[part] + 1]:
-                    raise ValueError("the plan starts a job before its parts")
-            if v != turn[job]:
-                raise ValueError("the plan takes a job out of order")
-            turn[job] += 1
-        return 0
+        if self.digits == 1:
+            add(total, time, 1, self.by_rank)
+        else:
+            add(total, time, self.digits, self.by_rank)
 
 
 def topological_order(const int32_t[::1] job_start, assembly, const int32_t[::1] before):

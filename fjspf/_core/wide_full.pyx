@@ -3,5 +3,5 @@
 cdef enum:
     FULL = 1
 
-include "longs.pxi"
+include "times/longs.pxi"
 include "kernels.pxi"

@@ -103,13 +103,29 @@ def full_shop(size, steps, seed):
     return fjspf.Instance(jobs), sum(time for _, time in turns)
 
 
+def reflect(spreader, rounds, parts=1):
+    for push in (spreader.push_jobs, spreader.push_machines) * rounds:
+        for part in reversed(range(parts)):
+            push(part, parts)
+    return spreader.middles
+
+
+def test_spreading_in_parts_changes_nothing():
+    timing = timing_of(fjspf.solve(fjspf.generate(9, 5), iterations=0).schedule)
+    spreaders = [Spreader(timing.problem, timing.plan.choice, MIX, 500) for _ in range(3)]
+    whole, *others = map(reflect, spreaders, [10] * 3, (1, 2, 7))
+    assert all(np.array_equal(whole, other) for other in others)
+    with pytest.raises(ValueError, match="no such part"):
+        spreaders[0].push_jobs(2, 2)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_spreading_finds_the_schedule_in_which_nothing_waits(seed):
     shop, optimum = full_shop(20, 30, seed)
     timing = timing_of(fjspf.solve(shop, "idpso", iterations=0).schedule)
     problem, choice = timing.problem, timing.plan.choice
     spreader = Spreader(problem, choice, MIX, 4 * optimum)
-    assert spreader.advance(20, 600) == 20
+    reflect(spreader, 20, parts=1 + seed)
     plan = problem.decoded(problem.job[spreader.middles.argsort()], choice)
     assert schedule_of(shop, problem, plan).value == optimum < timing.score.makespan[1]
 
@@ -120,5 +136,5 @@ def test_spreading_pushes_a_machines_work_apart_within_the_jobs_slack():
     problem = timing.problem
     spreader = Spreader(problem, timing.plan.choice, MIX, 4 * 6)
     assert list(spreader.middles / 4) == [3, 1, 3.5, 5.5]
-    spreader.advance(100, 600)
+    reflect(spreader, 100)
     assert list(spreader.middles / 4) == pytest.approx([4, 1, 3.5, 5.5])

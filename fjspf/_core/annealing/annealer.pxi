@@ -61,7 +61,7 @@ cdef class Annealer:
         uint64_t seed,
     ):
         """Follows the criterion `aim`, and lets none before it get worse."""
-        self.network.check_plan(order, choice)
+        self.network.routes.check_plan(order, choice)
         if not (0 <= aim < self.criteria.count and 0 < cold <= hot < 1000 * cold):
             raise ValueError("there is no such criterion, or no such cooling")
         self.moves_left, self.stage_left, self.stages, self.kept = moves, 0, 0, 0
@@ -100,7 +100,7 @@ cdef class Annealer:
     ):
         """Each job's completion in so many draws, as [job, scenario]. It ends any run under way."""
         cdef Network network = self.network
-        network.check_plan(order, choice)
+        network.routes.check_plan(order, choice)
         result = new_times(network.jobs * draws)
         cdef Time[::1] completions = result
         cdef Py_ssize_t draw
@@ -244,7 +244,7 @@ cdef class Annealer:
         cdef int32_t[::1] choice = new_indices(network.operations)
         cdef int32_t place, v
         network.copy_plan(order, choice)
-        fresh.check_plan(order[:network.operations], choice)
+        fresh.routes.check_plan(order[:network.operations], choice)
         fresh.load(order, choice)
         for place in range(self.moves.last):
             v = network.order[place]

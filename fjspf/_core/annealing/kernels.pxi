@@ -14,6 +14,7 @@ from fjspf._core.calendars cimport Calendars, Stretch, stretch_of_clock, stretch
 from fjspf._core.logarithms cimport rough_exp, rough_log
 from fjspf._core.platform cimport CHECKED, clock, has_avx2
 from fjspf._core.rng cimport random_below, random_bits, random_share
+from fjspf._core.routes cimport Routes, option_on
 from fjspf._core.setups cimport Setups, alike, setup_between
 
 cdef extern from "annealing/scenarios.h" nogil:
@@ -43,7 +44,7 @@ cdef enum:
 
 HAS_AVX2 = has_avx2()
 
-cdef object TIME = np.dtype([("lane", "f4", LANES)])
+cdef object TIME = np.dtype([("lane", "f4", (LANES,))])
 
 
 cdef inline Time zero() noexcept nogil:

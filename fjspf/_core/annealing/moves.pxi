@@ -121,7 +121,7 @@ cdef class Moves:
         cdef Walk there = self.walk_from(before), here = self.walk_from(self.network.previous[v])
         self.add_step(v, option, before)
         if self.may_move(after) and self.happens(TRADE):
-            back = self.option_on(after, self.network.machine[v])
+            back = option_on(self.network.routes, after, self.network.machine[v])
         if back >= 0:
             self.add_step(after, back, self.network.previous[v])
             self.walk_to(&here, after, back, False)
@@ -149,13 +149,6 @@ cdef class Moves:
         ):
             node = self.network.following[node]
         return node
-
-    cdef inline int32_t option_on(self, int32_t v, int32_t machine) noexcept nogil:
-        cdef int32_t option
-        for option in range(self.network.option_start[v], self.network.option_start[v + 1]):
-            if self.network.option_machine[option] == machine:
-                return option
-        return -1
 
     # Prices
 

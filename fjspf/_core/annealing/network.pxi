@@ -12,6 +12,7 @@ ctypedef struct Step:
 
 @cython.final
 cdef class Network:
+    cdef Routes routes
     cdef Scenarios scenarios
     cdef Hours hours  # None without calendars
     cdef int32_t operations, nodes, machines, jobs
@@ -28,7 +29,7 @@ cdef class Network:
     cdef float[::1] key
 
     def __cinit__(self, problem, Scenarios scenarios not None, Hours hours):
-        self.scenarios, self.hours = scenarios, hours
+        self.routes, self.scenarios, self.hours = Routes(problem), scenarios, hours
         self.job, self.job_start = problem.job, problem.job_start
         self.option_start, self.option_machine = problem.option_start, problem.machine
         self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
@@ -63,26 +64,6 @@ cdef class Network:
         return mean(minus(self.end[v], times(self.length[v], everywhere(0.5))))
 
     # Loading
-
-    cdef int check_plan(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
-        cdef int32_t[::1] turn = self.job_start.copy()
-        cdef int32_t place, v, job, link
-        if not order.shape[0] == choice.shape[0] == self.operations:
-            raise ValueError("the plan has the wrong length")
-        for place in range(self.operations):
-            v = order[place]
-            if not 0 <= v < self.operations or v != turn[self.job[v]]:
-                raise ValueError("the order does not fit the jobs")
-            if not self.option_start[v] <= choice[v] < self.option_start[v + 1]:
-                raise ValueError("an operation has another's option")
-            job = self.job[v]
-            for link in range(self.part_start[job], self.part_start[job + 1]):
-                if v > self.job_start[job]:
-                    break
-                if turn[self.parts[link]] <= self.last_of(self.parts[link]):
-                    raise ValueError("the order starts a job before its parts")
-            turn[job] += 1
-        return 0
 
     cdef void load(self, const int32_t[::1] order, const int32_t[::1] choice) noexcept nogil:
         cdef int32_t machine, head, place, v, link, filled = 0

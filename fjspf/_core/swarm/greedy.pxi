@@ -63,7 +63,7 @@ cdef class Greedy:
         cdef int32_t place, job, v
         cdef const int32_t* turns
         for row in range(jobs.shape[0]):
-            self.shop.check_jobs(jobs[row])
+            self.shop.routes.check_turns(jobs[row])
         with nogil:
             for row in range(jobs.shape[0]):
                 turns = decoder.feasible(&jobs[row, 0])

@@ -36,8 +36,8 @@ cdef class Swarm:
         if jobs.shape[0] != choice.shape[0] or self.size + jobs.shape[0] > self.capacity:
             raise ValueError("the rows do not fit the swarm")
         for row in range(jobs.shape[0]):
-            self.shop.check_jobs(jobs[row])
-            self.shop.check_choice(choice[row])
+            self.shop.routes.check_turns(jobs[row])
+            self.shop.routes.check_choice(choice[row])
             self.jobs[self.size + row, :] = jobs[row]
             self.choice[self.size + row, :] = choice[row]
         with nogil:

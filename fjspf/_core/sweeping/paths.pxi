@@ -41,7 +41,8 @@ cdef object as_times(triples, bint by_rank, base):
 cdef class SweptShop:
     """The shop's arrays, shared by all sweepers."""
 
-    cdef const int32_t[::1] job, job_start, option_start, machine
+    cdef Routes routes
+    cdef const int32_t[::1] job, option_start, machine
     cdef int32_t jobs, machines, operations
     cdef Time[::1] duration, release, ready
     cdef float[::1] work  # of each option: its time at its machine's price
@@ -49,7 +50,7 @@ cdef class SweptShop:
     def __cinit__(self, problem, prices):
         if len(prices) != problem.num_machines or problem.num_operations == 0:
             raise ValueError("each machine needs a price, and there must be work")
-        self.job, self.job_start = problem.job, problem.job_start
+        self.routes, self.job = Routes(problem), problem.job
         self.option_start, self.machine = problem.option_start, problem.machine
         self.jobs, self.machines = problem.num_jobs, problem.num_machines
         self.operations = problem.num_operations
@@ -66,25 +67,3 @@ cdef class SweptShop:
 
     def sweeper(self):
         return Sweeper(self)
-
-    cdef inline int32_t option_on(self, int32_t v, int32_t machine) noexcept nogil:
-        """Or -1. An operation's options are sorted by machine."""
-        cdef int32_t option = self.option_start[v], left = self.option_start[v + 1] - option
-        while left > 1:
-            option += left // 2 if self.machine[option + left // 2] <= machine else 0
-            left -= left // 2
-        return option if self.machine[option] == machine else -1
-
-    cdef int check_plan(self, const int32_t[::1] order, const int32_t[::1] choice) except -1:
-        cdef int32_t[::1] turn = self.job_start.copy()
-        cdef int32_t place, v
-        if not order.shape[0] == choice.shape[0] == self.operations:
-            raise ValueError("the plan has the wrong length")
-        for place in range(self.operations):
-            v = order[place]
-            if not 0 <= v < self.operations or v != turn[self.job[v]]:
-                raise ValueError("the order does not fit the jobs")
-            if not self.option_start[place] <= choice[place] < self.option_start[place + 1]:
-                raise ValueError("an operation has another's option")
-            turn[self.job[v]] += 1
-        return 0

@@ -50,7 +50,7 @@ cdef class Sweeper:
     def start(self, order, choice, int32_t first, int32_t last, uint64_t seed):
         """Takes these places of a plan as its window. `heat` then gives it work to do."""
         cdef const int32_t[::1] own_order = np.array(order), own_choice = np.array(choice)
-        self.shop.check_plan(own_order, own_choice)
+        self.shop.routes.check_plan(own_order, own_choice)
         if not 0 <= first < last <= self.shop.operations:
             raise ValueError("the window does not fit the plan")
         if self.window is None or self.window.size != last - first:
@@ -254,7 +254,7 @@ cdef class Sweeper:
         """The option on u's machine of the node that u would displace, or -1."""
         cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]
         cdef int32_t home = self.nodes[u].machine - self.shop.jobs
-        return self.shop.option_on(self.nodes[w].operation, home) if self.is_ready(w) else -1
+        return option_on(self.shop.routes, self.nodes[w].operation, home) if self.is_ready(w) else -1
 
     cdef inline float trade_gain(self, int32_t u, int32_t option, int32_t back) noexcept nogil:
         cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]

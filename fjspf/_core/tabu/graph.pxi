@@ -23,8 +23,6 @@ cdef class Graph:
     cdef int32_t first_changed, last_changed  # the places to retime from, and back from
     cdef int32_t[::1] carried
     cdef unsigned short[::1] marked
-    cdef int32_t[::1] path  # the slots of a critical path, from its end to its start
-    cdef int32_t path_length
     # Only for the full model.
     cdef int32_t[::1] option  # in each slot
     cdef Time[::1] setup  # before each slot
@@ -34,7 +32,7 @@ cdef class Graph:
     def __cinit__(self, Shop shop not None):
         cdef int32_t slots = shop.first_slot[shop.machines] + shop.jobs
         self.shop, self.none = shop, shop.operations
-        self.choice, self.order, self.path = new_indices((3, shop.operations))
+        self.choice, self.order = new_indices((2, shop.operations))
         self.slot, self.job_before, self.job_after = new_indices((3, shop.operations + 1))
         self.place, self.carried = new_indices((2, shop.operations + 1))
         self.marked = np.zeros(shop.operations + 1, dtype=np.uint16)
@@ -178,51 +176,6 @@ cdef class Graph:
             rest = later(rest, self.tail[self.slot[self.shop.job_start[self.shop.wholes[link]]]])
         self.tail[self.job_after[v]] = rest
 
-    cdef void find_critical_path(self, int component, uint64_t* random) noexcept nogil:
-        """Follows one longest path in one component back from its end, forking at random."""
-        cdef int32_t slot = self.critical_end(component, random), length = 0, v
-        cdef uint64_t coins = random_bits(random)
-        cdef Number job_end, machine_end
-        while self.operation[slot] != self.none:
-            self.path[length], v = slot, self.operation[slot]
-            length += 1
-            job_end = component_of(self.job_free(v), component, self.shop.shift)
-            machine_end = component_of(self.machine_free(slot), component, self.shop.shift)
-            coins = coins >> 1 | coins << 63
-            job_end += <Number><int>(coins & 1)
-            slot = self.job_before[v] if job_end > machine_end else slot - 1
-            if FULL and self.has_parts[v] and slot == self.job_before[v]:
-                slot = self.critical_part(v, component, random)
-        self.path_length = length
-
-    cdef inline int32_t critical_end(self, int component, uint64_t* random) noexcept nogil:
-        cdef Number longest = component_of(self.longest, component, self.shop.shift)
-        cdef int32_t count = self.shop.jobs if FULL else self.shop.machines
-        cdef int32_t each = random_below(random, count), slot
-        while True:
-            if FULL and self.is_left(each):
-                if component_of(self.completion(each), component, self.shop.shift) >= longest:
-                    return self.slot[self.shop.job_start[each + 1] - 1]
-            elif not FULL and self.last_slot[each] > self.shop.first_slot[each]:
-                slot = self.last_slot[each]
-                if component_of(self.end[slot], component, self.shop.shift) >= longest:
-                    return slot
-            each = each + 1 if each + 1 < count else 0
-
-    cdef inline int32_t critical_part(
-        self, int32_t v, int component, uint64_t* random
-    ) noexcept nogil:
-        """The last slot of a part that v waits for, or its sentinel if it waits for none."""
-        cdef int32_t job = self.shop.job[v], slot = self.job_before[v], link, part, ties = 0
-        cdef Number free = component_of(self.end[slot], component, self.shop.shift)
-        for link in range(self.shop.part_start[job], self.shop.part_start[job + 1]):
-            part = self.shop.parts[link]
-            if component_of(self.completion(part), component, self.shop.shift) == free:
-                ties += 1
-                if ties == 1 or random_below(random, ties) == 0:
-                    slot = self.slot[self.shop.job_start[part + 1] - 1]
-        return slot
-
     cdef bint move(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
         """Puts v on `option`, after the slot `after`. Call `retime` when the moves are done.
 
@@ -336,8 +289,7 @@ cdef class Graph:
         """Compares the incremental state with a full retiming, for checked builds."""
         cdef Graph fresh = Graph(self.shop)
         cdef int32_t v, slot
-        self.shop.check_order(self.order)
-        self.shop.check_choice(self.choice)
+        self.shop.routes.check_plan(self.order, self.choice)
         fresh.load(self.order, self.choice)
         for v in range(self.shop.operations):
             slot = self.slot[v]

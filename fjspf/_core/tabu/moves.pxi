@@ -22,6 +22,7 @@ ctypedef struct Move:
 cdef class Moves:
     cdef Shop shop
     cdef Graph graph
+    cdef CriticalPath path
     cdef Memory memory
     cdef uint64_t random
     cdef double[::1] work
@@ -32,12 +33,12 @@ cdef class Moves:
     cdef double best_score
     cdef int32_t fallbacks, places_left
 
-    def __cinit__(self, Graph graph not None, Memory memory not None, Scales scales not None):
-        self.shop, self.graph, self.memory = graph.shop, graph, memory
+    def __cinit__(self, CriticalPath path not None, Memory memory not None, Scales scales not None):
+        self.shop, self.graph, self.path, self.memory = path.shop, path.graph, path, memory
         self.work, self.typical_time = scales.work, scales.typical_time
 
     cdef bint choose(self) noexcept nogil:
-        """Sets `best` to the best allowed move, or else to a tabu one. False if there is none."""
+        """Sets `best` to the best allowed move seen, or to a tabu one. False if there is none."""
         self.best_score, self.fallbacks = INFINITY, 0
         self.try_blocks()
         self.try_machines()
@@ -64,14 +65,14 @@ cdef class Moves:
     cdef void try_blocks(self) noexcept nogil:
         cdef int32_t index = 0, first, last
         cdef bint starts_path, ends_path
-        while index < self.graph.path_length:
-            first = last = self.graph.path[index]
+        while index < self.path.length:
+            first = last = self.path.slots[index]
             ends_path = index == 0
             index += 1
-            while index < self.graph.path_length and self.graph.path[index] == first - 1:
+            while index < self.path.length and self.path.slots[index] == first - 1:
                 first -= 1
                 index += 1
-            starts_path = index == self.graph.path_length and within(
+            starts_path = index == self.path.length and within(
                 self.graph.job_free(self.graph.operation[first]), self.graph.end[first - 1]
             )
             if FULL and self.shop.setups is not None:
@@ -131,17 +132,20 @@ cdef class Moves:
     # Moves to other machines
 
     cdef void try_machines(self) noexcept nogil:
-        """Tries the path's operations from a random one on. On a long path a sample serves."""
-        cdef int32_t index = random_below(&self.random, self.graph.path_length), _, v
+        """Tries the path's operations from a random one on, until a move promises a gain.
+
+        Looking on for the best gain is most of a step's cost. On a long path a sample serves.
+        """
+        cdef int32_t index = random_below(&self.random, self.path.length), _, v
         self.places_left = SAMPLE + self.shop.operations // 16
-        for _ in range(self.graph.path_length):
-            v = self.graph.operation[self.graph.path[index]]
+        for _ in range(self.path.length):
+            if self.best_score < weight(self.graph.longest) or self.places_left <= 0:
+                break
+            v = self.graph.operation[self.path.slots[index]]
             if self.shop.option_start[v + 1] - self.shop.option_start[v] > 1:
                 if self.best_score == INFINITY or not self.memory.stays(v):
                     self.try_options(v)
-                if self.places_left <= 0:
-                    break
-            index = index + 1 if index + 1 < self.graph.path_length else 0
+            index = index + 1 if index + 1 < self.path.length else 0
 
     cdef inline void try_options(self, int32_t v) noexcept nogil:
         cdef int32_t option, current = self.graph.choice[v]
@@ -174,9 +178,9 @@ cdef class Moves:
         cdef double least = self.path_from(end, option, slot + 1, rest, fixed), estimate
         while scalar(self.graph.tail[slot + 1]) > scalar(rest):
             slot += 1
-            if not tabu:
-                there = plus(end, later(rest, self.graph.tail_before(option, slot + 1)))
-                self.try_trade(v, option, slot, later(there, fixed), penalty)
+            there = later(plus(end, later(rest, self.graph.tail_before(option, slot + 1))), fixed)
+            if (not tabu) & (weight(there) + penalty < self.best_score):
+                self.try_trade(v, option, slot, there, penalty)
             end = plus(start_at(free, self.graph.free_after(slot, option)), duration)
             estimate = self.path_from(end, option, slot + 1, rest, fixed)
             best = slot if estimate < least else best

@@ -11,6 +11,7 @@ cdef double STAY_SHARE = 0.15  # of the critical path's length
 cdef class Tabu:
     cdef Shop shop
     cdef Graph graph
+    cdef CriticalPath path
     cdef Memory memory
     cdef Scales scales
     cdef Moves moves
@@ -24,15 +25,14 @@ cdef class Tabu:
         if shop.operations == 0:
             raise ValueError("there is nothing to search")
         self.shop, self.graph, self.memory = shop, Graph(shop), Memory(shop)
-        self.scales = Scales(shop, prices)
-        self.moves = Moves(self.graph, self.memory, self.scales)
+        self.path, self.scales = CriticalPath(self.graph), Scales(shop, prices)
+        self.moves = Moves(self.path, self.memory, self.scales)
         self.best_order, self.best_choice = new_indices((2, shop.operations))
 
     def start(
         self, const int32_t[::1] order, const int32_t[::1] choice, int64_t patience, uint64_t seed
     ):
-        self.shop.check_order(order)
-        self.shop.check_choice(choice)
+        self.shop.routes.check_plan(order, choice)
         self.graph.load(order, choice)
         self.memory.forget()
         self.random = seed
@@ -95,7 +95,7 @@ cdef class Tabu:
     cdef inline void step(self) noexcept nogil:
         self.steps_left -= 1
         self.memory.advance()
-        self.graph.find_critical_path(self.random_component(), &self.random)
+        self.path.find(self.random_component(), &self.random)
         if not self.moves.choose():
             return
         self.make(self.moves.best)
@@ -131,7 +131,7 @@ cdef class Tabu:
             self.memory.bar_pair(self.graph.operation[slot], v, until)
 
     cdef inline bint reassign(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
-        self.memory.stays_until[v] = self.tenure(2, 1 + STAY_SHARE * self.graph.path_length)
+        self.memory.stays_until[v] = self.tenure(2, 1 + STAY_SHARE * self.path.length)
         self.memory.barred_until[self.graph.choice[v]] = self.tenure(2, OPTION_SPREAD)
         return self.graph.move(v, option, after)
 

@@ -12,7 +12,8 @@ from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_machines
 from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.outlook import Outlook
 from fjspf._solvers.hybrid.population import Member, Population
-from fjspf._solvers.hybrid.rule import Rank, Rule
+from fjspf._solvers.hybrid.record import Rank, Record
+from fjspf._solvers.hybrid.rule import Rule
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import SLOW_OPTIONS, Starts
 from fjspf._solvers.run import Run
@@ -54,7 +55,7 @@ class Annealing:
         options = len(problem.machine) + (problem.num_operations if problem.setups else 0)
         self._child_moves = child_moves or round(CHILD_MOVES * options)
         self._annealers: list[Annealer] = []
-        self._record: Rank | None = None
+        self._record = Record(run)
         self._risk, self._long_run, self._child_run = risk, LONG_RUN, CHILD_RUN
 
     @cached_property
@@ -185,12 +186,4 @@ class Annealing:
         return Member(annealer.rank, Plan(*annealer.best_plan()), annealer.finish())
 
     def _offer(self, annealer: "Annealer") -> None:
-        # In floats, a tie may hide a gain that exact timing will show.
-        rank = annealer.rank
-        if (
-            self._record is None
-            or rank < self._record
-            or (rank == self._record and annealer.finished)
-        ):
-            self._record = rank
-            self._run.offer(Plan(*annealer.best_plan()))
+        self._record.offer(annealer)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from fjspf._core.relink import pull
 from fjspf._core.rng import Random
 from fjspf._model.problem import Plan
-
-Rank = tuple[int, int, int]
+from fjspf._solvers.hybrid.record import Rank
 
 PULL = 0.3  # the share of a child that comes from its guide
 STALL = 2  # restart after this many children for each member bring no gain

@@ -1,6 +1,7 @@
 """The default search for large plain shops, where a tabu move costs too much to be all there is."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
@@ -8,16 +9,19 @@ from fjspf._core.spreading import Spreader
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX
 from fjspf._solvers.hybrid.budget import Budget, rounds
+from fjspf._solvers.hybrid.record import Record
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
 from fjspf._solvers.hybrid.sweeping import Sweeping, moves_in, sweeps_in
 from fjspf._solvers.run import Run
+from fjspf._threads import Threads
 
 if TYPE_CHECKING:
     from fjspf._core.keys import Tabu
 
 LARGE, LARGE_IF_FLEXIBLE = 2000, 3000  # operations
 SPREADING_SHARE, FIRST_SPREADING, SPREADING_GROWTH = 0.1, 8, 4
+SPREADING_PART = 10_000  # operations that are pushed in one call
 GLANCE = 0.05  # of the first round: an easy shop is solved in it
 TABU_OPERATIONS = 700  # a tabu move on so many costs what counts as one iteration here
 TABU_SHARE, TABU_SHARE_AT = 0.4, 4000  # of a round; past so many operations it falls
@@ -81,10 +85,8 @@ class LargeSearch:
         run, problem, choice = self._run, self._run.problem, self._best().choice
         spreader, due = Spreader(problem, choice, MIX, run.bound), FIRST_SPREADING
         while left := min(due, self._rounds_in(budget)):
-            moves = moves_in(left, problem.num_operations)
-            while left and run.going():
-                left -= spreader.advance(left, run.kernel_seconds())
-            run.iterations += min(moves, run.iterations_left())
+            self._reflect(spreader, left)
+            run.iterations += min(moves_in(left, problem.num_operations), run.iterations_left())
             if not run.has_time_for(SET_UP):
                 return
             order = spreader.middles.argsort(kind="stable")
@@ -94,8 +96,19 @@ class LargeSearch:
                 return
             due *= SPREADING_GROWTH
 
+    def _reflect(self, spreader: Spreader, count: int) -> None:
+        """The parts of a push do not meet, so the number of workers changes no result."""
+        run = self._run
+        parts = max(1, run.problem.num_operations // SPREADING_PART)
+        with Threads(run.workers) as threads:
+            each = threads.map if min(run.workers, parts) > 1 else map
+            for push in (spreader.push_jobs, spreader.push_machines) * count:
+                if not run.going():
+                    return
+                list(each(partial(_push_part, run, push, parts), range(parts)))
+
     def _polish(self, plan: Plan, budget: Budget) -> None:
-        run, record = self._run, None
+        run, record = self._run, Record(self._run)
         slices: Slices[Tabu] = Slices(run, TABU_SLICE // self._tabu_cost + 1, self._tabu_cost)
         with slices:
             for _ in range(run.workers):
@@ -104,8 +117,11 @@ class LargeSearch:
                     tabu.start(*plan, 2**62, self._random.seed())
                     slices.submit(tabu)
             for tabu in slices:
-                if record is None or tabu.rank < record:
-                    record = tabu.rank
-                    run.offer(Plan(*tabu.best_plan()))
+                record.offer(tabu)
                 if run.going() and budget.share_left() and not tabu.finished:
                     slices.submit(tabu)
+
+
+def _push_part(run: Run, push: Callable[[int, int], None], parts: int, part: int) -> None:
+    if not run.must_stop():
+        push(part, parts)

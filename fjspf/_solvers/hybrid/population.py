@@ -7,6 +7,7 @@ import numpy as np
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Floats
 from fjspf._model.problem import Plan, Problem
+from fjspf._solvers.hybrid.record import Rank
 
 BLENDED_SHARE = 0.8  # of the children; in the others one job shifts
 SHIFT = 10  # typical times, at most
@@ -15,7 +16,7 @@ SHARES = 1 << 20
 
 
 class Member(NamedTuple):
-    rank: tuple[float, ...]
+    rank: Rank
     plan: Plan
     times: Floats  # the middle of each operation
 

@@ -8,6 +8,7 @@ from fjspf._core.rng import Random
 from fjspf._model.problem import Plan
 from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.outlook import Outlook
+from fjspf._solvers.hybrid.record import Rank
 from fjspf._solvers.run import Run
 
 # Slack, setup, idling, slowness, the rest of the job, lead and weight: see `priorities.pyx`.
@@ -15,8 +16,6 @@ KNOBS = (0.3, 2.0, 3.0, 2.0, 0.5, 3.0, 1.0)
 LEAST_KNOB, MOST_KNOB, MOST_FACTOR = 0.001, 50, 8
 USUAL_QUEUE = 30  # operations for each machine, that those suit
 TURNED_SHARE = 1 / 3  # of the knobs, in a trial
-
-Rank = tuple[float, ...]
 
 
 class Rule:

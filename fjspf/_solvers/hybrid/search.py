@@ -12,7 +12,8 @@ from fjspf._model.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_moments
 from fjspf._solvers.hybrid import annealing, large
 from fjspf._solvers.hybrid.budget import Budget
-from fjspf._solvers.hybrid.elite import MAX_SIZE, EliteSet, Member, Origin, Rank
+from fjspf._solvers.hybrid.elite import MAX_SIZE, EliteSet, Member, Origin
+from fjspf._solvers.hybrid.record import Record
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
 from fjspf._solvers.hybrid.sweeping import Sweeping, sweeps_in
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 MAX_PATIENCE = 10**12
 
 # With USUAL_MOVES moves for each operation, the patience is PATIENCE moves for each operation.
-USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 4, 20
+USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 7, 20
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 TABU_WITH_SETUPS, TABU_WITH_ARCS = 1000, 4000  # the most operations; arcs are waits and assembly
 MOVES_PER_PRICE_ROUND = 100
@@ -119,7 +120,7 @@ class _Search:
         # Spare searches keep every thread busy while the oldest slice is awaited.
         self._searches = 1 if run.workers == 1 else max(run.workers, min(size, 2 * run.workers))
         self._origins: dict[Tabu, Origin] = {}
-        self._record: Rank | None = None
+        self._record = Record(run)
         self._size, self._runs = size, 0
 
     def go(self) -> None:
@@ -131,7 +132,7 @@ class _Search:
                 if run.going():  # each of these steps is slow on a large shop
                     slices.submit(self._begin(tabu))
             for tabu in slices:
-                self._offer(tabu)
+                self._record.offer(tabu)
                 if not run.going():
                     continue
                 if tabu.finished:
@@ -171,10 +172,3 @@ class _Search:
         plan, self._origins[tabu] = self._elite.adopt(best) if best else self._elite.next_plan()
         tabu.start(*plan, self._patience, self._random.seed())
         return tabu
-
-    def _offer(self, tabu: "Tabu") -> None:
-        # On a short key or a rounded grid, a tie may hide a gain that exact timing will show.
-        rank = tabu.rank
-        if self._record is None or rank < self._record or (rank == self._record and tabu.finished):
-            self._record = rank
-            self._run.offer(Plan(*tabu.best_plan()))
