@@ -4,8 +4,7 @@ from fjspf import benchmarks, study
 from fjspf._batch import BatchError, solve_each, solve_many
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 from fjspf._formats import read, read_schedule
-from fjspf._model.example import example
-from fjspf._model.generate import generate
+from fjspf._model.examples import example, generate
 from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import TFN

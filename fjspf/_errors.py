@@ -1,5 +1,8 @@
 """The package's own errors and warnings."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause."""
@@ -20,3 +23,12 @@ class MissingExtraError(ImportError):
 
 class IgnoredDataWarning(UserWarning):
     """A file holds data, such as due dates, that plays no part in the schedule."""
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Puts the place in front of any complaint from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -17,13 +17,13 @@ from fjspf._checks import (
     check_type,
     is_number,
 )
-from fjspf._errors import InputError
+from fjspf._errors import at
 from fjspf._files import PathLike
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import DateLike, is_date
 from fjspf._model.display import Display, date_by
 from fjspf._model.instance import data_of
-from fjspf._model.risk import DISTRIBUTIONS
+from fjspf._model.risk import DISTRIBUTIONS, mean_of
 from fjspf._model.sampling import Sampler
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import plain_number
@@ -39,7 +39,7 @@ FORECAST_DRAWS, LEAST_FORECAST_SAMPLES = 10_000_000, 100
 
 
 class Simulation:
-    """What `simulate` returns, and with the same arguments.
+    """What `simulate` returns. `schedule`, `samples`, `seed` and `distribution` are as there.
 
     `makespans` has one for each run, and so has `costs`, under the schedule's objective.
     """
@@ -65,12 +65,13 @@ class Simulation:
 
     @property
     def samples(self) -> int:
+        """The number of runs."""
         return len(self.makespans)
 
     @property
     def mean(self) -> float:
-        least = self.makespans.min()  # so that equal makespans have exactly that mean
-        return float(least + (self.makespans - least).mean())
+        """Of the makespans."""
+        return mean_of(self.makespans)
 
     @overload
     def quantile(self, q: float) -> float: ...
@@ -86,7 +87,7 @@ class Simulation:
         return _share_by(self.makespans, checked_deadline(self.schedule, deadline))
 
     def job_quantiles(self, q: float | Sequence[float]) -> Floats:
-        """Quantiles of each job's completion: an array [job], or [job, q] for a list."""
+        """The quantile `q` of each job's completion: an array [job], or [job, q] for a list."""
         times = np.quantile(self._completions, _checked_shares(q), axis=1)
         return np.asarray(times).T.clip(max=float(self.schedule.guaranteed.c))
 
@@ -127,7 +128,10 @@ class Simulation:
         deadline: float | DateLike | None = None,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """Draws a histogram of the makespans. With a `path` it also saves the picture."""
+        """Draws a histogram of the makespans, and marks the `deadline`, a time or a date.
+
+        With a `path` (PNG, SVG or PDF) it also saves the picture, and `ax` takes your own axes.
+        """
         from fjspf._plots.histogram import plot_histogram
 
         return plot_histogram(self, path, deadline, ax)
@@ -161,13 +165,16 @@ def forecast(schedule: Schedule) -> Simulation:
 
 
 def simulate(
-    schedule: Schedule, samples: int = 10_000, seed: int = 0, distribution: str = "triangular"
+    schedule: Schedule,
+    samples: int = USUAL_SAMPLES,
+    seed: int = 0,
+    distribution: str = DISTRIBUTIONS[0],
 ) -> Simulation:
-    """Runs the schedule's machines and order `samples` times, each time with other durations.
+    """Runs the `schedule` `samples` times, with the same machines and order but other durations.
 
-    Every fuzzy time is drawn independently between its `a` and `c`: "triangular" with its peak at
-    `b`, or "uniform". That includes each setup and wait, release and ready times, and the ends of
-    work under way.
+    Every fuzzy time is drawn independently between its `a` and `c`, from the `distribution`
+    "triangular", with its peak at `b`, or "uniform". That includes each setup and wait, release
+    and ready times, and the ends of work under way. The same `seed` gives the same samples.
     """
     return Simulation(schedule, samples, seed, distribution)
 
@@ -176,11 +183,9 @@ def checked_deadline(schedule: Schedule, deadline: float | DateLike) -> float:
     """As a number. A date with no time of day is that day's end, as for a due date."""
     if not is_date(deadline):
         check_number("deadline", deadline)  # type: ignore[arg-type]
-    try:
-        clock = data_of(schedule.instance).details.clock
+    clock = data_of(schedule.instance).details.clock
+    with at("deadline"):
         return float(plain_number(clock.number(deadline, end_of_day=True)))
-    except InputError as error:
-        raise InputError(f"deadline: {error}") from None
 
 
 def _share_by(times: Floats, limit: float) -> float:

@@ -39,7 +39,7 @@ class Failure:
 class BatchError(RuntimeError):
     """Some runs of a batch failed: `failures` says which, and `results` has the others, in order.
 
-    Where bad input caused every failure, this is an `InputError` as well.
+    The `message` names the first. If bad input caused them all, this is an `InputError` as well.
     """
 
     def __init__(

@@ -23,10 +23,10 @@ def solve_many(
     progress: bool = False,
     **options: Any,
 ) -> list[Result]:
-    """Solves every instance with every seed, and lists the results instance by instance.
+    """Solves each of the `instances` with each of the `seeds`, and lists the results in that order.
 
     `parallel` runs go at once: on threads (by default, enough to fill the cores), or on any
-    `executor`, which is left open. Other keywords go to `solve`.
+    `executor`, which is left open. `progress` shows a bar on stderr. `options` go to `solve`.
 
     A run that fails stops no other. At the end, `BatchError` names it and holds the results.
     Setting `cancel` ends the batch: runs under way give their best so far, and those that had
@@ -48,8 +48,9 @@ def solve_each(
 ) -> Generator[tuple[int, Result], None, None]:
     """Like `solve_many`, but yields `(index, result)` as runs finish, and keeps none of them.
 
-    `index` is the run's place in `solve_many`'s list. Instances are taken only as they are
-    needed. Closing the generator stops the runs under way. The `results` of `BatchError` and
+    `index` is the run's place in `solve_many`'s list. The `instances` are taken only as they are
+    needed, and `seeds`, `parallel`, `executor`, `cancel`, `progress` and `options` are as there.
+    Closing the generator stops the runs under way. The `results` of `BatchError` and
     `Interrupted` are only those that were not yet yielded.
     """
     batch, total = _prepare(instances, seeds, parallel, executor, cancel, options)

@@ -1,5 +1,7 @@
-"""Names for the kinds of array in use, and helpers for ragged ones."""
+"""Names for the kinds of array in use, and ways to make them."""
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,11 @@ def offsets(counts: ArrayLike) -> Indices:
 def owners(starts: Indices) -> Indices:
     """The group of each entry of a flat array, given the groups' offsets."""
     return np.arange(len(starts) - 1, dtype=np.int32).repeat(starts[1:] - starts[:-1])
+
+
+def rows(times: Iterable[Iterable[float]]) -> Floats:
+    """A row of a, b, c for each time."""
+    return np.fromiter(chain.from_iterable(times), dtype=np.float64).reshape(-1, 3)
 
 
 def aligned(array: NDArray[Any]) -> NDArray[Any]:

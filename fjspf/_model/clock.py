@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjspf._checks import check_choice
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 
 UNITS = {
     "seconds": timedelta(seconds=1),
@@ -67,10 +67,8 @@ def checked_clock(start: DateLike | None, unit: str | None) -> Clock:
         return Clock(None, unit)
     if unit is None:
         raise InputError(f"start needs a unit, one of {', '.join(map(repr, UNITS))}")
-    try:
+    with at("start"):
         return Clock(_as_datetime(start, end_of_day=False), unit)
-    except InputError as error:
-        raise InputError(f"start: {error}") from None
 
 
 def is_date(value: object) -> bool:

@@ -6,10 +6,9 @@ import numpy as np
 
 from fjspf._model.arrays import Exact, Floats
 from fjspf._model.details import Details
-from fjspf._model.exact import ExactTimes
+from fjspf._model.exact import ExactTimes, count_ticks
 from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.ranking import MIX_TOTAL, mixed
-from fjspf._model.ticks import count_ticks
 
 
 class Costs:

@@ -24,8 +24,8 @@ def machine_loads(timetable: Timetable) -> Loads:
 
     def open_between(machine: int, since: int, until: int) -> int:
         since, until = (min(max(time, now), end) for time in (since, until))
-        if exact.calendars and (number := exact.calendars.of_machine[machine]) >= 0:
-            since, until = map(exact.calendars.windows[number]._worked_by, (since, until))
+        if calendars := exact.calendars:
+            since, until = calendars.worked_by(machine, since), calendars.worked_by(machine, until)
         return max(0, until - since)
 
     work, setups = np.zeros((2, count), dtype=object)

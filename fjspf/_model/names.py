@@ -9,6 +9,7 @@ from fjspf._checks import as_ordered_list, is_index
 from fjspf._errors import InputError, OperationError
 
 Pair = tuple[int, int]  # a job, and the place of an operation in it
+CYCLE_SHOWN = 6
 
 
 class Names:
@@ -101,6 +102,12 @@ def find_index(what: str, key: object, index_of: dict[str, int]) -> int:
     if is_index(key) and 0 <= (index := int(key)) < len(index_of):  # type: ignore[call-overload]
         return index  # type: ignore[no-any-return]
     raise InputError(f"there is no {what} {reprlib.repr(key)}")
+
+
+def waiting_chain(names: Sequence[str]) -> str:
+    """The start of a cycle, for a message."""
+    more = ", and so on" * (len(names) > CYCLE_SHOWN)
+    return ", which waits for ".join(names[:CYCLE_SHOWN]) + more
 
 
 def index_names(names: Sequence[str]) -> dict[str, int]:

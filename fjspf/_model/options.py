@@ -1,7 +1,7 @@
 """The sparse table of which machines can run each operation, and in what time."""
 
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -93,6 +93,16 @@ class Options(AlignedArrays):
             machine = names.machines[self.machine[option]]
             cause = f"time ({shown}) on machine {machine!r} {fault or TOO_LONG}"
             raise names.error(*self.pair(self.operation[option]), cause)
+
+
+def job_chains(jobs: Iterable[Iterable[Any]]) -> list[list[Any]]:
+    """Each job's operations. It counts as it copies, so that an absurd size is refused at once."""
+    chains, total = [], 0
+    for job, operations in enumerate(as_list("jobs", jobs)):
+        chains.append(as_list(f"job {job}", operations))
+        total += len(chains[-1])
+        check_size(operations=total)
+    return chains
 
 
 def options_from_jobs(

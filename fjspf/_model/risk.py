@@ -22,8 +22,7 @@ class Risk(NamedTuple):
 
     def of(self, costs: Floats) -> float:
         if isinstance(self.statistic, str):
-            least = costs.min()  # so that equal costs have exactly that mean
-            return float(least + (costs - least).mean())
+            return mean_of(costs)
         return float(np.quantile(costs, self.statistic))
 
     def standard_error(self, costs: Floats) -> float:
@@ -43,6 +42,11 @@ class Risk(NamedTuple):
 
     def __str__(self) -> str:
         return MEAN if isinstance(q := self.statistic, str) else f"{q:g} quantile of"
+
+
+def mean_of(costs: Floats) -> float:
+    least = costs.min()  # so that equal costs have exactly that mean
+    return float(least + (costs - least).mean())
 
 
 def checked_risk(risk: str | float | None, distribution: str) -> Risk | None:

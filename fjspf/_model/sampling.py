@@ -9,6 +9,7 @@ from fjspf._core.simulate import Simulator
 from fjspf._model.arrays import Exact, Floats, Integers
 from fjspf._model.data import ShopData
 from fjspf._model.problem import Plan, Problem
+from fjspf._model.sequences import in_standard_order
 from fjspf._model.timing import Timing
 
 DRAWS_PER_CALL = 2_000_000  # 10 to 100 ms, after which Python can see Ctrl-C
@@ -42,6 +43,10 @@ class Sampler:
         self, data: ShopData, problem: Problem, plan: Plan, seed: int, distribution: str
     ) -> None:
         self._costs = problem.criteria[0] if problem.criteria else None
+        # Times are drawn in the plan's order, which files do not store. The makespan of a shop
+        # of version 1 keeps that order, so that a seed gives the samples that it always gave.
+        if problem.criteria or data.details.past_version_1:
+            plan = in_standard_order(problem, plan)
         problem = data.problem("componentwise") if problem.by_rank else problem
         self._timing, ticks = Timing(data, problem, plan), problem.ticks
         self._range = problem.completions(plan)

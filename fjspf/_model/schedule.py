@@ -43,10 +43,10 @@ class Setup(NamedTuple):
 class Schedule:
     """A machine, and a place in that machine's order, for each operation.
 
-    `sequences` lists, for each machine, its (job, operation) pairs in order. Everything starts
-    as early as its job and its machine allow. `objective` is what its `value` measures. That,
-    `max_rule`, `risk` and `distribution` are as for `solve`, and `reschedule` inherits them. A
-    schedule never changes.
+    `sequences` lists, for each machine of the `instance`, its (job, operation) pairs in order.
+    Everything starts as early as its job and its machine allow. `objective` is what its `value`
+    measures. That, `max_rule`, `risk` and `distribution` are as for `solve`, and `reschedule`
+    inherits them. A schedule never changes.
     """
 
     def __init__(
@@ -75,7 +75,10 @@ class Schedule:
         *,
         objective: str = MAKESPAN,
     ) -> Self:
-        """Decodes one pair of the vectors that `evaluate` takes."""
+        """The schedule of an `instance` that one `order` and one `assignment` stand for.
+
+        Those, `max_rule`, `left_shift` and `objective` are as for `evaluate`.
+        """
         check_type("instance", instance, Instance)
         problem = data_of(instance).problem(max_rule, objective)
         plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
@@ -89,14 +92,17 @@ class Schedule:
 
     @property
     def instance(self) -> Instance:
+        """The shop that it is a schedule of."""
         return self._instance
 
     @property
     def max_rule(self) -> str:
+        """How fuzzy times were compared: "rank" or "componentwise"."""
         return self._timing.problem.max_rule
 
     @property
     def objective(self) -> str:
+        """What `value` measures."""
         return self._timing.problem.objective
 
     @property
@@ -117,23 +123,19 @@ class Schedule:
         return self._timing.score.cost / self._timing.problem.cost_per_unit
 
     def cost(self, objective: str) -> float:
-        """The expected cost under any objective, with this schedule's max rule."""
+        """The expected cost under any `objective` of `solve`, with this schedule's max rule."""
         problem = self._timing.data.problem(self.max_rule, objective)
         return schedule_of(self._instance, problem, self._timing.plan).value
 
     @property
     def sequences(self) -> list[list[tuple[int, int]]]:
         """For each machine, its (job, operation) pairs in order."""
-        options = self._timing.data.options
-        jobs = options.job[self._timing.order]
-        pairs = zip(
-            jobs.tolist(), (self._timing.order - options.job_start[jobs]).tolist(), strict=True
-        )
+        options, order = self._timing.data.options, self._timing.order
+        jobs = options.job[order]
+        columns = self._timing.machines[order], jobs, order - options.job_start[jobs]
         sequences: list[list[tuple[int, int]]] = [[] for _ in self._instance.machine_names]
-        for machine, pair in zip(
-            self._timing.machines[self._timing.order].tolist(), pairs, strict=True
-        ):
-            sequences[machine].append(pair)
+        for machine, job, step in zip(*(column.tolist() for column in columns), strict=True):
+            sequences[machine].append((job, step))
         return sequences
 
     @cached_property
@@ -215,7 +217,7 @@ class Schedule:
         return Timetable(self._timing)
 
     def report(self, path: PathLike) -> None:
-        """Saves the timetable for the shop floor, as an `.xlsx` workbook or an `.html` page.
+        """Saves the timetable for the shop floor, to a `path` that ends in `.xlsx` or `.html`.
 
         A report cannot be opened as a schedule again: `write` stores that.
         """
@@ -224,7 +226,10 @@ class Schedule:
         write_report(self, path)
 
     def write(self, path: PathLike, format: str | None = None) -> None:
-        """Saves the schedule as JSON, CSV or Excel, by `format` or the file's ending."""
+        """Saves it to `path`, in the `format` "json", "csv", "tsv" or "xlsx".
+
+        By default the format is that of the path's ending.
+        """
         from fjspf._formats import write_schedule
 
         write_schedule(self, path, format)
@@ -238,7 +243,7 @@ class Schedule:
         window: tuple[float | DateLike | None, float | DateLike | None] | None = None,
         machines: Iterable[int | str] | None = None,
     ) -> "Axes":
-        """Draws a planner's `"gantt"` chart or the literature's `"fuzzy"` one.
+        """Draws a chart of the `kind` "gantt", for planners, or "fuzzy", as in the literature.
 
         With a `path` (PNG, SVG or PDF) it also saves the picture, and `ax` takes your own axes.
         `window` is the (first, last) time or date to show, of which either may be None.
@@ -251,14 +256,10 @@ class Schedule:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        mine = (self.max_rule, self.objective, self._timing.risk, self._instance, self.sequences)
-        return mine == (
-            other.max_rule,
-            other.objective,
-            other._timing.risk,
-            other._instance,
-            other.sequences,
-        )
+        return self._identity() == other._identity()
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.max_rule, self.objective, self._timing.risk, self._instance, self.sequences
 
     def __hash__(self) -> int:
         return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
@@ -268,12 +269,8 @@ class Schedule:
 
     def __setstate__(self, state: tuple[Instance, str, str, Plan, Risk | None]) -> None:
         instance, max_rule, objective, plan, risk = state
-        self._set(
-            instance,
-            data_of(instance).problem(max_rule, objective),
-            Plan(*map(aligned, plan)),
-            risk,
-        )
+        problem = data_of(instance).problem(max_rule, objective)
+        self._set(instance, problem, Plan(*map(aligned, plan)), risk)
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._instance.num_operations} operations, {describe_makespan(self)}>"

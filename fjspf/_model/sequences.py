@@ -11,9 +11,8 @@ from fjspf._core import timing
 from fjspf._errors import InputError, OperationError
 from fjspf._model.arrays import Indices
 from fjspf._model.data import ShopData
+from fjspf._model.names import waiting_chain
 from fjspf._model.problem import Plan, Problem
-
-CYCLE_SHOWN = 6
 
 
 def plan_from_sequences(data: ShopData, problem: Problem, sequences: Iterable[Any]) -> Plan:
@@ -24,9 +23,7 @@ def plan_from_sequences(data: ShopData, problem: Problem, sequences: Iterable[An
         cause = f"machine {data.names.machines[machines[place]]!r} cannot run it"
         raise _error(data, listed[place], cause)
 
-    before = np.full(len(listed), -1, dtype=np.int32)  # each operation's machine predecessor
-    follows = np.flatnonzero(machines[1:] == machines[:-1])
-    before[listed[follows + 1]] = listed[follows]
+    before = _predecessors(listed, machines)
     by_operation = listed.argsort()
     _check_pins(data, machines[by_operation], before)
     order = timing.topological_order(data.options.job_start, data.exact.assembly, before)
@@ -40,14 +37,29 @@ def plan_from_sequences(data: ShopData, problem: Problem, sequences: Iterable[An
     return Plan(order[order >= 0], problem.option_start[:-1] + nth_option[problem.operations])
 
 
+def in_standard_order(problem: Problem, plan: Plan) -> Plan:
+    """Many orders give the same sequences. This one depends on the sequences alone."""
+    machines = problem.machine[plan.choice[plan.order]]
+    by_machine = machines.argsort(kind="stable")
+    before = _predecessors(plan.order[by_machine], machines[by_machine])
+    return Plan(timing.topological_order(problem.job_start, problem.assembly, before), plan.choice)
+
+
+def _predecessors(listed: Indices, machines: Indices) -> Indices:
+    """For each operation, the one before it on its machine, or -1."""
+    before = np.full(len(listed), -1, dtype=np.int32)
+    follows = np.flatnonzero(machines[1:] == machines[:-1])
+    before[listed[follows + 1]] = listed[follows]
+    return before
+
+
 def _flatten(data: ShopData, sequences: Iterable[Any]) -> tuple[Indices, Indices]:
     """The operations as listed, numbered across jobs, and the machine that each is listed on."""
     starts = data.options.job_start.tolist()
     listed, machines = [], []
     for machine, sequence in enumerate(as_ordered_list("sequences", sequences)):
-        for place, entry in enumerate(
-            as_ordered_list(f"the sequence of machine {machine}", sequence)
-        ):
+        entries = as_ordered_list(f"the sequence of machine {machine}", sequence)
+        for place, entry in enumerate(entries):
             if machine >= len(data.names.machines):
                 raise InputError(f"sequences: there is no machine {machine}")
             try:
@@ -103,8 +115,7 @@ def _cycle_error(data: ShopData, timed: Indices, before: Indices) -> OperationEr
         earlier = int(before[operation])
         operation = next(v for v in (earlier, *_in_line(data, operation)) if v >= 0 and stuck[v])
     cycle = [*list(walk)[walk[operation] + 1 :], operation]
-    names = [data.names.describe(*data.options.pair(v)) for v in cycle[:CYCLE_SHOWN]]
-    chain = ", which waits for ".join(names) + (", and so on" * (len(cycle) > CYCLE_SHOWN))
+    chain = waiting_chain([data.names.describe(*data.options.pair(v)) for v in cycle])
     return _error(data, operation, f"the schedule has a cycle: it waits for {chain}")
 
 

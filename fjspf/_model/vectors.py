@@ -26,12 +26,13 @@ def evaluate(
     *,
     objective: str = MAKESPAN,
 ) -> NDArray[Any]:
-    """The makespans, or other costs, of many candidates at once, as an array of shape (rows, 3).
+    """The makespans, or other costs, of many plans of an `instance`, as an array (rows, 3).
 
     In a row of `orders`, the k-th occurrence of a job number is that job's k-th operation; one
     that comes before the job's parts are complete is put off until then. A row of `assignments`
     holds a machine for each operation, job by job. With `left_shift`, each operation takes the
-    earliest idle gap that holds it. A row's expected value is `(a + 2b + c) / 4`.
+    earliest idle gap that holds it. `max_rule` and `objective` are as for `solve`. A row's
+    expected value is `(a + 2b + c) / 4`.
     """
     check_type("instance", instance, Instance)
     problem = data_of(instance).problem(max_rule, objective)
@@ -64,8 +65,8 @@ class _Rows:
         self, data: ShopData, problem: Problem, orders: ArrayLike, assignments: ArrayLike
     ) -> None:
         self._data, self.problem, width = data, problem, len(data.options.job)
-        self.orders = self._orders = _table("orders", orders, width)
-        self.assignments = self._assignments = _table("assignments", assignments, width)
+        self.orders = self._given_orders = _table("orders", orders, width)
+        self.assignments = self._given_assignments = _table("assignments", assignments, width)
         if len(self.orders) != len(self.assignments):
             raise InputError(
                 f"there are {len(self.orders)} orders but {len(self.assignments)} assignments"
@@ -98,7 +99,7 @@ class _Rows:
 
     def explain(self, row: int) -> NoReturn:
         jobs, options = self.problem.num_jobs, self._data.options
-        order, assignment = self._orders[row], self._assignments[row]
+        order, assignment = self._given_orders[row], self._given_assignments[row]
         for place in np.flatnonzero((order < 0) | (order >= jobs)):
             raise InputError(f"orders, row {row}, place {place}: there is no job {order[place]}")
         found, wanted = np.bincount(order, minlength=jobs), np.diff(options.job_start)
@@ -144,9 +145,8 @@ def _table(name: str, rows: Any, width: int) -> Integers:
             f"not the shape {table.shape}"
         )
     if table.dtype.kind == "f":
-        for row, place in np.argwhere(
-            ~(np.abs(table) < np.float64(2**31)) | (table != np.rint(table))
-        ):
+        whole = (np.abs(table) < np.float64(2**31)) & (table == np.rint(table))
+        for row, place in np.argwhere(~whole):
             raise InputError(f"{name}, row {row}, place {place}: {table[row, place]} is no index")
     elif table.dtype.kind not in "iu":
         raise InputError(f"{name} must hold whole numbers, not values of type {table.dtype}")

@@ -16,13 +16,16 @@ __all__ = ["Info", "info", "load", "names"]
 
 
 class Info(NamedTuple):
-    """What is known of an instance's least expected cost under its `objective` and one max rule."""
+    """What is known of the least expected cost of the instance `name`, under one `max_rule`.
+
+    It lies from `lower_bound` to `best_known`. `published` is the best figure found in print.
+    """
 
     name: str
     max_rule: str
     lower_bound: float
     best_known: float
-    published: float | None  # the best that we found in print
+    published: float | None
 
     @property
     def objective(self) -> str:
@@ -36,7 +39,7 @@ def names() -> list[str]:
 
 
 def info(name: str, max_rule: str | None = "rank") -> Info:
-    """An instance's bounds and its published result. This needs no download.
+    """The bounds and the published result of the instance `name`. This needs no download.
 
     A `max_rule` of None is the one that `solve` would choose for the instance's objective.
     """
@@ -51,7 +54,7 @@ def info(name: str, max_rule: str | None = "rank") -> Info:
 
 
 def load(name: str) -> Instance:
-    """An instance, from `FJSPF_DATA`, the cache or its pinned address, checked by its checksum."""
+    """The instance `name`, from `FJSPF_DATA`, the cache or its address, checked by its checksum."""
     return _catalogue.load(_catalogue.find(name))
 
 

@@ -9,11 +9,11 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 from fjspf._extras import needs_extra
 from fjspf._files import atomic_write
 from fjspf._formats.recognising import instance_from_bytes
-from fjspf._formats.request import Request, at, shown
+from fjspf._formats.request import Request, shown
 from fjspf._formats.source import load_bytes
 from fjspf._model.instance import Instance
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fjspf._batch import Task, check_pickles, checked_seeds, run_tasks
 from fjspf._checks import as_list, check_choice, check_number, check_type
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 from fjspf._files import PathLike
 from fjspf._model.instance import Instance
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
@@ -43,12 +43,13 @@ def compare(
     progress: bool = False,
     **options: Any,
 ) -> "Comparison":
-    """Runs every algorithm on every instance with every seed. Mappings give labels.
+    """Runs each of the `algorithms` on each of the `instances`, with each of the `seeds`.
 
-    An algorithm is a name, a settings object, a `Noisy`, or a function of an instance that
-    returns a schedule. The function also gets `seed`, `cancel`, `max_rule` and the other
-    keywords given here, as far as its signature takes them. `known` has, by instance, the
-    values, fuzzy or expected, to measure gaps from. All else is as for `solve_many`.
+    Mappings give labels. An algorithm is a name, a settings object, a `Noisy`, or a function of an
+    instance that returns a schedule. The function also gets `seed`, `cancel`, `max_rule` and the
+    `options`, as far as its signature takes them. `known` has, by instance, the values, fuzzy or
+    expected, to measure gaps from. `parallel`, `executor`, `progress` and `options` are as for
+    `solve_many`.
     """
     shops = _labelled("instances", instances, _name_of)
     for label, shop in shops.items():
@@ -88,7 +89,10 @@ def run_all(
 
 
 class Comparison:
-    """What `compare` found. `results[instance, algorithm]` has a `Result` for each seed."""
+    """What `compare` found. `results[instance, algorithm]` has a `Result` for each seed.
+
+    `known` has, by instance, the expected values that gaps are measured from.
+    """
 
     def __init__(self, results: Results, known: Mapping[str, float]) -> None:
         self.results, self._known = results, known
@@ -100,7 +104,7 @@ class Comparison:
         self.objective = next(iter(results.values()))[0].objective
 
     def samples(self, instance: str, algorithm: str) -> list[float]:
-        """The objective's expected values, seed by seed."""
+        """The values of an `algorithm` on an `instance`, seed by seed. Both are labels."""
         check_choice("instance", instance, self.instances)
         check_choice("algorithm", algorithm, self.algorithms)
         return [result.value for result in self.results[instance, algorithm]]
@@ -144,7 +148,11 @@ class Comparison:
         return Table(header, rows)
 
     def tests_against(self, published: Mapping[str, Makespan], alpha: float = 0.05) -> Table:
-        """The one-sample signed-rank test, for a rival of which only a mean is known."""
+        """The one-sample signed-rank test, for a rival of which only a mean is known.
+
+        `published` has that mean, fuzzy or expected, by instance. "better" names the winner, if p
+        is below `alpha`.
+        """
         alpha = check_number("alpha", alpha, 0, 1)
         values = _expected_values("published", published, self.instances)
         rows = []
@@ -160,7 +168,10 @@ class Comparison:
     def plot(
         self, path: PathLike | None = None, *, instance: str | None = None, ax: "Axes | None" = None
     ) -> "list[Axes]":
-        """Draws box plots of the expected value, a panel for each instance or for one."""
+        """Draws box plots of the expected value, a panel for each instance or for one `instance`.
+
+        With a `path` it also saves the picture. `ax` takes your own axes, for one panel.
+        """
         shown = self.instances if instance is None else [instance]
         panels = {
             shop: {algorithm: self.samples(shop, algorithm) for algorithm in self.algorithms}
@@ -232,8 +243,6 @@ def _expected_values(
 
 def _expected(name: str, makespan: Makespan) -> float:
     if isinstance(makespan, tuple | list) and len(makespan) == 3:
-        try:
+        with at(name):
             return TFN(*makespan).expected
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
     return check_number(name, makespan, 0, MAX_TIME * MAX_OPERATIONS)

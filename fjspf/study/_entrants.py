@@ -24,9 +24,10 @@ OwnSolver = Callable[..., Any]
 
 @dataclass(frozen=True)
 class Noisy:
-    """An algorithm that sees `add_noise(instance, deviation, seed=seed)`, anew for each seed.
+    """An `algorithm`, as `compare` takes it, that sees times with errors of that `deviation`.
 
-    Its schedules are judged on the true times.
+    It gets `add_noise(instance, deviation, seed=seed)`, anew for each seed. Its schedules are
+    judged on the true times.
     """
 
     algorithm: str | Algorithm | OwnSolver

@@ -13,10 +13,12 @@ FLOAT_DIGITS = 15
 
 
 def add_noise(instance: Instance, deviation: float = 1.0, *, seed: int = 0) -> Instance:
-    """The shop as someone with faulty estimates would see it. A seed always gives the same one.
+    """The `instance` as someone with faulty estimates would see it. A `seed` fixes the errors.
 
-    Each `a`, `b` and `c` of each processing time gets a normal error of its own, with mean 0.
-    What falls below zero becomes zero, and the three are put back in order. All else stays.
+    Each `a`, `b` and `c` of each processing time gets a normal error of its own, with mean 0 and
+    the standard `deviation`. What falls below zero becomes zero, and the three are put back in
+    order. All else stays.
+
     To judge a schedule of the noisy shop on the true times, use
     `Schedule(instance, schedule.sequences, max_rule)`.
     """

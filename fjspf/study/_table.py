@@ -37,6 +37,7 @@ class Table:
         return [dict(zip(self.header, row, strict=True)) for row in self.rows]
 
     def to_markdown(self) -> str:
+        """A pipe table, with numbers set to the right."""
         header, *rows = self._cells(_markdown)
         rule = ["---:" if right else "---" for right in self._numeric()]
         return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
@@ -49,7 +50,7 @@ class Table:
         return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
 
     def write(self, path: PathLike) -> None:
-        """Saves the table as CSV, Markdown or LaTeX, by the ending: .csv, .md or .tex."""
+        """Saves the table as CSV, Markdown or LaTeX, to a `path` ending in .csv, .md or .tex."""
         ending = _ending(path)
         if ending == ".csv":
             rows = ([_unrounded(value) for value in row] for row in self.rows)

@@ -45,10 +45,11 @@ def taguchi(
     progress: bool = False,
     **options: Any,
 ) -> "Taguchi":
-    """Tries four settings, each at the four levels that `factors` gives for it.
+    """Tries an `algorithm` on an `instance`, with four `factors` at four levels each.
 
-    A setting is one of the algorithm's own, or `iterations`, `time_limit` or `workers`; for a
-    function, as in `compare`, it is any of its keywords. All else is as for `solve_many`.
+    `factors` maps a setting to its levels. A setting is one of the algorithm's own, or
+    `iterations`, `time_limit` or `workers`; for a function, as in `compare`, it is any of its
+    keywords. `seeds`, `parallel`, `executor`, `progress` and `options` are as for `solve_many`.
     """
     check_type("instance", instance, Instance)
     levels = _checked_factors(factors)
@@ -66,9 +67,9 @@ def taguchi(
 class Taguchi:
     """What `taguchi` found. The response is the objective's mean value, so less is better.
 
-    `results` has a list of `Result`s for each trial. By factor, `means` has the response at each
-    level, `deltas` their range, `ranks` the place of that range (1 matters most), and `best`
-    the level with the least response.
+    `factors` has each setting's levels, and `results` a list of `Result`s for each trial. By
+    factor, `means` has the response at each level, `deltas` their range, `ranks` the place of that
+    range (1 matters most), and `best` the level with the least response.
     """
 
     def __init__(self, factors: Mapping[str, list[Any]], results: list[list[Result]]) -> None:
@@ -102,7 +103,10 @@ class Taguchi:
         return Table((f"level ({named}{self.max_rule} rule)", *self.factors), rows)
 
     def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
-        """Draws each factor's trend over its levels, side by side on one scale."""
+        """Draws each factor's trend over its levels, side by side on one scale.
+
+        With a `path` it also saves the picture, and `ax` takes your own axes.
+        """
         return plot_levels(self.factors, self.means, self.max_rule, self.objective, path, ax)
 
     def __repr__(self) -> str:

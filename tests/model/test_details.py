@@ -138,3 +138,15 @@ def test_a_new_start_needs_the_calendar_again():
     with pytest.raises(InputError, match="give the shifts again"):
         shop.replace(start="2026-03-07")
     assert shop.replace(start="2026-03-08", shifts="Mon 6-14").shifts[0].open == ((30, 38),)
+
+
+def test_new_names_change_nothing_else():
+    shop = Instance(
+        {"A": [{"Saw": 1, "Mill": 1}], "B": [{"Saw": 1}], "C": [{"Mill": 1}]},
+        after={"C": "A"},
+        setups={"A": {"Saw": 5}},
+    )
+    for jobs, machines in [("BAC", ["Mill", "Saw"]), ("XYZ", ["P", "Q"])]:
+        renamed = shop.replace(job_names=list(jobs), machine_names=machines)
+        assert (renamed.after, renamed.setups) == (shop.after, shop.setups)
+    assert shop.replace(job_names=list("XYZ"), after={"X": "Z"}).after == ((2,), (), ())

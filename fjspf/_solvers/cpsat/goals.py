@@ -23,7 +23,7 @@ class Term(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """A plan's cost on the problem's grid is at least `floor + unit * objective`.
+    """A plan's cost on the problem's grid is at least `base + unit * objective`.
 
     The objective is the sum of the `terms`, or with None that of the scenarios' makespans.
     Values above `most` are of no interest.
@@ -31,7 +31,7 @@ class Goal(NamedTuple):
 
     scenarios: list[Scenario]
     terms: list[Term] | None
-    floor: int
+    base: int
     unit: int
     most: int
     rounded: bool
@@ -70,20 +70,20 @@ def _costs_of_jobs(times: Times, upper: int | None) -> Goal:
 
 
 def _exact_goal(problem: Problem, scenarios: list[Scenario], unit: int, upper: int | None) -> Goal:
-    """The floor is the cost of the earliest completions, which keeps old debts out of the model."""
+    """The base is the cost of the earliest completions, which keeps old debts out of the model."""
     is_time = problem.criteria[0].objective.is_time
-    floor, terms, most = 0, [], 0
+    base, terms, most = 0, [], 0
     for number, scenario in enumerate(scenarios):
         parts = MIX_TOTAL if len(scenarios) == 1 else 1  # that one of its times adds up
         cost, limits = _limits(problem, scenario, MIX_TOTAL // parts * unit * problem.ticks.step)
-        floor += scenario.weight * parts * cost
+        base += scenario.weight * parts * cost
         for weight, by_job in limits:
             terms.append(Term(weight * scenario.weight * (1 if is_time else parts), number, by_job))
             most += terms[-1].weight * (scenario.most - min(by_job.values()) if is_time else 1)
-    floor, unit = (floor // (MIX_TOTAL * problem.ticks.step), unit) if is_time else (floor, 1)
+    base, unit = (base // (MIX_TOTAL * problem.ticks.step), unit) if is_time else (base, 1)
     if upper is not None:
-        most = max(0, min(most, (upper - floor) // unit))
-    goal = Goal(scenarios, terms, floor, unit, most, rounded=False)
+        most = max(0, min(most, (upper - base) // unit))
+    goal = Goal(scenarios, terms, base, unit, most, rounded=False)
     return _in_weights_of(goal, math.gcd(*(term.weight for term in terms)) or 1)
 
 
@@ -131,7 +131,7 @@ def _shift_for_cost(goal: Goal) -> int:
         return 0
     heaviest = max(term.weight for term in goal.terms or ())
     spare = (goal.most // heaviest).bit_length() - HORIZON_BITS // 2
-    return max(0, min(excess + 1, spare))  # one more, as rounding lowers the floor
+    return max(0, min(excess + 1, spare))  # one more, as rounding lowers the base
 
 
 def _in_weights_of(goal: Goal, unit: int) -> Goal:

@@ -73,10 +73,7 @@ class FullShopModel(ShopModel):
 
     def _add_span(self, number: int, options: list[int], ends: Ends) -> None:
         model, scenario, line = self.model, self.scenarios[number], self._timelines[number]
-        opens, closes = (
-            model.new_int_var(0, scenario.most, ""),
-            model.new_int_var(0, scenario.most, ""),
-        )
+        opens, closes = (model.new_int_var(0, scenario.most, "") for _ in range(2))
         model.add(ends.head(scenario) <= opens)
         model.add(opens + self._load(scenario, options) <= closes)
         model.add(closes + ends.tail(scenario) <= self.makespans[number])

@@ -79,7 +79,7 @@ class Model:
 
     def bound(self, objective: float) -> int:
         """A bound on the model's objective, as one on the cost on the problem's grid."""
-        return self.goal.floor + math.floor(objective) * self.goal.unit
+        return self.goal.base + math.floor(objective) * self.goal.unit
 
     def hint(self, plan: Plan) -> None:
         """Starts the solver near a plan, with the same machines."""
@@ -96,7 +96,7 @@ class Model:
 
     def _add_objective(self, lower: int) -> None:
         goal = self.goal
-        least = max(0, lower - goal.floor) // goal.unit
+        least = max(0, lower - goal.base) // goal.unit
         # Rounded times may add up to less than a true `lower`: hence "at most", not "equal".
         self._cost = self.model.new_int_var(least, max(goal.most, least), "")
         if goal.terms is None:

@@ -35,7 +35,7 @@ class ShopModel(Model):
     def _add_constraints(self) -> None:
         self._timelines = list(map(self._add_timeline, self.scenarios, self.makespans))
         self._places: dict[int, IntVar] = {}
-        sharing, set_up = np.bincount(self.problem.machine), list(self._times.grids)
+        sharing, set_up = np.bincount(self.problem.machine), list(self._times.matrices)
         circuits = set_up if few_pairs(sharing[set_up]) else []
         if circuits:
             self._add_places()
@@ -130,7 +130,7 @@ class ShopModel(Model):
 
     def _add_circuit(self, machine: int) -> None:
         """A tour from the machine's start through its work. Only neighbours pay for a setup."""
-        model, (options, rows) = self.model, self._times.grids[machine]
+        model, (options, rows) = self.model, self._times.matrices[machine]
         operations, start = self.problem.operation[options].tolist(), len(options)
         arcs: list[cp_model.ArcT] = [(start, start, model.new_bool_var(""))]
         for node, option in enumerate(options.tolist()):
@@ -148,8 +148,8 @@ class ShopModel(Model):
         model.add_circuit(arcs)
 
     def _possible_arcs(self, machine: int) -> list[list[int]]:
-        """The cells of its setup grid that keep each job's order, and can end in time."""
-        options, rows = self._times.grids[machine]
+        """The cells of its setup matrix that keep each job's order, and can end in time."""
+        options, rows = self._times.matrices[machine]
         operation = self.problem.operation[options]
         job, usable = self.problem.job[operation], np.isin(options, list(self.chosen))
         possible = np.outer(np.append(usable, True), usable)

@@ -31,7 +31,7 @@ class Scenario(NamedTuple):
     most: int  # and that of some optimal plan is not above this
 
 
-class SetupGrid(NamedTuple):
+class SetupMatrix(NamedTuple):
     """`rows[x, y]` is the setup from one of a machine's options to another, in `setup_times`.
 
     The last `x` is the machine's start.
@@ -50,7 +50,7 @@ class Times:
     """Makes scenarios. `unit` is the most steps of the problem's grid that divide all times."""
 
     def __init__(self, problem: Problem, by_components: bool) -> None:
-        self.problem, self.grids = problem, _setup_grids(problem)
+        self.problem, self.matrices = problem, _setup_matrices(problem)
         self._mixes = list(zip(MIX, COMPONENTS, strict=True)) if by_components else [(1, MIX)]
         mixed = [part for _, mix in self._mixes for part in self._mixed(mix)]
         self.unit = int(np.gcd.reduce(np.concatenate(mixed))) or 1
@@ -83,7 +83,7 @@ class Times:
 
     def _least_setups(self, setup_times: Integers) -> Integers:
         least = np.zeros(len(self.problem.machine), dtype=np.int64)
-        for options, rows in self.grids.values():
+        for options, rows in self.matrices.values():
             setups = setup_times[rows]
             np.fill_diagonal(setups, setups.max())  # nothing follows itself
             least[options] = setups.min(axis=0)
@@ -95,19 +95,19 @@ def _all_times(problem: Problem) -> tuple[Integers, ...]:
     return *lengths, problem.release, problem.ready, problem.pinned_end
 
 
-def _setup_grids(problem: Problem) -> dict[int, SetupGrid]:
+def _setup_matrices(problem: Problem) -> dict[int, SetupMatrix]:
     """For each machine that has setups."""
-    grids: dict[int, SetupGrid] = {}
+    matrices: dict[int, SetupMatrix] = {}
     if problem.setups is None:
-        return grids
+        return matrices
     counts = np.bincount(problem.machine)
     for machine in np.flatnonzero((counts > 0) & (counts <= MOST_SET_UP)).tolist():
         options = np.flatnonzero(problem.machine == machine).astype(np.int32)
         before = np.append(options, len(problem.machine) + machine).astype(np.int32)
         rows = problem.setups.between(before.repeat(len(options)), np.tile(options, len(before)))
         if problem.setup_times[rows, 2].any():
-            grids[machine] = SetupGrid(options, rows.reshape(len(before), -1))
-    return grids
+            matrices[machine] = SetupMatrix(options, rows.reshape(len(before), -1))
+    return matrices
 
 
 def _horizon(

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fjspf._model.arrays import AlignedArrays, Floats, Indices
-from fjspf._model.details import Details
-from fjspf._model.families import Changeovers, listed_families
+from fjspf._model.arrays import AlignedArrays, Floats, Indices, rows
+from fjspf._model.details import Changeovers, Details, listed_families
 from fjspf._model.names import Names
 from fjspf._model.options import Options
 from fjspf._model.tfn import TFN
@@ -42,9 +41,7 @@ class SetupTable(AlignedArrays):
             self.keys[entries, ROW] = first_cell + (len(place) + 1) * place_of[families[entries]]
             first_cell += len(blocks[-1])
         self.cells: Indices = np.concatenate(blocks)
-        self.times: Floats = np.array([part for time in times for part in time], float).reshape(
-            -1, 3
-        )
+        self.times: Floats = rows(times)
 
     def _add_own_setups(
         self, options: Options, names: Names, details: Details, times: list[TFN]

@@ -9,11 +9,10 @@ import numpy as np
 from fjspf._core.calendars import Calendars
 from fjspf._errors import InputError
 from fjspf._model.arrays import Exact, offsets
-from fjspf._model.calendars import Shifts, Span
-from fjspf._model.details import Details
+from fjspf._model.details import Details, Shifts, Span
+from fjspf._model.exact.windows import Spans, Windows, count_rounds
 from fjspf._model.limits import MAX_WINDOWS
 from fjspf._model.names import Names
-from fjspf._model.windows import Spans, Windows, count_rounds
 
 Calendar = tuple[Shifts, tuple[Span, ...]]
 
@@ -42,6 +41,11 @@ class ExactCalendars:
         """When a machine has done `work`, from `time` on. All three times count in ticks."""
         number = self.of_machine[machine]
         return time + work if number < 0 else self.windows[number].advance(time, work)
+
+    def worked_by(self, machine: int, time: int) -> int:
+        """A machine's working time from 0 until then."""
+        number = self.of_machine[machine]
+        return time if number < 0 else int(self.windows[number].worked_by(time))
 
     def longest_for(self, work: int) -> int:
         """The most clock time that a setup and an operation take, once the breaks are over."""

@@ -1,19 +1,18 @@
 """All of a shop's times as whole numbers of ticks."""
 
 from collections.abc import Iterable, Mapping
-from itertools import chain
 
 import numpy as np
 
-from fjspf._model.arrays import AlignedArrays, Exact, Floats
+from fjspf._model.arrays import AlignedArrays, Exact, Floats, rows
 from fjspf._model.details import Details
-from fjspf._model.exact_calendars import ExactCalendars, calendar_moments
-from fjspf._model.job_graph import JobGraph
+from fjspf._model.exact.calendars import ExactCalendars, calendar_moments
+from fjspf._model.exact.job_graph import JobGraph
+from fjspf._model.exact.setup_table import SetupTable
+from fjspf._model.exact.ticks import Ticks, count_ticks
 from fjspf._model.names import Names
 from fjspf._model.options import Options
-from fjspf._model.setup_table import SetupTable
 from fjspf._model.tfn import TFN
-from fjspf._model.ticks import Ticks, count_ticks
 
 
 class ExactTimes(AlignedArrays):
@@ -65,10 +64,6 @@ def dense(times: Mapping[int, TFN], count: int) -> Floats:
     if times:
         table[list(times)] = rows(times.values())
     return table
-
-
-def rows(times: Iterable[TFN]) -> Floats:
-    return np.fromiter(chain.from_iterable(times), dtype=np.float64).reshape(-1, 3)
 
 
 def _crisp(moments: Iterable[float]) -> Floats:

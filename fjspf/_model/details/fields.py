@@ -1,4 +1,4 @@
-"""All that a shop may have beside its operations, their times and their names."""
+"""The details together: a field for each, and the order in which they are checked."""
 
 import math
 from collections.abc import Mapping
@@ -6,33 +6,38 @@ from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any
 
-from fjspf._checks import check_number, is_number
-from fjspf._model.assembly import checked_after
-from fjspf._model.calendars import Shifts, Span, checked_breaks, checked_shifts
-from fjspf._model.carried import Carried, checked_carried
+from fjspf._checks import check_number, check_type, is_number
 from fjspf._model.clock import Clock, checked_clock
-from fjspf._model.current_families import CurrentFamily, checked_current_families
-from fjspf._model.families import Changeovers, checked_changeovers, checked_family, checked_setups
-from fjspf._model.keyed import by_job, by_machine, by_operation
-from fjspf._model.limits import MAX_TIME, MAX_WEIGHT
-from fjspf._model.names import Names, Pair
-from fjspf._model.options import Options
-from fjspf._model.state import (
+from fjspf._model.details.assembly import checked_after
+from fjspf._model.details.calendars import Shifts, Span, checked_breaks, checked_shifts
+from fjspf._model.details.families import (
+    Changeovers,
+    CurrentFamily,
+    checked_changeovers,
+    checked_current_families,
+    checked_family,
+    checked_setups,
+)
+from fjspf._model.details.keyed import by_job, by_job_or_operation, by_machine, by_operation
+from fjspf._model.details.pins import (
     Pin,
     RunningPin,
-    checked_arrival,
     checked_cancelled,
-    checked_moment,
     checked_pins,
     checked_retired,
     checked_under_way,
     implied_under_way,
-    time_if_any,
 )
+from fjspf._model.details.times import checked_arrival, checked_moment, time_if_any
+from fjspf._model.limits import MAX_TIME, MAX_WEIGHT
+from fjspf._model.names import Names, Pair
+from fjspf._model.options import Options
 from fjspf._model.tfn import TFN, plain_number
 
-# These mark the details that must follow a job when jobs come and go.
-OF_JOBS, OF_OPERATIONS = {"of": "jobs"}, {"of": "operations"}
+# Marks what goes by job or by operation, and so must follow a job when jobs come and go.
+OF_JOBS = {"of": "jobs"}
+IN_VERSION_1 = {"release_times", "ready_times", "now", "pinned", "retired"}
+ABOUT_PINS = {"under_way", "cancelled"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,18 +50,18 @@ class Details:
     due_times: Mapping[int, float] = field(metadata=OF_JOBS)
     weights: Mapping[int, float] = field(metadata=OF_JOBS)
     after: Mapping[int, tuple[str, ...]] = field(metadata=OF_JOBS)
-    waits: Mapping[Pair, TFN] = field(metadata=OF_OPERATIONS)
-    families: Mapping[Pair, str] = field(metadata=OF_OPERATIONS)
-    setups: Mapping[Pair, Mapping[str, TFN]] = field(metadata=OF_OPERATIONS)
-    carried: Carried = field(metadata=OF_JOBS, compare=False)  # of operations too
+    waits: Mapping[Pair, TFN] = field(metadata=OF_JOBS)
+    families: Mapping[Pair, str] = field(metadata=OF_JOBS)
+    setups: Mapping[Pair, Mapping[str, TFN]] = field(metadata=OF_JOBS)
+    carried: Mapping[int | Pair, Mapping[str, str]] = field(metadata=OF_JOBS, compare=False)
     ready_times: Mapping[int, TFN]
     machine_families: Mapping[int, str]
     changeovers: Mapping[int, Changeovers]
     shifts: Mapping[int, Shifts]
     breaks: Mapping[int, tuple[Span, ...]]
     now: float
-    pinned: Mapping[Pair, Pin] = field(metadata=OF_OPERATIONS)
-    under_way: frozenset[Pair] = field(metadata=OF_OPERATIONS)
+    pinned: Mapping[Pair, Pin] = field(metadata=OF_JOBS)
+    under_way: frozenset[Pair] = field(metadata=OF_JOBS)
     cancelled: frozenset[int] = field(metadata=OF_JOBS)
     retired: frozenset[int]
     current_families: Mapping[int, CurrentFamily]
@@ -71,16 +76,8 @@ class Details:
 
     @property
     def past_version_1(self) -> list[str]:
-        """The keywords in use that files of version 1 have no place for, the state aside."""
-        known = (
-            "release_times",
-            "ready_times",
-            "now",
-            "pinned",
-            "retired",
-            "under_way",
-            "cancelled",
-        )
+        """The keywords in use that files of version 1 have no place for, `ABOUT_PINS` aside."""
+        known = IN_VERSION_1 | ABOUT_PINS
         return [name for name, value in vars(self).items() if value and name not in known]
 
     def keywords(self) -> dict[str, Any]:
@@ -109,9 +106,12 @@ class Details:
         return {each.name: kept(getattr(self, each.name)) for each in fields(self) if each.metadata}
 
 
+KEYWORDS = {*Details.__annotations__, "holidays"}  # which become breaks
+
+
 def checked_details(options: Options, names: Names, **given: Any) -> Details:
     """`given` holds keywords of `Instance`. One that is None is as good as absent."""
-    for name in given.keys() - Details.__annotations__.keys() - {"holidays"}:
+    for name in given.keys() - KEYWORDS:
         raise TypeError(f"Instance got an unexpected keyword argument {name!r}")
     get = {name: value for name, value in given.items() if value is not None}.get
     clock = checked_clock(get("start"), get("unit"))
@@ -134,7 +134,7 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
         waits=by_operation("waits", get("waits"), names, time_if_any),
         families=by_operation("families", get("families"), names, checked_family),
         setups=checked_setups(get("setups"), options, names),
-        carried=checked_carried(get("carried"), names),
+        carried=by_job_or_operation("carried", get("carried"), names, _texts),
         ready_times=by_machine("ready_times", get("ready_times"), names, arrival),
         machine_families=by_machine(
             "machine_families", get("machine_families"), names, checked_family
@@ -162,3 +162,11 @@ def _due(value: Any, clock: Clock) -> float | None:
 def _weight(value: Any) -> float | None:
     check_number("a weight", value, 0, MAX_WEIGHT)
     return None if value == 1 else plain_number(value)
+
+
+def _texts(given: Any) -> dict[str, str] | None:
+    check_type("it", given, Mapping)
+    for heading, text in given.items():
+        check_type("a heading", heading, str)
+        check_type("a carried value", text, str)
+    return {heading: text for heading, text in given.items() if text.strip()} or None

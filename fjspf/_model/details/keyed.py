@@ -23,13 +23,10 @@ def by_machine(argument: str, given: Any, names: Names, check: Check[T]) -> dict
 
 def by_operation(argument: str, given: Any, names: Names, check: Check[T]) -> dict[Pair, T]:
     """What is said of a job holds for each of its operations that has nothing of its own."""
-    own = {}
-    if isinstance(given, Mapping):
-        own = {key: value for key, value in given.items() if isinstance(key, tuple)}
-        given = {key: value for key, value in given.items() if key not in own}
+    of_jobs, own = _split(given)
     values: dict[Pair, T | None] = {
         (job, step): value
-        for job, value in by_job(argument, given, names, check).items()
+        for job, value in by_job(argument, of_jobs, names, check).items()
         for step in range(names.counts[job])
     }
     for key, value in own.items():
@@ -41,6 +38,20 @@ def by_operation(argument: str, given: Any, names: Names, check: Check[T]) -> di
             place = names.describe(*pair) if pair else reprlib.repr(key)
             raise InputError(f"{argument}, {place}: {error}") from None
     return {pair: value for pair, value in sorted(values.items()) if value is not None}
+
+
+def by_job_or_operation(argument: str, given: Any, names: Names, check: Check[T]) -> dict[Any, T]:
+    """What is said of a job stays with the job."""
+    of_jobs, own = _split(given)
+    return by_job(argument, of_jobs, names, check) | by_operation(argument, own, names, check)
+
+
+def _split(given: Any) -> tuple[Any, dict[Any, Any]]:
+    """What is said of jobs, and what of operations."""
+    if not isinstance(given, Mapping):
+        return given, {}
+    own = {key: value for key, value in given.items() if isinstance(key, tuple)}
+    return {key: value for key, value in given.items() if key not in own}, own
 
 
 def _by_index(

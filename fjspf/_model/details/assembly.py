@@ -6,12 +6,10 @@ from typing import Any
 
 from fjspf._checks import as_list, is_index
 from fjspf._errors import InputError
-from fjspf._model.keyed import by_job
-from fjspf._model.names import Names, Pair
+from fjspf._model.details.keyed import by_job
+from fjspf._model.details.pins import Pin
+from fjspf._model.names import Names, Pair, waiting_chain
 from fjspf._model.options import Options
-from fjspf._model.state import Pin
-
-CYCLE_SHOWN = 8
 
 
 def checked_after(
@@ -28,9 +26,8 @@ def checked_after(
         TopologicalSorter(after).prepare()
     except CycleError as error:
         first, *rest = (repr(names.jobs[job]) for job in error.args[1][::-1])
-        chain = ", which waits for ".join(rest[:CYCLE_SHOWN])
-        more = ", and so on" * (len(rest) > CYCLE_SHOWN)
-        raise InputError(f"after has a cycle: job {first} waits for {chain}{more}") from None
+        cause = f"job {first} waits for {waiting_chain(rest)}"
+        raise InputError(f"after has a cycle: {cause}") from None
     for job, parts in after.items():
         for part in parts if (job, 0) in pins else ():
             last = pins.get(options.pair(options.job_start[part + 1] - 1))

@@ -6,13 +6,13 @@ from datetime import datetime, time
 from typing import Any, NamedTuple
 
 from fjspf._checks import as_list, check_number, check_type
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock, is_date
-from fjspf._model.keyed import by_machine
+from fjspf._model.details.keyed import by_machine
+from fjspf._model.details.week import DAY, read_week
 from fjspf._model.limits import MAX_TIME, MAX_WINDOWS
 from fjspf._model.names import Names
 from fjspf._model.tfn import plain_number
-from fjspf._model.week import DAY, read_week
 
 Span = tuple[float, float]
 WEEK = 7 * DAY
@@ -39,10 +39,8 @@ def checked_breaks(
     if given is not None:
         check_type("breaks, which go by machine,", given, Mapping)
     breaks = by_machine("breaks", given, names, lambda spans: _breaks(spans, clock) or None)
-    try:
+    with at("holidays"):
         shared = () if holidays is None else _breaks(holidays, clock)
-    except InputError as error:
-        raise InputError(f"holidays: {error}") from None
     if not shared:
         return breaks
     return {

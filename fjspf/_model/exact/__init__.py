@@ -1,0 +1,7 @@
+"""A shop's times as whole numbers of ticks, in the arrays that kernels take."""
+
+from fjspf._model.exact.ticks import count_ticks
+from fjspf._model.exact.times import ExactTimes, dense
+from fjspf._model.exact.windows import Windows
+
+__all__ = ["ExactTimes", "Windows", "count_ticks", "dense"]

@@ -1,0 +1,85 @@
+"""A calendar as the list of its working windows, on exact numbers of any length."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any
+
+Spans = Sequence[Sequence[Any]]
+
+
+class Windows:
+    """The windows up to one period past the last break. That last period repeats for ever.
+
+    `worked[k]` is the working time before window `k`. The first window is an empty one at 0.
+    """
+
+    def __init__(self, period: Any, open: Spans, breaks: Spans) -> None:
+        pattern = _merged(part for window in open for part in _within_period(window, period))
+        rounds = count_rounds(period, breaks)
+        repeated = (
+            (turn * period + start, turn * period + end)
+            for turn in range(rounds)
+            for start, end in pattern
+        )
+        windows = [(0, 0), *_without(_merged(repeated), _merged(breaks))]
+        self.opens, self.closes = map(list, zip(*windows, strict=True))
+        self.worked = list(accumulate((end - start for start, end in windows), initial=0))
+        self.period, self.horizon = period, rounds * period
+        self.period_work = sum(end - start for start, end in pattern)
+
+    def advance(self, time: Any, work: Any) -> Any:
+        """When `work` is done, if it begins at the first working moment from `time` on."""
+        return self._moment(self.worked_by(time) + work, ending=work > 0)
+
+    def worked_by(self, time: Any) -> Any:
+        """The working time from 0 until then."""
+        periods = max(0, (time - self.horizon) // self.period + 1)
+        time -= periods * self.period
+        window = bisect_right(self.opens, time) - 1
+        inside = min(time, self.closes[window]) - self.opens[window]
+        return periods * self.period_work + self.worked[window] + inside
+
+    def _moment(self, worked: Any, ending: bool) -> Any:
+        """Between two windows, work ends as the first closes but starts as the second opens."""
+        periods, rest = divmod(worked - self.worked[-1], self.period_work)
+        periods = max(0, periods + (rest > 0 or not ending))
+        worked -= periods * self.period_work
+        window = (bisect_left if ending else bisect_right)(self.worked, worked) - 1
+        return periods * self.period + self.opens[window] + worked - self.worked[window]
+
+
+def count_rounds(period: Any, breaks: Spans) -> int:
+    """How many periods are written out."""
+    return 1 - int(-max((end for _, end in breaks), default=0) // period)
+
+
+def _within_period(window: Sequence[Any], period: Any) -> list[tuple[Any, Any]]:
+    start = window[0] % period
+    end = start + min(window[1] - window[0], period)
+    return [(start, min(end, period)), (0, end - period)]
+
+
+def _merged(spans: Iterable[Sequence[Any]]) -> list[tuple[Any, Any]]:
+    merged: list[tuple[Any, Any]] = []
+    for start, end in sorted(map(tuple, spans)):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], end)
+        elif start < end:
+            merged.append((start, end))
+    return merged
+
+
+def _without(windows: Spans, breaks: Spans) -> Iterable[tuple[Any, Any]]:
+    """Both are sorted, and neither overlaps itself."""
+    place = 0
+    for start, end in windows:
+        while place < len(breaks) and breaks[place][0] < end:
+            if start < breaks[place][0]:
+                yield start, breaks[place][0]
+            start = max(start, breaks[place][1])
+            if breaks[place][1] > end:  # it cuts into the next window too
+                break
+            place += 1
+        if start < end:
+            yield start, end
