@@ -8,13 +8,16 @@ import sys
 from pathlib import Path
 
 import pytest
+import real_oracle
 
 import fjspf
+from fjspf._cli import main
 
 RELEASED = Path(__file__).with_name("released")
 every_format = pytest.mark.parametrize("format", ["json", "csv", "tsv", "xlsx"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("program", sorted(RELEASED.glob("program_*.py")), ids=lambda p: p.stem)
 def test_a_users_program_still_runs(program, tmp_path):
     done = subprocess.run([sys.executable, program], cwd=tmp_path, capture_output=True, text=True)
@@ -85,3 +88,55 @@ def test_a_running_shop_of_version_2_states_what_is_under_way_and_cancelled(form
     assert (shop.job_names, shop.now) == (("Overrun", "Done", "Dropped"), 10)
     assert shop.pinned[0, 0].end == shop.pinned[1, 0].end == (10, 10, 10)
     assert (shop.under_way, shop.cancelled) == ({(0, 0)}, {2})
+
+
+@every_format
+def test_one_table_of_version_2_opens_whole(format):
+    shop = fjspf.read(RELEASED / f"orders-v2.{format}")
+    assert shop == fjspf.read(RELEASED / "orders-v2.json")
+    assert (str(shop.start), shop.unit) == ("2026-03-02 06:00:00", "minutes")
+    assert (shop.due_times, shop.weights) == ((None, 40, None, 180), (1, 1, 1, 2.5))
+    assert (shop.after, shop.waits) == (((), (), (), (0, 1)), {(0, 1): (10, 15, 30)})
+    assert shop.families == {(0, 0): "brass", (0, 1): "brass", (1, 0): "steel", (1, 1): "steel"}
+    assert shop.setups == {(0, 0): {0: (4, 5, 8), 1: (4, 5, 8)}, (1, 1): {0: (3, 3, 3)}}
+    assert shop.carried == {3: {"Customer": "North yard"}, (0, 0): {"Drawing": "D-7"}}
+
+
+@every_format
+def test_a_plan_of_version_2_keeps_its_risk(format):
+    shop = fjspf.read(RELEASED / f"orders-v2.{format}")
+    plan = fjspf.read_schedule(RELEASED / f"risk-plan-v2.{format}", shop)
+    assert plan == fjspf.read_schedule(RELEASED / "risk-plan-v2.json")
+    assert (plan.objective, plan.risk, plan.distribution) == ("flow_time", 0.9, "uniform")
+    assert plan.sequences == [[(0, 0), (1, 1), (2, 1), (3, 0)], [(1, 0), (0, 1)], [(2, 0)]]
+    assert plan.value == 520 == real_oracle.costs(shop, plan.sequences)["flow_time"]
+
+
+def test_a_plan_after_a_breakdown_and_a_cancellation_opens_whole():
+    plan = fjspf.read_schedule(RELEASED / "breakdown-plan-v2.json")
+    shop = plan.instance
+    assert shop == fjspf.read(RELEASED / "breakdown-v2.json")
+    assert (shop.now, shop.ready_times[0]) == (20, (50, 60, 90))
+    assert shop.pinned == {(1, 0): (1, 0, (14, 14, 14)), (2, 0): (2, 0, (30, 45, 60))}
+    assert (shop.under_way, shop.cancelled) == ({(2, 0)}, {2})
+    assert shop.current_families == {0: ("brass", 5)}
+    assert shop.carried == {3: {"Customer": "North yard"}, (0, 0): {"Drawing": "D-7"}}
+    assert (plan.objective, plan.risk, plan.distribution) == ("flow_time", 0.9, "uniform")
+    assert plan.value == 591.625 == real_oracle.costs(shop, plan.sequences)["flow_time"]
+
+
+def test_the_template_opens_as_the_shop_that_was_planned_from_it():
+    shop = fjspf.read(RELEASED / "template-v2.xlsx")
+    assert shop == fjspf.read_schedule(RELEASED / "report-plan-v2.json").instance
+    assert (shop.num_jobs, len(shop.shifts), len(shop.changeovers)) == (15, 9, 5)
+
+
+def test_a_filled_in_report_of_version_1_is_read_back(tmp_path):
+    """On the saw's list, one step has both its actual times and the next has its start."""
+    files = [str(RELEASED / "report-plan-v2.json"), str(RELEASED / "report-v1.xlsx")]
+    options = ["--now", "2026-04-28 07:30", "--iterations", "10"]
+    assert main(["reschedule", *files, *options, "--output", str(tmp_path / "next.json")]) == 0
+    shop = fjspf.read_schedule(tmp_path / "next.json").instance
+    done, begun = ((shop.job_names.index(job), 0) for job in ("Mine shafts", "Fire shafts"))
+    assert (shop.pinned.keys(), shop.under_way) == ({done, begun}, {begun})
+    assert (shop.pinned[done], shop.pinned[begun].start) == ((0, 15, (65, 65, 65)), 80)
