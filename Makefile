@@ -6,16 +6,30 @@ BIN := .venv/bin
 # For tools that call other tools.
 ON_PATH := PATH="$(CURDIR)/$(BIN):$$PATH"
 INSTALL := $(BIN)/python -m pip install --quiet
+# Hypothesis tries a few examples in the quick tests, and all of them in the slow ones.
+QUICK := -m "not slow" --hypothesis-profile quick --numprocesses 2 --dist loadfile
+SLOW := -m "slow or hypothesis" --numprocesses 2 --dist worksteal
+OLDEST := build/oldest
 CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi) fjspf/_core/*/*.pxi)
+# The tests start many Pythons, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test build lint checked sanitize wheel from-wheel installs workflow clean
+.PHONY: demo test test-slow test-oldest build lint checked sanitize wheel from-wheel installs workflow clean
 
 demo: build
 	@$(BIN)/fjspf demo
 
-# In the order of the folders, or the few slow tests of the second build would start last.
 test: .venv/has-extras .venv/has-test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/python -m pytest $(QUICK) $(ARGS)
+
+# tests/core/test_portable.py would make this build itself, but with the other tests in its way.
+test-slow: .venv/has-extras .venv/has-test
+	FJSPF_CHECKED=1 FJSPF_PORTABLE=1 $(BIN)/python setup.py --quiet build \
+		--build-lib build/core-checked-portable/lib
+	$(BIN)/python -m pytest $(SLOW) $(ARGS)
+
+test-oldest: .venv/built $(OLDEST)/made
+	$(OLDEST)/bin/python -m pytest $(QUICK) $(ARGS)
 
 build: .venv/built
 
@@ -25,11 +39,12 @@ lint: .venv/has-extras .venv/has-lint
 	$(ON_PATH) cython-lint $(CYTHON)
 	$(BIN)/mypy --strict fjspf
 
-# Builds with one switch of setup.py into its own folder, and runs the tests on that build.
+# Builds with one switch of setup.py into its own folder, and runs all tests on that build.
 define test_build
 	$(2)=1 $(BIN)/python setup.py --quiet build --build-lib build/core-$(1)/lib
 	PYTHONSAFEPATH=1 PYTHONPATH="$(CURDIR)/build/core-$(1)/lib:$(CURDIR):$(CURDIR)/tests" $(3) \
-		$(BIN)/python -m pytest --ignore tests/core/test_portable.py $(4) $(ARGS)
+		$(BIN)/python -m pytest --numprocesses 2 --dist worksteal \
+		--ignore tests/core/test_portable.py $(4) $(ARGS)
 endef
 
 checked: .venv/has-extras .venv/has-test
@@ -52,7 +67,7 @@ wheel: .venv/has-release
 # In place of `build`, so that CI compiles the core once.
 from-wheel: wheel .venv/has-build
 	$(INSTALL) --force-reinstall --no-deps wheelhouse/*.whl
-	$(INSTALL) "fjspf[plot,excel]"
+	$(INSTALL) "fjspf[plot,excel,html]"
 	cp .venv/lib/*/site-packages/fjspf/_core/*.so fjspf/_core
 	@touch .venv/built
 
@@ -84,10 +99,23 @@ clean:
 
 .venv/built: $(CYTHON) $(wildcard fjspf/_core/*.h fjspf/_core/*/*.h) setup.py .venv/has-build
 	@echo "Compiling the core, which takes a few minutes."
-	$(INSTALL) --no-build-isolation --editable ".[plot,excel]"
+	$(INSTALL) --no-build-isolation --editable ".[plot,excel,html]"
 	@touch $@
 
 # pip finds the checkout installed, and adds only what these extras need.
 .venv/has-extras: pyproject.toml | .venv/built
-	$(INSTALL) "fjspf[html,exact,study]"
+	$(INSTALL) "fjspf[exact,study]"
+	@touch $@
+
+# One package at a time, as OR-Tools asks for a newer NumPy than ours. The checkout is only put on
+# the path, since installing it would compile the core again.
+$(OLDEST)/made: pyproject.toml .ci/lower_bounds.py
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet "pip>=25.1"
+	$(OLDEST)/bin/python -m pip install --quiet --group test
+	$(PYTHON) .ci/lower_bounds.py > $(OLDEST)/pins.txt
+	xargs -n 1 $(OLDEST)/bin/python -m pip install --quiet --no-warn-conflicts < $(OLDEST)/pins.txt
+	echo "$(CURDIR)" > "$$(echo $(OLDEST)/lib/*/site-packages)/fjspf.pth"
+	printf '#!/bin/sh\nexec "%s" -P -m fjspf "$$@"\n' "$(CURDIR)/$(OLDEST)/bin/python" > $(OLDEST)/bin/fjspf
+	chmod +x $(OLDEST)/bin/fjspf
 	@touch $@

@@ -1,7 +1,7 @@
 """Schedules timed in plain Python with exact fractions, to hold the package against.
 
 It reads an instance's public attributes and shares no arithmetic with it. A time is a tuple of
-three Fractions, and `rounded` gives the numbers that the package must report for one.
+three Fractions or ints, and `rounded` gives the numbers that the package must report for one.
 """
 
 from fractions import Fraction
@@ -10,7 +10,7 @@ from graphlib import TopologicalSorter
 from itertools import product
 
 RULES = ("rank", "componentwise")
-ZERO = (Fraction(0),) * 3
+ZERO = (0, 0, 0)
 
 
 def exact(time):
@@ -21,7 +21,12 @@ def exact(time):
 
 @lru_cache(maxsize=10_000, typed=True)
 def number(value):
-    return Fraction(str(value))
+    return simplest(Fraction(str(value)))
+
+
+def simplest(fraction):
+    """Ints are as exact, and far quicker."""
+    return fraction.numerator if fraction.denominator == 1 else fraction
 
 
 def rounded(time):
@@ -38,7 +43,7 @@ def rank(time):
 
 
 def expected(time):
-    return rank(time)[0] / 4
+    return Fraction(rank(time)[0], 4)
 
 
 def latest(times, rule):
@@ -47,13 +52,14 @@ def latest(times, rule):
     return tuple(map(max, zip(*times, strict=True)))
 
 
+@lru_cache(maxsize=1)
 def free_times(instance):
     """When each job and each machine is free, pinned work aside: never before `now`."""
     now = exact(instance.now)
-    return [
-        [latest([exact(time), now], "componentwise") for time in times]
+    return tuple(
+        tuple(latest([exact(time), now], "componentwise") for time in times)
         for times in (instance.release_times, instance.ready_times)
-    ]
+    )
 
 
 def timing(instance, sequences, rule="rank"):
@@ -95,7 +101,7 @@ def operations(instance):
 def decode(instance, order, assignment, rule="rank", left_shift=False):
     """The sequences of an order vector and an assignment vector. Pinned work goes first."""
     machine_of = dict(zip(operations(instance), map(int, assignment), strict=True))
-    release, ready = free_times(instance)
+    release, ready = map(list, free_times(instance))
     started = [[] for _ in ready]
     for (job, step), pin in instance.pinned.items():
         started[pin.machine].append((job, step))

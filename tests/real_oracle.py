@@ -5,6 +5,7 @@ walked window by window. A scenario is a function that gives a number for a fuzz
 """
 
 from fractions import Fraction
+from functools import lru_cache, partial
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -12,7 +13,6 @@ import oracle
 from oracle import number
 
 OBJECTIVES = ("makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time")
-COMPONENTS = [lambda time, part=part: oracle.exact(time)[part] for part in range(3)]
 
 
 class Moments(NamedTuple):
@@ -23,17 +23,29 @@ class Moments(NamedTuple):
     end: Fraction
 
 
+def component(part, time):
+    return number(time[part] if isinstance(time, tuple | list) else time)
+
+
+COMPONENTS = [partial(component, part) for part in range(3)]
+
+
 def expected(time):
-    return oracle.expected(oracle.exact(time))
+    return oracle.simplest(oracle.expected(oracle.exact(time)))
 
 
 def open_until(shop, machine, time):
     """(whether the machine works at that time, a later time until which that cannot change)."""
-    spans = [tuple(map(number, span)) for span in shop.breaks.get(machine, ())]
+    return _open_until(shop.shifts.get(machine), shop.breaks.get(machine, ()), time)
+
+
+@lru_cache(maxsize=10_000, typed=True)  # a shop's schedules ask about the same moments
+def _open_until(shifts, breaks, time):
+    spans = [tuple(map(number, span)) for span in breaks]
     is_open = not any(start <= time < end for start, end in spans)
-    if machine in shop.shifts:
-        period, windows = number(shop.shifts[machine].period), []
-        for start, end in shop.shifts[machine].open:
+    if shifts is not None:
+        period, windows = number(shifts.period), []
+        for start, end in shifts.open:
             last = number(start) + (time - number(start)) // period * period
             windows += [(at, at + number(end) - number(start)) for at in (last, last + period)]
         is_open &= any(start <= time < end for start, end in windows)
@@ -113,9 +125,9 @@ def costs(shop, sequences, rule="componentwise"):
     """The expected cost under every objective."""
     scenarios = [expected] if rule == "rank" else COMPONENTS
     runs = [timing(shop, sequences, scenario)[1] for scenario in scenarios]
-    runs = runs * 3 if rule == "rank" else runs
+    copies = 3 // len(runs)
     return {
-        name: oracle.expected([Fraction(cost_of(shop, run, name)) for run in runs])
+        name: oracle.expected([cost_of(shop, run, name) for run in runs] * copies)
         for name in OBJECTIVES
     }
 

@@ -2,6 +2,7 @@
 
 from random import Random
 
+import pytest
 from hypothesis import strategies as st
 
 import fjspf
@@ -141,6 +142,12 @@ def real_shop(random, jobs=4, steps=3, machines=3, options=2, scale="whole", fea
         details["shifts"] = some(every_machine, shifts, 0.7)
         details["breaks"] = some(every_machine, lambda: [window(30), window(30)])
     return fjspf.Instance(chains, machine_names=[f"M{m + 1}" for m in every_machine], **details)
+
+
+def sweep(count):
+    """Gives a test this `count` among the slow tests, and a tenth of it among the quick ones."""
+    whole = pytest.param(count, marks=pytest.mark.slow)
+    return pytest.mark.parametrize("count", [max(2, count // 10), whole])
 
 
 def seeded_real_shops(count, scales=tuple(SCALES), **sizes):

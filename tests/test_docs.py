@@ -19,7 +19,10 @@ BLOCK = re.compile(r'^( *)```(\w*)(?: title="(.+)")?(.*)\n((?:.*\n)*?)\1```$', r
 SET_UP = re.compile(r"^(\S*python3? -m )?(make|\S*pip install)\b", re.MULTILINE)
 BASH = ("bash", "-eo", "pipefail", "-c")
 NOT_CODE = ("text", "csv", "json")
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def for_each(pages):
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 def steps(page):
@@ -40,7 +43,7 @@ def steps(page):
             assert language in ("sh", *NOT_CODE), f"{page}:{line}: {language!r} would not be run"
 
 
-@every_page
+@for_each([PAGES[0], *(pytest.param(page, marks=pytest.mark.slow) for page in PAGES[1:])])
 def test_the_code_runs(page, tmp_path):
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
@@ -59,7 +62,7 @@ def test_the_code_runs(page, tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-@every_page
+@for_each(PAGES)
 def test_links_and_make_targets_exist(page):
     text = page.read_text(encoding="utf-8")
     links = re.findall(r"\]\((?!\w+:)([^)#\s]+)", BLOCK.sub("", text))

@@ -82,6 +82,7 @@ def test_install_hints_name_each_extras_packages():
     assert declared == PACKAGES
 
 
+@pytest.mark.slow
 def test_the_stubs_match_the_compiled_modules(tmp_path):
     pytest.importorskip("mypy")
     sources = list(SOURCE.glob("_core/*.pyx"))

@@ -5,50 +5,72 @@ After such a change, `python tests/test_public_names.py` writes the list again.
 
 import inspect
 import pkgutil
+import re
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
+
+import pytest
 
 import fjspf
 
 PINNED = Path(__file__).with_name("public_names.txt")
 
 
-def public_names():
+def public_objects():
+    """(name, value) for all that the package exports, with each class's members after it."""
     modules = [f"fjspf.{found.name}" for found in pkgutil.iter_modules(fjspf.__path__)]
     for module in map(import_module, ["fjspf", *(name for name in modules if "._" not in name)]):
         for name in sorted(module.__all__):
-            yield from describe(f"{module.__name__}.{name}", getattr(module, name))
+            yield (full := f"{module.__name__}.{name}"), (value := getattr(module, name))
+            for member in sorted(own_members(value)) if inspect.isclass(value) else ():
+                if not member.startswith("_"):
+                    yield f"{full}.{member}", getattr(value, member, None)
 
 
-def describe(name, value):
-    if inspect.isclass(value):
-        yield from describe_class(name, value)
-    elif inspect.isroutine(value) and not isinstance(value, cached_property):
-        yield name + signature(value)
-    else:
-        yield name
-
-
-def describe_class(name, kind):
+def own_members(kind):
     ours = [base for base in kind.__mro__ if base.__module__.startswith("fjspf")]
-    members = {member for base in ours for member in (*vars(base), *inspect.get_annotations(base))}
-    bases = [base.__name__ for base in kind.__mro__[1:-1] if base.__module__ == "builtins"]
-    call = signature(kind) if members & {"__init__", "__new__"} else ""
-    yield f"class {name}{call}" + "".join(f" from {base}" for base in bases[:1])
-    for member in sorted(member for member in members if not member.startswith("_")):
-        yield from describe(f"{name}.{member}", getattr(kind, member, None))
+    return {member for base in ours for member in (*vars(base), *inspect.get_annotations(base))}
+
+
+def has_signature(value):
+    if inspect.isclass(value):
+        return bool(own_members(value) & {"__init__", "__new__"})
+    return inspect.isroutine(value) and not isinstance(value, cached_property)
+
+
+def public_names():
+    for name, value in public_objects():
+        line = name + (str(signature(value)) if has_signature(value) else "")
+        if inspect.isclass(value):
+            bases = [base.__name__ for base in value.__mro__[1:-1] if base.__module__ == "builtins"]
+            line = f"class {line}" + "".join(f" from {base}" for base in bases[:1])
+        yield line
 
 
 def signature(function):
     """Without annotations, which each Python prints its own way."""
     parameters = inspect.signature(function).parameters.values()
     bare = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
-    return str(inspect.Signature(bare))
+    return inspect.Signature(bare)
 
 
 def test_public_names_and_signatures_are_as_pinned():
     assert list(public_names()) == PINNED.read_text().splitlines()
+
+
+CALLABLES = {name: value for name, value in public_objects() if has_signature(value)}
+
+
+@pytest.mark.parametrize("name", CALLABLES)
+def test_a_docstring_names_each_argument(name):
+    """In backticks. A subclass may leave to its bases what it shares with them."""
+    value = CALLABLES[name]
+    assert value.__doc__, "it has no docstring"
+    owners = value.__mro__ if inspect.isclass(value) else [value]
+    quoted = re.findall("`([^`]+)`", " ".join(owner.__doc__ or "" for owner in owners))
+    named = set(re.findall(r"\w+", " ".join(quoted)))
+    assert [argument for argument in signature(value).parameters if argument not in named] == []
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import tempfile
 import threading
 import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 
 import pytest
@@ -28,17 +29,17 @@ def pool():
         yield executor
 
 
-@pytest.fixture(scope="module")
-def client(tmp_path_factory):
+@contextmanager
+def dask_client(folder, **options):
     distributed = pytest.importorskip("distributed")
     import dask
 
-    local = {"host": "127.0.0.1", "dashboard_address": None}
+    local = {"host": "127.0.0.1", "dashboard_address": None, **options}
     # With no dashboard the scheduler still serves HTTP, and would take port 8787 for it.
     local["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     settings = {
         "distributed.scheduler.allowed-failures": 0,
-        "temporary-directory": str(tmp_path_factory.mktemp("dask")),
+        "temporary-directory": str(folder),
     }
     with (
         dask.config.set(settings),
@@ -48,7 +49,13 @@ def client(tmp_path_factory):
         yield client
 
 
-@pytest.fixture(params=["pool", "client"])
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with dask_client(tmp_path_factory.mktemp("dask")) as client:
+        yield client
+
+
+@pytest.fixture(params=["pool", pytest.param("client", marks=pytest.mark.slow)])
 def executor(request):
     found = request.getfixturevalue(request.param)
     return found if request.param == "pool" else found.get_executor()
@@ -84,6 +91,12 @@ def test_results_are_the_same_wherever_they_ran(executor, max_rule):
     assert there[0].schedule.instance is SHOPS[0]
 
 
+def test_dask_serves_without_processes_too(tmp_path):
+    with dask_client(tmp_path, processes=False, protocol="tcp") as client:
+        there = fjspf.solve_many(SHOPS, executor=client.get_executor(), **QUICK)
+    assert [r.schedule for r in there] == [r.schedule for r in fjspf.solve_many(SHOPS, **QUICK)]
+
+
 def test_a_bad_instance_loses_no_result(executor):
     with pytest.raises(fjspf.BatchError, match=r"run 1 \(instance 1, seed 0\).*Instance") as caught:
         fjspf.solve_many([SHOPS[0], None, SHOPS[1]], executor=executor, **QUICK)
@@ -106,6 +119,7 @@ def test_ctrl_c_stops_runs_in_other_processes(executor, tmp_path):
     assert {result.stop_reason for result in caught.value.results} == {"interrupted"}
 
 
+@pytest.mark.slow
 def test_a_dask_event_reaches_workers_that_share_no_folder(client, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     cancel = pytest.importorskip("distributed").Event("stop")
@@ -127,6 +141,7 @@ def test_a_dead_pool_loses_no_finished_result():
     assert [result.seed for result in caught.value.results] == [0, 1]
 
 
+@pytest.mark.slow
 def test_a_dead_dask_worker_costs_only_its_own_run(client):
     options = {"parallel": 1, "callback": die_at_seed_2, **QUICK}
     with pytest.raises(fjspf.BatchError, match=r"seed 2\) failed: KilledWorker") as caught:

@@ -128,6 +128,7 @@ def test_the_objective_is_an_attribute_beside_the_five():
     assert benchmarks.info("dafjs01").objective == benchmarks.info("lei01").objective == "makespan"
 
 
+@pytest.mark.slow
 def test_the_real_shops_load_with_their_published_figures(shared, monkeypatch):
     monkeypatch.setenv("FJSPF_DATA", str(shared / "shops"))
     with (shared / "shops/targets.csv").open() as lines:

@@ -5,7 +5,7 @@ from importlib import import_module
 import numpy as np
 import pytest
 import real_oracle
-from strategies import random_vectors, seeded_real_shops
+from strategies import random_vectors, seeded_real_shops, sweep
 
 import fjspf
 from fjspf import _core
@@ -39,8 +39,9 @@ def annealed(annealer, plan, moves, each=10**6):
     return Plan(*annealer.best_plan())
 
 
-def test_its_costs_are_those_of_its_plan():
-    for shop, timing in random_timings(150):
+@sweep(150)
+def test_its_costs_are_those_of_its_plan(count):
+    for shop, timing in random_timings(count):
         problem = timing.problem
         annealer = _core.make_annealer(problem, 4, HORIZON, None, 0)
         found = schedule_of(shop, problem, annealed(annealer, timing.plan, 200))
@@ -102,8 +103,9 @@ def dispatched(shop, objective):
     return fjspf.Schedule(shop, schedule_of(shop, problem, Plan(*dispatcher.plan())).sequences)
 
 
-def test_the_priority_rule_gives_whole_schedules():
-    for shop, timing in random_timings(150):
+@sweep(150)
+def test_the_priority_rule_gives_whole_schedules(count):
+    for shop, timing in random_timings(count):
         assert (
             sum(map(len, dispatched(shop, timing.problem.objective).sequences))
             == shop.num_operations

@@ -66,9 +66,10 @@ def test_priced_moments_never_pass_the_optimum(instance, cell):
     assert priced_moments(instance, cell) <= oracle.expected(oracle.optimum(instance, "rank"))
 
 
-def test_nor_with_setups_waits_and_assembly():
+@strategies.sweep(40)
+def test_nor_with_setups_waits_and_assembly(count):
     features = ("setups", "waits", "after")
-    for shop, _ in strategies.seeded_real_shops(40, jobs=3, steps=2, features=features):
+    for shop, _ in strategies.seeded_real_shops(count, jobs=3, steps=2, features=features):
         optimum = min(costs["makespan"] for costs in real_oracle.all_costs(shop, "rank"))
         assert priced_moments(shop) <= optimum
 

@@ -10,15 +10,20 @@ import sys
 import pytest
 from conftest import ROOT
 
+try:
+    import fcntl
+except ImportError:  # on Windows
+    fcntl = None
+
 LIBRARY = ROOT / "build" / "core-checked-portable" / "lib"
-KERNEL_TESTS = [
-    *("tests/core", "tests/model/test_schedule.py", "tests/simulate/test_simulate.py"),
-    *(
-        "tests/solvers/test_solve.py",
-        "tests/solvers/test_hybrid.py",
-        "tests/solvers/test_real_shops.py",
-    ),
-]
+# In parts, so that several workers can share them.
+KERNEL_TESTS = {
+    "core": ["tests/core"],
+    "timing": ["tests/model/test_schedule.py", "tests/simulate/test_simulate.py"],
+    "search": ["tests/solvers/test_solve.py", "tests/solvers/test_hybrid.py"],
+    "real": ["tests/solvers/test_real_shops.py"],
+}
+pytestmark = pytest.mark.slow
 
 SOLVE_EVERY_WAY = """
 import fjspf
@@ -69,7 +74,10 @@ def portable():
     """Runs Python on the portable, checked build."""
     pytest.importorskip("Cython")
     switches = {"FJSPF_CHECKED": "1", "FJSPF_PORTABLE": "1"}
-    built = python("setup.py", "build", "--build-lib", LIBRARY, **switches)
+    with open(ROOT / "setup.py") as lock:
+        if fcntl is not None:  # or two workers could build at once
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        built = python("setup.py", "build", "--build-lib", LIBRARY, **switches)
     assert built.returncode == 0, built.stdout + built.stderr
     return lambda *arguments: python(*arguments, PYTHONPATH=str(LIBRARY), PYTHONSAFEPATH="1")
 
@@ -83,8 +91,9 @@ def test_every_algorithm_gives_the_same_schedules(portable):
     assert schedules == usual.stdout.splitlines()[1:]
 
 
-def test_the_kernels_agree_with_the_oracle_and_pass_their_checks(portable):
-    done = portable("-m", "pytest", "-q", "--ignore", __file__, *KERNEL_TESTS)
+@pytest.mark.parametrize("part", KERNEL_TESTS)
+def test_the_kernels_agree_with_the_oracle_and_pass_their_checks(portable, part):
+    done = portable("-m", "pytest", "-q", "--ignore", __file__, *KERNEL_TESTS[part])
     assert done.returncode == 0, done.stdout + done.stderr
 
 

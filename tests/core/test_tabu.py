@@ -79,9 +79,10 @@ def test_a_bad_plan_is_refused(order, choice):
         tabu.start(np.array(order, dtype=np.int32), np.array(choice, dtype=np.int32), 1, 0)
 
 
-def test_its_cost_is_that_of_its_plan_with_setups_waits_and_assembly():
+@strategies.sweep(100)
+def test_its_cost_is_that_of_its_plan_with_setups_waits_and_assembly(count):
     sizes = {"jobs": 8, "steps": 4, "options": 3, "features": ("setups", "waits", "after")}
-    for shop, random in strategies.seeded_real_shops(100, ("whole", "tenths", "large"), **sizes):
+    for shop, random in strategies.seeded_real_shops(count, ("whole", "tenths", "large"), **sizes):
         rule = random.choice(oracle.RULES)
         start = fjspf.Schedule.from_vectors(shop, *strategies.random_vectors(random, shop), rule)
         tabu, problem = started(start), timing_of(start).problem

@@ -7,7 +7,7 @@ from itertools import pairwise
 import oracle
 import pytest
 import real_oracle
-from strategies import random_vectors, seeded_real_shops
+from strategies import random_vectors, seeded_real_shops, sweep
 
 import fjspf
 from fjspf import Instance, Schedule
@@ -24,16 +24,18 @@ def random_schedules(count, **sizes):
         yield Schedule.from_vectors(shop, *vectors, rule, left_shift), vectors, left_shift
 
 
-def test_every_cost_is_the_oracles():
-    for plan, _, _ in random_schedules(300):
+@sweep(300)
+def test_every_cost_is_the_oracles(count):
+    for plan, _, _ in random_schedules(count):
         for objective, cost in real_oracle.costs(
             plan.instance, plan.sequences, plan.max_rule
         ).items():
             assert plan.cost(objective) == pytest.approx(cost, rel=1e-15), (plan, objective)
 
 
-def test_every_time_is_the_oracles():
-    for plan, _, _ in random_schedules(300):
+@sweep(300)
+def test_every_time_is_the_oracles(count):
+    for plan, _, _ in random_schedules(count):
         shop = plan.instance
         plan = Schedule(shop, plan.sequences, "componentwise")
         runs = [real_oracle.timing(shop, plan.sequences, each) for each in real_oracle.COMPONENTS]
@@ -55,8 +57,9 @@ def test_jobs_tardiness_adds_up_to_the_cost():
         assert sum(w * late.expected for w, late in parts) == pytest.approx(plan.cost("tardiness"))
 
 
-def test_evaluate_agrees_with_the_schedule_under_every_objective():
-    for plan, (order, assignment), left_shift in random_schedules(200, jobs=6):
+@sweep(200)
+def test_evaluate_agrees_with_the_schedule_under_every_objective(count):
+    for plan, (order, assignment), left_shift in random_schedules(count, jobs=6):
         for objective in real_oracle.OBJECTIVES:
             rows = fjspf.evaluate(
                 plan.instance,
@@ -69,8 +72,9 @@ def test_evaluate_agrees_with_the_schedule_under_every_objective():
             assert (rows @ [1, 2, 1] / 4).tolist() == [pytest.approx(plan.cost(objective))] * 2
 
 
-def test_a_critical_path_is_a_chain_that_ends_the_makespan():
-    for plan, _, _ in random_schedules(150, scales=["whole"], jobs=6):
+@sweep(150)
+def test_a_critical_path_is_a_chain_that_ends_the_makespan(count):
+    for plan, _, _ in random_schedules(count, scales=["whole"], jobs=6):
         shop, path = plan.instance, plan.critical_path
         assert path[-1][1] == len(shop.jobs[path[-1][0]]) - 1
         assert plan.completions[path[-1][0]].b == plan.makespan.b

@@ -56,9 +56,10 @@ def made_crisp(schedule):
     return fjspf.Schedule(crisp, schedule.sequences, objective=schedule.objective)
 
 
-def test_the_kernel_stays_inside_every_jobs_range():
+@strategies.sweep(200)
+def test_the_kernel_stays_inside_every_jobs_range(count):
     exact = 0
-    for schedule, random in seeded_schedules(200):
+    for schedule, random in seeded_schedules(count):
         timing, shop = timing_of(schedule), schedule.instance
         distribution = random.choice(DISTRIBUTIONS)
         sampler = sampling.Sampler(timing.data, timing.problem, timing.plan, 1, distribution)
@@ -73,11 +74,12 @@ def test_the_kernel_stays_inside_every_jobs_range():
         assert (least - rounding <= ends.min(axis=1)).all()
         assert (ends.max(axis=1) <= most + rounding).all()
         exact += sampler.is_exact
-    assert 100 < exact < 200
+    assert count / 2 < exact < count
 
 
-def test_crisp_shops_give_the_schedules_own_times():
-    for fuzzy, _ in seeded_schedules(200):
+@strategies.sweep(200)
+def test_crisp_shops_give_the_schedules_own_times(count):
+    for fuzzy, _ in seeded_schedules(count):
         schedule = made_crisp(fuzzy)
         simulation, shop = fjspf.simulate(schedule, 3), schedule.instance
         ends = tuple(time.b for time in schedule.completions)
@@ -91,8 +93,9 @@ def test_crisp_shops_give_the_schedules_own_times():
         assert max(map(max, simulation.criticality)) == 1
 
 
-def test_crisp_criticality_is_whether_a_delay_would_matter():
-    for shop, random in strategies.seeded_real_shops(250, scales=["whole"]):
+@strategies.sweep(250)
+def test_crisp_criticality_is_whether_a_delay_would_matter(count):
+    for shop, random in strategies.seeded_real_shops(count, scales=["whole"]):
         schedule = made_crisp(random_schedule(shop, random))
         criticality, shop = fjspf.simulate(schedule, 2).criticality, schedule.instance
         for machine, sequence in enumerate(schedule.sequences):
@@ -103,6 +106,23 @@ def test_crisp_criticality_is_whether_a_delay_would_matter():
 
                 end = max(real_oracle.timing(shop, schedule.sequences, delayed)[1])
                 assert criticality[job][step] == (end > schedule.makespan.b + 1e-9)
+
+
+def test_the_samples_depend_on_the_sequences_and_not_on_how_they_were_found():
+    for found, _ in seeded_schedules(30, jobs=6):
+        given = fjspf.Schedule(
+            found.instance, found.sequences, found.max_rule, objective=found.objective
+        )
+        first, second = (fjspf.simulate(schedule, 20, 3) for schedule in (found, given))
+        assert np.array_equal(first.costs, second.costs)
+        assert first.criticality == second.criticality
+
+
+def test_a_stored_plan_gives_the_samples_of_the_solved_one(tmp_path):
+    solved = fjspf.solve(fjspf.example("workshop"), iterations=2000).schedule
+    solved.write(tmp_path / "plan.json")
+    stored = fjspf.read_schedule(tmp_path / "plan.json")
+    assert np.array_equal(*(fjspf.simulate(plan, 50).makespans for plan in (solved, stored)))
 
 
 def test_each_setup_and_wait_is_drawn_on_its_own():

@@ -72,6 +72,7 @@ def test_the_model_alone_agrees_with_brute_force(instance, rule):
     assert cost(problem, shop.plan(solver)) == least_cost(instance, rule)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(strategies.tiny_shops(), strategies.rules)
 def test_no_model_rules_out_the_optimum(instance, rule):

@@ -34,6 +34,8 @@ WORKERS = (1, 2, 8)
 # Times are below 2**bits, before the decimal point is moved left by the places.
 MAGNITUDES = [(bits, 0) for bits in (3, 12, 20, 23, 26, 29, 31, 34, 37, 43, 49)]
 MAGNITUDES += [(17, 3), (33, 8), (37, 9), (56, 15)]
+# All but the first are slow.
+MAGNITUDES[1:] = [pytest.param(*each, marks=pytest.mark.slow) for each in MAGNITUDES[1:]]
 
 
 def random_shop(seed, bits, places, lengths=(2, 2, 1, 1)):
@@ -177,14 +179,16 @@ def tiny_real_shops(count):
     return strategies.seeded_real_shops(count, jobs=2, steps=2)
 
 
-def test_calendars_are_relaxed_and_all_else_is_proven(monkeypatch):
+@strategies.sweep(10 * SHOPS)
+def test_calendars_are_relaxed_and_all_else_is_proven(monkeypatch, count):
     proofs = 0
-    for shop, rng in tiny_real_shops(10 * SHOPS):
+    for shop, rng in tiny_real_shops(count):
         rule, exact = rng.choice(real_oracle.rules_for(shop)), not (shop.shifts or shop.breaks)
         proofs += check_each_objective(monkeypatch, shop, rule, exact=exact)
-    assert proofs >= 5 * SHOPS
+    assert proofs >= count // 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["MAX_PAIRS", "MOST_SET_UP"])
 def test_a_shop_too_large_for_circuits_gets_true_bounds(monkeypatch, limit):
     monkeypatch.setattr(times, limit, 2)
@@ -207,6 +211,7 @@ def running(shop, rng):
     return shop.replace(now=now, pinned=pinned)
 
 
+@pytest.mark.slow
 def test_running_real_shops_are_proven(monkeypatch):
     for seed in range(6 * SHOPS):
         shop = running(random_real_shop(seed, 4, 0), random.Random(seed))
@@ -282,6 +287,7 @@ def solve_two_shops(seed):
     solve_in_every_way(seed, shop, real_oracle.OBJECTIVES[seed % 5])
 
 
+@pytest.mark.slow
 def test_no_limit_and_no_number_of_workers_ends_the_interpreter():
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     done = subprocess.run(

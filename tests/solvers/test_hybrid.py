@@ -17,6 +17,7 @@ def retimed(result):
     return oracle.makespan(schedule.instance, schedule.sequences, schedule.max_rule)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(strategies.tiny_shops() | strategies.running_shops(**strategies.TINY), strategies.rules)
 def test_it_finds_the_optimum_of_tiny_shops(shop, rule):
@@ -103,6 +104,7 @@ def test_bad_settings_are_named(given):
         fjspf.Hybrid(**given)
 
 
+@pytest.mark.slow
 def test_every_certificate_holds(shared, monkeypatch):
     monkeypatch.setenv("FJSPF_DATA", str(shared / "instances"))
     files = sorted(ROOT.glob("bench/best/*.json"))

@@ -2,7 +2,7 @@
 
 import pytest
 import real_oracle
-from strategies import SCALES, seeded_real_shops
+from strategies import SCALES, seeded_real_shops, sweep
 
 import fjspf
 
@@ -26,26 +26,29 @@ def rank_of(result):
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_the_bound_alone_never_passes_the_optimum(scale):
-    for shop, options, best in tiny_cases(16, [scale]):
+@sweep(16)
+def test_the_bound_alone_never_passes_the_optimum(scale, count):
+    for shop, options, best in tiny_cases(count, [scale]):
         result = fjspf.solve(shop, fjspf.IDPSO(population=1), iterations=0, **options)
         assert result.lower_bound <= float(best[0]) * (1 + 2**-50), (shop, options)
         assert rank_of(result)[0] == best[0] or not result.optimal
         assert 0 <= result.gap <= 1
 
 
-def test_the_default_search_reaches_the_optimum_and_breaks_its_ties():
-    for shop, options, best in tiny_cases(50, ["whole", "tenths"]):
+@sweep(50)
+def test_the_default_search_reaches_the_optimum_and_breaks_its_ties(count):
+    for shop, options, best in tiny_cases(count, ["whole", "tenths"]):
         result = fjspf.solve(shop, iterations=30_000, **options)
         assert rank_of(result) == best, (shop, options)
         assert result.value == pytest.approx(best[0])
         assert result.history[-1].value == result.value
 
 
-def test_idpso_minimises_the_objective_that_it_is_given():
+@sweep(16)
+def test_idpso_minimises_the_objective_that_it_is_given(count):
     reached = [
         rank_of(fjspf.solve(shop, "idpso-refined", iterations=20, **options))[0] == best[0]
-        for shop, options, best in tiny_cases(16, ["whole"])
+        for shop, options, best in tiny_cases(count, ["whole"])
     ]
     assert sum(reached) > 0.95 * len(reached)  # a left shift can rule an optimum out
 

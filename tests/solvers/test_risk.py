@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import oracle
 import pytest
-from strategies import seeded_real_shops
+from strategies import seeded_real_shops, sweep
 
 import fjspf
 from fjspf import InputError, Instance, Schedule
@@ -38,8 +38,9 @@ def test_each_statistic_has_its_own_best_plan(risk, distribution, machine, value
 
 
 @pytest.mark.parametrize("risk", ["mean", 0.9])
-def test_tiny_shops_get_about_the_best_plan_and_a_true_bound(risk):
-    for shop, random in seeded_real_shops(30, ["whole"], jobs=3, steps=2, machines=2):
+@sweep(30)
+def test_tiny_shops_get_about_the_best_plan_and_a_true_bound(risk, count):
+    for shop, random in seeded_real_shops(count, ["whole"], jobs=3, steps=2, machines=2):
         objective = random.choice(
             ["makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time"]
         )
