@@ -14,6 +14,7 @@ import fjspf
 from fjspf._cli import main
 
 RELEASED = Path(__file__).with_name("released")
+CARRIED = {3: {"Customer": "North yard"}, (0, 0): {"Drawing": "D-7"}, (0, 1): {"Drawing": "D-8"}}
 every_format = pytest.mark.parametrize("format", ["json", "csv", "tsv", "xlsx"])
 
 
@@ -99,7 +100,7 @@ def test_one_table_of_version_2_opens_whole(format):
     assert (shop.after, shop.waits) == (((), (), (), (0, 1)), {(0, 1): (10, 15, 30)})
     assert shop.families == {(0, 0): "brass", (0, 1): "brass", (1, 0): "steel", (1, 1): "steel"}
     assert shop.setups == {(0, 0): {0: (4, 5, 8), 1: (4, 5, 8)}, (1, 1): {0: (3, 3, 3)}}
-    assert shop.carried == {3: {"Customer": "North yard"}, (0, 0): {"Drawing": "D-7"}}
+    assert shop.carried == CARRIED
 
 
 @every_format
@@ -120,7 +121,7 @@ def test_a_plan_after_a_breakdown_and_a_cancellation_opens_whole():
     assert shop.pinned == {(1, 0): (1, 0, (14, 14, 14)), (2, 0): (2, 0, (30, 45, 60))}
     assert (shop.under_way, shop.cancelled) == ({(2, 0)}, {2})
     assert shop.current_families == {0: ("brass", 5)}
-    assert shop.carried == {3: {"Customer": "North yard"}, (0, 0): {"Drawing": "D-7"}}
+    assert shop.carried == CARRIED
     assert (plan.objective, plan.risk, plan.distribution) == ("flow_time", 0.9, "uniform")
     assert plan.value == 591.625 == real_oracle.costs(shop, plan.sequences)["flow_time"]
 
