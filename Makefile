@@ -107,14 +107,14 @@ clean:
 	$(INSTALL) "fjspf[exact,study]"
 	@touch $@
 
-# One package at a time, as OR-Tools asks for a newer NumPy than ours. The checkout is only put on
-# the path, since installing it would compile the core again.
+# OR-Tools goes first, as it asks for a newer NumPy than ours. The checkout is only put on the
+# path, since installing it would compile the core again.
 $(OLDEST)/made: pyproject.toml .ci/lower_bounds.py
 	$(PYTHON) -m venv --clear $(OLDEST)
-	$(OLDEST)/bin/python -m pip install --quiet "pip>=25.1"
-	$(OLDEST)/bin/python -m pip install --quiet --group test
 	$(PYTHON) .ci/lower_bounds.py > $(OLDEST)/pins.txt
-	xargs -n 1 $(OLDEST)/bin/python -m pip install --quiet --no-warn-conflicts < $(OLDEST)/pins.txt
+	$(OLDEST)/bin/python -m pip install --quiet "pip>=25.1" $$(grep ortools $(OLDEST)/pins.txt)
+	$(OLDEST)/bin/python -m pip install --quiet --no-warn-conflicts --group test \
+		$$(grep -v ortools $(OLDEST)/pins.txt)
 	echo "$(CURDIR)" > "$$(echo $(OLDEST)/lib/*/site-packages)/fjspf.pth"
 	printf '#!/bin/sh\nexec "%s" -P -m fjspf "$$@"\n' "$(CURDIR)/$(OLDEST)/bin/python" > $(OLDEST)/bin/fjspf
 	chmod +x $(OLDEST)/bin/fjspf

@@ -1,4 +1,4 @@
-"""Prints a pin at the lower bound of each extra's packages, and then of the required ones."""
+"""Prints a pin at the lower bound of each required package, and of each extra's."""
 
 import tomllib
 from itertools import chain
