@@ -17,7 +17,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: demo test test-slow test-oldest build lint checked sanitize wheel from-wheel installs workflow clean
 
 demo: build
-	@$(BIN)/fjspf demo
+	@$(BIN)/fjspf demo workshop
 
 test: .venv/has-extras .venv/has-test
 	$(BIN)/python -m pytest $(QUICK) $(ARGS)

@@ -13,10 +13,7 @@ from fjspf._files import PathLike
 from fjspf._model.attributes import Attributes
 from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.data import ShopData
-from fjspf._model.details import (
-    KEYWORDS,
-    Keyed,
-)
+from fjspf._model.details import KEYWORDS, Keyed
 from fjspf._model.names import Names, checked_names
 from fjspf._model.options import job_chains, options_from_jobs, options_from_table
 from fjspf._model.tfn import TimeLike
