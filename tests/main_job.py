@@ -14,6 +14,7 @@ sys.modules.update(dict.fromkeys(EXTRAS))
 
 import numpy as np  # noqa: E402
 import oracle  # noqa: E402
+import real_oracle  # noqa: E402
 
 import fjspf  # noqa: E402
 from fjspf import study  # noqa: E402
@@ -39,6 +40,15 @@ def solve_and_check(folder):
     return schedule
 
 
+def check_each_annealer():
+    """Crisp, fuzzy and sampled times each have their own, with arrays of another shape."""
+    for spread, risk in [(0, None), (0.3, None), (0.3, "mean")]:
+        shop = fjspf.generate(8, 3, spread=spread, due_dates=True, setups=True, shifts=True)
+        result = fjspf.solve(shop, objective="tardiness", risk=risk, iterations=2000)
+        costs = real_oracle.costs(shop, result.schedule.sequences)
+        assert result.schedule.value == costs["tardiness"] and result.iterations == 2000
+
+
 def check_extras_are_named(schedule, folder):
     instance = schedule.instance
     comparison = study.compare([instance], ["idpso", "idpso-refined"], range(3), iterations=1)
@@ -59,6 +69,7 @@ def check_extras_are_named(schedule, folder):
 
 
 if __name__ == "__main__":
+    check_each_annealer()
     with tempfile.TemporaryDirectory() as name:
         check_extras_are_named(solve_and_check(Path(name)), Path(name))
     print(f"The main job works on Python {sys.version.split()[0]} with NumPy {np.__version__}.")
