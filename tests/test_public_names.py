@@ -64,12 +64,13 @@ CALLABLES = {name: value for name, value in public_objects() if has_signature(va
 
 @pytest.mark.parametrize("name", CALLABLES)
 def test_a_docstring_names_each_argument(name):
-    """In backticks. A subclass may leave to its bases what it shares with them."""
+    """In backticks, or at the start of a line as "name: ...". A class's bases count too."""
     value = CALLABLES[name]
     assert value.__doc__, "it has no docstring"
     owners = value.__mro__ if inspect.isclass(value) else [value]
-    quoted = re.findall("`([^`]+)`", " ".join(owner.__doc__ or "" for owner in owners))
-    named = set(re.findall(r"\w+", " ".join(quoted)))
+    text = "\n".join(owner.__doc__ or "" for owner in owners)
+    marked = re.findall("`([^`]+)`", text) + re.findall(r"^ *(\w+(?:, \w+)*):", text, re.MULTILINE)
+    named = set(re.findall(r"\w+", " ".join(marked)))
     assert [argument for argument in signature(value).parameters if argument not in named] == []
 
 
