@@ -4,9 +4,9 @@ import argparse
 import os
 from contextlib import suppress
 
-from fjspf._cli.inputs import FILE_OPTIONS, add_saved_schedule, load_saved_schedule
-from fjspf._cli.outputs import Outputs, add_output_options, add_report_options, check_distinct
-from fjspf._cli.report import schedule_facts, show_and_save
+from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule, schedule_options
+from fjspf._cli.outputs import Outputs, add_output_options, is_json
+from fjspf._cli.summary import schedule_facts, show_and_save
 from fjspf._cli.terminal import Status, counted, left_out, say
 from fjspf._errors import InputError
 from fjspf._formats.request import Request
@@ -19,14 +19,12 @@ MOST_OVERLAPS = 20
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output_options(parser, searched=False)
-    add_report_options(parser)
     add_saved_schedule(parser)
 
 
 def run(args: argparse.Namespace) -> Status:
     outputs = Outputs.of(args)
-    check_distinct(outputs.paths, [args.instance, args.schedule])
-    outputs.check()
+    outputs.check([args.instance, args.schedule])
     schedule = load_saved_schedule(args)
     outputs.check_view(schedule.instance)
     verdict = "is feasible"
@@ -42,11 +40,9 @@ def run(args: argparse.Namespace) -> Status:
 
 def _stated_overlaps(instance: Instance, args: argparse.Namespace) -> list[str]:
     """Only a table's times can be edited. It is read again, which a pipe cannot be."""
-    if args.instance is None or args.schedule.lower().endswith(".json"):
+    if args.instance is None or is_json(args.schedule) or not os.path.isfile(args.schedule):
         return []
-    if not os.path.isfile(args.schedule):
-        return []
-    request = Request(**{name: getattr(args, f"schedule_{name}") for name in FILE_OPTIONS})
+    request = Request(**schedule_options(args))
     with suppress(InputError):  # JSON under another name
         return overlaps_in(load_bytes(args.schedule), instance, request)
     return []

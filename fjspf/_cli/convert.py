@@ -4,7 +4,7 @@ import argparse
 
 from fjspf._cli.inputs import INSTANCE_HELP, add_instance_options, load_instance
 from fjspf._cli.outputs import check_distinct
-from fjspf._cli.report import describe_instance
+from fjspf._cli.summary import describe_instance
 from fjspf._cli.terminal import Status, say
 from fjspf._formats import check_instance_output
 

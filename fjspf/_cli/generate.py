@@ -3,7 +3,7 @@
 import argparse
 import inspect
 
-from fjspf._cli.report import describe_instance
+from fjspf._cli.summary import describe_instance
 from fjspf._cli.terminal import Status, say
 from fjspf._formats import check_instance_output
 from fjspf._formats.json import format_json, instance_to_json

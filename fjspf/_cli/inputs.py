@@ -4,11 +4,18 @@ import argparse
 import csv
 import os
 from contextlib import suppress
+from datetime import date
+from typing import Any
 
 from fjspf import benchmarks
+from fjspf._checks import check_choice
 from fjspf._cli.terminal import note
 from fjspf._errors import InputError
 from fjspf._formats import DATE_ORDERS, READ_FORMATS, Request, read_as_asked, read_schedule
+from fjspf._formats.request import at, shown
+from fjspf._formats.tables import ROLES
+from fjspf._formats.tables.dates import Dates
+from fjspf._formats.tables.moments import tidied
 from fjspf._model.clock import UNITS
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES
@@ -18,8 +25,10 @@ from fjspf._reports.workbook import is_report
 
 INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
-INSTANCE_OPTIONS = ("format", "operations_per_job", "machine_columns", *FILE_OPTIONS)
-TABLE_OPTIONS = ("start", "unit", "dates", "per_piece", "machine_lists")
+INSTANCE_OPTIONS = (
+    *("format", "operations_per_job", "machine_columns", *FILE_OPTIONS),
+    *("start", "unit", "dates", "per_piece", "machine_lists"),
+)
 
 
 def add_instance_options(parser: argparse.ArgumentParser) -> None:
@@ -78,16 +87,37 @@ def best_known(source: str, args: argparse.Namespace) -> float | None:
     return known.best_known if known.objective == objective_for(source, args) else None
 
 
+def instance_request(args: argparse.Namespace) -> Request:
+    """What the options of `add_instance_options` ask of a reader."""
+    columns: dict[str, list[str]] = {}
+    for role, headings in args.column:
+        columns.setdefault(check_choice("a role in --column", role, ROLES), []).extend(headings)
+    request = Request(columns=columns, **{name: getattr(args, name) for name in INSTANCE_OPTIONS})
+    if isinstance(args.start, str):
+        with at("--start"):
+            request.start = typed_date(args.start, args.dates)
+    return request
+
+
+def typed_date(text: str, order: str | None) -> date:
+    """In any form that a table's cell may have. `order` is that of --dates."""
+    dates = Dates([cell := tidied(text)], order, short_years=True)
+    if not dates.is_date(cell):
+        raise InputError(f"{shown(text)} is not a date like '2026-03-02 06:00'")
+    return dates.read(cell)
+
+
+def schedule_options(args: argparse.Namespace) -> dict[str, Any]:
+    """--schedule-sheet and the like, by the readers' own keywords."""
+    return {name: getattr(args, f"schedule_{name}") for name in FILE_OPTIONS}
+
+
 def load_instance(source: str, args: argparse.Namespace) -> Instance:
     if is_benchmark(source):
         return benchmarks.load(source)
     if source.isalnum() and not os.path.exists(source):
         raise InputError(f"{source}: there is no such file, and no benchmark of that name")
-    request = Request(**{name: getattr(args, name) for name in INSTANCE_OPTIONS + TABLE_OPTIONS})
-    request.columns = {
-        role: [heading for same, more in args.column if same == role for heading in more]
-        for role, _ in args.column
-    }
+    request = instance_request(args)
     try:
         instance = read_as_asked(source, request)
     except InputError:
@@ -101,7 +131,7 @@ def load_instance(source: str, args: argparse.Namespace) -> Instance:
 def load_schedule(
     path: str, instance: Instance | None, args: argparse.Namespace, **judged_by: str | None
 ) -> Schedule:
-    options = {name: getattr(args, f"schedule_{name}") for name in FILE_OPTIONS}
+    options = schedule_options(args)
     try:
         return read_schedule(path, instance, order=args.order, **options, **judged_by)
     except InputError as error:

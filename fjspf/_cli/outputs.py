@@ -2,10 +2,14 @@
 
 import argparse
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from fjspf._errors import InputError
+from fjspf._files import atomic_write
 from fjspf._formats import check_schedule_output
 from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
@@ -15,6 +19,7 @@ from fjspf._solvers.result import Result
 
 
 def add_output_options(parser: argparse.ArgumentParser, *, searched: bool) -> None:
+    """Those that `Outputs.of` reads, and --full."""
     add = parser.add_argument_group("saving", "--output and --plot may repeat.").add_argument
     about = "the schedule, as .json, .csv, .tsv or .xlsx"
     add("-o", "--output", action="append", default=[], metavar="FILE", help=about)
@@ -22,14 +27,8 @@ def add_output_options(parser: argparse.ArgumentParser, *, searched: bool) -> No
     kinds = (*KINDS, "convergence") if searched else KINDS
     add("--plot-kind", choices=kinds, default="gantt", help="default: gantt")
     parser.add_argument("--full", action="store_true", help="print all of even a large plan")
-
-
-def add_report_options(parser: argparse.ArgumentParser) -> None:
-    """For a command that takes `add_output_options`, and reads them all with `Outputs.of`."""
-    group = parser.add_argument_group(
-        "for the shop floor", "--report and --plot-machine may repeat."
-    )
-    add = group.add_argument
+    about = "--report and --plot-machine may repeat."
+    add = parser.add_argument_group("for the shop floor", about).add_argument
     about = "orders and a list for each machine, as an .xlsx workbook or an .html page"
     add("--report", action="append", default=[], metavar="FILE", help=about)
     add("--plot-from", type=time_or_date, metavar="TIME", help="the first time or date to plot")
@@ -51,9 +50,9 @@ class Outputs:
     schedules: Sequence[str]
     plots: Sequence[str]
     plot_kind: str
-    reports: Sequence[str] = ()
-    window: tuple[float | str | None, float | str | None] = (None, None)
-    machines: Sequence[str] | None = None
+    reports: Sequence[str]
+    window: tuple[float | str | None, float | str | None]
+    machines: Sequence[str] | None
 
     @classmethod
     def of(cls, args: argparse.Namespace) -> "Outputs":
@@ -65,13 +64,11 @@ class Outputs:
         return [*self.schedules, *self.reports, *self.plots]
 
     def for_run(self, name: str, seed: int) -> "Outputs":
-        def fill(paths: Sequence[str]) -> list[str]:
-            return [path.replace("{seed}", str(seed)).replace("{name}", name) for path in paths]
+        return self._renamed(lambda path: path.replace("{seed}", str(seed)).replace("{name}", name))
 
-        schedules, plots, reports = map(fill, (self.schedules, self.plots, self.reports))
-        return replace(self, schedules=schedules, plots=plots, reports=reports)
-
-    def check(self) -> None:
+    def check(self, inputs: Iterable[str | None] = ()) -> None:
+        """`inputs` are the files that must not be written over."""
+        check_distinct(self.paths, inputs)
         for path in self.schedules:
             if path.lower().endswith(".html"):
                 raise InputError(f"cannot write {path} with --output: a web page is a --report")
@@ -109,6 +106,30 @@ class Outputs:
                 errors.append(error)
         if errors:
             raise errors[0]
+
+    def save_all_or_none(self, found: Schedule | Result) -> None:
+        """No file changes until all are made, and a JSON plan changes last."""
+        with TemporaryDirectory() as folder, ExitStack() as commits:
+            drafts = {p: f"{folder}/{n}{Path(p).suffix}" for n, p in enumerate(self.paths)}
+            try:
+                self._renamed(drafts.__getitem__).save(found)
+            except InputError as error:
+                message = str(error)
+                for path, draft in drafts.items():
+                    message = message.replace(draft, path)
+                raise InputError(f"{message}; nothing was saved") from None
+            for path in sorted(drafts, key=is_json, reverse=True):  # the stack unwinds backward
+                made = Path(drafts[path]).read_bytes()
+                commits.enter_context(atomic_write(path)).write_bytes(made)
+
+    def _renamed(self, rename: Callable[[str], str]) -> "Outputs":
+        kinds = self.schedules, self.plots, self.reports
+        schedules, plots, reports = (list(map(rename, paths)) for paths in kinds)
+        return replace(self, schedules=schedules, plots=plots, reports=reports)
+
+
+def is_json(path: str) -> bool:
+    return Path(path).suffix.lower() == ".json"
 
 
 def check_distinct(outputs: Iterable[str | None], inputs: Iterable[str | None] = ()) -> None:

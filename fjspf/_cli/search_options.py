@@ -10,7 +10,7 @@ from typing import Any
 
 from fjspf._cli.terminal import on_terminal
 from fjspf._errors import InputError
-from fjspf._model.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.risk import DISTRIBUTIONS
 from fjspf._model.tfn import MAX_RULES
 from fjspf._solvers.run import Algorithm
@@ -18,6 +18,10 @@ from fjspf._solvers.solve import ALGORITHMS, find_algorithm
 
 ALGORITHM_HELP = f"{', '.join(ALGORITHMS)}, or one with settings: 'idpso(population=50, w=0.9)'"
 SEEDS_HELP = "a count (30 is seeds 0 to 29), a range (1-10) or a list (3,5,8)"
+KEYWORDS = (
+    *("algorithm", "objective", "max_rule", "risk", "distribution"),
+    *("time_limit", "iterations", "target", "workers"),
+)
 
 
 def add_search_options(parser: argparse.ArgumentParser, *, algorithm: bool = True) -> None:
@@ -49,20 +53,16 @@ def add_parallel_option(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument("--parallel", type=int, metavar="N", help=about)
 
 
-def search_options(args: argparse.Namespace, objective: str = MAKESPAN) -> dict[str, Any]:
-    """Keywords for `solve`."""
-    names = (
-        "algorithm",
-        "max_rule",
-        "time_limit",
-        "iterations",
-        "target",
-        "workers",
-        "risk",
-        "distribution",
-    )
-    given = {name: value for name in names if (value := getattr(args, name, None)) is not None}
-    return given | {"objective": objective}
+def search_options(args: argparse.Namespace, objective: str | None = None) -> dict[str, Any]:
+    """The keywords for `solve` that were given. `objective` serves where --objective was not."""
+    given = vars(args) | {"objective": args.objective or objective}
+    return {name: given[name] for name in KEYWORDS if given.get(name) is not None}
+
+
+def one_run_options(args: argparse.Namespace, objective: str | None = None) -> dict[str, Any]:
+    """With the seed and the progress bar too, which a batch sets for itself."""
+    seed, progress = args.seed or 0, wants_progress(args)
+    return search_options(args, objective) | {"seed": seed, "progress": progress}
 
 
 def wants_progress(args: argparse.Namespace) -> bool:

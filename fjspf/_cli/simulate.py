@@ -10,7 +10,7 @@ from fjspf._checks import check_number
 from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule
 from fjspf._cli.outputs import check_distinct, time_or_date
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
-from fjspf._cli.report import Fact, schedule_facts
+from fjspf._cli.summary import Fact, schedule_facts
 from fjspf._cli.terminal import Status, columns, counted, left_out, say
 from fjspf._model.display import Display, percent, short_names, shortened
 from fjspf._model.objectives import MAKESPAN

@@ -5,17 +5,19 @@ from pathlib import Path
 
 from fjspf._batch import check_options
 from fjspf._cli import inputs
-from fjspf._cli.outputs import Outputs, add_output_options, add_report_options, check_distinct
-from fjspf._cli.search import search_and_report
+from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
+from fjspf._cli.search import search
 from fjspf._cli.search_options import (
     SEEDS_HELP,
     add_parallel_option,
     add_search_options,
     add_seed_option,
+    one_run_options,
     parse_seeds,
     search_options,
 )
 from fjspf._cli.solve_batch import solve_batch
+from fjspf._cli.summary import objective_hint, result_facts, show_and_save
 from fjspf._cli.terminal import Status
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
@@ -27,7 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--initial", metavar="SCHEDULE", help="a saved schedule to start from")
     add_search_options(parser)
     add_output_options(parser, searched=True)
-    add_report_options(parser)
     about = (
         "Several files, or --seeds, give a table with a row for each run. --output FILE.csv then "
         "saves that table, and a name such as plans/{name}-{seed}.json saves each run's schedule."
@@ -48,8 +49,7 @@ def run(args: argparse.Namespace) -> Status:
     [source] = args.files
     outputs = Outputs.of(args).for_run(Path(source).stem, args.seed or 0)
     is_plan = source == args.initial  # a JSON schedule holds its instance
-    check_distinct(outputs.paths, [None if is_plan else source])
-    outputs.check()
+    outputs.check([] if is_plan else [source])
     instance = inputs.load_instance(source, args)
     outputs.check_view(instance)
     initial = inputs.load_initial(instance, args)
@@ -58,8 +58,13 @@ def run(args: argparse.Namespace) -> Status:
     if initial is not None:
         _check_in_place(initial, instance, args, objective, outputs)
     known = inputs.best_known(source, args)
-    facts = [] if known is None else [("Best known", f"expected {known}")]
-    return search_and_report(instance, objective, args, outputs, initial, facts)
+    result, status = search(instance, initial=initial, **one_run_options(args, objective))
+    facts = result_facts(result)
+    if known is not None:
+        facts.append(("Best known", f"expected {known}"))
+    facts += objective_hint(result.schedule, args.objective)
+    show_and_save(result, facts, outputs, full=args.full)
+    return status
 
 
 def _check_in_place(

@@ -11,9 +11,9 @@ from fjspf._batch.batch import Batch
 from fjspf._batch.progress import run_counter
 from fjspf._cli.inputs import load_initial, load_instance, objective_for
 from fjspf._cli.outputs import Outputs, check_distinct
-from fjspf._cli.report import late_note
 from fjspf._cli.run_table import RunTable, check_table_output
 from fjspf._cli.search_options import search_options, wants_progress
+from fjspf._cli.summary import late_note
 from fjspf._cli.terminal import Status, note
 from fjspf._errors import InputError, MissingExtraError
 from fjspf._solvers.result import Result

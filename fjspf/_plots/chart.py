@@ -20,15 +20,15 @@ from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_legend_below, add_t
 from fjspf._plots.dates import label_time
 from fjspf._plots.due import DueRow
 from fjspf._plots.finish import Finish
+from fjspf._plots.fonts import add_fallback_fonts, text_points
 from fjspf._plots.hours import Hours, Pieces
-from fjspf._plots.shapes import MOST_VECTOR_SHAPES, add_shapes, boxes, text_points
-from fjspf._plots.view import View, reaching
+from fjspf._plots.shapes import MOST_VECTOR_SHAPES, add_shapes, boxes
+from fjspf._plots.view import LONGEST_NAME, View, reaching
 
 POINTS_PER_INCH = 72
 LARGEST_INCHES = (20, 24)
 MARGIN_INCHES = (1.3, 1.7)  # about what names, title and legend take
 MOST_JOBS_IN_LEGEND = 20
-LONGEST_NAME = 24
 CALENDAR_STRETCH = 2.5  # closed hours leave less of the width to the work
 CLOSED, SETUP = "#dfe2e7", "#4b5563"
 GOLDEN_RATIO = 0.618034
@@ -112,17 +112,29 @@ class Chart:
             label = f"now: {Display(self.schedule).when(now)}"
             self.key.append(ax.axvline(now, color=BLUE, linewidth=1.5, zorder=4, label=label))
         self._add_legend(ax)
+        self._settle_layout(ax)
+        self._label_work(ax)
 
     def _draw_work(self, ax: Axes) -> None:
         raise NotImplementedError
 
+    def _label_work(self, ax: Axes) -> None:
+        raise NotImplementedError
+
+    def _settle_layout(self, ax: Axes) -> None:
+        """Names, title and legend take their room, so that labels fit what is left."""
+        figure: Any = ax.figure.figure
+        if (engine := figure.get_layout_engine()) is not None:
+            add_fallback_fonts(ax)
+            engine.execute(figure)
+        self.width_points, height = _size_in_points(ax)
+        self.points_per_time = self.width_points / (self.right - self.left)
+        self.row_points = height / (len(self.loads) + self._due_rows)
+
     def _set_frame(self, ax: Axes) -> None:
         rows = len(self.loads)
-        # The layout is settled only when the figure is drawn, so these are estimates.
-        points_per_dot = POINTS_PER_INCH / ax.figure.dpi
-        self.width_points: float = ax.bbox.width * points_per_dot
+        self.width_points, height = _size_in_points(ax)  # estimates, until the layout is settled
         self.points_per_time = self.width_points / (self.right - self.left)
-        height = ax.bbox.height * points_per_dot
         due = POINTS_PER_INCH * self.due.inches(self.left, self.right, self.width_points)
         due = min(due, height / 2)
         self.row_points = (height - due) / rows
@@ -215,11 +227,18 @@ class Chart:
         return self.instance.operation_names[job][step]
 
 
+def _size_in_points(ax: Axes) -> tuple[float, float]:
+    points_per_dot = POINTS_PER_INCH / ax.figure.dpi
+    return ax.bbox.width * points_per_dot, ax.bbox.height * points_per_dot
+
+
 def _job_colours(count: int) -> Floats:
     """Colours that are light enough to carry dark text."""
     if count <= MOST_JOBS_IN_LEGEND:
         pairs = colormaps["tab20"](np.arange(20))[:, :3]
-        return np.concatenate([0.4 + 0.6 * pairs[::2], 0.35 + 0.65 * pairs[1::2]])[:count]
+        colours = np.concatenate([0.4 + 0.6 * pairs[::2], 0.35 + 0.65 * pairs[1::2]])
+        is_grey = colours[:, 0] == colours[:, 2]  # those go last, as they look like closed hours
+        return np.concatenate([colours[~is_grey], colours[is_grey]])[:count]
     jobs = np.arange(count)
     shades = [jobs * GOLDEN_RATIO % 1, 0.22 + 0.1 * (jobs % 3), 0.96 - 0.09 * (jobs % 2)]
     return hsv_to_rgb(np.column_stack(shades))

@@ -11,7 +11,8 @@ from fjspf._model.arrays import Floats, Indices
 from fjspf._model.display import short_names
 from fjspf._model.schedule import Schedule, timetable_of
 from fjspf._plots.canvas import INK, MUTED, RED, plain
-from fjspf._plots.shapes import add_label, text_points
+from fjspf._plots.fonts import text_points
+from fjspf._plots.shapes import add_label
 
 FONT_SIZE, LONGEST_NAME, MARK_POINTS = 7, 18, 6
 MOST_NAMED = 40  # past this many jobs, each is a tick

@@ -1,8 +1,9 @@
-"""Finds fonts for names in scripts that matplotlib's own font lacks, such as Chinese."""
+"""How wide text is, and fonts for scripts that matplotlib's own lacks, such as Chinese."""
 
 import logging
+from functools import lru_cache
 
-from matplotlib import font_manager
+from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
@@ -10,6 +11,22 @@ from matplotlib.text import Text
 logger = logging.getLogger("fjspf")
 
 PLACEHOLDERS = "Last Resort"  # newer matplotlibs ship this font, with a box for every character
+OTHER_SCRIPT_EMS = 1.15  # as wide as such a box, and a little wider than a Chinese character
+
+
+def text_points(text: str, size: float) -> float:
+    """A line's width, from its letters'. Laying out thousands of labels would take too long."""
+    families = tuple(rcParams["font.family"])
+    return size * sum(_ems(char, families) for char in text)
+
+
+@lru_cache(maxsize=4096)
+def _ems(char: str, families: tuple[str, ...]) -> float:
+    font = FT2Font(font_manager.findfont(font_manager.FontProperties(family=list(families))))
+    if not font.get_char_index(ord(char)):
+        return OTHER_SCRIPT_EMS
+    font.set_size(100, 72)
+    return font.load_char(ord(char)).linearHoriAdvance / 2**16 / 100
 
 
 def add_fallback_fonts(ax: Axes) -> None:
@@ -17,14 +34,15 @@ def add_fallback_fonts(ax: Axes) -> None:
     if not texts:
         return
     usual = font_manager.findfont(texts[0].get_fontproperties())
-    missing = _lacking(usual, {char for text in texts for char in text.get_text()} - {"\n"})
-    if missing:
+    used = frozenset(char for text in texts for char in text.get_text())
+    if missing := _lacking(usual, used - {"\n"}):
         families = _families_for(missing)
         for text in texts:
-            text.set_fontfamily([*text.get_fontfamily(), *families])
+            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
 
 
-def _families_for(missing: set[str]) -> list[str]:
+@lru_cache(maxsize=1)  # a chart asks twice
+def _families_for(missing: frozenset[str]) -> list[str]:
     fonts = font_manager.fontManager.ttflist
     files = {
         font.name: font.fname for font in fonts if (font.style, font.weight) == ("normal", 400)
@@ -41,9 +59,9 @@ def _families_for(missing: set[str]) -> list[str]:
     return families + placeholders
 
 
-def _lacking(file: str, characters: set[str]) -> set[str]:
+def _lacking(file: str, characters: frozenset[str]) -> frozenset[str]:
     try:
         font = FT2Font(file)
     except (OSError, RuntimeError):  # removed since matplotlib listed it
         return characters
-    return {char for char in characters if not font.get_char_index(ord(char))}
+    return frozenset(char for char in characters if not font.get_char_index(ord(char)))

@@ -9,7 +9,8 @@ from fjspf._model.display import short_names
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._plots.canvas import INK, MUTED, plain
 from fjspf._plots.chart import Chart
-from fjspf._plots.shapes import add_label, add_shapes, polygons, text_points
+from fjspf._plots.fonts import text_points
+from fjspf._plots.shapes import add_label, add_shapes, polygons
 from fjspf._plots.view import View
 
 HEIGHT = 0.28  # of a triangle, in rows
@@ -31,13 +32,12 @@ class FuzzyChart(Chart):
     def _draw_work(self, ax: Axes) -> None:
         ax.hlines(range(len(self.loads)), self.left, self.right, colors=INK, linewidth=0.6)
         stride = 1 if self.busiest <= MOST_IN_ROW else -(-self.busiest // FEW_IN_ROW)
-        whole = (self.loads[self.rows] - 1 - self.places) % stride == 0
+        self._whole = whole = (self.loads[self.rows] - 1 - self.places) % stride == 0
         for times, side, name, marker in (
             (self.starts, BELOW, "start", "v"),
             (self.ends, ABOVE, "end", "^"),
         ):
             self._draw_triangles(ax, np.flatnonzero(whole), times, side)
-            self._label_peaks(ax, np.flatnonzero(whole), times, side)
             if stride > 1:
                 self._draw_ticks(ax, np.flatnonzero(~whole), times, side)
                 name += f" (1 in {stride})"
@@ -51,6 +51,10 @@ class FuzzyChart(Chart):
             rows, starts, ends = self.rows[owner[shown]], starts[shown], ends[shown]
             line = ax.hlines(rows, starts, ends, colors=MUTED, linewidth=3.5, label="started")
             self.key.append(line)
+
+    def _label_work(self, ax: Axes) -> None:
+        for times, side in ((self.starts, BELOW), (self.ends, ABOVE)):
+            self._label_peaks(ax, np.flatnonzero(self._whole), times, side)
 
     def _draw_triangles(self, ax: Axes, shown: Integers, times: Floats, side: int) -> None:
         rows, colours = self.rows[shown], self.colours[shown]

@@ -33,13 +33,12 @@ class GanttChart(Chart):
 
     def _draw_work(self, ax: Axes) -> None:
         pieces = self.pieces()
-        stretches = pieces.joined(LEAST_PAUSE / self.points_per_time)
+        self._stretches = stretches = pieces.joined(LEAST_PAUSE / self.points_per_time)
         self._draw_bars(ax, pieces)
         self._draw_critical_path(ax, stretches)
         self._draw_pauses(ax, stretches)
         self._draw_ranges(ax)
         self._draw_makespan(ax)
-        self._label_bars(ax, stretches)
 
     @property
     def _room(self) -> float:
@@ -105,9 +104,9 @@ class GanttChart(Chart):
             colour = "#fdf3d0" if self.data.details.has_calendars else "#f1f3f6"
             self.key.append(ax.axvspan(least, most, color=colour, zorder=0, label=label))
 
-    def _label_bars(self, ax: Axes, pieces: Pieces) -> None:
+    def _label_work(self, ax: Axes) -> None:
         """Names each operation on its longest piece."""
-        height = self.row_points * (BOTTOM - TOP)
+        pieces, height = self._stretches, self.row_points * (BOTTOM - TOP)
         if height < min(FONT_SIZES):
             return
         starts, ends = (times.clip(self.left, self.right) for times in pieces[1:])

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from fjspf._model.display import short_names
 from fjspf._plots.canvas import plain
-from fjspf._plots.shapes import text_points
+from fjspf._plots.fonts import text_points
+from fjspf._plots.view import LONGEST_NAME
 
-LONGEST_NAME = 24
 FONT_SIZES = (8, 6.5)
 WORD_LENGTHS = (8, 5, 3, 1)
+LINE_HEIGHT, MARGIN_POINTS = 1.2, 3
 
 Lines = tuple[str, ...]
 
@@ -28,8 +29,8 @@ class Labels:
             lines = tuple(map(plain, lines))
             for rotation, along, across in ((0, width, height), (90, height, width)):
                 for size in FONT_SIZES:
-                    longest = max(text_points(line, size) for line in lines)
-                    if longest <= along and 1.15 * size * len(lines) <= across:
+                    longest = MARGIN_POINTS + max(text_points(line, size) for line in lines)
+                    if longest <= along and LINE_HEIGHT * size * len(lines) <= across:
                         return "\n".join(lines), size, rotation
         return None
 

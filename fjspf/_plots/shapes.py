@@ -1,7 +1,6 @@
 """Many shapes and labels at once, for the Gantt charts."""
 
 from typing import Any
-from unicodedata import east_asian_width
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,10 +31,3 @@ def add_shapes(ax: Axes, corners: Any, **style: Any) -> None:
 def add_label(ax: Axes, x: float, y: float, text: str, size: float, **style: Any) -> None:
     style = {"ha": "center", "va": "center", "color": INK} | style
     ax.text(x, y, text, fontsize=size, clip_on=True, in_layout=False, zorder=6, **style)
-
-
-def text_points(text: str, size: float) -> float:
-    """About how wide a line is. Measuring thousands of labels would take longer than drawing."""
-    return size * sum(
-        1 if east_asian_width(char) in "WF" else 0.54 if char.islower() else 0.62 for char in text
-    )

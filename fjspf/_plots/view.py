@@ -10,6 +10,7 @@ from fjspf._errors import InputError
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_TIME
 
+LONGEST_NAME = 24
 REACH = 0.25  # the share by which a view grows to take in marks, such as due dates
 
 

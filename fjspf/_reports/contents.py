@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fjspf._model.arrays import Indices, Integers
 from fjspf._model.display import Display, Moment, percent
 from fjspf._model.loads import machine_loads
 from fjspf._model.objectives import MAKESPAN
@@ -58,6 +59,15 @@ class Contents:
         self._carried = self.timetable.data.details.carried
         self._own_headings = list(dict.fromkeys(h for own in self._carried.values() for h in own))
 
+    @property
+    def aim(self) -> str:
+        objective, risk = self.schedule.objective, self.schedule.risk
+        aim = AIMS.get(objective, f"the least {objective.replace('_', ' ')}")
+        if risk is None:
+            return aim
+        runs = "on average" if isinstance(risk, str) else f"in {100 * risk:.6g}% of the runs"
+        return f"{aim}, {runs}"
+
     def text(self, cell: Cell) -> str:
         if cell is None or isinstance(cell, str):
             return cell or ""
@@ -74,9 +84,8 @@ class Contents:
         return text
 
     def _simulated_ends(self) -> list[Moment]:
-        return list(
-            map(self.display.simulated, self.simulation.quantile([0.5, SAFE_SHARE]).tolist())
-        )
+        times = self.simulation.quantile([0.5, SAFE_SHARE]).tolist()
+        return list(map(self.display.simulated, times))
 
     def summary(self) -> Table:
         instance, display, guaranteed = self.instance, self.display, self.schedule.guaranteed
@@ -94,9 +103,10 @@ class Contents:
             ("Operations", instance.num_operations, ""),
             ("Machines", instance.num_machines, ""),
         ]
-        columns = dict(zip(("What", "Figure", "Meaning"), map(list, zip(*rows)), strict=True))  # noqa: B905
+        headings = "What", "Figure", "Meaning"
+        columns = {name: [row[place] for row in rows] for place, name in enumerate(headings)}
         tones = ["late" if name == "Late orders" and count else "" for name, count, _ in rows]
-        note = f"Planned for {AIMS[self.schedule.objective]}."
+        note = f"Planned for {self.aim}."
         if display.dated:
             note += f" Dates with no year are in {instance.date(0).year}."
         else:
@@ -144,8 +154,8 @@ class Contents:
         return [", ".join(wholes.get(name, ())) or None for name in names]
 
     def load_table(self) -> Table:
-        loads, timetable = machine_loads(self.timetable), self.timetable
-        available, work, setups, idle = (each.tolist() for each in loads)
+        timetable, length = self.timetable, self.display.length
+        available, work, setups, idle = (each.tolist() for each in machine_loads(timetable))
         left = timetable.timing.problem.operations
         machines = np.concatenate([timetable.machines[left], self._busy_now()])
         counts = np.bincount(machines, minlength=len(work))
@@ -155,9 +165,7 @@ class Contents:
             "Machine": list(self.instance.machine_names),
             "Operations": counts.tolist(),
             "Setups": changes.tolist(),
-            **{
-                self._timed(name): list(map(self.display.length, lengths[name])) for name in lengths
-            },
+            **{self._timed(name): list(map(length, times)) for name, times in lengths.items()},
             "Load": [
                 Share(1 - free / total) if total else None
                 for free, total in zip(idle, available, strict=True)
@@ -168,7 +176,7 @@ class Contents:
         note = f"Working time from {since} to {until}. The load counts work and setting up."
         return Table("Machines", note, columns, [""] * len(work))
 
-    def _busy_now(self) -> Any:
+    def _busy_now(self) -> Integers:
         pinned = self.instance.pinned
         return np.array([pinned[pair].machine for pair in self.instance.under_way], dtype=int)
 
@@ -180,7 +188,7 @@ class Contents:
             if with_idle or len(sequence):
                 yield self._machine_list(name, sequence)
 
-    def _machine_list(self, name: str, sequence: Any) -> Table:
+    def _machine_list(self, name: str, sequence: Indices) -> Table:
         display, details = self.display, self.timetable.data.details
         records = self.timetable.records(sequence)
         pairs = [(record["job"], record["operation"]) for record in records]

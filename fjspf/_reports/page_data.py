@@ -10,12 +10,11 @@ from fjspf._model.clock import UNITS
 from fjspf._model.display import percent, short_names
 from fjspf._model.timetable import PLANNED
 from fjspf._plots.hours import Hours
-from fjspf._plots.view import reaching
+from fjspf._plots.view import LONGEST_NAME, reaching
 from fjspf._reports.contents import Contents
 from fjspf._reports.orders import CANCELLED, Order
 from fjspf._simulate import SAFE_SHARE
 
-LONGEST_NAME = 24
 MILLISECOND, EPOCH = timedelta(milliseconds=1), datetime(1970, 1, 1)
 
 
@@ -100,9 +99,8 @@ def _operations(contents: Contents) -> list[dict[str, Any]]:
     place = {order.job: place for place, order in enumerate(contents.orders)}
     when, carried = contents.display.when, contents.timetable.data.details.carried
     operations = []
-    for each in contents.timetable.records(
-        np.arange(contents.instance.num_operations, dtype=np.int32)
-    ):
+    every = np.arange(contents.instance.num_operations, dtype=np.int32)
+    for each in contents.timetable.records(every):
         job, step, name = each["job"], each["operation"], each["operation_name"]
         facts = [
             f"Step {step + 1}" + (f": {name}" if name != str(step + 1) else ""),

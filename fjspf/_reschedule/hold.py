@@ -18,13 +18,13 @@ from fjspf._model.arrays import Indices, Integers
 from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import Pair
 from fjspf._model.problem import Plan
+from fjspf._model.risk import Risk
 from fjspf._model.sampling import sample_costs
-from fjspf._model.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.schedule import Schedule, schedule_of, timetable_of, timing_of
 from fjspf._model.state import HeldPin
-from fjspf._model.timetable import Timetable
 from fjspf._model.timing import Timing
+from fjspf._reschedule.durations import Durations
 from fjspf._reschedule.start import starting_schedule
-from fjspf._reschedule.work import Work
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.risk_run import LEAST_RUNS, MOST_RUNS
 from fjspf._solvers.solve import solve
@@ -41,7 +41,7 @@ def next_work(
 
     It is what the old plan starts before `until`, and what a shop that is ahead will start by then.
     """
-    before, floor = Timetable(timing_of(old)), _Floor(instance)
+    before, run = timetable_of(old), _LikelyRun(instance)
     known = np.flatnonzero(origins >= 0)
     known = known[before.timing.order.argsort()[origins[known]].argsort()]
     machines, starts = (each[origins[known]].tolist() for each in (before.machines, before.starts))
@@ -52,20 +52,21 @@ def next_work(
             continue
         if (pair := data_of(instance).options.pair(operation)) in instance.pinned:
             continue
-        is_possible = floor.can_take(pair, machine, until)
-        if is_possible and floor.start_before(math.inf if was_next else until, pair, machine):
+        is_possible = run.can_take(pair, machine, until)
+        if is_possible and run.start_before(math.inf if was_next else until, pair, machine):
             held[operation] = machine
         else:
             cut_off.add(machine)
-            let_go += [operation] * was_next
+            if was_next:
+                let_go.append(operation)
     return held, let_go
 
 
-class _Floor:
+class _LikelyRun:
     """The shop at its most likely times, as work is added to it."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._work = instance, Work(data_of(instance))
+        self._instance, self._durations = instance, Durations(data_of(instance))
         self._free = [max(time.b, instance.now) for time in instance.ready_times]
         self._last: dict[int, Pair] = {}
         self._passed_on: dict[Pair, float] = {}
@@ -76,37 +77,38 @@ class _Floor:
 
     def can_take(self, pair: Pair, machine: int, until: float) -> bool:
         """Whether all that it waits for is there, and its machine and job are free in time."""
-        shop = self._instance
-        if machine in shop.retired or not self._passed_on.keys() >= {
-            *self._work.in_line_before(pair)
-        }:
+        shop, before = self._instance, self._durations.in_line_before(pair)
+        if machine in shop.retired or any(other not in self._passed_on for other in before):
             return False
         return max(shop.ready_times[machine].b, shop.release_times[pair[0]].b) < until
 
     def start_before(self, until: float, pair: Pair, machine: int) -> bool:
         """Adds the operation, and says so, if it would start in time."""
-        work, shop = self._work, self._instance
-        inputs = (self._passed_on[other] for other in work.in_line_before(pair))
+        durations, shop = self._durations, self._instance
+        inputs = (self._passed_on[other] for other in durations.in_line_before(pair))
         arrival = max(shop.now, shop.release_times[pair[0]].b, *inputs)
         free, last = self._free[machine], self._last.get(machine)
-        if (start := work.likely_start(pair, machine, free, last, arrival)) < until:
-            self._add(pair, machine, work.end(machine, start, work.time(pair, machine).b))
+        if (start := durations.likely_start(pair, machine, free, last, arrival)) < until:
+            self._add(pair, machine, durations.end(machine, start, durations.time(pair, machine).b))
         return start < until
 
     def _add(self, pair: Pair, machine: int, end: float) -> None:
         self._free[machine], self._last[machine] = max(self._free[machine], end), pair
-        self._passed_on[pair] = self._work.passed_on(pair, end)
+        self._passed_on[pair] = self._durations.passed_on(pair, end)
 
 
 class Hold:
-    """`any_plan` is one of the shop as it is now, under the search's max rule and objective."""
+    """A search that keeps the `held` work.
+
+    `any_plan` is one of the shop as it is now, under the search's max rule and objective.
+    """
 
     def __init__(self, held: Held, any_plan: Schedule, old: Schedule, origins: Integers) -> None:
         timing = timing_of(any_plan)
         self._shop, self._data, self._problem = any_plan.instance, timing.data, timing.problem
-        self._rest = self._with_pins(held, timing)
-        problem = data_of(self._rest).problem(any_plan.max_rule, any_plan.objective)
-        self._initial = starting_schedule(self._rest, problem, old, origins)
+        self._copy = self._with_pins(held, timing)
+        problem = data_of(self._copy).problem(any_plan.max_rule, any_plan.objective)
+        self._initial = starting_schedule(self._copy, problem, old, origins)
 
     def solve(self, **options: Any) -> Result:
         """As `solve`. Its bound and its proof are about the plans that keep the hold."""
@@ -116,16 +118,16 @@ class Hold:
         if callable(callback := options.get("callback")) or (not callback and target is not None):
             options["callback"] = self._relay(callback, target)
         try:
-            result = self._whole(solve(self._rest, initial=self._initial, **options))
+            result = self._for_shop(solve(self._copy, initial=self._initial, **options))
         except Interrupted as interrupted:
-            raise Interrupted(list(map(self._whole, interrupted.results))) from None
+            raise Interrupted(list(map(self._for_shop, interrupted.results))) from None
         if result.stop_reason == "callback" and target is not None and result.value <= target:
             return replace(result, stop_reason="target")
         return result
 
     def _relay(self, callback: Any, target: float | None) -> Callable[[Result], bool]:
-        def relay(of_rest: Result) -> bool:
-            result = self._whole(of_rest)
+        def relay(of_copy: Result) -> bool:
+            result = self._for_shop(of_copy)
             stop = callback is not None and bool(callback(result))
             return stop or (target is not None and result.value <= target)
 
@@ -155,20 +157,23 @@ class Hold:
         nth_option = options.find(left, machines[left]) - options.option_start[left]
         return Plan(places, self._problem.option_start[:-1] + nth_option)
 
-    def _whole(self, result: Result) -> Result:
-        """A result for the copy, as one for the shop."""
+    def _for_shop(self, result: Result) -> Result:
+        """From a result for the copy."""
         timing, problem = timing_of(result.schedule), self._problem
         plan, risk = self._plan(timing.order, timing.machines), timing.risk
         result = replace(result, schedule=schedule_of(self._shop, problem, plan, risk))
         if risk is not None and self._is_sampled(risk):
-            # The copy knows only the range of each held end, so the value is measured again.
-            runs = max(LEAST_RUNS, min(MOST_RUNS, DRAWS // self._shop.num_operations))
-            seed = Random(result.seed).seed()
-            costs = sample_costs(self._data, problem, plan, runs, seed, risk.distribution)
-            error = risk.standard_error(costs)
-            result = replace(result, sampled_value=risk.of(costs), standard_error=error)
+            result = self._measured_again(result, plan, risk)
             if result.optimal and problem.by_rank and timing.problem.num_operations:
                 # That proof needs the latest ends, which the rank rule may understate.
                 result = replace(result, optimal=False, lower_bound=0)
         bound = result.value if result.optimal else min(result.value, result.lower_bound)
         return replace(result, lower_bound=bound)
+
+    def _measured_again(self, result: Result, plan: Plan, risk: Risk) -> Result:
+        """On the shop's own runs, since the copy knows only the range of each held end."""
+        runs = max(LEAST_RUNS, min(MOST_RUNS, DRAWS // self._shop.num_operations))
+        seed = Random(result.seed).seed()
+        costs = sample_costs(self._data, self._problem, plan, runs, seed, risk.distribution)
+        error = risk.standard_error(costs)
+        return replace(result, sampled_value=risk.of(costs), standard_error=error)

@@ -10,8 +10,8 @@ from fjspf._model.names import Pair
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.state import Entry, Pin, Shown, fitting_pins, pin_error
 from fjspf._model.tfn import TFN, trusted_tfn
-from fjspf._reschedule.reports import Report, read_reports, read_times
-from fjspf._reschedule.work import Work
+from fjspf._reschedule.durations import Durations
+from fjspf._reschedule.events import Actual, read_actuals, read_times
 
 
 class Progress:
@@ -20,7 +20,7 @@ class Progress:
     def __init__(self, plan: Schedule, shop: Instance, now: float, shown: Shown) -> None:
         self.old, self.shop, self.now, self._shown = plan.instance, shop, now, shown
         self.data, self._timing = data_of(shop), timing_of(plan)
-        self._work, self._clock = Work(self.data), self.data.details.clock
+        self._durations, self._clock = Durations(self.data), self.data.details.clock
         self.pins: dict[Pair, Pin] = dict(self.old.pinned)
         self.release, self.ready = list(shop.release_times), list(self.old.ready_times)
         self.retired = set(self.old.retired)
@@ -61,32 +61,32 @@ class Progress:
                 )
 
     def report(self, started: Mapping[Any, Any] | None, finished: Mapping[Any, Any] | None) -> None:
-        ends = read_reports("finished", finished, self.data)
-        for pair, report in read_reports("started", started, self.data).items():
-            self._report_start(pair, report)
+        ends = read_actuals("finished", finished, self.data)
+        for pair, actual in read_actuals("started", started, self.data).items():
+            self._report_start(pair, actual)
             self._seen_running.add(pair)
             if pair not in self.under_way and pair not in ends:
                 raise self._error(pair, f"it finished at {self._shown(self.pins[pair].end)}")
-        for pair, report in ends.items():
-            self._report_start(pair, report)
-            assert report.end is not None
-            self._finish(pair, report.end)
+        for pair, actual in ends.items():
+            self._report_start(pair, actual)
+            assert actual.end is not None
+            self._finish(pair, actual.end)
 
-    def _report_start(self, pair: Pair, report: Report) -> None:
+    def _report_start(self, pair: Pair, actual: Actual) -> None:
         """Starts the operation, or checks the report against the start that is known."""
-        for field, time in (("start", report.start), ("end", report.end)):
+        for field, time in (("start", actual.start), ("end", actual.end)):
             if time is not None and time > self.now:
                 cause = f"is in the future: now is {self._shown(self.now)}"
                 raise self._error(pair, f"its {field} at {self._shown(time)} {cause}", field)
         if (pin := self.pins.get(pair)) is None:
-            if report.start is None:
+            if actual.start is None:
                 raise self._error(pair, "its start is not known: give (start, end)")
-            machine = self._planned_machine(pair) if report.machine is None else report.machine
-            self._start(pair, machine, report.start)
-        elif report.start not in (None, pin.start) or report.machine not in (None, pin.machine):
+            machine = self._planned_machine(pair) if actual.machine is None else actual.machine
+            self._start(pair, machine, actual.start)
+        elif actual.start not in (None, pin.start) or actual.machine not in (None, pin.machine):
             name = self.shop.machine_names[pin.machine]
             cause = f"it started at {self._shown(pin.start)} on machine {name!r}"
-            field = "start" if report.machine in (None, pin.machine) else "machine"
+            field = "start" if actual.machine in (None, pin.machine) else "machine"
             raise self._error(pair, f"{cause}, as was reported before", field)
 
     def _planned_machine(self, pair: Pair) -> int:
@@ -99,7 +99,8 @@ class Progress:
             cause = "is down for good" if machine in self.retired else "cannot run it"
             name = self.shop.machine_names[machine]
             raise self._error(pair, f"machine {name!r} {cause}", "machine")
-        ends = [self._work.end(machine, start, part) for part in self._work.time(pair, machine)]
+        time = self._durations.time(pair, machine)
+        ends = [self._durations.end(machine, start, part) for part in time]
         self.pins[pair] = Pin(machine, start, trusted_tfn(ends))
         self.under_way.add(pair)
 
@@ -136,11 +137,12 @@ class Progress:
         return pin is not None and pin.machine in current and current[pin.machine].outlasts(pin)
 
     def _start_as_planned(self, pair: Pair, machine: int, free: float, last: Pair | None) -> None:
-        work = self._work
-        passed_on = (work.passed_on(each, self._end(each)) for each in work.in_line_before(pair))
+        durations = self._durations
+        before = durations.in_line_before(pair)
+        passed_on = (durations.passed_on(each, self._end(each)) for each in before)
         arrival = max(self.release[pair[0]].b, self.old.now, *passed_on)
         if arrival < self.now:
-            start = work.likely_start(pair, machine, free, last, arrival)
+            start = durations.likely_start(pair, machine, free, last, arrival)
             if start < self.now:
                 self._start(pair, machine, start)
 
@@ -164,7 +166,7 @@ class Progress:
                 self.lost[pair] = pin
             else:
                 # Work that has overrun goes on once its machine is open.
-                least = self._work.end(pin.machine, self.now, 0) if pin.end.a < self.now else 0
+                least = self._durations.end(pin.machine, self.now, 0) if pin.end.a < self.now else 0
                 end = trusted_tfn([max(part, least) for part in pin.end])
                 self.pins[pair] = pin._replace(end=end)
         self.under_way &= self.pins.keys()
@@ -182,7 +184,7 @@ class Progress:
     def _check_assemblies(self) -> None:
         for job in self.data.details.after:
             pin = self.pins.get((job, 0))
-            for last in self._work.in_line_before((job, 0)):
+            for last in self._durations.in_line_before((job, 0)):
                 if pin and (end := self._end(last)) > pin.start:
                     state = "has not been reported finished"
                     state = state if end == math.inf else f"ends at {self._shown(end)}"

@@ -16,11 +16,11 @@ from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.state import checked_moment
 from fjspf._model.tfn import TimeLike
+from fjspf._reschedule.events import in_terms_of
 from fjspf._reschedule.hold import Hold, next_work
 from fjspf._reschedule.jobs import NewJobs, with_details, with_new_jobs
 from fjspf._reschedule.progress import Progress
 from fjspf._reschedule.remainder import next_instance
-from fjspf._reschedule.reports import in_terms_of
 from fjspf._reschedule.result import Move, Rescheduled
 from fjspf._reschedule.start import starting_schedule
 from fjspf._solvers.result import Interrupted, Result
@@ -52,6 +52,8 @@ def reschedule(
     Jobs, operations and machines go by name, or by their index in `schedule.instance`. Any moment
     may be a date if the shop has a start.
 
+    - `schedule`: the old plan, which is left as it is.
+    - `now`: when the new plan starts. It is no earlier than the old plan's.
     - `finished`: (job, operation) -> `(start, end)` or `(machine, start, end)`, or just the end
       if its start has been reported.
     - `started`: (job, operation) -> `start` or `(machine, start)`, for work that is under way.
@@ -66,8 +68,8 @@ def reschedule(
     - `due_times`, `weights`, `after`, `families`, `setups` and `waits`: mappings as for `Instance`,
       about new jobs or old ones. What they leave out stays, and None removes an entry.
 
-    Other keywords go to `solve`. The max rule and the objective are the schedule's unless given.
-    An objective that needs due times gives way to the makespan once no job has one.
+    Other `options` go to `solve`. The max rule, objective, risk and distribution are the schedule's
+    unless given. An objective that needs due times gives way to the makespan once no job has one.
     """
     began = time.perf_counter()
     check_type("schedule", schedule, Schedule)

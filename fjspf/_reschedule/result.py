@@ -17,8 +17,9 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Rescheduled(Result):
-    """A `Result` that also lists the operations on another machine than in the old schedule.
+    """What `reschedule` returns: a `Result` whose schedule is the whole plan, past work included.
 
+    `moved` has a (job, operation, old_machine, new_machine) of names for each change of machine.
     Under `hold_until`, `held` names each (job, operation) that kept its machine and its place.
     `let_go` names those that a breakdown, a later release or a new predecessor has set free.
     """

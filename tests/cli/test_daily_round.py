@@ -1,5 +1,6 @@
 """From the template to a report, and then two days of progress, new orders and replanning."""
 
+import re
 import shutil
 import subprocess
 from contextlib import chdir
@@ -100,6 +101,7 @@ def test_two_days(cli, first_plan):
     assert Path("thu.xlsx").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_a_report_that_libreoffice_saved_again(cli, first_plan, tmp_path):
     known = fill_in("tue.xlsx", WEDNESDAY)
@@ -145,7 +147,38 @@ def test_rows_added_to_the_workbook_are_the_new_orders(cli, first_plan):
     assert shop.after[-1] == (shop.job_names.index("Mine shafts"),)
     assert (shop.jobs[0], shop.breaks) == (first_plan.instance.jobs[0], first_plan.instance.breaks)
     assert "kept 'Water casings' as in the plan" in ran.err
-    assert "kept the plan's breaks for 'Saw'" in ran.err
+    assert "its holidays for 'Saw' differ from the plan's, and were NOT applied" in ran.err
+
+
+@pytest.mark.parametrize("orders", ["shop.xlsx", "new.csv --routings shop.xlsx"])
+def test_calendars_that_lost_an_entry_are_said_not_to_be_applied(cli, first_plan, orders):
+    Path("new.csv").write_text(f"{ORDERS}\nS,shaft,1,stainless,,")
+    assert "NOT applied" not in with_orders(cli, f"--orders {orders}")[0].err
+    book = openpyxl.load_workbook("shop.xlsx")
+    del book["Holidays"]
+    book.save("shop.xlsx")
+    ran, shop = with_orders(cli, f"--orders {orders}")
+    assert re.search("warning: shop.xlsx: its holidays for 'Saw'.* NOT applied", ran.err)
+    assert shop.breaks == first_plan.instance.breaks
+
+
+def test_a_warning_names_the_file_that_it_is_about(cli, first_plan):
+    book = openpyxl.load_workbook("shop.xlsx")
+    book["Routings"].append(["shaft", 50, "polish", "tbd", 1, 2, 3])
+    book.save("shop.xlsx")
+    Path("new.csv").write_text(f"{ORDERS}\nS,shaft,1,brass,,")
+    err = with_orders(cli, "--orders new.csv --routings shop.xlsx")[0].err
+    assert "warning: shop.xlsx, sheet 'Routings': took 'tbd'" in err
+    assert "warning: new.csv with shop.xlsx: no changeover is listed from or to 'brass'" in err
+    assert "error: new.csv with shop.xlsx: there is no machine 'tbd'" in err
+
+
+def test_the_start_is_read_as_any_date_is(cli, first_plan):
+    line = "convert shop.xlsx shop.json --start"
+    assert "--start: '11/01/2026' could have the day or the month" in cli(f"{line} 11/01/2026").err
+    assert "--start: 'soon' is not a date like" in cli(f"{line} soon").err
+    assert cli(f"{line} '11/01/2026 6:00' --dates day-first").status == 0
+    assert fjspf.read("shop.json").start == datetime(2026, 1, 11, 6)
 
 
 def test_rows_of_orders(cli, first_plan):

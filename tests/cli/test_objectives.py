@@ -64,12 +64,10 @@ def test_only_the_same_objective_improves_a_file_in_place(cli):
     assert cli(f"{again} tardiness".replace("due.json", "best.json")).status == 0
 
 
-def test_the_workshop_demo_has_dates_and_a_calendar(cli):
-    shown = facts(cli(f"demo workshop {QUICK}"))
-    assert shown["Objective"].startswith("tardiness")
-    assert shown["Times"] == f"minutes from {fjspf.example('workshop').start:%a %Y-%m-%d %H:%M}"
-    assert "Objective" not in facts(cli(f"demo workshop {QUICK} --objective makespan"))
-    assert "calendar" in cli("demo workshop --max-rule rank").err
+def test_a_bound_of_zero_gives_no_gap(cli):
+    fjspf.example("workshop").write("workshop.json")
+    shown = facts(cli(f"solve workshop.json --objective tardiness {QUICK}"))
+    assert shown["Lower bound"].startswith("0.0 on the expected tardiness, which says nothing")
 
 
 def test_a_benchmark_brings_its_objective(cli, tardy_benchmark):

@@ -135,6 +135,48 @@ def test_a_table_without_the_headings_is_refused(replan):
     assert "no actual start or end is filled in" in replan("Rod,1,Saw,,").err
 
 
+@pytest.mark.parametrize(
+    ("headings", "row"),
+    [
+        ("Order,Operation,Machine", "Rod,turn,Lathe"),
+        ("Job,Op,Resource", "Rod,2,Lathe"),
+        ("Work order,Op no,Work centre", "Rod,TURN,Lathe"),
+        ("Auftrag,Vorgang,Maschine", "Rod,turn,Lathe"),
+        ("Order,Step,Operation,Machine", "Rod,20,turn,Lathe"),
+        ("Order,Product,Step,Task,Machine", "Rod,007,2,cut,Lathe"),
+    ],
+)
+def test_the_headings_of_other_tables_serve(replan, cli, headings, row):
+    replan("Rod,1,Saw,@06:00,@07:00")
+    Path("new.json").replace("old.json")
+    ran = replan(f"{row},@08:00,", headings=f"{headings},Actual start,Actual end")
+    assert (ran.status, pins().get(("Rod", 2))) == (0, ("Lathe", 120, None))
+
+
+def test_a_step_is_a_number_and_an_operation_is_a_name(replan):
+    shop = SHOP.replace(operation_names=[["2", "1"], ["cut"], ["join"]])
+    fjspf.Schedule(shop, PLAN.sequences).write("old.json")
+    rest = "Machine,Actual start,Actual end"
+    for heading, cell in (("Step", 1), ("Operation", 2), ("Step,Operation", "1,2")):
+        assert replan(f"Rod,{cell},Saw,@07:00,", headings=f"Order,{heading},{rest}").status == 0
+        assert pins() == {("Rod", 1): ("Saw", 60, None)}
+    err = replan("Rod,1,1,Saw,@07:00,", headings=f"Order,Step,Operation,{rest}").err
+    assert "column 'Step': it stands for '2', but the row's operation is '1'" in err
+
+
+@pytest.mark.parametrize(
+    ("typed", "down"),
+    [("lathe", {0, 1}), ("Lathe 2", {1}), ("Saw", {2}), ("Lathe, Saw 2", {0, 1, 3})],
+)
+def test_a_work_centre_or_a_list_can_be_down(cli, typed, down):
+    names = ["Lathe 1", "Lathe 2", "Saw", "Saw 2", "Lathe bed"]
+    shop = fjspf.Instance([[dict.fromkeys(names, 1)]], machine_names=names)
+    fjspf.solve(shop, iterations=0).schedule.write("old.json")
+    assert cli(f"reschedule old.json --now 0 --down '{typed}=9' -o new.json").status == 0
+    ready = fjspf.read_schedule("new.json").instance.ready_times
+    assert {machine for machine, back in enumerate(ready) if back.b == 9} == down
+
+
 def test_a_workbooks_own_dates(replan, cli):
     line = "reschedule old.json done.xlsx --now '2026-03-03 06:00' --iterations 5 -o new.json"
     nearly_seven = datetime(2026, 3, 2, 6, 59, 59, 999_000)
@@ -192,6 +234,7 @@ def test_a_new_order_on_one_machine_is_told_with_the_fewest_moves(cli):
         ("--hold '2026-03-02 11:00'", "the hold ends at 2026-03-02 11:00"),
         ("--down Saw", "NAME=never"),
         ("--down Oven=2h", "no machine 'Oven'"),
+        ("--down Saw,Oven=2h", "no machine 'Oven'"),
         ("--down Saw=2h --down saw=3h", "twice"),
         ("--down Saw=999999999999d", "past the last date"),
         ("--down Lathe=never", "cancel the job"),

@@ -1,4 +1,4 @@
-"""`fjspf solve` on one file. test_cli_process.py has what needs a real process."""
+"""`fjspf solve` on one file. test_process.py has what needs a real process."""
 
 import json
 import re

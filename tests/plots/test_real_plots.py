@@ -57,6 +57,22 @@ def test_work_is_drawn_only_in_open_hours_and_all_others_are_shaded():
             assert shaded == [not x for x in is_open(shop, machine, times.start, times.stop)]
 
 
+@pytest.mark.parametrize("size", [(8, 4), (13, 7.5)])
+def test_labels_stay_inside_their_bars(size):
+    jobs = {
+        f"{word} {job}": [{job % 4: 2 + job % 7}]
+        for job, word in enumerate(["MW Hammermen", "Womb mm", "pump", "WWW"] * 5)
+    }
+    plan = fjspf.solve(fjspf.Instance(jobs | {"Long": [{4: 150}]}), iterations=0).schedule
+    ax = plan.plot(ax=Figure(figsize=size, layout="constrained").add_subplot())
+    ax.figure.draw_without_rendering()
+    bars = [path.get_extents(ax.transData) for path in ax.collections[0].get_paths()]
+    assert any(text.get_rotation() == 90 for text in ax.texts)
+    for text in ax.texts:
+        box = text.get_window_extent().padded(-1)
+        assert any(bar.count_contains(box.corners()) == 4 for bar in bars), text
+
+
 def test_a_night_shift_is_one_piece():
     shifts = {"period": 24, "open": [(22, 30)]}
     _, ax = drawn(fjspf.Instance([[{0: 20}]], shifts=shifts))

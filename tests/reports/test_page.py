@@ -10,6 +10,7 @@ from .shops import ODD_NAMES, odd_plan, workshop_plan
 pytest.importorskip("plotly")
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
+pytestmark = pytest.mark.slow
 
 PATIENCE = 120_000  # milliseconds, so that a busy machine fails no test
 expect.set_options(timeout=PATIENCE / 4)

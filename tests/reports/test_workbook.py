@@ -9,7 +9,7 @@ import strategies
 
 import fjspf
 from fjspf import _simulate
-from fjspf._reports.contents import Contents
+from fjspf._reports.contents import AIMS, Contents
 from fjspf._reports.page_data import chart_data
 
 from .shops import ODD_NAMES, odd_plan, workshop_plan
@@ -83,6 +83,25 @@ def test_the_summary_gives_the_simulated_ends_beside_the_planned_one(workshop):
         assert simulation.chance(figures[name]) == pytest.approx(share + 0.01, abs=0.01)
     assert figures["Late orders"] == sum(late.b > 0 for late in plan.tardiness) > 0
     assert figures["Report format"] == book.custom_doc_props["fjspf_report_version"].value == 1
+
+
+def test_the_summary_says_what_the_plan_aims_at(monkeypatch):
+    shop = fjspf.Instance([[{0: (1, 2, 3)}]])
+    plan = fjspf.solve(shop, risk=0.9, iterations=1).schedule
+    assert "finish of all work, in 90% of the runs." in Contents(plan).summary().note
+    monkeypatch.delitem(AIMS, "flow_time")  # as for an objective that is new
+    plan = fjspf.solve(shop, objective="flow_time", iterations=1).schedule
+    assert Contents(plan).summary().note.startswith("Planned for the least flow time.")
+
+
+def test_names_cannot_end_the_pages_script(tmp_path):
+    pytest.importorskip("plotly")
+    odd_plan().report(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    tables, data = page.split('<script id="plan" type="application/json">')
+    orders = json.loads(data.partition("</script>")[0])["orders"]
+    assert [order["name"] for order in orders] == ODD_NAMES
+    assert "<b>" not in tables and "<script" not in tables
 
 
 def test_a_machines_hours_add_up(workshop):

@@ -4,6 +4,7 @@ This reads the cells. Whether the work can have run like that is for `reschedule
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice, product
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from fjspf._formats.request import Request, at, listed, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.any_sheets import grids_in
 from fjspf._formats.tables.cells import Cells, is_absent
+from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import HEADER_DEPTH, Grid, Row, Table, as_text
 from fjspf._formats.tables.lookup import Lookup
 from fjspf._formats.tables.moments import Moments, tidied
@@ -20,12 +22,13 @@ from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
 from fjspf._model.state import Entry, checked_moment
 
-# For each field, the report's heading and then others that serve.
+# For each field, the report's heading and then others that serve. Where the first three are
+# missing, any heading serves that has their role in a shop's table.
 HEADINGS = {
-    "order": ("Order", "Job"),
+    "order": ("Order",),
     "step": ("Step",),
     "machine": ("Machine",),
-    "start": ("Actual start",),
+    "start": ("Actual start", "Actual begin"),
     "end": ("Actual end", "Actual finish"),
 }
 TIMES = ("start", "end")
@@ -75,7 +78,7 @@ class ProgressSheets:
             others = f" and {len(more)} more" * bool(more)
             request.concerns.append(f"took {first}{others} for midnight at that day's start")
 
-    def reports(self) -> dict[str, dict[Pair, Any]]:
+    def keywords(self) -> dict[str, dict[Pair, Any]]:
         """`started` and `finished`, as `reschedule` takes them."""
         actuals = self.actuals.items()
         return {
@@ -136,8 +139,21 @@ class ProgressSheets:
     def _pair(self, sheet: _Sheet, number: int, row: Row) -> Pair:
         with at(sheet.cell(number, "order")):
             job = self._jobs.find(row[sheet.columns["order"]], False, "order")
-        with at(sheet.cell(number, "step")):
-            return job, _step(row[sheet.columns["step"]], self._shop.operation_names[job])
+        names, steps, errors = self._shop.operation_names[job], {}, []
+        for field in ("step", "operation"):
+            if (column := sheet.columns.get(field)) is not None:
+                by_number = headings.bare(sheet.table.header[column]) == "step"
+                try:
+                    steps[field] = _step(row[column], names, by_number)
+                except InputError as error:
+                    errors.append(f"{sheet.cell(number, field)}: {error}")
+        if not steps:
+            raise InputError(errors[0])
+        if len(set(steps.values())) > 1:
+            one, other = (shown(names[step]) for step in steps.values())
+            cause = f"it stands for {one}, but the row's operation is {other}"
+            raise InputError(f"{sheet.cell(number, 'step')}: {cause}")
+        return job, steps.popitem()[1]
 
 
 class _Times:
@@ -177,15 +193,17 @@ class _Times:
             return checked_moment("it", value, self._clock)
 
 
-def _step(cell: Any, names: tuple[str, ...]) -> int:
-    """A step goes by its number from 1, or by its name if no name could pass for such a number."""
+def _step(cell: Any, names: tuple[str, ...], by_number: bool) -> int:
+    """By its number from 1, or by its name. The other way serves too if it cannot mislead."""
     numbers = [str(step + 1) for step in range(len(names))]
+    usual, other = (numbers, names) if by_number else (names, numbers)
     try:
-        return Lookup(numbers).find(cell, False, "step")
+        return Lookup(usual).find(cell, False, "step")
     except InputError:
-        if not set(names).isdisjoint(numbers) or as_text(cell) not in names:
-            raise
-    return names.index(as_text(cell))
+        if set(names).isdisjoint(numbers):
+            with suppress(InputError):
+                return Lookup(other).find(cell, False, "step")
+        raise
 
 
 def _find_sheets(label: str, grids: dict[str, Grid], unit: str | None) -> Iterator[_Sheet]:
@@ -196,11 +214,11 @@ def _find_sheets(label: str, grids: dict[str, Grid], unit: str | None) -> Iterat
             f"no table in it has the headings {wanted}, as a report's machine lists do"
         )
     # A planner's own column may bring such a heading to the report's sheet of orders.
-    lists = {name: table for name, table in found.items() if _has(table.header, "step", "machine")}
+    lists = {name: table for name, table in found.items() if _lists_steps(table)}
     for name, table in (lists or found).items():
         sheet = f"sheet {shown(name)}, " if name else ""
         with at(sheet + table.grid.place(table.depth)):
-            columns = {field: _column(table, field, unit) for field in HEADINGS}
+            columns = _columns(table, unit)
         table.unmerge({columns["order"], columns["machine"]})
         yield _Sheet(name, f"{label}: {sheet}", table, columns)
 
@@ -218,15 +236,38 @@ def _has(header: list[str], *fields: str) -> bool:
     return not wanted.isdisjoint(map(headings.bare, header))
 
 
-def _column(table: Table, field: str, unit: str | None) -> int:
-    for wanted, form in product(HEADINGS[field], (headings.key, headings.bare)):
+def _lists_steps(table: Table) -> bool:
+    roles = {headings.meaning(heading).role for heading in table.header}
+    by_role = "machine" in roles and not roles.isdisjoint(("step", "operation"))
+    return by_role or _has(table.header, "step", "machine")
+
+
+def _columns(table: Table, unit: str | None) -> dict[str, int]:
+    """For each field, and for the "operation" if it is named beside its step."""
+    found = {field: _column(table, names, unit) for field, names in HEADINGS.items()}
+    others = Columns(table, excluded=[column for column in found.values() if column is not None])
+    for field, role in (("order", "job"), ("machine", "machine")):
+        if found[field] is None:
+            found[field] = others.one(role)
+    if found["step"] is None:
+        found["step"], found["operation"] = others.steps()
+    else:  # in a report, any other such heading is the planner's own
+        found["operation"] = _column(table, ("Operation",), None)
+    for field, (heading, *_) in HEADINGS.items():
+        if found[field] is None:
+            raise InputError(f"the heading {shown(heading)} is missing")
+    return {field: column for field, column in found.items() if column is not None}
+
+
+def _column(table: Table, names: tuple[str, ...], unit: str | None) -> int | None:
+    for wanted, form in product(names, (headings.key, headings.bare)):
         if found := [c for c, heading in enumerate(table.header) if form(heading) == form(wanted)]:
-            if field in TIMES and len(found) > 1:
+            if len(found) > 1 and _has([wanted], *TIMES):
                 raise InputError(f"the columns {table.describe(found)} mean the same: remove one")
             if unit and headings.unit(table.header[found[0]]) not in (None, unit):
                 raise InputError(f"{table.describe(found)} is not in the plan's unit, {unit}")
             return found[0]
-    raise InputError(f"the heading {shown(HEADINGS[field][0])} is missing")
+    return None
 
 
 def _shared(last: str, place: str) -> str:

@@ -73,15 +73,7 @@ def still_open(work: Work, request: Request) -> Work:
     if "status" not in work.facts:
         return work
     statuses: list[Status | None] = work.facts["status"]
-    stages = [None if status is None else status.stage for status in statuses]
-    operations = list(zip(work.jobs, work.steps, strict=True))
-    words = list(map({Stage.OPEN: "open", Stage.CLOSED: "closed"}.get, stages))  # type: ignore[arg-type]
-    said = stated("status", operations, words, work.place)
-    rows = [
-        row
-        for row, operation in enumerate(operations)
-        if stages[row] != Stage.INACTIVE and said.get(operation) != "closed"
-    ]
+    rows = _open_rows(work, statuses)
     distinct = sorted(filter(None, set(statuses)))
     if odd := [status for status in distinct if status.stage == Stage.UNKNOWN]:
         request.concerns.append(
@@ -95,7 +87,7 @@ def still_open(work: Work, request: Request) -> Work:
     if not rows:
         raise InputError(f"all rows are left out for {_described(over)}: {advice}")
     request.concerns.append(
-        f"left out {len(operations) - len(rows)} of {len(operations)} rows for "
+        f"left out {len(statuses) - len(rows)} of {len(statuses)} rows for "
         f"{_described(over)}: {advice}"
     )
     for role in ("release", "due", "weight"):  # these may stand on a job's first row alone
@@ -103,6 +95,18 @@ def still_open(work: Work, request: Request) -> Work:
             known = stated(role, work.jobs, work.facts[role], work.place)
             work.facts[role] = list(map(known.get, work.jobs))
     return work.take(rows)
+
+
+def _open_rows(work: Work, statuses: list[Status | None]) -> list[int]:
+    stages = [Stage.UNKNOWN if status is None else status.stage for status in statuses]
+    operations = list(zip(work.jobs, work.steps, strict=True))
+    words = {Stage.OPEN: "open", Stage.CLOSED: "closed"}
+    said = stated("status", operations, list(map(words.get, stages)), work.place)
+    return [
+        row
+        for row, operation in enumerate(operations)
+        if stages[row] != Stage.INACTIVE and said.get(operation) != "closed"
+    ]
 
 
 def _described(statuses: list[Status]) -> str:

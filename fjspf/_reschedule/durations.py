@@ -11,7 +11,9 @@ from fjspf._model.names import Pair
 from fjspf._model.tfn import TFN, exact, trusted_tfn
 
 
-class Work:
+class Durations:
+    """Times are in the shop's unit, and ends follow the machines' calendars."""
+
     def __init__(self, data: ShopData) -> None:
         self._options, self._exact, table = data.options, data.exact, data.exact.setups
         self._setups = Setups(table.keys, table.cells, len(table.times)) if table else None

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
-from fjspf._cli.report import Fact
+from fjspf._cli.summary import Fact
 from fjspf._cli.terminal import columns, counted, left_out
 from fjspf._model.display import Display, short_names, shortened
 from fjspf._model.instance import data_of
@@ -86,15 +86,10 @@ class Changes:
     def _hold(self) -> Iterator[Fact]:
         if (until := self._events["hold_until"]) is not None:
             end = self._display.when(data_of(self._new.instance).details.clock.number(until))
-            yield (
-                "Held",
-                f"{counted(len(self._result.held), 'operation')} planned to start before {end}",
-            )
-        if self._result.let_go:
-            yield (
-                "Not held",
-                f"{self._some(self._result.let_go)}, for want of a machine or of material",
-            )
+            count = counted(len(self._result.held), "operation")
+            yield "Held", f"{count} planned to start before {end}"
+        if let_go := self._result.let_go:
+            yield "Not held", f"{self._some(let_go)}, for want of a machine or of material"
 
     def _out_of_turn(self) -> list[Key]:
         """The fewest operations that account for each machine's new order."""

@@ -95,22 +95,33 @@ def late_note(schedule: Schedule, given: str | None) -> str:
 
 
 def result_facts(result: Result) -> list[Fact]:
-    proof = ", proven optimal" if result.optimal else " at most: this plan may be the best there is"
-    effort = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
-    one_figure = result.objective == MAKESPAN and not _due_facts(result.schedule)
-    about = "" if one_figure else f" on the expected {result.objective}"
-    facts, bound = schedule_facts(result.schedule), result.lower_bound
+    facts = dict(schedule_facts(result.schedule))
     if result.sampled_value is not None:
-        facts[1] = "Objective", f"{describe_risk(result)}, on fresh sampled runs"
-        about, bound = " on the objective", round(bound, 2)
-    return [
-        *facts,
-        ("Lower bound", f"{bound}{about}, gap {result.gap:.2%}{proof}"),
-        (
-            "Search",
-            f"{result.algorithm}, seed {result.seed}, {effort} (stop: {result.stop_reason})",
-        ),
-    ]
+        facts["Objective"] = f"{describe_risk(result)}, on fresh sampled runs"
+    facts["Lower bound"] = _describe_bound(result)
+    effort = f"{counted(result.iterations, 'iteration')} in {result.runtime:.2f} s"
+    run = f"{result.algorithm}, seed {result.seed}"
+    facts["Search"] = f"{run}, {effort} (stop: {result.stop_reason})"
+    return list(facts.items())
+
+
+def _describe_bound(result: Result) -> str:
+    if result.sampled_value is not None:
+        bound = f"{round(result.lower_bound, 2)} on the objective"
+    elif result.objective == MAKESPAN and not _due_facts(result.schedule):
+        bound = str(result.lower_bound)
+    else:
+        bound = f"{result.lower_bound} on the expected {result.objective}"
+    if result.optimal:
+        return f"{bound}, gap {result.gap:.2%}, proven optimal"
+    if not result.lower_bound:  # the gap would be 100% for any plan, even the best
+        return f"{bound}, which says nothing of how good this plan is"
+    return f"{bound}, gap {result.gap:.2%} at most: this plan may be the best there is"
+
+
+def summary_lines(schedule: Schedule, facts: Sequence[Fact], *, full: bool) -> list[str]:
+    late = _late_lines(schedule, full=full)
+    return [*columns(facts), "", *late, *plan_lines(schedule, full=full)]
 
 
 def show_and_save(
@@ -118,9 +129,7 @@ def show_and_save(
 ) -> None:
     schedule = found.schedule if isinstance(found, Result) else found
     try:
-        say(
-            *columns(facts), "", *_late_lines(schedule, full=full), *plan_lines(schedule, full=full)
-        )
+        say(*summary_lines(schedule, facts, full=full))
     finally:  # a closed pipe must not cost the files
         outputs.save(found)
     if outputs.paths:

@@ -2,15 +2,16 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from fjspf._cli.inputs import typed_date
 from fjspf._errors import InputError
 from fjspf._formats.request import at, shown
-from fjspf._formats.tables.dates import Dates
 from fjspf._formats.tables.lookup import Lookup
-from fjspf._formats.tables.moments import tidied
+from fjspf._formats.tables.machines import split_list
 from fjspf._formats.tables.units import seconds_in
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.state import checked_moment
@@ -33,7 +34,7 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
     add("--orders", metavar="FILE", help=about)
     add("--routings", metavar="FILE", help="the workbook with the routings for rows of orders")
     many: dict[str, Any] = {"action": "append", "default": []}
-    about = f"a breakdown, and when the machine is back: WHEN, or {NEVER}"
+    about = f"a machine, work centre or list of them that is down, until WHEN or {NEVER}"
     add("--down", type=_named_time, metavar="MACHINE=WHEN", help=about, **many)
     add("--cancel", metavar="ORDER", help="drops the work of it that has not started", **many)
     about = f"a new due date, or {NEVER}"
@@ -49,7 +50,7 @@ class Events:
 
     def __init__(self, shop: Instance, args: argparse.Namespace) -> None:
         self._args, self._clock = args, data_of(shop).details.clock
-        self._names = {"order": shop.job_names, "machine": shop.machine_names}
+        self._shop, self._orders = shop, Lookup(shop.job_names)
         with at("--now"):
             self._now = self._moment(args.now)
             checked_moment("it", self._now, self._clock)
@@ -60,31 +61,39 @@ class Events:
         with at("--hold"):
             until = None if args.hold is None else self._end_of_hold(args.hold)
         with at("--cancel"):
-            cancelled = list(map(self._finder("order"), args.cancel))
+            cancelled = [order for typed in args.cancel for order in self._order(typed)]
         return {
             "now": self._now,
             "hold_until": until,
             "as_planned": args.as_planned,
             "cancelled": cancelled,
-            "down": self._times("--down", "machine", args.down),
-            "due_times": self._times("--due", "order", args.due),
-            "release_times": self._times("--release", "order", args.release),
+            "down": self._times("--down", args.down, self._machines),
+            "due_times": self._times("--due", args.due, self._order),
+            "release_times": self._times("--release", args.release, self._order),
         }
 
-    def _finder(self, what: str) -> Callable[[str], str]:
-        lookup = Lookup(self._names[what])
-        return lambda name: self._names[what][lookup.find(name, False, what)]
+    def _order(self, typed: str) -> list[str]:
+        return [self._shop.job_names[self._orders.find(typed, False, "order")]]
+
+    def _machines(self, typed: str) -> list[str]:
+        """One machine or work centre, or else a list of them."""
+        try:
+            return _centre(typed, self._shop.machine_names)
+        except InputError:
+            if len(names := split_list(typed)) < 2:
+                raise
+        return [machine for name in names for machine in _centre(name, self._shop.machine_names)]
 
     def _times(
-        self, flag: str, what: str, given: Sequence[tuple[str, str]]
+        self, flag: str, given: Sequence[tuple[str, str]], find: Callable[[str], list[str]]
     ) -> dict[str, When | None]:
         times: dict[str, When | None] = {}
-        find = self._finder(what)
         for typed, text in given:
             with at(f"{flag} {shown(typed)}"):
-                if (name := find(typed)) in times:
-                    raise InputError("it is given twice")
-                times[name] = None if text.strip().lower() == NEVER else self._when(text)
+                for name in find(typed):
+                    if name in times:
+                        raise InputError(f"{shown(name)} is given twice")
+                    times[name] = None if text.strip().lower() == NEVER else self._when(text)
         return times
 
     def _end_of_hold(self, text: str) -> When:
@@ -119,12 +128,18 @@ class Events:
             if (number := _number(text)) is None:
                 raise InputError(f"the plan has no dates, so give a number, not {shown(text)}")
             return number
-        dates = Dates([cell := tidied(text)], self._args.dates, short_years=True)
-        if not dates.is_date(cell):
-            raise InputError(
-                f"{shown(text)} is not a date like '{self._clock.start:%Y-%m-%d %H:%M}'"
-            )
-        return dates.read(cell)
+        return typed_date(text, self._args.dates)
+
+
+def _centre(typed: str, machines: Sequence[str]) -> list[str]:
+    """A machine, or else a work centre's. A plan knows those by their names: Lathe 1, Lathe 2."""
+    try:
+        return [machines[Lookup(machines).find(typed, False, "machine")]]
+    except InputError:
+        member = re.compile(rf"{re.escape(typed.strip())} \d+", re.IGNORECASE)
+        if not (members := list(filter(member.fullmatch, machines))):
+            raise
+    return members
 
 
 def _number(text: str) -> float | None:

@@ -1,28 +1,19 @@
 """Plan again, from a saved plan and what has happened since."""
 
 import argparse
-from collections.abc import Sequence
-from contextlib import ExitStack
-from dataclasses import replace
+import re
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from fjspf._cli.inputs import add_instance_options
-from fjspf._cli.outputs import Outputs, add_output_options, add_report_options, check_distinct
-from fjspf._cli.report import objective_hint, result_facts, show_and_save
-from fjspf._cli.reschedule_changes import Changes
-from fjspf._cli.reschedule_events import Events, add_event_options
-from fjspf._cli.reschedule_files import read_new_orders, read_progress
-from fjspf._cli.search_options import (
-    add_search_options,
-    add_seed_option,
-    search_options,
-    wants_progress,
-)
+from fjspf._cli.outputs import Outputs, add_output_options, check_distinct, is_json
+from fjspf._cli.reschedule.changes import Changes
+from fjspf._cli.reschedule.events import Events, add_event_options
+from fjspf._cli.reschedule.files import read_new_orders, read_progress
+from fjspf._cli.search_options import add_search_options, add_seed_option, one_run_options
+from fjspf._cli.summary import objective_hint, result_facts, summary_lines
 from fjspf._cli.terminal import Status, say
 from fjspf._errors import InputError
-from fjspf._files import atomic_write
 from fjspf._formats import read_schedule
 from fjspf._model.instance import data_of
 from fjspf._model.schedule import Schedule
@@ -46,7 +37,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("sheets", nargs="*", metavar="SHEET", help=about)
     add_event_options(parser)
     add_output_options(parser, searched=True)
-    add_report_options(parser)
     add_search_options(parser)
     add_seed_option(parser)
     add_instance_options(parser)
@@ -60,13 +50,13 @@ def run(args: argparse.Namespace) -> Status:
     result, events = _replan(old, args)
     # Whatever can fail comes before the files change. Ctrl-C saves nothing.
     facts = [*result_facts(result), *objective_hint(result.schedule, args.objective)]
+    summary = summary_lines(result.schedule, facts, full=args.full)
     changes = Changes(old, result, events, full=args.full).lines()
-    _save_all_or_nothing(outputs, result)
-    show_and_save(result, facts, Outputs((), (), outputs.plot_kind), full=args.full)
-    say("", *changes, "")
+    outputs.save_all_or_none(result)
+    say(*summary, "", *changes, "")
     if outputs.paths:
         say(f"Saved {', '.join(outputs.paths)}")
-    if not any(map(_is_json, outputs.schedules)):
+    if not any(map(is_json, outputs.schedules)):
         say("The next round cannot start from this plan, as no --output FILE.json was given.")
     return Status.OK
 
@@ -74,9 +64,8 @@ def run(args: argparse.Namespace) -> Status:
 def _checked_outputs(args: argparse.Namespace) -> Outputs:
     """Only the new plan may take the old one's place. A filled-in sheet is someone's work."""
     outputs = Outputs.of(args)
-    check_distinct(outputs.paths, [*args.sheets, args.orders, args.routings])
-    check_distinct([path for path in outputs.paths if not _is_json(path)], [args.plan])
-    outputs.check()
+    check_distinct([path for path in outputs.paths if not is_json(path)], [args.plan])
+    outputs.check([*args.sheets, args.orders, args.routings])
     return outputs
 
 
@@ -96,13 +85,9 @@ def _replan(old: Schedule, args: argparse.Namespace) -> tuple[Rescheduled, dict[
     events |= Events(shop, args).keywords()
     now = checked_moment("--now", events["now"], data_of(shop).details.clock)
     sheets = read_progress(shop, now, args)
-    events |= sheets.reports()
-    options = search_options(args, args.objective)
-    options.update(seed=args.seed or 0, progress=wants_progress(args))
-    if args.objective is None:
-        del options["objective"]  # so that the plan's own is inherited
+    events |= sheets.keywords()
     try:
-        return reschedule(old, **events, **options), events
+        return reschedule(old, **events, **one_run_options(args)), events
     except PinError as error:
         place = sheets.place_of(error.entries)
         raise InputError(f"{place}: {error}" if place else _with_flag(error)) from None
@@ -111,30 +96,4 @@ def _replan(old: Schedule, args: argparse.Namespace) -> tuple[Rescheduled, dict[
 
 
 def _with_flag(error: InputError) -> str:
-    keyword, mark, cause = str(error).partition(": ")
-    return FLAGS.get(keyword, keyword) + mark + cause
-
-
-def _save_all_or_nothing(outputs: Outputs, result: Rescheduled) -> None:
-    """No file changes until all are made, and the plan changes last."""
-    with TemporaryDirectory() as folder, ExitStack() as commits:
-        made = {p: f"{folder}/{n}{Path(p).suffix}" for n, p in enumerate(outputs.paths)}
-
-        def moved(paths: Sequence[str]) -> list[str]:
-            return [made[path] for path in paths]
-
-        kinds = map(moved, (outputs.schedules, outputs.reports, outputs.plots))
-        schedules, reports, plots = kinds
-        try:
-            replace(outputs, schedules=schedules, reports=reports, plots=plots).save(result)
-        except InputError as error:
-            message = str(error)
-            for path, draft in made.items():
-                message = message.replace(draft, path)
-            raise InputError(f"{message}; nothing was saved") from None
-        for path in sorted(made, key=_is_json, reverse=True):  # the stack unwinds backward
-            commits.enter_context(atomic_write(path)).write_bytes(Path(made[path]).read_bytes())
-
-
-def _is_json(path: str) -> bool:
-    return Path(path).suffix.lower() == ".json"
+    return re.sub(r"^\w+(?=[:,] )", lambda keyword: FLAGS.get(keyword[0], keyword[0]), str(error))

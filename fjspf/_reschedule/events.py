@@ -20,25 +20,27 @@ FORMS: dict[str, dict[int, tuple[str, ...]]] = {
 }
 
 
-class Report(NamedTuple):
+class Actual(NamedTuple):
+    """What is reported of one operation."""
+
     machine: int | None = None
     start: float | None = None
     end: float | None = None
 
 
-def read_reports(
+def read_actuals(
     argument: str, given: Mapping[Any, Any] | None, data: ShopData
-) -> dict[Pair, Report]:
-    reports = {}
+) -> dict[Pair, Actual]:
+    actuals = {}
     for key, value in _items(argument, given):
         try:
             pair = data.names.find_operation(key)
-            if pair in reports:
+            if pair in actuals:
                 raise InputError("it is given twice")
-            reports[pair] = _read_report(value, FORMS[argument], data)
+            actuals[pair] = _read_actual(value, FORMS[argument], data)
         except InputError as error:
             raise InputError(f"{argument}, {reprlib.repr(key)}: {error}") from None
-    return reports
+    return actuals
 
 
 def read_times(
@@ -74,7 +76,7 @@ def _items(argument: str, given: Mapping[Any, Any] | None) -> Iterator[tuple[Any
         yield from given.items()
 
 
-def _read_report(value: Any, forms: dict[int, tuple[str, ...]], data: ShopData) -> Report:
+def _read_actual(value: Any, forms: dict[int, tuple[str, ...]], data: ShopData) -> Actual:
     parts = [value] if is_number(value) or is_date(value) else as_list("a report", value)
     if len(parts) not in forms:
         expected = " or ".join(f"({', '.join(form)})" for form in forms.values())
@@ -85,4 +87,4 @@ def _read_report(value: Any, forms: dict[int, tuple[str, ...]], data: ShopData) 
             fields[field] = data.names.find_machine(part)
         else:
             fields[field] = checked_moment(f"its {field}", part, data.details.clock)
-    return Report(**fields)
+    return Actual(**fields)
