@@ -237,7 +237,7 @@ def _job_colours(count: int) -> Floats:
     if count <= MOST_JOBS_IN_LEGEND:
         pairs = colormaps["tab20"](np.arange(20))[:, :3]
         colours = np.concatenate([0.4 + 0.6 * pairs[::2], 0.35 + 0.65 * pairs[1::2]])
-        is_grey = colours[:, 0] == colours[:, 2]  # those go last, as they look like closed hours
+        is_grey = np.ptp(colours, axis=1) == 0  # those go last, as they look like closed hours
         return np.concatenate([colours[~is_grey], colours[is_grey]])[:count]
     jobs = np.arange(count)
     shades = [jobs * GOLDEN_RATIO % 1, 0.22 + 0.1 * (jobs % 3), 0.96 - 0.09 * (jobs % 2)]

@@ -4,7 +4,9 @@ import csv
 import io
 import shlex
 import signal
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import pytest
@@ -28,15 +30,24 @@ class Ran(NamedTuple):
     err: str
 
 
+@cache
+def _files():
+    """Made once, as every test starts from them."""
+    with TemporaryDirectory() as folder:
+        TINY.write(f"{folder}/tiny.json")
+        fjspf.solve(TINY, iterations=1).schedule.write(f"{folder}/plan.json")
+        fjspf.example().write(f"{folder}/shop.json")
+        return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
 @pytest.fixture(name="cli")
 def cli_fixture(tmp_path, monkeypatch, capsys):
     """Runs a command line in a folder that holds tiny.json, its plan.json and shop.json."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("FJSPF_DATA", str(tmp_path))
     monkeypatch.setenv("COLUMNS", "80")
-    TINY.write("tiny.json")
-    fjspf.solve(TINY, iterations=1).schedule.write("plan.json")
-    fjspf.example().write("shop.json")
+    for name, content in _files().items():
+        Path(name).write_bytes(content)
     return lambda line: Ran(main(shlex.split(line)), *capsys.readouterr())
 
 

@@ -62,5 +62,5 @@ def test_the_workshop_takes_the_options_of_solve(cli):
     assert re.search("Objective +tardiness", out)
     assert f"minutes from {fjspf.example('workshop').start:%a %Y-%m-%d %H:%M}" in out
     assert "Objective" not in cli(f"{line} --full --objective makespan").out
-    assert "past due, on average." in cli(f"{line} --risk mean").out
+    assert "past due, on average." in cli("demo workshop --iterations 9 --risk mean -o a.csv").out
     assert "calendar" in cli("demo workshop --max-rule rank").err

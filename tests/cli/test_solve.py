@@ -45,7 +45,7 @@ def test_solve_passes_on_its_options_and_saves_every_output(cli):
     [
         f"solve shop.json {QUICK} --plot-kind convergence",
         "check plan.json --plot-kind fuzzy",
-        f"demo {QUICK}",
+        f"demo {QUICK} --plot-machine Mill",
         "simulate plan.json --deadline 9",
         "compare tiny.json --seeds 2 --iterations 1",
     ],
@@ -98,6 +98,7 @@ def test_a_benchmark_goes_by_its_name_unless_a_file_has_it(cli, shared, monkeypa
     assert "Best known" not in cli(f"solve lei01 {QUICK}").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("max_rule", ["rank", "componentwise"])
 def test_the_judge_accepts_the_schedule_of_every_benchmark_file(cli, shared, max_rule):
     judge = runpy.run_path(str(shared / "judge.py"))

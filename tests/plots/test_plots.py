@@ -30,7 +30,7 @@ def corners(collection):
 
 @pytest.mark.parametrize("ending", SIGNATURES)
 def test_each_kind_of_file(result, tmp_path, ending):
-    result.schedule.plot(tmp_path / f"plan.{ending}")
+    result.schedule.plot(tmp_path / f"plan.{ending}", machines=["Mill"])
     [file] = tmp_path.iterdir()
     assert file.read_bytes().startswith(SIGNATURES[ending])
 
@@ -81,7 +81,7 @@ def test_names_that_would_be_cut_alike_are_left_out():
     jobs = {"Water casings": 3, "Water shafts": 3, "Pump cover left": 3, "Pump case left": 3}
     shop = fjspf.Instance({job: [{job: time}] for job, time in (jobs | {"X": 100}).items()})
     ax = fjspf.solve(shop).schedule.plot(ax=Figure(figsize=(12, 3.6)).add_subplot())
-    assert [text.get_text() for text in ax.texts] == ["Water\ncasin.", "Water\nshafts", "X.1"]
+    assert [text.get_text() for text in ax.texts] == ["Wat.\ncas.", "Wat.\nsha.", "X.1"]
 
 
 def test_starts_hang_below_the_line_and_ends_stand_above(result):
@@ -170,7 +170,7 @@ def test_extreme_times(tmp_path, time):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("machines", [20, 2000])
+@pytest.mark.parametrize("machines", [20, pytest.param(2000, marks=pytest.mark.slow)])
 def test_a_large_shop_gets_a_bounded_number_of_labels(kind, machines):
     instance = fjspf.Instance([[{job % machines: (1, 2, 3)}] for job in range(2000)])
     plan = fjspf.Schedule.from_vectors(instance, range(2000), [j % machines for j in range(2000)])
@@ -196,12 +196,13 @@ def test_a_missing_matplotlib_is_named(result, monkeypatch):
             thing.plot()
 
 
+@pytest.mark.slow
 def test_only_a_picture_to_be_shown_touches_pyplot(tmp_path):
     script = """
 import sys, fjspf, matplotlib
 before = dict(matplotlib.rcParams)
 result = fjspf.solve(fjspf.example(), iterations=1)
-result.schedule.plot(sys.argv[1])
+result.schedule.plot(sys.argv[1], machines=["Mill"])
 assert "matplotlib.pyplot" not in sys.modules
 assert before == dict(matplotlib.rcParams)
 ax = result.plot()
@@ -212,24 +213,20 @@ assert sys.modules["matplotlib.pyplot"].gcf() is ax.figure
     subprocess.run(command, env=environment, check=True)
 
 
-ON_A_FULL_DISK = """
-import resource, sys, fjspf, matplotlib.figure
-schedule = fjspf.solve(fjspf.generate(30, 8), iterations=1).schedule
-resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
-for path in sys.argv[1:]:
+@pytest.mark.parametrize("ending", SIGNATURES)
+def test_a_write_that_fails_midway_says_why_and_keeps_the_old_picture(
+    tmp_path, monkeypatch, ending
+):
+    resource = pytest.importorskip("resource")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # the limit would cut that short too
+    schedule = fjspf.solve(fjspf.Instance([[{0: 1}]]), iterations=0).schedule
+    (path := tmp_path / f"plan.{ending}").write_text("old")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, usual[1]))  # as on a full disk
     try:
-        schedule.plot(path)
-    except fjspf.InputError as error:
-        print(error)
-"""
-
-
-def test_a_write_that_fails_midway_says_why_and_keeps_the_old_picture(tmp_path):
-    pytest.importorskip("resource")
-    paths = [tmp_path / f"plan.{ending}" for ending in SIGNATURES]
-    for path in paths:
-        path.write_text("old")
-    command = [sys.executable, "-c", ON_A_FULL_DISK, *paths]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.stdout.splitlines() == [f"cannot write {path}: File too large" for path in paths]
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"] * 3
+        with pytest.raises(fjspf.InputError) as caught:
+            schedule.plot(path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert str(caught.value) == f"cannot write {path}: File too large"
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

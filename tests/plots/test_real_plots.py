@@ -42,8 +42,9 @@ def is_open(shop, machine, start, end):
     return [real_oracle.open_until(shop, machine, moment)[0] for moment in moments]
 
 
-def test_work_is_drawn_only_in_open_hours_and_all_others_are_shaded():
-    for shop, _ in strategies.seeded_real_shops(16, ("whole",), features=strategies.FEATURES):
+@pytest.mark.parametrize("count", [4, pytest.param(16, marks=pytest.mark.slow)])
+def test_work_is_drawn_only_in_open_hours_and_all_others_are_shaded(count):
+    for shop, _ in strategies.seeded_real_shops(count, ("whole",), features=strategies.FEATURES):
         schedule, ax = drawn(shop)
         work = sum(shop.jobs[r["job"]][r["operation"]][r["machine"]].b for r in schedule.records())
         setups = sum(setup.time.b for setup in schedule.setups.values())

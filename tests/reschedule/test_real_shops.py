@@ -10,6 +10,12 @@ from fjspf._model.schedule import timing_of
 LIKELY = real_oracle.COMPONENTS[1]
 
 
+def sweep(first, of):
+    """The first few seeds are quick, and the rest slow."""
+    rest = pytest.param(slice(first, of), marks=pytest.mark.slow)
+    return pytest.mark.parametrize("part", [slice(first), rest], ids=["first", "rest"])
+
+
 def replan(schedule, now, **events):
     return fjspf.reschedule(schedule, now, **{"iterations": 5} | events).schedule
 
@@ -70,8 +76,10 @@ def by_name(shop):
     }
 
 
-def test_several_replans_agree_with_the_oracle():
-    for shop, random in strategies.seeded_real_shops(70, scales=["whole", "tenths"], jobs=5):
+@sweep(first=10, of=70)
+def test_several_replans_agree_with_the_oracle(part):
+    shops = strategies.seeded_real_shops(part.stop, scales=["whole", "tenths"], jobs=5)
+    for shop, random in list(shops)[part]:
         rule = random.choice(real_oracle.rules_for(shop))
         vectors, now = strategies.random_vectors(random, shop), 0
         objective = random.choice(real_oracle.OBJECTIVES)
@@ -86,8 +94,10 @@ def test_several_replans_agree_with_the_oracle():
             assert all(before[key] == since[key] for key in before.keys() & since.keys())
 
 
-def test_as_planned_pins_what_the_oracle_has_begun():
-    for shop, random in strategies.seeded_real_shops(150, scales=["whole", "tenths", "large"]):
+@sweep(first=30, of=150)
+def test_as_planned_pins_what_the_oracle_has_begun(part):
+    shops = strategies.seeded_real_shops(part.stop, scales=["whole", "tenths", "large"])
+    for shop, random in list(shops)[part]:
         plan, now = fjspf.Schedule.from_vectors(shop, *strategies.random_vectors(random, shop)), 0
         for _ in range(2):
             shop = plan.instance
