@@ -40,6 +40,7 @@ class Chart:
     row_inches: float
     late_level: float  # of the mark for a late job's completion, from its row's centre
     setup_band: tuple[float, float]  # the top and bottom of a setup, from its row's centre
+    _due_rows: float  # the height of the row of due dates, in rows
 
     def __init__(self, schedule: Schedule, timing: Timing, view: View) -> None:
         self.schedule, self.instance, self.timing = schedule, schedule.instance, timing
