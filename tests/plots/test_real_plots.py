@@ -42,8 +42,9 @@ def is_open(shop, machine, start, end):
     return [real_oracle.open_until(shop, machine, moment)[0] for moment in moments]
 
 
-def test_work_is_drawn_only_in_open_hours_and_all_others_are_shaded():
-    for shop, _ in strategies.seeded_real_shops(16, ("whole",), features=strategies.FEATURES):
+@pytest.mark.parametrize("count", [4, pytest.param(16, marks=pytest.mark.slow)])
+def test_work_is_drawn_only_in_open_hours_and_all_others_are_shaded(count):
+    for shop, _ in strategies.seeded_real_shops(count, ("whole",), features=strategies.FEATURES):
         schedule, ax = drawn(shop)
         work = sum(shop.jobs[r["job"]][r["operation"]][r["machine"]].b for r in schedule.records())
         setups = sum(setup.time.b for setup in schedule.setups.values())
@@ -55,6 +56,22 @@ def test_work_is_drawn_only_in_open_hours_and_all_others_are_shaded():
             times = range(max(0, int(left) + 1), int(right))
             shaded = [any(m == machine and s <= t < e for m, s, e in closed) for t in times]
             assert shaded == [not x for x in is_open(shop, machine, times.start, times.stop)]
+
+
+@pytest.mark.parametrize("size", [(8, 4), (13, 7.5)])
+def test_labels_stay_inside_their_bars(size):
+    jobs = {
+        f"{word} {job}": [{job % 4: 2 + job % 7}]
+        for job, word in enumerate(["MW Hammermen", "Womb mm", "pump", "WWW"] * 5)
+    }
+    plan = fjspf.solve(fjspf.Instance(jobs | {"Long": [{4: 150}]}), iterations=0).schedule
+    ax = plan.plot(ax=Figure(figsize=size, layout="constrained").add_subplot())
+    ax.figure.draw_without_rendering()
+    bars = [path.get_extents(ax.transData) for path in ax.collections[0].get_paths()]
+    assert any(text.get_rotation() == 90 for text in ax.texts)
+    for text in ax.texts:
+        box = text.get_window_extent().padded(-1)
+        assert any(bar.count_contains(box.corners()) == 4 for bar in bars), text
 
 
 def test_a_night_shift_is_one_piece():
