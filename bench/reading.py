@@ -10,6 +10,7 @@ and refuses the same absurd files.
 import argparse
 import csv
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -24,11 +25,15 @@ import fjspf
 from bench.common import hardware, print_table
 
 STEPS, MACHINES = 10, 10
-REPEATS = 2
+TABLES = ("long CSV", "wide CSV", "Excel")
+FILES = (*TABLES, "JSON", "FJS text", "matrix", "matrix of a,b,c", "job shop")
+REPEATS = 3  # of the CSV files; the others take long, and are read once
+MOST_SECONDS = 30  # of CPU, after which a reading is stopped
 # Child processes count towards the time. The peak memory is Linux's figure.
 READING = """
-import os, sys
+import os, signal, sys
 from fjspf import InputError, read
+signal.setitimer(signal.ITIMER_PROF, float(sys.argv[2]))
 start, outcome = sum(os.times()[:4]), "read"
 try:
     read(sys.argv[1])
@@ -71,7 +76,7 @@ def job_shop_lines(shop: fjspf.Instance) -> Iterator[str]:
         yield " ".join(f"{min(times)} {times[min(times)]}" for times in job)
 
 
-def write_files(operations: int, folder: Path) -> dict[str, Path]:
+def write_files(operations: int, folder: Path, labels: Iterable[str] = FILES) -> dict[str, Path]:
     shop = fjspf.generate(operations // STEPS, MACHINES, operations=STEPS, flexibility=0.3, seed=0)
     texts = {
         "wide CSV": wide_lines(shop),
@@ -80,11 +85,12 @@ def write_files(operations: int, folder: Path) -> dict[str, Path]:
         "job shop": job_shop_lines(shop),
     }
     formats = {"long CSV": "csv", "Excel": "xlsx", "JSON": "json", "FJS text": "fjs"}
-    paths = {label: folder / f"{label} {operations}" for label in (*formats, *texts)}
-    for label, format in formats.items():
-        shop.write(paths[label], format)
-    for label, lines in texts.items():
-        paths[label].write_text("\n".join(lines))
+    paths = {label: folder / f"{label} {operations}" for label in labels}
+    for label, path in paths.items():
+        if label in formats:
+            shop.write(path, formats[label])
+        else:
+            path.write_text("\n".join(texts[label]))
     return paths
 
 
@@ -124,23 +130,29 @@ def write_hard_files(long_csv: Path) -> dict[str, Path]:
     return dict(zip(labels, (busy, stray, numbers, commas), strict=True))
 
 
-def reading_in(tree: Path, path: Path) -> tuple[float, float, str]:
-    """The CPU seconds, peak MB and outcome of one reading by the package in that tree."""
+def reading_in(tree: Path, path: Path) -> tuple[float, str]:
+    """The CPU seconds of one reading by the package in that tree, and its account."""
     env = os.environ | {"PYTHONPATH": str(tree)}
-    command = [sys.executable, "-W", "ignore", "-c", READING, str(path)]
-    cpu, peak, outcome = subprocess.check_output(command, cwd=tree, env=env, text=True).split()
-    return float(cpu), float(peak), outcome
+    command = [sys.executable, "-W", "ignore", "-c", READING, str(path), str(MOST_SECONDS)]
+    done = subprocess.run(command, cwd=tree, env=env, text=True, stdout=subprocess.PIPE)
+    if done.returncode == -signal.SIGPROF:
+        return MOST_SECONDS, f"stopped at {MOST_SECONDS} s"
+    done.check_returncode()
+    cpu, peak, outcome = done.stdout.split()
+    return float(cpu), f"{float(cpu):.2f} s, {float(peak):.0f} MB, {outcome}"
 
 
 def compare(release: Path, paths: dict[str, Path]) -> None:
     def row(label: str) -> list[str]:
-        trees = (release, Path(fjspf.__file__).parents[1])
-        runs = [[reading_in(tree, paths[label]) for tree in trees] for _ in range(REPEATS)]
+        trees, repeats = (
+            (release, Path(fjspf.__file__).parents[1]),
+            REPEATS if "CSV" in label else 1,
+        )
+        runs = [[reading_in(tree, paths[label]) for tree in trees] for _ in range(repeats)]
         before, now = map(min, zip(*runs, strict=True))
-        cells = [f"{cpu:.2f} s, {peak:.0f} MB, {outcome}" for cpu, peak, outcome in (before, now)]
-        return [label, *cells, f"{before[0] / max(now[0], 0.01):.2f}"]
+        bound = "over " * (before[0] == MOST_SECONDS)
+        return [label, before[1], now[1], f"{bound}{before[0] / max(now[0], 0.01):.2f}"]
 
-    paths = {label: paths[label] for label in ("long CSV", "wide CSV", "Excel")}
     paths |= write_hard_files(paths["long CSV"])
     print_table(["File", "Release, CPU", "Now, CPU", "Times as fast"], map(row, paths))
 
@@ -154,7 +166,7 @@ def main() -> None:
     print(f"{operations:,} operations; {hardware()}")
     with TemporaryDirectory() as folder:
         if args.release:
-            compare(args.release, write_files(operations, Path(folder)))
+            compare(args.release, write_files(operations, Path(folder), TABLES))
             return
         small, large = (write_files(n, Path(folder)) for n in (operations // 4, operations))
         baseline = seconds(partial(split_cells, large["long CSV"]))

@@ -21,7 +21,6 @@ from fjspf._formats.tables import (
     NAME_THEM,
     Grid,
     as_text,
-    csv_grid,
     find_csv_table,
     find_table,
     grid_from_python,
@@ -32,6 +31,7 @@ from fjspf._formats.tables import (
     read_table,
     read_tables,
     sort_sheets,
+    text_grid,
 )
 from fjspf._formats.text import TEXT_FORMATS, read_layout
 from fjspf._model.instance import Instance, data_of
@@ -120,11 +120,7 @@ def _from_folder(folder: Path, request: Request) -> Instance:
     grids = {}
     for path in sorted(folder.glob("[!.]*.[cCtT][sS][vV]")):
         with at(f"file {shown(path.name)}"):
-            text = decode(load_bytes(path), request.encoding)
-            check_code_page(text)
-            check_lines(text.content)
-            table = find_csv_table(text.content, False, named_roles(request))
-            grids[path.name] = table.grid if table else csv_grid(text.content)
+            grids[path.name] = text_grid(load_bytes(path), request)
     if not (parts := sort_sheets(grids, "file", request)):
         raise InputError("it is a folder, and no CSV file in it has a header of operations")
     return read_tables(parts, request)

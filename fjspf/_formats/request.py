@@ -2,19 +2,14 @@
 
 import reprlib
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
 
-from fjspf._errors import InputError
+from fjspf._errors import IgnoredDataWarning, InputError
 from fjspf._model.clock import DateLike
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.schedule import Schedule
 
-VERSION = 2  # the newest, of every format that we define; what version 1 can hold is written as 1
-AIM = ("objective", "risk", "distribution")
 LISTED = 8
 DATE_ORDERS = ("day-first", "month-first")
 
@@ -45,6 +40,12 @@ class Request:
     account: list[str] = field(default_factory=list)
     concerns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def warn(self, label: str, stacklevel: int) -> None:
+        """Gives the one warning, if there is anything to tell. `label` names the file, if any."""
+        if said := "; ".join(self.concerns + self.notes):
+            message = f"{label}: {said}" if label else said
+            warnings.warn(message, IgnoredDataWarning, stacklevel=stacklevel + 1)
 
 
 def option(keyword: str, flag: str = "") -> str:
@@ -82,26 +83,3 @@ def at(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
-
-
-def version_for(instance: Instance) -> int:
-    """The oldest version that holds it, so that earlier releases can open the file."""
-    details = data_of(instance).details
-    return 2 if details.past_version_1 or details.states_more_than_pins else 1
-
-
-def aim_of(schedule: Schedule) -> dict[str, Any]:
-    """The keywords of `Schedule` that say what it was planned for. Version 1 has none."""
-    if schedule.risk is not None:
-        return {name: getattr(schedule, name) for name in AIM}
-    return {} if schedule.objective == MAKESPAN else {"objective": schedule.objective}
-
-
-def check_version(version: object) -> None:
-    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
-        raise InputError(f"the format version must be a number from 1, not {shown(version)}")
-    if version > VERSION:
-        raise InputError(
-            f"format version {shown(version)} is newer than this release reads ({VERSION}): "
-            "upgrade fjspf"
-        )

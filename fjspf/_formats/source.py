@@ -164,3 +164,8 @@ def _marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > min(len(data), 2000) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def label_of(path: PathLike) -> str:
+    text = os.fsdecode(path)
+    return text if text.isprintable() else shown(text)

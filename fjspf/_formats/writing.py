@@ -8,7 +8,7 @@ from pathlib import Path
 from fjspf._checks import check_choice
 from fjspf._errors import IgnoredDataWarning, InputError
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._formats.capacity import check_fits
+from fjspf._formats.capacity import SOFT, check_fits
 from fjspf._formats.json import format_json, instance_to_json, schedule_to_json
 from fjspf._formats.request import Request, at, shown
 from fjspf._formats.tables import (
@@ -46,7 +46,9 @@ def write_instance(instance: Instance, path: PathLike, format: str | None = None
     if format == "json":
         _write_text(path, format_json(instance_to_json(instance)))
     elif format == "fjs":
-        _write_text(path, _fjs_text(instance))
+        # A due time such as 1.5 would make decimals of whole times.
+        plain = instance.replace(**dict.fromkeys(SOFT)) if dropped else instance
+        _write_text(path, _fjs_text(plain))
     else:
         _write_sheet(path, instance_sheet(instance), format, plant_sheets(instance))
     if dropped:

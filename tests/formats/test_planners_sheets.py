@@ -317,6 +317,12 @@ def test_a_ready_time_goes_by_its_cells(read):
         (f"{ONE},Line\nA,cut,M,1,1\nA,turn,M,1,1\nA,bend,M,1,2\n", "different 'Line' for one job"),
         (f"{ONE},Work center\nA,1,1,5,Turn\nB,1,1,5,Mill\n", "machines of one name count as one"),
         (f"{ONE},Goes into\nA,1,M,5,B\nB,1,M,5,\n", "'Goes into', so no job waits"),
+        ("MO,Work Order,machine,time\nA,W1,Saw,1\nA,W2,Mill,1\n", "--column job=MO"),
+        ("machine,job,time\nMill,A,5\nMill,B,6\nSaw,A,3\n", "those are apart (line 4)"),
+        (f"{ONE}\nA,mill,M,5\nB,mill,M,6\nA,cut,Saw,3\n", "those are apart (line 4)"),
+        (f"{ONE}\nA,1,M1,5\nA,1,M2,0\n", "took a zero for a time"),
+        ("job,op,M1,M2,M3\nA,1,5,0,\nA,2,0,6,4\n", "took 2 zeros for times"),
+        ("job,op,Saw,Outside\nA,1,5,\nA,2,,9\n", "'Outside' for machines"),
         ("job,op,machine,cycle time,qty\nA,1,M,1:30,9\n", "'1:30' a piece for hours and minutes"),
     ],
 )
@@ -357,6 +363,79 @@ def test_what_is_no_work_is_left_out_and_named(read, text, said):
     shop, warning = read(text)
     assert [list(times.values()) for times in work_of(shop)[0]] == [[2], [3]]
     assert said in warning and bool(said) == bool(warning)
+
+
+@pytest.mark.parametrize(
+    ("machines", "time", "other"),
+    [
+        *[("Saw,Mill", "2", "Pallets"), ("Anna,Berta", "2", "Rework"), ("M1,M2", "2", "Oven")],
+        *[("Saw,Mill", "1/2/3", "Boxes"), ("Saw,Mill", "2", "Saw prep")],
+    ],
+)
+def test_a_sparse_column_that_nothing_shows_to_be_a_machine_is_named(read, machines, time, other):
+    text = f"job,op,{machines},{other}\nA,1,{time},,4\nA,2,,3,\nB,1,2,,\nB,2,,3,7\n"
+    assert read(text)[1].startswith(f"took '{other}' for machines")
+    assert read(text + "B,3,,,5\n")[1] == ""  # no other can do that operation
+
+
+@pytest.mark.parametrize(
+    ("text", "machines"),
+    [
+        ("job,op,Saw,Big mill,Lathe 2\nA,1,1,2,3\n", 3),
+        ("job,op,Saw time,Mill time\nA,1,5,\nA,2,3,4\n", 2),
+        ("job,op,Anna time,Berta time\nA,1,5,\nA,2,3,4\n", 2),
+        ("job,op,Saw,Hold oven\nA,1,5,\nA,2,,4\n", 2),
+        ("job,op,Saw,Mill,Scrap,Queue time\nA,1,5,,1,9\nA,2,,4,,\n", 2),
+    ],
+)
+def test_a_machine_shows_by_its_name_or_by_work_that_needs_it(read, text, machines):
+    assert read(text)[0].num_machines == machines
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("job,op,Platz,Aufwand\nA,1,1,20\nA,2,2,35\nB,1,2,4\nB,2,1,6\n", "lacks a machine column"),
+        ("job,op,Platz,Cut time\nA,1,7,20\nA,2,9,35\n", "lacks a machine column"),
+        ("job,op,Where,Welding\nA,1,North,20\nA,2,South,35\n", "lacks a machine column"),
+        ("job,op,Machine 1,Time 1,Machine 2,Time 2\nA,1,1,5,2,6\n", "numbered pairs"),
+    ],
+)
+def test_numbered_machines_beside_times_are_no_wide_table(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_unknown_numbers_are_not_taken_for_harmless_and_no_column_is_cut_off(read):
+    names = [f"Hue {letter}" for letter in "klmnopqrst"]
+    _, warning = read(f"{ONE},Cost,{','.join(names)},OEE\nA,1,M,1,5,{'red,' * 10}80%\n")
+    assert re.match(
+        "ignored the column 'OEE' in planning, so .*'Cost'.*'Hue t' in planning$", warning
+    )
+
+
+def test_a_start_is_written_like_any_date(read):
+    text = f"{ONE}\nA,1,M,1\n"
+    with pytest.raises(InputError, match=r"start: '11/01/2027' could have the day .*--dates"):
+        read(text, start="11/01/2027", unit="hours")
+    for start, dates in (("11/01/2027", "day-first"), ("11 Jan 2027", None)):
+        shop, _ = read(text, start=start, unit="hours", dates=dates)
+        assert str(shop.start) == "2027-01-11 00:00:00"
+
+
+def test_times_read_in_bulk_are_checked_like_any_other(read):
+    shop, _ = read("job;op;M1;M2\nA;1;1,2,30;007/8/9\nA;2;1,2,30;1.5,2,3\n")
+    assert shop.jobs == (({0: (1, 2, 30), 1: (7, 8, 9)}, {0: (1, 2, 30), 1: (1.5, 2, 3)}),)
+    for cell, message in (("3,2,4", "a > b"), ("1/2/2008", "is a date")):
+        with pytest.raises(InputError, match=f"line 3, column 'M1'.*{message}"):
+            read(f"job;op;M1\nA;1;1,2,3\nA;2;{cell}\n")
+
+
+def test_totals_and_remarks_are_found_anywhere_in_a_long_file(read):
+    rows = [f"J{row},1,M,1" for row in range(1000)]
+    text = "\n".join([ONE, *rows[:700], "Total,,,700", ONE, *rows[700:], "As of this Monday"])
+    shop, warning = read(text)
+    assert shop.num_jobs == 1000 and re.search("totals in line 702.*from line 1004", warning)
 
 
 def test_a_number_for_each_job_is_no_evidence_of_a_machine(read):

@@ -59,15 +59,19 @@ def random_plans(count, **sizes):
         yield Schedule.from_vectors(shop, *vectors, random.choice(rules), objective=objective)
 
 
-def test_every_shop_and_its_plan_read_back_equal(tmp_path):
-    for plan in random_plans(100):
+@pytest.mark.parametrize("count", [30, pytest.param(100, marks=pytest.mark.slow)])
+def test_every_shop_and_its_plan_read_back_equal(tmp_path, count):
+    for plan in random_plans(count):
         plan.instance.write(tmp_path / "shop.json")
         plan.write(tmp_path / "plan.json")
         assert fjspf.read(tmp_path / "shop.json") == plan.instance
         assert fjspf.read_schedule(tmp_path / "plan.json") == plan
 
 
-@pytest.mark.parametrize(("ending", "count"), [("csv", 200), ("xlsx", 20)])
+@pytest.mark.parametrize(
+    ("ending", "count"),
+    [("csv", 40), ("xlsx", 20), pytest.param("csv", 200, marks=pytest.mark.slow)],
+)
 def test_every_plan_reads_back_equal_from_a_table(tmp_path, ending, count):
     for plan in random_plans(count):
         plan.write(path := tmp_path / f"plan.{ending}")
@@ -111,6 +115,20 @@ def test_a_misspelt_family_is_named(saved, document_of, slip):
     shop = PLAIN.replace(families=["rot", slip], changeovers=[{"rot": {"grün": 5}}])
     with pytest.warns(IgnoredDataWarning, match=f"kept apart families .*'{slip}'"):
         assert fjspf.read(saved(document_of(shop))) == shop
+
+
+def test_a_name_may_come_in_either_unicode_form(saved):
+    one, other = "Fr\xe4se", "Fra\u0308se"
+
+    def shop(machine, job, machines=(one,), **more):
+        operation = {"times": {machine: 5, **more}, "setups": {machine: 1}}
+        jobs = [{"name": one, "operations": [operation]}, {"after": job, "operations": [operation]}]
+        return fjspf.read(saved({"version": 2, "machines": machines, "jobs": jobs}))
+
+    assert shop(other, other) == shop(one, one)
+    assert list(shop(other, one, machines=(one, other)).jobs[0][0]) == [1]
+    with pytest.raises(InputError, match="there is no machine"):
+        shop(one, one, **{other: 6})
 
 
 def test_the_version_is_the_oldest_that_holds_the_content(document_of, tmp_path):

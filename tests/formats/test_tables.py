@@ -146,7 +146,7 @@ def test_extra_columns_and_remarks_give_one_warning(read):
     [
         (ONE + "A,drill,D,1\nA,paint,P,2\nA,drill,E,3\n", "'drill' in line 4 .* line 2"),
         (ONE + 'A,1,"Press, 200 t",1\n', "'Press, 200 t' for one machine"),
-        ("job,op,Saw,Mill\nA,1,1,2\n", "took 'Saw', 'Mill' for machines"),
+        ("job,op,Anna,Berta\nA,1,1,2\n", "took 'Anna', 'Berta' for machines"),
         (LONG + HEADER + BODY, "line 8 repeats line 2"),
         (ONE + "A,1,Saw.,1\nA,2,Saw,1\n", "'Saw.', 'Saw'"),
         (ONE + "A,1,saw,1\nA,2,Saw,1\n", "differ only in case"),

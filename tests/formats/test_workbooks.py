@@ -170,12 +170,22 @@ def ods(rows, repeats=1):
     return zipped(mimetype=kind, **{"content.xml": content, "META-INF/manifest.xml": "<a/>"})
 
 
-def test_an_ods_file_reads_under_the_same_limits(tmp_path):
-    rows = [["job", "op", "machine", "time"], ["A", 1, "Saw", 5]]
-    (path := tmp_path / "shop.ods").write_bytes(ods(rows))
+ODS_ROWS = [["job", "op", "machine", "time"], ["A", 1, "Saw", 5]]
+
+
+def test_an_ods_file_reads_under_the_same_limits(tmp_path, monkeypatch):
+    (path := tmp_path / "shop.ods").write_bytes(ods(ODS_ROWS))
     with pytest.warns(IgnoredDataWarning, match="hidden rows"):
         assert fjspf.read(path) == fjspf.Instance({"A": [{"Saw": 5}]})
-    path.write_bytes(ods([row * 8 for row in rows], repeats=1_000_000))
+    monkeypatch.setattr(workbook_guard, "MAX_SPAN", 7)
+    with pytest.raises(InputError, match="past the limit"):
+        fjspf.read(path)
+
+
+@pytest.mark.slow
+def test_an_ods_file_of_a_few_bytes_cannot_exhaust_the_memory(tmp_path):
+    path = tmp_path / "shop.ods"
+    path.write_bytes(ods([row * 8 for row in ODS_ROWS], repeats=1_000_000))
     with pytest.raises(InputError, match="past the limit"):
         fjspf.read(path)
 

@@ -128,6 +128,12 @@ def test_fjs_text_reads_back_equal(folder, instance):
     assert fjspf.read(folder / "shop.fjs") == instance
 
 
+def test_a_dropped_due_time_leaves_no_trace_in_fjs_text(tmp_path):
+    with pytest.warns(fjspf.IgnoredDataWarning, match="due times"):
+        Instance([[{0: 2}]], due_times=[1.5]).write(tmp_path / "shop.fjs")
+    assert (tmp_path / "shop.fjs").read_text() == "1 1 1\n1  1 1 2 2 2\n"
+
+
 def test_fjs_text_that_would_also_be_a_crisp_shop_gets_brackets(tmp_path):
     instance = Instance([[{0: (1, 2, 2)}, {1: (1, 1, 1)}]], machine_names=["M1", "M2"])
     ambiguous = Instance([[{0: (1, 3, 3)}, {1: (1, 1, 1)}]], machine_names=["M1", "M2", "M3"])
@@ -241,7 +247,8 @@ def mutated_workbook(data, rng):
     return buffer.getvalue()
 
 
-def test_a_damaged_file_gives_an_instance_or_our_own_error(tmp_path, seed=0, rounds=60):
+@pytest.mark.parametrize(("seed", "rounds"), [(1, 12), pytest.param(0, 60, marks=pytest.mark.slow)])
+def test_a_damaged_file_gives_an_instance_or_our_own_error(tmp_path, seed, rounds):
     rng, path, outcomes = random.Random(seed), tmp_path / "damaged", set()
     originals = [text.encode() for text in (LONG, WIDE, *(text for _, text in FILES))]
     originals += [file.read_bytes() for file in sorted(FIXTURES.glob("*-v1.*"))]

@@ -4,6 +4,7 @@ from typing import Any
 
 from fjspf._checks import is_index
 from fjspf._errors import InputError
+from fjspf._formats.json.spellings import Spellings
 from fjspf._formats.json.syntax import required, version_of
 from fjspf._formats.request import Request, at, listed, lookalikes
 from fjspf._model.families import listed_families
@@ -66,12 +67,14 @@ class _InstanceReader:
             for kind, keys in _KEYS.items()
         }
         self._pins: dict[tuple[int, int], Entry] = {}
+        self._machines = Spellings(())
 
     def read(self, document: Entry) -> Instance:
         shop = self._known("instance", document)
         machines, jobs = required(shop, "machines", list), required(shop, "jobs", list)
         check_size(operations=len(jobs), machines=len(machines))
         machines = [self._machine(index, machine) for index, machine in enumerate(machines)]
+        self._machines = Spellings(machine["name"] for machine in machines)
         jobs = [self._job(index, job) for index, job in enumerate(jobs)]
         chains = [job["operations"] for job in jobs]
         return Instance(
@@ -111,9 +114,13 @@ class _InstanceReader:
             if (pin := operation.get("pinned")) is not None:
                 for key in ("machine", "start", "end"):
                     required(pin, key)
+                pin = pin | {"machine": self._machines.of(pin["machine"])}
                 self._pins[job, step] = _check_flag(self._known("pin", pin), "under_way")
         except InputError as error:
             raise InputError(f"jobs[{job}].operations[{step}]: {error}") from None
+        for key in ("times", "setups") if self._machines.may_vary else ():
+            if isinstance(operation.get(key), dict):
+                operation = operation | {key: self._machines.of_keys(operation[key])}
         return self._known("operation", operation)
 
     def _known(self, kind: str, entry: Entry) -> Entry:
@@ -139,12 +146,16 @@ def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
 
 
 def _about_jobs(jobs: list[Entry]) -> dict[str, Any]:
+    names = [job.get("name", f"J{index + 1}") for index, job in enumerate(jobs)]
+    spelt = Spellings(names).of
     return {
-        "job_names": [job.get("name", f"J{index + 1}") for index, job in enumerate(jobs)],
+        "job_names": names,
         "release_times": _given(jobs, "release"),
         "due_times": _given(jobs, "due"),
         "weights": _given(jobs, "weight"),
-        "after": {job: _as_names(parts) for job, parts in _given(jobs, "after").items()},
+        "after": {
+            j: list(map(spelt, _as_names(each))) for j, each in _given(jobs, "after").items()
+        },
         "cancelled": _flagged(_given(jobs, "cancelled")),
     }
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fjspf._formats.request import version_for
+from fjspf._formats.versions import version_for
 from fjspf._model.instance import Instance, data_of
 
 

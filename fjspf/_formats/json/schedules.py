@@ -9,7 +9,8 @@ from fjspf._formats.capacity import SOFT
 from fjspf._formats.json.instance_reading import instance_from_json
 from fjspf._formats.json.instance_writing import instance_to_json
 from fjspf._formats.json.syntax import required, version_of
-from fjspf._formats.request import AIM, Request, aim_of, at, shown, version_for
+from fjspf._formats.request import Request, at, shown
+from fjspf._formats.versions import AIM, aim_of, version_for
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule

@@ -5,7 +5,8 @@ from collections import Counter
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._formats.request import check_version, shown
+from fjspf._formats.request import shown
+from fjspf._formats.versions import check_version
 
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
 _encode = json.JSONEncoder(ensure_ascii=False).encode

@@ -4,27 +4,30 @@
 and `building` makes the shop. `instances` runs these in turn.
 """
 
+from fjspf._formats.tables.any_sheets import text_grid
 from fjspf._formats.tables.columns import NAME_THEM
-from fjspf._formats.tables.csv_files import csv_grid, find_csv_table, text_cell, write_table
-from fjspf._formats.tables.excel import import_writer, is_workbook, read_sheets, workbook_bytes
-from fjspf._formats.tables.grid import Grid, Table, as_text, find_table, grid_from_python, is_blank
+from fjspf._formats.tables.csv_files import find_csv_table
+from fjspf._formats.tables.excel import is_workbook, read_sheets
+from fjspf._formats.tables.files import import_writer, text_cell, workbook_bytes, write_table
+from fjspf._formats.tables.grid import Grid, Table, as_text, find_table, is_blank
+from fjspf._formats.tables.headings import named_roles
 from fjspf._formats.tables.instances import read_table, read_tables
-from fjspf._formats.tables.plans import ORDERS, read_plan
+from fjspf._formats.tables.plans import ORDER_CHOICES, read_plan
 from fjspf._formats.tables.plant_rows import plant_sheets
-from fjspf._formats.tables.sheets import named_roles, sort_sheets
+from fjspf._formats.tables.records import grid_from_python
+from fjspf._formats.tables.roles import ROLES
+from fjspf._formats.tables.sheets import sort_sheets
 from fjspf._formats.tables.table_rows import Sheet, instance_sheet, schedule_sheet
 from fjspf._formats.tables.template import template_sheets
-from fjspf._formats.tables.vocabulary import ROLES
 
 __all__ = [
     "NAME_THEM",
-    "ORDERS",
+    "ORDER_CHOICES",
     "ROLES",
     "Grid",
     "Sheet",
     "Table",
     "as_text",
-    "csv_grid",
     "find_csv_table",
     "find_table",
     "grid_from_python",
@@ -42,6 +45,7 @@ __all__ = [
     "sort_sheets",
     "template_sheets",
     "text_cell",
+    "text_grid",
     "workbook_bytes",
     "write_table",
 ]

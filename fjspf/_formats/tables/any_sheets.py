@@ -5,15 +5,17 @@ from fjspf._formats.source import check_code_page, check_lines, decode
 from fjspf._formats.tables.csv_files import csv_grid, find_csv_table
 from fjspf._formats.tables.excel import is_workbook, read_sheets
 from fjspf._formats.tables.grid import Grid
-from fjspf._formats.tables.sheets import named_roles
+from fjspf._formats.tables.headings import named_roles
 
 
 def grids_in(data: bytes, request: Request) -> dict[str, Grid]:
     """By sheet. A CSV file's one grid has no name."""
-    if is_workbook(data):
-        return read_sheets(data, request)
+    return read_sheets(data, request) if is_workbook(data) else {"": text_grid(data, request)}
+
+
+def text_grid(data: bytes, request: Request) -> Grid:
     text = decode(data, request.encoding)
     check_code_page(text)
     check_lines(text.content)
     table = find_csv_table(text.content, False, named_roles(request))
-    return {"": table.grid if table else csv_grid(text.content)}
+    return table.grid if table else csv_grid(text.content)

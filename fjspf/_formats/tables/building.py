@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspf._errors import InputError, OperationError
-from fjspf._formats.request import Request, listed, lookalikes, option, shown
+from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables.facts import Work, conflict
 from fjspf._formats.tables.machines import Groups
 from fjspf._formats.tables.ordering import step_order
@@ -19,7 +19,7 @@ from fjspf._model.instance import Instance, instance_of
 from fjspf._model.limits import check_size
 from fjspf._model.options import Options
 
-Rows = NDArray[np.intp]
+RowIndices = NDArray[np.intp]
 
 _ADVICE = f"add a column that tells the jobs apart to {option('columns', 'column job=A,B')}"
 
@@ -36,6 +36,7 @@ class Builder:
         self.names: list[list[str]] = []
         self.chains: list[list[int]] = []
         self.outside: dict[int, list[int]] = {}  # after an operation, the steps with no machine
+        self.unnumbered: set[str] = set()  # jobs whose steps run in the order of their rows
         self._order_steps()
 
     def build(self, gone: Collection[str], **details: Any) -> Instance:
@@ -43,21 +44,11 @@ class Builder:
         order = list(chain.from_iterable(self.chains))
         check_size(operations=len(order), machines=len(self.machines))
         options = self._options(order)
-        if alike := lookalikes(self.jobs) + lookalikes(self.machines):
-            self.request.concerns.append(
-                f"kept apart names that differ only in case, spaces or a full stop: {listed(alike)}"
-            )
         if self.work.facts or self.work.carried or self.outside:
             more = RowDetails(self.work, self.cells, self.first, self.chains)
             is_meant = "predecessor" in self.request.columns
             details |= more.of_jobs(gone, is_meant) | more.of_operations(self.outside)
             self.request.concerns += more.doubts
-        if self.outside:
-            place = self.work.place(min(map(min, self.outside.values())))
-            self.request.concerns.append(
-                f"took each step with a time and no machine for a wait, first in {place}: "
-                "if it needs a machine, fill that in"
-            )
         details |= {"job_names": list(self.jobs), "operation_names": self.names}
         try:
             size = len(self.machines)
@@ -80,7 +71,7 @@ class Builder:
 
     def _order_steps(self) -> None:
         work, order_of = self.work, cache(step_order)  # most jobs share their steps' names
-        has_waits, unnumbered = "" in self.cells, set()
+        has_waits = "" in self.cells
         for job, steps in self.jobs.items():
             keys, rows = tuple(steps), list(steps.values())
             labels = tuple(map(self.labels.get, rows, repeat(""))) if self.labels else ("",)
@@ -89,14 +80,12 @@ class Builder:
             except InputError as error:
                 raise InputError(f"{work.place(rows[0])}: {error}") from None
             if order is None:
-                unnumbered.add(job)
+                self.unnumbered.add(job)
             places = order or list(range(len(keys)))
             places = self._on_machines(places, rows) if has_waits else places
             names = labels if all(labels) and len(set(labels)) == len(labels) else keys
             self.names.append([names[place] for place in places])
             self.chains.append([rows[place] for place in places])
-        if unnumbered:
-            self._doubt_returns(unnumbered)
 
     def _on_machines(self, places: list[int], rows: list[int]) -> list[int]:
         kept: list[int] = []
@@ -108,19 +97,6 @@ class Builder:
             else:
                 raise InputError(f"{self.work.place(rows[place])}: the machine is missing")
         return kept
-
-    def _doubt_returns(self, jobs: set[str]) -> None:
-        """Among steps without numbers, a name that comes again may mean a second visit."""
-        latest: dict[str, int] = {}
-        for row, (job, first) in enumerate(zip(self.work.jobs, self.first, strict=True)):
-            if job in jobs and first < latest.get(job, 0):
-                self.request.concerns.append(
-                    f"took {shown(self.work.steps[row])} in {self.work.place(row)} for the same "
-                    f"operation as in {self.work.place(first)}; if job {shown(job)} comes back "
-                    "to it, number the steps in a step column"
-                )
-                return
-            latest[job] = first
 
     def _options(self, order: list[int]) -> Options:
         work = self.work
@@ -139,7 +115,7 @@ class Builder:
         sizes = np.bincount(operations, minlength=len(order))
         return Options(list(map(len, self.chains)), sizes, machines, work.times.take(rows, axis=0))
 
-    def _choices(self) -> tuple[Rows, Rows]:
+    def _choices(self) -> tuple[RowIndices, RowIndices]:
         """For each machine of each row's cell, the row and the machine."""
         index_of = {name: index for index, name in enumerate(self.machines)}
         code_of = {cell: code for code, cell in enumerate(self.cells)}
@@ -152,7 +128,7 @@ class Builder:
         shifts = sizes.cumsum().take(codes) - counts.cumsum()
         return rows, members.take(shifts.take(rows) + np.arange(len(rows)))
 
-    def _once_each(self, rows: Rows, keys: Rows) -> tuple[Rows, Rows]:
+    def _once_each(self, rows: RowIndices, keys: RowIndices) -> tuple[RowIndices, RowIndices]:
         """Sorted by operation and machine, without the rows that repeat another."""
         work, order = self.work, keys.argsort(kind="stable")
         rows, keys = rows[order], keys[order]

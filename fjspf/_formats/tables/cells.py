@@ -5,14 +5,17 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from itertools import compress
 from typing import Any, TypeVar
+
+import numpy as np
 
 from fjspf._caching import cached_property
 from fjspf._checks import is_number
 from fjspf._errors import InputError
 from fjspf._formats.request import option, shown
-from fjspf._formats.tables.columns import Span
-from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
+from fjspf._formats.tables.grid import Row, Span, Table, as_text, is_blank
+from fjspf._model.arrays import Floats
 from fjspf._model.limits import MAX_TIME
 from fjspf._model.options import TOO_LONG
 from fjspf._model.tfn import plain_number, time_fault
@@ -28,6 +31,7 @@ _UNSEEN: Time = (-1, -1, -1)
 PLAIN_TYPES = {str, float, int}  # safe as keys, unlike True, which equals 1
 # Not with exactly three decimals, which could be thousands.
 _PLAIN_NUMBER = re.compile(r" ?\d{1,16}(?:\.(?!\d{3}$)\d{1,20})?")
+_WHOLE_TRIPLE = re.compile(r"\d{1,15},\d{1,15},\d{1,15}|\d{1,3}/\d{1,3}/\d{1,3}", re.ASCII)
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _ZERO = re.compile(r"\(?0[0.,:;/ )]*+(?:h|hrs?|min|s)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
@@ -181,6 +185,17 @@ class _PlainNumbers(dict[Any, float]):
         is_plain = not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell)
         self[cell] = number = float(cell) if is_plain else math.nan
         return number
+
+
+def whole_triples(cells: list[Any]) -> Floats:
+    """The times of all cells such as 3,5,8 or 3/5/8 at once, with NaN for any other cell."""
+    found = [type(cell) is str and bool(_WHOLE_TRIPLE.fullmatch(cell)) for cell in cells]
+    text = ",".join(compress(cells, found)).replace("/", ",")
+    times = np.full((len(cells), 3), np.nan)
+    if text:
+        times[found] = np.fromstring(text, np.int64, sep=",").reshape(-1, 3)
+    times[(np.diff(times) < 0).any(axis=1)] = np.nan
+    return times
 
 
 def split_time(cell: Any) -> list[Any]:

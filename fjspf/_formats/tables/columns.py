@@ -6,10 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.grid import Table
+from fjspf._formats.tables.grid import Span, Table
 from fjspf._formats.tables.headings import LETTERS, Meaning
 
-Span = tuple[int, ...]  # the one column of a time, or its three
 PART_NAMES = ("optimistic", "most likely", "pessimistic")
 GIVEN = -9  # the rank of a column that the caller named
 NAME_THEM = f"name them with {option('columns', 'column ROLE=HEADING')}"
@@ -45,6 +44,10 @@ class Columns:
 
     def candidates(self, role: str) -> list[int]:
         return [column for column in self._roles[role] if column not in self.used]
+
+    def products(self) -> list[int]:
+        """The candidates for the job whose headings name a product."""
+        return [c for c in self.candidates("job") if headings.is_product(self._table.header[c])]
 
     def reset(self, column: int) -> None:
         """Takes away the meaning that its heading gave it."""

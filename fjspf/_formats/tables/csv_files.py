@@ -1,24 +1,20 @@
-"""CSV and TSV: finding the delimiter, and writing files that are safe in a spreadsheet."""
+"""CSV and TSV: finding the delimiter, and splitting lines into cells."""
 
-import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
 from importlib.util import find_spec, module_from_spec
 from itertools import chain
 from types import ModuleType
 
 from fjspf._errors import InputError
-from fjspf._files import PathLike, atomic_write
-from fjspf._formats.request import shown
 from fjspf._formats.tables.grid import Grid, Table, find_table
 
 DELIMITERS = ",;\t|"
 HEAD = 2**22  # characters in which to look for the header
 PIECE = 2**16
 _END = "\0"  # no text holds it
-_STARTS_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def _own_parser() -> ModuleType:
@@ -95,28 +91,3 @@ def _quoted_rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int,
     except _PARSER.Error as error:
         if strict:
             raise InputError(f"line {number}: {error}; is a double quote never closed?") from None
-
-
-def text_cell(text: str) -> str:
-    """Puts an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{text}" if text.lstrip(" ").startswith(_STARTS_FORMULA) else text
-
-
-def write_table(
-    path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ","
-) -> None:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, delimiter=delimiter)
-    writer.writerow(map(text_cell, header))
-    writer.writerows([text_cell(c) if isinstance(c, str) else c for c in row] for row in rows)
-    text = buffer.getvalue()
-    if "\0" in text:
-        raise InputError(f"cannot write {path}: CSV cannot hold a null character")
-    try:
-        # Without a byte-order mark, Excel reads UTF-8 in the local code page.
-        data = text.encode("ascii" if text.isascii() else "utf-8-sig")
-    except UnicodeEncodeError as error:
-        odd = shown(error.object[error.start])
-        raise InputError(f"cannot write {path}: CSV cannot hold the character {odd}") from None
-    with atomic_write(path) as draft:
-        draft.write_bytes(data)

@@ -7,7 +7,8 @@ from datetime import date, datetime, time
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._formats.request import option, shown
+from fjspf._formats.request import at, option, shown
+from fjspf._model.clock import DateLike, checked_clock
 
 _HOUR = r"(?:[ ,t]+(\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?)?"
 _NUMERIC = re.compile(rf"(\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}}){_HOUR}")
@@ -58,7 +59,7 @@ class Dates:
         if self._order is None and int(first) != int(second):
             raise AmbiguousDateError(
                 f"{shown(cell)} could have the day or the month first: "
-                f"set {option('dates')} to day-first or month-first"
+                f"set {option('dates')} to day-first or month-first, or write it like 2026-03-02"
             )
         month, day = (first, second) if self._order == "month-first" else (second, first)
         return last, month, day, *clock
@@ -69,6 +70,16 @@ class Dates:
             return None
         has_year = any(re.fullmatch(r"(?:19|20)\d\d", match[part]) for part in (1, 3))
         return match if has_year or (self._short_years and len(match[3]) == 2) else None
+
+
+def start_from(given: Any, order: str | None, short_years: bool = False) -> DateLike:
+    """A plan's start, which may be written like any date in a table."""
+    dates = Dates([given], order, short_years)
+    is_written = isinstance(given, str) and dates.is_date(given)
+    with at("start"):
+        start: DateLike = dates.read(given) if is_written else given
+    checked_clock(start, "days")
+    return start
 
 
 def _worded(cell: Any) -> tuple[Any, ...] | None:

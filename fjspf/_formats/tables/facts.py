@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
@@ -56,3 +60,15 @@ def conflict(what: str, value: object, place: str, other: object, earlier: str) 
 
 def _show(value: object) -> str:
     return f"({', '.join(map(_show, value))})" if isinstance(value, tuple) else shown(value)
+
+
+def first_rows(jobs: list[str], steps: list[str]) -> NDArray[np.intp]:
+    """For each row, the first that has its job and step."""
+    of_job, of_step = (
+        np.fromiter(map(dict[str, int]().setdefault, names, count()), np.int64, len(names))
+        for names in (jobs, steps)
+    )
+    _, first, which = np.unique(
+        of_job * len(jobs) + of_step, return_index=True, return_inverse=True
+    )
+    return first.take(which)

@@ -1,9 +1,10 @@
 """The values in a mapped table's columns, a whole column at a time."""
 
-from array import array
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from datetime import timedelta
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ from numpy.typing import NDArray
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.cells import Cells, Time, is_absent, split_time
-from fjspf._formats.tables.columns import Span
+from fjspf._formats.tables.cells import Cells, Time, is_absent, split_time, whole_triples
+from fjspf._formats.tables.column_map import ColumnMap
 from fjspf._formats.tables.dates import Dates
-from fjspf._formats.tables.mapping import MEASURED, ColumnMap
+from fjspf._formats.tables.grid import Span
+from fjspf._formats.tables.roles import MEASURED
 from fjspf._formats.tables.units import CLOCK_TIME, Units, seconds_in
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import PLACES
@@ -25,21 +27,27 @@ Flags = NDArray[np.bool_]
 NO_TIME = (np.nan,) * 3
 
 
-class _KnownTimes(dict[Any, int]):
-    """Numbers each distinct cell by its place among the `times`. All columns share it."""
-
-    ABSENT, UNREAD = 0, 1
+class _PlainTimes:
+    """Times in one cell each. All columns share it, so that each distinct cell is read once."""
 
     def __init__(self, cells: Cells) -> None:
-        self.times, self._read = array("d", NO_TIME * 2), cells.plain.whole
+        self._read = cells.plain.whole
+        self._places: dict[Any, int] = defaultdict(count().__next__)
+        self._times: Floats = np.empty((0, 3))
+        self._unread: Flags = np.empty(0, dtype=bool)
 
-    def __missing__(self, cell: Any) -> int:
-        if time := self._read(cell):
-            self[cell] = len(self.times) // 3
-            self.times.extend(time)
-        else:
-            self[cell] = self.ABSENT if is_absent(cell) else self.UNREAD
-        return self[cell]
+    def of(self, cells: list[Any]) -> tuple[Floats, Flags]:
+        """Their times, and which cells are neither plain times nor absent."""
+        places = np.fromiter(map(self._places.__getitem__, cells), np.intp, len(cells))
+        new = list(islice(self._places, len(self._times), None))
+        times = whole_triples(new)
+        unread = np.zeros(len(new), dtype=bool)
+        for place in np.flatnonzero(np.isnan(times[:, 0])).tolist():
+            time = self._read(new[place])
+            times[place], unread[place] = time or NO_TIME, not (time or is_absent(new[place]))
+        self._times = np.concatenate([self._times, times])
+        self._unread = np.concatenate([self._unread, unread])
+        return self._times.take(places, axis=0), self._unread.take(places)
 
 
 class Fields:
@@ -50,11 +58,14 @@ class Fields:
         self.size = len(found.body.numbers)
         spans = [span for role, span in found.roles.items() if role in MEASURED]
         self.cells = Cells(found.body.table, [*spans, *found.machines.values()], request.decimal)
-        self._known = _KnownTimes(self.cells)
+        self._plain = _PlainTimes(self.cells)
 
     def names(self, role: str) -> list[str]:
         span = self.map.roles.get(role)
         return self.body.names(span[0]) if span else [""] * self.size
+
+    def texts(self, role: str) -> list[str | None]:
+        return [name or None for name in self.names(role)]
 
     def numbers(self, role: str) -> list[float | None]:
         return self._each(role, self.cells.moment)
@@ -63,22 +74,31 @@ class Fields:
         return self._each(role, self.cells.flag)
 
     def times(
-        self, role: str, span: Span = (), exact: bool = False, rates: Flags | None = None
+        self,
+        role: str,
+        span: Span = (),
+        exact: bool = False,
+        rates: Flags | None = None,
+        skipped: Collection[int] = (),
     ) -> Floats:
         """Durations in the shop's unit, with NaN for blanks and dashes.
 
-        In the rows that are `rates`, the cells hold pieces per unit of time.
+        In the rows that are `rates`, the cells hold pieces per unit of time. The `skipped` rows
+        count as blank. Converted times are rounded unless they are to be `exact`.
         """
         span = span or self.map.roles[role]
         own = self.map.units(span, role)
         units = own if isinstance(own, list) else [own] * self.size
         times, unread = self._plain_times(span)
         worded = np.zeros(self.size, dtype=bool)
-        for row in unread:
+        times[list(skipped)] = np.nan
+        for row in (row for row in unread if row not in skipped):
             cells = {column: self.body.columns[column][row] for column in span}
-            given = {c: self._without_unit(row, c, cell, units[row]) for c, cell in cells.items()}
+            given: Any = {
+                c: self._without_unit(row, c, cell, units[row]) for c, cell in cells.items()
+            }
             worded[row] = all(given[column] is not cells[column] for column in span)
-            times[row] = self._time(row, given, span) or NO_TIME
+            times[row] = self.cells.time(self.body.numbers[row], given, span) or NO_TIME
         if rates is not None and rates.any():
             for row in np.flatnonzero(rates & ((times[:, 0] == 0) | worded)).tolist():
                 raise InputError(f"{self.body.cell(row, span[0])}: a rate is a number above 0")
@@ -93,10 +113,11 @@ class Fields:
         times *= np.array(factors)[:, None]
         return times if exact else times.round(PLACES)
 
-    def durations(self, role: str) -> list[Time | None]:
+    def durations(self, role: str, skipped: Collection[int] = ()) -> list[Time | None]:
         if role not in self.map.roles:
             return [None] * self.size
-        return [None if a != a else (a, b, c) for a, b, c in self.times(role).tolist()]
+        times = self.times(role, skipped=skipped).tolist()
+        return [None if a != a else (a, b, c) for a, b, c in times]
 
     def moments(self, role: str, end_of_day: bool = False) -> list[Time | None]:
         """Times since the start, from numbers or dates."""
@@ -111,11 +132,7 @@ class Fields:
             if is_clock and row not in dated and seconds_in(cell) is not None:
                 place = self.body.cell(row, span[0])
                 raise InputError(f"{place}: {shown(str(cell))} is a time of day with no date")
-        self.body.columns[span[0]] = ["" if row in dated else c for row, c in enumerate(cells)]
-        try:
-            moments = self.durations(role)
-        finally:
-            self.body.columns[span[0]] = cells
+        moments = self.durations(role, skipped=dated)
         for row, cell in dated.items():
             try:
                 if self.request.start is None:
@@ -147,9 +164,6 @@ class Fields:
         pairs = zip(self.body.numbers, self.body.columns[column], strict=True)
         return [None if is_absent(c) else read(number, {column: c}, column) for number, c in pairs]
 
-    def _time(self, row: int, cells: Any, span: Span) -> Time | None:
-        return self.cells.time(self.body.numbers[row], cells, span)
-
     def _plain_times(self, span: Span) -> tuple[Floats, list[int]]:
         """The times that are written plainly, each distinct cell read once, and the other rows."""
         columns, plain = [self.body.columns[column] for column in span], self.cells.plain
@@ -160,9 +174,8 @@ class Fields:
             a, b, c = parts
             good = (a >= 0) & (a <= b) & (b <= c) & (c <= MAX_TIME)
             return np.column_stack(parts), np.flatnonzero(~good).tolist()
-        index = np.fromiter(map(self._known.__getitem__, columns[0]), np.intp, self.size)
-        times = np.array(self._known.times).reshape(-1, 3).take(index, axis=0)
-        return times, np.flatnonzero(index == _KnownTimes.UNREAD).tolist()
+        times, unread = self._plain.of(columns[0])
+        return times, np.flatnonzero(unread).tolist()
 
     def _without_unit(self, row: int, column: int, cell: Any, own: str | None) -> Any:
         """A cell such as 1:30 as a number. Any other comes back as it is."""

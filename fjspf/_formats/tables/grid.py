@@ -3,13 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
-from operator import itemgetter
+from itertools import islice
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from fjspf._checks import as_list
+from fjspf._caching import cached_property
 from fjspf._errors import InputError
 from fjspf._formats.request import LISTED, listed, shown
 from fjspf._formats.tables.headings import is_header, joined_header, meaning
@@ -22,6 +19,7 @@ MAX_COLUMNS = MAX_MACHINES + 100
 MAX_CELLS = 5 * MAX_OPTIONS
 
 Row = Sequence[Any]  # a blank cell is ""
+Span = tuple[int, ...]  # the one column of a time, or its three
 
 
 class Grid(NamedTuple):
@@ -45,28 +43,30 @@ class Table:
 
     def rows(self) -> Iterator[tuple[int, Row]]:
         """The rows that hold anything, each at least as wide as the header."""
-        return chain.from_iterable(self.batches())
+        return self.tidied(islice(self.grid.rows(), self.depth, None))
 
     def batches(self) -> Iterator[list[tuple[int, Row]]]:
-        """The same in lists. Most need no look at each row."""
-        width = len(self.header)
-        first = next(column for column, heading in enumerate(self.header) if heading)
+        """All rows under the header as they stand, a few at a time."""
         entries = islice(self.grid.rows(), self.depth, None)
-        while batch := list(islice(entries, max(1, BATCH // width))):
-            rows = list(map(itemgetter(1), batch))
-            is_tidy = set(map(len, rows)) == {width} and batch[-1][0] * width <= MAX_CELLS
-            if is_tidy:
-                leads = map(str.strip, self.texts(rows, first))
-                is_tidy = {"", self.header[first]}.isdisjoint(leads)
-            yield batch if is_tidy else list(self._tidied(batch, first))
+        while batch := list(islice(entries, max(1, BATCH // len(self.header)))):
+            yield batch
 
-    def texts(self, rows: list[Row], column: int) -> set[str]:
-        """The distinct cells of a column in those rows."""
-        cells = map(itemgetter(column), rows)
+    def is_tidy(self, last: int, columns: Sequence[Row]) -> bool:
+        """Whether `tidied` would leave alone the rows, up to number `last`, with these columns."""
+        if len(columns) != len(self.header) or last * len(columns) > MAX_CELLS:
+            return False
+        leads = map(str.strip, self.texts(columns[self._first]))
+        return {"", self.header[self._first]}.isdisjoint(leads)
+
+    def texts(self, cells: Row) -> set[str]:
         return set(cells if self.grid.delimiter else map(str, cells))
 
-    def _tidied(self, batch: list[tuple[int, Row]], first: int) -> Iterator[tuple[int, Row]]:
-        width = len(self.header)
+    @cached_property
+    def _first(self) -> int:
+        return next(column for column, heading in enumerate(self.header) if heading)
+
+    def tidied(self, batch: Iterable[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
+        first, width = self._first, len(self.header)
         for number, row in batch:
             if number * width > MAX_CELLS:
                 raise InputError(
@@ -161,25 +161,6 @@ def _table(grid: Grid, depth: int, above: list[str], header: list[str], below: l
     return Table(grid, header, depth)
 
 
-def grid_from_python(source: Any) -> Grid:
-    """A DataFrame's or records' cells. Records count from 0, like any index in Python."""
-    if hasattr(source, "itertuples"):
-        header, records = _frame_cells(source)
-    elif hasattr(source, "read"):
-        raise InputError("give the file's path, not an open file")
-    else:
-        records = as_list("a source that is not a path or a DataFrame", source)
-        records = [r._asdict() if hasattr(r, "_asdict") else r for r in records]
-        for number, record in enumerate(records):
-            if not isinstance(record, Mapping):
-                raise InputError(f"record {number}: expected a mapping, not {shown(record)}")
-        header = list(dict.fromkeys(key for record in records for key in record))
-        _check_cells(len(records), len(header))
-        records = [[record.get(key) for key in header] for record in records]
-    rows = [header, *(list(map(_plain_cell, record)) for record in records)]
-    return Grid(lambda: enumerate(rows, -1), "record")
-
-
 def is_blank(cell: object) -> bool:
     return isinstance(cell, str) and (not cell or cell.isspace())
 
@@ -198,33 +179,3 @@ def column_letters(column: int) -> str:
 
 def _is_open(cell: str) -> bool:
     return len(cell) < 100 and ")" not in cell and "]" not in cell
-
-
-def _check_cells(rows: int, columns: int) -> None:
-    if rows > MAX_OPTIONS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
-        raise InputError(f"{rows:,} rows of {columns:,} columns are past the limit")
-
-
-def _frame_cells(frame: Any) -> tuple[list[Any], list[Any]]:
-    _check_cells(*frame.shape)
-    if named := [name for name in frame.index.names if name is not None]:
-        frame = frame.reset_index([name for name in named if name not in frame.columns])
-    columns = []
-    for _, column in frame.items():
-        if column.dtype in ("float32", "float16", "Float32"):
-            column = column.astype(str).where(column.notna())  # widening would spoil 0.1
-        columns.append(column.astype(object).where(column.notna(), None).tolist())
-    header = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in frame.columns]
-    return header, list(zip(*columns, strict=True))
-
-
-def _plain_cell(cell: object) -> object:
-    if isinstance(cell, str):
-        return cell
-    if isinstance(cell, list) or (isinstance(cell, np.ndarray) and cell.ndim):
-        cell = tuple(cell)
-    for part in cell if isinstance(cell, tuple) else (cell,):
-        if isinstance(part, int) and part.bit_length() > 1000:
-            raise InputError("a number has hundreds of digits")
-    is_nan = isinstance(cell, float | np.floating) and cell != cell
-    return "" if cell is None or is_nan or type(cell).__name__ == "NAType" else cell

@@ -6,28 +6,31 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
+from fjspf._formats.request import Request
+from fjspf._formats.tables.roles import ALL_ROLES, FUZZY_ROLES
 from fjspf._formats.tables.vocabulary import (
     ACTIVE,
     CLOSED,
     INACTIVE,
+    MACHINE_KINDS,
     PARTS,
     PRODUCTS,
     QUALIFIERS,
-    SYNONYMS,
-    UNITS,
+    UNIT_WORDS,
     WORKING,
 )
 
 STAND_INS = ("expected", "average", "avg", "mean", "median")  # for the most likely, if it is absent
 # Letters mean something only as a whole set: b is the middle of a, b, c but the end of a, m, b.
 LETTERS = ("a b c", "a m b", "o m p", "l m u", "t1 t2 t3", "p1 p2 p3", "a1 a2 a3", "to tm tp")
-FUZZY_ROLES = ("time", "release", "ready", "pinned_end", "start", "end", "setup", "wait", "move")
 
 _TIME_WORDS = {"time", "times", "duration", "dur", "processing", "proc", "pt", "runtime", "fuzzy"}
 _FILLERS = _TIME_WORDS | {"most", "case", "estimate", "value", "bound", "p", "t"}
 _TAGS = ("id", "no", "nr", "num", "number", "index", "code", "name")
 _ROLES = {
-    word: (role, rank) for role, text in SYNONYMS.items() for rank, word in enumerate(text.split())
+    word: (name, rank)
+    for name, role in ALL_ROLES.items()
+    for rank, word in enumerate(role.headings.split())
 }
 _MEASURED, _FROM_RATE = 50, 60  # the ranks of "Run Hrs" and "Pcs/hr", after any plainer heading
 _PER = r" ?(?:/|\bper\b|\bpro\b|\bje\b) ?"
@@ -44,7 +47,7 @@ LONGEST = 100
 
 
 class Meaning(NamedTuple):
-    role: str  # "" if it is none of SYNONYMS
+    role: str  # "" if it has none
     part: int | None = None  # of a fuzzy time
     rank: int = 0
     tag: str = ""  # as in "job name" or "job no"
@@ -63,7 +66,7 @@ def meaning(heading: str) -> Meaning:
     if _PER_PIECE.search(spaced):  # only a time is read per piece
         rest = _PER_PIECE.sub(" ", spaced)
         found = meaning(rest if words(rest) else "time")
-        if unit(heading) and set(words(rest)) <= {*UNITS, "rate", *WORKING, *QUALIFIERS}:
+        if unit(heading) and set(words(rest)) <= {*UNIT_WORDS, "rate", *WORKING, *QUALIFIERS}:
             return Meaning("time", rank=_MEASURED)
         return found if found.role == "time" else Meaning("")
     outside = words(_BRACKETS.sub(" ", heading[:LONGEST]))
@@ -80,14 +83,16 @@ def meaning(heading: str) -> Meaning:
 def _measured(heading: str) -> Meaning | None:
     """The meaning of a heading that holds its unit, such as "Run Hrs" or "min per piece"."""
     found = words(_BRACKETS.sub(" ", _spaced(heading)))
-    rest = [word for word in found if word not in UNITS and word not in QUALIFIERS | _TIME_WORDS]
+    rest = [
+        word for word in found if word not in UNIT_WORDS and word not in QUALIFIERS | _TIME_WORDS
+    ]
     if is_rate(heading):
         return Meaning("")
     if not found or not (unit(heading) or pieces(heading) or _TIME_WORDS & set(found)):
         return None
     if not rest and QUALIFIERS.isdisjoint(found) and _meaning(found).role:
         return None
-    if WORKING.issuperset(rest) or "".join(rest) in SYNONYMS["time"].split():
+    if WORKING.issuperset(rest) or "".join(rest) in ALL_ROLES["time"].headings.split():
         return Meaning("time", rank=_MEASURED)
     inner = _meaning(rest)
     return inner if inner.role in (*FUZZY_ROLES, "due") else None
@@ -117,7 +122,7 @@ def is_rate(heading: str) -> bool:
 def unit_of_rate(heading: str) -> str | None:
     """The hours of "pieces per hour"."""
     match = _OUTPUT.search(_spaced(heading))
-    return UNITS[match[1] or match[2]] if match else None
+    return UNIT_WORDS[match[1] or match[2]] if match else None
 
 
 def switch(heading: str) -> str | None:
@@ -131,9 +136,25 @@ def is_product(heading: str) -> bool:
     return bare(heading).removesuffix(meaning(heading).tag) in PRODUCTS
 
 
+def says_time(heading: str) -> bool:
+    return not {"time", "duration"}.isdisjoint(words(heading))
+
+
+def is_machine(heading: str) -> bool:
+    """Whether it names a kind of machine, as do "Big saw", "Lathe2" and "Mill B time (min)"."""
+    found = [word.rstrip("0123456789") for word in words(_BRACKETS.sub(" ", heading[:LONGEST]))]
+    found = [word for word in found if len(word) > 1 and word not in (*UNIT_WORDS, *_TIME_WORDS)]
+    return bool(found) and found[-1] in MACHINE_KINDS
+
+
 def key(heading: str) -> str:
     """The form in which a caller's heading is compared with a table's."""
     return " ".join(unicodedata.normalize("NFC", heading).casefold().split())
+
+
+def named_roles(request: Request) -> dict[str, str]:
+    """The roles that the caller gave, by the headings' keys."""
+    return {key(heading): role for role, wanted in request.columns.items() for heading in wanted}
 
 
 def unit(heading: str) -> str | None:
@@ -142,18 +163,18 @@ def unit(heading: str) -> str | None:
         return unit_of_rate(heading)
     text, is_per_piece = _PER_PIECE.subn(" ", _spaced(heading))
     for inside in map(words, reversed(_BRACKETS.findall(text))):
-        if len(found := [word for word in inside if word != "in"]) == 1 and found[0] in UNITS:
-            return UNITS[found[0]]
+        if len(found := [word for word in inside if word != "in"]) == 1 and found[0] in UNIT_WORDS:
+            return UNIT_WORDS[found[0]]
     found = words(_BRACKETS.sub(" ", text))
     is_clear = found and (is_per_piece or len(found) > 1 or len(found[0]) > 2)  # unlike a lone "d"
-    return UNITS.get(found[-1]) if is_clear else None
+    return UNIT_WORDS.get(found[-1]) if is_clear else None
 
 
 def unit_in_cell(text: str) -> str | None:
     """That of a cell such as "H", "min/pc" or "Parts/Hr" in a column of units."""
     if pieces(text) or bare(text).startswith("fixed"):
         return unit(text)
-    return UNITS.get(text.lower().rstrip("."))
+    return UNIT_WORDS.get(text.lower().rstrip("."))
 
 
 def bare(heading: str) -> str:

@@ -2,32 +2,30 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from typing import Any, NamedTuple
+from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, at, listed, lookalikes, option, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.building import Builder
+from fjspf._formats.tables.column_map import ColumnMap
+from fjspf._formats.tables.doubts import Doubts
 from fjspf._formats.tables.facts import Work, stated
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import Table
-from fjspf._formats.tables.mapping import MEASURED, ColumnMap, map_work
+from fjspf._formats.tables.mapping import map_work
 from fjspf._formats.tables.orders import are_unrelated, joined, map_orders
 from fjspf._formats.tables.plant import Plant
 from fjspf._formats.tables.quantities import for_whole_lots
+from fjspf._formats.tables.roles import MEASURED
+from fjspf._formats.tables.sheets import WORK, Part
 from fjspf._formats.tables.side_tables import map_side_table, read_settings
 from fjspf._formats.tables.statuses import still_open
 from fjspf._formats.tables.units import Units
+from fjspf._formats.tables.unused import warn_of_unused
 from fjspf._formats.tables.work import read_work
 from fjspf._model.families import listed_families
 from fjspf._model.instance import Instance
-
-WORK = "work"
-
-
-class Part(NamedTuple):
-    place: str  # such as "sheet 'Orders'"; blank for a lone table
-    table: Table
 
 
 def read_table(table: Table, request: Request) -> Instance:
@@ -88,15 +86,20 @@ def _read_parts(parts: Mapping[str, Part], request: Request) -> Instance:
     if "machines" in parts:
         with _within(parts["machines"], request):
             plant.read_machines(fields["machines"], in_order="orders" in parts)
+            warn_of_unused(fields["machines"])
     with _within(parts[WORK], request):
         plant.read_work(work, list(maps[WORK].machines), ours)
-    for kind in ("changeovers", "shifts", "holidays"):
+    for kind, read in (
+        ("changeovers", plant.read_changeovers),
+        ("shifts", plant.read_shifts),
+        ("holidays", plant.read_holidays),
+    ):
         if kind in parts:
-            is_spare = _is_spare(kind, parts, request)
-            with _dispensable(kind, is_spare), _within(parts[kind], request):
-                getattr(plant, f"read_{kind}")(fields[kind])
+            with _dispensable(kind, _is_spare(kind, parts, request)), _within(parts[kind], request):
+                read(fields[kind])
+                warn_of_unused(fields[kind])
     with _within(parts[WORK], request):
-        instance = _build(work, plant, units)
+        instance = _build(work, plant, units, maps[WORK])
     if "changeovers" in parts and not ours:
         _doubt_families(instance, request)
     _give_account(parts, maps, units, instance, request)
@@ -147,7 +150,7 @@ def _read_all_work(parts: Mapping[str, Part], fields: dict[str, Fields], request
     return work
 
 
-def _build(work: Work, plant: Plant, units: Units) -> Instance:
+def _build(work: Work, plant: Plant, units: Units, found: ColumnMap) -> Instance:
     request = plant.request
     details: dict[str, Any] = plant.keywords()
     details["now"] = stated("now", [""] * len(work.jobs), work.facts.get("now"), work.place).get("")
@@ -158,7 +161,9 @@ def _build(work: Work, plant: Plant, units: Units) -> Instance:
     left = still_open(work, request)
     gone = set() if left is work else set(work.jobs) - set(left.jobs)
     builder = Builder(left, plant.cells, plant.machines, request)
-    return builder.build(gone, start=units.clock.start, unit=units.settled(), **details)
+    instance = builder.build(gone, start=units.clock.start, unit=units.settled(), **details)
+    request.concerns += Doubts(builder, instance, found).all()
+    return instance
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.body import Body, filled_down
 from fjspf._formats.tables.cells import looks_like_time
-from fjspf._formats.tables.columns import Span
+from fjspf._formats.tables.grid import Span
 from fjspf._formats.tables.machines import machines_in
 from fjspf._formats.tables.ordering import numbered_order
 from fjspf._formats.tables.vocabulary import LABOUR, OF_ALTERNATIVES, OF_WORK
@@ -17,7 +17,7 @@ from fjspf._formats.tables.vocabulary import LABOUR, OF_ALTERNATIVES, OF_WORK
 JOINT = " / "
 
 
-class Rows(NamedTuple):
+class RowKeys(NamedTuple):
     jobs: Sequence[str]
     operations: Sequence[Hashable]
     machines: Sequence[str]
@@ -56,7 +56,7 @@ def first_difference(subjects: Iterable[Hashable], values: Sequence[str]) -> tup
 
 
 def check_alternatives(
-    body: Body, key: Span, rows: Rows, others: Iterable[int], request: Request
+    body: Body, key: Span, rows: RowKeys, others: Iterable[int], request: Request
 ) -> None:
     """Objects if one of the `others` columns shows an operation's rows to be different work."""
     for column in others:
@@ -83,7 +83,7 @@ def check_alternatives(
         request.concerns.append(f"{doubt}, and only one of them is planned: {advice}")
 
 
-def _cuts_jobs(rows: Rows, values: Sequence[str], may_count_steps: bool) -> bool:
+def _cuts_jobs(rows: RowKeys, values: Sequence[str], may_count_steps: bool) -> bool:
     """Whether it differs within a job, and does not merely number the steps."""
     if not first_difference(rows.jobs, values):
         return False
@@ -91,7 +91,7 @@ def _cuts_jobs(rows: Rows, values: Sequence[str], may_count_steps: bool) -> bool
     return not may_count_steps or len(parts) < len(set(rows.operations))
 
 
-def _fits_alternatives(rows: Rows, values: Sequence[str]) -> bool:
+def _fits_alternatives(rows: RowKeys, values: Sequence[str]) -> bool:
     """Whether a column numbers the rows, describes their machines, or measures each anew."""
     filled = list(filter(None, values))
     is_numeric = all(map(looks_like_time, set(filled)))
@@ -105,7 +105,7 @@ def _fits_alternatives(rows: Rows, values: Sequence[str]) -> bool:
     return not _counts_routes(rows, values)
 
 
-def _counts_routes(rows: Rows, values: Sequence[str]) -> bool:
+def _counts_routes(rows: RowKeys, values: Sequence[str]) -> bool:
     """Whether whole numbers count each operation's rows from 1, or recur along a job's steps."""
     if not all(value.isdecimal() for value in set(values) if value):
         return False
@@ -117,7 +117,9 @@ def _counts_routes(rows: Rows, values: Sequence[str]) -> bool:
     return is_counted or len(set(several)) == len({job for job, _ in several}) < len(several)
 
 
-def _on_one_machine(rows: Rows, values: Sequence[str], request: Request) -> tuple[int, int] | None:
+def _on_one_machine(
+    rows: RowKeys, values: Sequence[str], request: Request
+) -> tuple[int, int] | None:
     """Two rows that differ, though they give one operation the same machine."""
     lists = machines_in(set(rows.machines), {}, [""], Request(machine_lists=request.machine_lists))
     entries = [(row, name) for row, cell in enumerate(rows.machines) for name in lists[cell]]

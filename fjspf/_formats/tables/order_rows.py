@@ -8,11 +8,12 @@ from fjspf._errors import InputError
 from fjspf._formats.request import Request, at
 from fjspf._formats.tables.cells import is_absent
 from fjspf._formats.tables.grid import Grid, Row, Table, as_text, find_table
-from fjspf._formats.tables.instances import WORK, Part, read_tables
+from fjspf._formats.tables.headings import named_roles
+from fjspf._formats.tables.instances import read_tables
 from fjspf._formats.tables.job_keys import job_names
 from fjspf._formats.tables.lookup import Lookup
 from fjspf._formats.tables.orders import map_orders
-from fjspf._formats.tables.sheets import named_roles, sort_sheets
+from fjspf._formats.tables.sheets import WORK, Part, sort_sheets
 from fjspf._model.instance import Instance
 
 Grids = dict[str, Grid]

@@ -6,21 +6,22 @@ from typing import Any
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, listed, shown
 from fjspf._formats.tables import headings
+from fjspf._formats.tables.column_map import ColumnMap, bare_map
 from fjspf._formats.tables.facts import Work
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import Table
 from fjspf._formats.tables.job_keys import first_difference, job_names
-from fjspf._formats.tables.mapping import OF_JOBS, ColumnMap, bare_map
+from fjspf._formats.tables.roles import JOB, roles_of
 from fjspf._formats.tables.side_columns import row_facts
 from fjspf._formats.tables.statuses import furthest, of_whole_job
-from fjspf._formats.tables.unused import carried_columns
+from fjspf._formats.tables.unused import carried_columns, warn_of_unused
 from fjspf._model.limits import check_size
 
 
 def map_orders(table: Table, request: Request) -> ColumnMap:
     found = bare_map(table, request)
     columns = found.columns
-    products = [c for c in columns.candidates("job") if headings.is_product(table.header[c])]
+    products = columns.products()
     product = columns.given.get("product") or tuple(products[:1])
     orders = [column for column in columns.candidates("job") if column not in products]
     key = columns.given.get("job") or tuple(orders[:1]) or product
@@ -30,7 +31,7 @@ def map_orders(table: Table, request: Request) -> ColumnMap:
         key = tuple(sorted({*key, *product}))  # an order of several products is several jobs
     found.put("job", *key)
     found.put("product", *product)
-    found.add(*OF_JOBS)
+    found.add(*roles_of(JOB), "family")
     found.put("release", *(() if "release" in found.roles else columns.span("ready")))
     return found
 
@@ -89,6 +90,7 @@ def joined(work: Work, routings: ColumnMap, orders: Fields) -> Work:
         work.facts[role] = [
             _combined(role, values[order], known) for order, known in zip(owners, own, strict=True)
         ]
+    warn_of_unused(orders)
     for heading, texts in carried_columns(orders).items():
         work.carried[heading] = [texts[order] for order in owners]
     return work

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 
 from fjspf._checks import check_choice
 from fjspf._errors import InputError, OperationError
-from fjspf._formats.request import AIM, Request, at, option, shown
-from fjspf._formats.tables.body import data_rows, is_ours
+from fjspf._formats.request import Request, at, option, shown
+from fjspf._formats.tables.body import is_ours
 from fjspf._formats.tables.cells import Cells, Time
 from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import Row, Table, as_text
 from fjspf._formats.tables.lookup import Lookup
+from fjspf._formats.tables.sieve import Sieve
+from fjspf._formats.versions import AIM
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.ranking import mixed
@@ -23,7 +25,7 @@ from fjspf._model.risk import DISTRIBUTIONS, MEAN
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import MAX_RULES
 
-ORDERS = ("starts", "rows")
+ORDER_CHOICES = ("starts", "rows")
 # These are the same in every row. A risk may also be a number.
 SETTINGS = {
     "max_rule": MAX_RULES,
@@ -94,8 +96,8 @@ def read_entries(
 ) -> tuple[list[Entry], dict[str, Any]]:
     """The rows as they stand, and those of the `SETTINGS` that they give."""
     reader = _PlanReader(table, instance, request)
-    entries = [reader.entry(number, row) for number, row in data_rows(table, request, totals=False)]
-    return entries, reader.settings
+    rows = Sieve(table, request, totals=False).rows()
+    return [reader.entry(number, row) for number, row in rows], reader.settings
 
 
 def _sequences(instance: Instance, entries: list[Entry]) -> list[list[tuple[int, int]]]:

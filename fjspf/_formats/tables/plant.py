@@ -11,7 +11,6 @@ from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.machines import Groups, machines_in, split_list, work_centres
 from fjspf._formats.tables.ordering import machine_order
 from fjspf._formats.tables.side_columns import row_facts
-from fjspf._formats.tables.unused import carried_columns
 from fjspf._model.week import read_week
 
 _OF_MACHINES = {"ready": "ready time", "retired": "retirement", "machine_position": "position"}
@@ -45,7 +44,6 @@ class Plant:
                 self._facts[role] |= dict.fromkeys(each, value)
         for row, words in enumerate(fields.names("shifts")):
             self._add_week(fields, row, meant[row] if words else [], words)
-        carried_columns(fields)
 
     def read_work(self, work: Work, wide: list[str], ours: bool) -> None:
         cells = list(dict.fromkeys(work.machines))
@@ -86,7 +84,6 @@ class Plant:
                         raise InputError(
                             f"{fields.body.place(row)}: an earlier row gives it another time"
                         )
-        carried_columns(fields)
 
     def read_shifts(self, fields: Fields) -> None:
         roles = fields.map.roles
@@ -108,7 +105,6 @@ class Plant:
                     _time_of_day(fields.body.columns[roles[r][0]][row]) for r in ("from", "to")
                 )
             self._add_week(fields, row, self._meant(fields, row), f"{days} {hours}")
-        carried_columns(fields)
 
     def read_holidays(self, fields: Fields) -> None:
         starts, day_ends = (

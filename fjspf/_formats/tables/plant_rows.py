@@ -1,12 +1,8 @@
 """The sheets that hold what an instance says of its machines alone."""
 
-from collections.abc import Iterator, Sequence
-
 from fjspf._formats.tables.cells import name_cell
-from fjspf._formats.tables.table_rows import Sheet, sheet_of, time_cell
+from fjspf._formats.tables.table_rows import Rows, Sheet, sheet_of, time_cell
 from fjspf._model.instance import Instance
-
-Rows = Iterator[Sequence[object]]
 
 
 def plant_sheets(instance: Instance) -> list[Sheet]:

@@ -5,9 +5,9 @@ import numpy as np
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.columns import Span
 from fjspf._formats.tables.facts import Work
 from fjspf._formats.tables.fields import Fields
+from fjspf._formats.tables.grid import Span
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import PLACES
 

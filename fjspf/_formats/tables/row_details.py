@@ -14,8 +14,10 @@ from fjspf._formats.request import at, option, shown
 from fjspf._formats.tables.cells import is_nothing
 from fjspf._formats.tables.facts import Work, stated
 from fjspf._formats.tables.machines import Groups
+from fjspf._formats.tables.roles import ALL_ROLES, JOB, OPERATION
 from fjspf._model.names import Pair
 
+_NOUNS = {"release": "release time", "due": "due date", "under_way": "progress"}
 _IGNORE = option("columns", "column ignore=HEADING")
 
 
@@ -29,15 +31,21 @@ class RowDetails:
         self.jobs = set(work.jobs)
         self.doubts: list[str] = []
 
-    def _stated(self, role: str, subjects: Any, what: str = "") -> dict[Any, Any]:
-        return stated(what or role, subjects, self.work.facts.get(role), self.work.place)
+    def _stated(self, role: str, subjects: Any) -> dict[Any, Any]:
+        return stated(_NOUNS.get(role, role), subjects, self.work.facts.get(role), self.work.place)
+
+    def _keywords(self, of: str, subjects: list[Any]) -> dict[str, dict[Any, Any]]:
+        """Those of the roles that need no code of their own."""
+        return {
+            role.keyword: self._stated(name, subjects)
+            for name, role in ALL_ROLES.items()
+            if role.of == of and role.keyword
+        }
 
     def of_jobs(self, gone: Collection[str], after_is_meant: bool) -> dict[str, Any]:
         jobs = self.work.jobs
         return {
-            "release_times": self._stated("release", jobs, "release time"),
-            "due_times": self._stated("due", jobs, "due date"),
-            "weights": self._stated("weight", jobs),
+            **self._keywords(JOB, jobs),
             "after": self._after(gone) if after_is_meant else self._after_if_jobs(gone),
             "cancelled": [job for job, flag in self._stated("cancelled", jobs).items() if flag],
         }
@@ -102,29 +110,27 @@ class RowDetails:
             rows = ((first_of[operation], value) for operation, value in values.items())
             return {pair_of[row]: value for row, value in rows if row in pair_of}
 
-        waits = by_pair(self._stated("wait", named))
+        plain = {key: by_pair(each) for key, each in self._keywords(OPERATION, named).items()}
+        waits = plain["waits"]
         for row, steps in outside.items():
             total = sum((work.times[step] for step in steps), np.array(waits.get(pair_of[row], 0)))
             waits[pair_of[row]] = tuple(total.round(9).tolist())
-        setups: dict[tuple[str, str], dict[str, Any]] = {}
-        for (*operation, cell), time in self._stated(
-            "setup", zip(work.jobs, work.steps, work.machines, strict=True)
-        ).items():
-            setups.setdefault((operation[0], operation[1]), {}).update(
-                dict.fromkeys(self.cells[cell], time)
-            )
-        progress = by_pair(self._stated("under_way", named, "progress"))
+        progress = by_pair(self._stated("under_way", named))
         pins = by_pair(stated("pin", named, self._pins(), work.place))
         return {
-            "families": by_pair(self._stated("family", named)),
-            "setups": by_pair(setups),
-            "waits": waits,
+            **plain,
+            "setups": by_pair(self._setups()),
             "pinned": pins,
-            "under_way": [pair for pair in pins if progress.get(pair)]
-            if progress and pins
-            else None,
+            "under_way": list(filter(progress.get, pins)) if progress and pins else None,
             "carried": self._carried([pair_of.get(first) for first in self.first]),
         }
+
+    def _setups(self) -> dict[tuple[str, str], dict[str, Any]]:
+        work, setups = self.work, dict[tuple[str, str], dict[str, Any]]()
+        options = zip(work.jobs, work.steps, work.machines, strict=True)
+        for (job, step, cell), time in self._stated("setup", options).items():
+            setups.setdefault((job, step), {}).update(dict.fromkeys(self.cells[cell], time))
+        return setups
 
     def _pins(self) -> list[Any]:
         work, pins = self.work, list[Any]()

@@ -8,7 +8,7 @@ from fjspf._errors import InputError
 from fjspf._formats.request import shown
 from fjspf._formats.tables.grid import column_letters
 
-MAX_CELLS = 25_000_000
+MAX_SPAN = 25_000_000
 UNCOMPUTED = "=(a formula that was never computed)"
 PIECE = 2**20  # bytes
 _ROW = b'<row r="'
@@ -66,11 +66,11 @@ class SheetScan:
 
     def _widen(self, row: int, column: int) -> None:
         self.rows, self.columns = max(self.rows, row), max(self.columns, column)
-        if self.rows * self.columns > MAX_CELLS:
+        if self.rows * self.columns > MAX_SPAN:
             raise InputError(
                 f"sheet {shown(self._name)}: with the value in cell {column_letters(column - 1)}"
                 f"{row} it spans {self.rows * self.columns:,} cells, past the limit of "
-                f"{MAX_CELLS:,}: if that is a stray one, delete it"
+                f"{MAX_SPAN:,}: if that is a stray one, delete it"
             )
 
     def _read_value(self, row: int, column: int, kind: str | None) -> None:

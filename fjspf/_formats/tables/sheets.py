@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from itertools import islice
+from typing import NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, listed, option, shown
 from fjspf._formats.tables import headings
 from fjspf._formats.tables.grid import HEADER_DEPTH, Grid, Table, as_text, find_table
-from fjspf._formats.tables.instances import WORK, Part
+from fjspf._formats.tables.headings import named_roles
 from fjspf._formats.tables.vocabulary import SHEETS
 
+WORK = "work"  # the kind of the table of operations; the others are those of SHEETS
 # A header of each kind has one of these roles.
 _SIGNS = {
     "orders": {"job", "product"},
@@ -21,8 +23,9 @@ _SIGNS = {
 }
 
 
-def named_roles(request: Request) -> dict[str, str]:
-    return {headings.key(h): role for role, wanted in request.columns.items() for h in wanted}
+class Part(NamedTuple):
+    place: str  # such as "sheet 'Orders'"; blank for a lone table
+    table: Table
 
 
 def sort_sheets(grids: Mapping[str, Grid], noun: str, request: Request) -> dict[str, Part]:
@@ -61,16 +64,13 @@ def _kind(name: str) -> str | None:
 def _side_table(grid: Grid, kind: str, named: Mapping[str, str]) -> Table | None:
     for depth, (_, row) in enumerate(islice(grid.rows(), HEADER_DEPTH), 1):
         header = list(map(as_text, row))
-        if len(list(filter(None, header))) == 1 and header[0].count(" ") > 3:
+        filled = sum(map(bool, header))
+        if filled == 1 and header[0].count(" ") > 3:
             continue  # a note
         roles = {named.get(headings.key(h)) or headings.meaning(h).role for h in header if h}
         is_matrix = kind == "changeovers" and len(header) > 2 and all(header[1:])
-        if roles & _SIGNS[kind] or is_matrix:
-            if (
-                kind == "settings"
-                and len(list(filter(None, header))) == 2
-                and len(roles & _SIGNS[kind]) == 1
-            ):
+        if (signs := roles & _SIGNS[kind]) or is_matrix:
+            if kind == "settings" and filled == 2 and len(signs) == 1:
                 return _turned(grid, depth)
             header[0] = header[0] or ("from" if is_matrix else "")
             return Table(grid, header, depth)

@@ -11,6 +11,7 @@ from fjspf._formats.tables.cells import Time
 from fjspf._formats.tables.dates import AmbiguousDateError
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.job_keys import first_difference, job_names
+from fjspf._formats.tables.roles import ALL_ROLES
 from fjspf._formats.tables.statuses import read_statuses
 from fjspf._formats.tables.vocabulary import PRIORITIES
 from fjspf._model.clock import PLACES
@@ -26,20 +27,13 @@ _IF_UNUSED = {
 
 def row_facts(fields: Fields) -> dict[str, list[Any]]:
     """For each role that the table has, what each row says, or None."""
-
-    def texts(role: str) -> list[str | None]:
-        return [name or None for name in fields.names(role)]
-
-    readers: dict[str, Callable[[str], list[Any]]] = {
-        **dict.fromkeys(("release", "ready", "pinned_end"), fields.moments),
-        **dict.fromkeys(("now", "pinned_start"), fields.crisp_moments),
-        **dict.fromkeys(("setup", "wait", "move"), fields.durations),
-        **dict.fromkeys(("machine_position", "count"), fields.numbers),
-        **dict.fromkeys(("retired", "under_way", "cancelled"), fields.flags),
-        **dict.fromkeys(("family", "predecessor", "members"), texts),
-        "status": lambda _: read_statuses(fields),
+    facts = {
+        name: getattr(fields, role.cells)(name)
+        for name, role in ALL_ROLES.items()
+        if role.of and role.cells and name in fields.map.roles
     }
-    facts = {role: read(role) for role, read in readers.items() if role in fields.map.roles}
+    if "status" in fields.map.roles:
+        facts["status"] = read_statuses(fields)
     if moves := facts.pop("move", None):  # it holds no machine either
         facts["wait"] = list(map(_added, facts.get("wait", [None] * fields.size), moves))
     if "weight" in fields.map.roles:

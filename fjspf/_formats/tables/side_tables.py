@@ -3,11 +3,10 @@
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.dates import Dates
+from fjspf._formats.tables.column_map import ColumnMap, bare_map
+from fjspf._formats.tables.dates import start_from
 from fjspf._formats.tables.grid import Table
-from fjspf._formats.tables.mapping import ColumnMap, bare_map
-from fjspf._formats.tables.vocabulary import UNITS
-from fjspf._model.clock import checked_clock
+from fjspf._formats.tables.vocabulary import UNIT_WORDS
 
 SIDE_ROLES = {
     "machines": ("machine", "count", "members", "ready", "family", "retired", "shifts"),
@@ -67,12 +66,10 @@ def read_settings(found: ColumnMap, request: Request) -> None:
 
     start, unit = request.start, request.unit
     if cells := setting("unit"):
-        if (unit := UNITS.get(str(cells[0]).strip().lower())) is None:
+        if (unit := UNIT_WORDS.get(str(cells[0]).strip().lower())) is None:
             raise InputError(f"{shown(cells[0])} is no unit of time")
         if request.unit not in (None, unit):
             raise InputError(f"{option('unit')} differs from its own, which is {unit}")
     if start is None and (cells := setting("start")):
-        dates = Dates(cells, request.dates, short_years=True)
-        start = dates.read(cells[0]) if dates.is_date(cells[0]) else str(cells[0])
-        checked_clock(start, "days")
+        start = start_from(cells[0], request.dates, short_years=True)
     request.start, request.unit = start, unit

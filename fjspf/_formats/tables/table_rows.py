@@ -6,21 +6,22 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from fjspf._errors import InputError
-from fjspf._formats.request import aim_of, version_for
 from fjspf._formats.tables.cells import name_cell
 from fjspf._formats.tables.headings import meaning
 from fjspf._formats.tables.ordering import machine_order, step_order
+from fjspf._formats.versions import aim_of, version_for
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.schedule import RECORD_KEYS, Schedule
 from fjspf._model.tfn import TFN
 
+Rows = Iterator[Sequence[object]]
 TIME_COLUMNS = ("optimistic", "most_likely", "pessimistic")
 
 
 class Sheet(NamedTuple):
     title: str
     header: Sequence[str]
-    rows: Iterator[Sequence[object]]
+    rows: Rows
     length: int
     note: str = ""  # shown above the header
 
@@ -50,7 +51,7 @@ def instance_sheet(instance: Instance) -> Sheet:
     def machine_cells(machine: int) -> list[object]:
         return [*(values[machine] for values in of_machines.values()), version]
 
-    def rows() -> Iterator[Sequence[object]]:
+    def rows() -> Rows:
         for job, operations in enumerate(instance.jobs):
             job_name = name_cell(instance.job_names[job])
             for step, times in enumerate(operations):

@@ -1,12 +1,9 @@
 """The workshop example as a planner would keep it: orders, routings, machines and calendars."""
 
-from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 
-from fjspf._formats.tables.table_rows import Sheet, sheet_of
+from fjspf._formats.tables.table_rows import Rows, Sheet, sheet_of
 from fjspf._model import workshop
-
-Rows = Iterator[Sequence[object]]
 
 NOTES = {
     "Orders": "A row for each order. Each needs a product that is in Routings. A higher weight "

@@ -7,14 +7,14 @@ from contextlib import contextmanager
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, listed, option
-from fjspf._formats.tables.vocabulary import UNITS
+from fjspf._formats.tables.vocabulary import UNIT_WORDS
 from fjspf._model import clock
 
 SECONDS = {name: length.total_seconds() for name, length in clock.UNITS.items()}
 CLOCK_TIME = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 _AMOUNT = r"(\d{1,15}(?:\.\d{1,9}|,\d{1,2})?) ?([a-z]{1,7})\.? ?"
-_WORDS = UNITS | {"m": "minutes"}
+_WORDS = UNIT_WORDS | {"m": "minutes"}
 
 
 def seconds_in(cell: object) -> float | None:

@@ -2,14 +2,15 @@
 
 from fjspf._formats.request import option
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.cells import NO, YES, is_nothing
+from fjspf._formats.tables.cells import NO, YES, is_nothing, looks_like_time
 from fjspf._formats.tables.fields import Fields
 from fjspf._formats.tables.grid import column_letters
 from fjspf._formats.tables.job_keys import first_difference
-from fjspf._formats.tables.vocabulary import CLOSED, INACTIVE, ON_HOLD, WEIGHTY
+from fjspf._formats.tables.vocabulary import CLOSED, INACTIVE, LABELS, ON_HOLD, WEIGHTY
 
 _SHOWN_AGAIN = ("quantity", "priority", "status", "product")  # a report needs these as they were
 _LIMITS = {"setup", "wait", "move", "quantity", "base_quantity", "count", "shifts", "predecessor"}
+_SECOND_CHOICE = {"2", "second", "secondary", "backup", "fallback", "other", "alt", "alternative"}
 _GIVE_A_ROLE = f"give it a role, or ignore, with {option('columns', 'column ROLE=HEADING')}"
 _LESS_TIME = f"the plan may leave out time or a limit: {_GIVE_A_ROLE}"
 _MORE_WORK = f"the plan may hold work that is not to be done: delete those rows, or {_GIVE_A_ROLE}"
@@ -18,27 +19,54 @@ _NO_WAIT = f"no job waits for those that it names: {_GIVE_A_ROLE}"
 
 
 def carried_columns(fields: Fields) -> dict[str, list[str]]:
-    """The text of the columns that play no part, by heading. The warning names them all."""
+    """The text of the columns that play no part, by heading."""
+    body, roles = fields.body, fields.map.roles
+    again = [column for role in _SHOWN_AGAIN for column in roles.get(role, ())]
+    return {
+        body.table.header[column].removeprefix("'") or column_letters(column): body.names(column)
+        for column in sorted(_unused(fields) + again)
+    }
+
+
+def warn_of_unused(fields: Fields) -> None:
+    """Names them all. Numbers are not taken for harmless unless their heading shows it."""
     found, body, request = fields.map, fields.body, fields.request
-    header = body.table.header
-    unused = [column for column in found.columns.unused() if any(body.names(column))]
-    harmless = []
-    for column in () if body.ours else unused:
+    unknown: list[int] = []
+    harmless: list[int] = []
+    for column in () if body.ours else _unused(fields):
         if found.columns.meanings[column].role == "ignore" or column in found.refused:
             continue
         if risk := _risk(fields, column):
             heading = body.table.describe([column])
             request.concerns.append(f"did not use the column {heading}, so {risk}")
         else:
-            harmless.append(column)
+            (unknown if _holds_amounts(fields, column) else harmless).append(column)
+    if unknown:
+        request.notes.insert(  # after what surely counts, and before all else
+            0,
+            f"{_ignored(fields, unknown)}, so if those numbers are times, quantities or limits, "
+            f"the plan lacks them: {_GIVE_A_ROLE}",
+        )
     if harmless:
-        noun, names = "column" + "s" * (len(harmless) > 1), body.table.describe(harmless)
-        request.notes.append(f"ignored the {noun} {names} in planning")
-    again = [column for role in _SHOWN_AGAIN for column in found.roles.get(role, ())]
-    return {
-        header[column].removeprefix("'") or column_letters(column): body.names(column)
-        for column in sorted(unused + again)
-    }
+        request.notes.append(_ignored(fields, harmless))
+
+
+def _unused(fields: Fields) -> list[int]:
+    return [column for column in fields.map.columns.unused() if any(fields.body.names(column))]
+
+
+def _ignored(fields: Fields, columns: list[int]) -> str:
+    noun, names = "column" + "s" * (len(columns) > 1), fields.body.table.describe(columns, 60)
+    return f"ignored the {noun} {names} in planning"
+
+
+def _holds_amounts(fields: Fields, column: int) -> bool:
+    words = headings.words(fields.body.table.header[column])
+    is_name = fields.map.columns.meanings[column].role in ("job", "operation", "step", "machine")
+    if is_name or not words or not LABELS.isdisjoint(words):
+        return False
+    texts = [text for text in set(fields.body.names(column)) if not is_nothing(text)]
+    return bool(texts) and all(looks_like_time(text.rstrip("% ")) for text in texts)
 
 
 def _risk(fields: Fields, column: int) -> str | None:
@@ -58,7 +86,7 @@ def _by_heading(heading: str, texts: set[str]) -> str | None:
         return "the plan may need one operator in two places at once: check it for that"
     if "release" in roles or words & {"start", "earliest", "available"}:
         return f"work may be planned before it can start: {_GIVE_A_ROLE}"
-    if "machine" in roles and words & {"2", "second", "secondary", "backup", "fallback", "other"}:
+    if "machine" in roles and words & _SECOND_CHOICE:
         return _MORE_MACHINES
     if "status" in roles or words & (CLOSED | {"progress", "actual"}):
         return _MORE_WORK

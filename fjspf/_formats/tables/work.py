@@ -2,23 +2,23 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
 from fjspf._errors import InputError
-from fjspf._formats.request import listed, option, shown
+from fjspf._formats.request import option, shown
 from fjspf._formats.tables import headings
-from fjspf._formats.tables.body import filled_down, may_be_summary
-from fjspf._formats.tables.facts import Work
+from fjspf._formats.tables.body import filled_down
+from fjspf._formats.tables.evidence import LIST_THEM
+from fjspf._formats.tables.facts import Work, first_rows
 from fjspf._formats.tables.fields import Fields, Flags
 from fjspf._formats.tables.grid import is_blank
-from fjspf._formats.tables.job_keys import Rows, check_alternatives, first_difference, job_names
-from fjspf._formats.tables.mapping import DURATIONS
+from fjspf._formats.tables.job_keys import RowKeys, check_alternatives, first_difference, job_names
 from fjspf._formats.tables.quantities import processing_times
+from fjspf._formats.tables.roles import DURATIONS
 from fjspf._formats.tables.side_columns import row_facts
 from fjspf._formats.tables.statuses import Stage
-from fjspf._formats.tables.unused import carried_columns
+from fjspf._formats.tables.unused import carried_columns, warn_of_unused
 from fjspf._model.arrays import Floats
 
 _MAY_DIFFER = ("ignore", "machine", "operator", "start", "end", "unit", *DURATIONS)
@@ -43,13 +43,10 @@ def read_work(fields: Fields, counted: bool) -> Work:
     facts = row_facts(fields)
     if "step" in found.roles:
         facts["label"] = [name or None for name in fields.names("operation")]
+    warn_of_unused(fields)
     work = Work(body.place, jobs, steps, machines, times, facts, carried_columns(fields))
     if not body.ours:
         _check_other_columns(work, fields)
-        if sums := sorted(filter(may_be_summary, {*jobs, *steps})):
-            fields.request.concerns.append(
-                f"planned {listed(sums)} as work: if it sums up other rows, delete it"
-            )
     if pieces.any() and counted:
         facts["quantity"] = fields.numbers("quantity")
     if found.machines:
@@ -66,8 +63,7 @@ def _times(fields: Fields) -> tuple[Floats, Floats]:
     try:
         parts = [processing_times(fields, span) for span in fields.map.machines.values()]
     except InputError as error:
-        advice = f"list the machines with {option('machine_columns')}"
-        raise InputError(f"{error}; if that column is no machine, {advice}") from None
+        raise InputError(f"{error}; if that column is no machine, {LIST_THEM}") from None
     times, pieces = (np.stack(each, axis=1) for each in zip(*parts, strict=True))
     return times, pieces
 
@@ -90,7 +86,7 @@ def _check_other_columns(work: Work, fields: Fields) -> None:
         for row, status in enumerate(work.facts.get("status", ())):
             if status and status.stage == Stage.INACTIVE:
                 operations[row] = row  # it is no one's alternative
-        rows = Rows(work.jobs, operations, work.machines)
+        rows = RowKeys(work.jobs, operations, work.machines)
         check_alternatives(body, found.roles["job"], rows, others, fields.request)
 
 
@@ -138,10 +134,6 @@ def _lengthened(work: Work, pieces: Floats, fields: Fields) -> tuple[Work, Float
     """A wide table's rows, each as one row for every machine that it gives a time."""
     names, times = list(fields.map.machines), work.times
     usable = ~np.isnan(times[:, :, 0])
-    if usable.all() and (zeros := int((times[times[:, :, 2].any(axis=1), :, 2] == 0).sum())) > 1:
-        fields.request.concerns.append(
-            f"took {zeros} zeros for times; a machine that cannot be used needs a blank or -"
-        )
     _check_repeats(work, usable)
     usable[~usable.any(axis=1), 0] = True  # it stays, to be refused by name
     places = np.flatnonzero(usable)
@@ -156,9 +148,7 @@ def _lengthened(work: Work, pieces: Floats, fields: Fields) -> tuple[Work, Float
 
 
 def _check_repeats(work: Work, usable: Flags) -> None:
-    first: dict[str, int] = {}  # texts, unlike tuples, spare the garbage collector
-    operations = map("\0".join, zip(work.jobs, work.steps, strict=True))
-    firsts = np.fromiter(map(first.setdefault, operations, count()), np.intp)
+    firsts = first_rows(work.jobs, work.steps)
     for row in np.flatnonzero(firsts != np.arange(len(firsts))).tolist():
         if work.jobs[row] and (usable[row] != usable[firsts[row]]).any():
             raise InputError(

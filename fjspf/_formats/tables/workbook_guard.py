@@ -13,7 +13,7 @@ from fjspf._errors import InputError
 from fjspf._formats.source import MAX_BYTES, opened_archive
 from fjspf._formats.tables import sheet_values
 from fjspf._formats.tables.sheet_scan import (
-    MAX_CELLS,
+    MAX_SPAN,
     SheetScan,
     longest_string,
     telling_rows,
@@ -50,7 +50,7 @@ def open_workbook(data: bytes, wanted: str | None) -> tuple[Values, Scans | None
             if (values := _values_by_child(data, wanted)) is not None:
                 return values, scans
         scans = _whole_scans(archive, parts, is_stale)
-    return sheet_values.sheet_values(data, wanted, MAX_CELLS), scans
+    return sheet_values.sheet_values(data, wanted, MAX_SPAN), scans
 
 
 def _is_xlsx(data: bytes) -> bool:
@@ -71,7 +71,7 @@ def _values_by_child(data: bytes, wanted: str | None) -> Values | None:
 
     command = [sys.executable, "-P", sheet_values.__file__, str(CHILD_BYTES)]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    task = pickle.dumps((data, wanted, MAX_CELLS))
+    task = pickle.dumps((data, wanted, MAX_SPAN))
     try:
         done = subprocess.run(
             command, input=task, env=env, capture_output=True, timeout=CHILD_SECONDS, check=True
@@ -88,8 +88,8 @@ def _whole_scans(archive: "ZipFile", parts: dict[str, str], is_stale: bool) -> S
         sheet: SheetScan(sheet, whole(archive.open(part)), is_stale)
         for sheet, part in parts.items()
     }
-    if (cells := sum(scan.rows * scan.columns for scan in scans.values())) > MAX_CELLS:
-        raise InputError(f"its sheets span {cells:,} cells, past the limit of {MAX_CELLS:,}")
+    if (cells := sum(scan.rows * scan.columns for scan in scans.values())) > MAX_SPAN:
+        raise InputError(f"its sheets span {cells:,} cells, past the limit of {MAX_SPAN:,}")
     shared = [name for name in archive.namelist() if "sharedstrings" in name.lower()]
     longest = max((longest_string(archive.open(name)) for name in shared), default=0)
     if (text := longest * sum(scan.strings for scan in scans.values())) > 16 * MAX_BYTES:

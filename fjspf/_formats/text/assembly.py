@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, at, listed, shown
-from fjspf._formats.text.fjs import tripled
+from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.tokens import Cursor, Line
 from fjspf._model.instance import Instance
 from fjspf._model.limits import check_size

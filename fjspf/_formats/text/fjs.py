@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, at
+from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.tokens import Cursor, Line
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import check_size
@@ -89,11 +90,6 @@ def _read_job(cursor: Cursor, line: Line, width: int, machines: int, may_wrap: b
         extra = f"{len(numbers) - place} numbers follow the last"
         cause = "the line ends before the last" if cursor.taken > first else extra
         cursor.fail(f"{cause} of the job's {operations} operations", line)
-
-
-def tripled(times: list[float]) -> list[float]:
-    """Crisp times as a, b, c each."""
-    return [time for time in times for _ in range(3)]
 
 
 def _is_job(numbers: list[float], width: int) -> bool:

@@ -3,7 +3,7 @@
 import re
 
 from fjspf._formats.request import Request, option
-from fjspf._formats.text.fjs import tripled
+from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.tokens import Cursor, Line, as_written, is_readable
 from fjspf._model.instance import Instance
 

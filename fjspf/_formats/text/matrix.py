@@ -5,33 +5,20 @@ headings such as "Job 2", or by the caller. A time of zero or a dash marks an in
 and so does a 0 in a trailing matrix of zeros and ones.
 """
 
-import math
 import re
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from itertools import pairwise
 
 from fjspf._checks import is_index
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option
-from fjspf._formats.text.fjs import tripled
+from fjspf._formats.text.draft import tripled
+from fjspf._formats.text.matrix_rows import Row, Shape, fits, read_row, resembles, shape_of
 from fjspf._formats.text.tokens import Cursor, Line, is_readable
 from fjspf._model.instance import Instance
 
 _JOB_HEADING = re.compile(r"\W*+[^\W\d]++[\s.:#_-]*+(\d{1,9})(?:\W.*)?")
 POWER_ROWS = 2  # the usual trailing section, which may happen to hold only zeros and ones
-
-
-class Shape(NamedTuple):
-    machines: int
-    width: int  # numbers in a time
-    numbered: bool  # each row starts with its step
-
-
-class Row(NamedTuple):
-    line: Line
-    step: float | None
-    times: list[float]  # a, b, c for each machine
 
 
 def read_matrix(cursor: Cursor, request: Request) -> Instance:
@@ -118,100 +105,40 @@ def _counted_jobs(
         has_windows |= len(line.numbers) > 1
         for step in range(counts[-1]):
             line = cursor.take(f"operation {step + 1} of {job}")
-            shape = shape or _shape(cursor, line, machines)
-            rows.append(_row(cursor, line, shape))
+            shape = shape or shape_of(cursor, line, machines)
+            rows.append(read_row(cursor, line, shape))
             first = rows[0].step
             if first is not None and rows[-1].step not in (first + step, first + len(rows) - 1):
                 cursor.fail(f"expected operation {first + step:.15g} of {job}")
     if has_windows:
         cursor.notes.append("ignored the jobs' due dates")
     for line in cursor.rest[:2]:
-        if shape and not cursor.rest[0].headings and _resembles(line, shape):
+        if shape and not cursor.rest[0].headings and resembles(line, shape):
             cursor.fail(f"more operations follow the last of the {len(counts)} jobs", line)
     return rows, counts
 
 
 def _uncounted_rows(cursor: Cursor, machines: int | None) -> list[Row]:
     line = cursor.take("the first operation")
-    shape = _shape(cursor, line, machines)
-    rows = [_row(cursor, line, shape)]
+    shape = shape_of(cursor, line, machines)
+    rows = [read_row(cursor, line, shape)]
     cursor.understood -= len(line.numbers) * (not line.grouped)  # it chose the shape, so it fits
     while cursor.taken < len(cursor.lines) and not _starts_section(cursor, rows[-1].line, shape):
-        rows.append(_row(cursor, cursor.take("an operation"), shape))
+        rows.append(read_row(cursor, cursor.take("an operation"), shape))
     return rows
 
 
 def _starts_section(cursor: Cursor, last: Line, shape: Shape) -> bool:
     """Whether the next line is past the last row. If in doubt it is a row, and must fit."""
     line = cursor.lines[cursor.taken]
-    if _fits(line, shape):
+    if fits(line, shape):
         return False
     if line.headings and _job_number(line) is None:
         return True
-    if _resembles(line, shape) or any(_fits(later, shape) for later in cursor.rest):
+    if resembles(line, shape) or any(fits(later, shape) for later in cursor.rest):
         return False
     one_each = is_readable(line) and not line.grouped and len(line.numbers) == shape.machines
     return one_each or line.text.startswith("[") or line.number > last.number + 1
-
-
-def _shape(cursor: Cursor, line: Line, machines: int | None) -> Shape:
-    size = len(line.numbers)
-    if line.grouped:
-        numbered = line.sizes[0] == 1 and not math.isnan(line.numbers[0])  # a dash is no step
-        return Shape(machines or len(line.sizes) - numbered, 3, numbered)
-    if machines is None and size >= 3 and size % 3 < 2:
-        return Shape(size // 3, 3, size % 3 == 1)
-    for width in (3, 1):
-        if machines and size - width * machines in (0, 1):
-            return Shape(machines, width, size > width * machines)
-    cursor.fail(f"{size} numbers do not make a time for each of {machines or 'the'} machines")
-
-
-def _times(line: Line, shape: Shape) -> list[float] | None:
-    """The row's times, three numbers for each machine, if it has the shape."""
-    numbers = line.numbers[shape.numbered :]
-    if line.grouped or (shape.width == 3 and len(numbers) < 3 * shape.machines):
-        sizes = line.sizes[shape.numbered :]
-        if len(sizes) != shape.machines or (shape.numbered and line.sizes[0] > 1):
-            return None
-        return numbers if set(sizes) == {3} else _widened(numbers, sizes)
-    if len(numbers) != shape.machines * shape.width:
-        return None
-    return numbers if shape.width == 3 else tripled(numbers)
-
-
-def _widened(numbers: list[float], sizes: list[int]) -> list[float] | None:
-    """Among triples, a lone 0 or dash stands for three."""
-    times: list[float] = []
-    for size, end in zip(sizes, accumulate(sizes), strict=True):
-        if size != 3 and (size > 1 or numbers[end - 1] > 0):
-            return None
-        times += numbers[end - size : end] * (3 // size)
-    return times
-
-
-def _fits(line: Line, shape: Shape) -> bool:
-    times = _times(line, shape) if is_readable(line) else None
-    return times is not None and any(time > 0 for time in times)
-
-
-def _resembles(line: Line, shape: Shape) -> bool:
-    """Whether a line is more like a row, perhaps a damaged one, than like a trailing section."""
-    if not is_readable(line):
-        return line.text[0].isdigit() or line.text[0] == "("
-    if line.grouped:
-        return 3 in line.sizes and not line.text.startswith("[")
-    return len(line.numbers) > (2 if shape.width == 3 else 1) * shape.machines
-
-
-def _row(cursor: Cursor, line: Line, shape: Shape) -> Row:
-    times = _times(line, shape)
-    if times is None:
-        step = "a step number and " * shape.numbered
-        each = "three numbers" if shape.width == 3 else "one number"
-        cursor.fail(f"expected {step}{shape.machines} times of {each} each")
-    cursor.understood += len(line.numbers)
-    return Row(line, line.numbers[0] if shape.numbered else None, times)
 
 
 def _job_number(line: Line) -> int | None:

@@ -7,8 +7,8 @@ from typing import NoReturn
 
 from fjspf._caching import cached_property
 from fjspf._errors import InputError
-from fjspf._formats.draft import Draft
 from fjspf._formats.request import at, shown
+from fjspf._formats.text.draft import Draft
 from fjspf._model.limits import MAX_OPERATIONS, check_size
 
 _COMMENT = re.compile(r"#|//|%|/\*")

@@ -60,3 +60,8 @@ class Draft:
     def build_numbered(self, num_machines: int, **details: Any) -> Instance:
         """For files that give machines by number: from 1, unless a 0 appears."""
         return self.build(num_machines, first_machine=int(0 not in self.machines), **details)
+
+
+def tripled(times: list[float]) -> list[float]:
+    """Crisp times as a, b, c each."""
+    return [time for time in times for _ in range(3)]

@@ -1,0 +1,127 @@
+"""`read_schedule`: its arguments, and which reader a plan goes to."""
+
+import os
+from typing import Any
+
+from fjspf._checks import check_choice, check_type
+from fjspf._errors import InputError
+from fjspf._files import PathLike
+from fjspf._formats.earlier_plans import outline_of_shop, outline_of_table, read_explained
+from fjspf._formats.json import instance_from_json, parse_json, schedule_from_json
+from fjspf._formats.reading import checked_request
+from fjspf._formats.recognising import (
+    JSON,
+)
+from fjspf._formats.request import Request, at, listed, option, shown
+from fjspf._formats.source import check_code_page, check_lines, decode, label_of, load_bytes
+from fjspf._formats.tables import (
+    ORDER_CHOICES,
+    Table,
+    find_csv_table,
+    find_table,
+    is_workbook,
+    read_plan,
+    read_sheets,
+)
+from fjspf._formats.versions import aim_of
+from fjspf._model.instance import Instance
+from fjspf._model.objectives import OBJECTIVES
+from fjspf._model.schedule import Schedule
+from fjspf._model.tfn import MAX_RULES
+
+
+def read_schedule(
+    path: PathLike,
+    instance: Instance | None = None,
+    *,
+    max_rule: str | None = None,
+    objective: str | None = None,
+    order: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Schedule:
+    """Checks and times a saved schedule. JSON holds its instance; CSV and Excel need it given.
+
+    A makespan or value that the file states must be right.
+
+    path: a JSON file, a CSV file or a workbook, as `Schedule.write` makes them.
+    instance: the shop that the plan is for. It takes the place of one that the file holds.
+    max_rule, objective: take the place of the file's, once its figures have been checked.
+    order: in a table, whether the "starts" (the default) or the "rows" give each machine's order.
+    sheet, encoding, decimal: as for `read`.
+    """
+    request = checked_request(Request(sheet=sheet, encoding=encoding, decimal=decimal))
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a path, not {shown(path)}")
+    if instance is not None:
+        check_type("instance", instance, Instance)
+    if order is not None:
+        check_choice("order", order, ORDER_CHOICES)
+    if max_rule is not None:
+        check_choice("max_rule", max_rule, MAX_RULES)
+    if objective is not None:
+        check_choice("objective", objective, OBJECTIVES)
+    with at(label_of(path)):
+        data = load_bytes(path)
+        schedule = _schedule_from_bytes(data, instance, order, max_rule, objective, request)
+    request.warn(label_of(path), stacklevel=2)
+    max_rule, objective = max_rule or schedule.max_rule, objective or schedule.objective
+    if (max_rule, objective) == (schedule.max_rule, schedule.objective):
+        return schedule
+    aim = aim_of(schedule) | {"objective": objective}
+    return Schedule(schedule.instance, schedule.sequences, max_rule, **aim)
+
+
+def _schedule_from_bytes(
+    data: bytes,
+    instance: Instance | None,
+    order: str | None,
+    max_rule: str | None,
+    objective: str | None,
+    request: Request,
+) -> Schedule:
+    if is_workbook(data):
+        table = _plan_sheet(data, request)
+    else:
+        text = decode(data, request.encoding)
+        check_code_page(text)
+        if JSON.match(text.content):
+            return _json_plan(parse_json(text.content), instance, objective, request)
+        check_lines(text.content)
+        table = find_csv_table(text.content, skip_comments=False, named={})
+    if table is None:
+        raise InputError("a plan is JSON, or a table with the columns job, operation and machine")
+    if instance is None:
+        raise InputError("a plan in a table does not hold its instance, so that must be given too")
+    return read_explained(
+        lambda shop, asked: read_plan(table, shop, order, max_rule, objective, asked),
+        lambda: outline_of_table(table),
+        instance,
+        request,
+    )
+
+
+def _json_plan(
+    document: Any, instance: Instance | None, objective: str | None, request: Request
+) -> Schedule:
+    if instance is None:
+        return schedule_from_json(document, None, objective, request)
+    return read_explained(
+        lambda shop, asked: schedule_from_json(document, shop, objective, asked),
+        lambda: outline_of_shop(instance_from_json(document, Request())),
+        instance,
+        request,
+    )
+
+
+def _plan_sheet(data: bytes, request: Request) -> Table | None:
+    grids = read_sheets(data, request)
+    tables = {name: table for name, grid in grids.items() if (table := find_table(grid, {}))}
+    name, *rivals = tables or grids
+    if rivals:
+        sheets = listed([name, *rivals])
+        raise InputError(f"the sheets {sheets} all hold data: choose one with {option('sheet')}")
+    if others := [other for other in grids if other != name]:
+        request.notes.append(f"ignored the other sheets: {listed(others)}")
+    return tables.get(name)
