@@ -43,6 +43,7 @@ _FENCED = re.compile(r"```\w*+([\r\n].*)```\s*", re.DOTALL)
 class Text(NamedTuple):
     content: str
     guessed: bool  # nothing said which code page it is in
+    stray_line: int = 0  # the first that is not UTF-8, if most of the file's accents are
 
 
 def load_bytes(path: PathLike) -> bytes:
@@ -127,7 +128,7 @@ def decode(data: bytes, encoding: str | None) -> Text:
             raise InputError(
                 f"it is not {known} text ({error}): set {option('encoding')}"
             ) from None
-        text = Text(data.decode("cp1252", errors="replace"), guessed=True)
+        text = Text(data.decode("cp1252", errors="replace"), True, _stray_line(data))
     content = text.content.lstrip("\ufeff").rstrip("\x1a\0")  # old editors' end-of-file marks
     if "\0" in content:
         line = len(split_lines(content[: content.index("\0")]))
@@ -142,6 +143,11 @@ def decode(data: bytes, encoding: str | None) -> Text:
 def check_code_page(text: Text) -> None:
     """Refuses to garble names: a guess of Windows-1252 stands only if the result looks Western."""
     if text.guessed and (odd := _NOT_WESTERN.search(text.content)):
+        if text.stray_line:
+            raise InputError(
+                f"line {text.stray_line} is not UTF-8, as the rest seems to be: type its accents "
+                f"and signs again, or name the file's code page with {option('encoding')}"
+            )
         line = len(split_lines(text.content[: odd.end()]))
         raise InputError(
             f"line {line}: the file is not UTF-8, and {shown(odd[0])} suggests that it is not "
@@ -153,6 +159,13 @@ def check_code_page(text: Text) -> None:
 def split_lines(text: str) -> list[str]:
     """Splits where an editor would; `str.splitlines` also splits at form feeds and the like."""
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def _stray_line(data: bytes) -> int:
+    text = data.decode(errors="replace")
+    accents = len(text) - len(text.encode("ascii", errors="ignore"))
+    is_stray = 0 < 2 * text.count("\ufffd") < accents
+    return len(split_lines(text[: text.index("\ufffd")])) if is_stray else 0
 
 
 def _marked_encoding(data: bytes) -> str | None:

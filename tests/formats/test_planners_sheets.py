@@ -345,6 +345,7 @@ def test_codes_beside_times_are_no_wide_table(read):
     ("text", "said"),
     [
         ("job,op,Saw,Mill\nA,1,2,\nA,2,,3\nA,Total,2,3\n", "totals in line 4"),
+        ("job,op,Saw,Mill\nA,1,2,\nA,2,,3\nTotal,3,2,3\n", "totals in line 4"),
         ("job,op,Saw,Drying,Transfer\nA,1,2,,\nA,2,,3,\n", ""),
         (f"{ONE},setup\nA,1,Saw,2,yes\nA,2,Mill,3,no\n", "did not use the column 'setup'"),
         (f"{ONE},predecessor\nA,1,Saw,2,\nA,2,Mill,3,1\n", ""),

@@ -200,6 +200,11 @@ def test_options_settle_what_a_table_leaves_open(read):
     assert read(text, decimal=",").jobs[0][0][0].b == 1250
     assert read(text + "A;2;M;0.5\n").jobs[0][0][0].b == 1.25
 
+    text = ONE + 'A,1,M,"1,250"\nA,2,M,"1,250.5"\n'
+    with pytest.raises(InputError, match=r"line 2.*or marks thousands.*--decimal"):
+        read(text)
+    assert [times[0].b for times in read(text, decimal=".").jobs[0]] == [1250, 1250.5]
+
     for name, code in (
         ("Станок", "cp1251"),
         ("Łódź", "cp1250"),
@@ -237,6 +242,7 @@ def test_options_settle_what_a_table_leaves_open(read):
         (ONE + "A,10,M,1\nA,10.0,N,1\n", "line 2: two of the steps"),
         (ONE + "A,20,M,1\nA,1O,M,1\nA,#REF!,M,1\nA,5,M,1\n", "only some of the steps"),
         (ONE, "no operations"),
+        (LONG.encode() + b"B,1,S\xe4ge,1,2,3\n", "line 7 is not UTF-8, as the rest seems"),
         ('job,op,Saw\nA,1,"3,5"\n', "line 2, column 'Saw': '3,5' is two numbers"),
         ("job,op,Saw,Mill\nA,1,-,\n", "line 2: .*no machine can run it"),
         ("job,op,Saw,Mill\nA,1,1/2/3,1/2/x\n", "column 'Mill': 'x' is not a number"),

@@ -7,7 +7,7 @@ from fjspf._formats.request import Request, at, listed
 from fjspf._formats.tables.cells import PLAIN_TYPES, Cells, read_name
 from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import Table, as_text
-from fjspf._formats.tables.sieve import Sieve
+from fjspf._formats.tables.sieve import Sieve, ends_in_sums
 from fjspf._formats.versions import check_version
 
 DITTO = ('"', "''", '-"-', "\u3003")  # as good as a blank: the same as above
@@ -26,6 +26,9 @@ class Body:
             for cells, more in zip(self.columns, columns, strict=False):
                 # Equal texts become one object, which makes later passes much quicker.
                 cells += map(shared, more, more) if table.grid.delimiter else more
+        if not ours and ends_in_sums(self.columns):
+            request.notes.append(f"ignored the totals in {table.grid.place(self.numbers.pop())}")
+            self.columns = [cells[:-1] for cells in self.columns]
         if table.grid.hidden and (hidden := [n for n in self.numbers if n in table.grid.hidden]):
             request.concerns.append(
                 f"used the hidden rows {listed(hidden)}, so the plan may hold work that was "

@@ -104,13 +104,20 @@ class Cells:
         if len(parts) not in (1, 3):
             raise InputError(f"a time is one number or three, not {shown(cell)}")
         if len(parts) == 1 and isinstance(cell, str) and "," in cell and self._decimal != ",":
-            commas_join = self._table.grid.delimiter == "," or "triples" in self._habits
-            if self._decimal or (commas_join and _DECIMAL.fullmatch(parts[0])):
-                raise InputError(
-                    f"{shown(cell)} is two numbers, but a time is one or three; if its comma is "
-                    f"a decimal mark, say so with {option('decimal')}"
-                )
+            self._check_comma(cell, parts[0])
         return list(map(self._number, parts)) * (3 // len(parts))
+
+    def _check_comma(self, cell: str, text: str) -> None:
+        """Where commas join a time's numbers, 3,5 may be a time that lacks its third."""
+        commas_join = self._table.grid.delimiter == "," or "triples" in self._habits
+        if self._decimal and _THOUSANDS.fullmatch(text):
+            return
+        if self._decimal or (commas_join and _DECIMAL.fullmatch(text)):
+            thousands = " or marks thousands" * bool(_MAYBE_THOUSANDS.fullmatch(text))
+            raise InputError(
+                f"{shown(cell)} is two numbers, but a time is one or three; if its comma is a "
+                f"decimal mark{thousands}, give the decimal mark with {option('decimal')}"
+            )
 
     def _number(self, cell: Any) -> float:
         if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):

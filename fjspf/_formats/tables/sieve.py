@@ -1,9 +1,12 @@
 """Tells a table's rows of data from its totals, remarks, comments and row of units."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from fjspf._formats.request import Request, listed
+from fjspf._formats.tables.cells import is_absent
 from fjspf._formats.tables.columns import Columns
 from fjspf._formats.tables.grid import Row, Table, as_text, is_blank
 from fjspf._formats.tables.vocabulary import NO_MACHINE, UNIT_WORDS
@@ -95,6 +98,21 @@ def _is_total(row: Row, keys: list[int]) -> bool:
     said = [cell for cell in (*filled, row[0]) if isinstance(cell, str)]
     found = [cell for cell in said if _TOTAL.fullmatch(cell.strip())]
     return bool(found) and (len(filled) < 2 or row[keys[-1]] == "")
+
+
+def ends_in_sums(columns: list[list[Any]]) -> bool:
+    """Whether the last row says Total and sums up every column that it fills, even the steps."""
+    filled = [cells for cells in columns if len(cells) > 2 and not is_blank(cells[-1])]
+    if len(filled) < 2 or as_text(filled[0][-1]).lower() not in _TOTALS:
+        return False
+    try:
+        numbers = [
+            [float(as_text(cell).replace(",", ".")) for cell in cells if not is_absent(cell)]
+            for cells in filled[1:]
+        ]
+    except ValueError:
+        return False
+    return all(each and math.isclose(sum(each[:-1]), each[-1]) for each in numbers)
 
 
 def may_be_summary(name: str) -> bool:
