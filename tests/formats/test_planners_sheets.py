@@ -371,6 +371,7 @@ def test_what_is_no_work_is_left_out_and_named(read, text, said):
     [
         *[("Saw,Mill", "2", "Pallets"), ("Anna,Berta", "2", "Rework"), ("M1,M2", "2", "Oven")],
         *[("Saw,Mill", "1/2/3", "Boxes"), ("Saw,Mill", "2", "Saw prep")],
+        ("Saw,Mill", "2", "Scrap saw"),
     ],
 )
 def test_a_sparse_column_that_nothing_shows_to_be_a_machine_is_named(read, machines, time, other):
@@ -385,6 +386,9 @@ def test_a_sparse_column_that_nothing_shows_to_be_a_machine_is_named(read, machi
         ("job,op,Saw,Big mill,Lathe 2\nA,1,1,2,3\n", 3),
         ("job,op,Saw time,Mill time\nA,1,5,\nA,2,3,4\n", 2),
         ("job,op,Anna time,Berta time\nA,1,5,\nA,2,3,4\n", 2),
+        ("job,op,M1 time,Time M2\nA,1,5,6\n", 2),
+        ("job,op,Hue,Cell A,Cell B\nA,1,red,5,6\nA,2,blue,3,4\n", 2),
+        ("job,op,Saw,Mill,Scrap press\nA,1,5,6,7\n", 3),
         ("job,op,Saw,Hold oven\nA,1,5,\nA,2,,4\n", 2),
         ("job,op,Saw,Mill,Scrap,Queue time\nA,1,5,,1,9\nA,2,,4,,\n", 2),
     ],

@@ -12,9 +12,10 @@ from fjspf._formats.tables.body import Body, filled_down
 from fjspf._formats.tables.cells import PLAIN_TYPES, is_absent, looks_like_time, split_time
 from fjspf._formats.tables.columns import NAME_THEM, Columns
 from fjspf._formats.tables.grid import as_text
-from fjspf._formats.tables.vocabulary import NO_MACHINE, OTHER_DATA
+from fjspf._formats.tables.vocabulary import NO_MACHINE, OTHER_DATA, WEIGHTY
 
 NUMBERED_MACHINE = re.compile(r"m|(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
+_SERIAL = re.compile(r"(?:\d+|\b\w)$")
 LIST_THEM = f"list the machines with {option('machine_columns')}"
 SAMPLE = 20  # rows
 
@@ -43,7 +44,7 @@ class Evidence:
         codes = [column for column in weak if self._dwarfs(column)]
         for column in filter(self._is_full, codes):
             raise in_doubt(self._header[column])
-        unnamed = [c for c in weak if c in codes or not headings.is_machine(self._header[c])]
+        unnamed = [c for c in weak if c in codes or not _is_plain_name(self._header[c])]
         # Beside M1 and M2, "Oven" may be a temperature; and alone, "Welding" may be any time.
         if len(self._named) == len(self._found) >= len(unnamed) + 2:
             weak = unnamed
@@ -85,6 +86,8 @@ class Evidence:
 
     def _looks_long(self) -> bool:
         """Whether one column may name each row's machine, or another hold its time."""
+        if _is_series([self._header[column] for column in self._found]):
+            return False
         numbering = list(map(_numbers_machines, self._found.values()))
         timed = [headings.says_time(self._header[column]) for column in self._found]
         if any(0 < sum(signs) < len(signs) for signs in (numbering, timed)):
@@ -125,6 +128,17 @@ def is_triple(cell: Any) -> bool:
 
 def distinct(cells: Column) -> Iterable[Any]:
     return dict.fromkeys(cells) if set(map(type, cells)) <= PLAIN_TYPES else cells
+
+
+def _is_plain_name(heading: str) -> bool:
+    """Unlike "Scrap saw", which may be a machine or the saw's scrap."""
+    limits = WEIGHTY.intersection(headings.words(heading)) - {"time", "duration", "tool"}
+    return headings.is_machine(heading) and not limits
+
+
+def _is_series(names: list[str]) -> bool:
+    """Whether they differ only in a last number or letter, as do "Cell A" and "Cell B"."""
+    return len(names) > 1 and len({_SERIAL.sub("", name) for name in names}) == 1
 
 
 def _is_crisp(cell: Any) -> bool:

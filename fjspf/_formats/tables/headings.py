@@ -141,10 +141,12 @@ def says_time(heading: str) -> bool:
 
 
 def is_machine(heading: str) -> bool:
-    """Whether it names a kind of machine, as do "Big saw", "Lathe2" and "Mill B time (min)"."""
-    found = [word.rstrip("0123456789") for word in words(_BRACKETS.sub(" ", heading[:LONGEST]))]
-    found = [word for word in found if len(word) > 1 and word not in (*UNIT_WORDS, *_TIME_WORDS)]
-    return bool(found) and found[-1] in MACHINE_KINDS
+    """Whether it names a machine, as do "Big saw", "Lathe2", "Mill B (min)" and "M1 time"."""
+    found = words(_BRACKETS.sub(" ", heading[:LONGEST]))
+    found = [word for word in found if word not in UNIT_WORDS and word not in _TIME_WORDS]
+    kinds = [kind for word in found if len(kind := word.rstrip("0123456789")) > 1]
+    is_numbered = re.fullmatch(r"(?:m|mc|machine)\d+", "".join(found))
+    return bool(is_numbered or MACHINE_KINDS.intersection(kinds[-1:]))
 
 
 def key(heading: str) -> str:

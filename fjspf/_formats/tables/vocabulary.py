@@ -56,7 +56,7 @@ MACHINE_KINDS = _set(
 OTHER_DATA = _set(
     "priority prio weight quantity qty amount size menge cost price customer client kunde material "
     "note notes comment comments remark remarks description bemerkung date setup total unnamed "
-    "index id desc name text sum"
+    "index id desc name text sum colour color"
 )
 # of one whose numbers change no plan,
 LABELS = _set(

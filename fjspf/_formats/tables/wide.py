@@ -138,15 +138,14 @@ def _may_be_machine(body: Body, columns: Columns, column: int) -> bool:
 
 
 def _without_limits(body: Body, found: list[int]) -> list[int]:
-    """Drops "Scrap" and "Queue time", but not "Saw time", nor a "Hold oven" that work needs."""
+    """Drops "Scrap" and "Queue time", but not "Saw time", "Hold oven" or one that work needs."""
     header, cells = body.table.header, body.columns
     if len(found) > 1 and all(headings.says_time(header[column]) for column in found):
         return found
 
     def is_limit(column: int) -> bool:
         heading = header[column]
-        is_timed_machine = headings.says_time(heading) and headings.is_machine(heading)
-        if is_timed_machine or _LIMITS.isdisjoint(headings.words(heading)):
+        if headings.is_machine(heading) or _LIMITS.isdisjoint(headings.words(heading)):
             return False
         return not any(map(is_triple, distinct(cells[column])))
 
