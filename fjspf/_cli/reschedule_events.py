@@ -8,10 +8,10 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import at, shown
-from fjspf._formats.tables.dates import Dates
-from fjspf._formats.tables.lookup import Lookup
-from fjspf._formats.tables.moments import tidied
-from fjspf._formats.tables.units import seconds_in
+from fjspf._formats.tables.values.dates import Dates
+from fjspf._formats.tables.values.lookup import Lookup
+from fjspf._formats.tables.values.moments import tidied
+from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.state import checked_moment
 from fjspf._model.tfn import exact

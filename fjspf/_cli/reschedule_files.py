@@ -14,10 +14,10 @@ from fjspf._errors import InputError
 from fjspf._formats.request import Request, at, listed
 from fjspf._formats.source import load_bytes
 from fjspf._formats.tables import ROLES, Grid, Table
-from fjspf._formats.tables.any_sheets import grids_in
-from fjspf._formats.tables.order_rows import After, find_order_rows, read_order_rows
-from fjspf._formats.tables.progress import ProgressSheets
-from fjspf._formats.tables.sheets import Part
+from fjspf._formats.tables.meaning.sheets import Part
+from fjspf._formats.tables.plans.order_rows import After, find_order_rows, read_order_rows
+from fjspf._formats.tables.plans.progress import ProgressSheets
+from fjspf._formats.tables.sources.any_sheets import grids_in
 from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import index_names
 from fjspf._reschedule.jobs import OF_MACHINES, unlike_machines, with_new_jobs

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from fjspf._errors import InputError
 from fjspf._formats.capacity import in_words
 from fjspf._formats.request import Request, listed, option, shown
-from fjspf._formats.tables import Table, headings
-from fjspf._formats.tables.body import Body
-from fjspf._formats.tables.columns import Columns
-from fjspf._formats.tables.job_keys import JOINT
-from fjspf._formats.tables.machines import split_list
+from fjspf._formats.tables import Table
+from fjspf._formats.tables.meaning.body import Body
+from fjspf._formats.tables.meaning.columns import Columns
+from fjspf._formats.tables.meaning.job_keys import JOINT
+from fjspf._formats.tables.values.machines import split_list
+from fjspf._formats.tables.words import headings
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.schedule import Schedule
 

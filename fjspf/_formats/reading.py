@@ -19,8 +19,8 @@ from fjspf._formats.source import label_of
 from fjspf._formats.tables import (
     ROLES,
 )
-from fjspf._formats.tables.dates import start_from
-from fjspf._formats.tables.roles import FUZZY_ROLES
+from fjspf._formats.tables.values.dates import start_from
+from fjspf._formats.tables.words.roles import FUZZY_ROLES
 from fjspf._formats.text import TEXT_FORMATS
 from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.instance import Instance, data_of

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 from fjspf._errors import InputError
 from fjspf._formats.tables import import_writer
-from fjspf._formats.tables.files import MAX_ROWS, _writable
+from fjspf._formats.tables.writing.files import MAX_ROWS, _writable
 from fjspf._model.display import shortened
 from fjspf._reports.contents import TO_FILL_IN, VERSION, Cell, Contents, Share, Table
 

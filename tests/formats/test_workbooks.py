@@ -11,8 +11,8 @@ import pytest
 import fjspf
 from fjspf import IgnoredDataWarning, InputError
 from fjspf._cli import main
-from fjspf._formats.tables import workbook_guard
-from fjspf._formats.tables.sheet_scan import SheetScan, telling_rows
+from fjspf._formats.tables.sources import workbook_guard
+from fjspf._formats.tables.sources.sheet_scan import SheetScan, telling_rows
 from tests.formats.test_tables import SHEET, with_sheet_xml, workbook
 from tests.strategies import seeded_real_shops
 

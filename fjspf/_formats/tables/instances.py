@@ -6,24 +6,24 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, at, listed, lookalikes, option, shown
-from fjspf._formats.tables import headings
-from fjspf._formats.tables.building import Builder
-from fjspf._formats.tables.column_map import ColumnMap
-from fjspf._formats.tables.doubts import Doubts
-from fjspf._formats.tables.facts import Work, stated
-from fjspf._formats.tables.fields import Fields
-from fjspf._formats.tables.grid import Table
-from fjspf._formats.tables.mapping import map_work
-from fjspf._formats.tables.orders import are_unrelated, joined, map_orders
-from fjspf._formats.tables.plant import Plant
-from fjspf._formats.tables.quantities import for_whole_lots
-from fjspf._formats.tables.roles import MEASURED
-from fjspf._formats.tables.sheets import WORK, Part
-from fjspf._formats.tables.side_tables import map_side_table, read_settings
-from fjspf._formats.tables.statuses import still_open
-from fjspf._formats.tables.units import Units
-from fjspf._formats.tables.unused import warn_of_unused
-from fjspf._formats.tables.work import read_work
+from fjspf._formats.tables.meaning.column_map import ColumnMap
+from fjspf._formats.tables.meaning.mapping import map_work
+from fjspf._formats.tables.meaning.sheets import WORK, Part
+from fjspf._formats.tables.meaning.side_tables import map_side_table, read_settings
+from fjspf._formats.tables.shop.building import Builder
+from fjspf._formats.tables.shop.doubts import Doubts
+from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.shop.orders import are_unrelated, joined, map_orders
+from fjspf._formats.tables.shop.plant import Plant
+from fjspf._formats.tables.shop.quantities import for_whole_lots
+from fjspf._formats.tables.shop.statuses import still_open
+from fjspf._formats.tables.shop.unused import warn_of_unused
+from fjspf._formats.tables.shop.work import Work, stated
+from fjspf._formats.tables.shop.work_rows import read_work
+from fjspf._formats.tables.sources.grid import Table
+from fjspf._formats.tables.values.units import Units
+from fjspf._formats.tables.words import headings
+from fjspf._formats.tables.words.roles import MEASURED
 from fjspf._model.families import listed_families
 from fjspf._model.instance import Instance
 

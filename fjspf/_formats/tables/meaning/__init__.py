@@ -1,0 +1,1 @@
+"""What each sheet, row and column is. All guessing about them ends in a `ColumnMap`."""

@@ -1,0 +1,1 @@
+"""Tables about a shop that is known: plans, progress and new orders."""

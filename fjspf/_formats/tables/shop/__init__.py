@@ -1,0 +1,1 @@
+"""From mapped columns to `Work`, and from that to an `Instance`."""

@@ -1,0 +1,93 @@
+"""CSV and TSV: finding the delimiter, and splitting lines into cells."""
+
+import io
+import re
+from collections.abc import Iterator, Mapping
+from functools import partial
+from importlib.util import find_spec, module_from_spec
+from itertools import chain
+from types import ModuleType
+
+from fjspf._errors import InputError
+from fjspf._formats.tables.sources.grid import Grid, Table, find_table
+
+DELIMITERS = ",;\t|"
+HEAD = 2**22  # characters in which to look for the header
+PIECE = 2**16
+_END = "\0"  # no text holds it
+
+
+def _own_parser() -> ModuleType:
+    """A second copy of the module behind `csv`, whose limit on a cell is not the host program's."""
+    spec = find_spec("_csv")
+    assert spec is not None and spec.loader is not None
+    parser = module_from_spec(spec)
+    spec.loader.exec_module(parser)
+    parser.field_size_limit(2**31 - 1)
+    return parser
+
+
+_PARSER = _own_parser()
+
+
+def find_csv_table(text: str, skip_comments: bool, named: Mapping[str, str]) -> Table | None:
+    """The table in the text, under whichever delimiter gives the widest header."""
+    head, found = text[:HEAD], []
+    if not re.search(r"[^\W\d]", head):
+        return None
+    for delimiter in filter(head.__contains__, DELIMITERS):
+        table = find_table(Grid(partial(_rows, head, delimiter, False), "line", delimiter), named)
+        if table and not (skip_comments and _is_comment(table.header)):
+            table.grid = Grid(partial(_rows, text, delimiter, True), "line", delimiter)
+            found.append(table)
+    return min(found, key=lambda table: (table.depth, -len(table.header)), default=None)
+
+
+def csv_grid(text: str) -> Grid:
+    """The cells of a file whose header is not known, by the delimiter that its top uses most."""
+    delimiter = max(DELIMITERS, key=text[:2000].count)
+    return Grid(partial(_rows, text, delimiter, True), "line", delimiter)
+
+
+def _is_comment(header: list[str]) -> bool:
+    """Whether it is a remark above a text layout, or the caption of that layout's sizes."""
+    captions = [cell.lower() for cell in header[:2]]
+    return header[0].startswith(("#", "//", "%")) or captions == ["jobs", "machines"]
+
+
+def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its first line."""
+    if '"' in text:
+        return _quoted_rows(text, delimiter, strict)
+    return enumerate(_PARSER.reader(_lines(text), delimiter=delimiter, skipinitialspace=True), 1)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time, so that a look at the top costs little."""
+
+    def pieces() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + PIECE) + 1 or len(text)
+            yield io.StringIO(text[start:end], newline="")
+            start = end
+
+    return chain.from_iterable(pieces())
+
+
+def _quoted_rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """A row may span lines. A quote that never closes must not swallow the rest."""
+    lines = chain(_lines(text), [_END])
+    reader = _PARSER.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for row in reader:
+            if row and row[-1].endswith(_END):
+                if strict and row != [_END]:
+                    raise InputError(f"line {number}: a double quote is never closed")
+                return
+            yield number, row
+            number = reader.line_num + 1
+    except _PARSER.Error as error:
+        if strict:
+            raise InputError(f"line {number}: {error}; is a double quote never closed?") from None

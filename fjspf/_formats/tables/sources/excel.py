@@ -1,0 +1,56 @@
+"""Workbooks, read by python-calamine."""
+
+from typing import Any
+
+from fjspf._errors import InputError
+from fjspf._extras import needs_extra
+from fjspf._formats.request import Request, listed, option, shown
+from fjspf._formats.tables.sources.grid import Grid
+from fjspf._formats.tables.sources.sheet_scan import SheetScan
+from fjspf._formats.tables.sources.workbook_guard import open_workbook
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
+    """The sheet that was asked for, or else every visible one that holds anything."""
+    with needs_extra("excel", "Reading a workbook"):
+        import python_calamine as calamine
+
+    try:
+        values, scans = open_workbook(data, request.sheet)
+    except BaseException as error:
+        damaged = isinstance(error, calamine.CalamineError | OSError | OverflowError)
+        if damaged or type(error).__name__ == "PanicException":  # Rust's, which is no Exception
+            raise InputError(
+                f"the workbook is damaged ({shown(str(error))}): save it as .xlsx"
+            ) from None
+        raise
+    if request.sheet is not None and not any(values.values()):
+        raise InputError(
+            f"{option('sheet')}: there is no sheet {shown(request.sheet)}, "
+            f"only {listed(list(values))}"
+        )
+    if scans is None:
+        scans = {}
+        request.notes.append(
+            "in .xls and .ods, hidden rows count as any other and cells with errors as blanks: "
+            "if it has either, save it as .xlsx"
+        )
+    grids = {name: _grid(*v, scans.get(name)) for name, v in values.items() if v and v[0]}
+    if not grids:
+        raise InputError("the workbook is empty" if request.sheet is None else "the sheet is empty")
+    return grids
+
+
+def _grid(rows: list[list[Any]], merged: Any, scan: SheetScan | None) -> Grid:
+    # Calamine gives #REF! and the like as blanks, which would pass for ineligible machines.
+    for (row, column), text in scan.faults.items() if scan else ():
+        if 0 <= row < len(rows):
+            for cells in rows if column >= len(rows[row]) else ():
+                cells += [""] * (column + 1 - len(cells))
+            rows[row][column] = text
+    hidden = scan.hidden if scan else ()
+    return Grid(lambda: enumerate(rows, 1), "row", merged=merged or (), hidden=hidden)

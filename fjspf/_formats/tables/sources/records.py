@@ -1,0 +1,61 @@
+"""The cells of a pandas DataFrame or a list of records."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fjspf._checks import as_list
+from fjspf._errors import InputError
+from fjspf._formats.request import shown
+from fjspf._formats.tables.sources.grid import MAX_CELLS, MAX_COLUMNS, Grid
+from fjspf._model.limits import MAX_OPTIONS
+
+
+def grid_from_python(source: Any) -> Grid:
+    """A DataFrame's or records' cells. Records count from 0, like any index in Python."""
+    if hasattr(source, "itertuples"):
+        header, records = _frame_cells(source)
+    elif hasattr(source, "read"):
+        raise InputError("give the file's path, not an open file")
+    else:
+        records = as_list("a source that is not a path or a DataFrame", source)
+        records = [r._asdict() if hasattr(r, "_asdict") else r for r in records]
+        for number, record in enumerate(records):
+            if not isinstance(record, Mapping):
+                raise InputError(f"record {number}: expected a mapping, not {shown(record)}")
+        header = list(dict.fromkeys(key for record in records for key in record))
+        _check_cells(len(records), len(header))
+        records = [[record.get(key) for key in header] for record in records]
+    rows = [header, *(list(map(_plain_cell, record)) for record in records)]
+    return Grid(lambda: enumerate(rows, -1), "record")
+
+
+def _check_cells(rows: int, columns: int) -> None:
+    if rows > MAX_OPTIONS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(f"{rows:,} rows of {columns:,} columns are past the limit")
+
+
+def _frame_cells(frame: Any) -> tuple[list[Any], list[Any]]:
+    _check_cells(*frame.shape)
+    if named := [name for name in frame.index.names if name is not None]:
+        frame = frame.reset_index([name for name in named if name not in frame.columns])
+    columns = []
+    for _, column in frame.items():
+        if column.dtype in ("float32", "float16", "Float32"):
+            column = column.astype(str).where(column.notna())  # widening would spoil 0.1
+        columns.append(column.astype(object).where(column.notna(), None).tolist())
+    header = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in frame.columns]
+    return header, list(zip(*columns, strict=True))
+
+
+def _plain_cell(cell: object) -> object:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, list) or (isinstance(cell, np.ndarray) and cell.ndim):
+        cell = tuple(cell)
+    for part in cell if isinstance(cell, tuple) else (cell,):
+        if isinstance(part, int) and part.bit_length() > 1000:
+            raise InputError("a number has hundreds of digits")
+    is_nan = isinstance(cell, float | np.floating) and cell != cell
+    return "" if cell is None or is_nan or type(cell).__name__ == "NAType" else cell

@@ -1,0 +1,1 @@
+"""What one cell says: a time, a date, a unit, a name or a list of machines."""

@@ -1,0 +1,1 @@
+"""What headings mean: the roles of columns, and the other words that planners use."""

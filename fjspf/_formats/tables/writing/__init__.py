@@ -1,0 +1,1 @@
+"""Shops, plans and the template as rows, and rows as files."""

@@ -1,0 +1,178 @@
+"""Instances and schedules as the rows that go into a CSV file or a sheet."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from fjspf._errors import InputError
+from fjspf._formats.tables.values.cells import name_cell
+from fjspf._formats.tables.values.ordering import machine_order, step_order
+from fjspf._formats.tables.words.headings import meaning
+from fjspf._formats.versions import aim_of, version_for
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.schedule import RECORD_KEYS, Schedule
+from fjspf._model.tfn import TFN
+
+Rows = Iterator[Sequence[object]]
+TIME_COLUMNS = ("optimistic", "most_likely", "pessimistic")
+
+
+class Sheet(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Rows
+    length: int
+    note: str = ""  # shown above the header
+
+
+def sheet_of(
+    title: str, header: Sequence[str], rows: Iterable[Sequence[object]], note: str = ""
+) -> Sheet:
+    kept = list(rows)
+    return Sheet(title, header, iter(kept), len(kept), note)
+
+
+class _Option(NamedTuple):
+    job: int
+    step: int
+    machine: int
+
+
+def instance_sheet(instance: Instance) -> Sheet:
+    """The long shape, with further columns only for what the first six cannot say."""
+    used = list(dict.fromkeys(data_of(instance).options.machine.tolist()))
+    unused = sorted(set(range(instance.num_machines)) - set(used))
+    of_options = _option_columns(instance) | _detail_columns(instance) | _carried_columns(instance)
+    of_machines = _machine_columns(instance, used + unused)
+    version = version_for(instance)
+    machines = list(map(name_cell, instance.machine_names))
+
+    def machine_cells(machine: int) -> list[object]:
+        return [*(values[machine] for values in of_machines.values()), version]
+
+    def rows() -> Rows:
+        for job, operations in enumerate(instance.jobs):
+            job_name = name_cell(instance.job_names[job])
+            for step, times in enumerate(operations):
+                names = job_name, name_cell(instance.operation_names[job][step])
+                for machine, time in times.items():
+                    more = [cell(_Option(job, step, machine)) for cell in of_options.values()]
+                    yield *names, machines[machine], *time, *more, *machine_cells(machine)
+        for machine in unused:
+            yield "", "", machines[machine], *[""] * (3 + len(of_options)), *machine_cells(machine)
+
+    header = ["job", "operation", "machine", *TIME_COLUMNS, *of_options, *of_machines]
+    length = len(data_of(instance).options.machine) + len(unused)
+    return Sheet("Instance", [*header, "fjspf_version"], rows(), length)
+
+
+def schedule_sheet(schedule: Schedule) -> Sheet:
+    names, times = RECORD_KEYS[3:6], RECORD_KEYS[6:]
+    aim = {f"fjspf_{name}": value for name, value in aim_of(schedule).items()}
+    settings = {"max_rule": schedule.max_rule, **aim, "fjspf_version": 2 if aim else 1}
+    rows = (
+        [
+            *(name_cell(record[key]) for key in names),
+            *(record[key] for key in times),
+            *settings.values(),
+        ]
+        for record in schedule.records()
+    )
+    header = ["job", "operation", "machine", *times, *settings]
+    return Sheet("Plan", header, rows, schedule.instance.num_operations)
+
+
+def _option_columns(instance: Instance) -> dict[str, Callable[[_Option], object]]:
+    columns: dict[str, Callable[[_Option], object]] = {}
+    if not all(map(cache(_reads_in_order), instance.operation_names)):
+        columns["step"] = lambda option: option.step + 1
+    if any(time.c for time in instance.release_times):
+        columns["release"] = lambda option: time_cell(instance.release_times[option.job])
+    if instance.now:
+        columns["now"] = lambda option: instance.now
+    if pins := {(*pair, pin.machine): pin for pair, pin in instance.pinned.items()}:
+        columns["pinned_start"] = lambda option: pins[option].start if option in pins else ""
+        columns["pinned_end"] = lambda option: time_cell(pins[option].end) if option in pins else ""
+    if data_of(instance).details.states_more_than_pins:
+        columns["fjspf_under_way"] = lambda option: _flag(option[:2] in instance.under_way)
+        columns["fjspf_cancelled"] = lambda option: _flag(option.job in instance.cancelled)
+    return columns
+
+
+def _detail_columns(instance: Instance) -> dict[str, Callable[[_Option], object]]:
+    details, machines = data_of(instance).details, instance.machine_names
+
+    def setup(option: _Option) -> object:
+        return time_cell(details.setups.get(option[:2], {}).get(machines[option.machine]))
+
+    cells: dict[str, tuple[object, Callable[[_Option], object]]] = {
+        "due": (details.due_times, lambda option: details.due_times.get(option.job, "")),
+        "weight": (details.weights, lambda option: details.weights.get(option.job, 1)),
+        "after": (
+            details.after,
+            lambda option: _jobs_cell(details.after.get(option.job, ()), instance),
+        ),
+        "family": (
+            details.families,
+            lambda option: name_cell(details.families.get(option[:2], "")),
+        ),
+        "setup": (details.setups, setup),
+        "wait": (details.waits, lambda option: time_cell(details.waits.get(option[:2]))),
+        "fjspf_start": (details.start, lambda _: str(details.start)),
+        "fjspf_unit": (details.unit, lambda _: details.unit),
+    }
+    return {heading: cell for heading, (used, cell) in cells.items() if used}
+
+
+def _carried_columns(instance: Instance) -> dict[str, Callable[[_Option], object]]:
+    """An apostrophe marks a heading that must not be given a role."""
+    carried = data_of(instance).details.carried
+
+    def cell(heading: str, option: _Option) -> object:
+        own, of_job = carried.get(option[:2], {}), carried.get(option.job, {})
+        return name_cell(own.get(heading) or of_job.get(heading, ""))
+
+    used = dict.fromkeys(heading for texts in carried.values() for heading in texts)
+    return {f"'{h}" if _needs_mark(h) else h: partial(cell, h) for h in used}
+
+
+def _needs_mark(heading: str) -> bool:
+    is_plain = heading[:1].isalpha() and len(heading) > 2 and name_cell(heading) == heading
+    return not is_plain or bool(meaning(heading).role)
+
+
+def _jobs_cell(names: Sequence[str], instance: Instance) -> str:
+    is_plain = all(name_cell(name) == name and not set(name) & set(",;|\n[") for name in names)
+    if is_plain and (len(names) < 2 or ", ".join(names) not in instance.job_names):
+        return ", ".join(names)
+    return json.dumps(names)
+
+
+def _machine_columns(instance: Instance, as_listed: list[int]) -> dict[str, Sequence[object]]:
+    columns: dict[str, Sequence[object]] = {}
+    names = instance.machine_names
+    if any(time.c for time in instance.ready_times):
+        columns["ready"] = list(map(time_cell, instance.ready_times))
+    if instance.retired:
+        columns["retired"] = [_flag(m in instance.retired) for m in range(len(names))]
+    if machine_order([names[machine] for machine in as_listed]) != list(names):
+        columns["machine_position"] = range(1, len(names) + 1)
+    return columns
+
+
+def _reads_in_order(names: tuple[str, ...]) -> bool:
+    try:
+        return step_order(names) in (None, list(range(len(names))))
+    except InputError:
+        return False
+
+
+def _flag(value: bool) -> str:
+    return "yes" if value else "no"
+
+
+def time_cell(time: TFN | None) -> object:
+    if time is None:
+        return ""
+    return time.a if time.a == time.c else str(time)

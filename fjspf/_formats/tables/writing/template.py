@@ -1,0 +1,80 @@
+"""The workshop example as a planner would keep it: orders, routings, machines and calendars."""
+
+from datetime import date, datetime
+
+from fjspf._formats.tables.writing.table_rows import Rows, Sheet, sheet_of
+from fjspf._model import workshop
+
+NOTES = {
+    "Orders": "A row for each order. Each needs a product that is in Routings. A higher weight "
+    "makes lateness count more. An order starts once its predecessors are complete.",
+    "Routings": "A row for each step of a product and each machine that can do it. Times are for "
+    "one piece. A setup or a wait is one number, or three: optimistic, most likely, pessimistic.",
+    "Machines": "A row for each machine, with the family that it is set up for at the start. "
+    "A Count column makes several alike.",
+    "Changeovers": "The time that machines need to go from one family to another. It takes the "
+    "place of a step's own setup.",
+    "Shifts": "When machines work. One that is not listed never stops. Hours that end before "
+    "they begin run on into the next day.",
+    "Holidays": "When machines stand still: a whole day, or from one moment to another. "
+    "With no machine named, it holds for all.",
+    "Settings": "When the plan starts, and the unit of all times: seconds, minutes, hours or days.",
+}
+HEADERS = {
+    "Orders": "Order,Product,Quantity,Family,Release,Due date,Weight,Predecessors",
+    "Routings": "Product,Step,Operation,Machine,Optimistic (per piece),Most likely (per piece),"
+    "Pessimistic (per piece),Setup,Wait after",
+    "Machines": "Machine,Family",
+    "Changeovers": "Machines,From,To,Optimistic,Most likely,Pessimistic",
+    "Shifts": "Machine,Working hours",
+    "Holidays": "Machine,From,To",
+    "Settings": "Start,Unit",
+}
+
+
+def template_sheets() -> list[Sheet]:
+    rows: dict[str, Rows] = {
+        "Orders": _orders(),
+        "Routings": _routings(),
+        "Machines": ((name, workshop.SET_UP_FOR.get(name, "")) for name in workshop.SHIFTS),
+        "Changeovers": _changeovers(),
+        "Shifts": iter(workshop.SHIFTS.items()),
+        "Holidays": _holidays(),
+        "Settings": iter([(_dated(workshop.START), "minutes")]),
+    }
+    return [sheet_of(title, HEADERS[title].split(","), rows[title], NOTES[title]) for title in rows]
+
+
+def _orders() -> Rows:
+    for name, order in workshop.ORDERS.items():
+        dates = _dated(order.release), _dated(order.due)
+        after = ", ".join(order.after)
+        yield name, order.product, order.pieces, order.family, *dates, order.weight, after
+
+
+def _routings() -> Rows:
+    for product, steps in workshop.ROUTINGS.items():
+        for number, (name, step) in enumerate(steps.items(), 1):
+            more = [", ".join(map(str, time or ())) for time in (step.setup, step.wait)]
+            for machine, time in step.times.items():
+                yield product, 10 * number, name, machine, *time, *more
+
+
+def _changeovers() -> Rows:
+    tables = workshop.CHANGEOVERS
+    for table in {id(table): table for table in tables.values()}.values():
+        machines = ", ".join(machine for machine in tables if tables[machine] is table)
+        for before, row in table.items():
+            yield from ((machines, before, after, *time) for after, time in row.items())
+
+
+def _holidays() -> Rows:
+    yield from (("", _dated(day), "") for day in workshop.HOLIDAYS)
+    for machine, spans in workshop.MAINTENANCE.items():
+        yield from ((machine, *map(_dated, span)) for span in spans)
+
+
+def _dated(text: str | None) -> date | str:
+    if text is None:
+        return ""
+    return datetime.fromisoformat(text) if " " in text else date.fromisoformat(text)
