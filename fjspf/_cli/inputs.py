@@ -10,12 +10,12 @@ from typing import Any
 from fjspf import benchmarks
 from fjspf._checks import check_choice
 from fjspf._cli.terminal import note
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 from fjspf._formats import DATE_ORDERS, READ_FORMATS, Request, read_as_asked, read_schedule
-from fjspf._formats.request import at, shown
+from fjspf._formats.request import shown
 from fjspf._formats.tables import ROLES
-from fjspf._formats.tables.dates import Dates
-from fjspf._formats.tables.moments import tidied
+from fjspf._formats.tables.values.dates import Dates
+from fjspf._formats.tables.values.moments import tidied
 from fjspf._model.clock import UNITS
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES

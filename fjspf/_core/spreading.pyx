@@ -57,7 +57,7 @@ cdef class Spreader:
         return opens[job] + span.cumsum() - (spans.cumsum() - spans)[job] - span / 2
 
     def push_jobs(self, int32_t part, int32_t parts):
-        """The first half of a round, for one of so many shares of the jobs. Parts can run at once."""
+        """The first half of a round, for one part of the jobs. Parts can run at once."""
         cdef Py_ssize_t first, last, chain, v
         first, last = self.share(0, self.jobs, part, parts)
         with nogil:

@@ -4,9 +4,8 @@ import os
 import reprlib
 from pathlib import Path
 
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._formats.request import at
 from fjspf._formats.tables import import_writer
 from fjspf._model.schedule import Schedule
 from fjspf._reports.contents import Contents

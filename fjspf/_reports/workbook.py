@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 from fjspf._errors import InputError
 from fjspf._formats.tables import import_writer
-from fjspf._formats.tables.excel import MAX_ROWS, _writable
+from fjspf._formats.tables.writing.files import MAX_ROWS, as_cell_text
 from fjspf._model.display import shortened
 from fjspf._reports.contents import TO_FILL_IN, VERSION, Cell, Contents, Share, Table
 
@@ -84,18 +84,20 @@ class _Writer:
         if HEADING_ROW + len(table.tones) >= MAX_ROWS:
             raise InputError(f"{len(table.tones):,} rows do not fit on a sheet")
         page = self._book.add_worksheet(self._tab(table.title))
-        page.write_string(0, 0, _writable(title or table.title), self._format(bold=1, font_size=16))
+        page.write_string(
+            0, 0, as_cell_text(title or table.title), self._format(bold=1, font_size=16)
+        )
         page.set_row(0, 24)
         widths, lines = self._layout(table)
         style = self._format(italic=True, text_wrap=True, valign="top")
         page.merge_range(1, 0, 1, len(widths) - 1, "", style)
-        page.write_string(1, 0, _writable(table.note), style)
+        page.write_string(1, 0, as_cell_text(table.note), style)
         page.set_row(1, _height(math.ceil(_width(table.note) / sum(widths))))
         for column, (heading, cells) in enumerate(table.columns.items()):
             page.set_column(column, column, widths[column])
             side = "left" if any(isinstance(cell, str) for cell in cells) else "center"
             style = self._format(**HEADING, align=side)
-            page.write_string(HEADING_ROW, column, _writable(heading), style)
+            page.write_string(HEADING_ROW, column, as_cell_text(heading), style)
             for row, (cell, tone) in enumerate(zip(cells, table.tones, strict=True)):
                 code = self._entry_code() if heading in TO_FILL_IN else self._code(cell)
                 style = self._format(**GRID, **TONES[tone], **code, align=side)
@@ -158,7 +160,7 @@ class _Writer:
 
 def _write(page: Any, row: int, column: int, cell: Cell, style: Any) -> None:
     if isinstance(cell, str):
-        page.write_string(row, column, _writable(cell), style)  # never a formula or a link
+        page.write_string(row, column, as_cell_text(cell), style)  # never a formula or a link
     elif isinstance(cell, timedelta):
         page.write_number(row, column, cell / timedelta(days=1), style)
     else:

@@ -15,13 +15,13 @@ import numpy as np
 from fjspf._checks import check_number
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Indices, Integers
+from fjspf._model.details import HeldPin
 from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import Pair
 from fjspf._model.problem import Plan
 from fjspf._model.risk import Risk
 from fjspf._model.sampling import sample_costs
 from fjspf._model.schedule import Schedule, schedule_of, timetable_of, timing_of
-from fjspf._model.state import HeldPin
 from fjspf._model.timing import Timing
 from fjspf._reschedule.durations import Durations
 from fjspf._reschedule.start import starting_schedule

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from fjspf._errors import InputError
+from fjspf._model.details import Entry, Pin, Shown, fitting_pins, pin_error
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
 from fjspf._model.schedule import Schedule, timing_of
-from fjspf._model.state import Entry, Pin, Shown, fitting_pins, pin_error
 from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._reschedule.durations import Durations
 from fjspf._reschedule.events import Actual, read_actuals, read_times

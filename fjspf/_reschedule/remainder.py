@@ -7,7 +7,7 @@ import numpy as np
 from fjspf._checks import as_list
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
-from fjspf._model.current_families import CurrentFamily
+from fjspf._model.details import CurrentFamily
 from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import Names
 from fjspf._reschedule.progress import Progress

@@ -11,10 +11,10 @@ from fjspf._checks import check_number, check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
 from fjspf._model.clock import DateLike
+from fjspf._model.details import checked_moment
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.schedule import Schedule, timing_of
-from fjspf._model.state import checked_moment
 from fjspf._model.tfn import TimeLike
 from fjspf._reschedule.events import in_terms_of
 from fjspf._reschedule.hold import Hold, next_work

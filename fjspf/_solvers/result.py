@@ -43,9 +43,14 @@ class Improvement(_Improvement):
 class Result:
     """The best schedule of a search, and how it was found.
 
-    `lower_bound`, `gap` and `optimal` are about the `value`, and `optimal` means proven.
-    `stop_reason` is "time_limit", "iterations", "target", "optimal", "cancelled", "callback",
-    "interrupted" or "finished"; a callback sees None, because the search is still running.
+    schedule: the best one. `value` is what it costs.
+    lower_bound: no schedule has a lesser value. `gap` is the difference, as a share of the value.
+    optimal: whether it is proven that no schedule has a lesser value.
+    algorithm, seed, iterations, runtime: what ran, with which seed, how much and how many seconds.
+    stop_reason: "time_limit", "iterations", "target", "optimal", "cancelled", "callback",
+        "interrupted" or "finished". A callback sees None, as the search is still running.
+    history: the improvements, each as (runtime, iteration, makespan) and with a `value`.
+    sampled_value, standard_error: under a risk, the `value` and its sampling error.
     """
 
     schedule: Schedule
@@ -87,7 +92,7 @@ class Result:
         return (self.value - self.lower_bound) / self.value if self.value else 0.0
 
     def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
-        """Draws the convergence, with the bound. With a `path` it also saves the picture."""
+        """Draws the convergence and the bound, on `ax` if given. With a `path` it saves them."""
         from fjspf._plots import plot_convergence
 
         return plot_convergence(self, path, ax)

@@ -54,19 +54,24 @@ def solve(
     cancel: Cancel | None = None,
     progress: bool = False,
 ) -> Result:
-    """Searches for the schedule with the least expected cost.
+    """Searches for the schedule of `instance` with the least expected cost.
 
-    `objective` is "makespan", "tardiness", "late_jobs", "max_tardiness" or "flow_time". `max_rule`
-    is "rank" or "componentwise"; by default the first for the makespan of a shop with no calendar,
-    and otherwise the second. With a `risk` it minimises the "mean" of the cost, or a quantile such
-    as 0.9, over runs that are drawn from the `distribution` as `simulate` draws them.
+    algorithm: "hybrid", "idpso", "idpso-refined", "cpsat", or settings such as `IDPSO(w=0.9)`.
+    objective: "makespan", "tardiness", "late_jobs", "max_tardiness" or "flow_time".
+    risk: minimises the "mean" of the cost over sampled runs, or a quantile such as 0.9.
+    distribution: how those runs are drawn, "triangular" or "uniform", as in `simulate`.
+    max_rule: "rank" or "componentwise". By default it is the first for the makespan of a shop with
+        no calendar, and otherwise the second.
+    time_limit, iterations, target: it stops at the first of so many seconds, so many of the
+        algorithm's iterations, and that value. With neither of the first two it does a fixed
+        amount of work.
+    seed: without a time limit, the same seed and workers give the same schedule.
+    workers: the number of threads that search.
+    initial: a schedule to start from. The result is never worse.
+    callback: gets the `Result` so far at each improvement, and stops the search by returning True.
+    cancel: a `threading.Event`. Once it is set, the best schedule so far is returned.
+    progress: shows a bar on stderr.
 
-    `algorithm` is "hybrid", "idpso", "idpso-refined", "cpsat" or a settings object. The search
-    stops at the first of `time_limit` (seconds), `iterations` and `target` (an expected value).
-    With neither of the first two it does a fixed amount of work, so the result is repeatable.
-
-    The result is never worse than `initial`. `callback` gets the result so far at each
-    improvement, and stops the search by returning True; so does setting the event `cancel`.
     Ctrl-C raises `Interrupted`, which holds the best so far.
     """
     started = time.perf_counter()

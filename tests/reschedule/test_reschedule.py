@@ -311,6 +311,7 @@ class Day:
 @given(strategies.shops(kinds=("ties",)), strategies.rules, st.randoms(use_true_random=True))
 def test_random_days(instance, rule, random):
     day = Day(fjspf.solve(instance, max_rule=rule, iterations=3).schedule, random)
+    dropped = set()  # a later breakdown can undo such a job's last work
     for _ in range(5):
         old = by_name(day.plan)
         day.work_until(day.now + random.randint(0, 4))
@@ -319,7 +320,8 @@ def test_random_days(instance, rule, random):
         day.plan, shop, new = result.schedule, result.schedule.instance, by_name(result.schedule)
 
         assert result.makespan == oracle.rounded(oracle.makespan(shop, day.plan.sequences, rule))
-        cancelled = {key for key in old if key[0] in events.get("cancelled", ())} - set(day.log)
+        dropped |= set(events.get("cancelled", ()))
+        cancelled = {key for key in old if key[0] in dropped} - set(day.log)
         assert old.keys() - new.keys() == cancelled
         assert {job for job, _ in new.keys() - old.keys()} == set(events.get("new_jobs", ()))
         assert set(result.moved) == {

@@ -8,13 +8,13 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from fjspf._cli.inputs import typed_date
-from fjspf._errors import InputError
-from fjspf._formats.request import at, shown
-from fjspf._formats.tables.lookup import Lookup
-from fjspf._formats.tables.machines import split_list
-from fjspf._formats.tables.units import seconds_in
+from fjspf._errors import InputError, at
+from fjspf._formats.request import shown
+from fjspf._formats.tables.values.lookup import Lookup
+from fjspf._formats.tables.values.machines import split_list
+from fjspf._formats.tables.values.units import seconds_in
+from fjspf._model.details import checked_moment
 from fjspf._model.instance import Instance, data_of
-from fjspf._model.state import checked_moment
 from fjspf._model.tfn import exact
 
 NEVER = "never"

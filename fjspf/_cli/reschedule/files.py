@@ -12,15 +12,15 @@ import numpy as np
 from fjspf._cli.inputs import instance_request, load_instance
 from fjspf._cli.outputs import is_json
 from fjspf._cli.terminal import note
-from fjspf._errors import IgnoredDataWarning, InputError
+from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._formats import read_as_asked
-from fjspf._formats.request import Request, at, listed
+from fjspf._formats.request import Request, listed
 from fjspf._formats.source import load_bytes
 from fjspf._formats.tables import Grid, Table
-from fjspf._formats.tables.any_sheets import grids_in
-from fjspf._formats.tables.instances import Part
-from fjspf._formats.tables.order_rows import After, find_order_rows, read_order_rows
-from fjspf._formats.tables.progress import ProgressSheets
+from fjspf._formats.tables.meaning.sheets import Part
+from fjspf._formats.tables.plans.order_rows import After, find_order_rows, read_order_rows
+from fjspf._formats.tables.plans.progress import ProgressSheets
+from fjspf._formats.tables.sources.any_sheets import grids_in
 from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import index_names
 from fjspf._reschedule.jobs import OF_MACHINES, unlike_machines, with_new_jobs

@@ -254,7 +254,9 @@ cdef class Sweeper:
         """The option on u's machine of the node that u would displace, or -1."""
         cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]
         cdef int32_t home = self.nodes[u].machine - self.shop.jobs
-        return option_on(self.shop.routes, self.nodes[w].operation, home) if self.is_ready(w) else -1
+        if not self.is_ready(w):
+            return -1
+        return option_on(self.shop.routes, self.nodes[w].operation, home)
 
     cdef inline float trade_gain(self, int32_t u, int32_t option, int32_t back) noexcept nogil:
         cdef int32_t w = self.front[self.shop.jobs + self.shop.machine[option]]

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from fjspf._errors import InputError
-from fjspf._formats.request import Request, at, listed, shown
-from fjspf._formats.text.fjs import tripled
+from fjspf._errors import InputError, at
+from fjspf._formats.request import Request, listed, shown
+from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.tokens import Cursor, Line
 from fjspf._model.instance import Instance
 from fjspf._model.limits import check_size

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NoReturn
 
 from fjspf._caching import cached_property
-from fjspf._errors import InputError
-from fjspf._formats.draft import Draft
-from fjspf._formats.request import at, shown
+from fjspf._errors import InputError, at
+from fjspf._formats.request import shown
+from fjspf._formats.text.draft import Draft
 from fjspf._model.limits import MAX_OPERATIONS, check_size
 
 _COMMENT = re.compile(r"#|//|%|/\*")

@@ -26,7 +26,12 @@ class IDPSO(Algorithm):
 
     With probability `w` a particle is pulled: toward its personal best with probability `c1`,
     and toward one of the `global_set` best positions (the paper's Na) with probability `c2`.
-    Otherwise it is perturbed. `shares` split the population among the six initialisation rules.
+    Otherwise it is perturbed. `shares` split the `population` among the six initialisation rules.
+
+    left_shift: decodes each operation into the earliest idle gap that holds it.
+    always_perturb: perturbs every particle in every generation, after its pulls.
+    from_personal_best: starts each generation from the personal best, so worse moves are dropped.
+    distinct_global_set: keeps one position for each assignment in the global set.
     """
 
     population: int = 100
@@ -57,7 +62,7 @@ class IDPSO(Algorithm):
 
     @classmethod
     def refined(cls, **settings: Any) -> Self:
-        """All four refinements, with any other settings changed."""
+        """All four refinements, with any `settings` of `IDPSO` changed."""
         refinements: dict[str, Any] = dict.fromkeys(REFINEMENTS, True)
         return cls(**refinements | settings)
 

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from fjspf._model.details import CurrentFamily
-
-__all__ = ["CurrentFamily"]

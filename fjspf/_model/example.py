@@ -1,5 +1,0 @@
-"""Moved."""
-
-from fjspf._model.examples import example
-
-__all__ = ["example"]

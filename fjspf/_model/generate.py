@@ -1,5 +1,0 @@
-"""Moved."""
-
-from fjspf._model.examples import generate
-
-__all__ = ["generate"]

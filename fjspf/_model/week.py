@@ -1,5 +1,0 @@
-"""Moved."""
-
-from fjspf._model.details import read_week
-
-__all__ = ["read_week"]

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from fjspf._model.exact import Windows
-
-__all__ = ["Windows"]
