@@ -1,7 +1,7 @@
 """The public benchmark instances by name, with their bounds and published results.
 
 The files are other people's, so they are fetched on first use and cached. The environment variable
-`FJSPF_DATA` lists folders to use instead, as `PATH` does. docs/formats.md credits their authors.
+`FJSPF_DATA` lists folders to use instead, as `PATH` does. docs/research.md credits their authors.
 """
 
 from typing import NamedTuple
