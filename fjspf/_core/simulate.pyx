@@ -19,6 +19,8 @@ cdef enum:
     BUFFER_ENTRIES = 1 << 20  # large shops get fewer lanes, which keeps the buffers small
     STEPS = 1 << 16
 
+include "times/samples.pxi"
+
 
 @cython.final
 cdef class Simulator:
@@ -30,7 +32,8 @@ cdef class Simulator:
 
     `setups` and `waits` have such a row for each operation, or no rows. Each row of `links` is an
     operation, and a job that it waits for. Where `calendars` are only near the shop's own, a hair
-    could cost a whole night, so `limits` has each operation's earliest and latest end.
+    could cost a whole night, so `limits` has each operation's earliest and latest end. A pin needs
+    them too, as its own may lie outside working hours.
     """
 
     cdef readonly Py_ssize_t lanes
@@ -40,10 +43,10 @@ cdef class Simulator:
     cdef uint64_t state
     cdef Calendars calendars
     cdef const int32_t[::1] job, machine, part_start, parts
-    cdef const int32_t[::1] closing  # an operation's machine if its calendar counts, or else -1
+    cdef int32_t[::1] closing  # an operation's machine if its calendar counts, or else -1
     cdef const double[::1] pin_starts
-    cdef const double[:, ::1] durations, free, setups, waits, limits
-    cdef double[:, ::1] lengths, setup_lengths, wait_lengths, ends, clocks
+    cdef const double[:, ::1] free, setups, waits, limits
+    cdef double[:, ::1] durations, lengths, setup_lengths, wait_lengths, ends, clocks
     cdef double[::1] latest
 
     def __cinit__(
@@ -79,12 +82,9 @@ cdef class Simulator:
             and (calendars is None or calendars.machines == resources - jobs)
         ):
             raise ValueError("the simulation's arrays do not fit together")
-        closing = np.full(count, -1, dtype=np.int32)
+        self.closing = np.full(count, -1, dtype=np.int32)
         if calendars is not None:
-            closes = np.asarray(calendars.of_machine)[machine - jobs] >= 0
-            closes[:self.pin_starts.shape[0]] = False  # a pin has its own end
-            closing[closes] = machine[closes] - jobs
-        self.closing = closing
+            self.heed_calendars(machine - <int32_t>jobs)
         by_operation = waiting.argsort()
         self.parts = parts[by_operation]
         self.part_start = waiting[by_operation].searchsorted(np.arange(count + 1)).astype(np.int32)
@@ -97,6 +97,24 @@ cdef class Simulator:
         self.wait_lengths = np.zeros((self.waits.shape[0], self.lanes))
         self.clocks = np.zeros((resources, self.lanes))
         self.latest = np.zeros(self.lanes)
+
+    cdef int heed_calendars(self, const int32_t[::1] machines) except -1:
+        """A pin's durations go by the clock. What is unsure of them is drawn in working time."""
+        cdef Py_ssize_t v, part
+        cdef double start, end
+        cdef double work[3]
+        for v in range(machines.shape[0]):
+            self.closing[v] = machines[v] if self.calendars.of_machine[machines[v]] >= 0 else -1
+        for v in range(self.pin_starts.shape[0]):
+            start = self.pin_starts[v]
+            for part in range(3):
+                end = start + self.durations[v, part]
+                work[part] = self.worked_between(machines[v], start, end)
+            if work[0] == work[2]:  # it has ended, or ends in overtime
+                self.closing[v] = -1
+            for part in range(3 if self.closing[v] >= 0 else 0):
+                self.durations[v, part] = work[part]
+        return 0
 
     def run(
         self,
@@ -296,42 +314,3 @@ cdef class Simulator:
 
 cdef object rows(given, width):
     return np.array(given, dtype=float, order="C").reshape(-1, width)
-
-
-cdef inline double rounded(double time, double horizon) noexcept nogil:
-    """Drops the bits of a time that a sum as large as `horizon` would lose."""
-    return (time + horizon) - horizon
-
-
-cdef inline double larger(double x, double y) noexcept nogil:
-    return x if x > y else y
-
-
-cdef inline double smaller(double x, double y) noexcept nogil:
-    return x if x < y else y
-
-
-cdef inline void fill(double* row, double value, Py_ssize_t lanes) noexcept nogil:
-    cdef Py_ssize_t lane
-    for lane in range(lanes):
-        row[lane] = value
-
-
-cdef inline void raise_to(double* row, const double* least, Py_ssize_t lanes) noexcept nogil:
-    cdef Py_ssize_t lane
-    for lane in range(lanes):
-        row[lane] = larger(row[lane], least[lane])
-
-
-cdef inline void lower_to(double* row, const double* most, Py_ssize_t lanes) noexcept nogil:
-    cdef Py_ssize_t lane
-    for lane in range(lanes):
-        row[lane] = smaller(row[lane], most[lane])
-
-
-cdef inline int32_t total(const double* flags, Py_ssize_t lanes) noexcept nogil:
-    cdef int32_t count = 0
-    cdef Py_ssize_t lane
-    for lane in range(lanes):
-        count += <int32_t>flags[lane]
-    return count

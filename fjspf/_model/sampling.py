@@ -102,7 +102,7 @@ class Sampler:
         durations[: len(exact.pin_operations)] = exact.pin_ends - exact.pin_starts
         free = np.maximum(np.concatenate([exact.release, exact.ready]), exact.now)
         free[: problem.num_jobs][np.diff(problem.job_start) == 0] = 0  # these wait for nothing
-        needs_limits = self._on_grid and not problem.ticks.lossless
+        needs_limits = self._on_grid and (len(exact.pin_operations) or not problem.ticks.lossless)
         return Simulator(
             options.job[order],
             machines + problem.num_jobs,

@@ -247,3 +247,30 @@ def test_the_command_shows_costs_and_promises(dated, monkeypatch, capsys, tmp_pa
     assert picture.exists()
     assert main(["simulate", "plan.json", "--deadline", "soon"]) != 0
     assert "deadline: 'soon'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
+@pytest.mark.parametrize("now", [1, 200])
+def test_work_that_starts_as_planned_keeps_its_chances(distribution, now):
+    """Its pessimistic end lies past a weekend, in which no run can end."""
+    shop = fjspf.Instance(
+        [[{"Weld": (300, 400, 600)}]],
+        due_times=["2027-03-26"],
+        shifts="Mon-Fri 7-16",
+        start="2027-03-26 07:00",
+        unit="minutes",
+    )
+    plan = fjspf.solve(shop, objective="tardiness", iterations=0).schedule
+    running = fjspf.reschedule(plan, now, started={(0, 0): 0}, iterations=0).schedule
+    runs = fjspf.simulate(running, 40_000, distribution=distribution)
+    chance = 1 - 60**2 / (300 * 200) if distribution == "triangular" else 240 / 300
+    assert runs.on_time[0] == pytest.approx(chance, abs=0.01)
+    assert not ((runs.makespans > 540) & (runs.makespans < 3 * 1440)).any()
+
+
+@pytest.mark.parametrize("end", [(10, 11, 12), (9, 25, 30), (2, 3, 11), (12, 12, 25)])
+def test_a_pin_that_ends_outside_working_hours_stays_in_its_range(end):
+    shifts = {"period": 24, "open": [(0, 8)]}
+    shop = fjspf.Instance([[{0: 5}]], shifts=shifts, now=1, pinned={(0, 0): (0, 1, end)})
+    ends = fjspf.simulate(fjspf.Schedule(shop, [[(0, 0)]])).makespans
+    assert end[0] <= ends.min() < ends.max() <= end[2]
