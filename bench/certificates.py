@@ -1,6 +1,7 @@
 """Verifies the best schedule that we have for each case: `python -m bench.certificates`.
 
-One that beats the catalogue of `fjspf.benchmarks` is entered there.
+One that beats the catalogue of `fjspf.benchmarks` is entered there, and with `--bounds` so is the
+built-in bound of each open instance.
 """
 
 import csv
@@ -8,6 +9,7 @@ import json
 import sys
 from pathlib import Path
 
+import fjspf
 from bench import reference
 from bench.cases import crisp_cases, fuzzy_cases
 from bench.common import print_table
@@ -15,6 +17,7 @@ from fjspf import benchmarks
 
 FOLDER = Path(__file__).with_name("best")
 CATALOGUE = Path(benchmarks.__file__).with_name("bounds.csv")
+BOUND_SECONDS = 1
 
 
 def path_of(case):
@@ -40,13 +43,24 @@ def verified(case):
     return reference.expected(found)
 
 
-def enter_in_catalogue(found):
+def own_bound(row):
+    options = {"objective": row["objective"], "max_rule": row["max_rule"]}
+    shop = benchmarks.load(row["name"])
+    bound = fjspf.solve(shop, time_limit=BOUND_SECONDS, **options).lower_bound
+    if bound > float(row["best_known"]):
+        sys.exit(f"the bound {bound} contradicts {row}")
+    return bound
+
+
+def enter_in_catalogue(found, with_bounds):
     values = {(case.name, case.max_rule): value for case, value in found.items()}
     rows = list(csv.DictReader(CATALOGUE.read_text().splitlines()))
     for row in rows:
         value = values.get((row["name"], row["max_rule"]))
         if value is not None and value < float(row["best_known"]):
             row["best_known"] = f"{value:g}"
+        if with_bounds and (known := float(row["lower_bound"])) < float(row["best_known"]):
+            row["lower_bound"] = f"{max(known, own_bound(row)):.10g}"
     with CATALOGUE.open("w", newline="") as file:
         writer = csv.DictWriter(file, rows[0], lineterminator="\n")
         writer.writeheader()
@@ -55,7 +69,7 @@ def enter_in_catalogue(found):
 
 def main():
     found = {case: verified(case) for case in fuzzy_cases() + crisp_cases()}
-    enter_in_catalogue(found)
+    enter_in_catalogue(found, "--bounds" in sys.argv)
     differing = [(case, value) for case, value in found.items() if value != case.best_known]
     print_table(
         ("Instance", "Rule", "Best known", "Certificate"),
