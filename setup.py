@@ -33,6 +33,8 @@ def extension(name: str, sources: list[str], fast: bool) -> Extension:
     sanitizers = SANITIZERS if SANITIZED else []
     # A fused multiply-add rounds differently, and would give other schedules on other processors.
     flags = ["-O3" if fast else "-O1", "-g0", "-ffp-contract=off", *sanitizers]
+    if CHECKED:  # a failed check returns no value, and GCC would warn of that in every kernel
+        flags.append("-Wno-maybe-uninitialized")
     if fast and ".anneal_" in name:  # or wide vectors are passed through memory
         flags.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
     if name.endswith("_avx2") and platform.machine() == "x86_64":  # loaded only where it can run

@@ -59,8 +59,12 @@ class Scales:
     def __new__(cls, shop: Shop, prices: _Integers) -> Self: ...
 
 @final
+class CriticalPath:
+    def __new__(cls, graph: Graph) -> Self: ...
+
+@final
 class Moves:
-    def __new__(cls, graph: Graph, memory: Memory, scales: Scales) -> Self: ...
+    def __new__(cls, path: CriticalPath, memory: Memory, scales: Scales) -> Self: ...
 
 @final
 class Tabu:
