@@ -14,7 +14,7 @@ from fjspf._model.attributes import Attributes
 from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.data import ShopData
 from fjspf._model.details import KEYWORDS, Keyed
-from fjspf._model.names import Names, checked_names
+from fjspf._model.names import Names, checked_names, warn_of_numbered_keys
 from fjspf._model.options import job_chains, options_from_jobs, options_from_table
 from fjspf._model.tfn import TimeLike
 
@@ -25,8 +25,9 @@ class Instance(Attributes):
     """Jobs, each a chain of operations, each with a time on every machine that can run it.
 
     `jobs` is job -> operation -> {machine: time}, or a mapping from job names to the same.
-    Machines go by index from 0 or by name. A time is a number or `(a, b, c)`. `name` labels the
-    shop. `job_names` and `machine_names` are lists, and `operation_names` has one for each job.
+    An integer is always an index from 0, and text a name. A time is a number or `(a, b, c)`.
+    `name` labels the shop. `job_names` and `machine_names` are lists, and `operation_names` has
+    one for each job.
 
     These go by job, as a list or as a mapping by index or name: `release_times`, `due_times`,
     `weights`, and `after`, the jobs that must be complete before it starts.
@@ -86,6 +87,7 @@ class Instance(Attributes):
     ) -> None:
         details = {key: value for key, value in locals().items() if key in KEYWORDS}
         if isinstance(jobs, Mapping):
+            warn_of_numbered_keys(jobs)
             job_names, jobs = list(jobs) if job_names is None else job_names, list(jobs.values())
         chains = job_chains(jobs)
         names = Names(list(map(len, chains)), job_names, operation_names)
@@ -120,6 +122,8 @@ class Instance(Attributes):
         """A copy with `changes` to some keywords of `Instance`, such as `due_times`.
 
         Numbers stay as they are, so a new `start` moves due times and releases along with it.
+        Holidays are kept among the `breaks`: new `holidays` add to those, and new `breaks` take
+        the place of all of them.
         """
         details = self._data.details
         clock = checked_clock(changes.get("start", self.start), changes.get("unit", self.unit))

@@ -1,6 +1,7 @@
 """Algorithms or settings, compared over instances and seeds."""
 
 import reprlib
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -11,9 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fjspf._batch import Task, check_pickles, checked_seeds, run_tasks
 from fjspf._checks import as_list, check_choice, check_number, check_type
-from fjspf._errors import InputError, at
+from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._files import PathLike
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.tfn import TFN
@@ -57,7 +58,18 @@ def compare(
     entrants = _labelled("algorithms", algorithms, label_of)
     solvers = {label: solver_for(entrant, options) for label, entrant in entrants.items()}
     values = _expected_values("known", {} if known is None else known, list(shops))
+    if "objective" not in options:
+        _warn_of_due_times([label for label in values if data_of(shops[label]).details.due_times])
     return Comparison(run_all(shops, solvers, seeds, options, parallel, executor, progress), values)
+
+
+def _warn_of_due_times(labels: list[str]) -> None:
+    if labels:
+        message = (
+            f"{labels[0]!r} has due times, but its known value is compared with the makespan, "
+            "so the gap may mean nothing: name the objective"
+        )
+        warnings.warn(message, IgnoredDataWarning, stacklevel=3)
 
 
 def run_all(

@@ -150,3 +150,16 @@ def test_new_names_change_nothing_else():
         renamed = shop.replace(job_names=list(jobs), machine_names=machines)
         assert (renamed.after, renamed.setups) == (shop.after, shop.setups)
     assert shop.replace(job_names=list("XYZ"), after={"X": "Z"}).after == ((2,), (), ())
+
+
+def test_an_integer_that_names_one_job_and_indexes_another_gets_a_warning():
+    with pytest.warns(fjspf.IgnoredDataWarning, match="job 1 is now named '1'"):
+        fjspf.Instance({1: [{0: 1}], 2: [{0: 1}]})
+    with pytest.raises(fjspf.InputError, match="an integer is an index, so write '4711'"):
+        fjspf.Instance({4711: [{0: 1}]}, due_times={4711: 5})
+
+
+def test_a_bare_pair_of_dates_is_no_list_of_breaks():
+    clock = {"start": "2027-03-22", "unit": "hours"}
+    with pytest.raises(fjspf.InputError, match="for one break"):
+        fjspf.Instance([[{"Saw": 1}]], breaks={"Saw": ("2027-03-25", "2027-03-29")}, **clock)

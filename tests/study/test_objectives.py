@@ -63,3 +63,9 @@ def test_noise_changes_only_the_processing_times():
     assert noisy.jobs != SHOP.jobs
     assert data_of(noisy).details == data_of(SHOP).details
     assert (noisy.name, noisy.operation_names) == (SHOP.name, SHOP.operation_names)
+
+
+def test_a_known_value_of_a_shop_with_due_times_needs_its_objective():
+    shops = {"due": fjspf.Instance([[{0: 5}]], due_times=[1])}
+    with pytest.warns(fjspf.IgnoredDataWarning, match="'due' has due times"):
+        study.compare(shops, "hybrid", [0], known={"due": 4}, iterations=0)

@@ -38,7 +38,7 @@ def checked_breaks(
     """Holidays are breaks of every machine."""
     if given is not None:
         check_type("breaks, which go by machine,", given, Mapping)
-    breaks = by_machine("breaks", given, names, lambda spans: _breaks(spans, clock) or None)
+    breaks = by_machine("breaks", given, names, lambda spans: _own_breaks(spans, clock) or None)
     with at("holidays"):
         shared = () if holidays is None else _breaks(holidays, clock)
     if not shared:
@@ -74,6 +74,12 @@ def _weekly(text: str, clock: Clock) -> Shifts:
         (clock.length(begin), clock.length(begin + length, up=True)) for begin, length in shifted
     )
     return Shifts(clock.length(WEEK), tuple(windows))
+
+
+def _own_breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
+    if isinstance(given, tuple) and len(given) == 2 and all(map(is_date, given)):
+        raise InputError("write [(start, end)] for one break, or [day, day] for two whole days")
+    return _breaks(given, clock)
 
 
 def _breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
