@@ -10,7 +10,7 @@ from fjspf._errors import InputError
 from fjspf._files import atomic_write, check_writable
 from fjspf._formats import text_cell
 from fjspf._model.objectives import MAKESPAN
-from fjspf._solvers.result import Result
+from fjspf._solvers.result import Result, has_gap
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
 FILE_HEADER = (
@@ -101,7 +101,8 @@ def _screen_row(label: str, result: Result) -> Sequence[object]:
         *(label, result.seed, makespan, makespan.expected, schedule.max_rule),
         f"{schedule.guaranteed.a} to {schedule.guaranteed.c}",
         *(result.objective, _short(result, result.value), _short(result, result.lower_bound)),
-        *(f"{result.gap:.2%}", f"{result.runtime:.2f}", result.stop_reason),
+        f"{result.gap:.2%}" if has_gap(result) else "-",
+        *(f"{result.runtime:.2f}", result.stop_reason),
     )
 
 

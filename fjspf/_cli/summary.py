@@ -12,7 +12,7 @@ from fjspf._model.objectives import MAKESPAN, TARDINESS
 from fjspf._model.schedule import Schedule, timetable_of, timing_of
 from fjspf._reports.orders import AT_RISK, DONE_LATE, orders_of
 from fjspf._simulate import SAFE_SHARE, Simulation, forecast
-from fjspf._solvers.result import Result, describe_risk
+from fjspf._solvers.result import Result, describe_risk, has_gap
 
 MOST_LATE_JOBS = 15
 
@@ -58,8 +58,9 @@ def _finish_facts(schedule: Schedule) -> list[Fact]:
     if not display.dated:
         return []
     latest = display.text(display.by(guaranteed.c))
+    hours = "" if instance.shifts else "; with no shifts, machines work day and night"
     return [
-        ("Times", f"{instance.unit} from {instance.start:%a %Y-%m-%d %H:%M}"),
+        ("Times", f"{instance.unit} from {instance.start:%a %Y-%m-%d %H:%M}{hours}"),
         ("Finish", f"{display.when(guaranteed.b)} as planned, {latest} at the latest"),
     ]
 
@@ -114,9 +115,9 @@ def _describe_bound(result: Result) -> str:
         bound = f"{result.lower_bound} on the expected {result.objective}"
     if result.optimal:
         return f"{bound}, gap {result.gap:.2%}, proven optimal"
-    if not result.lower_bound:  # the gap would be 100% for any plan, even the best
+    if not has_gap(result):
         return f"{bound}, which says nothing of how good this plan is"
-    return f"{bound}, gap {result.gap:.2%} at most: this plan may be the best there is"
+    return f"{bound}, gap {result.gap:.2%}: the most that any plan could save, not a known loss"
 
 
 def summary_lines(schedule: Schedule, facts: Sequence[Fact], *, full: bool) -> list[str]:

@@ -1,6 +1,7 @@
 """What the caller asked of a reader, and what the reader has to tell in return."""
 
 import reprlib
+import shlex
 import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -49,7 +50,8 @@ class Request:
 
 def option(keyword: str, flag: str = "") -> str:
     """Names an option for users of Python and of the command line alike."""
-    return f"{keyword}= (--{flag or keyword.replace('_', '-')})"
+    name, _, value = (flag or keyword.replace("_", "-")).partition(" ")
+    return f"{keyword}= (--{name}{' ' + shlex.quote(value) if value else ''})"
 
 
 def shown(value: object) -> str:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from fjspf._files import PathLike
 from fjspf._model.schedule import timing_of
 from fjspf._plots.canvas import BLUE, FAINT, RED, add_legend_below, add_title, drawing, number
-from fjspf._solvers.result import Result
+from fjspf._solvers.result import Result, has_gap
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +33,8 @@ def plot_convergence(
             label=f"{result.algorithm}: {shown(values[-1])}",
         )
         bound = f"lower bound: {shown(result.lower_bound)}"
-        axes.axhline(result.lower_bound, color=RED, linestyle="--", linewidth=1, label=bound)
+        if has_gap(result):
+            axes.axhline(result.lower_bound, color=RED, linestyle="--", linewidth=1, label=bound)
         if 0 < LOG_SPAN * seconds[0] < seconds[-1]:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
@@ -41,7 +42,7 @@ def plot_convergence(
         axes.grid(color=FAINT)
         add_legend_below(axes, ncols=2)
         proof = "optimal" if result.optimal else f"gap {result.gap:.2%}"
-        schedule = result.schedule
+        schedule, proof = result.schedule, proof if has_gap(result) else "no useful bound"
         summary = f"{proof} after {result.iterations:,} iterations, {schedule.max_rule} rule"
         add_title(axes, schedule.instance.name, summary)
     return axes

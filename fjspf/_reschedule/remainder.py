@@ -64,7 +64,7 @@ def _check_parts(shop: Instance, dropped: frozenset[int]) -> None:
         for part in dropped.intersection(shop.after[whole]):
             raise InputError(
                 f"job {shop.job_names[part]!r} is cancelled, but job {shop.job_names[whole]!r} "
-                "waits for it: cancel that too, or change its after"
+                "waits for it: cancel that too, or in Python change its `after`"
             )
 
 

@@ -116,6 +116,11 @@ def describe_risk(result: Result) -> str:
     return f"{risk} {result.objective} {result.value:.{places}f} +- {error:.{places}f}"
 
 
+def has_gap(result: Result) -> bool:
+    """Over a bound of 0 the gap is 100% for any schedule, even the best, so it is not shown."""
+    return result.optimal or result.lower_bound > 0
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a search or a batch. It still stops the program, but keeps what was found.
 

@@ -96,3 +96,9 @@ def test_the_progress_bar_names_the_objective(cli, monkeypatch):
     monkeypatch.setattr(Bar, "set_description_str", lambda _, text, refresh: shown.append(text))
     cli(f"solve due.json --objective tardiness {QUICK} --progress")
     assert shown[-1] == "tardiness 0.75, componentwise rule"
+
+
+def test_a_table_shows_no_gap_over_a_bound_of_zero(cli):
+    fjspf.Instance([[{0: 5}], [{0: 5}]], due_times=[5, 5]).write("pair.json")
+    out = cli("solve pair.json --objective tardiness --seeds 2 --iterations 10")[1]
+    assert "%" not in out and out.count(" - ") == 2

@@ -277,3 +277,17 @@ def test_a_failure_leaves_every_file_as_it_was(replan, cli, monkeypatch, failure
     assert (status > 0, out) == (True, "")
     assert failure != "name" or "cannot write day.xlsx" in err
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_progress_takes_an_order_that_two_columns_name(cli):
+    Path("erp.csv").write_text("Order No,Line,Op,Machine,Time\n7,10,1,Saw,5\n7,20,1,Saw,6\n")
+    assert "(--column 'job=Order No,Line')" in cli("solve erp.csv")[2]
+    key = "--column 'job=Order No,Line' --iterations 5"
+    assert cli(f"solve erp.csv {key} -o old.json")[0] == 0
+    Path("done.csv").write_text("Order No,Line,Op,Machine,Actual start,Actual end\n7,20,1,Saw,0,4")
+    assert cli(f"reschedule old.json done.csv {key} --now 4 -o new.json")[0] == 0
+    assert dict(fjspf.read("new.json").pinned) == {(1, 0): (0, 0, (4, 4, 4))}
+
+
+def test_a_dated_shop_with_no_shifts_says_so(replan):
+    assert "with no shifts, machines work day and night" in replan()[1]

@@ -38,6 +38,7 @@ def read_progress(shop: Instance, now: float, args: argparse.Namespace) -> Progr
     sheets = ProgressSheets(shop, now)
     for path in args.sheets:
         request = Request(encoding=args.encoding, decimal=args.decimal, dates=args.dates)
+        request.columns = instance_request(args).columns
         with at(path):
             data = load_bytes(path)
         sheets.add(path, data, request)

@@ -3,7 +3,7 @@
 This reads the cells. Whether the work can have run like that is for `reschedule` to say.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from fjspf._errors import InputError, at
 from fjspf._formats.request import Request, listed, shown
 from fjspf._formats.tables.meaning.columns import Columns
+from fjspf._formats.tables.meaning.job_keys import JOINT
 from fjspf._formats.tables.sources.any_sheets import grids_in
-from fjspf._formats.tables.sources.grid import HEADER_DEPTH, Grid, Row, Table, as_text
+from fjspf._formats.tables.sources.grid import HEADER_DEPTH, Grid, Row, Span, Table, as_text
 from fjspf._formats.tables.values.cells import Cells, is_absent
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.moments import Moments, tidied
@@ -45,6 +46,11 @@ class _Sheet(NamedTuple):
     place: str
     table: Table
     columns: dict[str, int]
+    key: Span  # the columns that together name the order
+
+    def order(self, row: Row) -> object:
+        cells = [row[column] for column in self.key]
+        return cells[0] if len(cells) == 1 else JOINT.join(filter(None, map(as_text, cells)))
 
     def cell(self, number: int, field: str) -> str:
         return self.place + self.table.cell(number, self.columns[field])
@@ -62,7 +68,8 @@ class ProgressSheets:
     def add(self, label: str, data: bytes, request: Request) -> None:
         """Reads one file, which errors name by its `label`."""
         with at(label):
-            sheets = list(_find_sheets(label, grids_in(data, request), self._clock.unit))
+            grids, key = grids_in(data, request), request.columns.get("job", ())
+            sheets = list(_find_sheets(label, grids, self._clock.unit, key))
             rows = [(sheet, *row) for sheet in sheets for row in sheet.table.rows()]
         cells = [tidied(row[sheet.columns[field]]) for sheet, _, row in rows for field in TIMES]
         reader = _Times(self._shop, self._now, cells, request)
@@ -138,7 +145,7 @@ class ProgressSheets:
 
     def _pair(self, sheet: _Sheet, number: int, row: Row) -> Pair:
         with at(sheet.cell(number, "order")):
-            job = self._jobs.find(row[sheet.columns["order"]], False, "order")
+            job = self._jobs.find(sheet.order(row), False, "order")
         names, steps, errors = self._shop.operation_names[job], {}, []
         for field in ("step", "operation"):
             if (column := sheet.columns.get(field)) is not None:
@@ -206,7 +213,10 @@ def _step(cell: Any, names: tuple[str, ...], by_number: bool) -> int:
         raise
 
 
-def _find_sheets(label: str, grids: dict[str, Grid], unit: str | None) -> Iterator[_Sheet]:
+def _find_sheets(
+    label: str, grids: dict[str, Grid], unit: str | None, key: Sequence[str]
+) -> Iterator[_Sheet]:
+    """The `key`, if a sheet has all its headings, names the order there."""
     found = {name: table for name, grid in grids.items() if (table := _find_table(grid))}
     if not found:
         wanted = listed([each[0] for each in HEADINGS.values()])
@@ -218,9 +228,10 @@ def _find_sheets(label: str, grids: dict[str, Grid], unit: str | None) -> Iterat
     for name, table in (lists or found).items():
         sheet = f"sheet {shown(name)}, " if name else ""
         with at(sheet + table.grid.place(table.depth)):
-            columns = _columns(table, unit)
-        table.unmerge({columns["order"], columns["machine"]})
-        yield _Sheet(name, f"{label}: {sheet}", table, columns)
+            given = Columns(table, named={"job": key}).given.get("job", ())
+            columns = _columns(table, unit, given := given if len(given) == len(key) else ())
+        table.unmerge({columns["order"], columns["machine"], *given})
+        yield _Sheet(name, f"{label}: {sheet}", table, columns, given or (columns["order"],))
 
 
 def _find_table(grid: Grid) -> Table | None:
@@ -242,10 +253,11 @@ def _lists_steps(table: Table) -> bool:
     return by_role or _has(table.header, "step", "machine")
 
 
-def _columns(table: Table, unit: str | None) -> dict[str, int]:
+def _columns(table: Table, unit: str | None, key: Span) -> dict[str, int]:
     """For each field, and for the "operation" if it is named beside its step."""
     found = {field: _column(table, names, unit) for field, names in HEADINGS.items()}
-    others = Columns(table, excluded=[column for column in found.values() if column is not None])
+    found["order"] = key[0] if key else found["order"]
+    others = Columns(table, excluded=[*key, *(c for c in found.values() if c is not None)])
     for field, role in (("order", "job"), ("machine", "machine")):
         if found[field] is None:
             found[field] = others.one(role)

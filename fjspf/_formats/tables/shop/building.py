@@ -65,7 +65,8 @@ class Builder:
                     f"{self.work.place(row)}: {shown(label)} has the same step or Sequence number "
                     f"as {shown(known)} in {self.work.place(self.first[row])}, which conflicts "
                     "with it: number them apart or, if they run side by side, make each a job and "
-                    "name both in a predecessor column"
+                    "name both in a predecessor column. If that number tells jobs apart, say so "
+                    f"with {option('columns', 'column job=ORDER,NUMBER')}"
                 )
         return labels
 

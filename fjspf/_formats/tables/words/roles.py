@@ -34,7 +34,7 @@ ALL_ROLES = {
     "product": Role(""),  # one of the job's headings, told apart by `headings.is_product`
     "operation": Role(
         "operation operations op oper task activity process arbeitsgang vorgang operacion operacao "
-        "tarea tache 工序"
+        "tarea tache 工序 opr"
     ),
     "step": Role(
         "step steps sequence seq operationsequence opseq operationorder stage position pos schritt "
@@ -60,7 +60,7 @@ ALL_ROLES = {
     ),
     "due": Role(
         "due duedate deadline delivery deliverydate dueby promised promisedate promiseddate needby "
-        "needdate requireddate shipdate liefertermin termin requiredby",
+        "needdate requireddate shipdate liefertermin termin requiredby reqduedate",
         JOB,
         keyword="due_times",
     ),
@@ -70,7 +70,7 @@ ALL_ROLES = {
         "quantity qty orderqty orderquantity pieces pcs lotsize batchsize lotqty batchqty "
         "qtyordered quantityordered orderedqty jobqty openqty operationquantity opqty makeqty "
         "runqty inputquantity startqty qtyreleased plannedqty plannedquantity requiredqty "
-        "qtyrequired woqty units menge stuckzahl anzahl cantidad quantite",
+        "qtyrequired woqty units menge stuckzahl anzahl cantidad quantite prodqty",
         JOB,
     ),
     "predecessor": Role(

@@ -7,7 +7,8 @@ from fjspf._model.examples import workshop
 
 NOTES = {
     "Orders": "A row for each order. Each needs a product that is in Routings. A higher weight "
-    "makes lateness count more. An order starts once its predecessors are complete.",
+    "makes lateness count more. An order starts once its predecessors are complete. Between orders "
+    "of one family a machine needs NO setup: leave Family blank if every order needs its own.",
     "Routings": "A row for each step of a product and each machine that can do it. Times are for "
     "one piece. A setup or a wait is one number, or three: optimistic, most likely, pessimistic.",
     "Machines": "A row for each machine, with the family that it is set up for at the start. "
