@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 MAX_PATIENCE = 10**12
 
 # With USUAL_MOVES moves for each operation, the patience is PATIENCE moves for each operation.
-USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 7, 20
+USUAL_MOVES, PATIENCE, LEAST_PATIENCE = 500, 64, 20
+FIRST_MOVES = 8  # for each operation: a shop that these do not settle is worth digging into
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 TABU_WITH_SETUPS, TABU_WITH_ARCS = 1000, 4000  # the most operations; arcs are waits and assembly
 MOVES_PER_PRICE_ROUND = 100
@@ -121,11 +122,12 @@ class _Search:
         self._searches = 1 if run.workers == 1 else max(run.workers, min(size, 2 * run.workers))
         self._origins: dict[Tabu, Origin] = {}
         self._record = Record(run)
-        self._size, self._runs = size, 0
+        self._size = size
 
     def go(self) -> None:
         run, shop = self._run, self._run.problem.shop
         moves = OPERATION_MOVES // run.problem.num_operations
+        dig_in_at: float = run.iterations + FIRST_MOVES * run.problem.num_operations
         with Slices["Tabu"](run, max(LEAST_SLICE, min(MOST_SLICE, moves))) as slices:
             while len(self._origins) < self._searches and run.going():
                 tabu = shop.tabu(self._starts.prices)
@@ -135,16 +137,16 @@ class _Search:
                 self._record.offer(tabu)
                 if not run.going():
                     continue
+                if run.iterations >= dig_in_at:
+                    dig_in_at = math.inf
+                    self._dig_in(tabu)
                 if tabu.finished:
                     self._elite.admit(Member(tabu.rank, Plan(*tabu.finish())), self._origins[tabu])
-                    self._runs += 1
-                    if self._runs == 1:
-                        self._dig_in()
                     self._begin(tabu)
                 slices.submit(tabu)
 
-    def _dig_in(self) -> None:
-        """What pays only if a first run has not settled the shop."""
+    def _dig_in(self, tabu: "Tabu") -> None:
+        """What pays only if the first moves have not settled the shop."""
         run = self._run
         seconds = _moves_to_plan_for(run) / moves_per_second(run.problem)
         if run.limits.iterations is None:  # more workers plan for more moves, in the same time
@@ -152,6 +154,7 @@ class _Search:
         price_moments(run, self._starts.prices, BOUND_SHARE * seconds)
         if plans := self._swept_plans(min(SWEPT_SHARE * seconds, MOST_SWEPT_SECONDS)):
             self._elite.fill_with(plans)
+            tabu.finish()  # these plans are better than the one that it is on
 
     def _swept_plans(self, seconds: float) -> list[Plan]:
         """With no machines to choose, sweeps find better orders of whole jobs than tabu runs."""
