@@ -14,6 +14,12 @@ static inline int fjspf_has_avx2(void) {
 #endif
 }
 
+#ifdef __GNUC__
+#define fjspf_prefetch(address) __builtin_prefetch(address)
+#else
+#define fjspf_prefetch(address) ((void)0)
+#endif
+
 #ifdef _WIN32
 #define WIN32_LEAN_AND_MEAN
 #define NOMINMAX

@@ -2,3 +2,4 @@ cdef extern from "platform.h" nogil:
     const bint CHECKED "FJSPF_CHECKED"
     double clock "fjspf_clock" ()
     bint has_avx2 "fjspf_has_avx2" ()
+    void prefetch "fjspf_prefetch" (const void* address)

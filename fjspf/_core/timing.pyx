@@ -6,6 +6,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from fjspf._core.calendars cimport Calendars, advance
+from fjspf._core.platform cimport prefetch
 from fjspf._core.ranking cimport mixed
 from fjspf._core.routes cimport Routes
 from fjspf._core.setups cimport Setups, setup_between
@@ -14,6 +15,9 @@ include "times/digits.pxi"
 
 cdef enum:
     SETUP_START, SETUP_END, START, END, MOMENTS
+
+cdef enum:
+    AHEAD = 8  # operations
 
 DIGIT_BITS = BITS
 
@@ -72,8 +76,18 @@ cdef class Timer:
             for row in range(self.free.shape[0]):
                 self.add(&free[row, 0], &self.free[row, 0])
             for row in range(self.operations):
+                self.fetch_ahead(order, choice, row)
                 self.step(order[row], choice[order[row]], free, last, log)
         return result
+
+    cdef inline void fetch_ahead(
+        self, const int32_t[::1] order, const int32_t[::1] choice, Py_ssize_t place
+    ) noexcept nogil:
+        """In a large shop, most of the time would go in waiting for memory."""
+        cdef int32_t v = order[min(place + AHEAD, self.operations - 1)]
+        prefetch(&self.durations[choice[v], 0])
+        prefetch(&self.machine[choice[v]])
+        prefetch(&self.job[v])
 
     cdef inline int step(
         self,

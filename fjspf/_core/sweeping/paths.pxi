@@ -28,13 +28,17 @@ cdef inline float gain(Time old, Time new) noexcept nogil:
     return ((x.lane[0] + x.lane[2]) + (x.lane[1] + x.lane[3])) * <float>0.25
 
 
-cdef object as_times(triples, bint by_rank, base):
+cdef Time[::1] as_times(const int64_t[:, ::1] triples, bint by_rank, int64_t base):
     """Counted from `base`, so that floats keep their digits in a shop whose clock is large."""
-    since = triples - base
-    lanes = since[:, [0, 1, 1, 2]].astype(np.float32, order="C")
-    if by_rank:
-        lanes[:] = (since @ [1, 2, 1] / 4)[:, None]
-    return lanes.view(TIME).reshape(-1)
+    cdef Time[::1] result = np.empty(triples.shape[0], dtype=TIME)
+    cdef Py_ssize_t row
+    cdef int64_t a, b, c
+    for row in range(triples.shape[0]):
+        a, b, c = triples[row, 0] - base, triples[row, 1] - base, triples[row, 2] - base
+        result[row] = everywhere(<float>(mixed(a, b, c) / 4.0) if by_rank else <float>b)
+        if not by_rank:
+            result[row].lane[0], result[row].lane[3] = <float>a, <float>c
+    return result
 
 
 @cython.final

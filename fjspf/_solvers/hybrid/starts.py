@@ -30,6 +30,8 @@ class Starts:
         if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
             before = run.elapsed()
             run.offer(self.in_turns())
+            if not run.going(count_iterations=False) and run.stop_reason == "cancelled":
+                return
             spare_seconds = DISPATCH_COST * (run.elapsed() - before)
         self.prices = price_machines(run, price_rounds, spare_seconds)
         if run.going(count_iterations=False) or run.plan is None:
