@@ -13,6 +13,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+import fjspf
 from bench import cases, certificates
 from fjspf import InputError, Instance, benchmarks
 from fjspf.benchmarks import _catalogue
@@ -138,7 +139,11 @@ def test_the_real_shops_load_with_their_published_figures(shared, monkeypatch):
     for name, file, *_ in sources:
         info = benchmarks.info(name)
         assert info.objective == targets[file]["objective"]
-        assert info[2:] == tuple(float(targets[file][key]) for key in info._fields[2:])
+        bound, *others = (float(targets[file][key]) for key in info._fields[2:])
+        assert list(info[3:]) == others
+        if info.lower_bound != bound:  # then it is our own, and can be proven again
+            proven = fjspf.solve(benchmarks.load(name), iterations=200_000).lower_bound
+            assert bound < info.lower_bound <= proven
         assert _catalogue._is_genuine(_catalogue.find(name), (shared / "shops" / file).read_bytes())
         if (shared / "shops" / file).stat().st_size < 100_000:  # the rest take seconds
             shop = benchmarks.load(name)
