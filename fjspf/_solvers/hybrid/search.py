@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 MAX_PATIENCE = 10**12
 
 # With USUAL_MOVES moves for each operation, the patience is a multiple of the operations. That
-# multiple grows with them, between two ends: a small shop gains more from many runs.
+# multiple grows with their square, between two ends: a small shop gains more from many runs.
 USUAL_MOVES, LEAST_PATIENCE = 500, 20
-MULTIPLE_EACH, LEAST_MULTIPLE, MOST_MULTIPLE = 0.25, 7, 64
+SQUARES_A_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1600, 7, 64
 FIRST_MOVES = 8  # for each operation: a shop that these do not settle is worth digging into
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 TABU_WITH_SETUPS, TABU_WITH_ARCS = 1000, 4000  # the most operations; arcs are waits and assembly
@@ -81,7 +81,7 @@ class Hybrid(Algorithm):
     def _fit(self, operations: int, moves: float) -> tuple[int, int]:
         """The elite's size and the patience. More moves buy more of both, and more generations."""
         plenty = math.sqrt(math.sqrt(moves / (USUAL_MOVES * operations)))
-        multiple = min(MOST_MULTIPLE, max(LEAST_MULTIPLE, MULTIPLE_EACH * operations))
+        multiple = min(MOST_MULTIPLE, max(LEAST_MULTIPLE, operations**2 / SQUARES_A_MULTIPLE))
         patience = self.patience or max(LEAST_PATIENCE, round(multiple * operations * plenty))
         size = round(SIZE * math.sqrt(moves / patience))
         return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
