@@ -33,8 +33,8 @@ cdef class Spreader:
     cdef int32_t jobs
 
     def __cinit__(self, problem, choice, weights, double horizon):
-        machine, job = problem.machine[choice], problem.job
-        length = (problem.times[choice] @ weights).astype(float)
+        machine, job = problem.machine.take(choice), problem.job
+        length = (problem.times.take(choice, axis=0) @ weights).astype(float)
         if length.shape != job.shape:
             raise ValueError("the choice has the wrong length")
         self.length, self.weight = length, length + LEAST_WEIGHT * max(1, length.mean())
@@ -43,7 +43,7 @@ cdef class Spreader:
         guess = self.spread_evenly(job, length)
         loads = np.bincount(machine, minlength=problem.num_machines).cumsum()
         self.chain_start = np.concatenate([problem.job_start, len(job) + loads]).astype(np.int32)
-        by_machine = (machine + guess / (2 * guess.max() + 1)).argsort(kind="stable")
+        by_machine = np.lexsort((*sort_keys(guess), machine.astype(np.min_scalar_type(len(loads)))))
         self.members = np.concatenate([np.arange(len(job)), by_machine]).astype(np.int32)
         self.guess, self.by_jobs, self.mirrored, self.by_machines = np.tile(guess, (4, 1))
         self.pools = np.zeros(2 * len(job), dtype=POOL)
@@ -81,6 +81,10 @@ cdef class Spreader:
     def middles(self):
         """Moments that suit the jobs."""
         return np.array(self.by_jobs)
+
+    def order(self):
+        """The operations, by those moments."""
+        return np.lexsort(sort_keys(self.middles))
 
     cdef tuple share(self, int64_t first, int64_t last, int32_t part, int32_t parts):
         if not 0 <= part < parts:
@@ -127,6 +131,13 @@ cdef class Spreader:
                 found[v] = idle + work + self.length[v] / 2
                 work += self.length[v]
                 place += 1
+
+
+cdef tuple sort_keys(moments):
+    """Two keys of 16 bits, the lesser first. NumPy sorts such keys several times as fast."""
+    moments = moments - moments.min()
+    steps = (moments * (0xFFFFFFFF / (moments.max() + 1))).astype(np.uint32)
+    return steps.astype(np.uint16), (steps >> 16).astype(np.uint16)
 
 
 cdef inline bint is_later(Pool x, Pool y) noexcept nogil:

@@ -69,51 +69,58 @@ cdef class Timer:
         result = np.zeros((self.free.shape[0], 3 * self.digits), dtype=np.int64)
         cdef int64_t[:, ::1] free = result
         cdef int32_t[::1] last = np.empty(self.machines, dtype=np.int32)  # each machine's option
+        cdef int64_t[:, ::1] durations = np.empty((self.operations, 3 * self.digits), np.int64)
         cdef Py_ssize_t row
+        cdef int32_t v
+        cdef int64_t* moments
         with nogil:
+            # In a large shop, leaping about among all options' times would take longer than this.
+            for v in range(self.operations):
+                self.copy(&durations[v, 0], &self.durations[choice[v], 0])
             for row in range(self.machines):
                 last[row] = <int32_t>(self.machine.shape[0] + row)
             for row in range(self.free.shape[0]):
                 self.add(&free[row, 0], &self.free[row, 0])
             for row in range(self.operations):
-                self.fetch_ahead(order, choice, row)
-                self.step(order[row], choice[order[row]], free, last, log)
+                v = order[min(row + AHEAD, self.operations - 1)]
+                prefetch(&durations[v, 0])
+                prefetch(&choice[v])
+                prefetch(&self.job[v])
+                v = order[row]
+                moments = &log[v * MOMENTS, 0] if log.shape[0] else NULL
+                self.step(v, choice[v], &durations[v, 0], &free[0, 0], &last[0], moments)
         return result
-
-    cdef inline void fetch_ahead(
-        self, const int32_t[::1] order, const int32_t[::1] choice, Py_ssize_t place
-    ) noexcept nogil:
-        """In a large shop, most of the time would go in waiting for memory."""
-        cdef int32_t v = order[min(place + AHEAD, self.operations - 1)]
-        prefetch(&self.durations[choice[v], 0])
-        prefetch(&self.machine[choice[v]])
-        prefetch(&self.job[v])
 
     cdef inline int step(
         self,
         int32_t v,
         int32_t option,
-        int64_t[:, ::1] free,
-        int32_t[::1] last,
-        int64_t[:, ::1] log,
+        const int64_t* duration,
+        int64_t* free,
+        int32_t* last,
+        int64_t* log,
     ) except -1 nogil:
-        """The model's timing of one operation, for all that a result reports."""
+        """The model's timing of one operation, for all that a result reports.
+
+        It takes pointers, since copying views would cost more than the arithmetic.
+        """
         cdef int32_t job = self.job[v], machine = self.machine[option], part, setup
-        cdef int64_t* job_free = &free[job, 0]
-        cdef int64_t* clock = &free[self.jobs + machine, 0]
-        cdef int64_t* makespan = &free[self.jobs + self.machines, 0]
+        cdef Py_ssize_t width = 3 * self.digits
+        cdef int64_t* job_free = free + job * width
+        cdef int64_t* clock = free + (self.jobs + machine) * width
+        cdef int64_t* makespan = free + (self.jobs + self.machines) * width
         if v == self.job_start[job]:
             for part in range(self.part_start[job], self.part_start[job + 1]):
-                self.raise_to(job_free, &free[self.parts[part], 0])
-        self.note(log, v, SETUP_START, clock, machine)
+                self.raise_to(job_free, free + self.parts[part] * width)
+        self.note(log, SETUP_START, clock, machine)
         if self.setups is not None:
             setup, last[machine] = setup_between(self.setups, last[machine], option), option
             self.work(clock, machine, &self.setup_times[setup, 0])
-        self.note(log, v, SETUP_END, clock, -1)
+        self.note(log, SETUP_END, clock, -1)
         self.raise_to(clock, job_free)
-        self.note(log, v, START, clock, machine)
-        self.work(clock, machine, &self.durations[option, 0])
-        self.note(log, v, END, clock, -1)
+        self.note(log, START, clock, machine)
+        self.work(clock, machine, duration)
+        self.note(log, END, clock, -1)
         self.copy(job_free, clock)
         if self.waits.shape[0]:
             self.add(job_free, &self.waits[v, 0])
@@ -121,13 +128,14 @@ cdef class Timer:
         return 0
 
     cdef inline int note(
-        self, int64_t[:, ::1] log, int32_t v, int moment, int64_t* clock, int32_t opened
+        self, int64_t* log, int moment, int64_t* clock, int32_t opened
     ) except -1 nogil:
         """Logs the clock, if there is a log. A start waits for the machine `opened` to open."""
-        if log.shape[0]:
-            self.copy(&log[v * MOMENTS + moment, 0], clock)
+        if log != NULL:
+            log += moment * 3 * self.digits
+            self.copy(log, clock)
             if opened >= 0:
-                self.work(&log[v * MOMENTS + moment, 0], opened, &self.zero[0, 0])
+                self.work(log, opened, &self.zero[0, 0])
         return 0
 
     cdef inline int work(

@@ -19,12 +19,13 @@ from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.timing import Timing
 from fjspf._solvers.bounds import LEAST_ROUNDS
 from fjspf._solvers.result import Result
-from fjspf._solvers.run import KERNEL_SECONDS, Limits, Run
+from fjspf._solvers.run import Limits, Run
 
 LEAST_RUNS, MOST_RUNS = 30, 10_000  # on which a value is measured
 SET_UP_RUNS = 30  # that take as long as getting ready to measure
 MEASURING_SHARE, MEASURING_SECONDS = 0.04, 0.1  # of the time limit, and at most
 LEAST_SECONDS = 0.005  # a few runs of a skewed cost would understate its error
+QUICK_SECONDS = 0.01  # at most, where a callback, a target or a cancel waits for the value
 MEAN_MIX = {"triangular": (1, 1, 1), "uniform": (1, 0, 1)}
 
 
@@ -81,11 +82,11 @@ class RiskRun(Run):
         return super().settled and self.optimal
 
     def _meets(self, target: float) -> bool:
-        return bool(self.history) and self.risk.of(self._fresh_costs(KERNEL_SECONDS)) <= target
+        return bool(self.history) and self.risk.of(self._fresh_costs(QUICK_SECONDS)) <= target
 
     def result(self) -> Result:
         is_last = self.stop_reason not in (None, "cancelled", "interrupted", "target")
-        costs = self._fresh_costs(self._seconds if is_last else min(self._seconds, KERNEL_SECONDS))
+        costs = self._fresh_costs(self._seconds if is_last else min(self._seconds, QUICK_SECONDS))
         value, result = self.risk.of(costs), super().result()
         return replace(
             result,

@@ -15,7 +15,7 @@ from fjspf._solvers.result import Improvement, Result
 logger = logging.getLogger("fjspf")
 
 # The longest that a kernel runs before Python looks at `cancel` and Ctrl-C again.
-KERNEL_SECONDS = 0.01
+KERNEL_SECONDS = 0.005
 OVERRUN_SECONDS = 0.002  # past the time limit, that need no planning for
 
 

@@ -115,6 +115,7 @@ def test_spreading_in_parts_changes_nothing():
     spreaders = [Spreader(timing.problem, timing.plan.choice, MIX, 500) for _ in range(3)]
     whole, *others = map(reflect, spreaders, [10] * 3, (1, 2, 7))
     assert all(np.array_equal(whole, other) for other in others)
+    assert whole[spreaders[0].order()] == pytest.approx(np.sort(whole), abs=1e-6)
     with pytest.raises(ValueError, match="no such part"):
         spreaders[0].push_jobs(2, 2)
 
@@ -126,7 +127,7 @@ def test_spreading_finds_the_schedule_in_which_nothing_waits(seed):
     problem, choice = timing.problem, timing.plan.choice
     spreader = Spreader(problem, choice, MIX, 4 * optimum)
     reflect(spreader, 20, parts=1 + seed)
-    plan = problem.decoded(problem.job[spreader.middles.argsort()], choice)
+    plan = problem.decoded(problem.job[spreader.order()], choice)
     assert schedule_of(shop, problem, plan).value == optimum < timing.score.makespan[1]
 
 

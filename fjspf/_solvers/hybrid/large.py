@@ -89,7 +89,7 @@ class LargeSearch:
             run.iterations += min(moves_in(left, problem.num_operations), run.iterations_left())
             if not run.has_time_for(SET_UP):
                 return
-            order = spreader.middles.argsort(kind="stable")
+            order = spreader.order()
             if not run.going():
                 return
             if not run.offer(problem.decoded(problem.job[order], choice)) and due > FIRST_SPREADING:
