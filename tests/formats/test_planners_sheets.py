@@ -3,7 +3,6 @@
 import csv
 import json
 import re
-import warnings
 from random import Random
 
 import pytest
@@ -11,31 +10,7 @@ import pytest
 import fjspf
 from fjspf import IgnoredDataWarning, InputError, Instance
 
-ONE = "job,op,machine,time"
-MARCH = {"start": "2026-03-02 06:00", "unit": "hours"}
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Gives the shop and the warning's text."""
-
-    def read_text(text, **options):
-        (path := tmp_path / "orders.csv").write_text(text, encoding="utf-8")
-        return read_and_warning(path, **options)
-
-    return read_text
-
-
-def read_and_warning(path, **options):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", IgnoredDataWarning)
-        shop = fjspf.read(path, **options)
-    return shop, "".join(str(each.message).removeprefix(f"{path}: ") for each in caught)
-
-
-def work_of(shop):
-    names = shop.machine_names
-    return [[{names[m]: t.b for m, t in times.items()} for times in job] for job in shop.jobs]
+from .planners import ONE, read_and_warning, work_of
 
 
 def test_every_shared_sheet_reads_as_expected(shared):
@@ -78,10 +53,11 @@ def as_a_planner_might(random):
 
     jobs = [[operation() for _ in range(random.randint(1, 3))] for _ in range(random.randint(2, 4))]
     keys, extras = random.choice(KEYS), random.sample(EXTRAS, random.randint(0, 2))
-    style = random.choice(["plain", "hours", "column", "cells", "wide"])
+    style = random.choice(["plain", "hours", "minutes", "column", "cells", "wide"])
     op, machine, time = map(random.choice, HEADINGS.values())
     headings = {
         "hours": [machine, f"{time} (h)"],
+        "minutes": [machine, f"{time} (min)"],
         "column": [machine, time, "UoM"],
         "wide": machines,
     }
@@ -123,9 +99,7 @@ def test_a_random_sheet_reads_as_its_shop_or_says_why_not(tmp_path):
         jobs, rows, roles = as_a_planner_might(random := Random(seed))
         with path.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, delimiter=random.choice(",;\t")).writerows(rows)
-        causes = [
-            h for h in rows[0] if h.removesuffix(" (h)") in (*UNKNOWN, "Pallets", "Rev", "Plant")
-        ]
+        causes = [h for h in rows[0] if h.split(" (")[0] in (*UNKNOWN, "Pallets", "Rev", "Plant")]
         try:
             shop, said = read_and_warning(path, unit="minutes")
         except InputError as error:
@@ -152,55 +126,6 @@ def test_columns_override_any_role_in_any_language(read):
     for columns in ({"colour": "job"}, {"time": "nope"}, {"time": ["job", "op"]}, ["job"]):
         with pytest.raises(InputError, match="column"):
             read(f"{ONE}\nA,1,M,1\n", columns=columns)
-
-
-@pytest.mark.parametrize(
-    ("heading", "cell", "minutes"),
-    [
-        *[("time", "1:30", 90), ("time", "1.5 h", 90), ("time", "1h 30min", 90)],
-        *[("time", "0:00:30", 0.5), ("Run Hrs", "2", 120), ("time_s", "30", 0.5)],
-        *[("Run min", "7", 7), ("Cycle Time (sec)", "30", 5), ("min/pc", "2", 20)],
-        *[("Hours per piece", "0.5", 300), ("time", "1 h/2 h/3 h", 120)],
-    ],
-)
-def test_durations_units_and_quantities(read, heading, cell, minutes):
-    shop, _ = read(f"job,op,machine,{heading},qty\nA,1,M,{cell},10\n", unit="minutes")
-    assert work_of(shop) == [[{"M": minutes}]]
-
-
-def test_a_time_is_for_the_lot_unless_something_says_otherwise(read):
-    text = f"{ONE},Customer,Qty\nA,1,M,2,Acme,10\n"
-    shop, warning = read(text)
-    assert work_of(shop) == [[{"M": 2}]]
-    assert re.match("took each time for the whole lot.*'Qty'.*--per-piece.*'Customer'", warning)
-    assert work_of(read(text, per_piece=True)[0]) == [[{"M": 20}]]
-    assert "Qty" not in read(text, per_piece=False)[1]
-
-
-def test_dates_are_never_guessed(read):
-    text = f"{ONE},release,due\nA,1,M,1,03/03/2026,03/04/2026\n"
-    with pytest.raises(InputError, match=r"line 2.*day or the month first.*--dates"):
-        read(text, **MARCH)
-    assert read(text, dates="month-first", **MARCH)[0].due_times == (66,)
-    shop, _ = read(text + "B,1,M,1,2 Mar 2026 1:00 pm,13/03/2026 06:00\n", **MARCH)
-    assert (shop.due_times, [t.b for t in shop.release_times]) == ((786, 264), [18, 7])
-    with pytest.raises(InputError, match="--start"):
-        read(text)
-
-
-@pytest.mark.parametrize("due", ["ASAP", "2026-03-04", "46085"])
-def test_due_dates_that_cannot_be_used_fail_only_their_objective(read, due):
-    shop, warning = read(f"{ONE},Due date\nA,1,M,1,{due}\n")
-    assert "no job has a due date" in warning and shop.carried == {0: {"Due date": due}}
-    with pytest.raises(InputError, match="needs due times"):
-        fjspf.solve(shop, objective="tardiness")
-
-
-def test_a_priority_says_which_way_it_was_taken(read):
-    text = f"{ONE},Priority\nA,1,M,1,1\nB,1,M,1,3\n"
-    shop, warning = read(text)
-    assert shop.weights == (3, 1) and "took 1 for the most urgent" in warning
-    assert read(text, columns={"weight": "Priority"})[0].weights == (1, 3)
 
 
 def test_a_column_that_shows_different_work_is_never_passed_over(read):
@@ -233,55 +158,6 @@ def test_rows_are_alternatives_unless_a_column_tells_them_apart(read, heading, c
 
 
 @pytest.mark.parametrize(
-    ("headings", "cells", "minutes"),
-    [
-        *[("Pcs/hr", "20", 150), ("Run rate (pieces per min)", "25", 2), ("UPH", "100", 30)],
-        *[("Time per 100", "8", 4), ("Hrs/1000", "2", 6), ("min per 10 pcs", "3", 15)],
-        *[("h/pc", "0.1", 300), ("Time,Base Qty", "8,100", 4), ("Est Run Hrs", "2", 120)],
-        *[("Run,Run Method", "20,Parts/Hr", 150), ("Run,Run Method", "2,Min/Part", 100)],
-        *[("Run,Run Method", "2,FixedHrs", 120), ("Time,Pcs/hr", "7,20", 7)],
-        ("Setup,Unit,Time,Unit", "5,MIN,2,H", 120),
-    ],
-)
-def test_rates_and_base_quantities(read, headings, cells, minutes):
-    shop, _ = read(f"SO,op,machine,qty,{headings}\nA,1,M,50,{cells}\n", unit="minutes")
-    assert work_of(shop) == [[{"M": minutes}]]
-
-
-def test_a_rate_is_turned_over_or_refused(read):
-    text = "job,op,machine,qty,Pcs/hr\nA,1,M,60,10/20/30\n"
-    assert read(text)[0].jobs[0][0][0] == (2, 3, 6)
-    with pytest.raises(InputError, match=r"line 2.*a rate is a number above 0"):
-        read(text.replace("10/", "0/"))
-    with pytest.raises(InputError, match="a rate is no time for a lot"):
-        read(text, per_piece=False)
-    with pytest.raises(InputError, match=r"'Base Qty'.*for 0 pieces"):
-        read(f"{ONE},qty,Base Qty\nA,1,M,1,5,10\nA,2,M,1,5,0\n")
-
-
-@pytest.mark.parametrize(
-    ("cells", "machines", "said"),
-    [
-        (["M1/M2"], ["M1", "M2"], ""),
-        (["Lathe 1", "Lathe 2", "Lathe 1/2"], ["Lathe 1", "Lathe 2"], ""),
-        (["110", "120", "110/120"], ["110", "120"], ""),
-        (["Mill", "Mill/Turn"], ["Mill", "Mill/Turn"], "'Mill/Turn' for one machine"),
-        (["Saw, big", "Saw, small"], ["Saw, big", "Saw, small"], "--machine-lists"),
-        (["Saw, Mill"], ["Saw", "Mill"], "--no-machine-lists"),
-        (["Saw", "Mill", "Saw Mill"], ["Saw", "Mill", "Saw Mill"], "a machine of its own"),
-        (["M1-M3"], ["M1-M3"], "a machine of its own"),
-    ],
-)
-def test_a_cell_is_a_list_of_machines_on_evidence(read, cells, machines, said):
-    text = ONE + "".join(f'\nA,{step},"{cell}",1' for step, cell in enumerate(cells))
-    shop, warning = read(text)
-    assert list(shop.machine_names) == machines
-    assert said in warning and bool(said) == bool(warning)
-    assert set(read(text, machine_lists=False)[0].machine_names) == set(cells)
-    assert not set(",/") & set("".join(read(text, machine_lists=True)[0].machine_names))
-
-
-@pytest.mark.parametrize(
     ("heading", "first", "second", "risk"),
     [
         ("Operator name", "Ann", "Bo", "one operator in two places"),
@@ -296,11 +172,6 @@ def test_a_cell_is_a_list_of_machines_on_evidence(read, cells, machines, said):
 def test_an_unused_column_that_may_count_leads_the_warning(read, heading, first, second, risk):
     _, warning = read(f"{ONE},Hue,{heading}\nA,1,Saw,1,red,{first}\nA,2,Mill,1,red,{second}\n")
     assert re.match(f"did not use the column '{heading}', so [^;]*{risk}", warning)
-
-
-def test_a_move_adds_to_the_wait_and_a_column_of_zeros_is_passed_over(read):
-    shop, _ = read(f"{ONE},Wait time,Drying time,Move time\nA,1,M,1,0,2,3\nA,2,M,1,0,,4\n")
-    assert [wait.b for wait in shop.waits.values()] == [5, 4]
 
 
 def test_a_ready_time_goes_by_its_cells(read):
@@ -334,13 +205,6 @@ def test_steps_under_an_unknown_heading_are_doubted(read):
     assert "if 'AVO' numbers the steps" in read("job,AVO,machine,time\nA,2,M,1\nA,1,N,1\n")[1]
 
 
-def test_codes_beside_times_are_no_wide_table(read):
-    text = "job,op,Platz,Aufwand\nA,1,110,2\nA,2,120,3.5\n"
-    with pytest.raises(InputError, match="'Platz' could be a machine or other data"):
-        read(text)
-    assert read(text, format="wide")[0].num_machines == 2
-
-
 @pytest.mark.parametrize(
     ("text", "said"),
     [
@@ -366,51 +230,6 @@ def test_what_is_no_work_is_left_out_and_named(read, text, said):
     assert said in warning and bool(said) == bool(warning)
 
 
-@pytest.mark.parametrize(
-    ("machines", "time", "other"),
-    [
-        *[("Saw,Mill", "2", "Pallets"), ("Anna,Berta", "2", "Rework"), ("M1,M2", "2", "Oven")],
-        *[("Saw,Mill", "1/2/3", "Boxes"), ("Saw,Mill", "2", "Saw prep")],
-        ("Saw,Mill", "2", "Scrap saw"),
-    ],
-)
-def test_a_sparse_column_that_nothing_shows_to_be_a_machine_is_named(read, machines, time, other):
-    text = f"job,op,{machines},{other}\nA,1,{time},,4\nA,2,,3,\nB,1,2,,\nB,2,,3,7\n"
-    assert read(text)[1].startswith(f"took '{other}' for machines")
-    assert read(text + "B,3,,,5\n")[1] == ""  # no other can do that operation
-
-
-@pytest.mark.parametrize(
-    ("text", "machines"),
-    [
-        ("job,op,Saw,Big mill,Lathe 2\nA,1,1,2,3\n", 3),
-        ("job,op,Saw time,Mill time\nA,1,5,\nA,2,3,4\n", 2),
-        ("job,op,Anna time,Berta time\nA,1,5,\nA,2,3,4\n", 2),
-        ("job,op,M1 time,Time M2\nA,1,5,6\n", 2),
-        ("job,op,Hue,Cell A,Cell B\nA,1,red,5,6\nA,2,blue,3,4\n", 2),
-        ("job,op,Saw,Mill,Scrap press\nA,1,5,6,7\n", 3),
-        ("job,op,Saw,Hold oven\nA,1,5,\nA,2,,4\n", 2),
-        ("job,op,Saw,Mill,Scrap,Queue time\nA,1,5,,1,9\nA,2,,4,,\n", 2),
-    ],
-)
-def test_a_machine_shows_by_its_name_or_by_work_that_needs_it(read, text, machines):
-    assert read(text)[0].num_machines == machines
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("job,op,Platz,Aufwand\nA,1,1,20\nA,2,2,35\nB,1,2,4\nB,2,1,6\n", "lacks a machine column"),
-        ("job,op,Platz,Cut time\nA,1,7,20\nA,2,9,35\n", "lacks a machine column"),
-        ("job,op,Where,Welding\nA,1,North,20\nA,2,South,35\n", "lacks a machine column"),
-        ("job,op,Machine 1,Time 1,Machine 2,Time 2\nA,1,1,5,2,6\n", "numbered pairs"),
-    ],
-)
-def test_numbered_machines_beside_times_are_no_wide_table(read, text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
-
-
 def test_unknown_numbers_are_not_taken_for_harmless_and_no_column_is_cut_off(read):
     names = [f"Hue {letter}" for letter in "klmnopqrst"]
     _, warning = read(f"{ONE},Cost,{','.join(names)},OEE\nA,1,M,1,5,{'red,' * 10}80%\n")
@@ -419,33 +238,11 @@ def test_unknown_numbers_are_not_taken_for_harmless_and_no_column_is_cut_off(rea
     )
 
 
-def test_a_start_is_written_like_any_date(read):
-    text = f"{ONE}\nA,1,M,1\n"
-    with pytest.raises(InputError, match=r"start: '11/01/2027' could have the day .*--dates"):
-        read(text, start="11/01/2027", unit="hours")
-    for start, dates in (("11/01/2027", "day-first"), ("11 Jan 2027", None)):
-        shop, _ = read(text, start=start, unit="hours", dates=dates)
-        assert str(shop.start) == "2027-01-11 00:00:00"
-
-
-def test_times_read_in_bulk_are_checked_like_any_other(read):
-    shop, _ = read("job;op;M1;M2\nA;1;1,2,30;007/8/9\nA;2;1,2,30;1.5,2,3\n")
-    assert shop.jobs == (({0: (1, 2, 30), 1: (7, 8, 9)}, {0: (1, 2, 30), 1: (1.5, 2, 3)}),)
-    for cell, message in (("3,2,4", "a > b"), ("1/2/2008", "is a date")):
-        with pytest.raises(InputError, match=f"line 3, column 'M1'.*{message}"):
-            read(f"job;op;M1\nA;1;1,2,3\nA;2;{cell}\n")
-
-
 def test_totals_and_remarks_are_found_anywhere_in_a_long_file(read):
     rows = [f"J{row},1,M,1" for row in range(1000)]
     text = "\n".join([ONE, *rows[:700], "Total,,,700", ONE, *rows[700:], "As of this Monday"])
     shop, warning = read(text)
     assert shop.num_jobs == 1000 and re.search("totals in line 702.*from line 1004", warning)
-
-
-def test_a_number_for_each_job_is_no_evidence_of_a_machine(read):
-    text = "job,op,Saw,Mill,Boxes\nA,1,2,,4\nA,2,,3,\nB,1,2,,5\nB,2,,3,\n"
-    assert "'Boxes' for machines" in read(text)[1]
 
 
 def test_our_own_tables_are_never_reinterpreted(tmp_path):

@@ -68,12 +68,18 @@ class Evidence:
         cells, heading = self._found[column], self._header[column]
         if heading.lower() in NO_MACHINE:
             return False
-        if self._columns.meanings[column].subject or any(map(is_triple, cells[:SAMPLE])):
+        if self._is_one_of_three(column) or any(map(is_triple, cells[:SAMPLE])):
             return True
         others = [each for other, each in self._found.items() if other != column]
         if others and is_ever_alone(cells, others) and not headings.says_time(heading):
             return True
         return all(map(is_absent, distinct(cells))) or any(map(is_triple, distinct(cells)))
+
+    def _is_one_of_three(self, column: int) -> bool:
+        """As in "Lathe min", "Lathe mode" and "Lathe max". A lone "min" is a unit."""
+        meanings = self._columns.meanings
+        subject = meanings[column].subject
+        return bool(subject) and sum(meanings[c].subject == subject for c in self._found) > 1
 
     def _dwarfs(self, column: int) -> bool:
         """Whether its whole numbers are so far above all other times that they look like codes."""
@@ -86,8 +92,11 @@ class Evidence:
 
     def _looks_long(self) -> bool:
         """Whether one column may name each row's machine, or another hold its time."""
-        if _is_series([self._header[column] for column in self._found]):
+        names = [self._header[column] for column in self._found]
+        if _is_series(names) or all(map(headings.is_equipment, names)):
             return False
+        if all(any(map(is_absent, distinct(cells))) for cells in self._found.values()):
+            return False  # a long table has a time in every row
         numbering = list(map(_numbers_machines, self._found.values()))
         timed = [headings.says_time(self._header[column]) for column in self._found]
         if any(0 < sum(signs) < len(signs) for signs in (numbering, timed)):

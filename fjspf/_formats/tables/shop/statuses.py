@@ -10,6 +10,7 @@ from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.work import Work, stated
 from fjspf._formats.tables.values.cells import NO, YES
 from fjspf._formats.tables.words import headings
+from fjspf._formats.tables.words.roles import ALL_ROLES, JOB, roles_of
 from fjspf._formats.tables.words.vocabulary import CLOSED, CLOSED_CODES, INACTIVE, OPEN
 
 
@@ -90,8 +91,8 @@ def still_open(work: Work, request: Request) -> Work:
         f"left out {len(statuses) - len(rows)} of {len(statuses)} rows for "
         f"{_described(over)}: {advice}"
     )
-    for role in ("release", "due", "weight"):  # these may stand on a job's first row alone
-        if role in work.facts:
+    for role in roles_of(JOB):  # these may stand on a job's first row alone
+        if ALL_ROLES[role].keyword and role in work.facts:
             known = stated(role, work.jobs, work.facts[role], work.place)
             work.facts[role] = list(map(known.get, work.jobs))
     return work.take(rows)

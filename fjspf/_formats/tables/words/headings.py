@@ -16,6 +16,7 @@ from fjspf._formats.tables.words.vocabulary import (
     PARTS,
     PRODUCTS,
     QUALIFIERS,
+    TRADES,
     UNIT_WORDS,
     WORKING,
 )
@@ -147,6 +148,12 @@ def is_machine(heading: str) -> bool:
     kinds = [kind for word in found if len(kind := word.rstrip("0123456789")) > 1]
     is_numbered = re.fullmatch(r"(?:m|mc|machine)\d+", "".join(found))
     return bool(is_numbered or MACHINE_KINDS.intersection(kinds[-1:]))
+
+
+def is_equipment(heading: str) -> bool:
+    """Whether it names a machine and nothing else. "Welding" and "Saw time" may head any time."""
+    is_timed = says_time(heading) or unit(heading)
+    return is_machine(heading) and not is_timed and TRADES.isdisjoint(words(heading))
 
 
 def key(heading: str) -> str:

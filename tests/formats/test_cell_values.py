@@ -1,0 +1,132 @@
+"""What a planner's cells say: durations, quantities, dates, priorities and lists of machines."""
+
+import re
+
+import pytest
+
+import fjspf
+from fjspf import InputError
+
+from .planners import ONE, work_of
+
+MARCH = {"start": "2026-03-02 06:00", "unit": "hours"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "minutes"),
+    [
+        *[("time", "1:30", 90), ("time", "1.5 h", 90), ("time", "1h 30min", 90)],
+        *[("time", "0:00:30", 0.5), ("Run Hrs", "2", 120), ("time_s", "30", 0.5)],
+        *[("Run min", "7", 7), ("Cycle Time (sec)", "30", 5), ("min/pc", "2", 20)],
+        *[("Hours per piece", "0.5", 300), ("time", "1 h/2 h/3 h", 120)],
+    ],
+)
+def test_durations_units_and_quantities(read, heading, cell, minutes):
+    shop, _ = read(f"job,op,machine,{heading},qty\nA,1,M,{cell},10\n", unit="minutes")
+    assert work_of(shop) == [[{"M": minutes}]]
+
+
+def test_a_time_is_for_the_lot_unless_something_says_otherwise(read):
+    text = f"{ONE},Customer,Qty\nA,1,M,2,Acme,10\n"
+    shop, warning = read(text)
+    assert work_of(shop) == [[{"M": 2}]]
+    assert re.match("took each time for the whole lot.*'Qty'.*--per-piece.*'Customer'", warning)
+    assert work_of(read(text, per_piece=True)[0]) == [[{"M": 20}]]
+    assert "Qty" not in read(text, per_piece=False)[1]
+
+
+def test_dates_are_never_guessed(read):
+    text = f"{ONE},release,due\nA,1,M,1,03/03/2026,03/04/2026\n"
+    with pytest.raises(InputError, match=r"line 2.*day or the month first.*--dates"):
+        read(text, **MARCH)
+    assert read(text, dates="month-first", **MARCH)[0].due_times == (66,)
+    shop, _ = read(text + "B,1,M,1,2 Mar 2026 1:00 pm,13/03/2026 06:00\n", **MARCH)
+    assert (shop.due_times, [t.b for t in shop.release_times]) == ((786, 264), [18, 7])
+    with pytest.raises(InputError, match="--start"):
+        read(text)
+
+
+@pytest.mark.parametrize("due", ["ASAP", "2026-03-04", "46085"])
+def test_due_dates_that_cannot_be_used_fail_only_their_objective(read, due):
+    shop, warning = read(f"{ONE},Due date\nA,1,M,1,{due}\n")
+    assert "no job has a due date" in warning and shop.carried == {0: {"Due date": due}}
+    with pytest.raises(InputError, match="needs due times"):
+        fjspf.solve(shop, objective="tardiness")
+
+
+def test_a_priority_says_which_way_it_was_taken(read):
+    text = f"{ONE},Priority\nA,1,M,1,1\nB,1,M,1,3\n"
+    shop, warning = read(text)
+    assert shop.weights == (3, 1) and "took 1 for the most urgent" in warning
+    assert read(text, columns={"weight": "Priority"})[0].weights == (1, 3)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "minutes"),
+    [
+        *[("Pcs/hr", "20", 150), ("Run rate (pieces per min)", "25", 2), ("UPH", "100", 30)],
+        *[("Time per 100", "8", 4), ("Hrs/1000", "2", 6), ("min per 10 pcs", "3", 15)],
+        *[("h/pc", "0.1", 300), ("Time,Base Qty", "8,100", 4), ("Est Run Hrs", "2", 120)],
+        *[("Run,Run Method", "20,Parts/Hr", 150), ("Run,Run Method", "2,Min/Part", 100)],
+        *[("Run,Run Method", "2,FixedHrs", 120), ("Time,Pcs/hr", "7,20", 7)],
+        ("Setup,Unit,Time,Unit", "5,MIN,2,H", 120),
+    ],
+)
+def test_rates_and_base_quantities(read, headings, cells, minutes):
+    shop, _ = read(f"SO,op,machine,qty,{headings}\nA,1,M,50,{cells}\n", unit="minutes")
+    assert work_of(shop) == [[{"M": minutes}]]
+
+
+def test_a_rate_is_turned_over_or_refused(read):
+    text = "job,op,machine,qty,Pcs/hr\nA,1,M,60,10/20/30\n"
+    assert read(text)[0].jobs[0][0][0] == (2, 3, 6)
+    with pytest.raises(InputError, match=r"line 2.*a rate is a number above 0"):
+        read(text.replace("10/", "0/"))
+    with pytest.raises(InputError, match="a rate is no time for a lot"):
+        read(text, per_piece=False)
+    with pytest.raises(InputError, match=r"'Base Qty'.*for 0 pieces"):
+        read(f"{ONE},qty,Base Qty\nA,1,M,1,5,10\nA,2,M,1,5,0\n")
+
+
+@pytest.mark.parametrize(
+    ("cells", "machines", "said"),
+    [
+        (["M1/M2"], ["M1", "M2"], ""),
+        (["Lathe 1", "Lathe 2", "Lathe 1/2"], ["Lathe 1", "Lathe 2"], ""),
+        (["110", "120", "110/120"], ["110", "120"], ""),
+        (["Mill", "Mill/Turn"], ["Mill", "Mill/Turn"], "'Mill/Turn' for one machine"),
+        (["Saw, big", "Saw, small"], ["Saw, big", "Saw, small"], "--machine-lists"),
+        (["Saw, Mill"], ["Saw", "Mill"], "--no-machine-lists"),
+        (["Saw", "Mill", "Saw Mill"], ["Saw", "Mill", "Saw Mill"], "a machine of its own"),
+        (["M1-M3"], ["M1-M3"], "a machine of its own"),
+    ],
+)
+def test_a_cell_is_a_list_of_machines_on_evidence(read, cells, machines, said):
+    text = ONE + "".join(f'\nA,{step},"{cell}",1' for step, cell in enumerate(cells))
+    shop, warning = read(text)
+    assert list(shop.machine_names) == machines
+    assert said in warning and bool(said) == bool(warning)
+    assert set(read(text, machine_lists=False)[0].machine_names) == set(cells)
+    assert not set(",/") & set("".join(read(text, machine_lists=True)[0].machine_names))
+
+
+def test_a_move_adds_to_the_wait_and_a_column_of_zeros_is_passed_over(read):
+    shop, _ = read(f"{ONE},Wait time,Drying time,Move time\nA,1,M,1,0,2,3\nA,2,M,1,0,,4\n")
+    assert [wait.b for wait in shop.waits.values()] == [5, 4]
+
+
+def test_a_start_is_written_like_any_date(read):
+    text = f"{ONE}\nA,1,M,1\n"
+    with pytest.raises(InputError, match=r"start: '11/01/2027' could have the day .*--dates"):
+        read(text, start="11/01/2027", unit="hours")
+    for start, dates in (("11/01/2027", "day-first"), ("11 Jan 2027", None)):
+        shop, _ = read(text, start=start, unit="hours", dates=dates)
+        assert str(shop.start) == "2027-01-11 00:00:00"
+
+
+def test_times_read_in_bulk_are_checked_like_any_other(read):
+    shop, _ = read("job;op;M1;M2\nA;1;1,2,30;007/8/9\nA;2;1,2,30;1.5,2,3\n")
+    assert shop.jobs == (({0: (1, 2, 30), 1: (7, 8, 9)}, {0: (1, 2, 30), 1: (1.5, 2, 3)}),)
+    for cell, message in (("3,2,4", "a > b"), ("1/2/2008", "is a date")):
+        with pytest.raises(InputError, match=f"line 3, column 'M1'.*{message}"):
+            read(f"job;op;M1\nA;1;1,2,3\nA;2;{cell}\n")
