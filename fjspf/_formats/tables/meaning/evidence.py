@@ -48,7 +48,8 @@ class Evidence:
         # Beside M1 and M2, "Oven" may be a temperature; and alone, "Welding" may be any time.
         if len(self._named) == len(self._found) >= len(unnamed) + 2:
             weak = unnamed
-        if len(weak) == len(self._found) and self._looks_long():
+        # A lone column's fuzzy times show that it holds times, but not that it is a machine.
+        if len(self._found) in (1, len(weak)) and self._looks_long():
             raise lacks_machine_column(self._columns)
         if weak:
             request.concerns.append(
@@ -101,15 +102,18 @@ class Evidence:
         timed = [headings.says_time(self._header[column]) for column in self._found]
         if any(0 < sum(signs) < len(signs) for signs in (numbering, timed)):
             return True
-        for column in self._columns.unused():
-            heading, cells = self._header[column], self._body.columns[column]
-            if column in self._found or not heading or self._columns.meanings[column].role:
-                continue
-            # What is the same all through a job does not name its machines.
-            is_job_data = len(self._found) > 1 and is_of_jobs(cells, self._jobs)
-            if not is_job_data and OTHER_DATA.isdisjoint(headings.words(heading)):
-                return True
-        return False
+        others = (column for column in self._columns.unused() if column not in self._found)
+        return any(map(self._may_name_machines, others))
+
+    def _may_name_machines(self, column: int) -> bool:
+        heading, cells = self._header[column], self._body.columns[column]
+        role = self._columns.meanings[column].role
+        if role == "unit" and not any(headings.unit_in_cell(as_text(c)) for c in distinct(cells)):
+            role = ""  # a unit of the plant
+        if role or not heading or not OTHER_DATA.isdisjoint(headings.words(heading)):
+            return False
+        # What is the same all through a job does not name its machines.
+        return len(self._found) == 1 or not is_of_jobs(cells, self._jobs)
 
 
 def lacks_machine_column(columns: Columns) -> InputError:
