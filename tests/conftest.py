@@ -30,3 +30,9 @@ def shared():
     if not (folder / "instances").is_dir():
         pytest.skip("the public benchmark files are not in ../shared")
     return folder
+
+
+@pytest.fixture
+def plain_children(monkeypatch):
+    """`make sanitize` preloads a library under which other programs hang, or pass memory limits."""
+    monkeypatch.delenv("LD_PRELOAD", raising=False)

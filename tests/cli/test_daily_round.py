@@ -103,7 +103,7 @@ def test_two_days(cli, first_plan):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-def test_a_report_that_libreoffice_saved_again(cli, first_plan, tmp_path):
+def test_a_report_that_libreoffice_saved_again(cli, first_plan, tmp_path, plain_children):
     known = fill_in("tue.xlsx", WEDNESDAY)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     convert = ["--headless", "--convert-to", "xlsx", "--outdir", "saved", "tue.xlsx"]

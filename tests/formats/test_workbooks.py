@@ -173,7 +173,7 @@ def ods(rows, repeats=1):
 ODS_ROWS = [["job", "op", "machine", "time"], ["A", 1, "Saw", 5]]
 
 
-def test_an_ods_file_reads_under_the_same_limits(tmp_path, monkeypatch):
+def test_an_ods_file_reads_under_the_same_limits(tmp_path, monkeypatch, plain_children):
     (path := tmp_path / "shop.ods").write_bytes(ods(ODS_ROWS))
     with pytest.warns(IgnoredDataWarning, match="hidden rows"):
         assert fjspf.read(path) == fjspf.Instance({"A": [{"Saw": 5}]})

@@ -1,5 +1,6 @@
 """The report as a web page, in a real browser."""
 
+import os
 import shutil
 from datetime import datetime, timedelta
 
@@ -23,7 +24,8 @@ def browser():
     if not (program := shutil.which("chromium")):
         pytest.skip("the page is tested in Chromium: run `apt-get install chromium`")
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program)
+        plain = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
+        yield driver.chromium.launch(executable_path=program, env=plain)  # see `make sanitize`
 
 
 @pytest.fixture
