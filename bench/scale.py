@@ -1,4 +1,4 @@
-"""Large shops: `python -m bench.scale`, about four minutes.
+"""Large shops: `python -m bench.scale`, about eight minutes.
 
 Random flexible ones have 50 machines, 20 operations a job and 5 machines an operation. Job shops,
 which are far harder, have twice as many jobs as machines, and each job visits every machine. Each
@@ -9,6 +9,7 @@ import math
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from statistics import geometric_mean
 
@@ -19,7 +20,8 @@ from bench.common import hardware, peak_megabytes, print_table
 MACHINES, STEPS, SECONDS = 50, 20, 10
 SIZES, LARGE = (1_000, 10_000, 100_000), 100_000
 LIMITS = (0.05, 0.1, 0.2, 0.3, 0.5, 1, 3)
-MOVES, SEEDS, REPEATS, SHARES = 400_000, 3, 3, (1, 1.1, 1.25, 1.5, 2, 3)
+LENGTHS = 400_000, 1_000_000  # moves: some 4 and 10 s of one worker's time
+SEEDS, REPEATS, SHARES = 3, 3, (1, 1.1, 1.25, 1.5, 2, 3)
 
 
 def flexible_shop(operations):
@@ -50,7 +52,7 @@ def sizes():
         print_table(header, (pool.submit(measure, *run).result() for run in runs))
 
 
-def two_workers():
+def two_workers(moves):
     """The target is what one worker ends with. Two get the least of some limits that reaches it.
 
     A run gives the same schedule each time. Both are repeated in turn, and their least times count.
@@ -58,7 +60,7 @@ def two_workers():
     shop, ratios = job_shop(LARGE), []
 
     def solve(seed, workers, share):
-        return fjspf.solve(shop, iterations=round(share * MOVES), seed=seed, workers=workers)
+        return fjspf.solve(shop, iterations=round(share * moves), seed=seed, workers=workers)
 
     def rows():
         for seed in range(SEEDS):
@@ -70,7 +72,7 @@ def two_workers():
             cells = (f"{run.value} in {run.runtime:.2f} s" for run in (one, two))
             yield seed, *cells, f"{ratios[-1]:.2f}"
 
-    print_table(("Seed", "One worker", "Two", "Sooner by"), rows())
+    print_table(("Seed", f"One worker, {moves:,} moves", "Two", "Sooner by"), rows())
     print(f"\nTwo workers are {geometric_mean(ratios):.2f} times sooner (geometric mean)")
 
 
@@ -96,7 +98,7 @@ def stopping():
 
 def main():
     print(hardware())
-    for part in (sizes, two_workers, stopping):
+    for part in (sizes, *(partial(two_workers, moves) for moves in LENGTHS), stopping):
         print()
         part()
 
