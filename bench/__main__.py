@@ -1,4 +1,4 @@
-"""Every benchmark of the default search, in turn: `python -m bench`, about 100 minutes."""
+"""Every benchmark of the default search, in turn: `python -m bench`, about two hours."""
 
 import subprocess
 import sys

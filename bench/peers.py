@@ -22,7 +22,8 @@ from bench.common import hardware, output_folder, print_table
 from fjspf import benchmarks
 from fjspf._model.instance import data_of
 from fjspf._model.schedule import schedule_of
-from fjspf._solvers.cpsat.model import Listener, ShopModel
+from fjspf._solvers.cpsat.model import Listener
+from fjspf._solvers.cpsat.shop import ShopModel
 
 PEER_SECONDS, PEER_WORKERS, OUR_SECONDS = 10, 2, 0.1
 OUR_LIMITS = (0.003, 0.01, 0.03, OUR_SECONDS, 0.3, 1)
