@@ -78,7 +78,7 @@ def cancel_rows(scale: float) -> Iterator[Row]:
     for shop in (hard_shop(), fjspf.generate(500, 50, operations=20, flexibility=0.1)):
         for algorithm in ALGORITHMS:
             try:
-                fjspf.solve(hard_shop(), algorithm, time_limit=0.1)  # pays for any imports
+                fjspf.solve(hard_shop(), algorithm, time_limit=2)  # outlasts any imports
             except fjspf.MissingExtraError:
                 continue
             delays = [

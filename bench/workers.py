@@ -9,12 +9,12 @@ import fjspf
 from bench.common import hardware, print_table
 from fjspf import benchmarks
 
-# Targets that one worker takes a second or more to reach.
+# Targets that one worker takes about a second or more to reach.
 TARGETS = [
-    ("dpp07", "rank", 2285),
-    ("dpp10", "rank", 2280),
-    ("dpp13", "rank", 2262),
-    ("dpp16", "rank", 2252),
+    ("dpp07", "rank", 2274),
+    ("dpp10", "rank", 2268),
+    ("dpp13", "rank", 2250),
+    ("dpp16", "rank", 2244),
     ("remanu08", "rank", 77.25),
     ("remanu07", "componentwise", 97.5),
 ]
