@@ -41,6 +41,8 @@ def test_a_sparse_column_that_nothing_shows_to_be_a_machine_is_named(read, machi
         ("job,op,Hue,Saw\nA,1,red,5\nA,2,blue,3\n", 1),
         ("job,op,Hue,Hold oven,Scrap press,Saw\nA,1,red,5,6,7\nA,2,blue,3,4,5\n", 3),
         ("job,op,Hue,Anna,Berta,Carl\nA,1,red,5,6,\nA,2,blue,,4,5\nA,3,red,2,,5\n", 3),
+        ("job,op,Hue,Anna,Berta,Carl\nA,1,red,5,6,9\nA,2,blue,3,4,5\n", 3),
+        ("job,op,Haas,Mazak,DMG\nA,1,1,3,2\nA,2,2,3,3\nB,1,2,1,2\nB,2,1,2,4\n", 3),
         ("job,op,Saw,Mill,Scrap press\nA,1,5,6,7\n", 3),
         ("job,op,Saw,Hold oven\nA,1,5,\nA,2,,4\n", 2),
         ("job,op,Saw,Mill,Scrap,Queue time\nA,1,5,,1,9\nA,2,,4,,\n", 2),
@@ -54,6 +56,7 @@ def test_a_machine_shows_by_its_name_or_by_work_that_needs_it(read, text, machin
     ("text", "message"),
     [
         ("job,op,Platz,Aufwand\nA,1,1,20\nA,2,2,35\nB,1,2,4\nB,2,1,6\n", "lacks a machine column"),
+        ("job,op,Poste,Prép,Norm,Coût\nA,1,N,2,20,90\nA,2,S,3,35,70\n", "lacks a machine column"),
         ("job,op,Platz,Cut time\nA,1,7,20\nA,2,9,35\n", "lacks a machine column"),
         ("job,op,Where,Welding\nA,1,North,20\nA,2,South,35\n", "lacks a machine column"),
         ("job,op,Where,Saw time\nA,1,North,20\nA,2,South,35\n", "lacks a machine column"),
@@ -73,3 +76,16 @@ def test_numbered_machines_beside_times_are_no_wide_table(read, text, message):
 def test_a_number_for_each_job_is_no_evidence_of_a_machine(read):
     text = "job,op,Saw,Mill,Boxes\nA,1,2,,4\nA,2,,3,\nB,1,2,,5\nB,2,,3,\n"
     assert "'Boxes' for machines" in read(text)[1]
+
+
+def test_a_few_codes_of_another_size_than_the_times_name_machines(read):
+    def table(*codes):
+        rows = (f"A,{step},{codes[step % 2]},{20 + 3 * step}\n" for step in range(1, 7))
+        return "job,op,Platz,Aufwand\n" + "".join(rows)
+
+    for codes in (110, 120), (7, 12):
+        with pytest.raises(InputError, match="lacks a machine column"):
+            read(table(*codes))
+    shop, warning = read(table(25, 30))
+    assert shop.num_machines == 2
+    assert warning.startswith("took 'Platz'")

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
+from statistics import fmean
 from typing import Any
 
 from fjspf._errors import InputError
@@ -18,6 +19,7 @@ NUMBERED_MACHINE = re.compile(r"m|(?:m|mc|machine)?\W?\d+", re.IGNORECASE)
 _SERIAL = re.compile(r"(?:\d+|\b\w)$")
 LIST_THEM = f"list the machines with {option('machine_columns')}"
 SAMPLE = 20  # rows
+ALIKE = 2  # the most by which one machine's usual time is a multiple of another's
 
 Column = list[Any]
 
@@ -98,9 +100,12 @@ class Evidence:
             return False
         if all(any(map(is_absent, distinct(cells))) for cells in self._found.values()):
             return False  # a long table has a time in every row
-        numbering = list(map(_numbers_machines, self._found.values()))
+        alike = _are_alike(self._found.values())
+        if alike and len(self._found) > 2:  # two may be so by chance
+            return False
+        coded = [_counts_up(c) or (_few_codes(c) and not alike) for c in self._found.values()]
         timed = [headings.says_time(self._header[column]) for column in self._found]
-        if any(0 < sum(signs) < len(signs) for signs in (numbering, timed)):
+        if any(0 < sum(signs) < len(signs) for signs in (coded, timed)):
             return True
         others = (column for column in self._columns.unused() if column not in self._found)
         return any(map(self._may_name_machines, others))
@@ -154,6 +159,12 @@ def _is_series(names: list[str]) -> bool:
     return len(names) > 1 and len({_SERIAL.sub("", name) for name in names}) == 1
 
 
+def _are_alike(columns: Iterable[Column]) -> bool:
+    """Whether they hold numbers of one size, as machines do."""
+    sizes = [fmean(list(_numbers(cells)) or [0]) for cells in columns]
+    return max(sizes) <= ALIKE * min(sizes)
+
+
 def _is_crisp(cell: Any) -> bool:
     return len(split_time(cell)) == 1 and looks_like_time(cell)
 
@@ -163,8 +174,14 @@ def _numbers(cells: Column) -> Iterator[float]:
     return (float(str(part).replace(",", ".")) for part in parts if looks_like_time(part))
 
 
-def _numbers_machines(cells: Column) -> bool:
+def _counts_up(cells: Column) -> bool:
     """Whether every row has one of 1, 2, 3 and so on, with none left out and most used again."""
     texts = set(map(as_text, distinct(cells)))
     runs = ({str(first + step) for step in range(len(texts))} for first in (0, 1))
     return 1 < len(texts) <= len(cells) / 2 and texts in runs
+
+
+def _few_codes(cells: Column) -> bool:
+    """Whether every row has one of a few whole numbers, such as 110, 120 and 130."""
+    texts = set(map(as_text, distinct(cells)))
+    return 1 < len(texts) <= len(cells) / 3 and all(map(str.isdecimal, texts))
