@@ -11,7 +11,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from fjspf._core.logarithms cimport rough_log
-from fjspf._core.platform cimport clock
+from fjspf._core.platform cimport clock, prefetch
 from fjspf._core.ranking cimport mixed
 from fjspf._core.rng cimport random_below, random_bits
 from fjspf._core.routes cimport Routes, option_on

@@ -71,3 +71,13 @@ cdef class SweptShop:
 
     def sweeper(self):
         return Sweeper(self)
+
+    cdef inline void fetch_options(self, int32_t v) noexcept nogil:
+        """Into the cache, which a large shop's options outgrow."""
+        cdef int32_t first = self.option_start[v], last = self.option_start[v + 1] - 1
+        prefetch(&self.machine[first])
+        prefetch(&self.machine[last])
+        prefetch(&self.work[first])
+        prefetch(&self.work[last])
+        prefetch(&self.duration[first])
+        prefetch(&self.duration[last])

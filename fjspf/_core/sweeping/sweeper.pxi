@@ -53,9 +53,10 @@ cdef class Sweeper:
         self.shop.routes.check_plan(own_order, own_choice)
         if not 0 <= first < last <= self.shop.operations:
             raise ValueError("the window does not fit the plan")
-        if self.window is None or self.window.size != last - first:
-            self.window = Window(self.shop, last - first)
-            self.nodes, self.order = self.window.nodes, np.zeros((2, last - first), dtype=np.int32)
+        if self.window is None or self.order.shape[1] < last - first:
+            room = <int64_t>(last - first) * 9 // 8  # windows vary, and new memory is slow
+            self.window, self.order = Window(self.shop, room), np.zeros((2, room), dtype=np.int32)
+        self.nodes, self.window.size = self.window.nodes, last - first
         self.plan_order, self.plan_choice, self.first = own_order, own_choice, first
         self.random, self.loaded, self.sweeps_left = seed, False, 0
 
@@ -140,6 +141,7 @@ cdef class Sweeper:
         cdef int32_t machine = self.queue[self.taken & self.ring_mask]
         cdef int32_t u = self.front[machine], v = self.nodes[u].by_machine
         self.taken += 1
+        self.fetch(&self.nodes[self.nodes[v].by_machine])
         if not self.is_ready(u):  # a trade took the node for which it was queued
             pass
         elif self.is_ready(v) and self.swap_gain(u, v) > self.noise * self.draw():
@@ -152,6 +154,13 @@ cdef class Sweeper:
             self.wake(self.nodes[u].machine)
         self.queued[machine] = False
         self.wake(machine)
+
+    cdef inline void fetch(self, Node* node) noexcept nogil:
+        """Has what a later visit reads brought into the cache, which a large shop outgrows."""
+        prefetch(&self.nodes[node.by_machine])
+        prefetch(&self.nodes[node.by_job[self.direction]])
+        if self.shop.machine.shape[0] > self.shop.operations:
+            self.shop.fetch_options(node.operation)
 
     cdef inline void schedule(self, int32_t v) noexcept nogil:
         cdef Node* node = &self.nodes[v]

@@ -21,6 +21,12 @@ cdef object NODE = np.dtype(
 )
 
 
+cdef Node[::1] aligned_nodes(Py_ssize_t count):
+    """Each fills one line of the cache. NumPy would lay it across two."""
+    memory = np.zeros((count + 1) * sizeof(Node), dtype=np.uint8)
+    return np.frombuffer(memory, NODE, count, -memory.ctypes.data % NODE.itemsize)
+
+
 @cython.final
 cdef class Window:
     cdef SweptShop shop
@@ -31,7 +37,7 @@ cdef class Window:
 
     def __cinit__(self, SweptShop shop not None, int32_t size):
         self.shop, self.size, self.chains = shop, size, shop.jobs + shop.machines
-        self.nodes = np.zeros(size + self.chains, dtype=NODE)
+        self.nodes = aligned_nodes(size + self.chains)
         self.entry = np.zeros((2, self.chains), dtype=TIME)
         self.last = np.zeros(self.chains, dtype=np.int32)
 
