@@ -17,5 +17,6 @@ from fjspf._core.rng cimport random_below, random_bits
 from fjspf._core.routes cimport Routes, option_on
 
 include "sweeping/paths.pxi"
+include "sweeping/plan.pxi"
 include "sweeping/window.pxi"
 include "sweeping/sweeper.pxi"

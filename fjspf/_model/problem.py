@@ -23,9 +23,6 @@ class Plan(NamedTuple):
     order: Indices  # every operation, after its job's and its machine's earlier ones
     choice: Indices  # each operation's option
 
-    def copy(self) -> "Plan":
-        return Plan(self.order.copy(), self.choice.copy())
-
 
 class Score(NamedTuple):
     """The lesser `rank` is better. Its first entry is the cost, and the rest break ties."""

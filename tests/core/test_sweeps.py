@@ -21,15 +21,15 @@ def swept(schedule, sweeps=2, noise=0, cuts=None, moves=10**6, seed=0):
     """Sweeps each window between the cuts on its own, in calls of so many moves."""
     problem, start = timing_of(schedule).problem, timing_of(schedule).plan
     shop = SweptShop(problem, np.ones(problem.num_machines, dtype=np.int64))
-    plan = Plan(start.order.copy(), start.choice.copy())
+    plan = shop.plan(*start)
     for first, last in itertools.pairwise(cuts or (0, problem.num_operations)):
-        sweeper = shop.sweeper()
-        sweeper.start(*start, first, last, seed)
+        sweeper = plan.sweeper()
+        sweeper.start(first, last, seed)
         sweeper.heat(sweeps, noise, noise, 0)
         while not sweeper.finished:
             sweeper.search(moves, -1, 600)
-        sweeper.store(*plan)
-    return schedule_of(schedule.instance, problem, plan)
+    plan.end_stage()
+    return schedule_of(schedule.instance, problem, Plan(*plan.vectors()))
 
 
 @pytest.mark.parametrize("rule", oracle.RULES)
@@ -77,22 +77,50 @@ def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data
 
 def test_it_refuses_what_does_not_fit():
     timing = timing_of(fjspf.solve(fjspf.example(), iterations=0).schedule)
-    sweeper, (order, choice) = (
-        SweptShop(timing.problem, np.ones(6, np.int64)).sweeper(),
-        timing.plan,
-    )
+    shop, (order, choice) = SweptShop(timing.problem, np.ones(6, np.int64)), timing.plan
+    sweeper = shop.plan(order, choice).sweeper()
     for call in (
         lambda: sweeper.heat(1, 0, 0, 0),
-        lambda: sweeper.start(order[::-1].copy(), choice, 0, 5, 0),
-        lambda: sweeper.start(order, choice + 1, 0, 5, 0),
-        lambda: sweeper.start(order, choice, 5, 5, 0),
-        lambda: sweeper.start(order, choice, 0, len(order) + 1, 0),
-        lambda: sweeper.store(order[1:].copy(), choice.copy()),
+        lambda: shop.plan(order[::-1], choice),
+        lambda: shop.plan(order, choice + 1),
+        lambda: shop.plan(order[1:], choice),
+        lambda: sweeper.start(5, 5, 0),
+        lambda: sweeper.start(0, len(order) + 1, 0),
         lambda: Spreader(timing.problem, choice[1:], MIX, 0),
     ):
         with pytest.raises(ValueError):
             call()
     assert sweeper.search(5, -1, 1) == 0
+    sweeper.stop()
+
+
+def test_windows_that_overlap_can_spoil_a_plan_but_not_the_sweeps():
+    timing = timing_of(fjspf.solve(fjspf.generate(9, 5), "idpso", iterations=0).schedule)
+    size = timing.problem.num_operations
+    plan = SweptShop(timing.problem, np.ones(5, np.int64)).plan(*timing.plan)
+    sweeper = plan.sweeper()
+    for seed, (first, last) in enumerate([(0, size), (size // 2, size)] * 9):
+        sweeper.start(first, last, seed)
+        sweeper.heat(4, 5, 5, 0)
+        sweeper.search(10**4, -1, 600)
+        assert sweeper.finished
+        if first:
+            plan.end_stage()
+    assert len(set(plan.vectors()[0])) < size
+
+
+def test_a_sweeper_that_is_cut_short_hands_in_its_last_whole_sweep():
+    shop = fjspf.generate(15, 10, operations=10, flexibility=0)
+    start = fjspf.solve(shop, "idpso", iterations=0).schedule
+    problem = timing_of(start).problem
+    plan = SweptShop(problem, np.ones(10, np.int64)).plan(*timing_of(start).plan)
+    sweeper = plan.sweeper()
+    sweeper.start(0, 150, 0)
+    sweeper.heat(9, 0, 0, 0)
+    sweeper.search(2, -1, 600)  # 200 visits
+    sweeper.stop()
+    plan.end_stage()
+    assert schedule_of(shop, problem, Plan(*plan.vectors())) == swept(start, 1) != start
 
 
 def full_shop(size, steps, seed):

@@ -69,8 +69,8 @@ cdef class SweptShop:
             self.work[option] = gain(self.duration[option], everywhere(0))
             self.work[option] *= price[self.machine[option]]
 
-    def sweeper(self):
-        return Sweeper(self)
+    def plan(self, order, choice):
+        return SweptPlan(self, order, choice)
 
     cdef inline void fetch_options(self, int32_t v) noexcept nogil:
         """Into the cache, which a large shop's options outgrow."""

@@ -24,9 +24,9 @@ VISITS = VISITS_A_MOVE
 @cython.final
 cdef class Sweeper:
     cdef SweptShop shop
+    cdef SweptPlan plan
     cdef Window window
     cdef Node[::1] nodes
-    cdef const int32_t[::1] plan_order, plan_choice  # until they are loaded
     cdef int32_t first, sweeps_left
     cdef bint loaded
     cdef Time softness
@@ -40,25 +40,23 @@ cdef class Sweeper:
     cdef int32_t[::1] queue, queued  # a ring of machines whose next node is ready
     cdef uint64_t taken, added, ring_mask
 
-    def __cinit__(self, SweptShop shop not None):
+    def __cinit__(self, SweptPlan plan not None):
+        cdef SweptShop shop = plan.shop
         cdef int32_t chains = shop.jobs + shop.machines + 1
-        self.shop, self.free = shop, np.zeros(chains, dtype=TIME)
+        self.shop, self.plan, self.free = shop, plan, np.zeros(chains, dtype=TIME)
         self.front, self.queued = np.zeros((2, chains), dtype=np.int32)
         self.queue = np.zeros(2 << (<object>shop.machines).bit_length(), dtype=np.int32)
         self.ring_mask = self.queue.shape[0] - 1
 
-    def start(self, order, choice, int32_t first, int32_t last, uint64_t seed):
-        """Takes these places of a plan as its window. `heat` then gives it work to do."""
-        cdef const int32_t[::1] own_order = np.array(order), own_choice = np.array(choice)
-        self.shop.routes.check_plan(own_order, own_choice)
+    def start(self, int32_t first, int32_t last, uint64_t seed):
+        """Takes these places of its plan as its window. `heat` then gives it work to do."""
         if not 0 <= first < last <= self.shop.operations:
             raise ValueError("the window does not fit the plan")
         if self.window is None or self.order.shape[1] < last - first:
             room = <int64_t>(last - first) * 9 // 8  # windows vary, and new memory is slow
             self.window, self.order = Window(self.shop, room), np.zeros((2, room), dtype=np.int32)
         self.nodes, self.window.size = self.window.nodes, last - first
-        self.plan_order, self.plan_choice, self.first = own_order, own_choice, first
-        self.random, self.loaded, self.sweeps_left = seed, False, 0
+        self.first, self.random, self.loaded, self.sweeps_left = first, seed, False, 0
 
     def heat(self, int32_t sweeps, float softness, float noise, float work_weight):
         """`work_weight` is what a change in priced work counts for, beside one in a path."""
@@ -83,30 +81,37 @@ cdef class Sweeper:
                 done += 1
                 if done % 16 == 0 and clock() > deadline:
                     break
+            if self.sweeps_left <= 0:
+                self.unload()
         return done
 
     @property
     def finished(self):
         return self.sweeps_left <= 0
 
-    def store(self, int32_t[::1] order, int32_t[::1] choice):
-        """Writes its window into a plan, in the order of the last whole sweep."""
-        cdef Py_ssize_t turn, place
-        cdef Node* node
-        if not order.shape[0] == choice.shape[0] == self.shop.operations:
-            raise ValueError("the plan has the wrong length")
-        for turn in range(self.window.size if self.loaded else 0):
-            node = &self.nodes[self.order[1 - self.direction, turn]]
-            place = turn if self.direction == BACKWARD else self.window.size - 1 - turn
-            order[self.first + place], choice[node.operation] = node.operation, node.option
+    def stop(self):
+        """Hands in what it has, if it was cut short."""
+        self.sweeps_left = 0
+        self.unload()
 
     cdef void load(self) noexcept nogil:
         cdef int32_t turn
-        self.window.load(self.plan_order, self.plan_choice, self.first, self.softness)
+        self.window.load(self.plan.order, self.plan.choice, self.first, self.softness)
         for turn in range(self.window.size):
             self.order[BACKWARD, turn] = self.window.size - 1 - turn
         self.loaded = True
         self.begin(FORWARD)
+
+    cdef void unload(self) noexcept nogil:
+        """Writes its window into the plan's draft, in the order of the last whole sweep."""
+        cdef Py_ssize_t turn, place
+        cdef Node* node
+        for turn in range(self.window.size if self.loaded else 0):
+            node = &self.nodes[self.order[1 - self.direction, turn]]
+            place = turn if self.direction == BACKWARD else self.window.size - 1 - turn
+            self.plan.draft_order[self.first + place] = node.operation
+            self.plan.draft_choice[node.operation] = node.option
+        self.loaded = False
 
     cdef bint turn_round(self) noexcept nogil:
         """Whether there is another sweep to do."""

@@ -59,8 +59,8 @@ class Sweeping:
         self, plans: list[Plan], windows: int, cooling: Cooling, budget: Budget
     ) -> list[Plan]:
         """In stages of one heat each. Every window of every plan has its own sweeper."""
-        run, plans = self._run, [plan.copy() for plan in plans]
-        plan_of = {self._shop.sweeper(): plan for plan in plans for _ in range(windows)}
+        run, swept = self._run, [self._shop.plan(*plan) for plan in plans]
+        sweepers = [plan.sweeper() for plan in swept for _ in range(windows)]
         size = run.problem.num_operations * len(plans)
         most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
         with Slices[Sweeper](run, 0) as slices:
@@ -70,13 +70,15 @@ class Sweeping:
                 sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
                 heat = self._heat(cooling, whole, 1 - (left - sweeps) / whole)
                 spans = cycle(pairwise(self._cuts(windows)))
-                for (sweeper, plan), (first, last) in zip(plan_of.items(), spans, strict=False):
-                    sweeper.start(*plan, first, last, self._random.seed())
+                for sweeper, (first, last) in zip(sweepers, spans, strict=False):
+                    sweeper.start(first, last, self._random.seed())
                     sweeper.heat(sweeps, *heat)
                     slices.submit(sweeper, moves_in(sweeps, last - first))
                 for sweeper in slices:
-                    sweeper.store(*plan_of[sweeper])
-        return plans
+                    sweeper.stop()
+                for plan in swept:
+                    plan.end_stage()
+        return [Plan(*plan.vectors()) for plan in swept]
 
     def _heat(self, cooling: Cooling, sweeps: float, progress: float) -> tuple[float, float, float]:
         softness, noise = (self._typical_time * _between(*ends, progress) for ends in cooling)
