@@ -3,6 +3,7 @@
 
 import numpy as np
 
+from fjspf._core.room import worth_of_work
 from fjspf._core.timing import topological_order
 
 cimport cython

@@ -1,8 +1,6 @@
 # How much things weigh in a given shop, so that the tabu search needs no tuning for it.
 
 cdef double WORK_WEIGHT = 0.3, MOST_WORK_WEIGHT = 2
-# Where one job takes well over a machine's share of the work, saving work hardly helps.
-cdef double LONG_JOB = 1.15, SPARE_ROOM_FACTOR = 0.2
 
 
 @cython.final
@@ -24,8 +22,8 @@ cdef class Scales:
             in_use += shop.first_slot[machine + 1] - shop.first_slot[machine] > 2
         cdef double longest_job = self.measure_jobs()
         self.measure_work()
-        if longest_job > LONG_JOB * self.typical_time * shop.operations / in_use:
-            self.work_weight *= SPARE_ROOM_FACTOR
+        cdef double mean_load = self.typical_time * shop.operations / in_use
+        self.work_weight *= worth_of_work(longest_job, mean_load)
 
     cdef double measure_jobs(self) noexcept nogil:
         """Sets the typical time, and returns the longest job's, on the fastest machines."""

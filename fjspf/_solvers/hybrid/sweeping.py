@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspf._core.rng import Random
+from fjspf._core.room import worth_of_work
 from fjspf._core.sweeps import VISITS, Sweeper, SweptShop
 from fjspf._model.arrays import Integers
 from fjspf._model.problem import Plan
@@ -16,8 +17,7 @@ from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.run import Run
 
 PLENTY_SWEEPS, FLEXIBLE_NOISE = 2000, 0.4  # with fewer, or a choice of machines, less noise is best
-# Where one job takes well over a machine's share of the work, saving work hardly helps.
-WORK_WEIGHT, LONG_JOB, SPARE_ROOM_FACTOR = 1.5, 1.15, 0.2
+WORK_WEIGHT = 1.5
 STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 8, 32  # between stages, windows learn of each other
 STAGE_MOVES = 20_000  # at most, where there are no windows
 LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
@@ -43,8 +43,8 @@ class Sweeping:
         times = problem.times.take(run.plan.choice, axis=0) @ MIX / MIX_TOTAL
         self._typical_time = times.mean()
         load = times.sum() / np.count_nonzero(np.bincount(problem.machine[run.plan.choice]))
-        has_room = np.bincount(problem.job, times).max() > LONG_JOB * load
-        self._work_weight = WORK_WEIGHT * (SPARE_ROOM_FACTOR if has_room else 1)
+        longest_job = np.bincount(problem.job, times).max()
+        self._work_weight = WORK_WEIGHT * worth_of_work(longest_job, load)
         self._calm = FLEXIBLE_NOISE if problem.is_flexible else 1
 
     def cool(self, plan: Plan, budget: Budget) -> Plan:
