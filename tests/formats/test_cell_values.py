@@ -54,6 +54,32 @@ def test_due_dates_that_cannot_be_used_fail_only_their_objective(read, due):
         fjspf.solve(shop, objective="tardiness")
 
 
+@pytest.mark.parametrize("number", ["46085", "46085.25", "20260304"])
+@pytest.mark.parametrize("heading", ["Release", "Ready", "Due"])
+def test_a_date_saved_as_a_number_is_named(read, heading, number):
+    text = f"{ONE},{heading}\nA,1,M,1,{number}\nB,1,N,1,0\n"
+    assert f"{number} looks like a date saved as a number" in read(text, **MARCH)[1]
+    assert read(text)[1] == ""  # nothing says that this shop has dates
+    assert read(text.replace(heading, f"{heading} (h)"), **MARCH)[1].count("a date") == 0
+    assert read(text + "C,1,O,1,90\n", **MARCH)[1] == ""
+
+
+def test_a_release_under_a_dates_heading_is_doubted_without_a_start(read):
+    shop, warning = read(f"{ONE},Release date\nA,1,M,1,46085\n")
+    assert shop.release_times[0].b == 46085 and "looks like a date" in warning
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_our_own_numbers_are_never_taken_for_dates(tmp_path, suffix):
+    times = {"release_times": {"A": 46085}, "due_times": {"A": 46090}, "ready_times": {"M": 46080}}
+    if suffix == "xlsx":
+        times |= {"breaks": {"M": [(46100, 46110)]}}
+    shop = fjspf.Instance({"A": [{"M": 1}]}, **times, **MARCH)
+    shop.write(path := tmp_path / f"shop.{suffix}")
+    assert fjspf.read(path) == shop
+
+
 def test_a_priority_says_which_way_it_was_taken(read):
     text = f"{ONE},Priority\nA,1,M,1,1\nB,1,M,1,3\n"
     shop, warning = read(text)

@@ -15,12 +15,12 @@ from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables.meaning.column_map import ColumnMap
 from fjspf._formats.tables.sources.grid import Span
 from fjspf._formats.tables.values.cells import Cells, Time, is_absent, split_time, whole_triples
-from fjspf._formats.tables.values.dates import Dates
+from fjspf._formats.tables.values.dates import Dates, may_be_date
 from fjspf._formats.tables.values.units import CLOCK_TIME, Units, seconds_in
 from fjspf._formats.tables.words import headings
 from fjspf._formats.tables.words.roles import MEASURED
 from fjspf._model.arrays import Floats
-from fjspf._model.clock import PLACES
+from fjspf._model.clock import PLACES, checked_clock
 from fjspf._model.limits import MAX_TIME
 
 Flags = NDArray[np.bool_]
@@ -133,6 +133,9 @@ class Fields:
                 place = self.body.cell(row, span[0])
                 raise InputError(f"{place}: {shown(str(cell))} is a time of day with no date")
         moments = self.durations(role, skipped=dated)
+        if doubt := self.date_as_number(role):
+            concern = f"took the numbers under {shown(heading)} for times since the start ({doubt})"
+            self.request.concerns += [concern] * (concern not in self.request.concerns)
         for row, cell in dated.items():
             try:
                 if self.request.start is None:
@@ -156,6 +159,19 @@ class Fields:
                 place = self.body.cell(row, self.map.roles[role][0])
                 raise InputError(f"{place}: it must be one number or a date")
         return [moment and moment[0] for moment in moments]
+
+    def date_as_number(self, role: str) -> str:
+        """The doubt to tell, if dates are expected and all the column's numbers may be such."""
+        heading = self.map.heading(role)
+        is_dated = "date" in headings.words(heading)
+        if self.body.ours or headings.unit(heading) or not (is_dated or self.request.start):
+            return ""
+        start = None if is_dated else checked_clock(self.request.start, "days").start
+        texts = (name.replace(",", ".") for name in dict.fromkeys(self.names(role)))
+        numbers = [text for text in texts if text.replace(".", "", 1).isdecimal() and float(text)]
+        if numbers and all(may_be_date(number, start) for number in numbers):
+            return f"{numbers[0]} looks like a date saved as a number: write 2026-03-02"
+        return ""
 
     def _each(self, role: str, read: Callable[[int, Any, int], Any]) -> list[Any]:
         if role not in self.map.roles:

@@ -17,7 +17,6 @@ from fjspf._formats.tables.words.vocabulary import PRIORITIES
 from fjspf._model.clock import PLACES
 from fjspf._model.limits import MAX_WEIGHT
 
-SERIAL_DATES = 36526  # how a spreadsheet counts the year 2000's first day
 _IF_UNUSED = {
     "due": "no job has a due date",
     "weight": "all jobs count alike",
@@ -76,10 +75,8 @@ def _if_usable(fields: Fields, role: str, read: Callable[[], list[Any]]) -> list
 
 def _dues(fields: Fields) -> list[Any]:
     dues = fields.crisp_moments("due", end_of_day=True)
-    numbers = [name for name in fields.names("due") if name.replace(".", "", 1).isdecimal()]
-    is_dated = "date" in headings.words(fields.map.heading("due"))
-    if is_dated and numbers and min(map(float, numbers)) > SERIAL_DATES:
-        raise InputError(f"{numbers[0]} looks like a date saved as a number: write 2026-03-02")
+    if doubt := fields.date_as_number("due"):
+        raise InputError(doubt)
     return dues
 
 

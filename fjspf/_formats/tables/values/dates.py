@@ -16,6 +16,9 @@ _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _MONTH = rf"({'|'.join(_MONTHS.split())})[a-z]*\.?"
 _DAY_MONTH = re.compile(rf"(\d\d?)\.?[- ]{_MONTH}[- ,]+(\d\d|\d{{4}}){_HOUR}")
 _MONTH_DAY = re.compile(rf"{_MONTH} (\d\d?),? (\d{{4}}){_HOUR}")
+_RUN_TOGETHER = re.compile(r"20\d\d[01]\d[0-3]\d")
+SERIAL_ZERO = datetime(1899, 12, 30)  # from which spreadsheets count days
+_YEAR_2000, _NEAR_DAYS = datetime(2000, 1, 1), 730
 
 
 class AmbiguousDateError(InputError):
@@ -80,6 +83,14 @@ def start_from(given: Any, order: str | None, short_years: bool = False) -> Date
         start: DateLike = dates.read(given) if is_written else given
     checked_clock(start, "days")
     return start
+
+
+def may_be_date(number: str, start: datetime | None) -> bool:
+    """As a spreadsheet's count of days (46083), or as 20260302. Near `start`, if that is given."""
+    if start is None:
+        return float(number) > (_YEAR_2000 - SERIAL_ZERO).days
+    is_near = abs(float(number) - (start - SERIAL_ZERO).days) < _NEAR_DAYS
+    return is_near or bool(_RUN_TOGETHER.fullmatch(number))
 
 
 def _worded(cell: Any) -> tuple[Any, ...] | None:

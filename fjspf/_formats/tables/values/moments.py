@@ -10,11 +10,10 @@ from fjspf._checks import is_number
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
 from fjspf._formats.tables.values.cells import read_name
-from fjspf._formats.tables.values.dates import Dates
+from fjspf._formats.tables.values.dates import SERIAL_ZERO, Dates
 
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d\d?(?::\d\d){1,2} ?(?:[ap]m)?", re.IGNORECASE)
-_SERIAL_ZERO = datetime(1899, 12, 30)  # from which spreadsheets count days
 _SECOND = timedelta(seconds=1)
 
 
@@ -65,9 +64,9 @@ class Moments:
             return cell
         with suppress(ValueError, OverflowError, TypeError):
             if isinstance(cell, datetime):
-                return _SERIAL_ZERO + round((cell - _SERIAL_ZERO) / _SECOND) * _SECOND
+                return SERIAL_ZERO + round((cell - SERIAL_ZERO) / _SECOND) * _SECOND
             days = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
-            moment = _SERIAL_ZERO + round(timedelta(days) / _SECOND) * _SECOND
+            moment = SERIAL_ZERO + round(timedelta(days) / _SECOND) * _SECOND
             if self._start.date() <= moment.date() <= self._now.date():
                 return moment.date() if days.is_integer() else moment
         return None
