@@ -39,8 +39,8 @@ from fjspf._model.instance import Instance, data_of
 EXCEL_FORMATS = ("xlsx", "excel")
 TABLE_FORMATS = ("csv", "tsv", "long", "wide")
 NO_HEADER = (
-    "no header was found: a table needs a column for the job, and then either machine and its "
-    "times, or operation and a column for each machine"
+    "no header was found: a table needs a row for each operation, a column for the job, and then "
+    "either machine and its times, or operation and a column for each machine"
 )
 JSON = re.compile(r"""\s*+(?://.*+\s++)*+(?:\{\s*+(?:["'}/]|$)|\[\s*+[{\]])""")
 

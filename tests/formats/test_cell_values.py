@@ -80,6 +80,39 @@ def test_our_own_numbers_are_never_taken_for_dates(tmp_path, suffix):
     assert fjspf.read(path) == shop
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells", "options"),
+    [
+        ("Due date,Due time,Release date,Release time", "2026-03-03,10:00,2026-03-02,7:30", {}),
+        ("Due time,Due,Release,Release time", "10:00 AM,3 Mar 2026,02.03.2026,07:30:00", {}),
+        ("Due,Um,Release", "2026-03-03,10:00,1.5", {"columns": {"due_hour": "Um"}}),
+    ],
+)
+def test_a_date_takes_its_hour_from_the_column_beside_it(read, headings, cells, options):
+    shop, warning = read(
+        f"{ONE},{headings}\nA,1,M,1,{cells}\n", dates="day-first", **MARCH, **options
+    )
+    assert (shop.due_times, shop.release_times[0].b, warning) == ((28,), 1.5, "")
+
+
+def test_an_hour_needs_its_date_but_a_date_no_hour(read):
+    text = f"{ONE},Due date,Due time\nA,1,M,1,2026-03-03,10:00\nB,1,M,1,2026-03-03,\n"
+    assert read(text, **MARCH)[0].due_times == (28, 42)
+    for day in ("", "30"):
+        assert "a time of day with no date" in read(f"{text}C,1,M,1,{day},9:00\n", **MARCH)[1]
+    shop, warning = read(f"{ONE},Release,Arrival\nA,1,M,1,5,8:00\n")
+    assert shop.release_times[0].b == 5 and "did not use the column 'Arrival'" in warning
+
+
+def test_a_heading_that_stands_twice_cannot_be_named(read):
+    text = "job,op,machine,Setup,Unit,Time,Note,Unit\nA,1,M,5,MIN,2,,H\n"
+    with pytest.raises(InputError, match="all hold units of time"):
+        read(text)
+    with pytest.raises(InputError, match="2 columns are headed 'Unit': rename"):
+        read(text, columns={"unit": "Unit"})
+    assert read(text, columns={"ignore": "Unit"})[1] == ""
+
+
 def test_a_priority_says_which_way_it_was_taken(read):
     text = f"{ONE},Priority\nA,1,M,1,1\nB,1,M,1,3\n"
     shop, warning = read(text)
@@ -96,6 +129,8 @@ def test_a_priority_says_which_way_it_was_taken(read):
         *[("Run,Run Method", "20,Parts/Hr", 150), ("Run,Run Method", "2,Min/Part", 100)],
         *[("Run,Run Method", "2,FixedHrs", 120), ("Time,Pcs/hr", "7,20", 7)],
         ("Setup,Unit,Time,Unit", "5,MIN,2,H", 120),
+        ("Setup,Unit,Machine time,Unit,Labor time,Unit", "5,MIN,2,H,1,S", 120),
+        *[("Machine time,Machine time unit", "2,H", 120), ("Cycle time UoM,Cycle", "S,6", 5)],
     ],
 )
 def test_rates_and_base_quantities(read, headings, cells, minutes):

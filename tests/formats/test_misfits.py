@@ -46,6 +46,23 @@ def test_a_sheet_that_is_meant_must_fit(tmp_path):
         fjspf.read(path, start="2026-03-02", unit="hours")
 
 
+def test_two_revisions_of_a_routing_get_advice_that_works(tmp_path):
+    work = ["Item,Revision,Op,Machine,Time", "P,A,10,Saw,2", "P,B,15,Laser,1"]
+    orders = ["Order,Item", "W1,P", "W2,P"]
+    with pytest.warns(
+        fjspf.IgnoredDataWarning, match=r"'Revision'.*keep only one for each product"
+    ):
+        fjspf.read(workbook(tmp_path, Work=work, Orders=orders))
+
+
+@pytest.mark.filterwarnings("error")
+def test_changeovers_need_families_only_if_there_are_any(tmp_path):
+    header = "From,To,Time"
+    assert fjspf.read(workbook(tmp_path, Changeovers=[header])) == fjspf.read(records(WORK))
+    with pytest.warns(fjspf.IgnoredDataWarning, match="no work has a family"):
+        fjspf.read(workbook(tmp_path, Changeovers=[header, "red,blue,5"]))
+
+
 def requiring(*cells):
     return records([f"{a},{b}" for a, b in zip(WORK, ("Requires", *cells), strict=True)])
 

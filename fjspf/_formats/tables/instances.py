@@ -190,9 +190,10 @@ def _check_named_columns(parts: Mapping[str, Part], request: Request) -> None:
 def _doubt_families(instance: Instance, request: Request) -> None:
     known = set[str]().union(*map(listed_families, instance.changeovers.values()))
     if not (used := set(instance.families.values())):
-        request.concerns.append(
-            "the plan has no changeovers, since no work has a family: add that column"
-        )
+        if instance.changeovers:
+            request.concerns.append(
+                "the plan has no changeovers, since no work has a family: fill in such a column"
+            )
         return
     if missing := sorted(used - known):
         request.concerns.append(

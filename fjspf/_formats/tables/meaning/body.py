@@ -17,6 +17,7 @@ DITTO = ('"', "''", '-"-', "\u3003")  # as good as a blank: the same as above
 class Body:
     def __init__(self, table: Table, request: Request, ours: bool) -> None:
         self.table, self.ours = table, ours
+        self.of_products = False  # whether it holds routings, for a table of orders
         self.numbers: list[int] = []
         self.columns: list[list[Any]] = [[] for _ in table.header]
         self._names: dict[int, list[str]] = {}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from itertools import permutations
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, shown
@@ -11,8 +12,9 @@ from fjspf._formats.tables.meaning.columns import Columns
 from fjspf._formats.tables.meaning.wide import chosen_columns
 from fjspf._formats.tables.sources.grid import Span, Table
 from fjspf._formats.tables.values.cells import NO, YES, is_nothing
+from fjspf._formats.tables.values.dates import TIME_OF_DAY, Dates
 from fjspf._formats.tables.words import headings
-from fjspf._formats.tables.words.roles import DURATIONS, FUZZY_ROLES
+from fjspf._formats.tables.words.roles import ALL_ROLES, DURATIONS, FUZZY_ROLES
 
 _ENDS_NAME = re.compile(r"(?:^|[^/(\[])\b(?:[dhs]|day|second)$", re.IGNORECASE)  # as in "Press H"
 # An error or a formula counts as a number here, so that it is refused by name.
@@ -34,6 +36,7 @@ class ColumnMap:
             if role == "status":
                 self.put(role, *self.columns.candidates(role), *self._switches())
                 continue
+            self._add_hour(role)
             idle = self._idle(role)
             self.columns.used.update(idle)
             is_fuzzy = role in FUZZY_ROLES
@@ -41,6 +44,15 @@ class ColumnMap:
                 role, *(self.columns.span(role) if is_fuzzy else self.columns.candidates(role)[:1])
             )
             self.columns.used.difference_update(idle)
+
+    def _add_hour(self, role: str) -> None:
+        """A "Due time" of clock times, beside a "Due date", is that date's hour."""
+        if (name := f"{role}_hour") not in ALL_ROLES:
+            return
+        found = self.columns.candidates(role)
+        pairs = permutations(found) if len(found) == 2 else ()
+        hours = [hour for day, hour in pairs if _are_day_and_hour(self.body, day, hour)]
+        self.put(name, *self.columns.given.get(name, hours))
 
     def _idle(self, role: str) -> list[int]:
         """The role's columns that say nothing. One of a time's three may well be all zeros."""
@@ -65,7 +77,8 @@ class ColumnMap:
             self.columns.used.update(found)
 
     def drop(self, role: str) -> None:
-        self.columns.used.difference_update(self.roles.pop(role, ()))
+        for each in (role, f"{role}_hour"):
+            self.columns.used.difference_update(self.roles.pop(each, ()))
 
     def heading(self, role: str) -> str:
         return self.body.table.header[self.roles[role][0]]
@@ -116,6 +129,12 @@ def bare_map(table: Table, request: Request, ours: bool = False) -> ColumnMap:
     for role in ("machine", "time", "setup", "family", "status", "unit"):
         table.unmerge(set(columns.candidates(role)))
     return ColumnMap(Body(table, request, ours), columns)
+
+
+def _are_day_and_hour(body: Body, day: int, hour: int) -> bool:
+    hours, is_date = set(body.names(hour)) - {""}, Dates((), None, short_years=True).is_date
+    are_hours = bool(hours) and all(map(TIME_OF_DAY.fullmatch, hours))
+    return are_hours and any(map(is_date, body.columns[day]))
 
 
 def _is_idle(body: Body, role: str, column: int) -> bool:

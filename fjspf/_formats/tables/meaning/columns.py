@@ -1,10 +1,10 @@
 """Which columns of a table play which role."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request, option
+from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables.sources.grid import Span, Table
 from fjspf._formats.tables.words import headings
 from fjspf._formats.tables.words.headings import LETTERS, Meaning
@@ -31,7 +31,7 @@ class Columns:
         self.given: dict[str, Span] = {}
         keys = list(map(headings.key, table.header))
         for role, wanted in (named or {}).items():
-            if span := tuple(keys.index(k) for k in map(headings.key, wanted) if k in keys):
+            if span := tuple(_named(table, keys, wanted, may_repeat=role == "ignore")):
                 self.given[role] = span
             for column in span:
                 self.meanings[column] = Meaning(role, rank=GIVEN, subject=keys[column])
@@ -142,3 +142,13 @@ class Columns:
                 self.used.update(columns[letter] for letter in letters)
                 return tuple(columns[letter] for letter in letters)
         return ()
+
+
+def _named(table: Table, keys: list[str], wanted: Sequence[str], may_repeat: bool) -> Iterator[int]:
+    """The columns under the headings that the caller gave."""
+    for key in map(headings.key, wanted):
+        found = [column for column, own in enumerate(keys) if own == key]
+        if len(found) > 1 and not may_repeat:
+            heading = shown(table.header[found[0]])
+            raise InputError(f"{len(found)} columns are headed {heading}: rename the one you mean")
+        yield from found

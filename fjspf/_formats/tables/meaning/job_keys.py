@@ -140,5 +140,7 @@ def _joined(body: Body, key: Sequence[int], column: int) -> str:
 
 
 def _advice(body: Body, key: Sequence[int], more: int) -> str:
+    if body.of_products:
+        return "if they are different routings, keep only one for each product"
     both = ",".join(body.table.header[column] for column in (*key, more))
     return f"if they are different jobs, set {option('columns', f'column job={both}')}"

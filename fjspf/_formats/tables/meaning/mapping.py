@@ -29,6 +29,7 @@ def map_work(table: Table, request: Request, by_product: bool = False) -> Column
         _map_ready(found, request)
     else:
         _map_wide(found, request)
+    found.body.of_products = by_product
     if "job" not in columns.given and not found.body.ours:
         rivals = columns.candidates("job")
         wider = job_key(found.body, key[0], rivals, step, request)
@@ -92,17 +93,18 @@ def _map_count(found: ColumnMap) -> None:
 def _map_units(found: ColumnMap) -> None:
     """A "unit" column may as well hold that of the quantity, so it goes by its cells."""
     body, columns = found.body, found.columns
-    for role in ("setup_unit", "wait_unit", "unit"):
+    for role in (*(f"{each}_unit" for each in DURATIONS), "unit"):
         timed = [c for c in columns.candidates(role) if _holds_units(body, c)]
         if len(timed) == 1 or (timed and role in columns.given):
             found.put(role, timed[0])
             continue
         ends = {found.roles[each][-1]: each for each in DURATIONS if each in found.roles}
-        for column in timed:  # of several, each is about the duration on its left
-            if column - 1 not in ends:
-                both = body.table.describe(timed)
-                raise InputError(f"the columns {both} all hold units of time: {NAME_THEM}")
-            found.put(f"{ends[column - 1]}_unit", column)
+        lefts = {column - 1 for column in timed}  # of several, each is about the duration there
+        if not (lefts.issubset(ends) or (ends and lefts.issuperset(ends))):
+            both = body.table.describe(timed)
+            raise InputError(f"the columns {both} all hold units of time: {NAME_THEM}")
+        for end in sorted(lefts.intersection(ends)):
+            found.put(f"{ends[end]}_unit", end + 1)
 
 
 def _holds_units(body: Body, column: int) -> bool:

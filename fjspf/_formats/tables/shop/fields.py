@@ -15,7 +15,7 @@ from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables.meaning.column_map import ColumnMap
 from fjspf._formats.tables.sources.grid import Span
 from fjspf._formats.tables.values.cells import Cells, Time, is_absent, split_time, whole_triples
-from fjspf._formats.tables.values.dates import Dates, may_be_date
+from fjspf._formats.tables.values.dates import Dates, may_be_date, with_hour
 from fjspf._formats.tables.values.units import CLOCK_TIME, Units, seconds_in
 from fjspf._formats.tables.words import headings
 from fjspf._formats.tables.words.roles import MEASURED
@@ -123,13 +123,14 @@ class Fields:
         """Times since the start, from numbers or dates."""
         if len(span := self.map.roles.get(role, ())) != 1:
             return self.durations(role)
-        cells, heading = self.body.columns[span[0]], self.map.heading(role)
+        hours, heading = self.names(f"{role}_hour"), self.map.heading(role)
+        cells = list(map(with_hour, self.body.columns[span[0]], hours))
         short_years = role in ("due", "from", "to") or "date" in headings.words(heading)
         dates = Dates(cells, self.request.dates, short_years)
         dated = {row: cell for row, cell in enumerate(cells) if dates.is_date(cell)}
         for row, cell in enumerate(cells):
             is_clock = ":" in str(cell) and not isinstance(cell, timedelta)
-            if is_clock and row not in dated and seconds_in(cell) is not None:
+            if row not in dated and (hours[row] or (is_clock and seconds_in(cell) is not None)):
                 place = self.body.cell(row, span[0])
                 raise InputError(f"{place}: {shown(str(cell))} is a time of day with no date")
         moments = self.durations(role, skipped=dated)
@@ -170,7 +171,7 @@ class Fields:
         texts = (name.replace(",", ".") for name in dict.fromkeys(self.names(role)))
         numbers = [text for text in texts if text.replace(".", "", 1).isdecimal() and float(text)]
         if numbers and all(may_be_date(number, start) for number in numbers):
-            return f"{numbers[0]} looks like a date saved as a number: write 2026-03-02"
+            return f"{numbers[0]} looks like a date saved as a number: write it like 2026-03-02"
         return ""
 
     def _each(self, role: str, read: Callable[[int, Any, int], Any]) -> list[Any]:

@@ -58,7 +58,7 @@ def _if_usable(fields: Fields, role: str, read: Callable[[], list[Any]]) -> list
             jobs = job_names(fields.body, fields.map.roles["job"])
             if rows := first_difference(jobs, ["" if v is None else str(v) for v in values]):
                 places = " and ".join(map(fields.body.place, rows))
-                raise InputError(f"{places} differ, but are of one job")
+                raise InputError(f"{places} differ, but are of one job: keep one value")
     except InputError as error:
         if fields.body.ours or isinstance(error, AmbiguousDateError):
             raise

@@ -10,10 +10,9 @@ from fjspf._checks import is_number
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
 from fjspf._formats.tables.values.cells import read_name
-from fjspf._formats.tables.values.dates import SERIAL_ZERO, Dates
+from fjspf._formats.tables.values.dates import SERIAL_ZERO, TIME_OF_DAY, Dates
 
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
-_TIME_OF_DAY = re.compile(r"\d\d?(?::\d\d){1,2} ?(?:[ap]m)?", re.IGNORECASE)
 _SECOND = timedelta(seconds=1)
 
 
@@ -39,7 +38,7 @@ class Moments:
         example = f"write it like {self._now:%Y-%m-%d %H:%M}"
         stored = self._stored(cell)
         if stored is None and not self._dates.is_date(cell):
-            is_clock = isinstance(cell, time | timedelta) or _TIME_OF_DAY.fullmatch(str(cell))
+            is_clock = isinstance(cell, time | timedelta) or TIME_OF_DAY.fullmatch(str(cell))
             what = "a time of day with no date" if is_clock else "not a date and time"
             raise InputError(
                 f"{shown(cell if is_number(cell) else str(cell))} is {what}: {example}"

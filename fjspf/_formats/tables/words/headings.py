@@ -41,6 +41,7 @@ _PER_PIECE = re.compile(
 )
 _RATE = re.compile(rf"{_PER}(h|hr|hour|min|minute|sec|day|shift)\b")
 _OUTPUT = re.compile(rf"\b(?:{_PIECES}|qty|output){_PER}(h|hr|hour|min|minute|sec)\b|\b[pu]p(h)\b")
+_UNIT_OF_TIME = re.compile(r"(.+ time) (?:unit|uo ?m)")
 _OF_SWITCHES = {"is", "flag", "y", "n", "yes", "no", "op", "operation", "job", "order"}
 _PARTS = {word: part for part, text in enumerate(PARTS) for word in text.split()}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -72,6 +73,8 @@ def meaning(heading: str) -> Meaning:
         return found if found.role == "time" else Meaning("")
     outside = words(_BRACKETS.sub(" ", heading[:LONGEST]))
     found = _meaning(outside)
+    if not found.role and (match := _UNIT_OF_TIME.fullmatch(" ".join(outside))):
+        return Meaning("time_unit" if meaning(match[1]).role == "time" else "")
     if found.part is None and found.role in ("", *FUZZY_ROLES):
         whole = _meaning(words(heading))  # "time (max)"; a lone "time (min)" is sorted out later
         if whole.part is not None:

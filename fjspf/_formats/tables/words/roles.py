@@ -120,8 +120,12 @@ ALL_ROLES = {
         "timeunit unit uom rununit durationunit einheit zeiteinheit timeuom runuom runtimeunit "
         "runmethod"
     ),
+    "time_unit": Role(""),  # found by `headings.meaning`, as in "Machine time unit"
     "setup_unit": Role("setupunit setuptimeunit setupuom"),
     "wait_unit": Role("waitunit waittimeunit"),
+    "move_unit": Role("moveunit movetimeunit"),
+    "release_hour": Role(""),  # these two are found by their cells, beside a column of dates
+    "due_hour": Role(""),
     "ignore": Role(""),
     "operator": _inner("operator operators worker employee crew staff person"),  # only warned of
     # In the tables of changeovers and calendars:
