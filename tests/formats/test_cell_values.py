@@ -138,6 +138,22 @@ def test_rates_and_base_quantities(read, headings, cells, minutes):
     assert work_of(shop) == [[{"M": minutes}]]
 
 
+@pytest.mark.parametrize(
+    ("heading", "minutes", "said"),
+    [
+        *[("kg/h", 20, "plain times"), ("Run Rate", 20, "plain times")],
+        *[("Dauer (Std.)", 20, "if 'std' is another unit"), ("Durée (heures)", 1200, "")],
+        *[("Cadence (pièces/h)", 150, ""), ("Time (est)", 20, ""), ("Time/min", 20, "")],
+    ],
+)
+def test_a_heading_whose_unit_is_not_known_is_doubted(read, heading, minutes, said):
+    text = f"job,op,machine,qty,{heading}\nA,1,M,50,20\n"
+    options = {} if "pièces" in heading else {"per_piece": False}
+    shop, warning = read(text, unit="minutes", columns={"time": heading}, **options)
+    assert work_of(shop) == [[{"M": minutes}]]
+    assert said in warning if said else warning == ""
+
+
 def test_a_rate_is_turned_over_or_refused(read):
     text = "job,op,machine,qty,Pcs/hr\nA,1,M,60,10/20/30\n"
     assert read(text)[0].jobs[0][0][0] == (2, 3, 6)

@@ -166,6 +166,9 @@ def test_rows_are_alternatives_unless_a_column_tells_them_apart(read, heading, c
         ("Phase", "Done", "Later", "not to be done"),
         ("Start date", "2026-03-02", "", "before it can start"),
         ("Backup", "Mill", "", "miss a machine"),
+        ("Deletion flag", "", "X", "not to be done"),
+        ("Days", "Mon", "Tue", "outside those hours"),
+        ("StdFormat", "PH", "MP", "leave out time"),
         ("Einh", "MIN", "H", "leave out time"),
     ],
 )
@@ -195,6 +198,9 @@ def test_a_ready_time_goes_by_its_cells(read):
         ("job,op,M1,M2,M3\nA,1,5,0,\nA,2,0,6,4\n", "took 2 zeros for times"),
         ("job,op,Saw,Outside\nA,1,5,\nA,2,,9\n", "'Outside' for machines"),
         ("job,op,machine,cycle time,qty\nA,1,M,1:30,9\n", "'1:30' a piece for hours and minutes"),
+        (f"{ONE}\nA,1,M,5:00\nA,2,M,60:00\n", "'60:00' for hours and minutes"),
+        (f"{ONE},Plant\nA,1,Saw,5,1000\nB,1,Saw,5,2000\n", "machines of one name count as one"),
+        (f"Seq,{ONE}\n1,A,20,Mill,2\n1,B,10,Saw,1\n2,A,10,Saw,4\n", "--column ignore=Seq"),
     ],
 )
 def test_a_reading_that_may_be_another_shop_is_doubted(read, text, said):

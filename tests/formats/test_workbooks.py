@@ -88,6 +88,55 @@ def test_a_work_centre_is_the_same_however_it_is_listed(tmp_path, machines):
     assert fjspf.read(folder_of(tmp_path)) == fjspf.read(folder_of(tmp_path, machines=machines))
 
 
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("changeovers", "From/To (s),steel,brass\nsteel,,600\nbrass,1200,\n"),
+        (
+            "changeovers",
+            "All changeover times are in seconds\n,steel,brass\nsteel,,600\nbrass,1200,\n",
+        ),
+        ("changeovers", "From,To,Time,Unit\nsteel,brass,600,sec\nbrass,steel,20,min\n"),
+        ("shifts", "Days,From,To\nMon-Fri,PT06H00M00S,14:00:00\n"),
+        ("settings", "Setting,Value\nStart date,2026-03-02\nStart time,6:00\nUnit,minutes\n"),
+        ("settings", "Start date,Unit\n2026-03-02 06:00,minutes\n"),
+    ],
+)
+def test_a_side_table_is_the_same_however_it_is_kept(tmp_path, file, text):
+    assert fjspf.read(folder_of(tmp_path)) == fjspf.read(folder_of(tmp_path, **{file: text}))
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "said"),
+    [
+        ("shifts", "Days,From,To\nMon,6:00,14:00\nSat,00:00,00:00\n", "for 24 hours of work"),
+        ("shifts", "Machine,Shift\nall,Mon 6-22\nSaw,Mon 6-14\n", "of 'Saw' lie within others"),
+        ("shifts", "Machine,Shift\nSaw,Mon 6-22\n,Tue 6-14\n", "blank machine in line 3"),
+        ("shifts", "Shift,Lunch\nMon 6-22,12:00-12:30\n", "'Lunch', so the shifts may be wrong"),
+        ("holidays", "Date,Applies to\n2026-03-04,Saw\n", "so the holidays may be wrong"),
+        ("changeovers", "To/From" + FILES["changeovers"], "turn the matrix"),
+        ("changeovers", "Saw" + FILES["changeovers"], "for 'Saw' alone"),
+        ("settings", "Working hours,Mon 6-14\n" + FILES["settings"], "outside those hours"),
+        ("maintenance", FILES["holidays"], "'maintenance.csv', since file 'holidays.csv' holds"),
+    ],
+)
+def test_a_side_table_that_may_mean_another_shop_is_doubted(tmp_path, file, text, said):
+    with pytest.warns(IgnoredDataWarning, match=said):
+        fjspf.read(folder_of(tmp_path, **{file: text}))
+
+
+def test_a_stop_that_may_end_at_midnight_is_doubted(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ODS_ROWS:
+        book.active.append(row)
+    stops = book.create_sheet("Holidays")
+    stops.append(["From", "To"])
+    stops.append([datetime.datetime(2026, 3, 3, 16), datetime.datetime(2026, 3, 4)])
+    book.save(path := tmp_path / "shop.xlsx")
+    with pytest.warns(IgnoredDataWarning, match="row 2 to last all through 2026-03-04"):
+        assert fjspf.read(path, start="2026-03-03", unit="hours").breaks == {0: ((16, 48),)}
+
+
 def test_a_total_under_the_orders_is_no_order(tmp_path):
     with pytest.warns(IgnoredDataWarning, match="totals in line 4"):
         assert (

@@ -97,9 +97,13 @@ def _read_parts(parts: Mapping[str, Part], request: Request) -> Instance:
         if kind in parts:
             with _dispensable(kind, _is_spare(kind, parts, request)), _within(parts[kind], request):
                 read(fields[kind])
-                warn_of_unused(fields[kind])
+                warn_of_unused(fields[kind], kind)
+    if "settings" in parts:
+        with _within(parts["settings"], request):
+            warn_of_unused(fields["settings"])
+    details = plant.keywords()
     with _within(parts[WORK], request):
-        instance = _build(work, plant, units, maps[WORK])
+        instance = _build(work, plant, units, maps[WORK], details)
     if "changeovers" in parts and not ours:
         _doubt_families(instance, request)
     _give_account(parts, maps, units, instance, request)
@@ -150,9 +154,10 @@ def _read_all_work(parts: Mapping[str, Part], fields: dict[str, Fields], request
     return work
 
 
-def _build(work: Work, plant: Plant, units: Units, found: ColumnMap) -> Instance:
+def _build(
+    work: Work, plant: Plant, units: Units, found: ColumnMap, details: dict[str, Any]
+) -> Instance:
     request = plant.request
-    details: dict[str, Any] = plant.keywords()
     details["now"] = stated("now", [""] * len(work.jobs), work.facts.get("now"), work.place).get("")
     if "" in work.jobs:
         work = work.take([row for row, job in enumerate(work.jobs) if job])

@@ -35,7 +35,7 @@ def map_work(table: Table, request: Request, by_product: bool = False) -> Column
         wider = job_key(found.body, key[0], rivals, step, request)
         columns.used.difference_update(key)
         found.put("job", *wider)
-    _map_units(found)
+    map_units(found)
     return found
 
 
@@ -90,7 +90,7 @@ def _map_count(found: ColumnMap) -> None:
             found.put("count", column)
 
 
-def _map_units(found: ColumnMap) -> None:
+def map_units(found: ColumnMap) -> None:
     """A "unit" column may as well hold that of the quantity, so it goes by its cells."""
     body, columns = found.body, found.columns
     for role in (*(f"{each}_unit" for each in DURATIONS), "unit"):

@@ -44,10 +44,15 @@ def sort_sheets(grids: Mapping[str, Grid], noun: str, request: Request) -> dict[
     ignored = []
     for name in (name for name in grids if name != main):
         kind = _kind(name)
-        if kind and kind not in parts and (table := _side_table(grids[name], kind, named)):
-            parts[kind] = Part(f"{noun} {shown(name)}", table)
-        else:
+        if not kind or not (table := _side_table(grids[name], kind, named)):
             ignored.append(name)
+        elif kind in parts:
+            request.concerns.append(
+                f"did not use the {noun} {shown(name)}, since {parts[kind].place} holds the "
+                f"{kind}: put all their rows in one"
+            )
+        else:
+            parts[kind] = Part(f"{noun} {shown(name)}", table)
     if ignored:
         request.concerns.append(
             f"ignored the other {noun}s: {listed(ignored, len(ignored))}; one counts only if it is "
@@ -67,20 +72,22 @@ def _side_table(grid: Grid, kind: str, named: Mapping[str, str]) -> Table | None
         filled = sum(map(bool, header))
         if filled == 1 and header[0].count(" ") > 3:
             continue  # a note
-        roles = {named.get(headings.key(h)) or headings.meaning(h).role for h in header if h}
+        roles = {headings.meaning(h).role for h in header if h}
+        roles.update(named.get(headings.key(h), "") for h in header)
         is_matrix = kind == "changeovers" and len(header) > 2 and all(header[1:])
-        if (signs := roles & _SIGNS[kind]) or is_matrix:
-            if kind == "settings" and filled == 2 and len(signs) == 1:
-                return _turned(grid, depth)
+        if roles & _SIGNS[kind] or is_matrix:
+            if kind == "settings" and filled == 2 and len(roles & {*_SIGNS[kind], "from"}) == 1:
+                return _turned(grid)
             header[0] = header[0] or ("from" if is_matrix else "")
             return Table(grid, header, depth)
     return None
 
 
-def _turned(grid: Grid, depth: int) -> Table:
+def _turned(grid: Grid) -> Table:
     """Settings that stand one to a row."""
-    rows = [row[:2] for _, row in islice(grid.rows(), depth - 1, HEADER_DEPTH) if len(row) > 1]
-    names, values = zip(*rows, strict=True)
+    pairs = [row[:2] for _, row in islice(grid.rows(), HEADER_DEPTH) if len(row) > 1]
+    rows = [pair for pair in pairs if as_text(pair[1]).lower() not in ("", "value")]
+    names, values = zip(*rows or pairs, strict=True)
     return Table(
         Grid(lambda: enumerate([names, values], 1), "column"), list(map(as_text, names)), 1
     )

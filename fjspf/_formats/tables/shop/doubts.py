@@ -11,6 +11,7 @@ from fjspf._formats.tables.meaning.column_map import ColumnMap
 from fjspf._formats.tables.meaning.job_keys import first_difference
 from fjspf._formats.tables.meaning.sieve import may_be_summary
 from fjspf._formats.tables.shop.building import Builder
+from fjspf._formats.tables.values.ordering import numbered_order
 from fjspf._formats.tables.words import headings
 from fjspf._model.instance import Instance, data_of
 
@@ -25,7 +26,7 @@ class Doubts:
         """A table that we wrote means its names, zeros and order."""
         yield from chain(self._lookalikes(), self._waits(), islice(self._returns(), 1))
         if not self._map.body.ours:
-            yield from chain(self._sums(), self._zeros(), self._lone_steps())
+            yield from chain(self._sums(), self._zeros(), self._lone_steps(), self._queue())
             yield from islice(self._scattered(), 1)
 
     def _lookalikes(self) -> Iterator[str]:
@@ -71,6 +72,21 @@ class Doubts:
                     f"took each operation for a job of its own, so those of one {shown(heading)} "
                     "may run at once: if they are its steps, set "
                     + option("columns", f"column job={heading}")
+                )
+                return
+
+    def _queue(self) -> Iterator[str]:
+        """In a dispatch list, a sequence is the place in a machine's queue, and not in the job."""
+        work, labels = self._work, self._builder.labels
+        if not labels or len(set(zip(work.machines, work.steps, strict=True))) < len(work.steps):
+            return
+        for job, rows in zip(self._builder.jobs, self._builder.chains, strict=True):
+            names = [labels.get(row, "") for row in rows]
+            if numbered_order(names) not in (None, list(range(len(names)))):
+                heading = self._map.heading("step")
+                yield (
+                    f"ran {shown(job)} by {shown(heading)}, in the order {listed(names)}: if that "
+                    f"is the machines' order, set {option('columns', f'column ignore={heading}')}"
                 )
                 return
 

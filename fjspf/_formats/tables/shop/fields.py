@@ -106,7 +106,7 @@ class Fields:
         distinct = own if isinstance(own, list) else [own]  # one for all rows, or one for each
         is_bare = np.array([not unit for unit in distinct], dtype=bool)
         if is_bare.any() and (is_bare & ~worded & (times[:, 2] > 0)).any():
-            self.units.bare.append(self.body.table.header[span[0]])
+            self._note_bare(self.body.table.header[span[0]])
         factors = list(map(self.units.factor, distinct))
         if set(factors) == {1} and not worded.any():
             return times
@@ -173,6 +173,16 @@ class Fields:
         if numbers and all(may_be_date(number, start) for number in numbers):
             return f"{numbers[0]} looks like a date saved as a number: write it like 2026-03-02"
         return ""
+
+    def _note_bare(self, heading: str) -> None:
+        """The caller's unit silences the doubt about bare numbers, but not about another unit."""
+        is_new = heading not in self.units.bare and not (self.map.machines or self.body.ours)
+        if is_new and self.request.unit and (word := headings.unknown_unit(heading)):
+            self.request.concerns.append(
+                f"took the numbers under {shown(heading)} for {self.request.unit}: "
+                f"if {shown(word)} is another unit, write it as s, min, h or days"
+            )
+        self.units.bare.append(heading)
 
     def _each(self, role: str, read: Callable[[int, Any, int], Any]) -> list[Any]:
         if role not in self.map.roles:

@@ -1,16 +1,18 @@
 """The machines of a shop, from its rows of work and its tables of machines and calendars."""
 
-import datetime
 from collections import defaultdict
+from itertools import islice
 from typing import Any
 
 from fjspf._errors import InputError, at
 from fjspf._formats.request import Request, listed, option, shown
+from fjspf._formats.tables.shop import side_doubts
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.row_facts import row_facts
 from fjspf._formats.tables.shop.work import Work, stated
 from fjspf._formats.tables.values.machines import Groups, machines_in, split_list, work_centres
 from fjspf._formats.tables.values.ordering import machine_order
+from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.details import read_week
 
 _OF_MACHINES = {"ready": "ready time", "retired": "retirement", "machine_position": "position"}
@@ -73,6 +75,8 @@ class Plant:
 
     def read_changeovers(self, fields: Fields) -> None:
         befores, found = fields.names("from"), fields.map
+        self.request.concerns += side_doubts.blank_machines(fields)
+        self.request.concerns += side_doubts.matrix_corner(fields, self.machines)
         columns = [
             ([to] * fields.size, fields.times("time", span)) for to, span in found.machines.items()
         ]
@@ -87,6 +91,7 @@ class Plant:
 
     def read_shifts(self, fields: Fields) -> None:
         roles = fields.map.roles
+        self.request.concerns += side_doubts.blank_machines(fields)
         if "period" in roles:
             windows = zip(*map(fields.numbers, ("period", "from", "to")), strict=True)
             for row, (period, *window) in enumerate(windows):
@@ -107,6 +112,7 @@ class Plant:
             self._add_week(fields, row, self._meant(fields, row), f"{days} {hours}")
 
     def read_holidays(self, fields: Fields) -> None:
+        self.request.concerns += islice(side_doubts.midnights(fields), 1)
         starts, day_ends = (
             fields.crisp_moments("from", end_of_day) for end_of_day in (False, True)
         )
@@ -122,6 +128,7 @@ class Plant:
     def keywords(self) -> dict[str, Any]:
         weeks = {machine: "; ".join(words) for machine, words in self._weeks.items()}
         used = set(self.machines)
+        self.request.concerns += side_doubts.odd_hours(weeks)
         if weeks and (always := [m for m in self.machines if m not in weeks]):
             self.request.concerns.append(
                 f"no shifts are given for {', '.join(map(shown, always))}, so work is planned "
@@ -168,7 +175,7 @@ class Plant:
 
 
 def _time_of_day(cell: object) -> str:
-    if isinstance(cell, datetime.timedelta):
-        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    if (seconds := seconds_in(cell)) is not None:
+        return "{}:{:02}".format(*divmod(round(seconds / 60), 60))
     text = f"{cell:g}" if isinstance(cell, float) else str(cell).strip()
     return text.removesuffix(":00") if text.count(":") == 2 else text

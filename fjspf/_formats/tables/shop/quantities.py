@@ -1,15 +1,20 @@
 """Times for one piece, for a hundred or as a rate, and the whole lots that they add up to."""
 
+import re
+from collections.abc import Iterator
+
 import numpy as np
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.work import Work
-from fjspf._formats.tables.sources.grid import Span
+from fjspf._formats.tables.sources.grid import Span, as_text
 from fjspf._formats.tables.words import headings
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import PLACES
+
+SAMPLE = 1000  # rows
 
 
 def processing_times(fields: Fields, span: Span) -> tuple[Floats, Floats]:
@@ -29,14 +34,26 @@ def processing_times(fields: Fields, span: Span) -> tuple[Floats, Floats]:
             place = fields.body.cell(int(rates.argmax()), span[0])
             raise InputError(f"{place}: a rate is no time for a lot, as {option('per_piece')} says")
         pieces[:] = 0
-    texts = set(fields.body.names(span[0])) if pieces.any() else ()
-    if clocks := sorted(text for text in texts if text.count(":") == 1):
-        fields.request.concerns.append(
-            f"took {shown(clocks[0])} a piece for hours and minutes: for minutes and seconds, "
-            "write h:mm:ss"
-        )
+    fields.request.concerns += _doubts(fields, span[0], bool(pieces.any()))
     # A time per piece is rounded only once it is multiplied.
     return fields.times("time", span, exact=bool(pieces.any()), rates=rates.astype(bool)), pieces
+
+
+def _doubts(fields: Fields, column: int, per_piece: bool) -> Iterator[str]:
+    heading, is_long = fields.body.table.header[column], not fields.map.machines
+    if is_long and headings.may_be_rate(heading):
+        yield (
+            f"took the numbers under {shown(heading)} for plain times: if they are per something, "
+            "head them like 'Pcs/h' or 'Hrs per 1000'"
+        )
+    # Few pieces take hours, and few lots a day or more.
+    suspect = re.compile(r"\d+:\d\d" if per_piece else r"(?:2[4-9]|[3-9]\d|\d{3,}):\d\d")
+    cells = fields.body.columns[column][: None if per_piece else SAMPLE]
+    if clock := next(filter(suspect.fullmatch, map(as_text, cells)), None):
+        yield (
+            f"took {shown(clock)}{' a piece' * per_piece} for hours and minutes: "
+            "for minutes and seconds, write h:mm:ss"
+        )
 
 
 def _bases(fields: Fields, span: Span) -> Floats:

@@ -11,10 +11,13 @@ from fjspf._formats.tables.words.vocabulary import CLOSED, INACTIVE, LABELS, ON_
 _SHOWN_AGAIN = ("quantity", "priority", "status", "product")  # a report needs these as they were
 _LIMITS = {"setup", "wait", "move", "quantity", "base_quantity", "count", "shifts", "predecessor"}
 _SECOND_CHOICE = {"2", "second", "secondary", "backup", "fallback", "other", "alt", "alternative"}
+_CAPTIONS = LABELS | {"name", "reason", "remark", "remarks", "holiday", "occasion", "shift"}
+_PLACES = {"department", "dept", "plant", "site", "hall", "area"}
 _GIVE_A_ROLE = f"give it a role, or ignore, with {option('columns', 'column ROLE=HEADING')}"
 _LESS_TIME = f"the plan may leave out time or a limit: {_GIVE_A_ROLE}"
 _MORE_WORK = f"the plan may hold work that is not to be done: delete those rows, or {_GIVE_A_ROLE}"
 _MORE_MACHINES = "the plan may miss a machine: list an operation's in one cell, or give each a row"
+_NO_SHIFTS = "work may be planned outside those hours: put them in a table of shifts"
 _NO_WAIT = f"no job waits for those that it names: {_GIVE_A_ROLE}"
 
 
@@ -28,15 +31,18 @@ def carried_columns(fields: Fields) -> dict[str, list[str]]:
     }
 
 
-def warn_of_unused(fields: Fields) -> None:
-    """Names them all. Numbers are not taken for harmless unless their heading shows it."""
+def warn_of_unused(fields: Fields, rules: str = "") -> None:
+    """Names them all. Numbers are not taken for harmless unless their heading shows it.
+
+    In a table of `rules`, such as shifts, any column but a label may say when a row holds.
+    """
     found, body, request = fields.map, fields.body, fields.request
     unknown: list[int] = []
     harmless: list[int] = []
     for column in () if body.ours else _unused(fields):
         if found.columns.meanings[column].role == "ignore" or column in found.refused:
             continue
-        if risk := _risk(fields, column):
+        if risk := _of_rules(fields, column, rules) if rules else _risk(fields, column):
             heading = body.table.describe([column])
             request.concerns.append(f"did not use the column {heading}, so {risk}")
         else:
@@ -69,6 +75,12 @@ def _holds_amounts(fields: Fields, column: int) -> bool:
     return bool(texts) and all(looks_like_time(text.rstrip("% ")) for text in texts)
 
 
+def _of_rules(fields: Fields, column: int, rules: str) -> str | None:
+    if _CAPTIONS.issuperset(headings.words(fields.body.table.header[column])[-1:]):
+        return None
+    return f"the {rules} may be wrong: only the other columns count, so say it in those"
+
+
 def _risk(fields: Fields, column: int) -> str | None:
     heading, texts = fields.body.table.header[column], set(fields.body.names(column)) - {""}
     if all(map(is_nothing, texts)) or headings.meaning(heading).role == "family":
@@ -88,8 +100,12 @@ def _by_heading(heading: str, texts: set[str]) -> str | None:
         return f"work may be planned before it can start: {_GIVE_A_ROLE}"
     if "machine" in roles and words & _SECOND_CHOICE:
         return _MORE_MACHINES
-    if "status" in roles or words & (CLOSED | {"progress", "actual"}):
+    if "status" in roles or words & (CLOSED | INACTIVE | {"progress", "actual", "deletion"}):
         return _MORE_WORK
+    if headings.meaning(heading).role in ("days", "shifts") and not all(
+        map(looks_like_time, texts)
+    ):
+        return _NO_SHIFTS
     is_timed = headings.unit(heading) or headings.is_rate(heading)
     is_timed = is_timed and any(map(str.isdigit, "".join(texts)))
     return _LESS_TIME if is_timed or roles & _LIMITS or words & WEIGHTY else None
@@ -107,7 +123,10 @@ def _by_cells(texts: set[str]) -> str | None:
 def _by_names(fields: Fields, column: int) -> str | None:
     """It may name other machines or jobs, or tell apart machines of one name."""
     texts, machines = fields.body.names(column), fields.names("machine")
-    if fields.map.columns.meanings[column].role == "machine" and "machine" in fields.map.roles:
+    is_place = fields.map.columns.meanings[column].role == "machine" or (
+        headings.bare(fields.body.table.header[column]) in _PLACES
+    )
+    if is_place and "machine" in fields.map.roles:
         is_split = first_difference(machines, texts)
         return "machines of one name count as one: give each its own name" if is_split else None
     names = {text for text in set(texts) if text and not text.isdecimal()}

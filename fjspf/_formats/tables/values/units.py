@@ -27,6 +27,7 @@ def seconds_in(cell: object) -> float | None:
         return None
     if match := CLOCK_TIME.fullmatch(text):
         return 3600 * int(match[1]) + 60 * int(match[2]) + float(match[3] or 0)
+    text = text.removeprefix("pt")  # calamine gives an .ods cell of a day or more as PT24H00M00S
     parts = re.findall(_AMOUNT, text) if re.fullmatch(f"(?:{_AMOUNT})+", text) else []
     if not parts or any(word not in _WORDS for _, word in parts):
         return None

@@ -35,7 +35,7 @@ _ROLES = {
 }
 _MEASURED, _FROM_RATE = 50, 60  # the ranks of "Run Hrs" and "Pcs/hr", after any plainer heading
 _PER = r" ?(?:/|\bper\b|\bpro\b|\bje\b) ?"
-_PIECES = r"(?:pcs?|pce|pieces?|parts?|units?|items?|ea|each|stk|st.ck)"
+_PIECES = r"(?:pcs?|pce|pi[eè]ces?|parts?|units?|items?|ea|each|stk|st.ck)"
 _PER_PIECE = re.compile(
     rf"{_PER}(\d{{1,6}})? ?{_PIECES}\b|\bper (\d{{1,6}})\b|/ ?(1000?)\b|\beach\b"
 )
@@ -121,6 +121,20 @@ def pieces(heading: str) -> int:
 def is_rate(heading: str) -> bool:
     """As in "pieces per hour" or "cost per hour"."""
     return bool(_RATE.search(_spaced(heading)) or unit_of_rate(heading))
+
+
+def may_be_rate(heading: str) -> bool:
+    """Whether it is per something that we do not know, as are "kg/h", "Hrs/M" and "Run rate"."""
+    is_relative = re.search(_PER, _spaced(heading)) or {"rate", "speed"} & set(words(heading))
+    return bool(is_relative) and not pieces(heading) and meaning(heading).role != "time"
+
+
+def unknown_unit(heading: str) -> str | None:
+    """A lone word in brackets that may be a unit, as in "Dauer (Std.)"."""
+    inside = words(" ".join(_BRACKETS.findall(heading[:LONGEST])))
+    known = {*UNIT_WORDS, *_PARTS, *STAND_INS, *_FILLERS, *QUALIFIERS - {"std"}}
+    is_lone = len(inside) == 1 and inside[0].isalpha() and len(inside[0]) > 1
+    return inside[0] if is_lone and inside[0] not in known and not pieces(heading) else None
 
 
 def unit_of_rate(heading: str) -> str | None:

@@ -9,10 +9,10 @@ PARTS = (
     "pessimiste",
 )
 UNIT_WORDS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "seconds"),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), "minutes"),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunden"), "hours"),
-    **dict.fromkeys(("d", "day", "days", "tage"), "days"),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sekunden"), "seconds"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minutos"), "minutes"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunden", "heures", "horas"), "hours"),
+    **dict.fromkeys(("d", "day", "days", "tage", "jours"), "days"),
 }
 SHEETS = {
     "orders": "orders order jobs workorders demand auftrage",
@@ -71,7 +71,7 @@ LABELS = _set(
 WEIGHTY = _set(
     "queue teardown overlap efficiency scrap yield tool fixture mold mould parent successor "
     "capacity alternative alternate alt remaining done completed hold lead time duration "
-    "qty quantity pieces pcs operators workers cavities basis repeats passes cycles"
+    "qty quantity pieces pcs operators workers cavities basis repeats passes cycles format"
 )
 # of one that may well differ between an operation's alternatives,
 OF_ALTERNATIVES = _set(
