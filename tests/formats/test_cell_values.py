@@ -1,5 +1,6 @@
 """What a planner's cells say: durations, quantities, dates, priorities and lists of machines."""
 
+import datetime
 import re
 
 import pytest
@@ -102,6 +103,22 @@ def test_an_hour_needs_its_date_but_a_date_no_hour(read):
         assert "a time of day with no date" in read(f"{text}C,1,M,1,{day},9:00\n", **MARCH)[1]
     shop, warning = read(f"{ONE},Release,Arrival\nA,1,M,1,5,8:00\n")
     assert shop.release_times[0].b == 5 and "did not use the column 'Arrival'" in warning
+
+
+@pytest.mark.parametrize("written", [str, datetime.datetime.isoformat, lambda cell: cell])
+def test_a_date_beside_an_hour_may_have_midnight_but_no_other_time(written):
+    def order(hour):
+        day = written(datetime.datetime(2026, 3, 3, hour))
+        return [{"job": "A", "machine": "M", "time": 1, "Due date": day, "Due time": "10:00"}]
+
+    assert fjspf.read(order(0), **MARCH).due_times == (28,)
+    with pytest.warns(fjspf.IgnoredDataWarning, match="has two times of day"):
+        assert fjspf.read(order(15), **MARCH).due_times == (None,)
+
+
+def test_minutes_and_seconds_are_doubted_in_any_row(read):
+    rows = "".join(f"J{job},1,M,5:00\n" for job in range(2000))
+    assert "'60:00' for hours and minutes" in read(f"{ONE}\n{rows}Z,1,M,60:00\n")[1]
 
 
 def test_a_heading_that_stands_twice_cannot_be_named(read):

@@ -131,12 +131,14 @@ class Fields:
         for row, cell in enumerate(cells):
             is_clock = ":" in str(cell) and not isinstance(cell, timedelta)
             if row not in dated and (hours[row] or (is_clock and seconds_in(cell) is not None)):
-                place = self.body.cell(row, span[0])
-                raise InputError(f"{place}: {shown(str(cell))} is a time of day with no date")
+                has_date = dates.is_date(self.body.columns[span[0]][row])
+                fault = "has two times of day" if has_date else "is a time of day with no date"
+                raise InputError(f"{self.body.cell(row, span[0])}: {shown(str(cell))} {fault}")
         moments = self.durations(role, skipped=dated)
         if doubt := self.date_as_number(role):
             concern = f"took the numbers under {shown(heading)} for times since the start ({doubt})"
-            self.request.concerns += [concern] * (concern not in self.request.concerns)
+            if concern not in self.request.concerns:
+                self.request.concerns.append(concern)
         for row, cell in dated.items():
             try:
                 if self.request.start is None:

@@ -9,12 +9,10 @@ from fjspf._errors import InputError
 from fjspf._formats.request import Request, option, shown
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.work import Work
-from fjspf._formats.tables.sources.grid import Span, as_text
+from fjspf._formats.tables.sources.grid import Span
 from fjspf._formats.tables.words import headings
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import PLACES
-
-SAMPLE = 1000  # rows
 
 
 def processing_times(fields: Fields, span: Span) -> tuple[Floats, Floats]:
@@ -48,8 +46,10 @@ def _doubts(fields: Fields, column: int, per_piece: bool) -> Iterator[str]:
         )
     # Few pieces take hours, and few lots a day or more.
     suspect = re.compile(r"\d+:\d\d" if per_piece else r"(?:2[4-9]|[3-9]\d|\d{3,}):\d\d")
-    cells = fields.body.columns[column][: None if per_piece else SAMPLE]
-    if clock := next(filter(suspect.fullmatch, map(as_text, cells)), None):
+    cells = fields.body.columns[column]
+    distinct = set(cells) if fields.body.is_plain(column) else cells
+    texts = (cell.strip() for cell in distinct if isinstance(cell, str))
+    if clock := min(filter(suspect.fullmatch, texts), default=None):
         yield (
             f"took {shown(clock)}{' a piece' * per_piece} for hours and minutes: "
             "for minutes and seconds, write h:mm:ss"

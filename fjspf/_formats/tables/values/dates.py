@@ -18,6 +18,7 @@ _DAY_MONTH = re.compile(rf"(\d\d?)\.?[- ]{_MONTH}[- ,]+(\d\d|\d{{4}}){_HOUR}")
 _MONTH_DAY = re.compile(rf"{_MONTH} (\d\d?),? (\d{{4}}){_HOUR}")
 _RUN_TOGETHER = re.compile(r"20\d\d[01]\d[0-3]\d")
 TIME_OF_DAY = re.compile(r"\d\d?(?::\d\d){1,2} ?(?:[ap]m)?", re.IGNORECASE)
+_MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)$", re.IGNORECASE)
 SERIAL_ZERO = datetime(1899, 12, 30)  # from which spreadsheets count days
 _YEAR_2000, _NEAR_DAYS = datetime(2000, 1, 1), 730
 
@@ -87,10 +88,8 @@ def start_from(given: Any, order: str | None, short_years: bool = False) -> Date
 
 
 def with_hour(day: Any, hour: str) -> Any:
-    """One cell from a date's and its time of day's."""
-    if not hour:
-        return day
-    return f"{day:%Y-%m-%d} {hour}" if isinstance(day, date) else f"{str(day).strip()} {hour}"
+    """One cell from a date's and its time of day's. Exports pad a date alone with midnight."""
+    return f"{_MIDNIGHT.sub('', str(day).strip())} {hour}".lstrip() if hour else day
 
 
 def may_be_date(number: str, start: datetime | None) -> bool:
