@@ -15,17 +15,22 @@ from fjspf._core.sweeps import SweptShop
 from fjspf._model.problem import Plan
 from fjspf._model.ranking import MIX
 from fjspf._model.schedule import schedule_of, timing_of
+from fjspf._solvers.hybrid.sweeping import slopes
 
 
-def swept(schedule, sweeps=2, noise=0, cuts=None, moves=10**6, seed=0):
+def swept_shop(problem, slopes=None):
+    prices = np.ones(problem.num_machines, dtype=np.int64)
+    return SweptShop(problem, prices, np.zeros(problem.num_jobs) if slopes is None else slopes)
+
+
+def swept(schedule, sweeps=2, noise=0, cuts=None, moves=10**6, seed=0, slopes=None):
     """Sweeps each window between the cuts on its own, in calls of so many moves."""
     problem, start = timing_of(schedule).problem, timing_of(schedule).plan
-    shop = SweptShop(problem, np.ones(problem.num_machines, dtype=np.int64))
-    plan = shop.plan(*start)
+    plan = swept_shop(problem, slopes).plan(*start)
     for first, last in itertools.pairwise(cuts or (0, problem.num_operations)):
         sweeper = plan.sweeper()
         sweeper.start(first, last, seed)
-        sweeper.heat(sweeps, noise, noise, 0)
+        sweeper.heat(sweeps, noise, noise, 0, 1)
         while not sweeper.finished:
             sweeper.search(moves, -1, 600)
     plan.end_stage()
@@ -45,6 +50,12 @@ class TestOneChange:
     def test_a_trade_gains_where_no_transfer_can(self, rule):
         shop = fjspf.Instance([[{0: 9, 1: 7}], [{0: 7, 1: 9}]])
         assert swept(fjspf.Schedule(shop, [[(0, 0)], [(1, 0)]], rule), 1).makespan.b == 7
+
+    @pytest.mark.parametrize("sweeps", [1, 2, 3, 4])
+    @pytest.mark.parametrize("steep", [0, 1])
+    def test_a_job_drifts_ahead_by_its_slope_in_either_direction(self, rule, sweeps, steep):
+        start = fjspf.Schedule(fjspf.Instance([[{0: 4}]] * 2), [[(0, 0), (1, 0)]], rule)
+        assert swept(start, sweeps, slopes=np.eye(2)[steep]).sequences[0][0] == (steep, 0)
 
     def test_a_window_heeds_what_follows_it(self, rule):
         shop = fjspf.Instance([[{0: 4}], [{0: 1}, {1: 4}]])
@@ -75,12 +86,33 @@ def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data
     assert whole.makespan == oracle.rounded(oracle.makespan(shop, whole.sequences, rule))
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_in_a_job_shop_one_window_is_swept_alike_however_the_calls_are_cut(seed):
+    shop = fjspf.generate(2 + 9 * seed, 1 + seed * 7, operations=1 + seed % 5, flexibility=0)
+    start = fjspf.solve(shop, "idpso", iterations=0, seed=seed).schedule
+    whole, in_bits = (swept(start, 9, 5, moves=moves) for moves in (10**6, 1))
+    assert whole == in_bits
+    assert whole.makespan == oracle.rounded(oracle.makespan(shop, whole.sequences, "rank"))
+
+
+def slopes_of(jobs):
+    problem = timing_of(fjspf.solve(fjspf.Instance(jobs), iterations=0).schedule).problem
+    return slopes(problem, problem.machine, problem.times[:, 1].astype(float))
+
+
+def test_slopes_favour_work_that_comes_late_in_a_common_flow():
+    assert slopes_of([[{0: 1}, {1: 3}], [{0: 3}, {1: 1}]]) == pytest.approx([0.25, -0.25])
+    assert not slopes_of([[{0: 1}, {1: 3}], [{1: 1}, {0: 3}]]).any()
+    assert not slopes_of([[{0: 0}, {1: 0}]]).any()
+
+
 def test_it_refuses_what_does_not_fit():
     timing = timing_of(fjspf.solve(fjspf.example(), iterations=0).schedule)
-    shop, (order, choice) = SweptShop(timing.problem, np.ones(6, np.int64)), timing.plan
+    shop, (order, choice) = swept_shop(timing.problem), timing.plan
     sweeper = shop.plan(order, choice).sweeper()
     for call in (
-        lambda: sweeper.heat(1, 0, 0, 0),
+        lambda: sweeper.heat(1, 0, 0, 0, 0),
+        lambda: swept_shop(timing.problem, slopes=[1]),
         lambda: shop.plan(order[::-1], choice),
         lambda: shop.plan(order, choice + 1),
         lambda: shop.plan(order[1:], choice),
@@ -97,11 +129,11 @@ def test_it_refuses_what_does_not_fit():
 def test_windows_that_overlap_can_spoil_a_plan_but_not_the_sweeps():
     timing = timing_of(fjspf.solve(fjspf.generate(9, 5), "idpso", iterations=0).schedule)
     size = timing.problem.num_operations
-    plan = SweptShop(timing.problem, np.ones(5, np.int64)).plan(*timing.plan)
+    plan = swept_shop(timing.problem).plan(*timing.plan)
     sweeper = plan.sweeper()
     for seed, (first, last) in enumerate([(0, size), (size // 2, size)] * 9):
         sweeper.start(first, last, seed)
-        sweeper.heat(4, 5, 5, 0)
+        sweeper.heat(4, 5, 5, 0, 0)
         sweeper.search(10**4, -1, 600)
         assert sweeper.finished
         if first:
@@ -113,10 +145,10 @@ def test_a_sweeper_that_is_cut_short_hands_in_its_last_whole_sweep():
     shop = fjspf.generate(15, 10, operations=10, flexibility=0)
     start = fjspf.solve(shop, "idpso", iterations=0).schedule
     problem = timing_of(start).problem
-    plan = SweptShop(problem, np.ones(10, np.int64)).plan(*timing_of(start).plan)
+    plan = swept_shop(problem).plan(*timing_of(start).plan)
     sweeper = plan.sweeper()
     sweeper.start(0, 150, 0)
-    sweeper.heat(9, 0, 0, 0)
+    sweeper.heat(9, 0, 0, 0, 0)
     sweeper.search(2, -1, 600)  # 200 visits
     sweeper.stop()
     plan.end_stage()

@@ -50,14 +50,19 @@ cdef class SweptShop:
     cdef int32_t jobs, machines, operations
     cdef Time[::1] duration, release, ready
     cdef float[::1] work  # of each option: its time at its machine's price
+    cdef float[::1] slope  # of each job: how much reason it has to go early
+    cdef bint is_flexible
 
-    def __cinit__(self, problem, prices):
+    def __cinit__(self, problem, prices, slopes):
+        if len(slopes) != problem.num_jobs:
+            raise ValueError("each job needs a slope")
         if len(prices) != problem.num_machines or problem.num_operations == 0:
             raise ValueError("each machine needs a price, and there must be work")
         self.routes, self.job = Routes(problem), problem.job
         self.option_start, self.machine = problem.option_start, problem.machine
         self.jobs, self.machines = problem.num_jobs, problem.num_machines
         self.operations = problem.num_operations
+        self.slope, self.is_flexible = np.array(slopes, dtype=np.float32), problem.is_flexible
         base = problem.ready.min()
         self.duration = as_times(problem.times, problem.by_rank, 0)
         self.release = as_times(problem.release, problem.by_rank, base)

@@ -30,21 +30,21 @@ cdef class Sweeper:
     cdef int32_t first, sweeps_left
     cdef bint loaded
     cdef Time softness
-    cdef float noise, work_weight
+    cdef float noise, work_weight, drift
     cdef uint64_t random
-    cdef int direction
-    cdef int32_t done
+    cdef Py_ssize_t direction, done
     cdef int32_t[:, ::1] order  # [direction, turn]: the node that was scheduled
     cdef Time[::1] free  # of each chain
     cdef int32_t[::1] front  # each chain's next node
-    cdef int32_t[::1] queue, queued  # a ring of machines whose next node is ready
+    cdef int32_t[::1] queue  # a ring of the nodes that are next in both their chains
     cdef uint64_t taken, added, ring_mask
 
     def __cinit__(self, SweptPlan plan not None):
         cdef SweptShop shop = plan.shop
         cdef int32_t chains = shop.jobs + shop.machines + 1
         self.shop, self.plan, self.free = shop, plan, np.zeros(chains, dtype=TIME)
-        self.front, self.queued = np.zeros((2, chains), dtype=np.int32)
+        self.front = np.zeros(chains, dtype=np.int32)
+        # It holds a node for each machine, and as many again that trades have taken.
         self.queue = np.zeros(2 << (<object>shop.machines).bit_length(), dtype=np.int32)
         self.ring_mask = self.queue.shape[0] - 1
 
@@ -58,26 +58,25 @@ cdef class Sweeper:
         self.nodes, self.window.size = self.window.nodes, last - first
         self.first, self.random, self.loaded, self.sweeps_left = first, seed, False, 0
 
-    def heat(self, int32_t sweeps, float softness, float noise, float work_weight):
-        """`work_weight` is what a change in priced work counts for, beside one in a path."""
+    def heat(self, int32_t sweeps, float softness, float noise, float work_weight, float drift):
+        """Beside a change in a path, one in priced work counts `work_weight` times.
+
+        A swap gains `drift` times the slope of the job that goes sooner, less that of the other.
+        """
         if self.window is None:
             raise ValueError("there is no window")
         self.sweeps_left, self.softness = sweeps, everywhere(softness)
-        self.noise, self.work_weight = noise, work_weight
+        self.noise, self.work_weight, self.drift = noise, work_weight, drift
 
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Does up to `moves` moves' worth, and returns how many. It cannot tell a `goal`."""
         cdef int64_t done = 0
-        cdef int _
         cdef double deadline = clock() + seconds
         with nogil:
             if self.sweeps_left > 0 and not self.loaded:
                 self.load()
             while done < moves and self.sweeps_left > 0:
-                for _ in range(VISITS_A_MOVE):
-                    self.visit()
-                    if self.done == self.window.size and not self.turn_round():
-                        break
+                self.make_move()
                 done += 1
                 if done % 16 == 0 and clock() > deadline:
                     break
@@ -93,6 +92,17 @@ cdef class Sweeper:
         """Hands in what it has, if it was cut short."""
         self.sweeps_left = 0
         self.unload()
+
+    cdef inline void make_move(self) noexcept nogil:
+        cdef int32_t left = VISITS_A_MOVE
+        while left > 0:
+            if self.shop.is_flexible:
+                self.visit()
+                left -= 1
+            else:
+                left -= self.visit_together(min(left, <int32_t>(self.added - self.taken)))
+            if self.done == self.window.size and not self.turn_round():
+                break
 
     cdef void load(self) noexcept nogil:
         cdef int32_t turn
@@ -124,48 +134,72 @@ cdef class Sweeper:
         self.direction, self.done, self.taken, self.added = direction, 0, 0, 0
         self.window.open_exits(direction)
         for chain in range(chains):
-            self.free[chain], self.queued[chain] = self.window.entry[direction, chain], False
+            self.free[chain] = self.window.entry[direction, chain]
             self.front[chain] = self.window.last[chain]
             self.window.last[chain] = self.window.exit_of(chain)
-        self.front[chains], self.queued[chains] = 0, True
+        self.front[chains] = 0
         for chain in range(self.shop.jobs, chains):
-            self.wake(chain)
+            self.wake(self.front[chain], self.nodes[self.front[chain]].job)
 
     cdef inline bint is_ready(self, int32_t v) noexcept nogil:
         return self.front[self.nodes[v].job] == v
 
-    cdef inline void wake(self, int32_t machine) noexcept nogil:
-        """Queues it if it can go on. A branch here would be mispredicted."""
-        cdef int32_t joins = (1 - self.queued[machine]) & self.is_ready(self.front[machine])
-        self.queue[self.added & self.ring_mask] = machine
-        self.added += joins
-        self.queued[machine] |= joins
+    cdef inline void wake(self, int32_t v, int32_t other_chain) noexcept nogil:
+        """Queues v if it is next in its other chain too. A branch here would be mispredicted."""
+        self.queue[self.added & self.ring_mask] = v
+        self.added += self.front[other_chain] == v
+
+    cdef inline int32_t* waiting(self, int32_t turn) noexcept nogil:
+        return &self.queue[(self.taken + turn) & self.ring_mask]
 
     cdef inline void visit(self) noexcept nogil:
         """Schedules the next node of a machine: there or elsewhere, or first the one behind it."""
-        cdef int32_t machine = self.queue[self.taken & self.ring_mask]
-        cdef int32_t u = self.front[machine], v = self.nodes[u].by_machine
+        cdef int32_t u = self.waiting(0)[0], v = self.nodes[u].by_machine
         self.taken += 1
         self.fetch(&self.nodes[self.nodes[v].by_machine])
-        if not self.is_ready(u):  # a trade took the node for which it was queued
-            pass
-        elif self.is_ready(v) and self.swap_gain(u, v) > self.noise * self.draw():
-            self.swap(u, v)
+        if not self.is_ready(u):  # a trade took it
+            return
+        if self.is_ready(v) and self.should_swap(u, v):
+            u = self.swap(u)
+            self.leave_machine(u)
         else:
-            self.front[machine] = v
-            if self.shop.machine.shape[0] > self.shop.operations:
-                self.try_machines(u)
+            self.leave_machine(u)
+            self.try_machines(u)
+        self.schedule(u)
+
+    cdef inline int32_t visit_together(self, int32_t count) noexcept nogil:
+        """With no machines to choose, no visit bears on another that is waiting.
+
+        Each stage then goes over them all without a branch, and the processor overlaps the work.
+        """
+        cdef int32_t turn, u, v, swaps = 0
+        cdef int32_t swapped[VISITS_A_MOVE]
+        for turn in range(count):
+            u = self.waiting(turn)[0]
+            v = self.nodes[u].by_machine
+            self.fetch(&self.nodes[self.nodes[v].by_machine])
+            swapped[swaps] = turn
+            swaps += self.is_ready(v) & self.should_swap(u, v)
+        for turn in swapped[:swaps]:
+            self.waiting(turn)[0] = self.swap(self.waiting(turn)[0])
+        for turn in range(count):
+            u = self.waiting(turn)[0]
+            self.leave_machine(u)
             self.schedule(u)
-            self.wake(self.nodes[u].machine)
-        self.queued[machine] = False
-        self.wake(machine)
+        self.taken += count
+        return count
 
     cdef inline void fetch(self, Node* node) noexcept nogil:
         """Has what a later visit reads brought into the cache, which a large shop outgrows."""
         prefetch(&self.nodes[node.by_machine])
         prefetch(&self.nodes[node.by_job[self.direction]])
-        if self.shop.machine.shape[0] > self.shop.operations:
+        if self.shop.is_flexible:
             self.shop.fetch_options(node.operation)
+
+    cdef inline void leave_machine(self, int32_t v) noexcept nogil:
+        cdef int32_t following = self.nodes[v].by_machine
+        self.front[self.nodes[v].machine] = following
+        self.wake(following, self.nodes[following].job)
 
     cdef inline void schedule(self, int32_t v) noexcept nogil:
         cdef Node* node = &self.nodes[v]
@@ -177,7 +211,7 @@ cdef class Sweeper:
         self.front[node.job] = following
         self.order[self.direction, self.done] = v
         self.done += 1
-        self.wake(self.nodes[following].machine)
+        self.wake(following, self.nodes[following].machine)
 
     cdef inline float draw(self) noexcept nogil:
         return LOGISTIC[random_bits(&self.random) & (DRAWS - 1)]
@@ -190,10 +224,13 @@ cdef class Sweeper:
 
     # Swaps
 
-    cdef inline float swap_gain(self, int32_t u, int32_t v) noexcept nogil:
+    cdef inline bint should_swap(self, int32_t u, int32_t v) noexcept nogil:
         cdef Time free = self.free[self.nodes[u].machine]
         cdef Time rest = self.nodes[self.nodes[v].by_machine].rest
-        return gain(self.pair_path(u, v, free, rest), self.pair_path(v, u, free, rest))
+        cdef Time old = self.pair_path(u, v, free, rest), new = self.pair_path(v, u, free, rest)
+        cdef float drift = self.drift if self.direction == FORWARD else -self.drift
+        drift *= self.nodes[v].slope - self.nodes[u].slope
+        return gain(old, new) + drift > self.noise * self.draw()
 
     cdef inline Time pair_path(self, int32_t u, int32_t v, Time free, Time rest) noexcept nogil:
         """The longest of the paths that u before v has, and v before u has not.
@@ -209,12 +246,14 @@ cdef class Sweeper:
         )
         return later(plus(both, plus(first, second)), one)
 
-    cdef inline void swap(self, int32_t u, int32_t v) noexcept nogil:
+    cdef inline int32_t swap(self, int32_t u) noexcept nogil:
+        """Puts u behind the node that follows it on its machine, and returns that one."""
         cdef Node* node = &self.nodes[u]
-        node.by_machine = self.nodes[v].by_machine
+        cdef int32_t v = node.by_machine
+        node.by_machine, self.nodes[v].by_machine = self.nodes[v].by_machine, u
         cdef Time rest = soft_later(self.tail(u), self.nodes[node.by_machine].rest, self.softness)
         node.rest = plus(rest, node.length)
-        self.schedule(v)
+        return v
 
     # Transfers and trades
 
@@ -282,6 +321,6 @@ cdef class Sweeper:
         return gain(old, new) + self.work_weight * (self.shop.work[w_option] - self.shop.work[back])
 
     cdef inline void send_back(self, int32_t w, int32_t back) noexcept nogil:
-        self.front[self.nodes[w].machine] = self.nodes[w].by_machine
+        self.leave_machine(w)
         self.window.assign(&self.nodes[w], back)
         self.schedule(w)

@@ -13,11 +13,13 @@ ctypedef struct Node:
     int32_t by_job[2]  # the next node in each direction
     int32_t by_machine  # the next node, for the sweep that has yet to reach this one
     int32_t job, machine  # as chains
-    int32_t operation, option, padding
+    int32_t operation, option
+    float slope  # its job's
 
 cdef object NODE = np.dtype(
     [("rest", TIME), ("length", TIME), ("by_job", "i4", 2)]
-    + [(name, "i4") for name in ("by_machine", "job", "machine", "operation", "option", "padding")]
+    + [(name, "i4") for name in ("by_machine", "job", "machine", "operation", "option")]
+    + [("slope", "f4")]
 )
 
 
@@ -78,6 +80,7 @@ cdef class Window:
     ) noexcept nogil:
         cdef Node* node = &self.nodes[place]
         node.operation, node.job = v, self.shop.job[v]
+        node.slope = self.shop.slope[node.job]
         self.assign(node, option)
         cdef int32_t by_job = self.last[node.job]
         node.by_job[FORWARD], node.by_job[BACKWARD] = by_job, self.exit_of(node.job)

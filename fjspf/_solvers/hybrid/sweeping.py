@@ -9,8 +9,8 @@ import numpy as np
 from fjspf._core.rng import Random
 from fjspf._core.room import worth_of_work
 from fjspf._core.sweeps import VISITS, Sweeper, SweptShop
-from fjspf._model.arrays import Integers
-from fjspf._model.problem import Plan
+from fjspf._model.arrays import Floats, Indices, Integers
+from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX, MIX_TOTAL
 from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.slices import Slices
@@ -22,27 +22,31 @@ STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 8, 32  # between stages, windows learn o
 STAGE_MOVES = 20_000  # at most, where there are no windows
 LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
 
+_Heat = tuple[float, float, float, float]
+
 
 class Cooling(NamedTuple):
-    """From and to, in typical times."""
+    """From and to, in typical times. `drift` is a share of the noise, and fades to nothing."""
 
     softness: tuple[float, float]
     noise: tuple[float, float]
+    drift: float
 
 
-TO_THE_END = Cooling(softness=(0.2, 0.04), noise=(0.25, 0.04))
+TO_THE_END = Cooling(softness=(0.2, 0.04), noise=(0.25, 0.04), drift=0)
 # This one settles which jobs go first, which tabu search hardly changes, and leaves it the rest.
-HALFWAY = Cooling(softness=(0.7, 0.3), noise=(0.55, 0.2))
+HALFWAY = Cooling(softness=(0.7, 0.3), noise=(0.55, 0.2), drift=0.5)
 
 
 class Sweeping:
     def __init__(self, run: Run, prices: Integers, random: Random) -> None:
         assert run.plan is not None
         problem, self._run, self._random = run.problem, run, random
-        self._shop = SweptShop(problem, prices)
         times = problem.times.take(run.plan.choice, axis=0) @ MIX / MIX_TOTAL
         self._typical_time = times.mean()
-        load = times.sum() / np.count_nonzero(np.bincount(problem.machine[run.plan.choice]))
+        machines = problem.machine[run.plan.choice]
+        self._shop = SweptShop(problem, prices, slopes(problem, machines, times))
+        load = times.sum() / np.count_nonzero(np.bincount(machines))
         longest_job = np.bincount(problem.job, times).max()
         self._work_weight = WORK_WEIGHT * worth_of_work(longest_job, load)
         self._calm = FLEXIBLE_NOISE if problem.is_flexible else 1
@@ -80,16 +84,36 @@ class Sweeping:
                     plan.end_stage()
         return [Plan(*plan.vectors()) for plan in swept]
 
-    def _heat(self, cooling: Cooling, sweeps: float, progress: float) -> tuple[float, float, float]:
-        softness, noise = (self._typical_time * _between(*ends, progress) for ends in cooling)
-        plenty = min(1, math.sqrt(math.sqrt(sweeps / PLENTY_SWEEPS)))
-        return softness, noise * self._calm * plenty, self._work_weight
+    def _heat(self, cooling: Cooling, sweeps: float, progress: float) -> _Heat:
+        softness = self._typical_time * _between(*cooling.softness, progress)
+        noise = self._typical_time * _between(*cooling.noise, progress)
+        noise *= self._calm * min(1, math.sqrt(math.sqrt(sweeps / PLENTY_SWEEPS)))
+        drift = cooling.drift * noise * (1 - progress) * (1 - progress)
+        return softness, noise, self._work_weight, drift
 
     def _cuts(self, windows: int) -> list[int]:
         """They vary, or neighbours on either side of one could never swap."""
         operations = self._run.problem.num_operations
         inner = (cut + JITTER * (2 * self._random.share() - 1) for cut in range(1, windows))
         return [0, *(round(cut * operations / windows) for cut in inner), operations]
+
+
+def slopes(problem: Problem, machines: Indices, times: Floats) -> Floats:
+    """Palmer's slope index for each job, from each operation's machine and time.
+
+    A job should go early if it has much work on the full machines that jobs reach late, and little
+    on those that they reach early. Where routes follow no common flow, slopes are near zero.
+    """
+    job = problem.job
+    steps = np.arange(len(job)) - problem.job_start[job]
+    lateness = (steps + 0.5) / np.bincount(job)[job] - 0.5
+    stages = np.bincount(machines, lateness) / np.maximum(1, np.bincount(machines))
+    loads = np.bincount(machines, times)
+    if not loads.any():
+        return np.zeros(problem.num_jobs)
+    fullness = np.square(np.square(np.square(loads / loads.max())))
+    weights = stages * fullness / fullness[machines].mean()
+    return np.bincount(job, times / times.mean() * weights[machines], problem.num_jobs)
 
 
 def sweeps_in(moves: float, operations: int) -> int:
