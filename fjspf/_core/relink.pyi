@@ -4,5 +4,5 @@ import numpy as np
 from numpy.typing import NDArray
 
 def pull(
-    plan: Any, guide: Any, strength: float, seed: int
+    plan: Any, guide: Any, order_share: float, machine_share: float, seed: int
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

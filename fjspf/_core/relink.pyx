@@ -7,11 +7,11 @@ from libc.stdint cimport int32_t, uint64_t
 from fjspf._core.rng cimport random_share
 
 
-def pull(plan, guide, double strength, uint64_t seed):
+def pull(plan, guide, double order_share, double machine_share, uint64_t seed):
     """A plan between two others. What runs before what in both does so in the result too.
 
-    Each operation takes its machine from the guide with probability `strength`, and so does
-    each place of the order take the guide's earliest operation that is still free.
+    Each operation takes its machine from the guide with probability `machine_share`. With
+    `order_share`, each place of the order takes the guide's earliest operation that is still free.
     """
     cdef const int32_t[:, ::1] orders = np.array([plan.order, guide.order])
     cdef const int32_t[:, ::1] choices = np.array([plan.choice, guide.choice])
@@ -23,12 +23,12 @@ def pull(plan, guide, double strength, uint64_t seed):
     cdef unsigned char[::1] taken = np.zeros(count, dtype=np.uint8)
     cdef Py_ssize_t[2] cursor = [0, 0]
     for place in range(count):
-        side = random_share(&seed) < strength
+        side = random_share(&seed) < order_share
         while taken[orders[side, cursor[side]]]:
             cursor[side] += 1
         order[place] = orders[side, cursor[side]]
         taken[order[place]] = True
-        side = random_share(&seed) < strength
+        side = random_share(&seed) < machine_share
         choice[place] = choices[side, place]
     return result[0], result[1]
 

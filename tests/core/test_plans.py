@@ -20,21 +20,24 @@ def plan(order, option):
 
 @given(st.permutations(range(SIZE)), st.permutations(range(SIZE)), st.integers(0, 99))
 def test_a_pull_keeps_every_order_that_both_plans_share(first, second, seed):
-    order, choice = pull(plan(first, 0), plan(second, 1), 0.5, seed)
+    order, choice = pull(plan(first, 0), plan(second, 1), 0.5, 0.5, seed)
     assert sorted(order) == list(range(SIZE)) and set(choice) <= {0, 1}
     shared = set(combinations(first, 2)) & set(combinations(second, 2))
     assert shared <= set(combinations(order.tolist(), 2))
 
 
-@pytest.mark.parametrize("strength", [0, 1])
-def test_no_pull_keeps_the_plan_and_a_full_one_gives_the_guide(strength):
+@pytest.mark.parametrize("order_share", [0, 1])
+@pytest.mark.parametrize("machine_share", [0, 1])
+def test_no_pull_keeps_the_plan_and_a_full_one_gives_the_guide(order_share, machine_share):
     plans = plan([0, 1, 2], 0), plan([2, 0, 1], 1)
-    assert np.array_equal(pull(*plans, strength, 0), plans[strength])
+    order, choice = pull(*plans, order_share, machine_share, 0)
+    assert np.array_equal(order, plans[order_share].order)
+    assert np.array_equal(choice, plans[machine_share].choice)
 
 
 def test_a_pull_refuses_what_is_no_plan():
     with pytest.raises(ValueError):
-        pull(plan([0, 0], 0), plan([0, 1], 0), 0.5, 0)
+        pull(plan([0, 0], 0), plan([0, 1], 0), 0.5, 0.5, 0)
 
 
 def test_a_dear_machine_loses_its_work():

@@ -30,6 +30,11 @@ cdef inline Time unimprovable(Graph graph, int32_t slot) noexcept nogil:
     return out_of_reach(plus(graph.end[slot], rest), graph.longest)
 
 
+cdef inline Time left_behind(Graph graph, int32_t slot) noexcept nogil:
+    """What an operation cannot shorten by leaving its machine, where its neighbours then meet."""
+    return later(plus(graph.end[slot - 1], graph.tail[slot + 1]), unimprovable(graph, slot))
+
+
 cdef inline Segment segment(Graph graph, int32_t slot) noexcept nogil:
     cdef int32_t v = graph.operation[slot]
     cdef Segment alone

@@ -6,11 +6,13 @@
 # - It trades places with an operation there. Where machines are full, only this keeps both so.
 
 # Penalties count in typical operation times.
-cdef double NOISE = 0.04
-cdef double SHIFT_BONUS = 0.1, TRADE_PENALTY = 0.03
+cdef double NOISE = 0.06
+cdef double SHIFT_BONUS = 0.15, TRADE_PENALTY = 0.025
+cdef double ENOUGH_GAIN = 0.12  # to stop looking for a better move
+cdef double MOST_GAIN = 0.9  # that is believed, since some other path then becomes the longest
 cdef int32_t REACH = 48  # the most operations that a shift passes
 cdef int32_t SETUP_REACH = 12
-cdef int32_t SAMPLE = 500  # of places on other machines to try in a step; a large shop tries more
+cdef int32_t SAMPLE = 1200  # of places on other machines to try in a step; a large shop tries more
 
 ctypedef struct Move:
     int32_t operation, option
@@ -30,7 +32,7 @@ cdef class Moves:
     cdef double work_weight  # for this run
     cdef double record  # a tabu move is allowed if it promises to beat this
     cdef Move best, fallback
-    cdef double best_score
+    cdef double best_score, least_estimate
     cdef int32_t fallbacks, places_left
 
     def __cinit__(self, CriticalPath path not None, Memory memory not None, Scales scales not None):
@@ -40,6 +42,7 @@ cdef class Moves:
     cdef bint choose(self) noexcept nogil:
         """Sets `best` to the best allowed move seen, or to a tabu one. False if there is none."""
         self.best_score, self.fallbacks = INFINITY, 0
+        self.least_estimate = weight(self.graph.longest) - MOST_GAIN * self.typical_time
         self.try_blocks()
         self.try_machines()
         if self.best_score == INFINITY:
@@ -52,6 +55,7 @@ cdef class Moves:
         if estimate + penalty >= self.best_score:
             return
         if not tabu or estimate < self.record:
+            estimate = max(estimate, self.least_estimate)
             penalty += NOISE * self.typical_time * random_share(&self.random)  # breaks ties
             if estimate + penalty < self.best_score:
                 self.best, self.best_score = move, estimate + penalty
@@ -132,14 +136,15 @@ cdef class Moves:
     # Moves to other machines
 
     cdef void try_machines(self) noexcept nogil:
-        """Tries the path's operations from a random one on, until a move promises a gain.
+        """Tries the path's operations from a random one on, until a move promises enough.
 
         Looking on for the best gain is most of a step's cost. On a long path a sample serves.
         """
         cdef int32_t index = random_below(&self.random, self.path.length), _, v
+        cdef double enough = weight(self.graph.longest) - ENOUGH_GAIN * self.typical_time
         self.places_left = SAMPLE + self.shop.operations // 16
         for _ in range(self.path.length):
-            if self.best_score < weight(self.graph.longest) or self.places_left <= 0:
+            if self.best_score < enough or self.places_left <= 0:
                 break
             v = self.graph.operation[self.path.slots[index]]
             if self.shop.option_start[v + 1] - self.shop.option_start[v] > 1:
@@ -149,7 +154,7 @@ cdef class Moves:
 
     cdef inline void try_options(self, int32_t v) noexcept nogil:
         cdef int32_t option, current = self.graph.choice[v]
-        cdef Time fixed = unimprovable(self.graph, self.graph.slot[v])
+        cdef Time fixed = left_behind(self.graph, self.graph.slot[v])
         cdef Time job_path = plus(self.graph.job_free(v), self.graph.job_tail(v))
         cdef double least, penalty
         cdef bint tabu

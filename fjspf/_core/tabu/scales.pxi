@@ -1,6 +1,6 @@
 # How much things weigh in a given shop, so that the tabu search needs no tuning for it.
 
-cdef double WORK_WEIGHT = 0.3, MOST_WORK_WEIGHT = 2
+cdef double WORK_WEIGHT = 0.23, MOST_WORK_WEIGHT = 1.5
 
 
 @cython.final

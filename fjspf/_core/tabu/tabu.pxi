@@ -2,9 +2,9 @@
 # how it is cut into calls changes nothing.
 
 cdef double WEIGHT_SPREAD = 0.8  # each run draws its weight of work this far from the typical one
-cdef double FATIGUE = 0.012  # for each move, in typical operation times
-cdef int32_t PAIR_TENURE = 4, PAIR_SPREAD = 8, OPTION_SPREAD = 5
-cdef double STAY_SHARE = 0.15  # of the critical path's length
+cdef double FATIGUE = 0.018  # for each move, in typical operation times
+cdef int32_t PAIR_TENURE = 3, PAIR_SPREAD = 7, OPTION_SPREAD = 3
+cdef double STAY_SHARE = 0.1  # of the critical path's length
 
 
 @cython.final
@@ -131,7 +131,7 @@ cdef class Tabu:
             self.memory.bar_pair(self.graph.operation[slot], v, until)
 
     cdef inline bint reassign(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
-        self.memory.stays_until[v] = self.tenure(2, 1 + STAY_SHARE * self.path.length)
+        self.memory.stays_until[v] = self.tenure(1, 1 + STAY_SHARE * self.path.length)
         self.memory.barred_until[self.graph.choice[v]] = self.tenure(2, OPTION_SPREAD)
         return self.graph.move(v, option, after)
 

@@ -8,8 +8,9 @@ from fjspf._core.rng import Random
 from fjspf._model.problem import Plan
 from fjspf._solvers.hybrid.record import Rank
 
-PULL = 0.3  # the share of a child that comes from its guide
-STALL = 2  # restart after this many children for each member bring no gain
+# The shares of a child that come from its guide. Mixing machines upsets the balance of their loads.
+ORDER_PULL, MACHINE_PULL = 0.3, 0.1
+STALL = 3  # restart after this many children for each member bring no gain
 GROWTH = 1.5
 MAX_SIZE = 200
 
@@ -50,7 +51,8 @@ class EliteSet:
         first = self._random.below(count)
         second = (first + 1 + self._random.below(count - 1)) % count
         plans = self._members[first].plan, self._members[second].plan
-        return Plan(*pull(*plans, PULL, self._random.seed())), Origin(self._epoch, (first, second))
+        child = Plan(*pull(*plans, ORDER_PULL, MACHINE_PULL, self._random.seed()))
+        return child, Origin(self._epoch, (first, second))
 
     def admit(self, member: Member, origin: Origin) -> None:
         """A child replaces its worse parent, so that no one schedule takes over the set."""

@@ -10,7 +10,7 @@ from fjspf._solvers.bounds import LEAST_ROUNDS, price_machines
 from fjspf._solvers.idpso.rules import SHARES, Rules
 from fjspf._solvers.run import Run
 
-PRICED_SHARE = 0.6  # of fresh plans; the rules make the others
+PRICED_SHARE = 0.8  # of fresh plans; the rules make the others
 COST_NOISE, URGENCY_NOISE = 0.3, 0.5
 SLOW_OPTIONS = 20_000  # past this many, pricing and dispatching take milliseconds
 DISPATCH_COST = 3  # in times that of a plan in which jobs take turns
