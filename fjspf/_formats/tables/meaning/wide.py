@@ -140,7 +140,7 @@ def _may_be_machine(body: Body, columns: Columns, column: int) -> bool:
 def _without_limits(body: Body, found: list[int]) -> list[int]:
     """Drops "Scrap" and "Queue time", but not "Saw time", "Hold oven" or one that work needs."""
     header, cells = body.table.header, body.columns
-    if len(found) > 1 and all(headings.says_time(header[column]) for column in found):
+    if all(headings.says_time(header[column]) for column in found):
         return found
 
     def is_limit(column: int) -> bool:

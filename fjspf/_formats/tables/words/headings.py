@@ -44,6 +44,7 @@ _OUTPUT = re.compile(rf"\b(?:{_PIECES}|qty|output){_PER}(h|hr|hour|min|minute|se
 _UNIT_OF_TIME = re.compile(r"(.+ time) (?:unit|uo ?m)")
 _OF_SWITCHES = {"is", "flag", "y", "n", "yes", "no", "op", "operation", "job", "order"}
 _PARTS = {word: part for part, text in enumerate(PARTS) for word in text.split()}
+_SERIAL = re.compile(r"(?:m|mc|machine|cell|station) ?\d+(?: [a-z])?|(?:cell|station) [a-z]")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 LONGEST = 100
 
@@ -160,17 +161,30 @@ def says_time(heading: str) -> bool:
 
 def is_machine(heading: str) -> bool:
     """Whether it names a machine, as do "Big saw", "Lathe2", "Mill B (min)" and "M1 time"."""
-    found = words(_BRACKETS.sub(" ", heading[:LONGEST]))
-    found = [word for word in found if word not in UNIT_WORDS and word not in _TIME_WORDS]
+    found = [word for word in _name_in(heading) if word not in UNIT_WORDS]
     kinds = [kind for word in found if len(kind := word.rstrip("0123456789")) > 1]
-    is_numbered = re.fullmatch(r"(?:m|mc|machine)\d+", "".join(found))
-    return bool(is_numbered or MACHINE_KINDS.intersection(kinds[-1:]))
+    return _is_serial(heading) or bool(MACHINE_KINDS.intersection(kinds[-1:]))
+
+
+def _name_in(heading: str) -> list[str]:
+    return [
+        word for word in words(_BRACKETS.sub(" ", heading[:LONGEST])) if word not in _TIME_WORDS
+    ]
+
+
+def _is_serial(heading: str) -> bool:
+    """Whether it names one of several places of work, as do "M4 time" and "Cell B"."""
+    found = _name_in(heading)
+    if len(found) > 1 and found[-1] in UNIT_WORDS and len(found[-1]) > 1:
+        found.pop()
+    return bool(_SERIAL.fullmatch(" ".join(found)))
 
 
 def is_equipment(heading: str) -> bool:
     """Whether it names a machine and nothing else. "Welding" and "Saw time" may head any time."""
     is_timed = says_time(heading) or unit(heading)
-    return is_machine(heading) and not is_timed and TRADES.isdisjoint(words(heading))
+    is_plain = is_machine(heading) and not is_timed and TRADES.isdisjoint(words(heading))
+    return is_plain or _is_serial(heading)
 
 
 def key(heading: str) -> str:

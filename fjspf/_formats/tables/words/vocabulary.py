@@ -45,7 +45,7 @@ ACTIVE = _set("active enabled include aktiv")  # headings over yes and no
 NO_MACHINE = _set(
     "- -- any all tbd tba n/a none ? unassigned external outside subcontract outsourced"
 )
-# What a machine's name may end in: the work that it does, or what it is.
+# What a machine's name may end in: the work that it does, what it is, or who made it.
 TRADES = _set(
     "cut cutting sawing milling turning drilling boring grinding bending weld welding paint "
     "painting polishing deburring assembly"
@@ -53,7 +53,8 @@ TRADES = _set(
 MACHINE_KINDS = TRADES | _set(
     "saw bandsaw mill lathe drill grinder press brake laser plasma waterjet router punch shear "
     "welder oven furnace kiln washer printer cutter mixer extruder robot cnc vmc hmc edm bench "
-    "booth sage frase drehbank presse torno fresadora"
+    "booth sage frase drehbank presse torno fresadora "
+    "haas mazak okuma dmg mori trumpf amada makino doosan hurco hermle fanuc bystronic arburg"
 )
 # Words in the heading of a column that is no machine,
 OTHER_DATA = _set(
