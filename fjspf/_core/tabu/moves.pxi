@@ -6,9 +6,9 @@
 # - It trades places with an operation there. Where machines are full, only this keeps both so.
 
 # Penalties count in typical operation times.
-cdef double NOISE = 0.06
+cdef double NOISE = 0.045
 cdef double SHIFT_BONUS = 0.15, TRADE_PENALTY = 0.025
-cdef double ENOUGH_GAIN = 0.12  # to stop looking for a better move
+cdef double ENOUGH_GAIN = 0.08  # to stop looking for a better move
 cdef double MOST_GAIN = 0.9  # that is believed, since some other path then becomes the longest
 cdef int32_t REACH = 48  # the most operations that a shift passes
 cdef int32_t SETUP_REACH = 12

@@ -3,7 +3,7 @@
 
 cdef double WEIGHT_SPREAD = 0.8  # each run draws its weight of work this far from the typical one
 cdef double FATIGUE = 0.018  # for each move, in typical operation times
-cdef int32_t PAIR_TENURE = 3, PAIR_SPREAD = 7, OPTION_SPREAD = 3
+cdef int32_t PAIR_TENURE = 3, PAIR_SPREAD = 6, OPTION_SPREAD = 3
 cdef double STAY_SHARE = 0.1  # of the critical path's length
 
 
