@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 LARGE, LARGE_IF_FLEXIBLE = 2000, 3000  # operations
 SPREADING_SHARE, FIRST_SPREADING, SPREADING_GROWTH = 0.1, 8, 4
-SPREADING_PART = 10_000  # operations that are pushed in one call
+SPREADING_PART = 25_000  # operations that are pushed in one call
 GLANCE = 0.05  # of the first round: an easy shop is solved in it
 TABU_OPERATIONS = 700  # a tabu move on so many costs what counts as one iteration here
 TABU_SHARE, TABU_SHARE_AT = 0.4, 4000  # of a round; past so many operations it falls
@@ -77,7 +77,7 @@ class LargeSearch:
         return self._run.plan
 
     def _rounds_in(self, budget: Budget) -> int:
-        """A round of spreading costs about as much as a sweep."""
+        """A round of spreading counts as a sweep."""
         return sweeps_in(budget.moves_left(), self._run.problem.num_operations)
 
     def _spread(self, budget: Budget) -> None:

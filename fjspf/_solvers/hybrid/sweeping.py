@@ -18,7 +18,7 @@ from fjspf._solvers.run import Run
 
 PLENTY_SWEEPS, FLEXIBLE_NOISE = 2000, 0.4  # with fewer, or a choice of machines, less noise is best
 WORK_WEIGHT = 1.5
-STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 8, 32  # between stages, windows learn of each other
+STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 16, 96  # between stages, windows learn of each other
 STAGE_MOVES = 20_000  # at most, where there are no windows
 LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
 
