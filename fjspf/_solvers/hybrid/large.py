@@ -12,7 +12,7 @@ from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.record import Record
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
-from fjspf._solvers.hybrid.sweeping import Sweeping, moves_in, sweeps_in
+from fjspf._solvers.hybrid.sweeping import TO_THE_END, Sweeping, moves_in, sweeps_in
 from fjspf._solvers.run import Run
 from fjspf._threads import Threads
 
@@ -50,7 +50,7 @@ class LargeSearch:
         run = self._run
         if not run.has_time_for(SET_UP):
             return
-        sweeping = Sweeping(run, self._prices, self._random)
+        sweeping = Sweeping(run, self._prices, self._random, TO_THE_END)
         for budget in self._budgets():
             if not run.has_time_for(SET_UP):
                 break

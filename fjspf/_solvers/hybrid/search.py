@@ -16,7 +16,7 @@ from fjspf._solvers.hybrid.elite import MAX_SIZE, EliteSet, Member, Origin
 from fjspf._solvers.hybrid.record import Record
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
-from fjspf._solvers.hybrid.sweeping import Sweeping, sweeps_in
+from fjspf._solvers.hybrid.sweeping import HALFWAY, Sweeping, sweeps_in
 from fjspf._solvers.run import Algorithm, Run
 
 if TYPE_CHECKING:
@@ -170,7 +170,7 @@ class _Search:
         count = max(1, min(self._size, round(sweeps / (SWEEPS_EACH * operations))))
         plans = [self._starts.fresh() for _ in range(count)]
         budget = Budget.of_seconds(run, rate, seconds)
-        return Sweeping(run, self._starts.prices, self._random).cool_halfway(plans, budget)
+        return Sweeping(run, self._starts.prices, self._random, HALFWAY).cool_each(plans, budget)
 
     def _begin(self, tabu: "Tabu") -> "Tabu":
         """The first run improves the best plan so far; the elite set supplies the others."""

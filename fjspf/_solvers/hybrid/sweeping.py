@@ -39,13 +39,14 @@ HALFWAY = Cooling(softness=(0.7, 0.3), noise=(0.55, 0.2), drift=0.5)
 
 
 class Sweeping:
-    def __init__(self, run: Run, prices: Integers, random: Random) -> None:
+    def __init__(self, run: Run, prices: Integers, random: Random, cooling: Cooling) -> None:
         assert run.plan is not None
         problem, self._run, self._random = run.problem, run, random
         times = problem.times.take(run.plan.choice, axis=0) @ MIX / MIX_TOTAL
         self._typical_time = times.mean()
         machines = problem.machine[run.plan.choice]
-        self._shop = SweptShop(problem, prices, slopes(problem, machines, times))
+        leads = slopes(problem, machines, times) if cooling.drift else np.zeros(problem.num_jobs)
+        self._shop, self._cooling = SweptShop(problem, prices, leads), cooling
         load = times.sum() / np.count_nonzero(np.bincount(machines))
         longest_job = np.bincount(problem.job, times).max()
         self._work_weight = WORK_WEIGHT * worth_of_work(longest_job, load)
@@ -54,14 +55,12 @@ class Sweeping:
     def cool(self, plan: Plan, budget: Budget) -> Plan:
         """The plan that it ends with, which may be worse than the one that it began with."""
         windows = max(1, min(self._run.workers, len(plan.order) // LEAST_WINDOW))
-        return self._cool([plan], windows, TO_THE_END, budget)[0]
+        return self._cool([plan], windows, budget)[0]
 
-    def cool_halfway(self, plans: list[Plan], budget: Budget) -> list[Plan]:
-        return self._cool(plans, 1, HALFWAY, budget)
+    def cool_each(self, plans: list[Plan], budget: Budget) -> list[Plan]:
+        return self._cool(plans, 1, budget)
 
-    def _cool(
-        self, plans: list[Plan], windows: int, cooling: Cooling, budget: Budget
-    ) -> list[Plan]:
+    def _cool(self, plans: list[Plan], windows: int, budget: Budget) -> list[Plan]:
         """In stages of one heat each. Every window of every plan has its own sweeper."""
         run, swept = self._run, [self._shop.plan(*plan) for plan in plans]
         sweepers = [plan.sweeper() for plan in swept for _ in range(windows)]
@@ -72,7 +71,7 @@ class Sweeping:
                 left = max(1, sweeps_in(budget.moves_left(), size))
                 whole = max(left, sweeps_in(budget.moves_left() / share_left, size))
                 sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
-                heat = self._heat(cooling, whole, 1 - (left - sweeps) / whole)
+                heat = self._heat(whole, 1 - (left - sweeps) / whole)
                 spans = cycle(pairwise(self._cuts(windows)))
                 for sweeper, (first, last) in zip(sweepers, spans, strict=False):
                     sweeper.start(first, last, self._random.seed())
@@ -84,7 +83,8 @@ class Sweeping:
                     plan.end_stage()
         return [Plan(*plan.vectors()) for plan in swept]
 
-    def _heat(self, cooling: Cooling, sweeps: float, progress: float) -> _Heat:
+    def _heat(self, sweeps: float, progress: float) -> _Heat:
+        cooling = self._cooling
         softness = self._typical_time * _between(*cooling.softness, progress)
         noise = self._typical_time * _between(*cooling.noise, progress)
         noise *= self._calm * min(1, math.sqrt(math.sqrt(sweeps / PLENTY_SWEEPS)))
