@@ -113,7 +113,8 @@ def slopes(problem: Problem, machines: Indices, times: Floats) -> Floats:
         return np.zeros(problem.num_jobs)
     fullness = np.square(np.square(np.square(loads / loads.max())))
     weights = stages * fullness / fullness[machines].mean()
-    return np.bincount(job, times / times.mean() * weights[machines], problem.num_jobs)
+    sums = np.bincount(job, times / times.mean() * weights[machines], problem.num_jobs)
+    return np.asarray(sums, dtype=float)
 
 
 def sweeps_in(moves: float, operations: int) -> int:
