@@ -99,7 +99,7 @@ class Sweeping:
 
 
 def slopes(problem: Problem, machines: Indices, times: Floats) -> Floats:
-    """Palmer's slope index for each job, from each operation's machine and time.
+    """A form of Palmer's slope index for each job, from each operation's machine and time.
 
     A job should go early if it has much work on the full machines that jobs reach late, and little
     on those that they reach early. Where routes follow no common flow, slopes are near zero.
