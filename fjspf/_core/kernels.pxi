@@ -7,7 +7,7 @@ from fjspf._core.room import worth_of_work
 from fjspf._core.timing import topological_order
 
 cimport cython
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
@@ -47,6 +47,7 @@ include "tabu/graph.pxi"
 include "tabu/path.pxi"
 include "tabu/estimates.pxi"
 include "tabu/scales.pxi"
+include "tabu/workload.pxi"
 include "tabu/memory.pxi"
 include "tabu/moves.pxi"
 include "tabu/tabu.pxi"

@@ -26,18 +26,19 @@ cdef class Moves:
     cdef Graph graph
     cdef CriticalPath path
     cdef Memory memory
+    cdef Workload workload
     cdef uint64_t random
-    cdef double[::1] work
     cdef double typical_time
-    cdef double work_weight  # for this run
     cdef double record  # a tabu move is allowed if it promises to beat this
     cdef Move best, fallback
     cdef double best_score, least_estimate
     cdef int32_t fallbacks, places_left
 
-    def __cinit__(self, CriticalPath path not None, Memory memory not None, Scales scales not None):
+    def __cinit__(
+        self, CriticalPath path not None, Memory memory not None, Workload workload not None
+    ):
         self.shop, self.graph, self.path, self.memory = path.shop, path.graph, path, memory
-        self.work, self.typical_time = scales.work, scales.typical_time
+        self.workload, self.typical_time = workload, workload.scales.typical_time
 
     cdef bint choose(self) noexcept nogil:
         """Sets `best` to the best allowed move seen, or to a tabu one. False if there is none."""
@@ -160,8 +161,8 @@ cdef class Moves:
         cdef bint tabu
         for option in range(self.shop.option_start[v], self.shop.option_start[v + 1]):
             least = weight(later(plus(job_path, self.shop.duration[option]), fixed))
-            penalty = self.memory.fatigue[v] + self.extra_work(option, current)
-            if least + penalty >= self.best_score or option == current:
+            penalty = self.memory.fatigue[v] + self.workload.cost(v, option)
+            if (max(least, self.least_estimate) + penalty >= self.best_score) | (option == current):
                 continue
             tabu = self.memory.barred(v, option)
             if not tabu or least < self.record or self.best_score == INFINITY:
@@ -209,8 +210,7 @@ cdef class Moves:
             return
         cdef Time here = through(self.graph, partner, back, home - 1, home + 1)
         cdef double estimate = weight(later(there, here))
-        penalty += self.extra_work(back, self.graph.choice[partner])
-        penalty += TRADE_PENALTY * self.typical_time
+        penalty += self.workload.cost(partner, back) + TRADE_PENALTY * self.typical_time
         if (
             estimate + penalty < self.best_score
             and not self.memory.barred(partner, back)
@@ -219,7 +219,3 @@ cdef class Moves:
             and unlinked(self.graph, slot, home)
         ):
             self.consider(Move(v, option, slot, back), estimate, penalty, False)
-
-    cdef inline double extra_work(self, int32_t option, int32_t current) noexcept nogil:
-        """Where machines are full, less work on the dear ones is the way forward."""
-        return self.work_weight * (self.work[option] - self.work[current])

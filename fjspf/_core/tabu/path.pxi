@@ -1,19 +1,25 @@
 # A longest path through a graph, in one component of its times. Only a move on it can gain.
 
+cdef double LEAST_LEAD = 0.016  # in typical operation times, so that every component has turns
+
+
 @cython.final
 cdef class CriticalPath:
     cdef Shop shop
     cdef Graph graph
     cdef int component
+    cdef double[::1] lowest  # of each component's makespan, in all the graphs seen
+    cdef double least_lead
     cdef int32_t[::1] slots  # from its end to its start
     cdef int32_t length
 
-    def __cinit__(self, Graph graph not None):
+    def __cinit__(self, Graph graph not None, double typical_time):
         self.shop, self.graph, self.slots = graph.shop, graph, new_indices(graph.shop.operations)
+        self.lowest, self.least_lead = np.full(COMPONENTS, INFINITY), LEAST_LEAD * typical_time
 
-    cdef void find(self, int component, uint64_t* random) noexcept nogil:
+    cdef void find(self, uint64_t* random) noexcept nogil:
         """Follows one back from its end, forking at random."""
-        self.component = component
+        self.component = self.draw_component(random) if COMPONENTS > 1 else 0
         cdef int32_t slot = self.last_slot(random), length = 0, v
         cdef uint64_t coins = random_bits(random)
         cdef Number job_end, machine_end
@@ -28,6 +34,19 @@ cdef class CriticalPath:
             if FULL and self.graph.has_parts[v] and slot == self.graph.job_before[v]:
                 slot = self.awaited_part(v, random)
         self.length = length
+
+    cdef inline int draw_component(self, uint64_t* random) noexcept nogil:
+        """By how far each is above its lowest, since one that is down there can hardly gain."""
+        cdef double[3] leads  # added up
+        cdef double longest, total = 0
+        cdef int part
+        for part in range(COMPONENTS):
+            longest = component_of(self.graph.longest, part, self.shop.shift)
+            self.lowest[part] = min(self.lowest[part], longest)
+            total += longest - self.lowest[part] + self.least_lead
+            leads[part] = total
+        total *= random_share(random)
+        return (total > leads[0]) + (total > leads[1])
 
     cdef inline Number number(self, Time time) noexcept nogil:
         return component_of(time, self.component, self.shop.shift)

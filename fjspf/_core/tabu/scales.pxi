@@ -7,6 +7,7 @@ cdef double WORK_WEIGHT = 0.23, MOST_WORK_WEIGHT = 1.5
 cdef class Scales:
     cdef Shop shop
     cdef double[::1] work  # of each option: its time at its machine's price
+    cdef double total_price  # of all machines
     cdef double typical_time  # the unit of every penalty
     cdef double work_weight  # what a change in work counts for, beside one in the makespan
 
@@ -19,6 +20,7 @@ cdef class Scales:
         for option in range(self.work.shape[0]):
             self.work[option] = weight(shop.duration[option]) * prices[shop.machine[option]]
         for machine in range(shop.machines):
+            self.total_price += prices[machine]
             in_use += shop.first_slot[machine + 1] - shop.first_slot[machine] > 2
         cdef double longest_job = self.measure_jobs()
         self.measure_work()

@@ -2,7 +2,6 @@
 # how it is cut into calls changes nothing.
 
 cdef double WEIGHT_SPREAD = 0.8  # each run draws its weight of work this far from the typical one
-cdef double FATIGUE = 0.018  # for each move, in typical operation times
 cdef int32_t PAIR_TENURE = 3, PAIR_SPREAD = 6, OPTION_SPREAD = 3
 cdef double STAY_SHARE = 0.1  # of the critical path's length
 
@@ -14,6 +13,7 @@ cdef class Tabu:
     cdef CriticalPath path
     cdef Memory memory
     cdef Scales scales
+    cdef Workload workload
     cdef Moves moves
     cdef uint64_t random
     cdef int64_t patience, steps_left
@@ -24,9 +24,11 @@ cdef class Tabu:
     def __cinit__(self, Shop shop not None, prices):
         if shop.operations == 0:
             raise ValueError("there is nothing to search")
-        self.shop, self.graph, self.memory = shop, Graph(shop), Memory(shop)
-        self.path, self.scales = CriticalPath(self.graph), Scales(shop, prices)
-        self.moves = Moves(self.path, self.memory, self.scales)
+        self.shop, self.graph, self.scales = shop, Graph(shop), Scales(shop, prices)
+        self.memory = Memory(shop, self.scales.typical_time)
+        self.path = CriticalPath(self.graph, self.scales.typical_time)
+        self.workload = Workload(self.graph, self.scales)
+        self.moves = Moves(self.path, self.memory, self.workload)
         self.best_order, self.best_choice = new_indices((2, shop.operations))
 
     def start(
@@ -37,9 +39,8 @@ cdef class Tabu:
         self.memory.forget()
         self.random = seed
         self.moves.random = random_bits(&self.random)
-        self.moves.work_weight = self.scales.work_weight * (
-            1 + WEIGHT_SPREAD * (2 * random_share(&self.random) - 1)
-        )
+        cdef double factor = 1 + WEIGHT_SPREAD * (2 * random_share(&self.random) - 1)
+        self.workload.begin(factor * self.scales.work_weight)
         self.patience = self.steps_left = patience
         self.keep_best()
         self.started = True
@@ -95,7 +96,7 @@ cdef class Tabu:
     cdef inline void step(self) noexcept nogil:
         self.steps_left -= 1
         self.memory.advance()
-        self.path.find(self.random_component(), &self.random)
+        self.path.find(&self.random)
         if not self.moves.choose():
             return
         self.make(self.moves.best)
@@ -106,14 +107,10 @@ cdef class Tabu:
         if precedes(makespan, self.best):
             self.keep_best()
 
-    cdef inline int random_component(self) noexcept nogil:
-        """a, b or c, as often as each counts in the expected value."""
-        return (random_below(&self.random, 4) + 1) // 2 if COMPONENTS > 1 else 0
-
     cdef inline void make(self, Move move) noexcept nogil:
         cdef int32_t v = move.operation, home = self.graph.slot[v]
         cdef int32_t partner = self.graph.operation[move.slot]
-        self.memory.fatigue[v] += FATIGUE * self.scales.typical_time
+        self.memory.tire(v)
         if move.option == self.graph.choice[v]:
             self.bar_old_order(home, move.slot)
             self.graph.move(v, move.option, move.slot)
@@ -133,7 +130,10 @@ cdef class Tabu:
     cdef inline bint reassign(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
         self.memory.stays_until[v] = self.tenure(1, 1 + STAY_SHARE * self.path.length)
         self.memory.barred_until[self.graph.choice[v]] = self.tenure(2, OPTION_SPREAD)
-        return self.graph.move(v, option, after)
+        self.workload.count(v, -1)
+        cdef bint moved = self.graph.move(v, option, after)
+        self.workload.count(v, 1)
+        return moved
 
     cdef inline int64_t tenure(self, int32_t least, double spread) noexcept nogil:
         return self.memory.until(least + random_below(&self.random, <int32_t>spread))
@@ -142,5 +142,6 @@ cdef class Tabu:
         cdef size_t size = self.shop.operations * sizeof(int32_t)
         self.best = self.graph.makespan()
         self.moves.record = weight(self.best)
+        self.workload.aim_below(self.moves.record)
         memcpy(&self.best_order[0], &self.graph.order[0], size)
         memcpy(&self.best_choice[0], &self.graph.choice[0], size)

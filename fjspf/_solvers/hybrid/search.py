@@ -27,7 +27,7 @@ MAX_PATIENCE = 10**12
 # With USUAL_MOVES moves for each operation, the patience is a multiple of the operations. That
 # multiple grows with their square, between two ends: a small shop gains more from many runs.
 USUAL_MOVES, LEAST_PATIENCE = 500, 20
-SQUARES_A_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1600, 7, 64
+SQUARES_A_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1600, 20, 64
 FIRST_MOVES = 8  # for each operation: a shop that these do not settle is worth digging into
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 TABU_WITH_SETUPS, TABU_WITH_ARCS = 1000, 4000  # the most operations; arcs are waits and assembly
