@@ -21,7 +21,7 @@ MACHINES, STEPS, SECONDS = 50, 20, 10
 SIZES, LARGE = (1_000, 10_000, 100_000), 100_000
 LIMITS = (0.05, 0.1, 0.2, 0.3, 0.5, 1, 3)
 LENGTHS = 400_000, 1_000_000, 4_000_000  # moves: some seconds of one worker's time
-SEEDS, REPEATS, SHARES = 3, 3, (1, 1.1, 1.25, 1.5, 2, 3)
+SEEDS, REPEATS, SHARES = 3, 5, (1, 1.03, 1.06, 1.1, 1.15, 1.25, 1.5, 2, 3)
 
 
 def flexible_shop(operations):

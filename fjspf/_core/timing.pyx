@@ -70,13 +70,15 @@ cdef class Timer:
         cdef int64_t[:, ::1] free = result
         cdef int32_t[::1] last = np.empty(self.machines, dtype=np.int32)  # each machine's option
         cdef int64_t[:, ::1] durations = np.empty((self.operations, 3 * self.digits), np.int64)
+        cdef int32_t[::1] machines = np.empty(self.operations, dtype=np.int32)
         cdef Py_ssize_t row
         cdef int32_t v
         cdef int64_t* moments
         with nogil:
-            # In a large shop, leaping about among all options' times would take longer than this.
+            # In a large shop, leaping about among all the options would take longer than this.
             for v in range(self.operations):
                 self.copy(&durations[v, 0], &self.durations[choice[v], 0])
+                machines[v] = self.machine[choice[v]]
             for row in range(self.machines):
                 last[row] = <int32_t>(self.machine.shape[0] + row)
             for row in range(self.free.shape[0]):
@@ -84,17 +86,20 @@ cdef class Timer:
             for row in range(self.operations):
                 v = order[min(row + AHEAD, self.operations - 1)]
                 prefetch(&durations[v, 0])
-                prefetch(&choice[v])
+                prefetch(&machines[v])
                 prefetch(&self.job[v])
                 v = order[row]
                 moments = &log[v * MOMENTS, 0] if log.shape[0] else NULL
-                self.step(v, choice[v], &durations[v, 0], &free[0, 0], &last[0], moments)
+                self.step(
+                    v, choice[v], machines[v], &durations[v, 0], &free[0, 0], &last[0], moments
+                )
         return result
 
     cdef inline int step(
         self,
         int32_t v,
         int32_t option,
+        int32_t machine,
         const int64_t* duration,
         int64_t* free,
         int32_t* last,
@@ -104,7 +109,7 @@ cdef class Timer:
 
         It takes pointers, since copying views would cost more than the arithmetic.
         """
-        cdef int32_t job = self.job[v], machine = self.machine[option], part, setup
+        cdef int32_t job = self.job[v], part, setup
         cdef Py_ssize_t width = 3 * self.digits
         cdef int64_t* job_free = free + job * width
         cdef int64_t* clock = free + (self.jobs + machine) * width
@@ -170,7 +175,7 @@ cdef class Timer:
         cdef int64_t[:, ::1] rows = times
         cdef Py_ssize_t row
         for row in range(rows.shape[0] if self.by_rank else 0):
-            mix(&rows[row, 0], &rows[row, 0], self.digits, -1)
+            unmix(&rows[row, 0], self.digits)
         return times
 
     # Nearly all shops need one digit. Told so, the compiler unrolls the loops.

@@ -36,19 +36,23 @@ cdef inline void add(
     int64_t* total, const int64_t* time, Py_ssize_t digits, bint by_rank
 ) noexcept nogil:
     cdef Py_ssize_t digit
-    for digit in range(3 * digits):
-        total[digit] += time[digit]
-    if by_rank:
-        mix(total, time, digits, 1)
-    for digit in range(3 * digits - 1, 0, -1):
-        total[digit - 1] += total[digit] >> BITS
-        total[digit] &= (<int64_t>1 << BITS) - 1
+    cdef int64_t carry = 0
+    for digit in range(3 * digits - 1, -1, -1):
+        carry += total[digit] + time[digit]
+        if by_rank and digit < digits:
+            carry += mixed_in(time, digit, digits)
+        total[digit] = carry & ((<int64_t>1 << BITS) - 1) if digit else carry
+        carry >>= BITS
 
 
-cdef inline void mix(
-    int64_t* total, const int64_t* time, Py_ssize_t digits, int sign
-) noexcept nogil:
-    """Adds or takes away 2b + c where a stands."""
+cdef inline void unmix(int64_t* time, Py_ssize_t digits) noexcept nogil:
     cdef Py_ssize_t digit
     for digit in range(digits):
-        total[digit] += sign * mixed[int64_t](0, time[digits + digit], time[2 * digits + digit])
+        time[digit] -= mixed_in(time, digit, digits)
+
+
+cdef inline int64_t mixed_in(
+    const int64_t* time, Py_ssize_t digit, Py_ssize_t digits
+) noexcept nogil:
+    """A digit of the 2b + c that stands with a."""
+    return mixed[int64_t](0, time[digits + digit], time[2 * digits + digit])

@@ -57,8 +57,9 @@ class Starts:
         run, dispatcher = self._run, self._dispatcher
         choice = dispatcher.cheapest(self.prices, cost_noise)
         dispatcher.begin(choice, urgency_noise)
-        while not (in_turns or dispatcher.advance(run.kernel_seconds()) or run.must_stop()):
-            pass
+        is_over = in_turns or (run.plan is not None and run.must_stop())
+        while not is_over:
+            is_over = dispatcher.advance(run.kernel_seconds()) or run.must_stop()
         order = dispatcher.finish()
         return (
             Plan(order, choice)
