@@ -8,6 +8,7 @@ judge a change there at once. The paths are soft: one that is nearly the longest
 import numpy as np
 
 cimport cython
+from libc.math cimport sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from fjspf._core.logarithms cimport rough_log

@@ -23,13 +23,13 @@ def swept_shop(problem, slopes=None):
     return SweptShop(problem, prices, np.zeros(problem.num_jobs) if slopes is None else slopes)
 
 
-def swept(schedule, sweeps=2, noise=0, cuts=None, moves=10**6, seed=0, slopes=None):
+def swept(schedule, sweeps=2, noise=0, cuts=None, moves=10**6, seed=0, slopes=None, share=1):
     """Sweeps each window between the cuts on its own, in calls of so many moves."""
     problem, start = timing_of(schedule).problem, timing_of(schedule).plan
     plan = swept_shop(problem, slopes).plan(*start)
     for first, last in itertools.pairwise(cuts or (0, problem.num_operations)):
         sweeper = plan.sweeper()
-        sweeper.start(first, last, seed)
+        sweeper.start(first, last, seed, share)
         sweeper.heat(sweeps, noise, noise, 0, 1)
         while not sweeper.finished:
             sweeper.search(moves, -1, 600)
@@ -62,6 +62,14 @@ class TestOneChange:
         start = fjspf.Schedule(shop, [[(0, 0), (1, 0)], [(1, 1)]], rule)
         assert swept(start, cuts=(0, 2)).makespan.b == 5
 
+    @pytest.mark.parametrize("windows", [2, 3])
+    def test_windows_that_share_an_idle_machine_fill_just_its_half(self, rule, windows):
+        shop = fjspf.Instance([[{0: 1, 1: 1}]] * 24)
+        start = fjspf.Schedule(shop, [[(job, 0) for job in range(24)], []], rule)
+        cuts = range(0, 25, 24 // windows)
+        assert len(swept(start, 4, cuts=cuts).sequences[1]) == 24
+        assert len(swept(start, 4, cuts=cuts, share=1 / windows).sequences[1]) == 12
+
     def test_it_heeds_release_times_in_a_shop_whose_clock_is_large(self, rule):
         now = 10**9
         shop = fjspf.Instance([[{0: 4}]] * 2, release_times=[now + 3, now], ready_times=[now])
@@ -81,7 +89,8 @@ def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data
     cuts = sorted(
         {0, shop.num_operations, *data.draw(st.sets(st.integers(0, shop.num_operations)))}
     )
-    whole, in_bits = (swept(start, 41, 5, cuts, moves) for moves in (10**6, 1))
+    share = data.draw(st.sampled_from([1, 0.3]))
+    whole, in_bits = (swept(start, 41, 5, cuts, moves, share=share) for moves in (10**6, 1))
     assert whole == in_bits
     assert whole.makespan == oracle.rounded(oracle.makespan(shop, whole.sequences, rule))
 

@@ -113,3 +113,18 @@ def test_every_certificate_holds(shared, monkeypatch):
         stated, shop = json.loads(file.read_text()), fjspf.benchmarks.load(file.stem.split("-")[0])
         found = oracle.makespan(shop, stated["sequences"], stated["max_rule"])
         assert list(found) == stated["makespan"], file.name
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "moves", "value"),
+    [
+        ("fmk07", "rank", 3000, 141.75),  # the machines' loads decide
+        ("lei02", "rank", 2000, 44.5),  # one long job does
+        ("fmk01", "componentwise", 10_000, 41.25),  # only `c` has a last unit to gain
+    ],
+)
+def test_few_moves_mostly_settle_a_tight_shop(shared, monkeypatch, name, rule, moves, value):
+    monkeypatch.setenv("FJSPF_DATA", str(shared / "instances"))
+    shop = fjspf.benchmarks.load(name)
+    runs = [fjspf.solve(shop, max_rule=rule, iterations=moves, seed=seed) for seed in range(20)]
+    assert sum(run.value <= value for run in runs) >= 14

@@ -13,12 +13,12 @@ from fjspf._solvers.hybrid import large
 
 @cache
 def shop_of(flexibility):
-    shop = fjspf.generate(60 if flexibility else 45, 40, operations=50, flexibility=flexibility)
+    shop = fjspf.generate(40 if flexibility else 30, 20, operations=75, flexibility=flexibility)
     assert large.is_large(data_of(shop).problem("rank"))
     return shop
 
 
-@pytest.mark.parametrize(("rule", "flexibility"), [("rank", 0), ("componentwise", 0.05)])
+@pytest.mark.parametrize(("rule", "flexibility"), [("rank", 0), ("componentwise", 0.1)])
 @pytest.mark.parametrize("workers", [1, 2, 3])
 def test_a_seed_gives_one_schedule_that_beats_its_start(rule, flexibility, workers):
     shop = shop_of(flexibility)
@@ -28,6 +28,19 @@ def test_a_seed_gives_one_schedule_that_beats_its_start(rule, flexibility, worke
     assert first.schedule == second.schedule
     assert first.makespan == oracle.rounded(oracle.makespan(shop, first.schedule.sequences, rule))
     assert first.value < 0.97 * fjspf.solve(shop, max_rule=rule, iterations=0).value
+
+
+@pytest.mark.parametrize("workers", [2, 4, 16])
+def test_more_workers_balance_a_flexible_shop_nearly_as_well_as_one(workers):
+    shop = fjspf.generate(300, 10, operations=10, flexibility=0.3)
+    first, second = (fjspf.solve(shop, iterations=20_000, workers=workers) for _ in range(2))
+    assert first.schedule == second.schedule
+    assert first.gap < 0.002 < fjspf.solve(shop, iterations=0).gap
+
+
+def test_many_workers_do_not_cut_a_job_shop_too_fine():
+    one, many = (fjspf.solve(shop_of(0), iterations=20_000, workers=count) for count in (1, 16))
+    assert many.value < 1.01 * one.value
 
 
 @pytest.mark.parametrize("iterations", [1, 2, 39, 81, 500])

@@ -48,14 +48,17 @@ cdef class Sweeper:
         self.queue = np.zeros(2 << (<object>shop.machines).bit_length(), dtype=np.int32)
         self.ring_mask = self.queue.shape[0] - 1
 
-    def start(self, int32_t first, int32_t last, uint64_t seed):
-        """Takes these places of its plan as its window. `heat` then gives it work to do."""
+    def start(self, int32_t first, int32_t last, uint64_t seed, float share=1):
+        """Takes these places of its plan as its window. `heat` then gives it work to do.
+
+        It counts on that `share` of each machine's spare time.
+        """
         if not 0 <= first < last <= self.shop.operations:
             raise ValueError("the window does not fit the plan")
         if self.window is None or self.order.shape[1] < last - first:
             room = <int64_t>(last - first) * 9 // 8  # windows vary, and new memory is slow
             self.window, self.order = Window(self.shop, room), np.zeros((2, room), dtype=np.int32)
-        self.nodes, self.window.size = self.window.nodes, last - first
+        self.nodes, self.window.size, self.window.share = self.window.nodes, last - first, share
         self.first, self.random, self.loaded, self.sweeps_left = first, seed, False, 0
 
     def heat(self, int32_t sweeps, float softness, float noise, float work_weight, float drift):

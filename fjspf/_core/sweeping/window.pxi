@@ -5,7 +5,7 @@
 # operation, where its path leaves the window. Those are never ready to be scheduled.
 
 cdef enum:
-    FORWARD, BACKWARD
+    FORWARD, BACKWARD, ACROSS  # the last is no direction, but a spare row for paths
 
 ctypedef struct Node:
     Time rest  # the longest path from here to where the sweep is going, with its own length
@@ -33,6 +33,7 @@ cdef Node[::1] aligned_nodes(Py_ssize_t count):
 cdef class Window:
     cdef SweptShop shop
     cdef int32_t size, chains  # the chain with that number is an empty one
+    cdef float share  # of the machines' spare time, that it may count on
     cdef Node[::1] nodes
     cdef Time[:, ::1] entry  # [direction, chain]: the longest path into the window
     cdef int32_t[::1] last  # of each chain, in the last sweep; so its first in the next
@@ -40,7 +41,7 @@ cdef class Window:
     def __cinit__(self, SweptShop shop not None, int32_t size):
         self.shop, self.size, self.chains = shop, size, shop.jobs + shop.machines
         self.nodes = aligned_nodes(size + self.chains)
-        self.entry = np.zeros((2, self.chains), dtype=TIME)
+        self.entry = np.zeros((3, self.chains), dtype=TIME)
         self.last = np.zeros(self.chains, dtype=np.int32)
 
     cdef inline int32_t exit_of(self, int32_t chain) noexcept nogil:
@@ -60,6 +61,8 @@ cdef class Window:
             self.pass_over(order[place], choice[order[place]], FORWARD, softness)
         for place in range(self.shop.operations - 1, first + self.size - 1, -1):
             self.pass_over(order[place], choice[order[place]], BACKWARD, softness)
+        if self.share < 1:
+            self.ration(order, choice, first, softness)
         self.open_exits(FORWARD)
         for chain in range(self.chains):
             self.last[chain] = self.exit_of(chain)
@@ -67,11 +70,38 @@ cdef class Window:
             v = order[first + place]
             self.link(place, v, choice[v], softness)
 
-    cdef inline void pass_over(
-        self, int32_t v, int32_t option, int direction, Time softness
+    cdef void ration(
+        self, const int32_t[::1] order, const int32_t[::1] choice, int32_t first, Time softness
     ) noexcept nogil:
-        cdef Time* job = &self.entry[direction, self.shop.job[v]]
-        cdef Time* machine = &self.entry[direction, self.shop.jobs + self.shop.machine[option]]
+        """Hides the other windows' shares, at each end that has some beyond it."""
+        cdef bint[2] is_cut = [first > 0, first + self.size < self.shop.operations]
+        cdef float kept = sqrt(self.share) if is_cut[FORWARD] and is_cut[BACKWARD] else self.share
+        cdef int32_t side, chain, turn, v
+        for side in range(2):
+            if is_cut[side]:
+                for chain in range(self.chains):
+                    self.entry[ACROSS, chain] = self.entry[1 - side, chain]
+                for turn in range(self.size):
+                    v = order[first + (turn if side == BACKWARD else self.size - 1 - turn)]
+                    self.pass_over(v, choice[v], ACROSS, softness)
+                self.take_up_slack(side, 1 - kept)
+
+    cdef inline void take_up_slack(self, int side, float share) noexcept nogil:
+        """Lengthens each machine's path over one end, by a share of its lag behind the longest."""
+        cdef Time path, lag, longest = everywhere(0)
+        cdef int32_t chain
+        for chain in range(self.chains):
+            longest = later(longest, plus(self.entry[side, chain], self.entry[ACROSS, chain]))
+        for chain in range(self.shop.jobs, self.chains):
+            path = plus(self.entry[side, chain], self.entry[ACROSS, chain])
+            lag = plus(longest, times(path, -1))
+            self.entry[side, chain] = plus(self.entry[side, chain], times(lag, share))
+
+    cdef inline void pass_over(
+        self, int32_t v, int32_t option, int row, Time softness
+    ) noexcept nogil:
+        cdef Time* job = &self.entry[row, self.shop.job[v]]
+        cdef Time* machine = &self.entry[row, self.shop.jobs + self.shop.machine[option]]
         job[0] = plus(soft_later(job[0], machine[0], softness), self.shop.duration[option])
         machine[0] = job[0]
 

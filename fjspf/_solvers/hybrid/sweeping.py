@@ -21,6 +21,8 @@ WORK_WEIGHT = 1.5
 STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 16, 96  # between stages, windows learn of each other
 STAGE_MOVES = 20_000  # at most, where there are no windows
 LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
+LEAST_QUEUE = 48  # operations of each machine in a window: finer cuts lose more than they gain
+SHORT_JOB = 1 / 3  # of a machine's load
 
 _Heat = tuple[float, float, float, float]
 
@@ -47,15 +49,18 @@ class Sweeping:
         machines = problem.machine[run.plan.choice]
         leads = slopes(problem, machines, times) if cooling.drift else np.zeros(problem.num_jobs)
         self._shop, self._cooling = SweptShop(problem, prices, leads), cooling
-        load = times.sum() / np.count_nonzero(np.bincount(machines))
+        in_use = int(np.count_nonzero(np.bincount(machines)))
+        load = times.sum() / in_use
         longest_job = np.bincount(problem.job, times).max()
         self._work_weight = WORK_WEIGHT * worth_of_work(longest_job, load)
+        self._most_windows = problem.num_operations // max(LEAST_WINDOW, LEAST_QUEUE * in_use)
+        # Where loads decide, all windows would fill the same spare time at once, and overshoot.
+        self._rations = problem.is_flexible and longest_job < SHORT_JOB * load
         self._calm = FLEXIBLE_NOISE if problem.is_flexible else 1
 
     def cool(self, plan: Plan, budget: Budget) -> Plan:
         """The plan that it ends with, which may be worse than the one that it began with."""
-        windows = max(1, min(self._run.workers, len(plan.order) // LEAST_WINDOW))
-        return self._cool([plan], windows, budget)[0]
+        return self._cool([plan], max(1, min(self._run.workers, self._most_windows)), budget)[0]
 
     def cool_each(self, plans: list[Plan], budget: Budget) -> list[Plan]:
         return self._cool(plans, 1, budget)
@@ -66,6 +71,7 @@ class Sweeping:
         sweepers = [plan.sweeper() for plan in swept for _ in range(windows)]
         size = run.problem.num_operations * len(plans)
         most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
+        share = 1 / windows if self._rations else 1
         with Slices[Sweeper](run, 0) as slices:
             while run.going() and (share_left := budget.share_left()):
                 left = max(1, sweeps_in(budget.moves_left(), size))
@@ -74,7 +80,7 @@ class Sweeping:
                 heat = self._heat(whole, 1 - (left - sweeps) / whole)
                 spans = cycle(pairwise(self._cuts(windows)))
                 for sweeper, (first, last) in zip(sweepers, spans, strict=False):
-                    sweeper.start(first, last, self._random.seed())
+                    sweeper.start(first, last, self._random.seed(), share)
                     sweeper.heat(sweeps, *heat)
                     slices.submit(sweeper, moves_in(sweeps, last - first))
                 for sweeper in slices:
