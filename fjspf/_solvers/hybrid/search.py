@@ -27,7 +27,8 @@ MAX_PATIENCE = 10**12
 # With USUAL_MOVES moves for each operation, the patience is a multiple of the operations. That
 # multiple grows with their square, between two ends: a small shop gains more from many runs.
 USUAL_MOVES, LEAST_PATIENCE = 500, 20
-SQUARES_A_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1600, 20, 64
+SQUARES_A_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1600, 7, 64
+SHORTEST_RUN = 11  # times the operations, however scarce the moves
 FIRST_MOVES = 8  # for each operation: a shop that these do not settle is worth digging into
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 TABU_WITH_SETUPS, TABU_WITH_ARCS = 1000, 4000  # the most operations; arcs are waits and assembly
@@ -82,7 +83,8 @@ class Hybrid(Algorithm):
         """The elite's size and the patience. More moves buy more of both, and more generations."""
         plenty = math.sqrt(math.sqrt(moves / (USUAL_MOVES * operations)))
         multiple = min(MOST_MULTIPLE, max(LEAST_MULTIPLE, operations**2 / SQUARES_A_MULTIPLE))
-        patience = self.patience or max(LEAST_PATIENCE, round(multiple * operations * plenty))
+        multiple = max(SHORTEST_RUN, multiple * plenty)
+        patience = self.patience or max(LEAST_PATIENCE, round(multiple * operations))
         size = round(SIZE * math.sqrt(moves / patience))
         return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
 
