@@ -1,4 +1,4 @@
-"""Large shops: `python -m bench.scale`, about six minutes.
+"""Large shops: `python -m bench.scale`, about ten minutes.
 
 Random flexible ones have 50 machines, 20 operations a job and 5 machines an operation. Job shops,
 which are far harder, have twice as many jobs as machines, and each job visits every machine. Each
@@ -21,7 +21,7 @@ MACHINES, STEPS, SECONDS = 50, 20, 10
 SIZES, LARGE = (1_000, 10_000, 100_000), 100_000
 LIMITS = (0.05, 0.1, 0.2, 0.3, 0.5, 1, 3)
 LENGTHS = 400_000, 1_000_000, 4_000_000  # moves: some seconds of one worker's time
-SEEDS, REPEATS, SHARES = 3, 5, (1, 1.03, 1.06, 1.1, 1.15, 1.25, 1.5, 2, 3)
+SEEDS, REPEATS, SHARES = 3, 5, (0.9, 0.95, 1, 1.05, 1.1, 1.25, 1.5, 2, 3)
 
 
 def flexible_shop(operations):

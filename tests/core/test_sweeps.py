@@ -89,7 +89,7 @@ def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data
     cuts = sorted(
         {0, shop.num_operations, *data.draw(st.sets(st.integers(0, shop.num_operations)))}
     )
-    share = data.draw(st.sampled_from([1, 0.3]))
+    share = data.draw(st.sampled_from([1, 0.3, 1.3]))
     whole, in_bits = (swept(start, 41, 5, cuts, moves, share=share) for moves in (10**6, 1))
     assert whole == in_bits
     assert whole.makespan == oracle.rounded(oracle.makespan(shop, whole.sequences, rule))

@@ -61,7 +61,7 @@ cdef class Window:
             self.pass_over(order[place], choice[order[place]], FORWARD, softness)
         for place in range(self.shop.operations - 1, first + self.size - 1, -1):
             self.pass_over(order[place], choice[order[place]], BACKWARD, softness)
-        if self.share < 1:
+        if self.share != 1:
             self.ration(order, choice, first, softness)
         self.open_exits(FORWARD)
         for chain in range(self.chains):
@@ -73,7 +73,7 @@ cdef class Window:
     cdef void ration(
         self, const int32_t[::1] order, const int32_t[::1] choice, int32_t first, Time softness
     ) noexcept nogil:
-        """Hides the other windows' shares, at each end that has some beyond it."""
+        """Scales the spare time that it sees, at each end that has work beyond it."""
         cdef bint[2] is_cut = [first > 0, first + self.size < self.shop.operations]
         cdef float kept = sqrt(self.share) if is_cut[FORWARD] and is_cut[BACKWARD] else self.share
         cdef int32_t side, chain, turn, v

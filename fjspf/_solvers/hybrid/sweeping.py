@@ -23,6 +23,7 @@ STAGE_MOVES = 20_000  # at most, where there are no windows
 LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
 LEAST_QUEUE = 48  # operations of each machine in a window: finer cuts lose more than they gain
 SHORT_JOB = 1 / 3  # of a machine's load
+BOLD_SHARE = 1.3  # by trial: two windows of a job shop then do as well as one; more would overshoot
 
 _Heat = tuple[float, float, float, float]
 
@@ -54,8 +55,7 @@ class Sweeping:
         longest_job = np.bincount(problem.job, times).max()
         self._work_weight = WORK_WEIGHT * worth_of_work(longest_job, load)
         self._most_windows = problem.num_operations // max(LEAST_WINDOW, LEAST_QUEUE * in_use)
-        # Where loads decide, all windows would fill the same spare time at once, and overshoot.
-        self._rations = problem.is_flexible and longest_job < SHORT_JOB * load
+        self._has_short_jobs = longest_job < SHORT_JOB * load
         self._calm = FLEXIBLE_NOISE if problem.is_flexible else 1
 
     def cool(self, plan: Plan, budget: Budget) -> Plan:
@@ -71,7 +71,7 @@ class Sweeping:
         sweepers = [plan.sweeper() for plan in swept for _ in range(windows)]
         size = run.problem.num_operations * len(plans)
         most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
-        share = 1 / windows if self._rations else 1
+        share = self._share(windows)
         with Slices[Sweeper](run, 0) as slices:
             while run.going() and (share_left := budget.share_left()):
                 left = max(1, sweeps_in(budget.moves_left(), size))
@@ -88,6 +88,13 @@ class Sweeping:
                 for plan in swept:
                     plan.end_stage()
         return [Plan(*plan.vectors()) for plan in swept]
+
+    def _share(self, windows: int) -> float:
+        """Of each machine's spare time, that a window may count on."""
+        if not self._run.problem.is_flexible:
+            return BOLD_SHARE if windows == 2 else 1
+        # Where loads decide, all windows would move work into the same spare time at once.
+        return 1 / windows if self._has_short_jobs else 1
 
     def _heat(self, sweeps: float, progress: float) -> _Heat:
         cooling = self._cooling
