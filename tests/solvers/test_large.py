@@ -39,8 +39,13 @@ def test_more_workers_balance_a_flexible_shop_nearly_as_well_as_one(workers):
 
 
 def test_many_workers_do_not_cut_a_job_shop_too_fine():
-    one, many = (fjspf.solve(shop_of(0), iterations=20_000, workers=count) for count in (1, 16))
-    assert many.value < 1.01 * one.value
+    shop = fjspf.generate(60, 50, operations=100, flexibility=0)
+
+    def total(workers):
+        options = {"iterations": 100_000, "workers": workers}
+        return sum(fjspf.solve(shop, seed=seed, **options).value for seed in range(3))
+
+    assert total(16) < 1.01 * total(1)  # twelve windows would lose 2%
 
 
 @pytest.mark.parametrize("iterations", [1, 2, 39, 81, 500])
