@@ -52,19 +52,23 @@ class Graph:
 
 @final
 class Memory:
-    def __new__(cls, shop: Shop) -> Self: ...
+    def __new__(cls, shop: Shop, typical_time: float) -> Self: ...
 
 @final
 class Scales:
     def __new__(cls, shop: Shop, prices: _Integers) -> Self: ...
 
 @final
+class Workload:
+    def __new__(cls, graph: Graph, scales: Scales) -> Self: ...
+
+@final
 class CriticalPath:
-    def __new__(cls, graph: Graph) -> Self: ...
+    def __new__(cls, graph: Graph, typical_time: float) -> Self: ...
 
 @final
 class Moves:
-    def __new__(cls, path: CriticalPath, memory: Memory, scales: Scales) -> Self: ...
+    def __new__(cls, path: CriticalPath, memory: Memory, workload: Workload) -> Self: ...
 
 @final
 class Tabu:
