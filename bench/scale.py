@@ -11,7 +11,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
 
 import fjspf
 from bench import reference
@@ -55,7 +55,8 @@ def sizes():
 def two_workers(moves):
     """The target is what one worker ends with. Two get the least of some limits that reaches it.
 
-    A run gives the same schedule each time. Both are repeated in turn, and their least times count.
+    A run gives the same schedule each time. Both are repeated in turn. On a busy machine the least
+    times favour one worker, which needs only one quiet core, so the mean times are compared too.
     """
     shop, ratios = job_shop(LARGE), []
 
@@ -67,13 +68,15 @@ def two_workers(moves):
             target = solve(seed, 1, 1).value
             share = next(share for share in SHARES if solve(seed, 2, share).value <= target)
             pairs = [(solve(seed, 1, 1), solve(seed, 2, share)) for _ in range(REPEATS)]
-            one, two = (min(runs, key=lambda run: run.runtime) for runs in zip(*pairs, strict=True))
-            ratios.append(one.runtime / two.runtime)
-            cells = (f"{run.value} in {run.runtime:.2f} s" for run in (one, two))
-            yield seed, *cells, f"{ratios[-1]:.2f}"
+            one, two = ([run.runtime for run in runs] for runs in zip(*pairs, strict=True))
+            ratios.append((min(one) / min(two), mean(one) / mean(two)))
+            cells = f"{target} in {min(one):.2f} s", f"{pairs[0][1].value} in {min(two):.2f} s"
+            yield seed, *cells, share, *(f"{ratio:.2f}" for ratio in ratios[-1])
 
-    print_table(("Seed", f"One worker, {moves:,} moves", "Two", "Sooner by"), rows())
-    print(f"\nTwo workers are {geometric_mean(ratios):.2f} times sooner (geometric mean)")
+    header = "Seed", f"One worker, {moves:,} moves", "Two", "Share", "Sooner: least", "mean"
+    print_table(header, rows())
+    least, usual = map(geometric_mean, zip(*ratios, strict=True))
+    print(f"\nTwo workers are {least:.2f} times sooner by least times, and {usual:.2f} by means")
 
 
 def overruns(shop, seconds):

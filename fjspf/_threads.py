@@ -9,6 +9,8 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
+from fjspf._core.bell import Bell
+
 # OR-Tools imports this, and it cannot be loaded once the main thread has returned.
 with suppress(RuntimeError):
     import concurrent.futures.thread  # noqa: F401
@@ -40,10 +42,11 @@ class Threads(Executor):
 
     A `ThreadPoolExecutor` refuses all work once the main thread has returned, which in many
     services is at once. These threads leave when idle, so they need no hook at exit.
+    Those that are `alert` stay awake a little between jobs.
     """
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    def __init__(self, size: int, *, alert: bool = False) -> None:
+        self._size, self._alert, self._bell = size, alert, Bell()
         self._daemon = threading.current_thread().daemon  # they delay exit only if their user does
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._serving: set[threading.Thread] = set()
@@ -59,6 +62,7 @@ class Threads(Executor):
                     self._serving.add(thread)
             if self._serving:
                 self._jobs.put(job)
+                self._bell.ring()
                 return future
         job()
         if isinstance(error := future.exception(), KeyboardInterrupt):
@@ -71,6 +75,7 @@ class Threads(Executor):
             threads = list(self._serving)
         for _ in threads:
             self._jobs.put(None)
+        self._bell.ring()
         for thread in threads:
             thread.join()
 
@@ -80,6 +85,8 @@ class Threads(Executor):
             del job  # it holds its arguments and its result
 
     def _next_job(self) -> Callable[[], None] | None:
+        if self._alert:
+            self._bell.wait_while(self._jobs.empty)
         while True:
             with suppress(Empty):
                 return self._jobs.get(timeout=IDLE_SECONDS)

@@ -1,4 +1,4 @@
-/* The little that differs between systems: a monotonic clock, the processor, and the build's switches. */
+/* The little that differs between systems: the clock, the scheduler, the processor and the build's switches. */
 #ifndef FJSPF_PLATFORM_H
 #define FJSPF_PLATFORM_H
 
@@ -25,6 +25,8 @@ static inline int fjspf_has_avx2(void) {
 #define NOMINMAX
 #include <windows.h>
 
+#define fjspf_give_way SwitchToThread
+
 static inline double fjspf_clock(void) {
     LARGE_INTEGER count, frequency;
     QueryPerformanceCounter(&count);
@@ -32,7 +34,10 @@ static inline double fjspf_clock(void) {
     return (double)count.QuadPart / (double)frequency.QuadPart;
 }
 #else
+#include <sched.h>
 #include <time.h>
+
+#define fjspf_give_way sched_yield
 
 static inline double fjspf_clock(void) {
     struct timespec now;

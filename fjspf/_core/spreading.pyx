@@ -23,12 +23,18 @@ cdef object POOL = np.dtype([("weight", "f8"), ("moment", "f8"), ("count", "i4")
 
 @cython.final
 cdef class Spreader:
-    """A chain is a job's operations or a machine's. Jobs come first in all that is by chain."""
+    """A chain is a job's operations or a machine's. Jobs come first in all that is by chain.
 
-    cdef int32_t[::1] chain_start, members
+    An operation has a seat in each of its two chains; in its job's, that is its own number. A
+    chain's seats lie together in memory, so that threads do not write to one line of the cache.
+    """
+
+    cdef int32_t[::1] chain_start, members  # the seats of each chain, in their present order
+    cdef const int32_t[::1] twin  # of each seat: its operation's other one
     cdef const double[::1] length, weight, opens
-    cdef double[::1] guess, by_jobs, mirrored, by_machines  # each operation's middle
-    cdef Pool[::1] pools  # a chain has those at the places of its members
+    cdef double[::1] wanted, found  # the operation's middle, before and after a push
+    cdef double[::1] mirrored  # what each operation's job asks of its machine
+    cdef Pool[::1] pools  # a part uses those from its first seat on
     cdef double horizon
     cdef int32_t jobs
 
@@ -37,15 +43,17 @@ cdef class Spreader:
         length = (problem.times.take(choice, axis=0) @ weights).astype(float)
         if length.shape != job.shape:
             raise ValueError("the choice has the wrong length")
-        self.length, self.weight = length, length + LEAST_WEIGHT * max(1, length.mean())
         self.opens = (np.concatenate([problem.release, problem.ready]) @ weights).astype(float)
         self.horizon, self.jobs = horizon, problem.num_jobs
         guess = self.spread_evenly(job, length)
         loads = np.bincount(machine, minlength=problem.num_machines).cumsum()
         self.chain_start = np.concatenate([problem.job_start, len(job) + loads]).astype(np.int32)
         by_machine = np.lexsort((*sort_keys(guess), machine.astype(np.min_scalar_type(len(loads)))))
-        self.members = np.concatenate([np.arange(len(job)), by_machine]).astype(np.int32)
-        self.guess, self.by_jobs, self.mirrored, self.by_machines = np.tile(guess, (4, 1))
+        self.members, self.twin = np.arange(2 * len(job), dtype=np.int32), twins(by_machine)
+        self.length = np.concatenate([length, length.take(by_machine)])
+        self.weight = np.add(self.length, LEAST_WEIGHT * max(1, length.mean()))
+        self.wanted = np.concatenate([guess, guess.take(by_machine)])
+        self.found, self.mirrored = self.wanted.copy(), guess
         self.pools = np.zeros(2 * len(job), dtype=POOL)
 
     cdef object spread_evenly(self, job, length):
@@ -63,24 +71,26 @@ cdef class Spreader:
         with nogil:
             for chain in range(first, last):
                 for v in range(self.chain_start[chain], self.chain_start[chain + 1]):
-                    self.guess[v] += PACE * (self.by_machines[v] - self.by_jobs[v])
-                self.push_apart(chain, self.guess, self.by_jobs)
+                    self.wanted[v] += PACE * (self.found[self.twin[v]] - self.found[v])
+                self.push_apart(chain, self.chain_start[first])
                 for v in range(self.chain_start[chain], self.chain_start[chain + 1]):
-                    self.mirrored[v] = 2 * self.by_jobs[v] - self.guess[v]
+                    self.mirrored[v] = 2 * self.found[v] - self.wanted[v]
 
     def push_machines(self, int32_t part, int32_t parts):
         """The second half."""
-        cdef Py_ssize_t first, last, chain
+        cdef Py_ssize_t first, last, chain, seat
         first, last = self.share(self.jobs, self.opens.shape[0], part, parts)
         with nogil:
             for chain in range(first, last):
+                for seat in range(self.chain_start[chain], self.chain_start[chain + 1]):
+                    self.wanted[seat] = self.mirrored[self.twin[seat]]
                 self.sort(self.chain_start[chain], self.chain_start[chain + 1])
-                self.push_apart(chain, self.mirrored, self.by_machines)
+                self.push_apart(chain, self.chain_start[first])
 
     @property
     def middles(self):
         """Moments that suit the jobs."""
-        return np.array(self.by_jobs)
+        return np.array(self.found[:self.mirrored.shape[0]])
 
     def order(self):
         """The operations, by those moments."""
@@ -96,41 +106,48 @@ cdef class Spreader:
         cdef int32_t v
         for place in range(first + 1, last):
             v, to, stop = self.members[place], place, max(first, place - SORT_REACH)
-            while to > stop and self.mirrored[self.members[to - 1]] > self.mirrored[v]:
+            while to > stop and self.wanted[self.members[to - 1]] > self.wanted[v]:
                 self.members[to] = self.members[to - 1]
                 to -= 1
             self.members[to] = v
 
-    cdef inline void push_apart(
-        self, Py_ssize_t chain, double[::1] wanted, double[::1] found
-    ) noexcept nogil:
+    cdef inline void push_apart(self, Py_ssize_t chain, Py_ssize_t first_pool) noexcept nogil:
         """The nearest moments, by least squares, at which a chain fits in its order.
 
         Less the work before them, they must not fall. So neighbours that do are pooled.
         """
-        cdef Py_ssize_t first = self.chain_start[chain], pools = first, place, each
+        cdef Py_ssize_t first = self.chain_start[chain], pools = first_pool, place, each
         cdef int32_t v, _
         cdef double work = 0, idle
         cdef Pool pool
         for place in range(first, self.chain_start[chain + 1]):
             v = self.members[place]
-            pool = Pool(self.weight[v], self.weight[v] * (wanted[v] - work - self.length[v] / 2), 1)
+            idle = self.wanted[v] - work - self.length[v] / 2
+            pool = Pool(self.weight[v], self.weight[v] * idle, 1)
             work += self.length[v]
-            while pools > first and is_later(self.pools[pools - 1], pool):
+            while pools > first_pool and is_later(self.pools[pools - 1], pool):
                 pools -= 1
                 pool = merged(self.pools[pools], pool)
             self.pools[pools] = pool
             pools += 1
         cdef double most_idle = self.horizon - work
         place, work = first, 0
-        for each in range(first, pools):
+        for each in range(first_pool, pools):
             pool = self.pools[each]
             idle = max(self.opens[chain], min(most_idle, pool.moment / pool.weight))
             for _ in range(pool.count):
                 v = self.members[place]
-                found[v] = idle + work + self.length[v] / 2
+                self.found[v] = idle + work + self.length[v] / 2
                 work += self.length[v]
                 place += 1
+
+
+cdef object twins(by_machine):
+    """For each seat the other one, given the operations that the machines' seats hold."""
+    count = len(by_machine)
+    twin = np.empty(2 * count, dtype=np.int32)
+    twin[count:], twin[by_machine] = by_machine, np.arange(count, 2 * count)
+    return twin
 
 
 cdef tuple sort_keys(moments):

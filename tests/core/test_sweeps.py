@@ -32,7 +32,7 @@ def swept(schedule, sweeps=2, noise=0, cuts=None, moves=10**6, seed=0, slopes=No
         sweeper.start(first, last, seed, share)
         sweeper.heat(sweeps, noise, noise, 0, 1)
         while not sweeper.finished:
-            sweeper.search(moves, -1, 600)
+            sweeper.search(moves, 600)
     plan.end_stage()
     return schedule_of(schedule.instance, problem, Plan(*plan.vectors()))
 
@@ -131,7 +131,7 @@ def test_it_refuses_what_does_not_fit():
     ):
         with pytest.raises(ValueError):
             call()
-    assert sweeper.search(5, -1, 1) == 0
+    assert sweeper.search(5, 1) == 0
     sweeper.stop()
 
 
@@ -143,7 +143,7 @@ def test_windows_that_overlap_can_spoil_a_plan_but_not_the_sweeps():
     for seed, (first, last) in enumerate([(0, size), (size // 2, size)] * 9):
         sweeper.start(first, last, seed)
         sweeper.heat(4, 5, 5, 0, 0)
-        sweeper.search(10**4, -1, 600)
+        sweeper.search(10**4, 600)
         assert sweeper.finished
         if first:
             plan.end_stage()
@@ -158,7 +158,7 @@ def test_a_sweeper_that_is_cut_short_hands_in_its_last_whole_sweep():
     sweeper = plan.sweeper()
     sweeper.start(0, 150, 0)
     sweeper.heat(9, 0, 0, 0, 0)
-    sweeper.search(2, -1, 600)  # 200 visits
+    sweeper.search(2, 600)  # 200 visits
     sweeper.stop()
     plan.end_stage()
     assert schedule_of(shop, problem, Plan(*plan.vectors())) == swept(start, 1) != start

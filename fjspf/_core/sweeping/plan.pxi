@@ -1,23 +1,44 @@
 # A plan that is checked once, and then swept in stages. Sweepers read it as it stood when the
 # stage began and write to a draft, so no result depends on which of them was quicker.
 
+ctypedef struct Step:  # every sweeper reads them all at each stage, and lookups would be slow
+    int32_t operation, option
+    int32_t job, machine  # as chains
+
+cdef object STEP = np.dtype([(name, "i4") for name in ("operation", "option", "job", "machine")])
+
+
 @cython.final
 cdef class SweptPlan:
     cdef SweptShop shop
-    cdef int32_t[::1] order, choice, draft_order, draft_choice
+    cdef Step[::1] steps, draft
 
     def __cinit__(self, SweptShop shop not None, order, choice):
-        self.shop, self.order, self.choice = shop, np.array(order), np.array(choice)
-        shop.routes.check_plan(self.order, self.choice)
-        self.draft_order, self.draft_choice = self.order.copy(), self.choice.copy()
+        cdef const int32_t[::1] operations = np.array(order), options = np.array(choice)
+        shop.routes.check_plan(operations, options)
+        self.shop = shop
+        self.steps, self.draft = np.empty((2, shop.operations), dtype=STEP)
+        cdef int32_t place, v
+        for place in range(shop.operations):
+            v = operations[place]
+            self.draft[place] = Step(
+                v, options[v], shop.job[v], shop.jobs + shop.machine[options[v]]
+            )
+        self.end_stage()
 
     def sweeper(self):
         return Sweeper(self)
 
     def end_stage(self):
         """Takes in the sweepers' windows, which must not overlap."""
-        self.order[:] = self.draft_order
-        self.choice[:] = self.draft_choice
+        self.steps[:] = self.draft
 
     def vectors(self):
-        return np.array(self.order), np.array(self.choice)
+        """The order and the choice."""
+        order, choice = np.zeros((2, self.shop.operations), dtype=np.int32)
+        cdef int32_t[::1] operations = order, options = choice
+        cdef int32_t place
+        for place in range(self.shop.operations):
+            operations[place] = self.steps[place].operation
+            options[operations[place]] = self.steps[place].option
+        return order, choice

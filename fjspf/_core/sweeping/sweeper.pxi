@@ -38,14 +38,15 @@ cdef class Sweeper:
     cdef int32_t[::1] front  # each chain's next node
     cdef int32_t[::1] queue  # a ring of the nodes that are next in both their chains
     cdef uint64_t taken, added, ring_mask
+    cdef char margin[LINES]  # keeps those counters away from another thread's data
 
     def __cinit__(self, SweptPlan plan not None):
         cdef SweptShop shop = plan.shop
         cdef int32_t chains = shop.jobs + shop.machines + 1
-        self.shop, self.plan, self.free = shop, plan, np.zeros(chains, dtype=TIME)
-        self.front = np.zeros(chains, dtype=np.int32)
+        self.shop, self.plan, self.free = shop, plan, own_lines(chains, TIME)
+        self.front = own_lines(chains, np.int32)
         # It holds a node for each machine, and as many again that trades have taken.
-        self.queue = np.zeros(2 << (<object>shop.machines).bit_length(), dtype=np.int32)
+        self.queue = own_lines(2 << (<object>shop.machines).bit_length(), np.int32)
         self.ring_mask = self.queue.shape[0] - 1
 
     def start(self, int32_t first, int32_t last, uint64_t seed, float share=1):
@@ -71,8 +72,8 @@ cdef class Sweeper:
         self.sweeps_left, self.softness = sweeps, everywhere(softness)
         self.noise, self.work_weight, self.drift = noise, work_weight, drift
 
-    def search(self, int64_t moves, int64_t goal, double seconds):
-        """Does up to `moves` moves' worth, and returns how many. It cannot tell a `goal`."""
+    def search(self, int64_t moves, double seconds):
+        """Does up to `moves` moves' worth, and returns how many."""
         cdef int64_t done = 0
         cdef double deadline = clock() + seconds
         with nogil:
@@ -109,7 +110,7 @@ cdef class Sweeper:
 
     cdef void load(self) noexcept nogil:
         cdef int32_t turn
-        self.window.load(self.plan.order, self.plan.choice, self.first, self.softness)
+        self.window.load(&self.plan.steps[0], self.first, self.softness)
         for turn in range(self.window.size):
             self.order[BACKWARD, turn] = self.window.size - 1 - turn
         self.loaded = True
@@ -122,8 +123,9 @@ cdef class Sweeper:
         for turn in range(self.window.size if self.loaded else 0):
             node = &self.nodes[self.order[1 - self.direction, turn]]
             place = turn if self.direction == BACKWARD else self.window.size - 1 - turn
-            self.plan.draft_order[self.first + place] = node.operation
-            self.plan.draft_choice[node.operation] = node.option
+            self.plan.draft[self.first + place] = Step(
+                node.operation, node.option, node.job, node.machine
+            )
         self.loaded = False
 
     cdef bint turn_round(self) noexcept nogil:

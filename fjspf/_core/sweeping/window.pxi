@@ -6,6 +6,7 @@
 
 cdef enum:
     FORWARD, BACKWARD, ACROSS  # the last is no direction, but a spare row for paths
+    LINES = 128  # bytes: processors fetch lines of the cache in pairs
 
 ctypedef struct Node:
     Time rest  # the longest path from here to where the sweep is going, with its own length
@@ -23,10 +24,10 @@ cdef object NODE = np.dtype(
 )
 
 
-cdef Node[::1] aligned_nodes(Py_ssize_t count):
-    """Each fills one line of the cache. NumPy would lay it across two."""
-    memory = np.zeros((count + 1) * sizeof(Node), dtype=np.uint8)
-    return np.frombuffer(memory, NODE, count, -memory.ctypes.data % NODE.itemsize)
+cdef object own_lines(Py_ssize_t count, dtype):
+    """Zeros that share no line of the cache with another thread's data. A node fills just one."""
+    memory = np.zeros(count * np.dtype(dtype).itemsize + 2 * LINES, dtype=np.uint8)
+    return np.frombuffer(memory, dtype, count, -memory.ctypes.data % LINES)
 
 
 @cython.final
@@ -40,50 +41,45 @@ cdef class Window:
 
     def __cinit__(self, SweptShop shop not None, int32_t size):
         self.shop, self.size, self.chains = shop, size, shop.jobs + shop.machines
-        self.nodes = aligned_nodes(size + self.chains)
+        self.nodes = own_lines(size + self.chains, NODE)
         self.entry = np.zeros((3, self.chains), dtype=TIME)
-        self.last = np.zeros(self.chains, dtype=np.int32)
+        self.last = own_lines(self.chains, np.int32)
 
     cdef inline int32_t exit_of(self, int32_t chain) noexcept nogil:
         return self.size + chain
 
-    cdef void load(
-        self, const int32_t[::1] order, const int32_t[::1] choice, int32_t first, Time softness
-    ) noexcept nogil:
+    cdef void load(self, const Step* steps, int32_t first, Time softness) noexcept nogil:
         """Leaves it as a backward sweep would."""
-        cdef int32_t chain, place, v, jobs = self.shop.jobs
+        cdef int32_t chain, place, jobs = self.shop.jobs
         for chain in range(self.chains):
             self.entry[FORWARD, chain] = (
                 self.shop.release[chain] if chain < jobs else self.shop.ready[chain - jobs]
             )
             self.entry[BACKWARD, chain] = everywhere(0)
         for place in range(first):
-            self.pass_over(order[place], choice[order[place]], FORWARD, softness)
+            self.pass_over(steps[place], FORWARD, softness)
         for place in range(self.shop.operations - 1, first + self.size - 1, -1):
-            self.pass_over(order[place], choice[order[place]], BACKWARD, softness)
+            self.pass_over(steps[place], BACKWARD, softness)
         if self.share != 1:
-            self.ration(order, choice, first, softness)
+            self.ration(steps, first, softness)
         self.open_exits(FORWARD)
         for chain in range(self.chains):
             self.last[chain] = self.exit_of(chain)
         for place in range(self.size - 1, -1, -1):
-            v = order[first + place]
-            self.link(place, v, choice[v], softness)
+            self.link(place, steps[first + place], softness)
 
-    cdef void ration(
-        self, const int32_t[::1] order, const int32_t[::1] choice, int32_t first, Time softness
-    ) noexcept nogil:
+    cdef void ration(self, const Step* steps, int32_t first, Time softness) noexcept nogil:
         """Scales the spare time that it sees, at each end that has work beyond it."""
         cdef bint[2] is_cut = [first > 0, first + self.size < self.shop.operations]
         cdef float kept = sqrt(self.share) if is_cut[FORWARD] and is_cut[BACKWARD] else self.share
-        cdef int32_t side, chain, turn, v
+        cdef int32_t side, chain, turn, place
         for side in range(2):
             if is_cut[side]:
                 for chain in range(self.chains):
                     self.entry[ACROSS, chain] = self.entry[1 - side, chain]
                 for turn in range(self.size):
-                    v = order[first + (turn if side == BACKWARD else self.size - 1 - turn)]
-                    self.pass_over(v, choice[v], ACROSS, softness)
+                    place = first + (turn if side == BACKWARD else self.size - 1 - turn)
+                    self.pass_over(steps[place], ACROSS, softness)
                 self.take_up_slack(side, 1 - kept)
 
     cdef inline void take_up_slack(self, int side, float share) noexcept nogil:
@@ -97,21 +93,17 @@ cdef class Window:
             lag = plus(longest, times(path, -1))
             self.entry[side, chain] = plus(self.entry[side, chain], times(lag, share))
 
-    cdef inline void pass_over(
-        self, int32_t v, int32_t option, int row, Time softness
-    ) noexcept nogil:
-        cdef Time* job = &self.entry[row, self.shop.job[v]]
-        cdef Time* machine = &self.entry[row, self.shop.jobs + self.shop.machine[option]]
-        job[0] = plus(soft_later(job[0], machine[0], softness), self.shop.duration[option])
+    cdef inline void pass_over(self, Step step, int row, Time softness) noexcept nogil:
+        cdef Time* job = &self.entry[row, step.job]
+        cdef Time* machine = &self.entry[row, step.machine]
+        job[0] = plus(soft_later(job[0], machine[0], softness), self.shop.duration[step.option])
         machine[0] = job[0]
 
-    cdef inline void link(
-        self, int32_t place, int32_t v, int32_t option, Time softness
-    ) noexcept nogil:
+    cdef inline void link(self, int32_t place, Step step, Time softness) noexcept nogil:
         cdef Node* node = &self.nodes[place]
-        node.operation, node.job = v, self.shop.job[v]
-        node.slope = self.shop.slope[node.job]
-        self.assign(node, option)
+        node.operation, node.option = step.operation, step.option
+        node.job, node.machine = step.job, step.machine
+        node.length, node.slope = self.shop.duration[step.option], self.shop.slope[step.job]
         cdef int32_t by_job = self.last[node.job]
         node.by_job[FORWARD], node.by_job[BACKWARD] = by_job, self.exit_of(node.job)
         self.nodes[by_job].by_job[BACKWARD] = place

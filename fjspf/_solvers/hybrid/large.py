@@ -1,6 +1,6 @@
 """The default search for large plain shops, where a tabu move costs too much to be all there is."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,12 +9,12 @@ from fjspf._core.spreading import Spreader
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX
 from fjspf._solvers.hybrid.budget import Budget, rounds
+from fjspf._solvers.hybrid.crew import Crew
 from fjspf._solvers.hybrid.record import Record
 from fjspf._solvers.hybrid.slices import Slices
 from fjspf._solvers.hybrid.starts import Starts
 from fjspf._solvers.hybrid.sweeping import TO_THE_END, Sweeping, moves_in, sweeps_in
 from fjspf._solvers.run import Run
-from fjspf._threads import Threads
 
 if TYPE_CHECKING:
     from fjspf._core.keys import Tabu
@@ -100,18 +100,18 @@ class LargeSearch:
         """The parts of a push do not meet, so the number of workers changes no result."""
         run = self._run
         parts = max(1, run.problem.num_operations // SPREADING_PART)
-        with Threads(run.workers) as threads:
-            each = threads.map if min(run.workers, parts) > 1 else map
+        with Crew(run, parts) as crew:
             for push in (spreader.push_jobs, spreader.push_machines) * count:
                 if not run.going():
                     return
-                list(each(partial(_push_part, run, push, parts), range(parts)))
+                crew.share(partial(push, parts=parts), range(parts))
 
     def _polish(self, plan: Plan, budget: Budget) -> None:
         run, record = self._run, Record(self._run)
         slices: Slices[Tabu] = Slices(run, TABU_SLICE // self._tabu_cost + 1, self._tabu_cost)
+        worth_loading = budget.moves_left() // (LEAST_TABU_MOVES * self._tabu_cost)
         with slices:
-            for _ in range(run.workers):
+            for _ in range(max(1, min(run.workers, worth_loading))):
                 if run.has_time_for(SET_UP):
                     tabu = run.problem.shop.tabu(self._prices)
                     tabu.start(*plan, 2**62, self._random.seed())
@@ -120,8 +120,3 @@ class LargeSearch:
                 record.offer(tabu)
                 if run.going() and budget.share_left() and not tabu.finished:
                     slices.submit(tabu)
-
-
-def _push_part(run: Run, push: Callable[[int, int], None], parts: int, part: int) -> None:
-    if not run.must_stop():
-        push(part, parts)

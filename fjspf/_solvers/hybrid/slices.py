@@ -38,10 +38,10 @@ class Slices(Generic[S]):
         if self._threads is not None:
             self._threads.shutdown()
 
-    def submit(self, search: S, moves: int = 0) -> None:
+    def submit(self, search: S) -> None:
         """Queues a slice, unless those in the queue may use up the run's iterations."""
         promised = sum(moves for _, moves, _ in self._pending)
-        moves = min(moves or self._slice, -(-self._run.iterations_left() // self._cost) - promised)
+        moves = min(self._slice, -(-self._run.iterations_left() // self._cost) - promised)
         if moves > 0:
             task = partial(self._search, search, moves, self._run.goal())
             wait = task if self._threads is None else self._threads.submit(task).result

@@ -13,7 +13,7 @@ from fjspf._model.arrays import Floats, Indices, Integers
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX, MIX_TOTAL
 from fjspf._solvers.hybrid.budget import Budget
-from fjspf._solvers.hybrid.slices import Slices
+from fjspf._solvers.hybrid.crew import Crew
 from fjspf._solvers.run import Run
 
 PLENTY_SWEEPS, FLEXIBLE_NOISE = 2000, 0.4  # with fewer, or a choice of machines, less noise is best
@@ -72,22 +72,35 @@ class Sweeping:
         size = run.problem.num_operations * len(plans)
         most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
         share = self._share(windows)
-        with Slices[Sweeper](run, 0) as slices:
+        with Crew(run, len(sweepers)) as crew:
             while run.going() and (share_left := budget.share_left()):
                 left = max(1, sweeps_in(budget.moves_left(), size))
                 whole = max(left, sweeps_in(budget.moves_left() / share_left, size))
                 sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
                 heat = self._heat(whole, 1 - (left - sweeps) / whole)
                 spans = cycle(pairwise(self._cuts(windows)))
+                moves: dict[Sweeper, int] = {}
                 for sweeper, (first, last) in zip(sweepers, spans, strict=False):
                     sweeper.start(first, last, self._random.seed(), share)
                     sweeper.heat(sweeps, *heat)
-                    slices.submit(sweeper, moves_in(sweeps, last - first))
-                for sweeper in slices:
-                    sweeper.stop()
+                    unpromised = run.iterations_left() - sum(moves.values())
+                    moves[sweeper] = min(unpromised, moves_in(sweeps, last - first))
+                run.iterations += self._sweep(crew, moves)
                 for plan in swept:
                     plan.end_stage()
         return [Plan(*plan.vectors()) for plan in swept]
+
+    def _sweep(self, crew: Crew, moves: dict[Sweeper, int]) -> int:
+        """Has each sweeper make its moves and hand in its window. Returns how many were made."""
+        left = dict(moves)
+
+        def sweep(sweeper: Sweeper) -> None:
+            while left[sweeper] and not (sweeper.finished or crew.must_stop()):
+                left[sweeper] -= sweeper.search(left[sweeper], self._run.kernel_seconds())
+            sweeper.stop()
+
+        crew.share(sweep, list(moves))
+        return sum(moves.values()) - sum(left.values())
 
     def _share(self, windows: int) -> float:
         """Of each machine's spare time, that a window may count on."""
