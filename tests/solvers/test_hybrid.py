@@ -87,6 +87,12 @@ def test_no_time_at_all_still_gives_a_schedule(rule):
     assert 0 < result.lower_bound < result.makespan.expected
 
 
+def test_an_easy_job_shop_mostly_does_not_wait_for_the_sweeps():
+    shop = fjspf.generate(44, 22, operations=22, flexibility=0)
+    runs = [fjspf.solve(shop, iterations=500_000, seed=seed) for seed in range(10)]
+    assert sum(run.optimal and run.iterations < 50_000 for run in runs) >= 6
+
+
 def test_a_large_shop_ends_near_its_bound():
     shop = fjspf.generate(200, 20, operations=10, flexibility=0.25)
     assert fjspf.solve(shop, iterations=400).gap < 0.03

@@ -26,10 +26,11 @@ MAX_PATIENCE = 10**12
 
 # With USUAL_MOVES moves for each operation, the patience is a multiple of the operations. That
 # multiple grows with their square, between two ends: a small shop gains more from many runs.
-USUAL_MOVES, LEAST_PATIENCE = 500, 20
+USUAL_MOVES = 500
 SQUARES_A_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1600, 7, 64
 SHORTEST_RUN = 11  # times the operations, however scarce the moves
 FIRST_MOVES = 8  # for each operation: a shop that these do not settle is worth digging into
+GLANCE, MOST_FIRST_MOVES = 0.05, 32  # sweeps take long, so they wait for that share of the moves
 SIZE, MOST_FIRST_SIZE = 0.5, 30  # the elite is SIZE x the root of moves over patience
 TABU_WITH_SETUPS, TABU_WITH_ARCS = 1000, 4000  # the most operations; arcs are waits and assembly
 MOVES_PER_PRICE_ROUND = 100
@@ -84,7 +85,7 @@ class Hybrid(Algorithm):
         plenty = math.sqrt(math.sqrt(moves / (USUAL_MOVES * operations)))
         multiple = min(MOST_MULTIPLE, max(LEAST_MULTIPLE, operations**2 / SQUARES_A_MULTIPLE))
         multiple = max(SHORTEST_RUN, multiple * plenty)
-        patience = self.patience or max(LEAST_PATIENCE, round(multiple * operations))
+        patience = self.patience or round(multiple * operations)
         size = round(SIZE * math.sqrt(moves / patience))
         return self.elite or max(1, min(size, MOST_FIRST_SIZE)), patience
 
@@ -96,6 +97,12 @@ def _suits_tabu(problem: Problem) -> bool:
     most = TABU_WITH_SETUPS if problem.setups else TABU_WITH_ARCS
     is_small = problem.is_plain or problem.num_operations <= most
     return is_small and not problem.criteria and problem.calendars is None
+
+
+def _suits_sweeps(problem: Problem) -> bool:
+    """With no machines to choose, sweeps find better orders of whole jobs than tabu runs."""
+    is_job_shop = problem.is_plain and not problem.is_flexible
+    return is_job_shop and problem.num_operations >= SWEPT_OPERATIONS
 
 
 def _moves_to_plan_for(run: Run) -> float:
@@ -132,7 +139,7 @@ class _Search:
     def go(self) -> None:
         run, shop = self._run, self._run.problem.shop
         moves = OPERATION_MOVES // run.problem.num_operations
-        dig_in_at: float = run.iterations + FIRST_MOVES * run.problem.num_operations
+        dig_in_at: float = run.iterations + self._first_moves()
         with Slices["Tabu"](run, max(LEAST_SLICE, min(MOST_SLICE, moves))) as slices:
             while len(self._origins) < self._searches and run.going():
                 tabu = shop.tabu(self._starts.prices)
@@ -150,6 +157,12 @@ class _Search:
                     self._begin(tabu)
                 slices.submit(tabu)
 
+    def _first_moves(self) -> float:
+        problem = self._run.problem
+        glance = GLANCE * _moves_to_plan_for(self._run) if _suits_sweeps(problem) else 0
+        operations = problem.num_operations
+        return max(FIRST_MOVES * operations, min(glance, MOST_FIRST_MOVES * operations))
+
     def _dig_in(self, tabu: "Tabu") -> None:
         """What pays only if the first moves have not settled the shop."""
         run = self._run
@@ -162,12 +175,10 @@ class _Search:
             tabu.finish()  # these plans are better than the one that it is on
 
     def _swept_plans(self, seconds: float) -> list[Plan]:
-        """With no machines to choose, sweeps find better orders of whole jobs than tabu runs."""
         run, problem, operations = self._run, self._run.problem, self._run.problem.num_operations
         rate = moves_per_second(problem)
         sweeps = sweeps_in(seconds * rate, operations)
-        suits = problem.is_plain and not problem.is_flexible and operations >= SWEPT_OPERATIONS
-        if not (suits and sweeps >= LEAST_SWEEPS and run.going()):
+        if not (_suits_sweeps(problem) and sweeps >= LEAST_SWEEPS and run.going()):
             return []
         count = max(1, min(self._size, round(sweeps / (SWEEPS_EACH * operations))))
         plans = [self._starts.fresh() for _ in range(count)]
