@@ -117,7 +117,7 @@ def _describe_bound(result: Result) -> str:
         return f"{bound}, gap {result.gap:.2%}, proven optimal"
     if not has_gap(result):
         return f"{bound}, which says nothing of how good this plan is"
-    return f"{bound}, gap {result.gap:.2%}: the most that any plan could save, not a known loss"
+    return f"{bound}, gap {result.gap:.2%}: this plan may be the best; none can save more than that"
 
 
 def summary_lines(schedule: Schedule, facts: Sequence[Fact], *, full: bool) -> list[str]:

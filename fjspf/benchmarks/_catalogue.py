@@ -43,7 +43,9 @@ def find(name: str) -> Source:
     if not isinstance(name, str) or name.lower() not in known:
         groups = groupby(sorted(known), key=lambda other: other.rstrip("0123456789_-"))
         sets = ", ".join(_span(prefix, list(names)) for prefix, names in groups)
-        raise InputError(f"there is no benchmark {shown(name)}; there are {sets}")
+        raise InputError(
+            f"there is no benchmark {shown(name)}; there are {sets}. `benchmarks.names()` has each"
+        )
     return known[name.lower()]
 
 

@@ -2,7 +2,9 @@
 
 import threading
 from functools import cache
+from itertools import pairwise
 
+import numpy as np
 import oracle
 import pytest
 
@@ -16,6 +18,27 @@ def shop_of(flexibility):
     shop = fjspf.generate(40 if flexibility else 30, 20, operations=75, flexibility=flexibility)
     assert large.is_large(data_of(shop).problem("rank"))
     return shop
+
+
+def cut_up(machines, pieces, horizon=100_000):
+    """Each machine's time is cut into pieces. Each goes to a job that is free, from elsewhere."""
+    random = np.random.default_rng(0)
+    cuts = [sorted(random.choice(horizon - 1, pieces - 1, False) + 1) for _ in range(machines)]
+    spans = sorted(
+        (int(start), int(end), machine)
+        for machine in range(machines)
+        for start, end in pairwise([0, *cuts[machine], horizon])
+    )
+    jobs, free = [], []
+    for start, end, machine in spans:
+        able = (j for j, at in enumerate(free) if at <= start and machine not in jobs[j][-1])
+        job = next(able, -1)
+        if job < 0:
+            jobs.append([])
+            free.append(0)
+        jobs[job].append({machine: end - start})
+        free[job] = end
+    return fjspf.Instance(jobs), horizon
 
 
 @pytest.mark.parametrize(("rule", "flexibility"), [("rank", 0), ("componentwise", 0.1)])
@@ -58,6 +81,19 @@ def test_it_keeps_a_good_initial_schedule_and_stops_when_told():
     assert fjspf.solve(shop_of(0), iterations=300, initial=good.schedule).value <= good.value
     threading.Timer(0.05, cancel.set).start()
     assert fjspf.solve(shop_of(0), time_limit=600, cancel=cancel).stop_reason == "cancelled"
+
+
+def test_a_callback_hears_of_gains_while_the_sweeps_go_on():
+    shop = fjspf.generate(140, 70, operations=70, flexibility=0)
+    heard = [found.iteration for found in fjspf.solve(shop, iterations=150_000).history]
+    assert any(30_000 < iteration < 110_000 for iteration in heard)
+
+
+@pytest.mark.parametrize("iterations", [3000, 10_000, 30_000])
+def test_a_short_limit_still_spreads_a_shop_in_which_all_is_full(iterations):
+    shop, optimum = cut_up(machines=100, pieces=100)
+    assert fjspf.solve(shop, iterations=0).value > 1.4 * optimum
+    assert fjspf.solve(shop, iterations=iterations).value < 1.25 * optimum
 
 
 def test_it_replans_a_running_shop_and_takes_times_of_zero():

@@ -8,6 +8,7 @@ from fjspf._core.rng import Random
 from fjspf._core.spreading import Spreader
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX
+from fjspf._model.schedule import timing_of
 from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.crew import Crew
 from fjspf._solvers.hybrid.record import Record
@@ -20,7 +21,10 @@ if TYPE_CHECKING:
     from fjspf._core.keys import Tabu
 
 LARGE, LARGE_IF_FLEXIBLE = 2000, 3000  # operations
-SPREADING_SHARE, FIRST_SPREADING, SPREADING_GROWTH = 0.1, 8, 4
+FIRST_SPREADING, SPREADING_GROWTH = 8, 4  # rounds
+SPREADING_SHARE, USUAL_ROUNDS = 0.1, 32  # of the limit, which must pay for so many rounds
+WIDE_GAP, WIDE_SHARE, WIDE_ROUNDS = 0.25, 0.25, 4  # there, a few rounds may close most of the gap
+HOPELESS = 1.15  # times the best plan: where spreading wins in the end, its first try is within 1.1
 SPREADING_PART = 25_000  # operations that are pushed in one call
 GLANCE = 0.05  # of the first round: an easy shop is solved in it
 TABU_OPERATIONS = 700  # a tabu move on so many costs what counts as one iteration here
@@ -63,10 +67,15 @@ class LargeSearch:
 
     def _budgets(self) -> Iterator[Budget]:
         for number, budget in enumerate(rounds(self._run, moves_per_second(self._run.problem))):
-            if number == 0 and self._rounds_in(budget.part(SPREADING_SHARE)) >= 4 * FIRST_SPREADING:
-                self._spread(budget.part(SPREADING_SHARE))
+            if number == 0 and (share := self._spreading_share(budget)):
+                self._spread(budget.part(share))
                 yield budget.part(GLANCE)
             yield budget
+
+    def _spreading_share(self, budget: Budget) -> float:
+        is_wide = self._run.result().gap > WIDE_GAP
+        share, least = (WIDE_SHARE, WIDE_ROUNDS) if is_wide else (SPREADING_SHARE, USUAL_ROUNDS)
+        return share if self._rounds_in(budget.part(share)) >= least else 0
 
     def _tabu_share(self, budget: Budget) -> float:
         share = TABU_SHARE * min(1, TABU_SHARE_AT / self._run.problem.num_operations)
@@ -81,7 +90,7 @@ class LargeSearch:
         return sweeps_in(budget.moves_left(), self._run.problem.num_operations)
 
     def _spread(self, budget: Budget) -> None:
-        """Goes on for as long as that gives the best plan, after a first try."""
+        """Goes on for as long as that gives the best plan. The first try need only come near."""
         run, problem, choice = self._run, self._run.problem, self._best().choice
         spreader, due = Spreader(problem, choice, MIX, run.bound), FIRST_SPREADING
         while left := min(due, self._rounds_in(budget)):
@@ -92,7 +101,10 @@ class LargeSearch:
             order = spreader.order()
             if not run.going():
                 return
-            if not run.offer(problem.decoded(problem.job[order], choice)) and due > FIRST_SPREADING:
+            schedule = run.schedule_of(problem.decoded(problem.job[order], choice))
+            is_best = run.consider(schedule)
+            is_near = timing_of(schedule).score.cost < HOPELESS * run.score.cost
+            if not (is_best or (is_near and due == FIRST_SPREADING)):
                 return
             due *= SPREADING_GROWTH
 

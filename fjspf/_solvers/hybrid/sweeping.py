@@ -19,6 +19,7 @@ from fjspf._solvers.run import Run
 PLENTY_SWEEPS, FLEXIBLE_NOISE = 2000, 0.4  # with fewer, or a choice of machines, less noise is best
 WORK_WEIGHT = 1.5
 STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 16, 96  # between stages, windows learn of each other
+REPORT_SWEEPS = 300  # between offers of the plan in hand, each of which costs about three
 STAGE_MOVES = 20_000  # at most, where there are no windows
 LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
 LEAST_QUEUE = 48  # operations of each machine in a window: finer cuts lose more than they gain
@@ -71,24 +72,34 @@ class Sweeping:
         sweepers = [plan.sweeper() for plan in swept for _ in range(windows)]
         size = run.problem.num_operations * len(plans)
         most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
-        share = self._share(windows)
+        unreported = 0
         with Crew(run, len(sweepers)) as crew:
             while run.going() and (share_left := budget.share_left()):
                 left = max(1, sweeps_in(budget.moves_left(), size))
                 whole = max(left, sweeps_in(budget.moves_left() / share_left, size))
                 sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
                 heat = self._heat(whole, 1 - (left - sweeps) / whole)
-                spans = cycle(pairwise(self._cuts(windows)))
-                moves: dict[Sweeper, int] = {}
-                for sweeper, (first, last) in zip(sweepers, spans, strict=False):
-                    sweeper.start(first, last, self._random.seed(), share)
-                    sweeper.heat(sweeps, *heat)
-                    unpromised = run.iterations_left() - sum(moves.values())
-                    moves[sweeper] = min(unpromised, moves_in(sweeps, last - first))
-                run.iterations += self._sweep(crew, moves)
+                run.iterations += self._sweep(crew, self._start(sweepers, windows, sweeps, heat))
                 for plan in swept:
                     plan.end_stage()
+                unreported += sweeps
+                if unreported >= REPORT_SWEEPS and sweeps < left and run.going():
+                    unreported = 0
+                    run.offer(Plan(*swept[0].vectors()))
         return [Plan(*plan.vectors()) for plan in swept]
+
+    def _start(
+        self, sweepers: list[Sweeper], windows: int, sweeps: int, heat: _Heat
+    ) -> dict[Sweeper, int]:
+        """Gives each sweeper its window for a stage, and returns the moves that it may make."""
+        spans, share = cycle(pairwise(self._cuts(windows))), self._share(windows)
+        moves, unpromised = {}, self._run.iterations_left()
+        for sweeper, (first, last) in zip(sweepers, spans, strict=False):
+            sweeper.start(first, last, self._random.seed(), share)
+            sweeper.heat(sweeps, *heat)
+            moves[sweeper] = min(unpromised, moves_in(sweeps, last - first))
+            unpromised -= moves[sweeper]
+        return moves
 
     def _sweep(self, crew: Crew, moves: dict[Sweeper, int]) -> int:
         """Has each sweeper make its moves and hand in its window. Returns how many were made."""
