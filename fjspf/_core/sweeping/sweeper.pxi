@@ -110,7 +110,7 @@ cdef class Sweeper:
 
     cdef void load(self) noexcept nogil:
         cdef int32_t turn
-        self.window.load(&self.plan.steps[0], self.first, self.softness)
+        self.window.load(self.plan.steps, self.first, self.softness)
         for turn in range(self.window.size):
             self.order[BACKWARD, turn] = self.window.size - 1 - turn
         self.loaded = True

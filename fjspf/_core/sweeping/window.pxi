@@ -48,7 +48,7 @@ cdef class Window:
     cdef inline int32_t exit_of(self, int32_t chain) noexcept nogil:
         return self.size + chain
 
-    cdef void load(self, const Step* steps, int32_t first, Time softness) noexcept nogil:
+    cdef void load(self, const Step[::1] steps, int32_t first, Time softness) noexcept nogil:
         """Leaves it as a backward sweep would."""
         cdef int32_t chain, place, jobs = self.shop.jobs
         for chain in range(self.chains):
@@ -68,7 +68,7 @@ cdef class Window:
         for place in range(self.size - 1, -1, -1):
             self.link(place, steps[first + place], softness)
 
-    cdef void ration(self, const Step* steps, int32_t first, Time softness) noexcept nogil:
+    cdef void ration(self, const Step[::1] steps, int32_t first, Time softness) noexcept nogil:
         """Scales the spare time that it sees, at each end that has work beyond it."""
         cdef bint[2] is_cut = [first > 0, first + self.size < self.shop.operations]
         cdef float kept = sqrt(self.share) if is_cut[FORWARD] and is_cut[BACKWARD] else self.share
