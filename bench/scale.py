@@ -53,7 +53,7 @@ def sizes():
 
 
 def two_workers(moves):
-    """The target is what one worker ends with. Two get the least of some limits that reaches it.
+    """The target is what one worker ends with. Each gets the least limit in SHARES that meets it.
 
     A run gives the same schedule each time. Both are repeated in turn. On a busy machine the least
     times favour one worker, which needs only one quiet core, so the mean times are compared too.
@@ -63,17 +63,20 @@ def two_workers(moves):
     def solve(seed, workers, share):
         return fjspf.solve(shop, iterations=round(share * moves), seed=seed, workers=workers)
 
+    def least_share(seed, workers, target):
+        return next(share for share in SHARES if solve(seed, workers, share).value <= target)
+
     def rows():
         for seed in range(SEEDS):
             target = solve(seed, 1, 1).value
-            share = next(share for share in SHARES if solve(seed, 2, share).value <= target)
-            pairs = [(solve(seed, 1, 1), solve(seed, 2, share)) for _ in range(REPEATS)]
+            shares = [least_share(seed, workers, target) for workers in (1, 2)]
+            pairs = [(solve(seed, 1, shares[0]), solve(seed, 2, shares[1])) for _ in range(REPEATS)]
             one, two = ([run.runtime for run in runs] for runs in zip(*pairs, strict=True))
             ratios.append((min(one) / min(two), mean(one) / mean(two)))
-            cells = f"{target} in {min(one):.2f} s", f"{pairs[0][1].value} in {min(two):.2f} s"
-            yield seed, *cells, share, *(f"{ratio:.2f}" for ratio in ratios[-1])
+            cells = f"{shares[0]} in {min(one):.2f} s", f"{shares[1]} in {min(two):.2f} s"
+            yield seed, target, *cells, *(f"{ratio:.2f}" for ratio in ratios[-1])
 
-    header = "Seed", f"One worker, {moves:,} moves", "Two", "Share", "Sooner: least", "mean"
+    header = "Seed", "Target", f"One: share of {moves:,} moves", "Two", "Sooner: least", "mean"
     print_table(header, rows())
     least, usual = map(geometric_mean, zip(*ratios, strict=True))
     print(f"\nTwo workers are {least:.2f} times sooner by least times, and {usual:.2f} by means")

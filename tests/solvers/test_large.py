@@ -85,7 +85,8 @@ def test_it_keeps_a_good_initial_schedule_and_stops_when_told():
 
 def test_a_callback_hears_of_gains_while_the_sweeps_go_on():
     shop = fjspf.generate(140, 70, operations=70, flexibility=0)
-    heard = [found.iteration for found in fjspf.solve(shop, iterations=150_000).history]
+    heard = []
+    fjspf.solve(shop, iterations=150_000, callback=lambda result: heard.append(result.iterations))
     assert any(30_000 < iteration < 110_000 for iteration in heard)
 
 
