@@ -13,7 +13,7 @@ from fjspf._model.details import checked_details
 from fjspf._model.exact import ExactTimes
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, checked_names
-from fjspf._model.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.objectives import MAKESPAN, OBJECTIVES, TARDINESS
 from fjspf._model.options import Options
 from fjspf._model.problem import Problem
 from fjspf._model.tfn import MAX_RULES
@@ -49,12 +49,16 @@ class ShopData:
         self.exact = ExactTimes(options, names, self.details)
         self._problems: dict[tuple[str, str], Problem] = {}
 
+    @property
+    def usual_objective(self) -> str:
+        """What a search minimises if nobody says: a shop with due times wants to meet them."""
+        return TARDINESS if self.details.due_times.keys() - self.details.cancelled else MAKESPAN
+
     def problem(self, max_rule: str | None, objective: str = MAKESPAN) -> Problem:
         """What is left to schedule, as solvers see it. None stands for the usual max rule."""
         details = self.details
         check_choice("objective", objective, OBJECTIVES)
-        if max_rule is None:
-            max_rule = "componentwise" if details.has_calendars or objective != MAKESPAN else "rank"
+        max_rule = "componentwise" if max_rule is None else max_rule
         key = check_choice("max_rule", max_rule, MAX_RULES), objective
         if key not in self._problems:
             if max_rule == "rank" and details.has_calendars:

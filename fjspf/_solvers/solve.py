@@ -15,7 +15,6 @@ from fjspf._checks import check_choice, check_count, check_number, check_seed, c
 from fjspf._errors import InputError
 from fjspf._model.future_pins import check_no_gap_is_wasted
 from fjspf._model.instance import Instance, data_of
-from fjspf._model.objectives import MAKESPAN
 from fjspf._model.problem import Plan
 from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.schedule import Schedule, schedule_of, timing_of
@@ -40,7 +39,7 @@ def solve(
     instance: Instance,
     algorithm: str | Algorithm = "hybrid",
     *,
-    objective: str = MAKESPAN,
+    objective: str | None = None,
     risk: str | float | None = None,
     distribution: str = DISTRIBUTIONS[0],
     max_rule: str | None = None,
@@ -57,11 +56,11 @@ def solve(
     """Searches for the schedule of `instance` with the least expected cost.
 
     algorithm: "hybrid", "idpso", "idpso-refined", "cpsat", or settings such as `IDPSO(w=0.9)`.
-    objective: "makespan", "tardiness", "late_jobs", "max_tardiness" or "flow_time".
+    objective: "makespan", "tardiness", "late_jobs", "max_tardiness" or "flow_time". By default it
+        is the tardiness if any job has a due time, and otherwise the makespan.
     risk: minimises the "mean" of the cost over sampled runs, or a quantile such as 0.9.
     distribution: how those runs are drawn, "triangular" or "uniform", as in `simulate`.
-    max_rule: "rank" or "componentwise". By default it is the first for the makespan of a shop with
-        no calendar, and otherwise the second.
+    max_rule: "componentwise", the default, or "rank", to compare with papers that use it.
     time_limit, iterations, target: it stops at the first of so many seconds, so many of the
         algorithm's iterations, and that value. With neither of the first two it does a fixed
         amount of work.
@@ -79,6 +78,7 @@ def solve(
     settings = find_algorithm(algorithm)
     statistic = checked_risk(risk, distribution)
     check_can_plan_for(statistic, settings)
+    objective = data_of(instance).usual_objective if objective is None else objective
     problem = data_of(instance).problem(max_rule, objective)
     check_no_gap_is_wasted(data_of(instance))
     make_run: Callable[..., Run] = Run
