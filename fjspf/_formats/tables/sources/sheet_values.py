@@ -22,14 +22,15 @@ def sheet_values(data: bytes, wanted: str | None, most_cells: int) -> Values:
             if wanted is None and about.visible != calamine.SheetVisibleEnum.Visible:
                 continue
             if wanted is None or wanted.casefold() == about.name.casefold():
-                sheet = book.get_sheet_by_name(about.name)
+                try:
+                    sheet = book.get_sheet_by_name(about.name, load_merged_cells=True)
+                    merged = sheet.merged_cell_ranges
+                except calamine.MergedCellsNotSupported:  # in .ods
+                    sheet, merged = book.get_sheet_by_name(about.name, load_merged_cells=False), []
                 most_cells -= (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
                 if most_cells < 0:
                     raise OverflowError("its sheets span too many cells")
-                values[about.name] = (
-                    sheet.to_python(skip_empty_area=False),
-                    sheet.merged_cell_ranges,
-                )
+                values[about.name] = sheet.to_python(skip_empty_area=False), merged
     return values
 
 
