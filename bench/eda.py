@@ -2,7 +2,9 @@
 
 It uses only the public interface, so it also shows how to plug in a method of your own: make
 rows of orders and assignments, let `fjspf.evaluate` time them, and return a `Schedule`. It then
-takes part in a study as it is: `fjspf.study.compare(instances, ["idpso", eda])`.
+takes part in a study as it is:
+`fjspf.study.compare(instances, ["idpso", eda], max_rule="rank")`.
+The rank rule is that of its authors, so only values under it compare with their figures.
 
 Its order table holds the chance that a job appears at or before a place. A job appears several
 times, and our reading is that each appearance, which is to say each operation, has a column.

@@ -19,6 +19,7 @@ from fjspf._solvers.idpso.search import REFINEMENTS
 
 VERSIONS = ("idpso", "idpso-refined")
 OUR_EDA = "our EDA"
+RULE = "rank"  # the paper and its rivals use this rule, and values under the other do not compare
 EDA_RUNS = 10  # each takes as long as 30 of refined IDPSO
 # The paper's levels are lost. These lie around the values that it chose.
 LEVELS = {
@@ -36,7 +37,7 @@ class Experiments:
         self.seeds = range(3 if quick else 30)
         self.iterations = 10 if quick else 1000
         self.eda = partial(eda, evaluations=150 * self.iterations)
-        self.options = {"iterations": self.iterations, "executor": executor}
+        self.options = {"iterations": self.iterations, "max_rule": RULE, "executor": executor}
 
     def run(self):
         self.taguchi()
@@ -51,7 +52,7 @@ class Experiments:
         self.cpu_times()
 
     def compare(self, algorithms, seeds):
-        known = {name: fjspf.benchmarks.info(name).best_known for name in INSTANCES}
+        known = {name: fjspf.benchmarks.info(name, RULE) for name in INSTANCES}
         return study.compare(self.shops, algorithms, seeds, known=known, **self.options)
 
     def report(self, name, title, table):
@@ -125,7 +126,7 @@ class Experiments:
         for shop in self.shops:
             started = time.process_time()
             for seed in seeds:
-                solver(shop, seed=seed)
+                solver(shop, seed=seed, max_rule=RULE)
             yield (time.process_time() - started) / len(seeds)
 
 

@@ -61,7 +61,8 @@ def two_workers(moves):
     shop, ratios = job_shop(LARGE), []
 
     def solve(seed, workers, share):
-        return fjspf.solve(shop, iterations=round(share * moves), seed=seed, workers=workers)
+        limits = {"iterations": round(share * moves), "workers": workers}
+        return fjspf.solve(shop, max_rule="rank", seed=seed, **limits)  # as in the table of sizes
 
     def least_share(seed, workers, target):
         return next(share for share in SHARES if solve(seed, workers, share).value <= target)

@@ -72,7 +72,8 @@ def check_options(options: Mapping[str, Any]) -> None:
     check_can_plan_for(
         checked_risk(given["risk"], given["distribution"]), find_algorithm(given["algorithm"])
     )
-    check_choice("objective", given["objective"], OBJECTIVES)
+    if given["objective"] is not None:
+        check_choice("objective", given["objective"], OBJECTIVES)
     if given["max_rule"] is not None:
         check_choice("max_rule", given["max_rule"], MAX_RULES)
     checked_limits(0, given["time_limit"], given["iterations"], given["target"], given["cancel"])

@@ -6,13 +6,8 @@ from itertools import chain
 from pathlib import Path
 
 from fjspf import study
-from fjspf._cli.inputs import (
-    INSTANCE_HELP,
-    add_instance_options,
-    best_known,
-    load_instance,
-    objective_for,
-)
+from fjspf._cli.aims import best_known, objective_for
+from fjspf._cli.inputs import INSTANCE_HELP, add_instance_options, load_instance
 from fjspf._cli.outputs import check_distinct
 from fjspf._cli.search_options import (
     ALGORITHM_HELP,
@@ -65,11 +60,11 @@ def run(args: argparse.Namespace) -> Status:
     noisy = [] if args.noise is None else [study.Noisy(each, args.noise) for each in chosen]
     algorithms = chosen + noisy
     _check_outputs(args, with_tests=len(algorithms) > 1)
-    sources, objective = _by_label(args.files), _one_objective(args)
+    sources = _by_label(args.files)
     instances = {label: load_instance(source, args) for label, source in sources.items()}
     values = {label: best_known(source, args) for label, source in sources.items()}
     known = {label: value for label, value in values.items() if value is not None}
-    options = search_options(args, objective)
+    options = search_options(args, _one_objective(sources, instances, args))
     options.update(known=known, parallel=args.parallel, progress=wants_progress(args))
     try:
         comparison = study.compare(instances, algorithms, args.seeds, **options)
@@ -105,12 +100,14 @@ def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
         check_scipy()
 
 
-def _one_objective(args: argparse.Namespace) -> str:
-    sources = {objective_for(source, args): source for source in args.files}
-    if len(sources) > 1:
-        each = " and ".join(f"{source} has {objective}" for objective, source in sources.items())
+def _one_objective(
+    sources: Mapping[str, str], instances: Mapping[str, Instance], args: argparse.Namespace
+) -> str:
+    found = {objective_for(sources[label], shop, args): label for label, shop in instances.items()}
+    if len(found) > 1:
+        each = " and ".join(f"{sources[label]} has {aim}" for aim, label in found.items())
         raise InputError(f"a comparison takes one objective, but {each}: choose with --objective")
-    return next(iter(sources))
+    return next(iter(found))
 
 
 def _by_label(sources: Sequence[str]) -> dict[str, str]:

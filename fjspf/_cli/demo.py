@@ -10,7 +10,6 @@ from fjspf._cli.summary import result_facts, show_and_save, summary_lines
 from fjspf._cli.terminal import Status, columns, note, say
 from fjspf._errors import InputError, MissingExtraError
 from fjspf._model.examples import example
-from fjspf._model.objectives import TARDINESS
 from fjspf._reports import check_report_output
 from fjspf._reports.contents import Contents
 from fjspf._simulate import SAFE_SHARE
@@ -54,7 +53,7 @@ def _gearbox(args: argparse.Namespace, outputs: Outputs) -> Status:
 
 
 def _workshop(args: argparse.Namespace, outputs: Outputs) -> Status:
-    options = one_run_options(args, TARDINESS)
+    options = one_run_options(args)
     if not options.keys() & {"algorithm", "time_limit", "iterations"}:
         options["iterations"] = WORKSHOP_ITERATIONS
     result, status = search(example("workshop"), **options)

@@ -145,6 +145,11 @@ def check_distinct(outputs: Iterable[str | None], inputs: Iterable[str | None] =
         written.add(identity)
 
 
+def is_among(path: str | None, others: Iterable[str]) -> bool:
+    """Whether one of the `others` is the same file, under whatever name."""
+    return path is not None and _identity(path) in map(_identity, others)
+
+
 def _identity(path: str) -> object:
     real = os.path.realpath(path)
     try:

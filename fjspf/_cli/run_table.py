@@ -1,7 +1,7 @@
 """A table with a row for each run, written as the runs end."""
 
 import csv
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from fjspf._cli.terminal import aligned, say, width
 from fjspf._errors import InputError
 from fjspf._files import atomic_write, check_writable
 from fjspf._formats import text_cell
-from fjspf._model.objectives import MAKESPAN
+from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._solvers.result import Result, has_gap
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
@@ -18,10 +18,18 @@ FILE_HEADER = (
     *("expected", "guaranteed_a", "guaranteed_c", "lower_bound", "gap", "optimal"),
     *("iterations", "runtime", "stop_reason"),
 )
+OBJECTIVE_HEADER = ("objective", "value")
 RISK_HEADER = ("risk", "standard_error")
 SCREEN_WIDTHS = {
     **{"instance": 8, "seed": 4, "makespan": 18, "expected": 8, "rule": 4, "guaranteed": 12},
-    **{"objective": 9, "value": 10, "bound": 7, "gap": 6, "seconds": 7, "stop": 0},
+    **{
+        "objective": max(map(len, OBJECTIVES)),
+        "value": 10,
+        "bound": 7,
+        "gap": 6,
+        "seconds": 7,
+        "stop": 0,
+    },
 }
 
 
@@ -35,41 +43,52 @@ def check_table_output(path: str) -> None:
 
 
 class RunTable:
-    """Rows go to stdout and to the files. A file is left as it was until there is a first row."""
+    """Rows go to stdout and to the files. A file is left as it was until there is a first row.
 
-    def __init__(
-        self, paths: Sequence[str], labels: Sequence[str], objectives: Set[str], has_risk: bool
-    ) -> None:
-        self._paths, self._begun = paths, False
+    Shops are read in turn and may differ in their objectives, so the columns for the objective
+    are added at the first run that needs them.
+    """
+
+    def __init__(self, paths: Sequence[str], labels: Sequence[str]) -> None:
+        self._paths = paths
+        self._header: Sequence[str] = ()
         self._widths = SCREEN_WIDTHS | {"instance": max(map(width, [*labels, "instance"]))}
-        self._header: Sequence[str] = FILE_HEADER
-        if objectives == {MAKESPAN} and not has_risk:  # the value is then the expected makespan
-            del self._widths["objective"], self._widths["value"]
-        else:
-            self._widths["objective"] = max(map(len, [*objectives, "objective"]))
-            self._header = (*FILE_HEADER, "objective", "value", *RISK_HEADER * has_risk)
         # Without a byte-order mark, Excel reads UTF-8 in the local code page.
         self._encoding = "utf-8" if all(map(str.isascii, labels)) else "utf-8-sig"
 
     def add(self, label: str, result: Result) -> None:
-        first, self._begun = not self._begun, True
-        for path in self._paths:
-            if first:
+        header = _header_for(result)
+        if is_wider := len(header) > len(self._header):
+            for path in self._paths:
                 with atomic_write(path) as draft:
-                    self._append(draft, _delimiter(path), self._header)
+                    self._append(draft, path, [header, *self._widened_rows(path)])
+            self._header, self._widths["rule"] = header, len(result.schedule.max_rule)
+        for path in self._paths:
             with _reporting(path):
-                self._append(
-                    Path(path), _delimiter(path), _file_row(label, result)[: len(self._header)]
-                )
-        if first:
-            self._widths["rule"] = len(result.schedule.max_rule)
-            say(aligned(self._widths, self._widths.values()))
+                self._append(Path(path), path, [_file_row(label, result)[: len(self._header)]])
+        hidden = set(OBJECTIVE_HEADER) - set(self._header)
+        widths = {name: room for name, room in self._widths.items() if name not in hidden}
         cells = dict(zip(SCREEN_WIDTHS, _screen_row(label, result), strict=True))
-        say(aligned([cells[column] for column in self._widths], self._widths.values()))
+        rows = [list(widths)] * is_wider + [[str(cells[name]) for name in widths]]
+        say(*(aligned(row, widths.values()) for row in rows))
 
-    def _append(self, file: Path, delimiter: str, row: Sequence[object]) -> None:
-        with file.open("a", encoding=self._encoding, errors="backslashreplace", newline="") as rows:
-            csv.writer(rows, delimiter=delimiter).writerow(row)
+    def _widened_rows(self, path: str) -> list[list[str]]:
+        """The rows so far. Their runs all minimised the makespan."""
+        if not self._header:
+            return []
+        with open(path, encoding=self._encoding, newline="") as file:
+            _, *rows = csv.reader(file, delimiter=_delimiter(path))
+        return [[*row, MAKESPAN, row[FILE_HEADER.index("expected")]] for row in rows]
+
+    def _append(self, file: Path, name: str, rows: Iterable[Sequence[object]]) -> None:
+        with file.open("a", encoding=self._encoding, errors="backslashreplace", newline="") as text:
+            csv.writer(text, delimiter=_delimiter(name)).writerows(rows)
+
+
+def _header_for(result: Result) -> Sequence[str]:
+    if result.risk is not None:
+        return (*FILE_HEADER, *OBJECTIVE_HEADER, *RISK_HEADER)
+    return FILE_HEADER if result.objective == MAKESPAN else (*FILE_HEADER, *OBJECTIVE_HEADER)
 
 
 def _delimiter(path: str) -> str:

@@ -33,9 +33,9 @@ def add_search_options(parser: argparse.ArgumentParser, *, algorithm: bool = Tru
         about = "minimise the mean of the cost over sampled runs, or a quantile such as 0.9"
         add("--risk", type=_parse_risk, metavar="mean|Q", help=about)
         add("--distribution", choices=DISTRIBUTIONS, help="of those runs (default: triangular)")
-    about = "what to minimise; default: makespan, unless a benchmark or a demo has its own"
+    about = "what to minimise; default: tardiness if any job has a due date, otherwise makespan"
     add("--objective", choices=OBJECTIVES, help=about)
-    about = "default: rank for the makespan of a shop with no calendar, otherwise componentwise"
+    about = "default: componentwise; rank is for comparing with papers that use it"
     add("--max-rule", choices=MAX_RULES, help=about)
     add("--time-limit", type=float, metavar="SECONDS", help="for each run")
     add("--iterations", type=int, metavar="N", help="moves, or IDPSO's generations")

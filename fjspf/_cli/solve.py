@@ -5,7 +5,8 @@ from pathlib import Path
 
 from fjspf._batch import check_options
 from fjspf._cli import inputs
-from fjspf._cli.outputs import Outputs, add_output_options, check_distinct
+from fjspf._cli.aims import best_known, objective_for
+from fjspf._cli.outputs import Outputs, add_output_options, check_distinct, is_among
 from fjspf._cli.search import search
 from fjspf._cli.search_options import (
     SEEDS_HELP,
@@ -17,10 +18,10 @@ from fjspf._cli.search_options import (
     search_options,
 )
 from fjspf._cli.solve_batch import solve_batch
-from fjspf._cli.summary import objective_hint, result_facts, show_and_save
+from fjspf._cli.summary import result_facts, show_and_save
 from fjspf._cli.terminal import Status
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 
 
@@ -53,38 +54,34 @@ def run(args: argparse.Namespace) -> Status:
     instance = inputs.load_instance(source, args)
     outputs.check_view(instance)
     initial = inputs.load_initial(instance, args)
-    objective = inputs.objective_for(source, args)
     check_distinct([*outputs.reports, *outputs.plots], [args.initial])
-    if initial is not None:
-        _check_in_place(initial, instance, args, objective, outputs)
-    known = inputs.best_known(source, args)
-    result, status = search(instance, initial=initial, **one_run_options(args, objective))
+    if initial is not None and is_among(args.initial, outputs.schedules):
+        args = _judged_as(initial, instance, args)
+    options = one_run_options(args, objective_for(source, instance, args))
+    result, status = search(instance, initial=initial, **options)
     facts = result_facts(result)
-    if known is not None:
+    if (known := best_known(source, args)) is not None:
         facts.append(("Best known", f"expected {known}"))
-    facts += objective_hint(result.schedule, args.objective)
     show_and_save(result, facts, outputs, full=args.full)
     return status
 
 
-def _check_in_place(
-    initial: Schedule, shop: Instance, args: argparse.Namespace, objective: str, outputs: Outputs
-) -> None:
-    """A schedule may be improved in place only if the search judges it as its file does."""
-    rule = data_of(shop).problem(args.max_rule, objective).max_rule
-    settings = {
-        "--objective": (initial.objective, objective),
-        "--max-rule": (initial.max_rule, rule),
-        "--risk": (initial.risk, args.risk),
+def _judged_as(initial: Schedule, shop: Instance, args: argparse.Namespace) -> argparse.Namespace:
+    """A schedule that is improved in place keeps its own aim, or it could end up worse."""
+    own = {name: getattr(initial, name) for name in ("objective", "max_rule", "risk")}
+    if initial.risk is not None:
+        own["distribution"] = initial.distribution
+    flags = {
+        f"--{k.replace('_', '-')}": v for k, v in own.items() if vars(args)[k] not in (None, v)
     }
-    own = [f"{flag} {a}" if a else f"no {flag}" for flag, (a, b) in settings.items() if a != b]
     if initial.instance != shop:
         cause = "is a plan for another version of the shop: save"
-    elif own:
-        cause = f"was planned with {' and '.join(own)}: do the same to improve it in place, or save"
+    elif flags:
+        planned = " and ".join(f"{flag} {v}" if v else f"no {flag}" for flag, v in flags.items())
+        cause = f"was planned with {planned}: do the same to improve it in place, or save"
     else:
-        return
-    try:
-        check_distinct(outputs.paths, [args.initial])
-    except InputError as error:
-        raise InputError(f"{error} (--initial), and {cause} under another name") from None
+        return argparse.Namespace(**vars(args) | own)
+    raise InputError(
+        f"cannot write {args.initial}: it is an input of this command (--initial), and {cause} "
+        "under another name"
+    )

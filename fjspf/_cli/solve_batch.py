@@ -9,7 +9,8 @@ from pathlib import Path
 from fjspf._batch import Failure, Task, checked_seeds
 from fjspf._batch.batch import Batch
 from fjspf._batch.progress import run_counter
-from fjspf._cli.inputs import load_initial, load_instance, objective_for
+from fjspf._cli.aims import objective_for
+from fjspf._cli.inputs import load_initial, load_instance
 from fjspf._cli.outputs import Outputs, check_distinct
 from fjspf._cli.run_table import RunTable, check_table_output
 from fjspf._cli.search_options import search_options, wants_progress
@@ -27,8 +28,7 @@ def solve_batch(args: argparse.Namespace) -> Status:
     tables = [path for path in args.output if "{name}" not in path and "{seed}" not in path]
     outputs = replace(Outputs.of(args), schedules=[p for p in args.output if p not in tables])
     _check_outputs(args, seeds, tables, outputs)
-    objectives = {objective_for(source, args) for source in args.files}
-    table = RunTable(tables, args.files, objectives, has_risk=args.risk is not None)
+    table = RunTable(tables, args.files)
     with run_counter(len(args.files) * len(seeds), shown=wants_progress(args)) as count:
         runs = _Runs(args, seeds, outputs, table, count)
         with Batch(runs.tasks(), parallel=args.parallel, workers=args.workers) as batch:
@@ -91,7 +91,7 @@ class _Runs:
                 self._count(len(self._seeds))
                 continue
             self._sources.append(source)
-            options = search_options(args, objective_for(source, args))
+            options = search_options(args, objective_for(source, instance, args))
             solver = partial(solve, initial=initial, **options)
             yield from (Task(instance, seed, solver, source) for seed in self._seeds)
 
@@ -114,7 +114,7 @@ class _Runs:
             index, self._next_row = self._next_row, self._next_row + 1
             if isinstance(outcome := self._waiting.pop(index, None), Result):
                 self._table.add(self._source(index), outcome)
-                if late := late_note(outcome.schedule, self._args.objective):
+                if late := late_note(outcome.schedule):
                     note(f"{self._source(index)}, seed {outcome.seed}: {late}")
 
     def _source(self, index: int) -> str:

@@ -8,7 +8,7 @@ from fjspf._cli.plan_text import LONGEST_NAME, plan_lines
 from fjspf._cli.terminal import columns, counted, left_out, say
 from fjspf._model.display import Display, percent, short_names
 from fjspf._model.instance import Instance
-from fjspf._model.objectives import MAKESPAN, TARDINESS
+from fjspf._model.objectives import MAKESPAN
 from fjspf._model.schedule import Schedule, timetable_of, timing_of
 from fjspf._reports.orders import AT_RISK, DONE_LATE, orders_of
 from fjspf._simulate import SAFE_SHARE, Simulation, forecast
@@ -82,17 +82,9 @@ def _due_facts(schedule: Schedule) -> list[Fact]:
     return [("Late jobs", f"{b:,} of {due:,} as planned ({a:,} at best, {c:,} at worst)")]
 
 
-def objective_hint(schedule: Schedule, given: str | None) -> list[Fact]:
-    """For a search that took no account of due dates, and was `given` no objective."""
-    if given or schedule.objective != MAKESPAN or not len(timetable_of(schedule).due_jobs):
-        return []
-    return [("Hint", f"this plan ignores the due dates: try --objective {TARDINESS}")]
-
-
-def late_note(schedule: Schedule, given: str | None) -> str:
+def late_note(schedule: Schedule) -> str:
     """One line, for a run whose plan is not printed. It is blank with no due dates."""
-    facts = [*_due_facts(schedule), *objective_hint(schedule, given)]
-    return "; ".join(f"{name.lower()}: {text}" for name, text in facts)
+    return "; ".join(f"{name.lower()}: {text}" for name, text in _due_facts(schedule))
 
 
 def result_facts(result: Result) -> list[Fact]:

@@ -38,15 +38,14 @@ def names() -> list[str]:
     return sorted(_catalogue.sources())
 
 
-def info(name: str, max_rule: str | None = "rank") -> Info:
+def info(name: str, max_rule: str | None = None) -> Info:
     """The bounds and the published result of the instance `name`. This needs no download.
 
-    A `max_rule` of None is the one that `solve` would choose for the instance's objective.
+    `max_rule` is "componentwise" by default, as in `solve`. Most papers use "rank".
     """
     name = _catalogue.find(name).name
     rows = _rows(name)
-    if max_rule is None:
-        max_rule = "rank" if rows["rank"]["objective"] == MAKESPAN else "componentwise"
+    max_rule = "componentwise" if max_rule is None else max_rule
     check_choice("max_rule", max_rule, MAX_RULES)
     row = rows.get(max_rule, rows["rank"])  # the rules agree on a crisp instance
     published = float(row["published"]) if row["published"] else None

@@ -1,7 +1,6 @@
 """Algorithms or settings, compared over instances and seeds."""
 
 import reprlib
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -12,14 +11,15 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fjspf._batch import Task, check_pickles, checked_seeds, run_tasks
 from fjspf._checks import as_list, check_choice, check_number, check_type
-from fjspf._errors import IgnoredDataWarning, InputError, at
+from fjspf._errors import InputError, at
 from fjspf._files import PathLike
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.tfn import TFN
 from fjspf._solvers.result import Result
-from fjspf.study._entrants import Entrant, Solver, label_of, solve_as, solver_for
+from fjspf.benchmarks import Info
+from fjspf.study._entrants import Entrant, Solver, label_of, solve_as, solver_for, with_objective
 from fjspf.study._plots import plot_boxes
 from fjspf.study._runs import mean_of, run_table
 from fjspf.study._statistics import Verdict, rank_sum, signed_rank
@@ -38,7 +38,7 @@ def compare(
     algorithms: Entrant | Iterable[Entrant] | Mapping[str, Entrant],
     seeds: Iterable[int] = range(10),
     *,
-    known: Mapping[str, Makespan] | None = None,
+    known: Mapping[str, Makespan | Info] | None = None,
     parallel: int | None = None,
     executor: Executor | None = None,
     progress: bool = False,
@@ -48,28 +48,48 @@ def compare(
 
     Mappings give labels. An algorithm is a name, a settings object, a `Noisy`, or a function of an
     instance that returns a schedule. The function also gets `seed`, `cancel`, `max_rule` and the
-    `options`, as far as its signature takes them. `known` has, by instance, the values, fuzzy or
-    expected, to measure gaps from. `parallel`, `executor`, `progress` and `options` are as for
-    `solve_many`.
+    `options`, as far as its signature takes them. `known` has, by instance, the values to measure
+    gaps from: fuzzy, expected, or a benchmark's `Info`, which must be of the study's max rule and
+    objective. `parallel`, `executor`, `progress` and `options` are as for `solve_many`, but all
+    the instances have one objective.
     """
     shops = _labelled("instances", instances, _name_of)
     for label, shop in shops.items():
         check_type(f"instance {label!r}", shop, Instance)
     entrants = _labelled("algorithms", algorithms, label_of)
+    is_named, options = options.get("objective") is not None, with_objective(options, shops)
     solvers = {label: solver_for(entrant, options) for label, entrant in entrants.items()}
-    values = _expected_values("known", {} if known is None else known, list(shops))
-    if "objective" not in options:
-        _warn_of_due_times([label for label in values if data_of(shops[label]).details.due_times])
+    values = _known_values({} if known is None else known, shops, options, is_named)
     return Comparison(run_all(shops, solvers, seeds, options, parallel, executor, progress), values)
 
 
-def _warn_of_due_times(labels: list[str]) -> None:
-    if labels:
-        message = (
-            f"{labels[0]!r} has due times, but its known value is compared with the makespan, "
-            "so the gap may mean nothing: name the objective"
-        )
-        warnings.warn(message, IgnoredDataWarning, stacklevel=3)
+def _known_values(
+    known: Mapping[str, Makespan | Info],
+    shops: Mapping[str, Instance],
+    options: Mapping[str, Any],
+    objective_is_named: bool,
+) -> dict[str, float]:
+    """A gap from a value of another rule or objective would mean nothing."""
+    check_type("known", known, Mapping)
+    objective = options.get("objective", MAKESPAN)
+    for label, value in known.items():
+        shop = data_of(shops[check_choice("a key of known", label, shops)])
+        if isinstance(value, Info):
+            rule = shop.problem(options.get("max_rule"), objective).max_rule
+            if (value.max_rule, value.objective) != (rule, objective):
+                raise InputError(
+                    f"known[{label!r}] is a {value.objective} under the {value.max_rule} rule, "
+                    f"but the study minimises the {objective} under the {rule} rule"
+                )
+        elif objective != MAKESPAN and not objective_is_named:
+            raise InputError(
+                f"{label!r} has due times, so its known value may be a makespan or a {objective}: "
+                "say which with objective="
+            )
+    values = {
+        k: value.best_known if isinstance(value, Info) else value for k, value in known.items()
+    }
+    return _expected_values("known", values, list(shops))
 
 
 def run_all(
@@ -110,10 +130,8 @@ class Comparison:
         self.results, self._known = results, known
         self.instances = tuple(dict.fromkeys(instance for instance, _ in results))
         self.algorithms = tuple(dict.fromkeys(algorithm for _, algorithm in results))
-        # The usual rule depends on the shop: `max_rule` is that of the first.
-        self._rules = {shop: runs[0].schedule.max_rule for (shop, _), runs in results.items()}
-        self.max_rule = self._rules[self.instances[0]]
-        self.objective = next(iter(results.values()))[0].objective
+        first = next(iter(results.values()))[0]
+        self.max_rule, self.objective = first.schedule.max_rule, first.objective
 
     def samples(self, instance: str, algorithm: str) -> list[float]:
         """The values of an `algorithm` on an `instance`, seed by seed. Both are labels."""
@@ -189,14 +207,14 @@ class Comparison:
             shop: {algorithm: self.samples(shop, algorithm) for algorithm in self.algorithms}
             for shop in shown
         }
-        return plot_boxes(panels, self._known, self._rules, self.objective, path, ax)
+        return plot_boxes(panels, self._known, self.max_rule, self.objective, path, ax)
 
     def __repr__(self) -> str:
         return repr(self.summary())
 
     def _summary_row(self, instance: str, algorithm: str) -> list[object]:
         results, samples = self.results[instance, algorithm], self.samples(instance, algorithm)
-        row: list[object] = [instance, algorithm, self._rules[instance]]
+        row: list[object] = [instance, algorithm, self.max_rule]
         if self.objective == MAKESPAN:
             makespans = [result.makespan for result in results]
             middle = tuple(float(mean(parts)) for parts in zip(*makespans, strict=True))

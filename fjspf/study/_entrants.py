@@ -59,6 +59,23 @@ def label_of(entrant: Entrant) -> str:
     return entrant if isinstance(entrant, str) else getattr(entrant, "__name__", "own solver")
 
 
+def with_objective(options: Mapping[str, Any], shops: Mapping[str, Instance]) -> dict[str, Any]:
+    """The `options`, with the objective that `solve` would choose unless that is the makespan.
+
+    So every entrant is told of it, and a user's own solver is judged as ours are.
+    """
+    options = dict(options)
+    if options.get("objective") is None:
+        options.pop("objective", None)
+        usual = {data_of(shop).usual_objective: label for label, shop in shops.items()}
+        if len(usual) > 1:
+            each = " and ".join(f"{label!r} has {objective}" for objective, label in usual.items())
+            raise InputError(f"a study takes one objective, but {each}: choose with objective=")
+        if MAKESPAN not in usual:
+            [options["objective"]] = usual
+    return options
+
+
 def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
     """`options` are keywords of `solve`. Mistakes are refused here, before any run."""
     if "algorithm" in options:

@@ -20,7 +20,7 @@ def add_noise(instance: Instance, deviation: float = 1.0, *, seed: int = 0) -> I
     order. All else stays.
 
     To judge a schedule of the noisy shop on the true times, use
-    `Schedule(instance, schedule.sequences, max_rule)`.
+    `Schedule(instance, schedule.sequences, max_rule, objective=objective)`.
     """
     check_type("instance", instance, Instance)
     deviation = check_deviation(deviation)

@@ -19,7 +19,7 @@ LONGEST_LABEL = 32
 def plot_boxes(
     panels: Mapping[str, Mapping[str, Sequence[float]]],
     known: Mapping[str, float],
-    rules: Mapping[str, str],
+    max_rule: str,
     objective: str,
     path: PathLike | None,
     ax: "Axes | None",
@@ -37,7 +37,7 @@ def plot_boxes(
         for panel, (instance, samples) in zip(axes, panels.items(), strict=True):
             _draw_boxes(panel, samples, known.get(instance))
             panel.set_ylabel(f"expected {objective}")
-            add_title(panel, instance, f"{rules[instance]} rule")
+            add_title(panel, instance, f"{max_rule} rule")
             add_fallback_fonts(panel)
     return axes
 

@@ -19,7 +19,7 @@ from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import find_algorithm
 from fjspf.study._compare import run_all
-from fjspf.study._entrants import OwnSolver, Solver, settings_of, solver_for
+from fjspf.study._entrants import OwnSolver, Solver, settings_of, solver_for, with_objective
 from fjspf.study._plots import plot_levels
 from fjspf.study._runs import mean_of
 from fjspf.study._table import Table
@@ -55,11 +55,12 @@ def taguchi(
     levels = _checked_factors(factors)
     for name in levels.keys() & options.keys():
         raise InputError(f"{name} cannot be both a factor and fixed")
+    shops = {instance.name or "shop": instance}
+    options = with_objective(options, shops)
     solvers = {
         f"trial {number}": _solver(algorithm, _settings(levels, row), options)
         for number, row in enumerate(L16, start=1)
     }
-    shops = {instance.name or "shop": instance}
     results = run_all(shops, solvers, seeds, options, parallel, executor, progress)
     return Taguchi(levels, list(results.values()))
 

@@ -16,6 +16,7 @@ import pytest
 import fjspf
 from bench import cases, certificates
 from fjspf import InputError, Instance, benchmarks
+from fjspf._model.instance import data_of
 from fjspf.benchmarks import _catalogue
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -125,7 +126,7 @@ def test_the_data_may_lie_in_several_folders(server, tmp_path, monkeypatch):
 def test_the_objective_is_an_attribute_beside_the_five():
     info = benchmarks.info("LA02_13", None)
     assert (info, info.objective) == (("la02_13", "componentwise", 1762, 1762, 1762), "tardiness")
-    assert benchmarks.info("oddla01", None).max_rule == "rank"
+    assert benchmarks.info("oddla01").max_rule == "componentwise"
     assert benchmarks.info("dafjs01").objective == benchmarks.info("lei01").objective == "makespan"
 
 
@@ -148,6 +149,7 @@ def test_the_real_shops_load_with_their_published_figures(shared, monkeypatch):
         if (shared / "shops" / file).stat().st_size < 100_000:  # the rest take seconds
             shop = benchmarks.load(name)
             has = {"setups": shop.changeovers, "tardiness": any(shop.due_times)}
+            assert data_of(shop).usual_objective == info.objective
             has["assembly"] = any(shop.after)
             assert all(bool(has[kind]) == file.startswith(kind) for kind in has)
 
@@ -158,7 +160,8 @@ def test_every_benchmark_has_consistent_figures():
         for rule in ("rank", "componentwise"):
             info = benchmarks.info(name, rule)
             assert 0 < info.lower_bound <= info.best_known <= (info.published or info.best_known)
-    assert benchmarks.info("lei05")[2:] == (48.25, 49.75, 54.5)
+    assert benchmarks.info("lei05")[1:] == ("componentwise", 48.5, 50.25, 53.25)
+    assert benchmarks.info("lei05", "rank")[2:] == (48.25, 49.75, 54.5)
     assert benchmarks.info("lei06", "componentwise").published is None
     with pytest.raises(InputError, match=r"no benchmark 'lei07'.*lei01-06"):
         benchmarks.info("lei07")

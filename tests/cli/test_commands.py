@@ -11,9 +11,9 @@ from fjspf import study
 
 def test_check_takes_a_json_schedule_alone_or_any_with_its_instance(cli):
     assert "plan.json is feasible" in cli("check plan.json --output plan.csv").out
-    assert "(6, 8, 9), expected 7.75, rank rule" in cli("check tiny.json plan.csv").out
-    ran = cli("check tiny.json --max-rule componentwise plan.json")
-    assert "(6, 8, 14), expected 9.0, componentwise rule" in ran.out
+    assert "(6, 8, 14), expected 9.0, componentwise rule" in cli("check tiny.json plan.csv").out
+    ran = cli("check tiny.json --max-rule rank plan.json")
+    assert "(6, 8, 9), expected 7.75, rank rule" in ran.out
 
 
 def test_check_names_a_false_makespan(cli):

@@ -37,12 +37,12 @@ def tardy_benchmark(monkeypatch):
 
 
 def test_solve_reports_the_value_and_the_late_jobs(cli):
-    shown = facts(cli("solve due.json --objective tardiness --algorithm idpso --iterations 5"))
+    shown = facts(cli("solve due.json --algorithm idpso --iterations 5"))
     assert shown["Objective"] == "tardiness, expected 0.75"
     assert shown["Makespan"].endswith("componentwise rule")
     assert shown["Late jobs"] == "0 of 2 as planned (0 at best, 1 at worst)"
     assert "on the expected tardiness" in shown["Lower bound"]
-    shown = facts(cli("solve due.json"))
+    shown = facts(cli("solve due.json --objective makespan"))
     assert "Objective" not in shown
     assert shown["Late jobs"] == "1 of 2 as planned (1 at best, 1 at worst)"
     assert shown["Lower bound"].startswith("10.0 on the expected makespan")
@@ -64,6 +64,20 @@ def test_only_the_same_objective_improves_a_file_in_place(cli):
     assert cli(f"{again} tardiness".replace("due.json", "best.json")).status == 0
 
 
+@pytest.mark.parametrize(
+    "aim", ["--objective makespan --max-rule rank", "--risk 0.9 --distribution uniform"]
+)
+def test_a_plan_that_is_improved_in_place_keeps_its_aim(cli, aim):
+    def saved_aim():
+        plan = fjspf.read_schedule("best.json")
+        return plan.objective, plan.max_rule, plan.risk, plan.distribution
+
+    cli(f"solve due.json {aim} --iterations 9 -o best.json")
+    before = saved_aim()
+    assert cli("solve due.json --initial best.json -o best.json --iterations 9").status == 0
+    assert saved_aim() == before != ("tardiness", "componentwise", None, "triangular")
+
+
 def test_a_bound_of_zero_gives_no_gap(cli):
     fjspf.example("workshop").write("workshop.json")
     shown = facts(cli(f"solve workshop.json --objective tardiness {QUICK}"))
@@ -78,17 +92,19 @@ def test_a_benchmark_brings_its_objective(cli, tardy_benchmark):
 
 
 def test_a_table_gives_each_runs_objective(cli, tardy_benchmark):
-    ran = cli(f"solve due.json {tardy_benchmark} {QUICK} -o runs.csv")
+    ran = cli(f"solve tiny.json due.json {tardy_benchmark} tiny.json {QUICK} -o runs.csv")
     rows = [(row["objective"], row["value"], row["max_rule"]) for row in rows_of("runs.csv")]
-    assert rows == [("makespan", "10.0", "rank"), ("tardiness", "0.75", "componentwise")]
-    assert re.search(r"tardiness +0\.75", ran.out)
+    plain, due = ("makespan", "9.0", "componentwise"), ("tardiness", "0.75", "componentwise")
+    assert rows == [plain, due, due, plain]
+    assert re.search(r"objective +value.*\n.*tardiness +0\.75", ran.out)
 
 
 def test_compare_takes_one_objective(cli, tardy_benchmark):
     line = f"compare due.json {tardy_benchmark} {QUICK} --seeds 2 --runs runs.csv"
-    assert "choose with --objective" in cli(line).err
-    assert "mean tardiness" in cli(f"{line} --objective tardiness").out
+    assert "choose with --objective" in cli(line.replace("due.json", "tiny.json")).err
+    assert "mean tardiness" in cli(line).out
     assert {row["tardiness"] for row in rows_of("runs.csv")} == {"0.75"}
+    assert "known" not in cli(f"{line} --objective makespan").out
 
 
 def test_the_progress_bar_names_the_objective(cli, monkeypatch):

@@ -76,5 +76,5 @@ def test_the_table_grows_as_runs_end_and_a_real_ctrl_c_keeps_it():
         process.send_signal(signal.SIGINT)
         _, err = process.communicate(timeout=60)
     assert row.startswith(b"easy.json")
-    assert saved.splitlines()[1].startswith("easy.json,0,idpso,rank,1,1,1,")
+    assert saved.splitlines()[1].startswith("easy.json,0,idpso,componentwise,1,1,1,")
     assert (process.returncode, err.count(b"\n")) == (130, 1)

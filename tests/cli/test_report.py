@@ -59,13 +59,13 @@ def test_the_simulated_ends_stand_beside_the_fuzzy_one(cli):
 
 
 @pytest.mark.parametrize("more", ["", "--seeds 2"])
-def test_due_dates_that_were_not_planned_for_get_a_hint(cli, more):
+def test_due_dates_are_planned_for_unless_another_objective_is_given(cli, more):
     def shown(line):
         return "".join(cli(f"{line} {QUICK} {more}")[1:])
 
-    assert re.search("of 2 as planned.*--objective tardiness", shown("solve dated.json"), re.S)
+    assert re.search("tardiness.*of 2 as planned", shown("solve dated.json"), re.S)
     told = shown("solve dated.json --objective makespan")
-    assert "of 2 as planned" in told and "--objective" not in told + shown("solve tiny.json")
+    assert "of 2 as planned" in told and "tardiness" not in told + shown("solve tiny.json")
 
 
 def test_reports_are_saved(cli):

@@ -20,20 +20,20 @@ def test_solve_prints_the_figures_and_the_plan(cli):
     assert lines.pop(3).startswith("Simulated    50% of 10,000 runs end by ")
     assert lines[:4] == [
         "Instance     tiny: 2 jobs, 3 operations, 4 machines",
-        "Makespan     (6, 8, 9), expected 7.75, rank rule",
+        "Makespan     (6, 8, 14), expected 9.0, componentwise rule",
         "Guaranteed   6 to 14",
-        "Lower bound  7.75, gap 0.00%, proven optimal",
+        "Lower bound  9.0, gap 0.00%, proven optimal",
     ]
     plan = ["Saw    Shaft.1 0-2", "Lathe  Shaft.2 2-6", "Drill  Pin.1 0-8", "Spare  idle"]
     assert lines[-4:] == plan
 
 
 def test_solve_passes_on_its_options_and_saves_every_output(cli):
-    options = "--algorithm idpso --max-rule componentwise --iterations 7 --seed 3 --workers 2"
+    options = "--algorithm idpso --max-rule rank --iterations 7 --seed 3 --workers 2"
     ran = cli(f"solve shop.json {options} -o a.json --output a.csv -o {{name}}{{seed}}.xlsx")
     shop = fjspf.example()
-    result = fjspf.solve(shop, "idpso", max_rule="componentwise", iterations=7, seed=3, workers=2)
-    assert f"{result.makespan}, expected {result.makespan.expected}, componentwise" in ran.out
+    result = fjspf.solve(shop, "idpso", max_rule="rank", iterations=7, seed=3, workers=2)
+    assert f"{result.makespan}, expected {result.makespan.expected}, rank" in ran.out
     for path in ("a.json", "a.csv", "shop3.xlsx"):
         assert fjspf.read_schedule(path, shop) == result.schedule
     assert "stop: target" in cli("solve shop.json --target 999").out
@@ -56,11 +56,12 @@ def test_plots_are_saved(cli, line):
 
 
 def test_a_schedule_is_improved_in_place_only_under_its_own_rule(cli):
-    good = fjspf.solve(fjspf.example(), "idpso-refined", iterations=50).schedule
+    good = fjspf.solve(fjspf.example(), "idpso-refined", max_rule="rank", iterations=50).schedule
     good.write("good.json")
     line = "solve shop.json --time-limit 0 --initial good.json --output good.json"
     assert cli(line).status == 0
-    assert fjspf.read_schedule("good.json").makespan <= good.makespan
+    saved = fjspf.read_schedule("good.json")
+    assert saved.max_rule == "rank" and saved.makespan <= good.makespan
     assert "it is an input" in cli(f"{line} --max-rule componentwise").err
 
 
@@ -94,6 +95,9 @@ def test_a_benchmark_goes_by_its_name_unless_a_file_has_it(cli, shared, monkeypa
     out = cli(f"solve lei01 {QUICK}").out
     assert "lei01: 10 jobs, 40 operations" in out
     assert f"Best known   expected {fjspf.benchmarks.info('lei01').best_known}" in out
+    assert "Best known   expected 50.25" in cli(f"solve lei05 {QUICK}").out
+    assert "Best known   expected 49.75" in cli(f"solve lei05 {QUICK} --max-rule rank").out
+    assert "Best known" not in cli("solve lei05 --iterations 9 --risk mean").out
     TINY.write("lei01", "json")
     assert "Best known" not in cli(f"solve lei01 {QUICK}").out
 

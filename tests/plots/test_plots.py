@@ -52,12 +52,13 @@ def test_bars_are_the_most_likely_times(result):
     assert critical == [wanted[pair] for pair in run.critical_path]
     ranges = [(left[0], right[0]) for left, right in ax.collections[2].get_segments()]
     assert sorted(ranges) == sorted((row["end_a"], row["end_c"]) for row in rows.values())
-    assert "rank rule, guaranteed" in ax.get_title("left")
+    assert ax.get_title("left").endswith("componentwise rule")
 
 
 def test_bars_never_overlap_under_the_rank_rule():
     shop = fjspf.Instance({"A": [{"Saw": (1, 8, 9)}], "B": [{"Drill": (6, 6, 12)}, {"Saw": 30}]})
-    ax = fjspf.Schedule(shop, [[(0, 0), (1, 1)], [(1, 0)]]).plot(ax=Figure().add_subplot())
+    ax = fjspf.Schedule(shop, [[(0, 0), (1, 1)], [(1, 0)]], "rank").plot(ax=Figure().add_subplot())
+    assert "rank rule, guaranteed" in ax.get_title("left")
     assert [(box[0][0], box[1][0]) for box in corners(ax.collections[0])] == [
         (0, 8),
         (0, 6),

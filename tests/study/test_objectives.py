@@ -5,7 +5,7 @@ from statistics import mean
 import pytest
 
 import fjspf
-from fjspf import study
+from fjspf import benchmarks, study
 from fjspf._model.instance import data_of
 
 SHOP = fjspf.example("workshop")
@@ -27,17 +27,30 @@ def test_every_entrant_is_judged_by_the_objective():
     assert found.runs().records()[-1]["tardiness"] == costs[-1]
 
 
-def test_each_shop_has_its_usual_rule_and_an_own_solver_is_told():
+def test_due_times_make_a_study_of_tardiness_and_an_own_solver_is_told():
     told = []
 
-    def own(instance, max_rule, objective):
+    def own(instance, max_rule, objective="mine"):
         told.append((max_rule, objective))
         return plain_search(instance)
 
-    found = study.compare([fjspf.example(), SHOP], own, [0], parallel=1)
-    assert told == [("rank", "makespan"), ("componentwise", "makespan")]
+    entrants = ["idpso", study.Noisy("idpso"), own, study.Noisy(own), plain_search]
+    found = study.compare(SHOP, entrants, [0], parallel=1, iterations=1, objective=None)
+    assert told == [("componentwise", "tardiness")] * 2
+    for [run] in found.results.values():
+        assert run.value == fjspf.Schedule(SHOP, run.schedule.sequences).cost("tardiness")
     for table in (found.summary(), found.runs()):
-        assert [row["rule"] for row in table.records()] == ["rank", "componentwise"]
+        assert {row["rule"] for row in table.records()} == {"componentwise"}
+
+
+def test_shops_with_and_without_due_times_need_an_objective():
+    shops = [fjspf.example(), SHOP]
+    with pytest.raises(fjspf.InputError, match="'gearbox' has makespan and 'workshop' has tard"):
+        study.compare(shops, plain_search, [0])
+    found = study.compare(shops, plain_search, [0], objective="makespan")
+    assert {run.objective for [run] in found.results.values()} == {"makespan"}
+    runs = fjspf.solve_many(shops, iterations=0)  # a batch compares nothing
+    assert [run.objective for run in runs] == ["makespan", "tardiness"]
 
 
 def test_a_solvers_own_default_objective_stays():
@@ -45,7 +58,16 @@ def test_a_solvers_own_default_objective_stays():
         assert objective == "mine"
         return plain_search(instance)
 
-    assert study.compare(SHOP, own, [0]).objective == "makespan"
+    assert study.compare(fjspf.example(), own, [0]).objective == "makespan"
+
+
+def test_a_design_of_an_own_solver_responds_to_due_times():
+    def own(instance, a, b, c, d):
+        return fjspf.solve(instance, objective="makespan", iterations=0)
+
+    shop = fjspf.Instance([[{0: 5}]], due_times=[1])
+    design = study.taguchi(shop, dict.fromkeys("abcd", range(4)), own, [0])
+    assert (design.objective, design.means["a"]) == ("tardiness", [4] * 4)
 
 
 def test_a_design_responds_to_the_objective(tmp_path):
@@ -67,5 +89,23 @@ def test_noise_changes_only_the_processing_times():
 
 def test_a_known_value_of_a_shop_with_due_times_needs_its_objective():
     shops = {"due": fjspf.Instance([[{0: 5}]], due_times=[1])}
-    with pytest.warns(fjspf.IgnoredDataWarning, match="'due' has due times"):
+    with pytest.raises(fjspf.InputError, match="'due' has due times"):
         study.compare(shops, "hybrid", [0], known={"due": 4}, iterations=0)
+    found = study.compare(shops, "hybrid", [0], known={"due": 4}, objective="makespan")
+    assert found.summary().records()[0]["best gap %"] == 25
+
+
+def test_a_benchmarks_known_value_must_be_of_the_studys_rule_and_objective():
+    def known(info, **options):
+        shops = {"x": fjspf.Instance([[{0: 5}]], due_times=[1])}
+        found = study.compare(shops, "hybrid", [0], known={"x": info}, iterations=0, **options)
+        return found.summary().records()[0]["known"]
+
+    info = benchmarks.info
+    assert known(info("lei05"), objective="makespan") == 50.25
+    assert known(info("lei05", "rank"), objective="makespan", max_rule="rank") == 49.75
+    assert known(info("la02_13")) == 1762
+    with pytest.raises(fjspf.InputError, match=r"under the rank rule, but .* componentwise rule"):
+        known(info("lei05", "rank"), objective="makespan")
+    with pytest.raises(fjspf.InputError, match=r"is a makespan .* minimises the tardiness"):
+        known(info("lei05"))

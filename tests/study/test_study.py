@@ -59,7 +59,7 @@ def test_the_summary_of_a_worked_example():
     assert row == {
         "instance": "choice",
         "algorithm": "by_seed",
-        "rule": "rank",
+        "rule": "componentwise",
         "best": (1, 2, 3),
         "mean": (3, 4, 19 / 3),
         "worst": (6, 6, 6),
@@ -109,7 +109,7 @@ def test_an_own_solver_gets_the_keywords_that_it_takes():
         return on_machine(instance, 0)
 
     study.compare(CHOICE, partial(mine, iterations=7), [0], time_limit=2, iterations=1)
-    assert seen == [("rank", 2, 7)]
+    assert seen == [("componentwise", 2, 7)]
 
 
 def test_an_own_schedule_is_retimed_on_the_studys_shop_and_rule():
@@ -300,14 +300,21 @@ def test_a_noisy_run_is_judged_on_the_true_times():
     (run,) = found.results["shop", "idpso with noise 30"]
     misled = fjspf.solve(study.add_noise(SHOP, 30, seed=3), "idpso", seed=3, iterations=5)
     assert run.schedule.sequences == misled.schedule.sequences
-    assert run.makespan == oracle.makespan(SHOP, run.schedule.sequences, "rank") != misled.makespan
+    assert (
+        run.makespan
+        == oracle.makespan(SHOP, run.schedule.sequences, "componentwise")
+        != misled.makespan
+    )
 
 
 def test_box_plots_have_a_panel_for_each_instance(tmp_path):
     pytest.importorskip("matplotlib")
     found = study.compare({"$a$": CHOICE, "b": RULER}, {ODD_NAME: by_seed}, range(3))
     panels = found.plot(tmp_path / "boxes.svg")
-    assert [ax.get_title("left") for ax in panels] == [r"\$a\$: rank rule", "b: rank rule"]
+    assert [ax.get_title("left") for ax in panels] == [
+        r"\$a\$: componentwise rule",
+        "b: componentwise rule",
+    ]
     assert [ax.dataLim.y1 for ax in panels] == [6, 2]
     with pytest.raises(InputError, match="instance="):
         found.plot(ax=panels[0])

@@ -11,7 +11,7 @@ from fjspf._cli.reschedule.changes import Changes
 from fjspf._cli.reschedule.events import Events, add_event_options
 from fjspf._cli.reschedule.files import read_new_orders, read_progress
 from fjspf._cli.search_options import add_search_options, add_seed_option, one_run_options
-from fjspf._cli.summary import objective_hint, result_facts, summary_lines
+from fjspf._cli.summary import result_facts, summary_lines
 from fjspf._cli.terminal import Status, say
 from fjspf._errors import InputError
 from fjspf._formats import read_schedule
@@ -49,8 +49,7 @@ def run(args: argparse.Namespace) -> Status:
     outputs.check_view(old.instance)
     result, events = _replan(old, args)
     # Whatever can fail comes before the files change. Ctrl-C saves nothing.
-    facts = [*result_facts(result), *objective_hint(result.schedule, args.objective)]
-    summary = summary_lines(result.schedule, facts, full=args.full)
+    summary = summary_lines(result.schedule, result_facts(result), full=args.full)
     changes = Changes(old, result, events, full=args.full).lines()
     outputs.save_all_or_none(result)
     say(*summary, "", *changes, "")

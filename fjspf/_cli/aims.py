@@ -1,0 +1,22 @@
+"""What a search on the command line minimises, and the best value that is known for that."""
+
+import argparse
+
+from fjspf import benchmarks
+from fjspf._cli.inputs import is_benchmark
+from fjspf._model.instance import Instance, data_of
+
+
+def objective_for(source: str, instance: Instance, args: argparse.Namespace) -> str:
+    """`--objective`, or else a benchmark's own, or else the one that `solve` would choose."""
+    if is_benchmark(source):
+        return args.objective or benchmarks.info(source).objective
+    return args.objective or data_of(instance).usual_objective
+
+
+def best_known(source: str, args: argparse.Namespace) -> float | None:
+    """That of a benchmark under the max rule in use, if the search minimises the same thing."""
+    if not is_benchmark(source) or getattr(args, "risk", None) is not None:
+        return None
+    known = benchmarks.info(source, args.max_rule)
+    return known.best_known if args.objective in (None, known.objective) else None
