@@ -6,8 +6,9 @@ from contextlib import suppress
 
 from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule, schedule_options
 from fjspf._cli.outputs import Outputs, add_output_options, is_json
-from fjspf._cli.summary import schedule_facts, show_and_save
-from fjspf._cli.terminal import Status, counted, left_out, say
+from fjspf._cli.saving import Files
+from fjspf._cli.summary import save_and_show, schedule_facts, summary_lines
+from fjspf._cli.terminal import Status, counted, left_out
 from fjspf._errors import InputError
 from fjspf._formats.request import Request
 from fjspf._formats.source import load_bytes
@@ -25,16 +26,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     outputs = Outputs.of(args)
     outputs.check([args.instance, args.schedule])
+    files = Files(outputs.paths, overwrite=args.overwrite)
     schedule = load_saved_schedule(args)
     outputs.check_view(schedule.instance)
-    verdict = "is feasible"
+    verdict, lines = "is feasible", []
     if overlaps := _stated_overlaps(schedule.instance, args):
         shown = [f"  {line}" for line in overlaps[: None if args.full else MOST_OVERLAPS]]
-        say(f"As it is written, {args.schedule} has {counted(len(overlaps), 'overlap')}:")
-        say(*shown, *left_out(len(overlaps) - len(shown), "more overlap"), "")
+        lines = [f"As it is written, {args.schedule} has {counted(len(overlaps), 'overlap')}:"]
+        lines += [*shown, *left_out(len(overlaps) - len(shown), "more overlap"), ""]
         verdict = "is feasible only with new times, which follow"
     facts = [("Schedule", f"{args.schedule} {verdict}"), *schedule_facts(schedule)]
-    show_and_save(schedule, facts, outputs, full=args.full)
+    lines += summary_lines(schedule, facts, full=args.full)
+    save_and_show(schedule, lines, outputs, files)
     return Status.OK
 
 

@@ -9,6 +9,7 @@ from fjspf import study
 from fjspf._cli.aims import best_known, objective_for
 from fjspf._cli.inputs import INSTANCE_HELP, add_instance_options, load_instance
 from fjspf._cli.outputs import check_distinct
+from fjspf._cli.saving import Files, add_overwrite_option
 from fjspf._cli.search_options import (
     ALGORITHM_HELP,
     SEEDS_HELP,
@@ -19,7 +20,7 @@ from fjspf._cli.search_options import (
     search_options,
     wants_progress,
 )
-from fjspf._cli.terminal import Status, note, say
+from fjspf._cli.terminal import Status, note
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance
 from fjspf._plots import check_plot_output
@@ -44,14 +45,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seeds", type=parse_seeds, default=range(10), help=f"{SEEDS_HELP}; default: 10")
     add_parallel_option(parser)
     add_search_options(parser, algorithm=False)
-    add = parser.add_argument_group("saving", "Tables are .csv, .md or .tex.").add_argument
+    group = parser.add_argument_group("saving", "Tables are .csv, .md or .tex.")
     for names, about in (
         (("-o", "--output"), "the summary"),
         (("--tests",), "the Wilcoxon tests"),
         (("--runs",), "a row for each run"),
         (("--plot",), "box plots, as .png, .svg or .pdf"),
     ):
-        add(*names, action="append", default=[], metavar="FILE", help=about)
+        group.add_argument(*names, action="append", default=[], metavar="FILE", help=about)
+    add_overwrite_option(group)
     add_instance_options(parser)
 
 
@@ -59,7 +61,7 @@ def run(args: argparse.Namespace) -> Status:
     chosen = list(dict.fromkeys(chain.from_iterable(args.algorithms or [USUAL])))
     noisy = [] if args.noise is None else [study.Noisy(each, args.noise) for each in chosen]
     algorithms = chosen + noisy
-    _check_outputs(args, with_tests=len(algorithms) > 1)
+    files = _checked_files(args, with_tests=len(algorithms) > 1)
     sources = _by_label(args.files)
     instances = {label: load_instance(source, args) for label, source in sources.items()}
     values = {label: best_known(source, args) for label, source in sources.items()}
@@ -72,15 +74,21 @@ def run(args: argparse.Namespace) -> Status:
         if not interrupted.results:
             raise
         note("interrupted: these are the runs so far; the statistics need all of them")
-        _show_and_save([(_runs_so_far(instances, interrupted.results), args.runs)])
+        runs = _runs_so_far(instances, interrupted.results)
+        files.save(dict.fromkeys(args.runs, runs.write))
+        files.say(*str(runs).split("\n"))
         return Status.INTERRUPTED
-    try:
-        _show_and_save([(comparison.summary(), args.output), (comparison.tests(), args.tests)])
-    finally:
-        for path in args.runs:
-            comparison.runs().write(path)
-        for path in args.plot:
-            comparison.plot(path)
+    summary, tests = comparison.summary(), comparison.tests()
+    text = "\n\n".join(str(table) for table in (summary, tests) if table.rows)
+    files.save(
+        {
+            **dict.fromkeys(args.output, summary.write),
+            **dict.fromkeys(args.tests, tests.write),
+            **dict.fromkeys(args.runs, comparison.runs().write),
+            **dict.fromkeys(args.plot, comparison.plot),
+        }
+    )
+    files.say(*text.split("\n"))
     return Status.OK
 
 
@@ -89,7 +97,7 @@ def _algorithms(text: str) -> list[Algorithm]:
     return [parse_algorithm(part) for part in ([text] if "(" in text else text.split(","))]
 
 
-def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
+def _checked_files(args: argparse.Namespace, *, with_tests: bool) -> Files:
     tables = [*args.output, *args.tests, *args.runs]
     check_distinct([*tables, *args.plot], args.files)
     for path in tables:
@@ -98,6 +106,9 @@ def _check_outputs(args: argparse.Namespace, *, with_tests: bool) -> None:
         check_plot_output(path)
     if with_tests:
         check_scipy()
+    files = Files([*tables, *args.plot], overwrite=args.overwrite)
+    files.check()
+    return files
 
 
 def _one_objective(
@@ -121,12 +132,3 @@ def _runs_so_far(instances: Mapping[str, Instance], results: Sequence[Result]) -
     table = run_table((labels[id(run.schedule.instance)], run.algorithm, run) for run in results)
     rows = ((*row, run.stop_reason) for row, run in zip(table.rows, results, strict=True))
     return study.Table((*table.header, "stop"), rows)
-
-
-def _show_and_save(tables: Sequence[tuple[study.Table, Sequence[str]]]) -> None:
-    try:
-        say(*"\n\n".join(str(table) for table, _ in tables if table.rows).split("\n"))
-    finally:  # a closed pipe must not cost the files
-        for table, paths in tables:
-            for path in paths:
-                table.write(path)

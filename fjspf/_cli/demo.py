@@ -4,10 +4,11 @@ import argparse
 from dataclasses import replace
 
 from fjspf._cli.outputs import Outputs, add_output_options
+from fjspf._cli.saving import Files
 from fjspf._cli.search import search
 from fjspf._cli.search_options import add_search_options, add_seed_option, one_run_options
-from fjspf._cli.summary import result_facts, show_and_save, summary_lines
-from fjspf._cli.terminal import Status, columns, note, say
+from fjspf._cli.summary import result_facts, saved_lines, summary_lines
+from fjspf._cli.terminal import Status, columns, note
 from fjspf._errors import InputError, MissingExtraError
 from fjspf._model.examples import example
 from fjspf._reports import check_report_output
@@ -42,39 +43,40 @@ def run(args: argparse.Namespace) -> Status:
     outputs = Outputs.of(args)
     outputs.check()
     outputs.check_view(example(args.shop))
-    return (_workshop if args.shop == "workshop" else _gearbox)(args, outputs)
-
-
-def _gearbox(args: argparse.Namespace, outputs: Outputs) -> Status:
-    result, status = search(example("gearbox"), **one_run_options(args))
-    show_and_save(result, result_facts(result), outputs, full=args.full)
-    say("", *AFTER_GEARBOX)
+    if args.shop == "workshop" and not outputs.paths:
+        outputs = replace(outputs, reports=[path for path in REPORTS if _can_write(path, args)])
+    files = Files(outputs.paths, overwrite=args.overwrite)
+    files.check()
+    result, status, lines = (_workshop if args.shop == "workshop" else _gearbox)(args, outputs)
+    files.save(outputs.writers(result))
+    files.say(*lines)
     return status
 
 
-def _workshop(args: argparse.Namespace, outputs: Outputs) -> Status:
+def _gearbox(args: argparse.Namespace, outputs: Outputs) -> tuple[Result, Status, list[str]]:
+    result, status = search(example("gearbox"), **one_run_options(args))
+    summary = summary_lines(result.schedule, result_facts(result), full=args.full)
+    return result, status, [*summary, *saved_lines(outputs.paths), "", *AFTER_GEARBOX]
+
+
+def _workshop(args: argparse.Namespace, outputs: Outputs) -> tuple[Result, Status, list[str]]:
     options = one_run_options(args)
     if not options.keys() & {"algorithm", "time_limit", "iterations"}:
         options["iterations"] = WORKSHOP_ITERATIONS
     result, status = search(example("workshop"), **options)
-    if not outputs.paths:
-        outputs = replace(outputs, reports=list(filter(_can_write, REPORTS)))
-    try:
-        if args.full:
-            say(*summary_lines(result.schedule, result_facts(result), full=True), "")
-        else:
-            say(*_in_plain_words(result), "")
-    finally:  # a closed pipe must not cost the files
-        outputs.save(result)
-    say(*(REPORTS.get(path, "Saved {}").format(path) for path in outputs.paths))
-    say("For your own shop, start from: fjspf template shop.xlsx")
-    return status
+    if args.full:
+        lines = summary_lines(result.schedule, result_facts(result), full=True)
+    else:
+        lines = _in_plain_words(result)
+    lines += ["", *(REPORTS.get(path, "Saved {}").format(path) for path in outputs.paths)]
+    return result, status, [*lines, "For your own shop, start from: fjspf template shop.xlsx"]
 
 
-def _can_write(report: str) -> bool:
-    """Nobody asked for it, so a missing extra or a read-only folder is no error."""
+def _can_write(report: str, args: argparse.Namespace) -> bool:
+    """Nobody asked for it, so a missing extra, a read-only folder or entries are no error."""
     try:
         check_report_output(report)
+        Files([report], overwrite=args.overwrite).check()
     except (MissingExtraError, InputError) as error:
         note(f"left out {report}. {error}")
         return False

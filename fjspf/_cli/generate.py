@@ -3,6 +3,7 @@
 import argparse
 import inspect
 
+from fjspf._cli.saving import Files, add_overwrite_option
 from fjspf._cli.summary import describe_instance
 from fjspf._cli.terminal import Status, say
 from fjspf._formats import check_instance_output
@@ -28,6 +29,7 @@ SETTINGS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     about = "a .json, .csv, .tsv, .xlsx or .fjs file (default: JSON on stdout)"
     parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=about)
+    add_overwrite_option(parser)
     for name, parameter in inspect.signature(generate).parameters.items():
         flag = f"--{name.replace('_', '-')}"
         if parameter.default is False:
@@ -45,11 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     for path in args.output:
         check_instance_output(path)
+    files = Files(args.output, overwrite=args.overwrite)
     instance = generate(**{name: getattr(args, name) for name in SETTINGS})
-    for path in args.output:
-        instance.write(path)
     if args.output:
-        say(f"Saved {', '.join(args.output)}: {describe_instance(instance)}")
+        files.save(dict.fromkeys(args.output, instance.write))
+        files.say(f"Saved {', '.join(args.output)}: {describe_instance(instance)}")
     else:
         say(*format_json(instance_to_json(instance)).splitlines())
     return Status.OK

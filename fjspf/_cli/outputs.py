@@ -3,13 +3,12 @@
 import argparse
 import os
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
+from fjspf._cli.saving import Writers, add_overwrite_option
 from fjspf._errors import InputError
-from fjspf._files import atomic_write
 from fjspf._formats import check_schedule_output
 from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
@@ -20,12 +19,14 @@ from fjspf._solvers.result import Result
 
 def add_output_options(parser: argparse.ArgumentParser, *, searched: bool) -> None:
     """Those that `Outputs.of` reads, and --full."""
-    add = parser.add_argument_group("saving", "--output and --plot may repeat.").add_argument
+    group = parser.add_argument_group("saving", "--output and --plot may repeat.")
+    add = group.add_argument
     about = "the schedule, as .json, .csv, .tsv or .xlsx"
     add("-o", "--output", action="append", default=[], metavar="FILE", help=about)
     add("--plot", action="append", default=[], metavar="FILE", help="a .png, .svg or .pdf picture")
     kinds = (*KINDS, "convergence") if searched else KINDS
     add("--plot-kind", choices=kinds, default="gantt", help="default: gantt")
+    add_overwrite_option(group)
     parser.add_argument("--full", action="store_true", help="print all of even a large plan")
     about = "--report and --plot-machine may repeat."
     add = parser.add_argument_group("for the shop floor", about).add_argument
@@ -64,7 +65,11 @@ class Outputs:
         return [*self.schedules, *self.reports, *self.plots]
 
     def for_run(self, name: str, seed: int) -> "Outputs":
-        return self._renamed(lambda path: path.replace("{seed}", str(seed)).replace("{name}", name))
+        def named(paths: Sequence[str]) -> list[str]:
+            return [path.replace("{seed}", str(seed)).replace("{name}", name) for path in paths]
+
+        schedules, plots, reports = map(named, (self.schedules, self.plots, self.reports))
+        return replace(self, schedules=schedules, plots=plots, reports=reports)
 
     def check(self, inputs: Iterable[str | None] = ()) -> None:
         """`inputs` are the files that must not be written over."""
@@ -87,45 +92,19 @@ class Outputs:
         """What only the shop can tell: whether it has such dates and machines."""
         checked_view(instance, self.window, self.machines)
 
-    def save(self, found: Schedule | Result) -> None:
-        """Saves all that can be saved, and only then raises the first error."""
+    def writers(self, found: Schedule | Result) -> Writers:
+        """For `Files.save`. A JSON plan comes last, so that even a crash leaves the old one."""
         schedule = found.schedule if isinstance(found, Result) else found
-        errors = []
-        for path in self.paths:
-            try:
-                if path in self.schedules:
-                    schedule.write(path)
-                elif path in self.reports:
-                    schedule.report(path)
-                elif isinstance(found, Result) and self.plot_kind == "convergence":
-                    found.plot(path)
-                else:
-                    kind, window, machines = self.plot_kind, self.window, self.machines
-                    schedule.plot(path, kind=kind, window=window, machines=machines)
-            except InputError as error:
-                errors.append(error)
-        if errors:
-            raise errors[0]
-
-    def save_all_or_none(self, found: Schedule | Result) -> None:
-        """No file changes until all are made, and a JSON plan changes last."""
-        with TemporaryDirectory() as folder, ExitStack() as commits:
-            drafts = {p: f"{folder}/{n}{Path(p).suffix}" for n, p in enumerate(self.paths)}
-            try:
-                self._renamed(drafts.__getitem__).save(found)
-            except InputError as error:
-                message = str(error)
-                for path, draft in drafts.items():
-                    message = message.replace(draft, path)
-                raise InputError(f"{message}; nothing was saved") from None
-            for path in sorted(drafts, key=is_json, reverse=True):  # the stack unwinds backward
-                made = Path(drafts[path]).read_bytes()
-                commits.enter_context(atomic_write(path)).write_bytes(made)
-
-    def _renamed(self, rename: Callable[[str], str]) -> "Outputs":
-        kinds = self.schedules, self.plots, self.reports
-        schedules, plots, reports = (list(map(rename, paths)) for paths in kinds)
-        return replace(self, schedules=schedules, plots=plots, reports=reports)
+        plot: Callable[[str], object] = partial(
+            schedule.plot, kind=self.plot_kind, window=self.window, machines=self.machines
+        )
+        if isinstance(found, Result) and self.plot_kind == "convergence":
+            plot = found.plot
+        return {
+            **dict.fromkeys(self.plots, plot),
+            **dict.fromkeys(self.reports, schedule.report),
+            **dict.fromkeys(sorted(self.schedules, key=is_json), schedule.write),
+        }
 
 
 def is_json(path: str) -> bool:

@@ -1,13 +1,14 @@
 """A table with a row for each run, written as the runs end."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
-from fjspf._cli.terminal import aligned, say, width
+from fjspf._cli.saving import Files
+from fjspf._cli.terminal import aligned, width
 from fjspf._errors import InputError
-from fjspf._files import atomic_write, check_writable
+from fjspf._files import check_writable, writing
 from fjspf._formats import text_cell
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._solvers.result import Result, has_gap
@@ -43,46 +44,50 @@ def check_table_output(path: str) -> None:
 
 
 class RunTable:
-    """Rows go to stdout and to the files. A file is left as it was until there is a first row.
+    """Rows go to the files, and are returned to print.
 
-    Shops are read in turn and may differ in their objectives, so the columns for the objective
-    are added at the first run that needs them.
+    A file is left as it was until there is a first row. Shops are read in turn and may differ in
+    their objectives, so the columns for the objective are added at the first run that needs them.
     """
 
-    def __init__(self, paths: Sequence[str], labels: Sequence[str]) -> None:
-        self._paths = paths
+    def __init__(self, paths: Sequence[str], labels: Sequence[str], *, overwrite: bool) -> None:
+        self._paths, self._files = paths, Files(paths, overwrite=overwrite)
+        self._files.check()
         self._header: Sequence[str] = ()
         self._widths = SCREEN_WIDTHS | {"instance": max(map(width, [*labels, "instance"]))}
         # Without a byte-order mark, Excel reads UTF-8 in the local code page.
         self._encoding = "utf-8" if all(map(str.isascii, labels)) else "utf-8-sig"
 
-    def add(self, label: str, result: Result) -> None:
-        header = _header_for(result)
+    def add(self, label: str, result: Result) -> list[str]:
+        header, row = _header_for(result), _file_row(label, result)
         if is_wider := len(header) > len(self._header):
-            for path in self._paths:
-                with atomic_write(path) as draft:
-                    self._append(draft, path, [header, *self._widened_rows(path)])
+            rewrite = partial(self._rewrite, header, row[: len(header)])
+            self._files.save({path: partial(rewrite, path) for path in self._paths})
             self._header, self._widths["rule"] = header, len(result.schedule.max_rule)
-        for path in self._paths:
-            with _reporting(path):
-                self._append(Path(path), path, [_file_row(label, result)[: len(self._header)]])
+        else:
+            for path in self._paths:
+                with writing(path):
+                    self._append(path, [row[: len(self._header)]])
         hidden = set(OBJECTIVE_HEADER) - set(self._header)
         widths = {name: room for name, room in self._widths.items() if name not in hidden}
         cells = dict(zip(SCREEN_WIDTHS, _screen_row(label, result), strict=True))
         rows = [list(widths)] * is_wider + [[str(cells[name]) for name in widths]]
-        say(*(aligned(row, widths.values()) for row in rows))
+        return [aligned(cells, widths.values()) for cells in rows]
 
-    def _widened_rows(self, path: str) -> list[list[str]]:
-        """The rows so far. Their runs all minimised the makespan."""
-        if not self._header:
-            return []
-        with open(path, encoding=self._encoding, newline="") as file:
-            _, *rows = csv.reader(file, delimiter=_delimiter(path))
-        return [[*row, MAKESPAN, row[FILE_HEADER.index("expected")]] for row in rows]
+    def _rewrite(self, header: Sequence[str], row: Sequence[object], path: str, draft: str) -> None:
+        """With the rows so far, whose runs all minimised the makespan, and then the new one."""
+        rows: list[list[str]] = []
+        if self._header:
+            with open(path, encoding=self._encoding, newline="") as file:
+                _, *rows = csv.reader(file, delimiter=_delimiter(path))
+        widened = ([*old, MAKESPAN, old[FILE_HEADER.index("expected")]] for old in rows)
+        self._append(draft, [header, *widened, row])
 
-    def _append(self, file: Path, name: str, rows: Iterable[Sequence[object]]) -> None:
-        with file.open("a", encoding=self._encoding, errors="backslashreplace", newline="") as text:
-            csv.writer(text, delimiter=_delimiter(name)).writerows(rows)
+    def _append(self, path: str, rows: Iterable[Sequence[object]]) -> None:
+        with open(
+            path, "a", encoding=self._encoding, errors="backslashreplace", newline=""
+        ) as file:
+            csv.writer(file, delimiter=_delimiter(path)).writerows(rows)
 
 
 def _header_for(result: Result) -> Sequence[str]:
@@ -93,14 +98,6 @@ def _header_for(result: Result) -> Sequence[str]:
 
 def _delimiter(path: str) -> str:
     return DELIMITERS[Path(path).suffix.lower()]
-
-
-@contextmanager
-def _reporting(path: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
 
 
 def _file_row(label: str, result: Result) -> Sequence[object]:

@@ -3,6 +3,7 @@
 import argparse
 import heapq
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from fjspf._checks import check_number
 from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule
 from fjspf._cli.outputs import check_distinct, time_or_date
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
-from fjspf._cli.summary import Fact, schedule_facts
-from fjspf._cli.terminal import Status, columns, counted, left_out, say
+from fjspf._cli.saving import Files
+from fjspf._cli.summary import Fact, saved_lines, schedule_facts
+from fjspf._cli.terminal import Status, columns, counted, left_out
 from fjspf._model.display import Display, percent, short_names, shortened
 from fjspf._model.objectives import MAKESPAN
 from fjspf._model.risk import DISTRIBUTIONS
@@ -50,22 +52,19 @@ def run(args: argparse.Namespace) -> Status:
     if args.plot is not None:
         check_distinct([args.plot], [args.instance, args.schedule])
         check_plot_output(args.plot)
+    plots = [] if args.plot is None else [args.plot]
+    files = Files(plots, overwrite=False)
     schedule = load_saved_schedule(args)
     if args.deadline is not None:
         checked_deadline(schedule, args.deadline)
     distribution = args.distribution or schedule.distribution
     simulation = simulate(schedule, args.samples, args.seed, distribution)
-    try:
-        say(*columns(_facts(simulation, args.deadline)))
-        say("", *_completions(simulation, full=args.full))
-        if promises := _promises(simulation, full=args.full):
-            say("", *promises)
-        say("", *_critical(simulation, full=args.full))
-    finally:  # a closed pipe must not cost the file
-        if args.plot is not None:
-            simulation.plot(args.plot, deadline=args.deadline)
-    if args.plot is not None:
-        say("", f"Saved {args.plot}")
+    lines = columns(_facts(simulation, args.deadline))
+    for section in (_completions, _promises, _critical):
+        if more := section(simulation, full=args.full):
+            lines += ["", *more]
+    files.save(dict.fromkeys(plots, partial(simulation.plot, deadline=args.deadline)))
+    files.say(*lines, *saved_lines(plots))
     return Status.OK
 
 

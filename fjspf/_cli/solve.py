@@ -7,6 +7,7 @@ from fjspf._batch import check_options
 from fjspf._cli import inputs
 from fjspf._cli.aims import best_known, objective_for
 from fjspf._cli.outputs import Outputs, add_output_options, check_distinct, is_among
+from fjspf._cli.saving import Files
 from fjspf._cli.search import search
 from fjspf._cli.search_options import (
     SEEDS_HELP,
@@ -18,7 +19,7 @@ from fjspf._cli.search_options import (
     search_options,
 )
 from fjspf._cli.solve_batch import solve_batch
-from fjspf._cli.summary import result_facts, show_and_save
+from fjspf._cli.summary import result_facts, save_and_show, summary_lines
 from fjspf._cli.terminal import Status
 from fjspf._errors import InputError
 from fjspf._model.instance import Instance
@@ -51,18 +52,21 @@ def run(args: argparse.Namespace) -> Status:
     outputs = Outputs.of(args).for_run(Path(source).stem, args.seed or 0)
     is_plan = source == args.initial  # a JSON schedule holds its instance
     outputs.check([] if is_plan else [source])
+    in_place = is_among(args.initial, outputs.schedules)
+    files = Files(outputs.paths, overwrite=args.overwrite, exclusive=in_place)
     instance = inputs.load_instance(source, args)
     outputs.check_view(instance)
     initial = inputs.load_initial(instance, args)
     check_distinct([*outputs.reports, *outputs.plots], [args.initial])
-    if initial is not None and is_among(args.initial, outputs.schedules):
+    if initial is not None and in_place:
         args = _judged_as(initial, instance, args)
+    files.check(instance)
     options = one_run_options(args, objective_for(source, instance, args))
     result, status = search(instance, initial=initial, **options)
     facts = result_facts(result)
     if (known := best_known(source, args)) is not None:
         facts.append(("Best known", f"expected {known}"))
-    show_and_save(result, facts, outputs, full=args.full)
+    save_and_show(result, summary_lines(result.schedule, facts, full=args.full), outputs, files)
     return status
 
 

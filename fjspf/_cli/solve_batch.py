@@ -13,10 +13,12 @@ from fjspf._cli.aims import objective_for
 from fjspf._cli.inputs import load_initial, load_instance
 from fjspf._cli.outputs import Outputs, check_distinct
 from fjspf._cli.run_table import RunTable, check_table_output
+from fjspf._cli.saving import Files, warn_of_lost_output
 from fjspf._cli.search_options import search_options, wants_progress
 from fjspf._cli.summary import late_note
-from fjspf._cli.terminal import Status, note
+from fjspf._cli.terminal import Status, note, say
 from fjspf._errors import InputError, MissingExtraError
+from fjspf._model.instance import Instance
 from fjspf._solvers.result import Result
 from fjspf._solvers.solve import solve
 
@@ -28,7 +30,7 @@ def solve_batch(args: argparse.Namespace) -> Status:
     tables = [path for path in args.output if "{name}" not in path and "{seed}" not in path]
     outputs = replace(Outputs.of(args), schedules=[p for p in args.output if p not in tables])
     _check_outputs(args, seeds, tables, outputs)
-    table = RunTable(tables, args.files)
+    table = RunTable(tables, args.files, overwrite=args.overwrite)
     with run_counter(len(args.files) * len(seeds), shown=wants_progress(args)) as count:
         runs = _Runs(args, seeds, outputs, table, count)
         with Batch(runs.tasks(), parallel=args.parallel, workers=args.workers) as batch:
@@ -76,6 +78,7 @@ class _Runs:
         self._args, self._seeds, self._outputs = args, seeds, outputs
         self._table, self._count = table, count
         self._sources: list[str] = []  # those that could be read
+        self._files: dict[int, Files] = {}  # of the runs that are not recorded yet
         self._waiting: dict[int, Result | Failure] = {}
         self._next_row = 0
 
@@ -86,10 +89,12 @@ class _Runs:
                 instance = load_instance(source, args)
                 self._outputs.check_view(instance)
                 initial = load_initial(instance, args)
+                files = self._checked_files(source, instance)
             except MISTAKES as error:
                 self._complain(str(error) if source in str(error) else f"{source}: {error}", error)
                 self._count(len(self._seeds))
                 continue
+            self._files.update(enumerate(files, len(self._sources) * len(self._seeds)))
             self._sources.append(source)
             options = search_options(args, objective_for(source, instance, args))
             solver = partial(solve, initial=initial, **options)
@@ -102,10 +107,11 @@ class _Runs:
             self._complain(str(outcome), outcome.error)
         else:
             try:
-                self._outputs.for_run(Path(self._source(index)).stem, outcome.seed).save(outcome)
+                self._save(index, outcome)
             except InputError as error:
                 self._complain(str(error), error)
         self._waiting[index] = outcome
+        self._files.pop(index, None)
         self._count(1)
         self.write_rows()
 
@@ -113,9 +119,32 @@ class _Runs:
         while self._next_row in self._waiting or (past_gaps and self._waiting):
             index, self._next_row = self._next_row, self._next_row + 1
             if isinstance(outcome := self._waiting.pop(index, None), Result):
-                self._table.add(self._source(index), outcome)
+                self._say(self._table.add(self._source(index), outcome))
                 if late := late_note(outcome.schedule):
                     note(f"{self._source(index)}, seed {outcome.seed}: {late}")
+
+    def _checked_files(self, source: str, instance: Instance) -> list[Files]:
+        """For each seed, if the runs have files of their own."""
+        seeds = self._seeds if self._outputs.paths else ()
+        runs = (self._outputs.for_run(Path(source).stem, seed) for seed in seeds)
+        files = [Files(run.paths, overwrite=self._args.overwrite) for run in runs]
+        for each in files:
+            each.check(instance)
+        return files
+
+    def _save(self, index: int, result: Result) -> None:
+        if index in self._files:
+            outputs = self._outputs.for_run(Path(self._source(index)).stem, result.seed)
+            self._files[index].save(outputs.writers(result), result.schedule.instance)
+
+    def _say(self, lines: list[str]) -> None:
+        """If the runs are saved, a full disk under stdout is no reason to leave half of them."""
+        try:
+            say(*lines)
+        except OSError as error:
+            if isinstance(error, BrokenPipeError) or not (self._args.output or self._outputs.paths):
+                raise
+            warn_of_lost_output(error)
 
     def _source(self, index: int) -> str:
         return self._sources[index // len(self._seeds)]

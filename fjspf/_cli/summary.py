@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from fjspf._cli.outputs import Outputs
 from fjspf._cli.plan_text import LONGEST_NAME, plan_lines
-from fjspf._cli.terminal import columns, counted, left_out, say
+from fjspf._cli.saving import Files
+from fjspf._cli.terminal import columns, counted, left_out
 from fjspf._model.display import Display, percent, short_names
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import MAKESPAN
@@ -117,16 +118,17 @@ def summary_lines(schedule: Schedule, facts: Sequence[Fact], *, full: bool) -> l
     return [*columns(facts), "", *late, *plan_lines(schedule, full=full)]
 
 
-def show_and_save(
-    found: Schedule | Result, facts: Sequence[Fact], outputs: Outputs, *, full: bool
+def save_and_show(
+    found: Schedule | Result, lines: Sequence[str], outputs: Outputs, files: Files
 ) -> None:
+    """The `lines` are made already, so that little can fail once the files have changed."""
     schedule = found.schedule if isinstance(found, Result) else found
-    try:
-        say(*summary_lines(schedule, facts, full=full))
-    finally:  # a closed pipe must not cost the files
-        outputs.save(found)
-    if outputs.paths:
-        say("", f"Saved {', '.join(outputs.paths)}")
+    files.save(outputs.writers(found), schedule.instance)
+    files.say(*lines, *saved_lines(outputs.paths))
+
+
+def saved_lines(paths: Sequence[str]) -> list[str]:
+    return ["", f"Saved {', '.join(paths)}"] if paths else []
 
 
 def _late_lines(schedule: Schedule, *, full: bool) -> list[str]:

@@ -3,7 +3,8 @@
 import argparse
 import os
 
-from fjspf._cli.terminal import Status, say
+from fjspf._cli.saving import Files
+from fjspf._cli.terminal import Status
 from fjspf._errors import InputError
 from fjspf._formats import write_template
 
@@ -15,6 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     if os.path.lexists(args.output):  # it may be the one that was filled in
         raise InputError(f"{args.output} exists already: give another name, or delete it")
-    write_template(args.output)
-    say(f"Saved {args.output}: an example shop, with a note on each sheet. It solves as it is.")
+    files = Files([args.output], overwrite=False, exclusive=True)
+    files.save({args.output: write_template})
+    about = "an example shop, with a note on each sheet. It solves as it is."
+    files.say(f"Saved {args.output}: {about}")
     return Status.OK

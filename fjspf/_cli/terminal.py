@@ -25,9 +25,10 @@ def say(*lines: str) -> None:
 
 
 def note(message: str) -> None:
-    """Prints one line that is no result: an error, a warning or a remark."""
+    """Prints what is no result: an error, a warning or a remark. Further lines are indented."""
+    first, *more = message.split("\n")
     with suppress(OSError):
-        _write(sys.stderr, [f"fjspf: {message}"])
+        _write(sys.stderr, [f"fjspf: {first}", *(f"  {line.lstrip(' ')}" for line in more)])
 
 
 def on_terminal() -> bool:

@@ -10,7 +10,7 @@ import pytest
 import fjspf
 from cli.commands import QUICK
 from cli.commands import cli_fixture as cli_fixture
-from fjspf._cli import COMMANDS
+from fjspf._cli import COMMANDS, terminal
 from fjspf._solvers.run import Run
 
 
@@ -136,3 +136,8 @@ def test_help(cli, command):
 
 def test_version(cli):
     assert cli("--version") == (0, f"fjspf {fjspf.__version__}\n", "")
+
+
+def test_each_line_of_a_refusal_is_printed_under_the_first(capsys):
+    terminal.note("error: two doubts:\n  cell B2\ncell \x1bC3")
+    assert capsys.readouterr().err == "fjspf: error: two doubts:\n  cell B2\n  cell \\x1bC3\n"

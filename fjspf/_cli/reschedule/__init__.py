@@ -10,9 +10,10 @@ from fjspf._cli.outputs import Outputs, add_output_options, check_distinct, is_j
 from fjspf._cli.reschedule.changes import Changes
 from fjspf._cli.reschedule.events import Events, add_event_options
 from fjspf._cli.reschedule.files import read_new_orders, read_progress
+from fjspf._cli.saving import Files
 from fjspf._cli.search_options import add_search_options, add_seed_option, one_run_options
 from fjspf._cli.summary import result_facts, summary_lines
-from fjspf._cli.terminal import Status, say
+from fjspf._cli.terminal import Status
 from fjspf._errors import InputError
 from fjspf._formats import read_schedule
 from fjspf._model.details import PinError, checked_moment
@@ -45,26 +46,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Status:
     outputs = _checked_outputs(args)
+    files = Files(outputs.paths, overwrite=args.overwrite, exclusive=True)
     old = _load_plan(args.plan)
     outputs.check_view(old.instance)
     result, events = _replan(old, args)
     # Whatever can fail comes before the files change. Ctrl-C saves nothing.
     summary = summary_lines(result.schedule, result_facts(result), full=args.full)
     changes = Changes(old, result, events, full=args.full).lines()
-    outputs.save_all_or_none(result)
-    say(*summary, "", *changes, "")
-    if outputs.paths:
-        say(f"Saved {', '.join(outputs.paths)}")
+    closing = [f"Saved {', '.join(outputs.paths)}"] if outputs.paths else []
     if not any(map(is_json, outputs.schedules)):
-        say("The next round cannot start from this plan, as no --output FILE.json was given.")
+        closing += [
+            "The next round cannot start from this plan, as no --output FILE.json was given."
+        ]
+    files.save(outputs.writers(result), result.schedule.instance, old.instance)
+    files.say(*summary, "", *changes, "", *closing)
     return Status.OK
 
 
 def _checked_outputs(args: argparse.Namespace) -> Outputs:
-    """Only the new plan may take the old one's place. A filled-in sheet is someone's work."""
+    """Only the new plan may replace the old one, and only a report a sheet, with --overwrite."""
     outputs = Outputs.of(args)
     check_distinct([path for path in outputs.paths if not is_json(path)], [args.plan])
-    outputs.check([*args.sheets, args.orders, args.routings])
+    outputs.check([args.orders, args.routings])
+    check_distinct(outputs.schedules if args.overwrite else outputs.paths, args.sheets)
     return outputs
 
 

@@ -1,0 +1,77 @@
+"""What a file records of a shop's progress, which writing over it would destroy."""
+
+import os
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from fjspf._errors import InputError
+from fjspf._files import PathLike
+from fjspf._formats.recognising import JSON, instance_from_bytes
+from fjspf._formats.request import Request, shown
+from fjspf._formats.source import load_bytes
+from fjspf._formats.tables import Grid, as_text, is_workbook
+from fjspf._formats.tables.plans.progress import HEADINGS, TIMES
+from fjspf._formats.tables.sources.any_sheets import grids_in
+from fjspf._formats.tables.sources.grid import HEADER_DEPTH
+from fjspf._formats.tables.values.cells import is_absent
+from fjspf._formats.tables.words.headings import bare
+from fjspf._model.instance import Instance
+
+ACTUAL = {bare(heading) for field in TIMES for heading in HEADINGS[field]}
+PINNED = {bare("pinned_start")}
+# Pictures, pages and a study's tables: nobody types progress into them.
+NOT_FOR_PROGRESS = (".png", ".svg", ".pdf", ".html", ".md", ".tex")
+
+
+class Recorded(NamedTuple):
+    """`loss` says what no other file can replace. `shop` is the file's own, if work has started."""
+
+    loss: str = ""
+    shop: Instance | None = None
+
+
+def recorded_in(path: PathLike, *, with_shop: bool = True) -> Recorded:
+    """Goes by the content, whatever the file is called. One that cannot be read is a loss."""
+    if Path(path).suffix.lower() in NOT_FOR_PROGRESS or not os.path.isfile(path):
+        return Recorded()
+    try:
+        data = load_bytes(path)
+        if JSON.match(text := _ascii_part(data)):
+            is_running = '"pinned' in text
+        elif is_workbook(data) or "actual" in text or "pinned" in text:
+            grids = grids_in(data, Request())
+            for name, grid in grids.items():
+                if row := _first_filled_row(grid, ACTUAL):
+                    place = f"sheet {shown(name)}, " * bool(name) + f"row {row}"
+                    return Recorded(f"actual times are typed into it ({place})")
+            is_running = any(_first_filled_row(grid, PINNED) for grid in grids.values())
+        else:
+            is_running = False
+        if is_running and with_shop:
+            return Recorded(shop=instance_from_bytes(data, Path(path), Request()))
+    except InputError as error:
+        return Recorded(f"it may hold progress, and cannot be read to tell ({error})")
+    return Recorded()
+
+
+def check_nothing_is_typed_in(path: PathLike) -> None:
+    """For the library's writers. A program holds its own plans, but not what people typed."""
+    if loss := recorded_in(path, with_shop=False).loss:
+        raise InputError(f"cannot write {path}: {loss}: save under another name, or delete it")
+
+
+def _ascii_part(data: bytes) -> str:
+    """Enough to look for a word in any encoding, so that most files need not be parsed."""
+    return data.replace(b"\0", b"").decode("ascii", "ignore").lower()
+
+
+def _first_filled_row(grid: Grid, headings: set[str]) -> int | None:
+    """The number of the first row with an entry under one of the `headings`."""
+    rows = iter(grid.rows())
+    for _, header in islice(rows, HEADER_DEPTH):
+        if columns := [c for c, cell in enumerate(header) if bare(as_text(cell)) in headings]:
+            for number, row in rows:
+                if not all(is_absent(row[c]) for c in columns if c < len(row)):
+                    return number
+    return None
