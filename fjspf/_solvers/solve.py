@@ -18,6 +18,7 @@ from fjspf._model.instance import Instance, data_of
 from fjspf._model.problem import Plan
 from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.schedule import Schedule, schedule_of, timing_of
+from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.cpsat import CPSAT
 from fjspf._solvers.hybrid import AgainstRisk, Hybrid
 from fjspf._solvers.idpso import IDPSO
@@ -66,7 +67,7 @@ def solve(
         amount of work.
     seed: without a time limit, the same seed and workers give the same schedule.
     workers: the number of threads that search.
-    initial: a schedule to start from. The result is never worse.
+    initial: a schedule to start from. The result is never worse, and with `iterations=0` the same.
     callback: gets the `Result` so far at each improvement, and stops the search by returning True.
     cancel: a `threading.Event`. Once it is set, the best schedule so far is returned.
     progress: shows a bar on stderr.
@@ -129,7 +130,11 @@ def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:
         return
     if start is not None:
         run.offer(start)
-    settings._search(run)
+    if start is not None and run.limits.iterations == 0:  # no search, so no other plan
+        price_machines(run)
+        run.going()
+    else:
+        settings._search(run)
 
 
 def check_controls(workers: int, initial: Schedule | None, callback: object) -> None:
