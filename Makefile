@@ -2,19 +2,26 @@
 
 PYTHON ?= python3
 PYTHONS ?= python3.11 python3.12 python3.13
+NEWEST_PYTHON ?= $(shell for n in $$(seq 30 -1 11); do \
+	python3.$$n -c "" 2>/dev/null && echo python3.$$n && break; done)
 BIN := .venv/bin
 # For tools that call other tools.
 ON_PATH := PATH="$(CURDIR)/$(BIN):$$PATH"
-INSTALL := $(BIN)/python -m pip install --quiet
+# The versions that the tests are known to pass with. `make pins` refreshes them.
+PINS := constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --constraint $(PINS)
 # Hypothesis tries a few examples in the quick tests, and all of them in the slow ones.
 QUICK := -m "not slow" --hypothesis-profile quick --numprocesses 2 --dist loadfile
 SLOW := -m "slow or hypothesis" --numprocesses 2 --dist worksteal
 OLDEST := build/oldest
+NEWEST := build/newest
+REQUIREMENTS := $(PYTHON) .ci/requirements.py
 CYTHON := $(wildcard $(addprefix fjspf/_core/*.,pyx pxd pxi) fjspf/_core/*/*.pxi)
 # The tests start many Pythons, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow test-oldest build lint checked sanitize wheel from-wheel installs workflow clean
+.PHONY: demo test test-slow test-oldest test-newest pins build lint checked sanitize
+.PHONY: wheel from-wheel installs workflow clean
 
 demo: build
 	@$(BIN)/fjspf demo workshop
@@ -30,6 +37,38 @@ test-slow: .venv/has-extras .venv/has-test
 
 test-oldest: .venv/built $(OLDEST)/made
 	$(OLDEST)/bin/python -m pytest $(QUICK) $(ARGS)
+
+# Every warning but our own is an error. The Pythons that tests start fail on deprecations.
+# OR-Tools often has no wheel for a new Python.
+STRICT := -W error -W default::fjspf.IgnoredDataWarning
+test-newest: .venv/built
+	$(call newest_packages,$(NEWEST_PYTHON),$(NEWEST),--group test $$($(REQUIREMENTS) | grep -v ortools))
+	$(NEWEST)/bin/python -m pip install --quiet ortools || echo "No OR-Tools: its tests are skipped."
+	$(call link_checkout,$(NEWEST))
+	$(NEWEST)/bin/python -m pip freeze
+	PYTHONWARNINGS=error::DeprecationWarning,error::FutureWarning \
+		$(NEWEST)/bin/python -m pytest $(QUICK) $(STRICT) $(ARGS)
+
+# By the oldest Python that we support, since its packages have wheels for the later ones too.
+PINNED_GROUPS := --group test --group lint --group release
+pins:
+	$(call newest_packages,$(firstword $(PYTHONS)),build/pins,$(PINNED_GROUPS) $$($(REQUIREMENTS)))
+	build/pins/bin/python -m pip list --format freeze --exclude fjspf > build/pins/constraints.txt
+	mv build/pins/constraints.txt $(PINS)
+
+# With Python $(1), makes a new environment $(2) with the newest versions of $(3).
+define newest_packages
+	$(1) -m venv --clear $(2)
+	$(2)/bin/python -m pip install --quiet --upgrade pip
+	$(2)/bin/python -m pip install --quiet --upgrade $(3)
+endef
+
+# Puts the checkout on the path of the environment $(1). Installing it would compile the core again.
+define link_checkout
+	echo "$(CURDIR)" > "$$(echo $(1)/lib/*/site-packages)/fjspf.pth"
+	printf '#!/bin/sh\nexec "%s" -P -m fjspf "$$@"\n' "$(CURDIR)/$(1)/bin/python" > $(1)/bin/fjspf
+	chmod +x $(1)/bin/fjspf
+endef
 
 build: .venv/built
 
@@ -60,7 +99,7 @@ sanitize: .venv/has-extras .venv/has-test
 # `build` makes the sdist, and then the wheel from the sdist.
 wheel: .venv/has-release
 	rm -rf dist wheelhouse
-	$(BIN)/python -m build --quiet
+	$(BIN)/python -m build --quiet --dependency-constraints-txt $(PINS)
 	$(ON_PATH) auditwheel repair --strip dist/*.whl
 	$(BIN)/abi3audit --strict --summary wheelhouse/*.whl
 
@@ -93,7 +132,7 @@ clean:
 	$(INSTALL) "pip>=25.1"
 	@touch $@
 
-.venv/has-%: pyproject.toml | .venv/made
+.venv/has-%: pyproject.toml $(PINS) | .venv/made
 	$(INSTALL) --group $*
 	@touch $@
 
@@ -103,19 +142,16 @@ clean:
 	@touch $@
 
 # pip finds the checkout installed, and adds only what these extras need.
-.venv/has-extras: pyproject.toml | .venv/built
+.venv/has-extras: pyproject.toml $(PINS) | .venv/built
 	$(INSTALL) "fjspf[exact,study]"
 	@touch $@
 
-# OR-Tools goes first, as it asks for a newer NumPy than ours. The checkout is only put on the
-# path, since installing it would compile the core again.
-$(OLDEST)/made: pyproject.toml .ci/lower_bounds.py
+# OR-Tools goes first, as it asks for a newer NumPy than ours.
+$(OLDEST)/made: pyproject.toml .ci/requirements.py
 	$(PYTHON) -m venv --clear $(OLDEST)
-	$(PYTHON) .ci/lower_bounds.py > $(OLDEST)/pins.txt
+	$(REQUIREMENTS) | sed "s/>=/==/" > $(OLDEST)/pins.txt
 	$(OLDEST)/bin/python -m pip install --quiet "pip>=25.1" $$(grep ortools $(OLDEST)/pins.txt)
 	$(OLDEST)/bin/python -m pip install --quiet --no-warn-conflicts --group test \
 		$$(grep -v ortools $(OLDEST)/pins.txt)
-	echo "$(CURDIR)" > "$$(echo $(OLDEST)/lib/*/site-packages)/fjspf.pth"
-	printf '#!/bin/sh\nexec "%s" -P -m fjspf "$$@"\n' "$(CURDIR)/$(OLDEST)/bin/python" > $(OLDEST)/bin/fjspf
-	chmod +x $(OLDEST)/bin/fjspf
+	$(call link_checkout,$(OLDEST))
 	@touch $@

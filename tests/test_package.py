@@ -120,3 +120,18 @@ def test_imports_point_one_way():
             needs[part].add(other)
     assert "_core" in needs["_model"]
     TopologicalSorter(needs).prepare()  # raises for a cycle
+
+
+def test_every_requirement_is_pinned_by_name_and_version_alone():
+    from packaging.requirements import Requirement
+    from packaging.utils import canonicalize_name
+
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", line) for line in lines)
+    pins = {canonicalize_name(name): pin for name, pin in (line.split("==") for line in lines)}
+    config = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    lists = [config["build-system"]["requires"], config["project"]["dependencies"]]
+    lists += config["project"]["optional-dependencies"].values()
+    lists += [group for name, group in config["dependency-groups"].items() if name != "workflow"]
+    for wanted in (Requirement(text) for texts in lists for text in texts if isinstance(text, str)):
+        assert pins[canonicalize_name(wanted.name)] in wanted.specifier, wanted
