@@ -112,12 +112,14 @@ def schedule_options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, f"schedule_{name}") for name in FILE_OPTIONS}
 
 
-def load_instance(source: str, args: argparse.Namespace) -> Instance:
+def load_instance(
+    source: str, args: argparse.Namespace, request: Request | None = None
+) -> Instance:
     if is_benchmark(source):
         return benchmarks.load(source)
     if source.isalnum() and not os.path.exists(source):
         raise InputError(f"{source}: there is no such file, and no benchmark of that name")
-    request = instance_request(args)
+    request = request or instance_request(args)
     try:
         instance = read_as_asked(source, request)
     except InputError:

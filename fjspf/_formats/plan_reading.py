@@ -1,13 +1,11 @@
 """`read_schedule`: its arguments, and which reader a plan goes to."""
 
 import os
-from typing import Any
 
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError, at
 from fjspf._files import PathLike
-from fjspf._formats.earlier_plans import outline_of_shop, outline_of_table, read_explained
-from fjspf._formats.json import instance_from_json, parse_json, schedule_from_json
+from fjspf._formats.json import parse_json, schedule_from_json
 from fjspf._formats.reading import checked_request
 from fjspf._formats.recognising import (
     JSON,
@@ -87,32 +85,14 @@ def _schedule_from_bytes(
         text = decode(data, request.encoding)
         check_code_page(text)
         if JSON.match(text.content):
-            return _json_plan(parse_json(text.content), instance, objective, request)
+            return schedule_from_json(parse_json(text.content), instance, objective, request)
         check_lines(text.content)
         table = find_csv_table(text.content, skip_comments=False, named={})
     if table is None:
         raise InputError("a plan is JSON, or a table with the columns job, operation and machine")
     if instance is None:
         raise InputError("a plan in a table does not hold its instance, so that must be given too")
-    return read_explained(
-        lambda shop, asked: read_plan(table, shop, order, max_rule, objective, asked),
-        lambda: outline_of_table(table),
-        instance,
-        request,
-    )
-
-
-def _json_plan(
-    document: Any, instance: Instance | None, objective: str | None, request: Request
-) -> Schedule:
-    if instance is None:
-        return schedule_from_json(document, None, objective, request)
-    return read_explained(
-        lambda shop, asked: schedule_from_json(document, shop, objective, asked),
-        lambda: outline_of_shop(instance_from_json(document, Request())),
-        instance,
-        request,
-    )
+    return read_plan(table, instance, order, max_rule, objective, request)
 
 
 def _plan_sheet(data: bytes, request: Request) -> Table | None:

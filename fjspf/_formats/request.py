@@ -4,7 +4,7 @@ import reprlib
 import shlex
 import unicodedata
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fjspf._errors import IgnoredDataWarning
@@ -22,7 +22,7 @@ class Request:
     """The keywords of `read`, and what the reader has to tell.
 
     `concerns` may make the plan wrong, so they come before the other `notes` in the one warning.
-    `account` says how a table was read.
+    `account` says how a table was read, and `closed` names the jobs that a status left out.
     """
 
     format: str | None = None
@@ -37,6 +37,7 @@ class Request:
     dates: str | None = None
     per_piece: bool | None = None
     machine_lists: bool | None = None
+    closed: Collection[str] = ()
     account: list[str] = field(default_factory=list)
     concerns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

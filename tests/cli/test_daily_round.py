@@ -1,6 +1,5 @@
 """From the template to a report, and then two days of progress, new orders and replanning."""
 
-import re
 import shutil
 import subprocess
 from contextlib import chdir
@@ -139,38 +138,68 @@ def test_rows_added_to_the_workbook_are_the_new_orders(cli, first_plan):
     assert "all its orders already" in with_orders(cli, "--orders shop.xlsx")[0].err
     book = openpyxl.load_workbook("shop.xlsx")
     book["Orders"].append(["Spare pumps", "pump", 2, "red", None, None, 1, "Mine shafts"])
-    book["Orders"]["C3"] = 11
-    book["Holidays"].append(["Saw", datetime(2026, 5, 5)])
     book.save("shop.xlsx")
-    ran, shop = with_orders(cli, "--orders shop.xlsx")
+    shop = with_orders(cli, "--orders shop.xlsx")[1]
     assert shop.job_names == (*first_plan.instance.job_names, "Spare pumps")
     assert shop.after[-1] == (shop.job_names.index("Mine shafts"),)
-    assert (shop.jobs[0], shop.breaks) == (first_plan.instance.jobs[0], first_plan.instance.breaks)
-    assert "kept 'Water casings' as in the plan" in ran.err
-    assert "its holidays for 'Saw' differ from the plan's, and were NOT applied" in ran.err
 
 
 @pytest.mark.parametrize("orders", ["shop.xlsx", "new.csv --routings shop.xlsx"])
-def test_calendars_that_lost_an_entry_are_said_not_to_be_applied(cli, first_plan, orders):
+@pytest.mark.parametrize(
+    ("sheet", "cell", "value", "said"),
+    [
+        ("Orders", "C3", 11, "'Water casings' differs from the plan in its machines, times or"),
+        ("Orders", "D3", "bronze", "in its families"),
+        ("Orders", "E3", datetime(2026, 5, 4), "another release than in the plan"),
+        ("Orders", "F3", datetime(2026, 5, 4), "another due date than in the plan"),
+        ("Orders", "G3", 7, "in its weight"),
+        ("Orders", "H3", "Mine shafts", "in its predecessors"),
+        ("Routings", "H3", 99, "in its setups"),
+        ("Routings", "C3", "rough", "Routings"),
+        ("Changeovers", "F3", 999, "its changeovers for"),
+        ("Shifts", "B3", "Mon-Fri 6-9", "its shifts for 'Saw'"),
+        ("Holidays", "B3", datetime(2026, 5, 5), "its holidays for 'Saw'"),
+    ],
+)
+def test_a_changed_workbook_is_refused(cli, first_plan, orders, sheet, cell, value, said):
     Path("new.csv").write_text(f"{ORDERS}\nS,shaft,1,stainless,,")
-    assert "NOT applied" not in with_orders(cli, f"--orders {orders}")[0].err
     book = openpyxl.load_workbook("shop.xlsx")
-    del book["Holidays"]
+    book[sheet][cell] = value
     book.save("shop.xlsx")
-    ran, shop = with_orders(cli, f"--orders {orders}")
-    assert re.search("warning: shop.xlsx: its holidays for 'Saw'.* NOT applied", ran.err)
-    assert shop.breaks == first_plan.instance.breaks
+    ran = with_orders(cli, f"--orders {orders}")[0]
+    assert (ran.status, said in ran.err) == (2, True), ran.err
 
 
-def test_a_warning_names_the_file_that_it_is_about(cli, first_plan):
-    book = openpyxl.load_workbook("shop.xlsx")
-    book["Routings"].append(["shaft", 50, "polish", "tbd", 1, 2, 3])
-    book.save("shop.xlsx")
-    Path("new.csv").write_text(f"{ORDERS}\nS,shaft,1,brass,,")
-    err = with_orders(cli, "--orders new.csv --routings shop.xlsx")[0].err
-    assert "warning: shop.xlsx, sheet 'Routings': took 'tbd'" in err
-    assert "warning: new.csv with shop.xlsx: no changeover is listed from or to 'brass'" in err
-    assert "error: new.csv with shop.xlsx: there is no machine 'tbd'" in err
+def test_an_unchanged_workbook_is_taken_after_progress_and_breakdowns(cli, first_plan):
+    fill_in("tue.xlsx", WEDNESDAY)
+    events = "--down Lathe=never --down Saw=5h --cancel 'Mine shafts' --iterations 0"
+    assert cli(f"reschedule tue.json tue.xlsx --now '{WEDNESDAY}' {events} -o tue.json")[0] == 0
+    assert with_orders(cli, "--orders shop.xlsx")[0].status == 0
+
+
+def test_a_closed_status_needs_its_progress_or_a_cancellation(cli):
+    rows = "job,op,machine,time,status\nA,1,Saw,5,{}\nA,2,Saw,5,open\nB,1,Saw,5,{}\n"
+    Path("erp.csv").write_text(rows.format("open", "open"))
+    Path("done.csv").write_text("job,op,machine,actual start,actual end\nA,1,Saw,0,5")
+    assert cli("solve erp.csv --iterations 0 -o old.json").status == 0
+    Path("erp.csv").write_text(rows.format("done", "cancelled"))
+    line = "--now 6 --orders erp.csv --iterations 0"
+    err = cli(f"reschedule old.json {line}").err
+    assert "'B' is closed there" in err and "no progress sheet has booked" in err
+    assert cli(f"reschedule old.json done.csv {line} --cancel B").status == 0
+
+
+def test_a_priority_has_one_weight_in_every_file(cli):
+    head, line = "job,op,machine,time,due,priority\n", "--now 0 --orders new.csv --iterations 0"
+    Path("old.csv").write_text(f"{head}Top,1,Saw,1,9,1\nMid,1,Saw,1,9,3")
+    Path("new.csv").write_text(f"{head}Rush,1,Saw,1,9,1")
+    cli("solve old.csv --iterations 0 -o old.json")
+    cli(f"reschedule old.json {line} -o new.json")
+    assert fjspf.read("new.json").weights == (10, 8, 10)
+    # An earlier release counted from the file's last priority, and did not keep the column.
+    earlier = fjspf.read("old.csv").replace(weights=[3, 1], carried=None)
+    fjspf.solve(earlier, iterations=0).schedule.write("earlier.json")
+    assert "not on the scale of the plan's" in cli(f"reschedule earlier.json {line}").err
 
 
 def test_the_start_is_read_as_any_date_is(cli, first_plan):

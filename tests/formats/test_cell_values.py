@@ -130,13 +130,6 @@ def test_a_heading_that_stands_twice_cannot_be_named(read):
     assert read(text, columns={"ignore": "Unit"})[1] == ""
 
 
-def test_a_priority_says_which_way_it_was_taken(read):
-    text = f"{ONE},Priority\nA,1,M,1,1\nB,1,M,1,3\n"
-    shop, warning = read(text)
-    assert shop.weights == (3, 1) and "took 1 for the most urgent" in warning
-    assert read(text, columns={"weight": "Priority"})[0].weights == (1, 3)
-
-
 @pytest.mark.parametrize(
     ("headings", "cells", "minutes"),
     [

@@ -3,35 +3,36 @@
 import argparse
 import os
 import warnings
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from fjspf._cli.inputs import instance_request, load_instance
 from fjspf._cli.outputs import is_json
+from fjspf._cli.reschedule.differences import Differences
+from fjspf._cli.reschedule.events import Events
 from fjspf._cli.terminal import note
 from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._formats import read_as_asked
-from fjspf._formats.request import Request, listed
+from fjspf._formats.request import Request
 from fjspf._formats.source import load_bytes
 from fjspf._formats.tables import Grid, Table
 from fjspf._formats.tables.meaning.sheets import Part
 from fjspf._formats.tables.plans.order_rows import After, find_order_rows, read_order_rows
 from fjspf._formats.tables.plans.progress import ProgressSheets
 from fjspf._formats.tables.sources.any_sheets import grids_in
+from fjspf._formats.tables.values.lookup import Lookup
+from fjspf._model.details import checked_moment
 from fjspf._model.instance import Instance, data_of, instance_of
-from fjspf._model.names import index_names
-from fjspf._reschedule.jobs import OF_MACHINES, unlike_machines, with_new_jobs
+from fjspf._model.names import Pair, index_names
+from fjspf._reschedule.jobs import OF_MACHINES, with_new_jobs
 
-# What a planner calls each of `OF_MACHINES`.
-IN_SHEETS = {
-    "machine_families": "first families",
-    "changeovers": "changeovers",
-    "shifts": "shifts",
-    "breaks": "holidays",
-}
+MOST_LINES = 20
 
 
 def read_progress(shop: Instance, now: float, args: argparse.Namespace) -> ProgressSheets:
@@ -56,21 +57,24 @@ def read_new_orders(shop: Instance, args: argparse.Namespace) -> dict[str, Any]:
     args = argparse.Namespace(**vars(args) | clock)
     request = instance_request(args)
     if (rows := _order_rows(args.orders, request)) is None:
-        label, (found, after) = args.orders, _from_shop_file(shop, args)
+        label, found = args.orders, load_instance(args.orders, args, request)
+        parts = data_of(found).details.after
+        after = {found.job_names[job]: list(each) for job, each in parts.items()}
+        _refuse(label, _differences(found, shop, args).of_machines())
     else:
         label, (found, after) = _label(args), _from_rows(rows, shop, args, request)
-    return _new_jobs(found, after, shop, label)
-
-
-def _new_jobs(found: Instance, after: After, shop: Instance, label: str) -> dict[str, Any]:
-    """`label` names the files in which they were `found`."""
     known = index_names(shop.job_names)
-    if changed := _changed_jobs(found, shop):
-        advice = "change a date with --due, or --cancel an order and add it under a new name"
-        _warn(label, [f"kept {listed(changed)} as in the plan, which differs: {advice}"])
-    if not (new := [job for job, name in enumerate(found.job_names) if name not in known]):
+    new = [job for job, name in enumerate(found.job_names) if name not in known]
+    differences = _differences(found, shop, args)
+    _refuse(label, [*differences.of_orders(request.closed), *differences.of_priorities(new)])
+    if not new:
         _warn(label, ["the plan has all its orders already"])
         return {}
+    after = {job: parts for job, parts in after.items() if job not in known}
+    return {"new_jobs": _only(new, found, shop, label), "after": after}
+
+
+def _only(new: list[int], found: Instance, shop: Instance, label: str) -> Instance:
     data = data_of(found)
     of_new = np.isin(data.options.job[data.options.operation], new)
     jobs = instance_of(data.keeping(of_new, after={}))
@@ -80,14 +84,7 @@ def _new_jobs(found: Instance, after: After, shop: Instance, label: str) -> dict
             with_new_jobs(shop, jobs)
         except InputError as error:
             raise InputError(str(error).removeprefix("new_jobs: ")) from None
-    return {"new_jobs": jobs, "after": {job: after[job] for job in after if job not in known}}
-
-
-def _from_shop_file(shop: Instance, args: argparse.Namespace) -> tuple[Instance, After]:
-    found = load_instance(args.orders, args)
-    _warn_of_machines(args.orders, found, shop)
-    after = data_of(found).details.after
-    return found, {found.job_names[job]: list(parts) for job, parts in after.items()}
+    return jobs
 
 
 def _from_rows(
@@ -103,18 +100,54 @@ def _from_rows(
     found = read_order_rows(Part(args.orders, rows), args.routings, routings, shop, request)
     for line in request.account[:1]:
         note(f"read {line}")
-    note("the machines keep the plan's own shifts, holidays and changeovers")
     places = tuple(file + mark for file in (args.orders, args.routings) for mark in ":,")
     for remark in request.concerns + request.notes:
         if "are not used" not in remark:  # a few new orders cannot use every changeover
             place = "" if remark.startswith(places) else f"{_label(args)}: "
             note(f"warning: {place}{remark}")
     # The rows need none of the workbook's calendars, so only its whole shop can show a change.
-    with suppress(InputError), warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore", IgnoredDataWarning)
-        whole = replace(instance_request(args), sheet=None, columns={})
-        _warn_of_machines(args.routings, read_as_asked(args.routings, whole), shop)
+        asked = replace(instance_request(args), sheet=None, columns={})
+        whole = _differences(read_as_asked(args.routings, asked), shop, args)
+    _refuse(args.routings, [*whole.of_machines(), *whole.of_orders(asked.closed)])
     return found
+
+
+def _differences(found: Instance, shop: Instance, args: argparse.Namespace) -> Differences:
+    names, orders = shop.job_names, Lookup(shop.job_names)
+    given = {
+        "cancelled": args.cancel,
+        "due_times": [name for name, _ in args.due],
+        "release_times": [name for name, _ in args.release],
+    }
+    typed: dict[str, Collection[str]] = {}
+    for keyword, texts in given.items():
+        typed[keyword] = known = []
+        for text in texts:
+            with suppress(InputError):  # a new order, or a mistake that is told later
+                known.append(names[orders.find(text, False, "order")])
+
+    @cache
+    def booked() -> Collection[Pair]:
+        """What the command's own progress sheets finish."""
+        new = [job for job, name in enumerate(found.job_names) if name not in names]
+        both = with_new_jobs(shop, _only(new, found, shop, args.orders)) if new else shop
+        now = checked_moment(
+            "--now", Events(both, args).keywords()["now"], data_of(shop).details.clock
+        )
+        return read_progress(both, now, args).keywords()["finished"]
+
+    def is_finished(pair: Pair) -> bool:
+        was_done = pair in shop.pinned and pair not in shop.under_way
+        return was_done or (bool(args.sheets) and pair in booked())
+
+    return Differences(found, shop, typed, is_finished)
+
+
+def _refuse(label: str, differences: Iterable[str]) -> None:
+    if lines := list(islice(differences, MOST_LINES)):
+        raise InputError("\n".join(f"{label}: {line}" for line in lines))
 
 
 def _label(args: argparse.Namespace) -> str:
@@ -130,51 +163,9 @@ def _order_rows(path: str, request: Request) -> Table | None:
     return None
 
 
-def _warn_of_machines(path: str, found: Instance, shop: Instance) -> None:
-    unlike = unlike_machines(found, shop) + _left_out(found, shop)
-    if kinds := dict.fromkeys(IN_SHEETS[keyword] for keyword, _ in unlike):
-        machines = listed(list(dict.fromkeys(machine for _, machine in unlike)))
-        cause = f"its {' and '.join(kinds)} for {machines} differ from the plan's"
-        advice = "give a stop with --down, or solve the open orders anew"
-        _warn(path, [f"{cause}, and were NOT applied: {advice}"])
-
-
-def _left_out(found: Instance, shop: Instance) -> list[tuple[str, str]]:
-    """(keyword, machine) for what the plan has, and a file that says such things has no more."""
-    theirs, ours = data_of(found).details, data_of(shop).details
-    told = ["shifts", "breaks"] * theirs.has_calendars + ["changeovers"] * bool(theirs.changeovers)
-    index_of = index_names(shop.machine_names)
-    return [
-        (keyword, name)
-        for keyword in told
-        for machine, name in enumerate(found.machine_names)
-        if machine not in getattr(theirs, keyword) and index_of.get(name) in getattr(ours, keyword)
-    ]
-
-
 def _grids(path: str, request: Request) -> dict[str, Grid]:
     with at(path):
         return grids_in(load_bytes(path), request)
-
-
-def _changed_jobs(found: Instance, shop: Instance) -> list[str]:
-    """Those that the plan has too, but with other times or another due date."""
-    retired = {shop.machine_names[machine] for machine in shop.retired}
-
-    def described(instance: Instance, job: int) -> object:
-        names = instance.machine_names
-        steps = [
-            {names[m]: time for m, time in step.items() if names[m] not in retired}
-            for step in instance.jobs[job]
-        ]
-        return steps, instance.due_times[job]
-
-    known = {name: job for job, name in enumerate(shop.job_names) if job not in shop.cancelled}
-    return [
-        name
-        for job, name in enumerate(found.job_names)
-        if name in known and described(found, job) != described(shop, known[name])
-    ]
 
 
 def _warn(path: str, remarks: list[str]) -> None:

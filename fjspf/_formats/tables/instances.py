@@ -165,6 +165,7 @@ def _build(
         raise InputError("the table has a header but no operations")
     left = still_open(work, request)
     gone = set() if left is work else set(work.jobs) - set(left.jobs)
+    request.closed = gone
     builder = Builder(left, plant.cells, plant.machines, request)
     instance = builder.build(gone, start=units.clock.start, unit=units.settled(), **details)
     request.concerns += Doubts(builder, instance, found).all()

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._formats.request import listed, option, shown
+from fjspf._formats.request import listed, shown
 from fjspf._formats.tables.meaning.job_keys import first_difference, job_names
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.statuses import read_statuses
@@ -97,11 +97,6 @@ def _priorities(fields: Fields) -> list[Any]:
         fields.request.notes += [f"weighed {shown(heading)}: {way}"] * any(names)
         return list(map(PRIORITIES.get, names))
     ranks = fields.numbers("priority")
-    known = [rank for rank in ranks if rank is not None] or [1]
-    if not max(known) - min(known) < MAX_WEIGHT:
-        raise InputError("its numbers are too far apart")
-    fields.request.concerns.append(
-        f"took {shown(min(known))} for the most urgent {shown(heading)}; if a higher number is "
-        f"more urgent, set {option('columns', f'column weight={heading}')}"
-    )
-    return [None if rank is None else max(known) + 1 - rank for rank in ranks]
+    if any(rank is not None and not 0 <= rank <= 10 for rank in ranks):
+        raise InputError("a priority is from 0, the most urgent, to 10")
+    return [None if rank is None else 11 - rank for rank in ranks]

@@ -26,7 +26,9 @@ def carried_columns(fields: Fields) -> dict[str, list[str]]:
     body, roles = fields.body, fields.map.roles
     again = [column for role in _SHOWN_AGAIN for column in roles.get(role, ())]
     return {
-        body.table.header[column].removeprefix("'") or column_letters(column): body.names(column)
+        ("Priority" if (column,) == roles.get("priority") else "")
+        or body.table.header[column].removeprefix("'")
+        or column_letters(column): body.names(column)
         for column in sorted(_unused(fields) + again)
     }
 

@@ -15,7 +15,7 @@ from fjspf._model.limits import MAX_MACHINES, MAX_OPTIONS
 HEADER_DEPTH = 100  # rows in which to look for the header
 EDGE = 100  # columns at each end of it in which to look for the job and operation
 BATCH = 1200  # cells; so few rows die young, and spare the garbage collector
-MAX_COLUMNS = MAX_MACHINES + 100
+MAX_COLUMNS = MAX_MACHINES + 2
 MAX_CELLS = 5 * MAX_OPTIONS
 
 Row = Sequence[Any]  # a blank cell is ""

@@ -1,0 +1,150 @@
+"""What a file of orders says otherwise than the plan. None of it may be passed over."""
+
+from collections.abc import Callable, Collection, Iterator
+from typing import Any
+
+from fjspf._formats.request import listed, shown
+from fjspf._model.carried import ORIGINALS, PRIORITY, moment_text
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.names import Pair, index_names
+from fjspf._reschedule.jobs import unlike_machines
+
+# What a planner calls each keyword of a machine.
+IN_SHEETS = {
+    "machine_families": "first families",
+    "changeovers": "changeovers",
+    "shifts": "shifts",
+    "breaks": "holidays",
+}
+FLAGS = {"due_times": ("due date", "--due"), "release_times": ("release", "--release")}
+ADD_ANEW = "undo that, or --cancel the order and add it under a new name"
+
+
+class Differences:
+    """`found` is the file's shop, and `shop` the plan's.
+
+    `typed` has the orders that --cancel, --due and --release name, by keyword. `is_finished` also
+    knows of the progress that comes with the same command.
+    """
+
+    def __init__(
+        self,
+        found: Instance,
+        shop: Instance,
+        typed: dict[str, Collection[str]],
+        is_finished: Callable[[Pair], bool],
+    ) -> None:
+        self._found, self._shop, self._typed, self._is_finished = found, shop, typed, is_finished
+        self._theirs, self._ours = data_of(found).details, data_of(shop).details
+        self._index = index_names(shop.job_names)
+        self._retired = {shop.machine_names[machine] for machine in shop.retired}
+
+    def of_orders(self, closed: Collection[str]) -> Iterator[str]:
+        """`closed` are the orders that a status in the file leaves out."""
+        closed = [*closed, *(self._found.job_names[job] for job in self._found.cancelled)]
+        for name in filter(self._is_open, closed):
+            yield (
+                f"order {shown(name)} is closed there, but not in the plan: book its work in a "
+                "progress sheet, or --cancel it"
+            )
+        for theirs, name in enumerate(self._found.job_names):
+            if name not in closed and self._is_open(name):
+                for difference in self._of_order(theirs, self._index[name]):
+                    yield f"order {shown(name)} {difference}"
+
+    def of_priorities(self, new: Collection[int]) -> Iterator[str]:
+        """Weights from priorities compare only with those from priorities of the same sort."""
+        texts = {self._theirs.carried.get(job, {}).get(PRIORITY, "") for job in new} - {""}
+        known = {each.get(PRIORITY, "") for each in self._ours.carried.values()} - {""}
+        numbered = [any(text[0].isdigit() for text in each) for each in (texts, known)]
+        leads = not self._ours.weights and texts <= {"0", "1"}
+        if texts and numbered[0] != numbered[1] and not leads:
+            yield (
+                f"the priorities {listed(sorted(texts))} are not on the scale of the plan's "
+                "weights: give the new orders a weight in their place, or solve all anew"
+            )
+
+    def of_machines(self) -> Iterator[str]:
+        unlike = unlike_machines(self._found, self._shop) + self._left_out()
+        for keyword in dict.fromkeys(keyword for keyword, _ in unlike):
+            machines = listed(list(dict.fromkeys(name for kind, name in unlike if kind == keyword)))
+            yield (
+                f"its {IN_SHEETS[keyword]} for {machines} differ from the plan's: undo that and "
+                "give a stop with --down, or solve the open orders anew"
+            )
+        index_of = index_names(self._shop.machine_names)
+        for machine, name in enumerate(self._found.machine_names):
+            if name in index_of and name not in self._retired:
+                ready = max(self._shop.now, self._shop.ready_times[index_of[name]].c)
+                if machine in self._found.retired or self._found.ready_times[machine].c > ready:
+                    yield f"{shown(name)} is down there, but not in the plan: say so with --down"
+
+    def _left_out(self) -> list[tuple[str, str]]:
+        """What the plan has of a machine, and a file that says such things has no more."""
+        theirs, ours = self._theirs, self._ours
+        told = ["shifts", "breaks"] * theirs.has_calendars
+        told += ["changeovers"] * bool(theirs.changeovers)
+        index_of = index_names(self._shop.machine_names)
+        return [
+            (keyword, name)
+            for keyword in told
+            for machine, name in enumerate(self._found.machine_names)
+            if machine not in getattr(theirs, keyword)
+            and index_of.get(name) in getattr(ours, keyword)
+        ]
+
+    def _is_open(self, name: str) -> bool:
+        job = self._index.get(name)
+        if job is None or job in self._shop.cancelled or name in self._typed["cancelled"]:
+            return False
+        return not self._is_finished((job, len(self._shop.operation_names[job]) - 1))
+
+    def _of_order(self, theirs: int, ours: int) -> Iterator[str]:
+        has_started = (ours, 0) in self._shop.pinned
+        for keyword in ("due_times",) if has_started else FLAGS:
+            if not self._has_same_moment(keyword, theirs, ours):
+                what, flag = FLAGS[keyword]
+                yield f"has another {what} than in the plan: give that with {flag}"
+        changes = list(self._of_steps(theirs, ours))
+        if self._found.weights[theirs] != self._shop.weights[ours]:
+            changes.append("weight or priority")
+        parts = {*self._theirs.after.get(theirs, ())} ^ {*self._ours.after.get(ours, ())}
+        if not has_started and any(self._is_open(x) or x not in self._index for x in parts):
+            changes.append("predecessors")
+        if changes:
+            yield f"differs from the plan in its {', '.join(dict.fromkeys(changes))}: {ADD_ANEW}"
+
+    def _has_same_moment(self, keyword: str, theirs: int, ours: int) -> bool:
+        if self._shop.job_names[ours] in self._typed[keyword]:
+            return True
+        stated, planned = getattr(self._found, keyword)[theirs], getattr(self._shop, keyword)[ours]
+        is_past = keyword == "release_times" and max(stated.c, planned.c) <= self._shop.now
+        original = self._ours.carried.get(ours, {}).get(ORIGINALS[keyword])
+        return stated == planned or is_past or original == moment_text(self._found, keyword, theirs)
+
+    def _of_steps(self, theirs: int, ours: int) -> Iterator[str]:
+        """The file may have dropped the steps that are done."""
+        stated, planned = self._found.operation_names[theirs], self._shop.operation_names[ours]
+        dropped = len(planned) - len(stated)
+        if dropped < 0 or stated != planned[dropped:]:
+            yield "steps"
+        elif dropped and not self._is_finished((ours, dropped - 1)):
+            yield f"step {shown(planned[dropped - 1])}, which no progress sheet has booked as done"
+        else:
+            for step in range(len(stated)):
+                pair = ours, step + dropped
+                new, old = self._step(self._found, (theirs, step)), self._step(self._shop, pair)
+                if new != old and not self._is_finished(pair):
+                    yield from (what for what in new if new[what] != old[what])
+
+    def _step(self, shop: Instance, pair: Pair) -> dict[str, Any]:
+        details, names = data_of(shop).details, shop.machine_names
+        times = {names[machine]: time for machine, time in shop.jobs[pair[0]][pair[1]].items()}
+        setups = details.setups.get(pair, {})
+        usable = [name for name in times if name not in self._retired]
+        return {
+            "machines, times or quantity": {name: times[name] for name in usable},
+            "setups": {name: setups[name] for name in usable if name in setups and setups[name].c},
+            "waits": details.waits.get(pair),
+            "families": details.families.get(pair),
+        }
