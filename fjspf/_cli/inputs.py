@@ -18,7 +18,7 @@ from fjspf._formats.tables.values.dates import Dates
 from fjspf._formats.tables.values.moments import tidied
 from fjspf._model.clock import UNITS
 from fjspf._model.instance import Instance
-from fjspf._model.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.objectives import OBJECTIVES
 from fjspf._model.schedule import Schedule
 from fjspf._model.tfn import MAX_RULES
 from fjspf._reports.workbook import is_report
@@ -71,20 +71,6 @@ def add_saved_schedule(parser: argparse.ArgumentParser) -> None:
 def is_benchmark(source: str) -> bool:
     """A file of the same name comes first."""
     return not os.path.isfile(source) and source.lower() in benchmarks.names()
-
-
-def objective_for(source: str, args: argparse.Namespace) -> str:
-    """`--objective`, or else a benchmark's own."""
-    own = benchmarks.info(source).objective if is_benchmark(source) else MAKESPAN
-    return args.objective or own
-
-
-def best_known(source: str, args: argparse.Namespace) -> float | None:
-    """That of a benchmark, if it is about the objective in use."""
-    if not is_benchmark(source):
-        return None
-    known = benchmarks.info(source, args.max_rule)
-    return known.best_known if known.objective == objective_for(source, args) else None
 
 
 def instance_request(args: argparse.Namespace) -> Request:
