@@ -3,6 +3,7 @@
 import os
 import reprlib
 import shutil
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -141,6 +142,18 @@ def _copy_owner(target: Path, draft: Path) -> None:
                 os.chown(draft, -1, old.st_gid)
 
 
+def _check_replaceable(path: PathLike, target: Path) -> None:
+    try:
+        mode = target.stat().st_mode  # `exists` would hide why it fails, as for too long a name
+    except FileNotFoundError:
+        return
+    if not stat.S_ISREG(mode):
+        kind = "a folder" if stat.S_ISDIR(mode) else "not an ordinary file"
+        raise InputError(f"cannot write {path}: it is {kind}")
+    if not os.access(target, os.W_OK):
+        raise InputError(f"cannot write {path}: it is read-only")
+
+
 def _hidden_beside(path: Path) -> Path:
     return path.parent / f".fjspf-{os.urandom(6).hex()}{path.suffix}"
 
@@ -153,11 +166,7 @@ def _draft_of(path: PathLike) -> Iterator[_Draft]:
     file = _hidden_beside(target.parent / Path(path).name)  # its ending tells writers the format
     try:
         with writing(path):
-            if target.exists() and not target.is_file():
-                kind = "a folder" if target.is_dir() else "not an ordinary file"
-                raise InputError(f"cannot write {path}: it is {kind}")
-            if target.exists() and not os.access(target, os.W_OK):
-                raise InputError(f"cannot write {path}: it is read-only")
+            _check_replaceable(path, target)
             file.touch(exist_ok=False)
             if target.exists():  # before anything is written, as the file may be private
                 shutil.copymode(target, file)

@@ -44,7 +44,9 @@ BATCH_WITH_A_BAR = "fjspf.solve_many(fjspf.example(), iterations=5, progress=Tru
 
 def fork_meanwhile(work, trap, release="before"):
     program = FORK_MEANWHILE.format(work=work, trap=trap, release=release)
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=100)
+    # Python warns of any fork beside a thread, and that is just what is tested here.
+    command = [sys.executable, "-W", "ignore:This process:DeprecationWarning", "-c", program]
+    done = subprocess.run(command, capture_output=True, timeout=100)
     assert done.stdout == b"0\n", done.stderr
 
 

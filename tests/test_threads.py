@@ -131,6 +131,7 @@ print(begun.wait(50))
 
 
 def test_cpsat_with_no_thread_keeps_the_searchs_schedule(allow_threads):
+    pytest.importorskip("ortools")
     allow_threads(0)
     result = fjspf.solve(fjspf.generate(15, 10, seed=3), "cpsat", iterations=500)
     assert (result.stop_reason, result.iterations) == ("iterations", 500)

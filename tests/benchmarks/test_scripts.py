@@ -4,10 +4,13 @@ import ast
 from importlib import import_module
 from pathlib import Path
 
+import pytest
+
 BENCH = Path(__file__).parents[2] / "bench"
 
 
 def test_the_private_names_that_the_scripts_import_exist():
+    pytest.importorskip("ortools")  # some of the names are in the CP-SAT model
     imports = [
         (script.name, node.module, alias.name)
         for script in BENCH.glob("*.py")
