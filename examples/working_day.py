@@ -20,9 +20,10 @@ URGENT_JOB = {
         {"Grinder": (12, 15, 22)},
     ]
 }
+BROKEN, STOP, REPAIR = "CNC lathe", 55, 60  # which machine stops, when, and for how long
 EVENTS = [
     (25, {"new_jobs": URGENT_JOB}),
-    (55, {"down": {"CNC lathe": 115}}),
+    (STOP, {"down": {BROKEN: STOP + REPAIR}}),
 ]
 
 
@@ -45,6 +46,8 @@ def play(schedule, day, until=math.inf):
             start = max(free + [log[other][2] for other in waits_for[job, step]])
         a, b, c = shop.jobs[job][step][machine]
         minutes = round(random.Random(f"{day} {job} {step} {machine}").triangular(a, c, b))
+        if shop.machine_names[machine] == BROKEN and start < STOP < start + minutes:
+            minutes += REPAIR  # the work pauses
         log[job, step] = (machine, start, start + minutes)
     return {operation: entry for operation, entry in log.items() if entry[1] < until}
 

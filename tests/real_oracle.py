@@ -68,6 +68,10 @@ def setup(shop, machine, before, pair):
     if machine in shop.current_families and (before is None or before in shop.pinned):
         last = shop.current_families[machine].family
     family = shop.families.get(pair)
+    if (begun := shop.current_setups.get(machine)) and (before is None or before in shop.pinned):
+        last = begun.family
+        if family == last and (family is not None or begun.operation == pair):
+            return 0
     listed = shop.changeovers.get(machine, {}).get(last, {})
     if family in listed:
         return listed[family]
@@ -88,6 +92,8 @@ def timing(shop, sequences, scenario):
     assert sum(map(len, sequences)) == len(place) == shop.num_operations
     graph = {v: in_line(shop, *v) + [u] * (u is not None) for v, (_, u) in place.items()}
     release, ready = ([scenario(time) for time in times] for times in oracle.free_times(shop))
+    for machine, begun in shop.current_setups.items():
+        ready[machine] = max(ready[machine], scenario(begun.end))
     moments, passed_on = {}, {}
     for pair in TopologicalSorter(graph).static_order():
         machine, before = place[pair]

@@ -24,16 +24,17 @@ include "times/samples.pxi"
 
 @cython.final
 cdef class Simulator:
-    """Operations are listed in running order; the first `len(pin_starts)` have a fixed start.
+    """Operations are listed in running order; the first `len(pin_starts)` have started.
 
-    `durations` and `free` (when each job, then each machine, is free for the other operations)
-    are rows of (a, b, c). No run may end after `horizon`, a power of two. Samples are rounded so
-    that sums up to there are exact, and paths of equal length really tie.
+    `pin_starts` (for paused work, when it goes on), `durations` and `free` (when each job, then
+    each machine, is free for the other operations) are rows of (a, b, c). No run may end after
+    `horizon`, a power of two. Samples are rounded so that sums up to there are exact, and paths of
+    equal length really tie.
 
     `setups` and `waits` have such a row for each operation, or no rows. Each row of `links` is an
     operation, and a job that it waits for. Where `calendars` are only near the shop's own, a hair
     could cost a whole night, so `limits` has each operation's earliest and latest end. A pin needs
-    them too, as its own may lie outside working hours.
+    them too, as its own may lie outside working hours, and paused work cannot end before now.
     """
 
     cdef readonly Py_ssize_t lanes
@@ -44,8 +45,7 @@ cdef class Simulator:
     cdef Calendars calendars
     cdef const int32_t[::1] job, machine, part_start, parts
     cdef int32_t[::1] closing  # an operation's machine if its calendar counts, or else -1
-    cdef const double[::1] pin_starts
-    cdef const double[:, ::1] free, setups, waits, limits
+    cdef const double[:, ::1] pin_starts, free, setups, waits, limits
     cdef double[:, ::1] durations, lengths, setup_lengths, wait_lengths, ends, clocks
     cdef double[::1] latest
 
@@ -69,7 +69,7 @@ cdef class Simulator:
         job, machine = np.array(job, dtype=np.int32), np.array(machine, dtype=np.int32)
         self.durations, self.free = np.array(durations, order="C"), np.array(free, order="C")
         self.setups, self.waits, self.limits = rows(setups, 3), rows(waits, 3), rows(limits, 2)
-        self.pin_starts = np.array(pin_starts)
+        self.pin_starts = rows(pin_starts, 3)
         self.job, self.machine, self.calendars = job, machine, calendars
         waiting, parts = np.array(links, dtype=np.int32).reshape(-1, 2).T
         count, resources = self.durations.shape[0], self.free.shape[0]
@@ -106,12 +106,12 @@ cdef class Simulator:
         for v in range(machines.shape[0]):
             self.closing[v] = machines[v] if self.calendars.of_machine[machines[v]] >= 0 else -1
         for v in range(self.pin_starts.shape[0]):
-            start = self.pin_starts[v]
             for part in range(3):
+                start = self.pin_starts[v, part]
                 end = start + self.durations[v, part]
                 work[part] = self.worked_between(machines[v], start, end)
-            if work[0] == work[2]:  # it has ended, or ends in overtime
-                self.closing[v] = -1
+            if work[0] == work[2] and self.pin_starts[v, 0] == self.pin_starts[v, 2]:
+                self.closing[v] = -1  # it has ended, or ends in overtime
             for part in range(3 if self.closing[v] >= 0 else 0):
                 self.durations[v, part] = work[part]
         return 0
@@ -146,13 +146,11 @@ cdef class Simulator:
     cdef void run_forward(self) noexcept nogil:
         """Leaves the jobs' completions in `clocks`, and the makespans in `latest`."""
         cdef Py_ssize_t v, row, pins = self.pin_starts.shape[0]
-        cdef double start
         cdef double drawn[MAX_LANES]
         for row in range(self.clocks.shape[0]):
             fill(&self.clocks[row, 0], 0, self.lanes)
         for v in range(pins):
-            start = rounded(self.pin_starts[v], self.horizon)
-            fill(&self.clocks[self.job[v], 0], start, self.lanes)
+            self.draw(&self.clocks[self.job[v], 0], &self.pin_starts[v, 0])
             self.run_operation(v)
         for row in range(self.clocks.shape[0]):
             self.draw(drawn, &self.free[row, 0])
@@ -177,7 +175,7 @@ cdef class Simulator:
             self.draw(&self.setup_lengths[v, 0], &self.setups[v, 0])
             self.work(machine, &self.setup_lengths[v, 0], closing)
         self.draw(lengths, &self.durations[v, 0])
-        if closing < 0:
+        if closing < 0 and not (v < self.pin_starts.shape[0] and self.limits.shape[0]):
             for lane in range(self.lanes):
                 end = larger(job[lane], machine[lane]) + lengths[lane]
                 ends[lane] = end

@@ -1,13 +1,15 @@
 """Which details of a shop each format has no place for."""
 
 from fjspf._errors import InputError
+from fjspf._formats.json import state_cells
 from fjspf._formats.request import option
 from fjspf._model.instance import Instance, data_of
 
-# Without these, a shop still has the same plans with the same times.
-SOFT = ("due_times", "weights", "start", "unit", "carried")
-_NEED_SHEETS = ("machine_families", "changeovers", "shifts", "breaks")
-_PARTS_OF_PINS = ("under_way", "cancelled")
+# FJS text leaves these out, since without them a shop has the same plans at the same costs.
+LABELS = ("start", "unit", "carried", "withdrawn")
+_NEED_SHEETS = ("machine_families", "changeovers", "shifts", "breaks", "holidays")
+_FROM_COLUMNS = {"setups", "waits", "after", "due_times", "weights"}
+_PARTS_OF_PINS = ("under_way", "cancelled", "past_setups")
 _WORDS = {
     "start": "the start date",
     "unit": "the unit",
@@ -16,29 +18,27 @@ _WORDS = {
     "now": "the time now",
     "pinned": "pinned work",
     "retired": "retired machines",
+    "withdrawn": "the names of cancelled jobs",
 }
 
 
 def check_fits(instance: Instance, format: str) -> list[str]:
     """Refuses a shop that the format cannot hold. Returns, in words, what it merely leaves out."""
-    details = data_of(instance).details
-    if details.current_families and format != "json":
-        raise InputError("only JSON can hold what machines are set up for now (current families)")
+    if format not in ("json", "fjs") and state_cells(instance):  # state_cells: not yet in tables
+        raise InputError("only JSON can hold this running shop's setups and cancelled jobs")
     if format in ("json", "xlsx"):
         return []
+    used = [name for name, value in data_of(instance).details.keywords().items() if value]
     if format == "fjs":
-        used = [name for name, value in details.keywords().items() if value]
-        dropped = [name for name in used if name in SOFT]
+        dropped = [name for name in used if name in LABELS]
         kind, lost = "FJS text", [name for name in used if name not in (*dropped, *_PARTS_OF_PINS)]
     else:
-        kind, dropped = "one table", []
-        lost = [name for name in _NEED_SHEETS if getattr(details, name)]
+        kind, dropped, lost = "one table", [], [name for name in used if name in _NEED_SHEETS]
     if lost:
-        needs_sheets = set(details.past_version_1) & set(_NEED_SHEETS)
         what = " or ".join(in_words(lost))
-        if {"setups", "waits", "after"} & set(lost):
+        if _FROM_COLUMNS.intersection(lost):
             what += f", unless {option('columns', 'column ignore=HEADING')} drops them on reading"
-        better = "JSON or Excel" if needs_sheets else "JSON, CSV or Excel"
+        better = "JSON or Excel" if set(lost) & set(_NEED_SHEETS) else "JSON, CSV or Excel"
         raise InputError(f"{kind} cannot hold {what}: use {better}")
     return in_words(dropped)
 

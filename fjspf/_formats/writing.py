@@ -8,8 +8,9 @@ from pathlib import Path
 from fjspf._checks import check_choice
 from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._formats.capacity import SOFT, check_fits
+from fjspf._formats.capacity import check_fits
 from fjspf._formats.json import format_json, instance_to_json, schedule_to_json
+from fjspf._formats.recorded import check_nothing_is_typed_in
 from fjspf._formats.request import Request, shown
 from fjspf._formats.tables import (
     Sheet,
@@ -41,14 +42,13 @@ def check_schedule_output(path: PathLike, format: str | None = None) -> str:
 
 def write_instance(instance: Instance, path: PathLike, format: str | None = None) -> None:
     format = check_instance_output(path, format)
+    check_nothing_is_typed_in(path)
     with at(f"cannot write {path}"):
         dropped = check_fits(instance, format)
     if format == "json":
         _write_text(path, format_json(instance_to_json(instance)))
     elif format == "fjs":
-        # A due time such as 1.5 would make decimals of whole times.
-        plain = instance.replace(**dict.fromkeys(SOFT)) if dropped else instance
-        _write_text(path, _fjs_text(plain))
+        _write_text(path, _fjs_text(instance))
     else:
         _write_sheet(path, instance_sheet(instance), format, plant_sheets(instance))
     if dropped:
@@ -58,6 +58,7 @@ def write_instance(instance: Instance, path: PathLike, format: str | None = None
 
 def write_schedule(schedule: Schedule, path: PathLike, format: str | None = None) -> None:
     format = check_schedule_output(path, format)
+    check_nothing_is_typed_in(path)
     if format == "json":
         _write_text(path, format_json(schedule_to_json(schedule)))
     else:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fjspf._caching import cached_property
 from fjspf._model.data import ShopData
-from fjspf._model.details import CurrentFamily, Pin, RunningPin, Shifts
+from fjspf._model.details import CurrentFamily, CurrentSetup, Pin, RunningPin, Shifts, Span
 from fjspf._model.tfn import TFN
 
 
@@ -121,10 +121,21 @@ class Attributes:
         """machine -> (period, open), in numbers."""
         return MappingProxyType(self._data.details.shifts)
 
-    @property
-    def breaks(self) -> Mapping[int, tuple[tuple[float, float], ...]]:
+    @cached_property
+    def breaks(self) -> Mapping[int, tuple[Span, ...]]:
         """machine -> each (start, end) of a break or a holiday, in numbers."""
-        return MappingProxyType(self._data.details.breaks)
+        own, holidays = self._data.details.breaks, self.holidays
+        if not holidays:
+            return MappingProxyType(own)
+        distinct = {id(spans): spans for spans in own.values()}
+        both = {key: tuple(sorted(spans + holidays)) for key, spans in distinct.items()}
+        machines = range(self.num_machines)
+        return MappingProxyType({m: both[id(own[m])] if m in own else holidays for m in machines})
+
+    @property
+    def holidays(self) -> tuple[Span, ...]:
+        """Each (start, end) in which every machine is closed, in numbers."""
+        return self._data.details.holidays
 
     @property
     def start(self) -> datetime | None:
@@ -159,6 +170,11 @@ class Attributes:
         return self._data.details.cancelled
 
     @property
+    def withdrawn(self) -> frozenset[str]:
+        """The names of the jobs that were cancelled before they started, and so are gone."""
+        return self._data.details.withdrawn
+
+    @property
     def retired(self) -> frozenset[int]:
         """The machines that are down for good."""
         return self._data.details.retired
@@ -167,6 +183,16 @@ class Attributes:
     def current_families(self) -> Mapping[int, CurrentFamily]:
         """machine -> (family, since), where it was last set up for work that is not pinned."""
         return MappingProxyType(self._data.details.current_families)
+
+    @property
+    def current_setups(self) -> Mapping[int, CurrentSetup]:
+        """machine -> (operation, family, start, end), for a setup that no pinned work has used."""
+        return MappingProxyType(self._data.details.current_setups)
+
+    @property
+    def past_setups(self) -> Mapping[tuple[int, int], Span]:
+        """(job, operation) -> (start, end) of a pinned operation's setup, where that is known."""
+        return MappingProxyType(self._data.details.past_setups)
 
 
 def _read_only(nested: Mapping[Any, Any]) -> Mapping[Any, Any]:

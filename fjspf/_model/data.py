@@ -1,6 +1,7 @@
 """What an `Instance` holds, in the form in which the rest of the package reads and copies it."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,13 +11,16 @@ from numpy.typing import NDArray
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError
 from fjspf._model.details import checked_details
-from fjspf._model.exact import ExactTimes
+from fjspf._model.exact import ExactTimes, same_hours
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, checked_names
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES, TARDINESS
 from fjspf._model.options import Options
 from fjspf._model.problem import Problem
 from fjspf._model.tfn import MAX_RULES
+from fjspf._model.under_way import UnderWay
+
+_HOURS = {"shifts", "breaks", "holidays", "ready_times"}  # the keywords that say when machines work
 
 
 class ShopData:
@@ -54,6 +58,10 @@ class ShopData:
         """What a search minimises if nobody says: a shop with due times wants to meet them."""
         return TARDINESS if self.details.due_times.keys() - self.details.cancelled else MAKESPAN
 
+    @property
+    def under_way(self) -> UnderWay:
+        return UnderWay(self.options, self.details, self.exact)
+
     def problem(self, max_rule: str | None, objective: str = MAKESPAN) -> Problem:
         """What is left to schedule, as solvers see it. None stands for the usual max rule."""
         details = self.details
@@ -62,7 +70,7 @@ class ShopData:
         key = check_choice("max_rule", max_rule, MAX_RULES), objective
         if key not in self._problems:
             if max_rule == "rank" and details.has_calendars:
-                machine = self.names.machines[min([*details.shifts, *details.breaks])]
+                machine = self.names.machines[min([*details.shifts, *details.breaks], default=0)]
                 raise InputError(
                     f"machine {machine!r} has a calendar, under which the rank rule has no "
                     "meaning: leave max_rule out, or set it to 'componentwise'"
@@ -73,7 +81,10 @@ class ShopData:
         return self._problems[key]
 
     def replace(self, options: Options | None = None, **changes: Any) -> "ShopData":
-        """The one way to copy a shop: whatever is not named stays."""
+        """The one way to copy a shop: whatever is not named stays.
+
+        Work under way follows new working hours, unless new pins are given too.
+        """
         keywords = {
             "name": self.name,
             "job_names": self.names.jobs,
@@ -81,9 +92,25 @@ class ShopData:
             "operation_names": self.names.given_operations,
             **self.details.keywords(),
         }
-        if "pinned" in changes:
-            del keywords["under_way"]  # it follows from the new pins, unless it is given too
-        return ShopData(options or self.options, len(self.names.machines), **keywords | changes)
+        if "pinned" in changes:  # these went with the old pins
+            del keywords["under_way"], keywords["current_setups"], keywords["past_setups"]
+        new = ShopData(options or self.options, len(self.names.machines), **keywords | changes)
+        if "pinned" in changes or not _HOURS & changes.keys():
+            return new
+        later = self.under_way.carried_over(new.under_way)
+        if "current_setups" in changes:
+            later.pop("current_setups", None)
+        return new.replace(**new.details.pins_and_setups() | later) if later else new
+
+    def supposing(self, extra: Iterable[Iterable[float]] = (), **state: Any) -> "ShopData":
+        """A quick copy in another state, only to time a plan in. Nothing of `state` is checked.
+
+        `extra` are further times, which its `exact.extra` gives in ticks.
+        """
+        supposed = copy.copy(self)
+        supposed.details = replace(self.details, **state)
+        supposed.exact = ExactTimes(self.options, self.names, supposed.details, extra)
+        return supposed
 
     def keeping(self, usable: NDArray[np.bool_], **changes: Any) -> "ShopData":
         """A copy with only the `usable` options. A job loses the last operations that have none.
@@ -126,10 +153,25 @@ class ShopData:
         )
 
     def identity(self) -> tuple[object, ...]:
-        """All that counts toward equality, but for the details."""
-        options, names = self.options, self.names
-        arrays = (options.job_start, options.option_start, options.machine, options.times)
+        """All that counts toward equality, but for the details and the working hours."""
+        options, names, exact = self.options, self.names, self.exact
+        pin_order = exact.pin_operations[exact.pin_machines.argsort(kind="stable")]
+        arrays = options.job_start, options.option_start, options.machine, options.times, pin_order
         return *(array.tobytes() for array in arrays), names.jobs, names.machines, names.operations
+
+    def is_same(self, other: "ShopData") -> bool:
+        if self.details != other.details or self.identity() != other.identity():
+            return False
+        # One machine stands for all that share both calendars.
+        pairs = zip(self._calendar_numbers(), other._calendar_numbers(), strict=True)
+        machines = {pair: machine for machine, pair in enumerate(pairs)}.values()
+        return all(
+            same_hours(self.details.calendar(m), other.details.calendar(m)) for m in machines
+        )
+
+    def _calendar_numbers(self) -> list[int]:
+        calendars = self.exact.calendars
+        return calendars.of_machine if calendars else [-1] * len(self.names.machines)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_problems": {}}  # compiled objects do not pickle

@@ -49,9 +49,14 @@ class Instance(Attributes):
     The other keywords describe a running shop, and `reschedule` sets them: nothing else starts
     before `now`, `pinned` maps (job, operation) to (machine, start, end), of which those in
     `under_way` have not ended, `retired` machines are down for good, and `cancelled` jobs get no
-    more work. `current_families` maps a machine to `(family, since)`: it was set up for that
-    family, or for work with none, at that moment, and stays so until newer work is pinned on it.
-    An instance never changes.
+    more work. `withdrawn` names the jobs that were cancelled before they started.
+
+    `past_setups` maps pinned operations to their setups' `(start, end)`. `current_setups` maps a
+    machine to `(operation, family, start, end)`, for a setup that has begun and that no pinned work
+    has used yet. `current_families` maps one to `(family, since)`, the family of work that it ran
+    last but that is not pinned. Both hold until newer work is pinned on the machine.
+
+    An instance never changes. Two are equal if they differ only in how working hours are stated.
     """
 
     def __init__(
@@ -84,6 +89,9 @@ class Instance(Attributes):
         cancelled: Iterable[int | str] = (),
         carried: Keyed[Mapping[str, str]] | None = None,
         current_families: Keyed[tuple[str | None, float | DateLike]] | None = None,
+        current_setups: Keyed[tuple[Any, str | None, float | DateLike, Any]] | None = None,
+        past_setups: Mapping[Any, tuple[float | DateLike, float | DateLike]] | None = None,
+        withdrawn: Iterable[str] = (),
     ) -> None:
         details = {key: value for key, value in locals().items() if key in KEYWORDS}
         if isinstance(jobs, Mapping):
@@ -122,14 +130,13 @@ class Instance(Attributes):
         """A copy with `changes` to some keywords of `Instance`, such as `due_times`.
 
         Numbers stay as they are, so a new `start` moves due times and releases along with it.
-        Holidays are kept among the `breaks`: new `holidays` add to those, and new `breaks` take
-        the place of all of them.
+        `breaks` and `holidays` each take the place of their own kind only. Work under way follows
+        the new working hours from `now` on.
         """
         details = self._data.details
         clock = checked_clock(changes.get("start", self.start), changes.get("unit", self.unit))
-        kept = [
-            name for name in ("shifts", "breaks") if getattr(details, name) and name not in changes
-        ]
+        hours = "shifts", "breaks", "holidays"
+        kept = [name for name in hours if getattr(details, name) and name not in changes]
         if kept and self.start is not None and clock != details.clock:
             raise InputError(f"with another start or unit, give the {' and '.join(kept)} again too")
         # Inside, these two go by name, and new names must not change what they refer to.
@@ -147,7 +154,8 @@ class Instance(Attributes):
     def write(self, path: PathLike, format: str | None = None) -> None:
         """Saves it to `path`, in the `format` "json", "csv", "tsv", "xlsx" or "fjs".
 
-        By default the format is that of the path's ending.
+        By default the format is that of the path's ending. It refuses to replace a sheet into
+        which actual times are typed.
         """
         from fjspf._formats import write_instance
 
@@ -156,10 +164,7 @@ class Instance(Attributes):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        mine, theirs = self._data, other._data
-        return mine is theirs or (
-            mine.details == theirs.details and mine.identity() == theirs.identity()
-        )
+        return self._data is other._data or self._data.is_same(other._data)
 
     def __hash__(self) -> int:
         return hash(self._data.identity())

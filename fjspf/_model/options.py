@@ -58,6 +58,10 @@ class Options(AlignedArrays):
         machines: list[int] = self.machine[first:last].tolist()
         return machines
 
+    def option_of(self, pair: Pair, machine: int) -> int:
+        """The machine must be able to run it."""
+        return int(self.option_start[self.index(pair)]) + self.machines_of(pair).index(machine)
+
     def with_times(self, times: ArrayLike) -> "Options":
         return Options(np.diff(self.job_start), np.diff(self.option_start), self.machine, times)
 

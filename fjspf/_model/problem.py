@@ -16,6 +16,8 @@ from fjspf._model.objectives import MAKESPAN, TARDINESS
 from fjspf._model.options import Options
 from fjspf._model.ranking import MIX_TOTAL, ranking
 
+SETUP, RUN = range(2)  # the phases of an operation
+
 
 class Plan(NamedTuple):
     """A schedule of a `Problem`, as kernels exchange it."""
@@ -33,6 +35,17 @@ class Score(NamedTuple):
     @property
     def cost(self) -> int:
         return self.rank[0]
+
+
+class Trace(NamedTuple):
+    """When each phase of a plan ran, and what it waited for.
+
+    Holders are numbered as the rows of `Problem.free`: the jobs, and then the machines.
+    """
+
+    moments: Exact  # [operation, moment, 3]: its setup's start and end, then its own
+    holders: Indices  # [operation, phase]: the last to be free for its setup, and for its run
+    causes: Indices  # [operation, phase]: the operation that had held that one, or -1
 
 
 class Problem:
@@ -59,7 +72,7 @@ class Problem:
         waits = exact.waits[self.operations] if len(exact.waits) else exact.waits
         self.waits = self.ticks.on_grid(waits)
         self.calendars = exact.calendars.compiled(self.ticks.step) if exact.calendars else None
-        free = self._free_times(options)
+        self.free = free = self._free_times(options)  # in ticks, for the timer's holders
         grid = self.ticks.on_grid(free)
         self.release, self.ready = grid[: self.num_jobs], grid[self.num_jobs : -1]
         self.pinned_end = grid[-1:]
@@ -94,14 +107,14 @@ class Problem:
         return np.flatnonzero(left[options.operation])
 
     def _compiled_setups(self, options: Options, kept: slice | Integers) -> Setups | None:
-        """A machine is set up for the last work that started on it, or for its current family."""
-        exact, count = self._exact, len(options.machine)
+        """A machine is set up for the last work that started on it, or for something newer."""
+        exact, details, count = self._exact, self._details, len(options.machine)
         if exact.setups is None:
             return None
         starts = count + np.arange(self.num_machines)
         pinned = options.find(exact.pin_operations, exact.pin_machines)
         for machine, option in zip(exact.pin_machines.tolist(), pinned.tolist(), strict=True):
-            if machine not in self._details.current_families:
+            if machine not in details.current_families and machine not in details.current_setups:
                 starts[machine] = option
         keys = exact.setups.keys[np.concatenate([np.arange(count)[kept], starts])]
         return Setups(keys, exact.setups.cells, len(exact.setup_times))
@@ -109,7 +122,8 @@ class Problem:
     def _free_times(self, options: Options) -> Exact:
         """When each job and each machine is free of pinned work, and when the last of it ends."""
         exact = self._exact
-        free: Exact = np.maximum(np.concatenate([exact.release, exact.ready, exact.now]), exact.now)
+        stated = np.concatenate([exact.release, exact.machine_free, exact.now])
+        free: Exact = np.maximum(stated, exact.now)
         free[-1] = 0
         if not len(exact.pin_operations):
             return free
@@ -194,4 +208,19 @@ class Problem:
 
     def moments(self, plan: Plan) -> Exact:
         """In ticks, as [operation, moment, 3]: its setup's start and end, then its own."""
-        return self.ticks.from_digits(self._timer.moments(*plan))
+        return self.trace(plan).moments
+
+    def trace(self, plan: Plan, known: Indices | None = None, ends: Exact | None = None) -> Trace:
+        """The `known` operations end at `ends`, in ticks, wherever the plan would start them."""
+        rows = np.full(self.num_operations, -1, dtype=np.int32)
+        if known is None or ends is None:
+            ends = self.free[:0]
+        else:
+            rows[known] = np.arange(len(known))
+        moments, causes = self._timer.trace(*plan, rows, self.ticks.to_digits(ends))
+        return Trace(self.ticks.from_digits(moments), causes[..., 0], causes[..., 1])
+
+    def run_ends(self, options: Indices, since: Exact) -> Exact:
+        """When each option would end, if it ran next with its machine set up and free `since`."""
+        operations, digits = self.operation[options], self.ticks.to_digits(since[None])
+        return self.ticks.from_digits(self._timer.run_ends(operations, options, digits))

@@ -1,6 +1,7 @@
 """Runs a plan many times with sampled times, for `simulate` and for solvers."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +44,7 @@ class Sampler:
         self, data: ShopData, problem: Problem, plan: Plan, seed: int, distribution: str
     ) -> None:
         self._costs = problem.criteria[0] if problem.criteria else None
-        # Times are drawn in the plan's order, which files do not store. The makespan of a shop
-        # of version 1 keeps that order, so that a seed gives the samples that it always gave.
-        if problem.criteria or data.details.past_version_1:
-            plan = in_standard_order(problem, plan)
+        plan = in_standard_order(problem, plan)  # so that equal schedules get the same samples
         problem = data.problem("componentwise") if problem.by_rank else problem
         self._timing, ticks = Timing(data, problem, plan), problem.ticks
         self._range = problem.completions(plan)
@@ -100,14 +98,20 @@ class Sampler:
         order, machines = timing.order, timing.machines[timing.order]
         durations = exact.durations[options.find(order, machines)]
         durations[: len(exact.pin_operations)] = exact.pin_ends - exact.pin_starts
-        free = np.maximum(np.concatenate([exact.release, exact.ready]), exact.now)
+        starts, lengths = as_floats(exact.pin_starts), as_floats(durations)
+        free = np.maximum(np.concatenate([exact.release, exact.machine_free]), exact.now)
         free[: problem.num_jobs][np.diff(problem.job_start) == 0] = 0  # these wait for nothing
         needs_limits = self._on_grid and (len(exact.pin_operations) or not problem.ticks.lossless)
+        for place, machine, length in _paused_work(timing.data):
+            # Its machine's return is drawn once, as the moment at which this work goes on.
+            starts[place] = as_floats(exact.ready[machine])
+            lengths[place] = np.multiply(length, self._per_unit)
+            free[problem.num_jobs + machine], needs_limits = exact.now[0], True
         return Simulator(
             options.job[order],
             machines + problem.num_jobs,
-            as_floats(durations),
-            as_floats(exact.pin_starts[:, 0]),
+            lengths,
+            starts,
             as_floats(free),
             problem.num_jobs,
             2.0 ** math.frexp(as_floats(self._range[-1])[2])[1],
@@ -119,6 +123,16 @@ class Sampler:
             calendars=problem.calendars,
             limits=as_floats(timing.ends[order, ::2]) if needs_limits else (),
         )
+
+
+def _paused_work(data: ShopData) -> Iterator[tuple[int, int, list[float]]]:
+    """Each one's place among the pins, its machine, and the clock time that it needs once back."""
+    details, under_way = data.details, data.under_way
+    for place, (pair, pin) in enumerate(details.pinned.items()):
+        if pair in details.under_way and (left := under_way.paused_run(pair)):
+            parts = zip(details.ready_times[pin.machine], left, strict=True)
+            lengths = [under_way.end(pin.machine, back, work) - back for back, work in parts]
+            yield place, pin.machine, lengths
 
 
 def _waits(timing: Timing) -> Exact:

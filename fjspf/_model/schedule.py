@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fjspf._caching import cached_property
 from fjspf._checks import check_type
+from fjspf._errors import InputError, at
 from fjspf._files import PathLike
 from fjspf._model.arrays import aligned
 from fjspf._model.clock import DateLike
@@ -19,7 +20,7 @@ from fjspf._model.objectives import MAKESPAN, TARDINESS
 from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX_TOTAL
 from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
-from fjspf._model.sequences import plan_from_sequences
+from fjspf._model.sequences import plan_from_sequences, sequences_by_name
 from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._model.timetable import Timetable
 from fjspf._model.timing import Timing
@@ -83,6 +84,24 @@ class Schedule:
         problem = data_of(instance).problem(max_rule, objective)
         plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
         return cls.__new__(cls)._set(instance, problem, plan)
+
+    def on(self, instance: Instance) -> "Schedule":
+        """The same machines and order on a changed `instance`, such as one with other breaks.
+
+        It keeps the max rule, the objective and the risk. Jobs, operations and machines are matched
+        by name. Work that has started must have started in that instance too.
+        """
+        check_type("instance", instance, Instance)
+        old, new = data_of(self._instance), data_of(instance)
+        with at("the plan does not fit the instance"):
+            sequences = sequences_by_name(self.sequences, old.names, new.names)
+            for job, step in old.details.pinned:
+                named = old.names.jobs[job], old.names.operations[job][step]
+                if new.names.find_operation(named) not in new.details.pinned:
+                    cause = "has started in the plan only: change a copy of the plan's instance"
+                    raise InputError(f"{old.names.describe(job, step)} {cause}")
+        aim: dict[str, Any] = {"risk": self.risk, "distribution": self.distribution}
+        return Schedule(instance, sequences, self.max_rule, objective=self.objective, **aim)
 
     def _set(
         self, instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None
@@ -165,7 +184,7 @@ class Schedule:
 
     @cached_property
     def setups(self) -> Mapping[tuple[int, int], Setup]:
-        """(job, operation) -> (time, start, end), for each setup that is still to be made.
+        """(job, operation) -> (time, start, end), for each setup that has not begun.
 
         A setup begins as soon as its machine is free, and may end long before its job arrives.
         """
@@ -219,7 +238,8 @@ class Schedule:
     def report(self, path: PathLike) -> None:
         """Saves the timetable for the shop floor, to a `path` that ends in `.xlsx` or `.html`.
 
-        A report cannot be opened as a schedule again: `write` stores that.
+        A report cannot be opened as a schedule again: `write` stores that. It refuses to replace a
+        sheet into which actual times are typed.
         """
         from fjspf._reports import write_report
 
@@ -228,7 +248,8 @@ class Schedule:
     def write(self, path: PathLike, format: str | None = None) -> None:
         """Saves it to `path`, in the `format` "json", "csv", "tsv" or "xlsx".
 
-        By default the format is that of the path's ending.
+        By default the format is that of the path's ending. It refuses to replace a sheet into
+        which actual times are typed.
         """
         from fjspf._formats import write_schedule
 

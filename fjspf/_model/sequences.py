@@ -11,7 +11,7 @@ from fjspf._core import timing
 from fjspf._errors import InputError, OperationError
 from fjspf._model.arrays import Indices
 from fjspf._model.data import ShopData
-from fjspf._model.names import waiting_chain
+from fjspf._model.names import Names, Pair, waiting_chain
 from fjspf._model.problem import Plan, Problem
 
 
@@ -26,6 +26,7 @@ def plan_from_sequences(data: ShopData, problem: Problem, sequences: Iterable[An
     before = _predecessors(listed, machines)
     by_operation = listed.argsort()
     _check_pins(data, machines[by_operation], before)
+    before[data.exact.pin_operations] = -1  # the instance knows their order
     order = timing.topological_order(data.options.job_start, data.exact.assembly, before)
     if len(order) < len(listed):
         raise _cycle_error(data, order, before)
@@ -35,6 +36,24 @@ def plan_from_sequences(data: ShopData, problem: Problem, sequences: Iterable[An
     order = in_problem[order]
     nth_option = options[by_operation] - data.options.option_start[:-1]
     return Plan(order[order >= 0], problem.option_start[:-1] + nth_option[problem.operations])
+
+
+def plan_in_order(data: ShopData, problem: Problem, order: Indices, machines: Indices) -> Plan:
+    """From all the shop's operations in an order that can be run, and the machine of each."""
+    options, left = data.options, problem.operations
+    places = left.searchsorted(order[np.isin(order, left)]).astype(np.int32)
+    nth_option = options.find(left, machines[left]) - options.option_start[left]
+    return Plan(places, problem.option_start[:-1] + nth_option)
+
+
+def sequences_by_name(sequences: Iterable[Any], old: Names, new: Names) -> list[list[Pair]]:
+    """The `old` shop's sequences, for a shop that may list its jobs and machines otherwise."""
+    moved: list[list[Pair]] = [[] for _ in new.machines]
+    for machine, sequence in zip(old.machines, sequences, strict=True):
+        for job, step in sequence:
+            named = old.jobs[job], old.operations[job][step]
+            moved[new.find_machine(machine)].append(new.find_operation(named))
+    return moved
 
 
 def in_standard_order(problem: Problem, plan: Plan) -> Plan:

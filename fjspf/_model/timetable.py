@@ -25,8 +25,20 @@ class Timetable:
         self.timing, self.machines = timing, timing.machines
         moments = timing.in_units(timing.moments[:, :, 1])
         self.setup_starts, self.setup_ends, self.starts, self.ends = moments.T
-        self.setup_times = timing.in_units(timing.setups[:, 1])
         self.completions = timing.in_units(timing.completions[:, 1])
+
+    @cached_property
+    def setup_times(self) -> Exact:
+        """The working time of each operation's setup, be it planned, under way or done."""
+        timing, exact = self.timing, self.data.exact
+        times, known = timing.setups[:, 1].copy(), timing.begun_setups >= 0
+        operations, spans = timing.begun_setups[known], exact.begun_setups[known, :, 1]
+        times[operations] = spans[:, 1] - spans[:, 0]
+        for operation, span in zip(operations.tolist(), spans.tolist(), strict=True):
+            if exact.calendars is not None:
+                start, end = (exact.calendars.worked_by(self.machines[operation], t) for t in span)
+                times[operation] = end - start or times[operation]  # unless it was all overtime
+        return timing.in_units(times)
 
     @cached_property
     def sequences(self) -> list[Indices]:
@@ -52,10 +64,11 @@ class Timetable:
 
     @cached_property
     def downtimes(self) -> tuple[Floats, Floats]:
-        """For each machine, from when it is free of pinned work until it is ready, if later."""
+        """For each machine, from when its work ends or pauses until it is ready, if later."""
         exact, details = self.data.exact, self.data.details
         since = np.full(len(exact.ready), float(details.now))
         np.maximum.at(since, exact.pin_machines, self.ends[exact.pin_operations].astype(float))
+        since[list(self.data.under_way.paused_machines())] = details.now
         until = self.timing.in_units(exact.ready[:, 1]).astype(float)
         until[list(details.retired)] = np.inf
         return since, until

@@ -5,17 +5,27 @@ import numpy as np
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Exact, Indices
 from fjspf._model.data import ShopData
-from fjspf._model.problem import Plan, Problem, Score
+from fjspf._model.problem import Plan, Problem, Score, Trace
 from fjspf._model.risk import Risk
 
 
 class Timing:
-    """A plan and its exact times. Arrays go by operation, pinned ones too, and count in ticks."""
+    """A plan and its exact times. Arrays go by operation, pinned ones too, and count in ticks.
+
+    In a replay, the `known` operations of the problem end at the shop's `exact.extra`. Only its
+    trace and its moments then have a meaning.
+    """
 
     def __init__(
-        self, data: ShopData, problem: Problem, plan: Plan, risk: Risk | None = None
+        self,
+        data: ShopData,
+        problem: Problem,
+        plan: Plan,
+        risk: Risk | None = None,
+        known: Indices | None = None,
     ) -> None:
         self.data, self.problem, self.plan, self.risk = data, problem, plan, risk
+        self._known = known
 
     @cached_property
     def score(self) -> Score:
@@ -38,11 +48,37 @@ class Timing:
         return self.problem.completions(self.plan)[:-1]
 
     @cached_property
+    def trace(self) -> Trace:
+        """Of the operations that have not started, as the problem numbers them."""
+        return self.problem.trace(self.plan, self._known, self.data.exact.extra)
+
+    @cached_property
     def moments(self) -> Exact:
         """[operation, moment, 3]: the start and end of its setup, and then its own."""
         exact = self.data.exact
         pinned = np.stack([*[exact.pin_starts] * 3, exact.pin_ends], axis=1)
-        return self._with_pins(self.problem.moments(self.plan), pinned)
+        moments = self._with_pins(self.trace.moments, pinned)
+        operations = self.begun_setups
+        moments[operations[operations >= 0], :2] = exact.begun_setups[operations >= 0]
+        return moments
+
+    @cached_property
+    def begun_setups(self) -> Indices:
+        """The operation of each of `exact.begun_setups`.
+
+        A machine's current setup is its next operation's. It has -1 if that one needs another.
+        """
+        options, details = self.data.options, self.data.details
+        operations = list(map(options.index, details.past_setups))
+        if details.current_setups:
+            left = self.order[len(details.pinned) :]
+            machines, places = np.unique(self.machines[left], return_index=True)
+            next_on = dict(zip(machines.tolist(), left[places].tolist(), strict=True))
+            for machine, setup in details.current_setups.items():
+                pair = options.pair(next_on[machine]) if machine in next_on else None
+                is_used = pair is not None and setup.serves(pair, details.families.get(pair))
+                operations.append(next_on[machine] if is_used else -1)
+        return np.array(operations, dtype=np.int32)
 
     @property
     def starts(self) -> Exact:
@@ -54,7 +90,7 @@ class Timing:
 
     @cached_property
     def setups(self) -> Exact:
-        """The working time of the setup before each operation. Those of pinned work are past."""
+        """The working time of the setup before each operation, if that has not begun."""
         problem, exact = self.problem, self.data.exact
         times = np.zeros((len(self.data.options.job), 3), dtype=exact.setup_times.dtype)
         if problem.setups is not None:

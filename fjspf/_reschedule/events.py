@@ -2,11 +2,11 @@
 
 import math
 import reprlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from fjspf._checks import as_list, check_type, is_number
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock, is_date
 from fjspf._model.data import ShopData
 from fjspf._model.details import Shown, checked_arrival, checked_moment, in_numbers
@@ -14,10 +14,10 @@ from fjspf._model.names import Pair, find_index, index_names
 from fjspf._model.tfn import TFN, as_tfn
 
 # For each argument, the fields that a report of each length holds.
-FORMS: dict[str, dict[int, tuple[str, ...]]] = {
-    "started": {1: ("start",), 2: ("machine", "start")},
-    "finished": {1: ("end",), 2: ("start", "end"), 3: ("machine", "start", "end")},
-}
+Forms = dict[int, tuple[str, ...]]
+_STARTS: Forms = {1: ("start",), 2: ("machine", "start")}
+_ENDS: Forms = {1: ("end",), 2: ("start", "end"), 3: ("machine", "start", "end")}
+FORMS = {"started": _STARTS, "finished": _ENDS, "setups_started": _STARTS, "setups_finished": _ENDS}
 
 
 class Actual(NamedTuple):
@@ -60,6 +60,13 @@ def read_times(
     return times
 
 
+def read_keys(argument: str, given: Iterable[Any] | None, find: Callable[[Any], int]) -> set[int]:
+    """Some jobs or machines."""
+    keys = [] if given is None else as_list(argument, given)
+    with at(argument):
+        return set(map(find, keys))
+
+
 def in_terms_of(now: object, clock: Clock) -> Shown:
     """Messages give dates to a caller who gives the time now as one."""
 
@@ -76,7 +83,7 @@ def _items(argument: str, given: Mapping[Any, Any] | None) -> Iterator[tuple[Any
         yield from given.items()
 
 
-def _read_actual(value: Any, forms: dict[int, tuple[str, ...]], data: ShopData) -> Actual:
+def _read_actual(value: Any, forms: Forms, data: ShopData) -> Actual:
     parts = [value] if is_number(value) or is_date(value) else as_list("a report", value)
     if len(parts) not in forms:
         expected = " or ".join(f"({', '.join(form)})" for form in forms.values())

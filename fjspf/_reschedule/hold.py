@@ -6,7 +6,7 @@ So every algorithm and objective takes a hold, and no trace of it is stored.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from typing import Any
 
@@ -14,87 +14,75 @@ import numpy as np
 
 from fjspf._checks import check_number
 from fjspf._core.rng import Random
-from fjspf._model.arrays import Indices, Integers
-from fjspf._model.details import HeldPin
+from fjspf._model.arrays import Integers
+from fjspf._model.data import ShopData
+from fjspf._model.details import HeldPin, in_line_before
 from fjspf._model.instance import Instance, data_of, instance_of
-from fjspf._model.names import Pair
 from fjspf._model.problem import Plan
 from fjspf._model.risk import Risk
 from fjspf._model.sampling import sample_costs
 from fjspf._model.schedule import Schedule, schedule_of, timetable_of, timing_of
+from fjspf._model.sequences import plan_in_order
+from fjspf._model.timetable import Timetable
 from fjspf._model.timing import Timing
-from fjspf._reschedule.durations import Durations
+from fjspf._reschedule.floor import ZERO
 from fjspf._reschedule.start import starting_schedule
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.risk_run import LEAST_RUNS, MOST_RUNS
 from fjspf._solvers.solve import solve
 
-DRAWS = 200_000  # on which a risk is measured: runs times operations
+DRAWS = 200_000  # runs times operations on which a risk is measured; more is surer, but slower
 
 Held = dict[int, int]  # operation -> machine, in running order
 
 
 def next_work(
-    instance: Instance, old: Schedule, origins: Integers, until: float
+    any_plan: Schedule, old: Schedule, origins: Integers, until: float
 ) -> tuple[Held, list[int]]:
     """The work to hold, and that which should be held but cannot.
 
     It is what the old plan starts before `until`, and what a shop that is ahead will start by then.
+    `any_plan` is one of the shop as it is now.
     """
-    before, run = timetable_of(old), _LikelyRun(instance)
+    data, before = timing_of(any_plan).data, timetable_of(old)
     known = np.flatnonzero(origins >= 0)
+    known = known[~np.isin(known, data.exact.pin_operations)]
     known = known[before.timing.order.argsort()[origins[known]].argsort()]
     machines, starts = (each[origins[known]].tolist() for each in (before.machines, before.starts))
-    held, let_go, cut_off = Held(), list[int](), set[int]()
+    possible, due, let_go, cut_off = Held(), set[int](), list[int](), set[int]()
     for operation, machine, start in zip(known.tolist(), machines, starts, strict=True):
         was_next = start < until
         if machine in cut_off and not was_next:  # later work must not jump the queue
             continue
-        if (pair := data_of(instance).options.pair(operation)) in instance.pinned:
-            continue
-        is_possible = run.can_take(pair, machine, until)
-        if is_possible and run.start_before(math.inf if was_next else until, pair, machine):
-            held[operation] = machine
+        if _can_be_held(data, operation, machine, until, due if was_next else possible):
+            possible[operation] = machine
+            due.update([operation] * was_next)
         else:
             cut_off.add(machine)
-            if was_next:
-                let_go.append(operation)
-    return held, let_go
+            let_go += [operation] * was_next
+    likely = Timetable(_with_first(possible, timing_of(any_plan))).starts
+    return {v: machine for v, machine in possible.items() if v in due or likely[v] < until}, let_go
 
 
-class _LikelyRun:
-    """The shop at its most likely times, as work is added to it."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._instance, self._durations = instance, Durations(data_of(instance))
-        self._free = [max(time.b, instance.now) for time in instance.ready_times]
-        self._last: dict[int, Pair] = {}
-        self._passed_on: dict[Pair, float] = {}
-        for pair, pin in instance.pinned.items():
-            self._add(pair, pin.machine, pin.end.b)
-        for machine in instance.current_families:
-            self._last.pop(machine, None)
-
-    def can_take(self, pair: Pair, machine: int, until: float) -> bool:
-        """Whether all that it waits for is there, and its machine and job are free in time."""
-        shop, before = self._instance, self._durations.in_line_before(pair)
-        if machine in shop.retired or any(other not in self._passed_on for other in before):
+def _can_be_held(
+    data: ShopData, operation: int, machine: int, until: float, held: Container[int]
+) -> bool:
+    """Whether all that it waits for has started or is held, and its machine and job are in time."""
+    details, pair = data.details, data.options.pair(operation)
+    for other in in_line_before(pair, details.after, data.names):
+        if other not in details.pinned and data.options.index(other) not in held:
             return False
-        return max(shop.ready_times[machine].b, shop.release_times[pair[0]].b) < until
+    free = details.ready_times.get(machine, ZERO), details.release_times.get(pair[0], ZERO)
+    return machine not in details.retired and max(time.b for time in free) < until
 
-    def start_before(self, until: float, pair: Pair, machine: int) -> bool:
-        """Adds the operation, and says so, if it would start in time."""
-        durations, shop = self._durations, self._instance
-        inputs = (self._passed_on[other] for other in durations.in_line_before(pair))
-        arrival = max(shop.now, shop.release_times[pair[0]].b, *inputs)
-        free, last = self._free[machine], self._last.get(machine)
-        if (start := durations.likely_start(pair, machine, free, last, arrival)) < until:
-            self._add(pair, machine, durations.end(machine, start, durations.time(pair, machine).b))
-        return start < until
 
-    def _add(self, pair: Pair, machine: int, end: float) -> None:
-        self._free[machine], self._last[machine] = max(self._free[machine], end), pair
-        self._passed_on[pair] = self._durations.passed_on(pair, end)
+def _with_first(held: Held, timing: Timing) -> Timing:
+    """The same plan, but with this work ahead of all that has not started."""
+    first, machines = np.array(list(held), dtype=np.int32), timing.machines.copy()
+    machines[first] = list(held.values())
+    order = np.concatenate([first, timing.order[~np.isin(timing.order, first)]])
+    plan = plan_in_order(timing.data, timing.problem, order, machines)
+    return Timing(timing.data, timing.problem, plan)
 
 
 class Hold:
@@ -103,12 +91,14 @@ class Hold:
     `any_plan` is one of the shop as it is now, under the search's max rule and objective.
     """
 
-    def __init__(self, held: Held, any_plan: Schedule, old: Schedule, origins: Integers) -> None:
+    def __init__(
+        self, held: Held, any_plan: Schedule, old: Schedule, origins: Integers, *, repair: bool
+    ) -> None:
         timing = timing_of(any_plan)
         self._shop, self._data, self._problem = any_plan.instance, timing.data, timing.problem
         self._copy = self._with_pins(held, timing)
         problem = data_of(self._copy).problem(any_plan.max_rule, any_plan.objective)
-        self._initial = starting_schedule(self._copy, problem, old, origins)
+        self._initial = starting_schedule(self._copy, problem, old, origins, repair=repair)
 
     def solve(self, **options: Any) -> Result:
         """As `solve`. Its bound and its proof are about the plans that keep the hold."""
@@ -137,30 +127,19 @@ class Hold:
         return risk is not None and not self._problem.is_crisp
 
     def _with_pins(self, held: Held, timing: Timing) -> Instance:
-        data, first = self._data, np.array(list(held), dtype=np.int32)
-        machines = timing.machines.copy()
-        machines[first] = list(held.values())
-        order = np.concatenate([first, timing.order[~np.isin(timing.order, first)]])
-        ends = Timing(data, self._problem, self._plan(order, machines)).ends[first]
+        data, ends = self._data, _with_first(held, timing).ends[list(held)]
         pins = {
             data.options.pair(operation): HeldPin(held[operation], 0, end)
             for operation, end in zip(held, data.exact.ticks.to_tfns(ends), strict=True)
         }
         after = {job: parts for job, parts in data.details.after.items() if (job, 0) not in pins}
-        pinned, under_way = {**data.details.pinned, **pins}, data.details.under_way
-        return instance_of(data.replace(pinned=pinned, under_way=under_way, after=after))
-
-    def _plan(self, order: Indices, machines: Indices) -> Plan:
-        """From all the shop's operations in running order, and the machine of each."""
-        options, left = self._data.options, self._problem.operations
-        places = left.searchsorted(order[np.isin(order, left)]).astype(np.int32)
-        nth_option = options.find(left, machines[left]) - options.option_start[left]
-        return Plan(places, self._problem.option_start[:-1] + nth_option)
+        state = data.details.pins_and_setups() | {"pinned": {**data.details.pinned, **pins}}
+        return instance_of(data.replace(None, after=after, **state))
 
     def _for_shop(self, result: Result) -> Result:
         """From a result for the copy."""
         timing, problem = timing_of(result.schedule), self._problem
-        plan, risk = self._plan(timing.order, timing.machines), timing.risk
+        plan, risk = plan_in_order(self._data, problem, timing.order, timing.machines), timing.risk
         result = replace(result, schedule=schedule_of(self._shop, problem, plan, risk))
         if risk is not None and self._is_sampled(risk):
             result = self._measured_again(result, plan, risk)

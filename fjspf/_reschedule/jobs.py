@@ -1,12 +1,15 @@
 """Adds new jobs to a shop, and changes what is known of its jobs."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from fjspf._checks import as_list, check_type
 from fjspf._errors import InputError
+from fjspf._model.carried import with_originals
+from fjspf._model.details import Calendar
+from fjspf._model.exact import same_hours
 from fjspf._model.instance import Instance, Job, data_of, instance_of
 from fjspf._model.names import index_names
 
@@ -27,35 +30,60 @@ def with_details(shop: Instance, **given: Mapping[Any, Any] | None) -> Instance:
     """Keywords are those of `Instance`, but jobs and operations that they leave out keep theirs."""
     data, changes = data_of(shop), {}
     for name, values in given.items():
-        if values is None:
+        if values is not None:
+            check_type(name, values, Mapping)
+        if not values:
             continue
-        check_type(name, values, Mapping)
-        jobs = set()
-        for key in values:
-            with suppress(InputError):  # an operation; or a mistake, which `replace` explains
-                jobs.add(data.names.find_job(key))
-        known = getattr(data.details, name).items()
+        jobs, known = _jobs_among(values, shop), getattr(data.details, name).items()
         kept = {k: v for k, v in known if (k[0] if isinstance(k, tuple) else k) not in jobs}
         changes[name] = kept | dict(values)
     return shop.replace(**changes) if changes else shop
 
 
+def noting_originals(shop: Instance, due_times: Any, release_times: Any) -> Instance:
+    """The shop with a note of those due times and releases that are about to change."""
+    given = {"due_times": due_times, "release_times": release_times}
+    changed = {name: _jobs_among(x, shop) for name, x in given.items() if isinstance(x, Mapping)}
+    return with_originals(shop, **changed) if any(changed.values()) else shop
+
+
+def _jobs_among(keys: Iterable[Any], shop: Instance) -> set[int]:
+    jobs = set()
+    for key in keys:
+        with suppress(InputError):  # an operation, a new job, or a mistake that is explained later
+            jobs.add(data_of(shop).names.find_job(key))
+    return jobs
+
+
 def unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
-    """(keyword, machine) for all that `new` says of a machine, and the shop does not."""
+    """(keyword, machine) for all that `new` says of a machine, and the shop does not.
+
+    Calendars go by the hours that they give, and holidays count as breaks.
+    """
     theirs, ours = data_of(new).details, data_of(shop).details
     index_of, machines = index_names(shop.machine_names), new.machine_names
-    return [
+    own = [index_of.get(name, -1) for name in machines]
+    unlike = [
         (name, machines[machine])
-        for name in OF_MACHINES
+        for name in ("machine_families", "changeovers")
         for machine, value in getattr(theirs, name).items()
-        if value != getattr(ours, name).get(index_of.get(machines[machine]))
+        if value != getattr(ours, name).get(own[machine])
     ]
+    for machine, name in enumerate(machines) if theirs.has_calendars else ():
+        stated, known = theirs.calendar(machine), ours.calendar(own[machine])
+        if stated.shifts and not same_hours(*(Calendar(x.shifts, (), ()) for x in (stated, known))):
+            unlike.append(("shifts", name))
+        is_closed = stated.breaks or stated.holidays
+        if is_closed and not same_hours(stated._replace(shifts=known.shifts), known):
+            unlike.append(("breaks", name))
+    return unlike
 
 
 def _check_fits(new: Instance, shop: Instance) -> None:
     """Only jobs are taken from it, so the rest must say nothing that the shop does not."""
     theirs, ours = data_of(new).details, data_of(shop).details
-    if new.pinned or new.retired or new.now or theirs.ready_times or theirs.current_families:
+    state = theirs.ready_times, theirs.current_families, theirs.current_setups
+    if new.pinned or new.retired or new.now or any(state):
         raise InputError("the instance may hold jobs and release times, but no other state")
     for name in ("unit", "start"):
         if (value := getattr(theirs, name)) not in (None, own := getattr(ours, name)):

@@ -1,31 +1,25 @@
 """The instance that follows from the state of the shop floor."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from fjspf._checks import as_list
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
-from fjspf._model.details import CurrentFamily
-from fjspf._model.instance import Instance, data_of, instance_of
-from fjspf._model.names import Names
-from fjspf._reschedule.progress import Progress
+from fjspf._model.data import ShopData
+from fjspf._model.instance import Instance, instance_of
+from fjspf._reschedule.floor import Floor
 
 
-def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[Instance, Integers]:
+def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, Integers]:
     """The instance, and each of its operations' number in the old one, or -1 if it is new."""
-    data = data_of(progress.shop)
-    options = data.options
+    data, options = floor.data, floor.data.options
     pinned = np.zeros(len(options.job), dtype=bool)
-    pinned[list(map(options.index, progress.pins))] = True
-    dropped = progress.old.cancelled.union(_find_jobs(data.names, cancelled))
-    _check_parts(progress.shop, dropped)
-    kept = pinned | ~np.isin(options.job, list(dropped))
+    pinned[list(map(options.index, floor.pins))] = True
+    _check_parts(data, cancelled)
+    kept = pinned | ~np.isin(options.job, list(cancelled))
     if not kept.any():
         raise InputError("every job is cancelled and none has started: there is nothing to plan")
 
-    retired = np.isin(options.machine, list(progress.retired))
+    retired = np.isin(options.machine, list(floor.retired))
     usable = kept[options.operation] & (pinned[options.operation] | ~retired)
     choices = np.bincount(options.operation[usable], minlength=len(kept))
     for operation in np.flatnonzero(kept & (choices == 0)).tolist():
@@ -34,43 +28,31 @@ def next_instance(progress: Progress, cancelled: Iterable[int | str]) -> tuple[I
 
     remainder = data.keeping(
         usable,
-        release_times=dict(enumerate(progress.release)),
-        ready_times=progress.ready,
-        now=progress.now,
-        pinned=progress.pins,
-        under_way=progress.under_way,
-        cancelled=dropped,
-        retired=progress.retired,
-        current_families=_current_families(progress),
+        release_times=floor.release,
+        ready_times=floor.ready,
+        now=floor.now,
+        pinned=floor.pins,
+        under_way=floor.under_way,
+        cancelled=cancelled,
+        withdrawn=data.details.withdrawn.union(data.names.jobs[job] for job in cancelled),
+        retired=floor.retired,
+        current_families={
+            m: x for m, x in floor.current_families.items() if m not in floor.retired
+        },
+        current_setups=floor.current_setups,
+        past_setups=floor.past_setups,
     )
     origins = np.full(len(remainder.options.job), -1)
-    old = np.flatnonzero(kept[: progress.old.num_operations])
+    old = np.flatnonzero(kept[: floor.old.num_operations])
     origins[: len(old)] = old
     return instance_of(remainder), origins
 
 
-def _current_families(progress: Progress) -> dict[int, CurrentFamily]:
-    """A breakdown undoes work, but not the setup for it. `Details` drops those that are past."""
-    shop = progress.data.details
-    current = dict(shop.current_families)
-    if shop.setups or shop.changeovers:
-        for pair, lost in progress.lost.items():
-            current[lost.machine] = CurrentFamily(shop.families.get(pair), lost.start)
-    return {machine: each for machine, each in current.items() if machine not in progress.retired}
-
-
-def _check_parts(shop: Instance, dropped: frozenset[int]) -> None:
-    for whole in data_of(shop).details.after.keys() - dropped:
-        for part in dropped.intersection(shop.after[whole]):
+def _check_parts(data: ShopData, cancelled: frozenset[int]) -> None:
+    jobs, after = data.names.jobs, data.details.after
+    for whole in after.keys() - cancelled if cancelled else ():
+        for part in cancelled.intersection(map(data.names.find_job, after[whole])):
             raise InputError(
-                f"job {shop.job_names[part]!r} is cancelled, but job {shop.job_names[whole]!r} "
+                f"job {jobs[part]!r} is cancelled, but job {jobs[whole]!r} "
                 "waits for it: cancel that too, or in Python change its `after`"
             )
-
-
-def _find_jobs(names: Names, cancelled: Iterable[int | str]) -> list[int]:
-    keys = as_list("cancelled", cancelled)
-    try:
-        return list(map(names.find_job, keys))
-    except InputError as error:
-        raise InputError(f"cancelled: {error}") from None

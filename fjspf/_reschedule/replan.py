@@ -16,12 +16,16 @@ from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES
 from fjspf._model.schedule import Schedule, timing_of
 from fjspf._model.tfn import TimeLike
-from fjspf._reschedule.events import in_terms_of
+from fjspf._reschedule.as_planned import follow_plan
+from fjspf._reschedule.breakdowns import Breakdowns
+from fjspf._reschedule.events import in_terms_of, read_keys
+from fjspf._reschedule.floor import Floor
 from fjspf._reschedule.hold import Hold, next_work
-from fjspf._reschedule.jobs import NewJobs, with_details, with_new_jobs
-from fjspf._reschedule.progress import Progress
+from fjspf._reschedule.jobs import NewJobs, noting_originals, with_details, with_new_jobs
+from fjspf._reschedule.progress import book_reports, put_off_overruns, set_releases, settle_progress
 from fjspf._reschedule.remainder import next_instance
 from fjspf._reschedule.result import Move, Rescheduled
+from fjspf._reschedule.setups import book_setups, read_setups, settle_setups
 from fjspf._reschedule.start import starting_schedule
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.solve import solve
@@ -33,11 +37,14 @@ def reschedule(
     *,
     finished: Mapping[Any, float | DateLike | Sequence[Any]] | None = None,
     started: Mapping[Any, float | DateLike | Sequence[Any]] | None = None,
+    setups_finished: Mapping[Any, float | DateLike | Sequence[Any]] | None = None,
+    setups_started: Mapping[Any, float | DateLike | Sequence[Any]] | None = None,
     as_planned: bool = False,
     hold_until: float | DateLike | None = None,
     new_jobs: NewJobs | None = None,
     cancelled: Iterable[int | str] | None = None,
     down: Mapping[Any, TimeLike | DateLike | None] | None = None,
+    restart: Iterable[int | str] | None = None,
     release_times: Mapping[Any, TimeLike | DateLike] | None = None,
     due_times: Mapping[Any, float | DateLike | None] | None = None,
     weights: Mapping[Any, float | None] | None = None,
@@ -57,19 +64,24 @@ def reschedule(
     - `finished`: (job, operation) -> `(start, end)` or `(machine, start, end)`, or just the end
       if its start has been reported.
     - `started`: (job, operation) -> `start` or `(machine, start)`, for work that is under way.
-    - `as_planned`: work that is not reported ran in the planned order at its most likely times.
-      By default it has not started, or is still under way if it was before.
+    - `setups_finished`, `setups_started`: the same for an operation's setup. One that has begun
+      needs no further report, and ends after its own time.
+    - `as_planned`: work and setups that are not reported ran in the planned order at their most
+      likely times. By default they have not started, or are still under way if they were before.
     - `hold_until`: work that the old plan starts before then, as it stands or as it would go on
       from now, keeps its machine and its order, ahead of all else there. It binds this plan only.
     - `new_jobs`: as the jobs of an `Instance`, or an `Instance` with the same machines' names.
     - `cancelled`: jobs. What has started of them stays.
-    - `down`: machine -> when it is back, or None for never. Work under way on it starts again.
+    - `down`: machine -> when it is back, or None for never. Work or a setup under way on it
+      pauses until then. It starts again, on any machine, only if its own is gone for good.
+    - `restart`: machines whose work under way is lost, and starts again on any machine.
     - `release_times`: job -> when it can start, for new jobs and others that have not started.
     - `due_times`, `weights`, `after`, `families`, `setups` and `waits`: mappings as for `Instance`,
       about new jobs or old ones. What they leave out stays, and None removes an entry.
 
     Other `options` go to `solve`. The max rule, objective, risk and distribution are the schedule's
-    unless given. An objective that needs due times gives way to the makespan once no job has one.
+    unless given. But an objective that needs due times gives way to the makespan once no job has
+    one, and the makespan gives way to the tardiness when the shop gets its first due time.
     """
     began = time.perf_counter()
     check_type("schedule", schedule, Schedule)
@@ -85,7 +97,7 @@ def reschedule(
         raise InputError(f"the hold ends at {shown(until)}, but now is {shown(now)}")
 
     shop = with_details(
-        with_new_jobs(schedule.instance, new_jobs),
+        with_new_jobs(noting_originals(schedule.instance, due_times, release_times), new_jobs),
         due_times=due_times,
         weights=weights,
         after=after,
@@ -93,24 +105,37 @@ def reschedule(
         setups=setups,
         waits=waits,
     )
-    progress = Progress(schedule, shop, now, shown)
-    progress.set_releases(release_times)
-    progress.set_down(down)
-    progress.report(started, finished)
+    floor = Floor(schedule, shop, now, shown)
+    dropped = floor.old.cancelled | read_keys("cancelled", cancelled, floor.data.names.find_job)
+    restarted = read_keys("restart", restart, floor.data.names.find_machine)
+    set_releases(floor, release_times)
+    breakdowns = Breakdowns(floor, down)
+    breakdowns.book_returns()
+    book_reports(floor, started, finished)
+    reported_setups = read_setups(floor, setups_started, setups_finished)
     if as_planned:
-        progress.follow_plan()
-    progress.settle()
-    instance, origins = next_instance(progress, () if cancelled is None else cancelled)
+        breakdowns.return_as_planned()
+        follow_plan(floor, reported_setups)
+    settle_progress(floor)
+    book_setups(floor, reported_setups)
+    settle_setups(floor)
+    breakdowns.book_stops(restarted, dropped)
+    put_off_overruns(floor)
+    instance, origins = next_instance(floor, dropped)
 
+    # If all has gone as planned the old plan needs no repair, and only a search may change it.
+    news = started, finished, reported_setups, down, restarted, release_times
+    repair = any(news) or shop is not floor.old or dropped != floor.old.cancelled
+    repair |= now > then and not as_planned
     max_rule = options.setdefault("max_rule", schedule.max_rule)
-    objective = options.setdefault("objective", _inherited(schedule.objective, instance))
+    objective = options.setdefault("objective", _inherited(schedule, instance))
     options = {"risk": schedule.risk, "distribution": schedule.distribution} | options
     problem = data_of(instance).problem(max_rule, objective)
-    initial = starting_schedule(instance, problem, schedule, origins)
-    held, let_go = ({}, []) if until == now else next_work(instance, schedule, origins, until)
+    initial = starting_schedule(instance, problem, schedule, origins, repair=repair)
+    held, let_go = ({}, []) if until == now else next_work(initial, schedule, origins, until)
     search: Callable[..., Result] = partial(solve, instance, initial=initial)
     if held:
-        search = Hold(held, initial, schedule, origins).solve
+        search = Hold(held, initial, schedule, origins, repair=repair).solve
     of_hold: dict[str, Any] = {"held": _named(instance, held), "let_go": _named(instance, let_go)}
     if (limit := options.get("time_limit")) is not None:  # it covers the work above too
         spent = time.perf_counter() - began
@@ -129,9 +154,13 @@ def reschedule(
         raise Interrupted([with_moves(result) for result in interrupted.results]) from None
 
 
-def _inherited(objective: str, instance: Instance) -> str:
-    due = data_of(instance).details.due_times.keys() - instance.cancelled
-    return MAKESPAN if OBJECTIVES[objective].origin == "due" and not due else objective
+def _inherited(old: Schedule, instance: Instance) -> str:
+    """A makespan plan of a shop with no due times has not chosen to pass over any."""
+    was_usual, usual = (data_of(shop).usual_objective for shop in (old.instance, instance))
+    if old.objective == MAKESPAN:
+        return usual if was_usual == MAKESPAN else MAKESPAN
+    is_lost = OBJECTIVES[old.objective].origin == "due" and usual == MAKESPAN
+    return MAKESPAN if is_lost else old.objective
 
 
 def _moves(old: Schedule, new: Schedule, origins: Integers) -> tuple[Move, ...]:

@@ -15,11 +15,12 @@ from fjspf._model.schedule import Schedule, schedule_of, timing_of
 
 
 def starting_schedule(
-    instance: Instance, problem: Problem, old: Schedule, origins: Integers
+    instance: Instance, problem: Problem, old: Schedule, origins: Integers, *, repair: bool = True
 ) -> Schedule:
     """The best of a few quick repairs. On a tie the one that changes least wins.
 
-    `origins` has each operation's number in the old schedule, or -1.
+    `origins` has each operation's number in the old schedule, or -1. With no `repair` the old order
+    must still fit, and is kept.
     """
     data, before = data_of(instance), timing_of(old)
     origins = origins[problem.operations]
@@ -32,6 +33,8 @@ def starting_schedule(
     found = data.options.find(problem.operations, np.where(is_new, -1, before.machines[origins]))
     nth_option = found - data.options.option_start[problem.operations]
     choice = np.where(found < 0, -1, problem.option_start[:-1] + nth_option).astype(np.int32)
+    if not repair:
+        return schedule_of(instance, problem, Plan(order, choice))
 
     old_starts = before.in_units(before.starts[origins, 1]).astype(float)
     back = dense(data.details.ready_times, instance.num_machines)[before.machines[origins], 1]
@@ -46,7 +49,7 @@ def _repairs(
 ) -> Iterator[Plan]:
     choices = [_completed(problem, order, choice)]
     if len(problem.assembly.parts):  # a job may now wait for one that comes later
-        order = _decoded(problem, order, choices[0], left_shift=False).order
+        order = problem.decoded(problem.job[order], choices[0]).order
     yield Plan(order, choices[0])
     if problem.num_operations == 0:
         return
@@ -57,14 +60,7 @@ def _repairs(
         orders.append(order[(~is_new[order]).argsort(kind="stable")])
     for options in choices:  # a left shift closes the gaps that the events have left
         for operations in orders:
-            yield _decoded(problem, operations, options, left_shift=True)
-
-
-def _decoded(problem: Problem, order: Indices, choice: Indices, *, left_shift: bool) -> Plan:
-    jobs, machines = problem.job[order], problem.machine[choice]
-    decoded = problem.shop.decode(jobs.astype(np.int64), machines.astype(np.int64), left_shift)
-    assert decoded is not None
-    return Plan(*decoded)
+            yield problem.decoded(problem.job[operations], options, left_shift=True)
 
 
 def _completed(problem: Problem, order: Indices, choice: Indices) -> Indices:

@@ -74,7 +74,7 @@ def test_an_edited_start_or_machine_is_retimed(lines, load):
         ("007,1,Mill,9,9,9", r"line \d: .*cycle"),
         ("007,1,Saw,0,9,0", r"line 2, .*\(b > c\).*all three parts of its start"),
         ("007,1,Saw", "line 2: the start is missing.*--order"),
-        ("007,1,Saw,0,0,0,1,2,3,componentwise", "line 3, column 'max_rule'"),
+        ("007,1,Saw,0,0,0,1,2,3,rank", "line 3, column 'max_rule'"),
     ],
 )
 def test_a_wrong_edit_is_named(lines, load, row, message):
@@ -101,13 +101,13 @@ def test_records_saved_by_pandas_are_a_plan(path):
 def test_a_json_plan_is_checked_under_its_own_rule(tmp_path):
     PLAN.write(path := tmp_path / "plan.json")
     assert fjspf.read(path) == SHOP
-    other = fjspf.read_schedule(path, max_rule="componentwise")
-    assert other == Schedule(SHOP, PLAN.sequences, "componentwise")
+    other = fjspf.read_schedule(path, max_rule="rank")
+    assert other == Schedule(SHOP, PLAN.sequences, "rank")
     saved = json.loads(path.read_text())
     assert saved["records"] == PLAN.records()
     path.write_text(json.dumps(saved | {"records": saved["records"][1:]}))
-    with pytest.warns(IgnoredDataWarning, match="ignored the records"):
-        assert fjspf.read_schedule(path) == PLAN
+    with pytest.raises(InputError, match='"records" differ'):
+        fjspf.read_schedule(path)
 
     least = {key: saved[key] for key in ("version", "max_rule", "makespan", "sequences")}
     path.write_text(json.dumps(least))

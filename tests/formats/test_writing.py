@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import random
+import re
 import sys
 import warnings
 import zipfile
@@ -128,10 +129,19 @@ def test_fjs_text_reads_back_equal(folder, instance):
     assert fjspf.read(folder / "shop.fjs") == instance
 
 
-def test_a_dropped_due_time_leaves_no_trace_in_fjs_text(tmp_path):
-    with pytest.warns(fjspf.IgnoredDataWarning, match="due times"):
-        Instance([[{0: 2}]], due_times=[1.5]).write(tmp_path / "shop.fjs")
-    assert (tmp_path / "shop.fjs").read_text() == "1 1 1\n1  1 1 2 2 2\n"
+@pytest.mark.parametrize("keyword", ["due_times", "weights"])
+def test_fjs_text_refuses_due_times_and_weights(tmp_path, keyword):
+    with pytest.raises(InputError, match=f"FJS text cannot hold {keyword.replace('_', ' ')}"):
+        Instance([[{0: 2}]], **{keyword: [1.5]}).write(tmp_path / "shop.fjs")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("saved", [STORED, STORED_PLAN], ids=["shop", "plan"])
+def test_a_sheet_with_actual_times_is_not_written_over(tmp_path, saved):
+    (path := tmp_path / "done.csv").write_text(typed := "Order,Step,Actual start\nA,1,5\n")
+    with pytest.raises(InputError, match="actual times are typed"):
+        saved.write(path)
+    assert path.read_text() == typed
 
 
 def test_fjs_text_that_would_also_be_a_crisp_shop_gets_brackets(tmp_path):
@@ -156,11 +166,11 @@ def test_stored_fjs_text_still_opens():
 
 def test_a_newer_version_is_refused(tmp_path):
     for name, read in (("instance", fjspf.read), ("plan", fjspf.read_schedule)):
-        for ending, old, new in (("json", b'n": 1', b'n": 3'), ("csv", b",1\r", b",3\r")):
+        for ending, old, new in (("json", b'n": 3', b'n": 4'), ("csv", rb",\d\r", b",4\r")):
             path = tmp_path / f"{name}.{ending}"
             (STORED if name == "instance" else STORED_PLAN).write(path)
-            path.write_bytes(path.read_bytes().replace(old, new))
-            with pytest.raises(InputError, match=r"version 3 is newer.*upgrade fjspf"):
+            path.write_bytes(re.sub(old, new, path.read_bytes()))
+            with pytest.raises(InputError, match=r"version 4 is newer.*upgrade fjspf"):
                 read(path, *[STORED] * (name == "plan"))
 
 
@@ -210,7 +220,7 @@ def test_what_cannot_be_written_leaves_the_old_file_whole(tmp_path, monkeypatch)
 def test_json_errors_give_the_place(tmp_path, old, new, message):
     STORED.write(path := tmp_path / "shop.json")
     document = json.loads(text := path.read_text("utf-8"))
-    assert document["version"] == 1
+    assert document["version"] == 3
     path.write_text(text.replace(old, new), "utf-8")
     with pytest.raises(InputError, match=message):
         fjspf.read(path)

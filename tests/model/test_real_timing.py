@@ -92,7 +92,7 @@ def test_a_critical_path_is_a_chain_that_ends_the_makespan(count):
 def test_shops_and_schedules_copy_whole():
     for plan, _, _ in random_schedules(40):
         shop = plan.instance
-        keywords = inspect.signature(Instance).parameters.keys() - {"jobs", "holidays"}
+        keywords = inspect.signature(Instance).parameters.keys() - {"jobs"}
         assert Instance(shop.jobs, **{name: getattr(shop, name) for name in keywords}) == shop
         assert shop.replace() == shop != shop.replace(due_times={0: 12345})
         plan = Schedule(shop, plan.sequences, objective="flow_time")
@@ -122,9 +122,11 @@ def test_calendars(time, details, start, end):
     assert (record["start_b"], record["end_b"]) == (start, end)
 
 
-def test_the_max_rule_follows_the_objective_and_the_calendars():
+def test_the_max_rule_is_componentwise_and_rank_takes_no_calendar():
     shop = Instance([[{0: 1}]], due_times=[-3])
-    assert Schedule(shop, [[(0, 0)]]).max_rule == "rank"
+    plain = Schedule(shop, [[(0, 0)]])
+    assert (plain.max_rule, plain.objective) == ("componentwise", "makespan")
+    assert fjspf.solve(shop).objective == "tardiness"
     late = Schedule(shop, [[(0, 0)]], objective="tardiness")
     assert (late.max_rule, late.value, late.tardiness) == ("componentwise", 4, ((4, 4, 4),))
     assert Schedule(shop.replace(shifts=DAY_SHIFT), [[(0, 0)]]).max_rule == "componentwise"

@@ -37,9 +37,9 @@ def test_a_worked_example():
 def test_the_rank_rule_gives_no_guarantee():
     instance = Instance([[{0: (5, 6, 7)}], [{1: (1, 2, 9)}]])
     sequences = [[(0, 0)], [(1, 0)]]
-    by_rank = Schedule(instance, sequences)
+    by_rank = Schedule(instance, sequences, "rank")
     assert (by_rank.makespan, by_rank.guaranteed) == ((5, 6, 7), (5, 6, 9))
-    assert Schedule(instance, sequences, "componentwise").makespan == (5, 6, 9)
+    assert Schedule(instance, sequences).makespan == (5, 6, 9)
     assert "rank rule, guaranteed 5 to 9" in repr(by_rank)
 
 
@@ -151,7 +151,7 @@ def test_equality_is_by_sequences_and_rule():
     schedule = Schedule(SHOP, SEQUENCES)
     decoded = Schedule.from_vectors(SHOP, [0, 0, 1], [1, 1, 0])
     assert schedule == decoded and hash(schedule) == hash(decoded)
-    assert schedule != Schedule(SHOP, SEQUENCES, "componentwise")
+    assert schedule != Schedule(SHOP, SEQUENCES, "rank")
     assert schedule != Schedule(SHOP, [[(0, 0), (1, 0)], [(0, 1)]])
 
 

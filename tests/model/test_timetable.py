@@ -16,7 +16,7 @@ from fjspf._model.schedule import timetable_of
 
 def test_the_rank_rule_books_no_machine_twice():
     shop = fjspf.Instance({"A": [{"Saw": (1, 8, 9)}], "B": [{"Drill": (6, 6, 12)}, {"Saw": 30}]})
-    plan = fjspf.Schedule(shop, [[(0, 0), (1, 1)], [(1, 0)]])
+    plan = fjspf.Schedule(shop, [[(0, 0), (1, 1)], [(1, 0)]], "rank")
     assert [(row["start_b"], row["end_b"]) for row in plan.records()] == [(0, 8), (6, 36), (0, 6)]
     rows = [(row["machine"], row["start"], row["end"]) for row in plan.timetable()]
     assert rows == [(0, 0, 8), (0, 8, 38), (1, 0, 6)]

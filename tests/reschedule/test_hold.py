@@ -62,7 +62,8 @@ def test_work_that_a_breakdown_stops_is_let_go_and_blocks_no_machine(plan, back)
 
 def test_work_waits_for_a_machine_that_is_back_in_time(plan):
     events = {"started": {("A", 0): 0}, "down": {"Saw": 2}, "iterations": 20}
-    result = fjspf.reschedule(plan, 1, hold_until=5, **events)
+    assert fjspf.reschedule(plan, 1, hold_until=5, **events).held == (("A", "2"), ("B", "1"))
+    result = fjspf.reschedule(plan, 1, hold_until=5, restart=["Saw"], **events)
     assert (result.held, result.let_go) == ((("A", "1"), ("A", "2"), ("B", "1")), ())
     assert result.schedule.timetable()[0]["start"] == 2
 

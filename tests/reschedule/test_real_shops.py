@@ -112,6 +112,11 @@ def test_as_planned_pins_what_the_oracle_has_begun(part):
                 assert (pair in plan.instance.under_way) == (pin.end.b > now)
 
 
+def set_up_for(shop):
+    begun = {machine: (each.family, each.start) for machine, each in shop.current_setups.items()}
+    return {**shop.current_families, **begun}
+
+
 @pytest.fixture
 def painted():
     """Each change of colour takes 10."""
@@ -126,7 +131,7 @@ def test_a_machine_remembers_its_family(painted):
         assert (plan.makespan.b, list(plan.setups)) == (now + 14, [(1, 0)])
     plan = replan(plan, 33, started={("blue", 0): 32})
     assert list(plan.setups) == [(2, 0)]
-    plan = replan(plan, 33, down={0: 40}, iterations=50)  # the work is lost, but not its setup
+    plan = replan(plan, 33, down={0: 40}, restart=[0], iterations=50)  # but its setup is not lost
     assert (plan.makespan.b, list(plan.setups)) == (54, [(2, 0)])
 
 
@@ -134,20 +139,21 @@ def test_the_setup_of_lost_work_outlasts_its_job_and_a_file(painted, tmp_path):
     events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}}
     plan = replan(painted, 23, **events, down={0: 30}, cancelled=["blue"])
     assert plan.instance.job_names == ("red", "red too")
-    assert plan.instance.current_families == {0: ("blue", 22)}
+    assert plan.instance.current_setups == {0: (None, "blue", 22, (22, 22, 22))}
     plan.write(tmp_path / "plan.json")
     plan = fjspf.read_schedule(tmp_path / "plan.json")
     assert replan(plan, 24).makespan.b == 42  # back to red
-    assert (
-        replan(painted, 11, started={("red", 0): 10}, down={0: 30}, iterations=50).makespan.b == 46
-    )
+    events = {"started": {("red", 0): 10}, "down": {0: 30}, "restart": [0]}
+    assert replan(painted, 11, **events, iterations=50).makespan.b == 46
 
 
-@pytest.fixture
-def broken(painted):
+@pytest.fixture(params=["current_setups", "current_families"])
+def broken(painted, request):
     """Red is done, and blue was lost. Machine 0 is back at 30, and still set up for blue."""
     events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}}
-    plan = replan(painted, 23, **events, down={0: 30}, iterations=50)
+    plan = replan(painted, 23, **events, down={0: 30}, restart=[0], iterations=50)
+    if request.param == "current_families":  # as version 2 stored it
+        plan = plan.on(plan.instance.replace(current_setups={}, current_families={0: ("blue", 22)}))
     assert (plan.makespan.b, list(plan.setups)) == (44, [(2, 0)])
     return plan
 
@@ -158,13 +164,13 @@ def broken(painted):
         ({}, {0: ("blue", 22)}),
         ({"finished": {("red too", 0): (12, 14)}}, {0: ("blue", 22)}),  # older work, reported late
         ({"started": {("red too", 0): 40}}, {}),
-        ({"started": {("red too", 0): 40}, "down": {0: 50}}, {0: ("red", 40)}),
+        ({"started": {("red too", 0): 40}, "restart": [0]}, {0: ("red", 40)}),
         ({"down": {0: None}, "cancelled": ["blue", "red too"]}, {}),
     ],
 )
 def test_only_newer_work_changes_the_current_family(broken, events, current):
     plan = replan(broken, 41, **events)
-    assert plan.instance.current_families == current
+    assert set_up_for(plan.instance) == current
     check_against_oracle(plan)
 
 
@@ -177,7 +183,7 @@ def test_held_work_comes_after_the_current_family(broken):
     new = {"new_jobs": {"new": [{0: 2}]}, "families": {"new": "red"}, "setups": {"new": 10}}
     plan = replan(red_first, 24, hold_until=41, **new, iterations=50)
     assert (plan.makespan.b, list(plan.setups)) == (56, [(1, 0), (2, 0)])
-    assert plan.instance.current_families == {0: ("blue", 22)}
+    assert set_up_for(plan.instance) == {0: ("blue", 22)}
 
 
 def test_a_hold_counts_the_setup_from_the_current_family(broken):
@@ -190,7 +196,7 @@ def test_a_hold_counts_the_setup_from_the_current_family(broken):
 def test_lost_work_with_no_family_leaves_its_machine_with_none(painted):
     events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}, "down": {0: 30}}
     plan = replan(painted, 23, **events, families={"blue": None}, cancelled=["blue"])
-    assert (plan.instance.current_families, plan.makespan.b) == ({0: (None, 22)}, 42)
+    assert (set_up_for(plan.instance), plan.makespan.b) == ({0: (None, 22)}, 42)
 
 
 def test_simulation_goes_on_from_the_current_family(broken):
@@ -250,6 +256,14 @@ def test_the_objective_is_inherited_while_it_can_be(dated):
         replan(dated, 1, cancelled=["Frame"], objective="tardiness")
 
 
+def test_a_makespan_plan_turns_to_the_tardiness_at_its_first_due_time_only(dated):
+    undated = replan(dated, 1, due_times={"Frame": None})
+    assert replan(undated, 1, due_times={"Rod": 5}).objective == "tardiness"
+    assert replan(undated, 1, due_times={"Rod": 5}, objective="makespan").objective == "makespan"
+    chosen = replan(dated, 1, objective="makespan")
+    assert replan(chosen, 1, due_times={"Rod": 5}).objective == "makespan"
+
+
 def test_details_of_a_job_replace_those_of_its_operations(painted):
     shop = replan(painted, 0, families={"red": "pink", ("blue", 0): None}).instance
     assert shop.families == {(0, 0): "pink", (0, 1): "pink", (2, 0): "red"}
@@ -291,7 +305,8 @@ def test_an_instance_brings_its_jobs_details(dated):
         ({"started": {("Rod", 0): "2026-03-03"}}, "in the future"),
         ({"new_jobs": bolt(unit="minutes")}, "unit is minutes, but the shop's is hours"),
         ({"new_jobs": bolt(unit="hours", start="2026-03-03")}, "start is 2026-03-03"),
-        ({"new_jobs": bolt(breaks={0: [(1, 2)]})}, "breaks for machine 'Press'"),
+        ({"new_jobs": bolt(breaks={0: [(7, 8)]})}, "breaks for machine 'Press'"),
+        ({"new_jobs": bolt(holidays=[(7, 8)])}, "breaks for machine 'Press'"),
         ({"new_jobs": bolt(shifts={"period": 2, "open": [(0, 1)]})}, "shifts for machine"),
         ({"new_jobs": bolt(machine_families=["x"])}, "machine_families for machine"),
         ({"new_jobs": bolt(changeovers=[{"x": {"y": 1}}])}, "changeovers for machine"),

@@ -96,7 +96,7 @@ def test_overrunning_work_stays_under_way_until_its_end_is_reported(plan, tmp_pa
         plan = fjspf.Schedule(fjspf.read(tmp_path / f"shop.{ending}"), plan.sequences)
         plan.write(tmp_path / "plan.json")
         plan = fjspf.read_schedule(tmp_path / "plan.json")
-    assert not replan(plan, 8, down={"Saw": 9}).instance.pinned
+    assert not replan(plan, 8, down={"Saw": 9}, restart=["Saw"]).instance.pinned
     plan = replan(plan, 8, finished={("A", "cut"): 8})
     assert replan(plan, 9, down={"Saw": 12}).instance.pinned == {(0, 0): (0, 0, (8, 8, 8))}
 
@@ -107,8 +107,9 @@ def test_work_that_should_take_no_time_can_overrun():
     assert replan(later, 4).makespan == (4, 4, 4)
 
 
-def test_a_failed_machine_restarts_its_work_and_stays_down(plan):
-    plan = replan(plan, 1, started={("C", "drill"): 0}, down={"Drill": (20, 30, 40)})
+def test_a_failed_machine_stays_down(plan):
+    events = {"started": {("C", "drill"): 0}, "down": {"Drill": (20, 30, 40)}, "restart": ["Drill"]}
+    plan = replan(plan, 1, **events)
     assert not plan.instance.pinned
     plan = replan(plan, 2)
     assert min(by_name(plan)[job, "drill"][1] for job in "BC") == (20, 30, 40)
@@ -231,6 +232,8 @@ def test_the_time_limit_and_ctrl_c_cover_the_whole_call(plan):
         ({"down": {"Oven": 9}}, "no machine 'Oven'"),
         ({"down": {"Saw": 5}}, "was not down"),
         ({"down": {"Saw": -1}}, "negative"),
+        ({"restart": ["Oven"]}, "restart: there is no machine 'Oven'"),
+        ({"restart": "Saw"}, "must be a list"),
         ({"cancelled": "B"}, "must be a list"),
         ({"cancelled": [7]}, "no job 7"),
         ({"new_jobs": {"A": [{"Saw": 1}]}}, "new_jobs.*'A' is used twice"),
@@ -300,6 +303,7 @@ class Day:
             left = set(working) - {machine}
             spare = all(times.keys() & left for steps in shop.jobs for times in steps)
             events["down"] = {machine: None if spare else self.now + random.randint(0, 5)}
+            events["restart"] = [machine]
             self.back[machine] = events["down"][machine]
             self.gone |= {machine} if spare else set()
             for key, (where, _, end) in list(self.log.items()):

@@ -4,6 +4,7 @@ import pytest
 
 import fjspf
 from fjspf import InputError, Instance
+from fjspf._formats.json import state_cells
 
 FORMATS = [None, "json", "csv", "tsv", "xlsx"]
 
@@ -16,6 +17,8 @@ def replan(plan, now, **events):
 def stored(request, tmp_path):
     def through_a_file(plan):
         if request.param is None:
+            return plan
+        if request.param != "json" and state_cells(plan.instance):
             return plan
         shop_file, plan_file = (tmp_path / f"{name}.{request.param}" for name in ("shop", "plan"))
         plan.instance.write(shop_file)
@@ -46,11 +49,33 @@ def test_work_is_under_way_until_its_end_is_reported(stored, time):
     assert (plan.instance.under_way, plan.makespan.b) == (set(), 10)
 
 
-def test_a_state_that_version_1_holds_is_written_as_that(tmp_path):
-    plan = fjspf.solve(Instance([[{0: 5}]]), iterations=1).schedule
-    for now, version in ((2, 1), (9, 2)):
-        replan(plan, now, started={(0, 0): 0}).instance.write(tmp_path / "shop.json")
-        assert f'"version": {version}' in (tmp_path / "shop.json").read_text()
+def test_a_job_that_is_cancelled_before_it_starts_is_remembered_by_name(stored):
+    plan = fjspf.solve(Instance({job: [{"Saw": 5}] for job in "ABC"}), iterations=1).schedule
+    plan = stored(replan(plan, 1, started={("A", 0): 0}, cancelled=["A", "B"]))
+    plan = stored(replan(plan, 2))
+    assert (plan.instance.job_names, plan.instance.withdrawn) == (("A", "C"), {"B"})
+    assert not replan(plan, 2, new_jobs={"B": [{"Saw": 1}]}).instance.withdrawn
+
+
+def test_work_of_no_length_keeps_its_order(stored):
+    shop = Instance({job: [{"Desk": 0}] for job in "ABCD"}, after={"A": ["C"]})
+    plan = fjspf.Schedule(shop, [[(3, 0), (1, 0), (2, 0), (0, 0)]])
+    reports = {(job, 0): (0, 0) for job in "ABCD"}
+    for events in ({"as_planned": True}, {"finished": reports}):
+        later = stored(replan(stored(replan(plan, 1, **events)), 2))
+        assert later.sequences == plan.sequences
+    pins = {(job, 0): (0, 0, 0) for job in range(4)}
+    assert list(shop.replace(pinned=pins).pinned) == [(2, 0), (0, 0), (1, 0), (3, 0)]
+    assert shop.replace(pinned=pins, now=2) != later.instance
+
+
+def test_setups_and_pauses_are_stored(stored):
+    jobs = {"A": [{"Saw": (4, 5, 9)}, {"Mill": 3}]}
+    plan = fjspf.solve(Instance(jobs, setups={("A", 0): 2, ("A", 1): (6, 8, 9)})).schedule
+    plan = stored(replan(plan, 4, as_planned=True, down={"Saw": (5, 6, 8), "Mill": 10}))
+    assert plan.instance.past_setups == {(0, 0): (0, 2)}
+    assert plan.instance.current_setups == {1: ((0, 1), None, 0, (12, 14, 15))}
+    assert replan(plan, 5, down={"Saw": 20}).makespan == (25, 26, 30)
 
 
 @pytest.mark.parametrize(
@@ -59,6 +84,12 @@ def test_a_state_that_version_1_holds_is_written_as_that(tmp_path):
         ({"under_way": [(0, 0)]}, "it is under way, so it must be pinned"),
         ({"under_way": [(3, 0)]}, "under_way: there is no job 3"),
         ({"cancelled": ["J1"]}, "only work that has started"),
+        ({"withdrawn": "X"}, "withdrawn must be a list"),
+        ({"past_setups": {(0, 0): (0, 1)}}, "must be pinned after it"),
+        ({"current_setups": {0: (None, "x", 1, 2)}}, "after now"),
+        ({"current_setups": {0: (None, "x", 1, 0)}, "now": 1}, "before its start"),
+        ({"current_setups": {0: ((0, 7), "x", 0, 2)}}, "no operation 7"),
+        ({"current_setups": {0: ("x", 0)}}, "expected .operation, family, start, end"),
         ({"cancelled": ["X"]}, "cancelled: there is no job 'X'"),
     ],
 )
@@ -79,7 +110,13 @@ def test_a_later_pin_that_would_waste_a_gap_is_refused(algorithm):
 
 
 @pytest.mark.parametrize(
-    "state", [{"now": 1}, {"ready_times": [1]}, {"release_times": {"A": (0, 0, 1)}}]
+    "state",
+    [
+        {"breaks": {0: [(3, 4)]}},
+        {"now": 1},
+        {"ready_times": [1]},
+        {"release_times": {"A": (0, 0, 1)}},
+    ],
 )
 def test_a_later_pin_before_which_nothing_fits_is_planned(state):
     assert fjspf.solve(with_a_service_at(30, **state)).makespan == (60, 70, 80)

@@ -193,7 +193,7 @@ def test_bad_input(plan, call, message):
         {"machine": [0]},
         {"machine": [1, 1]},
         {"durations": np.ones((1, 2))},
-        {"pin_starts": np.zeros(2)},
+        {"pin_starts": np.zeros((2, 3))},
         {"free": np.zeros((2, 1))},
         {"setups": np.ones((2, 3))},
         {"waits": np.ones((2, 3))},

@@ -58,8 +58,15 @@ class Changes:
         lost = self._lost()
         if behind := [key for key in waiting if key not in lost]:
             yield "Not started", f"{self._some(behind)}, though planned before now"
+        if paused := self._paused():
+            yield "Paused", f"{self._some(paused)}, until its machine is back"
         if lost:
             yield "Starts again", f"{self._some(lost)}, lost in a breakdown"
+
+    def _paused(self) -> list[Key]:
+        shop = self._new.instance
+        pairs = sorted(filter(data_of(shop).under_way.paused_run, shop.under_way))
+        return [(shop.job_names[job], shop.operation_names[job][step]) for job, step in pairs]
 
     def _lost(self) -> list[Key]:
         new = self._events.get("new_jobs")

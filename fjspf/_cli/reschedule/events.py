@@ -4,8 +4,9 @@ import argparse
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, TypeVar
 
 from fjspf._cli.inputs import typed_date
 from fjspf._errors import InputError, at
@@ -17,14 +18,15 @@ from fjspf._model.details import checked_moment
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.tfn import exact
 
-NEVER = "never"
+NEVER, STEP_MARK = "never", "."
+Name = TypeVar("Name")
 When = date | float
 
 
 def add_event_options(parser: argparse.ArgumentParser) -> None:
     about = (
         "WHEN is a date such as '2026-03-02 06:00', or a number if the shop has no dates, or a "
-        "length from now such as 4h. --down, --cancel, --due and --release may repeat."
+        "length from now such as 4h. All that name a machine or an order may repeat."
     )
     add = parser.add_argument_group("what has happened", about).add_argument
     add("--now", required=True, metavar="WHEN", help="the time at which the new plan starts")
@@ -35,7 +37,13 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
     add("--routings", metavar="FILE", help="the workbook with the routings for rows of orders")
     many: dict[str, Any] = {"action": "append", "default": []}
     about = f"a machine, work centre or list of them that is down, until WHEN or {NEVER}"
-    add("--down", type=_named_time, metavar="MACHINE=WHEN", help=about, **many)
+    add(
+        "--down", type=_named_time, metavar="MACHINE=WHEN", help=f"{about}; its work pauses", **many
+    )
+    about = "its work under way is lost, and starts again on any machine"
+    add("--restart", metavar="MACHINE", help=about, **many)
+    about = "the setup for that step began then, on its planned machine"
+    add("--setup", type=_named_time, metavar=f"ORDER{STEP_MARK}STEP=WHEN", help=about, **many)
     add("--cancel", metavar="ORDER", help="drops the work of it that has not started", **many)
     about = f"a new due date, or {NEVER}"
     add("--due", type=_named_time, metavar="ORDER=WHEN", help=about, **many)
@@ -62,18 +70,32 @@ class Events:
             until = None if args.hold is None else self._end_of_hold(args.hold)
         with at("--cancel"):
             cancelled = [order for typed in args.cancel for order in self._order(typed)]
+        with at("--restart"):
+            restart = [machine for typed in args.restart for machine in self._machines(typed)]
         return {
             "now": self._now,
             "hold_until": until,
             "as_planned": args.as_planned,
             "cancelled": cancelled,
             "down": self._times("--down", args.down, self._machines),
+            "restart": restart,
+            "setups_started": self._times("--setup", args.setup, self._step),
             "due_times": self._times("--due", args.due, self._order),
             "release_times": self._times("--release", args.release, self._order),
         }
 
     def _order(self, typed: str) -> list[str]:
         return [self._shop.job_names[self._orders.find(typed, False, "order")]]
+
+    def _step(self, typed: str) -> list[tuple[str, str]]:
+        """Names may hold the mark themselves, so each place of it is tried."""
+        for cut in (match.start() for match in re.finditer(re.escape(STEP_MARK), typed)):
+            with suppress(InputError):
+                job = self._orders.find(typed[:cut], False, "order")
+                steps = self._shop.operation_names[job]
+                step = Lookup(steps).find(typed[cut + 1 :], False, "step")
+                return [(self._shop.job_names[job], steps[step])]
+        raise InputError(f"there is no such step: write ORDER{STEP_MARK}STEP, as plans show it")
 
     def _machines(self, typed: str) -> list[str]:
         """One machine or work centre, or else a list of them."""
@@ -85,9 +107,9 @@ class Events:
         return [machine for name in names for machine in _centre(name, self._shop.machine_names)]
 
     def _times(
-        self, flag: str, given: Sequence[tuple[str, str]], find: Callable[[str], list[str]]
-    ) -> dict[str, When | None]:
-        times: dict[str, When | None] = {}
+        self, flag: str, given: Sequence[tuple[str, str]], find: Callable[[str], list[Name]]
+    ) -> dict[Name, When | None]:
+        times: dict[Name, When | None] = {}
         for typed, text in given:
             with at(f"{flag} {shown(typed)}"):
                 for name in find(typed):

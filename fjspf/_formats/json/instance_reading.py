@@ -4,32 +4,14 @@ from typing import Any
 
 from fjspf._checks import is_index
 from fjspf._errors import InputError, at
+from fjspf._formats.json.families import check_families
+from fjspf._formats.json.keys import Entry, KeyCheck
 from fjspf._formats.json.spellings import Spellings
+from fjspf._formats.json.state import current_family, current_setup, in_turn
 from fjspf._formats.json.syntax import required, version_of
-from fjspf._formats.request import Request, listed, lookalikes
-from fjspf._model.details import listed_families
-from fjspf._model.instance import Instance, data_of
+from fjspf._formats.request import Request
+from fjspf._model.instance import Instance
 from fjspf._model.limits import check_size
-
-Entry = dict[str, Any]
-
-_KEYS = {
-    "instance": {"version", "name", "machines", "jobs", "now"},
-    "machine": {"name", "ready", "retired"},
-    "job": {"name", "release", "operations"},
-    "operation": {"name", "times", "pinned"},
-    "pin": {"machine", "start", "end"},
-    "current": {"family", "since"},
-}
-# In a file of version 1 these may be someone's own notes, so there they are ignored.
-_KEYS_OF_VERSION_2: dict[str, set[str]] = {
-    "instance": {"start", "unit", "shifts", "holidays"},
-    "machine": {"family", "current", "changeovers", "shifts", "breaks"},
-    "job": {"due", "weight", "after", "cancelled", "carried"},
-    "operation": {"family", "setups", "wait", "carried"},
-    "pin": {"under_way"},
-    "current": set(),
-}
 
 
 def instance_from_json(document: Any, request: Request) -> Instance:
@@ -38,44 +20,30 @@ def instance_from_json(document: Any, request: Request) -> Instance:
     if "sequences" in document:
         if "instance" not in document:
             raise InputError("this schedule does not hold its instance, so that must be given too")
+        keys = KeyCheck(version)
+        keys.check("plan", document, "the plan")
+        keys.conclude(Request())  # its remarks are told when it is read as a plan
         document = document["instance"]
         version = version_of(document)
-    reader = _InstanceReader(version)
-    instance = reader.read(document)
-    if reader.unknown:
-        request.notes.append(f"ignored the keys {listed(sorted(reader.unknown))}")
-    if reader.too_new:
-        request.notes.append(f'to use {listed(sorted(reader.too_new))}, set "version" to 2')
-    if alike := lookalikes(_families(instance)):  # such a slip would miss a changeover
-        request.notes.append(f"kept apart families that differ in case or spaces: {listed(alike)}")
+    instance = _InstanceReader(version).read(document, request)
+    check_families(instance, document, request)
     return instance
-
-
-def _families(instance: Instance) -> list[str]:
-    details = data_of(instance).details
-    in_use = {*details.families.values(), *details.machine_families.values()}
-    in_use |= {family for family, _ in details.current_families.values() if family}
-    return sorted(in_use.union(*map(listed_families, details.changeovers.values())))
 
 
 class _InstanceReader:
     def __init__(self, version: float) -> None:
-        self.unknown: set[str] = set()
-        self.too_new: set[str] = set()
-        self._keys = {
-            kind: keys | _KEYS_OF_VERSION_2[kind] if version > 1 else keys
-            for kind, keys in _KEYS.items()
-        }
+        self._keys = KeyCheck(version)
         self._pins: dict[tuple[int, int], Entry] = {}
         self._machines = Spellings(())
 
-    def read(self, document: Entry) -> Instance:
-        shop = self._known("instance", document)
+    def read(self, shop: Entry, request: Request) -> Instance:
+        self._keys.check("instance", _check_flag(shop, "distinct_families"), "the shop")
         machines, jobs = required(shop, "machines", list), required(shop, "jobs", list)
         check_size(operations=len(jobs), machines=len(machines))
         machines = [self._machine(index, machine) for index, machine in enumerate(machines)]
         self._machines = Spellings(machine["name"] for machine in machines)
         jobs = [self._job(index, job) for index, job in enumerate(jobs)]
+        self._keys.conclude(request)
         chains = [job["operations"] for job in jobs]
         return Instance(
             [[operation["times"] for operation in chain] for chain in chains],
@@ -84,6 +52,7 @@ class _InstanceReader:
             unit=shop.get("unit"),
             now=shop.get("now") or 0,
             holidays=shop.get("holidays"),
+            withdrawn=shop.get("withdrawn") or (),
             **_about_machines(machines, shop.get("shifts")),
             **_about_jobs(jobs),
             **_about_operations(chains, jobs),
@@ -91,45 +60,42 @@ class _InstanceReader:
         )
 
     def _machine(self, index: int, machine: Any) -> Entry:
-        entry = {"name": machine} if isinstance(machine, str) else machine
-        with at(f"machines[{index}]"):
+        entry: Entry = {"name": machine} if isinstance(machine, str) else machine
+        place = f"machines[{index}]"
+        with at(place):
             required(entry, "name", str)
-            entry = _check_flag(self._known("machine", entry), "retired")
-        if (current := entry.get("current")) is None:
-            return entry
-        with at(f"machines[{index}].current"):
-            since = required(current, "since")
-        return entry | {"current": (self._known("current", current).get("family"), since)}
+            self._keys.check("machine", _check_flag(entry, "retired"), place)
+        for key, read in (("current", current_family), ("setup", current_setup)):
+            if (state := entry.get(key)) is not None:
+                with at(f"{place}.{key}"):
+                    entry = entry | {key: read(state)}
+                self._keys.check(key, state, f"{place}.{key}")
+        return entry
 
     def _job(self, index: int, job: Any) -> Entry:
-        with at(f"jobs[{index}]"):
+        with at(place := f"jobs[{index}]"):
             operations = required(job, "operations", list)
-            entry = _check_flag(self._known("job", job), "cancelled")
+            self._keys.check("job", _check_flag(job, "cancelled"), place)
         chain = [self._operation(index, step, each) for step, each in enumerate(operations)]
-        return entry | {"operations": chain}
+        return {**job, "operations": chain}
 
     def _operation(self, job: int, step: int, operation: Any) -> Entry:
+        place = f"jobs[{job}].operations[{step}]"
         try:
             required(operation, "times", dict)
+            self._keys.check("operation", operation, place)
             if (pin := operation.get("pinned")) is not None:
                 for key in ("machine", "start", "end"):
                     required(pin, key)
-                pin = pin | {"machine": self._machines.of(pin["machine"])}
-                self._pins[job, step] = _check_flag(self._known("pin", pin), "under_way")
+                self._keys.check("pin", _check_flag(pin, "under_way"), f"{place}.pinned")
+                self._pins[job, step] = pin | {"machine": self._machines.of(pin["machine"])}
         except InputError as error:
-            raise InputError(f"jobs[{job}].operations[{step}]: {error}") from None
+            raise InputError(f"{place}: {error}") from None
         for key in ("times", "setups") if self._machines.may_vary else ():
             if isinstance(operation.get(key), dict):
                 operation = operation | {key: self._machines.of_keys(operation[key])}
-        return self._known("operation", operation)
-
-    def _known(self, kind: str, entry: Entry) -> Entry:
-        """The entry with only the keys that count in this version."""
-        if not (unknown := entry.keys() - self._keys[kind]):
-            return entry
-        self.unknown |= unknown
-        self.too_new |= unknown & _KEYS_OF_VERSION_2[kind]
-        return {key: value for key, value in entry.items() if key not in unknown}
+        entry: Entry = operation
+        return entry
 
 
 def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
@@ -139,6 +105,7 @@ def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
         "retired": _flagged(_given(machines, "retired")),
         "machine_families": _given(machines, "family"),
         "current_families": _given(machines, "current"),
+        "current_setups": _given(machines, "setup"),
         "changeovers": _given(machines, "changeovers"),
         "shifts": [machine.get("shifts", usual_shifts) for machine in machines],
         "breaks": _given(machines, "breaks"),
@@ -183,8 +150,10 @@ def _about_operations(chains: list[list[Entry]], jobs: list[Entry]) -> dict[str,
 
 def _about_pins(pins: dict[tuple[int, int], Entry]) -> dict[str, Any]:
     flags = {pair: pin.get("under_way") for pair, pin in pins.items()}
+    pins = {pair: pins[pair] for pair in in_turn(pins, pins)}
     return {
         "pinned": {pair: (pin["machine"], pin["start"], pin["end"]) for pair, pin in pins.items()},
+        "past_setups": {pair: pin["setup"] for pair, pin in pins.items() if "setup" in pin},
         "under_way": _flagged(flags) if set(flags.values()) - {None} else None,
     }
 

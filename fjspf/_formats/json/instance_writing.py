@@ -1,44 +1,52 @@
 """An instance as a JSON document. Every moment but the start is written as a number."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from fjspf._formats.versions import version_for
+from fjspf._formats.json.families import alike_families
+from fjspf._formats.json.state import machine_states, pin_states
+from fjspf._formats.versions import VERSION
+from fjspf._model.details import Shifts
 from fjspf._model.instance import Instance, data_of
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
-    version = version_for(instance)
+    shifts = list(instance.shifts.values())
+    is_shared = len(shifts) == instance.num_machines and all(x is shifts[0] for x in shifts)
     return _present(
-        version=version,
+        version=VERSION,
         name=instance.name or None,
         start=instance.start and instance.start.isoformat(" "),
         unit=instance.unit,
         now=instance.now or None,
-        machines=_machines(instance),
-        jobs=_jobs(instance, version),
+        shifts=shifts[0]._asdict() if is_shared else None,
+        holidays=instance.holidays or None,
+        distinct_families=bool(alike_families(instance)) or None,
+        machines=_machines(instance, {} if is_shared else instance.shifts),
+        jobs=_jobs(instance),
+        withdrawn=tuple(sorted(instance.withdrawn)) or None,
     )
 
 
-def _machines(instance: Instance) -> list[dict[str, Any]]:
-    details = data_of(instance).details
-    current = {machine: each._asdict() for machine, each in details.current_families.items()}
+def _machines(instance: Instance, shifts: Mapping[int, Shifts]) -> list[dict[str, Any]]:
+    details, states = data_of(instance).details, machine_states(data_of(instance))
     return [
         _present(
             name=name,
             ready=details.ready_times.get(machine),
             retired=machine in details.retired or None,
             family=details.machine_families.get(machine),
-            current=current.get(machine),
+            **states.get(machine, {}),
             changeovers=details.changeovers.get(machine),
-            shifts=details.shifts[machine]._asdict() if machine in details.shifts else None,
+            shifts=shifts[machine]._asdict() if machine in shifts else None,
             breaks=details.breaks.get(machine),
         )
         for machine, name in enumerate(instance.machine_names)
     ]
 
 
-def _jobs(instance: Instance, version: int) -> list[dict[str, Any]]:
-    details, operations = data_of(instance).details, _operations(instance, version)
+def _jobs(instance: Instance) -> list[dict[str, Any]]:
+    details, operations = data_of(instance).details, _operations(instance)
     return [
         _present(
             name=name,
@@ -54,7 +62,7 @@ def _jobs(instance: Instance, version: int) -> list[dict[str, Any]]:
     ]
 
 
-def _operations(instance: Instance, version: int) -> list[list[dict[str, Any]]]:
+def _operations(instance: Instance) -> list[list[dict[str, Any]]]:
     details, names = data_of(instance).details, instance.machine_names
     operations: list[list[dict[str, Any]]] = [
         [
@@ -63,12 +71,14 @@ def _operations(instance: Instance, version: int) -> list[list[dict[str, Any]]]:
         ]
         for steps, job in zip(instance.operation_names, instance.jobs, strict=True)
     ]
+    states = pin_states(data_of(instance))
     pins = {
         pair: _present(
             machine=names[machine],
             start=start,
             end=end,
-            under_way=pair in details.under_way if version > 1 else None,
+            under_way=pair in details.under_way,
+            **states.get(pair, {}),
         )
         for pair, (machine, start, end) in details.pinned.items()
     }

@@ -5,28 +5,26 @@ from typing import Any
 
 from fjspf._checks import check_number
 from fjspf._errors import InputError, at
-from fjspf._formats.capacity import SOFT
 from fjspf._formats.json.instance_reading import instance_from_json
 from fjspf._formats.json.instance_writing import instance_to_json
+from fjspf._formats.json.keys import KeyCheck
 from fjspf._formats.json.syntax import required, version_of
 from fjspf._formats.request import Request, shown
-from fjspf._formats.versions import AIM, aim_of, version_for
+from fjspf._formats.versions import AIM, VERSION, aim_of
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import MAKESPAN
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule import RECORD_KEYS, Schedule
 from fjspf._model.tfn import as_tfn
+
+# A shop that was stored as version 1 could not hold these, and had the same times without them.
+_NOT_IN_VERSION_1 = ("due_times", "weights", "start", "unit")
 
 
 def schedule_to_json(schedule: Schedule) -> dict[str, Any]:
-    version = max(version_for(schedule.instance), 2 if aim_of(schedule) else 1)
-    cost = (
-        {"objective": schedule.objective, **aim_of(schedule), "value": schedule.value}
-        if version > 1
-        else {}
-    )
     return {
-        "version": version,
-        **cost,
+        "version": VERSION,
+        **aim_of(schedule),
+        "value": schedule.value,
         "max_rule": schedule.max_rule,
         "makespan": schedule.makespan,
         "guaranteed": schedule.guaranteed,
@@ -40,28 +38,37 @@ def schedule_from_json(
     document: Any, instance: Instance | None, objective: str | None, request: Request
 ) -> Schedule:
     """The schedule as the document states it. `objective` is for one that states none."""
-    cost = document if version_of(document) > 1 else {}
-    sequences = required(document, "sequences", list)
+    version, sequences = version_of(document), required(document, "sequences", list)
+    keys = KeyCheck(version)
+    keys.check("plan", document, "the plan")
+    keys.conclude(request)
+    stated = {key: document[key] for key in AIM if key in document}
+    is_own_shop = instance is None
     if instance is None:
         instance = instance_from_json(document, request)
-    elif "instance" in document and not _is_same(instance_from_json(document, request), instance):
+    elif "instance" in document and not (is_own_shop := _holds(document, instance, request)):
         request.notes.append("ignored the instance saved with the plan, as the given one differs")
-    aim = {"objective": objective or MAKESPAN} | {key: cost[key] for key in AIM if key in cost}
+    aim = {"objective": objective or MAKESPAN} | stated
     schedule = Schedule(instance, sequences, document.get("max_rule"), **aim)
     _check_times(document, schedule, request)
-    if "value" in cost:
-        _check_value(cost["value"], schedule)
+    if "records" in document and _timings(document["records"]) != _timings(schedule.records()):
+        if is_own_shop or "instance" not in document:
+            raise InputError(
+                'its "records" differ from what its "sequences" give: only the sequences can be '
+                "edited, so remove the records or put them back"
+            )
+        request.notes.append("ignored the records, which differ from what the sequences give")
+    if "value" in document:
+        _check_value(document["value"], schedule)
     return schedule
 
 
-def _is_same(saved: Instance, given: Instance) -> bool:
-    """A shop of version 1 could not hold due times and the like, so it may lack them."""
-    if saved == given or version_for(saved) > 1:
-        return saved == given
-    details = data_of(given).details
-    return set(details.past_version_1) <= set(SOFT) and saved == given.replace(
-        **dict.fromkeys(SOFT)
-    )
+def _holds(document: dict[str, Any], given: Instance, request: Request) -> bool:
+    """Whether the shop that is saved with the plan is the given one."""
+    saved = instance_from_json(document, request)
+    if document["instance"]["version"] == 1 and not data_of(given).details.has_calendars:
+        return saved in (given, given.replace(**dict.fromkeys(_NOT_IN_VERSION_1)))
+    return saved == given
 
 
 def _check_times(document: dict[str, Any], schedule: Schedule, request: Request) -> None:
@@ -73,8 +80,6 @@ def _check_times(document: dict[str, Any], schedule: Schedule, request: Request)
                 raise InputError(f"it states the makespan {stated}, but its order gives {found}")
             if stated != found:
                 request.notes.append(f"ignored the stated {key} {stated}, which is {found}")
-    if "records" in document and _timings(document["records"]) != _timings(schedule.records()):
-        request.notes.append("ignored the records, which differ from what the sequences give")
 
 
 def _check_value(stated: Any, schedule: Schedule) -> None:
@@ -86,8 +91,12 @@ def _check_value(stated: Any, schedule: Schedule) -> None:
         )
 
 
-def _timings(records: Any) -> list[dict[str, Any]] | None:
-    """Records without their names, which a given instance may spell in its own way."""
+def _timings(records: Any) -> dict[str, list[Any]] | None:
+    """Each operation's machine and times. A given instance may spell the names in its own way."""
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
         return None
-    return [{k: v for k, v in record.items() if not k.endswith("_name")} for record in records]
+    figures = [key for key in RECORD_KEYS if not key.endswith("_name")]
+    return {
+        f"{record.get('job')} {record.get('operation')}": list(map(record.get, figures))
+        for record in records
+    }

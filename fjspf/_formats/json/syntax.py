@@ -8,7 +8,7 @@ from fjspf._errors import InputError
 from fjspf._formats.request import shown
 from fjspf._formats.versions import check_version
 
-_KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
+_KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false", int: "an integer"}
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 

@@ -1,6 +1,8 @@
 """All that a shop may have beside its operations, with the checks of each keyword."""
 
-from fjspf._model.details.calendars import Shifts, Span
+from fjspf._model.details.assembly import in_line_before
+from fjspf._model.details.begun_setups import CurrentSetup
+from fjspf._model.details.calendars import Calendar, Shifts, Span, distinct_calendars
 from fjspf._model.details.families import Changeovers, CurrentFamily, listed_families
 from fjspf._model.details.fields import KEYWORDS, Details, checked_details
 from fjspf._model.details.keyed import Keyed
@@ -20,8 +22,10 @@ from fjspf._model.details.week import read_week
 
 __all__ = [
     "KEYWORDS",
+    "Calendar",
     "Changeovers",
     "CurrentFamily",
+    "CurrentSetup",
     "Details",
     "Entry",
     "HeldPin",
@@ -35,7 +39,9 @@ __all__ = [
     "checked_arrival",
     "checked_details",
     "checked_moment",
+    "distinct_calendars",
     "fitting_pins",
+    "in_line_before",
     "in_numbers",
     "listed_families",
     "pin_error",

@@ -35,3 +35,29 @@ def checked_after(
                 cause = f"it starts at {pins[job, 0].start}, before job {names.jobs[part]!r} ends"
                 raise names.error(job, 0, cause)
     return {job: tuple(names.jobs[part] for part in parts) for job, parts in after.items()}
+
+
+def in_line_before(pair: Pair, after: Mapping[int, tuple[str, ...]], names: Names) -> list[Pair]:
+    """The previous operation of its job, or else the last of each of its parts."""
+    job, step = pair
+    if step:
+        return [(job, step - 1)]
+    return [(part, names.counts[part] - 1) for part in map(names.find_job, after.get(job, ()))]
+
+
+def parts_first(
+    pins: dict[Pair, Pin], after: Mapping[int, tuple[str, ...]], names: Names
+) -> dict[Pair, Pin]:
+    """The same order, but with nothing ahead of what it waits for. Work of no length can be."""
+    if all(pin.start < pin.end.c for pin in pins.values()):
+        return pins
+    ordered: dict[Pair, Pin] = {}
+    stack = list(reversed(pins))
+    while stack:
+        before = [] if stack[-1] in ordered else in_line_before(stack[-1], after, names)
+        if missing := [pair for pair in before if pair in pins and pair not in ordered]:
+            stack += reversed(missing)
+        else:
+            ordered[stack[-1]] = pins[stack[-1]]
+            stack.pop()
+    return ordered

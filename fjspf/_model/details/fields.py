@@ -8,8 +8,20 @@ from typing import Any
 
 from fjspf._checks import check_number, check_type, is_number
 from fjspf._model.clock import Clock, checked_clock
-from fjspf._model.details.assembly import checked_after
-from fjspf._model.details.calendars import Shifts, Span, checked_breaks, checked_shifts
+from fjspf._model.details.assembly import checked_after, parts_first
+from fjspf._model.details.begun_setups import (
+    CurrentSetup,
+    checked_current_setups,
+    checked_past_setups,
+)
+from fjspf._model.details.calendars import (
+    Calendar,
+    Shifts,
+    Span,
+    checked_breaks,
+    checked_holidays,
+    checked_shifts,
+)
 from fjspf._model.details.families import (
     Changeovers,
     CurrentFamily,
@@ -26,6 +38,7 @@ from fjspf._model.details.pins import (
     checked_pins,
     checked_retired,
     checked_under_way,
+    checked_withdrawn,
     implied_under_way,
 )
 from fjspf._model.details.times import checked_arrival, checked_moment, time_if_any
@@ -36,13 +49,14 @@ from fjspf._model.tfn import TFN, plain_number
 
 # Marks what goes by job or by operation, and so must follow a job when jobs come and go.
 OF_JOBS = {"of": "jobs"}
-IN_VERSION_1 = {"release_times", "ready_times", "now", "pinned", "retired"}
-ABOUT_PINS = {"under_way", "cancelled"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Details:
-    """A field for each keyword of `Instance`. Mappings go by index, and leave out the usual."""
+    """A field for each keyword of `Instance`. Mappings go by index, and leave out the usual.
+
+    Calendars do not count toward equality here, since `ShopData` compares the hours that they give.
+    """
 
     start: datetime | None
     unit: str | None
@@ -57,14 +71,18 @@ class Details:
     ready_times: Mapping[int, TFN]
     machine_families: Mapping[int, str]
     changeovers: Mapping[int, Changeovers]
-    shifts: Mapping[int, Shifts]
-    breaks: Mapping[int, tuple[Span, ...]]
+    shifts: Mapping[int, Shifts] = field(compare=False)
+    breaks: Mapping[int, tuple[Span, ...]] = field(compare=False)  # without the holidays
+    holidays: tuple[Span, ...] = field(compare=False)
     now: float
     pinned: Mapping[Pair, Pin] = field(metadata=OF_JOBS)
     under_way: frozenset[Pair] = field(metadata=OF_JOBS)
     cancelled: frozenset[int] = field(metadata=OF_JOBS)
     retired: frozenset[int]
+    withdrawn: frozenset[str] = field(compare=False)
     current_families: Mapping[int, CurrentFamily]
+    current_setups: Mapping[int, CurrentSetup]
+    past_setups: Mapping[Pair, Span] = field(metadata=OF_JOBS)
 
     @property
     def clock(self) -> Clock:
@@ -72,13 +90,15 @@ class Details:
 
     @property
     def has_calendars(self) -> bool:
-        return bool(self.shifts or self.breaks)
+        return bool(self.shifts or self.breaks or self.holidays)
 
-    @property
-    def past_version_1(self) -> list[str]:
-        """The keywords in use that files of version 1 have no place for, `ABOUT_PINS` aside."""
-        known = IN_VERSION_1 | ABOUT_PINS
-        return [name for name, value in vars(self).items() if value and name not in known]
+    def calendar(self, machine: int) -> Calendar:
+        return Calendar(self.shifts.get(machine), self.breaks.get(machine, ()), self.holidays)
+
+    def pins_and_setups(self) -> dict[str, Any]:
+        """The keywords that go with `pinned`."""
+        names = "pinned", "under_way", "current_setups", "past_setups"
+        return {name: getattr(self, name) for name in names}
 
     def keywords(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -103,10 +123,15 @@ class Details:
                 return {new: detail[key] for key, new in keys.items()}
             return frozenset(keys.values())
 
-        return {each.name: kept(getattr(self, each.name)) for each in fields(self) if each.metadata}
+        keywords = {x.name: kept(getattr(self, x.name)) for x in fields(self) if x.metadata}
+        keywords["current_setups"] = {
+            machine: setup._replace(operation=renumbered(setup.operation))
+            for machine, setup in self.current_setups.items()
+        }
+        return keywords
 
 
-KEYWORDS = {*Details.__annotations__, "holidays"}  # which become breaks
+KEYWORDS = set(Details.__annotations__)
 
 
 def checked_details(options: Options, names: Names, **given: Any) -> Details:
@@ -122,15 +147,19 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
     releases = by_job("release_times", get("release_times"), names, arrival)
     now = checked_moment("now", get("now", 0), clock)
     pins = checked_pins(get("pinned", {}), options, names, clock)
+    after = checked_after(get("after"), options, names, pins)
+    pins = parts_first(pins, after, names)
+    holidays = checked_holidays(get("holidays"), clock)
     marked = [key for key, pin in get("pinned", {}).items() if isinstance(pin, RunningPin)]
-    under_way = get("under_way", [*marked, *implied_under_way(pins, releases, now)])
+    stated = get("under_way", [*marked, *implied_under_way(pins, releases, now)])
+    under_way = checked_under_way(stated, pins, names)
     return Details(
         start=clock.start,
         unit=clock.unit,
         release_times=releases,
         due_times=by_job("due_times", get("due_times"), names, lambda due: _due(due, clock)),
         weights=by_job("weights", get("weights"), names, _weight),
-        after=checked_after(get("after"), options, names, pins),
+        after=after,
         waits=by_operation("waits", get("waits"), names, time_if_any),
         families=by_operation("families", get("families"), names, checked_family),
         setups=checked_setups(get("setups"), options, names),
@@ -141,13 +170,19 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
         ),
         changeovers=checked_changeovers(get("changeovers"), names),
         shifts=checked_shifts(get("shifts"), names, clock),
-        breaks=checked_breaks(get("breaks"), get("holidays"), names, clock),
+        breaks=checked_breaks(get("breaks"), holidays, names, clock),
+        holidays=holidays,
         now=now,
         pinned=pins,
-        under_way=checked_under_way(under_way, pins, names),
+        under_way=under_way,
         cancelled=checked_cancelled(get("cancelled", ()), options, pins, names),
         retired=checked_retired(get("retired", ()), options, pins, names),
+        withdrawn=checked_withdrawn(get("withdrawn", ()), names),
         current_families=checked_current_families(get("current_families"), pins, now, names, clock),
+        current_setups=checked_current_setups(
+            get("current_setups"), pins, under_way, now, names, clock
+        ),
+        past_setups=checked_past_setups(get("past_setups"), pins, names, clock),
     )
 
 

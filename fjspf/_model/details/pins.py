@@ -85,8 +85,16 @@ def checked_pins(
 def fitting_pins(
     given: Mapping[Pair, Pin], options: Options, names: Names, shown: Shown
 ) -> dict[Pair, Pin]:
-    """In order of start. Raises if they clash within a job or on a machine."""
-    pins = dict(sorted(given.items(), key=lambda item: (item[1].start, item[1].end.c, item[0])))
+    """In order of start. Raises if they clash within a job or on a machine.
+
+    Several that take no time can share a moment, and those keep the order in which they are given.
+    """
+
+    def turn(item: tuple[Pair, Pin]) -> tuple[object, ...]:
+        pair, pin = item
+        return pin.start, pin.end.c, pair if pin.start < pin.end.c else ()
+
+    pins = dict(sorted(given.items(), key=turn))
     if pins:
         _check_jobs(pins, options, names, shown)
         _check_machines(pins, names, shown)
@@ -146,6 +154,14 @@ def checked_cancelled(
         if (last := options.pair(options.job_start[job + 1] - 1)) not in pins:
             raise names.error(*last, "its job is cancelled, so may hold only work that has started")
     return jobs
+
+
+def checked_withdrawn(given: Iterable[str], names: Names) -> frozenset[str]:
+    """A name that is a job's again is no longer withdrawn."""
+    listed = as_list("withdrawn", given)
+    for name in listed:
+        check_type("each name in withdrawn", name, str)
+    return frozenset(listed).difference(names.jobs) if listed else frozenset()
 
 
 def _checked_pin(pin: Any, names: Names, clock: Clock) -> Pin:

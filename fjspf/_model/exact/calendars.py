@@ -7,32 +7,38 @@ from typing import Any
 import numpy as np
 
 from fjspf._core.calendars import Calendars
-from fjspf._errors import InputError
 from fjspf._model.arrays import Exact, offsets
-from fjspf._model.details import Details, Shifts, Span
-from fjspf._model.exact.windows import Spans, Windows, count_rounds
-from fjspf._model.limits import MAX_WINDOWS
+from fjspf._model.details import Calendar, Details, Span, distinct_calendars
 from fjspf._model.names import Names
+from fjspf._model.tfn import exact
+from fjspf._model.windows import Spans, Windows, in_one_only, repeating_hours
 
-Calendar = tuple[Shifts, tuple[Span, ...]]
+
+class StatedCalendars:
+    """The distinct calendars in the user's numbers, before the shop's tick is known."""
+
+    def __init__(self, details: Details, names: Names) -> None:
+        self.holidays, self.machines = details.holidays, len(names.machines)
+        self.distinct = distinct_calendars(details.shifts, details.breaks, self.holidays, names)
+
+    def moments(self) -> Iterator[float]:
+        yield from chain.from_iterable(self.holidays)
+        for shifts, breaks, _ in self.distinct:
+            yield shifts.period
+            yield from chain(*shifts.open, *breaks)
 
 
 class ExactCalendars:
-    """`moments` are those of `calendar_moments`, in ticks."""
+    """`moments` are those of the `stated` calendars, in ticks."""
 
-    def __init__(self, details: Details, names: Names, moments: Exact) -> None:
-        self.of_machine = [-1] * len(names.machines)  # -1 for one that is always open
+    def __init__(self, stated: StatedCalendars, moments: Exact) -> None:
+        self.of_machine = [-1] * stated.machines  # -1 for one that is always open
         self._given: list[tuple[int, Spans, Spans]] = []
-        ticks, count = iter(moments.tolist()), 0
-        for number, ((shifts, breaks), machines) in enumerate(_distinct(details).items()):
+        ticks = iter(moments.tolist())
+        holidays = _spans(ticks, len(stated.holidays))
+        for number, (shifts, breaks, machines) in enumerate(stated.distinct):
             period, open = next(ticks), _spans(ticks, len(shifts.open))
-            self._given.append((period, open, pauses := _spans(ticks, len(breaks))))
-            count += count_rounds(period, pauses) * len(open) + len(pauses)
-            if count > MAX_WINDOWS:
-                raise InputError(
-                    f"machine {names.machines[machines[0]]!r}: with its shifts until its last "
-                    f"break, the calendars pass the limit of {MAX_WINDOWS:,} windows"
-                )
+            self._given.append((period, open, _spans(ticks, len(breaks)) + holidays))
             for machine in machines:
                 self.of_machine[machine] = number
         self.windows = [Windows(*given) for given in self._given]
@@ -42,10 +48,10 @@ class ExactCalendars:
         number = self.of_machine[machine]
         return time + work if number < 0 else self.windows[number].advance(time, work)
 
-    def worked_by(self, machine: int, time: int) -> int:
+    def worked_by(self, machine: int, time: Any) -> Any:
         """A machine's working time from 0 until then."""
         number = self.of_machine[machine]
-        return time if number < 0 else int(self.windows[number].worked_by(time))
+        return time if number < 0 else self.windows[number].worked_by(time)
 
     def longest_for(self, work: int) -> int:
         """The most clock time that a setup and an operation take, once the breaks are over."""
@@ -65,20 +71,24 @@ class ExactCalendars:
         )
 
 
-def calendar_moments(details: Details) -> Iterator[float]:
-    for shifts, breaks in _distinct(details):
-        yield shifts.period
-        yield from chain(*shifts.open, *breaks)
+def same_hours(first: Calendar, second: Calendar) -> bool:
+    """Whether two machines work at the same moments, however that is stated."""
+    if first == second:
+        return True
+    shifts, other = (
+        each.shifts and repeating_hours(exact(each.shifts.period), _exactly(each.shifts.open))
+        for each in (first, second)
+    )
+    if shifts != other:
+        return False
+    closed = (_exactly(each.breaks + each.holidays) for each in (first, second))
+    period, open = shifts or (1, [(0, 1)])
+    windows = Windows(period, open, [])
+    return all(windows.worked_by(x) == windows.worked_by(y) for x, y in in_one_only(*closed))
 
 
-def _distinct(details: Details) -> dict[Calendar, list[int]]:
-    machines: dict[Calendar, list[int]] = {}
-    for machine in sorted(details.shifts.keys() | details.breaks.keys()):
-        breaks = details.breaks.get(machine, ())
-        last = max((end for _, end in breaks), default=0)
-        shifts = details.shifts.get(machine) or Shifts(last, ((0, last),))
-        machines.setdefault((shifts, breaks), []).append(machine)
-    return machines
+def _exactly(spans: Sequence[Span]) -> Spans:
+    return [(exact(start), exact(end)) for start, end in spans]
 
 
 def _spans(ticks: Iterator[int], count: int) -> list[Sequence[int]]:

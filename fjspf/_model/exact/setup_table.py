@@ -32,16 +32,36 @@ class SetupTable(AlignedArrays):
         by_machine = np.split(machines.argsort(kind="stable"), np.bincount(machines).cumsum())
         for table, owners in _distinct_tables(details):
             place = {name: rank for rank, name in enumerate(listed_families(table), 1)}
-            blocks.append(_cells(table, place, times))
+            cells = _cells(table, place, times)
             place_of = np.zeros(len(number) + 1, dtype=np.int32)  # 0 for unlisted, and for none
             for name in place.keys() & number.keys():
                 place_of[number[name]] = place[name]
             entries = np.concatenate([by_machine[machine] for machine in owners])
             self.keys[entries, COLUMN] = place_of[families[entries]]
-            self.keys[entries, ROW] = first_cell + (len(place) + 1) * place_of[families[entries]]
-            first_cell += len(blocks[-1])
+            self.keys[entries, ROW] = first_cell + len(cells) * place_of[families[entries]]
+            set_up = [len(options.machine) + m for m in owners if m in details.current_setups]
+            blocks += cells.ravel(), self._rows_once_set_up(set_up, cells, first_cell + cells.size)
+            first_cell += cells.size + len(blocks[-1])
+        self._serve_operations_with_no_family(options, details)
         self.cells: Indices = np.concatenate(blocks)
         self.times: Floats = rows(times)
+
+    def _rows_once_set_up(self, starts: list[int], cells: Indices, first_cell: int) -> Indices:
+        """Further rows for these machines' starts, with no changeover within their own family."""
+        places, which = np.unique(self.keys[starts, COLUMN], return_inverse=True)
+        further = cells[places]
+        further[np.arange(len(places)), places] = 0
+        self.keys[starts, ROW] = first_cell + len(cells) * which
+        return further.ravel()
+
+    def _serve_operations_with_no_family(self, options: Options, details: Details) -> None:
+        """A machine that is set up for such an operation is alike to that one alone."""
+        for machine, setup in details.current_setups.items():
+            pair = setup.operation
+            has_none = setup.family is None and pair not in details.families
+            if pair and has_none and machine in options.machines_of(pair):
+                start, option = len(options.machine) + machine, options.option_of(pair, machine)
+                self.keys[start, FAMILY] = self.keys[option, FAMILY]
 
     def _add_own_setups(
         self, options: Options, names: Names, details: Details, times: list[TFN]
@@ -66,6 +86,7 @@ def _numbered_families(
     for pair, family in details.families.items():
         of_operations[options.index(pair)] = number.setdefault(family, len(number))
     current = {machine: each.family for machine, each in details.current_families.items()}
+    current |= {machine: each.family for machine, each in details.current_setups.items()}
     for machine, name in {**details.machine_families, **current}.items():
         if name is not None:
             of_machines[machine] = number.setdefault(name, len(number))
@@ -84,4 +105,4 @@ def _cells(table: Changeovers, place: dict[str, int], times: list[TFN]) -> Indic
     for before, row in table.items():
         cells[place[before], [place[after] for after in row]] = len(times) + np.arange(len(row))
         times += row.values()
-    return cells.ravel()
+    return cells

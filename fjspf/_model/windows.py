@@ -15,7 +15,7 @@ class Windows:
     """
 
     def __init__(self, period: Any, open: Spans, breaks: Spans) -> None:
-        pattern = _merged(part for window in open for part in _within_period(window, period))
+        pattern = _pattern(period, open)
         rounds = count_rounds(period, breaks)
         repeated = (
             (turn * period + start, turn * period + end)
@@ -52,6 +52,33 @@ class Windows:
 def count_rounds(period: Any, breaks: Spans) -> int:
     """How many periods are written out."""
     return 1 - int(-max((end for _, end in breaks), default=0) // period)
+
+
+def repeating_hours(period: Any, open: Spans) -> tuple[Any, Spans] | None:
+    """The shortest period of these hours, and its windows. None for hours that never close."""
+    pattern = _pattern(period, open)
+    if pattern == [(0, period)]:
+        return None
+    # A window that runs over the period's end is listed in two parts, and counts once.
+    wraps = pattern[0][0] == 0 and pattern[-1][1] == period
+    windows = [*pattern[1:-1], (pattern[-1][0], period + pattern[0][1])] if wraps else pattern
+    both = [*windows, *((start + period, end + period) for start, end in windows)]
+    for count in (n for n in range(1, len(windows)) if len(windows) % n == 0):
+        shift = windows[count][0] - windows[0][0]
+        moved = ((start + shift, end + shift) for start, end in windows)
+        if all(window == both[place] for place, window in enumerate(moved, count)):
+            return shift, _pattern(shift, windows[:count])
+    return period, pattern
+
+
+def in_one_only(first: Spans, second: Spans) -> Spans:
+    """The spans of time that just one of the two lists covers."""
+    first, second = _merged(first), _merged(second)
+    return [*_without(first, second), *_without(second, first)]
+
+
+def _pattern(period: Any, open: Spans) -> list[tuple[Any, Any]]:
+    return _merged(part for window in open for part in _within_period(window, period))
 
 
 def _within_period(window: Sequence[Any], period: Any) -> list[tuple[Any, Any]]:

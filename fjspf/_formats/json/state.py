@@ -1,0 +1,119 @@
+"""The finer state of a running shop as JSON. A table keeps the same in one column of its own."""
+
+import json
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from typing import Any
+
+from fjspf._errors import InputError, at
+from fjspf._formats.json.keys import Entry
+from fjspf._formats.json.syntax import parse_json, required
+from fjspf._formats.request import shown
+from fjspf._model.data import ShopData
+from fjspf._model.instance import Instance, data_of
+from fjspf._model.names import Pair
+
+_CELL_KEYS = (
+    {"machine", "current", "setup"},
+    {"job", "operation", "setup", "turn"},
+    {"withdrawn"},
+)
+
+
+def machine_states(data: ShopData) -> dict[int, Entry]:
+    """What each machine is set up for, if not for its last pinned work."""
+    details, names = data.details, data.names
+    states = {m: {"current": each._asdict()} for m, each in details.current_families.items()}
+    for machine, (pair, family, start, end) in details.current_setups.items():
+        of = pair and {"job": names.jobs[pair[0]], "operation": names.operations[pair[0]][pair[1]]}
+        setup = {**(of or {}), "family": family, "start": start, "end": end}
+        states.setdefault(machine, {})["setup"] = setup
+    return states
+
+
+def pin_states(data: ShopData) -> dict[Pair, Entry]:
+    """Each past setup, and the turns of work that shares a moment but not in the jobs' order."""
+    pins = data.details.pinned
+    states: dict[Pair, Entry] = {pair: {"setup": x} for pair, x in data.details.past_setups.items()}
+    for _, group in groupby(pins, key=lambda pair: (pins[pair].start, pins[pair].end.c)):
+        if (pairs := list(group)) != sorted(pairs):
+            for turn, pair in enumerate(pairs, 1):
+                states.setdefault(pair, {})["turn"] = turn
+    return states
+
+
+def current_family(entry: Entry) -> tuple[Any, Any]:
+    since = required(entry, "since")
+    return entry.get("family"), since
+
+
+def current_setup(entry: Entry) -> tuple[Any, ...]:
+    start, end = required(entry, "start"), required(entry, "end")
+    is_named = "job" in entry or "operation" in entry
+    return _operation(entry) if is_named else None, entry.get("family"), start, end
+
+
+def in_turn(pins: Iterable[Pair], states: Mapping[Pair, Entry]) -> list[Pair]:
+    """The order in which to give pins, so that those of one moment get their stated turns."""
+    turns = {pair: required(x, "turn", int) for pair, x in states.items() if "turn" in x}
+    return sorted(pins, key=lambda pair: turns.get(pair, 0))
+
+
+def state_cells(instance: Instance) -> list[str]:
+    """A text for each option, and then for each machine that has none. Empty if all would be."""
+    data = data_of(instance)
+    options, names = data.options, data.names
+    of_machines, of_pins = machine_states(data), pin_states(data)
+    if not (of_machines or of_pins or instance.withdrawn):
+        return []
+    machines: list[int] = options.machine.tolist()
+    machines += sorted(set(range(instance.num_machines)).difference(machines))
+    first_row = {machine: row for row, machine in reversed(list(enumerate(machines)))}
+    cells: list[list[Entry]] = [[] for _ in machines]
+    for machine, state in of_machines.items():
+        cells[first_row[machine]].append({"machine": names.machines[machine], **state})
+    for (job, step), state in of_pins.items():
+        row = options.option_of((job, step), data.details.pinned[job, step].machine)
+        cells[row].append(
+            {"job": names.jobs[job], "operation": names.operations[job][step], **state}
+        )
+    for place, name in enumerate(sorted(instance.withdrawn)):  # spread, as a cell's room is limited
+        cells[place % len(cells)].append({"withdrawn": name})
+    return [json.dumps(cell) if cell else "" for cell in cells]
+
+
+def with_state(instance: Instance, cells: Iterable[str]) -> Instance:
+    """The shop with what `state_cells` wrote. The cells may come in any order."""
+    data = data_of(instance)
+    with at("fjspf_state"):
+        entries = [entry for cell in cells if cell.strip() for entry in _entries(cell)]
+        machines = [(x["machine"], x) for x in entries if isinstance(x.get("machine"), str)]
+        pins = {data.names.find_operation(_operation(x)): x for x in entries if "job" in x}
+        pinned = data.details.pinned
+        return instance.replace(
+            pinned={pair: pinned[pair] for pair in in_turn(pinned, pins)},
+            under_way=instance.under_way,
+            past_setups={pair: x.get("setup") for pair, x in pins.items()},
+            current_families={
+                m: current_family(x["current"]) for m, x in machines if "current" in x
+            },
+            current_setups={m: current_setup(x["setup"]) for m, x in machines if "setup" in x},
+            withdrawn=[x["withdrawn"] for x in entries if "withdrawn" in x],
+        )
+
+
+def _entries(cell: str) -> list[Entry]:
+    entries = parse_json(cell)
+    if not isinstance(entries, list) or not all(map(_is_entry, entries)):
+        raise InputError(f"{shown(cell)} is not as fjspf wrote it")
+    return entries
+
+
+def _is_entry(entry: Any) -> bool:
+    if not isinstance(entry, dict) or not any(entry.keys() <= keys for keys in _CELL_KEYS):
+        return False
+    return any(isinstance(entry.get(key), str) for key in ("machine", "job", "withdrawn"))
+
+
+def _operation(entry: Entry) -> tuple[str, str]:
+    return required(entry, "job", str), required(entry, "operation", str)
