@@ -2,7 +2,7 @@
 
 import argparse
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from fjspf._cli.terminal import note, say
@@ -39,8 +39,7 @@ class Files:
         They are the new shop, and one that the command has read: that is no work to redo.
         """
         for path, (_, old) in self._records.items():
-            if old is not None and (lost := _not_booked_in(shops, old)):
-                what = data_of(old).names.describe(*lost)
+            if old is not None and (what := next(_lost_progress(old, shops), None)):
                 raise _refusal(path, f"it holds progress that would be lost, such as {what}")
 
     def save(self, writers: Writers, *shops: Instance) -> None:
@@ -63,7 +62,7 @@ class Files:
             raise _refusal(path, record.loss)
         return record
 
-    def _check_again(self, shops: Iterable[Instance]) -> None:
+    def _check_again(self, shops: Sequence[Instance]) -> None:
         """Someone may have saved a file, or typed into one, during the search."""
         for path, digest in self._digests.items():
             if _digest(path) == digest:
@@ -97,10 +96,23 @@ def _digest(path: str) -> bytes | None:
     return None
 
 
-def _not_booked_in(shops: Iterable[Instance], old: Instance) -> Pair | None:
-    """The first operation of `old` whose start or end none of the `shops` has."""
+def _lost_progress(old: Instance, shops: Sequence[Instance]) -> Iterator[str]:
+    """What `old` has booked and none of the `shops` has, in words."""
     kept = {fact for shop in shops for fact in _bookings(shop)}
-    return next((pair for fact, pair in _bookings(old).items() if fact not in kept), None)
+    for fact, pair in _bookings(old).items():
+        if fact not in kept:
+            yield data_of(old).names.describe(*pair)
+    for machine, setup in old.current_setups.items():
+        name = old.machine_names[machine]
+        # A setup counts only until its machine begins something else.
+        if not any(start >= setup.start for shop in shops for start in _starts_on(name, shop)):
+            yield f"the setup of machine {name!r}"
+
+
+def _starts_on(name: str, shop: Instance) -> list[float]:
+    begun = [(pin.machine, pin.start) for pin in shop.pinned.values()]
+    begun += [(machine, setup.start) for machine, setup in shop.current_setups.items()]
+    return [start for machine, start in begun if shop.machine_names[machine] == name]
 
 
 def _bookings(shop: Instance) -> dict[tuple[object, ...], Pair]:

@@ -1,6 +1,5 @@
 """Help, warnings, progress and the one line that a mistake gets."""
 
-import json
 import os
 import sys
 from pathlib import Path
@@ -24,11 +23,12 @@ def folder_contents():
 
 
 def test_a_warning_is_one_line_on_stderr(cli):
-    shop = json.loads(Path("tiny.json").read_text())
-    Path("due.json").write_text(json.dumps(shop | {"due": 5}))
-    status, _, err = cli("convert due.json copy.json")
+    Path("due.txt").write_text(
+        "2 2\n1 1 1 (1,2,3)\n1 1 2 (4,5,6)\n10 20\n30 40\n"
+    )  # with due dates
+    status, _, err = cli("convert due.txt copy.json")
     assert (status, err.count("\n")) == (0, 1)
-    assert err.startswith("fjspf: warning: due.json")
+    assert err.startswith("fjspf: warning: due.txt")
 
 
 @pytest.mark.parametrize(
