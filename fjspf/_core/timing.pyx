@@ -12,6 +12,16 @@ from fjspf._core.routes cimport Routes
 from fjspf._core.setups cimport Setups, setup_between
 
 include "times/digits.pxi"
+include "topological.pxi"
+
+# `run` counts on inlining, and GCC would not go that far by itself.
+cdef extern from *:
+    """
+    #if defined(__GNUC__) && defined(__OPTIMIZE__)
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
 
 cdef enum:
     SETUP, RUN, PHASES
@@ -29,11 +39,17 @@ cdef enum:
 ctypedef struct Floor:
     int64_t* free
     int32_t* last  # the option that each machine is set up for
-    # The rest is only for a trace, and `moments` is NULL without one.
+    Py_ssize_t digits
+    bint by_rank
+    # A trace has these two.
     int64_t* moments
+    int64_t* spare  # room for two times
+    # A replay has these too.
+    const int32_t* known
+    const int64_t* known_ends
+    # A trace with causes has these.
     int32_t* reasons
     int32_t* freed_at  # for each holder, the turn of the operation that held it last, or -1
-    int64_t* spare  # room for two times
     int32_t turn
 
 DIGIT_BITS = BITS
@@ -70,48 +86,50 @@ cdef class Timer:
 
     def completions(self, const int32_t[::1] order, const int32_t[::1] choice):
         """When each job is complete, and then the makespan."""
-        cdef Floor floor
-        floor.moments = NULL
-        free = self.run(order, choice, &floor, NULL, NULL)
+        free = self.run(order, choice, NULL)
         free[self.jobs] = free[self.jobs + self.machines]
         return self.unmixed(free[:self.jobs + 1]).reshape(-1, 3, self.digits)
 
-    def trace(
-        self, const int32_t[::1] order, const int32_t[::1] choice, const int32_t[::1] known, ends
-    ):
-        """For each operation and phase: its start and end, and its (holder, operation) waited for.
+    def trace(self, const int32_t[::1] order, choice, known, ends, bint with_causes):
+        """For each operation and phase: its start and end, and the (holder, operation) before it.
 
-        An operation whose entry of `known` is a row of `ends`, and not -1, ends then. Its other
-        moments still say when it could have started.
+        If there are `ends`, an operation whose entry of `known` is a row of them, and not -1, ends
+        then. Its other moments still say when it could have started.
         """
-        if known.shape[0] != self.operations or np.max(known, initial=-1) >= len(ends):
-            raise ValueError("the known ends do not fit the operations")
-        # One row more keeps every array from being empty.
-        cdef const int64_t[:, ::1] known_ends = np.concatenate([self.rows(ends), self.zero])
+        cdef Floor floor = self.floor_of(NULL, NULL, self.digits)
+        cdef const int32_t[::1] known_rows
+        cdef const int64_t[:, ::1] known_ends
+        if len(ends):
+            known_rows, known_ends = known, self.rows(ends)
+            if len(known) != self.operations or np.max(known) >= len(ends):
+                raise ValueError("the known ends do not fit the operations")
+            floor.known, floor.known_ends = &known_rows[0], &known_ends[0, 0]
+        # One row more keeps these arrays from being empty, and serves as the spare room.
         moments = self.blank((self.operations + 1) * PHASES * MOMENTS)
-        reasons = np.zeros((self.operations + 1, PHASES, REASONS), dtype=np.int32)
-        cdef int64_t[:, ::1] moment_rows = moments, spare = self.blank(2)
+        cdef int64_t[:, ::1] moment_rows = moments
+        floor.moments = &moment_rows[0, 0]
+        floor.spare = moment_of(&floor, self.operations * PHASES, START)
+        cdef Py_ssize_t noted = self.operations if with_causes else 0
+        reasons = np.zeros((noted + 1, PHASES, REASONS), dtype=np.int32)
         cdef int32_t[:, :, ::1] reason_rows = reasons
-        cdef int32_t[::1] freed_at = np.full(self.free.shape[0], -1, dtype=np.int32)
-        cdef Floor floor
-        floor.moments, floor.reasons = &moment_rows[0, 0], &reason_rows[0, 0, 0]
-        floor.freed_at, floor.spare = &freed_at[0], &spare[0, 0]
-        self.run(order, choice, &floor, &known[0] if self.operations else NULL, &known_ends[0, 0])
-        reasons = reasons[:self.operations]
-        reasons[:, :, CAUSE] = np.append(order, np.int32(-1))[reasons[:, :, CAUSE]]
+        cdef int32_t[::1] freed_at
+        if with_causes:
+            freed_at = np.full(self.free.shape[0], -1, dtype=np.int32)
+            floor.reasons, floor.freed_at = &reason_rows[0, 0, 0], &freed_at[0]
+        self.run(order, choice, &floor)
+        if with_causes:  # from turns to their operations, where -1 stays -1
+            reasons[:noted, :, CAUSE] = np.append(order, -1)[reasons[:noted, :, CAUSE]]
         moments = self.unmixed(moments).reshape(-1, PHASES * MOMENTS, 3, self.digits)
-        return moments[:self.operations], reasons
+        return moments[:self.operations], reasons[:noted]
 
     def run_ends(self, const int32_t[::1] operations, const int32_t[::1] options, since):
         """When each would end if it ran first, with its machine set up and free `since`."""
         cdef const int64_t[:, ::1] machine_free = self.rows(since)
-        cdef int64_t[:, ::1] free = self.first_free()
         result = self.blank(options.shape[0])
-        cdef int64_t[:, ::1] ends = result
+        cdef int64_t[:, ::1] ends = result, free = self.blank(self.free.shape[0])
         if operations.shape[0] != options.shape[0] or machine_free.shape[0] != 1:
             raise ValueError("the options do not fit the operations")
-        cdef Floor floor
-        floor.free, floor.moments = &free[0, 0], NULL
+        cdef Floor floor = self.floor_of(&free[0, 0], NULL, self.digits)
         cdef int32_t holders[2]
         cdef int32_t v, option, machine
         for place in range(options.shape[0]):
@@ -123,45 +141,68 @@ cdef class Timer:
             self.set(&free[holders[0], 0], &machine_free[0, 0])
             self.set(&free[holders[1], 0], &self.free[holders[1], 0])
             self.phase(&floor, v, RUN, holders, 2, machine, &self.durations[option, 0])
-            self.copy(&ends[place, 0], &free[holders[0], 0])
+            copy(&ends[place, 0], &free[holders[0], 0], self.digits)
         return self.unmixed(result).reshape(-1, 3, self.digits)
 
-    cdef object run(
-        self,
-        const int32_t[::1] order,
-        const int32_t[::1] choice,
-        Floor* floor,
-        const int32_t* known,
-        const int64_t* ends,
-    ):
+    cdef object run(self, const int32_t[::1] order, const int32_t[::1] choice, Floor* traced):
         """Returns `free` as the plan leaves it."""
         self.routes.check_plan(order, choice)  # no search's fault may reach a result
-        result = self.first_free()
+        result = self.blank(self.free.shape[0])
         cdef int64_t[:, ::1] free = result
         cdef int32_t[::1] last = np.empty(self.machines, dtype=np.int32)
         cdef int64_t[:, ::1] durations = np.empty((self.operations, 3 * self.digits), np.int64)
         cdef int32_t[::1] machines = np.empty(self.operations, dtype=np.int32)
+        cdef Floor floor
+        with nogil:
+            # Nearly all shops need one digit, and most timings no trace. In each of these calls
+            # the compiler sees which it is, unrolls the loops, and drops what is not needed.
+            if self.digits > 1:
+                floor = traced[0] if traced != NULL else self.floor_of(NULL, NULL, self.digits)
+                floor.free, floor.last = &free[0, 0], &last[0]
+                self.step_through(&floor, order, choice, durations, machines)
+            elif traced != NULL:
+                floor = traced[0]
+                floor.free, floor.last, floor.digits = &free[0, 0], &last[0], 1
+                self.step_through(&floor, order, choice, durations, machines)
+            else:
+                floor = self.floor_of(&free[0, 0], &last[0], 1)
+                self.step_through(&floor, order, choice, durations, machines)
+        return result
+
+    cdef inline Floor floor_of(
+        self, int64_t* free, int32_t* last, Py_ssize_t digits
+    ) noexcept nogil:
+        return Floor(free, last, digits, self.by_rank, NULL, NULL, NULL, NULL, NULL, NULL, 0)
+
+    cdef inline int step_through(
+        self,
+        Floor* floor,
+        const int32_t[::1] order,
+        const int32_t[::1] choice,
+        int64_t[:, ::1] durations,
+        int32_t[::1] machines,
+    ) except -1 nogil:
         cdef Py_ssize_t row
         cdef int32_t v
-        floor.free, floor.last = &free[0, 0], &last[0]
-        with nogil:
-            # In a large shop, leaping about among all the options would take longer than this.
-            for v in range(self.operations):
-                self.copy(&durations[v, 0], &self.durations[choice[v], 0])
-                machines[v] = self.machine[choice[v]]
-            for row in range(self.machines):
-                last[row] = <int32_t>(self.machine.shape[0] + row)
-            for row in range(self.operations):
-                v = order[min(row + AHEAD, self.operations - 1)]
-                prefetch(&durations[v, 0])
-                prefetch(&machines[v])
-                prefetch(&self.job[v])
-                v, floor.turn = order[row], <int32_t>row
-                if known != NULL and known[v] >= 0:
-                    self.step_as_known(floor, v, choice[v], ends + known[v] * 3 * self.digits)
-                else:
-                    self.step(floor, v, choice[v], machines[v], &durations[v, 0])
-        return result
+        # In a large shop, leaping about among all the options would take longer than this.
+        for v in range(self.operations):
+            copy(&durations[v, 0], &self.durations[choice[v], 0], floor.digits)
+            machines[v] = self.machine[choice[v]]
+        for row in range(self.machines):
+            floor.last[row] = <int32_t>(self.machine.shape[0] + row)
+        for row in range(self.free.shape[0]):
+            add(free_of(floor, row), &self.free[row, 0], floor.digits, floor.by_rank)
+        for row in range(self.operations):
+            v = order[min(row + AHEAD, self.operations - 1)]
+            prefetch(&durations[v, 0])
+            prefetch(&machines[v])
+            prefetch(&self.job[v])
+            v, floor.turn = order[row], <int32_t>row
+            if floor.known != NULL and floor.known[v] >= 0:
+                self.step_as_known(floor[0], v, choice[v])
+            else:
+                self.step(floor, v, choice[v], machines[v], &durations[v, 0])
+        return 0
 
     cdef inline int step(
         self, Floor* floor, int32_t v, int32_t option, int32_t machine, const int64_t* duration
@@ -183,9 +224,9 @@ cdef class Timer:
         elif floor.moments != NULL:
             self.phase(floor, v, SETUP, holders, 1, machine, &self.zero[0, 0])
         self.phase(floor, v, RUN, holders, 2, machine, duration)
-        if floor.moments != NULL:
+        if floor.reasons != NULL:
             floor.freed_at[holders[0]] = floor.freed_at[job] = floor.turn
-        self.pass_on(floor, v)
+        self.pass_on(floor, v, job)
         return 0
 
     cdef inline int phase(
@@ -199,80 +240,91 @@ cdef class Timer:
         const int64_t* length,
     ) except -1 nogil:
         """Starts once all its holders are free, and keeps them all until it ends."""
-        cdef int64_t* clock = self.row(floor, holders[0])
+        cdef int64_t* clock = free_of(floor, holders[0])
         cdef int holder
-        if floor.moments != NULL:
-            self.note_start(floor, v * PHASES + phase, holders, count, machine)
+        if floor.reasons != NULL:
+            self.note_cause(floor, v * PHASES + phase, holders, count, machine)
         for holder in range(1, count):
-            self.raise_to(clock, self.row(floor, holders[holder]))
-        self.work(clock, machine, length)
-        for holder in range(1, count):
-            self.copy(self.row(floor, holders[holder]), clock)
+            wait_for(floor, clock, free_of(floor, holders[holder]))
         if floor.moments != NULL:
-            self.copy(self.moment(floor, v * PHASES + phase, END), clock)
+            self.next_opening(floor, moment_of(floor, v * PHASES + phase, START), clock, machine)
+        self.work(floor, clock, machine, length)
+        for holder in range(1, count):
+            copy(free_of(floor, holders[holder]), clock, floor.digits)
+        if floor.moments != NULL:
+            copy(moment_of(floor, v * PHASES + phase, END), clock, floor.digits)
         return 0
 
-    cdef inline void pass_on(self, Floor* floor, int32_t v) noexcept nogil:
+    cdef inline void pass_on(self, Floor* floor, int32_t v, int32_t job) noexcept nogil:
         """The job goes on after the operation's wait."""
-        cdef int64_t* job_free = self.row(floor, self.job[v])
+        cdef int64_t* job_free = free_of(floor, job)
         if self.waits.shape[0]:
-            self.add(job_free, &self.waits[v, 0])
-        self.raise_to(self.row(floor, self.jobs + self.machines), job_free)
+            add(job_free, &self.waits[v, 0], floor.digits, floor.by_rank)
+        wait_for(floor, free_of(floor, self.jobs + self.machines), job_free)
 
     cdef inline void wait_for_part(self, Floor* floor, int32_t job, int32_t part) noexcept nogil:
-        cdef int64_t* job_free = self.row(floor, job)
-        cdef int64_t* part_free = self.row(floor, part)
-        cdef bint is_tie = floor.moments != NULL and self.same(job_free, part_free)
-        self.raise_to(job_free, part_free)
+        cdef int64_t* job_free = free_of(floor, job)
+        cdef int64_t* part_free = free_of(floor, part)
+        cdef bint is_tie = floor.reasons != NULL and same(floor, job_free, part_free)
+        wait_for(floor, job_free, part_free)
         if is_tie:
             floor.freed_at[job] = max(floor.freed_at[job], floor.freed_at[part])
-        elif floor.moments != NULL and self.same(job_free, part_free):
+        elif floor.reasons != NULL and same(floor, job_free, part_free):
             floor.freed_at[job] = floor.freed_at[part]
 
-    cdef int note_start(
+    cdef inline int next_opening(
+        self, Floor* floor, int64_t* moment, const int64_t* time, int32_t machine
+    ) except -1 nogil:
+        copy(moment, time, floor.digits)
+        if self.calendars is not None:
+            self.work(floor, moment, machine, &self.zero[0, 0])
+        return 0
+
+    cdef inline int note_cause(
         self, Floor* floor, Py_ssize_t phase, const int32_t* holders, int count, int32_t machine
     ) except -1 nogil:
         """Several holders may each rule out an earlier start. The one used last is noted."""
-        cdef int64_t* start = self.moment(floor, phase, START)
+        cdef int64_t* latest = moment_of(floor, phase, START)  # which is zero so far
         cdef int32_t* reasons = floor.reasons + phase * REASONS
-        cdef int holder
-        for holder in range(count):
-            self.raise_to(start, self.row(floor, holders[holder]))
-        self.work(start, machine, &self.zero[0, 0])  # to the next working moment
+        cdef int32_t holder, freed_at
+        cdef bint is_tie
         reasons[CAUSE] = -1
-        for holder in range(count):
-            self.copy(floor.spare, self.row(floor, holders[holder]))
-            self.work(floor.spare, machine, &self.zero[0, 0])
-            if self.same(floor.spare, start) and floor.freed_at[holders[holder]] >= reasons[CAUSE]:
-                reasons[HOLDER], reasons[CAUSE] = holders[holder], floor.freed_at[holders[holder]]
+        for holder in holders[:count]:
+            self.next_opening(floor, floor.spare, free_of(floor, holder), machine)
+            is_tie, freed_at = same(floor, floor.spare, latest), floor.freed_at[holder]
+            wait_for(floor, latest, floor.spare)
+            if freed_at >= reasons[CAUSE] if is_tie else same(floor, floor.spare, latest):
+                reasons[HOLDER], reasons[CAUSE] = holder, freed_at
         return 0
 
-    cdef int step_as_known(
-        self, Floor* floor, int32_t v, int32_t option, const int64_t* end
-    ) except -1 nogil:
+    cdef int step_as_known(self, Floor state, int32_t v, int32_t option) except -1 nogil:
         """Times an operation as usual, and then puts its known end in the place of the model's."""
+        cdef Floor* floor = &state
         cdef int32_t machine = self.machine[option], holder = <int32_t>self.jobs + machine
-        cdef int32_t last = floor.last[machine], freed_at = floor.freed_at[holder]
-        cdef int64_t* clock = self.row(floor, holder)
-        cdef int64_t* job_free = self.row(floor, self.job[v])
-        cdef int64_t* before = floor.spare + 3 * self.digits
-        self.copy(before, clock)
+        cdef int32_t last = floor.last[machine]
+        cdef int32_t freed_at = floor.freed_at[holder] if floor.reasons != NULL else -1
+        cdef int64_t* clock = free_of(floor, holder)
+        cdef int64_t* job_free = free_of(floor, self.job[v])
+        cdef int64_t* before = floor.spare + 3 * floor.digits
+        copy(before, clock, floor.digits)
         self.step(floor, v, option, machine, &self.durations[option, 0])
-        self.set(job_free, end)
-        self.copy(self.moment(floor, v * PHASES + RUN, END), job_free)
-        self.copy(clock, before)
-        self.raise_to(clock, job_free)
-        if not self.same(clock, job_free):  # it ran out of turn, so other work came after it
-            floor.last[machine], floor.freed_at[holder] = last, freed_at
-        self.pass_on(floor, v)
+        self.set(job_free, floor.known_ends + floor.known[v] * 3 * floor.digits)
+        copy(moment_of(floor, v * PHASES + RUN, END), job_free, floor.digits)
+        copy(clock, before, floor.digits)
+        wait_for(floor, clock, job_free)
+        if not same(floor, clock, job_free):  # it ran out of turn, so other work came after it
+            floor.last[machine] = last
+            if floor.reasons != NULL:
+                floor.freed_at[holder] = freed_at
+        self.pass_on(floor, v, self.job[v])
         return 0
 
     cdef inline int work(
-        self, int64_t* clock, int32_t machine, const int64_t* time
+        self, Floor* floor, int64_t* clock, int32_t machine, const int64_t* time
     ) except -1 nogil:
         cdef int part
         if self.calendars is None:
-            self.add(clock, time)
+            add(clock, time, floor.digits, floor.by_rank)
         elif self.exact_advance is None:
             for part in range(3):
                 clock[part] = <int64_t>advance(self.calendars, machine, clock[part], time[part])
@@ -292,32 +344,10 @@ cdef class Timer:
             end, clock[digit] = divmod(end, <int64_t>1 << BITS)
         return 0
 
-    cdef inline int64_t* row(self, Floor* floor, Py_ssize_t holder) noexcept nogil:
-        return floor.free + holder * 3 * self.digits
-
-    cdef inline int64_t* moment(self, Floor* floor, Py_ssize_t phase, int which) noexcept nogil:
-        return floor.moments + (phase * MOMENTS + which) * 3 * self.digits
-
-    cdef bint same(self, const int64_t* x, const int64_t* y) noexcept nogil:
-        """Component-wise, each component has its own causes. A trace has the most likely one's."""
-        cdef Py_ssize_t digit, first = 0 if self.by_rank else self.digits
-        for digit in range(first, 3 * self.digits - first):
-            if x[digit] != y[digit]:
-                return False
-        return True
-
     cdef void set(self, int64_t* clock, const int64_t* time) noexcept nogil:
         """Unlike `copy`, it takes a time as Python gives it."""
-        self.copy(clock, &self.zero[0, 0])
-        self.add(clock, time)
-
-    cdef object first_free(self):
-        result = self.blank(self.free.shape[0])
-        cdef int64_t[:, ::1] free = result
-        cdef Py_ssize_t row
-        for row in range(self.free.shape[0]):
-            self.add(&free[row, 0], &self.free[row, 0])
-        return result
+        copy(clock, &self.zero[0, 0], self.digits)
+        add(clock, time, self.digits, self.by_rank)
 
     cdef object blank(self, Py_ssize_t times):
         return np.zeros((times, 3 * self.digits), dtype=np.int64)
@@ -332,66 +362,28 @@ cdef class Timer:
             unmix(&rows[row, 0], self.digits)
         return times
 
-    # Nearly all shops need one digit. Told so, the compiler unrolls the loops.
 
-    cdef inline void copy(self, int64_t* target, const int64_t* source) noexcept nogil:
-        if self.digits == 1:
-            copy(target, source, 1)
-        else:
-            copy(target, source, self.digits)
-
-    cdef inline void raise_to(self, int64_t* time, const int64_t* least) noexcept nogil:
-        if self.digits == 1:
-            raise_to(time, least, 1, self.by_rank)
-        else:
-            raise_to(time, least, self.digits, self.by_rank)
-
-    cdef inline void add(self, int64_t* total, const int64_t* time) noexcept nogil:
-        if self.digits == 1:
-            add(total, time, 1, self.by_rank)
-        else:
-            add(total, time, self.digits, self.by_rank)
+cdef inline int64_t* free_of(Floor* floor, Py_ssize_t holder) noexcept nogil:
+    return floor.free + holder * 3 * floor.digits
 
 
-def topological_order(const int32_t[::1] job_start, assembly, const int32_t[::1] before):
-    """The operations, each after what it waits for in its job, and after `before` on its machine.
-
-    Those that wait on a cycle are left out.
-    """
-    cdef const int32_t[::1] whole_start = assembly.whole_start, wholes = assembly.wholes
-    cdef int32_t count = before.shape[0], v, done = 0, found = 0, link
-    sizes = np.diff(job_start)
-    cdef int32_t[::1] job = np.arange(len(sizes), dtype=np.int32).repeat(sizes)
-    if job.shape[0] != count or np.max(before, initial=-1) >= count:
-        raise ValueError("the predecessors do not fit the operations")
-    result = np.empty(count, dtype=np.int32)
-    cdef const int32_t[::1] parts = np.diff(assembly.part_start)
-    cdef int32_t[::1] order = result, waits = np.zeros(count, dtype=np.int32)
-    cdef int32_t[::1] after = np.full(count, -1, dtype=np.int32)
-    for v in range(count):
-        if before[v] >= 0:
-            after[before[v]] = v
-        waits[v] = (before[v] >= 0) + (parts[job[v]] if v == job_start[job[v]] else 1) + 1
-        found = pass_to(v, waits, order, found)
-    while done < found:
-        v = order[done]
-        done += 1
-        if v + 1 < job_start[job[v] + 1]:
-            found = pass_to(v + 1, waits, order, found)
-        else:
-            for link in range(whole_start[job[v]], whole_start[job[v] + 1]):
-                found = pass_to(job_start[wholes[link]], waits, order, found)
-        if after[v] >= 0:
-            found = pass_to(after[v], waits, order, found)
-    return result[:found]
+cdef inline int64_t* moment_of(Floor* floor, Py_ssize_t phase, int which) noexcept nogil:
+    return floor.moments + (phase * MOMENTS + which) * 3 * floor.digits
 
 
-cdef inline int32_t pass_to(
-    int32_t v, int32_t[::1] waits, int32_t[::1] order, int32_t found
-) noexcept nogil:
-    """One thing less holds v up. Returns how long the order then is."""
-    waits[v] -= 1
-    if waits[v]:
-        return found
-    order[found] = v
-    return found + 1
+cdef inline void wait_for(Floor* floor, int64_t* time, const int64_t* least) noexcept nogil:
+    cdef int part
+    if floor.digits == 1 and not floor.by_rank:
+        for part in range(3):
+            time[part] = max(time[part], least[part])
+    else:
+        raise_to(time, least, floor.digits, floor.by_rank)
+
+
+cdef inline bint same(Floor* floor, const int64_t* x, const int64_t* y) noexcept nogil:
+    """Component-wise, each component has its own causes. A trace has the most likely one's."""
+    cdef Py_ssize_t digit, first = 0 if floor.by_rank else floor.digits
+    for digit in range(first, 3 * floor.digits - first):
+        if x[digit] != y[digit]:
+            return False
+    return True

@@ -6,7 +6,7 @@ import numpy as np
 
 from fjspf._model.arrays import Exact
 from fjspf._model.details import in_line_before
-from fjspf._model.problem import RUN, SETUP, Trace
+from fjspf._model.problem import RUN, SETUP, Known, Trace
 from fjspf._model.ranking import ranking
 from fjspf._model.sequences import plan_in_order
 from fjspf._model.timing import Timing
@@ -20,7 +20,7 @@ def critical_path(timing: Timing) -> list[int]:
     path = [max(timing.order[::-1].tolist(), key=completions.__getitem__)]
     if path[0] not in exact.pin_operations:
         last = int(problem.operations.searchsorted(path[0]))
-        chain, holder = _chain(timing.trace, last, problem.num_jobs)
+        chain, holder = _chain(problem.trace(timing.plan), last, problem.num_jobs)
         path = problem.operations[chain].tolist()
         path += _pin_that_held(timing, path[-1], holder, completions)
     if path[-1] in exact.pin_operations:
@@ -76,6 +76,6 @@ def _chain_of_pins(timing: Timing, last: int) -> list[int]:
     problem = past.problem(timing.problem.max_rule)
     plan = plan_in_order(past, problem, timing.order, timing.machines)
     real_starts, real_ends = np.split(past.exact.extra, 2)
-    trace = problem.trace(plan, pins, real_ends)
+    trace = problem.trace(plan, Known(pins, real_ends))
     trace.causes[pins[trace.moments[pins, 2, 1] < real_starts[:, 1]]] = -1
     return _chain(trace, last, problem.num_jobs)[0]

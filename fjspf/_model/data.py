@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError
-from fjspf._model.details import checked_details
+from fjspf._model.details import PER_OPERATION, Checked, checked_details
 from fjspf._model.exact import ExactTimes, same_hours
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, checked_names
@@ -92,6 +92,8 @@ class ShopData:
             "operation_names": self.names.given_operations,
             **self.details.keywords(),
         }
+        if options is None and "machine_names" not in changes:
+            keywords |= {name: Checked(keywords[name]) for name in PER_OPERATION}
         if "pinned" in changes:  # these went with the old pins
             del keywords["under_way"], keywords["current_setups"], keywords["past_setups"]
         new = ShopData(options or self.options, len(self.names.machines), **keywords | changes)
@@ -121,14 +123,19 @@ class ShopData:
         choices = np.bincount(old.operation[usable], minlength=len(old.job))
         counts = np.bincount(old.job[choices > 0], minlength=len(self.names.jobs))
         steps = {job: count for job, count in enumerate(counts.tolist()) if count}
-        details = replace(self.details, **changes)
+        index = {job: place for place, job in enumerate(steps)}
+        of_jobs = replace(self.details, **changes).of_jobs(index, steps)
+        if usable[choices[old.operation] > 0].all():  # no setup has lost its machine
+            of_jobs |= {
+                name: Checked(of_jobs[name]) for name in PER_OPERATION if name not in changes
+            }
         return self.replace(
             Options(
                 counts[counts > 0], choices[choices > 0], old.machine[usable], old.times[usable]
             ),
             job_names=[self.names.jobs[job] for job in steps],
             operation_names=named and [named[job][:count] for job, count in steps.items()],
-            **changes | details.of_jobs({job: place for place, job in enumerate(steps)}, steps),
+            **changes | of_jobs,
         )
 
     def joined(self, other: "ShopData", **changes: Any) -> "ShopData":

@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,12 @@ class Options(AlignedArrays):
     def index(self, pair: Pair) -> int:
         """The reverse of `pair`."""
         return int(self.job_start[pair[0]]) + pair[1]
+
+    def indices(self, pairs: Iterable[Pair]) -> Indices:
+        """As `index`, for many at once."""
+        jobs, steps = np.fromiter(chain.from_iterable(pairs), np.int32).reshape(-1, 2).T
+        operations: Indices = self.job_start[jobs] + steps
+        return operations
 
     def machines_of(self, pair: Pair) -> list[int]:
         first, last = self.option_start[self.index(pair) :][:2].tolist()

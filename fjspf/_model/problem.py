@@ -37,6 +37,13 @@ class Score(NamedTuple):
         return self.rank[0]
 
 
+class Known(NamedTuple):
+    """Operations that a replay takes to end as they really did, wherever its plan starts them."""
+
+    operations: Indices
+    ends: Exact  # in ticks
+
+
 class Trace(NamedTuple):
     """When each phase of a plan ran, and what it waited for.
 
@@ -145,9 +152,11 @@ class Problem:
         return free
 
     def _raise(self, free: Exact, rows: Exact, times: Exact) -> None:
+        if not self.by_rank:
+            np.maximum.at(free, rows, times.astype(free.dtype))
+            return
         for row, time in zip(rows.tolist(), times.tolist(), strict=True):
-            both = free[row].tolist(), time
-            free[row] = max(both, key=ranking) if self.by_rank else list(map(max, *both))
+            free[row] = max(free[row].tolist(), time, key=ranking)
 
     @property
     def is_plain(self) -> bool:
@@ -206,18 +215,16 @@ class Problem:
         makespan = completions[-1].tolist()
         return Score((*costs, *ranking(makespan)), makespan)
 
-    def moments(self, plan: Plan) -> Exact:
+    def moments(self, plan: Plan, known: Known | None = None) -> Exact:
         """In ticks, as [operation, moment, 3]: its setup's start and end, then its own."""
-        return self.trace(plan).moments
+        return self.trace(plan, known, with_causes=False).moments
 
-    def trace(self, plan: Plan, known: Indices | None = None, ends: Exact | None = None) -> Trace:
-        """The `known` operations end at `ends`, in ticks, wherever the plan would start them."""
-        rows = np.full(self.num_operations, -1, dtype=np.int32)
-        if known is None or ends is None:
-            ends = self.free[:0]
-        else:
-            rows[known] = np.arange(len(known))
-        moments, causes = self._timer.trace(*plan, rows, self.ticks.to_digits(ends))
+    def trace(self, plan: Plan, known: Known | None = None, *, with_causes: bool = True) -> Trace:
+        """Without causes it is quicker, and has no rows of holders or causes."""
+        rows, ends = np.full(self.num_operations, -1, dtype=np.int32), self.free[:0]
+        if known is not None:
+            rows[known.operations], ends = np.arange(len(known.operations)), known.ends
+        moments, causes = self._timer.trace(*plan, rows, self.ticks.to_digits(ends), with_causes)
         return Trace(self.ticks.from_digits(moments), causes[..., 0], causes[..., 1])
 
     def run_ends(self, options: Indices, since: Exact) -> Exact:

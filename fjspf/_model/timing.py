@@ -5,15 +5,14 @@ import numpy as np
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Exact, Indices
 from fjspf._model.data import ShopData
-from fjspf._model.problem import Plan, Problem, Score, Trace
+from fjspf._model.problem import Known, Plan, Problem, Score
 from fjspf._model.risk import Risk
 
 
 class Timing:
     """A plan and its exact times. Arrays go by operation, pinned ones too, and count in ticks.
 
-    In a replay, the `known` operations of the problem end at the shop's `exact.extra`. Only its
-    trace and its moments then have a meaning.
+    A replay has `known` ends, which count for its moments only.
     """
 
     def __init__(
@@ -22,7 +21,7 @@ class Timing:
         problem: Problem,
         plan: Plan,
         risk: Risk | None = None,
-        known: Indices | None = None,
+        known: Known | None = None,
     ) -> None:
         self.data, self.problem, self.plan, self.risk = data, problem, plan, risk
         self._known = known
@@ -48,16 +47,11 @@ class Timing:
         return self.problem.completions(self.plan)[:-1]
 
     @cached_property
-    def trace(self) -> Trace:
-        """Of the operations that have not started, as the problem numbers them."""
-        return self.problem.trace(self.plan, self._known, self.data.exact.extra)
-
-    @cached_property
     def moments(self) -> Exact:
         """[operation, moment, 3]: the start and end of its setup, and then its own."""
         exact = self.data.exact
         pinned = np.stack([*[exact.pin_starts] * 3, exact.pin_ends], axis=1)
-        moments = self._with_pins(self.trace.moments, pinned)
+        moments = self._with_pins(self.problem.moments(self.plan, self._known), pinned)
         operations = self.begun_setups
         moments[operations[operations >= 0], :2] = exact.begun_setups[operations >= 0]
         return moments

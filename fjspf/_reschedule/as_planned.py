@@ -8,6 +8,7 @@ import numpy as np
 from fjspf._model.arrays import Indices
 from fjspf._model.details import CurrentSetup, Pin, in_line_before
 from fjspf._model.names import Pair
+from fjspf._model.problem import Known
 from fjspf._model.sequences import plan_in_order
 from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._model.timing import Timing
@@ -16,10 +17,23 @@ from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp
 
 def follow_plan(floor: Floor, setting_up: Collection[Pair]) -> None:
     """Work whose setup is reported, in `setting_up`, starts only if that is reported too."""
+    data, old = floor.data, floor.old_timing
+    state = data.details.pinned, data.details.release_times, data.details.ready_times
+    is_same = data is old.data and state == (floor.pins, floor.release, floor.ready)
     for pair in floor.under_way - floor.seen_running:
         if (end := floor.pins[pair].end.b) <= floor.now:
             floor.finish(pair, end)
-    timing, options = _replay(floor, setting_up), floor.data.options
+    if is_same and not floor.seen_running and not setting_up:
+        _book_until_now(floor, Timing(data, data.problem("componentwise"), old.plan), ())
+    else:
+        _book_until_now(floor, _replay(floor, setting_up), setting_up)
+    for machine, current in floor.current_setups.items():
+        if current.end.b <= floor.now:
+            floor.current_setups[machine] = current._replace(end=crisp(current.end.b))
+
+
+def _book_until_now(floor: Floor, timing: Timing, setting_up: Collection[Pair]) -> None:
+    options = floor.data.options
     order = timing.order[len(floor.old.pinned) :]
     moments = timing.in_units(timing.moments[order, :, 1])
     begun = (moments[:, 0] < floor.now) & (order < floor.old.num_operations)
@@ -40,9 +54,6 @@ def follow_plan(floor: Floor, setting_up: Collection[Pair]) -> None:
             floor.pins[pair] = Pin(machine, start, _ends(floor, machine, start, end, time))
             floor.under_way.update([pair] * (end > floor.now))
             floor.current_families.pop(machine, None)
-    for machine, current in floor.current_setups.items():
-        if current.end.b <= floor.now:
-            floor.current_setups[machine] = current._replace(end=crisp(current.end.b))
 
 
 def _ends(floor: Floor, machine: int, start: float, likely: float, time: Any) -> TFN:
@@ -65,12 +76,13 @@ def _replay(floor: Floor, setting_up: Collection[Pair]) -> Timing:
     ends = dict.fromkeys(setting_up, crisp(floor.now))
     ends |= {pair: pin.end for pair, pin in reported.items()}
     order, machines = _order_and_machines(floor)
-    machines[list(map(options.index, reported))] = [pin.machine for pin in reported.values()]
+    machines[options.indices(reported)] = [pin.machine for pin in reported.values()]
     after, release = _assemblies_in(order, floor)
     state = {"release_times": release, "ready_times": floor.ready, "after": after}
     data = data.supposing(ends.values(), pinned=pins, current_setups=floor.current_setups, **state)
     problem = data.problem("componentwise")
-    known = problem.operations.searchsorted(list(map(options.index, ends))).astype(np.int32)
+    operations = problem.operations.searchsorted(options.indices(ends)).astype(np.int32)
+    known = Known(operations, data.exact.extra)
     return Timing(data, problem, plan_in_order(data, problem, order, machines), known=known)
 
 

@@ -13,7 +13,7 @@ def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, In
     """The instance, and each of its operations' number in the old one, or -1 if it is new."""
     data, options = floor.data, floor.data.options
     pinned = np.zeros(len(options.job), dtype=bool)
-    pinned[list(map(options.index, floor.pins))] = True
+    pinned[options.indices(floor.pins)] = True
     _check_parts(data, cancelled)
     kept = pinned | ~np.isin(options.job, list(cancelled))
     if not kept.any():

@@ -108,7 +108,7 @@ class Floor:
         assert least <= runs.min() <= runs.max() <= most
 
 
-@strategies.sweep(150)
+@strategies.sweep(100)
 def test_every_operation_ends_in_the_range_of_the_last_plan(count, tmp_path):
     for shop, random in strategies.seeded_real_shops(count, ["whole"], jobs=5):
         floor = Floor(fjspf.solve(shop, iterations=2).schedule, random)

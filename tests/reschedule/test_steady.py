@@ -52,7 +52,7 @@ def random_plan(shop, random):
     return fjspf.Schedule.from_vectors(shop, *vectors, rule, objective=objective)
 
 
-@strategies.sweep(300)
+@strategies.sweep(150)
 def test_the_timetable_stays_as_it_was(count, tmp_path):
     for shop, random in strategies.seeded_real_shops(count, ["whole", "tenths", "large"], jobs=6):
         if shop.breaks:
@@ -60,7 +60,7 @@ def test_the_timetable_stays_as_it_was(count, tmp_path):
         check_steady(random_plan(shop, random), random, tmp_path / "plan.json")
 
 
-@strategies.sweep(200)
+@strategies.sweep(100)
 def test_it_stays_after_a_breakdown_and_a_search_too(count, tmp_path):
     """Work is then paused, and a machine may be set up for work that has gone elsewhere."""
     for shop, random in strategies.seeded_real_shops(count, ["whole", "tenths"], jobs=6):

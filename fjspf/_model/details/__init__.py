@@ -4,7 +4,7 @@ from fjspf._model.details.assembly import in_line_before
 from fjspf._model.details.begun_setups import CurrentSetup
 from fjspf._model.details.calendars import Calendar, Shifts, Span, distinct_calendars
 from fjspf._model.details.families import Changeovers, CurrentFamily, listed_families
-from fjspf._model.details.fields import KEYWORDS, Details, checked_details
+from fjspf._model.details.fields import KEYWORDS, PER_OPERATION, Checked, Details, checked_details
 from fjspf._model.details.keyed import Keyed
 from fjspf._model.details.pins import (
     Entry,
@@ -22,8 +22,10 @@ from fjspf._model.details.week import read_week
 
 __all__ = [
     "KEYWORDS",
+    "PER_OPERATION",
     "Calendar",
     "Changeovers",
+    "Checked",
     "CurrentFamily",
     "CurrentSetup",
     "Details",

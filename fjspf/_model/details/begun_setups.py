@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fjspf._checks import check_type
 from fjspf._errors import InputError
 from fjspf._model.clock import Clock
-from fjspf._model.details.calendars import Span
+from fjspf._model.details.calendars import Span, plain_span
 from fjspf._model.details.families import checked_family
 from fjspf._model.details.keyed import by_machine, by_operation
 from fjspf._model.details.pins import HeldPin, Pin
@@ -69,7 +69,7 @@ def checked_past_setups(
 ) -> dict[Pair, Span]:
     def check(value: Any) -> Span | None:
         parts = _parts(value, ("start", "end"))
-        start, end = (checked_moment("each moment", part, clock) for part in parts)
+        start, end = plain_span(parts) or (checked_moment("each end", x, clock) for x in parts)
         if end < start:
             raise InputError(f"it ends at {end}, before its start at {start}")
         return (start, end) if start < end else None

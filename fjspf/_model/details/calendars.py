@@ -127,7 +127,7 @@ def _shifts(given: Any, clock: Clock) -> Shifts:
         raise InputError(f"expected words, or a period and what is open, not {reprlib.repr(given)}")
     if not check_number("the period", given["period"], 0, MAX_TIME):
         raise InputError("the period must be above 0")
-    windows = [_plain_span(each) or _span(each, 0) for each in _limited("open", given["open"])]
+    windows = [plain_span(each) or _span(each, 0) for each in _limited("open", given["open"])]
     if all(start == end for start, end in windows):
         raise InputError("it never opens")
     return Shifts(plain_number(given["period"]), tuple(sorted(windows)))
@@ -152,11 +152,11 @@ def _own_breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
 
 
 def _breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
-    spans = [_plain_span(each) or _break(each, clock) for each in _limited("it", given)]
+    spans = [plain_span(each) or _break(each, clock) for each in _limited("it", given)]
     return tuple(span for span, _ in groupby(sorted(spans)) if span[0] < span[1])
 
 
-def _plain_span(given: Any) -> Span | None:
+def plain_span(given: Any) -> Span | None:
     """The usual form, two good numbers, which a long list must pass quickly."""
     if type(given) in (tuple, list) and len(given) == 2:
         start, end = given

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from fjspf._checks import check_number, check_type, is_number
 from fjspf._model.clock import Clock, checked_clock
@@ -132,13 +132,22 @@ class Details:
 
 
 KEYWORDS = set(Details.__annotations__)
+# These are the slowest to check, and no other keyword bears on whether they are valid.
+PER_OPERATION = ("families", "setups", "waits", "carried")
+
+
+class Checked(NamedTuple):
+    """The value of a keyword in `PER_OPERATION`, taken from a checked shop. A copy trusts it."""
+
+    value: Any
 
 
 def checked_details(options: Options, names: Names, **given: Any) -> Details:
     """`given` holds keywords of `Instance`. One that is None is as good as absent."""
     for name in given.keys() - KEYWORDS:
         raise TypeError(f"Instance got an unexpected keyword argument {name!r}")
-    get = {name: value for name, value in given.items() if value is not None}.get
+    known = {name: each.value for name, each in given.items() if isinstance(each, Checked)}
+    get = {name: x for name, x in given.items() if x is not None and name not in known}.get
     clock = checked_clock(get("start"), get("unit"))
 
     def arrival(value: Any) -> TFN | None:
@@ -153,7 +162,7 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
     marked = [key for key, pin in get("pinned", {}).items() if isinstance(pin, RunningPin)]
     stated = get("under_way", [*marked, *implied_under_way(pins, releases, now)])
     under_way = checked_under_way(stated, pins, names)
-    return Details(
+    details = Details(
         start=clock.start,
         unit=clock.unit,
         release_times=releases,
@@ -184,6 +193,7 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
         ),
         past_setups=checked_past_setups(get("past_setups"), pins, names, clock),
     )
+    return replace(details, **known)
 
 
 def _due(value: Any, clock: Clock) -> float | None:

@@ -11,6 +11,7 @@ from fjspf._checks import as_list, check_type
 from fjspf._errors import InputError, OperationError, at
 from fjspf._model.clock import Clock
 from fjspf._model.details.times import checked_arrival, checked_moment
+from fjspf._model.limits import MAX_TIME
 from fjspf._model.names import Names, Pair
 from fjspf._model.options import Options
 from fjspf._model.tfn import TFN
@@ -165,6 +166,9 @@ def checked_withdrawn(given: Iterable[str], names: Names) -> frozenset[str]:
 
 
 def _checked_pin(pin: Any, names: Names, clock: Clock) -> Pin:
+    is_plain = type(pin) is Pin and type(pin.end) is TFN and type(pin.start) in (int, float)
+    if is_plain and 0 <= pin.start <= pin.end.a and pin.end.c <= MAX_TIME:  # as in every replan
+        return Pin(names.find_machine(pin.machine), pin.start, pin.end)
     if len(parts := as_list("a pin", pin)) != 3:
         raise InputError(f"a pin is (machine, start, end), not {reprlib.repr(pin)}")
     start, end = checked_moment("its start", parts[1], clock), checked_arrival(parts[2], clock)
@@ -174,7 +178,7 @@ def _checked_pin(pin: Any, names: Names, clock: Clock) -> Pin:
 
 
 def _check_jobs(pins: dict[Pair, Pin], options: Options, names: Names, shown: Shown) -> None:
-    operations = np.array(list(map(options.index, pins)))
+    operations = options.indices(pins)
     found = options.find(operations, np.array([pin.machine for pin in pins.values()]))
     for ((job, operation), pin), option in zip(pins.items(), found, strict=True):
         if option < 0:

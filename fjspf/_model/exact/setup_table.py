@@ -6,7 +6,7 @@ import numpy as np
 
 from fjspf._model.arrays import AlignedArrays, Floats, Indices, rows
 from fjspf._model.details import Changeovers, Details, listed_families
-from fjspf._model.names import Names
+from fjspf._model.names import Names, index_names
 from fjspf._model.options import Options
 from fjspf._model.tfn import TFN
 
@@ -66,13 +66,11 @@ class SetupTable(AlignedArrays):
     def _add_own_setups(
         self, options: Options, names: Names, details: Details, times: list[TFN]
     ) -> None:
-        operations: list[int] = []
-        machines: list[int] = []
-        for pair, setups in details.setups.items():
-            operations += [options.index(pair)] * len(setups)
-            machines += map(names.find_machine, setups)
-            times += setups.values()
-        found = options.find(np.array(operations, dtype=int), np.array(machines, dtype=int))
+        index_of, each = index_names(names.machines), details.setups.values()
+        operations = options.indices(details.setups).repeat(np.fromiter(map(len, each), int))
+        machines = [index_of[name] for setups in each for name in setups]
+        times += (time for setups in each for time in setups.values())
+        found = options.find(operations, np.array(machines, dtype=int))
         self.keys[found, OWN] = np.arange(1, len(times))
 
 
@@ -83,8 +81,8 @@ def _numbered_families(
     number: dict[str, int] = {}
     of_operations = np.full(len(options.job), -1, dtype=np.int32)
     of_machines = np.full(len(names.machines), -1, dtype=np.int32)
-    for pair, family in details.families.items():
-        of_operations[options.index(pair)] = number.setdefault(family, len(number))
+    numbers = [number.setdefault(family, len(number)) for family in details.families.values()]
+    of_operations[options.indices(details.families)] = numbers
     current = {machine: each.family for machine, each in details.current_families.items()}
     current |= {machine: each.family for machine, each in details.current_setups.items()}
     for machine, name in {**details.machine_families, **current}.items():

@@ -61,7 +61,7 @@ class ExactTimes(AlignedArrays):
             ends = self.begun_setups[len(details.past_setups) :, 1]
             self.machine_free[machines] = np.maximum(self.ready[machines], ends)
         self.due: Exact = due[:, 0]  # of the jobs that have one
-        self.pin_operations = np.array(list(map(options.index, pins)), dtype=np.int32)
+        self.pin_operations = options.indices(pins)
         self.pin_machines = np.array([pin.machine for pin in pins.values()], dtype=np.int32)
         arcs = [(names.find_job(part), job) for job in details.after for part in details.after[job]]
         self.assembly = JobGraph(len(names.jobs), *np.array(arcs, np.int32).reshape(-1, 2).T.copy())

@@ -1,0 +1,45 @@
+# An order in which machine sequences can be timed.
+
+
+def topological_order(const int32_t[::1] job_start, assembly, const int32_t[::1] before):
+    """The operations, each after what it waits for in its job, and after `before` on its machine.
+
+    Those that wait on a cycle are left out.
+    """
+    cdef const int32_t[::1] whole_start = assembly.whole_start, wholes = assembly.wholes
+    cdef int32_t count = before.shape[0], v, done = 0, found = 0, link
+    sizes = np.diff(job_start)
+    cdef int32_t[::1] job = np.arange(len(sizes), dtype=np.int32).repeat(sizes)
+    if job.shape[0] != count or np.max(before, initial=-1) >= count:
+        raise ValueError("the predecessors do not fit the operations")
+    result = np.empty(count, dtype=np.int32)
+    cdef const int32_t[::1] parts = np.diff(assembly.part_start)
+    cdef int32_t[::1] order = result, waits = np.zeros(count, dtype=np.int32)
+    cdef int32_t[::1] after = np.full(count, -1, dtype=np.int32)
+    for v in range(count):
+        if before[v] >= 0:
+            after[before[v]] = v
+        waits[v] = (before[v] >= 0) + (parts[job[v]] if v == job_start[job[v]] else 1) + 1
+        found = pass_to(v, waits, order, found)
+    while done < found:
+        v = order[done]
+        done += 1
+        if v + 1 < job_start[job[v] + 1]:
+            found = pass_to(v + 1, waits, order, found)
+        else:
+            for link in range(whole_start[job[v]], whole_start[job[v] + 1]):
+                found = pass_to(job_start[wholes[link]], waits, order, found)
+        if after[v] >= 0:
+            found = pass_to(after[v], waits, order, found)
+    return result[:found]
+
+
+cdef inline int32_t pass_to(
+    int32_t v, int32_t[::1] waits, int32_t[::1] order, int32_t found
+) noexcept nogil:
+    """One thing less holds v up. Returns how long the order then is."""
+    waits[v] -= 1
+    if waits[v]:
+        return found
+    order[found] = v
+    return found + 1
