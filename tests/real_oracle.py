@@ -93,7 +93,8 @@ def timing(shop, sequences, scenario):
     graph = {v: in_line(shop, *v) + [u] * (u is not None) for v, (_, u) in place.items()}
     release, ready = ([scenario(time) for time in times] for times in oracle.free_times(shop))
     for machine, begun in shop.current_setups.items():
-        ready[machine] = max(ready[machine], scenario(begun.end))
+        parts = zip(shop.ready_times[machine], begun.end, strict=True)
+        ready[machine] = scenario(tuple(max(shop.now, *both) for both in parts))
     moments, passed_on = {}, {}
     for pair in TopologicalSorter(graph).static_order():
         machine, before = place[pair]

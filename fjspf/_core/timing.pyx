@@ -12,7 +12,8 @@ from fjspf._core.routes cimport Routes
 from fjspf._core.setups cimport Setups, setup_between
 
 include "times/digits.pxi"
-include "topological.pxi"
+include "timer/floor.pxi"
+include "timer/topological.pxi"
 
 # `run` counts on inlining, and GCC would not go that far by itself.
 cdef extern from *:
@@ -24,41 +25,16 @@ cdef extern from *:
     """
 
 cdef enum:
-    SETUP, RUN, PHASES
-
-cdef enum:
-    START, END, MOMENTS  # of a phase
-
-cdef enum:
-    HOLDER, CAUSE, REASONS  # what a phase waited for
-
-cdef enum:
     AHEAD = 8  # how many operations ahead their data is fetched
-
-# The state of one timing. Each holder, a job or a machine, has a row in `free`.
-ctypedef struct Floor:
-    int64_t* free
-    int32_t* last  # the option that each machine is set up for
-    Py_ssize_t digits
-    bint by_rank
-    # A trace has these two.
-    int64_t* moments
-    int64_t* spare  # room for two times
-    # A replay has these too.
-    const int32_t* known
-    const int64_t* known_ends
-    # A trace with causes has these.
-    int32_t* reasons
-    int32_t* freed_at  # for each holder, the turn of the operation that held it last, or -1
-    int32_t turn
 
 DIGIT_BITS = BITS
 
 
 @cython.final
 cdef class Timer:
-    """`free` holds when each job is free, then each machine, and last the least makespan.
+    """An operation has two phases, its setup and its run. Each waits for all its holders.
 
+    `free` holds when each holder is free: each job, then each machine. Last is the least makespan.
     Where ticks are too long for a problem's calendars, `exact_advance` does their job in Python.
     """
 
@@ -361,29 +337,3 @@ cdef class Timer:
         for row in range(rows.shape[0] if self.by_rank else 0):
             unmix(&rows[row, 0], self.digits)
         return times
-
-
-cdef inline int64_t* free_of(Floor* floor, Py_ssize_t holder) noexcept nogil:
-    return floor.free + holder * 3 * floor.digits
-
-
-cdef inline int64_t* moment_of(Floor* floor, Py_ssize_t phase, int which) noexcept nogil:
-    return floor.moments + (phase * MOMENTS + which) * 3 * floor.digits
-
-
-cdef inline void wait_for(Floor* floor, int64_t* time, const int64_t* least) noexcept nogil:
-    cdef int part
-    if floor.digits == 1 and not floor.by_rank:
-        for part in range(3):
-            time[part] = max(time[part], least[part])
-    else:
-        raise_to(time, least, floor.digits, floor.by_rank)
-
-
-cdef inline bint same(Floor* floor, const int64_t* x, const int64_t* y) noexcept nogil:
-    """Component-wise, each component has its own causes. A trace has the most likely one's."""
-    cdef Py_ssize_t digit, first = 0 if floor.by_rank else floor.digits
-    for digit in range(first, 3 * floor.digits - first):
-        if x[digit] != y[digit]:
-            return False
-    return True

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError
 from fjspf._model.details import PER_OPERATION, Checked, checked_details
-from fjspf._model.exact import ExactTimes, same_hours
+from fjspf._model.exact import ExactTimes, compared_hours
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, checked_names
 from fjspf._model.objectives import MAKESPAN, OBJECTIVES, TARDINESS
@@ -169,16 +169,10 @@ class ShopData:
     def is_same(self, other: "ShopData") -> bool:
         if self.details != other.details or self.identity() != other.identity():
             return False
-        # One machine stands for all that share both calendars.
-        pairs = zip(self._calendar_numbers(), other._calendar_numbers(), strict=True)
-        machines = {pair: machine for machine, pair in enumerate(pairs)}.values()
-        return all(
-            same_hours(self.details.calendar(m), other.details.calendar(m)) for m in machines
-        )
-
-    def _calendar_numbers(self) -> list[int]:
-        calendars = self.exact.calendars
-        return calendars.of_machine if calendars else [-1] * len(self.names.machines)
+        has_calendars = self.details.has_calendars or other.details.has_calendars
+        machines = range(len(self.names.machines) if has_calendars else 0)
+        mine, theirs = self.details.calendar, other.details.calendar
+        return all(compared_hours((mine(machine), theirs(machine)) for machine in machines))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_problems": {}}  # compiled objects do not pickle

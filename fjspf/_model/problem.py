@@ -139,7 +139,7 @@ class Problem:
         free[: self.num_jobs][empty] = 0
         jobs, ends = options.job[exact.pin_operations], exact.pin_ends
         passed_on = ends + exact.waits[exact.pin_operations] if len(exact.waits) else ends
-        # A start shows that the wait before it was over.
+        # Only a job's last pin has a wait that may not be over yet.
         last = np.diff(options.job_start)[jobs] - np.diff(self.job_start)[jobs] - 1
         is_last = exact.pin_operations == options.job_start[jobs] + last
         self._raise(free, self.num_jobs + exact.pin_machines, ends)

@@ -14,7 +14,7 @@ from fjspf._model.sequences import in_standard_order
 from fjspf._model.timing import Timing
 
 DRAWS_PER_CALL = 2_000_000  # 10 to 100 ms, after which Python can see Ctrl-C
-EXACT_FLOATS = 2**52
+EXACT_FLOATS = 2**52  # sums of whole numbers below this are exact in floats
 
 
 class Runs(NamedTuple):
@@ -34,10 +34,10 @@ def sample_costs(
 
 
 class Sampler:
-    """Drives the kernel.
+    """Drives the simulation's kernel.
 
-    That counts in ticks where floats hold those exactly, so that 0.1 + 0.2 meets a deadline of 0.3.
-    Otherwise times are rounded, and what strays from its exact range is put back.
+    It counts in ticks where floats hold those exactly, so that 0.1 + 0.2 meets a deadline of 0.3.
+    Otherwise times are rounded, and each result is clipped to its exact range.
     """
 
     def __init__(
@@ -136,7 +136,7 @@ def _paused_work(data: ShopData) -> Iterator[tuple[int, int, list[float]]]:
 
 
 def _waits(timing: Timing) -> Exact:
-    """A start shows that the wait before it was over."""
+    """The waits that are still to be drawn. One whose next operation has started is over."""
     options, exact = timing.data.options, timing.data.exact
     pins, waits = exact.pin_operations, exact.waits.copy()
     waits[pins[pins > options.job_start[options.job[pins]]] - 1] = 0

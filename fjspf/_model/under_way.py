@@ -12,7 +12,7 @@ from itertools import accumulate
 from typing import Any
 
 from fjspf._model.details import Details, Pin
-from fjspf._model.exact import ExactTimes, same_hours
+from fjspf._model.exact import ExactTimes, compared_hours
 from fjspf._model.names import Pair
 from fjspf._model.options import Options
 from fjspf._model.tfn import TFN, exact, trusted_tfn
@@ -86,15 +86,16 @@ class UnderWay:
         They apply from now on, since what is past has happened.
         """
         details, pins, setups = self._details, {}, {}
+        changed = self._changed_machines(new)
         for pair in details.under_way:
             machine, start, end = details.pinned[pair]
-            if self._differs(new, machine):
+            if machine in changed:
                 was, since = self._resumptions(new, machine, start, bool(self.paused_run(pair)))
                 ends = new.ends(machine, since, self.work(machine, was, end))
                 kept = (x if x <= details.now else y for x, y in zip(end, ends, strict=True))
                 pins[pair] = Pin(machine, start, _rising(kept))
         for machine, setup in details.current_setups.items():
-            if self._differs(new, machine) and machine in new._details.current_setups:
+            if machine in changed and machine in new._details.current_setups:
                 is_paused = bool(self.paused_setup(machine))
                 was, since = self._resumptions(new, machine, setup.start, is_paused)
                 left = self.work(machine, was, setup.end)
@@ -106,11 +107,16 @@ class UnderWay:
             key: {**getattr(new._details, key), **each} for key, each in changes.items() if each
         }
 
-    def _differs(self, new: "UnderWay", machine: int) -> bool:
+    def _changed_machines(self, new: "UnderWay") -> set[int]:
+        """Those with work or a setup under way, whose hours or return differ in the `new` shop."""
         before, after = self._details, new._details
-        if before.ready_times.get(machine) != after.ready_times.get(machine):
-            return True
-        return not same_hours(before.calendar(machine), after.calendar(machine))
+        busy = [*(before.pinned[pair].machine for pair in before.under_way), *before.current_setups]
+        are_same = compared_hours((before.calendar(m), after.calendar(m)) for m in busy)
+        return {
+            machine
+            for machine, is_same in zip(busy, are_same, strict=True)
+            if not is_same or before.ready_times.get(machine) != after.ready_times.get(machine)
+        }
 
     def _resumptions(
         self, new: "UnderWay", machine: int, start: float, is_paused: bool

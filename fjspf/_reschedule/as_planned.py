@@ -43,7 +43,7 @@ def _book_until_now(floor: Floor, timing: Timing, setting_up: Collection[Pair]) 
     for operation, machine, setup, (setup_start, setup_end, start, end) in rows:
         if (pair := options.pair(operation)) in floor.pins or pair in setting_up:
             continue
-        # Of a setup that is over and most likely took no time, nothing is left to know.
+        # A setup that most likely takes no time is booked only until its operation starts.
         if setup[1] or (setup[2] and start >= floor.now):
             ends = _ends(floor, machine, setup_start, setup_end, setup)
             family = floor.data.details.families.get(pair)

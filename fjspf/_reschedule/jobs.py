@@ -9,7 +9,7 @@ from fjspf._checks import as_list, check_type
 from fjspf._errors import InputError
 from fjspf._model.carried import with_originals
 from fjspf._model.details import Calendar
-from fjspf._model.exact import same_hours
+from fjspf._model.exact import compared_hours
 from fjspf._model.instance import Instance, Job, data_of, instance_of
 from fjspf._model.names import index_names
 
@@ -69,14 +69,15 @@ def unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
         for machine, value in getattr(theirs, name).items()
         if value != getattr(ours, name).get(own[machine])
     ]
+    pairs: dict[tuple[str, str], tuple[Calendar, Calendar]] = {}
     for machine, name in enumerate(machines) if theirs.has_calendars else ():
         stated, known = theirs.calendar(machine), ours.calendar(own[machine])
-        if stated.shifts and not same_hours(*(Calendar(x.shifts, (), ()) for x in (stated, known))):
-            unlike.append(("shifts", name))
-        is_closed = stated.breaks or stated.holidays
-        if is_closed and not same_hours(stated._replace(shifts=known.shifts), known):
-            unlike.append(("breaks", name))
-    return unlike
+        if stated.shifts:
+            pairs["shifts", name] = Calendar(stated.shifts, (), ()), Calendar(known.shifts, (), ())
+        if stated.breaks or stated.holidays:
+            pairs["breaks", name] = stated._replace(shifts=known.shifts), known
+    are_same = compared_hours(pairs.values())
+    return unlike + [key for key, is_same in zip(pairs, are_same, strict=True) if not is_same]
 
 
 def _check_fits(new: Instance, shop: Instance) -> None:

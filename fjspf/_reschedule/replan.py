@@ -155,7 +155,7 @@ def reschedule(
 
 
 def _inherited(old: Schedule, instance: Instance) -> str:
-    """A makespan plan of a shop with no due times has not chosen to pass over any."""
+    """The old objective, unless the shop has just got its first due time or lost its last."""
     was_usual, usual = (data_of(shop).usual_objective for shop in (old.instance, instance))
     if old.objective == MAKESPAN:
         return usual if was_usual == MAKESPAN else MAKESPAN

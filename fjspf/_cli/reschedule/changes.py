@@ -17,7 +17,7 @@ from fjspf._model.schedule import Schedule, timetable_of
 from fjspf._model.timetable import DONE, PLANNED, UNDER_WAY
 from fjspf._reschedule import Rescheduled
 
-MOST_ROWS, MOST_NAMES = 20, 6
+MOST_ROWS, MOST_NAMES = 20, 6  # of a table and of a list, without --full
 
 Key = tuple[str, str]  # the names of a job and of its operation
 

@@ -1,18 +1,23 @@
 """JSON text, and the values in it, with errors that a person can act on."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
 from fjspf._formats.versions import check_version
+from fjspf._model.limits import MAX_OPERATIONS, check_size
 
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false", int: "an integer"}
+_OPERATION = re.compile(r'"times"\s*:\s*(\{)')
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def parse_json(text: str) -> Any:
+    if text.count('"times"') > MAX_OPERATIONS:  # to parse so many would take seconds
+        check_size(operations=len(_OPERATION.findall(text)))
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

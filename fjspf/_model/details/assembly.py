@@ -48,7 +48,7 @@ def in_line_before(pair: Pair, after: Mapping[int, tuple[str, ...]], names: Name
 def parts_first(
     pins: dict[Pair, Pin], after: Mapping[int, tuple[str, ...]], names: Names
 ) -> dict[Pair, Pin]:
-    """The same order, but with nothing ahead of what it waits for. Work of no length can be."""
+    """Moves each pin behind what it waits for. Only work of no length can be ahead of that."""
     if all(pin.start < pin.end.c for pin in pins.values()):
         return pins
     ordered: dict[Pair, Pin] = {}

@@ -25,7 +25,7 @@ class CurrentFamily(NamedTuple):
     since: float
 
     def outlasts(self, pin: Pin) -> bool:
-        """Whether that work on the machine came first. Work of no length may share the moment."""
+        """Whether that work came before this family. Work of no length may share the moment."""
         return not isinstance(pin, HeldPin) and (pin.start, pin.end.c) <= (self.since, self.since)
 
 

@@ -26,13 +26,13 @@ class Pin(NamedTuple):
 
 
 class RunningPin(Pin):
-    """One that is under way, so that `pinned=other.pinned` carries that over too."""
+    """A pin that is under way. With it, `pinned=other.pinned` carries that state over too."""
 
     __slots__ = ()
 
 
 class HeldPin(Pin):
-    """One that has not started, but keeps its place for one search. Only its end counts."""
+    """Work that has not started, but keeps its place for one search. Only its end counts."""
 
     __slots__ = ()
 

@@ -1,6 +1,6 @@
 """A shop's distinct calendars in ticks, and in the form that kernels take."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
@@ -12,6 +12,9 @@ from fjspf._model.details import Calendar, Details, Span, distinct_calendars
 from fjspf._model.names import Names
 from fjspf._model.tfn import exact
 from fjspf._model.windows import Spans, Windows, in_one_only, repeating_hours
+
+# Work takes its whole periods, a part of one, and may wait one to begin its setup and one its run.
+SPARE_PERIODS = 3
 
 
 class StatedCalendars:
@@ -55,11 +58,13 @@ class ExactCalendars:
 
     def longest_for(self, work: int) -> int:
         """The most clock time that a setup and an operation take, once the breaks are over."""
-        periods: list[int] = [(work // x.period_work + 3) * x.period for x in self.windows]
+        periods: list[int] = [
+            (work // each.period_work + SPARE_PERIODS) * each.period for each in self.windows
+        ]
         return max(periods) + work
 
     def compiled(self, step: int) -> Calendars:
-        """On a grid of `step` ticks. Past 1, that is near enough to guide a search, but no more."""
+        """On a grid of `step` ticks. Above 1 the hours are rounded, and only fit for a search."""
         windows = self.windows
         if step > 1:
             windows = [_coarser(*given, step) for given in self._given]
@@ -85,6 +90,15 @@ def same_hours(first: Calendar, second: Calendar) -> bool:
     period, open = shifts or (1, [(0, 1)])
     windows = Windows(period, open, [])
     return all(windows.worked_by(x) == windows.worked_by(y) for x, y in in_one_only(*closed))
+
+
+def compared_hours(pairs: Iterable[tuple[Calendar, Calendar]]) -> Iterator[bool]:
+    """`same_hours` for each pair of two shops' calendars. What machines share is compared once."""
+    known: dict[tuple[int, ...], bool] = {}
+    for first, second in pairs:
+        if (key := tuple(map(id, first + second))) not in known:
+            known[key] = same_hours(first, second)
+        yield known[key]
 
 
 def _exactly(spans: Sequence[Span]) -> Spans:

@@ -23,7 +23,7 @@ class SetupTable(AlignedArrays):
         machines = np.concatenate([options.machine, np.arange(len(names.machines))])
         number, families = _numbered_families(options, names, details)
         self.keys: Indices = np.zeros((len(machines), 4), dtype=np.int32)
-        # What has no family is like no other.
+        # What has no family gets a negative number of its own, so that it is alike to nothing.
         self.keys[:, FAMILY] = np.where(families < 0, -1 - np.arange(len(machines)), families)
         self._add_own_setups(options, names, details, times)
 
