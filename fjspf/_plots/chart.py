@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import hsv_to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from numpy.typing import NDArray
 
 from fjspf._errors import InputError
 from fjspf._model.arrays import Floats, offsets
@@ -48,7 +49,7 @@ class Chart:
         row_of = np.full(self.instance.num_machines, -1, dtype=np.int32)
         row_of[view.machines] = range(len(view.machines))
         moments = timing.in_units(timing.moments).astype(float)
-        begins = np.where(timing.setups[:, 1] > 0, moments[:, 0, 1], moments[:, 2, 0])
+        begins = np.where(_has_setup(moments), moments[:, 0, 1], moments[:, 2, 0])
         self._set_span(view, min(begins.min(), moments[:, 2].min()), moments[:, 3])
         in_window = (begins <= self.right) & (moments[:, 3, 1] >= self.left)
         self.operations = shown = np.flatnonzero(in_window & (row_of[timing.machines] >= 0))
@@ -81,7 +82,7 @@ class Chart:
 
     def setups(self) -> Pieces:
         """The most likely start and end of each setup. Its owner is the operation."""
-        made = np.flatnonzero(self.timing.setups[self.operations, 1])
+        made = np.flatnonzero(_has_setup(self._moments))
         return Pieces(made, *self._moments[made, :2, 1].T)
 
     def pieces(self) -> Pieces:
@@ -243,3 +244,8 @@ def _job_colours(count: int) -> Floats:
     jobs = np.arange(count)
     shades = [jobs * GOLDEN_RATIO % 1, 0.22 + 0.1 * (jobs % 3), 0.96 - 0.09 * (jobs % 2)]
     return hsv_to_rgb(np.column_stack(shades))
+
+
+def _has_setup(moments: Floats) -> NDArray[np.bool_]:
+    """At the most likely times. It may be planned, under way or done."""
+    return moments[:, 1, 1] > moments[:, 0, 1]

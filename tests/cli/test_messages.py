@@ -23,9 +23,8 @@ def folder_contents():
 
 
 def test_a_warning_is_one_line_on_stderr(cli):
-    Path("due.txt").write_text(
-        "2 2\n1 1 1 (1,2,3)\n1 1 2 (4,5,6)\n10 20\n30 40\n"
-    )  # with due dates
+    due_dates = "10 20\n30 40\n"
+    Path("due.txt").write_text(f"2 2\n1 1 1 (1,2,3)\n1 1 2 (4,5,6)\n{due_dates}")
     status, _, err = cli("convert due.txt copy.json")
     assert (status, err.count("\n")) == (0, 1)
     assert err.startswith("fjspf: warning: due.txt")

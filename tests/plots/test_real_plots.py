@@ -171,3 +171,11 @@ def test_convergence_is_about_the_objective():
     ax = result.plot(ax=Figure().add_subplot())
     assert list(ax.lines[0].get_ydata()) == [*(step.value for step in result.history), result.value]
     assert ax.get_ylabel() == "Expected flow_time"
+
+
+@pytest.mark.parametrize("now", [0, 2, 6])
+def test_a_setup_is_drawn_also_once_it_has_begun(now):
+    shop = fjspf.Instance({"A": [{"Saw": 5}]}, setups={(0, 0): 4})
+    plan = fjspf.reschedule(drawn(shop)[0], now, as_planned=True, iterations=0).schedule
+    ax = plan.plot(ax=Figure().add_subplot(), window=(0, 10))
+    assert named(ax, "setups") == [(0, 0, 4)]
