@@ -66,18 +66,15 @@ class Breakdowns:
 
     def _is_paused(self, machine: int) -> bool:
         """Whether work that the old plan had paused may still be waiting for the machine."""
-        was_paused = machine in self._paused_runs or machine in self._paused_setups
-        return (
-            was_paused and self._floor.ready[machine].c >= self._floor.now and self._waits(machine)
-        )
-
-    def _waits(self, machine: int) -> bool:
         floor = self._floor
+        if floor.ready.get(machine, ZERO).c < floor.now:
+            return False
         if machine in self._paused_runs:
             return self._paused_runs[machine][0] in floor.under_way
-        known = floor.data.details.current_setups[machine]
-        setup = floor.current_setups.get(machine)
-        return setup is not None and setup.start == known.start and setup.end.c > floor.now
+        if machine not in self._paused_setups or machine not in floor.current_setups:
+            return False
+        was, setup = floor.data.details.current_setups[machine], floor.current_setups[machine]
+        return setup.start == was.start and setup.end.c > floor.now
 
     def _move_return(self, machine: int, back: TFN) -> None:
         floor, hours = self._floor, self._hours
@@ -99,9 +96,8 @@ class Breakdowns:
         if running is not None:
             _, start, end = floor.pins[running]
             left = hours.work(machine, at_least(now, start), end)
-            floor.pins[running] = Pin(
-                machine, start, hours.ends(machine, at_least(back, start), left)
-            )
+            end = hours.ends(machine, at_least(back, start), left)
+            floor.pins[running] = Pin(machine, start, end)
         elif (setup := floor.current_setups.get(machine)) is not None:
             end = hours.setup_ends(machine, back, hours.work(machine, now, setup.end), setup.end)
             floor.current_setups[machine] = setup._replace(end=end)

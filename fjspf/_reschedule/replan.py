@@ -140,6 +140,8 @@ def reschedule(
     if (limit := options.get("time_limit")) is not None:  # it covers the work above too
         spent = time.perf_counter() - began
         options["time_limit"] = max(0, check_number("time_limit", limit) - spent)
+        if limit == 0 and options.get("iterations") is None:  # no time means no search
+            options["iterations"] = 0
 
     def with_moves(result: Result) -> Rescheduled:
         moved = _moves(schedule, result.schedule, origins)

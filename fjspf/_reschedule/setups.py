@@ -1,7 +1,9 @@
 """Books the setups that are reported, and hands each begun setup to the work that used it."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,84 +11,101 @@ from fjspf._model.details import CurrentSetup, Pin
 from fjspf._model.names import Pair
 from fjspf._model.tfn import TFN
 from fjspf._reschedule.events import Actual, read_actuals
-from fjspf._reschedule.floor import Floor, crisp
+from fjspf._reschedule.floor import ZERO, Floor, crisp
 from fjspf._reschedule.progress import Reports, check_is_past, settle_ready
 
 
-def read_setups(floor: Floor, started: Reports, finished: Reports) -> dict[Pair, Actual]:
-    """Leaves out what repeats earlier reports. Each of the rest has its machine and its start."""
-    begun = {
-        setup.operation: Actual(machine, setup.start)
-        for machine, setup in floor.current_setups.items()
-    }
-    reports: dict[Pair, Actual] = {}
+class Report(NamedTuple):
+    machine: int
+    start: float
+    end: float | None
+
+
+def read_setups(floor: Floor, started: Reports, finished: Reports) -> dict[Pair, Report]:
+    """Leaves out what repeats earlier reports, and what newer work has made past."""
+    begun = {x.operation: Report(m, x.start, None) for m, x in floor.current_setups.items()}
+    reports: dict[Pair, Report] = {}
     for argument, given in (("setups_started", started), ("setups_finished", finished)):
         for pair, actual in read_actuals(argument, given, floor.data).items():
             check_is_past(floor, pair, actual, "its setup's")
-            if pair in floor.data.details.pinned:
-                continue
-            known = reports.get(pair) or begun.get(pair) or Actual()
-            machine = known.machine if actual.machine is None else actual.machine
-            machine = floor.planned_machine(pair) if machine is None else machine
-            if (start := known.start if actual.start is None else actual.start) is None:
-                raise floor.error(pair, "its setup's start is not known: give (start, end)")
-            if actual.end is not None and actual.end < start:
-                ends, starts = floor.shown(actual.end), floor.shown(start)
-                raise floor.error(pair, f"its setup ends at {ends}, before its start at {starts}")
-            floor.check_can_run(pair, machine)
-            if (report := Actual(machine, start, actual.end)) != begun.get(pair):
-                reports[pair] = report
-    return reports
-
-
-def book_setups(floor: Floor, reports: dict[Pair, Actual]) -> None:
-    """The pins must be in running order."""
-    open_ended = {
-        pair: x for pair, x in reports.items() if x.end is None and pair not in floor.pins
+            if pair not in floor.data.details.pinned:
+                reports[pair] = _completed(floor, pair, actual, reports.get(pair, begun.get(pair)))
+    if not reports:
+        return {}
+    newest = {pin.machine: pin.start for pin in floor.data.details.pinned.values()}
+    newest |= {x.machine: x.start for pair, x in begun.items() if pair not in reports}
+    return {
+        pair: report
+        for pair, report in reports.items()
+        if report != begun.get(pair) and report.start >= newest.get(report.machine, 0)
     }
-    lengths = _lengths(floor, open_ended)
+
+
+def _completed(floor: Floor, pair: Pair, actual: Actual, known: Report | None) -> Report:
+    """What the report leaves out is as `known` from an earlier one, or as planned."""
+    machine, start, end = actual
+    if machine is None:
+        machine = floor.planned_machine(pair) if known is None else known.machine
+    if start is None:
+        if known is None:
+            raise floor.error(pair, "its setup's start is not known: give (start, end)")
+        start = known.start
+    if end is not None and end < start:
+        cause = f"its setup ends at {floor.shown(end)}, before its start at {floor.shown(start)}"
+        raise floor.error(pair, cause)
+    if machine not in floor.retired:  # a log may still hold a setup on a machine that is gone
+        floor.check_can_run(pair, machine)
+    return Report(machine, start, end)
+
+
+def book_setups(floor: Floor, reports: dict[Pair, Report]) -> None:
+    """The pins must be in running order."""
+    reports = {pair: x for pair, x in reports.items() if x.machine not in floor.retired}
+    on_machine: dict[int, list[Pair]] = defaultdict(list)
+    for pair, pin in floor.pins.items() if reports else ():
+        on_machine[pin.machine].append(pair)
+    for pair, (machine, _, _) in reports.items():
+        if machine in floor.current_setups and floor.current_setups[machine].operation == pair:
+            del floor.current_setups[machine]  # the report corrects it
+    going_on = {p: x.machine for p, x in reports.items() if x.end is None and p not in floor.pins}
+    lengths = _lengths(floor, going_on)
     for pair, (machine, start, end) in reports.items():
-        assert machine is not None
-        assert start is not None
         if end is None and pair in floor.pins:  # all that is known is that it was over by then
             pin = floor.pins[pair]
             end = max(start, pin.start) if pin.machine == machine else start
-        _check_machine_is_free(floor, pair, machine, start, start if end is None else end)
+        _check_is_possible(floor, pair, Report(machine, start, end), on_machine[machine])
         settle_ready(floor, pair, machine, start, math.inf if end is None else end, "its setup")
         ends = floor.hours.ends(machine, crisp(start), lengths[pair]) if end is None else crisp(end)
         family = floor.data.details.families.get(pair)
         floor.new_setups.append((machine, CurrentSetup(pair, family, start, ends)))
 
 
-def _check_machine_is_free(
-    floor: Floor, pair: Pair, machine: int, start: float, end: float
-) -> None:
-    for other, pin in floor.pins.items():
-        overlaps = start < floor.end(other) and pin.start < end
-        begins_inside = pin.start < start < floor.end(other)
-        if pin.machine == machine and (
-            overlaps or begins_inside or (other == pair and pin.start < end)
-        ):
-            cause = f"{floor.data.names.describe(*other)} ran from {floor.shown(pin.start)}"
-            raise floor.error(pair, f"its setup from {floor.shown(start)} is not possible: {cause}")
+def _check_is_possible(floor: Floor, pair: Pair, setup: Report, on_machine: list[Pair]) -> None:
+    """It must be over before its machine's next work starts, and before its own operation does."""
+    end = setup.start if setup.end is None else setup.end
+    place = bisect_right(on_machine, setup.start, key=floor.end)
+    own = [pair] if pair in floor.pins and floor.pins[pair].machine == setup.machine else []
+    for other in (*on_machine[place : place + 1], *own):
+        if (start := floor.pins[other].start) < end:
+            cause = f"{floor.data.names.describe(*other)} ran from {floor.shown(start)}"
+            cause = f"its setup from {floor.shown(setup.start)} is not possible: {cause}"
+            raise floor.error(pair, cause)
 
 
-def _lengths(floor: Floor, reports: dict[Pair, Actual]) -> dict[Pair, TFN]:
-    """How long each setup takes, from what its machine is set up for now."""
-    if not reports or floor.data.exact.setups is None:
-        return dict.fromkeys(reports, TFN(0))
-    newer = {pin.machine for pair, pin in floor.pins.items() if pair not in floor.old.pinned}
-    state = {
-        name: {
-            machine: each for machine, each in getattr(floor, name).items() if machine not in newer
-        }
-        for name in ("current_families", "current_setups")
-    }
-    data = floor.data.supposing(pinned=floor.pins, **state)
+def _lengths(floor: Floor, machines: dict[Pair, int]) -> dict[Pair, TFN]:
+    """How long each one's setup takes, from what its machine is set up for now."""
+    if not machines or floor.data.exact.setups is None:
+        return dict.fromkeys(machines, ZERO)
+    known = floor.data.details.pinned
+    used = {pin.machine for pair, pin in floor.pins.items() if pair not in known}
+    data = floor.data.supposing(
+        pinned=floor.pins,
+        current_families={m: x for m, x in floor.current_families.items() if m not in used},
+        current_setups={m: x for m, x in floor.current_setups.items() if m not in used},
+    )
     problem, lengths = data.problem("componentwise"), {}
     assert problem.setups is not None
-    for pair, (machine, _, _) in reports.items():
-        assert machine is not None
+    for pair, machine in machines.items():
         operation = problem.operations.searchsorted(data.options.index(pair))
         option = problem.option_start[operation] + data.options.machines_of(pair).index(machine)
         keys = np.array([[len(problem.machine) + machine], [option]], dtype=np.int32)

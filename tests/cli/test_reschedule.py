@@ -291,3 +291,21 @@ def test_progress_takes_an_order_that_two_columns_name(cli):
 
 def test_a_dated_shop_with_no_shifts_says_so(replan):
     assert "with no shifts, machines work day and night" in replan()[1]
+
+
+def test_a_breakdown_pauses_work_unless_it_is_to_restart(cli):
+    fjspf.solve(fjspf.Instance({"A": [{"Mill": 100}]}), iterations=1).schedule.write("old.json")
+    line = "reschedule old.json --now 99 --as-planned --down Mill=100 --iterations 1 -o"
+    assert "A.1, until its machine is back" in cli(f"{line} paused.json").out
+    assert cli(f"{line} again.json --restart mill").status == 0
+    ends = [fjspf.read_schedule(f"{name}.json").makespan.b for name in ("paused", "again")]
+    assert ends == [101, 200]
+
+
+def test_a_setup_can_be_reported(cli):
+    shop = fjspf.Instance({"A.1": [{"Mill": 100}]}, operation_names=[["cut"]], setups=[30])
+    fjspf.solve(shop, iterations=1).schedule.write("old.json")
+    line = "reschedule old.json --now 20 --iterations 1 -o new.json --setup"
+    assert cli(f"{line} A.1.cut=5").status == 0
+    assert fjspf.read_schedule("new.json").makespan.b == 135
+    assert "--setup 'A.1': there is no such step" in cli(f"{line} A.1=5").err

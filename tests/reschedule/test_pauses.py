@@ -116,6 +116,7 @@ def test_a_setup_is_assumed_only_as_planned_and_can_be_reported():
     begun = replan(plan, 20, setups_started={A: 5})
     assert replan(replan(begun, 25, setups_started={A: 5}), 30).makespan.b == 135
     assert replan(begun, 50).makespan.b == 150
+    assert replan(begun, 22, setups_started={A: 1}).makespan.b == 131
     assert replan(begun, 22, setups_finished={A: 21}).makespan.b == 122
     assert replan(begun, 40, started={A: 32}).instance.past_setups == {(0, 0): (5, 32)}
     assert replan(plan, 40, setups_started={A: 20}, as_planned=True).makespan.b == 150

@@ -92,3 +92,12 @@ def test_a_dated_shop_keeps_its_timetable_through_a_day():
         plan = fjspf.reschedule(plan, now, as_planned=True, iterations=0).schedule
         assert times_of(plan) == times_of(first)
     assert plan.instance.past_setups
+
+
+@pytest.mark.parametrize("limit", [{"iterations": 0}, {"time_limit": 0}])
+@pytest.mark.parametrize("more", [{}, {"risk": 0.9}, {"algorithm": "idpso"}])
+def test_even_a_poor_plan_stays_without_a_search(limit, more):
+    shop = fjspf.Instance([[{0: (8, 9, 12), 1: 1}]] * 3, setups=[2] * 3)
+    plan = fjspf.Schedule(shop, [[(0, 0), (1, 0), (2, 0)], []])
+    later = fjspf.reschedule(plan, 1, as_planned=True, **limit, **more).schedule
+    assert times_of(later) == times_of(plan)
