@@ -12,10 +12,11 @@ from fjspf._checks import check_choice
 from fjspf._cli.terminal import note
 from fjspf._errors import InputError, at
 from fjspf._formats import DATE_ORDERS, READ_FORMATS, Request, read_as_asked, read_schedule
-from fjspf._formats.request import shown
-from fjspf._formats.tables import ROLES
-from fjspf._formats.tables.values.dates import Dates
-from fjspf._formats.tables.values.moments import tidied
+from fjspf._formats.request import option
+from fjspf._formats.tables import PUBLIC_ROLES
+from fjspf._formats.tables.mapping.storing import load_mapping
+from fjspf._formats.tables.values.dates import read_date
+from fjspf._formats.tables.values.numbers import UnsettledError
 from fjspf._model.clock import UNITS
 from fjspf._model.instance import Instance
 from fjspf._model.objectives import OBJECTIVES
@@ -27,7 +28,7 @@ INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
 INSTANCE_OPTIONS = (
     *("format", "operations_per_job", "machine_columns", *FILE_OPTIONS),
-    *("start", "unit", "dates", "per_piece", "machine_lists"),
+    *("start", "unit", "dates", "per_piece", "machine_lists", "mapping"),
 )
 
 
@@ -35,6 +36,7 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     about = "Needed only where a file's content does not decide; the error then names the option."
     group = parser.add_argument_group("reading an instance", about)
     add = group.add_argument
+    add("--mapping", metavar="FILE", help="how to read this plant's tables, as fjspf map drafts it")
     add("--format", choices=READ_FORMATS, metavar="NAME", help=", ".join(READ_FORMATS))
     add("--operations-per-job", type=_counts, metavar="N[,N...]", help="for all jobs, or for each")
     add("--machine-columns", type=_headings, metavar="A,B,...", help="a wide table's machines")
@@ -77,20 +79,28 @@ def instance_request(args: argparse.Namespace) -> Request:
     """What the options of `add_instance_options` ask of a reader."""
     columns: dict[str, list[str]] = {}
     for role, headings in args.column:
-        columns.setdefault(check_choice("a role in --column", role, ROLES), []).extend(headings)
+        columns.setdefault(check_choice("a role in --column", role, PUBLIC_ROLES), []).extend(
+            headings
+        )
     request = Request(columns=columns, **{name: getattr(args, name) for name in INSTANCE_OPTIONS})
     if isinstance(args.start, str):
         with at("--start"):
-            request.start = typed_date(args.start, args.dates)
+            request.start = typed_date(args.start, date_order(args))
     return request
 
 
 def typed_date(text: str, order: str | None) -> date:
     """In any form that a table's cell may have. `order` is that of --dates."""
-    dates = Dates([cell := tidied(text)], order, short_years=True)
-    if not dates.is_date(cell):
-        raise InputError(f"{shown(text)} is not a date like '2026-03-02 06:00'")
-    return dates.read(cell)
+    try:
+        return read_date(text, order)
+    except UnsettledError as error:
+        raise InputError(f"{error}: set {option('dates')} to day-first or month-first") from None
+
+
+def date_order(args: argparse.Namespace) -> str | None:
+    """--dates, or else the mapping's."""
+    order: str | None = args.dates or load_mapping(args.mapping).settings.get("dates")
+    return order
 
 
 def schedule_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Which details of a shop each format has no place for."""
 
 from fjspf._errors import InputError
-from fjspf._formats.json import state_cells
 from fjspf._formats.request import option
 from fjspf._model.instance import Instance, data_of
 
@@ -24,8 +23,6 @@ _WORDS = {
 
 def check_fits(instance: Instance, format: str) -> list[str]:
     """Refuses a shop that the format cannot hold. Returns, in words, what it merely leaves out."""
-    if format not in ("json", "fjs") and state_cells(instance):  # state_cells: not yet in tables
-        raise InputError("only JSON can hold this running shop's setups and cancelled jobs")
     if format in ("json", "xlsx"):
         return []
     used = [name for name, value in data_of(instance).details.keywords().items() if value]

@@ -11,15 +11,17 @@ from fjspf._formats.recognising import (
     JSON,
 )
 from fjspf._formats.request import Request, listed, option, shown
-from fjspf._formats.source import check_code_page, check_lines, decode, label_of, load_bytes
+from fjspf._formats.source import decode, label_of, load_bytes
 from fjspf._formats.tables import (
     ORDER_CHOICES,
+    WORK,
+    Reading,
     Table,
-    find_csv_table,
     find_table,
     is_workbook,
     read_plan,
     read_sheets,
+    text_grid,
 )
 from fjspf._formats.versions import aim_of
 from fjspf._model.instance import Instance
@@ -79,15 +81,14 @@ def _schedule_from_bytes(
     objective: str | None,
     request: Request,
 ) -> Schedule:
+    reading = Reading(request)
     if is_workbook(data):
-        table = _plan_sheet(data, request)
+        table = _plan_sheet(data, reading)
     else:
         text = decode(data, request.encoding)
-        check_code_page(text)
-        if JSON.match(text.content):
-            return schedule_from_json(parse_json(text.content), instance, objective, request)
-        check_lines(text.content)
-        table = find_csv_table(text.content, skip_comments=False, named={})
+        if JSON.match(text):
+            return schedule_from_json(parse_json(text), instance, objective, request)
+        table = find_table(text_grid(text, reading), WORK, reading)
     if table is None:
         raise InputError("a plan is JSON, or a table with the columns job, operation and machine")
     if instance is None:
@@ -95,10 +96,13 @@ def _schedule_from_bytes(
     return read_plan(table, instance, order, max_rule, objective, request)
 
 
-def _plan_sheet(data: bytes, request: Request) -> Table | None:
-    grids = read_sheets(data, request)
-    tables = {name: table for name, grid in grids.items() if (table := find_table(grid, {}))}
-    name, *rivals = tables or grids
+def _plan_sheet(data: bytes, reading: Reading) -> Table | None:
+    request = reading.request
+    grids = {name: x for name, x in read_sheets(data, request).items() if not x.is_hidden}
+    tables = {
+        name: table for name, grid in grids.items() if (table := find_table(grid, WORK, reading))
+    }
+    name, *rivals = tables or grids or [""]
     if rivals:
         sheets = listed([name, *rivals])
         raise InputError(f"the sheets {sheets} all hold data: choose one with {option('sheet')}")

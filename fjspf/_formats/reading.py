@@ -12,15 +12,13 @@ from fjspf._formats.recognising import (
     EXCEL_FORMATS,
     TABLE_FORMATS,
     instance_from_path,
-    instance_from_records,
+    instance_from_python,
 )
 from fjspf._formats.request import DATE_ORDERS, Request, listed, option
 from fjspf._formats.source import label_of
-from fjspf._formats.tables import (
-    ROLES,
-)
+from fjspf._formats.tables import PUBLIC_ROLES, Reading
+from fjspf._formats.tables.mapping.roles import FUZZY_ROLES, ROLES
 from fjspf._formats.tables.values.dates import start_from
-from fjspf._formats.tables.words.roles import FUZZY_ROLES
 from fjspf._formats.text import TEXT_FORMATS
 from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.instance import Instance, data_of
@@ -44,14 +42,15 @@ def read(
     dates: str | None = None,
     per_piece: bool | None = None,
     machine_lists: bool | None = None,
+    mapping: PathLike | Mapping[str, Any] | None = None,
 ) -> Instance:
     """An instance from a file, a folder of CSV files, a pandas DataFrame or a list of records.
 
     The layout is recognised from the content. The keywords settle what a source leaves open, and
-    an error names the one that is needed. Whatever was ignored or is in doubt gives one
-    `IgnoredDataWarning`.
+    one `InputError` lists every doubt with what would settle it. An `IgnoredDataWarning` is only
+    for data that cannot change a plan.
 
-    source: a path, a DataFrame, or mappings from heading to cell.
+    source: a path, a DataFrame, records from heading to cell, or a dict of those by sheet name.
     format: "json", "xlsx", "csv", "tsv", the shape "long" or "wide", or a text layout's name.
     operations_per_job: the jobs of a bare matrix: one count for all, or one for each.
     sheet: the one sheet of a workbook to read.
@@ -64,22 +63,24 @@ def read(
     dates: "day-first" or "month-first", for a date such as 11/01/2027.
     per_piece: whether times are multiplied by quantities. By default their headings say.
     machine_lists: whether a cell such as "Mill/Turn" is a choice of machines.
+    mapping: the file that `fjspf map` drafts, or a dict of its shape. Other keywords come first.
     """
     request = Request(format, operations_per_job, sheet, encoding, decimal, machine_columns)
     request.start, request.unit, request.dates, request.per_piece = start, unit, dates, per_piece
     request.columns, request.machine_lists = {} if columns is None else columns, machine_lists
+    request.mapping = mapping
     return read_as_asked(source, request)
 
 
 def read_as_asked(source: Any, request: Request) -> Instance:
     """As `read`. Afterwards `request.account` says how a table was read."""
-    checked_request(request)
+    reading = Reading(checked_request(request))
     if not isinstance(source, str | os.PathLike):
-        instance = instance_from_records(source, request)
+        instance = instance_from_python(source, reading)
         request.warn("", stacklevel=3)
         return instance
     with at(label_of(source)):
-        instance = _with_clock(instance_from_path(Path(os.fsdecode(source)), request), request)
+        instance = _with_clock(instance_from_path(Path(os.fsdecode(source)), reading), request)
         _check_counts(instance, request.operations_per_job)
     request.warn(label_of(source), stacklevel=3)
     return instance
@@ -102,13 +103,13 @@ def _checked_columns(given: Any) -> dict[str, list[str]]:
     check_type("columns", given, Mapping)
     columns = {}
     for role, wanted in given.items():
-        check_choice("a role in columns", role, ROLES)
+        check_choice("a role in columns", role, PUBLIC_ROLES)
         is_one = isinstance(wanted, str | int)
         columns[role] = list(
             map(str, [wanted] if is_one else as_list(f"columns[{role!r}]", wanted))
         )
         counts = (1, 3) if role in FUZZY_ROLES else (1,)
-        if len(columns[role]) not in counts and role not in ("job", "status", "ignore"):
+        if len(columns[role]) not in counts and not ROLES[role].may_repeat:
             raise InputError(
                 f"{option('columns', 'column')}: {role} cannot be {listed(columns[role])}"
             )
@@ -124,7 +125,9 @@ def checked_request(request: Request) -> Request:
         if value is not None:
             check_type(name, value, str)
     if request.machine_columns is not None:
-        request.machine_columns = as_list("machine_columns", request.machine_columns)
+        request.machine_columns = list(
+            map(str, as_list("machine_columns", request.machine_columns))
+        )
     if request.dates is not None:
         check_choice("dates", request.dates, DATE_ORDERS)
     for name, flag in (("per_piece", request.per_piece), ("machine_lists", request.machine_lists)):

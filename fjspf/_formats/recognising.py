@@ -1,73 +1,86 @@
 """Recognises what a source is, and hands it to its reader."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from fjspf._errors import InputError, at
 from fjspf._formats.json import instance_from_json, parse_json
 from fjspf._formats.request import Request, listed, option, shown
-from fjspf._formats.source import (
-    Text,
-    check_code_page,
-    check_lines,
-    decode,
-    load_bytes,
-    split_lines,
-    unpacked,
-)
+from fjspf._formats.source import decode, load_bytes, split_lines, unpacked
 from fjspf._formats.tables import (
-    NAME_THEM,
+    WORK,
     Grid,
-    as_text,
-    find_csv_table,
+    Reading,
+    Source,
     find_table,
     grid_from_python,
-    is_blank,
+    is_wordy,
     is_workbook,
-    named_roles,
     read_sheets,
-    read_table,
     read_tables,
     sort_sheets,
     text_grid,
+    widest_table,
 )
+from fjspf._formats.tables.values.names import as_text, is_blank
 from fjspf._formats.text import TEXT_FORMATS, read_layout
 from fjspf._model.instance import Instance, data_of
 
 EXCEL_FORMATS = ("xlsx", "excel")
 TABLE_FORMATS = ("csv", "tsv", "long", "wide")
-NO_HEADER = (
-    "no header was found: a table needs a row for each operation, a column for the job, and then "
-    "either machine and its times, or operation and a column for each machine"
-)
+NO_HEADER = "no header was found: a table needs a column for the job, and its machines and times"
 JSON = re.compile(r"""\s*+(?://.*+\s++)*+(?:\{\s*+(?:["'}/]|$)|\[\s*+[{\]])""")
 
 
-def instance_from_path(path: Path, request: Request) -> Instance:
+def instance_from_path(path: Path, reading: Reading) -> Instance:
     if path.is_dir():
-        return _named(_from_folder(path, request), path.resolve())
-    return instance_from_bytes(load_bytes(path), path, request)
+        return _named(_from_sheets(grids_in_folder(path, reading), "file", reading), path.resolve())
+    return _from_bytes(load_bytes(path), path, reading)
 
 
 def instance_from_bytes(data: bytes, path: Path, request: Request) -> Instance:
-    data, path = unpacked(data, path)
+    return _from_bytes(data, path, Reading(request))
+
+
+def instance_from_python(source: Any, reading: Reading) -> Instance:
+    """From a DataFrame or records, or from a mapping of sheets' names to those."""
+    if not isinstance(source, Mapping):
+        return _from_grid(grid_from_python(source), "", reading)
+    grids, wanted = {}, reading.request.sheet
+    for name, table in source.items():
+        if wanted is None or wanted.casefold() == str(name).casefold():
+            with at(f"sheet {shown(name)}"):
+                grids[str(name)] = grid_from_python(table)
+    if not grids:
+        raise InputError(f"there is no sheet {shown(wanted)}" if wanted else "it has no sheets")
+    return _from_sheets(grids, "sheet", reading)
+
+
+def grids_in_folder(folder: Path, reading: Reading) -> dict[str, Grid]:
+    """Its CSV files are like the sheets of a workbook."""
+    grids = {}
+    for path in sorted(folder.glob("[!.]*.[cCtT][sS][vV]")):
+        with at(f"file {shown(path.name)}"):
+            grids[path.name] = text_grid(decode(load_bytes(path), reading.encoding), reading)
+    if not grids:
+        raise InputError("it is a folder, and holds no CSV file")
+    return grids
+
+
+def _from_bytes(data: bytes, path: Path, reading: Reading) -> Instance:
+    request, (data, path) = reading.request, unpacked(data, path)
     if is_workbook(data):
-        instance = _from_workbook(data, request)
-    elif request.format in EXCEL_FORMATS:
+        if request.format == "json":
+            raise InputError("this is a workbook, not JSON")
+        return _named(_from_sheets(read_sheets(data, request), "sheet", reading), path)
+    if request.format in EXCEL_FORMATS:
         raise InputError("this is not an .xlsx workbook")
-    else:
-        instance = _from_text(decode(data, request.encoding), path.suffix.lower(), request)
-    return _named(instance, path)
-
-
-def instance_from_records(source: Any, request: Request) -> Instance:
-    grid = grid_from_python(source)
-    if not (table := find_table(grid, named_roles(request))):
-        headings = listed(next(iter(grid.rows()))[1], 60)
-        raise InputError(f"{NO_HEADER}; the columns are {headings}: {NAME_THEM}")
-    return read_table(table, request)
+    ending = path.suffix.lower()
+    text = decode(data, request.encoding if ending == ".json" else reading.encoding)
+    return _named(_from_text(text, ending, reading), path)
 
 
 def _named(instance: Instance, path: Path) -> Instance:
@@ -75,79 +88,58 @@ def _named(instance: Instance, path: Path) -> Instance:
     return instance
 
 
-def _from_text(text: Text, ending: str, request: Request) -> Instance:
-    if request.format == "json" or (request.format is None and JSON.match(text.content)):
-        check_code_page(text)
-        document = parse_json(text.content)
+def _from_text(text: str, ending: str, reading: Reading) -> Instance:
+    request = reading.request
+    if request.format == "json" or (request.format is None and JSON.match(text)):
+        document = parse_json(text)
         if isinstance(document, list):
-            return instance_from_records(document, request)
+            return instance_from_python(document, reading)
         return instance_from_json(document, request)
-    check_lines(text.content)
+    grid = text_grid(text, reading)
     is_meant = (
         request.format in TABLE_FORMATS or ending in (".csv", ".tsv") or bool(request.columns)
     )
-    if request.format not in TEXT_FORMATS and (
-        table := find_csv_table(text.content, not is_meant, named_roles(request))
+    table = None if request.format in TEXT_FORMATS else find_table(grid, WORK, reading)
+    if table and (
+        is_meant or (is_wordy(table) and not table.header[0].startswith(("#", "//", "%")))
     ):
-        check_code_page(text)
-        return read_table(table, request)
-    try:
-        return _from_numbers(split_lines(text.content), "line", is_meant, request)
-    except InputError:
-        if is_meant:
-            check_code_page(text)  # garbled headings are why no header was found
-        raise
+        return read_tables([Source(WORK, "", table)], reading)
+    if not is_meant:
+        return read_layout(split_lines(text), request)
+    return _from_numbers(split_lines(text), grid, "", reading)
 
 
-def _from_workbook(data: bytes, request: Request) -> Instance:
-    if request.format == "json":
-        raise InputError("this is a workbook, not JSON")
-    grids = read_sheets(data, request)
-    if request.format not in TEXT_FORMATS and (parts := sort_sheets(grids, "sheet", request)):
-        return read_tables(parts, request)
-    (name, grid), *others = grids.items()
+def _from_sheets(grids: dict[str, Grid], noun: str, reading: Reading) -> Instance:
+    is_text = reading.request.format in TEXT_FORMATS
+    if not is_text and (sources := sort_sheets(grids, noun, reading)):
+        return read_tables(sources, reading)
+    shown_ones = {name: grid for name, grid in grids.items() if not grid.is_hidden} or grids
+    (name, grid), *others = shown_ones.items()
     if others:
-        raise InputError(
-            f"the sheets {listed(list(grids))} all hold data, but none a header of operations: "
-            f"choose one with {option('sheet')}, or if they are columns, {NAME_THEM}"
+        cause = f"none of the {noun}s {listed(list(grids))} has a known header of operations"
+        advice = (
+            f"choose one with {option('sheet')}, or give their kinds under [sheets] in a mapping"
         )
-    with at(f"sheet {shown(name)}"):
-        return _from_numbers(list(_as_lines(grid)), "row", True, request)
+        reading.doubt("", cause, *(("sheets", name) for name in shown_ones), advice=advice)
+        reading.refuse_doubts()
+    return _from_numbers(list(_as_lines(grid)), grid, f"{noun} {shown(name)}", reading)
 
 
-def _from_folder(folder: Path, request: Request) -> Instance:
-    """Its CSV files are like the sheets of a workbook."""
-    grids = {}
-    for path in sorted(folder.glob("[!.]*.[cCtT][sS][vV]")):
-        with at(f"file {shown(path.name)}"):
-            grids[path.name] = text_grid(load_bytes(path), request)
-    if not (parts := sort_sheets(grids, "file", request)):
-        raise InputError("it is a folder, and no CSV file in it has a header of operations")
-    return read_tables(parts, request)
+def _from_numbers(lines: list[str], grid: Grid, name: str, reading: Reading) -> Instance:
+    """A grid with no known header is a table with unknown headings, or else a text layout."""
+    request = reading.request
+    table = None if request.format in TEXT_FORMATS else widest_table(grid, WORK)
+    is_headed = table and is_wordy(table) and request.operations_per_job is None
+    if is_headed or request.format in ("long", "wide") or request.columns:
+        return _from_grid(grid, name, reading)
+    with at(name) if name else nullcontext():
+        return read_layout(lines, request, f"{grid.unit} {{}}".format)
 
 
-def _from_numbers(lines: list[str], unit: str, meant_as_table: bool, request: Request) -> Instance:
-    """Reads a text layout. Where that fails on what was surely a table, its header is at fault."""
-    if request.format in ("long", "wide"):
-        raise InputError(f"{NO_HEADER}: {NAME_THEM}")
-    try:
-        return read_layout(lines, request, f"{unit} {{}}".format)
-    except InputError:
-        filled = [line for line in lines[:20] if line.strip()]
-        headed = [line for line in filled if _is_wordy(line)]
-        if meant_as_table and headed and request.format not in TEXT_FORMATS:
-            place = f"{unit} {lines.index(headed[0]) + 1}"
-            found = f"{place} is {headed[0][:1000]!r}"
-            raise InputError(
-                f"{NO_HEADER}; {found}: if those are its headings, {NAME_THEM}"
-            ) from None
-        raise
-
-
-def _is_wordy(line: str) -> bool:
-    """Whether it has several words, and is not the caption of a text layout's sizes."""
-    words = re.findall(r"[^\W\d]{2,}", line[:1000].lower())
-    return len(words) > 1 and words != ["jobs", "machines"]
+def _from_grid(grid: Grid, name: str, reading: Reading) -> Instance:
+    if not (table := find_table(grid, WORK, reading) or widest_table(grid, WORK)):
+        raise InputError(NO_HEADER)
+    return read_tables([Source(WORK, name, table)], reading)
 
 
 def _as_lines(grid: Grid) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """What a file records of a shop's progress, which writing over it would destroy."""
 
 import os
+import re
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -10,16 +11,16 @@ from fjspf._files import PathLike
 from fjspf._formats.recognising import JSON, instance_from_bytes
 from fjspf._formats.request import Request, shown
 from fjspf._formats.source import load_bytes
-from fjspf._formats.tables import Grid, as_text, is_workbook
-from fjspf._formats.tables.plans.progress import HEADINGS, TIMES
-from fjspf._formats.tables.sources.any_sheets import grids_in
-from fjspf._formats.tables.sources.grid import HEADER_DEPTH
-from fjspf._formats.tables.values.cells import is_absent
-from fjspf._formats.tables.words.headings import bare
+from fjspf._formats.tables import Grid, Reading, grids_in, is_workbook
+from fjspf._formats.tables.drafting.headers import DEPTH
+from fjspf._formats.tables.drafting.headings import meaning
+from fjspf._formats.tables.values.names import as_text, is_absent
 from fjspf._model.instance import Instance
 
-ACTUAL = {bare(heading) for field in TIMES for heading in HEADINGS[field]}
-PINNED = {bare("pinned_start")}
+ACTUAL, PINNED = {"actual_start", "actual_end"}, {"pinned_start", "fjspf_state"}  # roles
+_TELLING = re.compile(
+    r"actual|(?:act|ist)\W*(?:start|end|fin)|started|ended|finished|completed|pinned|fjspf_state"
+)
 # Pictures, pages and a study's tables: nobody types progress into them.
 NOT_FOR_PROGRESS = (".png", ".svg", ".pdf", ".html", ".md", ".tex")
 
@@ -38,9 +39,9 @@ def recorded_in(path: PathLike, *, with_shop: bool = True) -> Recorded:
     try:
         data = load_bytes(path)
         if JSON.match(text := _ascii_part(data)):
-            is_running = '"pinned' in text
-        elif is_workbook(data) or "actual" in text or "pinned" in text:
-            grids = grids_in(data, Request())
+            is_running = '"pinned' in text or '"setup"' in text
+        elif is_workbook(data) or _TELLING.search(text):
+            grids = grids_in(data, Reading(Request()))
             for name, grid in grids.items():
                 if row := _first_filled_row(grid, ACTUAL):
                     place = f"sheet {shown(name)}, " * bool(name) + f"row {row}"
@@ -66,11 +67,11 @@ def _ascii_part(data: bytes) -> str:
     return data.replace(b"\0", b"").decode("ascii", "ignore").lower()
 
 
-def _first_filled_row(grid: Grid, headings: set[str]) -> int | None:
-    """The number of the first row with an entry under one of the `headings`."""
+def _first_filled_row(grid: Grid, roles: set[str]) -> int | None:
+    """The number of the first row with an entry under one of the `roles`."""
     rows = iter(grid.rows())
-    for _, header in islice(rows, HEADER_DEPTH):
-        if columns := [c for c, cell in enumerate(header) if bare(as_text(cell)) in headings]:
+    for _, header in islice(rows, DEPTH):
+        if columns := [c for c, cell in enumerate(header) if meaning(as_text(cell)).role in roles]:
             for number, row in rows:
                 if not all(is_absent(row[c]) for c in columns if c < len(row)):
                     return number

@@ -6,9 +6,11 @@ import unicodedata
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from fjspf._errors import IgnoredDataWarning
 from fjspf._model.clock import DateLike
+from fjspf._model.instance import Instance
 
 LISTED = 8
 DATE_ORDERS = ("day-first", "month-first")
@@ -21,8 +23,9 @@ _short.maxstring = _short.maxother = 60
 class Request:
     """The keywords of `read`, and what the reader has to tell.
 
-    `concerns` may make the plan wrong, so they come before the other `notes` in the one warning.
-    `account` says how a table was read, and `closed` names the jobs that a status left out.
+    `known` is a running shop for which the source may hold new orders. The reader fills in the
+    rest: its `notes` make the one warning, `account` says how a table was read, `closed` names the
+    jobs that a status left out, and `after` has each job's predecessors, even among the `known`.
     """
 
     format: str | None = None
@@ -37,14 +40,17 @@ class Request:
     dates: str | None = None
     per_piece: bool | None = None
     machine_lists: bool | None = None
+    mapping: Any = None
+    needs_columns: bool = True  # whether each heading that an option names must be in the file
+    known: Instance | None = None
     closed: Collection[str] = ()
+    after: Mapping[str, Sequence[str]] = field(default_factory=dict)
     account: list[str] = field(default_factory=list)
-    concerns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def warn(self, label: str, stacklevel: int) -> None:
         """Gives the one warning, if there is anything to tell. `label` names the file, if any."""
-        if said := "; ".join(self.concerns + self.notes):
+        if said := "; ".join(self.notes):
             message = f"{label}: {said}" if label else said
             warnings.warn(message, IgnoredDataWarning, stacklevel=stacklevel + 1)
 
@@ -52,6 +58,8 @@ class Request:
 def option(keyword: str, flag: str = "") -> str:
     """Names an option for users of Python and of the command line alike."""
     name, _, value = (flag or keyword.replace("_", "-")).partition(" ")
+    value = " ".join(value.split())  # a heading may hold line breaks, or worse
+    value = value if value.isprintable() else repr(value)[1:-1]
     return f"{keyword}= (--{name}{' ' + shlex.quote(value) if value else ''})"
 
 

@@ -1,14 +1,14 @@
 """From a path to bytes, and from bytes to text."""
 
-import codecs
 import io
+import math
 import os
 import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike
@@ -22,28 +22,9 @@ MAX_LINE = 2**23  # characters
 MAX_RATIO = 200  # of unpacked to packed size; real files stay under 50
 SMALL = 2**22  # bytes, up to which any ratio will do
 
-_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-# What other code pages look like in Windows-1252: runs of accents, and signs or capitals in words.
-_SIGN = (
-    "[\x80-\x9f\xa1-\xa9\xab-\xaf\xb1\xb6-\xb9\xbb-\xbf\xf7\u0192\u02c6\u02dc\u201a\u201e-\u203a]"
-)
-_NOT_WESTERN = re.compile(
-    rf"[^\0-\x7f\xa0]{{3}}|\ufffd|[^\W\d]{_SIGN}[^\W\d]|[\xa3\xa5\xaf][a-z\xe0-\xff]"
-    r"|[a-z][\xc0-\xd6\xd9-\xde\u0152\u0160\u0178\u017d]|[a-z][\xb3\xb9][a-z]"
-)
+# Unicode, and what Excel saves as plain CSV in the West. Any other code page must be named.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 _FENCED = re.compile(r"```\w*+([\r\n].*)```\s*", re.DOTALL)
-
-
-class Text(NamedTuple):
-    content: str
-    guessed: bool  # nothing said which code page it is in
-    stray_line: int = 0  # the first that is not UTF-8, if most of the file's accents are
 
 
 def load_bytes(path: PathLike) -> bytes:
@@ -116,20 +97,26 @@ def check_lines(text: str) -> None:
         start = end + 1
 
 
-def decode(data: bytes, encoding: str | None) -> Text:
-    """Decodes by the given encoding or the file's own mark, else as UTF-8, else as Windows-1252."""
-    known = encoding or _marked_encoding(data)
+def decode(data: bytes, encoding: str | None) -> str:
+    from charset_normalizer import from_bytes
+
+    advice = f"name its code page with {option('encoding')}, such as cp1250, gbk or shift-jis"
     try:
-        text = Text(data.decode(known or "utf-8"), guessed=False)
+        # No threshold on messiness, since a table of numbers and signs is messy by nature.
+        found = (
+            data.decode(encoding)
+            if encoding
+            else from_bytes(
+                data, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False
+            ).best()
+        )
     except LookupError:
-        raise InputError(f"{option('encoding')}: there is no encoding {shown(known)}") from None
+        raise InputError(f"{option('encoding')}: there is no encoding {shown(encoding)}") from None
     except ValueError as error:
-        if known:
-            raise InputError(
-                f"it is not {known} text ({error}): set {option('encoding')}"
-            ) from None
-        text = Text(data.decode("cp1252", errors="replace"), True, _stray_line(data))
-    content = text.content.lstrip("\ufeff").rstrip("\x1a\0")  # old editors' end-of-file marks
+        raise InputError(f"it is not {encoding} text ({error}): {advice}") from None
+    if found is None:
+        raise InputError(f"it is neither Unicode nor Windows-1252 text: {advice}")
+    content = str(found).lstrip("\ufeff").rstrip("\x1a\0")  # old editors' end-of-file marks
     if "\0" in content:
         line = len(split_lines(content[: content.index("\0")]))
         raise InputError(f"line {line} holds a null character, so this is not a text file")
@@ -137,46 +124,12 @@ def decode(data: bytes, encoding: str | None) -> Text:
         content = fenced[1]
     if not content or content.isspace():
         raise InputError("the file is empty")
-    return text._replace(content=content)
-
-
-def check_code_page(text: Text) -> None:
-    """Refuses to garble names: a guess of Windows-1252 stands only if the result looks Western."""
-    if text.guessed and (odd := _NOT_WESTERN.search(text.content)):
-        if text.stray_line:
-            raise InputError(
-                f"line {text.stray_line} is not UTF-8, as the rest seems to be: type its accents "
-                f"and signs again, or name the file's code page with {option('encoding')}"
-            )
-        line = len(split_lines(text.content[: odd.end()]))
-        raise InputError(
-            f"line {line}: the file is not UTF-8, and {shown(odd[0])} suggests that it is not "
-            f"Windows-1252 either: name its code page with {option('encoding')}, "
-            "such as cp1250, cp1251, cp850, mac-roman, gbk or shift-jis"
-        )
+    return content
 
 
 def split_lines(text: str) -> list[str]:
     """Splits where an editor would; `str.splitlines` also splits at form feeds and the like."""
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-
-
-def _stray_line(data: bytes) -> int:
-    text = data.decode(errors="replace")
-    accents = len(text) - len(text.encode("ascii", errors="ignore"))
-    is_stray = 0 < 2 * text.count("\ufffd") < accents
-    return len(split_lines(text[: text.index("\ufffd")])) if is_stray else 0
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows by the zero byte beside each digit and separator.
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > min(len(data), 2000) / 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
 
 
 def label_of(path: PathLike) -> str:

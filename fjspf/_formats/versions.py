@@ -4,15 +4,10 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
-from fjspf._model.instance import Instance
 from fjspf._model.schedule import Schedule
 
 VERSION = 3  # of every format that we define; all earlier ones can be read
 AIM = ("objective", "risk", "distribution")
-
-
-def version_for(instance: Instance) -> int:
-    return VERSION
 
 
 def aim_of(schedule: Schedule) -> dict[str, Any]:

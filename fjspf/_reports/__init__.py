@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fjspf._errors import InputError, at
 from fjspf._files import PathLike, atomic_write, check_writable
+from fjspf._formats.recorded import check_nothing_is_typed_in
 from fjspf._formats.tables import import_writer
 from fjspf._model.schedule import Schedule
 from fjspf._reports.contents import Contents
@@ -30,6 +31,7 @@ def check_report_output(path: PathLike) -> None:
 
 def write_report(schedule: Schedule, path: PathLike) -> None:
     check_report_output(path)
+    check_nothing_is_typed_in(path)
     with at(f"cannot write {path}"):
         data = KINDS[Path(path).suffix.lower()][1](Contents(schedule))
     with atomic_write(path) as draft:

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fjspf._model.arrays import Indices, Integers
+from fjspf._model.carried import OPERATION, STEP, step_numbers
 from fjspf._model.display import Display, Moment, percent
 from fjspf._model.loads import machine_loads
 from fjspf._model.objectives import MAKESPAN
@@ -16,7 +18,7 @@ from fjspf._model.timetable import DONE, PLANNED
 from fjspf._reports.orders import AT_RISK, CANCELLED, DONE_LATE, LATE, Order, orders_of
 from fjspf._simulate import SAFE_SHARE, forecast
 
-VERSION = 1
+VERSION = 2  # in version 1, Step was a step's position, and not its own number
 TO_FILL_IN = ("Actual start", "Actual end")
 # Progress is read back by these, so none of a planner's own columns may pass for one.
 KEY_HEADINGS = ("Order", "Step", "Machine", *TO_FILL_IN)
@@ -58,6 +60,7 @@ class Contents:
         self.orders = sorted(orders_of(self.simulation), key=_by_due_time)
         self._carried = self.timetable.data.details.carried
         self._own_headings = list(dict.fromkeys(h for own in self._carried.values() for h in own))
+        self._numbers = cache(partial(step_numbers, self.instance))
 
     @property
     def aim(self) -> str:
@@ -159,7 +162,9 @@ class Contents:
         left = timetable.timing.problem.operations
         machines = np.concatenate([timetable.machines[left], self._busy_now()])
         counts = np.bincount(machines, minlength=len(work))
-        changes = np.bincount(timetable.machines[timetable.setup_times > 0], minlength=len(work))
+        changes = np.bincount(
+            timetable.machines[timetable.timing.setups[:, 1] > 0], minlength=len(work)
+        )
         lengths = {"Available": available, "Work": work, "Setting up": setups, "Idle": idle}
         columns: Columns = {
             "Machine": list(self.instance.machine_names),
@@ -197,11 +202,14 @@ class Contents:
             return [None if each[key] is None else display.moment(each[key]) for each in records]
 
         setups = self.timetable.setup_times[sequence].tolist()
-        named = any(each["operation_name"] != str(each["operation"] + 1) for each in records)
+        steps = [self.step(*pair) for pair in pairs]
         columns: Columns = {
             "Order": [record["job_name"] for record in records],
-            "Step": [step + 1 for _, step in pairs],
-            "Operation": [record["operation_name"] if named else None for record in records],
+            "Step": [
+                int(n) if n.isdecimal() and n == str(int(n)) and len(n) < 16 else n
+                for n, _ in steps
+            ],
+            "Operation": [name or None for _, name in steps],
             "Machine": [name] * len(records),
             "Family": list(map(details.families.get, pairs)),
             "Set up at": moments("setup_start"),
@@ -217,10 +225,26 @@ class Contents:
         note += "Work from the top down." if has_work else "It has no work."
         return Table(name, note, columns, [TONES.get(each["state"], "") for each in records])
 
+    def step(self, job: int, step: int) -> tuple[str, str]:
+        """A step's own number, and its name if it has one beside that."""
+        number, name = self._numbers(job)[step], self.instance.operation_names[job][step]
+        if name != number:
+            return number, name
+        return number, self._carried.get((job, step), {}).get(OPERATION, "")
+
+    def carried(self, key: Any) -> dict[str, str]:
+        """The planner's own columns of a job or an operation, but for those that `step` gives."""
+        own = dict(self._carried.get(key, {}))
+        if isinstance(key, tuple):
+            for heading, text in zip((STEP, OPERATION), self.step(*key), strict=True):
+                if own.get(heading) == text:
+                    del own[heading]
+        return own
+
     def _own_columns(self, keys: Sequence[Sequence[Any]], ours: Columns) -> Columns:
         """A row's cell comes from the first of its `keys` that carries one."""
         taken = {heading.casefold() for heading in (*KEY_HEADINGS, *ours)}
-        found = [[self._carried[key] for key in row if key in self._carried] for row in keys]
+        found = [[self.carried(key) for key in row if key in self._carried] for row in keys]
         columns = {}
         for heading in self._own_headings:
             cells = [next((own[heading] for own in row if heading in own), None) for row in found]

@@ -97,20 +97,21 @@ def _order(order: Order, short_name: str, contents: Contents) -> dict[str, Any]:
 def _operations(contents: Contents) -> list[dict[str, Any]]:
     """Each names its order by its place among `orders`."""
     place = {order.job: place for place, order in enumerate(contents.orders)}
-    when, carried = contents.display.when, contents.timetable.data.details.carried
+    when = contents.display.when
     operations = []
     every = np.arange(contents.instance.num_operations, dtype=np.int32)
     for each in contents.timetable.records(every):
-        job, step, name = each["job"], each["operation"], each["operation_name"]
+        job, step = each["job"], each["operation"]
+        number, name = contents.step(job, step)
         facts = [
-            f"Step {step + 1}" + (f": {name}" if name != str(step + 1) else ""),
+            f"Step {number}" + f": {name}" * bool(name),
             f"on {each['machine_name']}",
             f"{when(each['start'])} to {when(each['end'])}",
         ]
         if each["setup_start"] is not None:
             facts.append(f"Setup {when(each['setup_start'])} to {when(each['setup_end'])}")
         facts += [] if each["state"] == PLANNED else [each["state"]]
-        own = {**carried.get(job, {}), **carried.get((job, step), {})}
+        own = contents.carried(job) | contents.carried((job, step))
         facts += [f"{heading}: {text}" for heading, text in own.items()]
         operations.append({"order": place[job], "machine": each["machine"], "facts": facts})
     return operations

@@ -11,6 +11,7 @@ import pytest
 import fjspf
 from cli.commands import cli_fixture  # noqa: F401
 from fjspf._cli import main
+from fjspf._model.carried import step_numbers
 
 openpyxl = pytest.importorskip("openpyxl")
 
@@ -45,6 +46,7 @@ def fill_in(report, now):
                 order, step, machine, start, end = (
                     cells[name].value for name in ("Order", "Step", "Machine", "Start", "End")
                 )
+                step = int(step)
                 state = cells["State"].value if "State" in cells else None
                 if start < now:
                     known[order, step] = machine, start, end if end <= now else None
@@ -56,7 +58,7 @@ def fill_in(report, now):
 
 def started(plan):
     return {
-        (row["job_name"], row["operation"] + 1): (
+        (row["job_name"], int(step_numbers(plan.instance, row["job"])[row["operation"]])): (
             row["machine_name"],
             row["start"],
             row["end"] if row["state"] == "done" else None,
@@ -95,7 +97,7 @@ def test_two_days(cli, first_plan):
     lost = {key for key, (on, _, end) in known.items() if on in ("Lathe", "Saw") and end is None}
     ours = started(plan)
     assert ours == {key: known[key] for key in known.keys() - lost}
-    assert ("Rush flanges", 1) in ours
+    assert ("Rush flanges", 10) in ours
     assert all(machine != "Lathe" for machine, *_ in next_work(plan, THURSDAY, datetime.max))
     assert Path("thu.xlsx").exists()
 
@@ -125,7 +127,7 @@ def test_odd_names_and_columns_come_back_from_a_report(cli):
     cli("solve odd.json --iterations 1 -o tue.json --report tue.xlsx")
     known = fill_in("tue.xlsx", WEDNESDAY)
     ran = cli(f"reschedule tue.json tue.xlsx --now '{WEDNESDAY}' -o wed.json")
-    assert (ran.status, ran.err, len(known)) == (0, "", 16)
+    assert (ran.status, ran.err, len(known)) == (0, "", 16), ran.err
     assert started(fjspf.read_schedule("wed.json")) == known
 
 
@@ -219,7 +221,7 @@ def test_rows_of_orders(cli, first_plan):
     assert [shop.job_names[part] for part in shop.after[-1]] == ["Mine casings", "S"]
     assert (shop.families[16, 0], shop.setups[16, 1]) == ("red", first_plan.instance.setups[3, 1])
     assert "--routings" in add("S,shaft,1,stainless,,", more="")[0].err
-    assert "new.csv: line 2: order 'S' needs a routing" in add("S,shift,1,iron,,")[0].err
+    assert "new.csv, line 2: order 'S' needs a routing" in add("S,shift,1,iron,,")[0].err
     assert "line 2, column 'Predecessors': there is no order 'X'" in add("P,pump,1,red,,X")[0].err
     assert "no orders" in add()[0].err
 
@@ -233,3 +235,71 @@ def test_any_shop_file_brings_new_jobs(cli, first_plan):
     assert (
         "repair.csv: there is no machine 'Oven'" in with_orders(cli, "--orders repair.csv")[0].err
     )
+
+
+@pytest.fixture
+def booked(cli):
+    """Replans an order of 100 pieces, with one row of progress and one more column."""
+    rows = "A,10,Turn,Saw,1,100\nA,20,Inspect,Bench,1,100\nA,30,Inspect,Bench,1,100\n"
+    Path("shop.csv").write_text(f"job,op no,operation,machine,min/pc,qty\n{rows}")
+    assert cli("solve shop.csv --iterations 0 -o plan.json --report plan.xlsx").status == 0
+
+    def run(heading, row):
+        Path("done.csv").write_text(f"Order,Step,Machine,Actual start,Actual end,{heading}\n{row}")
+        return cli("reschedule plan.json done.csv --now 10 --iterations 0 -o new.json --overwrite")
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("heading", "rest", "status"),
+    [
+        *[("Completed qty", "5,5", 2), ("Completed qty", ",5", 2), ("Completed qty", "5,100", 0)],
+        *[("Qty", "5,60", 2), ("Qty", "5,100", 0), ("Scrap", "5,40", 2), ("Scrap", "5,0", 0)],
+        *[("Status", "5,Paused", 2), ("Status", "5,In progress", 2), ("Status", ",Completed", 2)],
+        *[("Status", ",Cancelled", 2), ("Status", "5,Done", 0), ("Status", ",In progress", 0)],
+        *[("Remaining", ",30", 2), ("Operator", "5,Ann", 0), ("Actual hours", "5,0.1", 0)],
+        *[("Remark", "5,tool broke", 0), ("Rework", "5,yes", 2)],
+    ],
+)
+def test_a_part_finished_step_is_never_taken_for_done(booked, heading, rest, status):
+    ran = booked(heading, f"A,10,Saw,0,{rest}")
+    assert (ran.status, heading in ran.err) == (status, bool(status)), ran.err
+
+
+def test_a_step_keeps_its_own_number_beside_its_name(booked, cli):
+    rows = [row[:3] for row in openpyxl.load_workbook("plan.xlsx")["Bench"].values]
+    assert rows[2:] == [("Order", "Step", "Operation"), ("A", 20, "Inspect"), ("A", 30, "Inspect")]
+    assert booked("Operation", "A,10,Saw,0,2,Turn\nA,20,Bench,2,4,Inspect").status == 0
+    assert fjspf.read("new.json").pinned.keys() == {(0, 0), (0, 1)}
+    assert "but the row's operation is" in booked("Operation", "A,20,Saw,0,2,Turn").err
+
+
+def test_events_do_not_make_an_unchanged_workbook_differ(cli, first_plan):
+    events = "--due 'Mine shafts=2026-05-08' --release 'Stock flanges=2h' --cancel 'Mine casings'"
+    assert (
+        cli(f"reschedule tue.json --now '{WEDNESDAY}' {events} --iterations 0 -o tue.json")[0] == 0
+    )
+    ran, shop = with_orders(cli, "--orders shop.xlsx")
+    assert "kept out the cancelled 'Mine casings'" in ran.err
+    assert shop == fjspf.read("tue.json")
+
+
+def test_routings_with_no_orders_are_held_against_the_plan_too(cli, first_plan):
+    Path("new.csv").write_text(f"{ORDERS}\nS,shaft,1,stainless,,")
+    book = openpyxl.load_workbook("shop.xlsx")
+    del book["Orders"]
+    book.save("routings.xlsx")
+    assert with_orders(cli, "--orders new.csv --routings routings.xlsx")[0].status == 0
+    book["Routings"]["G3"] = 99
+    book.save("routings.xlsx")
+    assert (
+        "differs from the plan"
+        in with_orders(cli, "--orders new.csv --routings routings.xlsx")[0].err
+    )
+
+
+def test_a_filled_in_report_is_not_written_over(cli, first_plan):
+    fill_in("tue.xlsx", WEDNESDAY)
+    with pytest.raises(fjspf.InputError, match="actual times are typed into it"):
+        first_plan.report("tue.xlsx")

@@ -157,11 +157,12 @@ def test_a_step_is_a_number_and_an_operation_is_a_name(replan):
     shop = SHOP.replace(operation_names=[["2", "1"], ["cut"], ["join"]])
     fjspf.Schedule(shop, PLAN.sequences).write("old.json")
     rest = "Machine,Actual start,Actual end"
-    for heading, cell in (("Step", 1), ("Operation", 2), ("Step,Operation", "1,2")):
+    for heading, cell in (("Step", 2), ("Operation", 2), ("Step,Operation", "1,2")):
         assert replan(f"Rod,{cell},Saw,@07:00,", headings=f"Order,{heading},{rest}").status == 0
         assert pins() == {("Rod", 1): ("Saw", 60, None)}
-    err = replan("Rod,1,1,Saw,@07:00,", headings=f"Order,Step,Operation,{rest}").err
-    assert "column 'Step': it stands for '2', but the row's operation is '1'" in err
+    PLAN.write("old.json")
+    err = replan("Rod,1,turn,Saw,@07:00,", headings=f"Order,Step,Operation,{rest}").err
+    assert "column 'Step': it stands for 'cut', but the row's operation is 'turn'" in err
 
 
 @pytest.mark.parametrize(
@@ -181,7 +182,7 @@ def test_a_workbooks_own_dates(replan, cli):
     line = "reschedule old.json done.xlsx --now '2026-03-03 06:00' --iterations 5 -o new.json"
     nearly_seven = datetime(2026, 3, 2, 6, 59, 59, 999_000)
     write_sheet("done.xlsx", [["Rod", 1, "Saw", nearly_seven, date(2026, 3, 3)]])
-    assert "cell E2 for midnight" in cli(line).err
+    assert cli(line).status == 0
     assert pins() == {("Rod", 1): ("Saw", 60, 1080)}
     for cell, cause in ((date(2026, 3, 3), "no time of day"), (time(7), "with no date")):
         write_sheet("done.xlsx", [["Rod", 1, "Saw", cell]])

@@ -1,20 +1,35 @@
 """Shared by the tests of planners' sheets."""
 
-import warnings
+import tomllib
 
-import fjspf
-from fjspf import IgnoredDataWarning
+from fjspf._cli import main
 
 ONE = "job,op,machine,time"
-
-
-def read_and_warning(path, **options):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", IgnoredDataWarning)
-        shop = fjspf.read(path, **options)
-    return shop, "".join(str(each.message).removeprefix(f"{path}: ") for each in caught)
+MONDAY = {"start": "2026-03-02", "unit": "hours"}
 
 
 def work_of(shop):
     names = shop.machine_names
     return [[{names[m]: t.b for m, t in times.items()} for times in job] for job in shop.jobs]
+
+
+def drafted(path, *options):
+    """The mapping that `fjspf map` drafts for a file, as a dict."""
+    output = path.with_name("plant.toml")
+    assert main(["map", str(path), "-o", str(output), "--overwrite", *options]) == 0
+    return tomllib.loads(output.read_text(encoding="utf-8"))
+
+
+def open_doubts(table, path=()):
+    """The place of each "?" in a mapping."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from open_doubts(value, (*path, key))
+        elif value == "?":
+            yield *path, key
+
+
+def answer(mapping, path, value):
+    for key in path[:-1]:
+        mapping = mapping[key]
+    mapping[path[-1]] = value

@@ -24,11 +24,11 @@ NEEDS_JSON = {
     "breaks": {"breaks": {0: [(1, 2)]}},
     "waits": {"waits": [1, 0]},
     "assembly": {"after": {1: [0]}},
+    "due times": {"due_times": [0, None]},
+    "weights": {"weights": [0, 1]},
 }
 NEEDS_SHEETS = ("machine families", "changeovers", "shifts", "breaks")
 SOFT = {
-    "due times": {"due_times": [0, None]},
-    "weights": {"weights": [0, 1]},
     "the unit": {"unit": "hours"},
     "the start date": {"start": "2026-03-02", "unit": "hours"},
 }
@@ -104,17 +104,11 @@ def test_dates_and_words_are_read_and_numbers_are_written(saved, document_of):
     written = document_of(shop)
     assert (written["start"], written["unit"]) == ("2026-03-02 06:00:00", "hours")
     assert written["machines"] == [
-        {"name": "Saw", "shifts": {"period": 168, "open": [[0, 8]]}, "breaks": [[42, 66]]},
-        {"name": "Oven", "breaks": [[1, 3], [42, 66]]},
+        {"name": "Saw", "shifts": {"period": 168, "open": [[0, 8]]}},
+        {"name": "Oven", "breaks": [[1, 3]]},
     ]
+    assert written["holidays"] == [[42, 66]]
     assert fjspf.read(saved(written)) == shop
-
-
-@pytest.mark.parametrize("slip", ["grün ", "Grün", "gru\u0308n"])
-def test_a_misspelt_family_is_named(saved, document_of, slip):
-    shop = PLAIN.replace(families=["rot", slip], changeovers=[{"rot": {"grün": 5}}])
-    with pytest.warns(IgnoredDataWarning, match=f"kept apart families .*'{slip}'"):
-        assert fjspf.read(saved(document_of(shop))) == shop
 
 
 def test_a_name_may_come_in_either_unicode_form(saved):
@@ -129,29 +123,6 @@ def test_a_name_may_come_in_either_unicode_form(saved):
     assert list(shop(other, one, machines=(one, other)).jobs[0][0]) == [1]
     with pytest.raises(InputError, match="there is no machine"):
         shop(one, one, **{other: 6})
-
-
-def test_the_version_is_the_oldest_that_holds_the_content(document_of, tmp_path):
-    assert not {"objective", "value"} & document_of(Schedule(PLAIN, ORDER)).keys()
-    for changes in (NEEDS_JSON | SOFT).values():
-        assert document_of(PLAIN.replace(**changes))["version"] == 2
-    flow = document_of(Schedule(PLAIN, ORDER, objective="flow_time"))
-    assert (flow["version"], flow["instance"]["version"], flow["value"]) == (2, 1, 7.5)
-    for objective, end in (("makespan", ",rank,1"), ("tardiness", ",componentwise,tardiness,2")):
-        Schedule(DUE, ORDER, objective=objective).write(tmp_path / "plan.csv")
-        assert (tmp_path / "plan.csv").read_text().splitlines()[-1].endswith(end)
-
-
-def test_version_1_ignores_the_keys_of_version_2(saved, document_of):
-    plan = document_of(Schedule(PLAIN, ORDER)) | {"objective": "speed", "value": "high"}
-    shop = plan["instance"]
-    shop["unit"] = "pieces"
-    shop["jobs"][0] |= {"due": "ASAP", "cancelled": True}
-    shop["jobs"][0]["operations"][0]["wait"] = 5
-    with pytest.warns(IgnoredDataWarning, match="'due', 'unit', 'wait', set \"version\" to 2"):
-        assert fjspf.read(saved(shop)) == PLAIN
-    with pytest.warns(IgnoredDataWarning):
-        assert fjspf.read_schedule(saved(plan)) == Schedule(PLAIN, ORDER)
 
 
 @pytest.mark.parametrize(
@@ -172,7 +143,7 @@ def test_a_wrong_value_or_objective_is_refused(saved, document_of, change, messa
 
 @pytest.mark.parametrize("ending", ["json", "csv"])
 def test_another_objective_keeps_the_stated_rule(tmp_path, ending):
-    Schedule(DUE, ORDER).write(path := tmp_path / f"plan.{ending}")
+    Schedule(DUE, ORDER, "rank").write(path := tmp_path / f"plan.{ending}")
     plan = fjspf.read_schedule(path, DUE, objective="late_jobs")
     assert (plan.objective, plan.max_rule, plan.value) == ("late_jobs", "rank", 2)
     with pytest.raises(InputError, match="objective must be"):
@@ -181,11 +152,9 @@ def test_another_objective_keeps_the_stated_rule(tmp_path, ending):
 
 def test_a_plan_that_states_no_rule_gets_the_default(tmp_path, saved):
     (table := tmp_path / "plan.csv").write_text("job,operation,machine\nJ1,1,M1\nJ2,1,M1\n")
-    closed = PLAIN.replace(**NEEDS_JSON["breaks"])
     for path in (table, saved({"version": 2, "sequences": ORDER})):
-        assert fjspf.read_schedule(path, DUE).max_rule == "rank"
-        assert fjspf.read_schedule(path, DUE, objective="tardiness").max_rule == "componentwise"
-        assert fjspf.read_schedule(path, closed).max_rule == "componentwise"
+        plan = fjspf.read_schedule(path, DUE)
+        assert (plan.max_rule, plan.objective) == ("componentwise", "makespan")
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "fjs"])
@@ -206,15 +175,14 @@ def test_nothing_is_lost_in_silence(tmp_path, what, ending):
 
 
 @pytest.mark.parametrize("family", ["x", None])
-def test_only_json_holds_current_families(tmp_path, saved, document_of, family):
+def test_json_and_tables_hold_current_families(tmp_path, saved, document_of, family):
     shop = PLAIN.replace(now=3, current_families={0: (family, 2)})
     document = document_of(shop)
-    assert document["version"] == 2
     assert document["machines"][0]["current"] == {"family": family, "since": 2}
     assert fjspf.read(saved(document)) == shop != PLAIN.replace(now=3)
-    for ending in ("xlsx", "csv", "tsv", "fjs"):
-        with pytest.raises(InputError, match="only JSON can hold what machines are set up for"):
-            shop.write(tmp_path / f"shop.{ending}")
+    for ending in ("xlsx", "csv", "tsv"):
+        shop.write(path := tmp_path / f"shop.{ending}")
+        assert fjspf.read(path) == shop
 
 
 @pytest.mark.parametrize(

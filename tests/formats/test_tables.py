@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 import fjspf
-from fjspf import IgnoredDataWarning, InputError, Instance
+from fjspf import InputError, Instance
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -128,36 +128,10 @@ def test_frames_and_records_read_like_files():
             fjspf.read(bad)
 
 
-def test_extra_columns_and_remarks_give_one_warning(read):
-    text = (
-        LONG.replace("\n", ",7,x\n").replace("c,7,x", "c,Due date,Colour")
-        + "Total,,,9\nAs of Monday"
-    )
-    with pytest.warns(IgnoredDataWarning, match="totals.*remarks.*'Colour'") as caught:
-        assert read(text) == SHOP.replace(due_times=[7, 7])
-    assert len(caught) == 1
-    wide = WIDE.replace("\n", ",7,x,01/02/2030\n").replace("2,7,x,01/02/2030", "2,Qty,Hue,Sent")
-    with pytest.warns(IgnoredDataWarning, match="'Qty'.*'Hue', 'Sent'"):
-        assert read(wide) == SHOP
-
-
-@pytest.mark.parametrize(
-    ("text", "doubt"),
-    [
-        (ONE + "A,drill,D,1\nA,paint,P,2\nA,drill,E,3\n", "'drill' in line 4 .* line 2"),
-        (ONE + 'A,1,"Press, 200 t",1\n', "'Press, 200 t' for one machine"),
-        ("job,op,Anna,Berta\nA,1,1,2\n", "took 'Anna', 'Berta' for machines"),
-        (LONG + HEADER + BODY, "line 8 repeats line 2"),
-        (ONE + "A,1,Saw.,1\nA,2,Saw,1\n", "'Saw.', 'Saw'"),
-        (ONE + "A,1,saw,1\nA,2,Saw,1\n", "differ only in case"),
-        ("job,op,Saw,Mill\nA,1,0,2\nA,2,3,0\n", "2 zeros for times"),
-        ("job,op,machine,time,average\nA,1,M,1,2\n", "ignored the column 'average'"),
-        ("job,op,machine,min,mean,mode,max\nA,1,M,1,9,2,3\n", "ignored the column 'mean'"),
-    ],
-)
-def test_a_likely_slip_gives_a_warning(read, text, doubt):
-    with pytest.warns(IgnoredDataWarning, match=doubt):
-        read(text)
+def test_harmless_columns_and_remarks_are_carried_or_skipped_without_fuss(read):
+    text = LONG.replace("\n", ",7,red\n").replace("c,7,red", "c,Due date,Colour")
+    shop = read(text + "Total,,,9\nAs of Monday")
+    assert (shop, shop.carried[1]) == (SHOP.replace(due_times=[7, 7]), {"Colour": "red"})
 
 
 @pytest.mark.parametrize(
@@ -201,8 +175,8 @@ def test_options_settle_what_a_table_leaves_open(read):
     assert read(text + "A;2;M;0.5\n").jobs[0][0][0].b == 1.25
 
     text = ONE + 'A,1,M,"1,250"\nA,2,M,"1,250.5"\n'
-    with pytest.raises(InputError, match=r"line 2.*or marks thousands.*--decimal"):
-        read(text)
+    with pytest.raises(InputError, match=r"line 2.*1.250 or 1250.*--decimal"):
+        read(text.replace("1,250.5", "3"))
     assert [times[0].b for times in read(text, decimal=".").jobs[0]] == [1250, 1250.5]
 
     for name, code in (
@@ -212,12 +186,10 @@ def test_options_settle_what_a_table_leaves_open(read):
         ("车床", "gbk"),
     ):
         data = f"{ONE}A,1,{name},1\n".encode(code)
-        with pytest.raises(InputError, match=r"line 2.*encoding= \(--encoding\)"):
-            read(data)
         assert read(data, encoding=code).machine_names == (name,)
 
     text = "job,op,Saw,Pallets\nA,1,3,7\nA,2,5,7\nB,1,4,9\nB,2,6,9\n"
-    with pytest.raises(InputError, match=r"'Pallets' could be.*--machine-columns"):
+    with pytest.raises(InputError, match=r"'Pallets': it could be.*--machine-columns"):
         read(text)
     assert read(text, machine_columns=["Saw", "Pallets"]).num_machines == 2
 
@@ -242,22 +214,24 @@ def test_options_settle_what_a_table_leaves_open(read):
         (ONE + "A,10,M,1\nA,10.0,N,1\n", "line 2: two of the steps"),
         (ONE + "A,20,M,1\nA,1O,M,1\nA,#REF!,M,1\nA,5,M,1\n", "only some of the steps"),
         (ONE, "no operations"),
-        (LONG.encode() + b"B,1,S\xe4ge,1,2,3\n", "line 7 is not UTF-8, as the rest seems"),
-        ('job,op,Saw\nA,1,"3,5"\n', "line 2, column 'Saw': '3,5' is two numbers"),
-        ("job,op,Saw,Mill\nA,1,-,\n", "line 2: .*no machine can run it"),
+        (LONG.encode() + b"B,1,Fr\xe4se 2,1,2,3\n", "line 7.*may be the same as"),
+        (b"job,op,machine,time\nA,1,\x81\x8d,1\n", "nor Windows-1252.*--encoding"),
+        ("job,op,Saw,Mill\nA,1,-,\nA,2,1,\n", "line 2: .*no machine can run it"),
         ("job,op,Saw,Mill\nA,1,1/2/3,1/2/x\n", "column 'Mill': 'x' is not a number"),
-        ("job,op,Saw,Drawing\nA,1,1/2/3,7\nA,2,4,9\nB,1,5,3\n", "'Drawing' could be a machine"),
         ("job,op,machine,start,end\nA,1,M,0,2\n", "this is a plan"),
-        ("job,op,Saw,Saw\nA,1,1,2\n", "two columns for machine 'Saw'"),
-        ("job,op,Saw,,Mill\nA,1,1,2,3\n", "column 'D' holds times but has no heading"),
-        ("job,op,machine,min,max\nA,1,M,1,2\n", "lacks the most likely time"),
-        ("job,op,min,mode,max\nA,1,1,2,3\n", "lacks a machine column"),
-        ("job,op,where,hue\nA,1,Saw,2\n", "lacks a machine column.*'where', 'hue'.*--column"),
-        ("job,op,machine,time,Time\nA,1,M,1,2\n", "mean the same"),
-        ("job,op,machine,time (h),release (d),wait\nA,1,M,1,2,3\n", "'wait' have no unit"),
-        ("who,what,where,time\nA,1,M,1\n", "no header was found.*line 1"),
-        (ONE[:-1] + ",release\nA,1,M,1,2\nA,2,M,1,3\n", "line 3: the release time of 'A'"),
-        (ONE[:-1] + ",fjspf_version\nA,1,M,1,3\n", "version 3 is newer.*upgrade"),
+        ("job,op,Saw,Saw\nA,1,1,2\n", "cannot be the time of 'Saw'"),
+        ("job,op,Saw,,Mill\nA,1,1,2,3\n", "'column D': it is not known"),
+        ("job,op,machine,min,max\nA,1,M,1,2\n", "needs the likely one"),
+        ("job,op,min,mode,max\nA,1,1,2,3\n", "no column for the machine"),
+        ("job,op,where,hue\nA,1,Saw,2\n", "no column for the machine.*'where', 'hue'.*--column"),
+        ("job,op,machine,time,Time\nA,1,M,1,2\n", "could each be the time"),
+        (
+            "job,op,machine,time (h),release (d),wait\nA,1,M,1,2,3\n",
+            "'wait': its numbers have no unit",
+        ),
+        ("who,what,where,time\nA,1,M,1\n", "no column for the job"),
+        (ONE[:-1] + ",release\nA,1,M,1,2\nA,2,M,1,3\n", "line 3: the release of 'A'"),
+        (ONE[:-1] + ",fjspf_version\nA,1,M,1,4\n", "version 4 is newer.*upgrade"),
     ],
 )
 def test_errors_give_the_place_and_the_cause(read, text, message):
@@ -276,8 +250,7 @@ def test_a_workbook_with_a_title_merged_cells_and_other_sheets(read):
         sheet.merge_range("B4:B6", "007")
         sheet.write_blank("Z9000", None, book.add_format({"bold": True}))
 
-    with pytest.warns(IgnoredDataWarning, match="other sheets: 'Notes'"):
-        assert read(workbook(merge, Notes=[["Ask first"]], Orders=rows)) == SHOP
+    assert read(workbook(merge, Notes=[["Ask first"]], Orders=rows)) == SHOP
     both = workbook(Old=SHEET, New=rows, edit=merge)
     with pytest.raises(InputError, match=r"'Old', 'New'.*sheet= \(--sheet\)"):
         read(both)

@@ -9,10 +9,10 @@ import openpyxl
 import pytest
 
 import fjspf
-from fjspf import IgnoredDataWarning, InputError
+from fjspf import InputError
 from fjspf._cli import main
 from fjspf._formats.tables.sources import workbook_guard
-from fjspf._formats.tables.sources.sheet_scan import SheetScan, telling_rows
+from fjspf._formats.tables.sources.sheet_scan import SheetScan, Styles, telling_rows
 from tests.formats.test_tables import SHEET, with_sheet_xml, workbook
 from tests.strategies import seeded_real_shops
 
@@ -53,11 +53,11 @@ def test_a_folder_of_orders_routings_machines_and_calendars(tmp_path):
 @pytest.mark.parametrize(
     ("file", "row", "message"),
     [
-        ("orders", "3,Gear,1,,", "'orders.csv': line 4: order '3' needs a routing for 'Gear'"),
+        ("orders", "3,Gear,1,,", "'orders.csv', line 4: order '3' needs a routing for 'Gear'"),
         ("orders", "2,Axle,1,,", "line 4: order '2' is in line 3 too"),
-        ("orders", "3,Axle,,,", "'orders.csv': line 4, column 'Qty': the quantity is missing"),
-        ("shifts", "Sow,Mon,6:00,9:00", "'shifts.csv': line 3: there is no machine 'Sow'"),
-        ("holidays", "soon", "'holidays.csv': line 3"),
+        ("orders", "3,Axle,,,", "'orders.csv', line 4, column 'Qty': the quantity is missing"),
+        ("shifts", "Saw,Mun,6:00,9:00", "'shifts.csv', line 3: 'mun' is no day"),
+        ("holidays", "soon", "'holidays.csv', line 3"),
     ],
 )
 def test_a_fault_names_its_file_and_row(tmp_path, file, row, message):
@@ -65,14 +65,9 @@ def test_a_fault_names_its_file_and_row(tmp_path, file, row, message):
         fjspf.read(folder_of(tmp_path, **{file: FILES[file] + row}))
 
 
-def test_a_family_with_no_changeover_is_named(tmp_path):
-    with pytest.warns(IgnoredDataWarning, match="no changeover is listed from or to 'Brass'"):
-        fjspf.read(folder_of(tmp_path, orders=FILES["orders"].replace("brass", "Brass")))
-
-
-def test_a_changeover_that_no_work_needs_is_named(tmp_path):
-    with pytest.warns(IgnoredDataWarning, match="no work has the family 'tin'"):
-        fjspf.read(folder_of(tmp_path, changeovers=FILES["changeovers"] + "tin,5,5\n"))
+def test_a_changeover_that_no_work_needs_is_harmless(tmp_path):
+    shop = fjspf.read(folder_of(tmp_path, changeovers=FILES["changeovers"] + "tin,5,5\n"))
+    assert shop.changeovers[0]["tin"] == {"steel": (5, 5, 5), "brass": (5, 5, 5)}
 
 
 @pytest.mark.parametrize(
@@ -106,42 +101,35 @@ def test_a_side_table_is_the_same_however_it_is_kept(tmp_path, file, text):
     assert fjspf.read(folder_of(tmp_path)) == fjspf.read(folder_of(tmp_path, **{file: text}))
 
 
-@pytest.mark.parametrize(
-    ("file", "text", "said"),
-    [
-        ("shifts", "Days,From,To\nMon,6:00,14:00\nSat,00:00,00:00\n", "for 24 hours of work"),
-        ("shifts", "Machine,Shift\nall,Mon 6-22\nSaw,Mon 6-14\n", "of 'Saw' lie within others"),
-        ("shifts", "Machine,Shift\nSaw,Mon 6-22\n,Tue 6-14\n", "blank machine in line 3"),
-        ("shifts", "Shift,Lunch\nMon 6-22,12:00-12:30\n", "'Lunch', so the shifts may be wrong"),
-        ("holidays", "Date,Applies to\n2026-03-04,Saw\n", "so the holidays may be wrong"),
-        ("changeovers", "To/From" + FILES["changeovers"], "turn the matrix"),
-        ("changeovers", "Saw" + FILES["changeovers"], "for 'Saw' alone"),
-        ("settings", "Working hours,Mon 6-14\n" + FILES["settings"], "outside those hours"),
-        ("maintenance", FILES["holidays"], "'maintenance.csv', since file 'holidays.csv' holds"),
-    ],
-)
-def test_a_side_table_that_may_mean_another_shop_is_doubted(tmp_path, file, text, said):
-    with pytest.warns(IgnoredDataWarning, match=said):
-        fjspf.read(folder_of(tmp_path, **{file: text}))
-
-
-def test_a_stop_that_may_end_at_midnight_is_doubted(tmp_path):
+@pytest.mark.parametrize(("shown", "end"), [("yyyy-mm-dd", 48), ("yyyy-mm-dd hh:mm", 24)])
+def test_only_its_format_tells_a_day_from_its_first_moment(tmp_path, shown, end):
     book = openpyxl.Workbook()
     for row in ODS_ROWS:
         book.active.append(row)
     stops = book.create_sheet("Holidays")
     stops.append(["From", "To"])
     stops.append([datetime.datetime(2026, 3, 3, 16), datetime.datetime(2026, 3, 4)])
+    stops["B2"].number_format = shown
     book.save(path := tmp_path / "shop.xlsx")
-    with pytest.warns(IgnoredDataWarning, match="row 2 to last all through 2026-03-04"):
-        assert fjspf.read(path, start="2026-03-03", unit="hours").breaks == {0: ((16, 48),)}
+    options = {"start": "2026-03-03", "unit": "hours"}
+    if end == 24:  # a program may have saved a date alone like that
+        with pytest.raises(InputError, match="all show midnight"):
+            fjspf.read(path, **options)
+        options["mapping"] = {"answers": {"midnight": "start"}}
+    assert fjspf.read(path, **options).holidays == ((16, end),)
+
+
+def test_a_skipped_row_still_names_the_job_of_those_below_it(tmp_path):
+    rows = [ODS_ROWS[0], ["A", 1, "Saw", 1], ["B", 1, "Saw", 2], [None, 2, "Saw", 3]]
+    (path := tmp_path / "shop.xlsx").write_bytes(
+        workbook(lambda _, sheet: sheet.set_row(2, options={"hidden": True}), Shop=rows)
+    )
+    shop = fjspf.read(path, mapping={"answers": {"hidden_rows": "skip"}})
+    assert (shop.job_names, shop.operation_names) == (("A", "B"), (("1",), ("2",)))
 
 
 def test_a_total_under_the_orders_is_no_order(tmp_path):
-    with pytest.warns(IgnoredDataWarning, match="totals in line 4"):
-        assert (
-            fjspf.read(folder_of(tmp_path, orders=FILES["orders"] + "Total,,5,,\n")).num_jobs == 2
-        )
+    assert fjspf.read(folder_of(tmp_path, orders=FILES["orders"] + "Total,,5,,\n")).num_jobs == 2
 
 
 CELLS = [
@@ -149,6 +137,7 @@ CELLS = [
     *("<c><f>A1</f><v>0</v></c>", "<c><f>A1</f></c>", "<c><f>A1</f><v/></c>", "<c><f/></c>"),
     *("<c><f>A1</f><v></v></c>", "<c><f>A1</f>\n<v> </v></c>", "<c><x:f>A1</x:f></c>"),
     *('<c t="e"><v>#N/A</v></c>', "<c t='&#101;'><v>#REF!</v></c>", "<c/>"),
+    *('<c s="1"><v>1.5</v></c>', '<c s="2"><v>3</v></c>', '<c s="2"><f>A1</f><v>3</v></c>'),
 ]
 
 
@@ -160,11 +149,13 @@ def test_a_quick_scan_finds_all_that_a_whole_one_does():
             hidden = random.choice(["", "", ' hidden="false"', ' hidden="1"', " hidden='true'"])
             cells = "".join(random.choices(CELLS[: random.choice([3, 99])], k=random.randrange(3)))
             rows.append(f"<row{place}{hidden}" + (f">{cells}</row>" if cells else "/>"))
-        xml, is_stale = f"<sheet><data>{''.join(rows)}</data></sheet>".encode(), bool(seed % 2)
-        quick, full = (
-            SheetScan("", each, is_stale) for each in (telling_rows(xml, is_stale), [xml])
+        xml, styles = (
+            f"<sheet><data>{''.join(rows)}</data></sheet>".encode(),
+            Styles(bool(seed % 2), ["1"], ["2"]),
         )
-        assert (quick.faults, quick.hidden) == (full.faults, full.hidden), xml
+        quick, full = (SheetScan("", each, styles) for each in (telling_rows(xml, styles), [xml]))
+        for hint in ("uncomputed", "hidden", "struck", "clocked"):
+            assert getattr(quick, hint) == getattr(full, hint), xml
 
 
 def test_a_large_workbook_shows_its_errors_and_hidden_rows(tmp_path, monkeypatch):
@@ -173,7 +164,7 @@ def test_a_large_workbook_shows_its_errors_and_hidden_rows(tmp_path, monkeypatch
     (path := tmp_path / "shop.xlsx").write_bytes(
         with_sheet_xml(data, b'r="2"', b'r="2" hidden="1"')
     )
-    with pytest.warns(IgnoredDataWarning, match="hidden rows 2"):
+    with pytest.raises(InputError, match="row 2: it is hidden"):
         fjspf.read(path)
     path.write_bytes(with_sheet_xml(data, b"<v>6</v>", b"<f>C2</f>"))
     with pytest.raises(InputError, match=r"cell D2: .*never computed"):
@@ -224,8 +215,10 @@ ODS_ROWS = [["job", "op", "machine", "time"], ["A", 1, "Saw", 5]]
 
 def test_an_ods_file_reads_under_the_same_limits(tmp_path, monkeypatch, plain_children):
     (path := tmp_path / "shop.ods").write_bytes(ods(ODS_ROWS))
-    with pytest.warns(IgnoredDataWarning, match="hidden rows"):
-        assert fjspf.read(path) == fjspf.Instance({"A": [{"Saw": 5}]})
+    assert fjspf.read(path) == fjspf.Instance({"A": [{"Saw": 5}]})
+    (hidden := tmp_path / "hidden.ods").write_bytes(ods(ODS_ROWS, '1" table:visibility="filter'))
+    with pytest.raises(InputError, match="row 2: it is hidden"):
+        fjspf.read(hidden)
     monkeypatch.setattr(workbook_guard, "MAX_SPAN", 7)
     with pytest.raises(InputError, match="past the limit"):
         fjspf.read(path)

@@ -273,6 +273,6 @@ def test_a_damaged_file_gives_an_instance_or_our_own_error(tmp_path, seed, round
                     found = fjspf.read_schedule(path, STORED) if is_plan else fjspf.read(path)
                     outcomes.add(type(found))
                 except InputError as error:
-                    assert str(error).isprintable()
+                    assert all(map(str.isprintable, str(error).split("\n")))
                     outcomes.add(InputError)
     assert outcomes == {Instance, Schedule, InputError}

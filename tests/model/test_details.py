@@ -73,7 +73,7 @@ def test_what_is_said_of_a_job_holds_for_its_operations():
         ({"shifts": "6-22", **MONDAY}, "need days"),
         ({"shifts": "Mon 9-5", **MONDAY}, "use a 24-hour clock"),
         ({"shifts": "Mon 6-25", **MONDAY}, "25 is no time of day"),
-        ({"shifts": "Mon 6am-2pm", **MONDAY}, "cannot read '6am-2pm'"),
+        ({"shifts": "Mon 6h-2h", **MONDAY}, "cannot read '6h-2h'"),
         ({"shifts": "Lundi 6-22", **MONDAY}, "no day of the week"),
         ({"breaks": {"Mill": [(9, 3)]}}, "'Mill'.*runs backward"),
         ({"breaks": [(1, 2)]}, "go by machine"),

@@ -4,7 +4,6 @@ import pytest
 
 import fjspf
 from fjspf import InputError, Instance
-from fjspf._formats.json import state_cells
 
 FORMATS = [None, "json", "csv", "tsv", "xlsx"]
 
@@ -17,8 +16,6 @@ def replan(plan, now, **events):
 def stored(request, tmp_path):
     def through_a_file(plan):
         if request.param is None:
-            return plan
-        if request.param != "json" and state_cells(plan.instance):
             return plan
         shop_file, plan_file = (tmp_path / f"{name}.{request.param}" for name in ("shop", "plan"))
         plan.instance.write(shop_file)

@@ -1,10 +1,11 @@
 """What a file of orders says otherwise than the plan. None of it may be passed over."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from fjspf._formats.request import listed, shown
 from fjspf._model.carried import ORIGINALS, PRIORITY, moment_text
+from fjspf._model.exact import same_hours
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair, index_names
 from fjspf._reschedule.jobs import unlike_machines
@@ -20,8 +21,13 @@ FLAGS = {"due_times": ("due date", "--due"), "release_times": ("release", "--rel
 ADD_ANEW = "undo that, or --cancel the order and add it under a new name"
 
 
+def _told(changes: list[str]) -> list[str]:
+    what = ", ".join(dict.fromkeys(changes))
+    return [f"differs from the plan in its {what}: {ADD_ANEW}"] * bool(changes)
+
+
 class Differences:
-    """`found` is the file's shop, and `shop` the plan's.
+    """`found` is the file's shop, with its jobs' predecessors in `after`. `shop` is the plan's.
 
     `typed` has the orders that --cancel, --due and --release name, by keyword. `is_finished` also
     knows of the progress that comes with the same command.
@@ -31,12 +37,13 @@ class Differences:
         self,
         found: Instance,
         shop: Instance,
+        after: Mapping[str, Sequence[str]],
         typed: dict[str, Collection[str]],
         is_finished: Callable[[Pair], bool],
     ) -> None:
         self._found, self._shop, self._typed, self._is_finished = found, shop, typed, is_finished
         self._theirs, self._ours = data_of(found).details, data_of(shop).details
-        self._index = index_names(shop.job_names)
+        self._index, self._after = index_names(shop.job_names), after
         self._retired = {shop.machine_names[machine] for machine in shop.retired}
 
     def of_orders(self, closed: Collection[str]) -> Iterator[str]:
@@ -51,6 +58,13 @@ class Differences:
             if name not in closed and self._is_open(name):
                 for difference in self._of_order(theirs, self._index[name]):
                     yield f"order {shown(name)} {difference}"
+
+    def of_routings(self) -> Iterator[str]:
+        """For a `found` that was made from the products and quantities of the plan's own orders."""
+        for theirs, name in enumerate(self._found.job_names):
+            if self._is_open(name):
+                changes = [x for x in self._of_steps(theirs, self._index[name]) if x != "families"]
+                yield from (f"order {shown(name)} {each}" for each in _told(changes))
 
     def of_priorities(self, new: Collection[int]) -> Iterator[str]:
         """Weights from priorities compare only with those from priorities of the same sort."""
@@ -81,17 +95,18 @@ class Differences:
 
     def _left_out(self) -> list[tuple[str, str]]:
         """What the plan has of a machine, and a file that says such things has no more."""
-        theirs, ours = self._theirs, self._ours
-        told = ["shifts", "breaks"] * theirs.has_calendars
-        told += ["changeovers"] * bool(theirs.changeovers)
-        index_of = index_names(self._shop.machine_names)
-        return [
-            (keyword, name)
-            for keyword in told
-            for machine, name in enumerate(self._found.machine_names)
-            if machine not in getattr(theirs, keyword)
-            and index_of.get(name) in getattr(ours, keyword)
-        ]
+        theirs, ours, index_of = self._theirs, self._ours, index_names(self._shop.machine_names)
+        unlike = []
+        for machine, name in enumerate(self._found.machine_names):
+            if (own := index_of.get(name)) is None:
+                continue
+            stated, known = theirs.calendar(machine), ours.calendar(own)
+            if theirs.has_calendars and not same_hours(stated, known):
+                has_shifts = same_hours(stated._replace(shifts=known.shifts), stated)
+                unlike.append(("breaks" if has_shifts else "shifts", name))
+            if theirs.changeovers and machine not in theirs.changeovers and own in ours.changeovers:
+                unlike.append(("changeovers", name))
+        return unlike
 
     def _is_open(self, name: str) -> bool:
         job = self._index.get(name)
@@ -108,11 +123,15 @@ class Differences:
         changes = list(self._of_steps(theirs, ours))
         if self._found.weights[theirs] != self._shop.weights[ours]:
             changes.append("weight or priority")
-        parts = {*self._theirs.after.get(theirs, ())} ^ {*self._ours.after.get(ours, ())}
-        if not has_started and any(self._is_open(x) or x not in self._index for x in parts):
+        parts = {*self._after.get(self._found.job_names[theirs], ())} ^ {
+            *self._ours.after.get(ours, ())
+        }
+        if not has_started and any(
+            self._is_open(x) or (x not in self._index and x not in self._shop.withdrawn)
+            for x in parts
+        ):
             changes.append("predecessors")
-        if changes:
-            yield f"differs from the plan in its {', '.join(dict.fromkeys(changes))}: {ADD_ANEW}"
+        yield from _told(changes)
 
     def _has_same_moment(self, keyword: str, theirs: int, ours: int) -> bool:
         if self._shop.job_names[ours] in self._typed[keyword]:

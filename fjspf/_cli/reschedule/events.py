@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any, TypeVar
 
-from fjspf._cli.inputs import typed_date
+from fjspf._cli.inputs import date_order, typed_date
 from fjspf._errors import InputError, at
 from fjspf._formats.request import shown
 from fjspf._formats.tables.values.lookup import Lookup
@@ -150,7 +150,7 @@ class Events:
             if (number := _number(text)) is None:
                 raise InputError(f"the plan has no dates, so give a number, not {shown(text)}")
             return number
-        return typed_date(text, self._args.dates)
+        return typed_date(text, date_order(self._args))
 
 
 def _centre(typed: str, machines: Sequence[str]) -> list[str]:

@@ -2,12 +2,12 @@
 
 import argparse
 import os
-import warnings
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,19 +17,18 @@ from fjspf._cli.outputs import is_json
 from fjspf._cli.reschedule.differences import Differences
 from fjspf._cli.reschedule.events import Events
 from fjspf._cli.terminal import note
-from fjspf._errors import IgnoredDataWarning, InputError, at
-from fjspf._formats import read_as_asked
-from fjspf._formats.request import Request
+from fjspf._errors import InputError, at
+from fjspf._formats.recognising import grids_in_folder
+from fjspf._formats.request import Request, listed
 from fjspf._formats.source import load_bytes
-from fjspf._formats.tables import Grid, Table
-from fjspf._formats.tables.meaning.sheets import Part
-from fjspf._formats.tables.plans.order_rows import After, find_order_rows, read_order_rows
+from fjspf._formats.tables import Grid, Reading, Source, Table, grids_in
+from fjspf._formats.tables.mapping.roles import ORDERS
+from fjspf._formats.tables.plans.order_rows import find_order_rows, read_old_orders, read_order_rows
 from fjspf._formats.tables.plans.progress import ProgressSheets
-from fjspf._formats.tables.sources.any_sheets import grids_in
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._model.details import checked_moment
 from fjspf._model.instance import Instance, data_of, instance_of
-from fjspf._model.names import Pair, index_names
+from fjspf._model.names import Pair
 from fjspf._reschedule.jobs import OF_MACHINES, with_new_jobs
 
 MOST_LINES = 20
@@ -38,12 +37,12 @@ MOST_LINES = 20
 def read_progress(shop: Instance, now: float, args: argparse.Namespace) -> ProgressSheets:
     sheets = ProgressSheets(shop, now)
     for path in args.sheets:
-        request = Request(encoding=args.encoding, decimal=args.decimal, dates=args.dates)
-        request.columns = instance_request(args).columns
+        request = replace(instance_request(args), sheet=None)
         with at(path):
             data = load_bytes(path)
         sheets.add(path, data, request)
-        _warn(path, request.concerns + request.notes)
+        for remark in request.notes:
+            note(f"warning: {path}: {remark}")
     return sheets
 
 
@@ -53,32 +52,58 @@ def read_new_orders(shop: Instance, args: argparse.Namespace) -> dict[str, Any]:
         if args.routings is not None:
             raise InputError("--routings serves the rows of --orders, so give those too")
         return {}
-    clock = {"start": args.start or shop.start, "unit": args.unit or shop.unit}
-    args = argparse.Namespace(**vars(args) | clock)
-    request = instance_request(args)
+    request = _request(shop, args)
     if (rows := _order_rows(args.orders, request)) is None:
+        if args.routings is not None:
+            raise InputError(
+                f"{args.orders}: it has operations of its own, so leave --routings out"
+            )
         label, found = args.orders, load_instance(args.orders, args, request)
-        parts = data_of(found).details.after
-        after = {found.job_names[job]: list(each) for job, each in parts.items()}
-        _refuse(label, _differences(found, shop, args).of_machines())
     else:
-        label, (found, after) = _label(args), _from_rows(rows, shop, args, request)
-    known = index_names(shop.job_names)
-    new = [job for job, name in enumerate(found.job_names) if name not in known]
-    differences = _differences(found, shop, args)
-    _refuse(label, [*differences.of_orders(request.closed), *differences.of_priorities(new)])
+        label, found = f"{args.orders} with {args.routings}", _from_rows(rows, shop, args, request)
+    differences, new = _differences(found, shop, args, request), _new_in(found, shop)
+    _refuse(
+        label,
+        differences.of_machines(),
+        differences.of_orders(request.closed),
+        differences.of_priorities(new),
+    )
+    if withdrawn := [name for name in found.job_names if name in shop.withdrawn]:
+        note(f"{label}: kept out the cancelled {listed(withdrawn)}; to add one again, rename it")
     if not new:
-        _warn(label, ["the plan has all its orders already"])
+        note(f"warning: {label}: the plan has all its orders already")
         return {}
-    after = {job: parts for job, parts in after.items() if job not in known}
+    names = {found.job_names[job] for job in new}
+    after = {job: parts for job, parts in _after(found, request).items() if job in names}
+    for job, parts in after.items():
+        for part in shop.withdrawn.intersection(parts):
+            raise InputError(f"{label}: order {job!r} waits for {part!r}, which is cancelled")
+    left = {*names, *shop.job_names}  # an order's status may say that it is over
+    after = {job: [part for part in parts if part in left] for job, parts in after.items()}
     return {"new_jobs": _only(new, found, shop, label), "after": after}
+
+
+def _request(shop: Instance, args: argparse.Namespace) -> Request:
+    """A column that an option names may be in any of the command's files."""
+    request = replace(instance_request(args), known=shop, needs_columns=False)
+    return replace(request, start=request.start or shop.start, unit=request.unit or shop.unit)
+
+
+def _new_in(found: Instance, shop: Instance) -> list[int]:
+    known = {*shop.job_names, *shop.withdrawn}
+    return [job for job, name in enumerate(found.job_names) if name not in known]
+
+
+def _after(found: Instance, request: Request) -> dict[str, Any]:
+    own = data_of(found).details.after.items()
+    return {found.job_names[job]: parts for job, parts in own} | dict(request.after)
 
 
 def _only(new: list[int], found: Instance, shop: Instance, label: str) -> Instance:
     data = data_of(found)
     of_new = np.isin(data.options.job[data.options.operation], new)
     jobs = instance_of(data.keeping(of_new, after={}))
-    jobs = jobs.replace(**dict.fromkeys([*OF_MACHINES, "ready_times"]))
+    jobs = jobs.replace(**dict.fromkeys([*OF_MACHINES, "holidays", "ready_times"]))
     with at(label):
         try:
             with_new_jobs(shop, jobs)
@@ -87,9 +112,7 @@ def _only(new: list[int], found: Instance, shop: Instance, label: str) -> Instan
     return jobs
 
 
-def _from_rows(
-    rows: Table, shop: Instance, args: argparse.Namespace, request: Request
-) -> tuple[Instance, After]:
+def _from_rows(rows: Table, shop: Instance, args: argparse.Namespace, request: Request) -> Instance:
     if args.routings is None:
         raise InputError(
             f"{args.orders}: it has orders but no operations: name the workbook that has their "
@@ -97,77 +120,65 @@ def _from_rows(
         )
     request.sheet = None
     routings = _grids(args.routings, request)
-    found = read_order_rows(Part(args.orders, rows), args.routings, routings, shop, request)
-    for line in request.account[:1]:
-        note(f"read {line}")
-    places = tuple(file + mark for file in (args.orders, args.routings) for mark in ":,")
-    for remark in request.concerns + request.notes:
-        if "are not used" not in remark:  # a few new orders cannot use every changeover
-            place = "" if remark.startswith(places) else f"{_label(args)}: "
-            note(f"warning: {place}{remark}")
-    # The rows need none of the workbook's calendars, so only its whole shop can show a change.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", IgnoredDataWarning)
-        asked = replace(instance_request(args), sheet=None, columns={})
-        whole = _differences(read_as_asked(args.routings, asked), shop, args)
-    _refuse(args.routings, [*whole.of_machines(), *whole.of_orders(asked.closed)])
+    found = read_order_rows(Source(ORDERS, args.orders, rows), args.routings, routings, request)
+    note(f"read {request.account[0]}")
+    asked = replace(_request(shop, args), sheet=None)
+    old, is_whole = read_old_orders(args.routings, routings, asked)
+    if old is not None:
+        each = _differences(old, shop, args, asked)
+        _refuse(args.routings, each.of_orders(asked.closed) if is_whole else each.of_routings())
     return found
 
 
-def _differences(found: Instance, shop: Instance, args: argparse.Namespace) -> Differences:
-    names, orders = shop.job_names, Lookup(shop.job_names)
-    given = {
-        "cancelled": args.cancel,
-        "due_times": [name for name, _ in args.due],
-        "release_times": [name for name, _ in args.release],
-    }
-    typed: dict[str, Collection[str]] = {}
-    for keyword, texts in given.items():
-        typed[keyword] = known = []
+def _differences(
+    found: Instance, shop: Instance, args: argparse.Namespace, request: Request
+) -> Differences:
+    orders = Lookup(shop.job_names)
+
+    def typed(texts: Iterable[str]) -> Collection[str]:
+        names = []
         for text in texts:
             with suppress(InputError):  # a new order, or a mistake that is told later
-                known.append(names[orders.find(text, False, "order")])
+                names.append(shop.job_names[orders.find(text, False, "order")])
+        return names
 
     @cache
     def booked() -> Collection[Pair]:
         """What the command's own progress sheets finish."""
-        new = [job for job, name in enumerate(found.job_names) if name not in names]
-        both = with_new_jobs(shop, _only(new, found, shop, args.orders)) if new else shop
-        now = checked_moment(
-            "--now", Events(both, args).keywords()["now"], data_of(shop).details.clock
-        )
+        new = _new_in(found, shop)
+        both = with_new_jobs(shop, _only(new, found, shop, args.orders) if new else None)
+        now = Events(both, args).keywords()["now"]
+        now = checked_moment("--now", now, data_of(shop).details.clock)
         return read_progress(both, now, args).keywords()["finished"]
 
     def is_finished(pair: Pair) -> bool:
         was_done = pair in shop.pinned and pair not in shop.under_way
         return was_done or (bool(args.sheets) and pair in booked())
 
-    return Differences(found, shop, typed, is_finished)
+    events = {
+        "cancelled": typed(args.cancel),
+        "due_times": typed(name for name, _ in args.due),
+        "release_times": typed(name for name, _ in args.release),
+    }
+    return Differences(found, shop, _after(found, request), events, is_finished)
 
 
-def _refuse(label: str, differences: Iterable[str]) -> None:
-    if lines := list(islice(differences, MOST_LINES)):
+def _refuse(label: str, *differences: Iterable[str]) -> None:
+    if lines := [line for each in differences for line in islice(each, MOST_LINES)]:
         raise InputError("\n".join(f"{label}: {line}" for line in lines))
-
-
-def _label(args: argparse.Namespace) -> str:
-    """For what may come from either file."""
-    return f"{args.orders} with {args.routings}"
 
 
 def _order_rows(path: str, request: Request) -> Table | None:
     """None if the file is more than rows of orders."""
     if not is_json(path) and os.path.isfile(path):
         with suppress(InputError):  # the reader of shops says better what is wrong
-            return find_order_rows(_grids(path, request), request)
+            return find_order_rows(_grids(path, request), Reading(request))
     return None
 
 
 def _grids(path: str, request: Request) -> dict[str, Grid]:
+    reading = Reading(request)
     with at(path):
-        return grids_in(load_bytes(path), request)
-
-
-def _warn(path: str, remarks: list[str]) -> None:
-    if remarks:
-        note(f"warning: {path}: {'; '.join(remarks)}")
+        if os.path.isdir(path):
+            return grids_in_folder(Path(path), reading)
+        return grids_in(load_bytes(path), reading)

@@ -18,7 +18,6 @@ from fjspf._model.details.pins import (
     pin_error,
 )
 from fjspf._model.details.times import checked_arrival, checked_moment
-from fjspf._model.details.week import read_week
 
 __all__ = [
     "KEYWORDS",
@@ -47,5 +46,4 @@ __all__ = [
     "in_numbers",
     "listed_families",
     "pin_error",
-    "read_week",
 ]

@@ -2,7 +2,6 @@
 
 import reprlib
 from collections.abc import Callable, Mapping
-from datetime import datetime, time
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
 
@@ -10,7 +9,7 @@ from fjspf._checks import as_list, check_number, check_type
 from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock, is_date
 from fjspf._model.details.keyed import by_machine
-from fjspf._model.details.week import DAY, read_week
+from fjspf._model.details.week import read_hours, shifts_of
 from fjspf._model.limits import MAX_TIME, MAX_WINDOWS
 from fjspf._model.names import Names
 from fjspf._model.tfn import exact, plain_number
@@ -18,7 +17,6 @@ from fjspf._model.windows import count_rounds, repeating_hours
 
 T = TypeVar("T")
 Span = tuple[float, float]
-WEEK = 7 * DAY
 CLEARLY_CLOSING = 0.99  # shifts open for less of their period need no exact test
 _PLAIN = (int, float)
 
@@ -120,7 +118,7 @@ def _if_closing(shifts: Shifts) -> Shifts | None:
 
 def _shifts(given: Any, clock: Clock) -> Shifts:
     if isinstance(given, str):
-        return _weekly(given, clock)
+        given = shifts_of(read_hours(given), clock)
     if isinstance(given, Shifts):
         given = given._asdict()
     if not isinstance(given, Mapping) or given.keys() != {"period", "open"}:
@@ -131,18 +129,6 @@ def _shifts(given: Any, clock: Clock) -> Shifts:
     if all(start == end for start, end in windows):
         raise InputError("it never opens")
     return Shifts(plain_number(given["period"]), tuple(sorted(windows)))
-
-
-def _weekly(text: str, clock: Clock) -> Shifts:
-    hours = read_week(text)
-    if clock.start is None:
-        raise InputError("days of the week need the shop's start and unit")
-    into_week = clock.start.weekday() * DAY + (clock.start - datetime.combine(clock.start, time()))
-    shifted = sorted(((begin - into_week) % WEEK, end - begin) for begin, end in hours)
-    windows = (
-        (clock.length(begin), clock.length(begin + length, up=True)) for begin, length in shifted
-    )
-    return Shifts(clock.length(WEEK), tuple(windows))
 
 
 def _own_breaks(given: Any, clock: Clock) -> tuple[Span, ...]:

@@ -1,72 +1,159 @@
-"""Reads a working week in words, such as "Mon-Fri 6:00-12:00, 12:30-22:00; Sat 6 to 12"."""
+"""Working hours in words, such as "Mon-Fri 6:00-12:00, 12:30-22:00; 2026-03-07 9am to 1pm"."""
 
 import re
-from datetime import timedelta
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from typing import Any, NamedTuple
 
 from fjspf._errors import InputError
+from fjspf._model.clock import Clock
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-GROUPS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7)}
+GROUPS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7), "weekend": range(5, 7)}
 EXAMPLE = "'Mon-Fri 6:00-22:00; Sat 6-12'"
-DAY = timedelta(days=1)
+DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
+WEEKS_AFTER_DATES = 104  # until the whole calendar, with its dates, starts again
+MOST_HOURS = 100_000  # days and spans of hours in one text
+MOST_DAYS = 3660  # from the start to the last date, or in one range of dates
 
+_GERMAN = {"di": 1, "mi": 2, "do": 3, "so": 6}
+_PHRASES = {
+    r"24 ?[/x] ?7|always": "daily 0-24",
+    r"24 ?[/x] ?5": "weekdays 0-24",
+    r"(?<![-\d:])24 ?h(?:ours|rs)?\b|all day": "0-24",
+    r"every ?day": "daily",
+}
 _TO = r"\s*+(?:[-\u2013]|to\b)\s*+"
-_TIME = r"\d\d?(?::\d\d)?"
+_TIME = r"(?:\d\d?(?:[:.]\d\d(?::00)?)?|\d{4})(?: ?[ap]\.?m\.?)?"
+_DAY = r"\d{4}-\d\d-\d\d|[a-z]++"
 _PART = re.compile(
-    rf"(?:[\s,;]|and\b)*+(?:({_TIME}){_TO}({_TIME})(?![\w:])|([a-z]++)(?:{_TO}([a-z]++))?|$)"
+    rf"(?:[\s,;&/]|and\b)*+(?:({_DAY})[.:]?(?:{_TO}({_DAY})[.:]?)?|({_TIME}){_TO}({_TIME})(?![\w:]|\.\d)|$)"
 )
+Span = tuple[timedelta, timedelta]
 
 
-def read_week(text: str) -> list[tuple[timedelta, timedelta]]:
-    """The working hours, from Monday's midnight. Hours that end no later than they begin run on
-    into the next day.
-    """
-    text, place = text.lower(), 0
-    hours: list[tuple[timedelta, timedelta]] = []
-    days: list[int] = []
+class Hours(NamedTuple):
+    """Hours that end no later than they begin run on into the next day."""
+
+    weekly: list[Span]  # from Monday's midnight
+    dated: dict[date, list[Span]]  # from that day's, in place of its weekday's hours
+    closed: set[int]  # the weekdays that are said to have none
+
+    @property
+    def is_always(self) -> bool:
+        return not self.dated and {(n * DAY, n * DAY + DAY) for n in range(7)} <= set(self.weekly)
+
+
+def read_hours(text: str) -> Hours:
+    text, place, hours = text.lower(), 0, Hours([], {}, set())
+    for phrase, meaning in _PHRASES.items():
+        text = re.sub(phrase, meaning, text)
+    days: dict[int | date, None] = {}
+    count = 0
     timed = False  # whether the days so far have got their hours
     while (part := _PART.match(text, place)) and part.lastindex:
-        begin, end, first_day, last_day = part.groups()
-        if first_day:
-            days, timed = ([] if timed else days) + _days(first_day, last_day), False
+        first_day, last_day, begin, end = part.groups()
+        if first_day and first_day not in ("closed", "off"):
+            days, timed = {} if timed else days, False
+            days |= dict.fromkeys(more := _days(first_day, last_day))
+            count += len(more)
         elif days:
-            if ":" not in begin + end and 0 < int(end) < int(begin) < 12:
-                raise InputError(
-                    f"{begin}-{end} would last until the next day: use a 24-hour clock"
-                )
-            hours += [_on_day(day, _time_of_day(begin), _time_of_day(end)) for day in days]
-            timed = True
+            _add(hours, days, [] if first_day else [_span(begin, end)])
+            timed, count = True, count + len(days)
         else:
-            raise InputError(f"the hours {begin}-{end} need days before them, as in {EXAMPLE}")
+            raise InputError(
+                f"the hours {part[0].strip(' ,;')} need days before them, as in {EXAMPLE}"
+            )
+        if count > MOST_HOURS:
+            raise InputError(f"its days and hours are past the limit of {MOST_HOURS:,}")
         place = part.end()
     if part is None:
         raise InputError(f"cannot read {text[place:].strip()[:30]!r}: write as in {EXAMPLE}")
     if not timed:
         raise InputError(f"days need hours after them, as in {EXAMPLE}")
-    return hours
+    return hours._replace(
+        weekly=[x for x in dict.fromkeys(hours.weekly) if x[0] // DAY not in hours.closed]
+    )
 
 
-def _days(first: str, last: str | None) -> list[int]:
+def shifts_of(hours: Hours, clock: Clock) -> dict[str, Any]:
+    """The period and the open windows, in a shop's own numbers."""
+    if hours.is_always:
+        return {"period": 1, "open": [(0, 1)]}
+    if clock.start is None:
+        raise InputError("days of the week need the shop's start and unit")
+    into_day = clock.start - datetime.combine(first := clock.start.date(), time())
+    if not hours.dated:
+        into_week, period = first.weekday() * DAY + into_day, WEEK
+        spans = [((begin - into_week) % WEEK, end - begin) for begin, end in hours.weekly]
+    else:
+        if (ahead := (max(hours.dated) - first).days) > MOST_DAYS:
+            raise InputError(f"{max(hours.dated)} is past the limit of {MOST_DAYS:,} days ahead")
+        period, spans = (max(ahead, 0) // 7 + WEEKS_AFTER_DATES) * WEEK, []
+        for count in range(-1, period.days + 1):
+            day = first + count * DAY
+            for span in hours.dated.get(day, on_weekday(hours.weekly, day)):
+                begin, end = (min(max(count * DAY + x - into_day, 0 * DAY), period) for x in span)
+                spans += [(begin, end - begin)] * (begin < end)
+    windows = [(clock.length(a), clock.length(a + length, up=True)) for a, length in sorted(spans)]
+    return {"period": clock.length(period), "open": windows}
+
+
+def on_weekday(weekly: Iterable[Span], day: date) -> list[Span]:
+    """The hours that begin on that day's weekday, from its midnight."""
+    start = day.weekday() * DAY
+    return [(begin - start, end - start) for begin, end in weekly if start <= begin < start + DAY]
+
+
+def _add(hours: Hours, days: Iterable[int | date], spans: list[Span]) -> None:
+    for day in days:
+        if isinstance(day, date):
+            hours.dated.setdefault(day, []).extend(spans)
+        elif spans:
+            hours.weekly.extend((day * DAY + begin, day * DAY + end) for begin, end in spans)
+        else:
+            hours.closed.add(day)
+
+
+def _days(first: str, last: str | None) -> list[int | date]:
     if first in GROUPS and last is None:
         return list(GROUPS[first])
+    if first[0].isdigit():
+        try:
+            day, until = date.fromisoformat(first), date.fromisoformat(last or first)
+        except ValueError:
+            raise InputError(f"{first}{f' to {last}' * bool(last)} is no date") from None
+        if not 0 <= (count := (until - day).days) <= MOST_DAYS:
+            raise InputError(f"the dates {first} to {last} run backward, or past the limit")
+        return [day + number * DAY for number in range(count + 1)]
     begin, end = _day(first), _day(last or first)
     return [(begin + count) % 7 for count in range((end - begin) % 7 + 1)]
 
 
 def _day(word: str) -> int:
     for number, name in enumerate(DAYS):
-        if len(word) >= 3 and name.startswith(word):
+        if (len(word) >= 2 and name.startswith(word)) or _GERMAN.get(word) == number:
             return number
     raise InputError(f"{word[:30]!r} is no day of the week: write as in {EXAMPLE}")
 
 
+def _span(first: str, last: str) -> Span:
+    begin, end = _time_of_day(first), _time_of_day(last)
+    is_bare = len(first + last) < 5 and (first + last).isdecimal()
+    if is_bare and 0 < int(last) < int(first) < 12:
+        raise InputError(f"{first}-{last} would last until the next day: use a 24-hour clock")
+    if "p" in last and "m" not in first and begin + DAY / 2 < end:
+        raise InputError(f"in {first}-{last}, say whether {first} is am or pm")
+    return begin, end + DAY * (end <= begin)
+
+
 def _time_of_day(text: str) -> timedelta:
-    hour, _, minute = text.partition(":")
-    time = timedelta(hours=int(hour), minutes=int(minute or 0))
-    if time > DAY or int(minute or 0) >= 60:
+    digits = text.rstrip("apm. ")
+    hour, minute, *_ = (digits[:2], digits[2:]) if digits.isdecimal() else re.split("[:.]", digits)
+    if "." in digits and minute in ("25", "50"):
+        raise InputError(f"{digits} may be a decimal number of hours: write it with a colon")
+    hours = int(hour) if "m" not in text else int(hour) % 12 + 12 * ("p" in text)
+    time = timedelta(hours=hours, minutes=int(minute or 0))
+    if time > DAY or int(minute or 0) >= 60 or ("a" in text and int(hour) > 12):
         raise InputError(f"{text} is no time of day")
     return time
-
-
-def _on_day(day: int, begin: timedelta, end: timedelta) -> tuple[timedelta, timedelta]:
-    return day * DAY + begin, (day + (end <= begin)) * DAY + end

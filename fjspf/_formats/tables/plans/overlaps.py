@@ -7,10 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fjspf._formats.request import Request, shown
+from fjspf._formats.tables import WORK, Reading, Table, find_table, grids_in
 from fjspf._formats.tables.plans.schedules import Entry, read_entries
-from fjspf._formats.tables.sources.any_sheets import grids_in
-from fjspf._formats.tables.sources.grid import Table, find_table
-from fjspf._formats.tables.values.cells import Time
+from fjspf._formats.tables.values.numbers import Time
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.ranking import mixed
 
@@ -23,7 +22,8 @@ class _Span(NamedTuple):
 
 def overlaps_in(data: bytes, instance: Instance, request: Request) -> list[str]:
     """A line for each operation that starts while its machine or its job is still busy."""
-    tables = (find_table(grid, {}) for grid in grids_in(data, request).values())
+    reading = Reading(request)
+    tables = (find_table(grid, WORK, reading) for grid in grids_in(data, reading).values())
     table = next(filter(None, tables), None)
     return [] if table is None else list(_Overlaps(table, instance, request).lines())
 
@@ -32,7 +32,7 @@ class _Overlaps:
     def __init__(self, table: Table, instance: Instance, request: Request) -> None:
         self._table, self._instance = table, instance
         entries, settings = read_entries(table, instance, request)
-        self._is_componentwise = settings.get("max_rule") == "componentwise"
+        self._is_componentwise = settings.get("max_rule") != "rank"
         self._spans = {e.pair: self._span(e, e.start) for e in entries if e.start is not None}
 
     def lines(self) -> Iterator[str]:

@@ -3,36 +3,32 @@
 This reads the cells. Whether the work can have run like that is for `reschedule` to say.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
-from itertools import islice, product
+from datetime import datetime, time
 from typing import Any, NamedTuple
 
 from fjspf._errors import InputError, at
 from fjspf._formats.request import Request, listed, shown
-from fjspf._formats.tables.meaning.columns import Columns
-from fjspf._formats.tables.meaning.job_keys import JOINT
-from fjspf._formats.tables.sources.any_sheets import grids_in
-from fjspf._formats.tables.sources.grid import HEADER_DEPTH, Grid, Row, Span, Table, as_text
-from fjspf._formats.tables.values.cells import Cells, is_absent
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.drafting.progress import carried_heading, draft_progress
+from fjspf._formats.tables.instances import grids_in
+from fjspf._formats.tables.mapping.entries import CLOSED, OPEN, STARTED
+from fjspf._formats.tables.parts import JOINT, Part
+from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.shop.settings import Units
+from fjspf._formats.tables.values.dates import SERIAL_ZERO
 from fjspf._formats.tables.values.lookup import Lookup
-from fjspf._formats.tables.values.moments import Moments, tidied
-from fjspf._formats.tables.words import headings
+from fjspf._formats.tables.values.names import as_text, is_absent
+from fjspf._formats.tables.values.numbers import read_number
+from fjspf._model.carried import OPERATION, step_numbers
 from fjspf._model.clock import UNITS
 from fjspf._model.details import Entry, checked_moment
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
 
-# For each field, the report's heading and then others that serve. Where the first three are
-# missing, any heading serves that has their role in a shop's table.
-HEADINGS = {
-    "order": ("Order",),
-    "step": ("Step",),
-    "machine": ("Machine",),
-    "start": ("Actual start", "Actual begin"),
-    "end": ("Actual end", "Actual finish"),
-}
-TIMES = ("start", "end")
+# The role of each field that `reschedule` may complain of.
+ROLES = {"start": "actual_start", "end": "actual_end", "machine": "machine"}
 
 
 class Actual(NamedTuple):
@@ -41,49 +37,31 @@ class Actual(NamedTuple):
     end: float | None
 
 
-class _Sheet(NamedTuple):
-    name: str
-    place: str
-    table: Table
-    columns: dict[str, int]
-    key: Span  # the columns that together name the order
-
-    def order(self, row: Row) -> object:
-        cells = [row[column] for column in self.key]
-        return cells[0] if len(cells) == 1 else JOINT.join(filter(None, map(as_text, cells)))
-
-    def cell(self, number: int, field: str) -> str:
-        return self.place + self.table.cell(number, self.columns[field])
-
-
 class ProgressSheets:
     """What the sheets say about `shop`, which holds the old plan's state and the new jobs."""
 
     def __init__(self, shop: Instance, now: float) -> None:
         self.actuals: dict[Pair, Actual] = {}
-        self._shop, self._now, self._clock = shop, now, data_of(shop).details.clock
+        self._shop, self._now, self._details = shop, now, data_of(shop).details
         self._jobs, self._machines = Lookup(shop.job_names), Lookup(shop.machine_names)
-        self._rows: dict[Pair, tuple[_Sheet, int]] = {}
+        self._rows: dict[Pair, tuple[str, Part, int]] = {}
+        self._of_steps: dict[int, list[Lookup]] = {}
+        self._label, self._has_hours = "", False  # of the file that is being read
 
     def add(self, label: str, data: bytes, request: Request) -> None:
         """Reads one file, which errors name by its `label`."""
+        self._label, count = label, len(self.actuals)
         with at(label):
-            grids, key = grids_in(data, request), request.columns.get("job", ())
-            sheets = list(_find_sheets(label, grids, self._clock.unit, key))
-            rows = [(sheet, *row) for sheet in sheets for row in sheet.table.rows()]
-        cells = [tidied(row[sheet.columns[field]]) for sheet, _, row in rows for field in TIMES]
-        reader = _Times(self._shop, self._now, cells, request)
-        for sheet, number, row in rows:
-            if (times := reader.of_row(sheet, number, row)) != (None, None):
-                self._add_row(sheet, number, row, *times, request)
-            elif (pair := self._pair_if_any(sheet, number, row)) is not None:
-                self._rows.setdefault(pair, (sheet, number))  # where a missing entry belongs
-        if all(map(is_absent, cells)):
-            request.concerns.append("no actual start or end is filled in")
-        if reader.midnights:
-            first, *more = reader.midnights
-            others = f" and {len(more)} more" * bool(more)
-            request.concerns.append(f"took {first}{others} for midnight at that day's start")
+            reading = Reading(request)
+            reading.start, reading.unit = self._shop.start, self._shop.unit
+            parts = draft_progress(grids_in(data, reading), reading, self._shop)
+            self._has_hours = any(map(_shows_hours, parts))
+            for part in parts:
+                if part.is_usable:
+                    self._add_sheet(Fields(part, Units(reading)))
+            reading.refuse_doubts()
+        if len(self.actuals) == count:
+            request.notes.append("no actual start or end is filled in")
 
     def keywords(self) -> dict[str, dict[Pair, Any]]:
         """`started` and `finished`, as `reschedule` takes them."""
@@ -95,194 +73,183 @@ class ProgressSheets:
 
     def place_of(self, entries: Iterable[Entry]) -> str:
         """The cells that hold the entries, or should. A file or a sheet is named only once."""
-        places, last = [], ""
+        places, last = [], (None, None)
         for pair, field in entries:
             if pair in self._rows:
-                sheet, number = self._rows[pair]
-                places.append(sheet.cell(number, field).removeprefix(_shared(last, sheet.place)))
-                last = sheet.place
+                label, part, row = self._rows[pair]
+                place = _place(part, row, ROLES.get(field, "actual_start"))
+                place = place.removeprefix(f"{part.name}, " * (last[1] is part))
+                places.append(place if last[0] == label else f"{label}: {place}")
+                last = label, part  # type: ignore[assignment]
         return " and ".join(places)
 
+    def _add_sheet(self, fields: Fields) -> None:
+        part, known = fields.part, len(fields.reading.doubts)
+        starts, ends = self._times(fields, "actual_start"), self._times(fields, "actual_end")
+        is_sound = len(fields.reading.doubts) == known
+        stages = [(c, fields.stages(c, (OPEN, STARTED, CLOSED))) for c in part.of("status", "done")]
+        amounts = {role: fields.of(role) for role in ("quantity", "done_quantity") if part.of(role)}
+        for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            says_more = any(each[row] in (STARTED, CLOSED) for _, each in stages)
+            says_more = says_more or amounts.get("done_quantity", starts)[row]
+            if start is None and end is None and not says_more:
+                with suppress(InputError):  # it may be a remark, or a cancelled order
+                    self._rows.setdefault(self._pair(part, row), (self._label, part, row))
+                continue
+            with fields.reading.going_on():
+                pair = self._pair(part, row)
+                if is_sound and (start, end) != (None, None):
+                    self._add_row(part, row, pair, start, end)
+                for column, each in stages if is_sound else ():
+                    self._check_stage(part, row, column, pair, each[row])
+                self._check_amounts(part, row, pair, {x: amounts[x][row] for x in amounts})
+
+    def _times(self, fields: Fields, role: str) -> list[float | None]:
+        """From dates if the shop has them, and else from numbers."""
+        part, clock, [column] = fields.part, self._details.clock, fields.part.of(role)
+        if (unit := part.entries[column].unit) and clock.unit not in (None, unit):
+            part.reading.doubt(
+                part.place(None, column), f"it is not in the plan's unit, {clock.unit}"
+            )
+        cells: list[Any] = fields.dates(role) if clock.start else fields.amounts(role)
+        times: list[float | None] = [None] * len(part)
+        for row, text in enumerate(part.cells[column].names):
+            if not is_absent(text) and cells[row] is not SERIAL_ZERO:
+                with part.reading.going_on(part.place(row, column)):
+                    times[row] = checked_moment("it", self._moment(cells[row], text), clock)
+        return times
+
+    def _moment(self, cell: Any, text: str) -> Any:
+        if (start := self._shop.start) is None:
+            return int(cell) if cell.is_integer() else cell
+        example = f"write it like {self._shop.date(self._now):%Y-%m-%d %H:%M}"
+        if cell is None:
+            raise InputError(f"{shown(text)} is not a date and time: {example}")
+        if not (isinstance(cell, datetime) and self._has_hours):
+            if self._shop.unit != "days":
+                raise InputError(f"{cell:%Y-%m-%d} has no time of day: {example}")
+            cell = datetime.combine(cell, time())
+        if cell < start:
+            raise InputError(
+                f"{cell:%Y-%m-%d %H:%M} is before the plan's start, {start:%Y-%m-%d %H:%M}"
+            )
+        return cell
+
     def _add_row(
-        self,
-        sheet: _Sheet,
-        number: int,
-        row: Row,
-        start: float | None,
-        end: float | None,
-        request: Request,
+        self, part: Part, row: int, pair: Pair, start: float | None, end: float | None
     ) -> None:
-        pair = self._pair(sheet, number, row)
-        with at(sheet.cell(number, "machine")):
-            machine = self._machines.find(row[sheet.columns["machine"]], False, "machine")
-        name, names = self._shop.machine_names[machine], data_of(self._shop).names
+        with at(_place(part, row, "machine")):
+            machine = self._machines.find(_cell(part, row, "machine"), False, "machine")
+        names, place = data_of(self._shop).names, _place(part, row, "actual_start")
         if (pin := self._shop.pinned.get(pair)) is not None:
             start = self._known(start, pin.start)
             end = end if pair in self._shop.under_way else self._known(end, pin.end.b)
-        elif sheet.name != name and sheet.name in names.machines:
-            request.notes.append(
-                f"took row {number} of sheet {shown(sheet.name)} for work on {shown(name)}, "
-                "as its Machine cell says"
-            )
         if start is None:
-            cause = "it has an end, so it needs its start too"
-            raise InputError(f"{sheet.cell(number, 'start')}: {names.error(*pair, cause)}")
+            raise InputError(
+                f"{place}: {names.error(*pair, 'it has an end, so it needs its start too')}"
+            )
         if self.actuals.setdefault(pair, actual := Actual(machine, start, end)) != actual:
             cause = f"it is filled in differently in {self.place_of([(pair, 'start')])}"
-            raise InputError(f"{sheet.cell(number, 'start')}: {names.error(*pair, cause)}")
-        self._rows[pair] = sheet, number
+            raise InputError(f"{place}: {names.error(*pair, cause)}")
+        self._rows[pair] = self._label, part, row
 
     def _known(self, given: float | None, known: float) -> float:
         """What was reported before need not be repeated. A report shows it only to the minute."""
-        minute = self._clock.length(UNITS["minutes"]) if self._clock.start else 0
+        clock = self._details.clock
+        minute = clock.length(UNITS["minutes"]) if clock.start else 0
         return known if given is None or abs(given - known) < minute else given
 
-    def _pair_if_any(self, sheet: _Sheet, number: int, row: Row) -> Pair | None:
-        try:
-            return self._pair(sheet, number, row)
-        except InputError:  # with no times in it, it may be a remark or a cancelled order
-            return None
+    def _stage_of(self, pair: Pair) -> str:
+        if pair in self.actuals:
+            return STARTED if self.actuals[pair].end is None else CLOSED
+        if pair in self._shop.under_way:
+            return STARTED
+        return CLOSED if pair in self._shop.pinned else OPEN
 
-    def _pair(self, sheet: _Sheet, number: int, row: Row) -> Pair:
-        with at(sheet.cell(number, "order")):
-            job = self._jobs.find(sheet.order(row), False, "order")
-        names, steps, errors = self._shop.operation_names[job], {}, []
-        for field in ("step", "operation"):
-            if (column := sheet.columns.get(field)) is not None:
-                by_number = headings.bare(sheet.table.header[column]) == "step"
-                try:
-                    steps[field] = _step(row[column], names, by_number)
-                except InputError as error:
-                    errors.append(f"{sheet.cell(number, field)}: {error}")
-        if not steps:
-            raise InputError(errors[0])
-        if len(set(steps.values())) > 1:
-            one, other = (shown(names[step]) for step in steps.values())
-            cause = f"it stands for {one}, but the row's operation is {other}"
-            raise InputError(f"{sheet.cell(number, 'step')}: {cause}")
-        return job, steps.popitem()[1]
+    def _check_stage(self, part: Part, row: int, column: int, pair: Pair, stage: Any) -> None:
+        """A report's own State may be out of date, but no status may say more than the times."""
+        is_stale = stage == STARTED and pair in self._shop.pinned
+        if stage not in (None, OPEN, self._stage_of(pair)) and not is_stale:
+            cause = f"{shown(part.cells[column].names[row])} does not agree with the actual times"
+            part.doubt(f"{cause}: fill those in, or --cancel the order", row, column)
 
+    def _check_amounts(self, part: Part, row: int, pair: Pair, amounts: dict[str, Any]) -> None:
+        """A step is done for its whole quantity, or not at all."""
+        if not amounts or (pair in self._shop.pinned and pair not in self._shop.under_way):
+            return
+        carried = {**self._details.carried.get(pair[0], {}), **self._details.carried.get(pair, {})}
+        ordered = amounts.get("quantity") if "done_quantity" in amounts else None
+        with suppress(InputError, KeyError):
+            text = carried[carried_heading(carried, "quantity", part.reading)]
+            ordered = read_number(text, part.reading.settings.get("decimal"))
+        whole = "an unknown quantity" if ordered is None else shown(ordered)
+        for role, amount in amounts.items():
+            fitting = [None, ordered]
+            if self._stage_of(pair) != CLOSED:
+                fitting = [None, 0] if role == "done_quantity" else [None, ordered or amount]
+            if amount not in fitting:
+                cause = f"it says {shown(amount)} of {whole}, but only a whole step can be booked"
+                part.doubt(cause, row, column := part.column(role), part.key(column))
 
-class _Times:
-    """Actual times as numbers: from dates if the shop has them, and else from numbers."""
+    def _pair(self, part: Part, row: int) -> Pair:
+        names = [part.cells[column].names[row] for column in sorted(part.of("job"))]
+        order = JOINT.join(filter(None, names)) if names[1:] else _cell(part, row, "job")
+        with at(_place(part, row, "job")):
+            job = self._jobs.find(order, False, "order")
+        roles = list(filter(part.of, ("step", "operation")))
+        found = [
+            x for role in roles if (x := self._steps(job, _cell(part, row, role), role, roles))
+        ]
+        place, steps = _place(part, row, roles[0]), self._shop.operation_names[job]
+        if not found:
+            known = listed(steps if roles[0] != "step" else self._lookups(job)[0].names)
+            raise InputError(
+                f"{place}: there is no step {shown(_cell(part, row, roles[0]))}, only {known}"
+            )
+        if not (both := [step for step in found[0] if step in found[-1]]):
+            one, other = (shown(steps[each[0]]) for each in found)
+            raise InputError(f"{place}: it stands for {one}, but the row's operation is {other}")
+        if both[1:] and roles == ["operation"]:
+            raise InputError(f"{place}: two steps have that name: give its number")
+        return job, both[0]
 
-    def __init__(self, shop: Instance, now: float, cells: list[Any], request: Request) -> None:
-        self._clock, self._decimal = data_of(shop).details.clock, request.decimal
-        self._moments: Moments | None = None
-        if shop.start is not None:
-            by_days = shop.unit == "days"
-            self._moments = Moments(cells, request.dates, shop.start, shop.date(now), by_days)
-        self._numbers: dict[str, Cells] = {}
-        self.midnights: list[str] = []
+    def _steps(self, job: int, cell: Any, role: str, roles: list[str]) -> list[int]:
+        """The steps that a cell may mean, the likeliest first.
 
-    def of_row(self, sheet: _Sheet, number: int, row: Row) -> tuple[float | None, float | None]:
-        start, end = (self._read(sheet, number, row, field) for field in TIMES)
-        return start, end
-
-    def _read(self, sheet: _Sheet, number: int, row: Row, field: str) -> float | None:
-        column, place = sheet.columns[field], sheet.cell(number, field)
-        if is_absent(cell := tidied(row[column])):
-            return None
-        if self._moments is None:
-            if sheet.name not in self._numbers:
-                spans = [(sheet.columns[each],) for each in TIMES]
-                self._numbers[sheet.name] = Cells(sheet.table, list(spans), self._decimal)
-            try:
-                value: Any = self._numbers[sheet.name].moment(number, row, column)
-            except InputError as error:
-                raise InputError(f"{sheet.place}{error}") from None
-            value = int(value) if value.is_integer() else value
-        else:
-            with at(place):
-                value, is_unsure = self._moments.read(cell)
-            self.midnights += [place.partition(": ")[2]] * is_unsure
-        with at(place):
-            return checked_moment("it", value, self._clock)
-
-
-def _step(cell: Any, names: tuple[str, ...], by_number: bool) -> int:
-    """By its number from 1, or by its name. The other way serves too if it cannot mislead."""
-    numbers = [str(step + 1) for step in range(len(names))]
-    usual, other = (numbers, names) if by_number else (names, numbers)
-    try:
-        return Lookup(usual).find(cell, False, "step")
-    except InputError:
-        if set(names).isdisjoint(numbers):
+        A position serves where it cannot be an own number, and in older reports, which give the
+        operation's name beside it.
+        """
+        numbers, names, positions = self._lookups(job)
+        ways = [numbers, names] if role == "step" else [names, numbers]
+        is_safe = roles[:-1] == [role] or set(numbers.names).isdisjoint(positions.names)
+        found = []
+        for way in ways + [positions] * is_safe:
             with suppress(InputError):
-                return Lookup(other).find(cell, False, "step")
-        raise
+                found.append(way.find(cell, False, "step"))
+        carried = (self._details.carried.get((job, step), {}) for step in range(len(names.names)))
+        labelled = [step for step, own in enumerate(carried) if own.get(OPERATION) == as_text(cell)]
+        return found[: None if role == "step" else 1] or labelled
+
+    def _lookups(self, job: int) -> list[Lookup]:
+        """Of its steps' own numbers, names and positions."""
+        if job not in self._of_steps:
+            names = self._shop.operation_names[job]
+            positions = [str(step + 1) for step in range(len(names))]
+            self._of_steps[job] = [*map(Lookup, (step_numbers(self._shop, job), names, positions))]
+        return self._of_steps[job]
 
 
-def _find_sheets(
-    label: str, grids: dict[str, Grid], unit: str | None, key: Sequence[str]
-) -> Iterator[_Sheet]:
-    """The `key`, if a sheet has all its headings, names the order there."""
-    found = {name: table for name, grid in grids.items() if (table := _find_table(grid))}
-    if not found:
-        wanted = listed([each[0] for each in HEADINGS.values()])
-        raise InputError(
-            f"no table in it has the headings {wanted}, as a report's machine lists do"
-        )
-    # A planner's own column may bring such a heading to the report's sheet of orders.
-    lists = {name: table for name, table in found.items() if _lists_steps(table)}
-    for name, table in (lists or found).items():
-        sheet = f"sheet {shown(name)}, " if name else ""
-        with at(sheet + table.grid.place(table.depth)):
-            given = Columns(table, named={"job": key}).given.get("job", ())
-            columns = _columns(table, unit, given := given if len(given) == len(key) else ())
-        table.unmerge({columns["order"], columns["machine"], *given})
-        yield _Sheet(name, f"{label}: {sheet}", table, columns, given or (columns["order"],))
+def _shows_hours(part: Part) -> bool:
+    """A date alone that is typed into a report shows as midnight."""
+    columns = part.of("actual_start", "actual_end", "actual_start_hour", "actual_end_hour")
+    cells = (cell for column in columns for cell in part.cells[column].values)
+    return any(x.time() != time() if isinstance(x, datetime) else not is_absent(x) for x in cells)
 
 
-def _find_table(grid: Grid) -> Table | None:
-    for depth, (_, row) in enumerate(islice(grid.rows(), HEADER_DEPTH), 1):
-        if _has(header := list(map(as_text, row)), *TIMES):
-            return Table(grid, header, depth)
-    return None
+def _cell(part: Part, row: int, role: str) -> Any:
+    cells = part.cells[part.column(role)]
+    return cells.values[cells.codes[row]]
 
 
-def _has(header: list[str], *fields: str) -> bool:
-    """Whether it has a heading for any of them."""
-    wanted = {headings.bare(heading) for field in fields for heading in HEADINGS[field]}
-    return not wanted.isdisjoint(map(headings.bare, header))
-
-
-def _lists_steps(table: Table) -> bool:
-    roles = {headings.meaning(heading).role for heading in table.header}
-    by_role = "machine" in roles and not roles.isdisjoint(("step", "operation"))
-    return by_role or _has(table.header, "step", "machine")
-
-
-def _columns(table: Table, unit: str | None, key: Span) -> dict[str, int]:
-    """For each field, and for the "operation" if it is named beside its step."""
-    found = {field: _column(table, names, unit) for field, names in HEADINGS.items()}
-    found["order"] = key[0] if key else found["order"]
-    others = Columns(table, excluded=[*key, *(c for c in found.values() if c is not None)])
-    for field, role in (("order", "job"), ("machine", "machine")):
-        if found[field] is None:
-            found[field] = others.one(role)
-    if found["step"] is None:
-        found["step"], found["operation"] = others.steps()
-    else:  # in a report, any other such heading is the planner's own
-        found["operation"] = _column(table, ("Operation",), None)
-    for field, (heading, *_) in HEADINGS.items():
-        if found[field] is None:
-            raise InputError(f"the heading {shown(heading)} is missing")
-    return {field: column for field, column in found.items() if column is not None}
-
-
-def _column(table: Table, names: tuple[str, ...], unit: str | None) -> int | None:
-    for wanted, form in product(names, (headings.key, headings.bare)):
-        if found := [c for c, heading in enumerate(table.header) if form(heading) == form(wanted)]:
-            if len(found) > 1 and _has([wanted], *TIMES):
-                raise InputError(f"the columns {table.describe(found)} mean the same: remove one")
-            if unit and headings.unit(table.header[found[0]]) not in (None, unit):
-                raise InputError(f"{table.describe(found)} is not in the plan's unit, {unit}")
-            return found[0]
-    return None
-
-
-def _shared(last: str, place: str) -> str:
-    """The file, or the file and the sheet, that two places have in common."""
-    file = place.partition(": ")[0] + ": "
-    return place if place == last else file if last.startswith(file) else ""
+def _place(part: Part, row: int, role: str) -> str:
+    return part.place(row, part.column(role))

@@ -6,17 +6,23 @@ All times are then computed afresh.
 
 import math
 from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 from fjspf._checks import check_choice
 from fjspf._errors import InputError, OperationError, at
 from fjspf._formats.request import Request, option, shown
-from fjspf._formats.tables.meaning.body import is_ours
-from fjspf._formats.tables.meaning.columns import Columns
-from fjspf._formats.tables.meaning.sieve import Sieve
-from fjspf._formats.tables.sources.grid import Row, Table, as_text
-from fjspf._formats.tables.values.cells import Cells, Time
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.drafting.draft import Draft
+from fjspf._formats.tables.drafting.habits import draft_notation
+from fjspf._formats.tables.drafting.headings import words
+from fjspf._formats.tables.mapping.roles import IGNORE, WORK
+from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.shop.settings import Units
+from fjspf._formats.tables.sources.grid import Table
 from fjspf._formats.tables.values.lookup import Lookup
+from fjspf._formats.tables.values.numbers import Time
 from fjspf._formats.versions import AIM
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.objectives import OBJECTIVES
@@ -95,9 +101,35 @@ def read_entries(
     table: Table, instance: Instance, request: Request
 ) -> tuple[list[Entry], dict[str, Any]]:
     """The rows as they stand, and those of the `SETTINGS` that they give."""
-    reader = _PlanReader(table, instance, request)
-    rows = Sieve(table, request, totals=False).rows()
-    return [reader.entry(number, row) for number, row in rows], reader.settings
+    reading = Reading(request)
+    draft = Draft(WORK, "", replace(table, grid=table.grid._replace(hidden=(), struck=())), reading)
+    columns = [_name_columns(draft, role) for role in ("job", "operation", "machine")]
+    draft.take("start", "end", "fjspf_version")
+    settings = _settings(draft)
+    draft_notation([draft], reading)
+    part, fields = draft.part, Fields(draft.part, Units(reading))
+    if ignored := [column for column in draft.free() if draft.filled(column)]:
+        request.notes.append(
+            f"ignored the column{'s' * (len(ignored) > 1)} {part.headings(ignored)}"
+        )
+    starts, ends = (
+        fields.durations(x) if part.of(x) else [None] * len(part) for x in ("start", "end")
+    )
+    hint = "to move an operation, set all three parts of its start"
+    reading.doubts[:] = [doubt._replace(advice=doubt.advice or hint) for doubt in reading.doubts]
+    jobs, machines = Lookup(instance.job_names), Lookup(instance.machine_names)
+    steps, entries = cache(lambda job: Lookup(instance.operation_names[job])), []
+    for row, number in enumerate(part.numbers.tolist()):
+        try:
+            job = _find(draft, row, columns[0], jobs, "job")
+            step = _find(draft, row, columns[1], steps(job), "operation")
+            machine = _find(draft, row, columns[2], machines, "machine")
+        except InputError as error:
+            reading.doubt("", str(error))
+        else:
+            entries.append(Entry(number, (job, step), machine, starts[row], ends[row]))
+    reading.refuse_doubts()
+    return entries, settings
 
 
 def _sequences(instance: Instance, entries: list[Entry]) -> list[list[tuple[int, int]]]:
@@ -135,70 +167,48 @@ def _retimed(schedule: Schedule, entries: list[Entry]) -> list[Entry]:
     ]
 
 
-class _PlanReader:
-    def __init__(self, table: Table, instance: Instance, request: Request) -> None:
-        self._table, self._instance = table, instance
-        columns = Columns(table)
-        self._ours = is_ours(table, columns)
-        # `Schedule.records()` gives indices beside the names, and the two must agree.
-        self._columns = [
-            self._name_columns(columns, role) for role in ("job", "operation", "machine")
-        ]
-        self._start, self._end = columns.span("start"), columns.span("end")
-        self._setting_columns = {
-            name: column for name in SETTINGS if (column := columns.one(name)) is not None
-        }
-        columns.finish(request)
-        self._cells = Cells(table, [self._start, self._end], request.decimal)
-        self._jobs, self._machines = Lookup(instance.job_names), Lookup(instance.machine_names)
-        self._steps: dict[int, Lookup] = {}
-        self.settings: dict[str, Any] = {}
+def _name_columns(draft: Draft, role: str) -> tuple[int, int | None]:
+    """`Schedule.records()` gives indices beside the names, and the two must agree."""
+    found = draft.rivals(role) or draft.rivals("step") * (role == "operation")
+    if not found:
+        headings = draft.part.headings(range(len(draft.header)))
+        raise InputError(f"there is no column for the {role}, only {headings}")
+    by_tag = {draft.meanings[column].tag: column for column in reversed(found)}
+    own, index = (by_tag["name"], by_tag.get("")) if "name" in by_tag else (found[0], None)
+    for column in {own, own if index is None else index}:
+        draft.put(column, role)
+    return own, index
 
-    def entry(self, number: int, row: Row) -> Entry:
-        job = self._find(number, row, 0, self._jobs, "job")
-        if job not in self._steps:
-            self._steps[job] = Lookup(self._instance.operation_names[job])
-        step = self._find(number, row, 1, self._steps[job], "operation")
-        machine = self._find(number, row, 2, self._machines, "machine")
-        for name, column in self._setting_columns.items():
-            if row[column] not in (self.settings.get(name), ""):
-                self._read_setting(name, number, row, column)
-        try:
-            start, end = (self._cells.time(number, row, span) for span in (self._start, self._end))
-        except InputError as error:
-            raise InputError(
-                f"{error}; to move an operation, set all three parts of its start"
-            ) from None
-        return Entry(number, (job, step), machine, start, end)
 
-    @staticmethod
-    def _name_columns(columns: Columns, role: str) -> tuple[int, int | None]:
-        if (named := columns.one(role, tag="name")) is not None:
-            return named, columns.one(role, tag="")
-        if role == "operation" and not columns.candidates(role):
-            role = "step" if columns.candidates("step") else role
-        return columns.required(role), None
+def _find(
+    draft: Draft, row: int, columns: tuple[int, int | None], lookup: Lookup, what: str
+) -> int:
+    part, (own, indices) = draft.part, columns
+    cell = part.cells[own].values[part.cells[own].codes[row]]
+    try:
+        index = lookup.find(cell, part.ours, what)
+        stated = "" if indices is None else part.cells[indices].names[row]
+        if stated not in ("", str(index)):
+            raise InputError(f"{shown(cell)} is {what} {index}, not {shown(stated)}")
+    except InputError as error:
+        raise InputError(f"{part.place(row, own)}: {error}") from None
+    return index
 
-    def _find(self, number: int, row: Row, kind: int, lookup: Lookup, what: str) -> int:
-        column, index_column = self._columns[kind]
-        try:
-            index = lookup.find(row[column], self._ours, what)
-            stated = "" if index_column is None else as_text(row[index_column])
-            if stated not in ("", str(index)):
-                raise InputError(f"{shown(row[column])} is {what} {index}, not {shown(stated)}")
-        except InputError as error:
-            raise InputError(f"{self._table.cell(number, column)}: {error}") from None
-        return index
 
-    def _read_setting(self, name: str, number: int, row: Row, column: int) -> None:
-        if text := as_text(row[column]).lower():
-            choices = [self.settings[name]] if name in self.settings else SETTINGS[name]
-            with at(self._table.cell(number, column)):
-                value: Any = text
+def _settings(draft: Draft) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for column in draft.free():
+        if (name := "_".join(words(draft.header[column])).removeprefix("fjspf_")) in SETTINGS:
+            draft.put(column, IGNORE)
+            for text in draft.filled(column):
+                value: Any = text.lower()
                 with suppress(ValueError):
-                    value = float(text.replace(",", ".")) if name == "risk" else text
-                if value != self.settings.get(name):
-                    is_new_number = isinstance(value, float) and name not in self.settings
-                    self.settings[name] = (
-                        value if is_new_number else check_choice(name, text, choices)
-                    )
+                    value = float(text.replace(",", ".")) if name == "risk" else value
+                if value != settings.get(name):
+                    choices = [settings[name]] if name in settings else SETTINGS[name]
+                    with at(draft.part.place(draft.part.cells[column].names.index(text), column)):
+                        is_first_number = isinstance(value, float) and name not in settings
+                        settings[name] = (
+                            value if is_first_number else check_choice(name, value, choices)
+                        )
+    return settings

@@ -1,1 +1,1 @@
-"""From mapped columns to `Work`, and from that to an `Instance`."""
+"""Builds a shop from mapped tables. It follows the mapping or has a doubt, and never guesses."""

@@ -1,150 +1,181 @@
-"""Builds an instance from rows of work, in whatever order they come. It guesses nothing."""
+"""The steps from mapped tables to an instance."""
 
-from collections.abc import Collection
-from functools import cache
-from itertools import chain, repeat
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count, islice, repeat
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fjspf._errors import InputError, OperationError
-from fjspf._formats.request import Request, option, shown
-from fjspf._formats.tables.shop.row_details import RowDetails
-from fjspf._formats.tables.shop.work import Work, conflict
-from fjspf._formats.tables.values.machines import Groups
-from fjspf._formats.tables.values.ordering import step_order
+from fjspf._formats.json import with_state
+from fjspf._formats.request import option, shown
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.mapping.roles import (
+    DURATIONS,
+    FUZZY_ROLES,
+    OPERATION,
+    OPTION,
+    ORDERS,
+    ROLES,
+    WORK,
+    roles_of,
+)
+from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part
+from fjspf._formats.tables.shop import details
+from fjspf._formats.tables.shop.calendars import Calendars
+from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.shop.orders import open_work
+from fjspf._formats.tables.shop.plant import Plant
+from fjspf._formats.tables.shop.routes import in_order
+from fjspf._formats.tables.shop.settings import Units
+from fjspf._formats.tables.shop.work import Work, changes, conflict
+from fjspf._formats.tables.shop.work_rows import read_work
+from fjspf._formats.tables.sources.body import Rows
 from fjspf._model.data import ShopData
 from fjspf._model.instance import Instance, instance_of
 from fjspf._model.limits import check_size
+from fjspf._model.names import index_names
 from fjspf._model.options import Options
 
-RowIndices = NDArray[np.intp]
 
-_ADVICE = f"add a column that tells the jobs apart to {option('columns', 'column job=A,B')}"
+def build_shop(parts: Sequence[Part], reading: Reading) -> Instance | None:
+    """None if there is a doubt. It goes on as far as it can, so that all are found at once."""
+    units, tables = _units(parts, reading), defaultdict[str, list[Fields]](list)
+    for part in parts:
+        if part.kind in (WORK, ORDERS) and not len(part):
+            raise InputError(f"{part.name or 'the table'} has a header but no {part.kind}")
+        if part.is_usable and len(part) and _has_sound_roles(part):
+            tables[part.kind].append(Fields(part, units))
+    if not all(tables[part.kind] for part in parts if part.kind in (WORK, ORDERS)):
+        return None
+    plant = Plant(reading, tables[WORK][0].part.ours)
+    calendars = Calendars(plant)
+    for fields in tables["machines"]:
+        plant.read_machines(fields)
+    work, alone = read_work(tables[WORK][0])
+    plant.read_work([work, alone], in_order=bool(tables[ORDERS]))
+    now = work.stated("now", repeat("")).get("")
+    work = open_work(in_order(work), next(iter(tables[ORDERS]), None), units)
+    for kind, read in (
+        ("changeovers", plant.read_changeovers),
+        ("machines", calendars.read_shifts),
+        ("shifts", calendars.read_shifts),
+        ("holidays", calendars.read_holidays),
+    ):
+        for fields in tables[kind]:
+            read(fields)
+    if not work.part.ours:
+        _settle_families(work, plant, tables["changeovers"])
+    loads = _least_loads(work, plant) if tables["machines"] or tables["shifts"] else {}
+    keywords = plant.keywords() | calendars.keywords(units.clock, loads)
+    keywords |= {"start": reading.start, "unit": units.settled(), "now": now}
+    instance = _build(work, plant, keywords) if work.jobs else None
+    states = work.part.names("fjspf_state") if work.part.of("fjspf_state") else []
+    return with_state(instance, states) if instance and states else instance
 
 
-class Builder:
-    """An operation is known by its first row. `cells` gives the machines that each cell means."""
+def _has_sound_roles(part: Part) -> bool:
+    """A mapping may have given a role to more columns than it can take."""
+    known, is_wide = len(part.reading.doubts), part.kind == WORK and not part.of("machine")
+    for role in {entry.role for entry in part.entries.values() if not ROLES[entry.role].may_repeat}:
+        for of, span in part.spans(role).items():
+            thirds = {part.entries[column].part for column in span} - {None}
+            is_whole = len(span) == 1 or (role in FUZZY_ROLES and len(thirds) == len(span) == 3)
+            needs_of = role == "time" and (is_wide or not (part.kind == WORK or part.of("to")))
+            if not is_whole or (bool(of) != needs_of and role != "shifts"):
+                what = f"the {role} of {shown(of)}" if of else f"the {role}"
+                cause = f"{part.headings(span)} cannot be {what}"
+                part.doubt(cause, None, None, *map(part.key, span))
+    return len(part.reading.doubts) == known
 
-    def __init__(self, work: Work, cells: Groups, machines: list[str], request: Request) -> None:
-        self.work, self.cells, self.machines, self.request = work, cells, machines, request
-        self.jobs: dict[str, dict[str, int]] = {job: {} for job in dict.fromkeys(work.jobs)}
-        steps = map(self.jobs.__getitem__, work.jobs)
-        self.first = list(map(dict.setdefault, steps, work.steps, range(len(work.jobs))))
-        self.labels = self._labels()
-        self.names: list[list[str]] = []
-        self.chains: list[list[int]] = []
-        self.outside: dict[int, list[int]] = {}  # after an operation, the steps with no machine
-        self.unnumbered: set[str] = set()  # jobs whose steps run in the order of their rows
-        self._order_steps()
 
-    def build(self, gone: Collection[str], **details: Any) -> Instance:
-        """`gone` are jobs that are complete, and so hold no other back."""
-        order = list(chain.from_iterable(self.chains))
-        check_size(operations=len(order), machines=len(self.machines))
-        options = self._options(order)
-        if self.work.facts or self.work.carried or self.outside:
-            more = RowDetails(self.work, self.cells, self.first, self.chains)
-            is_meant = "predecessor" in self.request.columns
-            details |= more.of_jobs(gone, is_meant) | more.of_operations(self.outside)
-            self.request.concerns += more.doubts
-        details |= {"job_names": list(self.jobs), "operation_names": self.names}
-        try:
-            size = len(self.machines)
-            return instance_of(ShopData(options, size, machine_names=self.machines, **details))
-        except OperationError as error:
-            row = self.chains[error.job][error.operation]
-            raise InputError(f"{self.work.place(row)}: {error}") from None
+def _units(parts: Sequence[Part], reading: Reading) -> Units:
+    """The unit of due times counts only if there is no other, so they never rescale the rest."""
+    said = [entry for part in parts for entry in part.entries.values()]
+    for part in (part for part in parts if part.kind != "settings"):
+        probe = Fields(part, Units(reading))
+        said += (x for role in filter(part.of, DURATIONS) for x in set(probe.row_units(role)) if x)
+    main = {entry.unit for entry in said if entry.unit and entry.role != "due"}
+    return Units(reading, main or {entry.unit for entry in said if entry.unit})
 
-    def _labels(self) -> dict[int, str]:
-        labels: dict[int, str] = {}
-        for row, label in enumerate(self.work.facts.get("label", ())):
-            if label and (known := labels.setdefault(self.first[row], label)) != label:
-                raise InputError(
-                    f"{self.work.place(row)}: {shown(label)} has the same step or Sequence number "
-                    f"as {shown(known)} in {self.work.place(self.first[row])}, which conflicts "
-                    "with it: number them apart or, if they run side by side, make each a job and "
-                    "name both in a predecessor column. If that number tells jobs apart, say so "
-                    f"with {option('columns', 'column job=ORDER,NUMBER')}"
-                )
-        return labels
 
-    def _order_steps(self) -> None:
-        work, order_of = self.work, cache(step_order)  # most jobs share their steps' names
-        has_waits = "" in self.cells
-        for job, steps in self.jobs.items():
-            keys, rows = tuple(steps), list(steps.values())
-            labels = tuple(map(self.labels.get, rows, repeat(""))) if self.labels else ("",)
-            try:
-                order = order_of(keys) or order_of(labels)
-            except InputError as error:
-                raise InputError(f"{work.place(rows[0])}: {error}") from None
-            if order is None:
-                self.unnumbered.add(job)
-            places = order or list(range(len(keys)))
-            places = self._on_machines(places, rows) if has_waits else places
-            names = labels if all(labels) and len(set(labels)) == len(labels) else keys
-            self.names.append([names[place] for place in places])
-            self.chains.append([rows[place] for place in places])
+def _least_loads(work: Work, plant: Plant) -> dict[str, float]:
+    """For each machine that has work, the time of the operations that no other can do."""
+    loads = {name: 0.0 for cell in dict.fromkeys(work.machines) for name in plant.cells[cell]}
+    is_new = changes(work.jobs, work.steps)
+    for row in np.flatnonzero(is_new & np.append(is_new[1:], True)).tolist():
+        if len(names := plant.cells[work.machines[row]]) == 1:
+            loads[names[0]] += work.times[row, 1]
+    return loads
 
-    def _on_machines(self, places: list[int], rows: list[int]) -> list[int]:
-        kept: list[int] = []
-        for place in places:
-            if self.work.machines[rows[place]]:
-                kept.append(place)
-            elif kept:
-                self.outside.setdefault(rows[kept[-1]], []).append(rows[place])
-            else:
-                raise InputError(f"{self.work.place(rows[place])}: the machine is missing")
-        return kept
 
-    def _options(self, order: list[int]) -> Options:
-        work = self.work
-        for row, cell in enumerate(work.machines) if "" in self.cells else ():
-            if self.first[row] != row and not (cell and work.machines[self.first[row]]):
-                raise InputError(
-                    f"{work.place(self.first[row] if cell else row)}: the machine is missing"
-                )
-        rows, machines = self._choices()
-        position = np.zeros(len(work.jobs), dtype=np.intp)
-        position[order] = np.arange(len(order))
-        keys = position[np.fromiter(self.first, np.intp)[rows]] * len(self.machines) + machines
-        usable = ~np.isnan(work.times[:, 0]).take(rows)
-        rows, keys = self._once_each(rows[usable], keys[usable])
-        operations, machines = np.divmod(keys, len(self.machines))
-        sizes = np.bincount(operations, minlength=len(order))
-        return Options(list(map(len, self.chains)), sizes, machines, work.times.take(rows, axis=0))
+def _settle_families(work: Work, plant: Plant, changeovers: list[Fields]) -> None:
+    if changeovers:
+        plant.check_families(work, changeovers[0].part, [work.facts.get("product", []), work.jobs])
+    elif not any(time and time[2] for time in work.facts.get("setup", ())):
+        plant.facts["family"].clear()  # without setups, families change no plan
+        if "family" in work.facts:
+            work.carried["Family"] = [name or "" for name in work.facts.pop("family")]
 
-    def _choices(self) -> tuple[RowIndices, RowIndices]:
-        """For each machine of each row's cell, the row and the machine."""
-        index_of = {name: index for index, name in enumerate(self.machines)}
-        code_of = {cell: code for code, cell in enumerate(self.cells)}
-        codes = np.fromiter(map(code_of.__getitem__, self.work.machines), np.intp)
-        sizes = np.fromiter(map(len, self.cells.values()), np.intp)
-        members = np.array([index_of[m] for each in self.cells.values() for m in each], np.intp)
-        counts = sizes.take(codes)
-        check_size(options=int(counts.sum()))
-        rows = np.repeat(np.arange(len(codes)), counts)
-        shifts = sizes.cumsum().take(codes) - counts.cumsum()
-        return rows, members.take(shifts.take(rows) + np.arange(len(rows)))
 
-    def _once_each(self, rows: RowIndices, keys: RowIndices) -> tuple[RowIndices, RowIndices]:
-        """Sorted by operation and machine, without the rows that repeat another."""
-        work, order = self.work, keys.argsort(kind="stable")
-        rows, keys = rows[order], keys[order]
-        again = np.flatnonzero(np.diff(keys) == 0)
-        earlier, later = rows[again], rows[again + 1]
-        for bad in np.flatnonzero((work.times[earlier] != work.times[later]).any(axis=1)).tolist():
-            machine = self.machines[keys[again[bad]] % len(self.machines)]
-            new, old = (
-                (tuple(work.times[r].tolist()), work.place(r)) for r in (later[bad], earlier[bad])
-            )
-            error = conflict(f"this operation's time on {shown(machine)}", *new, *old)
-            raise InputError(f"{error}: if it is other work, {_ADVICE}")
-        if len(again):
-            self.request.concerns.append(
-                f"{work.place(later.min())} repeats {work.place(earlier[later.argmin()])}, and "
-                "repeated rows are planned once: if they are more work, " + _ADVICE
-            )
-        return np.delete(rows, again + 1), np.delete(keys, again + 1)
+def _build(work: Work, plant: Plant, keywords: dict[str, Any]) -> Instance | None:
+    is_new_job, is_new = changes(work.jobs), changes(work.jobs, work.steps)
+    codes = dict(zip(plant.cells, count()))
+    choices = np.fromiter(map(codes.__getitem__, work.machines), np.intp, len(work.jobs))
+    is_wait = np.fromiter(map(len, plant.cells.values()), np.intp).take(choices) == 0
+    if (is_odd := is_wait & (is_new_job | ~is_new | ~np.append(is_new[1:], True))).any():
+        if not plant.reading.doubts:  # a wait follows a step, and has no alternative
+            work.doubt("the machine is missing, and no wait can stand here", is_odd.argmax())
+        return None
+    check_size(operations=len(starts := np.flatnonzero(is_new & ~is_wait)))
+    operations, jobs = (is_new & ~is_wait).cumsum() - 1, is_new_job.cumsum() - 1
+    counts = np.bincount(jobs.take(starts)).tolist()
+    options = _options(work, plant, choices, operations, counts)
+    job_names = [work.jobs[row] for row in np.flatnonzero(is_new_job).tolist()]
+    steps = map(work.steps.__getitem__, starts.tolist())
+    keywords |= {"job_names": job_names, "operation_names": [[*islice(steps, n)] for n in counts]}
+    if work.carried or is_wait.any() or work.facts.keys() & roles_of(OPERATION, OPTION):
+        positions = operations - operations[is_new_job].take(jobs)
+        pairs = list(zip(jobs.tolist(), positions.tolist(), strict=True))
+        keywords |= details.of_operations(work, pairs, plant.cells)
+    keywords |= details.of_jobs(work, set(job_names)) | {"machine_names": plant.machines}
+    if plant.reading.doubts:
+        return None
+    try:
+        return instance_of(ShopData(options, len(plant.machines), **keywords))
+    except OperationError as error:
+        work.doubt(str(error), starts[sum(counts[: error.job]) + error.operation])
+        return None
+
+
+def _options(work: Work, plant: Plant, cells: Rows, operations: Rows, counts: list[int]) -> Options:
+    """`cells` has the place of each row's machine cell among the plant's."""
+    index_of, width = index_names(plant.machines), max(1, len(plant.machines))
+    sizes = np.fromiter(map(len, plant.cells.values()), np.intp)
+    repeats = np.where(np.isnan(work.times[:, 0]), 0, sizes.take(cells))
+    check_size(options=int(repeats.sum()))
+    members = np.array([index_of[m] for each in plant.cells.values() for m in each], np.intp)
+    rows = np.repeat(np.arange(len(cells)), repeats)
+    offsets = (sizes.cumsum() - sizes).take(cells) - (repeats.cumsum() - repeats)
+    keys = operations.take(rows) * width + members.take(offsets.take(rows) + np.arange(len(rows)))
+    order = keys.argsort(kind="stable")
+    rows, keys = rows[order], keys[order]
+    again = np.flatnonzero(np.diff(keys) == 0) + 1
+    _doubt_repeats(work, rows[again - 1], rows[again])
+    of_operations, machines = np.divmod(np.delete(keys, again), width)
+    times = work.times.take(np.delete(rows, again), axis=0)
+    return Options(counts, np.bincount(of_operations, minlength=sum(counts)), machines, times)
+
+
+def _doubt_repeats(work: Work, earlier: Rows, later: Rows) -> None:
+    """Rows that give one operation the same machine twice."""
+    differs = (work.times[earlier] != work.times[later]).any(axis=1)
+    advice = f"if it is other work, tell it apart with {option('columns', 'column job=A,B')}"
+    for bad in np.flatnonzero(differs)[:MOST_OF_A_KIND]:
+        new, old = (tuple(work.times[row].tolist()) for row in (later[bad], earlier[bad]))
+        cause = conflict("its time on this machine", new, old, work.row(earlier[bad]))
+        work.doubt(f"{cause}: {advice}", later[bad])
+    for same in np.flatnonzero(~differs)[:1]:
+        cause = f"it repeats {work.row(earlier[same])}, and may be more work or the same"
+        work.ask("repeated_rows", cause, later[same])

@@ -1,224 +1,280 @@
-"""The values in a mapped table's columns, a whole column at a time."""
+"""The values in a mapped table's columns. A cell that does not parse is a doubt."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection
-from contextlib import suppress
-from datetime import timedelta
-from itertools import count, islice
+import re
+from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request, option, shown
-from fjspf._formats.tables.meaning.column_map import ColumnMap
-from fjspf._formats.tables.sources.grid import Span
-from fjspf._formats.tables.values.cells import Cells, Time, is_absent, split_time, whole_triples
-from fjspf._formats.tables.values.dates import Dates, may_be_date, with_hour
-from fjspf._formats.tables.values.units import CLOCK_TIME, Units, seconds_in
-from fjspf._formats.tables.words import headings
-from fjspf._formats.tables.words.roles import MEASURED
+from fjspf._formats.request import shown
+from fjspf._formats.tables.drafting.headings import unit_in_cell
+from fjspf._formats.tables.mapping.entries import OPEN, Column
+from fjspf._formats.tables.mapping.roles import DURATIONS, MOMENTS, ROLES
+from fjspf._formats.tables.mapping.storing import Key
+from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part, Span
+from fjspf._formats.tables.shop.settings import Units
+from fjspf._formats.tables.sources.body import Flags
+from fjspf._formats.tables.values import dates, numbers
+from fjspf._formats.tables.values.names import NO, YES, as_text, folded, is_absent, is_nothing
+from fjspf._formats.tables.values.numbers import Time, UnsettledError
+from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.arrays import Floats
-from fjspf._model.clock import PLACES, checked_clock
 from fjspf._model.limits import MAX_TIME
+from fjspf._model.options import TOO_LONG
+from fjspf._model.tfn import time_fault
 
-Flags = NDArray[np.bool_]
-NO_TIME = (np.nan,) * 3
-
-
-class _PlainTimes:
-    """Times in one cell each. All columns share it, so that each distinct cell is read once."""
-
-    def __init__(self, cells: Cells) -> None:
-        self._read = cells.plain.whole
-        self._places: dict[Any, int] = defaultdict(count().__next__)
-        self._times: Floats = np.empty((0, 3))
-        self._unread: Flags = np.empty(0, dtype=bool)
-
-    def of(self, cells: list[Any]) -> tuple[Floats, Flags]:
-        """Their times, and which cells are neither plain times nor absent."""
-        places = np.fromiter(map(self._places.__getitem__, cells), np.intp, len(cells))
-        new = list(islice(self._places, len(self._times), None))
-        times = whole_triples(new)
-        unread = np.zeros(len(new), dtype=bool)
-        for place in np.flatnonzero(np.isnan(times[:, 0])).tolist():
-            time = self._read(new[place])
-            times[place], unread[place] = time or NO_TIME, not (time or is_absent(new[place]))
-        self._times = np.concatenate([self._times, times])
-        self._unread = np.concatenate([self._unread, unread])
-        return self._times.take(places, axis=0), self._unread.take(places)
+LAST_PRIORITY = 10  # which has the weight 1, and each one before it 1 more
+_PIECES = re.compile(r"(?i) ?(?:pcs?|pieces?|ea|stk|units?)\.?$")
+Parse = Callable[[Any], Any]
 
 
 class Fields:
-    """Each method gives a value for every row. A role that the table lacks is all blanks."""
+    """Each public method gives a value for every row, and None where it has none.
 
-    def __init__(self, found: ColumnMap, units: Units, request: Request) -> None:
-        self.map, self.body, self.units, self.request = found, found.body, units, request
-        self.size = len(found.body.numbers)
-        spans = [span for role, span in found.roles.items() if role in MEASURED]
-        self.cells = Cells(found.body.table, [*spans, *found.machines.values()], request.decimal)
-        self._plain = _PlainTimes(self.cells)
+    Only the rows that are `needed` must parse.
+    """
 
-    def names(self, role: str) -> list[str]:
-        span = self.map.roles.get(role)
-        return self.body.names(span[0]) if span else [""] * self.size
+    def __init__(self, part: Part, units: Units) -> None:
+        self.part, self.units, self.reading = part, units, part.reading
+        self.needed: Flags = np.ones(len(part), dtype=bool)
+        self._in_doubt = ~self.needed
+        self._decimal, self._order = map(part.reading.settings.get, ("decimal", "dates"))
+
+    def of(self, role: str) -> list[Any]:
+        """By the method that `ROLES` names."""
+        values: list[Any] = [None] * len(self.part)
+        return getattr(self, ROLES[role].cells)(role) if self.part.of(role) else values
 
     def texts(self, role: str) -> list[str | None]:
-        return [name or None for name in self.names(role)]
+        absent = ("",) if self.part.ours else ("", "-")
+        return [None if name in absent else name for name in self.part.names(role)]
 
-    def numbers(self, role: str) -> list[float | None]:
-        return self._each(role, self.cells.moment)
+    def amounts(self, role: str) -> list[float | None]:
+        return self._by_row(self.part.column(role), self._amount, stand_in=1.0)
+
+    def priorities(self, role: str) -> list[float | None]:
+        """As weights. The same priority has the same weight in every file."""
+        column, word = self.part.column(role), self.reading.word
+        has_words = any(x.isalpha() and word(role, x) for x in self.part.cells[column].filled)
+
+        def weight(cell: Any) -> float:
+            rank = self._amount(cell) if numbers.is_numeric(str(cell).strip()) else -1
+            if has_words or not 0 <= rank <= LAST_PRIORITY:
+                raise InputError(f"it is not known how urgent {shown(cell)} is")
+            return LAST_PRIORITY + 1 - rank
+
+        return self.part.cells[column].by_row(self._parsed(column, weight, self._amount))
 
     def flags(self, role: str) -> list[bool | None]:
-        return self._each(role, self.cells.flag)
+        def flag(cell: Any) -> bool:
+            if (text := as_text(cell).lower()) not in YES | NO:
+                raise InputError(f"expected yes or no, not {shown(cell)}")
+            return text in YES
 
-    def times(
-        self,
-        role: str,
-        span: Span = (),
-        exact: bool = False,
-        rates: Flags | None = None,
-        skipped: Collection[int] = (),
-    ) -> Floats:
-        """Durations in the shop's unit, with NaN for blanks and dashes.
+        return self._by_row(self.part.column(role), flag)
 
-        In the rows that are `rates`, the cells hold pieces per unit of time. The `skipped` rows
-        count as blank. Converted times are rounded unless they are to be `exact`.
-        """
-        span = span or self.map.roles[role]
-        own = self.map.units(span, role)
-        units = own if isinstance(own, list) else [own] * self.size
-        times, unread = self._plain_times(span)
-        worded = np.zeros(self.size, dtype=bool)
-        times[list(skipped)] = np.nan
-        for row in (row for row in unread if row not in skipped):
-            cells = {column: self.body.columns[column][row] for column in span}
-            given: Any = {
-                c: self._without_unit(row, c, cell, units[row]) for c, cell in cells.items()
-            }
-            worded[row] = all(given[column] is not cells[column] for column in span)
-            times[row] = self.cells.time(self.body.numbers[row], given, span) or NO_TIME
+    def stages(self, column: int, allowed: tuple[str, ...]) -> list[str | None]:
+        """What a column of statuses says of each row."""
+        role, cells = self.part.entries[column].role, self.part.cells[column]
+        meant = [self.reading.word(role, text) for text in cells.texts]
+        for code, text in enumerate(cells.texts):
+            if meant[code] not in allowed and (not is_absent(text) or role == "active"):
+                cause = f"it is not known whether {shown(text)} is open or closed"
+                self._doubt(column, code, cause, ("words", role, text))
+                meant[code] = OPEN
+        return cells.by_row(meant)
+
+    def durations(self, role: str) -> list[Time | None]:
+        times = self.units.rounded(self.times(role, self.part.spans(role)[None]))
+        return [None if a != a else (a, b, c) for a, b, c in times.tolist()]
+
+    def times(self, role: str, span: Span, rates: Flags | None = None) -> Floats:
+        """In the shop's unit, with NaN for blanks. The `rates` hold pieces per unit of time."""
+        found = [self._numbers(column, len(span) == 1) for column in span]
+        if len(span) == 1:
+            times, worded = found[0][:, :3], found[0][:, 3:] > 0
+        else:
+            times = np.column_stack([each[:, 0] for each in found])
+            worded = np.column_stack([each[:, 3] > 0 for each in found])
         if rates is not None and rates.any():
-            for row in np.flatnonzero(rates & ((times[:, 0] == 0) | worded)).tolist():
-                raise InputError(f"{self.body.cell(row, span[0])}: a rate is a number above 0")
-            times[rates] = 1 / times[rates, ::-1]
-        distinct = own if isinstance(own, list) else [own]  # one for all rows, or one for each
-        is_bare = np.array([not unit for unit in distinct], dtype=bool)
-        if is_bare.any() and (is_bare & ~worded & (times[:, 2] > 0)).any():
-            self._note_bare(self.body.table.header[span[0]])
-        factors = list(map(self.units.factor, distinct))
-        if set(factors) == {1} and not worded.any():
-            return times
-        times *= np.array(factors)[:, None]
-        return times if exact else times.round(PLACES)
-
-    def durations(self, role: str, skipped: Collection[int] = ()) -> list[Time | None]:
-        if role not in self.map.roles:
-            return [None] * self.size
-        times = self.times(role, skipped=skipped).tolist()
-        return [None if a != a else (a, b, c) for a, b, c in times]
+            for row in np.flatnonzero(rates & ((times[:, 0] == 0) | worded[:, 0]))[:1]:
+                self.part.doubt("a rate is a number above 0", row, span[0])
+            times[rates] = 1 / np.maximum(times[rates, ::-1], 1 / MAX_TIME)
+        factors = self._factors(role, span, ~worded.all(axis=1) & (times[:, 2] > 0))
+        if worded.any():
+            factors = np.where(worded, self.units.factor("seconds"), factors)
+        return self._checked(times * factors, span)
 
     def moments(self, role: str, end_of_day: bool = False) -> list[Time | None]:
         """Times since the start, from numbers or dates."""
-        if len(span := self.map.roles.get(role, ())) != 1:
+        if len(self.part.of(role)) > 1 or not any(days := self.dates(role)):
             return self.durations(role)
-        hours, heading = self.names(f"{role}_hour"), self.map.heading(role)
-        cells = list(map(with_hour, self.body.columns[span[0]], hours))
-        short_years = role in ("due", "from", "to") or "date" in headings.words(heading)
-        dates = Dates(cells, self.request.dates, short_years)
-        dated = {row: cell for row, cell in enumerate(cells) if dates.is_date(cell)}
-        for row, cell in enumerate(cells):
-            is_clock = ":" in str(cell) and not isinstance(cell, timedelta)
-            if row not in dated and (hours[row] or (is_clock and seconds_in(cell) is not None)):
-                has_date = dates.is_date(self.body.columns[span[0]][row])
-                fault = "has two times of day" if has_date else "is a time of day with no date"
-                raise InputError(f"{self.body.cell(row, span[0])}: {shown(str(cell))} {fault}")
-        moments = self.durations(role, skipped=dated)
-        if doubt := self.date_as_number(role):
-            concern = f"took the numbers under {shown(heading)} for times since the start ({doubt})"
-            if concern not in self.request.concerns:
-                self.request.concerns.append(concern)
-        for row, cell in dated.items():
-            try:
-                if self.request.start is None:
-                    raise InputError(
-                        f"{shown(str(cell))} is a date, which needs the plan's start: "
-                        f"give that with {option('start')}"
-                    )
-                number = self.units.clock.number(dates.read(cell), end_of_day=end_of_day)
-            except InputError as error:  # its type says whether an option would help
-                raise type(error)(f"{self.body.cell(row, span[0])}: {error}") from None
-            moments[row] = (number if role == "due" else max(number, 0),) * 3
-        return moments
+        column, is_dated = self.part.column(role), np.array(list(map(bool, days)))
+        if self.reading.start is None:
+            self.part.doubt("a date needs the plan's start", is_dated.argmax(), column, ("start",))
+            return [(1, 1, 1) if day else None for day in days]
+        needed, self.needed = self.needed, self.needed & ~is_dated
+        others, self.needed = self.durations(role), needed
+        days = self._with_midnights(days, column) if end_of_day else days
+        clock, least = self.units.clock, -MAX_TIME if role == "due" else 0
+        known = {x: max(clock.number(x, end_of_day=end_of_day), least) for x in set(days) if x}
+        return [(known[day],) * 3 if day else x for day, x in zip(days, others, strict=True)]
 
-    def crisp_moments(self, role: str, end_of_day: bool = False) -> list[float | None]:
-        if role == "due" and self.body.ours:
-            with suppress(InputError):  # unlike any other time, it may be negative
-                return self.numbers(role)
+    def starts(self, role: str, end_of_day: bool = False) -> list[float | None]:
         moments = self.moments(role, end_of_day)
-        for row, moment in enumerate(moments):
-            if moment and moment[0] != moment[2]:
-                place = self.body.cell(row, self.map.roles[role][0])
-                raise InputError(f"{place}: it must be one number or a date")
+        for row in [row for row, each in enumerate(moments) if each and each[0] != each[2]][:1]:
+            self.part.doubt("it must be one number or a date", row, self.part.column(role))
         return [moment and moment[0] for moment in moments]
 
-    def date_as_number(self, role: str) -> str:
-        """The doubt to tell, if dates are expected and all the column's numbers may be such."""
-        heading = self.map.heading(role)
-        is_dated = "date" in headings.words(heading)
-        if self.body.ours or headings.unit(heading) or not (is_dated or self.request.start):
-            return ""
-        start = None if is_dated else checked_clock(self.request.start, "days").start
-        texts = (name.replace(",", ".") for name in dict.fromkeys(self.names(role)))
-        numbers = [text for text in texts if text.replace(".", "", 1).isdecimal() and float(text)]
-        if numbers and all(may_be_date(number, start) for number in numbers):
-            return f"{numbers[0]} looks like a date saved as a number: write it like 2026-03-02"
-        return ""
+    def ends(self, role: str) -> list[float | None]:
+        """A date alone stands for the end of that day."""
+        return self.starts(role, end_of_day=True)
 
-    def _note_bare(self, heading: str) -> None:
-        """The caller's unit silences the doubt about bare numbers, but not about another unit."""
-        is_new = heading not in self.units.bare and not (self.map.machines or self.body.ours)
-        if is_new and self.request.unit and (word := headings.unknown_unit(heading)):
-            self.request.concerns.append(
-                f"took the numbers under {shown(heading)} for {self.request.unit}: "
-                f"if {shown(word)} is another unit, write it as s, min, h or days"
-            )
-        self.units.bare.append(heading)
+    def dates(self, role: str) -> list[date | None]:
+        """The cells that are dates, with any time of day from a column beside them."""
+        column = self.part.column(role)
+        format, heading = self.part.entries[column].format, self.part.heading(column)
+        short_years = ROLES[role].cells != "moments" or "dat" in heading.lower()
 
-    def _each(self, role: str, read: Callable[[int, Any, int], Any]) -> list[Any]:
-        if role not in self.map.roles:
-            return [None] * self.size
-        column = self.map.roles[role][0]
-        pairs = zip(self.body.numbers, self.body.columns[column], strict=True)
-        return [None if is_absent(c) else read(number, {column: c}, column) for number, c in pairs]
+        def day(cell: Any) -> date | None:
+            if dates.is_date(cell, short_years):
+                return dates.read_date(cell, self._order)
+            if is_nothing(text := as_text(cell)) or isinstance(cell, timedelta):
+                return None
+            if dates.TIME_OF_DAY.fullmatch(text) and format != "h:mm":
+                raise InputError(f"{shown(text)} is a time of day with no date")
+            return dates.from_number(self._amount(cell)) if format == "date" else None
 
-    def _plain_times(self, span: Span) -> tuple[Floats, list[int]]:
-        """The times that are written plainly, each distinct cell read once, and the other rows."""
-        columns, plain = [self.body.columns[column] for column in span], self.cells.plain
-        if not all(map(self.body.is_plain, span)):
-            return np.full((self.size, 3), np.nan), list(range(self.size))
-        if len(span) == 3:
-            parts = [np.fromiter(map(plain.__getitem__, cells), float) for cells in columns]
-            a, b, c = parts
-            good = (a >= 0) & (a <= b) & (b <= c) & (c <= MAX_TIME)
-            return np.column_stack(parts), np.flatnonzero(~good).tolist()
-        times, unread = self._plain.of(columns[0])
-        return times, np.flatnonzero(unread).tolist()
+        return self.with_hours(self._by_row(column, day, dates.SERIAL_ZERO), f"{role}_hour")
 
-    def _without_unit(self, row: int, column: int, cell: Any, own: str | None) -> Any:
-        """A cell such as 1:30 as a number. Any other comes back as it is."""
-        seconds = [seconds_in(cell)]
-        if seconds == [None] and isinstance(cell, str):
-            seconds = list(map(seconds_in, split_time(cell)))
-        if None in seconds or not seconds:
-            return cell
-        clock = isinstance(cell, str) and CLOCK_TIME.fullmatch(cell.strip())
-        says_minutes = own in ("minutes", "seconds") or "mm:ss" in self.body.table.header[column]
-        if clock and not clock[3] and says_minutes:
-            raise InputError(
-                f"{self.body.cell(row, column)}: {shown(cell)} could be hours and minutes, or "
-                "minutes and seconds: write it as h:mm:ss"
-            )
-        numbers = tuple(self.units.from_seconds(part or 0, own) for part in seconds)
-        return numbers if len(numbers) > 1 else numbers[0]
+    def with_hours(self, days: list[date | None], role: str) -> list[date | None]:
+        for column in self.part.of(role):
+            for row, hour in enumerate(self.part.cells[column].names):
+                if not is_absent(hour):
+                    with self.reading.going_on(self.part.place(row, column)):
+                        days[row] = dates.with_hour(days[row], hour)
+        return days
+
+    def row_units(self, role: str) -> list[Column | None]:
+        """What a column of units says of each row's duration. It is empty if there is none."""
+        found = self.part.of(f"{role}_unit") or self.part.of("unit") * (role in DURATIONS)
+
+        def unit(cell: Any) -> Column | None:
+            if (said := unit_in_cell(as_text(cell))) is None:
+                raise InputError(f"{shown(cell)} is no unit of time")
+            return said if role == "time" or not said.per else None  # "min/pc" is no setup's
+
+        return self._by_row(found[0], unit) if found else []
+
+    def _with_midnights(self, days: list[date | None], column: int) -> list[date | None]:
+        """Programs often save a date alone in a format that shows 00:00."""
+        hours = {day.time() if isinstance(day, datetime) else None for day in days if day}
+        is_stored = any(isinstance(value, datetime) for value in self.part.cells[column].values)
+        if hours == {time()} and is_stored and not self.part.of("due_hour", "to_hour"):
+            cause = "its dates all show midnight, which may start or end that day"
+            if self.part.ask("midnight", cause, None, column) == "end":
+                return [day and dates.day_of(day) for day in days]
+        return days
+
+    def _amount(self, cell: Any) -> float:
+        plain = _PIECES.sub("", cell) if isinstance(cell, str) else cell
+        if not 0 <= (number := numbers.read_number(plain, self._decimal)) <= MAX_TIME:
+            raise InputError(f"{shown(number)} is not from 0 to {MAX_TIME:,}")
+        return number
+
+    def _by_row(self, column: int, parse: Parse, stand_in: Any = None) -> list[Any]:
+        return self.part.cells[column].by_row(self._parsed(column, parse, parse, stand_in))
+
+    def _parsed(
+        self, column: int, parse: Parse, of_word: Parse, stand_in: Any = None, codes: Any = None
+    ) -> list[Any]:
+        """For each distinct cell, or those with the `codes`. The mapping's words come first.
+
+        A cell in doubt gets the `stand_in`, so that the reading can go on.
+        """
+        role, cells, faults = self.part.entries[column].role, self.part.cells[column], 0
+        has_words, results = role in self.reading.mapping.words, []
+        used = np.bincount(cells.codes[self.needed], minlength=len(cells.values)).tolist()
+        for code in range(len(cells.values)) if codes is None else codes:
+            meant = self.reading.word(role, cells.texts[code]) if has_words else None
+            cell, read = (cells.values[code], parse) if meant is None else (meant, of_word)
+            try:
+                results.append(read(cell) if used[code] and not is_absent(cell) else None)
+            except InputError as error:
+                results.append(stand_in)
+                text, faults = cells.texts[code], faults + 1
+                is_word = role == "priority" or (ROLES[role].of and folded(text).isalpha())
+                keys: list[Key] = [("words", role, text)] * bool(is_word)
+                keys = [(error.setting,)] if isinstance(error, UnsettledError) else keys
+                if faults <= MOST_OF_A_KIND * (20 if is_word else 1):
+                    self._doubt(column, code, str(error), *keys)
+        return results
+
+    def _doubt(self, column: int, code: int, cause: str, *keys: Key) -> None:
+        rows = (self.part.cells[column].codes == code) & self.needed
+        self._in_doubt |= rows
+        if rows.any():
+            self.part.doubt(cause, rows.argmax(), column, *keys)
+
+    def _numbers(self, column: int, is_whole: bool) -> Floats:
+        """For each row a, b and c, and 1 if they are seconds since the cell held its own unit."""
+        cells, entry = self.part.cells[column], self.part.entries[column]
+
+        def parse(cell: Any) -> list[Any]:
+            if type(cell) is float or (type(cell) is str and cell.isdecimal()):
+                return [float(cell)] * 3 + [0]
+            parts = numbers.split_time(cell) if is_whole and seconds_in(cell) is None else [cell]
+            if len(parts) not in (1, 3):
+                raise InputError(f"a time is one number or three, not {shown(cell)}")
+            found = [_in_seconds(part, entry.format == "mm:ss") for part in parts]
+            if is_bare := None in found:
+                if entry.role in MOMENTS and not numbers.is_numeric(as_text(parts[0])):
+                    raise InputError(f"{shown(cell)} is neither a date nor a number")
+                numbers.check_comma(cell, self._decimal if is_whole else ",")
+                found = [numbers.read_number(part, self._decimal) for part in parts]
+            return [*found * (3 // len(parts)), not is_bare]
+
+        table = np.zeros((len(cells.values), 4))
+        table[:, :3] = numbers.whole_triples(cells.values) if is_whole else np.nan
+        if codes := np.flatnonzero(np.isnan(table[:, 0])).tolist():
+            found = self._parsed(column, parse, parse, (1, 1, 1, 0), codes)
+            table[codes] = [each or (np.nan, np.nan, np.nan, 0) for each in found]
+        return table.take(cells.codes, axis=0)
+
+    def _checked(self, times: Floats, span: Span) -> Floats:
+        a, b, c = times.T
+        least = -MAX_TIME if self.part.entries[span[0]].role == "due" else 0
+        is_blank = np.isnan(a) & np.isnan(b) & np.isnan(c)
+        bad = ~(((least <= a) & (a <= b) & (b <= c) & (c <= MAX_TIME)) | is_blank)
+        for row in np.flatnonzero(bad & self.needed & ~self._in_doubt)[:MOST_OF_A_KIND]:
+            time, missing = times[row].tolist(), np.isnan(times[row])
+            if missing.any():
+                self.part.doubt("a number is missing", row, span[missing.argmax()])
+            else:
+                cause = f"time ({', '.join(map(shown, time))}) {time_fault(*time) or TOO_LONG}"
+                self.part.doubt(cause, row, span[0 if a[row] > b[row] or a[row] < 0 else -1])
+        times[bad], times[~self.needed] = 1, np.nan
+        return times
+
+    def _factors(self, role: str, span: Span, has_numbers: Flags) -> Floats:
+        """From the unit of a span's bare numbers to the shop's: for all rows, or for each."""
+        own = {unit for column in span if (unit := self.part.entries[column].unit)}
+        if len(own) > 1:
+            keys = (self.part.key(column, "unit") for column in span)
+            self.part.doubt("its three columns differ in unit", None, span[0], *keys)
+        units: list[Any] = [*own][:1]
+        units = units or [said and said.unit for said in self.row_units(role)] or [None]
+        if (has_numbers & np.array([not unit for unit in units])).any():
+            self.units.note_bare(self.part.place(None, span[0]))
+        known = {unit: self.units.factor(unit) if unit else 1.0 for unit in set(units)}
+        return np.array(list(map(known.__getitem__, units)))[:, None]
+
+
+def _in_seconds(cell: Any, is_minutes_and_seconds: bool) -> float | None:
+    seconds = seconds_in(cell)
+    if seconds and is_minutes_and_seconds:  # typed into a sheet, 1:30 became an hour and a half
+        is_pair = cell.count(":") == 1 if isinstance(cell, str) else not seconds % 60
+        return seconds / 60 if is_pair else seconds
+    return seconds

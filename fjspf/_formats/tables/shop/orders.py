@@ -1,102 +1,180 @@
-"""A table of orders, each of which takes its operations from its product's routing."""
+"""What is said of whole jobs, and orders that take their operations from a product's routing."""
 
 from collections import defaultdict
-from typing import Any
+from itertools import compress, repeat, zip_longest
+
+import numpy as np
 
 from fjspf._errors import InputError
-from fjspf._formats.request import Request, listed, shown
-from fjspf._formats.tables.meaning.column_map import ColumnMap, bare_map
-from fjspf._formats.tables.meaning.job_keys import first_difference, job_names
+from fjspf._formats.request import listed, option, shown
+from fjspf._formats.tables.mapping.roles import JOB, roles_of
+from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part, first_difference
 from fjspf._formats.tables.shop.fields import Fields
-from fjspf._formats.tables.shop.row_facts import row_facts
-from fjspf._formats.tables.shop.statuses import furthest, of_whole_job
-from fjspf._formats.tables.shop.unused import carried_columns, warn_of_unused
-from fjspf._formats.tables.shop.work import Work
-from fjspf._formats.tables.sources.grid import Table
-from fjspf._formats.tables.words import headings
-from fjspf._formats.tables.words.roles import JOB, roles_of
+from fjspf._formats.tables.shop.routes import by_spelling, find_jobs, predecessors
+from fjspf._formats.tables.shop.settings import Units
+from fjspf._formats.tables.shop.work import Work, changes
+from fjspf._formats.tables.shop.work_rows import UNSTATED, carried_columns, job_facts, read_stages
+from fjspf._formats.tables.sources.body import Flags
+from fjspf._formats.tables.values.names import folded
+from fjspf._model.clock import PLACES
 from fjspf._model.limits import check_size
 
 
-def map_orders(table: Table, request: Request) -> ColumnMap:
-    found = bare_map(table, request)
-    columns = found.columns
-    products = columns.products()
-    product = columns.given.get("product") or tuple(products[:1])
-    orders = [column for column in columns.candidates("job") if column not in products]
-    key = columns.given.get("job") or tuple(orders[:1]) or product
-    if not key:
-        raise columns.missing("a column for the order")
-    if product and first_difference(job_names(found.body, key), found.body.names(product[0])):
-        key = tuple(sorted({*key, *product}))  # an order of several products is several jobs
-    found.put("job", *key)
-    found.put("product", *product)
-    found.add(*roles_of(JOB), "family")
-    found.put("release", *(() if "release" in found.roles else columns.span("ready")))
-    return found
-
-
-def are_unrelated(work: Work, routings: ColumnMap, orders: Fields) -> bool:
-    """Whether the work has jobs of its own, and no order names any of them."""
-    roles = orders.map.roles
-    if orders.request.columns or (
-        "product" in roles and headings.is_product(routings.heading("job"))
-    ):
-        return False
-    named = {*job_names(orders.body, roles["job"]), *orders.names("product")}
-    return named.isdisjoint(filter(None, work.jobs))
-
-
-def joined(work: Work, routings: ColumnMap, orders: Fields) -> Work:
-    """The routings' rows, once for each order that uses them. An order's own facts come first."""
-    body, roles = orders.body, orders.map.roles
-    jobs = job_names(body, roles["job"])
-    by_product = "product" in roles and (
-        "product" in routings.columns.given
-        or headings.is_product(routings.heading("job"))
-        or not set(jobs) & set(work.jobs)
-    )
-    keys = orders.names("product") if by_product else jobs
-    rows_of: dict[str, list[int]] = defaultdict(list)
-    for row, key in enumerate(work.jobs):
-        rows_of[key].append(row)
-    first: dict[str, int] = {}
-    for order, (job, key) in enumerate(zip(jobs, keys, strict=True)):
-        if not key or key not in rows_of:
-            raise InputError(
-                f"{body.place(order)}: order {shown(job)} needs a routing for {shown(key)}, "
-                "but there is none"
-            )
-        if first.setdefault(job, order) != order:
-            raise InputError(
-                f"{body.place(order)}: order {shown(job)} is in {body.place(first[job])} too"
-            )
-    if not by_product and (unordered := [key for key in rows_of if key and key not in first]):
-        orders.request.concerns.append(
-            f"it lacks {listed(unordered)}, whose operations are not planned: add them to plan them"
+def open_work(work: Work, orders: Fields | None, units: Units) -> Work:
+    """The rows that are left to plan, with the times of whole lots. They must be in order."""
+    part, request, closed = work.part, work.part.reading.request, set[str]()
+    _gather_job_facts(work)
+    _check_zeros(work)
+    if orders is not None:
+        work, closed = _joined(work, orders)
+    counted = [x for x in ([orders.part] if orders else []) + [part] if x.of("quantity")]
+    is_scaled = _for_whole_lots(work, next(iter(counted), None))
+    work.times = work.times.round(PLACES) if is_scaled else units.rounded(work.times)
+    if flags := work.facts.get("closed"):
+        jobs, work = set(work.jobs), work.take([row for row, so in enumerate(flags) if not so])
+        closed |= jobs - set(work.jobs)
+    if flags or closed:
+        request.account.append(
+            f"closed and left out: {sum(flags or ()):,} rows, {len(closed):,} orders"
         )
-    check_size(options=sum(len(rows_of[key]) for key in keys))
-    owners = [order for order, key in enumerate(keys) for _ in rows_of[key]]
-    work = work.take([row for key in keys for row in rows_of[key]])
-    work.jobs = [jobs[order] for order in owners]
-    facts = row_facts(orders)
-    if "pieces" in work.facts and "quantity" in roles:
-        facts["quantity"] = orders.numbers("quantity")
-        if None in facts["quantity"]:
-            place = body.cell(facts["quantity"].index(None), roles["quantity"][0])
-            raise InputError(f"{place}: the quantity is missing, and times are per piece")
-    for role, values in facts.items():
-        own = work.facts.get(role, [None] * len(owners))
-        work.facts[role] = [
-            _combined(role, values[order], known) for order, known in zip(owners, own, strict=True)
-        ]
-    warn_of_unused(orders)
-    for heading, texts in carried_columns(orders).items():
-        work.carried[heading] = [texts[order] for order in owners]
+    if not (work.jobs or part.reading.doubts):
+        raise InputError("there is nothing to plan: every row is closed or inactive")
+    request.closed, request.after = closed, work.of_jobs.get("predecessor", {})
     return work
 
 
-def _combined(role: str, of_order: Any, of_step: Any) -> Any:
-    if role == "status":
-        return furthest(of_whole_job(of_order), of_step)
-    return of_step if of_order is None else of_order
+def _gather_job_facts(work: Work) -> None:
+    """Fills `of_jobs`. A quantity may differ by step, so it stays with the rows."""
+    for role in (role for role in roles_of(JOB) if role in work.facts and role != "quantity"):
+        is_list = role == "predecessor"
+        work.of_jobs[role] = predecessors(work) if is_list else work.stated(role, work.jobs)
+    if rows := [row for row, each in enumerate(work.facts.get("release", ())) if each and each[2]]:
+        firsts = dict(zip(reversed(work.jobs), reversed(work.steps), strict=True))
+        on_first = {work.jobs[row] for row in rows if work.steps[row] == firsts[work.jobs[row]]}
+        for row in [row for row in rows if work.jobs[row] not in on_first][:MOST_OF_A_KIND]:
+            work.doubt(
+                "only a job's first step can have a release: start a new job here", row, "release"
+            )
+
+
+def _check_zeros(work: Work) -> None:
+    """A machine that does in no time what takes another some would get all such work."""
+    if not work.part.ours and (is_zero := work.times[:, 2] == 0).any():
+        operations = changes(work.jobs, work.steps).cumsum()
+        odd = is_zero & np.isin(operations, operations[work.times[:, 2] > 0])
+        cause = "a zero beside another machine's time may mean that this one cannot do it"
+        if odd.any() and work.ask("zero_times", cause, odd.argmax()) == "ineligible":
+            work.times[odd] = np.nan
+
+
+def _joined(work: Work, orders: Fields) -> tuple[Work, set[str]]:
+    """The routings' rows, once for each open order that uses them, and the closed orders."""
+    part, key = orders.part, orders.part.of("job") or orders.part.of("product")
+    if first_difference(part.jobs(key), part.names("product")):
+        key = sorted({*key, *part.of("product")})  # an order of several products is several jobs
+    jobs = part.jobs(key) if len(key) > 1 else part.spelt(key[0], "job")
+    closed = np.logical_or(*read_stages(orders, jobs, list(map(str, range(len(jobs))))))
+    facts = job_facts(orders, jobs, ~closed)
+    rows_of: dict[str, list[int]] = defaultdict(list)
+    for row, routing in enumerate(work.jobs):
+        rows_of[routing].append(row)
+    taken = _routings(part, jobs, closed, work, by_spelling(rows_of))
+    sizes = {routing: len({work.steps[row] for row in rows}) for routing, rows in rows_of.items()}
+    check_size(
+        sum(sizes[x] for x in taken.values()), 0, sum(len(rows_of[x]) for x in taken.values())
+    )
+    owners = [order for order, routing in taken.items() for _ in rows_of[routing]]
+    work = work.take([row for routing in taken.values() for row in rows_of[routing]])
+    everyone = by_spelling(jobs, part.reading)
+    for order, cell in enumerate(facts.get("predecessor", ())):
+        facts["predecessor"][order] = (
+            find_jobs(part, order, cell, everyone) if cell and order in taken else None
+        )
+    for order in [x for x in taken if facts.get("quantity", jobs)[x] is None][:MOST_OF_A_KIND]:
+        part.doubt("the quantity is missing", order, part.column("quantity"))
+        facts["quantity"][order] = 1
+    work.of_jobs = {
+        role: {
+            jobs[order]: values[routing] for order, routing in taken.items() if routing in values
+        }
+        for role, values in work.of_jobs.items()
+    }
+    for role, values in facts.items():  # an order's own facts come first
+        own = {jobs[order]: values[order] for order in taken if values[order] is not None}
+        work.of_jobs[role] = work.of_jobs.get(role, {}) | own
+    if part.of("family"):
+        families, of_steps = orders.texts("family"), work.facts.get("family", repeat(None))
+        work.facts["family"] = [
+            families[x] or own for x, own in zip(owners, of_steps, strict=False)
+        ]
+    for target, columns in (
+        (work.facts, {"job": jobs, "product": part.names("product")}),
+        (work.carried, carried_columns(part)),
+    ):
+        target |= {name: [texts[order] for order in owners] for name, texts in columns.items()}
+    return work, set(compress(jobs, closed))
+
+
+def _routings(
+    part: Part, jobs: list[str], closed: Flags, work: Work, known: dict[str, str]
+) -> dict[int, str]:
+    """Each open order's routing: its product's, or else its own."""
+    by_product = part.of("product") and not (work.part.of("job") and known.keys() & jobs)
+    keys = part.names("product") if by_product else jobs
+    first: dict[str, int] = {}
+    taken = {}
+    for order, (job, key) in enumerate(zip(jobs, keys, strict=True)):
+        routing = known.get(key) or known.get(folded(key))
+        if not job:
+            part.doubt("the order is missing", order)
+        elif first.setdefault(job, order) != order:
+            part.doubt(f"order {shown(job)} is in {part.row(first[job])} too", order)
+        elif routing and not closed[order]:
+            taken[order] = routing
+        elif not closed[order]:
+            part.doubt(
+                f"order {shown(job)} needs a routing for {shown(key)}, but there is none", order
+            )
+    if not by_product and (unordered := {*work.jobs} - {known.get(folded(job)) for job in jobs}):
+        part.ask("unlisted_orders", f"it lacks {listed(sorted(unordered))}, which have operations")
+    return taken
+
+
+def _for_whole_lots(work: Work, counted: Part | None) -> bool:
+    """Multiplies times per piece by the quantities in the table that is `counted`, if any are."""
+    part, column = work.part, work.part.column("time")
+    pieces = np.array(work.facts.get("pieces", UNSTATED))
+    if counted is None:
+        if (pieces > 0).any():
+            advice = f"name its column with {option('columns', 'column quantity=HEADING')}"
+            part.doubt(f"it is per piece, but there is no quantity: {advice}", None, column)
+        return False
+    heading, counts = (
+        counted.heading(counted.column("quantity")),
+        np.array(_quantities(work), float),
+    )
+    is_timed = np.array(work.machines, dtype=object).astype(bool) & ~np.isnan(work.times[:, 0])
+    if (is_timed & (pieces == UNSTATED) & ~np.isnan(counts) & (counts != 1)).any():
+        advice = f"set {option('per_piece')} or --no-per-piece, or its per in the mapping"
+        cause = f"with {heading} beside it, it may be per piece or for the whole lot"
+        keys = (part.key(each, "per") for each in part.of("time"))
+        part.reading.doubt(part.place(None, column), cause, *keys, advice=advice)
+    is_scaled = is_timed & (pieces > 0)  # a wait is never multiplied
+    for row in np.flatnonzero(is_scaled & np.isnan(counts))[:1]:
+        work.doubt(f"a time per piece needs its {heading}", row)
+    work.times *= np.where(is_scaled, np.nan_to_num(counts) / np.maximum(pieces, 1e-9), 1)[:, None]
+    part.reading.request.account += [f"times are multiplied by {heading}"] * bool(is_scaled.any())
+    return bool(is_scaled.any())
+
+
+def _quantities(work: Work) -> list[float | None]:
+    """A job's quantity may stand on one of its rows alone, and holds until another is given."""
+    of_orders, own = work.of_jobs.pop("quantity", {}), work.facts.get("quantity", [])
+    work.stated("quantity", zip(work.jobs, work.steps, strict=True))
+    latest = {job: n for job, n in zip(work.jobs[::-1], own[::-1], strict=False) if n is not None}
+    quantities = []
+    for job, quantity in zip_longest(work.jobs, own):
+        if quantity is not None:
+            latest[job] = quantity
+        quantities.append(latest.get(job, of_orders.get(job)))
+    return quantities

@@ -1,181 +1,148 @@
-"""The machines of a shop, from its rows of work and its tables of machines and calendars."""
+"""The machines of a shop, from its rows of work and its tables of machines and changeovers."""
 
 from collections import defaultdict
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from itertools import chain, product
 from typing import Any
 
-from fjspf._errors import InputError, at
-from fjspf._formats.request import Request, listed, option, shown
-from fjspf._formats.tables.shop import side_doubts
+from fjspf._formats.request import listed, shown
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.shop.fields import Fields
-from fjspf._formats.tables.shop.row_facts import row_facts
 from fjspf._formats.tables.shop.work import Work, stated
-from fjspf._formats.tables.values.machines import Groups, machines_in, split_list, work_centres
+from fjspf._formats.tables.values.machines import split_list
+from fjspf._formats.tables.values.names import filled_down, folded
 from fjspf._formats.tables.values.ordering import machine_order
-from fjspf._formats.tables.values.units import seconds_in
-from fjspf._model.details import read_week
+from fjspf._model.details import listed_families
+from fjspf._model.limits import check_size
 
-_OF_MACHINES = {"ready": "ready time", "retired": "retirement", "machine_position": "position"}
+_EVERY = ("", "all", "*", "allmachines", "alle")
 
 
 class Plant:
-    def __init__(self, request: Request) -> None:
-        self.request = request
+    def __init__(self, reading: Reading, ours: bool) -> None:
+        self.reading, self._ours = reading, ours
         self.machines: list[str] = []
-        self.cells: Groups = {}  # the machines that each cell of the work means
-        self._groups: Groups = {}
-        self._declared: list[str] = []
-        self._in_order = False
-        self._facts: dict[str, dict[str, Any]] = defaultdict(dict)
-        self._weeks: dict[str, list[str]] = defaultdict(list)
+        self.cells: dict[str, list[str]] = {"": []}  # the machines that each cell of the work means
+        self.facts: dict[str, dict[str, Any]] = defaultdict(dict)  # by role and machine
+        self._centres: dict[str, list[str]] = {}
+        self._declared: dict[str, None] = {}
+        self._known = set(reading.request.known.machine_names if reading.request.known else ())
 
-    def read_machines(self, fields: Fields, in_order: bool) -> None:
-        names, facts, place = fields.names("machine"), row_facts(fields), fields.body.place
-        counts = stated("count", names, facts.get("count"), place)
+    def _machines(self, names: Iterable[str]) -> list[str]:
+        """Each name is a machine's, or a work centre's."""
+        spelt = (x if self._ours else self.reading.spelt("machine", x) for x in names)
+        return list(dict.fromkeys(m for name in spelt for m in self._centres.get(name, [name])))
+
+    def _add_centres(self, part: Part, counts: dict[str, float], members: dict[str, str]) -> None:
+        self._centres |= {name: self._machines(split_list(cell)) for name, cell in members.items()}
+        check_size(machines=int(sum(counts.values())))
+        for name, count in counts.items():
+            if name not in self._centres and count > 1:
+                self._centres[name] = self._machines(f"{name} {n + 1}" for n in range(int(count)))
+            if len(self._centres.get(name, [name])) != count:
+                part.doubt(f"{shown(name)} cannot have {shown(count)} machines")
+
+    def read_machines(self, fields: Fields) -> None:
+        part, lists = fields.part, fields.part.names("members")
+        names = filled_down(part.names("machine")) if any(lists) else part.names("machine")
         members: dict[str, str] = {}
-        for name, cell in zip(names, fields.names("members"), strict=True):
+        for name, cell in zip(names, lists, strict=True):
             members |= {name: f"{members.get(name, '')};{cell}"} if name and cell else {}
-        self._groups, self._in_order = work_centres(counts, members), in_order
-        meant = [
-            split_list(cell) or self._groups.get(name, [name] * bool(name))
-            for name, cell in zip(names, fields.names("members"), strict=True)
-        ]
-        self._declared = list(dict.fromkeys(machine for each in meant for machine in each))
+        self._add_centres(part, stated(part, "count", names, fields.of("count")), members)
+        meant = self.meant(part, is_strict=False)
+        self._declared |= dict.fromkeys(chain.from_iterable(meant))
         for role in ("ready", "retired", "family"):
-            for each, value in stated(role, map(tuple, meant), facts.get(role), place).items():
-                self._facts[role] |= dict.fromkeys(each, value)
-        for row, words in enumerate(fields.names("shifts")):
-            self._add_week(fields, row, meant[row] if words else [], words)
+            for each, value in stated(part, role, map(tuple, meant), fields.of(role)).items():
+                self.facts[role] |= dict.fromkeys(each, value)
 
-    def read_work(self, work: Work, wide: list[str], ours: bool) -> None:
-        cells = list(dict.fromkeys(work.machines))
-        counts, members = (
-            stated(r, work.machines, work.facts.get(r), work.place) for r in ("count", "members")
-        )
-        self._groups |= work_centres(counts, members)
-        whole = {*self._declared, *wide, *(cells if ours and not self._in_order else ())}
-        self.cells = machines_in(filter(None, cells), self._groups, whole, self.request)
-        self.cells |= {"": []} if "" in cells else {}
-        used = wide or machine_order(
-            list(dict.fromkeys(m for each in self.cells.values() for m in each))
-        )
-        self.machines = list(dict.fromkeys(self._declared * self._in_order + used))
-        declared = set(self._declared)
-        is_meant = self._in_order or (not ours and not declared.issubset(used))
-        if is_meant and (unknown := [name for name in used if name not in declared]):
-            self.request.concerns.append(
-                f"{listed(unknown)} is not among the machines, and was added: check its spelling"
-            )
-        for role, what in _OF_MACHINES.items():
-            for cell, value in stated(
-                what, work.machines, work.facts.get(role), work.place
-            ).items():
-                self._facts[role] |= dict.fromkeys(self.cells[cell], value)
-        self.machines.sort(key=lambda name: self._facts["machine_position"].get(name, float("inf")))
+    def read_work(self, works: Sequence[Work], in_order: bool) -> None:
+        """With orders, the machines stay `in_order` of their table."""
+        part, declared = works[0].part, self._declared
+        for work in works:
+            self._add_centres(part, *(work.stated(x, work.machines) for x in ("count", "members")))
+        wide = [self.reading.spelt("machine", name) for name in part.spans("time") if name]
+        for cell in filter(None, dict.fromkeys(wide or part.names("machine"))):
+            meant = None if wide or self._ours else self.reading.word("machine", cell)
+            self.cells[cell] = self._machines([cell] if meant is None else meant)
+        used = list(dict.fromkeys(chain.from_iterable(self.cells.values())))
+        check_size(machines=len(used))
+        used = used if wide else machine_order(used)
+        self.machines = list(dict.fromkeys([*declared] * in_order + used))
+        self._known |= {*used, *declared}
+        is_whole = declared and not self._ours and (in_order or declared.keys() - set(used))
+        if is_whole and (unknown := [name for name in used if name not in declared]):
+            part.ask("unlisted_machines", f"the table of machines lacks {listed(unknown)}")
+        for work, role in product(works, ("ready", "retired", "machine_position")):
+            for cell, value in work.stated(role, work.machines).items():
+                self.facts[role] |= dict.fromkeys(self.cells[cell], value)
+        self.machines.sort(key=lambda name: self.facts["machine_position"].get(name, float("inf")))
+
+    def meant(self, part: Part, is_strict: bool = True) -> list[list[str]]:
+        """The machines that each row is about. In a table of rules, "" is every machine."""
+        cells = part.names("machine")
+        if part.kind == "machines":
+            pairs = zip(cells, map(split_list, part.names("members")), strict=True)
+            return [self._machines(members or filter(None, [name])) for name, members in pairs]
+        if part.kind != "holidays" and "" in cells and cells[0]:
+            answer = part.ask("blank_rule_machines", "the machine is blank", cells.index(""))
+            cells = filled_down(cells) if answer == "above" else cells
+        found = {cell: self._machines_in(cell) for cell in dict.fromkeys(cells)}
+        for cell, names in found.items() if is_strict else ():
+            if unknown := [name for name in names if name and name not in self._known]:
+                cause = f"there is no machine {shown(unknown[0])}, only {listed(self.machines)}"
+                part.ask("unlisted_machines", cause, cells.index(cell))
+                break
+        return list(map(found.__getitem__, cells))
+
+    def _machines_in(self, cell: str) -> list[str]:
+        if cell in self._known or cell in self._centres:
+            return self._machines([cell])
+        names = self.reading.word("machine", cell) or split_list(cell)
+        return [""] if folded(cell) in _EVERY else self._machines(names)
 
     def read_changeovers(self, fields: Fields) -> None:
-        befores, found = fields.names("from"), fields.map
-        self.request.concerns += side_doubts.blank_machines(fields)
-        self.request.concerns += side_doubts.matrix_corner(fields, self.machines)
-        columns = [
-            ([to] * fields.size, fields.times("time", span)) for to, span in found.machines.items()
-        ]
-        for afters, times in columns or [(fields.names("to"), fields.times("time"))]:
-            for row, time in enumerate(map(tuple, times.tolist())):
-                for machine in self._meant(fields, row) if time[0] == time[0] else ():
-                    table = self._facts["changeovers"].setdefault(machine, {})
-                    if table.setdefault(befores[row], {}).setdefault(afters[row], time) != time:
-                        raise InputError(
-                            f"{fields.body.place(row)}: an earlier row gives it another time"
-                        )
+        part, tables = fields.part, self.facts["changeovers"]
+        befores, meant = part.spelt(part.column("from"), "family"), self.meant(part)
+        listed_afters = part.spelt(part.column("to"), "family") if part.of("to") else []
+        for to, span in part.spans("time").items():
+            afters = [self.reading.spelt("family", to)] * len(part) if to else listed_afters
+            times = fields.units.rounded(fields.times("time", span)).tolist()
+            for row in (row for row, time in enumerate(times) if time[0] == time[0]):
+                if not (befores[row] and afters[row]):
+                    part.doubt("a family is missing", row)
+                for machine in meant[row]:
+                    own = tables.setdefault(machine, {}).setdefault(befores[row], {})
+                    if own.setdefault(afters[row], tuple(times[row])) != tuple(times[row]):
+                        part.doubt("an earlier row gives it another time", row)
 
-    def read_shifts(self, fields: Fields) -> None:
-        roles = fields.map.roles
-        self.request.concerns += side_doubts.blank_machines(fields)
-        if "period" in roles:
-            windows = zip(*map(fields.numbers, ("period", "from", "to")), strict=True)
-            for row, (period, *window) in enumerate(windows):
-                for machine in self._meant(fields, row):
-                    shifts = self._facts["shifts"].setdefault(
-                        machine, {"period": period, "open": []}
-                    )
-                    if shifts["period"] != period:
-                        raise InputError(f"{fields.body.place(row)}: a machine has one period")
-                    shifts["open"].append(window)
-            return
-        for row, days in enumerate(fields.names("days")):
-            hours = fields.names("shifts")[row]
-            if "from" in roles and "to" in roles:
-                hours = "-".join(
-                    _time_of_day(fields.body.columns[roles[r][0]][row]) for r in ("from", "to")
-                )
-            self._add_week(fields, row, self._meant(fields, row), f"{days} {hours}")
-
-    def read_holidays(self, fields: Fields) -> None:
-        self.request.concerns += islice(side_doubts.midnights(fields), 1)
-        starts, day_ends = (
-            fields.crisp_moments("from", end_of_day) for end_of_day in (False, True)
-        )
-        for row, end in enumerate(fields.crisp_moments("to", end_of_day=True)):
-            start, last = starts[row], day_ends[row] if end is None else end
-            if start is None or last is None or last < start or (end is None and 0 < start == last):
-                raise InputError(
-                    f"{fields.body.place(row)}: give a day, or a start and a later end"
-                )
-            for machine in self._meant(fields, row):
-                self._facts["breaks"].setdefault(machine, []).append((start, last))
+    def check_families(self, work: Work, part: Part, products: Iterable[list[str]]) -> None:
+        """Work with no families goes by its `products`, if the changeovers name those."""
+        tables = self.facts["changeovers"]
+        known = set[str]().union(*map(listed_families, tables.values()))
+        for names in products:
+            is_named = len({*map(folded, known)} & {*map(folded, set(names))}) > 1
+            if is_named and not any(work.facts.get("family", ())):
+                work.facts["family"] = [self.reading.spelt("family", x) or None for x in names]
+        changing = {cell for cell, each in self.cells.items() if tables.keys() & {"", *each}}
+        pairs = zip(work.facts.get("family", ()), work.machines, strict=False)
+        missing = sorted({family for family, cell in pairs if family and cell in changing} - known)
+        if missing:
+            part.ask("unlisted_families", f"it has no changeover from or to {listed(missing)}")
+        elif known and not any(work.facts.get("family", ())):
+            part.ask("unlisted_families", "it has changeovers, but no work has a family")
 
     def keywords(self) -> dict[str, Any]:
-        weeks = {machine: "; ".join(words) for machine, words in self._weeks.items()}
-        used = set(self.machines)
-        self.request.concerns += side_doubts.odd_hours(weeks)
-        if weeks and (always := [m for m in self.machines if m not in weeks]):
-            self.request.concerns.append(
-                f"no shifts are given for {', '.join(map(shown, always))}, so work is planned "
-                "there day and night: add them, or 'Mon-Sun 0-24' if that is right"
-            )
+        def of(role: str) -> dict[str, Any]:
+            return {x: self.facts[role][x] for x in self.machines if x in self.facts[role]}
 
-        def of(facts: dict[str, Any]) -> dict[str, Any]:
-            return {machine: value for machine, value in facts.items() if machine in used}
-
+        # A machine's own changeover comes before one that is given for every machine.
+        every, own = self.facts["changeovers"].get("", {}), of("changeovers")
+        for name, table in own.items():
+            own[name] = {x: every.get(x, {}) | table.get(x, {}) for x in every | table}
         return {
-            "ready_times": of(self._facts["ready"]),
-            "retired": [machine for machine, down in of(self._facts["retired"]).items() if down],
-            "machine_families": of(self._facts["family"]),
-            "changeovers": of(self._facts["changeovers"]),
-            "shifts": list(map((weeks | self._facts["shifts"]).get, self.machines)),
-            "breaks": of(self._facts["breaks"]),
+            "ready_times": of("ready"),
+            "retired": [machine for machine, is_down in of("retired").items() if is_down],
+            "machine_families": of("family"),
+            "changeovers": dict.fromkeys(self.machines if every else (), every) | own,
         }
-
-    def _add_week(self, fields: Fields, row: int, machines: list[str], words: str) -> None:
-        for machine in machines:
-            with at(fields.body.place(row)):
-                read_week(words)
-                if self.request.start is None:
-                    raise InputError(
-                        f"shifts need the plan's start: give it with {option('start')}"
-                    )
-            self._weeks[machine].append(words)
-
-    def _meant(self, fields: Fields, row: int) -> list[str]:
-        """The machines that a row is about: all, if it names none."""
-        cell = fields.names("machine")[row] if "machine" in fields.map.roles else ""
-        known = {*self.machines, *self._declared}
-        if cell in known:
-            return [cell]
-        if cell.lower() in ("", "all", "*"):
-            return self.machines
-        names = [m for name in split_list(cell) for m in self._groups.get(name, [name])]
-        for name in (name for name in names if name not in known):
-            raise InputError(
-                f"{fields.body.place(row)}: there is no machine {shown(name)}, "
-                f"only {listed(self.machines)}"
-            )
-        return names
-
-
-def _time_of_day(cell: object) -> str:
-    if (seconds := seconds_in(cell)) is not None:
-        return "{}:{:02}".format(*divmod(round(seconds / 60), 60))
-    text = f"{cell:g}" if isinstance(cell, float) else str(cell).strip()
-    return text.removesuffix(":00") if text.count(":") == 2 else text

@@ -1,74 +1,106 @@
-"""What rows say of a job, an operation or a machine. What is said twice must agree."""
+"""Rows of work in one form for all tables. What is said twice of one thing must agree."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fjspf._errors import InputError
 from fjspf._formats.request import shown
+from fjspf._formats.tables.parts import Part
+from fjspf._formats.tables.sources.body import Flags, Rows
 from fjspf._model.arrays import Floats
 
 
 @dataclass
 class Work:
-    """A row for each operation and machine cell. One with no job is about the machine alone."""
+    """A row for each operation and machine cell."""
 
-    place: Callable[[int], str]
-    jobs: list[str]
-    steps: list[str]
-    machines: list[str]  # blank for a step that is only a wait
+    part: Part
+    sources: Rows  # each one's row in the part
     times: Floats  # NaN where the machine cannot do it
-    facts: dict[str, list[Any]]  # by role, with None where a row says nothing
+    # By role, with None where a row says nothing. Job, step and machine are always there.
+    facts: dict[str, list[Any]]
     carried: dict[str, list[str]]  # by heading
+    of_jobs: dict[str, dict[str, Any]] = field(default_factory=dict)  # by role and job
+
+    @property
+    def jobs(self) -> list[str]:
+        return self.facts["job"]
+
+    @property
+    def steps(self) -> list[str]:
+        return self.facts["step"]
+
+    @property
+    def machines(self) -> list[str]:
+        """Blank for a step that is only a wait."""
+        return self.facts["machine"]
 
     def take(self, rows: Sequence[int]) -> "Work":
-        def of(values: list[Any]) -> list[Any]:
-            return list(map(values.__getitem__, rows)) if values else []
+        def of(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+            return {key: list(map(values.__getitem__, rows)) for key, values in columns.items()}
 
-        return Work(
-            lambda row: self.place(rows[row]),
-            of(self.jobs),
-            of(self.steps),
-            of(self.machines),
-            self.times.take(rows, axis=0) if len(self.times) else self.times,
-            {role: of(values) for role, values in self.facts.items()},
-            {heading: of(values) for heading, values in self.carried.items()},
+        places = np.array(rows, dtype=np.intp)
+        sources, times = self.sources.take(places), self.times.take(places, axis=0)
+        return replace(
+            self, sources=sources, times=times, facts=of(self.facts), carried=of(self.carried)
         )
+
+    def doubt(self, cause: str, row: Any, role: str = "") -> None:
+        self.part.doubt(cause, self.sources[row], self.part.column(role) if role else None)
+
+    def ask(self, question: str, cause: str, row: Any) -> str:
+        return self.part.ask(question, cause, self.sources[row])
+
+    def row(self, row: int) -> str:
+        return self.part.row(self.sources[row])
+
+    def stated(self, role: str, subjects: Iterable[Any]) -> dict[Any, Any]:
+        return stated(self.part, role, subjects, self.facts.get(role, ()), self.sources.__getitem__)
 
 
 def stated(
-    what: str, subjects: Iterable[Any], values: Iterable[Any] | None, place: Callable[[int], str]
+    part: Part,
+    role: str,
+    subjects: Iterable[Hashable],
+    values: Sequence[Any],
+    source: Callable[[int], Any] = int,
 ) -> dict[Any, Any]:
     """Each subject's value, from the rows where that is not None."""
-    known: dict[Any, tuple[Any, int]] = {}
-    for row, (subject, value) in enumerate(zip(subjects, values, strict=False) if values else ()):
-        if value is not None and (first := known.setdefault(subject, (value, row)))[0] != value:
-            about = f"the {what} of {shown(subject)}" if subject else what
-            raise conflict(about, value, place(row), first[0], place(first[1]))
-    return {subject: value for subject, (value, _) in known.items()}
+    known: dict[Any, int] = {}
+    doubted = set()
+    for row, (subject, value) in enumerate(zip(subjects, values, strict=False)):
+        first = row if value is None else known.setdefault(subject, row)
+        if values[first] != value and subject not in doubted:
+            about = f"the {role.replace('_', ' ')}" + f" of {_show(subject)}" * bool(subject)
+            part.doubt(conflict(about, value, values[first], part.row(source(first))), source(row))
+            doubted.add(subject)
+    return {subject: values[row] for subject, row in known.items()}
 
 
-def conflict(what: str, value: object, place: str, other: object, earlier: str) -> InputError:
-    return InputError(
-        f"{place}: {what} is {_show(value)}, which conflicts with {_show(other)} in {earlier}"
-    )
+def conflict(what: str, value: object, other: object, earlier: str) -> str:
+    return f"{what} is {_show(value)}, which conflicts with {_show(other)} in {earlier}"
 
 
 def _show(value: object) -> str:
     return f"({', '.join(map(_show, value))})" if isinstance(value, tuple) else shown(value)
 
 
-def first_rows(jobs: list[str], steps: list[str]) -> NDArray[np.intp]:
+def first_of_each(names: Sequence[Hashable]) -> Rows:
+    """For each row, the first that has its name."""
+    return np.fromiter(map(dict[Hashable, int]().setdefault, names, count()), np.intp, len(names))
+
+
+def changes(*columns: list[str]) -> Flags:
+    """For each row, whether it differs from the one before it."""
+    found: Flags = np.logical_or.reduce([np.diff(first_of_each(x), prepend=-1) for x in columns])
+    return found
+
+
+def first_rows(jobs: list[str], steps: list[str]) -> Rows:
     """For each row, the first that has its job and step."""
-    of_job, of_step = (
-        np.fromiter(map(dict[str, int]().setdefault, names, count()), np.int64, len(names))
-        for names in (jobs, steps)
-    )
-    _, first, which = np.unique(
-        of_job * len(jobs) + of_step, return_index=True, return_inverse=True
-    )
+    pairs = first_of_each(jobs).astype(np.int64) * len(jobs) + first_of_each(steps)
+    _, first, which = np.unique(pairs, return_index=True, return_inverse=True)
     return first.take(which)

@@ -1,163 +1,191 @@
-"""What the rows of a table of operations say, in one form for both shapes."""
+"""What the rows of a table of operations or orders say, in one form for both shapes."""
 
-from collections.abc import Hashable
-from dataclasses import replace
+import re
+from collections import Counter
+from typing import Any
 
 import numpy as np
 
-from fjspf._errors import InputError
-from fjspf._formats.request import option, shown
-from fjspf._formats.tables.meaning.body import filled_down
-from fjspf._formats.tables.meaning.evidence import LIST_THEM
-from fjspf._formats.tables.meaning.job_keys import (
-    RowKeys,
-    check_alternatives,
-    first_difference,
-    job_names,
-)
-from fjspf._formats.tables.shop.fields import Fields, Flags
-from fjspf._formats.tables.shop.quantities import processing_times
-from fjspf._formats.tables.shop.row_facts import row_facts
-from fjspf._formats.tables.shop.statuses import Stage
-from fjspf._formats.tables.shop.unused import carried_columns, warn_of_unused
-from fjspf._formats.tables.shop.work import Work, first_rows
-from fjspf._formats.tables.sources.grid import is_blank
-from fjspf._formats.tables.words import headings
-from fjspf._formats.tables.words.roles import DURATIONS
+from fjspf._formats.tables.mapping.entries import CLOSED, INACTIVE, LOT, OPEN, PIECE, RATE
+from fjspf._formats.tables.mapping.roles import IGNORE, JOB, OPERATION, OPTION, STAGES, roles_of
+from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part, Span
+from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.shop.work import Work, first_rows, stated
+from fjspf._formats.tables.sources.body import Flags
+from fjspf._formats.tables.sources.grid import column_letters
+from fjspf._formats.tables.values.names import filled_down
+from fjspf._formats.tables.values.ordering import numbered_order
 from fjspf._model.arrays import Floats
+from fjspf._model.carried import PRIORITY
 
-_MAY_DIFFER = ("ignore", "machine", "operator", "start", "end", "unit", *DURATIONS)
+UNSTATED = -1  # the pieces that a time is for, if nothing says; 0 is the whole lot
+_SHOWN_AGAIN = ("quantity", "priority", "status", "job_status", "product", IGNORE)  # in reports
+_PIECES = {None: UNSTATED, LOT: 0, PIECE: 1, RATE: 1}
+_READY = re.compile(r"(?i)(?:machine )?(?:ready(?:[ _]times?)?|available from)")
 
 
-def read_work(fields: Fields, counted: bool) -> Work:
-    """The table is `counted` if its own quantities are those of the jobs."""
-    found, body = fields.map, fields.body
-    if not fields.size:
-        raise InputError("the table has a header but no operations")
-    key, machines = found.roles["job"], fields.names("machine")
-    times, pieces = _times(fields)
-    alone = _rows_of_machines(fields, times)
-    jobs, steps = job_names(body, key), _steps(fields, alone)
-    if alone:
-        jobs = ["" if row in alone else job for row, job in enumerate(jobs)]
-    if jobs.count("") > len(alone):
-        row = next(row for row, job in enumerate(jobs) if not job and row not in alone)
-        raise _missing(fields, row, key[0], "job")
-    if "machine" in found.roles and machines[0] == "":  # no operation is before it, to wait after
-        raise _missing(fields, 0, found.roles["machine"][0], "machine")
-    facts = row_facts(fields)
-    if "step" in found.roles:
-        facts["label"] = [name or None for name in fields.names("operation")]
-    warn_of_unused(fields)
-    work = Work(body.place, jobs, steps, machines, times, facts, carried_columns(fields))
-    if not body.ours:
-        _check_other_columns(work, fields)
-    if pieces.any() and counted:
-        facts["quantity"] = fields.numbers("quantity")
-    if found.machines:
-        work, pieces = _lengthened(work, pieces, fields)
-    if pieces.any():
+def read_work(fields: Fields) -> tuple[Work, Work]:
+    """The rows of work, and those that describe a machine alone. Inactive rows are in neither."""
+    part = fields.part
+    jobs, machines = part.jobs(), part.names("machine")
+    if part.reading.mapping.answers.get("blank_machines") == "above":
+        machines = filled_down(machines)
+    alone = _rows_of_machines(part)
+    steps = _steps(part, jobs, machines, alone)
+    closed, inactive = read_stages(fields, jobs, steps)
+    facts: dict[str, list[Any]] = {"job": jobs, "step": steps, "machine": machines}
+    facts |= job_facts(fields, jobs, ~(closed | inactive))
+    fields.needed = ~(closed | inactive) | alone
+    facts |= {role: fields.of(role) for role in roles_of(OPERATION, OPTION) if part.of(role)}
+    if part.of("step") and part.of("operation"):
+        facts["label"] = [name or None for name in part.names("operation")]
+    if closed.any():
+        facts["closed"] = closed.tolist()
+    _check_filled(part, jobs, fields.needed & ~alone)
+    spans = part.spans("time")
+    found = [_times(fields, span, facts.get("base_quantity", [])) for span in spans.values()]
+    work = Work(part, np.arange(len(part)), found[0][0], facts, carried_columns(part))
+    pieces = found[0][1]
+    if None not in spans:
+        work, pieces = _lengthened(work, found, alone)
+    if (pieces != UNSTATED).any():
         work.facts["pieces"] = pieces.tolist()
-    return work
+    if not (alone.any() or inactive.any()):
+        return work, work.take([])
+    rows = (np.flatnonzero(x[work.sources]).tolist() for x in (~alone & ~inactive, alone))
+    return work.take(next(rows)), work.take(next(rows))
 
 
-def _times(fields: Fields) -> tuple[Floats, Floats]:
-    """As `processing_times`. Those of a wide table have a second axis, for the machine."""
-    if not fields.map.machines:
-        return processing_times(fields, fields.map.roles["time"])
-    try:
-        parts = [processing_times(fields, span) for span in fields.map.machines.values()]
-    except InputError as error:
-        raise InputError(f"{error}; if that column is no machine, {LIST_THEM}") from None
-    times, pieces = (np.stack(each, axis=1) for each in zip(*parts, strict=True))
-    return times, pieces
+def job_facts(fields: Fields, jobs: list[str], is_open: Flags) -> dict[str, list[Any]]:
+    """These may stand on any row of their job, even on one that is closed."""
+    if not is_open.all():
+        left = set(np.array(jobs, dtype=object)[is_open])
+        fields.needed = np.array([job in left for job in jobs], dtype=bool)
+    roles = [role for role in roles_of(JOB) if fields.part.of(role) and role not in STAGES]
+    return {role: fields.of(role) for role in roles}
 
 
-def _check_other_columns(work: Work, fields: Fields) -> None:
-    """A column with no part in the plan may show that rows were put together wrongly."""
-    found, body = fields.map, fields.body
-    others = [
-        c for c in found.columns.unused() if found.columns.meanings[c].role not in _MAY_DIFFER
-    ]
-    if "operation" not in found.roles:
-        if varied := [c for c in others if first_difference(work.jobs, body.names(c))]:
-            fields.request.concerns.append(
-                f"took each row for its job's next operation; if {body.table.describe(varied)} "
-                "numbers the steps or tells jobs apart, give it that role with "
-                + option("columns", "column ROLE=HEADING")
+def read_stages(fields: Fields, jobs: list[str], steps: list[str]) -> tuple[Flags, Flags]:
+    """Which rows are closed, along with their operation's others, and which are inactive alone."""
+    part = fields.part
+    closed, inactive = np.zeros((2, len(part)), dtype=bool)
+    for column in sorted(part.of(*STAGES), key=lambda c: part.entries[c].role != "job_status"):
+        role, fields.needed = part.entries[column].role, ~closed
+        stages = fields.stages(column, (OPEN, CLOSED, INACTIVE))
+        subjects = jobs if role == "job_status" else list(zip(jobs, steps, strict=True))
+        said = [stage if stage != INACTIVE or role == "job_status" else None for stage in stages]
+        known = stated(part, "status", subjects, said)
+        closed |= np.array([known.get(each, OPEN) != OPEN for each in subjects], dtype=bool)
+        inactive |= np.array([stage == INACTIVE for stage in stages], dtype=bool)
+    fields.needed = np.ones(len(part), dtype=bool)
+    return closed, inactive
+
+
+def carried_columns(part: Part) -> dict[str, list[str]]:
+    """The text of the columns that play no part, or that a report needs as they were."""
+    carried = {}
+    for column, cells in enumerate(part.cells):
+        role = part.entries[column].role if column in part.entries else IGNORE
+        if role in _SHOWN_AGAIN and any(cells.texts):
+            heading = (
+                part.table.labels[column] if part.table.header[column] else column_letters(column)
             )
-    elif others := others + list(found.roles.get("quantity", ())):
-        operations: list[Hashable] = list(zip(work.jobs, work.steps, strict=True))
-        for row, status in enumerate(work.facts.get("status", ())):
-            if status and status.stage == Stage.INACTIVE:
-                operations[row] = row  # it is no one's alternative
-        rows = RowKeys(work.jobs, operations, work.machines)
-        check_alternatives(body, found.roles["job"], rows, others, fields.request)
+            carried[PRIORITY if role == "priority" else heading.removeprefix("'")] = cells.names
+    return carried
 
 
-def _missing(fields: Fields, row: int, column: int, what: str) -> InputError:
-    return InputError(f"{fields.body.cell(row, column)}: the {what} is missing")
+def _are_blank(part: Part, *roles: str) -> Flags:
+    blank = np.ones(len(part), dtype=bool)
+    for column in part.of(*roles):
+        blank &= ~part.cells[column].where(bool)
+    return blank
 
 
-def _rows_of_machines(fields: Fields, times: Floats) -> set[int]:
-    """The rows that describe machines and no work."""
-    roles, body = fields.map.roles, fields.body
-    jobs, steps = fields.names("job"), fields.names("step" if "step" in roles else "operation")
-    if fields.map.machines:
-        unnumbered = (row for row, step in enumerate(steps) if not step)
-        return {row for row in unnumbered if headings.meaning(jobs[row]).role == "ready"}
-    rows = set()
-    for row in np.flatnonzero(np.isnan(times[:, 0])).tolist():
-        if all(is_blank(body.columns[column][row]) for column in roles["time"]):
-            if jobs[row] or steps[row] or not (body.ours or {"ready", "retired"} & set(roles)):
-                raise _missing(fields, row, roles["time"][0], "time")
-            rows.add(row)
-    return rows
+def _rows_of_machines(part: Part) -> Flags:
+    """Those with no job, step or time. In a wide table, the row whose job is "ready"."""
+    if part.of("machine"):
+        may_be = bool(part.ours or part.of("ready", "retired"))
+        return _are_blank(part, "job", "product", "step", "operation", "time") & may_be
+    is_ready = part.cells[part.of("job", "product")[0]].where(_READY.fullmatch)
+    return _are_blank(part, "step", "operation") & is_ready
 
 
-def _steps(fields: Fields, alone: set[int]) -> list[str]:
-    roles = fields.map.roles
-    if "operation" not in roles:  # the rows give the order
-        for row, names in enumerate(zip(fields.names("job"), fields.names("machine"), strict=True)):
-            if not any(names):
-                raise _missing(fields, row, roles["machine"][0], "machine")
-        counts: dict[str, int] = {}
-        steps = []
-        for job in job_names(fields.body, roles["job"]):
-            counts[job] = counts.get(job, 0) + 1
-            steps.append(str(counts[job]))
-        return steps
-    role = "step" if "step" in roles else "operation"
-    steps, jobs, machines = fields.names(role), fields.names("job"), fields.names("machine")
-    for row, step in enumerate(steps) if "" in steps else ():
-        if not step and row not in alone and (jobs[row] or not machines[row] or not row):
-            raise _missing(fields, row, roles[role][0], "operation")
+def _steps(part: Part, jobs: list[str], machines: list[str], alone: Flags) -> list[str]:
+    if not (found := part.of("step") or part.of("operation")):
+        counts: Counter[str] = Counter()
+        if part.of("machine") and _are_alternatives(part, jobs, machines):
+            return ["1"] * len(jobs)
+        return [str(counts.update([job]) or counts[job]) for job in jobs]
+    steps = list(part.spelt(found[0], "step"))
+    named = [part.cells[column].names for column in part.of("job", "product", "operation")]
+    for row in [row for row, step in enumerate(steps) if not step] if "" in steps else ():
+        # With no other name either, it is one more machine for the step above.
+        if not alone[row] and (not row or not machines[row] or any(x[row] for x in named)):
+            part.doubt("the operation is missing", row, found[0])
+            steps[row] = f"?{row}"
     return filled_down(steps)
 
 
-def _lengthened(work: Work, pieces: Floats, fields: Fields) -> tuple[Work, Floats]:
+def _are_alternatives(part: Part, jobs: list[str], machines: list[str]) -> bool:
+    """With no steps, a job's rows are its steps, unless they look like one step's machines."""
+    routes: dict[str, list[str]] = {}
+    for job, machine in zip(jobs, machines, strict=True):
+        routes.setdefault(job, []).append(machine)
+    in_turn = all(numbered_order(x) == [*range(len(x))] for x in set(map(tuple, routes.values())))
+    if len(routes) < len(jobs) and (in_turn or part.entries[part.column("time")].per == RATE):
+        part.ask("unnumbered_rows", "with no step column, a job's rows may be steps or a choice")
+    return part.reading.mapping.answers.get("unnumbered_rows") == "alternatives"
+
+
+def _check_filled(part: Part, jobs: list[str], of_work: Flags) -> None:
+    for row in np.flatnonzero(of_work[: jobs.count("")])[:1]:  # blanks further down are filled
+        part.doubt("the job is missing", row, part.of("job", "product")[0])
+    if part.of("machine"):
+        for row in np.flatnonzero(of_work & _are_blank(part, "time"))[:MOST_OF_A_KIND]:
+            part.doubt("the time is missing", row, part.column("time"))
+        for row in np.flatnonzero(of_work & _are_blank(part, "machine"))[:1]:
+            part.ask("blank_machines", "the machine is missing", row, part.column("machine"))
+
+
+def _times(fields: Fields, span: Span, bases: list[float | None]) -> tuple[Floats, Floats]:
+    """The times under a span, and for how many pieces each is. A heading comes before a row."""
+    part, per = fields.part, fields.part.entries[span[0]].per
+    said: list[Any] = [per] if per else [x and x.per for x in fields.row_units("time")] or [None]
+    pieces = np.full(len(part), [_PIECES.get(each, each) for each in said], dtype=float)
+    rates = np.full(len(part), [each == RATE for each in said])
+    if rates.any() and part.reading.request.per_piece is False:
+        part.doubt("a rate is no time for a lot", None, span[0])
+    for row, base in enumerate(bases):
+        if base == 0:
+            part.doubt("a time cannot be for 0 pieces", row, part.column("base_quantity"))
+        elif base and not rates[row] and per != LOT:
+            pieces[row] = base
+    return fields.times("time", span, rates), pieces
+
+
+def _lengthened(
+    work: Work, found: list[tuple[Floats, Floats]], alone: Flags
+) -> tuple[Work, Floats]:
     """A wide table's rows, each as one row for every machine that it gives a time."""
-    names, times = list(fields.map.machines), work.times
+    part, firsts = work.part, first_rows(work.jobs, work.steps)
+    names = [part.reading.spelt("machine", name or "") for name in part.spans("time")]
+    times, pieces = (np.stack(each, axis=1) for each in zip(*found, strict=True))
     usable = ~np.isnan(times[:, :, 0])
-    _check_repeats(work, usable)
+    for row in np.flatnonzero((usable != usable[firsts]).any(axis=1) & ~alone)[:MOST_OF_A_KIND]:
+        if usable[row].any() and usable[firsts[row]].any():
+            part.doubt(f"it has other machines in {part.row(firsts[row])}, which conflicts", row)
     usable[~usable.any(axis=1), 0] = True  # it stays, to be refused by name
-    places = np.flatnonzero(usable)
-    rows, machines = np.divmod(places, len(names))
-    work = replace(work, machines=[], times=times[:0, 0]).take(rows.tolist())
-    work.machines = np.array(names, dtype=object).take(machines).tolist()
+    rows, machines = np.divmod(places := np.flatnonzero(usable), len(names))
+    del work.facts["machine"]
+    work = work.take(rows.tolist())
+    work.facts["machine"] = np.array(names, dtype=object).take(machines).tolist()
     work.times = times.reshape(-1, 3).take(places, axis=0)
-    if "" in work.jobs:
-        pairs = zip(work.jobs, map(tuple, work.times.tolist()), strict=True)
-        work.facts["ready"] = [None if job or time[0] != time[0] else time for job, time in pairs]
+    if alone.any():
+        is_ready = alone[rows] & ~np.isnan(work.times[:, 0])
+        work.facts["ready"] = [
+            (*x,) if so else None for so, x in zip(is_ready, work.times.tolist(), strict=True)
+        ]
+    cause = "with no step column, a row's machines may be its steps, or a choice"
+    if not part.of("step", "operation") and names[1:] and part.ask("wide_rows", cause) == "steps":
+        work.facts["step"] = list(map(".".join, zip(work.steps, work.machines, strict=True)))
     return work, pieces.take(places)
-
-
-def _check_repeats(work: Work, usable: Flags) -> None:
-    firsts = first_rows(work.jobs, work.steps)
-    for row in np.flatnonzero(firsts != np.arange(len(firsts))).tolist():
-        if work.jobs[row] and (usable[row] != usable[firsts[row]]).any():
-            raise InputError(
-                f"{work.place(row)}: job {shown(work.jobs[row])}, operation "
-                f"{shown(work.steps[row])} has other machines in {work.place(firsts[row])}, "
-                "which conflicts with this duplicate"
-            )

@@ -1,15 +1,15 @@
-"""CSV and TSV: finding the delimiter, and splitting lines into cells."""
+"""CSV and TSV: lines split into cells by the standard library."""
 
 import io
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.util import find_spec, module_from_spec
 from itertools import chain
 from types import ModuleType
+from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._formats.tables.sources.grid import Grid, Table, find_table
+from fjspf._formats.tables.sources.grid import Grid
 
 DELIMITERS = ",;\t|"
 HEAD = 2**22  # characters in which to look for the header
@@ -30,29 +30,16 @@ def _own_parser() -> ModuleType:
 _PARSER = _own_parser()
 
 
-def find_csv_table(text: str, skip_comments: bool, named: Mapping[str, str]) -> Table | None:
-    """The table in the text, under whichever delimiter gives the widest header."""
-    head, found = text[:HEAD], []
-    if not re.search(r"[^\W\d]", head):
-        return None
-    for delimiter in filter(head.__contains__, DELIMITERS):
-        table = find_table(Grid(partial(_rows, head, delimiter, False), "line", delimiter), named)
-        if table and not (skip_comments and _is_comment(table.header)):
-            table.grid = Grid(partial(_rows, text, delimiter, True), "line", delimiter)
-            found.append(table)
-    return min(found, key=lambda table: (table.depth, -len(table.header)), default=None)
+def csv_grid(text: str, rate: Callable[[Grid], Any]) -> Grid:
+    """The cells under the delimiter that `rate` likes best, or else that the top uses most."""
+    head = text[:HEAD]
 
+    def merit(delimiter: str) -> tuple[Any, int]:
+        top = Grid(partial(_rows, head, delimiter, False), "line", delimiter)
+        return rate(top), head.count(delimiter, 0, PIECE)
 
-def csv_grid(text: str) -> Grid:
-    """The cells of a file whose header is not known, by the delimiter that its top uses most."""
-    delimiter = max(DELIMITERS, key=text[:2000].count)
-    return Grid(partial(_rows, text, delimiter, True), "line", delimiter)
-
-
-def _is_comment(header: list[str]) -> bool:
-    """Whether it is a remark above a text layout, or the caption of that layout's sizes."""
-    captions = [cell.lower() for cell in header[:2]]
-    return header[0].startswith(("#", "//", "%")) or captions == ["jobs", "machines"]
+    best = max(filter(head.__contains__, DELIMITERS), key=merit, default=",")
+    return Grid(partial(_rows, text, best, True), "line", best)
 
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:

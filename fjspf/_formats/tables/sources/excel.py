@@ -1,13 +1,16 @@
 """Workbooks, read by python-calamine."""
 
+from datetime import date, datetime, time
 from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._extras import needs_extra
 from fjspf._formats.request import Request, listed, option, shown
 from fjspf._formats.tables.sources.grid import Grid
-from fjspf._formats.tables.sources.sheet_scan import SheetScan
+from fjspf._formats.tables.sources.sheet_scan import Hints
 from fjspf._formats.tables.sources.workbook_guard import open_workbook
+
+UNCOMPUTED = "=(a formula that was never computed)"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -15,7 +18,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
-    """The sheet that was asked for, or else every visible one that holds anything."""
+    """The sheet that was asked for, or else every one that holds anything."""
     with needs_extra("excel", "Reading a workbook"):
         import python_calamine as calamine
 
@@ -33,24 +36,24 @@ def read_sheets(data: bytes, request: Request) -> dict[str, Grid]:
             f"{option('sheet')}: there is no sheet {shown(request.sheet)}, "
             f"only {listed(list(values))}"
         )
-    if scans is None:
-        scans = {}
-        request.notes.append(
-            "in .xls and .ods, hidden rows count as any other and cells with errors as blanks: "
-            "if it has either, save it as .xlsx"
-        )
-    grids = {name: _grid(*v, scans.get(name)) for name, v in values.items() if v and v[0]}
+    grids = {name: _grid(*v, scans.get(name, Hints())) for name, v in values.items() if v and v[0]}
     if not grids:
         raise InputError("the workbook is empty" if request.sheet is None else "the sheet is empty")
     return grids
 
 
-def _grid(rows: list[list[Any]], merged: Any, scan: SheetScan | None) -> Grid:
-    # Calamine gives #REF! and the like as blanks, which would pass for ineligible machines.
-    for (row, column), text in scan.faults.items() if scan else ():
+def _grid(rows: list[list[Any]], merged: Any, is_hidden: bool, hints: Hints) -> Grid:
+    # Calamine gives such a formula as a blank, which would pass for an ineligible machine.
+    for row, column in hints.uncomputed:
         if 0 <= row < len(rows):
             for cells in rows if column >= len(rows[row]) else ():
                 cells += [""] * (column + 1 - len(cells))
-            rows[row][column] = text
-    hidden = scan.hidden if scan else ()
-    return Grid(lambda: enumerate(rows, 1), "row", merged=merged or (), hidden=hidden)
+            rows[row][column] = UNCOMPUTED
+    # A sheet stores midnight just as it does a date alone. Only the cell's format tells them apart.
+    for row, column in hints.clocked:
+        if 0 <= row < len(rows) and column < len(rows[row]) and type(rows[row][column]) is date:
+            rows[row][column] = datetime.combine(rows[row][column], time())
+    merged = merged or hints.merged
+    return Grid(
+        lambda: enumerate(rows, 1), "row", "", merged, hints.hidden, hints.struck, is_hidden
+    )

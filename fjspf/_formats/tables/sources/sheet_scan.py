@@ -1,44 +1,61 @@
 """One pass over a sheet's XML, for its size and for what calamine does not tell."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Collection, Iterable, Iterator
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
-from fjspf._formats.tables.sources.grid import column_letters
+from fjspf._formats.tables.sources.grid import Position, column_letters
 
 MAX_SPAN = 25_000_000
-UNCOMPUTED = "=(a formula that was never computed)"
 PIECE = 2**20  # bytes
 _ROW = b'<row r="'
-# XML with none of these has no error or entity, and its formulas start with "<f". Each comes with
-# a rare byte of its own, which is much quicker to look for.
-_SIGNS = ((b"f", b":f"), (b"e", b'"e"'), (b"'", b"'e'"), (b"&", b"&#"))
 
 
-class SheetScan:
-    def __init__(self, name: str, xml: Iterable[bytes], is_stale: bool) -> None:
+class Styles(NamedTuple):
+    """What a workbook says of all its sheets. A style is known by its number, as text."""
+
+    is_stale: bool = False  # whether the stored values of formulas may be
+    struck: Collection[str] = ()
+    clocked: Collection[str] = ()  # those that show a time of day
+
+
+class Hints:
+    """What a sheet shows, but calamine does not tell."""
+
+    def __init__(self) -> None:
+        self.hidden: set[int] = set()  # row numbers
+        self.struck: set[Position] = set()
+        self.clocked: set[Position] = set()
+        self.uncomputed: set[Position] = set()  # formulas
+        self.merged: list[tuple[Position, Position]] = []
+
+
+class SheetScan(Hints):
+    def __init__(self, name: str, xml: Iterable[bytes], styles: Styles) -> None:
+        super().__init__()
         self.rows = self.columns = 0  # that its values span
         self.strings = 0  # cells with a shared one
-        self.hidden: set[int] = set()  # row numbers
-        self.faults: dict[tuple[int, int], str] = {}  # (row, column) -> what the cell shows
-        self._name, self._is_stale = name, is_stale
-        self._parser = _parser()
+        self._name, self._styles = name, styles
+        self._parser = new_parser()
         self._watch()
-        _feed(self._parser, xml)
+        feed(self._parser, xml)
 
     def _watch(self) -> None:
         """The handler runs for each element, so its state is in a closure's variables."""
         row = column = 0
-        digits, kind = "", None
+        digits, kind, style = "", None, None
         known: dict[str, int] = {}  # a column's number by its letters
+        marks = dict.fromkeys(self._styles.clocked, self.clocked)
+        marks |= dict.fromkeys(self._styles.struck, self.struck)
 
         def start(tag: str, attributes: dict[str, str]) -> None:
-            nonlocal row, column, digits, kind
+            nonlocal row, column, digits, kind, style
             if tag == "c":
-                kind, address = attributes.get("t"), attributes.get("r")
-                if address is None:  # it follows the one before it
+                kind, style = attributes.get("t"), attributes.get("s")
+                if (address := attributes.get("r")) is None:  # it follows the one before it
                     column += 1
                 elif not (column := known.get(address.removesuffix(digits), 0)):
                     letters = address.rstrip("0123456789")
@@ -46,19 +63,21 @@ class SheetScan:
                     row, column = int(digits), known.setdefault(letters, _column_number(letters))
                 if kind == "s":
                     self.strings += 1
-                elif kind == "e":
-                    self._read_value(row, column, kind)
             elif tag in ("v", "is"):
                 if row > self.rows or column > self.columns:
                     self._widen(row, column)
+                if style in marks:
+                    marks[style].add((row - 1, column - 1))
             elif tag == "row":
                 row, column = int(attributes.get("r", row + 1)), 0
                 digits = str(row)
                 if attributes.get("hidden") in ("1", "true"):
                     self.hidden.add(row)
-            elif tag == "f":
+            elif tag == "f" and kind != "extLst":
                 self._widen(row, column)
-                self._read_value(row, column, kind)
+                self._follow_formula(row, column, kind)
+            elif tag == "extLst":  # a sparkline or a rule there has formulas, but no cells
+                kind = tag
             elif ":" in tag:
                 start(tag.rpartition(":")[2], attributes)
 
@@ -73,8 +92,7 @@ class SheetScan:
                 f"{MAX_SPAN:,}: if that is a stray one, delete it"
             )
 
-    def _read_value(self, row: int, column: int, kind: str | None) -> None:
-        """Follows a cell with a formula or an error to its end."""
+    def _follow_formula(self, row: int, column: int, kind: str | None) -> None:
         parser, texts = self._parser, list[str]()
 
         def end(tag: str) -> None:
@@ -83,10 +101,8 @@ class SheetScan:
                 texts.clear()
             elif name == "c":
                 parser.EndElementHandler = parser.CharacterDataHandler = None
-                if kind == "e":
-                    self.faults[row - 1, column - 1] = value or "#ERROR"
-                elif (not value and kind != "str") or (value == "0" and self._is_stale):
-                    self.faults[row - 1, column - 1] = UNCOMPUTED
+                if (not value and kind != "str") or (value == "0" and self._styles.is_stale):
+                    self.uncomputed.add((row - 1, column - 1))
 
         parser.EndElementHandler, parser.CharacterDataHandler = end, texts.append
 
@@ -96,18 +112,28 @@ def whole(file: IO[bytes]) -> Iterator[bytes]:
         yield from iter(partial(file.read, PIECE), b"")
 
 
-def telling_rows(xml: bytes, is_stale: bool) -> Iterator[bytes]:
+def telling_rows(xml: bytes, styles: Styles) -> Iterator[bytes]:
     """A sheet's XML without the rows in which a scan would surely find nothing but the size."""
     start, last = xml.find(_ROW), xml.rfind(_ROW)
     if start < 0 or (b"!" in xml and b"<!" in xml):  # in a comment, a row is not what it seems
         start = last = 0
+    struck, clocked = ("|".join(each) or "none" for each in styles[1:])
+    # Only at midnight, which is a whole number, does it matter whether the time of day is shown.
+    midnight = r"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>\d+(?:\.0+)?<"
+    styled = re.compile(f""" s=["'](?:(?:{struck})["']|(?:{clocked})["']{midnight})""".encode())
+
+    def tells(part: bytes) -> bool:
+        return _may_lack_values(part, styles.is_stale) or bool(
+            any(styles[1:]) and styled.search(part)
+        )
+
     yield xml[:start]
     while start < last:
         end = xml.find(_ROW, min(start + PIECE // 16, last))
         block, start = xml[start:end], end
-        has_faults = _may_have_faults(block, is_stale)
-        for row in block.split(_ROW)[1:] if has_faults or _may_hide(block) else ():
-            if b"<row" in row or (has_faults and _may_have_faults(row, is_stale)):
+        is_telling = tells(block)
+        for row in block.split(_ROW)[1:] if is_telling or _may_hide(block) else ():
+            if b"<row" in row or (is_telling and tells(row)):
                 yield _ROW + row
             elif _may_hide(tag := row.partition(b"<c")[0]):
                 yield _ROW + (row if tag == row else tag + b"</row>")
@@ -118,11 +144,13 @@ def _may_hide(xml: bytes) -> bool:
     return b"hidden" in xml and xml.count(b"hidden") > xml.count(b'hidden="false"')
 
 
-def _may_have_faults(xml: bytes, is_stale: bool) -> bool:
-    """False only if there is no error, and a value follows each formula in the usual spelling."""
-    if any(byte in xml and sign in xml for byte, sign in _SIGNS):
+def _may_lack_values(xml: bytes, is_stale: bool) -> bool:
+    """False only if a value follows each formula in the usual spelling."""
+    if b"f" not in xml:
+        return False
+    if b":f" in xml or (b"&" in xml and b"&#" in xml):
         return True
-    if b"f" not in xml or not (formulas := xml.count(b"<f")):
+    if not (formulas := xml.count(b"<f")):
         return False
     if (written := xml.count(b"</f><v>")) != formulas and written + xml.count(
         b'"/><v>'
@@ -134,7 +162,7 @@ def _may_have_faults(xml: bytes, is_stale: bool) -> bool:
 
 def longest_string(file: IO[bytes]) -> int:
     """An upper bound on the bytes of a shared string."""
-    parser, longest, last = _parser(), 0, 0
+    parser, longest, last = new_parser(), 0, 0
 
     def end(tag: str) -> None:
         nonlocal longest, last
@@ -142,17 +170,17 @@ def longest_string(file: IO[bytes]) -> int:
             longest, last = max(longest, parser.CurrentByteIndex - last), parser.CurrentByteIndex
 
     parser.EndElementHandler = end
-    _feed(parser, whole(file))
+    feed(parser, whole(file))
     return longest
 
 
-def _parser() -> Any:
+def new_parser() -> Any:
     from xml.parsers.expat import ParserCreate
 
     return ParserCreate()
 
 
-def _feed(parser: Any, xml: Iterable[bytes]) -> None:
+def feed(parser: Any, xml: Iterable[bytes]) -> None:
     for piece in xml:
         parser.Parse(piece)
     parser.Parse(b"", True)

@@ -7,14 +7,18 @@ checked here first, or the workbook is opened by a child process with little mem
 
 import posixpath
 import sys
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from fjspf._errors import InputError
 from fjspf._formats.source import MAX_BYTES, opened_archive
 from fjspf._formats.tables.sources import sheet_values
+from fjspf._formats.tables.sources.sheet_formats import hints_of_others, marked_styles
 from fjspf._formats.tables.sources.sheet_scan import (
     MAX_SPAN,
+    Hints,
     SheetScan,
+    Styles,
     longest_string,
     telling_rows,
     whole,
@@ -30,26 +34,27 @@ CHILD_BYTES, CHILD_SECONDS = 2**31, 120
 Scans = dict[str, SheetScan]
 
 
-def open_workbook(data: bytes, wanted: str | None) -> tuple[Values, Scans | None]:
-    """Its values, and what each sheet hides, or None for .xls and .ods. Refuses an absurd one."""
+def open_workbook(data: bytes, wanted: str | None) -> tuple[Values, Mapping[str, Hints]]:
+    """Its values, and what each sheet shows beside them. Refuses an absurd one."""
     if not _is_xlsx(data):
         if (values := _values_by_child(data, wanted)) is None:
             raise InputError(
                 "the workbook is damaged, has a password, or is past the limit of its size: "
                 "save it as .xlsx"
             )
-        return values, None
+        return values, hints_of_others(data)
     with opened_archive(data, "workbook") as archive:
         parts, is_stale = _sheet_parts(archive)
+        styles = Styles(is_stale, *marked_styles(archive))
         size = sum(archive.getinfo(part).file_size for part in parts.values())
         if sys.platform == "linux" and size >= LARGE:  # only there does a child have its limit
             scans = {
-                sheet: SheetScan(sheet, telling_rows(archive.read(part), is_stale), is_stale)
+                sheet: SheetScan(sheet, telling_rows(archive.read(part), styles), styles)
                 for sheet, part in parts.items()
             }
             if (values := _values_by_child(data, wanted)) is not None:
                 return values, scans
-        scans = _whole_scans(archive, parts, is_stale)
+        scans = _whole_scans(archive, parts, styles)
     return sheet_values.sheet_values(data, wanted, MAX_SPAN), scans
 
 
@@ -83,10 +88,9 @@ def _values_by_child(data: bytes, wanted: str | None) -> Values | None:
     return values
 
 
-def _whole_scans(archive: "ZipFile", parts: dict[str, str], is_stale: bool) -> Scans:
+def _whole_scans(archive: "ZipFile", parts: dict[str, str], styles: Styles) -> Scans:
     scans = {
-        sheet: SheetScan(sheet, whole(archive.open(part)), is_stale)
-        for sheet, part in parts.items()
+        sheet: SheetScan(sheet, whole(archive.open(part)), styles) for sheet, part in parts.items()
     }
     if (cells := sum(scan.rows * scan.columns for scan in scans.values())) > MAX_SPAN:
         raise InputError(f"its sheets span {cells:,} cells, past the limit of {MAX_SPAN:,}")

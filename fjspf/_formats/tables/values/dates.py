@@ -1,111 +1,136 @@
-"""Dates in the cells of a column."""
+"""Dates and times of day in cells. What has a date's shape is read by dateutil."""
 
 import re
-from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from fjspf._errors import InputError, at
 from fjspf._formats.request import option, shown
+from fjspf._formats.tables.values.names import read_name
+from fjspf._formats.tables.values.numbers import UnsettledError
 from fjspf._model.clock import DateLike, checked_clock
 
-_HOUR = r"(?:[ ,t]+(\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?)?"
-_NUMERIC = re.compile(rf"(\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}}){_HOUR}")
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-_MONTH = rf"({'|'.join(_MONTHS.split())})[a-z]*\.?"
-_DAY_MONTH = re.compile(rf"(\d\d?)\.?[- ]{_MONTH}[- ,]+(\d\d|\d{{4}}){_HOUR}")
-_MONTH_DAY = re.compile(rf"{_MONTH} (\d\d?),? (\d{{4}}){_HOUR}")
+_HALF = r" ?[ap]\.?m\.?"
+_CLOCK = rf"\d\d?(?::\d\d){{1,2}}(?:[.,]\d+)?(?:{_HALF})?|\d\d?{_HALF}"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DAY, _YEAR = r"\d\d?(?:st|nd|rd|th|\.)?", r"(?:\d{4}|\d\d)"
+_DATE = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?:mo|di|mi|do|fr|sa|so)\.?,? )?(?P<day>"
+    r"(?P<year>\d{4})[-/.]\d\d?[-/.]\d\d?"
+    rf"|(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?(?P<last>{_YEAR})"
+    rf"|{_DAY}[-/ ]?{_MONTH}[-/ ,]*{_YEAR}|{_MONTH}[- ]{_DAY}[-, ]+{_YEAR})"
+    rf"(?:[ ,t]+(?P<hour>{_CLOCK})(?: uhr| h)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
+)
+TIME_OF_DAY = re.compile(_CLOCK, re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"20\d\d[01]\d[0-3]\d")
-TIME_OF_DAY = re.compile(r"\d\d?(?::\d\d){1,2} ?(?:[ap]m)?", re.IGNORECASE)
-_MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?am)$", re.IGNORECASE)
 SERIAL_ZERO = datetime(1899, 12, 30)  # from which spreadsheets count days
-_YEAR_2000, _NEAR_DAYS = datetime(2000, 1, 1), 730
+_SERIALS = (36526, 73051)  # the years 2000 to 2099
+_NEAR_DAYS = 730
 
 
-class AmbiguousDateError(InputError):
-    """Nothing says whether the day or the month comes first."""
+def date_shape(cell: Any) -> re.Match[str] | None:
+    if not isinstance(cell, str) or len(cell) > 60:
+        return None
+    return _DATE.fullmatch(" ".join(read_name(cell).lower().split()))
 
 
-class Dates:
-    """Reads one column's dates. Without `short_years`, 3/5/8 and 10/12/14 are fuzzy times."""
+def is_date(cell: Any, short_years: bool = True) -> bool:
+    """Without `short_years`, 10/12/14 is a fuzzy time, though 02/03/26 is still a date."""
+    if not (shape := date_shape(cell)):
+        return isinstance(cell, date)
+    if short_years or shape["hour"] or len(shape["last"] or "") != 2 or shape["mark"] == ".":
+        return True
+    return "0" in (shape["first"][0], shape["second"][0])
 
-    def __init__(self, cells: Sequence[Any], order: str | None, short_years: bool) -> None:
-        self._short_years = short_years
-        found = [m for cell in cells if (m := self._numeric(cell)) and len(m[1]) < 3]
-        shown_orders = {"day-first" for match in found if int(match[1]) > 12}
-        shown_orders |= {"month-first" for match in found if int(match[2]) > 12}
-        self._order = order or (shown_orders.pop() if len(shown_orders) == 1 else None)
-        # A DataFrame has no dates without a time of day.
-        self._days_only = all(c.time() == time() for c in cells if isinstance(c, datetime))
 
-    def is_date(self, cell: Any) -> bool:
-        return isinstance(cell, date) or bool(self._numeric(cell) or _worded(cell))
+def order_shown(shape: re.Match[str]) -> str | None:
+    """The order of day and month, if a number past 12 shows it."""
+    if shape["first"] and max(first := int(shape["first"]), int(shape["second"])) > 12:
+        return "day-first" if first > 12 else "month-first"
+    return None
 
-    def read(self, cell: Any) -> date:
-        if isinstance(cell, date):
-            return cell.date() if isinstance(cell, datetime) and self._days_only else cell
-        parts = _worded(cell) or self._ordered(cell)
-        year, month, day, hour, minute, second, half = parts
-        with suppress(ValueError):
-            found = date(int(year) + 2000 * (len(year) <= 2), int(month), int(day))
-            if hour is None:
-                return found
-            hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
-            return datetime.combine(found, time(hours, int(minute), int(second or 0)))
-        raise InputError(f"there is no date {shown(cell)}")
 
-    def _ordered(self, cell: Any) -> tuple[Any, ...]:
-        match = self._numeric(cell)
-        assert match is not None
-        first, second, last, *clock = match.groups()
-        if len(first) == 4:
-            return match.groups()
-        if self._order is None and int(first) != int(second):
-            raise AmbiguousDateError(
-                f"{shown(cell)} could have the day or the month first: "
-                f"set {option('dates')} to day-first or month-first, or write it like 2026-03-02"
+def read_date(cell: Any, order: str | None) -> date:
+    """A date alone stays a `date`. With points, the day comes first unless `order` says not."""
+    if isinstance(cell, date):
+        return _to_the_second(cell) if isinstance(cell, datetime) else cell
+    from dateutil.parser import parse
+
+    if not (shape := date_shape(cell)):
+        raise InputError(f"{shown(cell)} is not a date like '2026-03-02 06:00'")
+    if shape["zone"]:
+        raise InputError(f"{shown(cell)} has a time zone: give the shop's own wall-clock time")
+    order = order or order_shown(shape) or ("day-first" if shape["mark"] == "." else None)
+    if order is None and shape["first"] and int(shape["first"]) != int(shape["second"]):
+        raise UnsettledError(f"{shown(cell)} could have the day or the month first", "dates")
+    day = shape["day"].replace(" ", "") if shape["first"] else shape["day"]
+    is_day_end = shape["hour"] in ("24:00", "24:00:00")
+    text = f"{day} {'' if is_day_end else shape['hour'] or ''}"
+    # Left alone, dateutil would swap a day and a month that do not fit the order.
+    if order_shown(shape) in (None, order) and not (shape["year"] and _is_month_past_12(day)):
+        with suppress(ValueError, OverflowError):
+            moment: datetime = parse(text, dayfirst=bool(shape["first"]) and order == "day-first")
+            return (
+                _to_the_second(moment + timedelta(is_day_end)) if shape["hour"] else moment.date()
             )
-        month, day = (first, second) if self._order == "month-first" else (second, first)
-        return last, month, day, *clock
-
-    def _numeric(self, cell: Any) -> re.Match[str] | None:
-        match = _NUMERIC.fullmatch(cell.strip().lower()) if isinstance(cell, str) else None
-        if match is None:
-            return None
-        has_year = any(re.fullmatch(r"(?:19|20)\d\d", match[part]) for part in (1, 3))
-        return match if has_year or (self._short_years and len(match[3]) == 2) else None
+    raise InputError(f"there is no date {shown(cell)}")
 
 
-def start_from(given: Any, order: str | None, short_years: bool = False) -> DateLike:
+def _is_month_past_12(day: str) -> bool:
+    return int(re.split(r"\D", day)[1]) > 12
+
+
+def _to_the_second(moment: datetime) -> datetime:
+    if moment.tzinfo is not None:
+        raise InputError(f"{moment} has a time zone: give the shop's own wall-clock time")
+    plain = datetime.combine(moment.date(), moment.time().replace(microsecond=0))
+    return plain + timedelta(seconds=moment.microsecond >= 500_000 and moment.year < 9999)
+
+
+def start_from(given: Any, order: str | None) -> DateLike:
     """A plan's start, which may be written like any date in a table."""
-    dates = Dates([given], order, short_years)
-    is_written = isinstance(given, str) and dates.is_date(given)
-    with at("start"):
-        start: DateLike = dates.read(given) if is_written else given
+    try:
+        with at("start"):
+            start: DateLike = read_date(given, order) if date_shape(given) else given
+    except InputError as error:
+        advice = f": set {option('dates')}" * ("month first" in str(error))
+        raise InputError(f"{error}{advice}") from None
     checked_clock(start, "days")
     return start
 
 
-def with_hour(day: Any, hour: str) -> Any:
-    """One cell from a date's and its time of day's. Exports pad a date alone with midnight."""
-    return f"{_MIDNIGHT.sub('', str(day).strip())} {hour}".lstrip() if hour else day
+def day_of(moment: date) -> date:
+    return moment.date() if isinstance(moment, datetime) else moment
 
 
-def may_be_date(number: str, start: datetime | None) -> bool:
+def with_hour(day: date | None, hour: Any) -> datetime:
+    """A date with its time of day from another cell. Exports pad a date alone with midnight."""
+    if day is None:
+        raise InputError(f"{shown(hour)} is a time of day with no date")
+    if isinstance(day, datetime) and day.time() != time():
+        raise InputError(f"{day} has two times of day")
+    if not TIME_OF_DAY.fullmatch(text := read_name(hour)):
+        raise InputError(f"{shown(text)} is no time of day")
+    moment = read_date(f"{day:%Y-%m-%d} {text}", None)
+    assert isinstance(moment, datetime)
+    return moment
+
+
+def may_be_date(number: float, start: datetime | None) -> bool:
     """As a spreadsheet's count of days (46083), or as 20260302. Near `start`, if that is given."""
+    if _RUN_TOGETHER.fullmatch(f"{number:.15g}"):
+        return True
     if start is None:
-        return float(number) > (_YEAR_2000 - SERIAL_ZERO).days
-    is_near = abs(float(number) - (start - SERIAL_ZERO).days) < _NEAR_DAYS
-    return is_near or bool(_RUN_TOGETHER.fullmatch(number))
+        return _SERIALS[0] <= number < _SERIALS[1]
+    return abs(number - (start - SERIAL_ZERO).days) < _NEAR_DAYS
 
 
-def _worded(cell: Any) -> tuple[Any, ...] | None:
-    text = cell.strip().lower() if isinstance(cell, str) else ""
-    if match := _DAY_MONTH.fullmatch(text):
-        day, month, year, *clock = match.groups()
-    elif match := _MONTH_DAY.fullmatch(text):
-        month, day, year, *clock = match.groups()
-    else:
-        return None
-    return year, _MONTHS.split().index(month) + 1, day, *clock
+def from_number(number: float) -> date:
+    """The date that lost its format."""
+    if not may_be_date(number, None):
+        raise InputError(f"{shown(number)} is not a date")
+    if _RUN_TOGETHER.fullmatch(text := f"{number:.15g}"):
+        return read_date(f"{text[:4]}-{text[4:6]}-{text[6:]}", None)
+    moment = _to_the_second(SERIAL_ZERO + timedelta(number))
+    return moment.date() if number.is_integer() else moment

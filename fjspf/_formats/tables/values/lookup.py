@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from fjspf._errors import InputError
 from fjspf._formats.request import listed, shown
-from fjspf._formats.tables.sources.grid import as_text, is_blank
-from fjspf._formats.tables.values.cells import read_name
+from fjspf._formats.tables.values.names import as_text, folded, is_blank, read_name
 from fjspf._model.names import index_names
 
 
@@ -13,7 +12,7 @@ class Lookup:
     """Finds a name, even after a spreadsheet has made 7 of 007 or a typist has changed its case."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        self._names, self._exact = names, index_names(names)
+        self.names, self._exact = names, index_names(names)
         self._loose: dict[object, list[int]] = {}
 
     def find(self, cell: object, escaped: bool, what: str) -> int:
@@ -21,17 +20,17 @@ class Lookup:
             if isinstance(name, str) and name in self._exact:
                 return self._exact[name]
         if not self._loose:
-            for index, known in enumerate(self._names):
+            for index, known in enumerate(self.names):
                 self._loose.setdefault(_loosely(known), []).append(index)
         if len(found := self._loose.get(_loosely(as_text(cell)), [])) == 1:
             return found[0]
         if is_blank(cell):
             raise InputError(f"the {what} is missing")
-        raise InputError(f"there is no {what} {shown(cell)}; there are {listed(self._names)}")
+        raise InputError(f"there is no {what} {shown(cell)}; there are {listed(self.names)}")
 
 
 def _loosely(name: str) -> object:
     try:
         return float(name.replace(",", "."))
     except ValueError:
-        return read_name(name, escaped=False).casefold()
+        return folded(read_name(name))

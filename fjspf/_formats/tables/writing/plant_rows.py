@@ -1,8 +1,8 @@
 """The sheets that hold what an instance says of its machines alone."""
 
-from fjspf._formats.tables.values.cells import name_cell
+from fjspf._formats.tables.values.names import name_cell
 from fjspf._formats.tables.writing.table_rows import Rows, Sheet, sheet_of, time_cell
-from fjspf._model.instance import Instance
+from fjspf._model.instance import Instance, data_of
 
 
 def plant_sheets(instance: Instance) -> list[Sheet]:
@@ -14,7 +14,9 @@ def plant_sheets(instance: Instance) -> list[Sheet]:
         for machine, (period, windows) in instance.shifts.items()
         for window in windows
     ]
-    breaks = [(names[m], *span) for m, spans in instance.breaks.items() for span in spans]
+    details = data_of(instance).details
+    breaks = [("", *span) for span in details.holidays]
+    breaks += [(names[m], *span) for m, spans in details.breaks.items() for span in spans]
     sheets = [
         sheet_of("Machines", ["machine", "family"], families),
         sheet_of("Changeovers", ["machine", "from", "to", "time"], _changeovers(instance, names)),

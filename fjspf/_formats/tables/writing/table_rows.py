@@ -6,10 +6,11 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from fjspf._errors import InputError
-from fjspf._formats.tables.values.cells import name_cell
+from fjspf._formats.json import state_cells
+from fjspf._formats.tables.drafting.headings import is_harmless, meaning
+from fjspf._formats.tables.values.names import name_cell
 from fjspf._formats.tables.values.ordering import machine_order, step_order
-from fjspf._formats.tables.words.headings import meaning
-from fjspf._formats.versions import aim_of, version_for
+from fjspf._formats.versions import VERSION, aim_of
 from fjspf._model.instance import Instance, data_of
 from fjspf._model.schedule import RECORD_KEYS, Schedule
 from fjspf._model.tfn import TFN
@@ -45,11 +46,12 @@ def instance_sheet(instance: Instance) -> Sheet:
     unused = sorted(set(range(instance.num_machines)) - set(used))
     of_options = _option_columns(instance) | _detail_columns(instance) | _carried_columns(instance)
     of_machines = _machine_columns(instance, used + unused)
-    version = version_for(instance)
+    states = iter(cells := state_cells(instance))
     machines = list(map(name_cell, instance.machine_names))
 
     def machine_cells(machine: int) -> list[object]:
-        return [*(values[machine] for values in of_machines.values()), version]
+        state = [next(states)] if cells else []
+        return [*(values[machine] for values in of_machines.values()), *state, VERSION]
 
     def rows() -> Rows:
         for job, operations in enumerate(instance.jobs):
@@ -64,13 +66,15 @@ def instance_sheet(instance: Instance) -> Sheet:
 
     header = ["job", "operation", "machine", *TIME_COLUMNS, *of_options, *of_machines]
     length = len(data_of(instance).options.machine) + len(unused)
-    return Sheet("Instance", [*header, "fjspf_version"], rows(), length)
+    return Sheet(
+        "Instance", [*header, *["fjspf_state"] * bool(cells), "fjspf_version"], rows(), length
+    )
 
 
 def schedule_sheet(schedule: Schedule) -> Sheet:
     names, times = RECORD_KEYS[3:6], RECORD_KEYS[6:]
     aim = {f"fjspf_{name}": value for name, value in aim_of(schedule).items()}
-    settings = {"max_rule": schedule.max_rule, **aim, "fjspf_version": 2 if aim else 1}
+    settings = {"max_rule": schedule.max_rule, **aim, "fjspf_version": VERSION}
     rows = (
         [
             *(name_cell(record[key]) for key in names),
@@ -94,7 +98,7 @@ def _option_columns(instance: Instance) -> dict[str, Callable[[_Option], object]
     if pins := {(*pair, pin.machine): pin for pair, pin in instance.pinned.items()}:
         columns["pinned_start"] = lambda option: pins[option].start if option in pins else ""
         columns["pinned_end"] = lambda option: time_cell(pins[option].end) if option in pins else ""
-    if data_of(instance).details.states_more_than_pins:
+    if pins or instance.cancelled:
         columns["fjspf_under_way"] = lambda option: _flag(option[:2] in instance.under_way)
         columns["fjspf_cancelled"] = lambda option: _flag(option.job in instance.cancelled)
     return columns
@@ -139,7 +143,7 @@ def _carried_columns(instance: Instance) -> dict[str, Callable[[_Option], object
 
 def _needs_mark(heading: str) -> bool:
     is_plain = heading[:1].isalpha() and len(heading) > 2 and name_cell(heading) == heading
-    return not is_plain or bool(meaning(heading).role)
+    return not (is_plain and is_harmless(heading)) or bool(meaning(heading).role)
 
 
 def _jobs_cell(names: Sequence[str], instance: Instance) -> str:

@@ -15,8 +15,9 @@ NOTES = {
     "A Count column makes several alike.",
     "Changeovers": "The time that machines need to go from one family to another. It takes the "
     "place of a step's own setup.",
-    "Shifts": "When machines work. One that is not listed never stops. Hours that end before "
-    "they begin run on into the next day.",
+    "Shifts": "When machines work. Write 24/7 for one that never stops. Hours that end before "
+    "they begin run on into the next day. A date, as in 2026-05-09 6-12, replaces the hours "
+    "of that day.",
     "Holidays": "When machines stand still: a whole day, or from one moment to another. "
     "With no machine named, it holds for all.",
     "Settings": "When the plan starts, and the unit of all times: seconds, minutes, hours or days.",

@@ -1,0 +1,113 @@
+"""One reading of some tables: its mapping, and the doubts that it gathers before it refuses."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from fjspf._errors import InputError
+from fjspf._formats.request import Request, option
+from fjspf._formats.tables.mapping.entries import SETTINGS, TableMapping
+from fjspf._formats.tables.mapping.roles import QUESTIONS
+from fjspf._formats.tables.mapping.storing import Key, load_mapping
+from fjspf._formats.tables.values.dates import start_from
+from fjspf._formats.tables.values.names import folded
+from fjspf._model.clock import DateLike
+
+MOST_LINES = 40
+_ANSWER_ONCE = "'fjspf map FILE -o plant.toml' drafts a mapping in which to answer them once"
+
+
+class Doubt(NamedTuple):
+    text: str  # its place and its cause
+    advice: str
+    keys: tuple[Key, ...]  # the entries of the mapping that would settle it
+
+    def __str__(self) -> str:
+        return f"{self.text}: {self.advice}" if self.advice else self.text
+
+
+class Reading:
+    """The caller's options come before the mapping's settings."""
+
+    def __init__(self, request: Request, mapping: TableMapping | None = None) -> None:
+        self.request, self.mapping = request, mapping or load_mapping(request.mapping)
+        self.settings = settings = self.mapping.settings
+        settings |= {key: v for key in SETTINGS if (v := getattr(request, key)) is not None}
+        if "start" in settings:
+            settings["start"] = start_from(settings["start"], settings.get("dates"))
+        # A file's own start and unit join these, but never the mapping.
+        self.start: DateLike | None = settings.get("start")
+        self.unit: str | None = settings.get("unit")
+        self.encoding: str | None = settings.get("encoding")
+        self.doubts: list[Doubt] = []
+        self._asked: set[object] = set()
+        self._words = {
+            role: {folded(text): meant for text, meant in words.items()}
+            for role, words in self.mapping.words.items()
+        }
+        self._spellings: dict[str, dict[str, str]] = {}
+        if (shop := request.known) is not None:
+            own = {"job": shop.job_names, "machine": shop.machine_names}
+            for role, names in (own | {"family": tuple(shop.families.values())}).items():
+                self._spellings[role] = {folded(name): name for name in names}
+
+    def doubt(self, place: str, cause: str, *keys: Key, advice: str = "") -> None:
+        """Only the first doubt that the same entries would settle is kept."""
+        text = f"{place}: {cause}" if place else cause
+        if (keys or text) not in self._asked:
+            self._asked.add(keys or text)
+            self.doubts.append(Doubt(text, advice or (_advice(keys[0]) if keys else ""), keys))
+
+    def ask(self, question: str, place: str, cause: str) -> str:
+        """The mapping's answer to one of `QUESTIONS`. Without one, this is a doubt."""
+        if not (answer := self.mapping.answers.get(question, "")):
+            self.doubt(place, cause, ("answers", question))
+        return answer
+
+    @contextmanager
+    def going_on(self, place: str = "") -> Iterator[None]:
+        """Makes a doubt of any complaint from the block, so that the others are found too."""
+        try:
+            yield
+        except InputError as error:
+            self.doubt(place, str(error))
+
+    def refuse_doubts(self) -> None:
+        if len(self.doubts) == 1:
+            raise InputError(str(self.doubts[0]))
+        if self.doubts:
+            lines = [f"{len(self.doubts):,} things are in doubt:"]
+            lines += (f"  {doubt}" for doubt in self.doubts[:MOST_LINES])
+            lines += ["  and so on"] * (len(self.doubts) > MOST_LINES)
+            lines += [_ANSWER_ONCE] * any(doubt.keys for doubt in self.doubts)
+            raise InputError("\n".join(lines))
+
+    def word(self, role: str, text: str) -> Any:
+        """What the mapping says that a cell stands for, or None."""
+        return self._words[role].get(folded(text)) if role in self._words else None
+
+    def learn(self, role: str, text: str, meant: Any) -> None:
+        self.mapping.words[role][text] = meant
+        self._words.setdefault(role, {})[folded(text)] = meant
+
+    def spelt(self, role: str, name: str) -> str:
+        """Names that differ only in case or spaces are one name, in the spelling met first."""
+        return self._spellings.setdefault(role, {}).setdefault(folded(name), name)
+
+
+def _advice(key: Key) -> str:
+    match key:
+        case ("columns", _, heading):
+            return (
+                f"give it a role, or drop it with {option('columns', f'column ignore={heading}')}"
+            )
+        case ("columns", _, _, field):
+            return f"set its {field} in the mapping"
+        case ("words", role, _):
+            return f"mend it, or say what it means under [words.{role}] in the mapping"
+        case ("answers", question):
+            answers = " or ".join(f'"{answer}"' for answer in QUESTIONS[question])
+            return f"mend it, or set {question} to {answers} in the mapping"
+        case ("sheets", _):
+            return 'give its kind, or "ignore", under [sheets] in the mapping'
+    return f"set {option(key[0])}"

@@ -1,0 +1,179 @@
+"""The roles of the columns in each kind of table."""
+
+import re
+from itertools import islice
+
+from fjspf._errors import InputError
+from fjspf._formats.tables.drafting import headings, keys
+from fjspf._formats.tables.drafting.draft import UNKNOWN, Draft
+from fjspf._formats.tables.drafting.leftovers import is_amount
+from fjspf._formats.tables.drafting.wide import LIST_THEM, draft_wide, free_machine_names
+from fjspf._formats.tables.mapping.roles import (
+    DURATIONS,
+    IGNORE,
+    JOB,
+    KINDS,
+    OPERATION,
+    OPTION,
+    ORDERS,
+    WORK,
+    roles_of,
+)
+from fjspf._formats.tables.parts import Part, first_difference
+from fjspf._formats.tables.values.names import NO, YES, folded, read_name
+from fjspf._formats.tables.values.units import UNIT_WORDS
+from fjspf._model.details.week import DAYS
+
+_CENTRES = re.compile("center|centre|group|ctr|cell|wc")
+_OWN = ("fjspf_start", "fjspf_unit", "fjspf_state", "fjspf_version")
+# No row of a table can be read without these. Of "a or b", either will do.
+NEEDS = {
+    WORK: ("job or product", "machine", "time"),
+    ORDERS: ("job or product",),
+    "machines": ("machine",),
+    "changeovers": ("from", "time"),
+    "shifts": ("shifts or from", "shifts or to"),
+    "holidays": ("from",),
+}
+
+
+def check_needs(draft: Draft) -> None:
+    part, doubted = draft.part, {draft.meanings[column].role for column in draft.doubted}
+    is_wide = any(part.entries[column].of and draft.filled(column) for column in part.of("time"))
+    for roles in (need.split(" or ") for need in NEEDS.get(part.kind, ())):
+        if part.is_usable and not part.of(*roles) and not (roles == ["machine"] and is_wide):
+            part.is_usable = False
+            if doubted.isdisjoint(roles):
+                draft.lacks(
+                    roles[0], f", or {LIST_THEM}" * (part.kind == WORK and "machine" in roles)
+                )
+
+
+def draft_orders(draft: Draft) -> None:
+    products = keys.products_in(draft)
+    draft.offer(products, "product")
+    draft.offer([column for column in draft.rivals("job") if column not in products], "job")
+    _take_facts(draft, *roles_of(JOB), "family")
+
+
+def draft_operations(draft: Draft, orders: Part | None) -> None:
+    part, request = draft.part, draft.request
+    keys.draft_jobs_and_steps(draft, bool(orders and orders.of("product")))
+    times = [c for c in draft.rivals("time") if len(draft.header[c]) > 1]  # not a machine "P"
+    is_long = draft.rivals("machine") or part.of("machine") or times or None in part.spans("time")
+    is_asked_wide = request.format == "wide" or request.machine_columns is not None
+    if is_wide := request.format != "long" and (is_asked_wide or not is_long):
+        free_machine_names(draft)
+    else:
+        keys.draft_machine(draft)
+        draft.take("time", *(role for role in roles_of(OPTION) if role not in ("ready", "members")))
+        if draft.rivals("start") and draft.rivals("end") and not (times or part.of("time")):
+            raise InputError("this is a plan, with starts but no processing times, not an instance")
+    if orders and (orders.of("quantity") or part.of("product")):
+        for column in filter(draft.filled, draft.rivals("quantity")):
+            draft.doubt([column], "beside the orders, it may be a batch size or a base quantity")
+    _take_facts(draft, *roles_of(JOB, OPERATION), *_OWN)
+    if is_wide:
+        draft_wide(draft)
+    _draft_ready(draft)
+    _draft_units(draft)
+
+
+def _take_facts(draft: Draft, *roles: str) -> None:
+    for role in roles:
+        is_flag = role in ("active", "done")
+        if is_flag and not all(
+            {*map(str.lower, draft.filled(c))} <= YES | NO for c in draft.rivals(role)
+        ):
+            continue
+        is_newer = draft.version == 2 and (is_flag or role == "wait_before")  # then only carried
+        if not (is_newer or (role == "priority" and draft.part.of("weight"))):
+            draft.take(role)
+
+
+def _draft_ready(draft: Draft) -> None:
+    """A "ready time" may be the job's or the machine's, so it goes by its cells."""
+    part, found = draft.part, list(filter(draft.filled, draft.rivals("ready")))
+    if not (found and part.of("job", "product")):
+        return
+    values, machines = [x or "-" for x in part.cells[found[0]].names], part.names("machine")
+    is_said = part.ours or part.of("release") or "machine" in draft.meanings[found[0]].subject
+    of_jobs = not is_said and not first_difference(part.jobs(), values)
+    of_machines = any(machines) and (is_said or not first_difference(machines, values))
+    if of_machines and not (of_jobs and len(set(values)) > 1):
+        draft.take("ready")
+    elif of_jobs and not of_machines:
+        draft.offer(found, "release")
+    else:
+        draft.doubt(found, "it may be when the job can start (release), or the machine (ready)")
+
+
+def _draft_units(draft: Draft) -> None:
+    """A "unit" column may as well hold that of the quantity, so it goes by its cells."""
+    part = draft.part
+    ends = {part.of(role)[-1]: f"{role}_unit" for role in filter(part.of, DURATIONS)}
+    draft.take(*(role for role in ends.values() if role in KINDS[part.kind]))
+    words = {column: {*draft.filled(column)} - {"S", "D"} for column in draft.rivals("unit")}
+    timed = [column for column in words if any(map(headings.unit_in_cell, words[column]))]
+    draft.offer(timed * (len(timed) == 1), "unit")
+    for column in filter(draft.is_free, timed):  # of several, each is about the one on its left
+        if ends.get(column - 1) in KINDS[part.kind]:
+            draft.offer([column], ends[column - 1])
+
+
+def draft_rules(draft: Draft, used: set[str]) -> None:
+    """For a table about machines. `used` has the folded names of those that the work uses."""
+    part, kind = draft.part, draft.part.kind
+    if kind == "machines":
+        _draft_members(draft)
+    overlaps = {c: len(used & {*map(folded, draft.filled(c))}) for c in draft.rivals("machine")}
+    for column in sorted(overlaps, key=overlaps.__getitem__, reverse=True):  # a code, or a name
+        draft.put(column, IGNORE if part.of("machine") else "machine")
+    for column in draft.rivals("from") if kind == "holidays" else ():
+        if draft.rivals("from")[1:] and not any(map(is_amount, draft.filled(column))):
+            draft.put(column, IGNORE)  # a holiday's name, or its weekday
+    named = draft.rivals("shifts") * bool(draft.rivals("from") or draft.rivals("shifts")[1:])
+    for column in draft.free() if kind == "shifts" else ():
+        day = draft.header[column].lower().rstrip(".")
+        if len(day) > 2 and any(name.startswith(day) for name in DAYS):
+            draft.put(column, "shifts", None, day)
+        elif column in named and not re.search(r"\d\W.*\d", "".join(draft.filled(column)[:1])):
+            draft.put(column, IGNORE)  # a shift's name
+    if kind == "changeovers" and not (part.of("to") or draft.rivals("to")):
+        _draft_matrix(draft, used)
+    draft.take(*(role for role in KINDS[kind] if kind == "settings" or "unit" not in role))
+    if kind == "changeovers":
+        _draft_units(draft)
+        _draft_unit_above(draft)
+
+
+def _draft_members(draft: Draft) -> None:
+    """Beside a work centre, a column of machines holds its members, or how many it has."""
+    found = draft.rivals("machine")
+    plurals = [column for column in found if draft.meanings[column].stem == "machines"]
+    others = plurals or [c for c in found if not _CENTRES.search(draft.meanings[c].stem)]
+    if others and len(others) < len(found):
+        is_count = plurals and all(map(str.isdecimal, draft.filled(others[0])))
+        draft.offer(others, "count" if is_count else "members")
+
+
+def _draft_matrix(draft: Draft, used: set[str]) -> None:
+    """Its row is the family before."""
+    if draft.free() and not draft.part.of("from"):
+        draft.put(corner := draft.free()[0], "from")
+        if headings.words(text := draft.header[corner])[:1] == ["to"] or folded(text) in used:
+            draft.doubt([corner], "its rows may be the family after, or for one machine alone")
+    for column in (column for column in draft.free() if draft.header[column]):
+        draft.meanings[column] = UNKNOWN
+        draft.put(column, "time", None, draft.header[column])
+
+
+def _draft_unit_above(draft: Draft) -> None:
+    """A matrix has no heading for its times, so their unit stands in its corner or in a title."""
+    part, table = draft.part, draft.part.table
+    above = " ".join(read_name(row[0]) for _, row in islice(table.grid.rows(), table.depth) if row)
+    words = re.findall(r"(?:\bin |[(\[])(\w+)", above.lower()) + draft.header[0].lower().split()
+    units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS}
+    for column in part.of("time") if len(units) == 1 and not part.of("unit", "time_unit") else ():
+        own = part.entries[column].unit or draft.meanings[column].column.unit
+        part.entries[column] = part.entries[column]._replace(unit=own or min(units))

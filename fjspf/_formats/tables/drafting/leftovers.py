@@ -1,0 +1,107 @@
+"""The columns that got no role. Each is either carried without fuss, or a doubt."""
+
+import re
+
+from fjspf._formats.request import shown
+from fjspf._formats.tables.drafting import headings
+from fjspf._formats.tables.drafting import vocabulary as known
+from fjspf._formats.tables.drafting.draft import Draft
+from fjspf._formats.tables.mapping.roles import IGNORE, PROGRESS
+from fjspf._formats.tables.parts import first_difference
+from fjspf._formats.tables.values.dates import TIME_OF_DAY, is_date
+from fjspf._formats.tables.values.names import NO, YES, folded, is_nothing
+from fjspf._formats.tables.values.numbers import is_numeric
+from fjspf._formats.tables.values.units import seconds_in
+
+SAMPLE = 500  # distinct cells
+_STATES = known.FINISHED | known.ABANDONED | known.INACTIVE | known.STARTED | known.HELD
+_RULES = ("changeovers", "shifts", "holidays")  # there, any word may say when a row holds
+_NAMES = ("job", "operation", "step", "machine", "family")
+_HOURS = re.compile(r"\d\d?(?:[:.]\d\d)? ?(?:[-\u2013]|to) ?\d\d?(?:[:.]\d\d)?\b(?![-.])")
+
+
+def is_amount(text: str) -> bool:
+    """A number, a date or a duration."""
+    is_timed = is_date(text) or TIME_OF_DAY.fullmatch(text) or seconds_in(text) is not None
+    return bool(is_timed) or is_numeric(re.sub(r"(?i) ?(?:%|x|pcs|ea|stk)$", "", text))
+
+
+def judge_leftovers(draft: Draft) -> None:
+    """A column that is harmless only by today's cells stays out of the mapping.
+
+    Our tables of version 2 did not mark all the columns that they merely carry.
+    """
+    labels = set(map(folded, draft.part.table.labels))
+    listed = draft.reading.mapping.columns.get(draft.part.kind, {}) if draft.stated else {}
+    gone = [
+        h for h, x in listed.items() if folded(h) not in labels and x.role != IGNORE and not x.of
+    ]
+    for column in () if draft.version == 2 else draft.free():
+        heading = draft.header[column]
+        texts = [text for text in draft.filled(column)[:SAMPLE] if not is_nothing(text)]
+        is_named = draft.meanings[column].role
+        if heading.startswith("'") or (headings.is_harmless(heading) and not is_named):
+            if (known.OF_WORK | known.PLACES).isdisjoint(headings.words(heading)):
+                draft.put(column, IGNORE)  # those others may yet tell rows apart
+        elif texts and gone:  # it may be that one, renamed
+            draft.doubt(
+                [column], f"it is not in the mapping, whose {gone[0]!r} is not in the table"
+            )
+        elif texts and (cause := _why_it_may_count(draft, column, texts)):
+            draft.doubt([column], cause)
+
+
+def _why_it_may_count(draft: Draft, column: int, texts: list[str]) -> str | None:
+    part, meaning = draft.part, draft.meanings[column]
+    said, example = set(headings.words(draft.header[column])), shown(texts[0])
+    if said & known.SHARED and part.kind != PROGRESS:
+        machines, held = part.names("machine"), part.cells[column].names
+        users = [name if text in texts else "" for name, text in zip(machines, held, strict=True)]
+        is_shared = (
+            not any(machines) or first_difference(held, users) or "," in "".join(users + texts)
+        )
+        is_count = all(text.isdecimal() and len(text) < 2 for text in texts)
+        what = "one operator or tool may be needed in two places at once, which cannot be planned"
+        return what if is_shared or is_count else None
+    if meaning.role == "job" or (not said and _counts_rows(draft, column)):
+        return None
+    is_code = said & set(known.TAGS) and not said & known.BEARING
+    if 2 * sum(map(is_amount, texts)) >= len(texts) and not is_code:
+        return f"it is not known what {example} means there"
+    if part.kind in _RULES:
+        is_caption = said & {"name", "shift", "holiday", "event", "team"} or not said
+        return None if is_caption else f"{example} may say when or where a row holds"
+    if part.kind == PROGRESS:
+        said -= {"machine", "resource", "shift", "setup", "start"}
+    is_bearing = said & known.BEARING or meaning.role not in ("", "unit", *_NAMES)
+    if is_bearing and not (
+        set(map(str.lower, texts)) <= NO or (part.kind == PROGRESS and meaning.role in _NAMES)
+    ):
+        return f"{example} may bear on the plan"
+    return _by_cells(draft, column, texts)
+
+
+def _counts_rows(draft: Draft, column: int) -> bool:
+    """As the index that pandas saves does."""
+    texts = draft.filled(column)
+    return not column and len(texts) == len(draft.part) and all(map(str.isdecimal, texts))
+
+
+def _by_cells(draft: Draft, column: int, texts: list[str]) -> str | None:
+    part, lowered = draft.part, set(map(str.lower, texts))
+    if states := [text for text in texts if folded(text) in _STATES]:
+        return f"{shown(states[0])} may be a status"
+    if lowered <= YES | NO and lowered & YES:
+        return "its yes or no may say which rows count"
+    if (lowered - {"s", "d"} and all(map(headings.unit_in_cell, texts))) or "per " in texts[0][:4]:
+        return f"{shown(texts[0])} may be the unit of a time"
+    if all(map(_HOURS.search, texts)) and any(":" in text for text in texts):
+        return f"{shown(texts[0])} may be working hours"
+    cells = part.cells[column].names
+    for role in ("machine", "job") if part.kind != PROGRESS else ():
+        own = part.names(role)
+        known_names = set(own).intersection(text for text in texts if not text.isdecimal())
+        for text, name in zip(cells, own, strict=True) if known_names else ():
+            if text in known_names and name not in ("", text):
+                return f"it names another {role}, {shown(text)}"
+    return None

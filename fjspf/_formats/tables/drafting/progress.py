@@ -1,0 +1,106 @@
+"""The roles of the columns in a progress sheet."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from fjspf._errors import InputError
+from fjspf._formats.request import shown
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.drafting import habits
+from fjspf._formats.tables.drafting.draft import Draft
+from fjspf._formats.tables.drafting.headers import find_table
+from fjspf._formats.tables.drafting.headings import meaning, words
+from fjspf._formats.tables.drafting.leftovers import judge_leftovers
+from fjspf._formats.tables.drafting.vocabulary import PRODUCTS, SHARED
+from fjspf._formats.tables.mapping.roles import IGNORE, ORDERS, PROGRESS, WORK
+from fjspf._formats.tables.parts import JOINT, Part
+from fjspf._formats.tables.sources.grid import Grid
+from fjspf._formats.tables.values.names import folded
+from fjspf._model.instance import Instance, data_of
+
+# A report's headings, by their roles.
+HEADINGS = {
+    "job": "Order",
+    "step": "Step",
+    "operation": "Operation",
+    "machine": "Machine",
+    "actual_start": "Actual start",
+    "actual_end": "Actual end",
+}
+_OF_THE_PLAN = ("start", "end", "time", "setup", "family", "due", "job")  # repeated from a list
+
+
+def draft_progress(
+    grids: Mapping[str, Grid], reading: Reading, shop: Instance | None
+) -> list[Part]:
+    """The tables with actual times. Rows that a filter hides are still progress."""
+    ignored = {folded(name) for name, kind in reading.mapping.sheets.items() if kind == IGNORE}
+    drafts = [
+        Draft(PROGRESS, f"sheet {shown(name)}" * bool(name), table, reading)
+        for name, grid in grids.items()
+        if folded(name) not in ignored
+        and (table := find_table(grid._replace(hidden=()), PROGRESS, reading))
+    ]
+    if not drafts:
+        wanted = ", ".join(map(shown, HEADINGS.values()))
+        raise InputError(f"no table in it has the headings {wanted}, as a report's lists do")
+    # A planner's own column may bring such a heading to the report's sheet of orders.
+    drafts = [x for x in drafts if x.rivals("machine") or x.part.of("machine")] or drafts
+    carried: dict[str, set[str]] = defaultdict(set)
+    for texts in data_of(shop).details.carried.values() if shop else ():
+        for heading, text in texts.items():
+            carried[folded(heading)].add(text.strip())
+    for draft in drafts:
+        _draft_sheet(draft, carried, set(shop.job_names if shop else ()))
+        habits.draft_words(draft)
+        habits.draft_fields(draft, False)
+        judge_leftovers(draft)
+    habits.draft_notation(drafts, reading)
+    for draft in drafts:
+        draft.record()
+    return [draft.part for draft in drafts]
+
+
+def _draft_sheet(draft: Draft, carried: Mapping[str, set[str]], jobs: set[str]) -> None:
+    part, header = draft.part, draft.header
+    is_list = {"Step", "Start", "End"} <= set(header)  # a report's
+    for role, heading in HEADINGS.items():
+        is_sure = heading in header and (is_list or "actual" not in role)
+        draft.offer([c for c in draft.free() if is_sure and header[c] == heading], role)
+    for column, key in enumerate(map(folded, header)):  # what the plan carries, and nobody changed
+        known = carried.get(key) or carried.get(key.removeprefix("your"))
+        role = part.entries[column].role if column in part.entries else draft.meanings[column].role
+        is_ours = column in part.of(*HEADINGS) or (role == "quantity" and not is_list)
+        if known and not is_ours and known.issuperset(draft.filled(column)):
+            draft.put(column, IGNORE)
+    found = sorted(part.of("job") + draft.rivals("job"))
+    names = zip(*(part.cells[column].names for column in found), strict=True)
+    for column in found if found[1:] and not jobs.isdisjoint(map(JOINT.join, names)) else ():
+        draft.put(column, "job")
+    for role in ("job", "machine", "step", *["operation"] * ("Step" not in header)):
+        draft.offer(draft.rivals(role), role)
+    draft.offer(draft.rivals("operation"), "step")  # as in: Op No, Operation
+    draft.take("actual_start", "actual_end", "status", "done", "quantity", "done_quantity")
+    has = {role for role in HEADINGS if part.of(role)}
+    has |= {"step", "operation"} if has & {"step", "operation"} else {"operation"}
+    for role in [role for role in HEADINGS if role not in has][:1]:
+        part.is_usable = False
+        place = ", ".join(filter(None, (part.name, part.table.grid.place(part.table.depth))))
+        draft.reading.doubt(place, f"the heading {shown(HEADINGS[role])} is missing")
+    for column in draft.free():
+        said = words(header[column])
+        role = meaning(re.sub("(?i)actual", " ", header[column])).role
+        if role in _OF_THE_PLAN or said[:2] == ["set", "up"] or SHARED.intersection(said):
+            draft.put(column, IGNORE)
+
+
+def carried_heading(headings: Iterable[str], role: str, reading: Reading) -> str:
+    """That under which a plan carries its orders' "quantity" or "product". It may be blank."""
+    stated = {**reading.mapping.columns.get(WORK, {}), **reading.mapping.columns.get(ORDERS, {})}
+    for heading in headings:
+        found = meaning(heading)
+        guess = "product" if found.stem in PRODUCTS else found.role
+        if (stated[heading].role if heading in stated else guess) == role:
+            return heading
+    return ""

@@ -1,0 +1,31 @@
+"""A mapping in memory. Whatever it leaves open, drafting fills in or has a doubt about."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+PARTS = ("optimistic", "likely", "pessimistic")
+LOT, PIECE, RATE = "lot", "piece", "rate"
+FORMATS = ("h:mm", "mm:ss", "date", "number")
+OPEN, CLOSED, INACTIVE, STARTED = "open", "closed", "inactive", "started"
+SETTINGS = ("start", "unit", "dates", "decimal", "encoding")
+
+
+class Column(NamedTuple):
+    role: str
+    unit: str | None = None
+    per: str | float | None = None  # what a time is for: `LOT`, `PIECE`, so many pieces, or `RATE`
+    part: str | None = None  # of a time in three columns
+    format: str | None = None  # what 1:30 is in a duration, or 46083 in a moment
+    of: str | None = None  # the machine, family or weekday that its heading stands for
+
+
+@dataclass
+class TableMapping:
+    settings: dict[str, Any] = field(default_factory=dict)
+    sheets: dict[str, str] = field(default_factory=dict)  # their kinds, by name
+    # By kind of table and heading:
+    columns: dict[str, dict[str, Column]] = field(default_factory=lambda: defaultdict(dict))
+    # What a cell stands for, by role and text:
+    words: dict[str, dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
+    answers: dict[str, str] = field(default_factory=dict)

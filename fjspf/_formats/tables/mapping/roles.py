@@ -1,0 +1,130 @@
+"""The kinds of table, the roles of their columns, and the questions that a mapping answers."""
+
+from typing import NamedTuple
+
+JOB, OPERATION, OPTION = "job", "operation", "option"
+WORK, ORDERS, PROGRESS, IGNORE = "operations", "orders", "progress", "ignore"
+
+
+class Role(NamedTuple):
+    """`cells` names the method of `Fields` that reads the column.
+
+    A table of operations may have each role that is `of` something, and a table of orders those
+    of a job. A role with a `keyword` becomes that keyword of `Instance` with no further code.
+    """
+
+    cells: str = "texts"
+    of: str = ""
+    keyword: str = ""
+    may_repeat: bool = False
+
+
+ROLES = {
+    "job": Role(may_repeat=True),
+    "product": Role(),
+    "step": Role(),
+    "operation": Role(),
+    "machine": Role(),
+    "time": Role("durations"),
+    "release": Role("moments", JOB, "release_times"),
+    "due": Role("ends", JOB, "due_times"),
+    "weight": Role("amounts", JOB, "weights"),
+    "priority": Role("priorities", JOB, "weights"),
+    "quantity": Role("amounts", JOB),
+    "predecessor": Role("texts", JOB),
+    "status": Role("stages", JOB, may_repeat=True),
+    "job_status": Role("stages", JOB, may_repeat=True),
+    "active": Role("stages", JOB, may_repeat=True),
+    "done": Role("stages", JOB, may_repeat=True),
+    "family": Role("texts", OPERATION, "families"),
+    "setup": Role("durations", OPERATION),
+    "wait": Role("durations", OPERATION),
+    "move": Role("durations", OPERATION),
+    "wait_before": Role("durations", OPERATION),
+    "base_quantity": Role("amounts", OPERATION),
+    "now": Role("starts", OPERATION),
+    "ready": Role("moments", OPTION),
+    "retired": Role("flags", OPTION),
+    "machine_position": Role("amounts", OPTION),
+    "pinned_start": Role("starts", OPTION),
+    "pinned_end": Role("moments", OPTION),
+    "count": Role("amounts", OPTION),
+    "members": Role("texts", OPTION),
+    # These say more about another column of their row: its unit, or its time of day.
+    **dict.fromkeys(("unit", "time_unit", "setup_unit", "wait_unit", "move_unit"), Role()),
+    **dict.fromkeys(("release_hour", "due_hour", "start_hour", "from_hour", "to_hour"), Role()),
+    **dict.fromkeys(("actual_start_hour", "actual_end_hour"), Role()),
+    # In calendars, changeovers and settings:
+    "shifts": Role(),
+    "days": Role(),
+    "date": Role("starts"),
+    "period": Role("amounts"),
+    "from": Role("starts"),
+    "to": Role("ends"),
+    # In progress sheets and plans:
+    "actual_start": Role("starts"),
+    "actual_end": Role("starts"),
+    "done_quantity": Role("amounts"),
+    "start": Role("moments"),
+    "end": Role("moments"),
+    IGNORE: Role(may_repeat=True),
+    # In the tables that we write:
+    "fjspf_under_way": Role("flags", OPTION),
+    "fjspf_cancelled": Role("flags", JOB),
+    **dict.fromkeys(("fjspf_start", "fjspf_unit", "fjspf_state", "fjspf_version"), Role()),
+}
+
+
+def roles_of(*subjects: str) -> list[str]:
+    return [name for name, role in ROLES.items() if role.of in subjects]
+
+
+def read_as(*cells: str) -> list[str]:
+    return [name for name, role in ROLES.items() if role.cells in cells]
+
+
+PUBLIC_ROLES = tuple(role for role in ROLES if not role.startswith("fjspf"))
+DURATIONS, STAGES = read_as("durations"), read_as("stages")
+MOMENTS = read_as("moments", "starts", "ends")
+FUZZY_ROLES = read_as("durations", "moments")  # may take three columns
+_NAMES = ("job", "product", "step", "operation", "machine")
+_UNITS = [role for role in ROLES if role.endswith("unit")]
+_HOURS = ("release_hour", "due_hour")
+_ACTUALS = [role for role in ROLES if role.startswith("actual")]
+_OWN = ("fjspf_start", "fjspf_state", "fjspf_version")
+
+# The roles that each kind of table may have, beside `IGNORE`.
+KINDS = {
+    WORK: (*_NAMES, "time", *roles_of(JOB, OPERATION, OPTION), *_UNITS, *_HOURS, *_OWN),
+    ORDERS: ("job", "product", *roles_of(JOB), "family", *_HOURS),
+    "machines": ("machine", "count", "members", "ready", "family", "retired", "shifts"),
+    "changeovers": ("machine", "from", "to", "time", "unit", "time_unit"),
+    "shifts": ("machine", "days", "date", "period", "from", "to", "shifts"),
+    "holidays": ("machine", "from", "to", "from_hour", "to_hour"),
+    "settings": ("start", "start_hour", "unit"),
+    PROGRESS: (*_NAMES, *_ACTUALS, "status", "done", "quantity", "done_quantity"),
+}
+
+# For each question about rows, what each of its answers means.
+QUESTIONS = {
+    "hidden_rows": {"skip": "they are left out", "use": "they count"},
+    "struck_rows": {"skip": "they are left out", "use": "they count"},
+    "total_rows": {"skip": "they only sum up others", "use": "they are work"},
+    "repeated_rows": {"once": "the same work is listed twice"},
+    "repeated_steps": {"again": "a second visit", "same": "another machine for the first"},
+    "row_order": {"steps": "each job's steps run in the order of their rows"},
+    "unnumbered_rows": {"steps": "one after another", "alternatives": "any one of them"},
+    "wide_rows": {"steps": "each machine in turn", "alternatives": "any one of them"},
+    "zero_times": {"ineligible": "the machine cannot do it", "time": "it takes no time"},
+    "blank_machines": {"wait": "the step holds no machine", "above": "the one in the row above"},
+    "blank_rule_machines": {"all": "every machine", "above": "the one in the row above"},
+    "unlisted_machines": {"accept": "tables need not name the same machines"},
+    "unlisted_orders": {"skip": "operations with no order are left out"},
+    "unlisted_families": {"accept": "they need no changeover"},
+    "no_shifts": {"24/7": "such machines never stop"},
+    "zero_shifts": {"closed": "no work that day", "open": "24 hours of work"},
+    "long_shifts": {"overnight": "they end the next morning", "afternoon": "they end after noon"},
+    "nested_shifts": {"add": "the hours of all rows add up"},
+    "dated_shifts": {"add": "to that day's usual hours", "replace": "that day's usual hours"},
+    "midnight": {"start": "the start of that day", "end": "the end of that day"},
+}

@@ -1,1 +1,0 @@
-"""What each sheet, row and column is. All guessing about them ends in a `ColumnMap`."""

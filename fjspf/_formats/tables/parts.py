@@ -1,0 +1,121 @@
+"""A table of known kind, with what each of its columns means. Drafting makes these."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from operator import eq
+from typing import Any
+
+import numpy as np
+
+from fjspf._formats.request import listed, shown
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.mapping.entries import PARTS, Column
+from fjspf._formats.tables.mapping.storing import Key
+from fjspf._formats.tables.sources.body import Cells, Rows
+from fjspf._formats.tables.sources.grid import Table
+from fjspf._formats.tables.values.names import filled_down
+
+MOST_OF_A_KIND = 5  # doubts about cells or rows that are listed for one cause
+JOINT = " / "  # between the parts of a job's name
+Span = tuple[int, ...]  # the one column of a time, or its three
+
+
+class Part:
+    """`name` is such as "sheet 'Orders'", and blank for a lone table. `ours` if we wrote it."""
+
+    def __init__(self, kind: str, name: str, table: Table, reading: Reading, ours: bool) -> None:
+        self.kind, self.name, self.table, self.reading, self.ours = kind, name, table, reading, ours
+        self.numbers: Rows
+        self.cells: list[Cells] = []
+        self.entries: dict[int, Column] = {}  # any other column is only carried
+        self.is_usable = True  # whether it has the columns without which no row can be read
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def keep(self, rows: Rows) -> None:
+        self.numbers, self.cells = self.numbers[rows], [cells.take(rows) for cells in self.cells]
+
+    def of(self, *roles: str) -> list[int]:
+        return [column for column, entry in self.entries.items() if entry.role in roles]
+
+    def column(self, role: str) -> int:
+        return self.of(role)[0]
+
+    def spans(self, role: str) -> dict[str | None, Span]:
+        """A role's columns by what they are `of`, with the three of a time in their order."""
+        groups: dict[str | None, list[int]] = {}
+        for column in sorted(self.of(role), key=self._in_order):
+            groups.setdefault(self.entries[column].of, []).append(column)
+        return {of: tuple(span) for of, span in sorted(groups.items(), key=lambda x: min(x[1]))}
+
+    def _in_order(self, column: int) -> int:
+        return PARTS.index(self.entries[column].part or PARTS[0])
+
+    def names(self, role: str) -> list[str]:
+        """For each row, the text under a role. A role that the table lacks is all blanks."""
+        found = self.of(role)
+        return self.spelt(found[0], role) if found else [""] * len(self)
+
+    def spelt(self, column: int, role: str) -> list[str]:
+        cells, spelt = self.cells[column], self.reading.spelt
+        if self.ours:
+            return cells.names
+        counts = np.bincount(cells.codes, minlength=len(cells.texts))
+        usual_first = np.argsort(-counts, kind="stable").tolist()
+        names = {cells.texts[code]: spelt(role, cells.texts[code]) for code in usual_first}
+        is_same = all(map(eq, names, names.values()))
+        return cells.names if is_same else cells.by_row([names[text] for text in cells.texts])
+
+    def jobs(self, key: Sequence[int] | None = None) -> list[str]:
+        """Each row's job, from one column or several. A blank repeats the one above."""
+        key = key or self.of("job") or self.of("product")
+        parts = [filled_down(self.spelt(column, "job")) for column in key]
+        if len(parts) < 2:
+            return parts[0] if parts else [""] * len(self)
+        return [JOINT.join(filter(None, names)) for names in zip(*parts, strict=True)]
+
+    def heading(self, column: int) -> str:
+        return shown(self.table.labels[column])
+
+    def headings(self, columns: Iterable[int]) -> str:
+        return listed([self.table.labels[column] for column in columns], 60)
+
+    def row(self, row: int) -> str:
+        return self.table.grid.place(int(self.numbers[row]))
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        """Of a cell, a row, a column or the whole table."""
+        if row is None:
+            within = "" if column is None else f"column {self.heading(column)}"
+        elif column is None:
+            within = self.row(row)
+        else:
+            within = self.table.cell(int(self.numbers[row]), column)
+        return ", ".join(filter(None, (self.name, within)))
+
+    def doubt(self, cause: str, row: Any = None, column: int | None = None, *keys: Key) -> None:
+        self.reading.doubt(self.place(row, column), cause, *keys)
+
+    def ask(self, question: str, cause: str, row: Any = None, column: int | None = None) -> str:
+        return self.reading.ask(question, self.place(row, column), cause)
+
+    def key(self, column: int, *field: str) -> Key:
+        """Where the mapping says what the column means."""
+        return "columns", self.kind, self.table.labels[column], *field
+
+    def __str__(self) -> str:
+        roles = dict.fromkeys(entry.role for entry in self.entries.values() if not entry.of)
+        return ", ".join(
+            f"{role} = {' + '.join(map(self.heading, self.of(role)))}"
+            for role in roles
+            if not role.startswith(("fjspf", "ignore"))
+        )
+
+
+def first_difference(subjects: Iterable[Hashable], values: Sequence[str]) -> tuple[int, int] | None:
+    """The first two rows of one subject that have different values. Blanks do not count."""
+    first: dict[Hashable, int] = {}
+    for row, subject in enumerate(subjects):
+        if values[row] and values[earlier := first.setdefault(subject, row)] != values[row]:
+            return earlier, row
+    return None

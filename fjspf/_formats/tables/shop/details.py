@@ -1,0 +1,104 @@
+"""The keywords of `Instance` that rows of work give for their jobs and operations."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from fjspf._formats.tables.mapping.roles import JOB, OPERATION, ROLES
+from fjspf._formats.tables.shop.work import Work
+from fjspf._model import carried as headings
+from fjspf._model.clock import PLACES
+from fjspf._model.names import Pair
+
+
+def of_jobs(work: Work, jobs: Collection[str]) -> dict[str, Any]:
+    """A predecessor that is not among the `jobs` is complete, and so holds no other back."""
+
+    def of(role: str) -> dict[str, Any]:
+        return {job: value for job, value in work.of_jobs.get(role, {}).items() if job in jobs}
+
+    details: dict[str, Any] = {}
+    for name, role in ROLES.items():
+        if role.of == JOB and role.keyword:
+            details[role.keyword] = of(name) | details.get(role.keyword, {})
+    details["after"] = {
+        job: [x for x in parts if x in jobs] for job, parts in of("predecessor").items()
+    }
+    return details | {"cancelled": [job for job, is_so in of("fjspf_cancelled").items() if is_so]}
+
+
+def of_operations(work: Work, pairs: list[Pair], cells: dict[str, list[str]]) -> dict[str, Any]:
+    """`pairs` has each row's operation. A step that is only a wait has the one before it."""
+    named = list(zip(work.jobs, work.steps, strict=True))
+    pair_of = dict(zip(named, pairs, strict=True))
+    waiting = {named[row]: row for row, cell in enumerate(work.machines) if not cells[cell]}
+
+    def by_pair(role: str) -> dict[Pair, Any]:
+        return {
+            pair_of[key]: value
+            for key, value in work.stated(role, named).items()
+            if key not in waiting
+        }
+
+    details = {
+        x.keyword: by_pair(name) for name, x in ROLES.items() if x.of == OPERATION and x.keyword
+    }
+    delays = [
+        (pair_of[key], time)
+        for role in ("wait", "move")
+        for key, time in work.stated(role, named).items()
+    ]
+    delays += [(pairs[row], tuple(work.times[row].tolist())) for row in waiting.values()]
+    for key, time in work.stated("wait_before", named).items():
+        job, step = pair_of[key]
+        if step or key in waiting:
+            delays.append(((job, step - (key not in waiting)), time))
+        else:
+            releases = work.of_jobs.setdefault("release", {})
+            releases[key[0]] = _added(releases.get(key[0]), time)
+            if time[2] and work.of_jobs.get("predecessor", {}).get(key[0]):
+                work.doubt("a wait cannot follow another job", named.index(key))
+    waits: dict[Pair, Any] = {}
+    for pair, time in delays:
+        waits[pair] = _added(waits.get(pair), time)
+    setups: dict[Pair, dict[str, Any]] = {}
+    for (*key, cell), time in work.stated(
+        "setup", zip(work.jobs, work.steps, work.machines, strict=True)
+    ).items():
+        if time[2] and cells[cell]:
+            setups.setdefault(pair_of[key[0], key[1]], {}).update(dict.fromkeys(cells[cell], time))
+    work.facts["pin"] = _pins(work)
+    pins, progress = by_pair("pin"), by_pair("fjspf_under_way")
+    under_way = list(filter(progress.get, pins)) if progress and pins else None
+    details |= {"waits": waits, "setups": setups, "pinned": pins, "carried": _carried(work, pairs)}
+    return {**details, "under_way": under_way}
+
+
+def _added(first: Any, second: Any) -> Any:
+    return second if first is None else tuple(np.add(first, second).round(PLACES).tolist())
+
+
+def _pins(work: Work) -> list[Any]:
+    blank = [None] * len(work.jobs) if {"pinned_start", "pinned_end"} & work.facts.keys() else []
+    starts, ends = (work.facts.get(role, blank) for role in ("pinned_start", "pinned_end"))
+    pins = []
+    for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        if (start is None) != (end is None):
+            work.doubt("pinned work needs both pinned_start and pinned_end", row)
+        pins.append(end and (work.machines[row], start, end))
+    return pins
+
+
+def _carried(work: Work, pairs: list[Pair]) -> dict[Any, dict[str, str]]:
+    """A column is the job's if no row differs from its first, and else its operations'."""
+    carried: dict[Any, dict[str, str]] = {}
+    for heading, texts in work.carried.items():
+        tops = dict(zip(reversed(work.jobs), reversed(texts), strict=True))
+        is_of_jobs = heading not in (headings.STEP, headings.OPERATION) and all(
+            text in ("", tops[job]) for job, text in zip(work.jobs, texts, strict=True)
+        )
+        for pair, text in zip(pairs, texts, strict=True):
+            if text:
+                carried.setdefault(pair[0] if is_of_jobs else pair, {}).setdefault(heading, text)
+    return carried

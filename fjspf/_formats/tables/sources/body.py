@@ -1,0 +1,110 @@
+"""The rows under a header, column by column. Each distinct cell is kept, and later read, once."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjspf._caching import cached_property
+from fjspf._errors import InputError
+from fjspf._formats.tables.sources.grid import Table
+from fjspf._formats.tables.values.names import is_absent, read_name
+from fjspf._model.limits import MAX_OPERATIONS, check_size
+
+Flags = NDArray[np.bool_]
+Rows = NDArray[np.intp]
+DITTO = ('"', "''", '-"-', "\u3003")
+_BETWEEN_COUNTS = 50_000  # rows, once there are more than the limit on operations
+
+
+class Cells:
+    """A column: its distinct `values`, and for each row the code of its own."""
+
+    def __init__(self, values: list[Any], codes: NDArray[Any], escaped: bool) -> None:
+        self.values, self.codes, self._escaped = values, codes, escaped
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """For each value."""
+        return [read_name(value, self._escaped) for value in self.values]
+
+    @cached_property
+    def filled(self) -> list[str]:
+        """The distinct texts but for blanks and dashes."""
+        return [text for text in dict.fromkeys(self.texts) if not is_absent(text)]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """For each row."""
+        return self.by_row(self.texts)
+
+    def by_row(self, by_value: Sequence[Any]) -> list[Any]:
+        values = np.fromiter(by_value, dtype=object, count=len(by_value))
+        rows: list[Any] = values.take(self.codes).tolist()
+        return rows
+
+    def where(self, test: Callable[[str], object]) -> Flags:
+        """For each row, whether its text passes."""
+        return np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts)).take(self.codes)
+
+    def sources(self, repeats: Flags) -> Rows:
+        """For each row itself, or the nearest above it for one that `repeats`."""
+        return np.maximum.accumulate(np.where(repeats, 0, np.arange(len(self.codes))))
+
+    def take(self, rows: Rows) -> "Cells":
+        used, codes = np.unique(self.codes.take(rows), return_inverse=True)
+        return Cells([self.values[code] for code in used.tolist()], codes, self._escaped)
+
+
+def read_body(
+    table: Table, keys: Sequence[int], operations: Sequence[int] | None, ours: bool
+) -> tuple[Rows, list[Cells]]:
+    """The rows' numbers, and the columns. Merged cells and ditto marks are filled in.
+
+    The `keys` are the columns that name things. The `operations` together tell one from another.
+    """
+    known: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in table.header]
+    codes, numbers = [array("i") for _ in table.header], array("q")
+    limit = MAX_OPERATIONS
+    for more, columns in table.batches():
+        numbers.extend(more)
+        for own, code_of, cells in zip(codes, known, columns, strict=True):
+            own.extend(map(code_of.__getitem__, cells))
+        if len(numbers) > limit and operations is not None:
+            check_size(operations=_count_distinct([codes[c] for c in operations]) or len(numbers))
+            limit += max(_BETWEEN_COUNTS, limit - MAX_OPERATIONS)
+    body = [Cells(list(k), np.array(own), ours) for k, own in zip(known, codes, strict=True)]
+    if table.grid.merged:
+        _unmerge(table, body, keys)
+    for each, code_of in zip(body, known, strict=True):
+        if not ours and any(mark in code_of for mark in DITTO):
+            each.codes = each.codes.take(each.sources(each.where(DITTO.__contains__)))
+    return np.array(numbers, dtype=np.intp), body
+
+
+def _count_distinct(columns: Iterable["array[int]"]) -> int:
+    together = np.zeros(1, dtype=np.int64)
+    for codes in columns:
+        together = together * (len(codes) + 1) + np.array(codes, dtype=np.int64)
+    together.sort()
+    return int(np.count_nonzero(np.diff(together))) + (len(together) > 1)
+
+
+def _unmerge(table: Table, body: list[Cells], keys: Sequence[int]) -> None:
+    """A merged cell counts in each of its cells, but a remark that starts under a key does not."""
+    room = len(body) * len(body[0].codes)
+    for (top, left), (bottom, right) in table.grid.merged:
+        first, last = top - table.depth, bottom - table.depth + 1
+        if 0 <= first < len(body[0].codes) and left < len(body):
+            value = body[left].values[body[left].codes[first]]
+            for cells in body[left : left + 1 if left in (0, *keys) else right + 1]:
+                if (room := room - len(cells.codes[first:last])) < 0:
+                    raise InputError("its merged cells overlap")
+                if cells is not body[left]:
+                    cells.values.append(value)
+                code = cells.codes[first] if cells is body[left] else len(cells.values) - 1
+                cells.codes[first:last] = code

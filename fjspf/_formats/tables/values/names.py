@@ -1,0 +1,72 @@
+"""Names and other words in cells."""
+
+import re
+import unicodedata
+
+YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "\u2713", "\u2714"}
+NO = {"no", "n", "false", "0", "", "nein", "falsch"}
+ABSENT = {
+    "",
+    "-",
+    "--",
+    "---",
+    "\u2013",
+    "\u2014",
+    "\u2212",
+    "/",
+    "n/a",
+    "na",
+    "none",
+    "null",
+    "nan",
+}
+
+_ZERO = re.compile(r"\(?0[0.,:;/ )]*+(?:h|hrs?|min|s|%)?")
+_INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u2060\ufeff]|\x1b\[[\d;]*m")
+_ODD_SPACE = re.compile(r"[\xa0\u2000-\u200a\u202f]")
+
+
+def as_text(cell: object) -> str:
+    """A cell as a sheet shows it: the number 10 is "10", not "10.0"."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell).strip()
+
+
+def is_blank(cell: object) -> bool:
+    return isinstance(cell, str) and (not cell or cell.isspace())
+
+
+def is_absent(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in ABSENT
+
+
+def is_nothing(text: str) -> bool:
+    """A blank, a dash, or a zero however it is written."""
+    return is_absent(text) or bool(_ZERO.fullmatch(text))
+
+
+def read_name(cell: object, escaped: bool = False) -> str:
+    """A name without stray spaces. In our own files, an apostrophe starts a name kept as it is."""
+    if escaped and isinstance(cell, str) and cell.startswith("'") and cell[1:].strip():
+        return cell[1:]
+    text = as_text(cell)
+    if text.isascii() and text.isprintable():
+        return text
+    # What cannot be seen must not make two jobs of one.
+    return unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text))).strip()
+
+
+def name_cell(name: str) -> str:
+    """A cell that `read_name` turns back into the name."""
+    return name if read_name(name, escaped=True) == name else f"'{name}"
+
+
+def folded(name: str) -> str:
+    """The form in which names are compared: without case or spaces."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def filled_down(names: list[str]) -> list[str]:
+    last = ""
+    return [last := name or last for name in names] if "" in names else names

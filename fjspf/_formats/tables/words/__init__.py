@@ -1,1 +1,0 @@
-"""What headings mean: the roles of columns, and the other words that planners use."""
