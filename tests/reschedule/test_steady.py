@@ -101,3 +101,15 @@ def test_even_a_poor_plan_stays_without_a_search(limit, more):
     plan = fjspf.Schedule(shop, [[(0, 0), (1, 0), (2, 0)], []])
     later = fjspf.reschedule(plan, 1, as_planned=True, **limit, **more).schedule
     assert times_of(later) == times_of(plan)
+
+
+@strategies.sweep(60)
+def test_a_running_plan_reads_back_from_tables(count, tmp_path):
+    for shop, random in strategies.seeded_real_shops(count, ["whole", "tenths"], jobs=6):
+        plan = random_plan(shop, random)
+        now = next_moment(plan, random)
+        down = {random.randrange(shop.num_machines): (now, now + 2, now + 5)}
+        plan = fjspf.reschedule(plan, now, as_planned=True, down=down, iterations=0).schedule
+        plan.instance.write(shop_file := tmp_path / "shop.xlsx")
+        plan.write(plan_file := tmp_path / "plan.csv")
+        assert fjspf.read_schedule(plan_file, fjspf.read(shop_file)) == plan

@@ -103,12 +103,6 @@ class Details:
     def keywords(self) -> dict[str, Any]:
         return dict(vars(self))
 
-    @property
-    def states_more_than_pins(self) -> bool:
-        """Whether the pins alone, as version 1 stores them, would tell another state."""
-        implied = implied_under_way(self.pinned, self.release_times, self.now)
-        return bool(self.cancelled) or self.under_way != implied
-
     def of_jobs(self, index: Mapping[int, int], steps: Mapping[int, int]) -> dict[str, Any]:
         """The keywords about jobs, for those that get a new `index` and keep so many `steps`."""
 
