@@ -20,8 +20,8 @@ from bench import reference
 from bench.cases import chosen, excess, fuzzy_cases
 from bench.common import hardware, output_folder, print_table
 from fjspf import benchmarks
-from fjspf._model.instance import data_of
-from fjspf._model.schedule import schedule_of
+from fjspf._model.schedule.schedule import schedule_of
+from fjspf._model.shop.instance import data_of
 from fjspf._solvers.cpsat.model import Listener
 from fjspf._solvers.cpsat.shop import ShopModel
 

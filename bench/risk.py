@@ -14,9 +14,9 @@ import fjspf
 from bench.common import hardware, print_table
 from bench.real_cases import as_json, for_judge, judge, load, real_cases
 from fjspf import _core, benchmarks
-from fjspf._model.instance import data_of
-from fjspf._model.risk import Risk
-from fjspf._model.schedule import timing_of
+from fjspf._model.costs.risk import Risk
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.instance import data_of
 from fjspf._solvers.hybrid.outlook import Outlook
 
 SECONDS, RUNS, CONFIDENCE = 10, 10_000, 0.9

@@ -4,11 +4,11 @@ from fjspf import benchmarks, study
 from fjspf._batch import BatchError, solve_each, solve_many
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 from fjspf._formats import read, read_schedule
-from fjspf._model.examples import example, generate
-from fjspf._model.instance import Instance
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.schedule.vectors import evaluate
+from fjspf._model.shop.examples import example, generate
+from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import TFN
-from fjspf._model.vectors import evaluate
 from fjspf._reschedule import Rescheduled, reschedule
 from fjspf._simulate import Simulation, simulate
 from fjspf._solvers.hybrid import Hybrid

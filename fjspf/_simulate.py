@@ -21,11 +21,11 @@ from fjspf._errors import at
 from fjspf._files import PathLike
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import DateLike, is_date
-from fjspf._model.display import Display, date_by
-from fjspf._model.instance import data_of
-from fjspf._model.risk import DISTRIBUTIONS, mean_of
-from fjspf._model.sampling import Sampler
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.costs.risk import DISTRIBUTIONS, mean_of
+from fjspf._model.schedule.display import Display, date_by
+from fjspf._model.schedule.sampling import Sampler
+from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.shop.instance import data_of
 from fjspf._model.tfn import plain_number
 
 if TYPE_CHECKING:

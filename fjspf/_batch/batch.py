@@ -15,8 +15,8 @@ from fjspf._batch.dispatcher import POLL_SECONDS, Dispatcher, Reply
 from fjspf._batch.outcomes import Failure, Task
 from fjspf._checks import check_count
 from fjspf._errors import InputError
-from fjspf._model.instance import data_of
-from fjspf._model.schedule import schedule_of, timing_of
+from fjspf._model.schedule.schedule import schedule_of, timing_of
+from fjspf._model.shop.instance import data_of
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel, logger
 from fjspf._threads import Threads

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 from fjspf._solvers.result import Result
 
 

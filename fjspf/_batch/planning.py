@@ -14,9 +14,9 @@ from fjspf._batch.outcomes import Task
 from fjspf._batch.stop import pickling_fault
 from fjspf._checks import check_choice, check_seed
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
-from fjspf._model.objectives import OBJECTIVES
-from fjspf._model.risk import checked_risk
+from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.risk import checked_risk
+from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
 from fjspf._solvers.solve import (
     check_can_plan_for,

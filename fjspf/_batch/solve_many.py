@@ -8,7 +8,7 @@ from fjspf._batch.batch import Batch
 from fjspf._batch.outcomes import Failure, Task, batch_error
 from fjspf._batch.planning import check_options, check_pickles, plan_tasks
 from fjspf._batch.progress import run_counter
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel
 

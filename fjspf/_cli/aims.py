@@ -4,7 +4,7 @@ import argparse
 
 from fjspf import benchmarks
 from fjspf._cli.inputs import is_benchmark
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.instance import Instance, data_of
 
 
 def objective_for(source: str, instance: Instance, args: argparse.Namespace) -> str:

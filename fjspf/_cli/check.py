@@ -13,7 +13,7 @@ from fjspf._errors import InputError
 from fjspf._formats.request import Request
 from fjspf._formats.source import load_bytes
 from fjspf._formats.tables.plans.overlaps import overlaps_in
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 MOST_OVERLAPS = 20
 

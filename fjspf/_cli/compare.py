@@ -22,7 +22,7 @@ from fjspf._cli.search_options import (
 )
 from fjspf._cli.terminal import Status, note
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 from fjspf._plots import check_plot_output
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Algorithm

@@ -10,7 +10,7 @@ from fjspf._cli.search_options import add_search_options, add_seed_option, one_r
 from fjspf._cli.summary import result_facts, saved_lines, summary_lines
 from fjspf._cli.terminal import Status, columns, note
 from fjspf._errors import InputError, MissingExtraError
-from fjspf._model.examples import example
+from fjspf._model.shop.examples import example
 from fjspf._reports import check_report_output
 from fjspf._reports.contents import Contents
 from fjspf._simulate import SAFE_SHARE

@@ -8,7 +8,7 @@ from fjspf._cli.summary import describe_instance
 from fjspf._cli.terminal import Status, say
 from fjspf._formats import check_instance_output
 from fjspf._formats.json import format_json, instance_to_json
-from fjspf._model.examples import generate
+from fjspf._model.shop.examples import generate
 
 SETTINGS = {
     "jobs": "the number of jobs",

@@ -18,9 +18,9 @@ from fjspf._formats.tables.mapping.storing import load_mapping
 from fjspf._formats.tables.values.dates import read_date
 from fjspf._formats.tables.values.numbers import UnsettledError
 from fjspf._model.clock import UNITS
-from fjspf._model.instance import Instance
-from fjspf._model.objectives import OBJECTIVES
-from fjspf._model.schedule import Schedule
+from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
 from fjspf._reports.workbook import is_report
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from fjspf._cli.saving import Writers, add_overwrite_option
 from fjspf._errors import InputError
 from fjspf._formats import check_schedule_output
-from fjspf._model.instance import Instance
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance
 from fjspf._plots import KINDS, check_plot_output, checked_view
 from fjspf._reports import check_report_output
 from fjspf._solvers.result import Result

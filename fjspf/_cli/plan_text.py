@@ -7,9 +7,9 @@ from itertools import groupby
 
 from fjspf._cli.terminal import columns, counted, width
 from fjspf._model.arrays import Indices
-from fjspf._model.display import Display, short_names, shortened
-from fjspf._model.schedule import Schedule, timetable_of
-from fjspf._model.timetable import DONE, PLANNED
+from fjspf._model.schedule.display import Display, short_names, shortened
+from fjspf._model.schedule.schedule import Schedule, timetable_of
+from fjspf._model.schedule.timetable import DONE, PLANNED
 
 MOST_OPERATIONS = 500  # a larger plan gets one line for each machine
 MOST_MACHINES = 50

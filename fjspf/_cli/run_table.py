@@ -10,7 +10,7 @@ from fjspf._cli.terminal import aligned, width
 from fjspf._errors import InputError
 from fjspf._files import check_writable, writing
 from fjspf._formats import text_cell
-from fjspf._model.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.costs.objectives import MAKESPAN, OBJECTIVES
 from fjspf._solvers.result import Result, has_gap
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}

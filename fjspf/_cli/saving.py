@@ -9,8 +9,8 @@ from fjspf._cli.terminal import note, say
 from fjspf._errors import InputError
 from fjspf._files import write_together
 from fjspf._formats.recorded import Recorded, recorded_in
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
+from fjspf._model.shop.instance import Instance, data_of
 
 Writers = Mapping[str, Callable[[str], object]]
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fjspf._cli.terminal import Status, note
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.solve import solve
 

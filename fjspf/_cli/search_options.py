@@ -10,8 +10,8 @@ from typing import Any
 
 from fjspf._cli.terminal import on_terminal
 from fjspf._errors import InputError
-from fjspf._model.objectives import OBJECTIVES
-from fjspf._model.risk import DISTRIBUTIONS
+from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.risk import DISTRIBUTIONS
 from fjspf._model.tfn import MAX_RULES
 from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import ALGORITHMS, find_algorithm

@@ -14,9 +14,9 @@ from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
 from fjspf._cli.saving import Files
 from fjspf._cli.summary import Fact, saved_lines, schedule_facts
 from fjspf._cli.terminal import Status, columns, counted, left_out
-from fjspf._model.display import Display, percent, short_names, shortened
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.risk import DISTRIBUTIONS
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.costs.risk import DISTRIBUTIONS
+from fjspf._model.schedule.display import Display, percent, short_names, shortened
 from fjspf._plots import check_plot_output
 from fjspf._simulate import Simulation, checked_deadline, promised_times, simulate
 

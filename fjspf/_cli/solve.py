@@ -22,8 +22,8 @@ from fjspf._cli.solve_batch import solve_batch
 from fjspf._cli.summary import result_facts, save_and_show, summary_lines
 from fjspf._cli.terminal import Status
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -18,7 +18,7 @@ from fjspf._cli.search_options import search_options, wants_progress
 from fjspf._cli.summary import late_note
 from fjspf._cli.terminal import Status, note, say
 from fjspf._errors import InputError, MissingExtraError
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 from fjspf._solvers.result import Result
 from fjspf._solvers.solve import solve
 

@@ -7,10 +7,10 @@ from fjspf._cli.outputs import Outputs
 from fjspf._cli.plan_text import LONGEST_NAME, plan_lines
 from fjspf._cli.saving import Files
 from fjspf._cli.terminal import columns, counted, left_out
-from fjspf._model.display import Display, percent, short_names
-from fjspf._model.instance import Instance
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.schedule import Schedule, timetable_of, timing_of
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.schedule.display import Display, percent, short_names
+from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
+from fjspf._model.shop.instance import Instance
 from fjspf._reports.orders import AT_RISK, DONE_LATE, orders_of
 from fjspf._simulate import SAFE_SHARE, Simulation, forecast
 from fjspf._solvers.result import Result, describe_risk, has_gap

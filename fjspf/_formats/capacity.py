@@ -2,7 +2,7 @@
 
 from fjspf._errors import InputError
 from fjspf._formats.request import option
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.instance import Instance, data_of
 
 # FJS text leaves these out, since without them a shop has the same plans at the same costs.
 LABELS = ("start", "unit", "carried", "withdrawn")

@@ -24,9 +24,9 @@ from fjspf._formats.tables import (
     text_grid,
 )
 from fjspf._formats.versions import aim_of
-from fjspf._model.instance import Instance
-from fjspf._model.objectives import OBJECTIVES
-from fjspf._model.schedule import Schedule
+from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
 
 

@@ -21,8 +21,8 @@ from fjspf._formats.tables.mapping.roles import FUZZY_ROLES, ROLES
 from fjspf._formats.tables.values.dates import start_from
 from fjspf._formats.text import TEXT_FORMATS
 from fjspf._model.clock import DateLike, checked_clock
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_OPERATIONS
+from fjspf._model.shop.instance import Instance, data_of
 
 READ_FORMATS = ("json", *EXCEL_FORMATS, *TABLE_FORMATS, *TEXT_FORMATS)
 

@@ -27,7 +27,7 @@ from fjspf._formats.tables import (
 )
 from fjspf._formats.tables.values.names import as_text, is_blank
 from fjspf._formats.text import TEXT_FORMATS, read_layout
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.instance import Instance, data_of
 
 EXCEL_FORMATS = ("xlsx", "excel")
 TABLE_FORMATS = ("csv", "tsv", "long", "wide")

@@ -15,7 +15,7 @@ from fjspf._formats.tables import Grid, Reading, grids_in, is_workbook
 from fjspf._formats.tables.drafting.headers import DEPTH
 from fjspf._formats.tables.drafting.headings import meaning
 from fjspf._formats.tables.values.names import as_text, is_absent
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 ACTUAL, PINNED = {"actual_start", "actual_end"}, {"pinned_start", "fjspf_state"}  # roles
 _TELLING = re.compile(

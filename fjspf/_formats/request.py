@@ -10,7 +10,7 @@ from typing import Any
 
 from fjspf._errors import IgnoredDataWarning
 from fjspf._model.clock import DateLike
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 LISTED = 8
 DATE_ORDERS = ("day-first", "month-first")

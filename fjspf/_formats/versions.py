@@ -4,7 +4,7 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.schedule import Schedule
 
 VERSION = 3  # of every format that we define; all earlier ones can be read
 AIM = ("objective", "risk", "distribution")

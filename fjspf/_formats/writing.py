@@ -23,8 +23,8 @@ from fjspf._formats.tables import (
     write_table,
 )
 from fjspf._formats.text import fjs_lines, read_layout
-from fjspf._model.instance import Instance
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance
 
 SCHEDULE_FORMATS = ("json", "csv", "tsv", "xlsx")
 INSTANCE_FORMATS = (*SCHEDULE_FORMATS, "fjs")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from fjspf._checks import check_choice
 from fjspf._files import PathLike
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.schedule import Schedule
 from fjspf._plots.canvas import check_plot_output, drawing, require_matplotlib
 from fjspf._plots.convergence import plot_convergence
 from fjspf._plots.view import checked_view

@@ -12,7 +12,7 @@ from fjspf._checks import check_type
 from fjspf._errors import InputError
 from fjspf._extras import needs_extra
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._model.display import shortened
+from fjspf._model.schedule.display import shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

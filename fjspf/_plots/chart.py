@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from fjspf._errors import InputError
 from fjspf._model.arrays import Floats, offsets
-from fjspf._model.display import Display, short_names
-from fjspf._model.exact import dense
-from fjspf._model.schedule import Schedule, describe_makespan, timetable_of
-from fjspf._model.timing import Timing
+from fjspf._model.schedule.display import Display, short_names
+from fjspf._model.schedule.schedule import Schedule, describe_makespan, timetable_of
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.exact import dense
 from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, add_legend_below, add_title, plain
 from fjspf._plots.dates import label_time
 from fjspf._plots.due import DueRow

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from fjspf._files import PathLike
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
 from fjspf._plots.canvas import BLUE, FAINT, RED, add_legend_below, add_title, drawing, number
 from fjspf._solvers.result import Result, has_gap
 

@@ -10,8 +10,8 @@ from matplotlib.ticker import FuncFormatter, Locator
 
 from fjspf._errors import InputError
 from fjspf._model.clock import UNITS
-from fjspf._model.display import LAST_YEAR
-from fjspf._model.instance import Instance
+from fjspf._model.schedule.display import LAST_YEAR
+from fjspf._model.shop.instance import Instance
 
 POINTS_PER_TICK = 65
 LEAST_TICKS = 4

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fjspf._model.arrays import Floats, Indices
-from fjspf._model.display import short_names
-from fjspf._model.schedule import Schedule, timetable_of
+from fjspf._model.schedule.display import short_names
+from fjspf._model.schedule.schedule import Schedule, timetable_of
 from fjspf._plots.canvas import INK, MUTED, RED, plain
 from fjspf._plots.fonts import text_points
 from fjspf._plots.shapes import add_label

@@ -3,8 +3,8 @@
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from fjspf._model.display import Display
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.display import Display
+from fjspf._model.schedule.schedule import Schedule
 from fjspf._plots.canvas import INK
 from fjspf._simulate import SAFE_SHARE, forecast
 

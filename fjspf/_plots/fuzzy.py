@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fjspf._model.arrays import Floats, Integers
-from fjspf._model.display import short_names
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.schedule.display import short_names
+from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._plots.canvas import INK, MUTED, plain
 from fjspf._plots.chart import Chart
 from fjspf._plots.fonts import text_points

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from fjspf._model.critical_path import critical_path
-from fjspf._model.schedule import Schedule, timetable_of
+from fjspf._model.schedule.critical_path import critical_path
+from fjspf._model.schedule.schedule import Schedule, timetable_of
 from fjspf._plots.canvas import INK, MUTED
 from fjspf._plots.chart import Chart
 from fjspf._plots.hours import Pieces

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspf._model.arrays import Floats, Indices, Integers
-from fjspf._model.exact import ExactTimes, Windows
+from fjspf._model.shop.exact import ExactTimes, Windows
 
 MOST_WINDOWS = 5000  # of one calendar: several for each dot of the widest picture
 

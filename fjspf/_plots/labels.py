@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from fjspf._model.display import short_names
+from fjspf._model.schedule.display import short_names
 from fjspf._plots.canvas import plain
 from fjspf._plots.fonts import text_points
 from fjspf._plots.view import LONGEST_NAME

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from fjspf._checks import as_list, as_ordered_list, check_number
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import MAX_TIME
+from fjspf._model.shop.instance import Instance, data_of
 
 LONGEST_NAME = 24
 REACH = 0.25  # the share by which a view grows to take in marks, such as due dates

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjspf._model.arrays import Indices, Integers
-from fjspf._model.carried import OPERATION, STEP, step_numbers
-from fjspf._model.display import Display, Moment, percent
-from fjspf._model.loads import machine_loads
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.schedule import Schedule, timetable_of
-from fjspf._model.timetable import DONE, PLANNED
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.schedule.display import Display, Moment, percent
+from fjspf._model.schedule.loads import machine_loads
+from fjspf._model.schedule.schedule import Schedule, timetable_of
+from fjspf._model.schedule.timetable import DONE, PLANNED
+from fjspf._model.shop.carried import OPERATION, STEP, step_numbers
 from fjspf._reports.orders import AT_RISK, CANCELLED, DONE_LATE, LATE, Order, orders_of
 from fjspf._simulate import SAFE_SHARE, forecast
 

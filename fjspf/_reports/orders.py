@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from fjspf._model.schedule import timetable_of
-from fjspf._model.timetable import DONE
+from fjspf._model.schedule.schedule import timetable_of
+from fjspf._model.schedule.timetable import DONE
 from fjspf._simulate import SAFE_SHARE, Simulation, promised_times
 
 LATE, AT_RISK, ON_TIME, CANCELLED = "late", "at risk", "on time", "cancelled"

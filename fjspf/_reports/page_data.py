@@ -7,8 +7,8 @@ import numpy as np
 
 from fjspf._model.arrays import Floats, Indices, Integers
 from fjspf._model.clock import UNITS
-from fjspf._model.display import percent, short_names
-from fjspf._model.timetable import PLANNED
+from fjspf._model.schedule.display import percent, short_names
+from fjspf._model.schedule.timetable import PLANNED
 from fjspf._plots.hours import Hours
 from fjspf._plots.view import LONGEST_NAME, reaching
 from fjspf._reports.contents import Contents

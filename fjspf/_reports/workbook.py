@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from fjspf._errors import InputError
 from fjspf._formats.tables import import_writer
 from fjspf._formats.tables.writing.files import MAX_ROWS, as_cell_text
-from fjspf._model.display import shortened
+from fjspf._model.schedule.display import shortened
 from fjspf._reports.contents import TO_FILL_IN, VERSION, Cell, Contents, Share, Table
 
 VERSION_PROPERTY, MOST_PROPERTY_BYTES = "fjspf_report_version", 2**16

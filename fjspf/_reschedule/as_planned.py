@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from fjspf._model.arrays import Indices
-from fjspf._model.details import CurrentSetup, Pin, in_line_before
 from fjspf._model.names import Pair
-from fjspf._model.problem import Known
-from fjspf._model.sequences import plan_in_order
+from fjspf._model.schedule.sequences import plan_in_order
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.details import CurrentSetup, Pin, in_line_before
+from fjspf._model.shop.problem import Known
 from fjspf._model.tfn import TFN, trusted_tfn
-from fjspf._model.timing import Timing
 from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp
 
 

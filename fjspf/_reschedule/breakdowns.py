@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._model.details import CurrentSetup, Pin
 from fjspf._model.names import Pair
+from fjspf._model.shop.details import CurrentSetup, Pin
 from fjspf._model.tfn import TFN
 from fjspf._reschedule.events import read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp

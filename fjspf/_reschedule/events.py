@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from fjspf._checks import as_list, check_type, is_number
 from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock, is_date
-from fjspf._model.data import ShopData
-from fjspf._model.details import Shown, checked_arrival, checked_moment, in_numbers
 from fjspf._model.names import Pair, find_index, index_names
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import Shown, checked_arrival, checked_moment, in_numbers
 from fjspf._model.tfn import TFN, as_tfn
 
 # For each argument, the fields that a report of each length holds.

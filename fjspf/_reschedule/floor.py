@@ -3,10 +3,10 @@
 import math
 
 from fjspf._errors import InputError
-from fjspf._model.details import CurrentSetup, Entry, Pin, Shown, pin_error
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.shop.details import CurrentSetup, Entry, Pin, Shown, pin_error
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import TFN, trusted_tfn
 
 ZERO = TFN(0)

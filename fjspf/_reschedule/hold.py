@@ -15,16 +15,16 @@ import numpy as np
 from fjspf._checks import check_number
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Integers
-from fjspf._model.data import ShopData
-from fjspf._model.details import HeldPin, in_line_before
-from fjspf._model.instance import Instance, data_of, instance_of
-from fjspf._model.problem import Plan
-from fjspf._model.risk import Risk
-from fjspf._model.sampling import sample_costs
-from fjspf._model.schedule import Schedule, schedule_of, timetable_of, timing_of
-from fjspf._model.sequences import plan_in_order
-from fjspf._model.timetable import Timetable
-from fjspf._model.timing import Timing
+from fjspf._model.costs.risk import Risk
+from fjspf._model.schedule.sampling import sample_costs
+from fjspf._model.schedule.schedule import Schedule, schedule_of, timetable_of, timing_of
+from fjspf._model.schedule.sequences import plan_in_order
+from fjspf._model.schedule.timetable import Timetable
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import HeldPin, in_line_before
+from fjspf._model.shop.instance import Instance, data_of, instance_of
+from fjspf._model.shop.problem import Plan
 from fjspf._reschedule.floor import ZERO
 from fjspf._reschedule.start import starting_schedule
 from fjspf._solvers.result import Interrupted, Result

@@ -7,11 +7,11 @@ from typing import Any
 
 from fjspf._checks import as_list, check_type
 from fjspf._errors import InputError
-from fjspf._model.carried import with_originals
-from fjspf._model.details import Calendar
-from fjspf._model.exact import compared_hours
-from fjspf._model.instance import Instance, Job, data_of, instance_of
 from fjspf._model.names import index_names
+from fjspf._model.shop.carried import with_originals
+from fjspf._model.shop.details import Calendar
+from fjspf._model.shop.exact import compared_hours
+from fjspf._model.shop.instance import Instance, Job, data_of, instance_of
 
 NewJobs = Instance | Mapping[str, Job] | Sequence[Job]
 OF_MACHINES = ("machine_families", "changeovers", "shifts", "breaks")

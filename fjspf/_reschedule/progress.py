@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._model.details import Pin, fitting_pins, in_line_before
 from fjspf._model.names import Pair
+from fjspf._model.shop.details import Pin, fitting_pins, in_line_before
 from fjspf._reschedule.events import Actual, read_actuals, read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, at_most, crisp
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
-from fjspf._model.data import ShopData
-from fjspf._model.instance import Instance, instance_of
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.instance import Instance, instance_of
 from fjspf._reschedule.floor import Floor
 
 

@@ -11,10 +11,10 @@ from fjspf._checks import check_number, check_type
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
 from fjspf._model.clock import DateLike
-from fjspf._model.details import checked_moment
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.objectives import MAKESPAN, OBJECTIVES
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.costs.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.shop.details import checked_moment
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import TimeLike
 from fjspf._reschedule.as_planned import follow_plan
 from fjspf._reschedule.breakdowns import Breakdowns

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjspf._model.details import CurrentSetup, Pin
 from fjspf._model.names import Pair
+from fjspf._model.shop.details import CurrentSetup, Pin
 from fjspf._model.tfn import TFN
 from fjspf._reschedule.events import Actual, read_actuals
 from fjspf._reschedule.floor import ZERO, Floor, crisp

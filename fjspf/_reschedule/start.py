@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspf._model.arrays import Indices, Integers
-from fjspf._model.exact import dense
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import mixed
-from fjspf._model.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.shop.exact import dense
+from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.problem import Plan, Problem
 
 
 def starting_schedule(

@@ -7,8 +7,8 @@ import numpy as np
 from fjspf._core.relaxation import Relaxation
 from fjspf._core.time_prices import TimePrices
 from fjspf._model.arrays import Integers
-from fjspf._model.problem import Problem
 from fjspf._model.ranking import COMPONENTS, MIX, mixed
+from fjspf._model.shop.problem import Problem
 from fjspf._solvers.run import Run
 
 LEAST_ROUNDS, MOST_ROUNDS = 30, 1000

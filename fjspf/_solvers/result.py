@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fjspf._files import PathLike
-from fjspf._model.schedule import Schedule, describe_makespan, timing_of
+from fjspf._model.schedule.schedule import Schedule, describe_makespan, timing_of
 from fjspf._model.tfn import TFN
 
 if TYPE_CHECKING:

@@ -10,13 +10,13 @@ import numpy as np
 from fjspf._core.relaxation import Relaxation
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Exact, Floats
-from fjspf._model.objectives import OBJECTIVES
-from fjspf._model.problem import Plan, Problem
+from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.risk import MEAN, Risk
 from fjspf._model.ranking import COMPONENTS
-from fjspf._model.risk import MEAN, Risk
-from fjspf._model.sampling import sample_costs
-from fjspf._model.schedule import Schedule, timing_of
-from fjspf._model.timing import Timing
+from fjspf._model.schedule.sampling import sample_costs
+from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Limits, Run

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from fjspf._model.problem import Plan, Problem, Score
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.shop.problem import Plan, Problem, Score
 from fjspf._model.tfn import exact
 from fjspf._solvers.result import Improvement, Result
 

@@ -13,11 +13,11 @@ import numpy as np
 
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError
-from fjspf._model.future_pins import check_no_gap_is_wasted
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.problem import Plan
-from fjspf._model.risk import DISTRIBUTIONS, Risk, checked_risk
-from fjspf._model.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
+from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.shop.future_pins import check_no_gap_is_wasted
+from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.cpsat import CPSAT
 from fjspf._solvers.hybrid import AgainstRisk, Hybrid

@@ -7,8 +7,8 @@ The files are other people's, so they are fetched on first use and cached. The e
 from typing import NamedTuple
 
 from fjspf._checks import check_choice
-from fjspf._model.instance import Instance
-from fjspf._model.objectives import MAKESPAN
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
 from fjspf.benchmarks import _catalogue
 

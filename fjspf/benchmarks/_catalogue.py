@@ -15,7 +15,7 @@ from fjspf._files import atomic_write
 from fjspf._formats.recognising import instance_from_bytes
 from fjspf._formats.request import Request, shown
 from fjspf._formats.source import load_bytes
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 LARGEST = 2**20  # bytes; far more than any file that is taken from an archive
 TIMEOUT = 30  # seconds without an answer

@@ -13,9 +13,9 @@ from fjspf._batch import Task, check_pickles, checked_seeds, run_tasks
 from fjspf._checks import as_list, check_choice, check_number, check_type
 from fjspf._errors import InputError, at
 from fjspf._files import PathLike
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
-from fjspf._model.objectives import MAKESPAN
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import TFN
 from fjspf._solvers.result import Result
 from fjspf.benchmarks import Info

@@ -10,9 +10,9 @@ from typing import Any
 
 from fjspf._batch import check_options
 from fjspf._errors import InputError
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.schedule import Schedule
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._solvers.result import Improvement, Result
 from fjspf._solvers.run import Algorithm, Cancel
 from fjspf._solvers.solve import ALGORITHMS, solve

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from fjspf._checks import check_number, check_seed, check_type
-from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.limits import MAX_TIME
+from fjspf._model.shop.instance import Instance, data_of, instance_of
 
 NOISE_DIGITS = 2  # below the deviation's first digit; more would only slow the exact arithmetic
 FLOAT_DIGITS = 15

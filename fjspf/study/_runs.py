@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from fjspf._model.objectives import MAKESPAN
+from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._solvers.result import Result
 from fjspf.study._table import Table
 

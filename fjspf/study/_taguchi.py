@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 from fjspf._checks import as_list, check_choice, check_type
 from fjspf._errors import InputError
 from fjspf._files import PathLike
-from fjspf._model.instance import Instance
-from fjspf._model.objectives import MAKESPAN
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import exact
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm

@@ -16,7 +16,7 @@ import pytest
 import fjspf
 from bench import cases, certificates
 from fjspf import InputError, Instance, benchmarks
-from fjspf._model.instance import data_of
+from fjspf._model.shop.instance import data_of
 from fjspf.benchmarks import _catalogue
 
 pytestmark = pytest.mark.filterwarnings("error")

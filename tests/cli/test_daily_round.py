@@ -11,7 +11,7 @@ import pytest
 import fjspf
 from cli.commands import cli_fixture  # noqa: F401
 from fjspf._cli import main
-from fjspf._model.carried import step_numbers
+from fjspf._model.shop.carried import step_numbers
 
 openpyxl = pytest.importorskip("openpyxl")
 

@@ -11,9 +11,9 @@ import fjspf
 from fjspf import _core
 from fjspf._core import anneal_crisp, anneal_sampled
 from fjspf._core.priorities import PriorityDispatcher
-from fjspf._model.instance import data_of
-from fjspf._model.problem import Plan
-from fjspf._model.schedule import schedule_of, timing_of
+from fjspf._model.schedule.schedule import schedule_of, timing_of
+from fjspf._model.shop.instance import data_of
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.hybrid.outlook import Outlook
 from fjspf._solvers.hybrid.rule import KNOBS
 

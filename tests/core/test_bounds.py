@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from fjspf import Instance, example, solve
 from fjspf._core.time_prices import TimePrices
-from fjspf._model.instance import data_of
 from fjspf._model.ranking import MIX
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.instance import data_of
 
 
 def bound(instance, rule="rank"):

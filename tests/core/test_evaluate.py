@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import fjspf
 from fjspf import InputError, Instance, Schedule, evaluate
-from fjspf._model.instance import data_of
+from fjspf._model.shop.instance import data_of
 
 # Machine 1 stands idle while job 0 is on machine 0, and job 1 fits in that gap.
 SHOP = Instance([[{0: (4, 5, 6)}, {1: (1, 2, 3)}], [{0: 9, 1: (2, 3, 4)}]])

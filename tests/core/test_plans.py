@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import fjspf
 from fjspf._core.dispatch import Dispatcher
 from fjspf._core.relink import pull
-from fjspf._model.instance import data_of
-from fjspf._model.problem import Plan
+from fjspf._model.shop.instance import data_of
+from fjspf._model.shop.problem import Plan
 
 SIZE = 7
 

@@ -10,7 +10,7 @@ from hypothesis import given
 
 from fjspf import IDPSO, Instance
 from fjspf._core.rng import Random
-from fjspf._model.instance import data_of
+from fjspf._model.shop.instance import data_of
 from fjspf._solvers.idpso.rules import Rules, particles_per_rule
 
 

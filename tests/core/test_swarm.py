@@ -8,8 +8,8 @@ import oracle
 import pytest
 
 from fjspf import IDPSO, InputError, Instance, Schedule
-from fjspf._model.instance import data_of
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.instance import data_of
 
 SEEDS = range(100)
 # Two jobs take 2 on their better machines and 3 on their worse ones, but 5 if they share one.

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 import fjspf
 from fjspf._core.spreading import Spreader
 from fjspf._core.sweeps import SweptShop
-from fjspf._model.problem import Plan
 from fjspf._model.ranking import MIX
-from fjspf._model.schedule import schedule_of, timing_of
+from fjspf._model.schedule.schedule import schedule_of, timing_of
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.hybrid.sweeping import slopes
 
 

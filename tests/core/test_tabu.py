@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjspf
-from fjspf._model.instance import data_of
-from fjspf._model.problem import Plan
-from fjspf._model.schedule import schedule_of, timing_of
+from fjspf._model.schedule.schedule import schedule_of, timing_of
+from fjspf._model.shop.instance import data_of
+from fjspf._model.shop.problem import Plan
 
 
 def started(schedule, patience=10**6, seed=0):

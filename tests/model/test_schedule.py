@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import fjspf
 from fjspf import InputError, Instance, Schedule
-from fjspf._model.instance import data_of
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.instance import data_of
 
 SHOP = Instance([[{0: (1, 4, 5), 1: (2, 3, 4)}, {1: 6}], [{0: (2, 3, 5)}]])
 SEQUENCES = [[(1, 0)], [(0, 0), (0, 1)]]

@@ -9,9 +9,9 @@ import real_oracle
 import strategies
 
 import fjspf
-from fjspf._model.display import Display, percent, short_names
-from fjspf._model.loads import machine_loads
-from fjspf._model.schedule import timetable_of
+from fjspf._model.schedule.display import Display, percent, short_names
+from fjspf._model.schedule.loads import machine_loads
+from fjspf._model.schedule.schedule import timetable_of
 
 
 def test_the_rank_rule_books_no_machine_twice():

@@ -8,8 +8,8 @@ import real_oracle
 import strategies
 
 import fjspf
-from fjspf._model.problem import RUN, SETUP, Known
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.problem import RUN, SETUP, Known
 
 LIKELY = real_oracle.COMPONENTS[1]
 

@@ -8,8 +8,8 @@ import real_oracle
 import strategies
 
 import fjspf
-from fjspf._model.loads import machine_loads
-from fjspf._model.schedule import timetable_of
+from fjspf._model.schedule.loads import machine_loads
+from fjspf._model.schedule.schedule import timetable_of
 
 
 def reports(plan, now, random):

@@ -4,8 +4,8 @@ import pytest
 
 import fjspf
 from fjspf import InputError, Instance
-from fjspf._model.loads import machine_loads
-from fjspf._model.schedule import timetable_of
+from fjspf._model.schedule.loads import machine_loads
+from fjspf._model.schedule.schedule import timetable_of
 
 A = ("A", 0)
 

@@ -5,7 +5,7 @@ import real_oracle
 import strategies
 
 import fjspf
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
 
 LIKELY = real_oracle.COMPONENTS[1]
 

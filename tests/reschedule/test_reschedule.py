@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjspf
-from fjspf._model.instance import data_of
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.instance import data_of
 from fjspf._solvers.solve import ALGORITHMS
 
 

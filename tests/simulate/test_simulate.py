@@ -13,8 +13,8 @@ import fjspf
 from fjspf import _simulate
 from fjspf._core.calendars import Calendars
 from fjspf._core.simulate import Simulator
-from fjspf._model import sampling
-from fjspf._model.risk import DISTRIBUTIONS
+from fjspf._model.costs.risk import DISTRIBUTIONS
+from fjspf._model.schedule import sampling
 
 distributions = st.sampled_from(DISTRIBUTIONS)
 

@@ -12,8 +12,8 @@ import strategies
 from hypothesis import given, settings
 
 import fjspf
-from fjspf._model.instance import data_of
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.instance import data_of
 from fjspf._solvers.cpsat import rounds as cpsat
 from fjspf._solvers.cpsat import times
 from fjspf._solvers.cpsat.attempt import Attempt, Kind

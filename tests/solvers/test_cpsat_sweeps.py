@@ -20,9 +20,9 @@ import real_oracle
 import strategies
 
 import fjspf
-from fjspf._model.instance import data_of
-from fjspf._model.problem import Plan
-from fjspf._model.schedule import schedule_of
+from fjspf._model.schedule.schedule import schedule_of
+from fjspf._model.shop.instance import data_of
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.cpsat import CPSAT, attempt, rounds, times
 from fjspf._solvers.cpsat.attempt import Attempt, Kind
 from fjspf._solvers.run import Limits, Run

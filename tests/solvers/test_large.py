@@ -9,7 +9,7 @@ import oracle
 import pytest
 
 import fjspf
-from fjspf._model.instance import data_of
+from fjspf._model.shop.instance import data_of
 from fjspf._solvers.hybrid import large
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import fjspf
 from fjspf import benchmarks, study
-from fjspf._model.instance import data_of
+from fjspf._model.shop.instance import data_of
 
 SHOP = fjspf.example("workshop")
 OPTIONS = {"objective": "tardiness", "iterations": 2}

@@ -16,9 +16,9 @@ from fjspf._cli.summary import result_facts, summary_lines
 from fjspf._cli.terminal import Status
 from fjspf._errors import InputError
 from fjspf._formats import read_schedule
-from fjspf._model.details import PinError, checked_moment
-from fjspf._model.instance import data_of
-from fjspf._model.schedule import Schedule
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.details import PinError, checked_moment
+from fjspf._model.shop.instance import data_of
 from fjspf._reschedule import Rescheduled, reschedule
 from fjspf._reschedule.jobs import with_new_jobs
 

@@ -10,11 +10,11 @@ import numpy as np
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
 from fjspf._cli.summary import Fact
 from fjspf._cli.terminal import columns, counted, left_out
-from fjspf._model.display import Display, short_names, shortened
-from fjspf._model.instance import data_of
 from fjspf._model.names import index_names
-from fjspf._model.schedule import Schedule, timetable_of
-from fjspf._model.timetable import DONE, PLANNED, UNDER_WAY
+from fjspf._model.schedule.display import Display, short_names, shortened
+from fjspf._model.schedule.schedule import Schedule, timetable_of
+from fjspf._model.schedule.timetable import DONE, PLANNED, UNDER_WAY
+from fjspf._model.shop.instance import data_of
 from fjspf._reschedule import Rescheduled
 
 MOST_ROWS, MOST_NAMES = 20, 6  # of a table and of a list, without --full

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from fjspf._formats.request import listed, shown
-from fjspf._model.carried import ORIGINALS, PRIORITY, moment_text
-from fjspf._model.exact import same_hours
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair, index_names
+from fjspf._model.shop.carried import ORIGINALS, PRIORITY, moment_text
+from fjspf._model.shop.exact import same_hours
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._reschedule.jobs import unlike_machines
 
 # What a planner calls each keyword of a machine.

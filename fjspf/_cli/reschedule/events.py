@@ -14,8 +14,8 @@ from fjspf._formats.request import shown
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.machines import split_list
 from fjspf._formats.tables.values.units import seconds_in
-from fjspf._model.details import checked_moment
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.details import checked_moment
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import exact
 
 NEVER, STEP_MARK = "never", "."

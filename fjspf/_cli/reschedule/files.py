@@ -26,9 +26,9 @@ from fjspf._formats.tables.mapping.roles import ORDERS
 from fjspf._formats.tables.plans.order_rows import find_order_rows, read_old_orders, read_order_rows
 from fjspf._formats.tables.plans.progress import ProgressSheets
 from fjspf._formats.tables.values.lookup import Lookup
-from fjspf._model.details import checked_moment
-from fjspf._model.instance import Instance, data_of, instance_of
 from fjspf._model.names import Pair
+from fjspf._model.shop.details import checked_moment
+from fjspf._model.shop.instance import Instance, data_of, instance_of
 from fjspf._reschedule.jobs import OF_MACHINES, with_new_jobs
 
 MOST_LINES = 20

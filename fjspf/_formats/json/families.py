@@ -4,8 +4,8 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, listed, lookalikes, shown
-from fjspf._model.details import listed_families
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.details import listed_families
+from fjspf._model.shop.instance import Instance, data_of
 
 
 def alike_families(instance: Instance) -> list[str]:

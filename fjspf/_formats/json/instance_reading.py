@@ -10,8 +10,8 @@ from fjspf._formats.json.spellings import Spellings
 from fjspf._formats.json.state import current_family, current_setup, in_turn
 from fjspf._formats.json.syntax import required, version_of
 from fjspf._formats.request import Request
-from fjspf._model.instance import Instance
 from fjspf._model.limits import check_size
+from fjspf._model.shop.instance import Instance
 
 
 def instance_from_json(document: Any, request: Request) -> Instance:

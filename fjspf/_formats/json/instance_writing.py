@@ -6,8 +6,8 @@ from typing import Any
 from fjspf._formats.json.families import alike_families
 from fjspf._formats.json.state import machine_states, pin_states
 from fjspf._formats.versions import VERSION
-from fjspf._model.details import Shifts
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.details import Shifts
+from fjspf._model.shop.instance import Instance, data_of
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:

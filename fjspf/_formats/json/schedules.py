@@ -11,9 +11,9 @@ from fjspf._formats.json.keys import KeyCheck
 from fjspf._formats.json.syntax import required, version_of
 from fjspf._formats.request import Request, shown
 from fjspf._formats.versions import AIM, VERSION, aim_of
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.schedule import RECORD_KEYS, Schedule
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.schedule.schedule import RECORD_KEYS, Schedule
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import as_tfn
 
 # A shop that was stored as version 1 could not hold these, and had the same times without them.

@@ -9,9 +9,9 @@ from fjspf._errors import InputError, at
 from fjspf._formats.json.keys import Entry
 from fjspf._formats.json.syntax import parse_json, required
 from fjspf._formats.request import shown
-from fjspf._model.data import ShopData
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.instance import Instance, data_of
 
 _CELL_KEYS = (
     {"machine", "current", "setup"},

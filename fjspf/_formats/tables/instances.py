@@ -22,7 +22,7 @@ from fjspf._formats.tables.sources.excel import is_workbook, read_sheets
 from fjspf._formats.tables.sources.grid import Grid
 from fjspf._formats.tables.values.machines import split_list
 from fjspf._formats.tables.values.names import folded
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 
 def grids_in(data: bytes, reading: Reading) -> dict[str, Grid]:

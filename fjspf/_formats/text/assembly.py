@@ -7,8 +7,8 @@ from fjspf._errors import InputError, at
 from fjspf._formats.request import Request, listed, shown
 from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.tokens import Cursor, Line
-from fjspf._model.instance import Instance
 from fjspf._model.limits import check_size
+from fjspf._model.shop.instance import Instance
 
 Arcs = set[tuple[int, int]]
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from fjspf._errors import InputError, OperationError
-from fjspf._model.data import ShopData
-from fjspf._model.instance import Instance, instance_of
 from fjspf._model.limits import MAX_OPERATIONS, MAX_OPTIONS, check_size
-from fjspf._model.options import Options
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.instance import Instance, instance_of
+from fjspf._model.shop.options import Options
 
 
 class Draft:

@@ -6,8 +6,8 @@ from fjspf._errors import InputError, at
 from fjspf._formats.request import Request
 from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.tokens import Cursor, Line
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.limits import check_size
+from fjspf._model.shop.instance import Instance, data_of
 
 
 def read_crisp(cursor: Cursor, request: Request) -> Instance:

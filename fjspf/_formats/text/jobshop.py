@@ -5,7 +5,7 @@ import re
 from fjspf._formats.request import Request, option
 from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.tokens import Cursor, Line, as_written, is_readable
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 MANY_JOBS = 20
 _TIMES_HEADING = re.compile(r"time|dura|dur.e|tiempo|temp[osi]|zeit|dauer", re.IGNORECASE)

@@ -7,7 +7,7 @@ from fjspf._errors import InputError
 from fjspf._formats.request import Request, option
 from fjspf._formats.text import assembly, fjs, jobshop, matrix, setups
 from fjspf._formats.text.tokens import Cursor, Line, is_readable, tokenise
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 # A new layout is a function here: it takes lines from the cursor and fills the cursor's draft.
 Layouts = dict[str, Callable[[Cursor, Request], Instance]]

@@ -15,7 +15,7 @@ from fjspf._formats.request import Request, option
 from fjspf._formats.text.draft import tripled
 from fjspf._formats.text.matrix_rows import Row, Shape, fits, read_row, resembles, shape_of
 from fjspf._formats.text.tokens import Cursor, Line, is_readable
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 _JOB_HEADING = re.compile(r"\W*+[^\W\d]++[\s.:#_-]*+(\d{1,9})(?:\W.*)?")
 POWER_ROWS = 2  # the usual trailing section, which may happen to hold only zeros and ones

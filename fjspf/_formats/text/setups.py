@@ -5,7 +5,7 @@ import re
 from fjspf._formats.request import Request, option
 from fjspf._formats.text.fjs import read_jobs
 from fjspf._formats.text.tokens import Cursor, as_written
-from fjspf._model.instance import Instance
+from fjspf._model.shop.instance import Instance
 
 _WORD = re.compile(r"[^\W\d_]{3}")
 _HEADING = re.compile(r"set.?up|change|machine", re.IGNORECASE)

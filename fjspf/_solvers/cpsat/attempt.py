@@ -11,8 +11,8 @@ from threading import Event, Thread
 from typing import TYPE_CHECKING
 
 from fjspf._extras import needs_extra
-from fjspf._model.problem import Plan
 from fjspf._model.ranking import MIX
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.run import KERNEL_SECONDS, Run
 from fjspf._threads import try_start
 

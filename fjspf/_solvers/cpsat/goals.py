@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjspf._model.problem import Problem
 from fjspf._model.ranking import MIX_TOTAL
+from fjspf._model.shop.problem import Problem
 from fjspf._solvers.cpsat.times import Scenario, Times
 
 # CP-SAT compares objectives as doubles, and wants the sum of all its domains to fit an int64.

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fjspf._model.arrays import Integers
-from fjspf._model.problem import Plan, Problem
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.cpsat.goals import goal_for
 from fjspf._solvers.cpsat.times import Scenario, Times
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fjspf._extras import needs_extra
-from fjspf._model.objectives import OBJECTIVES
-from fjspf._model.problem import Problem
+from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.shop.problem import Problem
 from fjspf._solvers.cpsat.attempt import PURPOSE, Attempt, Kind
 from fjspf._solvers.cpsat.times import few_pairs
 from fjspf._solvers.hybrid import Hybrid

@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fjspf._model.arrays import Integers
-from fjspf._model.problem import Plan
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.cpsat.goals import Term
 from fjspf._solvers.cpsat.model import Listener, Model, Values
 from fjspf._solvers.cpsat.times import Scenario, few_pairs

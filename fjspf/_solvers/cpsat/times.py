@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspf._model.arrays import Indices, Integers
-from fjspf._model.problem import Problem
 from fjspf._model.ranking import COMPONENTS, MIX
+from fjspf._model.shop.problem import Problem
 
 MAX_PAIRS = 20_000  # of options on one machine, each a clause for their order or two arcs
 MOST_SET_UP = 300  # options of a machine; past that, its setups are left out

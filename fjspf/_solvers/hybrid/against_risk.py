@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
-from fjspf._model.problem import Plan, Problem
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.hybrid import annealing
 from fjspf._solvers.hybrid.annealing import Annealing
 from fjspf._solvers.hybrid.budget import Budget, rounds

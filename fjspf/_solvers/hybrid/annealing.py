@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from fjspf import _core
 from fjspf._caching import cached_property
 from fjspf._core.rng import Random
-from fjspf._model.problem import Plan, Problem
-from fjspf._model.risk import Risk
+from fjspf._model.costs.risk import Risk
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_machines
 from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.outlook import Outlook

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fjspf._core.relink import pull
 from fjspf._core.rng import Random
-from fjspf._model.problem import Plan
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.hybrid.record import Rank
 
 # The shares of a child that come from its guide. Mixing machines upsets the balance of their loads.

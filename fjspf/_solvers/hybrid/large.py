@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
 from fjspf._core.spreading import Spreader
-from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX
-from fjspf._model.schedule import timing_of
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.hybrid.budget import Budget, rounds
 from fjspf._solvers.hybrid.crew import Crew
 from fjspf._solvers.hybrid.record import Record

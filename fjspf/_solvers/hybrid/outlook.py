@@ -3,9 +3,9 @@
 import numpy as np
 
 from fjspf._model.arrays import Floats, Integers
-from fjspf._model.objectives import MAKESPAN
-from fjspf._model.problem import Problem
+from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._model.ranking import MIX_TOTAL, mixed
+from fjspf._model.shop.problem import Problem
 
 LEAST_WEIGHT = 1e-3  # of the mean one, for a job that costs nothing
 

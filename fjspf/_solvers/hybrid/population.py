@@ -6,7 +6,7 @@ import numpy as np
 
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Floats
-from fjspf._model.problem import Plan, Problem
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.hybrid.record import Rank
 
 BLENDED_SHARE = 0.8  # of the children; in the others one job shifts

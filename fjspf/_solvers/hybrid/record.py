@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from fjspf._model.arrays import Indices
-from fjspf._model.problem import Plan
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.run import Run
 
 Rank = tuple[float, ...]  # in a kernel's own numbers; the lesser is better

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from fjspf._core.priorities import PriorityDispatcher
 from fjspf._core.rng import Random
-from fjspf._model.problem import Plan
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.outlook import Outlook
 from fjspf._solvers.hybrid.record import Rank

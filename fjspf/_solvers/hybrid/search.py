@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fjspf._checks import check_count
 from fjspf._core.rng import Random
-from fjspf._model.problem import Plan, Problem
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_moments
 from fjspf._solvers.hybrid import annealing, large
 from fjspf._solvers.hybrid.budget import Budget

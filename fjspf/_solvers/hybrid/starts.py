@@ -5,7 +5,7 @@ import numpy as np
 from fjspf._core.dispatch import Dispatcher
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Integers
-from fjspf._model.problem import Plan
+from fjspf._model.shop.problem import Plan
 from fjspf._solvers.bounds import LEAST_ROUNDS, price_machines
 from fjspf._solvers.idpso.rules import SHARES, Rules
 from fjspf._solvers.run import Run

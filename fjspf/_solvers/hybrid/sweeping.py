@@ -10,8 +10,8 @@ from fjspf._core.rng import Random
 from fjspf._core.room import worth_of_work
 from fjspf._core.sweeps import VISITS, Sweeper, SweptShop
 from fjspf._model.arrays import Floats, Indices, Integers
-from fjspf._model.problem import Plan, Problem
 from fjspf._model.ranking import MIX, MIX_TOTAL
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.hybrid.budget import Budget
 from fjspf._solvers.hybrid.crew import Crew
 from fjspf._solvers.run import Run

@@ -8,8 +8,8 @@ import numpy as np
 from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Indices, offsets
-from fjspf._model.problem import Problem
 from fjspf._model.ranking import ranking
+from fjspf._model.shop.problem import Problem
 
 SHARES = (0.1, 0.1, 0.1, 0.3, 0.3, 0.1)
 GLOBAL_MINIMUM, LOCAL_MINIMUM, EARLIEST_COMPLETION = 4, 5, 6

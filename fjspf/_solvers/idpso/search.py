@@ -8,7 +8,7 @@ from fjspf._checks import as_list, check_count, check_number, check_type
 from fjspf._core.rng import Random
 from fjspf._errors import InputError
 from fjspf._model.arrays import Indices
-from fjspf._model.problem import Plan, Problem
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.idpso.rules import SHARES, Rules, particles_per_rule
 from fjspf._solvers.run import Algorithm, Run

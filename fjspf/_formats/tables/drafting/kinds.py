@@ -22,7 +22,7 @@ from fjspf._formats.tables.mapping.roles import (
 from fjspf._formats.tables.parts import Part, first_difference
 from fjspf._formats.tables.values.names import NO, YES, folded, read_name
 from fjspf._formats.tables.values.units import UNIT_WORDS
-from fjspf._model.details.week import DAYS
+from fjspf._model.shop.details.week import DAYS
 
 _CENTRES = re.compile("center|centre|group|ctr|cell|wc")
 _OWN = ("fjspf_start", "fjspf_unit", "fjspf_state", "fjspf_version")

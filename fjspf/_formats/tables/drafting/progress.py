@@ -17,7 +17,7 @@ from fjspf._formats.tables.mapping.roles import IGNORE, ORDERS, PROGRESS, WORK
 from fjspf._formats.tables.parts import JOINT, Part
 from fjspf._formats.tables.sources.grid import Grid
 from fjspf._formats.tables.values.names import folded
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.instance import Instance, data_of
 
 # A report's headings, by their roles.
 HEADINGS = {

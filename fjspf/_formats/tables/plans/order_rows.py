@@ -11,7 +11,7 @@ from fjspf._formats.tables.drafting.sheets import Source, kind_by_name, sort_she
 from fjspf._formats.tables.instances import read_tables
 from fjspf._formats.tables.mapping.roles import ORDERS, WORK
 from fjspf._formats.tables.sources.grid import Grid, Table, grid_of
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.instance import Instance, data_of
 
 Grids = Mapping[str, Grid]
 

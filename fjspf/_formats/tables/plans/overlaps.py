@@ -10,8 +10,8 @@ from fjspf._formats.request import Request, shown
 from fjspf._formats.tables import WORK, Reading, Table, find_table, grids_in
 from fjspf._formats.tables.plans.schedules import Entry, read_entries
 from fjspf._formats.tables.values.numbers import Time
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.ranking import mixed
+from fjspf._model.shop.instance import Instance, data_of
 
 
 class _Span(NamedTuple):

@@ -21,11 +21,11 @@ from fjspf._formats.tables.values.dates import SERIAL_ZERO
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.names import as_text, is_absent
 from fjspf._formats.tables.values.numbers import read_number
-from fjspf._model.carried import OPERATION, step_numbers
 from fjspf._model.clock import UNITS
-from fjspf._model.details import Entry, checked_moment
-from fjspf._model.instance import Instance, data_of
 from fjspf._model.names import Pair
+from fjspf._model.shop.carried import OPERATION, step_numbers
+from fjspf._model.shop.details import Entry, checked_moment
+from fjspf._model.shop.instance import Instance, data_of
 
 # The role of each field that `reschedule` may complain of.
 ROLES = {"start": "actual_start", "end": "actual_end", "machine": "machine"}

@@ -24,11 +24,11 @@ from fjspf._formats.tables.sources.grid import Table
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.numbers import Time
 from fjspf._formats.versions import AIM
-from fjspf._model.instance import Instance, data_of
-from fjspf._model.objectives import OBJECTIVES
+from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.risk import DISTRIBUTIONS, MEAN
 from fjspf._model.ranking import mixed
-from fjspf._model.risk import DISTRIBUTIONS, MEAN
-from fjspf._model.schedule import Schedule, timing_of
+from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import MAX_RULES
 
 ORDER_CHOICES = ("starts", "rows")

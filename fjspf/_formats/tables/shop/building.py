@@ -32,11 +32,11 @@ from fjspf._formats.tables.shop.settings import Units
 from fjspf._formats.tables.shop.work import Work, changes, conflict
 from fjspf._formats.tables.shop.work_rows import read_work
 from fjspf._formats.tables.sources.body import Rows
-from fjspf._model.data import ShopData
-from fjspf._model.instance import Instance, instance_of
 from fjspf._model.limits import check_size
 from fjspf._model.names import index_names
-from fjspf._model.options import Options
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.instance import Instance, instance_of
+from fjspf._model.shop.options import Options
 
 
 def build_shop(parts: Sequence[Part], reading: Reading) -> Instance | None:

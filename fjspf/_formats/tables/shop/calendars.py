@@ -16,7 +16,7 @@ from fjspf._formats.tables.values.dates import day_of, is_date
 from fjspf._formats.tables.values.names import as_text, is_absent
 from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.clock import Clock
-from fjspf._model.details.week import DAY, Hours, Span, on_weekday, read_hours, shifts_of
+from fjspf._model.shop.details.week import DAY, Hours, Span, on_weekday, read_hours, shifts_of
 
 _MINUTES, _TO = r"(?:[:.]\d\d)?", r" ?(?:[-\u2013]|to) ?"
 _ZERO_TO_ZERO = re.compile(rf"(?<![\d:])0?0(?:[:.]00)?{_TO}0?0(?:[:.]00)?(?![\d:])")

@@ -22,7 +22,7 @@ from fjspf._formats.tables.values.numbers import Time, UnsettledError
 from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.arrays import Floats
 from fjspf._model.limits import MAX_TIME
-from fjspf._model.options import TOO_LONG
+from fjspf._model.shop.options import TOO_LONG
 from fjspf._model.tfn import time_fault
 
 LAST_PRIORITY = 10  # which has the weight 1, and each one before it 1 more

@@ -13,8 +13,8 @@ from fjspf._formats.tables.shop.work import Work, stated
 from fjspf._formats.tables.values.machines import split_list
 from fjspf._formats.tables.values.names import filled_down, folded
 from fjspf._formats.tables.values.ordering import machine_order
-from fjspf._model.details import listed_families
 from fjspf._model.limits import check_size
+from fjspf._model.shop.details import listed_families
 
 _EVERY = ("", "all", "*", "allmachines", "alle")
 

@@ -19,7 +19,7 @@ from fjspf._formats.tables.shop.work import Work, first_rows
 from fjspf._formats.tables.sources.body import Rows
 from fjspf._formats.tables.values.names import folded, is_nothing
 from fjspf._formats.tables.values.ordering import numbered_order, step_order
-from fjspf._model.carried import OPERATION, STEP
+from fjspf._model.shop.carried import OPERATION, STEP
 
 
 def in_order(work: Work) -> Work:

@@ -16,7 +16,7 @@ from fjspf._formats.tables.sources.grid import column_letters
 from fjspf._formats.tables.values.names import filled_down
 from fjspf._formats.tables.values.ordering import numbered_order
 from fjspf._model.arrays import Floats
-from fjspf._model.carried import PRIORITY
+from fjspf._model.shop.carried import PRIORITY
 
 UNSTATED = -1  # the pieces that a time is for, if nothing says; 0 is the whole lot
 _SHOWN_AGAIN = ("quantity", "priority", "status", "job_status", "product", IGNORE)  # in reports

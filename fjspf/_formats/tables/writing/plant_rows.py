@@ -2,7 +2,7 @@
 
 from fjspf._formats.tables.values.names import name_cell
 from fjspf._formats.tables.writing.table_rows import Rows, Sheet, sheet_of, time_cell
-from fjspf._model.instance import Instance, data_of
+from fjspf._model.shop.instance import Instance, data_of
 
 
 def plant_sheets(instance: Instance) -> list[Sheet]:

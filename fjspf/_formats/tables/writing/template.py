@@ -3,7 +3,7 @@
 from datetime import date, datetime
 
 from fjspf._formats.tables.writing.table_rows import Rows, Sheet, sheet_of
-from fjspf._model.examples import workshop
+from fjspf._model.shop.examples import workshop
 
 NOTES = {
     "Orders": "A row for each order. Each needs a product that is in Routings. A higher weight "

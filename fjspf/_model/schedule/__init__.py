@@ -1,0 +1,1 @@
+"""A schedule, and all that follows from timing it."""

@@ -1,0 +1,81 @@
+"""A chain of operations that sets a schedule's makespan."""
+
+from typing import Any
+
+import numpy as np
+
+from fjspf._model.arrays import Exact
+from fjspf._model.ranking import ranking
+from fjspf._model.schedule.sequences import plan_in_order
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.details import in_line_before
+from fjspf._model.shop.problem import RUN, SETUP, Known, Trace
+
+
+def critical_path(timing: Timing) -> list[int]:
+    """Walks back from the last completion, each time to the operation that held it up."""
+    exact, problem = timing.data.exact, timing.problem
+    passed_on = timing.ends + exact.waits if len(exact.waits) else timing.ends
+    completions = _keys(timing, passed_on)
+    path = [max(timing.order[::-1].tolist(), key=completions.__getitem__)]
+    if path[0] not in exact.pin_operations:
+        last = int(problem.operations.searchsorted(path[0]))
+        chain, holder = _chain(problem.trace(timing.plan), last, problem.num_jobs)
+        path = problem.operations[chain].tolist()
+        path += _pin_that_held(timing, path[-1], holder, completions)
+    if path[-1] in exact.pin_operations:
+        path[-1:] = _chain_of_pins(timing, path[-1])
+    return path[::-1]
+
+
+def _keys(timing: Timing, times: Exact) -> list[Any]:
+    """What the timer compares them by."""
+    return list(map(ranking, times.tolist())) if timing.problem.by_rank else times[:, 1].tolist()
+
+
+def _chain(trace: Trace, operation: int, jobs: int) -> tuple[list[int], int]:
+    """The operation and all that it waited for in turn, and the holder that kept the earliest."""
+    chain = []
+    while operation >= 0:
+        chain.append(operation)
+        phase = RUN if trace.holders[operation, RUN] < jobs else SETUP
+        holder, operation = (
+            int(trace.holders[operation, phase]),
+            int(trace.causes[operation, phase]),
+        )
+    return chain, holder
+
+
+def _pin_that_held(
+    timing: Timing, operation: int, holder: int, completions: list[Any]
+) -> list[int]:
+    """The timer knows only when each holder is free of started work. This finds that work."""
+    data, problem = timing.data, timing.problem
+    job, machine = int(data.options.job[operation]), int(timing.machines[operation])
+    free = _keys(timing, problem.free[[holder, job, problem.num_jobs + machine]])
+    in_line = in_line_before(data.options.pair(operation), data.details.after, data.names)
+    ends = {v: completions[v] for v in map(data.options.index, in_line)}
+    on_machine = data.exact.pin_operations[data.exact.pin_machines == machine][-1:]
+    if holder != job or free[1] == free[2]:
+        ends |= dict(zip(on_machine.tolist(), _keys(timing, timing.ends[on_machine]), strict=True))
+    return [v for v, end in ends.items() if end == free[0] and v in data.exact.pin_operations][-1:]
+
+
+def _chain_of_pins(timing: Timing, last: int) -> list[int]:
+    """Times the past again. The chain ends at work that could have started sooner than it did."""
+    details, pins = timing.data.details, timing.data.exact.pin_operations
+    starts = [[pin.start] * 3 for pin in details.pinned.values()]
+    past = timing.data.supposing(
+        [*starts, *(pin.end for pin in details.pinned.values())],
+        now=0,
+        pinned={},
+        ready_times={},
+        current_families={},
+        current_setups={},
+    )
+    problem = past.problem(timing.problem.max_rule)
+    plan = plan_in_order(past, problem, timing.order, timing.machines)
+    real_starts, real_ends = np.split(past.exact.extra, 2)
+    trace = problem.trace(plan, Known(pins, real_ends))
+    trace.causes[pins[trace.moments[pins, 2, 1] < real_starts[:, 1]]] = -1
+    return _chain(trace, last, problem.num_jobs)[0]

@@ -1,0 +1,325 @@
+"""A checked and exactly timed schedule."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fjspf._caching import cached_property
+from fjspf._checks import check_type
+from fjspf._errors import InputError, at
+from fjspf._files import PathLike
+from fjspf._model.arrays import aligned
+from fjspf._model.clock import DateLike
+from fjspf._model.costs.costs import quotients
+from fjspf._model.costs.objectives import MAKESPAN, TARDINESS
+from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
+from fjspf._model.ranking import MIX_TOTAL
+from fjspf._model.schedule.critical_path import critical_path
+from fjspf._model.schedule.sequences import plan_from_sequences, sequences_by_name
+from fjspf._model.schedule.timetable import Timetable
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.schedule.vectors import plan_from_vectors
+from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.tfn import TFN, trusted_tfn
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+RECORD_KEYS = (
+    *("job", "operation", "machine", "job_name", "operation_name", "machine_name"),
+    *("start_a", "start_b", "start_c", "end_a", "end_b", "end_c"),
+)
+
+
+class Setup(NamedTuple):
+    time: TFN  # of work, which a closed machine interrupts
+    start: TFN
+    end: TFN
+
+
+class Schedule:
+    """A machine, and a place in that machine's order, for each operation.
+
+    `sequences` lists, for each machine of the `instance`, its (job, operation) pairs in order.
+    Everything starts as early as its job and its machine allow. `objective` is what its `value`
+    measures. That, `max_rule`, `risk` and `distribution` are as for `solve`, and `reschedule`
+    inherits them. A schedule never changes.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        sequences: Iterable[Iterable[Sequence[int]]],
+        max_rule: str | None = None,
+        *,
+        objective: str = MAKESPAN,
+        risk: str | float | None = None,
+        distribution: str = DISTRIBUTIONS[0],
+    ) -> None:
+        check_type("instance", instance, Instance)
+        problem = data_of(instance).problem(max_rule, objective)
+        plan = plan_from_sequences(data_of(instance), problem, sequences)
+        self._set(instance, problem, plan, checked_risk(risk, distribution))
+
+    @classmethod
+    def from_vectors(
+        cls,
+        instance: Instance,
+        order: ArrayLike,
+        assignment: ArrayLike,
+        max_rule: str | None = None,
+        left_shift: bool = False,
+        *,
+        objective: str = MAKESPAN,
+    ) -> Self:
+        """The schedule of an `instance` that one `order` and one `assignment` stand for.
+
+        Those, `max_rule`, `left_shift` and `objective` are as for `evaluate`.
+        """
+        check_type("instance", instance, Instance)
+        problem = data_of(instance).problem(max_rule, objective)
+        plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
+        return cls.__new__(cls)._set(instance, problem, plan)
+
+    def on(self, instance: Instance) -> "Schedule":
+        """The same machines and order on a changed `instance`, such as one with other breaks.
+
+        It keeps the max rule, the objective and the risk. Jobs, operations and machines are matched
+        by name. Work that has started must have started in that instance too.
+        """
+        check_type("instance", instance, Instance)
+        old, new = data_of(self._instance), data_of(instance)
+        with at("the plan does not fit the instance"):
+            sequences = sequences_by_name(self.sequences, old.names, new.names)
+            for job, step in old.details.pinned:
+                named = old.names.jobs[job], old.names.operations[job][step]
+                if new.names.find_operation(named) not in new.details.pinned:
+                    cause = "has started in the plan only: change a copy of the plan's instance"
+                    raise InputError(f"{old.names.describe(job, step)} {cause}")
+        aim: dict[str, Any] = {"risk": self.risk, "distribution": self.distribution}
+        return Schedule(instance, sequences, self.max_rule, objective=self.objective, **aim)
+
+    def _set(
+        self, instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None
+    ) -> Self:
+        self._instance, self._timing = instance, Timing(data_of(instance), problem, plan, risk)
+        return self
+
+    @property
+    def instance(self) -> Instance:
+        """The shop that it is a schedule of."""
+        return self._instance
+
+    @property
+    def max_rule(self) -> str:
+        """How fuzzy times were compared: "rank" or "componentwise"."""
+        return self._timing.problem.max_rule
+
+    @property
+    def objective(self) -> str:
+        """What `value` measures."""
+        return self._timing.problem.objective
+
+    @property
+    def risk(self) -> str | float | None:
+        """The statistic of sampled runs that it was planned for, if any."""
+        return self._timing.risk and self._timing.risk.statistic
+
+    @property
+    def distribution(self) -> str:
+        """How those runs were drawn."""
+        return self._timing.risk.distribution if self._timing.risk else DISTRIBUTIONS[0]
+
+    @property
+    def value(self) -> float:
+        """The expected value of the fuzzy cost under its own objective, whatever its `risk`."""
+        if self.objective == MAKESPAN:
+            return self.makespan.expected
+        return self._timing.score.cost / self._timing.problem.cost_per_unit
+
+    def cost(self, objective: str) -> float:
+        """The expected cost under any `objective` of `solve`, with this schedule's max rule."""
+        problem = self._timing.data.problem(self.max_rule, objective)
+        return schedule_of(self._instance, problem, self._timing.plan).value
+
+    @property
+    def sequences(self) -> list[list[tuple[int, int]]]:
+        """For each machine, its (job, operation) pairs in order."""
+        options, order = self._timing.data.options, self._timing.order
+        jobs = options.job[order]
+        columns = self._timing.machines[order], jobs, order - options.job_start[jobs]
+        sequences: list[list[tuple[int, int]]] = [[] for _ in self._instance.machine_names]
+        for machine, job, step in zip(*(column.tolist() for column in columns), strict=True):
+            sequences[machine].append((job, step))
+        return sequences
+
+    @cached_property
+    def makespan(self) -> TFN:
+        """When the last job is complete, under this schedule's max rule."""
+        return self._timing.data.exact.ticks.to_tfn(self._timing.score.makespan)
+
+    @cached_property
+    def guaranteed(self) -> TFN:
+        """The makespan timed component-wise: every real run ends between its `a` and `c`."""
+        problem = self._timing.data.problem("componentwise")
+        return problem.ticks.to_tfn(problem.makespan(self._timing.plan))
+
+    @cached_property
+    def completions(self) -> tuple[TFN, ...]:
+        """When each job is complete: at its last operation's end, plus the wait after that."""
+        return self._timing.problem.ticks.to_tfns(self._timing.completions)
+
+    @cached_property
+    def tardiness(self) -> tuple[TFN, ...]:
+        """How long past due each job is. The rank rule knows only the expected completion."""
+        problem = self._timing.problem
+        costs = problem.costs(TARDINESS)
+        late = np.zeros((problem.num_jobs, 3), dtype=object)
+        late[costs.jobs] = costs.by_job(self._timing.completions)
+        return tuple(map(trusted_tfn, quotients(late, MIX_TOTAL * problem.ticks.per_unit).tolist()))
+
+    @cached_property
+    def setups(self) -> Mapping[tuple[int, int], Setup]:
+        """(job, operation) -> (time, start, end), for each setup that has not begun.
+
+        A setup begins as soon as its machine is free, and may end long before its job arrives.
+        """
+        timing = self._timing
+        needed = np.flatnonzero(timing.setups[:, 2])
+        parts = timing.setups[needed], timing.moments[needed, 0], timing.moments[needed, 1]
+        setups = map(Setup, *map(timing.problem.ticks.to_tfns, parts))
+        pairs = map(timing.data.options.pair, needed.tolist())
+        return MappingProxyType(dict(zip(pairs, setups, strict=True)))
+
+    @property
+    def critical_path(self) -> list[tuple[int, int]]:
+        """A chain of (job, operation) pairs, with no slack between them, that sets the makespan.
+
+        Component-wise each component has its own; this is the one for the most likely times.
+        """
+        return list(map(self._timing.data.options.pair, critical_path(self._timing)))
+
+    def records(self) -> list[dict[str, Any]]:
+        """A plain dict for each operation, with its fuzzy times, machine by machine in order."""
+        instance, timing = self._instance, self._timing
+        job_names, steps = instance.job_names, instance.operation_names
+        first = timing.data.options.job_start.tolist()
+        starts, ends = (timing.in_units(t).tolist() for t in (timing.starts, timing.ends))
+        rows = (
+            (
+                *(job, step, machine, job_names[job], steps[job][step]),
+                instance.machine_names[machine],
+                *starts[first[job] + step],
+                *ends[first[job] + step],
+            )
+            for machine, sequence in enumerate(self.sequences)
+            for job, step in sequence
+        )
+        return [dict(zip(RECORD_KEYS, row, strict=True)) for row in rows]
+
+    def timetable(self) -> list[dict[str, Any]]:
+        """The run in which everything takes its most likely time, so that nothing overlaps.
+
+        It has a plain dict for each operation, in the order of `records` and with the same
+        indices and names. `start`, `end`, `setup_start` and `setup_end` are dates if the shop has
+        a start, and the last two are None with no setup. `state` is "planned", "under way" or
+        "done".
+        """
+        return self._timetable.dated_records()
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        return Timetable(self._timing)
+
+    def report(self, path: PathLike) -> None:
+        """Saves the timetable for the shop floor, to a `path` that ends in `.xlsx` or `.html`.
+
+        A report cannot be opened as a schedule again: `write` stores that. It refuses to replace a
+        sheet into which actual times are typed.
+        """
+        from fjspf._reports import write_report
+
+        write_report(self, path)
+
+    def write(self, path: PathLike, format: str | None = None) -> None:
+        """Saves it to `path`, in the `format` "json", "csv", "tsv" or "xlsx".
+
+        By default the format is that of the path's ending. It refuses to replace a sheet into
+        which actual times are typed.
+        """
+        from fjspf._formats import write_schedule
+
+        write_schedule(self, path, format)
+
+    def plot(
+        self,
+        path: PathLike | None = None,
+        *,
+        kind: str = "gantt",
+        ax: "Axes | None" = None,
+        window: tuple[float | DateLike | None, float | DateLike | None] | None = None,
+        machines: Iterable[int | str] | None = None,
+    ) -> "Axes":
+        """Draws a chart of the `kind` "gantt", for planners, or "fuzzy", as in the literature.
+
+        With a `path` (PNG, SVG or PDF) it also saves the picture, and `ax` takes your own axes.
+        `window` is the (first, last) time or date to show, of which either may be None.
+        `machines` are the rows to show, by index or name.
+        """
+        from fjspf._plots import plot_schedule
+
+        return plot_schedule(self, path, kind, ax, window, machines)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Schedule):
+            return NotImplemented
+        return self._identity() == other._identity()
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.max_rule, self.objective, self._timing.risk, self._instance, self.sequences
+
+    def __hash__(self) -> int:
+        return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
+
+    def __getstate__(self) -> tuple[Instance, str, str, Plan, Risk | None]:
+        return self._instance, self.max_rule, self.objective, self._timing.plan, self._timing.risk
+
+    def __setstate__(self, state: tuple[Instance, str, str, Plan, Risk | None]) -> None:
+        instance, max_rule, objective, plan, risk = state
+        problem = data_of(instance).problem(max_rule, objective)
+        self._set(instance, problem, Plan(*map(aligned, plan)), risk)
+
+    def __repr__(self) -> str:
+        return f"<Schedule: {self._instance.num_operations} operations, {describe_makespan(self)}>"
+
+
+def timing_of(schedule: Schedule) -> Timing:
+    """The rest of the package's one way into a schedule."""
+    return schedule._timing
+
+
+def timetable_of(schedule: Schedule) -> Timetable:
+    return schedule._timetable
+
+
+def schedule_of(
+    instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None
+) -> Schedule:
+    """For a plan that is known to fit."""
+    return Schedule.__new__(Schedule)._set(instance, problem, plan, risk)
+
+
+def describe_makespan(schedule: Schedule) -> str:
+    """The makespan with its rule; under "rank" its ends are no guarantee, so the range follows."""
+    makespan = schedule.makespan
+    text = f"makespan {makespan}, expected {makespan.expected}, {schedule.max_rule} rule"
+    if schedule.objective != MAKESPAN:
+        fuzzy = "" if schedule.risk is None else "fuzzy "
+        text = f"{fuzzy}{schedule.objective} {schedule.value}, {text}"
+    if schedule.max_rule == "rank":
+        text += f", guaranteed {schedule.guaranteed.a} to {schedule.guaranteed.c}"
+    return text

@@ -1,0 +1,102 @@
+"""What a `Schedule` holds, in the form in which the rest of the package reads it."""
+
+import numpy as np
+
+from fjspf._caching import cached_property
+from fjspf._model.arrays import Exact, Indices
+from fjspf._model.costs.risk import Risk
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.problem import Known, Plan, Problem, Score
+
+
+class Timing:
+    """A plan and its exact times. Arrays go by operation, pinned ones too, and count in ticks.
+
+    A replay has `known` ends, which count for its moments only.
+    """
+
+    def __init__(
+        self,
+        data: ShopData,
+        problem: Problem,
+        plan: Plan,
+        risk: Risk | None = None,
+        known: Known | None = None,
+    ) -> None:
+        self.data, self.problem, self.plan, self.risk = data, problem, plan, risk
+        self._known = known
+
+    @cached_property
+    def score(self) -> Score:
+        return self.problem.score(self.plan)
+
+    @cached_property
+    def order(self) -> Indices:
+        """All operations, each after those that it waits for."""
+        left = self.problem.operations[self.plan.order]
+        return np.concatenate([self.data.exact.pin_operations, left])
+
+    @cached_property
+    def machines(self) -> Indices:
+        chosen = self.problem.machine[self.plan.choice]
+        return self._with_pins(chosen, self.data.exact.pin_machines)
+
+    @cached_property
+    def completions(self) -> Exact:
+        """Of each job."""
+        return self.problem.completions(self.plan)[:-1]
+
+    @cached_property
+    def moments(self) -> Exact:
+        """[operation, moment, 3]: the start and end of its setup, and then its own."""
+        exact = self.data.exact
+        pinned = np.stack([*[exact.pin_starts] * 3, exact.pin_ends], axis=1)
+        moments = self._with_pins(self.problem.moments(self.plan, self._known), pinned)
+        operations = self.begun_setups
+        moments[operations[operations >= 0], :2] = exact.begun_setups[operations >= 0]
+        return moments
+
+    @cached_property
+    def begun_setups(self) -> Indices:
+        """The operation of each of `exact.begun_setups`.
+
+        A machine's current setup is its next operation's. It has -1 if that one needs another.
+        """
+        options, details = self.data.options, self.data.details
+        operations = list(map(options.index, details.past_setups))
+        if details.current_setups:
+            left = self.order[len(details.pinned) :]
+            machines, places = np.unique(self.machines[left], return_index=True)
+            next_on = dict(zip(machines.tolist(), left[places].tolist(), strict=True))
+            for machine, setup in details.current_setups.items():
+                pair = options.pair(next_on[machine]) if machine in next_on else None
+                is_used = pair is not None and setup.serves(pair, details.families.get(pair))
+                operations.append(next_on[machine] if is_used else -1)
+        return np.array(operations, dtype=np.int32)
+
+    @property
+    def starts(self) -> Exact:
+        return self.moments[:, 2]
+
+    @property
+    def ends(self) -> Exact:
+        return self.moments[:, 3]
+
+    @cached_property
+    def setups(self) -> Exact:
+        """The working time of the setup before each operation, if that has not begun."""
+        problem, exact = self.problem, self.data.exact
+        times = np.zeros((len(self.data.options.job), 3), dtype=exact.setup_times.dtype)
+        if problem.setups is not None:
+            rows = problem.setups.of_plan(problem.machine, *self.plan)
+            times[problem.operations] = exact.setup_times[rows]
+        return times
+
+    def in_units(self, ticks: Exact) -> Exact:
+        return self.data.exact.ticks.to_numbers(ticks)
+
+    def _with_pins(self, planned: Exact, pinned: Exact) -> Exact:
+        merged = np.empty((len(self.data.options.job), *planned.shape[1:]), planned.dtype)
+        merged[self.problem.operations] = planned
+        merged[self.data.exact.pin_operations] = pinned
+        return merged

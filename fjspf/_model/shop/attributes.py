@@ -1,0 +1,200 @@
+"""What an `Instance` gives back: each of its parts, read-only and by index."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from itertools import pairwise
+from types import MappingProxyType
+from typing import Any
+
+from fjspf._caching import cached_property
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import CurrentFamily, CurrentSetup, Pin, RunningPin, Shifts, Span
+from fjspf._model.tfn import TFN
+
+
+class Attributes:
+    _data: ShopData
+
+    @property
+    def name(self) -> str | None:
+        """A label for tables and plots. It plays no part in solving or in equality."""
+        return self._data.name
+
+    @property
+    def num_jobs(self) -> int:
+        return len(self._data.names.jobs)
+
+    @property
+    def num_machines(self) -> int:
+        return len(self._data.names.machines)
+
+    @property
+    def num_operations(self) -> int:
+        return len(self._data.options.job)
+
+    @property
+    def job_names(self) -> tuple[str, ...]:
+        """As given, or J1, J2 and so on."""
+        return self._data.names.jobs
+
+    @property
+    def machine_names(self) -> tuple[str, ...]:
+        """As given, or M1, M2 and so on."""
+        return self._data.names.machines
+
+    @property
+    def operation_names(self) -> tuple[tuple[str, ...], ...]:
+        """For each job, its operations' names."""
+        return self._data.names.operations
+
+    @cached_property
+    def jobs(self) -> tuple[tuple[Mapping[int, TFN], ...], ...]:
+        """`jobs[job][operation]` is a read-only mapping from machine index to time."""
+        options, exact = self._data.options, self._data.exact
+        machines, times = options.machine.tolist(), exact.ticks.to_tfns(exact.durations)
+        operations = [
+            MappingProxyType(dict(zip(machines[first:last], times[first:last], strict=True)))
+            for first, last in pairwise(options.option_start.tolist())
+        ]
+        spans = pairwise(options.job_start.tolist())
+        return tuple(tuple(operations[first:last]) for first, last in spans)
+
+    @cached_property
+    def release_times(self) -> tuple[TFN, ...]:
+        """When each job can start."""
+        return self._data.exact.ticks.to_tfns(self._data.exact.release)
+
+    @cached_property
+    def ready_times(self) -> tuple[TFN, ...]:
+        """When each machine is free."""
+        return self._data.exact.ticks.to_tfns(self._data.exact.ready)
+
+    @cached_property
+    def due_times(self) -> tuple[float | None, ...]:
+        """When each job is due, or None."""
+        return tuple(map(self._data.details.due_times.get, range(self.num_jobs)))
+
+    @cached_property
+    def weights(self) -> tuple[float, ...]:
+        """What each job counts for in a sum over jobs."""
+        return tuple(self._data.details.weights.get(job, 1) for job in range(self.num_jobs))
+
+    @cached_property
+    def after(self) -> tuple[tuple[int, ...], ...]:
+        """For each job, those that must be complete before it starts."""
+        parts, find = self._data.details.after, self._data.names.find_job
+        return tuple(tuple(map(find, parts.get(job, ()))) for job in range(self.num_jobs))
+
+    @property
+    def families(self) -> Mapping[tuple[int, int], str]:
+        """(job, operation) -> family, for those that have one."""
+        return MappingProxyType(self._data.details.families)
+
+    @cached_property
+    def setups(self) -> Mapping[tuple[int, int], Mapping[int, TFN]]:
+        """(job, operation) -> {machine: its own setup time}, for those that have one."""
+        find, setups = self._data.names.find_machine, self._data.details.setups.items()
+        return _read_only({pair: {find(m): t for m, t in times.items()} for pair, times in setups})
+
+    @property
+    def waits(self) -> Mapping[tuple[int, int], TFN]:
+        """(job, operation) -> the wait after it, for those that have one."""
+        return MappingProxyType(self._data.details.waits)
+
+    @cached_property
+    def carried(self) -> Mapping[int | tuple[int, int], Mapping[str, str]]:
+        """job or (job, operation) -> {heading: text}, for columns that only reports show."""
+        return _read_only(self._data.details.carried)
+
+    @cached_property
+    def machine_families(self) -> tuple[str | None, ...]:
+        """What each machine is set up for before its first operation, pinned or not."""
+        return tuple(map(self._data.details.machine_families.get, range(self.num_machines)))
+
+    @cached_property
+    def changeovers(self) -> Mapping[int, Mapping[str, Mapping[str, TFN]]]:
+        """machine -> from family -> to family -> time."""
+        return _read_only(self._data.details.changeovers)
+
+    @property
+    def shifts(self) -> Mapping[int, Shifts]:
+        """machine -> (period, open), in numbers."""
+        return MappingProxyType(self._data.details.shifts)
+
+    @cached_property
+    def breaks(self) -> Mapping[int, tuple[Span, ...]]:
+        """machine -> each (start, end) of a break or a holiday, in numbers."""
+        own, holidays = self._data.details.breaks, self.holidays
+        if not holidays:
+            return MappingProxyType(own)
+        distinct = {id(spans): spans for spans in own.values()}
+        both = {key: tuple(sorted(spans + holidays)) for key, spans in distinct.items()}
+        machines = range(self.num_machines)
+        return MappingProxyType({m: both[id(own[m])] if m in own else holidays for m in machines})
+
+    @property
+    def holidays(self) -> tuple[Span, ...]:
+        """Each (start, end) in which every machine is closed, in numbers."""
+        return self._data.details.holidays
+
+    @property
+    def start(self) -> datetime | None:
+        """The date of time 0."""
+        return self._data.details.start
+
+    @property
+    def unit(self) -> str | None:
+        """That of all the shop's numbers, and of all results."""
+        return self._data.details.unit
+
+    @property
+    def now(self) -> float:
+        """Nothing but pinned work starts before this time."""
+        return self._data.details.now
+
+    @cached_property
+    def pinned(self) -> Mapping[tuple[int, int], Pin]:
+        """The work that has started: (job, operation) -> (machine, start, end), by start."""
+        details = self._data.details
+        running = {pair: RunningPin(*details.pinned[pair]) for pair in details.under_way}
+        return MappingProxyType({**details.pinned, **running})
+
+    @property
+    def under_way(self) -> frozenset[tuple[int, int]]:
+        """The pinned operations whose end has not been reported."""
+        return self._data.details.under_way
+
+    @property
+    def cancelled(self) -> frozenset[int]:
+        """The jobs of which only the work that had started is left."""
+        return self._data.details.cancelled
+
+    @property
+    def withdrawn(self) -> frozenset[str]:
+        """The names of the jobs that were cancelled before they started, and so are gone."""
+        return self._data.details.withdrawn
+
+    @property
+    def retired(self) -> frozenset[int]:
+        """The machines that are down for good."""
+        return self._data.details.retired
+
+    @property
+    def current_families(self) -> Mapping[int, CurrentFamily]:
+        """machine -> (family, since), where it was last set up for work that is not pinned."""
+        return MappingProxyType(self._data.details.current_families)
+
+    @property
+    def current_setups(self) -> Mapping[int, CurrentSetup]:
+        """machine -> (operation, family, start, end), for a setup that no pinned work has used."""
+        return MappingProxyType(self._data.details.current_setups)
+
+    @property
+    def past_setups(self) -> Mapping[tuple[int, int], Span]:
+        """(job, operation) -> (start, end) of a pinned operation's setup, where that is known."""
+        return MappingProxyType(self._data.details.past_setups)
+
+
+def _read_only(nested: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    inner = {k: _read_only(v) if isinstance(v, Mapping) else v for k, v in nested.items()}
+    return MappingProxyType(inner)

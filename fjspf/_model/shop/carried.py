@@ -1,0 +1,43 @@
+"""The carried columns that the package itself fills in, and reads again."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from fjspf._model.shop.instance import Instance, data_of
+
+STEP, OPERATION = "Step", "Operation"  # a step's own number and name, if its name is not that
+PRIORITY = "Priority"  # from which a job's weight was made
+ORIGINALS = {"due_times": "Original due", "release_times": "Original release"}
+
+
+def step_numbers(shop: Instance, job: int) -> tuple[str, ...]:
+    """The numbers that the plant gave to a job's steps, or else their positions from 1."""
+    names, carried = shop.operation_names[job], data_of(shop).details.carried
+    own = tuple(carried.get((job, step), {}).get(STEP, "") for step in range(len(names)))
+    if all(own) and len(set(own)) == len(own):
+        return own
+    if all(name.replace(".", "").isdecimal() for name in names):
+        return names
+    return tuple(str(step + 1) for step in range(len(names)))
+
+
+def moment_text(shop: Instance, keyword: str, job: int) -> str:
+    """A job's due time or release, as `ORIGINALS` hold it."""
+    moment: Any = getattr(data_of(shop).details, keyword).get(job)
+    if moment is None:
+        return "none"
+    number = getattr(moment, "b", moment)
+    return f"{number:.15g}" if shop.start is None else str(shop.date(number))
+
+
+def with_originals(shop: Instance, **changed: Iterable[int]) -> Instance:
+    """Notes the `due_times` and `release_times` of the jobs for which those are about to change.
+
+    A file of orders that still has the original is then known to hold no change.
+    """
+    carried = dict(data_of(shop).details.carried)
+    for keyword, jobs in changed.items():
+        for job in jobs:
+            original = {ORIGINALS[keyword]: moment_text(shop, keyword, job)}
+            carried[job] = original | dict(carried.get(job, {}))
+    return shop if carried == data_of(shop).details.carried else shop.replace(carried=carried)

@@ -1,0 +1,178 @@
+"""What an `Instance` holds, in the form in which the rest of the package reads and copies it."""
+
+import copy
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjspf._checks import check_choice, check_type
+from fjspf._errors import InputError
+from fjspf._model.costs.objectives import MAKESPAN, OBJECTIVES, TARDINESS
+from fjspf._model.limits import check_size
+from fjspf._model.names import Names, checked_names
+from fjspf._model.shop.details import PER_OPERATION, Checked, checked_details
+from fjspf._model.shop.exact import ExactTimes, compared_hours
+from fjspf._model.shop.options import Options
+from fjspf._model.shop.problem import Problem
+from fjspf._model.shop.under_way import UnderWay
+from fjspf._model.tfn import MAX_RULES
+
+_HOURS = {"shifts", "breaks", "holidays", "ready_times"}  # the keywords that say when machines work
+
+
+class ShopData:
+    """Checks all that it is given, but that machine indices are in range. It never changes.
+
+    The keywords are those of `Instance`.
+    """
+
+    def __init__(
+        self,
+        options: Options,
+        num_machines: int | None,
+        *,
+        name: str | None = None,
+        job_names: Sequence[str] | None = None,
+        machine_names: Sequence[str] | None = None,
+        operation_names: Sequence[Sequence[str]] | None = None,
+        **details: Any,
+    ) -> None:
+        if name is not None:
+            check_type("name", name, str)
+        if num_machines is None and machine_names is None:
+            num_machines = int(options.machine.max(initial=0)) + 1
+        check_size(machines=num_machines or len(machine_names or ()))
+        names = Names(options.operations_per_job(), job_names, operation_names)
+        names.machines = checked_names("machine", machine_names, num_machines, "M")
+        options.check(names)
+        self.name, self.options, self.names = name, options, names
+        self.details = checked_details(options, names, **details)
+        self.exact = ExactTimes(options, names, self.details)
+        self._problems: dict[tuple[str, str], Problem] = {}
+
+    @property
+    def usual_objective(self) -> str:
+        """What a search minimises if nobody says: a shop with due times wants to meet them."""
+        return TARDINESS if self.details.due_times.keys() - self.details.cancelled else MAKESPAN
+
+    @property
+    def under_way(self) -> UnderWay:
+        return UnderWay(self.options, self.details, self.exact)
+
+    def problem(self, max_rule: str | None, objective: str = MAKESPAN) -> Problem:
+        """What is left to schedule, as solvers see it. None stands for the usual max rule."""
+        details = self.details
+        check_choice("objective", objective, OBJECTIVES)
+        max_rule = "componentwise" if max_rule is None else max_rule
+        key = check_choice("max_rule", max_rule, MAX_RULES), objective
+        if key not in self._problems:
+            if max_rule == "rank" and details.has_calendars:
+                machine = self.names.machines[min([*details.shifts, *details.breaks], default=0)]
+                raise InputError(
+                    f"machine {machine!r} has a calendar, under which the rank rule has no "
+                    "meaning: leave max_rule out, or set it to 'componentwise'"
+                )
+            if OBJECTIVES[objective].origin == "due" and not details.due_times:
+                raise InputError(f"the objective {objective!r} needs due times, but no job has one")
+            self._problems[key] = Problem(self.options, details, self.exact, *key)
+        return self._problems[key]
+
+    def replace(self, options: Options | None = None, **changes: Any) -> "ShopData":
+        """The one way to copy a shop: whatever is not named stays.
+
+        Work under way follows new working hours, unless new pins are given too.
+        """
+        keywords = {
+            "name": self.name,
+            "job_names": self.names.jobs,
+            "machine_names": self.names.machines,
+            "operation_names": self.names.given_operations,
+            **self.details.keywords(),
+        }
+        if options is None and "machine_names" not in changes:
+            keywords |= {name: Checked(keywords[name]) for name in PER_OPERATION}
+        if "pinned" in changes:  # these went with the old pins
+            del keywords["under_way"], keywords["current_setups"], keywords["past_setups"]
+        new = ShopData(options or self.options, len(self.names.machines), **keywords | changes)
+        if "pinned" in changes or not _HOURS & changes.keys():
+            return new
+        later = self.under_way.carried_over(new.under_way)
+        if "current_setups" in changes:
+            later.pop("current_setups", None)
+        return new.replace(**new.details.pins_and_setups() | later) if later else new
+
+    def supposing(self, extra: Iterable[Iterable[float]] = (), **state: Any) -> "ShopData":
+        """A quick copy in another state, only to time a plan in. Nothing of `state` is checked.
+
+        `extra` are further times, which its `exact.extra` gives in ticks.
+        """
+        supposed = copy.copy(self)
+        supposed.details = replace(self.details, **state)
+        supposed.exact = ExactTimes(self.options, self.names, supposed.details, extra)
+        return supposed
+
+    def keeping(self, usable: NDArray[np.bool_], **changes: Any) -> "ShopData":
+        """A copy with only the `usable` options. A job loses the last operations that have none.
+
+        `changes` are to details, and go by this shop's indices.
+        """
+        old, named = self.options, self.names.given_operations
+        choices = np.bincount(old.operation[usable], minlength=len(old.job))
+        counts = np.bincount(old.job[choices > 0], minlength=len(self.names.jobs))
+        steps = {job: count for job, count in enumerate(counts.tolist()) if count}
+        index = {job: place for place, job in enumerate(steps)}
+        of_jobs = replace(self.details, **changes).of_jobs(index, steps)
+        if usable[choices[old.operation] > 0].all():  # no setup has lost its machine
+            of_jobs |= {
+                name: Checked(of_jobs[name]) for name in PER_OPERATION if name not in changes
+            }
+        return self.replace(
+            Options(
+                counts[counts > 0], choices[choices > 0], old.machine[usable], old.times[usable]
+            ),
+            job_names=[self.names.jobs[job] for job in steps],
+            operation_names=named and [named[job][:count] for job, count in steps.items()],
+            **changes | of_jobs,
+        )
+
+    def joined(self, other: "ShopData", **changes: Any) -> "ShopData":
+        """A copy with another shop's jobs after its own. Machines go by name."""
+        old, new = self.options, other.options
+        machines = np.zeros(len(other.names.machines), dtype=np.int32)
+        for machine in np.unique(new.machine).tolist():
+            machines[machine] = self.names.find_machine(other.names.machines[machine])
+        steps = dict(enumerate(new.operations_per_job()))
+        added = other.details.of_jobs({job: len(self.names.jobs) + job for job in steps}, steps)
+        named = self.names.given_operations or other.names.given_operations
+        return self.replace(
+            Options(
+                old.operations_per_job() + new.operations_per_job(),
+                np.concatenate([np.diff(old.option_start), np.diff(new.option_start)]),
+                np.concatenate([old.machine, machines[new.machine]]),
+                np.concatenate([old.times, new.times]),
+            ),
+            job_names=self.names.jobs + other.names.jobs,
+            operation_names=self.names.operations + other.names.operations if named else None,
+            **{name: getattr(self.details, name) | more for name, more in added.items()} | changes,
+        )
+
+    def identity(self) -> tuple[object, ...]:
+        """All that counts toward equality, but for the details and the working hours."""
+        options, names, exact = self.options, self.names, self.exact
+        pin_order = exact.pin_operations[exact.pin_machines.argsort(kind="stable")]
+        arrays = options.job_start, options.option_start, options.machine, options.times, pin_order
+        return *(array.tobytes() for array in arrays), names.jobs, names.machines, names.operations
+
+    def is_same(self, other: "ShopData") -> bool:
+        if self.details != other.details or self.identity() != other.identity():
+            return False
+        has_calendars = self.details.has_calendars or other.details.has_calendars
+        machines = range(len(self.names.machines) if has_calendars else 0)
+        mine, theirs = self.details.calendar, other.details.calendar
+        return all(compared_hours((mine(machine), theirs(machine)) for machine in machines))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_problems": {}}  # compiled objects do not pickle

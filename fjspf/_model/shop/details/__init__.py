@@ -1,0 +1,55 @@
+"""All that a shop may have beside its operations, with the checks of each keyword."""
+
+from fjspf._model.shop.details.assembly import in_line_before
+from fjspf._model.shop.details.begun_setups import CurrentSetup
+from fjspf._model.shop.details.calendars import Calendar, Shifts, Span, distinct_calendars
+from fjspf._model.shop.details.families import Changeovers, CurrentFamily, listed_families
+from fjspf._model.shop.details.fields import (
+    KEYWORDS,
+    PER_OPERATION,
+    Checked,
+    Details,
+    checked_details,
+)
+from fjspf._model.shop.details.keyed import Keyed
+from fjspf._model.shop.details.pins import (
+    Entry,
+    HeldPin,
+    Pin,
+    PinError,
+    RunningPin,
+    Shown,
+    fitting_pins,
+    in_numbers,
+    pin_error,
+)
+from fjspf._model.shop.details.times import checked_arrival, checked_moment
+
+__all__ = [
+    "KEYWORDS",
+    "PER_OPERATION",
+    "Calendar",
+    "Changeovers",
+    "Checked",
+    "CurrentFamily",
+    "CurrentSetup",
+    "Details",
+    "Entry",
+    "HeldPin",
+    "Keyed",
+    "Pin",
+    "PinError",
+    "RunningPin",
+    "Shifts",
+    "Shown",
+    "Span",
+    "checked_arrival",
+    "checked_details",
+    "checked_moment",
+    "distinct_calendars",
+    "fitting_pins",
+    "in_line_before",
+    "in_numbers",
+    "listed_families",
+    "pin_error",
+]

@@ -1,0 +1,89 @@
+"""Checks the setups that have begun: those of started work, and each machine's newest."""
+
+import reprlib
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from fjspf._checks import check_type
+from fjspf._errors import InputError
+from fjspf._model.clock import Clock
+from fjspf._model.names import Names, Pair
+from fjspf._model.shop.details.calendars import Span, plain_span
+from fjspf._model.shop.details.families import checked_family
+from fjspf._model.shop.details.keyed import by_machine, by_operation
+from fjspf._model.shop.details.pins import HeldPin, Pin
+from fjspf._model.shop.details.times import checked_arrival, checked_moment
+from fjspf._model.tfn import TFN
+
+
+class CurrentSetup(NamedTuple):
+    """A setup that is under way or done, and that no started work has used yet.
+
+    It was begun for `operation`, which is None once that is cancelled. It belongs to its machine:
+    another operation of the `family` may use it instead.
+    """
+
+    operation: Pair | None
+    family: str | None
+    start: float
+    end: TFN
+
+    def serves(self, pair: Pair, family: str | None) -> bool:
+        """Whether an operation of that family needs no further setup."""
+        return family == self.family and (family is not None or pair == self.operation)
+
+    def precedes(self, pin: Pin, is_under_way: bool) -> bool:
+        """Whether that work on its machine came after it."""
+        return is_under_way or isinstance(pin, HeldPin) or self.start < pin.end.c
+
+
+def checked_current_setups(
+    given: Any,
+    pins: Mapping[Pair, Pin],
+    under_way: Collection[Pair],
+    now: float,
+    names: Names,
+    clock: Clock,
+) -> dict[int, CurrentSetup]:
+    """Leaves out the machines on which newer work is pinned, so that what remains is in force."""
+
+    def check(value: Any) -> CurrentSetup:
+        operation, family, start, end = _parts(value, CurrentSetup._fields)
+        start, end = checked_moment("its start", start, clock), checked_arrival(end, clock)
+        if start > now:
+            raise InputError(f"it starts at {start}, which is after now ({now})")
+        if end.a < start:
+            raise InputError(f"it ends at {end}, before its start at {start}")
+        pair = None if operation is None else names.find_operation(operation)
+        return CurrentSetup(pair, None if family is None else checked_family(family), start, end)
+
+    setups = by_machine("current_setups", given, names, check)
+    for pair, pin in pins.items() if setups else ():
+        if pin.machine in setups and setups[pin.machine].precedes(pin, pair in under_way):
+            del setups[pin.machine]
+    return setups
+
+
+def checked_past_setups(
+    given: Any, pins: Mapping[Pair, Pin], names: Names, clock: Clock
+) -> dict[Pair, Span]:
+    def check(value: Any) -> Span | None:
+        parts = _parts(value, ("start", "end"))
+        start, end = plain_span(parts) or (checked_moment("each end", x, clock) for x in parts)
+        if end < start:
+            raise InputError(f"it ends at {end}, before its start at {start}")
+        return (start, end) if start < end else None
+
+    if given is not None:
+        check_type("past_setups", given, Mapping)
+    setups = by_operation("past_setups", given, names, check)
+    for pair, (_, end) in setups.items():
+        if pair not in pins or pins[pair].start < end:
+            raise names.error(*pair, f"its past setup ends at {end}, so it must be pinned after it")
+    return setups
+
+
+def _parts(value: Any, fields: tuple[str, ...]) -> Any:
+    if not isinstance(value, tuple | list) or len(value) != len(fields):
+        raise InputError(f"expected ({', '.join(fields)}), not {reprlib.repr(value)}")
+    return value

@@ -1,0 +1,182 @@
+"""Checks machines' shifts and breaks, and turns their words and dates into numbers."""
+
+import reprlib
+from collections.abc import Callable, Mapping
+from itertools import groupby
+from typing import Any, NamedTuple, TypeVar
+
+from fjspf._checks import as_list, check_number, check_type
+from fjspf._errors import InputError, at
+from fjspf._model.clock import Clock, is_date
+from fjspf._model.limits import MAX_TIME, MAX_WINDOWS
+from fjspf._model.names import Names
+from fjspf._model.shop.details.keyed import by_machine
+from fjspf._model.shop.details.week import read_hours, shifts_of
+from fjspf._model.shop.windows import count_rounds, repeating_hours
+from fjspf._model.tfn import exact, plain_number
+
+T = TypeVar("T")
+Span = tuple[float, float]
+CLEARLY_CLOSING = 0.99  # shifts open for less of their period need no exact test
+_PLAIN = (int, float)
+
+
+class Shifts(NamedTuple):
+    """A machine works in the `open` windows of each `period`, counted from time 0."""
+
+    period: float
+    open: tuple[Span, ...]
+
+
+class Calendar(NamedTuple):
+    """All that is stated of one machine's working hours."""
+
+    shifts: Shifts | None
+    breaks: tuple[Span, ...]
+    holidays: tuple[Span, ...]
+
+
+def checked_shifts(given: Any, names: Names, clock: Clock) -> dict[int, Shifts]:
+    """Shifts that never close are as good as none."""
+    is_pattern = isinstance(given, Mapping) and "period" in given and "period" not in names.machines
+    if is_pattern or isinstance(given, str | Shifts):
+        given = dict.fromkeys(names.machines, given)
+    return by_machine("shifts", given, names, _once(lambda each: _if_closing(_shifts(each, clock))))
+
+
+def checked_holidays(given: Any, clock: Clock) -> tuple[Span, ...]:
+    with at("holidays"):
+        return () if given is None else _breaks(given, clock)
+
+
+def checked_breaks(
+    given: Any, holidays: tuple[Span, ...], names: Names, clock: Clock
+) -> dict[int, tuple[Span, ...]]:
+    """`Instance.breaks` shows the holidays too. Where those are handed back, they are left out."""
+    if given is None:
+        return {}
+    check_type("breaks, which go by machine,", given, Mapping)
+    shared = set(holidays)
+
+    def check(spans: Any) -> tuple[Span, ...] | None:
+        return tuple(span for span in _own_breaks(spans, clock) if span not in shared) or None
+
+    return by_machine("breaks", given, names, _once(check))
+
+
+def distinct_calendars(
+    shifts: Mapping[int, Shifts],
+    breaks: Mapping[int, tuple[Span, ...]],
+    holidays: tuple[Span, ...],
+    names: Names,
+) -> list[tuple[Shifts, tuple[Span, ...], list[int]]]:
+    """The shifts, the own breaks and the machines of each. Refuses those that pass the limit.
+
+    A machine with no shifts gets one that lasts until its last break, and repeats.
+    """
+    groups: dict[tuple[int, int], list[int]] = {}
+    for machine in range(len(names.machines)) if holidays else sorted({*shifts, *breaks}):
+        # Equal values are one object, so no long list is hashed for each machine.
+        groups.setdefault((id(shifts.get(machine)), id(breaks.get(machine))), []).append(machine)
+    calendars, count = [], 0
+    last_holiday = max((end for _, end in holidays), default=0)
+    for machines in groups.values():
+        own = breaks.get(machines[0], ())
+        last = max([last_holiday, *(end for _, end in own)])
+        hours = shifts.get(machines[0]) or Shifts(last, ((0, last),))
+        count += count_rounds(exact(hours.period), [(0, exact(last))]) * len(hours.open)
+        if (count := count + len(own) + len(holidays)) > MAX_WINDOWS:
+            raise InputError(
+                f"machine {names.machines[machines[0]]!r}: with its shifts until its last "
+                f"break, the calendars pass the limit of {MAX_WINDOWS:,} windows"
+            )
+        calendars.append((hours, own, machines))
+    return calendars
+
+
+def _once(check: Callable[[Any], T]) -> Callable[[Any], T]:
+    """Checks what several machines share only once, and makes equal results one object."""
+    seen: dict[object, tuple[Any, T]] = {}  # holds each value too, so that its id is not reused
+    distinct: dict[T, T] = {}
+
+    def checked(given: Any) -> T:
+        key = given if isinstance(given, str) else id(given)
+        if key not in seen:
+            result = check(given)
+            seen[key] = given, distinct.setdefault(result, result)
+        return seen[key][1]
+
+    return checked
+
+
+def _if_closing(shifts: Shifts) -> Shifts | None:
+    if sum(end - start for start, end in shifts.open) < CLEARLY_CLOSING * shifts.period:
+        return shifts
+    windows = [(exact(start), exact(end)) for start, end in shifts.open]
+    return shifts if repeating_hours(exact(shifts.period), windows) else None
+
+
+def _shifts(given: Any, clock: Clock) -> Shifts:
+    if isinstance(given, str):
+        given = shifts_of(read_hours(given), clock)
+    if isinstance(given, Shifts):
+        given = given._asdict()
+    if not isinstance(given, Mapping) or given.keys() != {"period", "open"}:
+        raise InputError(f"expected words, or a period and what is open, not {reprlib.repr(given)}")
+    if not check_number("the period", given["period"], 0, MAX_TIME):
+        raise InputError("the period must be above 0")
+    windows = [plain_span(each) or _span(each, 0) for each in _limited("open", given["open"])]
+    if all(start == end for start, end in windows):
+        raise InputError("it never opens")
+    return Shifts(plain_number(given["period"]), tuple(sorted(windows)))
+
+
+def _own_breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
+    if isinstance(given, tuple) and len(given) == 2 and all(map(is_date, given)):
+        raise InputError("write [(start, end)] for one break, or [day, day] for two whole days")
+    return _breaks(given, clock)
+
+
+def _breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
+    spans = [plain_span(each) or _break(each, clock) for each in _limited("it", given)]
+    return tuple(span for span, _ in groupby(sorted(spans)) if span[0] < span[1])
+
+
+def plain_span(given: Any) -> Span | None:
+    """The usual form, two good numbers, which a long list must pass quickly."""
+    if type(given) in (tuple, list) and len(given) == 2:
+        start, end = given
+        if type(start) in _PLAIN and type(end) in _PLAIN and 0 <= start <= end <= MAX_TIME:
+            return start, end
+    return None
+
+
+def _break(given: Any, clock: Clock) -> Span:
+    """A date alone is that whole day, and a break that ends on one includes it."""
+    parts = [given, given] if is_date(given) else as_list("a break", given)
+    numbers = [
+        clock.number(part, end_of_day=place > 0, up=place == 0) for place, part in enumerate(parts)
+    ]
+    if len(parts) == 2 and is_date(parts[0]) and parts[0] == parts[1]:
+        numbers[0] = min(numbers)  # rounding must not turn a moment backward
+    start, end = _span(numbers, -MAX_TIME, shown=given)
+    if is_date(given) and start == end:
+        raise InputError(f"{given} has a time of day: give a date alone, or (start, end)")
+    return max(start, 0), end
+
+
+def _limited(name: str, given: Any) -> list[Any]:
+    if len(windows := as_list(name, given)) > MAX_WINDOWS:
+        raise InputError(f"{len(windows):,} windows are past the limit of {MAX_WINDOWS:,}")
+    return windows
+
+
+def _span(given: Any, least: float, shown: Any = None) -> Span:
+    text = reprlib.repr(given if shown is None else shown)
+    if len(parts := as_list("a window", given)) != 2:
+        raise InputError(f"a window is (start, end), not {text}")
+    for part in parts:
+        check_number(f"each end of the window {text}", part, least, MAX_TIME)
+    if parts[1] < parts[0]:
+        raise InputError(f"the window {text} runs backward")
+    return plain_number(parts[0]), plain_number(parts[1])

@@ -1,0 +1,113 @@
+"""Checks what decides setups: families, operations' own setup times, and changeovers."""
+
+import reprlib
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fjspf._checks import check_type, is_index
+from fjspf._errors import InputError
+from fjspf._model.clock import Clock
+from fjspf._model.limits import MAX_CHANGEOVERS, MAX_FAMILIES
+from fjspf._model.names import Names, Pair
+from fjspf._model.shop.details.keyed import by_machine, by_operation
+from fjspf._model.shop.details.pins import HeldPin, Pin
+from fjspf._model.shop.details.times import checked_moment, checked_time
+from fjspf._model.shop.options import Options
+from fjspf._model.tfn import TFN
+
+Changeovers = Mapping[str, Mapping[str, TFN]]  # from a family, to a family
+
+
+class CurrentFamily(NamedTuple):
+    """A machine has been set up for `family`, or for work that has none, `since` that moment."""
+
+    family: str | None
+    since: float
+
+    def outlasts(self, pin: Pin) -> bool:
+        """Whether that work came before this family. Work of no length may share the moment."""
+        return not isinstance(pin, HeldPin) and (pin.start, pin.end.c) <= (self.since, self.since)
+
+
+def checked_family(name: object) -> str:
+    if not (isinstance(name, str) and name.strip()) and not is_index(name):
+        raise InputError(f"a family's name must be text and not blank: {reprlib.repr(name)}")
+    return str(name)
+
+
+def checked_setups(given: Any, options: Options, names: Names) -> dict[Pair, dict[str, TFN]]:
+    """Machines go by name here, which lasts when the operation joins another shop."""
+
+    def check(setup: Any) -> TFN | dict[int, TFN]:
+        if not isinstance(setup, Mapping):
+            return checked_time(setup)
+        return {names.find_machine(machine): checked_time(time) for machine, time in setup.items()}
+
+    setups = {}
+    for pair, setup in by_operation("setups", given, names, check).items():
+        eligible = options.machines_of(pair)
+        times = setup if isinstance(setup, dict) else dict.fromkeys(eligible, setup)
+        if kept := {names.machines[m]: times[m] for m in eligible if m in times and times[m].c}:
+            setups[pair] = kept
+    return setups
+
+
+def checked_changeovers(given: Any, names: Names) -> dict[int, Changeovers]:
+    """Machines with equal tables get one and the same."""
+    checked: dict[int, Changeovers] = {}
+    distinct: dict[object, Changeovers] = {}
+    cells = 0
+
+    def check(table: Any) -> Changeovers | None:
+        nonlocal cells
+        if id(table) not in checked:
+            rows = _checked_table(table)
+            content = tuple((before, *row.items()) for before, row in rows.items())
+            cells += 0 if content in distinct else len(listed_families(rows)) ** 2
+            if cells > MAX_CHANGEOVERS:
+                raise InputError(f"the tables pass the limit of {MAX_CHANGEOVERS:,} cells in all")
+            checked[id(table)] = distinct.setdefault(content, rows)
+        return checked[id(table)] or None
+
+    return by_machine("changeovers", given, names, check)
+
+
+def checked_current_families(
+    given: Any, pins: Mapping[Pair, Pin], now: float, names: Names, clock: Clock
+) -> dict[int, CurrentFamily]:
+    """Leaves out the machines on which newer work is pinned, so that what remains is in force."""
+
+    def check(value: Any) -> CurrentFamily:
+        if not isinstance(value, tuple | list) or len(value) != 2:
+            raise InputError(f"expected (family, since), not {reprlib.repr(value)}")
+        family, since = value[0], checked_moment("since", value[1], clock)
+        if since > now:
+            raise InputError(f"since is {since}, which is after now ({now})")
+        return CurrentFamily(None if family is None else checked_family(family), since)
+
+    current = by_machine("current_families", given, names, check)
+    for pin in pins.values():
+        if pin.machine in current and not current[pin.machine].outlasts(pin):
+            del current[pin.machine]
+    return current
+
+
+def listed_families(table: Changeovers) -> list[str]:
+    return sorted(set(table).union(*table.values()))
+
+
+def _checked_table(table: Any) -> Changeovers:
+    check_type("it", table, Mapping)
+    for before, row in table.items():
+        check_type(f"the row of {reprlib.repr(before)}", row, Mapping)
+    if (count := len(set(table).union(*table.values()))) > MAX_FAMILIES:
+        raise InputError(f"{count:,} families are past the limit of {MAX_FAMILIES:,}")
+    rows: dict[str, dict[str, TFN]] = {}
+    for before, row in table.items():
+        for after, given in row.items():
+            try:
+                time = checked_time(given)
+                rows.setdefault(checked_family(before), {})[checked_family(after)] = time
+            except InputError as error:
+                raise InputError(f"from {before!r} to {after!r}: {error}") from None
+    return rows

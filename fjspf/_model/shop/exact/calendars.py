@@ -1,0 +1,116 @@
+"""A shop's distinct calendars in ticks, and in the form that kernels take."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from fjspf._core.calendars import Calendars
+from fjspf._model.arrays import Exact, offsets
+from fjspf._model.names import Names
+from fjspf._model.shop.details import Calendar, Details, Span, distinct_calendars
+from fjspf._model.shop.windows import Spans, Windows, in_one_only, repeating_hours
+from fjspf._model.tfn import exact
+
+# Work takes its whole periods, a part of one, and may wait one to begin its setup and one its run.
+SPARE_PERIODS = 3
+
+
+class StatedCalendars:
+    """The distinct calendars in the user's numbers, before the shop's tick is known."""
+
+    def __init__(self, details: Details, names: Names) -> None:
+        self.holidays, self.machines = details.holidays, len(names.machines)
+        self.distinct = distinct_calendars(details.shifts, details.breaks, self.holidays, names)
+
+    def moments(self) -> Iterator[float]:
+        yield from chain.from_iterable(self.holidays)
+        for shifts, breaks, _ in self.distinct:
+            yield shifts.period
+            yield from chain(*shifts.open, *breaks)
+
+
+class ExactCalendars:
+    """`moments` are those of the `stated` calendars, in ticks."""
+
+    def __init__(self, stated: StatedCalendars, moments: Exact) -> None:
+        self.of_machine = [-1] * stated.machines  # -1 for one that is always open
+        self._given: list[tuple[int, Spans, Spans]] = []
+        ticks = iter(moments.tolist())
+        holidays = _spans(ticks, len(stated.holidays))
+        for number, (shifts, breaks, machines) in enumerate(stated.distinct):
+            period, open = next(ticks), _spans(ticks, len(shifts.open))
+            self._given.append((period, open, _spans(ticks, len(breaks)) + holidays))
+            for machine in machines:
+                self.of_machine[machine] = number
+        self.windows = [Windows(*given) for given in self._given]
+
+    def advance(self, machine: int, time: Any, work: Any) -> Any:
+        """When a machine has done `work`, from `time` on. All three times count in ticks."""
+        number = self.of_machine[machine]
+        return time + work if number < 0 else self.windows[number].advance(time, work)
+
+    def worked_by(self, machine: int, time: Any) -> Any:
+        """A machine's working time from 0 until then."""
+        number = self.of_machine[machine]
+        return time if number < 0 else self.windows[number].worked_by(time)
+
+    def longest_for(self, work: int) -> int:
+        """The most clock time that a setup and an operation take, once the breaks are over."""
+        periods: list[int] = [
+            (work // each.period_work + SPARE_PERIODS) * each.period for each in self.windows
+        ]
+        return max(periods) + work
+
+    def compiled(self, step: int) -> Calendars:
+        """On a grid of `step` ticks. Above 1 the hours are rounded, and only fit for a search."""
+        windows = self.windows
+        if step > 1:
+            windows = [_coarser(*given, step) for given in self._given]
+        return Calendars(
+            np.array(self.of_machine, dtype=np.int32),
+            offsets([len(each.opens) for each in windows]),
+            np.array([w for x in windows for w in zip(x.opens, x.closes, strict=True)], float),
+            np.array([(each.horizon, each.period, each.period_work) for each in windows], float),
+        )
+
+
+def same_hours(first: Calendar, second: Calendar) -> bool:
+    """Whether two machines work at the same moments, however that is stated."""
+    if first == second:
+        return True
+    shifts, other = (
+        each.shifts and repeating_hours(exact(each.shifts.period), _exactly(each.shifts.open))
+        for each in (first, second)
+    )
+    if shifts != other:
+        return False
+    closed = (_exactly(each.breaks + each.holidays) for each in (first, second))
+    period, open = shifts or (1, [(0, 1)])
+    windows = Windows(period, open, [])
+    return all(windows.worked_by(x) == windows.worked_by(y) for x, y in in_one_only(*closed))
+
+
+def compared_hours(pairs: Iterable[tuple[Calendar, Calendar]]) -> Iterator[bool]:
+    """`same_hours` for each pair of two shops' calendars. What machines share is compared once."""
+    known: dict[tuple[int, ...], bool] = {}
+    for first, second in pairs:
+        if (key := tuple(map(id, first + second))) not in known:
+            known[key] = same_hours(first, second)
+        yield known[key]
+
+
+def _exactly(spans: Sequence[Span]) -> Spans:
+    return [(exact(start), exact(end)) for start, end in spans]
+
+
+def _spans(ticks: Iterator[int], count: int) -> list[Sequence[int]]:
+    return [tuple(islice(ticks, 2)) for _ in range(count)]
+
+
+def _coarser(period: int, open: Spans, breaks: Spans, step: int) -> Windows:
+    def outward(spans: Spans) -> Spans:
+        return [(start // step, -(-end // step)) for start, end in spans]
+
+    return Windows(-(-period // step), outward(open), outward(breaks))

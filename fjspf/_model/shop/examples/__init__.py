@@ -1,0 +1,19 @@
+"""Shops to try things on: two invented ones, and random ones."""
+
+from fjspf._checks import check_choice
+from fjspf._model.shop.examples import gearbox, workshop
+from fjspf._model.shop.examples.random_shops import generate
+from fjspf._model.shop.instance import Instance
+
+__all__ = ["example", "generate", "workshop"]
+
+EXAMPLES = {"gearbox": gearbox.gearbox, "workshop": workshop.workshop}
+
+
+def example(name: str = "gearbox") -> Instance:
+    """The invented shop of that `name`, with times in minutes.
+
+    `"gearbox"` makes seven parts on six machines. `"workshop"` is a week in a pump works, with
+    dates, due dates, setups, shifts, waits and assembly.
+    """
+    return EXAMPLES[check_choice("name", name, EXAMPLES)]()

@@ -1,0 +1,119 @@
+"""Random shops."""
+
+from typing import Any
+
+import numpy as np
+
+from fjspf._checks import check_count, check_number, check_seed, check_type
+from fjspf._model.arrays import Integers
+from fjspf._model.limits import check_size
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.examples.random_details import (
+    fuzzy_times,
+    random_assembly,
+    random_calendars,
+    random_due_times,
+    random_setups,
+    random_waits,
+)
+from fjspf._model.shop.instance import Instance, instance_of
+from fjspf._model.shop.options import Options
+
+LONGEST_LIKELY_TIME = 99
+CENTRE_SIZE = 3  # at most
+FASTEST_IN_CENTRE = 0.7  # as a share of the longest time that an operation may take there
+
+
+def generate(
+    jobs: int = 20,
+    machines: int = 10,
+    *,
+    operations: int = 5,
+    flexibility: float = 0.5,
+    spread: float = 0.3,
+    seed: int = 0,
+    work_centres: bool = False,
+    due_dates: bool = False,
+    setups: bool = False,
+    shifts: bool = False,
+    waits: bool = False,
+    assembly: bool = False,
+) -> Instance:
+    """A random shop with so many `jobs` and `machines`, and `operations` in each job.
+
+    Each operation can run on the share `flexibility` of the machines, and on at least one. Most
+    likely times are whole numbers from 1 to 99. The optimistic and the pessimistic time each lie
+    up to the share `spread` away. A `seed` always gives the same shop.
+
+    With `work_centres` the machines stand in groups of two or three, and in place of
+    `flexibility` an operation runs on all of one group, at similar speeds. The other switches add
+    `due_dates` with weights, `setups` between six families, weekday `shifts` (in minutes, from a
+    Monday), `waits` and `assembly`. They leave the operations' times as they are.
+    """
+    jobs, machines = check_count("jobs", jobs, 1), check_count("machines", machines, 1)
+    total = jobs * check_count("operations", operations, 1)
+    check_size(total, machines)
+    eligible = max(1, round(check_number("flexibility", flexibility, 0, 1) * machines))
+    spread, seed = check_number("spread", spread, 0, 1), check_seed(seed)
+
+    if _is_on("work_centres", work_centres):
+        centres = np.arange(machines) * -(-machines // CENTRE_SIZE) // machines
+        counts, chosen, likely = _in_centres(random := _stream(seed), total, centres)
+    else:
+        check_size(options=total * eligible)
+        centres, counts = np.arange(machines), np.full(total, eligible)
+        chosen = _choose_machines(random := _stream(seed), total, machines, eligible).ravel()
+        likely = random.randint(1, LONGEST_LIKELY_TIME + 1, len(chosen), dtype=np.int64)
+    options = Options([operations] * jobs, counts, chosen, fuzzy_times(random, likely, spread))
+
+    # Each part has a stream of its own, so it is the same with and without the others.
+    details: dict[str, Any] = {}
+    if _is_on("setups", setups):
+        details |= random_setups(_stream(seed, 1), options, centres, spread)
+    if _is_on("shifts", shifts):
+        details |= random_calendars(_stream(seed, 2), machines)
+    if _is_on("waits", waits):
+        details |= random_waits(_stream(seed, 3), options, spread)
+    if _is_on("assembly", assembly):
+        details |= random_assembly(_stream(seed, 4), jobs)
+    if _is_on("due_dates", due_dates):
+        details |= random_due_times(_stream(seed, 5), options, machines, details)
+    return instance_of(ShopData(options, machines, **details))
+
+
+def _is_on(name: str, switch: bool) -> bool:
+    check_type(name, switch, bool)
+    return switch
+
+
+def _stream(seed: int, *part: int) -> np.random.RandomState:
+    """NumPy keeps this generator's stream the same from release to release."""
+    return np.random.RandomState(np.random.MT19937(np.random.SeedSequence(seed, spawn_key=part)))
+
+
+def _in_centres(
+    random: np.random.RandomState, total: int, centres: Integers
+) -> tuple[Integers, Integers, Integers]:
+    """Each operation's number of machines, and then all those machines and their likely times."""
+    visited = centres[random.randint(len(centres), size=total, dtype=np.int64)]
+    counts = np.bincount(centres)[visited]
+    offsets = centres.searchsorted(visited) - (counts.cumsum() - counts)
+    chosen = np.arange(counts.sum()) + offsets.repeat(counts)
+    slowest = random.randint(1, LONGEST_LIKELY_TIME + 1, total, dtype=np.int64).repeat(counts)
+    likely = np.ceil(slowest * random.uniform(FASTEST_IN_CENTRE, 1, len(chosen)))
+    return counts, chosen, likely.astype(np.int64)
+
+
+def _choose_machines(
+    random: np.random.RandomState, rows: int, machines: int, eligible: int
+) -> Integers:
+    """Distinct machines in each row, in memory that grows with the options alone."""
+    if 4 * eligible > machines:
+        return random.random_sample((rows, machines)).argsort(axis=1)[:, :eligible]
+    chosen = random.randint(machines, size=(rows, eligible), dtype=np.int64)
+    while True:
+        chosen.sort(axis=1)
+        repeats = np.diff(chosen, axis=1, prepend=-1) == 0
+        if not repeats.any():
+            return chosen
+        chosen[repeats] = random.randint(machines, size=repeats.sum(), dtype=np.int64)

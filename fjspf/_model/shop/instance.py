@@ -1,0 +1,191 @@
+"""A shop to be scheduled."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from fjspf._checks import check_number
+from fjspf._errors import InputError
+from fjspf._files import PathLike
+from fjspf._model.clock import DateLike, checked_clock
+from fjspf._model.names import Names, checked_names, warn_of_numbered_keys
+from fjspf._model.shop.attributes import Attributes
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import KEYWORDS, Keyed
+from fjspf._model.shop.options import job_chains, options_from_jobs, options_from_table
+from fjspf._model.tfn import TimeLike
+
+Job = Sequence[Mapping[Any, TimeLike]]
+
+
+class Instance(Attributes):
+    """Jobs, each a chain of operations, each with a time on every machine that can run it.
+
+    `jobs` is job -> operation -> {machine: time}, or a mapping from job names to the same.
+    An integer is always an index from 0, and text a name. A time is a number or `(a, b, c)`.
+    `name` labels the shop. `job_names` and `machine_names` are lists, and `operation_names` has
+    one for each job.
+
+    These go by job, as a list or as a mapping by index or name: `release_times`, `due_times`,
+    `weights`, and `after`, the jobs that must be complete before it starts.
+
+    These go by `(job, operation)`, or by job for all its operations: `families`, `setups` (a time,
+    or {machine: time}), and `waits`, the time after an operation that holds no machine.
+
+    These go by machine: `ready_times`, `machine_families` (what it is set up for at first),
+    `changeovers` as {from family: {to family: time}}, `shifts` and `breaks`. Shifts are words, as
+    in "Mon-Fri 6-22", or {"period": 1440, "open": [(0, 480)]}, and one alone serves every machine.
+    A break is `(start, end)` or a date, and `holidays` are breaks of every machine.
+
+    `carried` holds a planner's own columns as {heading: text}, by job or by `(job, operation)`.
+    They play no part in solving or in equality.
+
+    With `start` (the date of time 0) and `unit` ("seconds", "minutes", "hours" or "days"), any
+    moment may be a date.
+
+    The other keywords describe a running shop, and `reschedule` sets them: nothing else starts
+    before `now`, `pinned` maps (job, operation) to (machine, start, end), of which those in
+    `under_way` have not ended, `retired` machines are down for good, and `cancelled` jobs get no
+    more work. `withdrawn` names the jobs that were cancelled before they started.
+
+    `past_setups` maps pinned operations to their setups' `(start, end)`. `current_setups` maps a
+    machine to `(operation, family, start, end)`, for a setup that has begun and that no pinned work
+    has used yet. `current_families` maps one to `(family, since)`, the family of work that it ran
+    last but that is not pinned. Both hold until newer work is pinned on the machine.
+
+    An instance never changes. Two are equal if they differ only in how working hours are stated.
+    """
+
+    def __init__(
+        self,
+        jobs: Sequence[Job] | Mapping[str, Job],
+        *,
+        name: str | None = None,
+        job_names: Sequence[str] | None = None,
+        machine_names: Sequence[str] | None = None,
+        operation_names: Sequence[Sequence[str]] | None = None,
+        release_times: Keyed[TimeLike | DateLike] | None = None,
+        ready_times: Keyed[TimeLike | DateLike] | None = None,
+        due_times: Keyed[float | DateLike] | None = None,
+        weights: Keyed[float] | None = None,
+        after: Keyed[Iterable[int | str] | int] | None = None,
+        families: Keyed[str] | None = None,
+        setups: Keyed[TimeLike | Mapping[Any, TimeLike]] | None = None,
+        waits: Keyed[TimeLike] | None = None,
+        machine_families: Keyed[str] | None = None,
+        changeovers: Keyed[Mapping[str, Mapping[str, TimeLike]]] | None = None,
+        shifts: Keyed[Any] | str | None = None,
+        breaks: Mapping[Any, Iterable[Any]] | None = None,
+        holidays: Iterable[Any] | None = None,
+        start: DateLike | None = None,
+        unit: str | None = None,
+        now: float | DateLike = 0,
+        pinned: Mapping[tuple[int, int], tuple[int | str, float, TimeLike]] | None = None,
+        retired: Iterable[int | str] = (),
+        under_way: Iterable[tuple[int | str, int | str]] | None = None,
+        cancelled: Iterable[int | str] = (),
+        carried: Keyed[Mapping[str, str]] | None = None,
+        current_families: Keyed[tuple[str | None, float | DateLike]] | None = None,
+        current_setups: Keyed[tuple[Any, str | None, float | DateLike, Any]] | None = None,
+        past_setups: Mapping[Any, tuple[float | DateLike, float | DateLike]] | None = None,
+        withdrawn: Iterable[str] = (),
+    ) -> None:
+        details = {key: value for key, value in locals().items() if key in KEYWORDS}
+        if isinstance(jobs, Mapping):
+            warn_of_numbered_keys(jobs)
+            job_names, jobs = list(jobs) if job_names is None else job_names, list(jobs.values())
+        chains = job_chains(jobs)
+        names = Names(list(map(len, chains)), job_names, operation_names)
+        if machine_names is not None:
+            machine_names = checked_names("machine", machine_names, None, "M")
+        options, machine_names = options_from_jobs(chains, names, machine_names)
+        self._data = ShopData(
+            options,
+            None,
+            name=name,
+            job_names=names.jobs,
+            machine_names=machine_names,
+            operation_names=names.given_operations,
+            **details,
+        )
+
+    @classmethod
+    def from_arrays(
+        cls, times: ArrayLike, operations_per_job: int | Sequence[int], **details: Any
+    ) -> Self:
+        """An instance from `times[operation, machine, 3]`, where NaN marks an ineligible machine.
+
+        So does a mask. Crisp times may leave out the last axis. `operations_per_job` is one count
+        for all jobs, or a list. `details` are keywords of `Instance`.
+        """
+        options, num_machines = options_from_table(times, operations_per_job)
+        self = cls.__new__(cls)
+        self._data = ShopData(options, num_machines, **details)
+        return self
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with `changes` to some keywords of `Instance`, such as `due_times`.
+
+        Numbers stay as they are, so a new `start` moves due times and releases along with it.
+        `breaks` and `holidays` each take the place of their own kind only. Work under way follows
+        the new working hours from `now` on.
+        """
+        details = self._data.details
+        clock = checked_clock(changes.get("start", self.start), changes.get("unit", self.unit))
+        hours = "shifts", "breaks", "holidays"
+        kept = [name for name in hours if getattr(details, name) and name not in changes]
+        if kept and self.start is not None and clock != details.clock:
+            raise InputError(f"with another start or unit, give the {' and '.join(kept)} again too")
+        # Inside, these two go by name, and new names must not change what they refer to.
+        by_index: dict[str, Any] = {}
+        if "job_names" in changes:
+            by_index["after"] = self.after
+        if "machine_names" in changes:
+            by_index["setups"] = self.setups
+        return instance_of(self._data.replace(None, **by_index | changes))
+
+    def date(self, time: float) -> datetime:
+        """A `time` of the shop as a date, to the second. This needs `start` and `unit`."""
+        return self._data.details.clock.date(check_number("time", time, -math.inf))
+
+    def write(self, path: PathLike, format: str | None = None) -> None:
+        """Saves it to `path`, in the `format` "json", "csv", "tsv", "xlsx" or "fjs".
+
+        By default the format is that of the path's ending. It refuses to replace a sheet into
+        which actual times are typed.
+        """
+        from fjspf._formats import write_instance
+
+        write_instance(self, path, format)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return self._data is other._data or self._data.is_same(other._data)
+
+    def __hash__(self) -> int:
+        return hash(self._data.identity())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_data": self._data}  # caches hold mapping proxies, which do not pickle
+
+    def __repr__(self) -> str:
+        label = "" if self.name is None else f" {self.name!r}"
+        return (
+            f"<Instance{label}: {self.num_jobs} jobs, {self.num_operations} operations, "
+            f"{self.num_machines} machines>"
+        )
+
+
+def data_of(instance: Instance) -> ShopData:
+    """The rest of the package's one way into an instance."""
+    return instance._data
+
+
+def instance_of(data: ShopData) -> Instance:
+    instance = Instance.__new__(Instance)
+    instance._data = data
+    return instance

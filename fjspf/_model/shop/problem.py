@@ -1,0 +1,233 @@
+"""What solvers see of an instance: the work that is left, as integers, with no names."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf import _core
+from fjspf._caching import cached_property
+from fjspf._core import timing
+from fjspf._core.setups import Setups
+from fjspf._model.arrays import Exact, Indices, Integers, offsets, owners
+from fjspf._model.costs.costs import Costs
+from fjspf._model.costs.objectives import MAKESPAN, TARDINESS
+from fjspf._model.ranking import MIX_TOTAL, ranking
+from fjspf._model.shop.details import Details
+from fjspf._model.shop.exact import ExactTimes
+from fjspf._model.shop.options import Options
+
+SETUP, RUN = range(2)  # the phases of an operation
+
+
+class Plan(NamedTuple):
+    """A schedule of a `Problem`, as kernels exchange it."""
+
+    order: Indices  # every operation, after its job's and its machine's earlier ones
+    choice: Indices  # each operation's option
+
+
+class Score(NamedTuple):
+    """The lesser `rank` is better. Its first entry is the cost, and the rest break ties."""
+
+    rank: tuple[int, ...]
+    makespan: list[int]  # in ticks
+
+    @property
+    def cost(self) -> int:
+        return self.rank[0]
+
+
+class Known(NamedTuple):
+    """Operations that a replay takes to end as they really did, wherever its plan starts them."""
+
+    operations: Indices
+    ends: Exact  # in ticks
+
+
+class Trace(NamedTuple):
+    """When each phase of a plan ran, and what it waited for.
+
+    Holders are numbered as the rows of `Problem.free`: the jobs, and then the machines.
+    """
+
+    moments: Exact  # [operation, moment, 3]: its setup's start and end, then its own
+    holders: Indices  # [operation, phase]: the last to be free for its setup, and for its run
+    causes: Indices  # [operation, phase]: the operation that had held that one, or -1
+
+
+class Problem:
+    """The operations that have not started, under one max rule and one objective.
+
+    The arrays are laid out as in `Options`, and all times are on the search grid. Pinned work and
+    `now` have become `release`, `ready` and `pinned_end`. A job with nothing left is an empty one,
+    whose release is its completion. `waits` has no rows, and `setups` and `calendars` are None,
+    where the shop has none. `criteria` are the objective's costs, and then those that break ties.
+    """
+
+    def __init__(
+        self, options: Options, details: Details, exact: ExactTimes, max_rule: str, objective: str
+    ) -> None:
+        self.max_rule, self.objective, self.by_rank = max_rule, objective, max_rule == "rank"
+        self.ticks, self._details, self._exact = exact.ticks, details, exact
+        self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
+        kept = self._keep_unstarted(options, exact)
+        self.num_operations = len(self.job)
+        self.machine: Indices = options.machine[kept]
+        self.times: Integers = exact.duration_grid[kept]
+        self.setup_times = self.ticks.on_grid(exact.setup_times)
+        self.setups = self._compiled_setups(options, kept)
+        waits = exact.waits[self.operations] if len(exact.waits) else exact.waits
+        self.waits = self.ticks.on_grid(waits)
+        self.calendars = exact.calendars.compiled(self.ticks.step) if exact.calendars else None
+        self.free = free = self._free_times(options)  # in ticks, for the timer's holders
+        grid = self.ticks.on_grid(free)
+        self.release, self.ready = grid[: self.num_jobs], grid[self.num_jobs : -1]
+        self.pinned_end = grid[-1:]
+
+        names = [] if objective == MAKESPAN else dict.fromkeys([objective, TARDINESS])
+        self.criteria = [self.costs(name) for name in names]
+        self.cost_per_unit = MIX_TOTAL * self.ticks.per_unit  # the cost of an expected value of 1
+        self.cost_step = self.ticks.step  # the cost of 1 on the search grid
+        if self.criteria:
+            self.cost_per_unit, self.cost_step = self.criteria[0].per_unit, self.criteria[0].step
+        setup_times, waits, free = map(self.ticks.to_digits, (exact.setup_times, waits, free))
+        advance = exact.calendars.advance if exact.calendars and not self.ticks.lossless else None
+        self._timer = timing.Timer(
+            self, exact.duration_digits[kept], setup_times, waits, free, advance
+        )
+
+    def _keep_unstarted(self, options: Options, exact: ExactTimes) -> slice | Integers:
+        """Lays out what is left, and returns which of the instance's options that is."""
+        left = np.ones(len(options.job), dtype=bool)
+        left[exact.pin_operations] = False
+        self.operations = np.flatnonzero(left).astype(np.int32)  # their numbers in the instance
+        if not len(exact.pin_operations):  # share the instance's arrays
+            self.job, self.job_start = options.job, options.job_start
+            self.option_start, self.operation = options.option_start, options.operation
+            self.assembly = exact.assembly
+            return slice(None)
+        self.job = options.job[left]
+        self.job_start = offsets(np.bincount(self.job, minlength=self.num_jobs))
+        self.option_start = offsets(np.diff(options.option_start)[left])
+        self.operation = owners(self.option_start)
+        self.assembly = exact.assembly.among(np.diff(self.job_start) > 0)
+        return np.flatnonzero(left[options.operation])
+
+    def _compiled_setups(self, options: Options, kept: slice | Integers) -> Setups | None:
+        """A machine is set up for the last work that started on it, or for something newer."""
+        exact, details, count = self._exact, self._details, len(options.machine)
+        if exact.setups is None:
+            return None
+        starts = count + np.arange(self.num_machines)
+        pinned = options.find(exact.pin_operations, exact.pin_machines)
+        for machine, option in zip(exact.pin_machines.tolist(), pinned.tolist(), strict=True):
+            if machine not in details.current_families and machine not in details.current_setups:
+                starts[machine] = option
+        keys = exact.setups.keys[np.concatenate([np.arange(count)[kept], starts])]
+        return Setups(keys, exact.setups.cells, len(exact.setup_times))
+
+    def _free_times(self, options: Options) -> Exact:
+        """When each job and each machine is free of pinned work, and when the last of it ends."""
+        exact = self._exact
+        stated = np.concatenate([exact.release, exact.machine_free, exact.now])
+        free: Exact = np.maximum(stated, exact.now)
+        free[-1] = 0
+        if not len(exact.pin_operations):
+            return free
+        free = free.astype(object) if self.ticks.digits_per_number > 1 else free
+        empty = np.diff(self.job_start) == 0
+        free[: self.num_jobs][empty] = 0
+        jobs, ends = options.job[exact.pin_operations], exact.pin_ends
+        passed_on = ends + exact.waits[exact.pin_operations] if len(exact.waits) else ends
+        # Only a job's last pin has a wait that may not be over yet.
+        last = np.diff(options.job_start)[jobs] - np.diff(self.job_start)[jobs] - 1
+        is_last = exact.pin_operations == options.job_start[jobs] + last
+        self._raise(free, self.num_jobs + exact.pin_machines, ends)
+        self._raise(free, jobs[is_last], passed_on[is_last])
+        self._raise(free, np.full(is_last.sum(), -1), passed_on[is_last])
+        parts, wholes = exact.assembly.arcs()
+        unstarted = np.diff(self.job_start) == np.diff(options.job_start)
+        done = empty[parts] & unstarted[wholes]
+        self._raise(free, wholes[done], free[parts[done]])
+        return free
+
+    def _raise(self, free: Exact, rows: Exact, times: Exact) -> None:
+        if not self.by_rank:
+            np.maximum.at(free, rows, times.astype(free.dtype))
+            return
+        for row, time in zip(rows.tolist(), times.tolist(), strict=True):
+            free[row] = max(free[row].tolist(), time, key=ranking)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the paper's problem, for which the kernels have a leaner build."""
+        extras = self.setups, self.calendars, len(self.waits), len(self.assembly.parts)
+        return not any(extras) and not self.criteria
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether any operation has a choice of machines."""
+        return len(self.machine) > self.num_operations
+
+    @cached_property
+    def is_crisp(self) -> bool:
+        """Whether the three components are the same, so that both max rules agree."""
+        kinds = self.times, self.setup_times, self.waits, self.release, self.ready, self.pinned_end
+        return all((times[:, 0] == times[:, 2]).all() for times in kinds)
+
+    @cached_property
+    def shop(self) -> "_core.Shop":
+        """The compiled form, on the narrowest kind of time that holds every plan."""
+        longest = int(np.maximum.reduceat(self.times[:, 2], self.option_start[:-1]).sum())
+        longest += self.num_operations * int(self.setup_times.max(initial=0))
+        longest += int(self.waits[:, 2].sum())
+        longest += int(max(self.release.max(), self.ready.max(), self.pinned_end.max()))
+        return _core.make_shop(
+            self, longest if self.calendars is None else self.ticks.longest_on_grid
+        )
+
+    def decoded(self, jobs: Indices, choice: Indices, left_shift: bool = False) -> Plan:
+        """The plan in which the jobs take turns in this order, but never ahead of their parts."""
+        vectors = jobs.astype(np.int64), self.machine[choice].astype(np.int64)
+        plan = self.shop.decode(*vectors, left_shift)
+        assert plan is not None
+        return Plan(*plan)
+
+    def costs(self, objective: str) -> Costs:
+        return Costs(objective, self._details, self._exact, self.by_rank)
+
+    def completions(self, plan: Plan) -> Exact:
+        """Each job's exact completion in ticks, and then the makespan."""
+        return self.ticks.from_digits(self._timer.completions(*plan))
+
+    def makespan(self, plan: Plan) -> list[int]:
+        """A plan's exact makespan in ticks."""
+        makespan: list[int] = self.ticks.from_digits(self._timer.completions(*plan)[-1]).tolist()
+        return makespan
+
+    def score(self, plan: Plan) -> Score:
+        """What a plan is judged by. All that solvers know of the objective comes from here."""
+        if not self.criteria:
+            makespan = self.makespan(plan)
+            return Score(ranking(makespan), makespan)
+        completions = self.completions(plan)
+        costs = (criterion.of(completions) for criterion in self.criteria)
+        makespan = completions[-1].tolist()
+        return Score((*costs, *ranking(makespan)), makespan)
+
+    def moments(self, plan: Plan, known: Known | None = None) -> Exact:
+        """In ticks, as [operation, moment, 3]: its setup's start and end, then its own."""
+        return self.trace(plan, known, with_causes=False).moments
+
+    def trace(self, plan: Plan, known: Known | None = None, *, with_causes: bool = True) -> Trace:
+        """Without causes it is quicker, and has no rows of holders or causes."""
+        rows, ends = np.full(self.num_operations, -1, dtype=np.int32), self.free[:0]
+        if known is not None:
+            rows[known.operations], ends = np.arange(len(known.operations)), known.ends
+        moments, causes = self._timer.trace(*plan, rows, self.ticks.to_digits(ends), with_causes)
+        return Trace(self.ticks.from_digits(moments), causes[..., 0], causes[..., 1])
+
+    def run_ends(self, options: Indices, since: Exact) -> Exact:
+        """When each option would end, if it ran next with its machine set up and free `since`."""
+        operations, digits = self.operation[options], self.ticks.to_digits(since[None])
+        return self.ticks.from_digits(self._timer.run_ends(operations, options, digits))
