@@ -7,9 +7,9 @@ import numpy as np
 
 from fjspf._formats.tables.mapping.roles import JOB, OPERATION, ROLES
 from fjspf._formats.tables.shop.work import Work
-from fjspf._model import carried as headings
 from fjspf._model.clock import PLACES
 from fjspf._model.names import Pair
+from fjspf._model.shop import carried as headings
 
 
 def of_jobs(work: Work, jobs: Collection[str]) -> dict[str, Any]:
