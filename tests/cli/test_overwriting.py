@@ -104,6 +104,16 @@ def test_a_replan_replaces_a_plan_only_if_it_has_that_plans_progress(cli):
     assert cli(f"reschedule next.json {QUICK} --now 4 -o next.json --report next.xlsx").status == 0
 
 
+def test_a_setup_that_has_begun_is_progress(cli):
+    fjspf.Instance({"A": [{"Saw": 5}]}, setups={(0, 0): 4}).write("setup.json")
+    Path("done.csv").write_text(f"{SHEET}A,1,Saw,5,10\n")
+    assert cli(f"solve setup.json {QUICK} -o plan.json").status == 0
+    for _ in range(2):
+        assert cli(f"{REPLAN} --setup A.1=1 -o next.json").status == 0
+    assert_refused(cli, f"{REPLAN} -o next.json", "the setup of machine 'Saw'")
+    assert cli(f"reschedule plan.json done.csv {QUICK} --now 10 -o next.json").status == 0
+
+
 def test_work_that_must_start_again_does_not_stop_a_replan_in_place(cli):
     shop = fjspf.Instance({"A": [{"Saw": 5, "Mill": 9}]}, now=1, pinned={(0, 0): ("Saw", 0, 5)})
     fjspf.solve(shop, iterations=1).schedule.write("plan.json")
