@@ -10,14 +10,14 @@ from statistics import mean
 
 import numpy as np
 
-from bench.real_cases import judge
+from bench.judges import shop_judge
 from bench.reference import expected
 
 LEAD = 2  # an operation is due this many times its job's remaining work before the job is
 
 
 def time_of(time):
-    return expected(judge().triple(time))
+    return expected(shop_judge.triple(time))
 
 
 class Dispatcher:
@@ -53,7 +53,7 @@ class Dispatcher:
         self.queues = [{} for _ in self.machines]  # operation -> its index's fixed parts
         self.free = [time_of(machine.get("ready", 0)) for machine in self.machines]
         self.family = [machine.get("family") for machine in self.machines]
-        self.calendars = list(map(judge().Calendar, self.machines))
+        self.calendars = list(map(shop_judge.Calendar, self.machines))
         self.arrival = [time_of(job.get("release", 0)) for job in self.jobs]
         self.missing = list(map(len, self.parts))
         # An event is a job's arrival (0) at an operation, or a look (1) at a machine.
@@ -82,7 +82,7 @@ class Dispatcher:
                 heapq.heappush(self.events, (self.advance(m, now, 0), 1, m))
 
     def setup_before(self, m, pair):
-        return time_of(judge().setup(self.machines[m], self.family[m], self.operation(pair)))
+        return time_of(shop_judge.setup(self.machines[m], self.family[m], self.operation(pair)))
 
     def start_best(self, m, now):
         best, pair = -np.inf, None

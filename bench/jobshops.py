@@ -19,19 +19,15 @@ from statistics import mean
 import fjspf
 from bench import reference
 from bench.common import hardware, peak_megabytes, print_table, run_in
-from bench.real_cases import SHARED, real_cases
+from bench.real_cases import load, real_cases
 
 SETS, SECONDS = ("jobshop", "flexible", "large"), 10
 APART = "large/dct-long-100-10000-1.zip"  # it would swamp its set's mean
 LOW, HIGH = 0.6, 1.6
 
 
-def read(case):
-    return fjspf.read(SHARED / "shops" / case.file)
-
-
 def measure(case):
-    result = fjspf.solve(read(case), time_limit=SECONDS)
+    result = fjspf.solve(load(case.file), time_limit=SECONDS)
     megabytes = peak_megabytes()
     if result.lower_bound > case.best_known:
         raise ValueError(f"{result} contradicts {case}")
@@ -50,7 +46,9 @@ def fuzzy_jobs(case):
     def fuzzy(time):
         return round(time.b * draw(LOW, 1)), time.b, round(time.b * draw(1, HIGH))
 
-    return [[{m: fuzzy(t) for m, t in step.items()} for step in job] for job in read(case).jobs]
+    return [
+        [{m: fuzzy(t) for m, t in step.items()} for step in job] for job in load(case.file).jobs
+    ]
 
 
 def solve_pickled(path):

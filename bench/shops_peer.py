@@ -13,21 +13,22 @@ import pyjobshop
 
 import fjspf
 from bench.common import hardware, print_table
-from bench.real_cases import for_judge, judge, judged, load, real_cases
+from bench.judges import shop_judge
+from bench.real_cases import for_judge, judged, load, real_cases
 
 PEER_SECONDS, PEER_WORKERS, OUR_SECONDS = 10, 2, 0.1
 HORIZON = 3  # its calendars reach this many times as far as our plan does
 
 
 def expected(time):
-    a, b, c = judge().triple(time)
+    a, b, c = shop_judge.triple(time)
     return round((a + 2 * b + c) / 4)
 
 
 def closed_hours(machine, horizon):
     if not (horizon and (machine.get("shifts") or machine.get("breaks"))):
         return []
-    edges = [0, *map(int, judge().open_windows(machine, horizon).ravel())]
+    edges = [0, *map(int, shop_judge.open_windows(machine, horizon).ravel())]
     return [(s, e) for s, e in zip(edges[:-1:2], edges[1::2], strict=True) if s < min(e, horizon)]
 
 
@@ -56,7 +57,7 @@ def build(shop, objective, horizon):
     for machine in shop["machines"]:
         steps = [x for chain in chains.values() for x in chain if machine["name"] in x[1]["times"]]
         for (earlier, before), (later, operation) in permutations(steps, 2):
-            if setup := expected(judge().setup(machine, before.get("family"), operation)):
+            if setup := expected(shop_judge.setup(machine, before.get("family"), operation)):
                 model.add_setup_time(machines[machine["name"]], earlier, later, setup)
     weight = "weight_makespan" if objective == "makespan" else "weight_total_tardiness"
     model.set_objective(**{weight: 1})
@@ -72,7 +73,7 @@ def peer(shop, objective, horizon):
     sequences = [[] for _ in shop["machines"]]
     for task, pair in sorted(zip(result.best.tasks, pairs, strict=True), key=lambda x: x[0].start):
         sequences[task.resources[0]].append(pair)
-    return judge().cost(shop, sequences, objective)
+    return shop_judge.cost(shop, sequences, objective)
 
 
 def main():

@@ -11,7 +11,8 @@ from multiprocessing import get_context
 import fjspf
 from bench.atc import Dispatcher
 from bench.common import hardware, peak_megabytes, print_table
-from bench.real_cases import as_json, judge, judged
+from bench.judges import shop_judge
+from bench.real_cases import as_json, judged
 
 SIZES, MACHINES, STEPS, SECONDS = (2_000, 6_000, 20_000), 30, 5, 10
 FEATURES = ("work_centres", "due_dates", "setups", "shifts", "waits", "assembly")
@@ -43,7 +44,7 @@ def row(operations, pool):
     plans = (
         Dispatcher(document, *each).sequences() for each in product(SLACK_FACTORS, SETUP_FACTORS)
     )
-    baseline = min(judge().cost(document, plan, "tardiness") for plan in plans)
+    baseline = min(shop_judge.cost(document, plan, "tardiness") for plan in plans)
     value = judged(result.schedule, document)
     return (
         f"{operations:,}",

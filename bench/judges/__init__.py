@@ -1,0 +1,1 @@
+"""Independent costings of schedules. They share no code with the package."""
