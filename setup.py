@@ -8,6 +8,8 @@ FJSPF_SANITIZED=1 adds AddressSanitizer and UndefinedBehaviorSanitizer.
 import multiprocessing
 import os
 import platform
+import re
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -29,6 +31,12 @@ BUILD = "build/" + "-".join(["core", *(switch for switch, on in SWITCHES.items()
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-fno-wrapv", "-g1"]
 
 
+def processors() -> set[str]:
+    """Those that the build is for. A universal2 Python on macOS compiles for two at once."""
+    flags = os.environ.get("ARCHFLAGS") or sysconfig.get_config_var("CFLAGS") or ""
+    return set(re.findall(r"-arch (\S+)", flags)) or {platform.machine()}
+
+
 def extension(name: str, sources: list[str], fast: bool) -> Extension:
     sanitizers = SANITIZERS if SANITIZED else []
     # A fused multiply-add rounds differently, and would give other schedules on other processors.
@@ -37,7 +45,7 @@ def extension(name: str, sources: list[str], fast: bool) -> Extension:
         flags.append("-Wno-maybe-uninitialized")
     if fast and ".anneal_" in name:  # or wide vectors are passed through memory
         flags.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
-    if name.endswith("_avx2") and platform.machine() == "x86_64":  # loaded only where it can run
+    if name.endswith("_avx2") and processors() == {"x86_64"}:  # loaded only where it can run
         flags += ["-mavx2", "-mtune=haswell"]
     return Extension(
         name,

@@ -17,6 +17,7 @@ typedef float Part __attribute__((vector_size(32), aligned(4)));
 #define part_min _mm256_min_ps
 #define part_if_below(x, y, z) _mm256_and_ps(_mm256_cmp_ps(x, y, _CMP_LT_OQ), z)
 #define part_rows(table, at, k) _mm256_set_m128(_mm_loadu_ps(table + at[k + 4]), _mm_loadu_ps(table + at[k]))
+#define part_whole _mm256_cvttps_epi32
 #define part_unpacklo _mm256_unpacklo_ps
 #define part_unpackhi _mm256_unpackhi_ps
 #define part_shuffle _mm256_shuffle_ps
@@ -30,6 +31,7 @@ typedef float Part __attribute__((vector_size(16), aligned(4)));
 #define part_min _mm_min_ps
 #define part_if_below(x, y, z) _mm_and_ps(_mm_cmplt_ps(x, y), z)
 #define part_rows(table, at, k) _mm_loadu_ps(table + at[k])
+#define part_whole _mm_cvttps_epi32
 #define part_unpacklo _mm_unpacklo_ps
 #define part_unpackhi _mm_unpackhi_ps
 #define part_shuffle _mm_shuffle_ps
@@ -107,7 +109,7 @@ INLINE Row look_up(const float *table, Time rows) {
 #else
     typedef int32_t Indices __attribute__((vector_size(4 * WIDTH)));
     EACH_PART {
-        Indices at = __builtin_convertvector(rows.lane[i], Indices) * 4;
+        Indices at = (Indices)part_whole(rows.lane[i]) * 4;
         Part p = part_rows(table, at, 0), q = part_rows(table, at, 1);
         Part r = part_rows(table, at, 2), s = part_rows(table, at, 3);
         Part low = part_unpacklo(p, q), other = part_unpacklo(r, s);

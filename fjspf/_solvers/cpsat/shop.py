@@ -152,10 +152,10 @@ class ShopModel(Model):
         options, rows = self._times.matrices[machine]
         operation = self.problem.operation[options]
         job, usable = self.problem.job[operation], np.isin(options, list(self.chosen))
-        possible = np.outer(np.append(usable, True), usable)
+        possible = np.outer(np.concatenate([usable, [True]]), usable)
         possible[:-1] &= (job[:, None] != job) | (operation[:, None] < operation)
         for x in self.scenarios:
-            free = np.append(x.head[options] + x.times[options], x.ready[machine])
+            free = np.concatenate([x.head[options] + x.times[options], x.ready[[machine]]])
             left = x.most - x.times[options] - x.tail[options]
             possible &= free[:, None] + x.setup_times[rows] <= left
         cells: list[list[int]] = np.argwhere(possible).tolist()

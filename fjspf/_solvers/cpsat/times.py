@@ -103,7 +103,7 @@ def _setup_matrices(problem: Problem) -> dict[int, SetupMatrix]:
     counts = np.bincount(problem.machine)
     for machine in np.flatnonzero((counts > 0) & (counts <= MOST_SET_UP)).tolist():
         options = np.flatnonzero(problem.machine == machine).astype(np.int32)
-        before = np.append(options, len(problem.machine) + machine).astype(np.int32)
+        before = np.concatenate([options, [len(problem.machine) + machine]]).astype(np.int32)
         rows = problem.setups.between(before.repeat(len(options)), np.tile(options, len(before)))
         if problem.setup_times[rows, 2].any():
             matrices[machine] = SetupMatrix(options, rows.reshape(len(before), -1))
