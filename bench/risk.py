@@ -12,12 +12,16 @@ import numpy as np
 
 import fjspf
 from bench.common import hardware, print_table
-from bench.real_cases import as_json, for_judge, judge, load, real_cases
+from bench.judges import shop_judge
+from bench.real_cases import as_json, for_judge, load, real_cases
 from fjspf import _core, benchmarks
+from fjspf._core.rng import Random
 from fjspf._model.costs.risk import Risk
 from fjspf._model.schedule.schedule import timing_of
 from fjspf._model.shop.instance import data_of
-from fjspf._solvers.hybrid.outlook import Outlook
+from fjspf._solvers.general.scales import measure_scales
+from fjspf._solvers.general.search import LONG_RUN
+from fjspf._solvers.general.terms import frame_of, terms_of
 
 SECONDS, RUNS, CONFIDENCE = 10, 10_000, 0.9
 SMALL = 203  # operations
@@ -25,7 +29,7 @@ MOVES = 1_000_000
 
 
 def costs(document, schedule):
-    return judge().simulated(document, schedule.sequences, schedule.objective, RUNS, seed=1)
+    return shop_judge.simulated(document, schedule.sequences, schedule.objective, RUNS, seed=1)
 
 
 def change(value, baseline):
@@ -46,7 +50,7 @@ def promises_met(document, schedule):
     def draw(a, b, c):
         return random.triangular(a, b, c, RUNS) if a < c else np.full(RUNS, float(a))
 
-    completions = np.array(judge().completions(document, schedule.sequences, draw))
+    completions = np.array(shop_judge.completions(document, schedule.sequences, draw))
     return (completions <= np.array(fjspf.simulate(schedule).promise(CONFIDENCE))[:, None]).mean()
 
 
@@ -134,8 +138,10 @@ def seconds_a_move(shop, risk):
     """The kernel alone, redrawing included, from one plan and over one cooling."""
     problem = data_of(shop).problem(None, "tardiness")
     plan = timing_of(fjspf.solve(shop, objective="tardiness", iterations=10_000).schedule).plan
-    annealer = _core.make_annealer(problem, Outlook(problem).typical_time, 10_000, risk, 0)
-    annealer.start(*plan, 0, MOVES, 1, 0.1, 0)
+    annealer = _core.make_annealer(problem, terms_of(problem), frame_of(problem, 10_000), risk, 0)
+    scales = measure_scales(annealer, plan, 0, 400, Random(0))
+    annealer.follow(plan, 0, *scales)
+    annealer.start(plan, MOVES, *(scales.cost * heat for heat in LONG_RUN), 0)
     began = time.process_time()
     annealer.search(MOVES, -1, math.inf)
     return (time.process_time() - began) / MOVES

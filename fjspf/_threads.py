@@ -9,7 +9,7 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from fjspf._core.bell import Bell
+from fjspf._core.spin_wait import SpinWait
 
 # OR-Tools imports this, and it cannot be loaded once the main thread has returned.
 with suppress(RuntimeError):
@@ -26,6 +26,12 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=no_fork.acquire, after_in_parent=no_fork.release, after_in_child=no_fork.release
     )
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def try_start(thread: threading.Thread) -> bool:
@@ -46,7 +52,7 @@ class Threads(Executor):
     """
 
     def __init__(self, size: int, *, alert: bool = False) -> None:
-        self._size, self._alert, self._bell = size, alert, Bell()
+        self._size, self._alert, self._spin = size, alert, SpinWait()
         self._daemon = threading.current_thread().daemon  # they delay exit only if their user does
         self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._serving: set[threading.Thread] = set()
@@ -62,7 +68,7 @@ class Threads(Executor):
                     self._serving.add(thread)
             if self._serving:
                 self._jobs.put(job)
-                self._bell.ring()
+                self._spin.signal()
                 return future
         job()
         if isinstance(error := future.exception(), KeyboardInterrupt):
@@ -75,7 +81,7 @@ class Threads(Executor):
             threads = list(self._serving)
         for _ in threads:
             self._jobs.put(None)
-        self._bell.ring()
+        self._spin.signal()
         for thread in threads:
             thread.join()
 
@@ -86,7 +92,7 @@ class Threads(Executor):
 
     def _next_job(self) -> Callable[[], None] | None:
         if self._alert:
-            self._bell.wait_while(self._jobs.empty)
+            self._spin.wait_while(self._jobs.empty)
         while True:
             with suppress(Empty):
                 return self._jobs.get(timeout=IDLE_SECONDS)

@@ -1,6 +1,5 @@
 """Feeding tasks to an executor, a few at a time, and taking back what comes of them."""
 
-import os
 import sys
 import threading
 import traceback
@@ -19,7 +18,7 @@ from fjspf._model.schedule.schedule import schedule_of, timing_of
 from fjspf._model.shop.instance import data_of
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel, logger
-from fjspf._threads import Threads
+from fjspf._threads import Threads, usable_cores
 
 MAX_THREADS = 1024
 EXECUTOR_WINDOW = 256  # an executor does not tell its size, so enough for a fair cluster
@@ -47,7 +46,7 @@ class Batch:
         if parallel is not None:
             parallel = check_count("parallel", parallel, 1, MAX_THREADS if owned else None)
         if executor is None:
-            threads = parallel or max(1, _usable_cores() // workers)
+            threads = parallel or max(1, usable_cores() // workers)
             executor = Threads(threads)
             self._window = 2 * threads  # a thread that ends one run finds the next one waiting
         elif callable(getattr(executor, "submit", None)) and not isinstance(executor, type):
@@ -127,12 +126,6 @@ class Batch:
                 yield index, outcome
             del self._pending[index]
             replies.pop(index, None)
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _outcome(index: int, task: Task, reply: Reply) -> Result | Failure | None:

@@ -47,13 +47,12 @@ def make_shop(problem: Any, longest: int) -> Shop:
 
 
 def make_annealer(
-    problem: Any, typical_time: float, horizon: float, risk: Any, seed: int
+    problem: Any, terms: Any, frame: Any, risk: Any, seed: int, needs: Any = None
 ) -> anneal_crisp.Annealer:
     """An annealer with as few scenarios as serve, on the widest instructions that are there."""
     if risk is None:
-        kind = (
-            anneal_crisp.Annealer if problem.by_rank or problem.is_crisp else anneal_fuzzy.Annealer
-        )
-        return kind(problem, typical_time, horizon, True, 0, seed)
+        is_one_run = problem.by_rank or problem.is_crisp
+        kind = anneal_crisp.Annealer if is_one_run else anneal_fuzzy.Annealer
+        return kind(problem, terms, frame, needs, True, 0, seed)
     triangular = risk.distribution == "triangular"
-    return anneal_sampled.Annealer(problem, typical_time, horizon, triangular, risk.caution, seed)
+    return anneal_sampled.Annealer(problem, terms, frame, needs, triangular, risk.caution, seed)

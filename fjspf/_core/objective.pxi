@@ -1,4 +1,4 @@
-# What the searches minimise: `_model/objectives.py`, in floats. Results are costed exactly apart.
+# What the searches minimise: `_model/costs/objectives.py`, in floats. Results are costed apart.
 
 cdef enum:
     MOST_CRITERIA = 2

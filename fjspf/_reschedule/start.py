@@ -1,17 +1,19 @@
 """The old plan, mended so that it fits the new instance."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fjspf._core.rng import Random
 from fjspf._model.arrays import Indices, Integers
-from fjspf._model.ranking import mixed
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.shop.exact import dense
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.problem import Plan, Problem
+from fjspf._solvers.general import Dispatcher
 
 
 def starting_schedule(
@@ -33,7 +35,7 @@ def starting_schedule(
     found = data.options.find(problem.operations, np.where(is_new, -1, before.machines[origins]))
     nth_option = found - data.options.option_start[problem.operations]
     choice = np.where(found < 0, -1, problem.option_start[:-1] + nth_option).astype(np.int32)
-    if not repair:
+    if not (repair and problem.num_operations):
         return schedule_of(instance, problem, Plan(order, choice))
 
     old_starts = before.in_units(before.starts[origins, 1]).astype(float)
@@ -47,31 +49,12 @@ def starting_schedule(
 def _repairs(
     problem: Problem, order: Indices, choice: Indices, is_new: NDArray[Any], held_up: NDArray[Any]
 ) -> Iterator[Plan]:
-    choices = [_completed(problem, order, choice)]
-    if len(problem.assembly.parts):  # a job may now wait for one that comes later
-        order = problem.decoded(problem.job[order], choices[0]).order
-    yield Plan(order, choices[0])
-    if problem.num_operations == 0:
-        return
+    """The dispatcher gives a machine to each operation whose option is -1."""
+    dispatcher, orders, choices = Dispatcher(problem, Random(0)), [order], [choice]
     if held_up.any():  # work that waits for a machine may do better on another
-        choices.append(_completed(problem, order, np.where(held_up, -1, choice)))
-    orders = [order]
+        choices.append(np.where(held_up, -1, choice))
     if is_new.any():
         orders.append(order[(~is_new[order]).argsort(kind="stable")])
-    for options in choices:  # a left shift closes the gaps that the events have left
-        for operations in orders:
-            yield problem.decoded(problem.job[operations], options, left_shift=True)
-
-
-def _completed(problem: Problem, order: Indices, choice: Indices) -> Indices:
-    """Gives each operation whose option is -1 the machine whose load then ends soonest."""
-    choice, kept = choice.astype(np.int32), choice[choice >= 0]
-    lengths = mixed(problem.times.T).astype(float)
-    loads = mixed(problem.ready.T).astype(float)
-    loads += np.bincount(problem.machine[kept], lengths[kept], minlength=problem.num_machines)
-    for operation in order[choice[order] < 0].tolist():
-        first, last = problem.option_start[operation : operation + 2].tolist()
-        ends = loads[problem.machine[first:last]] + lengths[first:last]
-        choice[operation] = option = first + ends.argmin()
-        loads[problem.machine[option]] += lengths[option]
-    return choice
+    for options, operations in product(choices, orders):
+        plan = dispatcher.in_order(problem.job[operations], options)
+        yield from (plan, dispatcher.without_gaps(plan))

@@ -11,12 +11,22 @@ from fjspf._model.ranking import COMPONENTS, MIX, mixed
 from fjspf._model.shop.problem import Problem
 from fjspf._solvers.run import Run
 
+# The fewest and the most rounds of the machines' prices. More give a slightly better bound.
 LEAST_ROUNDS, MOST_ROUNDS = 30, 1000
-MOST_OPTION_ROUNDS = 50_000_000  # a fraction of a second
-MOST_RIGID_OPTION_ROUNDS = 500_000  # they serve only as a start for the moments' prices
+# The options past which pricing and dispatching take milliseconds, so a rough plan comes first.
+SLOW_OPTIONS = 20_000
+# Rounds times options, at most. More lets a large shop's prices take over a fraction of a second.
+MOST_OPTION_ROUNDS = 50_000_000
+# The same with no choice of machines, where they serve only as a start for the moments' prices.
+MOST_RIGID_OPTION_ROUNDS = 500_000
+# The moments that have a price of their own. More gives a finer bound, and slower rounds.
 MOST_CELLS = 4096
-LEAST_MOMENT_ROUNDS, MOST_MOMENT_ROUNDS, MOST_MOMENT_SECONDS = 50, 1000, 0.5
-MOST_MOMENT_SHARE = 0.08  # of a time limit, where the machine is slower than the model of it
+# The fewest rounds of those prices that are worth a start, and the most that still gain.
+LEAST_MOMENT_ROUNDS, MOST_MOMENT_ROUNDS = 50, 1000
+# The seconds that they may take. More gives a better bound under long limits.
+MOST_MOMENT_SECONDS = 0.5
+# The share of a time limit that they may take, where the machine is slower than our model of it.
+MOST_MOMENT_SHARE = 0.08
 
 
 def price_machines(run: Run, rounds: int = LEAST_ROUNDS, spare_seconds: float = 0) -> Integers:

@@ -1,33 +1,54 @@
 """A search as a run within a run."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from fjspf._checks import MAX_SEED
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm, Run
 
 
-def search_within(run: Run, algorithm: Algorithm, turn: int, **limits: float | None) -> Run:
+class Inner(NamedTuple):
+    """What a run within a run works on: the outer one's problem, or a part of it."""
+
+    problem: Problem
+    start: Plan | None
+    as_whole: Callable[[Plan], Plan] = lambda plan: plan
+    cost: int = 1  # the outer run's iterations for each of its own
+
+
+def search_within(
+    run: Run, algorithm: Algorithm, turn: int, work: Inner | None = None, /, **limits: float | None
+) -> Run:
     """Goes on from the best plan, with some of the `limits` changed. Each `turn` has its own seed.
 
     Plans, bounds and iterations reach the outer run as they come. Returns the inner one.
     """
-    done = run.iterations
+    problem, start, as_whole, cost = work or Inner(run.problem, run.plan)
+    done, is_whole = run.iterations, problem is run.problem
 
     def catch_up(inner: Run) -> None:
-        run.iterations = done + inner.iterations
+        run.iterations = done + cost * inner.iterations
         _share_bounds(inner, run)
         if run.on_tick is not None:
             run.on_tick(run)
 
     def relay(result: Result) -> bool:
         catch_up(inner)
-        run.consider(result.schedule)
+        if is_whole:
+            run.consider(result.schedule)
+        else:
+            run.offer(as_whole(timing_of(result.schedule).plan))
         return not run.going(count_iterations=False)
 
+    if not is_whole:  # a part's cost says nothing sure of a target
+        limits["target"] = None
     inner = Run(
-        run.problem,
+        problem,
         replace(run.limits, started=time.perf_counter(), **limits),  # type: ignore[arg-type]
         algorithm=algorithm,
         seed=(run.seed + turn * 0x9E3779B97F4A7C15) & MAX_SEED,
@@ -35,11 +56,12 @@ def search_within(run: Run, algorithm: Algorithm, turn: int, **limits: float | N
         schedule_of=run.schedule_of,
         callback=relay,
     )
-    inner.on_tick = catch_up
-    _share_bounds(run, inner)
+    inner.on_tick, inner.engines = catch_up, run.engines
+    if is_whole:
+        _share_bounds(run, inner)
     try:
-        if run.plan is not None:
-            inner.offer(run.plan)
+        if start is not None:
+            inner.offer(start)
         algorithm._search(inner)
     finally:
         catch_up(inner)
@@ -47,5 +69,6 @@ def search_within(run: Run, algorithm: Algorithm, turn: int, **limits: float | N
 
 
 def _share_bounds(source: Run, to: Run) -> None:
-    for criterion, bound in enumerate(source.bounds):
+    """A part has only the last criterion, the makespan, and what it leaves out only adds to it."""
+    for criterion, bound in enumerate(source.bounds, len(to.bounds) - len(source.bounds)):
         to.raise_bound(bound, criterion)

@@ -47,6 +47,8 @@ class Result:
     lower_bound: no schedule has a lesser value. `gap` is the difference, as a share of the value.
     optimal: whether it is proven that no schedule has a lesser value.
     algorithm, seed, iterations, runtime: what ran, with which seed, how much and how many seconds.
+    engines: the parts of the algorithm that ran, in order of their first turn: "dispatching",
+        "tabu", "spreading", "sweeps", "annealing", "swarm" or "cpsat".
     stop_reason: "time_limit", "iterations", "target", "optimal", "cancelled", "callback",
         "interrupted" or "finished". A callback sees None, as the search is still running.
     history: the improvements, each as (runtime, iteration, makespan) and with a `value`.
@@ -64,6 +66,7 @@ class Result:
     history: tuple[Improvement, ...]
     sampled_value: float | None = None  # under a risk; `value` gives it
     standard_error: float = 0.0
+    engines: tuple[str, ...] = ()
 
     @property
     def makespan(self) -> TFN:

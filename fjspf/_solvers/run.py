@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -11,6 +12,7 @@ from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.problem import Plan, Problem, Score
 from fjspf._model.tfn import exact
 from fjspf._solvers.result import Improvement, Result
+from fjspf._threads import usable_cores
 
 logger = logging.getLogger("fjspf")
 
@@ -50,13 +52,15 @@ class Run:
         algorithm: "Algorithm",
         seed: int,
         workers: int,
-        schedule_of: Callable[[Plan], Schedule],
+        schedule_of: Callable[[Problem, Plan], Schedule],
         callback: Callable[[Result], object] | None,
     ) -> None:
         self.problem, self.limits, self.seed, self.workers = problem, limits, seed, workers
         self.iterations = 0
         self.bounds = [0] * (len(problem.criteria) + 1)  # on each criterion, and last the makespan
         self._steps = [*(costs.step for costs in problem.criteria), problem.ticks.step]
+        self._trusts_bounds = True
+        self.engines: list[str] = []
         self.stop_reason: str | None = None
         self.on_tick: Callable[[Run], None] | None = None
         self.history: list[Improvement] = []
@@ -80,6 +84,30 @@ class Run:
         return timing_of(self._best).score
 
     @property
+    def threads(self) -> int:
+        """The workers worth using. Against the clock, more than the cores only slow each other."""
+        return (
+            self.workers
+            if self.limits.iterations is not None
+            else min(self.workers, usable_cores())
+        )
+
+    @property
+    def free_threads(self) -> int:
+        """The searches that can run side by side without taking moves from one another."""
+        return self.threads if self.limits.iterations is None else 1
+
+    def searches_at_once(self, population: int) -> int:
+        """Spare searches keep every thread busy while the oldest slice is awaited. But more than
+        the population would breed from parents that are out of date.
+        """
+        return 1 if self.threads == 1 else max(self.free_threads, min(population, 2 * self.threads))
+
+    def note_engine(self, name: str) -> None:
+        if name not in self.engines:
+            self.engines.append(name)
+
+    @property
     def bound(self) -> int:
         return self.bounds[0]
 
@@ -99,7 +127,7 @@ class Run:
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
-        return self.consider(self.schedule_of(plan))
+        return self.consider(self.schedule_of(self.problem, plan))
 
     def consider(self, schedule: Schedule) -> bool:
         began = time.perf_counter()
@@ -111,6 +139,7 @@ class Run:
         improvement = Improvement(self.elapsed(), self.iterations, schedule.makespan, value)
         self._best, self._best_rank = schedule, rank
         self.history.append(improvement)
+        self._check_bounds()
         logger.debug("%.3f s, iteration %d: makespan %s, value %s", *improvement, value)
         if self._callback is not None and self._callback(self.result()):
             self.stop_reason = self.stop_reason or "callback"
@@ -121,7 +150,22 @@ class Run:
         return timing_of(schedule).score.rank, schedule.value
 
     def raise_bound(self, bound: int, criterion: int = 0) -> None:
-        self.bounds[criterion] = max(self.bounds[criterion], bound)
+        if bound > self.bounds[criterion] and self._trusts_bounds:
+            self.bounds[criterion] = bound
+            self._check_bounds()
+
+    def _check_bounds(self) -> None:
+        """A bound above a real plan's cost, rounded up to the grid, is a fault of ours.
+
+        After one, no bound is believed. The tests make its warning an error.
+        """
+        costs = self.score.rank if self._best is not None else ()
+        for bound, step, cost in zip(self.bounds, self._steps, costs, strict=False):
+            if bound > -(-cost // step):
+                self.bounds, self._trusts_bounds = [0] * len(self.bounds), False
+                message = "a lower bound was above a schedule's cost, so no bound is given"
+                warnings.warn(f"{message}: please report this shop", RuntimeWarning, stacklevel=1)
+                return
 
     def prove_optimal(self) -> None:
         """For a proof that no plan has a lower expected value than the best one."""
@@ -193,6 +237,7 @@ class Run:
             lower_bound=expected if self.optimal else bound,
             optimal=self.optimal,
             algorithm=self._algorithm._name,
+            engines=tuple(self.engines),
             iterations=self.iterations,
             runtime=self.elapsed(),
             seed=self.seed,

@@ -18,9 +18,10 @@ from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.shop.future_pins import check_no_gap_is_wasted
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.problem import Plan
+from fjspf._solvers.against_risk import AgainstRisk
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.cpsat import CPSAT
-from fjspf._solvers.hybrid import AgainstRisk, Hybrid
+from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.progress import progress_bar
 from fjspf._solvers.result import Interrupted, Result
@@ -95,7 +96,7 @@ def solve(
         algorithm=settings,
         seed=check_seed(seed),
         workers=int(workers),
-        schedule_of=partial(schedule_of, instance, problem, risk=statistic),
+        schedule_of=partial(schedule_of, instance, risk=statistic),
         callback=callback,
     )
     start = None if initial is None else _initial_plan(instance, initial)

@@ -1,5 +1,6 @@
 """The annealer's kernels alone. The checked build compares every move with a full retiming."""
 
+import json
 from importlib import import_module
 
 import numpy as np
@@ -8,16 +9,17 @@ import real_oracle
 from strategies import random_vectors, seeded_real_shops, sweep
 
 import fjspf
+from bench.judges import shop_judge
+from bench.real_cases import load, made_file, real_cases
 from fjspf import _core
 from fjspf._core import anneal_crisp, anneal_sampled
-from fjspf._core.priorities import PriorityDispatcher
+from fjspf._core.rng import Random
 from fjspf._model.schedule.schedule import schedule_of, timing_of
 from fjspf._model.shop.instance import data_of
 from fjspf._model.shop.problem import Plan
-from fjspf._solvers.hybrid.outlook import Outlook
-from fjspf._solvers.hybrid.rule import KNOBS
-
-HORIZON, COOLING = 5000, (2, 0.1)
+from fjspf._solvers.general.scales import measure_scales
+from fjspf._solvers.general.search import LONG_RUN
+from fjspf._solvers.general.terms import frame_of, terms_of
 
 
 def random_timings(count, **sizes):
@@ -32,33 +34,90 @@ def random_timings(count, **sizes):
         yield shop, timing_of(plan)
 
 
-def annealed(annealer, plan, moves, each=10**6):
-    annealer.start(*plan, 0, moves, *COOLING, 1)
+def inputs_of(timing):
+    """The first arguments of an annealer."""
+    problem = timing.problem
+    return (
+        problem,
+        terms_of(problem),
+        frame_of(problem, timing.score.makespan[2] / problem.ticks.step),
+    )
+
+
+def annealed(annealer, plan, moves, aim=0, each=10**6):
+    scales = measure_scales(annealer, plan, aim, 200, Random(0))
+    annealer.follow(plan, aim, *scales)
+    annealer.start(plan, moves, *(0.3 * scales.cost * heat for heat in LONG_RUN), 1)
     while not annealer.finished:
         annealer.search(each, -1, 600)
-    return Plan(*annealer.best_plan())
+    return annealer.best_plan()
+
+
+def own_costs(annealer, problem, frame):
+    """Under the objective and what breaks its ties, in the user's unit."""
+    names = dict.fromkeys([problem.objective, "tardiness"] if problem.criteria else [])
+    return {
+        name: cost * frame.unit * (1 if name == "late_jobs" else problem.ticks.step)
+        for name, cost in zip([*names, "makespan"], annealer.rank, strict=True)
+    }
 
 
 @sweep(150)
 def test_its_costs_are_those_of_its_plan(count):
     for shop, timing in random_timings(count):
-        problem = timing.problem
-        annealer = _core.make_annealer(problem, 4, HORIZON, None, 0)
-        found = schedule_of(shop, problem, annealed(annealer, timing.plan, 200))
+        problem, _, frame = inputs = inputs_of(timing)
+        annealer = _core.make_annealer(*inputs, None, 0)
+        found = schedule_of(shop, problem, Plan(*annealed(annealer, timing.plan, 200)))
         costs = real_oracle.costs(shop, found.sequences, found.max_rule)
-        if problem.objective in ("tardiness", "flow_time", "max_tardiness"):
-            assert annealer.rank[0] * problem.ticks.step == pytest.approx(
-                costs[problem.objective], abs=1e-3
-            )
-        elif problem.objective == "late_jobs":
-            assert annealer.rank[0] == pytest.approx(costs["late_jobs"])
+        for name, cost in own_costs(annealer, problem, frame).items():
+            assert cost == pytest.approx(float(costs[name]), abs=1e-3)
         assert found.value <= schedule_of(shop, problem, timing.plan).value + 1e-6
+
+
+@pytest.mark.parametrize("objective", real_oracle.OBJECTIVES)
+@pytest.mark.parametrize("file", sorted({case.file for case in real_cases(["made"])}))
+def test_its_costs_are_the_judges_on_the_made_shops(file, objective):
+    start = fjspf.solve(load(file), objective=objective, iterations=0).schedule
+    problem, _, frame = inputs = inputs_of(timing := timing_of(start))
+    annealer = _core.make_annealer(*inputs, None, 0)
+    found = schedule_of(start.instance, problem, Plan(*annealed(annealer, timing.plan, 6000)))
+    judged = shop_judge.cost(json.loads(made_file(file).read_text()), found.sequences, objective)
+    assert own_costs(annealer, problem, frame)[objective] == pytest.approx(judged, rel=1e-6)
+    assert judged <= start.value
+
+
+@pytest.mark.parametrize("jobs", [30, 300])
+def test_a_later_criterion_gains_and_the_earlier_ones_lose_nothing(jobs):
+    """The larger shop has windows. Each job is due soon after it ends in a loose plan."""
+    shop = fjspf.generate(jobs, 10, work_centres=True, setups=True, waits=True, seed=2)
+    loose = fjspf.solve(shop, "idpso", iterations=0).schedule
+    shop = shop.replace(due_times=[end.c for end in loose.completions])
+    start = fjspf.Schedule(shop, loose.sequences, objective="tardiness")
+    annealer = _core.make_annealer(*inputs_of(timing := timing_of(start)), None, 0)
+    found = schedule_of(shop, timing.problem, Plan(*annealed(annealer, timing.plan, 60_000, aim=1)))
+    assert found.value == start.value == 0
+    assert found.makespan.expected < 0.9 * start.makespan.expected
+
+
+def test_the_scales_heed_no_job_that_moves_cannot_help():
+    def scales(**extra):
+        jobs = [[{0: 5 + job}, {1: 9 - job}] for job in range(8)] + [[{2: extra["time"]}]]
+        shop = fjspf.Instance(jobs, due_times=[20] * 8 + [0], weights={8: extra["weight"]})
+        timing = timing_of(
+            fjspf.Schedule.from_vectors(
+                shop, [*range(9), *range(8)], [0, 1] * 8 + [2], objective="tardiness"
+            )
+        )
+        annealer = _core.make_annealer(*inputs_of(timing), None, 0)
+        return measure_scales(annealer, timing.plan, 0, 400, Random(0))
+
+    assert scales(time=10**6, weight=1000) == pytest.approx(scales(time=1, weight=1), rel=0.25)
 
 
 def test_how_a_run_is_cut_into_calls_changes_nothing():
     for _, timing in random_timings(10):
-        annealer = _core.make_annealer(timing.problem, 4, HORIZON, None, 0)
-        whole, cut = (annealed(annealer, timing.plan, 300, each) for each in (300, 7))
+        annealer = _core.make_annealer(*inputs_of(timing), None, 0)
+        whole, cut = (annealed(annealer, timing.plan, 300, each=each) for each in (300, 7))
         assert np.array_equal(whole, cut)
 
 
@@ -66,8 +125,8 @@ def test_how_a_run_is_cut_into_calls_changes_nothing():
 def test_its_scenarios_are_runs_as_simulate_draws_them(distribution):
     for shop, timing in random_timings(25):
         problem, triangular = timing.problem, distribution == "triangular"
-        annealer = anneal_sampled.Annealer(problem, 4, HORIZON, triangular, 0, 1)
-        ours = annealer.sample(*timing.plan, 125, 2).max(axis=0) * problem.ticks.step
+        annealer = anneal_sampled.Annealer(*inputs_of(timing), None, triangular, 0, 1)
+        ours = annealer.sample_runs(timing.plan, 125, 2).max(axis=0) * problem.ticks.step
         theirs = fjspf.simulate(
             schedule_of(shop, problem, timing.plan), 4000, 3, distribution
         ).makespans
@@ -80,7 +139,7 @@ def test_wider_instructions_change_no_result():
     modules = map(import_module, ["fjspf._core.anneal_sampled", "fjspf._core.anneal_sampled_avx2"])
     kinds = [module.Annealer for module in modules]
     for _, timing in random_timings(20):
-        narrow, wide = (kind(timing.problem, 4, HORIZON, True, 1.3, 1) for kind in kinds)
+        narrow, wide = (kind(*inputs_of(timing), None, True, 1.3, 1) for kind in kinds)
         assert np.array_equal(annealed(narrow, timing.plan, 500), annealed(wide, timing.plan, 500))
         assert narrow.rank == wide.rank
 
@@ -89,32 +148,7 @@ def test_wider_instructions_change_no_result():
     ("order", "choice"), [([1, 0], [0, 1]), ([0, 0], [0, 1]), ([0], [0, 1]), ([0, 1], [1, 1])]
 )
 def test_a_bad_plan_is_refused(order, choice):
-    shop = fjspf.Instance([[{0: 1}], [{0: 1}]], after={1: [0]})
-    annealer = _core.make_annealer(data_of(shop).problem(None), 1, 10, None, 0)
+    problem = data_of(fjspf.Instance([[{0: 1}], [{0: 1}]], after={1: [0]})).problem(None)
+    annealer = _core.make_annealer(problem, terms_of(problem), frame_of(problem, 2), None, 0)
     with pytest.raises(ValueError):
         annealed(annealer, [np.array(x, dtype=np.int32) for x in (order, choice)], 1)
-
-
-def dispatched(shop, objective):
-    problem = data_of(shop).problem(None, objective)
-    dispatcher = PriorityDispatcher(problem, Outlook(problem), 0)
-    dispatcher.begin(KNOBS, 0)
-    assert dispatcher.advance(600)
-    return fjspf.Schedule(shop, schedule_of(shop, problem, Plan(*dispatcher.plan())).sequences)
-
-
-@sweep(150)
-def test_the_priority_rule_gives_whole_schedules(count):
-    for shop, timing in random_timings(count):
-        assert (
-            sum(map(len, dispatched(shop, timing.problem.objective).sequences))
-            == shop.num_operations
-        )
-
-
-def test_the_priority_rule_finds_the_most_pressing_in_a_long_queue():
-    weights = np.random.default_rng(0).permutation(np.arange(1, 1001))
-    (sequence,) = dispatched(
-        fjspf.Instance([[{0: 5}]] * 1000, weights=weights), "flow_time"
-    ).sequences
-    assert [weights[job] for job, _ in sequence] == list(range(1000, 0, -1))

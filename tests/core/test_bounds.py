@@ -50,7 +50,8 @@ def test_componentwise_each_part_has_its_own_longest_job():
 
 def priced_moments(instance, cell=1):
     """The kernel's bound alone, from nothing, and free to go well past the optimum."""
-    timing = timing_of(solve(instance, "idpso", max_rule="rank", iterations=0).schedule)
+    options = {"objective": "makespan", "max_rule": "rank", "iterations": 0}
+    timing = timing_of(solve(instance, "idpso", **options).schedule)
     problem = timing.problem
     most = 2 * timing.score.cost // problem.cost_step + 5
     cell *= 1 + most // 300

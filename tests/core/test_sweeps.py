@@ -15,7 +15,7 @@ from fjspf._core.sweeps import SweptShop
 from fjspf._model.ranking import MIX
 from fjspf._model.schedule.schedule import schedule_of, timing_of
 from fjspf._model.shop.problem import Plan
-from fjspf._solvers.hybrid.sweeping import slopes
+from fjspf._solvers.plain.sweeping import slopes
 
 
 def swept_shop(problem, slopes=None):
@@ -98,7 +98,7 @@ def test_windows_join_into_a_schedule_however_the_calls_are_cut(shop, rule, data
 @pytest.mark.parametrize("seed", range(20))
 def test_in_a_job_shop_one_window_is_swept_alike_however_the_calls_are_cut(seed):
     shop = fjspf.generate(2 + 9 * seed, 1 + seed * 7, operations=1 + seed % 5, flexibility=0)
-    start = fjspf.solve(shop, "idpso", iterations=0, seed=seed).schedule
+    start = fjspf.solve(shop, "idpso", max_rule="rank", iterations=0, seed=seed).schedule
     whole, in_bits = (swept(start, 9, 5, moves=moves) for moves in (10**6, 1))
     assert whole == in_bits
     assert whole.makespan == oracle.rounded(oracle.makespan(shop, whole.sequences, "rank"))

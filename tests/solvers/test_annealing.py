@@ -13,17 +13,21 @@ EVERYTHING = dict.fromkeys(
 )
 SHOP = fjspf.generate(12, 6, seed=1, **EVERYTHING)
 AIMS = {
-    "makespan": {},
+    "makespan": {"objective": "makespan"},
     "tardiness": {"objective": "tardiness"},
     "late_jobs": {"objective": "late_jobs"},
     "mean": {"objective": "flow_time", "risk": "mean"},
-    "quantile": {"risk": 0.9, "distribution": "uniform"},
+    "quantile": {"objective": "makespan", "risk": 0.9, "distribution": "uniform"},
 }
 
 
 @pytest.fixture(params=AIMS)
 def solve(request):
     return partial(fjspf.solve, SHOP, **AIMS[request.param])
+
+
+def steps_of(result):
+    return [step[1:] for step in result.history]
 
 
 @pytest.mark.parametrize("workers", [1, 3])
@@ -34,7 +38,8 @@ def test_the_same_iterations_give_the_same_result(solve, algorithm, workers, mon
     again = solve(algorithm, iterations=20_000, workers=workers, time_limit=600)
     assert (first.stop_reason, first.iterations) == ("iterations", 20_000)
     assert (first.schedule, first.value) == (again.schedule, again.value)
-    assert first.schedule != solve(algorithm, iterations=20_000, workers=workers, seed=1).schedule
+    other = solve(algorithm, iterations=20_000, workers=workers, seed=1)
+    assert steps_of(first) == steps_of(again) != steps_of(other)
 
 
 @pytest.mark.parametrize(
@@ -81,10 +86,13 @@ def test_windows_improve_a_large_shop(objective):
     assert found.history[-1].iteration > 5000 and found.value < start.value
 
 
-def test_a_clock_far_from_zero_costs_no_precision():
+@pytest.mark.parametrize("objective", ["tardiness", "makespan"])
+def test_a_clock_far_from_zero_costs_no_precision(objective):
     def late_by(now):
         shop = fjspf.generate(6, 3, seed=4)
         shop = shop.replace(now=now, due_times=[now + 100 + 20 * job for job in range(6)])
-        return fjspf.solve(shop, objective="tardiness", iterations=5000).value
+        shop = shop.replace(breaks={m: [(now + 50 * m, now + 50 * m + 99)] for m in range(3)})
+        result = fjspf.solve(shop, objective=objective, iterations=100_000)
+        return result.value - now * (objective == "makespan")
 
     assert late_by(1_800_000_000) == late_by(0)

@@ -222,8 +222,8 @@ def test_the_callback_hears_of_the_solvers_schedules_on_the_calling_thread():
 
 
 def test_the_target_and_the_callback_stop_the_inner_search():
-    target = fjspf.solve(HARD, "cpsat", iterations=0).makespan.expected - 1
-    result = fjspf.solve(HARD, "cpsat", target=target, time_limit=60)
+    target = fjspf.solve(HARD, "cpsat", max_rule="rank", iterations=0).makespan.expected - 1
+    result = fjspf.solve(HARD, "cpsat", max_rule="rank", target=target, time_limit=60)
     assert result.stop_reason == "target"
     assert result.makespan.expected <= target < result.history[-2].makespan.expected
     result = fjspf.solve(HARD, "cpsat", callback=lambda result: True, time_limit=60)

@@ -71,7 +71,7 @@ def run_from_a_poor_plan(shop, rule, workers, objective="makespan"):
         algorithm=CPSAT(),
         seed=0,
         workers=workers,
-        schedule_of=partial(schedule_of, shop, problem),
+        schedule_of=partial(schedule_of, shop),
         callback=None,
     )
     run.offer(poor_plan(problem))

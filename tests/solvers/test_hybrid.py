@@ -24,7 +24,7 @@ def test_it_finds_the_optimum_of_tiny_shops(shop, rule):
     result = fjspf.solve(shop, max_rule=rule, iterations=1500)
     best = oracle.expected(oracle.optimum(shop, rule))
     assert oracle.expected(retimed(result)) == best
-    assert result.lower_bound <= float(best) or result.optimal
+    assert result.lower_bound <= float(best) or result.lower_bound == pytest.approx(float(best))
 
 
 @given(strategies.shops(jobs=6, steps=5) | strategies.running_shops(jobs=6), strategies.rules)

@@ -10,7 +10,7 @@ import pytest
 
 import fjspf
 from fjspf._model.shop.instance import data_of
-from fjspf._solvers.hybrid import large
+from fjspf._solvers.plain import large
 
 
 @cache
@@ -56,9 +56,10 @@ def test_a_seed_gives_one_schedule_that_beats_its_start(rule, flexibility, worke
 @pytest.mark.parametrize("workers", [2, 4, 16])
 def test_more_workers_balance_a_flexible_shop_nearly_as_well_as_one(workers):
     shop = fjspf.generate(300, 10, operations=10, flexibility=0.3)
-    first, second = (fjspf.solve(shop, iterations=20_000, workers=workers) for _ in range(2))
+    options = {"max_rule": "rank", "iterations": 20_000, "workers": workers}
+    first, second = (fjspf.solve(shop, **options) for _ in range(2))
     assert first.schedule == second.schedule
-    assert first.gap < 0.002 < fjspf.solve(shop, iterations=0).gap
+    assert first.gap < 0.002 < fjspf.solve(shop, max_rule="rank", iterations=0).gap
 
 
 def test_many_workers_do_not_cut_a_job_shop_too_fine():

@@ -66,5 +66,5 @@ def test_a_shop_with_no_late_job_is_optimal_but_still_finishes_early():
     shop = fjspf.generate(8, 4, seed=2).replace(due_times=[10**6] * 8)
     result = fjspf.solve(shop, objective="late_jobs", iterations=100_000)
     assert (result.value, result.gap, result.optimal) == (0, 0, True)
-    soonest = fjspf.solve(shop, max_rule="componentwise", iterations=20_000)
+    soonest = fjspf.solve(shop, objective="makespan", iterations=20_000)
     assert result.makespan.expected <= 1.03 * soonest.value

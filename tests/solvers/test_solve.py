@@ -74,7 +74,7 @@ def test_with_no_limit_it_runs_the_papers_generations():
 def test_any_time_limit_gives_a_schedule(algorithm, time_limit):
     result = solve(SHOP, algorithm, time_limit=time_limit)
     assert result.stop_reason == "time_limit" and result.runtime >= time_limit
-    assert result.makespan == oracle.makespan(SHOP, result.schedule.sequences)
+    assert result.makespan == oracle.makespan(SHOP, result.schedule.sequences, "componentwise")
 
 
 def test_it_stops_at_the_generation_that_reaches_the_target():

@@ -1,77 +1,84 @@
 # One annealing run. It goes on over many calls, and how it is cut into calls changes nothing.
 #
-# A run is a series of stages, each at one temperature. In a large shop a stage works on a window
-# of the order, so that a move costs the same at any size.
+# A run is a series of stages, each at one temperature and on one window.
 
-cdef float MAXIMUM_HEAT = 0.25  # of a sum's temperature
-cdef int32_t STAGE = 4  # moves for each node of a stage
-cdef int32_t STALE = 8  # moves that are kept, before the flows are found again
-cdef int32_t WINDOW = 600, MARGIN = 300  # places that may move, and then only be timed
-cdef int32_t WHOLE = 900  # a shop of up to so many nodes has no windows
-cdef double HORIZON = 3  # of the calendars' tables, in times that of a first plan
-cdef int32_t STAGES_PER_DRAW = 3  # or the plan would fit a few sampled runs, and no others
+# A stage's moves for each node of its window. More spends less on opening windows, which go stale.
+cdef int32_t STAGE = 4
+# The moves that are kept before the flows are found again. More is quicker, and prices worse.
+cdef int32_t STALE = 8
+# The stages that meet the same sampled runs. More draws less, but fits the plan to those few runs.
+cdef int32_t STAGES_PER_DRAW = 3
+# The places that are retimed between looks at whether a move can still pass. More looks less often.
+cdef int32_t CHUNK = 24
+# A move is given up once one delay's price is this many times what it may cost. More errs less.
+cdef float HOPE = 1.5
+# The windows over which moves are sampled. More gives a truer scale, at the price of a stage each.
+cdef int32_t SAMPLED_WINDOWS = 4
 
 
 @cython.final
 cdef class Annealer:
+    """`terms` and `frame` are those of `_solvers/general`. `needs` may be None.
+
+    A plan is its order and its choice of options. Where there are needs it also has its crew, a
+    candidate for each [operation, need], or else that is chosen as the plan is taken in.
+    Times go in and out in the frame's units. Call `follow` before anything else.
+    """
+
     cdef Network network, fresh  # the second is for checked builds
-    cdef Criteria criteria
+    cdef Terms terms
     cdef Guide guide
+    cdef Window window
     cdef Moves moves
+    cdef object frame
     cdef uint64_t random
     cdef int64_t moves_left, stage_left, stages, kept
-    cdef double heat, cold  # temperatures, in typical times
-    cdef float cost, temperature
-    cdef int32_t window_start
-    cdef float best[MOST_CRITERIA]
-    cdef int32_t[::1] best_order, best_choice
-    cdef bint started
+    cdef double temperature, cold
+    cdef float cost
+    cdef double best[MOST_CRITERIA]
+    cdef int32_t[::1] best_order, best_choice, best_crew
+    cdef bint has_plan
 
     def __cinit__(
-        self,
-        problem,
-        double typical_time,
-        double horizon,
-        bint triangular,
-        float caution,
-        uint64_t seed,
+        self, problem, terms, frame, Needs needs, bint triangular, float caution, uint64_t seed
     ):
-        if problem.num_operations == 0 or not typical_time > 0:
+        if problem.num_operations == 0:
             raise ValueError("there is nothing to search")
-        cdef Scenarios scenarios = Scenarios(problem, triangular, seed)
+        cdef Scenarios scenarios = Scenarios(problem, frame, triangular, seed)
         cdef Hours hours = None
         if problem.calendars is not None:
-            horizon = HORIZON * max(1, horizon - scenarios.base)
-            hours = Hours(problem.calendars, scenarios.base, horizon)
-        self.network = Network(problem, scenarios, hours)
-        self.fresh = Network(problem, scenarios, hours) if CHECKED else None
-        self.criteria = Criteria(problem, self.network, caution)
-        self.guide = Guide(self.criteria, typical_time)
-        self.moves = Moves(self.guide)
+            hours = Hours(problem.calendars, frame.base, frame.unit, frame.horizon)
+        self.frame, self.network = frame, Network(problem, needs, scenarios, hours)
+        self.fresh = Network(problem, needs, scenarios, hours) if CHECKED else None
+        self.terms = Terms(problem, terms, frame, self.network)
+        self.guide = Guide(self.terms, caution, stand_ins(self.network))
+        self.window = Window(Flows(self.guide))
+        self.moves = Moves(self.window)
         self.best_order, self.best_choice = new_indices((2, problem.num_operations + 1))
+        self.best_crew = new_indices(self.network.width * problem.num_operations + 1)
 
-    def start(
-        self,
-        const int32_t[::1] order,
-        const int32_t[::1] choice,
-        int aim,
-        int64_t moves,
-        double hot,
-        double cold,
-        uint64_t seed,
-    ):
-        """Follows the criterion `aim`, and lets none before it get worse."""
-        self.network.routes.check_plan(order, choice)
-        if not (0 <= aim < self.criteria.count and 0 < cold <= hot < 1000 * cold):
-            raise ValueError("there is no such criterion, or no such cooling")
+    def follow(self, plan, int aim, float typical_time, float typical_cost):
+        """Aims at a criterion from now on, and lets none before it get worse than in this plan.
+
+        The scales are those of a move. While they are being measured, the cost may be 0.
+        """
+        if not (0 <= aim < self.terms.criteria and typical_time > 0 and typical_cost >= 0):
+            raise ValueError("there is no such criterion, or no such scale")
+        self.take(plan)
+        self.terms.take_as_reference()
+        self.guide.follow(aim, typical_time, typical_cost / typical_time)
+        self.keep_best()
+
+    def start(self, plan, int64_t moves, double hot, double cold, uint64_t seed):
+        """Begins to cool a plan from one temperature to the other."""
+        if not (self.guide.typical_time > 0 and 0 < cold <= hot < 1000 * cold):
+            raise ValueError("there is no criterion to follow, or no such cooling")
+        self.take(plan)
+        self.keep_best()
         self.moves_left, self.stage_left, self.stages, self.kept = moves, 0, 0, 0
-        self.heat, self.cold, self.random = hot, cold, seed
-        self.moves.random, self.window_start = random_bits(&self.random), -WINDOW // 2
-        with nogil:
-            self.network.load(order, choice)
-            self.guide.aim_at(aim)
-            self.keep_best()
-        self.started = True
+        self.temperature, self.cold, self.random = hot, cold, seed
+        self.moves.random = random_bits(&self.random)
+        self.window.rewind()
 
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Tries up to `moves` moves, and returns how many. Floats cannot tell a `goal`."""
@@ -95,26 +102,51 @@ cdef class Annealer:
                     break
         return done
 
-    def sample(
-        self, const int32_t[::1] order, const int32_t[::1] choice, Py_ssize_t draws, uint64_t seed
-    ):
-        """Each job's completion in so many draws, as [job, scenario]. It ends any run under way."""
+    def sample_moves(self, Py_ssize_t count, uint64_t seed):
+        """Makes and takes back so many moves from the plan in hand. It ends any run under way.
+
+        Each row has the time of the moved operation, the move's price and its cost. A try that
+        gave no move has NaN.
+        """
+        if not self.guide.typical_time > 0:
+            raise ValueError("there is no criterion to follow")
+        result = np.full((count, 3), np.nan)
+        cdef double[:, ::1] rows = result
+        cdef Py_ssize_t row, windows = SAMPLED_WINDOWS if has_windows(self.network) else 1
+        self.moves_left, self.moves.random = 0, seed
+        with nogil:
+            self.network.sort_by_time()
+            for row in range(count):
+                if row % (1 + count // windows) == 0:
+                    self.window.start = <int32_t>(self.network.nodes * row // count)
+                    self.window.start = min(self.window.start, self.network.nodes - WINDOW)
+                    self.window.open()
+                    self.cost = self.window.cost()
+                self.sample_move(&rows[row, 0])
+        return result
+
+    def sample_runs(self, plan, Py_ssize_t draws, uint64_t seed):
+        """Each job's completion in so many draws, as [job, scenario] on the problem's grid."""
         cdef Network network = self.network
-        network.routes.check_plan(order, choice)
+        self.take(plan)
         result = new_times(network.jobs * draws)
         cdef Time[::1] completions = result
         cdef Py_ssize_t draw
         cdef int32_t job
-        self.moves_left = 0
         with nogil:
-            network.load(order, choice)
             for draw in range(draws):
                 network.scenarios.draw(&seed)
                 network.take_times()
                 for job in range(network.jobs):
                     completions[job * draws + draw] = network.completion(job)
-        since_base = result.view(np.float32).astype(float)
-        return since_base.reshape(network.jobs, -1) + network.scenarios.base
+        since_base = result.view(np.float32).astype(float).reshape(network.jobs, -1)
+        return since_base * self.frame.unit + self.frame.base
+
+    def rank_of(self, plan):
+        """It ends any run under way."""
+        self.take(plan)
+        self.keep_best()
+        return self.rank
 
     def pace(self, int64_t moves):
         """Spreads the rest of the cooling over so many moves."""
@@ -127,18 +159,21 @@ cdef class Annealer:
 
     @property
     def rank(self):
-        return tuple([self.best[criterion] for criterion in range(self.criteria.count)])
+        """The best plan's cost under each criterion."""
+        return tuple([self.best[criterion] for criterion in range(self.terms.criteria)])
 
     def best_plan(self):
-        cdef Py_ssize_t count = self.network.operations
-        return np.array(self.best_order[:count]), np.array(self.best_choice[:count])
+        cdef Py_ssize_t count = self.network.operations, width = self.network.width
+        plan = np.array(self.best_order[:count]), np.array(self.best_choice[:count])
+        crew = np.array(self.best_crew[:count * width]).reshape(count, width)
+        return (*plan, crew) if width else plan
 
     def finish(self):
         """Ends the run, and returns the middle of each operation of its best plan."""
-        if not self.started:
+        if not self.has_plan:
             raise ValueError("the run has not started")
         self.moves_left = 0
-        self.network.load(self.best_order, self.best_choice)
+        load(self.network, self.best_order, self.best_choice, &self.best_crew[0])
         result = np.empty(self.network.operations)
         cdef double[::1] middles = result
         cdef int32_t v
@@ -146,85 +181,116 @@ cdef class Annealer:
             middles[v] = self.network.middle(v)
         return result
 
+    cdef int take(self, plan) except -1:
+        cdef const int32_t[::1] order = plan[0], choice = plan[1]
+        cdef const int32_t[:, ::1] crew = plan[2] if len(plan) > 2 else None
+        cdef const int32_t* candidates = NULL
+        cdef bint is_staffed
+        self.network.routes.check_plan(order, choice)
+        if crew is not None and not is_crew(self.network, choice, crew):
+            raise ValueError("the crew does not fit the needs")
+        if crew is not None:
+            candidates = &crew[0, 0]
+        self.moves_left = 0
+        with nogil:
+            is_staffed = load(self.network, order, choice, candidates)
+        if not is_staffed:
+            self.guide.typical_time, self.has_plan = 0, False  # nothing may use half a plan
+            raise ValueError("an operation's needs cannot all be filled at once")
+        return 0
+
+    cdef inline void sample_move(self, double* row) noexcept nogil:
+        cdef float price = self.moves.propose()
+        if price == INFINITY:
+            return
+        cdef int32_t v = self.moves.steps[0].operation
+        cdef float time = mean(plus(self.network.length[v], self.network.setup[v]))
+        if self.moves.make():
+            self.network.retime(self.network.first_changed, self.window.last)
+            row[0], row[1], row[2] = time, price, self.window.cost() - self.cost
+            self.network.restore(self.network.first_changed, self.window.last)
+        self.moves.take_back()
+
     cdef inline bint step(self) noexcept nogil:
         """Tries a move, and returns whether it got as far as changing the network."""
         cdef float price = self.moves.propose(), cost
+        cdef int32_t timed
         if price == INFINITY:
             return False
-        cdef float allowed = -self.temperature * rough_log(<float>(1 - random_share(&self.random)))
+        cdef float allowed = -rough_log(<float>(1 - random_share(&self.random)))
+        allowed *= <float>self.temperature
         if price > allowed:
             return False
         if self.moves.make():
-            self.network.retime(self.network.first_changed, self.moves.last)
-            cost = self.guide.cost()
-            if cost <= self.cost + allowed and self.keeps_earlier_criteria():
+            timed = self.retime_while_hopeful(allowed)
+            cost = self.window.cost() if timed == self.window.last else INFINITY
+            if cost <= self.cost + allowed:
                 self.keep_move(cost)
                 return True
-            self.network.restore(self.network.first_changed, self.moves.last)
+            self.network.restore(self.network.first_changed, timed)
         self.moves.take_back()
         return True
 
-    cdef inline bint keeps_earlier_criteria(self) noexcept nogil:
-        cdef int criterion
-        for criterion in range(self.guide.aim):
-            if self.criteria.cost(criterion) > self.best[criterion]:
-                return False
-        return True
+    cdef inline int32_t retime_while_hopeful(self, float allowed) noexcept nogil:
+        """Returns the place up to which it got. Most moves fail, and a delay soon shows that."""
+        cdef int32_t first, last = self.network.last_changed
+        cdef float most = HOPE * (allowed + self.moves.gain)
+        self.network.retime(self.network.first_changed, last)
+        while last < self.window.last:
+            first, last = last, last + CHUNK
+            if last + 2 * CHUNK >= self.window.last:  # too little is left for a look to pay
+                last = self.window.last
+            self.network.retime(first, last)
+            if last < self.window.last and mean(worst_delay(self.window.flows, first, last)) > most:
+                break
+        return last
 
     cdef inline void keep_move(self, float cost) noexcept nogil:
+        self.network.keep_order()
         self.cost = cost
         self.kept += 1
         if self.kept % STALE == 0:
-            self.guide.find_flows(self.moves.first, self.moves.first, self.moves.last)
-        if not (self.has_windows() or is_sampled()):
+            self.window.find_flows()
+        if not (has_windows(self.network) or is_sampled()):
             self.keep_if_best()
-
-    cdef inline bint has_windows(self) noexcept nogil:
-        """A window cannot tell what becomes of earlier criteria."""
-        return self.network.nodes > WHOLE and self.guide.aim == 0
 
     cdef void begin_stage(self) noexcept nogil:
         if is_sampled() and self.stages % STAGES_PER_DRAW == 0:
             self.network.scenarios.draw(&self.random)
             self.network.take_times()
-            self.guide.set_goal()
+            self.guide.set_goals()
         self.stages += 1
         self.network.sort_by_time()
-        self.choose_window()
-        self.guide.cover(self.moves.first, self.moves.last)
-        self.guide.find_flows(self.moves.first, self.moves.first, self.moves.last)
-        self.cost = self.guide.cost()
-        self.stage_left = max(STAGE * (self.moves.last - self.moves.first), self.network.nodes // 4)
+        self.window.roll_on(&self.random)
+        self.window.open()
+        self.cost = self.window.cost()
+        self.stage_left = STAGE * (self.window.last - self.window.first)
+        # Opening a window takes a pass over the whole shop, which the stage must be worth.
+        self.stage_left = max(self.stage_left, self.network.nodes // 4)
         cdef double share = min(1.0, <double>self.stage_left / self.moves_left)
-        self.heat *= rough_exp(share * rough_log(<float>(self.cold / self.heat)))
-        self.temperature = <float>self.heat * self.guide.typical_time * self.guide.typical_weight
-        if not self.criteria.is_sum[self.guide.aim]:
-            self.temperature *= MAXIMUM_HEAT
-
-    cdef inline void choose_window(self) noexcept nogil:
-        cdef int32_t nodes = self.network.nodes
-        self.moves.first, self.moves.limit, self.moves.last = 0, nodes, nodes
-        if self.has_windows():
-            self.window_start += WINDOW // 4 + random_below(&self.random, WINDOW // 2)
-            if self.window_start > nodes - WINDOW // 2:
-                self.window_start = -random_below(&self.random, WINDOW // 2)
-            self.moves.first = max(0, self.window_start)
-            if self.window_start + WINDOW + MARGIN < nodes:
-                self.moves.limit = self.window_start + WINDOW
-                self.moves.last = self.moves.limit + MARGIN
+        self.temperature *= rough_exp(share * rough_log(<float>(self.cold / self.temperature)))
 
     cdef inline void end_stage(self) noexcept nogil:
-        self.network.retime(self.moves.last, self.network.nodes)
-        if is_sampled():  # scenarios change too often to tell a best plan, so the last one stands
+        self.network.retime(self.window.last, self.network.nodes)
+        if is_sampled():  # the runs change too often to tell a best plan, so the last one stands
             self.keep_best()
         else:
             self.keep_if_best()
+        if self.guide.aim:
+            self.guide.adapt_penalty(self.keeps_earlier_criteria())
+
+    cdef inline bint keeps_earlier_criteria(self) noexcept nogil:
+        cdef int criterion
+        for criterion in range(self.guide.aim):
+            if self.terms.cost(criterion) > self.best[criterion]:
+                return False
+        return True
 
     cdef inline void keep_if_best(self) noexcept nogil:
         cdef int criterion
-        cdef float cost
-        for criterion in range(self.criteria.count):
-            cost = self.criteria.cost(criterion)
+        cdef double cost
+        for criterion in range(self.terms.criteria):
+            cost = self.terms.cost(criterion)
             if cost != self.best[criterion]:
                 if cost < self.best[criterion]:
                     self.keep_best()
@@ -232,25 +298,30 @@ cdef class Annealer:
 
     cdef void keep_best(self) noexcept nogil:
         cdef int criterion
-        for criterion in range(self.criteria.count):
-            self.best[criterion] = self.criteria.cost(criterion)
-        self.network.copy_plan(self.best_order, self.best_choice)
-        self.guide.set_goal()
+        for criterion in range(self.terms.criteria):
+            self.best[criterion] = self.terms.cost(criterion)
+        save(self.network, self.best_order, self.best_choice, self.best_crew)
+        self.guide.set_goals()
+        self.has_plan = True
 
     cdef int check(self) except -1:
         """Compares the incremental state with a full retiming, for checked builds."""
         cdef Network network = self.network, fresh = self.fresh
         cdef int32_t[::1] order = new_indices(network.operations + 1)
         cdef int32_t[::1] choice = new_indices(network.operations)
-        cdef int32_t place, v
-        network.copy_plan(order, choice)
+        cdef int32_t[::1] crew = new_indices(self.best_crew.shape[0])
+        cdef int32_t place, v, slot, link
+        save(network, order, choice, crew)
         fresh.routes.check_plan(order[:network.operations], choice)
-        fresh.load(order, choice)
-        for place in range(self.moves.last):
+        load(fresh, order, choice, &crew[0])
+        for place in range(self.window.last):
             v = network.order[place]
-            if (
-                network.place[v] != place or network.previous[v] != fresh.previous[v]
-                or memcmp(&network.end[v], &fresh.end[v], sizeof(Time))
-            ):
-                raise AssertionError(f"node {v} differs from a full retiming")
+            for slot in range(network.holds_of(v) + 1):
+                link = network.link_of(v, slot)
+                if (
+                    network.place[v] != place or network.kept_order[place] != v
+                    or network.previous[link] != fresh.previous[link]
+                    or memcmp(&network.end[link], &fresh.end[link], sizeof(Time))
+                ):
+                    raise AssertionError(f"node {v} differs from a full retiming")
         return 0

@@ -1,144 +1,191 @@
-# What the annealing follows: always a weighted tardiness, of terms that stand for a criterion.
+# What the annealing follows: one criterion's terms as a sum of hinges, and a penalty for overrun.
 #
-# A node's flow is the weight of the late terms whose critical paths run through it: what a small
-# delay there would cost. Flows say where to try moves, and price a move before it is made.
+# A hinge costs its weight for each unit of time that a link ends past a moment. A sum over jobs is
+# made of hinges. A count and a maximum hardly tell one plan from the next, so they get slopes too:
+# a count's hinges level off, and a maximum has one for each job, a little below the best so far.
+#
+# The earlier criteria must get no worse. That becomes a limit on each job's completion, whose
+# overrun has a penalty. The penalty adapts until about half of the plans keep those criteria.
 
-cdef float GOAL = 0.03  # a maximum is pressed down by terms this share of the makespan below it
-cdef float GIVING_UP = 2  # typical times past due, at which a late job's weight has fallen to 1/4
-cdef float TRUST = 5  # typical times for which the flows from beyond a window are believed
-cdef float FAVOUR = 3  # the flow, in typical weights, from which an operation is tried most
+# How far below the best a maximum's hinges lie, as a share of the worst job's completion.
+# More has more jobs pull together, and tells less about the worst of them.
+cdef float GOAL = 0.03
+# The typical times past due at which a late job costs half its weight. More gives up on it later.
+cdef float GIVING_UP = 2
+# The first penalty, in typical flows. More keeps the limits from the start, but explores less.
+cdef float FIRST_PENALTY = 1
+# The factor by which a stage changes the penalty. More adapts sooner, and swings more widely.
+cdef float PENALTY_STEP = 1.1
+# The factor that the penalty may stray from the typical flow, either way.
+cdef float PENALTY_RANGE = 100
 
-cdef enum:
-    MOST_TICKETS = 8
 
-
+@cython.internal
 @cython.final
 cdef class Guide:
     cdef Network network
-    cdef Criteria criteria
+    cdef Terms terms
     cdef int aim  # the criterion that it stands for
-    cdef float typical_time, typical_weight, tickets_per_flow
-    cdef Time goal
-    cdef int32_t terms
-    cdef int32_t[::1] node  # of each term
-    cdef Time[::1] due, weight
-    cdef Time[::1] flow, job_flow  # of each node: all of it, and what leaves by its job
-    cdef int32_t[::1] tickets  # operations, each the more often the greater its flow
-    cdef int32_t ticket_count
+    cdef float typical_time, typical_flow, penalty
+    cdef float caution  # how many standard deviations of sampled costs count, beside their mean
+    cdef Time[::1] goal  # of each term that is a maximum
+    cdef float[::1] share  # of each term's weight, that one of its hinges has
+    cdef Time[::1] limit  # of each job
+    cdef int32_t hinges
+    cdef bint levels_off
+    cdef int32_t[::1] link
+    cdef Time[::1] moment, weight
+    cdef Time[::1] at_first  # each hinge's measure when it was set, from which its cost counts
+    cdef float[::1] fading
 
-    def __cinit__(self, Criteria criteria not None, float typical_time):
-        self.network, self.criteria, self.typical_time = criteria.network, criteria, typical_time
-        cdef Py_ssize_t count = self.network.end.shape[0]
-        self.node, self.tickets = new_indices(count), new_indices(MOST_TICKETS * count)
-        self.due, self.weight = new_times(count), new_times(count)
-        self.flow, self.job_flow = new_times(count), new_times(count)
+    def __cinit__(self, Terms terms not None, float caution, Py_ssize_t spare_hinges):
+        self.network, self.terms, self.caution = terms.network, terms, caution
+        self.goal, self.share = new_times(terms.count), np.zeros(terms.count, np.float32)
+        self.limit = new_times(terms.last.shape[0])
+        cdef Py_ssize_t count = (np.bincount(terms.criterion).max() + 1) * terms.last.shape[0]
+        count += spare_hinges
+        self.link, self.fading = new_indices(count), np.zeros(count, np.float32)
+        self.moment, self.weight, self.at_first = [new_times(count) for _ in range(3)]
 
-    cdef void aim_at(self, int criterion) noexcept nogil:
-        cdef Py_ssize_t job, counted = 0
-        cdef double total = 0
-        for job in range(self.criteria.last.shape[0]):
-            total += self.criteria.weight[criterion, job]
-            counted += self.criteria.weight[criterion, job] > 0
-        self.aim, self.typical_weight = criterion, <float>(total / counted) if counted else 1
-        self.tickets_per_flow = MOST_TICKETS / (FAVOUR * self.typical_weight)
+    cdef void follow(self, int aim, float typical_time, float typical_flow) noexcept nogil:
+        """The network's plan is the one to beat."""
+        self.aim, self.typical_time, self.typical_flow = aim, typical_time, typical_flow
+        self.penalty, self.levels_off = FIRST_PENALTY * typical_flow, False
+        self.set_limits()
+        self.set_goals()
+        cdef int term
+        for term in range(self.terms.count):
+            self.share[term] = <float>self.terms.factor[term]
+            if self.terms.kind[term] == COUNT:
+                self.share[term] /= GIVING_UP * typical_time
+                self.levels_off |= self.terms.criterion[term] == aim
+            elif self.terms.kind[term] == MAXIMUM:
+                self.share[term] /= max(<float>1, self.jobs_past_goal(term))
 
-    cdef void set_goal(self) noexcept nogil:
-        """A maximum hardly tells one plan from another. The time past a goal below it does."""
-        cdef Time makespan = zero()
+    cdef void set_limits(self) noexcept nogil:
+        """A plan that keeps them is no worse than the network's in any earlier term."""
+        cdef int term
         cdef Py_ssize_t job
-        self.goal = zero()
-        if not self.criteria.is_sum[self.aim]:
-            for job in range(self.criteria.last.shape[0]):
-                makespan = later(makespan, self.criteria.completion(job))
-            self.goal = minus(self.criteria.costs(self.aim), times(makespan, everywhere(GOAL)))
+        cdef Time greatest, allowed
+        for job in range(self.limit.shape[0]):
+            self.limit[job] = everywhere(NEVER)
+        for term in range(self.terms.count):
+            greatest = self.terms.maximum(term)
+            for job in range(self.limit.shape[0] if self.terms.criterion[term] < self.aim else 0):
+                allowed = self.terms.measure(term, job)
+                if self.terms.kind[term] == MAXIMUM:
+                    allowed = greatest
+                elif self.terms.kind[term] == COUNT:  # a late job may be as late as it likes
+                    allowed = times(allowed, everywhere(NEVER))
+                allowed = plus(allowed, everywhere(self.terms.origin[term, job]))
+                self.limit[job] = sooner(self.limit[job], allowed)
 
-    cdef void cover(self, int32_t first, int32_t last) noexcept nogil:
-        """Sets the terms for these places of the order. Later ones count through their flows."""
-        cdef int32_t place, v
-        cdef Time trusted = everywhere(TRUST * self.typical_time)
-        self.terms = 0
-        if last < self.network.nodes:
-            self.add_jobs(last, self.network.nodes)
-            self.find_flows(first, last, self.network.nodes)
-            self.terms = 0
-            for place in range(first, last):
-                v = self.network.order[place]
-                if mean(self.flow[v]) > 0:
-                    self.add_term(v, minus(self.network.end[v], trusted), self.flow[v])
-        self.add_jobs(first, last)
+    cdef void set_goals(self) noexcept nogil:
+        cdef int term
+        cdef Py_ssize_t job
+        cdef Time greatest, completion, other
+        for term in range(self.terms.count):
+            if self.terms.kind[term] == MAXIMUM and self.terms.criterion[term] == self.aim:
+                greatest, completion = self.terms.maximum(term), zero()
+                for job in range(self.limit.shape[0]):
+                    other = self.terms.completion(job)
+                    other = choose(self.terms.past(term, job), greatest, zero(), other)
+                    completion = later(completion, other)
+                self.goal[term] = minus(greatest, times(completion, everywhere(GOAL)))
+
+    cdef float jobs_past_goal(self, int term) noexcept nogil:
+        cdef Time count = zero(), one = everywhere(1)
+        cdef Py_ssize_t job
+        for job in range(self.limit.shape[0]):
+            count = plus(count, if_below(self.goal[term], self.terms.past(term, job), one))
+        return mean(count)
+
+    cdef inline void adapt_penalty(self, bint limits_hold) noexcept nogil:
+        self.penalty = self.penalty / PENALTY_STEP if limits_hold else self.penalty * PENALTY_STEP
+        self.penalty = min(self.penalty, self.typical_flow * PENALTY_RANGE)
+        self.penalty = max(self.penalty, self.typical_flow / PENALTY_RANGE)
+
+    # Hinges
 
     cdef void add_jobs(self, int32_t first, int32_t last) noexcept nogil:
+        """Adds the hinges of the jobs that end in these places."""
+        cdef int term
         cdef Py_ssize_t job
         cdef int32_t v
-        cdef Time due, weight, fading
-        for job in range(self.criteria.last.shape[0]):
-            v, weight = self.criteria.last[job], everywhere(self.criteria.weight[self.aim, job])
-            if first <= self.network.place[v] < last and self.criteria.weight[self.aim, job] > 0:
-                due = plus(everywhere(self.criteria.origin[self.aim, job]), self.goal)
-                if not self.criteria.is_time[self.aim]:  # a job far past due is given up
-                    fading = later(self.criteria.past(self.aim, job), zero())
-                    fading = over(fading, everywhere(2 * GIVING_UP * self.typical_time))
-                    fading = plus(fading, everywhere(0.5))
-                    weight = over(weight, times(fading, fading))
-                self.add_term(v, minus(due, self.network.scenarios.wait[v]), weight)
+        cdef Time latest_end
+        for job in range(self.limit.shape[0]):
+            v = self.terms.last[job]
+            if not first <= self.network.place[v] < last:
+                continue
+            for term in range(self.terms.count):
+                if self.terms.criterion[term] == self.aim and self.terms.weight[term, job] > 0:
+                    self.add_term(term, job)
+            if self.aim and self.penalty:
+                latest_end = minus(self.limit[job], self.network.scenarios.wait[v])
+                self.add(v, latest_end, everywhere(self.penalty), 0)
 
-    cdef inline void add_term(self, int32_t v, Time due, Time weight) noexcept nogil:
-        self.node[self.terms], self.due[self.terms], self.weight[self.terms] = v, due, weight
-        self.terms += 1
+    cdef inline void add_term(self, int term, Py_ssize_t job) noexcept nogil:
+        cdef int32_t v = self.terms.last[job]
+        cdef Time moment = plus(everywhere(self.terms.origin[term, job]), self.goal[term])
+        cdef Time weight = everywhere(self.share[term] * self.terms.weight[term, job])
+        cdef float fading = 1 / (GIVING_UP * self.typical_time)
+        moment = minus(moment, self.network.scenarios.wait[v])
+        self.add(v, moment, weight, fading if self.terms.kind[term] == COUNT else 0)
+
+    cdef inline void add(self, int32_t link, Time moment, Time weight, float fading) noexcept nogil:
+        cdef int32_t hinge = self.hinges
+        self.link[hinge], self.moment[hinge] = link, moment
+        self.weight[hinge], self.fading[hinge] = weight, fading
+        # The deviation among sampled runs is that of their whole costs.
+        self.at_first[hinge] = zero() if is_sampled() else self.measure(hinge)
+        self.hinges += 1
+
+    cdef inline Time late(self, Py_ssize_t hinge) noexcept nogil:
+        return later(minus(self.network.end[self.link[hinge]], self.moment[hinge]), zero())
+
+    cdef inline Time faded(self, Py_ssize_t hinge) noexcept nogil:
+        return plus(everywhere(1), times(self.late(hinge), everywhere(self.fading[hinge])))
+
+    cdef inline Time measure(self, Py_ssize_t hinge) noexcept nogil:
+        return over(self.late(hinge), self.faded(hinge)) if self.levels_off else self.late(hinge)
+
+    cdef inline Time slope(self, Py_ssize_t hinge) noexcept nogil:
+        """What a small delay of its link costs."""
+        cdef Time slope = if_below(zero(), self.late(hinge), self.weight[hinge])
+        if self.levels_off:
+            slope = over(slope, times(self.faded(hinge), self.faded(hinge)))
+        return slope
+
+    # Costs
+
+    cdef inline bint counts_use(self) noexcept nogil:
+        return self.terms.counts_use and self.aim >= self.terms.objective
 
     cdef inline Time costs(self) noexcept nogil:
-        cdef Time total = zero(), late
-        cdef Py_ssize_t term
-        for term in range(self.terms):
-            late = later(minus(self.network.end[self.node[term]], self.due[term]), zero())
-            total = plus(total, times(late, self.weight[term]))
+        cdef Time total = zero(), change
+        cdef Py_ssize_t hinge
+        for hinge in range(self.hinges):
+            change = minus(self.measure(hinge), self.at_first[hinge])
+            total = plus(total, times(change, self.weight[hinge]))
         return total
 
-    cdef inline float cost(self) noexcept nogil:
-        return self.criteria.statistic(self.costs())
-
-    cdef void find_flows(self, int32_t first, int32_t stop, int32_t last) noexcept nogil:
-        """Clears places from `first`, and passes the terms' flows from `last` back to `stop`."""
-        cdef Py_ssize_t place, term
-        cdef int32_t v, by_job, previous
-        cdef Time flow, to_job, to_machine, emphasis = self.emphasis()
-        # Without setups or a choice of machines, only a wait for the machine can be mended.
-        cdef bint is_rigid = not (self.network.has_setups or self.network.has_choices)
-        for place in range(first, last):
-            self.flow[self.network.order[place]] = self.job_flow[self.network.order[place]] = zero()
-        for term in range(self.terms):
-            v = self.node[term]
-            flow = if_below(self.due[term], self.network.end[v], self.weight[term])
-            self.flow[v] = plus(self.flow[v], times(flow, emphasis) if is_sampled() else flow)
-            self.job_flow[v] = self.flow[v]
-        self.ticket_count = 0
-        for place in range(last - 1, stop - 1, -1):
-            v = self.network.order[place]
-            by_job, previous, flow = self.network.by_job[v], self.network.previous[v], self.flow[v]
-            to_job = self.network.arrival(v, self.network.machine[v])
-            to_job = if_below(self.network.machine_free(v), to_job, flow)
-            to_machine = minus(flow, to_job)
-            self.flow[by_job] = plus(self.flow[by_job], to_job)
-            self.job_flow[by_job] = plus(self.job_flow[by_job], to_job)
-            self.flow[previous] = plus(self.flow[previous], to_machine)
-            self.give_tickets(v, mean(to_machine if is_rigid else flow))
-
-    cdef inline void give_tickets(self, int32_t v, float flow) noexcept nogil:
-        cdef int32_t ticket, count = self.ticket_count
-        cdef float earned = flow * self.tickets_per_flow + <float>0.999
-        for ticket in range(MOST_TICKETS):  # all of them, which needs no branch
-            self.tickets[count + ticket] = v
-        earned = earned if earned < MOST_TICKETS else MOST_TICKETS
-        self.ticket_count = count + (<int32_t>earned if v < self.network.operations else 0)
+    cdef inline float cost(self, int32_t first, int32_t last) noexcept nogil:
+        """So few sampled runs cannot show a quantile. Their mean and deviation stand in for it."""
+        cdef Time costs = self.costs()
+        if self.counts_use():
+            costs = plus(costs, self.terms.use(first, last))
+        if is_sampled() and self.caution:
+            return mean(costs) + self.caution * deviation(costs)
+        return mean(costs)
 
     cdef inline Time emphasis(self) noexcept nogil:
-        """How much each scenario's cost moves the statistic."""
-        if not (is_sampled() and self.criteria.caution):
+        """How much each scenario's cost moves that statistic."""
+        if not (is_sampled() and self.caution):
             return everywhere(1)
         cdef Time costs = self.costs()
         cdef float spread = deviation(costs)
         if spread == 0:
             return everywhere(1)
         costs = minus(costs, everywhere(mean(costs)))
-        costs = times(costs, everywhere(self.criteria.caution / spread))
+        costs = times(costs, everywhere(self.caution / spread))
         return later(plus(everywhere(1), costs), zero())

@@ -1,17 +1,20 @@
-# The annealer. Its `Time` is a float for each scenario, and the including module says how many:
-# 1 for expected times, 4 for (a, b, c, b), or more for sampled runs.
+# The annealer, which knows the whole model.
+#
+# Its `Time` is a float for each scenario, and the including module says how many: 1 for
+# expected times, 4 for (a, b, c, b), or more for sampled runs.
 #
 # Floats only guide the search. Every plan that it offers is timed again exactly.
 
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, floor, log2, sqrt
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
-from fjspf._core.calendars cimport Calendars, Stretch, stretch_of_clock, stretch_of_work, worked_by
+from fjspf._core.hours cimport ALWAYS_OPEN, Hours, common_hours
 from fjspf._core.logarithms cimport rough_exp, rough_log
+from fjspf._core.needs cimport MOST_NEEDS, RUN, SETUP, Needs
 from fjspf._core.platform cimport CHECKED, clock, has_avx2
 from fjspf._core.rng cimport random_below, random_bits, random_share
 from fjspf._core.routes cimport Routes, option_on
@@ -42,6 +45,8 @@ cdef extern from "annealing/scenarios.h" nogil:
 cdef enum:
     CACHE_LINE = 64
 
+cdef float NEVER = 1e30  # a moment that no plan reaches
+
 HAS_AVX2 = has_avx2()
 
 cdef object TIME = np.dtype([("lane", "f4", (LANES,))])
@@ -49,6 +54,16 @@ cdef object TIME = np.dtype([("lane", "f4", (LANES,))])
 
 cdef inline Time zero() noexcept nogil:
     return everywhere(0)
+
+
+cdef inline Time choose(Time x, Time y, Time if_so, Time if_not) noexcept nogil:
+    """`if_so` in the scenarios where x is below y, and `if_not` in the others."""
+    return plus(if_below(x, y, if_so), minus(if_not, if_below(x, y, if_not)))
+
+
+cdef inline float deviation(Time values) noexcept nogil:
+    values = minus(values, everywhere(mean(values)))
+    return <float>sqrt(mean(times(values, values)))
 
 
 cdef inline bint is_sampled() noexcept nogil:
@@ -68,8 +83,13 @@ cdef object new_indices(shape):
 
 include "scenarios.pxi"
 include "hours.pxi"
+include "rings.pxi"
 include "network.pxi"
-include "criteria.pxi"
+include "staffing.pxi"
+include "terms.pxi"
 include "guide.pxi"
+include "flows.pxi"
+include "window.pxi"
+include "prices.pxi"
 include "moves.pxi"
 include "annealer.pxi"

@@ -1,46 +1,51 @@
-# The annealer's moves: proposing one, pricing it by the flows, making it and taking it back.
+# The annealer's moves: proposing one, making it and taking it back.
 #
 # - An exchange lets two neighbouring runs of operations on a machine change places.
 # - A transfer takes an operation to another machine. In a trade, one from there takes its place.
+# - For a need, an operation overtakes the resource's previous one, or gets another resource.
 
-cdef float TRANSFER = 0.4, TRADE = 0.3  # of the moves, and of those
-cdef float LONGER = 0.2  # the chance that a run takes in one more operation
-cdef float WHOLE_FAMILY = 0.5  # and that it takes in all its neighbours of one family
-cdef float ANYWHERE = 0.02  # of the moves need no flow: they can open a way for others
+# The share of moves that are transfers, where there is a choice. More leaves fewer exchanges.
+cdef float TRANSFER = 0.4
+# The share of transfers that are trades. More keeps the machines' loads as they are.
+cdef float TRADE = 0.3
+# The chance that a run takes in one more operation. More makes longer jumps, which fail more often.
+cdef float LONGER = 0.2
+# The chance that a run may grow to any length. More lets an operation leave a long queue sooner.
+cdef float FAR = 0.03
+# The chance that a run takes in its neighbours of one family. More keeps batches together.
+cdef float WHOLE_FAMILY = 0.5
+# The share of moves that need no flow. Those can open a way for others, but seldom gain themselves.
+cdef float ANYWHERE = 0.02
+# The share of a need's moves that give it another resource. More leaves fewer that overtake.
+cdef float REASSIGN = 0.5
 
 cdef enum:
-    MOST_STEPS = 32
-
-# A machine's operations, timed one by one in a new order.
-ctypedef struct Walk:
-    Time worked, cost
-    int32_t option, machine
+    MOST_STEPS = 32  # the operations that one move may take elsewhere
 
 
+@cython.internal
 @cython.final
 cdef class Moves:
     cdef Network network
-    cdef Guide guide
-    cdef Scenarios scenarios
+    cdef Flows flows
+    cdef Window window
     cdef uint64_t random
-    cdef int32_t first, limit, last  # places: up to `limit` they may move, up to `last` are timed
     cdef Step steps[MOST_STEPS]
     cdef Step undo[MOST_STEPS]
     cdef int32_t count, made
+    cdef float gain  # the most that the move can save anywhere, by its price
 
-    def __cinit__(self, Guide guide not None):
-        self.guide, self.network, self.scenarios = guide, guide.network, guide.network.scenarios
+    def __cinit__(self, Window window not None):
+        self.window, self.flows, self.network = window, window.flows, window.network
 
     cdef inline float propose(self) noexcept nogil:
         """Sets the steps of a random move, and returns its price, or infinity if there is none."""
-        cdef int32_t v
-        if self.guide.ticket_count and not self.happens(ANYWHERE):
-            v = self.guide.tickets[random_below(&self.random, self.guide.ticket_count)]
-        else:
-            v = self.network.order[self.first + random_below(&self.random, self.last - self.first)]
-        if not self.may_move(v):
+        cdef int32_t link = self.draw(), v = self.network.owner[link]
+        if not self.window.may_move(v):
             return INFINITY
-        self.count = 0
+        self.count, self.gain = 0, INFINITY
+        if link != v:
+            return self.propose_for_need(v, link - self.network.link_of(v, 1) + 1)
         cdef int32_t others = self.network.option_start[v + 1] - self.network.option_start[v] - 1
         if others and self.happens(TRANSFER):
             return self.propose_transfer(v, others)
@@ -48,10 +53,10 @@ cdef class Moves:
 
     cdef inline bint make(self) noexcept nogil:
         """False if a step would close a cycle."""
-        self.network.first_changed, self.made = self.last, 0
+        self.network.first_changed, self.network.last_changed = self.window.last, 0
+        self.made = 0
         while self.made < self.count:
-            self.undo[self.made] = self.network.step_back(self.steps[self.made].operation)
-            if not self.network.make(self.steps[self.made]):
+            if not self.network.make(&self.steps[self.made], &self.undo[self.made]):
                 return False
             self.made += 1
         return True
@@ -59,57 +64,74 @@ cdef class Moves:
     cdef inline void take_back(self) noexcept nogil:
         while self.made:
             self.made -= 1
-            self.network.make(self.undo[self.made])
+            self.network.take_out(self.undo[self.made].operation, &self.steps[self.made])
+            self.network.put(&self.undo[self.made], False)
+        self.network.restore_order()
+
+    cdef inline int32_t draw(self) noexcept nogil:
+        if self.flows.ticket_count and not self.happens(ANYWHERE):
+            return self.flows.tickets[random_below(&self.random, self.flows.ticket_count)]
+        cdef int32_t place = random_below(&self.random, self.window.last - self.window.first)
+        return self.network.order[self.window.first + place]
 
     cdef inline bint happens(self, float chance) noexcept nogil:
         return <uint32_t>random_bits(&self.random) < <uint32_t>(chance * 4294967295.0)
 
-    cdef inline bint may_move(self, int32_t v) noexcept nogil:
-        return v < self.network.operations and self.first <= self.network.place[v] < self.limit
+    cdef inline bint is_priced(self) noexcept nogil:
+        """Prices know neither needs nor the holders' use. With those, every move is timed."""
+        return not (self.network.width or self.flows.guide.counts_use())
 
-    cdef inline bint is_beyond(self, int32_t v) noexcept nogil:
-        return v < self.network.operations and self.network.place[v] >= self.last
-
-    cdef inline void add_step(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
-        self.steps[self.count] = Step(v, option, after)
+    cdef inline Step* add_step(self, int32_t v, int32_t after) noexcept nogil:
+        cdef Step* step = &self.steps[self.count]
+        self.network.describe(v, step)
+        step.after[0] = after
         self.count += 1
+        return step
 
     # Exchanges
 
     cdef inline float propose_exchange(self, int32_t u, int32_t v) noexcept nogil:
-        """The run that ends in u, and the one that begins with v."""
-        if not self.may_move(u):
+        """The run that ends in u, and the one that begins with v. The shorter one moves."""
+        if not self.window.may_move(u):
             return INFINITY
         cdef bint longer_left = random_bits(&self.random) & 1
-        cdef int32_t left = 1, right = 1, x
+        cdef int32_t left = 1, right = 1
         cdef int32_t first = self.extend(u, &self.network.previous[0], longer_left, &left)
         cdef int32_t last = self.extend(v, &self.network.following[0], not longer_left, &right)
         cdef int32_t before = self.network.previous[first], after = self.network.following[last]
-        if min(left, right) > MOST_STEPS or self.is_beyond(after):
+        if min(left, right) > MOST_STEPS or self.window.is_beyond(after):
             return INFINITY
-        cdef Walk walk = self.walk_from(before)
-        self.walk_along(&walk, v, last)
-        self.walk_along(&walk, first, u)
-        x = v if right <= left else u
+        cdef int32_t x = v if right <= left else u, behind = before
         while self.count < min(left, right):
-            self.add_step(x, self.network.option[x], before if right <= left else last)
-            before, x = x, self.network.following[x] if right <= left else self.network.previous[x]
-        return self.price_up_to(&walk, after)
+            self.add_step(x, behind if right <= left else last)
+            behind, x = x, self.network.following[x] if right <= left else self.network.previous[x]
+        if not self.is_priced():
+            return -INFINITY
+        cdef Walk walk = walk_from(self.network, before)
+        walk_along(self.flows, &walk, v, last)
+        walk_along(self.flows, &walk, first, u)
+        cdef float price = price_up_to(self.flows, &walk, after)
+        self.gain = -mean(walk.gain)
+        return price
 
     cdef inline int32_t extend(
         self, int32_t v, const int32_t* onward, bint longer, int32_t* length
     ) noexcept nogil:
         """The far end of a run from v."""
-        while longer and self.happens(LONGER) and self.may_move(onward[v]):
+        cdef float chance = LONGER
+        if longer and self.happens(FAR):
+            chance = 1 - <float>rough_exp(-random_share(&self.random) * rough_log(WINDOW))
+        while longer and self.happens(chance) and self.window.may_move(onward[v]):
             v = onward[v]
             length[0] += 1
         if self.network.has_setups and self.happens(WHOLE_FAMILY):
-            while self.may_move(onward[v]) and alike(
-                self.scenarios.setups, self.network.option[v], self.network.option[onward[v]]
-            ):
+            while self.window.may_move(onward[v]) and self.are_alike(v, onward[v]):
                 v = onward[v]
                 length[0] += 1
         return v
+
+    cdef inline bint are_alike(self, int32_t u, int32_t v) noexcept nogil:
+        return alike(self.network.scenarios.setups, self.network.option[u], self.network.option[v])
 
     # Transfers and trades
 
@@ -117,69 +139,67 @@ cdef class Moves:
         cdef int32_t option = self.network.option_start[v] + random_below(&self.random, others)
         option += option >= self.network.option[v]
         cdef int32_t before = self.place_on(self.network.option_machine[option], v)
-        cdef int32_t after = self.network.following[before], back = -1
-        cdef Walk there = self.walk_from(before), here = self.walk_from(self.network.previous[v])
-        self.add_step(v, option, before)
-        if self.may_move(after) and self.happens(TRADE):
-            back = option_on(self.network.routes, after, self.network.machine[v])
-        if back >= 0:
-            self.add_step(after, back, self.network.previous[v])
-            self.walk_to(&here, after, back, False)
-            after = self.network.following[after]
-        if self.is_beyond(after) or self.is_beyond(self.network.following[v]):
+        cdef int32_t partner = self.network.following[before], back = NOWHERE
+        if self.window.may_move(partner) and self.happens(TRADE):
+            back = option_on(self.network.routes, partner, self.network.holder[v])
+        cdef int32_t after = partner if back < 0 else self.network.following[partner]
+        if (
+            self.window.is_beyond(after) or self.window.is_beyond(self.network.following[v])
+            or not self.add_transfer(v, option, before)
+            or (back >= 0 and not self.add_transfer(partner, back, self.network.previous[v]))
+        ):
             return INFINITY
-        self.walk_to(&there, v, option, False)
-        return self.price_up_to(&there, after) + self.price_up_to(&here, self.network.following[v])
+        if not self.is_priced():
+            return -INFINITY
+        cdef Walk there = walk_from(self.network, before)
+        cdef Walk here = walk_from(self.network, self.network.previous[v])
+        walk_to(self.network, &there, v, option, self.flows.job_flow[v])
+        if back >= 0:
+            walk_to(self.network, &here, partner, back, self.flows.job_flow[partner])
+        cdef float price = price_up_to(self.flows, &there, after)
+        price += price_up_to(self.flows, &here, self.network.following[v])
+        self.gain = -mean(plus(there.gain, here.gain))
+        return price
+
+    cdef inline bint add_transfer(self, int32_t v, int32_t option, int32_t after) noexcept nogil:
+        cdef Step* step = self.add_step(v, after)
+        step.option = option
+        return self.network.width == 0 or staff(self.network, step)
 
     cdef inline int32_t place_on(self, int32_t machine, int32_t v) noexcept nogil:
-        """The node to follow there, for a random moment from v's job's arrival to v's end."""
-        cdef Time passed_on = self.network.end[self.network.by_job[v]]
-        cdef float arrival = mean(plus(passed_on, self.network.lag[v]))
+        """The link to follow there, for a random moment from v's job's arrival to v's end."""
+        cdef float arrival = mean(self.network.arrival(v))
         cdef float share = <float>random_share(&self.random)
         cdef float moment = arrival + share * (mean(self.network.end[v]) - arrival)
-        cdef int32_t place = self.network.place[v], node
-        while place >= 0 and self.network.machine[self.network.order[place]] != machine:
+        cdef int32_t place = self.network.place[v], link
+        while place >= 0 and self.network.holder[self.network.order[place]] != machine:
             place -= 1
-        node = self.network.order[place] if place >= 0 else self.network.head(machine)
-        while self.may_move(node) and self.network.middle(node) >= moment:
-            node = self.network.previous[node]
+        link = self.network.order[place] if place >= 0 else self.network.head(machine)
+        while self.window.may_move(link) and self.network.middle(link) >= moment:
+            link = self.network.previous[link]
         while (
-            self.may_move(self.network.following[node])
-            and self.network.middle(self.network.following[node]) < moment
+            self.window.may_move(self.network.following[link])
+            and self.network.middle(self.network.following[link]) < moment
         ):
-            node = self.network.following[node]
-        return node
+            link = self.network.following[link]
+        return link
 
-    # Prices
+    # Needs
 
-    cdef inline Walk walk_from(self, int32_t v) noexcept nogil:
-        cdef Walk walk
-        walk.worked, walk.cost, walk.option = self.network.worked[v], zero(), self.network.option[v]
-        walk.machine = self.network.machine[v]
-        return walk
-
-    cdef inline void walk_along(self, Walk* walk, int32_t v, int32_t last) noexcept nogil:
-        self.walk_to(walk, v, self.network.option[v], False)
-        while v != last:
-            v = self.network.following[v]
-            self.walk_to(walk, v, self.network.option[v], False)
-
-    cdef inline float price_up_to(self, Walk* walk, int32_t v) noexcept nogil:
-        if v < self.network.operations:
-            self.walk_to(walk, v, self.network.option[v], True)
-        return mean(walk.cost)
-
-    cdef inline void walk_to(
-        self, Walk* walk, int32_t v, int32_t option, bint is_last
-    ) noexcept nogil:
-        """Times v next. Its delay costs what flows on by its job; for the last, all its flow."""
-        if self.network.has_setups:
-            walk.worked = plus(walk.worked, self.scenarios.setup(v, walk.option, option))
-        cdef Time start = later(self.network.arrival(v, walk.machine), walk.worked)
-        cdef Time end = plus(start, self.scenarios.duration[option])
-        walk.worked, walk.option = end, option
-        if self.network.hours is not None:
-            end = self.network.hours.to_clock(walk.machine, start, end)
-        cdef Time delay = minus(end, self.network.end[v])
-        cdef Time flow = self.guide.flow[v] if is_last else self.guide.job_flow[v]
-        walk.cost = plus(walk.cost, times(flow, delay))
+    cdef float propose_for_need(self, int32_t v, int32_t slot) noexcept nogil:
+        """The ticket may be older than v's last transfer, after which it has other needs."""
+        if slot > self.network.need_count[v]:
+            return INFINITY
+        cdef Step* step = self.add_step(v, self.network.previous[v])
+        cdef int32_t need = self.network.need_of(step.option, slot)
+        cdef int32_t first = self.network.needs.first_candidate[need]
+        cdef int32_t others = self.network.needs.first_candidate[need + 1] - first - 1
+        if others and self.happens(REASSIGN):
+            first += random_below(&self.random, others)
+            step.candidate[slot] = first + (first >= step.candidate[slot])
+            return INFINITY if clashes(self.network, step, slot) else -INFINITY
+        cdef int32_t u = self.network.held_before(v, slot)
+        if u == v or not self.window.may_move(u):
+            return INFINITY
+        step.anchor, step.after[slot] = slot, self.network.previous[step.after[slot]]
+        return -INFINITY

@@ -1,59 +1,42 @@
-# A schedule as a network in which every node has two inputs, so that retiming needs no branch.
-#
-# The nodes are the operations, and then joins: an assembly waits for a chain of joins, each of
-# which takes in one part. After those come the sources, which are never retimed: the head of each
-# machine's ring of operations, and each job's release.
+# A plan with its times, which is cheap to change and to retime.
 
+# The places by which sorting may move a node ahead. More sorts better, and takes longer.
 cdef int32_t SORT_REACH = 64
 
-ctypedef struct Step:
-    int32_t operation, option, after
 
-
+@cython.internal
 @cython.final
-cdef class Network:
-    cdef Routes routes
+cdef class Network(Rings):
     cdef Scenarios scenarios
     cdef Hours hours  # None without calendars
-    cdef int32_t operations, nodes, machines, jobs
     cdef bint has_choices, has_setups, has_arcs  # the last is whether any arc has a length
-    cdef const int32_t[::1] job, job_start, option_start, option_machine, part_start, parts
-    cdef int32_t[::1] by_job, previous, following, option, machine  # of each node
-    cdef Time[::1] lag, setup, length  # after the job's input, after the machine's, and its own
-    cdef Time[::1] end, worked  # by the clock, and in its machine's working time
-    cdef int32_t[::1] order, place
-    cdef int32_t first_changed  # the place to retime from
-    cdef Time[::1] old_end, old_worked  # by place
-    cdef int32_t[::1] carried
-    cdef unsigned short[::1] marked
+    cdef Time[::1] lag, setup, length  # after a node's job input, after its machine's, and its own
+    cdef int32_t[::1] setup_hours, run_hours  # the tables of each node's phases
+    cdef Time[::1] end  # of each link: when its holder is free again, by the clock
+    cdef Time[::1] worked  # the same in the machine's working time, in a shop without needs
+    cdef Time[::1] old_end, old_worked  # by place, to undo a retiming; a hold's end goes by link
     cdef float[::1] key
 
-    def __cinit__(self, problem, Scenarios scenarios not None, Hours hours):
-        self.routes, self.scenarios, self.hours = Routes(problem), scenarios, hours
-        self.job, self.job_start = problem.job, problem.job_start
-        self.option_start, self.option_machine = problem.option_start, problem.machine
-        self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
-        self.operations, self.machines = problem.num_operations, problem.num_machines
-        self.nodes, self.jobs = self.operations + self.parts.shape[0], problem.num_jobs
-        self.has_choices = len(problem.machine) > self.operations
+    def __cinit__(self, problem, Needs needs, Scenarios scenarios not None, Hours hours):
+        self.scenarios, self.hours = scenarios, hours
+        self.has_choices = len(problem.machine) > self.operations or needs is not None
         self.has_setups = problem.setups is not None
         self.has_arcs = self.has_setups or len(problem.waits) > 0
-        cdef int32_t count = self.nodes + self.machines + self.jobs
-        self.by_job, self.previous, self.following, self.option = new_indices((4, count))
-        self.order, self.place, self.carried = new_indices((3, count))
-        self.machine = np.full(count, -1, dtype=np.int32)
-        self.marked, self.key = np.zeros(count, np.uint16), np.zeros(count, np.float32)
+        cdef Py_ssize_t count = self.first_hold, links = self.owner.shape[0]
         self.lag, self.setup, self.length = new_times(count), new_times(count), new_times(count)
-        self.end, self.old_end = new_times(count), new_times(count)
-        self.worked = self.end
-        if hours is not None:
+        self.setup_hours, self.run_hours = new_indices((2, count))
+        self.end, self.old_end = new_times(links), new_times(links)
+        self.worked, self.old_worked = self.end, self.old_end
+        self.key = np.zeros(count, np.float32)
+        if self.keeps_working_time():
             self.worked, self.old_worked = new_times(count), new_times(count)
 
-    cdef inline int32_t head(self, int32_t machine) noexcept nogil:
-        return self.nodes + machine
+    cdef inline bint keeps_working_time(self) noexcept nogil:
+        """Without needs, all of a machine's work is in one calendar, which saves look-ups."""
+        return self.hours is not None and self.width == 0
 
-    cdef inline int32_t last_of(self, int32_t job) noexcept nogil:
-        return self.job_start[job + 1] - 1
+    cdef inline int32_t hours_of(self, int32_t holder) noexcept nogil:
+        return ALWAYS_OPEN if self.hours is None else self.hours.of_holder[holder]
 
     cdef inline Time completion(self, int32_t job) noexcept nogil:
         if self.job_start[job] == self.job_start[job + 1]:
@@ -63,89 +46,132 @@ cdef class Network:
     cdef inline float middle(self, int32_t v) noexcept nogil:
         return mean(minus(self.end[v], times(self.length[v], everywhere(0.5))))
 
-    # Loading
+    # Changing
 
-    cdef void load(self, const int32_t[::1] order, const int32_t[::1] choice) noexcept nogil:
-        cdef int32_t machine, head, place, v, link, filled = 0
-        for machine in range(self.machines):
-            head = self.previous[self.head(machine)] = self.head(machine)
-            self.following[head], self.machine[head] = head, machine
-            self.option[head] = <int32_t>self.option_machine.shape[0] + machine
-        for place in range(self.operations):
-            v = order[place]
-            if v == self.job_start[self.job[v]]:
-                for link in range(self.part_start[self.job[v]], self.part_start[self.job[v] + 1]):
-                    self.order[filled] = self.operations + link
-                    filled += 1
-            self.order[filled] = v
-            filled += 1
-            head = self.head(self.option_machine[choice[v]])
-            self.put(Step(v, choice[v], self.previous[head]))
-        for place in range(self.nodes):
-            self.place[self.order[place]] = place
-        self.take_times()
+    cdef inline bint make(self, const Step* step, Step* back) noexcept nogil:
+        """Moves an operation, and fills in the step `back`. If that closes a cycle, it stays."""
+        self.take_out(step.operation, back)
+        cdef bint acyclic = self.reorder(step.operation, step.after[step.anchor])
+        self.put(step if acyclic else back, acyclic)
+        return acyclic
 
-    cdef void take_times(self) noexcept nogil:
-        """Takes all the lengths from the scenarios, and retimes."""
-        cdef int32_t machine, job, v
-        cdef Time ready
-        for machine in range(self.machines):
-            ready = self.scenarios.ready[machine]
-            if self.hours is not None:
-                ready = self.hours.to_work(machine, ready)
-            self.worked[self.head(machine)] = ready
-        for job in range(self.jobs):
-            self.link_job(job)
-        for v in range(self.operations):
-            self.length[v] = self.scenarios.duration[self.option[v]]
-            self.link(self.previous[v], v)
-        self.retime(0, self.nodes)
+    cdef inline void take_out(self, int32_t v, Step* back) noexcept nogil:
+        cdef int32_t slot
+        self.describe(v, back)
+        for slot in range(self.holds_of(v), 0, -1):
+            self.unlink(self.link_of(v, slot))
+            self.holder[self.link_of(v, slot)] = NOWHERE
+        self.unlink(v)
+        self.holder[v], self.need_count[v] = NOWHERE, 0
+        self.set_up(self.following[v])
 
-    cdef inline void link_job(self, int32_t job) noexcept nogil:
-        cdef int32_t before = self.nodes + self.machines + job, link, join, v
-        self.end[before] = self.worked[before] = self.scenarios.release[job]
-        for link in range(self.part_start[job], self.part_start[job + 1]):
-            join, v = self.operations + link, self.last_of(self.parts[link])
-            self.by_job[join], self.lag[join] = v, self.scenarios.wait[v]
-            self.previous[join], before = before, join
-        for v in range(self.job_start[job], self.job_start[job + 1]):
-            self.by_job[v] = before
-            self.lag[v] = self.scenarios.wait[before] if before < self.operations else zero()
-            before = v
+    cdef inline void put(self, const Step* step, bint by_order) noexcept nogil:
+        """Links an operation in: where the order has it, or else just where the step says."""
+        cdef int32_t v = step.operation, after = step.after[0]
+        if self.width and by_order:
+            after = self.link_before(v, self.option_machine[step.option], after)
+        self.insert(v, after)
+        self.option[v], self.length[v] = step.option, self.scenarios.duration[step.option]
+        self.run_hours[v] = self.hours_of(self.holder[v])
+        if self.width:
+            self.put_holds(step, by_order)
+        self.set_up(v)
+        self.set_up(self.following[v])
 
-    cdef void copy_plan(self, int32_t[::1] order, int32_t[::1] choice) noexcept nogil:
-        """`order` needs a place to spare."""
-        cdef int32_t place, filled = 0
-        for place in range(self.nodes):
-            order[filled] = self.order[place]
-            filled += self.order[place] < self.operations
-        memcpy(&choice[0], &self.option[0], self.operations * sizeof(int32_t))
+    cdef void put_holds(self, const Step* step, bint by_order) noexcept nogil:
+        cdef int32_t v = step.operation, slot = 1, after, hold, holder
+        self.setup_hours[v] = self.run_hours[v]
+        while self.need_of(step.option, slot) >= 0:
+            hold, holder = self.link_of(v, slot), self.needs.holder[step.candidate[slot]]
+            after = self.link_before(v, holder, step.after[slot]) if by_order else step.after[slot]
+            self.insert(hold, after)
+            self.candidate[hold], self.need_count[v] = step.candidate[slot], slot
+            self.phases[hold] = self.needs.phases[self.need_of(step.option, slot)]
+            if self.phases[hold] & SETUP:
+                self.setup_hours[v] = self.with_hours_of(holder, self.setup_hours[v])
+            if self.phases[hold] & RUN:
+                self.run_hours[v] = self.with_hours_of(holder, self.run_hours[v])
+            slot += 1
+        self.length[v] = self.scenarios.duration[self.time_row(v)]
+
+    cdef inline int32_t link_before(self, int32_t v, int32_t holder, int32_t near) noexcept nogil:
+        if near == NOWHERE or self.holder[near] != holder:
+            near = self.last_up_to(holder, self.place[v])
+        return self.settle(near, self.place[v])
+
+    cdef inline int32_t with_hours_of(self, int32_t holder, int32_t table) noexcept nogil:
+        if self.hours is None:
+            return table
+        return common_hours(self.hours, table, self.hours_of(holder))
+
+    cdef inline int32_t time_row(self, int32_t v) noexcept nogil:
+        """That of its option, unless its time depends on the person."""
+        cdef int32_t row = self.option[v], slot
+        for slot in range(1, self.holds_of(v) + 1):
+            if self.needs.time[self.candidate[self.link_of(v, slot)]] >= 0:
+                row = self.needs.time[self.candidate[self.link_of(v, slot)]]
+        return row
+
+    cdef inline void set_up(self, int32_t v) noexcept nogil:
+        if self.has_setups and v < self.operations:
+            self.setup[v] = self.scenarios.setup(v, self.option[self.previous[v]], self.option[v])
 
     # Timing
 
-    cdef inline Time arrival(self, int32_t v, int32_t machine) noexcept nogil:
-        """When v's job is there, in the working time of that machine."""
+    cdef void take_free_times(self) noexcept nogil:
+        """Takes from the scenarios all that is the same in every plan."""
+        cdef int32_t holder, job, v
+        cdef Time ready
+        for holder in range(self.holders):
+            ready = self.end[self.head(holder)] = self.scenarios.ready[holder]
+            if self.keeps_working_time():
+                self.worked[self.head(holder)] = to_work(self.hours, self.hours_of(holder), ready)
+        for job in range(self.jobs):
+            v = self.release_of(job)
+            self.end[v] = self.worked[v] = self.scenarios.release[job]
+        for v in range(self.nodes):
+            if self.by_job[v] < self.operations:
+                self.lag[v] = self.scenarios.wait[self.by_job[v]]
+
+    cdef void take_times(self) noexcept nogil:
+        """Takes all times anew from the scenarios, and retimes."""
+        cdef int32_t v
+        self.take_free_times()
+        for v in range(self.operations):
+            self.length[v] = self.scenarios.duration[self.time_row(v)]
+            self.set_up(v)
+        self.retime(0, self.nodes)
+
+    cdef inline Time arrival(self, int32_t v) noexcept nogil:
+        """When v's job is there, by the clock."""
         cdef Time time = self.end[self.by_job[v]]
-        if self.has_arcs:
-            time = plus(time, self.lag[v])
-        return time if self.hours is None else self.hours.to_work(machine, time)
+        return plus(time, self.lag[v]) if self.has_arcs else time
 
     cdef inline Time machine_free(self, int32_t v) noexcept nogil:
+        """When v's machine is set up, in its working time. It is only for a shop without needs."""
         cdef Time time = self.worked[self.previous[v]]
         return plus(time, self.setup[v]) if self.has_setups else time
 
     cdef void retime(self, int32_t first, int32_t last) noexcept nogil:
-        """Retimes the places from `first` up to `last`, so that `restore` can undo it."""
+        """Retimes the places from `first` up to `last`, so that `restore` can undo it.
+
+        The last three loops are short forms of the first, for shops that have less.
+        """
         cdef Py_ssize_t place
         cdef int32_t v
         cdef Time start
-        if self.hours is not None:
+        if self.width:
+            for place in range(first, last):
+                self.old_end[place] = self.end[self.order[place]]
+                self.time_phases(self.order[place])
+        elif self.hours is not None:
             for place in range(first, last):
                 v = self.order[place]
                 self.old_end[place], self.old_worked[place] = self.end[v], self.worked[v]
-                start = later(self.arrival(v, self.machine[v]), self.machine_free(v))
+                start = to_work(self.hours, self.run_hours[v], self.arrival(v))
+                start = later(start, self.machine_free(v))
                 self.worked[v] = plus(start, self.length[v])
-                self.end[v] = self.hours.to_clock(self.machine[v], start, self.worked[v])
+                self.end[v] = to_clock(self.hours, self.run_hours[v], start, self.worked[v])
         elif self.has_arcs:
             for place in range(first, last):
                 v = self.order[place]
@@ -160,97 +186,59 @@ cdef class Network:
                 start = later(self.end[self.by_job[v]], self.end[self.previous[v]])
                 self.end[v] = plus(start, self.length[v])
 
+    cdef inline void time_phases(self, int32_t v) noexcept nogil:
+        """The whole rule: the setup waits for its holders, and the run for its own and the job."""
+        cdef int32_t slot, hold
+        cdef bint sets_up = self.needs_setup(v)
+        cdef Time set_up = self.setup_end(v), start = later(set_up, self.arrival(v))
+        for slot in range(1, self.need_count[v] + 1):
+            hold = self.link_of(v, slot)
+            self.old_end[hold] = self.end[hold]
+            if self.phases[hold] & RUN:
+                start = later(start, self.end[self.previous[hold]])
+            else:  # a setup of no length needs nobody
+                self.end[hold] = set_up if sets_up else self.end[self.previous[hold]]
+        self.end[v] = done_at(self.hours, self.run_hours[v], start, self.length[v])
+        for slot in range(1, self.need_count[v] + 1):
+            if self.phases[self.link_of(v, slot)] & RUN:
+                self.end[self.link_of(v, slot)] = self.end[v]
+
+    cdef inline bint needs_setup(self, int32_t v) noexcept nogil:
+        return self.has_setups and mean(self.setup[v]) > 0
+
+    cdef inline Time setup_end(self, int32_t v) noexcept nogil:
+        cdef Time start = self.end[self.previous[v]]
+        cdef int32_t slot
+        if not self.needs_setup(v):
+            return start
+        for slot in range(1, self.need_count[v] + 1):
+            if self.phases[self.link_of(v, slot)] & SETUP:
+                start = later(start, self.end[self.previous[self.link_of(v, slot)]])
+        return done_at(self.hours, self.setup_hours[v], start, self.setup[v])
+
     cdef inline void restore(self, int32_t first, int32_t last) noexcept nogil:
         cdef Py_ssize_t place
+        cdef int32_t slot, hold
         for place in range(first, last):
             self.end[self.order[place]] = self.old_end[place]
-        for place in range(first, last if self.hours is not None else 0):
+        for place in range(first, last if self.keeps_working_time() else 0):
             self.worked[self.order[place]] = self.old_worked[place]
+        for place in range(first, last if self.width else 0):
+            for slot in range(1, self.need_count[self.order[place]] + 1):
+                hold = self.link_of(self.order[place], slot)
+                self.end[hold] = self.old_end[hold]
 
     cdef void sort_by_time(self) noexcept nogil:
         """Then a change early in the order is early in time, and independent nodes interleave."""
-        cdef int32_t place, v, to
+        cdef int32_t place, v, to, slot
         cdef float key
         for place in range(self.nodes):
             v, to = self.order[place], place
             key = max(self.middle(v), self.key[self.by_job[v]], self.key[self.previous[v]])
+            for slot in range(1, self.holds_of(v) + 1):
+                key = max(key, self.key[self.held_before(v, slot)])
             while to > max(0, place - SORT_REACH) and self.key[self.order[to - 1]] > key:
                 self.order[to] = self.order[to - 1]
                 to -= 1
             self.order[to], self.key[v] = v, key
-        for place in range(self.nodes):
-            self.place[self.order[place]] = place
-
-    # Changing
-
-    cdef bint make(self, Step step) noexcept nogil:
-        """Puts an operation on an option, after a node. One that would close a cycle stays."""
-        cdef int32_t v = step.operation
-        cdef Step back = self.step_back(v)
-        self.link(back.after, self.following[v])
-        cdef bint acyclic = self.reorder(v, step.after)
-        if not acyclic:
-            self.reorder(v, back.after)
-        self.put(step if acyclic else back)
-        return acyclic
-
-    cdef inline Step step_back(self, int32_t v) noexcept nogil:
-        return Step(v, self.option[v], self.previous[v])
-
-    cdef inline void put(self, Step step) noexcept nogil:
-        cdef int32_t v = step.operation
-        self.option[v], self.machine[v] = step.option, self.machine[step.after]
-        self.length[v] = self.scenarios.duration[step.option]
-        self.link(v, self.following[step.after])
-        self.link(step.after, v)
-
-    cdef inline void link(self, int32_t before, int32_t v) noexcept nogil:
-        self.following[before], self.previous[v] = v, before
-        if self.has_setups and v < self.operations:
-            self.setup[v] = self.scenarios.setup(v, self.option[before], self.option[v])
-
-    cdef inline bint reorder(self, int32_t v, int32_t before) noexcept nogil:
-        """Repairs the order so that v, which is on no machine, can follow `before`."""
-        cdef int32_t after = self.following[before]
-        self.first_changed = min(self.first_changed, self.place[v])
-        if before < self.nodes and self.place[before] > self.place[v]:
-            return self.carry_forward(v, before)
-        if after < self.nodes and self.place[after] < self.place[v]:
-            self.first_changed = min(self.first_changed, self.place[after])
-            return self.carry_back(v, after)
-        return True
-
-    cdef inline bint carry_forward(self, int32_t v, int32_t goal) noexcept nogil:
-        """Moves v past `goal`, with all that waits for v. False if `goal` is among that."""
-        cdef int32_t place, free = self.place[v], count = 1, x
-        cdef unsigned short tied = 0
-        self.marked[v], self.carried[0] = 1, v
-        for place in range(self.place[v] + 1, self.place[goal] + 1):
-            x = self.order[place]
-            tied = self.marked[x] = self.marked[self.by_job[x]] | self.marked[self.previous[x]]
-            self.carried[count], self.order[free], self.place[x] = x, x, free
-            count += tied
-            free += 1 - tied
-        for place in range(count):
-            x = self.order[free + place] = self.carried[place]
-            self.marked[x], self.place[x] = 0, free + place
-        return not tied
-
-    cdef inline bint carry_back(self, int32_t v, int32_t goal) noexcept nogil:
-        """Moves v ahead of `goal`, with all that v waits for."""
-        cdef int32_t place, free = self.place[v], count = 1, x
-        cdef unsigned short tied = 0
-        self.marked[self.by_job[v]], self.carried[0] = 1, v
-        for place in range(self.place[v] - 1, self.place[goal] - 1, -1):
-            x = self.order[place]
-            tied = self.marked[x]
-            self.marked[self.by_job[x]] |= tied
-            self.marked[self.previous[x]] |= tied
-            self.carried[count], self.order[free], self.place[x] = x, x, free
-            count += tied
-            free -= 1 - tied
-        for place in range(count):
-            x = self.order[free - place] = self.carried[place]
-            self.marked[self.by_job[x]] = self.marked[self.previous[x]] = 0
-            self.place[x] = free - place
-        return not tied
+        self.number_places()

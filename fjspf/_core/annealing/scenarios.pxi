@@ -5,34 +5,33 @@
 # both a uniform time.
 
 cdef enum:
-    BANK = 256  # rows of shares, each of which can be read from any lane on
+    BANK = 256  # rows of shares, read from any lane on; more makes two operations' draws less alike
 
 ctypedef struct Draw:
     int32_t first, second  # places in the bank
 
 
+@cython.internal
 @cython.final
 cdef class Scenarios:
-    cdef Time[::1] duration, wait, release, ready  # of each option, operation, job and machine
-    cdef double base  # moments count from here, which keeps floats precise
+    cdef Time[::1] duration, wait, release, ready  # of each time row, operation, job and holder
     cdef Setups setups
-    cdef const int32_t[::1] option_start
+    cdef const int32_t[::1] operation  # of each time row: an option's, or a time by person
     cdef const float[:, ::1] durations, setup_times, waits, releases, readies
     cdef const float[::1] bank
-    cdef int32_t[:, ::1] setup_draw  # of each operation
+    cdef int32_t[:, ::1] draws  # of each operation: two for its time, and two for its setup
     cdef bint triangular
 
-    def __cinit__(self, problem, bint triangular, uint64_t seed):
-        left = np.diff(problem.job_start) > 0
-        self.base = max(problem.release[left, 0].min(), problem.ready[:, 0].min())
-        self.setups, self.option_start = problem.setups, problem.option_start
-        self.durations, self.waits = as_floats(problem.times), as_floats(problem.waits)
-        self.setup_times, self.triangular = as_floats(problem.setup_times), triangular
-        self.releases = as_floats(problem.release - self.base)
-        self.readies = as_floats(problem.ready - self.base)
+    def __cinit__(self, problem, frame, bint triangular, uint64_t seed):
+        self.setups, self.operation = problem.setups, problem.operation
+        self.durations = as_floats(problem.times / frame.unit)
+        self.waits = as_floats(problem.waits / frame.unit)
+        self.setup_times, self.triangular = as_floats(problem.setup_times / frame.unit), triangular
+        self.releases = as_floats((problem.release - frame.base) / frame.unit)
+        self.readies = as_floats((problem.ready - frame.base) / frame.unit)
         self.duration, self.wait = new_times(len(problem.times)), new_times(problem.num_operations)
-        self.release, self.ready = new_times(problem.num_jobs), new_times(problem.num_machines)
-        self.setup_draw = new_indices((problem.num_operations, 2))
+        self.release, self.ready = new_times(problem.num_jobs), new_times(len(problem.ready))
+        self.draws = new_indices((problem.num_operations, 4))
         if is_sampled():
             self.bank = stratified_shares(seed)
         else:
@@ -41,14 +40,15 @@ cdef class Scenarios:
 
     cdef void draw(self, uint64_t* random) noexcept nogil:
         """An operation is as slow on one machine as on another, so that choices compare fairly."""
-        cdef Py_ssize_t v, option, row
+        cdef Py_ssize_t v, row
         cdef Draw draw
-        for v in range(self.wait.shape[0]):
-            draw = self.next_draw(random)
-            for option in range(self.option_start[v], self.option_start[v + 1]):
-                self.duration[option] = self.sample(&self.durations[option, 0], draw)
-            draw = self.next_draw(random)
-            self.setup_draw[v, 0], self.setup_draw[v, 1] = draw.first, draw.second
+        for v in range(self.draws.shape[0]):
+            for row in range(0, 4, 2):
+                draw = self.next_draw(random)
+                self.draws[v, row], self.draws[v, row + 1] = draw.first, draw.second
+        for row in range(self.durations.shape[0]):
+            draw = Draw(self.draws[self.operation[row], 0], self.draws[self.operation[row], 1])
+            self.duration[row] = self.sample(&self.durations[row, 0], draw)
         for row in range(self.waits.shape[0]):
             self.wait[row] = self.sample(&self.waits[row, 0], self.next_draw(random))
         for row in range(self.releases.shape[0]):
@@ -61,7 +61,7 @@ cdef class Scenarios:
         cdef int32_t row = setup_between(self.setups, before, option)
         cdef Draw draw = Draw(0, LANES)
         if is_sampled():
-            draw = Draw(self.setup_draw[v, 0], self.setup_draw[v, 1])
+            draw = Draw(self.draws[v, 2], self.draws[v, 3])
         return self.sample(&self.setup_times[row, 0], draw)
 
     cdef inline Draw next_draw(self, uint64_t* random) noexcept nogil:

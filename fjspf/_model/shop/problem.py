@@ -1,5 +1,6 @@
 """What solvers see of an instance: the work that is left, as integers, with no names."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from fjspf._model.costs.objectives import MAKESPAN, TARDINESS
 from fjspf._model.ranking import MIX_TOTAL, ranking
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact import ExactTimes
+from fjspf._model.shop.exact.job_graph import JobGraph
 from fjspf._model.shop.options import Options
 
 SETUP, RUN = range(2)  # the phases of an operation
@@ -67,7 +69,7 @@ class Problem:
     def __init__(
         self, options: Options, details: Details, exact: ExactTimes, max_rule: str, objective: str
     ) -> None:
-        self.max_rule, self.objective, self.by_rank = max_rule, objective, max_rule == "rank"
+        self.max_rule, self.by_rank = max_rule, max_rule == "rank"
         self.ticks, self._details, self._exact = exact.ticks, details, exact
         self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
         kept = self._keep_unstarted(options, exact)
@@ -84,17 +86,19 @@ class Problem:
         self.release, self.ready = grid[: self.num_jobs], grid[self.num_jobs : -1]
         self.pinned_end = grid[-1:]
 
+        self._aim_at(objective)
+        setup_times, waits, free = map(self.ticks.to_digits, (exact.setup_times, waits, free))
+        advance = exact.calendars.advance if exact.calendars and not self.ticks.lossless else None
+        self._exact_inputs = exact.duration_digits[kept], setup_times, waits, free, advance
+        self._timer = timing.Timer(self, *self._exact_inputs)
+
+    def _aim_at(self, objective: str) -> None:
         names = [] if objective == MAKESPAN else dict.fromkeys([objective, TARDINESS])
-        self.criteria = [self.costs(name) for name in names]
+        self.objective, self.criteria = objective, [self.costs(name) for name in names]
         self.cost_per_unit = MIX_TOTAL * self.ticks.per_unit  # the cost of an expected value of 1
         self.cost_step = self.ticks.step  # the cost of 1 on the search grid
         if self.criteria:
             self.cost_per_unit, self.cost_step = self.criteria[0].per_unit, self.criteria[0].step
-        setup_times, waits, free = map(self.ticks.to_digits, (exact.setup_times, waits, free))
-        advance = exact.calendars.advance if exact.calendars and not self.ticks.lossless else None
-        self._timer = timing.Timer(
-            self, exact.duration_digits[kept], setup_times, waits, free, advance
-        )
 
     def _keep_unstarted(self, options: Options, exact: ExactTimes) -> slice | Integers:
         """Lays out what is left, and returns which of the instance's options that is."""
@@ -159,10 +163,41 @@ class Problem:
             free[row] = max(free[row].tolist(), time, key=ranking)
 
     @property
+    def features(self) -> frozenset[str]:
+        """All that it has beyond the paper's problem. Engines declare which they support."""
+        present = {
+            "setups": self.setups is not None,
+            "waits": len(self.waits),
+            "assembly": len(self.assembly.parts),
+            "calendars": self.calendars is not None,
+            "costs": self.criteria,
+        }
+        return frozenset(name for name, is_there in present.items() if is_there)
+
+    @property
     def is_plain(self) -> bool:
         """Whether it is the paper's problem, for which the kernels have a leaner build."""
-        extras = self.setups, self.calendars, len(self.waits), len(self.assembly.parts)
-        return not any(extras) and not self.criteria
+        return not self.features
+
+    def part(self, features: frozenset[str]) -> "Problem":
+        """The same operations with only these features, under the makespan. No plan ends later."""
+        if self.features <= features:
+            return self
+        part, (durations, setup_times, waits, free, advance) = copy(self), self._exact_inputs
+        for cached in ("is_crisp", "shop"):
+            vars(part).pop(cached, None)
+        if "setups" not in features:
+            part.setups, part.setup_times = None, self.setup_times[:0]
+        if "waits" not in features:
+            part.waits, waits = self.waits[:0], waits[:0]
+        if "assembly" not in features:
+            part.assembly = JobGraph(self.num_jobs, *[self.assembly.parts[:0]] * 2)
+        if "calendars" not in features:
+            part.calendars = None
+        part._aim_at(MAKESPAN)
+        part._exact_inputs = durations, setup_times, waits, free, advance
+        part._timer = timing.Timer(part, *part._exact_inputs)
+        return part
 
     @property
     def is_flexible(self) -> bool:

@@ -112,6 +112,7 @@ class _Rounds:
             attempt = Attempt(run, kind, seconds=share)
         else:
             attempt = Attempt(run, kind, effort=allowed / ITERATIONS_PER_EFFORT)
+        run.note_engine("cpsat")
         attempt.make()
         used = math.ceil(attempt.effort_used * ITERATIONS_PER_EFFORT)
         run.iterations += min(used, run.iterations_left())

@@ -76,6 +76,7 @@ class IDPSO(Algorithm):
     def _search(self, run: Run) -> None:
         if (2 * self.population + self.global_set) * run.problem.num_operations > MAX_SWARM_ENTRIES:
             raise InputError(f"a population of {self.population:,} is too large for this shop")
+        run.note_engine("swarm")
         random = Random(run.seed)
         swarm = run.problem.shop.swarm(self, random.seed())
 

@@ -3,22 +3,22 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Self, TypeVar
 
-from fjspf._core.bell import Bell
+from fjspf._core.spin_wait import SpinWait
 from fjspf._solvers.run import Run
 from fjspf._threads import Threads
 
 T = TypeVar("T")
 
 
-class Crew:
+class Lockstep:
     """The caller works too, which spares the waking of a thread at each step.
 
     Chance decides which thread gets which piece, so that must change no result.
     """
 
     def __init__(self, run: Run, pieces: int) -> None:
-        self._run, self._closed, self._bell = run, False, Bell()
-        self._helpers = min(run.workers, pieces) - 1
+        self._run, self._closed, self._spin = run, False, SpinWait()
+        self._helpers = min(run.threads, pieces) - 1
         self._threads = Threads(self._helpers, alert=True)
 
     def __enter__(self) -> Self:
@@ -38,8 +38,8 @@ class Crew:
         helps = [self._threads.submit(self._take, work, waiting) for _ in range(self._helpers)]
         self._take(work, waiting)
         for begun in [future for future in helps if not future.cancel()]:
-            begun.add_done_callback(lambda _: self._bell.ring())
-            self._bell.wait_while(begun.running)
+            begun.add_done_callback(lambda _: self._spin.signal())
+            self._spin.wait_while(begun.running)
             begun.result()
 
     def _take(self, work: Callable[[T], None], waiting: Iterator[T]) -> None:

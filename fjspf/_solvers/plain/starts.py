@@ -1,4 +1,4 @@
-"""Where the hybrid's tabu runs start: machine prices with dispatching, and IDPSO's rules."""
+"""Where the plain engines start: machine prices with dispatching, and IDPSO's rules."""
 
 import numpy as np
 
@@ -6,15 +6,19 @@ from fjspf._core.dispatch import Dispatcher
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Integers
 from fjspf._model.shop.problem import Plan
-from fjspf._solvers.bounds import LEAST_ROUNDS, price_machines
+from fjspf._solvers.bounds import LEAST_ROUNDS, SLOW_OPTIONS, price_machines
 from fjspf._solvers.idpso.rules import SHARES, Rules
 from fjspf._solvers.run import Run
 
-PRICED_SHARE = 0.8  # of fresh plans; the rules make the others
+# The share of fresh plans that are priced and dispatched. IDPSO's rules make the others, which are
+# worse but more varied.
+PRICED_SHARE = 0.8
+# The errors in a fresh plan's prices and urgencies. More makes those plans less alike, and worse.
 COST_NOISE, URGENCY_NOISE = 0.3, 0.5
-SLOW_OPTIONS = 20_000  # past this many, pricing and dispatching take milliseconds
-DISPATCH_COST = 3  # in times that of a plan in which jobs take turns
-LARGEST_FOR_RULES = 1000  # operations; past that, tabu search cannot make up for a random order
+# Dispatching takes this many times as long as a plan in which jobs take turns. More prices less.
+DISPATCH_COST = 3
+# The operations past which tabu search cannot make up for the rules' random order.
+LARGEST_FOR_RULES = 1000
 
 
 class Starts:
@@ -27,6 +31,7 @@ class Starts:
     def offer_first(self, price_rounds: int = LEAST_ROUNDS) -> None:
         """Prices the machines, and offers a balanced plan."""
         run, spare_seconds = self._run, 0.0
+        run.note_engine("dispatching")
         if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
             before = run.elapsed()
             run.offer(self.in_turns())

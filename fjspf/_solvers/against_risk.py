@@ -5,28 +5,41 @@ from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
 from fjspf._model.shop.problem import Plan, Problem
-from fjspf._solvers.hybrid import annealing
-from fjspf._solvers.hybrid.annealing import Annealing
-from fjspf._solvers.hybrid.budget import Budget, rounds
-from fjspf._solvers.hybrid.population import Member
-from fjspf._solvers.hybrid.search import Hybrid, moves_per_second
+from fjspf._solvers import general
+from fjspf._solvers.budget import Budget, rounds
+from fjspf._solvers.general.population import Member
+from fjspf._solvers.general.search import Cooling, GeneralSearch
+from fjspf._solvers.hybrid import Hybrid, moves_per_second
 from fjspf._solvers.nested import search_within
+from fjspf._solvers.record import Record
 from fjspf._solvers.risk_run import RiskRun
 from fjspf._solvers.run import Algorithm, Run
 
 if TYPE_CHECKING:
     from fjspf._core.anneal_crisp import Annealer
 
-SLOWER = 3  # a move on sampled runs than one on fuzzy times
-# In sampled moves for each operation. From the least to plenty, the fuzzy search's share falls.
-LEAST_MOVES, PLENTY_MOVES = 100, 1000
+# A move on sampled runs takes this many times as long as one on fuzzy times.
+SLOWER = 3
+# The sampled moves for each operation below which the search keeps to fuzzy times.
+LEAST_MOVES = 100
+# The same number from which the fuzzy search has only its least share. More keeps that share up.
+PLENTY_MOVES = 1000
+# The greatest and the least share of the fuzzy search. More gives a better start, and less time.
 MOST_FUZZY, LEAST_FUZZY = 0.5, 0.2
-MOST_OPERATIONS = 50_000  # past this, sampled runs take too much memory even to compare plans
-MOST_SECONDS = 100  # that are planned for at once
-DEFAULT_WORK = 2  # in times that without a risk
-LEAST_DRAWS, MOST_DRAWS, MOVES_PER_DRAW = 8, 64, 16_000  # of 32 runs each, for choosing plans
-# The fuzzy search leaves a maximum close to its best, and more heat would lose that.
-COOLINGS_OF_A_SUM, COOLINGS_OF_A_MAXIMUM = ((1.5, 0.1), (1.0, 0.2)), ((0.3, 0.02), (0.3, 0.03))
+# Past so many operations, sampled runs take too much memory even to compare plans.
+MOST_OPERATIONS = 50_000
+# The seconds that are planned for at once. More lengthens an endless run's fuzzy search.
+MOST_SECONDS = 100
+# The default work, in times that without a risk.
+DEFAULT_WORK = 2
+# The fewest and the most draws, of 32 runs each, on which plans are compared. More is surer.
+LEAST_DRAWS, MOST_DRAWS = 8, 64
+# The moves that the limit must allow for each of those draws. More compares on fewer.
+MOVES_PER_DRAW = 16_000
+# For one long run and for a child's, as in the general search. The fuzzy search leaves a maximum
+# close to its best, and more heat would lose that.
+COOLINGS_OF_A_SUM = Cooling(0.75, 0.05), Cooling(0.5, 0.1)
+COOLINGS_OF_A_MAXIMUM = Cooling(0.15, 0.01), Cooling(0.15, 0.015)
 
 
 @dataclass(frozen=True)
@@ -52,7 +65,7 @@ class AgainstRisk(Algorithm):
             self._search_fuzzy(run, 1, iterations=0)
         if not run.going():
             return None
-        sampled = _SampledAnnealing(run, self.fuzzy, moves)
+        sampled = _SampledSearch(run, self.fuzzy, moves)
         run.judge_by(sampled.judge)
         if each < LEAST_MOVES:  # annealing on samples could not make up for the time that it takes
             return self._finish_on_fuzzy_times(run)
@@ -82,10 +95,10 @@ class AgainstRisk(Algorithm):
 
 
 def _sampled_rate(problem: Problem) -> float:
-    return annealing.moves_per_second(problem) / SLOWER
+    return general.moves_per_second(problem) / SLOWER
 
 
-class _SampledAnnealing(Annealing):
+class _SampledSearch(GeneralSearch):
     """An annealer draws new runs as it goes. Its plans are then compared on other, fixed ones."""
 
     def __init__(self, run: RiskRun, settings: Hybrid, moves: int) -> None:
@@ -103,22 +116,22 @@ class _SampledAnnealing(Annealing):
         """The plan's statistic. Every plan meets the same runs."""
         if self._judged is None or self._judged[0] is not plan:
             ticks = self._run.problem.ticks
-            completions = self._judge.sample(*plan, self._draws, self._judge_seed)
+            completions = self._judge.sample_runs(plan, self._draws, self._judge_seed)
             completions *= ticks.step / ticks.per_unit
             self._judged = plan, self._statistic(self._costs.of_runs(completions.T))
         return self._judged[1]
 
     def go(self) -> None:
         for budget in rounds(self._run, _sampled_rate(self._run.problem)):
-            self._improve(0, budget)
+            self.anneal(0, budget)
 
     def _is_done(self, aim: int) -> bool:
         return False  # the run's bounds are about fuzzy costs
 
-    def _start_for_population(self) -> Plan | None:
-        return super()._start_for_population() if self._costs.objective.is_sum else self._run.plan
+    def _first_member(self) -> Plan | None:
+        return super()._first_member() if self._costs.objective.is_sum else self._run.plan
 
-    def _offer(self, annealer: "Annealer") -> None:
+    def _offer(self, annealer: "Annealer", record: Record) -> None:
         if annealer.finished or not self._run.going():
             self._run.offer(Plan(*annealer.best_plan()))
 

@@ -12,19 +12,37 @@ from fjspf._core.sweeps import VISITS, Sweeper, SweptShop
 from fjspf._model.arrays import Floats, Indices, Integers
 from fjspf._model.ranking import MIX, MIX_TOTAL
 from fjspf._model.shop.problem import Plan, Problem
-from fjspf._solvers.hybrid.budget import Budget
-from fjspf._solvers.hybrid.crew import Crew
+from fjspf._solvers.budget import Budget
+from fjspf._solvers.plain.lockstep import Lockstep
 from fjspf._solvers.run import Run
 
-PLENTY_SWEEPS, FLEXIBLE_NOISE = 2000, 0.4  # with fewer, or a choice of machines, less noise is best
+SUPPORTS: frozenset[str] = frozenset()
+
+# The sweeps that a cooling needs for its full noise. More calms short coolings.
+PLENTY_SWEEPS = 2000
+# The share of the noise that suits a choice of machines. More upsets the machines' loads.
+FLEXIBLE_NOISE = 0.4
+# What saving priced work counts for, beside shortening paths. More favours fast machines.
 WORK_WEIGHT = 1.5
-STAGES, LEAST_SWEEPS, MOST_SWEEPS = 30, 16, 96  # between stages, windows learn of each other
-REPORT_SWEEPS = 300  # between offers of the plan in hand, each of which costs about three
-STAGE_MOVES = 20_000  # at most, where there are no windows
-LEAST_WINDOW, JITTER = 500, 0.02  # operations, and the share of a window by which its ends vary
-LEAST_QUEUE = 48  # operations of each machine in a window: finer cuts lose more than they gain
-SHORT_JOB = 1 / 3  # of a machine's load
-BOLD_SHARE = 1.3  # by trial: two windows of a job shop then do as well as one; more would overshoot
+# The stages of a cooling, between which windows learn of each other. More makes threads wait more.
+STAGES = 30
+# The fewest and the most sweeps of a stage.
+LEAST_SWEEPS, MOST_SWEEPS = 16, 96
+# The sweeps between offers of the plan in hand, each of which costs about three.
+REPORT_SWEEPS = 300
+# The most moves of a stage where there are no windows. More spends less time in Python.
+STAGE_MOVES = 20_000
+# The fewest operations of a window. More leaves more workers idle.
+LEAST_WINDOW = 500
+# The share of a window by which its ends vary. More balances the threads worse.
+JITTER = 0.02
+# The fewest operations of each machine in a window. Finer cuts lose more than they gain.
+LEAST_QUEUE = 48
+# A job is short below this share of a machine's load. More has more windows share spare time.
+SHORT_JOB = 1 / 3
+# Two windows of a job shop overstate their spare time by this factor, and then do as well as one.
+# More overshoots.
+BOLD_SHARE = 1.3
 
 _Heat = tuple[float, float, float, float]
 
@@ -61,7 +79,7 @@ class Sweeping:
 
     def cool(self, plan: Plan, budget: Budget) -> Plan:
         """The plan that it ends with, which may be worse than the one that it began with."""
-        return self._cool([plan], max(1, min(self._run.workers, self._most_windows)), budget)[0]
+        return self._cool([plan], max(1, min(self._run.threads, self._most_windows)), budget)[0]
 
     def cool_each(self, plans: list[Plan], budget: Budget) -> list[Plan]:
         return self._cool(plans, 1, budget)
@@ -73,13 +91,14 @@ class Sweeping:
         size = run.problem.num_operations * len(plans)
         most = max(MOST_SWEEPS, sweeps_in(STAGE_MOVES, size) if windows == 1 else 0)
         unreported = 0
-        with Crew(run, len(sweepers)) as crew:
+        run.note_engine("sweeps")
+        with Lockstep(run, len(sweepers)) as threads:
             while run.going() and (share_left := budget.share_left()):
                 left = max(1, sweeps_in(budget.moves_left(), size))
                 whole = max(left, sweeps_in(budget.moves_left() / share_left, size))
                 sweeps = min(left, max(LEAST_SWEEPS, min(most, round(whole / STAGES))))
                 heat = self._heat(whole, 1 - (left - sweeps) / whole)
-                run.iterations += self._sweep(crew, self._start(sweepers, windows, sweeps, heat))
+                run.iterations += self._sweep(threads, self._start(sweepers, windows, sweeps, heat))
                 for plan in swept:
                     plan.end_stage()
                 unreported += sweeps
@@ -101,16 +120,16 @@ class Sweeping:
             unpromised -= moves[sweeper]
         return moves
 
-    def _sweep(self, crew: Crew, moves: dict[Sweeper, int]) -> int:
+    def _sweep(self, threads: Lockstep, moves: dict[Sweeper, int]) -> int:
         """Has each sweeper make its moves and hand in its window. Returns how many were made."""
         left = dict(moves)
 
         def sweep(sweeper: Sweeper) -> None:
-            while left[sweeper] and not (sweeper.finished or crew.must_stop()):
+            while left[sweeper] and not (sweeper.finished or threads.must_stop()):
                 left[sweeper] -= sweeper.search(left[sweeper], self._run.kernel_seconds())
             sweeper.stop()
 
-        crew.share(sweep, list(moves))
+        threads.share(sweep, list(moves))
         return sum(moves.values()) - sum(left.values())
 
     def _share(self, windows: int) -> float:

@@ -4,7 +4,12 @@ from collections.abc import Iterator
 
 from fjspf._solvers.run import Run
 
-FIRST_ROUND_SECONDS, TARGET_SECONDS, GROWTH = 20, 1, 3
+# The first round's length. More suits long limits better, and leaves `cancel` a hotter plan.
+FIRST_ROUND_SECONDS = 20
+# The same where a target may end the search. More reaches a hard one sooner, and an easy one later.
+TARGET_SECONDS = 1
+# The factor from one round's length to the next. More wastes less on the earlier ones.
+GROWTH = 3
 
 
 class Budget:
@@ -24,9 +29,17 @@ class Budget:
     def of_seconds(cls, run: Run, rate: float, seconds: float) -> "Budget":
         return cls(run, rate, seconds if run.limits.iterations is None else seconds * rate)
 
-    def part(self, share: float) -> "Budget":
-        """That share of what is left."""
-        return Budget(self._run, self.rate(), share * self.share_left() * self._size)
+    def part(self, share: float, rate: float | None = None) -> "Budget":
+        """That share of what is left. Give a `rate` if its moves are unlike those so far."""
+        return Budget(self._run, rate or self.rate(), share * self.share_left() * self._size)
+
+    def as_limits(self, cost: int = 1) -> dict[str, float | None]:
+        """What is left, for a run within this one whose moves count as `cost` iterations."""
+        seconds = max(0, self._run.seconds_left())
+        if self.is_timed:
+            return {"time_limit": min(seconds, self.share_left() * self._size), "iterations": None}
+        is_open = self._run.limits.time_limit is None
+        return {"time_limit": None if is_open else seconds, "iterations": self.moves_left() // cost}
 
     def share_left(self) -> float:
         return max(0, 1 - (self._now() - self._began) / self._size) if self._size else 0

@@ -1,4 +1,4 @@
-"""The default search for large plain shops, where a tabu move costs too much to be all there is."""
+"""The search for large plain shops, where a tabu move costs too much to be all there is."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,33 +9,54 @@ from fjspf._core.spreading import Spreader
 from fjspf._model.ranking import MIX
 from fjspf._model.schedule.schedule import timing_of
 from fjspf._model.shop.problem import Plan, Problem
-from fjspf._solvers.hybrid.budget import Budget, rounds
-from fjspf._solvers.hybrid.crew import Crew
-from fjspf._solvers.hybrid.record import Record
-from fjspf._solvers.hybrid.slices import Slices
-from fjspf._solvers.hybrid.starts import Starts
-from fjspf._solvers.hybrid.sweeping import TO_THE_END, Sweeping, moves_in, sweeps_in
+from fjspf._solvers.budget import Budget, rounds
+from fjspf._solvers.plain import sweeping
+from fjspf._solvers.plain.lockstep import Lockstep
+from fjspf._solvers.plain.starts import Starts
+from fjspf._solvers.plain.sweeping import TO_THE_END, Sweeping, moves_in, sweeps_in
+from fjspf._solvers.record import Record
 from fjspf._solvers.run import Run
+from fjspf._solvers.slices import Slices
 
 if TYPE_CHECKING:
     from fjspf._core.keys import Tabu
 
-LARGE, LARGE_IF_FLEXIBLE = 2000, 3000  # operations
-FIRST_SPREADING, SPREADING_GROWTH = 8, 4  # rounds
-SPREADING_SHARE, USUAL_ROUNDS = 0.1, 32  # of the limit, which must pay for so many rounds
-WIDE_GAP, WIDE_SHARE, WIDE_ROUNDS = 0.25, 0.25, 4  # there, a few rounds may close most of the gap
-HOPELESS = 1.15  # times the best plan: where spreading wins in the end, its first try is within 1.1
-SPREADING_PART = 25_000  # operations that are pushed in one call
-GLANCE = 0.05  # of the first round: an easy shop is solved in it
-TABU_OPERATIONS = 700  # a tabu move on so many costs what counts as one iteration here
-TABU_SHARE, TABU_SHARE_AT = 0.4, 4000  # of a round; past so many operations it falls
-LEAST_TABU_MOVES, TABU_SLICE = 200, 2000
-SET_UP = 2  # making or loading a kernel takes about as long as so many offers
+SUPPORTS = sweeping.SUPPORTS
+
+# The operations from which a shop is swept, without and with a choice of machines. Below these,
+# tabu search does better.
+LARGE, LARGE_IF_FLEXIBLE = 2000, 3000
+# The rounds of spreading before its first plan. More judges it more fairly, and wastes more.
+FIRST_SPREADING = 8
+# The factor by which its rounds grow between plans. More times fewer plans, and overshoots more.
+SPREADING_GROWTH = 4
+# Its share of the limit, and the fewest rounds that this must pay for. More leaves fewer sweeps.
+SPREADING_SHARE, USUAL_ROUNDS = 0.1, 32
+# The gap from which a few rounds may close most of it. More spreads fewer shops under short limits.
+WIDE_GAP = 0.25
+# The share and the fewest rounds there.
+WIDE_SHARE, WIDE_ROUNDS = 0.25, 4
+# A first try that is this many times the best plan is given up. Those that win are within 1.1.
+HOPELESS = 1.15
+# The operations that are pushed in one call. More shares worse among workers, and cancels later.
+SPREADING_PART = 25_000
+# The share of the first round that goes to a quick cooling, which settles an easy shop.
+GLANCE = 0.05
+# A tabu move on so many operations counts as one iteration. More makes those moves count for less.
+TABU_OPERATIONS = 700
+# The share of a round that polishes by tabu search. It falls past so many operations.
+TABU_SHARE, TABU_SHARE_AT = 0.4, 4000
+# The fewest moves for which a tabu search is loaded. More leaves short limits to the sweeps.
+LEAST_TABU_MOVES = 200
+# The iterations between its reports.
+TABU_SLICE = 2000
+# Making or loading a kernel takes about as long as so many offers. More stops earlier.
+SET_UP = 2
 
 
 def is_large(problem: Problem) -> bool:
     least = LARGE_IF_FLEXIBLE if problem.is_flexible else LARGE
-    return problem.is_plain and problem.num_operations >= least
+    return problem.features <= SUPPORTS and problem.num_operations >= least
 
 
 def moves_per_second(problem: Problem) -> float:
@@ -54,12 +75,12 @@ class LargeSearch:
         run = self._run
         if not run.has_time_for(SET_UP):
             return
-        sweeping = Sweeping(run, self._prices, self._random, TO_THE_END)
+        sweeps = Sweeping(run, self._prices, self._random, TO_THE_END)
         for budget in self._budgets():
             if not run.has_time_for(SET_UP):
                 break
             tabu_share = self._tabu_share(budget)
-            cooled = sweeping.cool(self._best(), budget.part(1 - tabu_share))
+            cooled = sweeps.cool(self._best(), budget.part(1 - tabu_share))
             run.offer(cooled)
             if tabu_share:  # the cooled plan may be the worse one now, and still end better
                 self._polish(cooled, budget.part(1 / 2))
@@ -93,6 +114,7 @@ class LargeSearch:
         """Goes on for as long as that gives the best plan. The first try need only come near."""
         run, problem, choice = self._run, self._run.problem, self._best().choice
         spreader, due = Spreader(problem, choice, MIX, run.bound), FIRST_SPREADING
+        run.note_engine("spreading")
         while left := min(due, self._rounds_in(budget)):
             self._reflect(spreader, left)
             run.iterations += min(moves_in(left, problem.num_operations), run.iterations_left())
@@ -101,7 +123,7 @@ class LargeSearch:
             order = spreader.order()
             if not run.going():
                 return
-            schedule = run.schedule_of(problem.decoded(problem.job[order], choice))
+            schedule = run.schedule_of(problem, problem.decoded(problem.job[order], choice))
             is_best = run.consider(schedule)
             is_near = timing_of(schedule).score.cost < HOPELESS * run.score.cost
             if not (is_best or (is_near and due == FIRST_SPREADING)):
@@ -112,18 +134,19 @@ class LargeSearch:
         """The parts of a push do not meet, so the number of workers changes no result."""
         run = self._run
         parts = max(1, run.problem.num_operations // SPREADING_PART)
-        with Crew(run, parts) as crew:
+        with Lockstep(run, parts) as threads:
             for push in (spreader.push_jobs, spreader.push_machines) * count:
                 if not run.going():
                     return
-                crew.share(partial(push, parts=parts), range(parts))
+                threads.share(partial(push, parts=parts), range(parts))
 
     def _polish(self, plan: Plan, budget: Budget) -> None:
         run, record = self._run, Record(self._run)
         slices: Slices[Tabu] = Slices(run, TABU_SLICE // self._tabu_cost + 1, self._tabu_cost)
         worth_loading = budget.moves_left() // (LEAST_TABU_MOVES * self._tabu_cost)
+        run.note_engine("tabu")
         with slices:
-            for _ in range(max(1, min(run.workers, worth_loading))):
+            for _ in range(max(1, min(run.free_threads, worth_loading))):
                 if run.has_time_for(SET_UP):
                     tabu = run.problem.shop.tabu(self._prices)
                     tabu.start(*plan, 2**62, self._random.seed())

@@ -27,7 +27,7 @@ class Slices(Generic[S]):
     def __init__(self, run: Run, moves: int, cost: int = 1) -> None:
         self._run, self._slice, self._cost = run, moves, cost
         self._pending: deque[tuple[S, int, Callable[[], int]]] = deque()
-        self._threads = Threads(run.workers) if run.workers > 1 else None
+        self._threads = Threads(run.threads) if run.threads > 1 else None
         self._closed = False
 
     def __enter__(self) -> Self:

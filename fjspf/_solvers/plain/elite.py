@@ -6,11 +6,15 @@ from typing import NamedTuple
 from fjspf._core.relink import pull
 from fjspf._core.rng import Random
 from fjspf._model.shop.problem import Plan
-from fjspf._solvers.hybrid.record import Rank
+from fjspf._solvers.record import Rank
 
-# The shares of a child that come from its guide. Mixing machines upsets the balance of their loads.
-ORDER_PULL, MACHINE_PULL = 0.3, 0.1
-STALL = 3  # restart after this many children for each member bring no gain
+# The share of a child's order that comes from its guide. More takes it further from its parent.
+ORDER_PULL = 0.3
+# The same for its machines. More upsets the balance of their loads.
+MACHINE_PULL = 0.1
+# The children for each member that may bring no gain before a restart. More restarts later.
+STALL = 3
+# The factor by which a restart enlarges the set. More converges more slowly each time.
 GROWTH = 1.5
 MAX_SIZE = 200
 

@@ -1,0 +1,121 @@
+# A link's flow is what a small delay of its end would cost: the slopes of all hinges whose critical
+# paths run through it. Flows say where to try moves, and price a move before it is made.
+
+# The flow, in typical ones, from which a link is tried most. More favours the greatest flows.
+cdef float FAVOUR = 1.5
+
+cdef enum:
+    MOST_TICKETS = 8  # of one link; more lets it be tried that many times as often as another
+
+
+@cython.internal
+@cython.final
+cdef class Flows:
+    cdef Network network
+    cdef Guide guide
+    cdef Time[::1] flow, job_flow  # all of a link's, and the part of a node's that goes by its job
+    cdef int32_t[::1] tickets  # a lottery of links, each the more often the greater its flow
+    cdef int32_t ticket_count
+    cdef float tickets_per_flow
+
+    def __cinit__(self, Guide guide not None):
+        self.network, self.guide = guide.network, guide
+        cdef Py_ssize_t links = self.network.end.shape[0]
+        self.flow, self.job_flow = new_times(links), new_times(self.network.first_hold)
+        self.tickets = new_indices(2 * MOST_TICKETS * links)  # a hold can earn in both phases
+
+    cdef void find(self, int32_t first, int32_t stop, int32_t last) noexcept nogil:
+        """Clears the places from `first`, and passes the slopes from `last` back to `stop`."""
+        cdef Py_ssize_t place, hinge
+        cdef int32_t v, slot
+        cdef Time slope, emphasis = self.guide.emphasis()
+        for place in range(first, last):
+            v = self.network.order[place]
+            self.flow[v] = self.job_flow[v] = zero()
+            for slot in range(1, self.network.holds_of(v) + 1):
+                self.flow[self.network.link_of(v, slot)] = zero()
+        for hinge in range(self.guide.hinges):
+            v, slope = self.guide.link[hinge], self.guide.slope(hinge)
+            self.flow[v] = plus(self.flow[v], times(slope, emphasis) if is_sampled() else slope)
+            self.job_flow[self.network.owner[v]] = self.flow[v]
+        self.ticket_count, self.tickets_per_flow = 0, 0
+        if self.guide.typical_flow:
+            self.tickets_per_flow = <int>MOST_TICKETS / (FAVOUR * self.guide.typical_flow)
+        for place in range(last - 1, stop - 1, -1):
+            if self.network.width:
+                self.pass_through_phases(self.network.order[place])
+            else:
+                self.pass_back(self.network.order[place])
+
+    cdef inline void pass_back(self, int32_t v) noexcept nogil:
+        """To whichever of its job and its machine held it up."""
+        cdef int32_t by_job = self.network.by_job[v], previous = self.network.previous[v]
+        cdef Time flow = self.flow[v]
+        cdef Time arrival = self.network.arrival(v)
+        arrival = to_work(self.network.hours, self.network.run_hours[v], arrival)
+        cdef Time to_job = if_below(self.network.machine_free(v), arrival, flow)
+        self.flow[by_job] = plus(self.flow[by_job], to_job)
+        self.job_flow[by_job] = plus(self.job_flow[by_job], to_job)
+        self.flow[previous] = plus(self.flow[previous], minus(flow, to_job))
+        # Without setups or a choice of machines, only a wait for the machine can be mended.
+        if not (self.network.has_setups or self.network.has_choices):
+            flow = minus(flow, to_job)
+        self.give_tickets(v, v, flow)
+
+    cdef void pass_through_phases(self, int32_t v) noexcept nogil:
+        """The same where there are needs. The setup's flow is the run's, if that waited for it."""
+        cdef int32_t by_job = self.network.by_job[v], slot, hold
+        cdef bint sets_up = self.network.needs_setup(v)
+        cdef Time of_run = self.flow[v], of_setup = zero(), arrival = self.network.arrival(v), part
+        for slot in range(1, self.network.need_count[v] + 1):
+            hold = self.network.link_of(v, slot)
+            if self.network.phases[hold] & RUN:
+                of_run = plus(of_run, self.flow[hold])
+            elif sets_up:
+                of_setup = plus(of_setup, self.flow[hold])
+            else:
+                self.send(hold, self.flow[hold])
+        self.give_tickets(v, v, plus(of_run, of_setup))
+        cdef Time set_up = self.network.setup_end(v), machine_free
+        of_run = self.send_to_holds(v, RUN, later(set_up, arrival), of_run)
+        part = if_below(set_up, arrival, of_run)
+        self.flow[by_job] = plus(self.flow[by_job], part)
+        of_setup = plus(of_setup, minus(of_run, part))
+        if sets_up:
+            machine_free = self.network.end[self.network.previous[v]]
+            of_setup = self.send_to_holds(v, SETUP, machine_free, of_setup)
+        self.send(v, of_setup)
+
+    cdef inline Time send_to_holds(
+        self, int32_t v, int32_t phase, Time others, Time flow
+    ) noexcept nogil:
+        """Sends on the flow where a resource came last, after the `others`. Returns the rest."""
+        cdef int32_t slot, hold
+        cdef Time start = others, free, part
+        for slot in range(1, self.network.need_count[v] + 1):
+            hold = self.network.link_of(v, slot)
+            if self.network.phases[hold] & phase:
+                start = later(start, self.network.end[self.network.previous[hold]])
+        for slot in range(1, self.network.need_count[v] + 1):
+            hold = self.network.link_of(v, slot)
+            if self.network.phases[hold] & phase:
+                free = self.network.end[self.network.previous[hold]]
+                part = if_below(others, free, choose(free, start, zero(), flow))
+                self.send(hold, part)
+                self.give_tickets(v, hold, part)
+                flow = minus(flow, part)
+        return flow
+
+    cdef inline void send(self, int32_t link, Time flow) noexcept nogil:
+        cdef int32_t previous = self.network.previous[link]
+        self.flow[previous] = plus(self.flow[previous], flow)
+
+    cdef inline void give_tickets(self, int32_t v, int32_t link, Time flows) noexcept nogil:
+        """Where the holders' use counts, any operation may gain by a move."""
+        cdef int32_t ticket, count = self.ticket_count
+        cdef float flow = mean(flows), more = flow * self.tickets_per_flow
+        for ticket in range(MOST_TICKETS):  # all of them, which needs no branch
+            self.tickets[count + ticket] = link
+        more = more if more < <int>MOST_TICKETS - 1 else <int>MOST_TICKETS - 1
+        cdef bint earns = (v < self.network.operations) & ((flow > 0) | self.guide.terms.counts_use)
+        self.ticket_count = count + (1 + <int32_t>max(more, <float>0) if earns else 0)

@@ -1,0 +1,58 @@
+# A move's price, before it is made: the operations that it shifts on a machine are timed one by one
+# in their new order, and each one's delay is multiplied by its flow. Where costs are convex and
+# lengths add, the price is never above what the move really costs. It knows nothing of needs.
+
+ctypedef struct Walk:
+    Time worked, cost
+    Time gain  # the part of the cost that comes from sooner ends, so never above 0
+    int32_t option, hours
+
+
+cdef inline Walk walk_from(Network network, int32_t link) noexcept nogil:
+    cdef Walk walk
+    walk.worked, walk.option = network.worked[link], network.option[link]
+    walk.cost = walk.gain = zero()
+    walk.hours = network.hours_of(network.holder[link])
+    return walk
+
+
+cdef inline void walk_to(
+    Network network, Walk* walk, int32_t v, int32_t option, Time flow
+) noexcept nogil:
+    if network.has_setups:
+        walk.worked = plus(walk.worked, network.scenarios.setup(v, walk.option, option))
+    cdef Time start = later(to_work(network.hours, walk.hours, network.arrival(v)), walk.worked)
+    walk.worked, walk.option = plus(start, network.scenarios.duration[option]), option
+    cdef Time end = to_clock(network.hours, walk.hours, start, walk.worked)
+    cdef Time cost = times(flow, minus(end, network.end[v]))
+    walk.cost, walk.gain = plus(walk.cost, cost), plus(walk.gain, sooner(cost, zero()))
+
+
+cdef inline void walk_along(Flows flows, Walk* walk, int32_t v, int32_t last) noexcept nogil:
+    """The walk itself follows the machine, so a delay counts only with the flow by the job."""
+    walk_to(flows.network, walk, v, flows.network.option[v], flows.job_flow[v])
+    while v != last:
+        v = flows.network.following[v]
+        walk_to(flows.network, walk, v, flows.network.option[v], flows.job_flow[v])
+
+
+cdef inline float price_up_to(Flows flows, Walk* walk, int32_t v) noexcept nogil:
+    """The last operation's delay counts with all its flow."""
+    if v < flows.network.operations:
+        walk_to(flows.network, walk, v, flows.network.option[v], flows.flow[v])
+    return mean(walk.cost)
+
+
+cdef inline Time worst_delay(Flows flows, int32_t first, int32_t last) noexcept nogil:
+    """The greatest price of one node's delay among these places, which have just been retimed.
+
+    It goes by working time, since a night's delay is mostly made up by whatever follows.
+    """
+    cdef const Time* before = &flows.network.old_worked[0]
+    cdef Time worst = zero()
+    cdef Py_ssize_t place
+    cdef int32_t v
+    for place in range(first, last):
+        v = flows.network.order[place]
+        worst = later(worst, times(flows.flow[v], minus(flows.network.worked[v], before[place])))
+    return worst

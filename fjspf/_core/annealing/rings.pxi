@@ -1,0 +1,222 @@
+# The shape of a plan: one order of all nodes, and for each holder a ring of its work in that order.
+#
+# A holder is a machine or a resource. An operation is a link of its machine's ring, and has a
+# further link, a hold, for each of its needs. Its links go by slot: 0 is the machine's.
+#
+# The nodes are the operations, and then joins: an assembly waits for a chain of joins, each of
+# which takes in one part. So a node has two inputs, `by_job` and `previous`, beside its holds.
+# After the nodes come the sources, which are never retimed: each ring's head, and each job's
+# release. Last come the holds.
+
+cdef enum:
+    SLOTS = MOST_NEEDS + 1
+    NOWHERE = -1
+
+# Where an operation is to go. The link `after` in slot `anchor` decides its place in the order.
+ctypedef struct Step:
+    int32_t operation, option, anchor
+    int32_t after[SLOTS]  # in the other slots, any link nearby in that ring, or NOWHERE
+    int32_t candidate[SLOTS]
+
+
+@cython.internal
+cdef class Rings:
+    cdef Routes routes
+    cdef Needs needs  # None where nothing but machines is needed
+    cdef int32_t operations, nodes, holders, jobs, first_hold
+    cdef int32_t width  # the holds that each operation has room for
+    cdef const int32_t[::1] job, job_start, option_start, option_machine, part_start, parts
+    cdef int32_t[::1] by_job, option, need_count  # of each node
+    cdef int32_t[::1] previous, following, holder, owner  # of each link; the owner is its node
+    cdef int32_t[::1] candidate, phases  # of each hold
+    cdef int32_t[::1] order, place
+    # A move changes the order between these places. `kept_order` is the one before the move.
+    cdef int32_t first_changed, last_changed
+    cdef int32_t[::1] kept_order, carried
+    cdef unsigned short[::1] marked
+
+    def __cinit__(self, problem, Needs needs, *_):
+        self.routes, self.needs = Routes(problem), needs
+        self.job, self.job_start = problem.job, problem.job_start
+        self.option_start, self.option_machine = problem.option_start, problem.machine
+        self.part_start, self.parts = problem.assembly.part_start, problem.assembly.parts
+        self.operations, self.holders = problem.num_operations, len(problem.ready)
+        self.nodes, self.jobs = self.operations + self.parts.shape[0], problem.num_jobs
+        if needs is not None and not (
+            needs.options == len(problem.machine) and needs.times <= len(problem.times)
+            and needs.holders <= self.holders
+            and np.intersect1d(needs.holder, problem.machine).size == 0
+        ):
+            raise ValueError("the needs do not fit the shop")
+        self.width = 0 if needs is None else needs.of_option.shape[1]
+        self.first_hold = self.nodes + self.holders + self.jobs
+        cdef int32_t links = self.first_hold + self.width * self.operations
+        self.by_job, self.option, self.need_count = new_indices((3, self.first_hold))
+        self.previous, self.following, self.candidate, self.phases = new_indices((4, links))
+        self.holder = np.full(links, NOWHERE, dtype=np.int32)
+        owners = np.arange(self.first_hold), np.arange(self.operations).repeat(self.width)
+        self.owner = np.concatenate(owners).astype(np.int32)
+        self.order, self.kept_order, self.carried = new_indices((3, self.nodes + 1))
+        self.place = np.full(self.first_hold, NOWHERE, dtype=np.int32)
+        self.marked = np.zeros(self.first_hold, np.uint16)
+        self.link_jobs()
+
+    cdef inline void link_jobs(self) noexcept nogil:
+        cdef int32_t job, before, arc, v
+        for job in range(self.jobs):
+            before = self.release_of(job)
+            for arc in range(self.part_start[job], self.part_start[job + 1]):
+                v = self.operations + arc
+                self.by_job[v], self.previous[v], before = self.last_of(self.parts[arc]), before, v
+            for v in range(self.job_start[job], self.job_start[job + 1]):
+                self.by_job[v], before = before, v
+
+    cdef inline int32_t head(self, int32_t holder) noexcept nogil:
+        return self.nodes + holder
+
+    cdef inline int32_t release_of(self, int32_t job) noexcept nogil:
+        return self.nodes + self.holders + job
+
+    cdef inline int32_t last_of(self, int32_t job) noexcept nogil:
+        return self.job_start[job + 1] - 1
+
+    cdef inline int32_t link_of(self, int32_t v, int32_t slot) noexcept nogil:
+        return self.first_hold + v * self.width + slot - 1 if slot else v
+
+    cdef inline int32_t holds_of(self, int32_t v) noexcept nogil:
+        return self.need_count[v] if self.width else 0
+
+    cdef inline int32_t need_of(self, int32_t option, int32_t slot) noexcept nogil:
+        """The option's need in a slot from 1 on, or -1 if it has fewer."""
+        return self.needs.of_option[option, slot - 1] if slot <= self.width else -1
+
+    # The order
+
+    cdef inline void lay_out(self, const int32_t[::1] order) noexcept nogil:
+        """Takes an order of the operations, and empties every ring."""
+        cdef int32_t holder, head, place, v, arc, filled = 0
+        for holder in range(self.holders):
+            head = self.head(holder)
+            self.previous[head], self.following[head], self.holder[head] = head, head, holder
+            self.option[head] = <int32_t>self.option_machine.shape[0] + holder
+        for place in range(self.operations):
+            v = order[place]
+            if v == self.job_start[self.job[v]]:
+                for arc in range(self.part_start[self.job[v]], self.part_start[self.job[v] + 1]):
+                    self.order[filled] = self.operations + arc
+                    filled += 1
+            self.order[filled] = v
+            filled += 1
+        self.number_places()
+
+    cdef inline void number_places(self) noexcept nogil:
+        cdef int32_t place
+        for place in range(self.nodes):
+            self.place[self.order[place]], self.kept_order[place] = place, self.order[place]
+
+    cdef inline void keep_order(self) noexcept nogil:
+        cdef Py_ssize_t place
+        for place in range(self.first_changed, self.last_changed):
+            self.kept_order[place] = self.order[place]
+
+    cdef inline void restore_order(self) noexcept nogil:
+        cdef int32_t place
+        for place in range(self.first_changed, self.last_changed):
+            self.order[place] = self.kept_order[place]
+            self.place[self.order[place]] = place
+
+    cdef inline bint reorder(self, int32_t v, int32_t link) noexcept nogil:
+        """Mends the order so that v, which is in no ring, can follow a link. False for a cycle."""
+        cdef int32_t before = self.owner[link], after = self.owner[self.following[link]]
+        self.first_changed = min(self.first_changed, self.place[v])
+        self.last_changed = max(self.last_changed, self.place[v] + 1)
+        if self.place[before] > self.place[v]:
+            self.last_changed = max(self.last_changed, self.place[before] + 1)
+            return self.carry_forward(v, before)
+        if after < self.nodes and self.place[after] < self.place[v]:
+            self.first_changed = min(self.first_changed, self.place[after])
+            return self.carry_back(v, after)
+        return True
+
+    cdef inline int32_t held_before(self, int32_t v, int32_t slot) noexcept nogil:
+        return self.owner[self.previous[self.link_of(v, slot)]]
+
+    cdef inline bint carry_forward(self, int32_t v, int32_t goal) noexcept nogil:
+        """Moves v past `goal`, with all that waits for v. False if `goal` is among that."""
+        cdef int32_t place, free = self.place[v], count = 1, x, slot
+        cdef unsigned short tied = 0
+        self.marked[v], self.carried[0] = 1, v
+        for place in range(self.place[v] + 1, self.place[goal] + 1):
+            x = self.order[place]
+            tied = self.marked[self.by_job[x]] | self.marked[self.previous[x]]
+            for slot in range(1, self.holds_of(x) + 1):
+                tied |= self.marked[self.held_before(x, slot)]
+            self.marked[x], self.carried[count], self.order[free], self.place[x] = tied, x, x, free
+            count += tied
+            free += 1 - tied
+        for place in range(count):
+            x = self.order[free + place] = self.carried[place]
+            self.marked[x], self.place[x] = 0, free + place
+        return not tied
+
+    cdef inline bint carry_back(self, int32_t v, int32_t goal) noexcept nogil:
+        """Moves v ahead of `goal`, with all that v waits for. False if `goal` is among that."""
+        cdef int32_t place, free = self.place[v], count = 1, x, slot
+        cdef unsigned short tied = 0
+        self.marked[self.by_job[v]], self.carried[0] = 1, v
+        for place in range(self.place[v] - 1, self.place[goal] - 1, -1):
+            x = self.order[place]
+            tied = self.marked[x]
+            self.marked[self.by_job[x]] |= tied
+            self.marked[self.previous[x]] |= tied
+            for slot in range(1, self.holds_of(x) + 1):
+                self.marked[self.held_before(x, slot)] |= tied
+            self.carried[count], self.order[free], self.place[x] = x, x, free
+            count += tied
+            free -= 1 - tied
+        for place in range(count):
+            x = self.order[free - place] = self.carried[place]
+            self.marked[self.by_job[x]] = self.marked[self.previous[x]] = 0
+            for slot in range(1, self.holds_of(x) + 1):
+                self.marked[self.held_before(x, slot)] = 0
+            self.place[x] = free - place
+        return not tied
+
+    # The rings
+
+    cdef inline void describe(self, int32_t v, Step* step) noexcept nogil:
+        """Fills in the step that leaves v where it is."""
+        cdef int32_t slot
+        step.operation, step.option, step.anchor = v, self.option[v], 0
+        step.after[0] = self.previous[v]
+        for slot in range(1, self.holds_of(v) + 1):
+            step.after[slot] = self.previous[self.link_of(v, slot)]
+            step.candidate[slot] = self.candidate[self.link_of(v, slot)]
+
+    cdef inline void unlink(self, int32_t link) noexcept nogil:
+        self.following[self.previous[link]] = self.following[link]
+        self.previous[self.following[link]] = self.previous[link]
+
+    cdef inline void insert(self, int32_t link, int32_t after) noexcept nogil:
+        self.previous[link], self.following[link] = after, self.following[after]
+        self.previous[self.following[link]] = self.following[after] = link
+        self.holder[link] = self.holder[after]
+
+    cdef inline int32_t last_up_to(self, int32_t holder, int32_t place) noexcept nogil:
+        """The holder's last link up to that place, found by looking back along the order."""
+        cdef int32_t slot, v
+        while place >= 0:
+            v = self.order[place]
+            for slot in range(self.holds_of(v), -1, -1):
+                if self.holder[self.link_of(v, slot)] == holder:
+                    return self.link_of(v, slot)
+            place -= 1
+        return self.head(holder)
+
+    cdef inline int32_t settle(self, int32_t link, int32_t place) noexcept nogil:
+        """The same, found from any link of the holder's ring."""
+        while self.place[self.owner[link]] > place:
+            link = self.previous[link]
+        while NOWHERE < self.place[self.owner[self.following[link]]] <= place:
+            link = self.following[link]
+        return link

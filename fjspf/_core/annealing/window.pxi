@@ -1,0 +1,131 @@
+# The part of the order that a stage works on, so that a move costs the same in a shop of any size.
+#
+# What lies beyond the window is not retimed. Two hinges on each link that leads there stand in for
+# it: one for the link's flow, and one at the end from which a steeper cost would begin.
+
+# The places that may move. More sees further, and makes each move slower.
+cdef int32_t WINDOW = 600
+# The places after those that are only timed. More trusts the stand-ins less, at the same price.
+cdef int32_t MARGIN = 600
+# The typical times by which an end can come sooner and still gain its flow. More believes longer.
+cdef float TRUST = 1
+# The slack, in typical times, at which a hinge counts half. More prefers steep ones to near ones.
+cdef float REACH = 2
+
+
+cdef inline Py_ssize_t stand_ins(Network network) noexcept:
+    """The most hinges that a window adds."""
+    return 2 * (WINDOW + MARGIN) * (1 + network.width) if has_windows(network) else 0
+
+
+cdef inline bint has_windows(Network network) noexcept nogil:
+    return network.nodes > WINDOW + MARGIN
+
+
+@cython.internal
+@cython.final
+cdef class Window:
+    cdef Network network
+    cdef Guide guide
+    cdef Flows flows
+    cdef int32_t start  # it may lie before the first place
+    cdef int32_t first, limit, last  # up to `limit` nodes may move, and up to `last` are timed
+    cdef Time[::1] latest, slope  # of each link: where that steeper cost begins, and its slope
+
+    def __cinit__(self, Flows flows not None):
+        self.network, self.guide, self.flows = flows.network, flows.guide, flows
+        cdef Py_ssize_t links = self.network.end.shape[0] if has_windows(self.network) else 0
+        self.latest, self.slope = new_times(links), new_times(links)
+
+    cdef inline void rewind(self) noexcept nogil:
+        self.start = -WINDOW // 2
+
+    cdef inline void roll_on(self, uint64_t* random) noexcept nogil:
+        """By about half its length, and from the end back to the beginning."""
+        self.start += WINDOW // 4 + random_below(random, WINDOW // 2)
+        if self.start > self.network.nodes - WINDOW // 2:
+            self.start = -random_below(random, WINDOW // 2)
+
+    cdef void open(self) noexcept nogil:
+        """Sets the guide's hinges for it, and finds their flows."""
+        cdef int32_t nodes = self.network.nodes
+        self.first, self.limit, self.last, self.guide.hinges = 0, nodes, nodes, 0
+        if has_windows(self.network):
+            self.first = max(0, self.start)
+            if self.start + WINDOW + MARGIN < nodes:
+                self.limit, self.last = self.start + WINDOW, self.start + WINDOW + MARGIN
+                self.stand_in_for_the_rest()
+        self.guide.add_jobs(self.first, self.last)
+        if self.guide.counts_use():
+            self.guide.terms.leave_out(self.first, self.last)
+        self.find_flows()
+
+    cdef inline void find_flows(self) noexcept nogil:
+        self.flows.find(self.first, self.first, self.last)
+
+    cdef inline float cost(self) noexcept nogil:
+        return self.guide.cost(self.first, self.last)
+
+    cdef inline bint may_move(self, int32_t v) noexcept nogil:
+        return v < self.network.operations and self.first <= self.network.place[v] < self.limit
+
+    cdef inline bint is_beyond(self, int32_t v) noexcept nogil:
+        return self.network.place[v] >= self.last
+
+    cdef void stand_in_for_the_rest(self) noexcept nogil:
+        cdef int32_t place, v, slot, link
+        cdef Time flow, trusted = everywhere(TRUST * self.guide.typical_time)
+        self.guide.add_jobs(self.last, self.network.nodes)
+        self.flows.find(self.first, self.last, self.network.nodes)
+        self.find_latest_ends()
+        self.guide.hinges = 0
+        for place in range(self.first, self.last):
+            v = self.network.order[place]
+            for slot in range(self.network.holds_of(v) + 1):
+                link = self.network.link_of(v, slot)
+                flow = self.flows.flow[link]
+                self.add(link, minus(self.network.end[link], trusted), flow)
+                self.add(link, self.latest[link], later(minus(self.slope[link], flow), zero()))
+
+    cdef inline void add(self, int32_t link, Time moment, Time weight) noexcept nogil:
+        if mean(weight) > 0:
+            self.guide.add(link, moment, weight, 0)
+
+    cdef void find_latest_ends(self) noexcept nogil:
+        cdef int32_t place, v, slot, link, hinge
+        for place in range(self.first, self.network.nodes):
+            v = self.network.order[place]
+            for slot in range(self.network.holds_of(v) + 1):
+                link = self.network.link_of(v, slot)
+                self.latest[link], self.slope[link] = everywhere(NEVER), zero()
+        for hinge in range(self.guide.hinges):
+            self.tighten(self.guide.link[hinge], self.guide.moment[hinge], self.guide.weight[hinge])
+        for place in range(self.network.nodes - 1, self.last - 1, -1):
+            self.pass_back(self.network.order[place])
+
+    cdef inline void pass_back(self, int32_t v) noexcept nogil:
+        cdef int32_t slot, hold
+        for slot in range(1, self.network.holds_of(v) + 1):
+            hold = self.network.link_of(v, slot)
+            if self.network.phases[hold] & RUN:
+                self.tighten(v, self.latest[hold], self.slope[hold])
+        self.tighten(v, self.network.end[v], self.flows.flow[v])
+        cdef Time latest = self.latest[v], slope = self.slope[v]
+        cdef int32_t table = self.network.run_hours[v]
+        latest = begun_by(self.network.hours, table, latest, self.network.length[v])
+        self.tighten(self.network.by_job[v], minus(latest, self.network.lag[v]), slope)
+        if self.network.needs_setup(v):
+            latest = begun_by(self.network.hours, table, latest, self.network.setup[v])
+        for slot in range(self.network.holds_of(v) + 1):
+            self.tighten(self.network.previous[self.network.link_of(v, slot)], latest, slope)
+
+    cdef inline void tighten(self, int32_t link, Time latest, Time slope) noexcept nogil:
+        """One hinge must stand for many. The steepest wins, unless it lies much further off."""
+        cdef Time old = self.threat(link, self.latest[link], self.slope[link])
+        cdef Time new = self.threat(link, latest, slope)
+        self.slope[link] = choose(old, new, slope, self.slope[link])
+        self.latest[link] = choose(old, new, latest, self.latest[link])
+
+    cdef inline Time threat(self, int32_t link, Time latest, Time slope) noexcept nogil:
+        cdef Time slack = later(minus(latest, self.network.end[link]), zero())
+        return over(slope, plus(slack, everywhere(REACH * self.guide.typical_time)))

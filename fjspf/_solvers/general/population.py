@@ -1,0 +1,85 @@
+"""The annealer's population. Costs over jobs turn on which jobs go first, so it breeds by job."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf._core.rng import Random
+from fjspf._model.arrays import Floats, Indices
+from fjspf._model.shop.problem import Plan, Problem
+from fjspf._solvers.record import Rank
+
+# The share of children that blend two parents. In the others, one job runs sooner or later.
+BLENDED_SHARE = 0.8
+# The most typical times by which that job shifts. More explores further, and fails more often.
+SHIFT = 10
+# The distance that members keep at first, as a share of their first one. More converges later.
+APART = 0.25
+SHARES = 1 << 20  # the steps in which a blend is drawn
+
+
+class Member(NamedTuple):
+    rank: Rank
+    plan: Plan
+    times: Floats  # the middle of each operation
+
+
+class Population:
+    def __init__(self, problem: Problem, size: int, typical_time: float, random: Random) -> None:
+        self._problem, self._typical_time, self._random = problem, typical_time, random
+        self.size = size
+        self.members: list[Member] = []
+        self._first_distance = 0.0
+        self._met_again = False
+
+    def child(self) -> tuple[Indices, Indices]:
+        """The order in which the jobs take turns, and an option for each operation.
+
+        If the last child came back as a plan that was known, this one is wholly random. That is
+        how a small shop's few plans are all reached, however steep the walls between them.
+        """
+        problem, random = self._problem, self._random
+        if self._met_again:
+            self._met_again, counts = False, np.diff(problem.option_start)
+            choice = problem.option_start[:-1] + random.each_below(counts, 1)[0]
+            return random.shuffles(problem.job, 1)[0], choice
+        first = random.below(len(self.members))
+        times, choice = (
+            self._blended(first) if random.share() < BLENDED_SHARE else self._shifted(first)
+        )
+        return problem.job[times.argsort(kind="stable")], choice
+
+    def _blended(self, first: int) -> tuple[Floats, Indices]:
+        """Each job runs at times between those that it has in two members."""
+        problem, random, count = self._problem, self._random, len(self.members)
+        one = self.members[first]
+        other = self.members[(first + 1 + random.below(count - 1)) % count]
+        drawn = random.each_below(np.full(problem.num_jobs, SHARES, dtype=np.int32), 1)
+        shares = drawn[0, problem.job] / SHARES
+        choice = np.where(shares > 0.5, other.plan.choice, one.plan.choice)
+        return one.times + shares * (other.times - one.times), choice
+
+    def _shifted(self, first: int) -> tuple[Floats, Indices]:
+        problem, random, parent = self._problem, self._random, self.members[first]
+        job = problem.job[random.below(problem.num_operations)]
+        shift = SHIFT * self._typical_time * (2 * random.share() - 1)
+        return parent.times + shift * (problem.job == job), parent.plan.choice
+
+    def admit(self, child: Member, share_left: float) -> None:
+        """It replaces the worst of the members that are too near it, or else the worst of all.
+
+        The distance that counts as too near falls to zero as the search's time runs out.
+        """
+        members = self.members
+        distances = [float(np.abs(child.times - member.times).sum()) for member in members]
+        self._met_again = 0 in distances
+        if len(members) < self.size:
+            members.append(child)
+            self._first_distance += distances[-1] / (self.size - 1) if distances else 0
+            return
+        radius = APART * self._first_distance * share_left
+        near = [place for place, distance in enumerate(distances) if distance <= radius]
+        if all(child.rank < members[place].rank for place in near):
+            worst = max(near or range(self.size), key=lambda place: members[place].rank)
+            if child.rank < members[worst].rank:
+                members[worst] = child

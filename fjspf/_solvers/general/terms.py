@@ -1,0 +1,83 @@
+"""A problem's criteria as weighted terms, and its moments in a frame that suits 32-bit floats."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf._core.hours import common_divisor
+from fjspf._model.arrays import Floats
+from fjspf._model.costs.costs import Costs
+from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.shop.problem import Problem
+
+SUM, COUNT, MAXIMUM = range(3)  # as in `_core/annealing/terms.pxi`
+
+# How far the calendars' tables reach, in times the length of a first plan. More takes more memory.
+HORIZON = 3
+# How long before the first release a setup is still timed exactly, in the same unit. More costs
+# precision where the machines are ready long before the jobs.
+HEAD_START = 16
+
+
+class JobTerm(NamedTuple):
+    """The sum, count or maximum of how far each job ends past its origin, with weights."""
+
+    criterion: int
+    kind: int
+    origins: Floats  # on the problem's grid
+    weights: Floats  # 0 for a job that does not count
+    least: float  # that a job's time past its origin counts as
+
+
+class Terms(NamedTuple):
+    """Each criterion is the sum of its terms. An earlier one comes first, whatever the later cost.
+
+    The criterion `objective` also pays `rates`, as [holder, phase], for each unit of time of setups
+    and runs, and `peak` for each unit of the greatest load.
+    """
+
+    of_jobs: list[JobTerm]
+    rates: Floats
+    peak: float = 0
+    objective: int = 0
+
+    @property
+    def criteria(self) -> int:
+        return self.of_jobs[-1].criterion + 1
+
+
+class Frame(NamedTuple):
+    """Kernels count in `unit`s from `base` on. All three are on the problem's grid."""
+
+    base: float
+    unit: float
+    horizon: float
+
+
+def terms_of(problem: Problem) -> Terms:
+    """The objective, what breaks its ties, and last the makespan."""
+    criteria = [*problem.criteria, problem.costs(MAKESPAN)]
+    of_jobs = [job_term(problem, costs, number) for number, costs in enumerate(criteria)]
+    return Terms(of_jobs, np.zeros((len(problem.ready), 2)))
+
+
+def job_term(problem: Problem, costs: Costs, criterion: int) -> JobTerm:
+    origins, weights = np.zeros((2, problem.num_jobs))
+    origins[costs.jobs] = costs.float_origins(problem.ticks.step)
+    weights[costs.jobs] = costs.float_weights()
+    objective = costs.objective
+    kind = COUNT if not objective.is_time else SUM if objective.is_sum else MAXIMUM
+    return JobTerm(criterion, kind, origins, weights, float(objective.measure(-math.inf)))
+
+
+def frame_of(problem: Problem, makespan: float) -> Frame:
+    """`makespan` is that of any plan, with every time at its worst."""
+    kinds = problem.times, problem.setup_times, problem.waits, problem.release, problem.ready
+    unit = math.gcd(*(int(np.gcd.reduce(times, axis=None)) for times in kinds))
+    if problem.calendars is not None:
+        unit = math.gcd(unit, common_divisor(problem.calendars))
+    unit, ready = unit or 1, int(problem.ready[:, 0].min())
+    first = max(ready, int(problem.release[np.diff(problem.job_start) > 0, 0].min()))
+    length = unit * math.ceil(max(1, makespan - first, problem.setup_times.max(initial=0)) / unit)
+    return Frame(max(ready, first - HEAD_START * length), unit, first + HORIZON * length)

@@ -1,0 +1,131 @@
+"""The default search. It chooses between the plain engines and the general search."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+from fjspf._checks import check_count
+from fjspf._model.shop.problem import Plan, Problem
+from fjspf._solvers import general, plain
+from fjspf._solvers.budget import Budget, rounds
+from fjspf._solvers.general import GeneralSearch
+from fjspf._solvers.nested import Inner, search_within
+from fjspf._solvers.plain import PlainSearch
+from fjspf._solvers.plain.elite import MAX_SIZE
+from fjspf._solvers.run import Algorithm, Run
+
+MAX_PATIENCE = 10**12
+
+# The share of a limit that a sum of times leaves for breaking its ties. More helps only those.
+FEW_TIES = 0.03
+# The same for a maximum or a count, which have far more ties.
+MANY_TIES = 0.15
+# The share of a limit in which each side shows what it can do. More picks the winner more surely.
+TRIAL = 0.05
+# A part is nearly the shop if the rest adds no more than this share to its plan's makespan.
+# More spares the general search's trial on more shops, some of which that search would have won.
+NEARLY = 0.005
+# The shares of what is left that the plain engines get: where their part is nearly the shop, and
+# where it is not but they won the trial. More leaves the general search less to go on with.
+FAST_SHARE, WINNER_SHARE = 0.95, 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hybrid(Algorithm):
+    """The default search's settings. Each is fitted to the shop and the limits unless given.
+
+    `elite` is the number of schedules kept at first. A tabu run ends after `patience` moves
+    without a gain. Where the annealer searches, each of its short runs has that many moves.
+    Large plain shops are swept, and use neither.
+    """
+
+    elite: int | None = None
+    patience: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, most in (("elite", MAX_SIZE), ("patience", MAX_PATIENCE)):
+            if getattr(self, name) is not None:
+                vars(self)[name] = check_count(name, getattr(self, name), 1, most)
+
+    @property
+    def _name(self) -> str:
+        return "hybrid"
+
+    def _default_iterations(self, problem: Problem) -> int:
+        size = problem.num_operations / 100
+        return round(min(size, math.cbrt(size)) * moves_per_second(problem))
+
+    def _search(self, run: Run) -> None:
+        fast = PlainSearch(self.elite, self.patience)
+        if run.problem.is_plain:
+            fast._search(run)
+        else:
+            _Turns(run, fast, GeneralSearch(run, self.elite, self.patience)).go()
+
+
+def moves_per_second(problem: Problem) -> float:
+    return (plain.moves_per_second if problem.is_plain else general.moves_per_second)(problem)
+
+
+class _Turns:
+    """Takes the criteria in turn. For the makespan, the plain engines may go first."""
+
+    def __init__(self, run: Run, fast: PlainSearch, search: GeneralSearch) -> None:
+        self._run, self._fast, self._general, self._turn = run, fast, search, 0
+        self._rate = general.moves_per_second(run.problem)
+        self._makespan = len(run.problem.criteria)  # its number among the criteria
+
+    def go(self) -> None:
+        run = self._run
+        self._general.offer_first()
+        for budget in rounds(run, self._rate):
+            for aim, costs in enumerate(run.problem.criteria):
+                has_few_ties = costs.objective.is_sum and costs.objective.is_time
+                self._search_whole(aim, budget, 1 - (FEW_TIES if has_few_ties else MANY_TIES))
+            # The plain engines know no due times, so their plans can tie only with easy ones.
+            if all(map(run.at_bound, range(self._makespan))):
+                self._take_fast_path(budget)
+            self._search_whole(self._makespan, budget, 1)
+
+    def _search_whole(self, aim: int, budget: Budget, share: float) -> None:
+        if self._run.going() and not self._run.at_bound(aim):
+            part = budget.part(share, self._rate)
+            if aim == 0:
+                self._general.tune_rule(part)
+            self._general.anneal(aim, part)
+
+    def _take_fast_path(self, budget: Budget) -> None:
+        """Each side has a short trial from the same plan, which decides the plain one's share."""
+        run, start, share = self._run, self._run.plan, 0.0
+        assert start is not None
+        self._search_whole(self._makespan, budget, TRIAL)
+        to_beat = run.score
+        for part in plain.parts_of(run.problem, partial(self._is_nearly_whole, plan=start)):
+            if not run.going():
+                return
+            trial = self._search_part(part, start, budget.part(TRIAL))
+            assert trial.plan is not None
+            has_won = run.problem.score(self._general.mended(trial.plan)).rank <= to_beat.rank
+            if self._is_nearly_whole(part, trial.plan):
+                share = 0 if trial.optimal else FAST_SHARE * (has_won or part.is_plain)
+                break
+            share = WINNER_SHARE * (has_won and not trial.optimal)
+        if share and run.going():
+            self._search_part(part, start, budget.part(share))
+
+    def _is_nearly_whole(self, part: Problem, plan: Plan) -> bool:
+        """Whether all that the part leaves out does next to nothing to this plan."""
+        *earlier, makespan = self._run.problem.score(self._general.mended(plan)).rank[
+            : self._makespan + 1
+        ]
+        is_no_worse = earlier <= list(self._run.score.rank[: self._makespan])
+        return is_no_worse and makespan <= (1 + NEARLY) * part.score(plan).cost
+
+    def _search_part(self, part: Problem, start: Plan, budget: Budget) -> Run:
+        """Every move counts as an iteration, but in the default work, which stands for a time."""
+        run, self._turn = self._run, self._turn + 1
+        cost = (
+            max(1, round(self._rate / plain.moves_per_second(part))) if run.limits.by_default else 1
+        )
+        inner = Inner(part, start, self._general.mended, cost)
+        return search_within(run, self._fast, self._turn, inner, **budget.as_limits(cost))
