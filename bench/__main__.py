@@ -15,6 +15,8 @@ for name in (
     "shops_peer",
     "shops_scale",
     "risk",
+    "cliffs",
+    "tiny",
 ):
     print(f"\n## {name}\n", flush=True)
     subprocess.run([sys.executable, "-m", f"bench.{name}"], check=True)

@@ -6,7 +6,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -47,14 +48,20 @@ def peak_megabytes() -> float:
     return peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
-def run_in(checkout: Path, *arguments: str) -> bytes:
-    """What Python prints when it takes fjspf from another checkout, and `bench` from this one."""
+@contextmanager
+def environment_for(checkout: Path) -> Iterator[dict[str, str]]:
+    """In it, Python takes fjspf from another checkout, and `bench` from this one."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "fjspf").symlink_to(checkout.resolve(strict=True) / "fjspf")
         if not Path(folder, "fjspf").is_dir():
             raise SystemExit(f"{checkout} holds no fjspf")
         path = os.pathsep.join([folder, str(Path(__file__).parents[1])])
-        environment = os.environ | {"PYTHONSAFEPATH": "1", "PYTHONPATH": path}
+        yield os.environ | {"PYTHONSAFEPATH": "1", "PYTHONPATH": path}
+
+
+def run_in(checkout: Path, *arguments: str) -> bytes:
+    """What Python prints there."""
+    with environment_for(checkout) as environment:
         return subprocess.check_output([sys.executable, *arguments], env=environment)
 
 

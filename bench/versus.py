@@ -1,0 +1,123 @@
+"""This tree beside another, on other benchmarks' cases: `python -m bench.versus FOLDER [SET...]`.
+
+FOLDER is a checkout whose core is built in place. The two trees solve each case and seed at the
+same moment, each on a core of its own, so that swings of the machine's speed hit both alike. Every
+schedule is costed independently. All sets at the default limit take about 12 minutes.
+"""
+
+import argparse
+import json
+import math
+import subprocess
+import sys
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from statistics import mean, stdev
+
+import numpy as np
+
+import fjspf
+from bench import reference
+from bench.cases import crisp_cases, fuzzy_cases
+from bench.common import environment_for, hardware, print_table
+from bench.judges import shop_judge
+from bench.real_cases import as_json, for_judge, judged, load, real_cases
+
+SETS = ("quality", "shops", "jobshops", "risk")
+RUNS = 10_000  # on which a plan against risk is judged
+
+
+def plain(shop, max_rule, **limits):
+    return reference.checked_expected(fjspf.solve(shop(), max_rule=max_rule, **limits).schedule)
+
+
+def real(case, **limits):
+    return judged(
+        fjspf.solve(load(case.file), **case.options, **limits).schedule, for_judge(case.file)
+    )
+
+
+def risky(shop, objective, risk, **limits):
+    options = {"objective": objective, "risk": risk, "max_rule": "componentwise"}
+    plan = fjspf.solve(shop := shop(), **options, **limits).schedule
+    costs = shop_judge.simulated(as_json(shop), plan.sequences, objective, RUNS, seed=1)
+    return float(costs.mean() if risk == "mean" else np.quantile(costs, risk))
+
+
+def all_cases():
+    """(set, group, name, a function from limits to a value)."""
+    for group, cases in (("fuzzy", fuzzy_cases()), ("crisp", crisp_cases())):
+        for case in cases:
+            shop = partial(fjspf.benchmarks.load, case.name)
+            yield (
+                "quality",
+                group,
+                f"{case.name} {case.max_rule}",
+                partial(plain, shop, case.max_rule),
+            )
+    for case in real_cases():
+        yield "shops", case.group, case.file, partial(real, case)
+    for case in real_cases(sets=("jobshop", "flexible", "large")):
+        yield "jobshops", case.group, case.file, partial(plain, partial(load, case.file), "rank")
+    for case in real_cases(["made"]):
+        if case.objective == "tardiness":
+            solve = partial(risky, partial(load, case.file), "tardiness", "mean")
+            yield "risk", "mean tardiness", case.file, solve
+    for name in fjspf.benchmarks.names():
+        for risk in ("mean", 0.95) if name.startswith(("lei", "remanu")) else ():
+            solve = partial(risky, partial(fjspf.benchmarks.load, name), "makespan", risk)
+            yield "risk", f"makespan, {risk}", name, solve
+
+
+def serve():
+    cases = list(all_cases())
+    for number, limits in map(json.loads, sys.stdin):
+        print(cases[number][-1](**limits), flush=True)
+
+
+def change(trees, number, **limits):
+    """From the other tree's value to this one's, in percent."""
+    for tree in trees:
+        print(json.dumps([number, limits]), file=tree.stdin, flush=True)
+    ours, theirs = (float(tree.stdout.readline()) for tree in trees)
+    return 100 * (ours / theirs - 1)
+
+
+def rows(trees, arguments, groups):
+    for number, (suite, group, name, _) in enumerate(all_cases()):
+        label = f"{suite}: {group}"
+        if any(wanted in f"{label} {name}" for wanted in arguments.sets):
+            limit, seeds = arguments.seconds, range(arguments.seeds)
+            changes = [change(trees, number, time_limit=limit, seed=seed) for seed in seeds]
+            groups.setdefault(label, []).extend(changes)
+            yield label, name, f"{mean(changes):+.2f}%"
+
+
+def summary(label, changes):
+    error = stdev(changes) / math.sqrt(len(changes)) if len(changes) > 1 else math.nan
+    return label, len(changes), f"{mean(changes):+.2f}%", f"{error:.2f}"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("sets", nargs="*", default=SETS, help="any part of a set's or case's name")
+    parser.add_argument("--seconds", type=float, default=1)
+    parser.add_argument("--seeds", type=int, default=3)
+    arguments, groups = parser.parse_args(), {}
+    print(hardware(), end="\n\n")
+    with ExitStack() as stack:
+        trees = []
+        for folder in (Path(__file__).parents[1], arguments.folder):
+            command = [sys.executable, "-c", "from bench.versus import serve; serve()"]
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+            environment = stack.enter_context(environment_for(folder))
+            trees.append(stack.enter_context(subprocess.Popen(command, env=environment, **pipes)))
+        print_table(("Set", "Case", "Change"), rows(trees, arguments, groups))
+    print()
+    print_table(("Set", "Runs", "Mean change", "Its error"), (summary(*x) for x in groups.items()))
+
+
+if __name__ == "__main__":
+    main()
