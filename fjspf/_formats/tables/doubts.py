@@ -92,6 +92,7 @@ class Reading:
 
     def spelt(self, role: str, name: str) -> str:
         """Names that differ only in case or spaces are one name, in the spelling met first."""
+        name = name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name  # from pandas
         return self._spellings.setdefault(role, {}).setdefault(folded(name), name)
 
 

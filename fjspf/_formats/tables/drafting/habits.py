@@ -91,7 +91,8 @@ def _number_format(draft: Draft, column: int, entry: Column) -> str | None:
     start, is_actual = checked_clock(draft.reading.start, "days").start, "actual" in entry.role
     says_date = bool(re.search("(?i)dat[eu]|termin", draft.header[column]))
     is_dated = says_date or is_actual or any(map(dates.is_date, texts))
-    if is_dated and (start or says_date) and all(dates.may_be_date(x, None) for x in numbers):
+    has_dates = is_dated or any("dat" in draft.header[c].lower() for c in part.of(*MOMENTS))
+    if has_dates and (start or says_date) and all(dates.may_be_date(x, None) for x in numbers):
         return "date"
     if start and not is_actual and (is_dated or all(dates.may_be_date(x, start) for x in numbers)):
         cause = f'{numbers[0]:.15g} may be a "date", or a "number" since the start'

@@ -141,7 +141,12 @@ def _with_units(upper: list[str], lower: list[str]) -> list[str] | None:
     if not any(timed) or texts[0] not in ("", "-", "unit", "units") or not {"", "-"} & {*texts[:2]}:
         return None
     pairs = zip_longest(upper, timed[: len(upper)], fillvalue="")
-    return [f"{heading} ({unit})" if unit else heading for heading, unit in pairs]
+    return [
+        f"{x} ({unit})"
+        if unit and UNIT_WORDS.get(unit, "") != headings.meaning(x).column.unit
+        else x
+        for x, unit in pairs
+    ]
 
 
 def _settings(grid: Grid, rows: list[Row], table: Table) -> Table:

@@ -11,7 +11,7 @@ from fjspf._formats.tables.drafting.vocabulary import NO_MACHINE
 from fjspf._formats.tables.mapping.roles import PROGRESS
 from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.sources.body import Flags
-from fjspf._formats.tables.values.names import read_name
+from fjspf._formats.tables.values.names import is_absent, read_name
 
 _SUM = r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|gesamtsumme|合计)"
 _PLAIN_TOTAL = re.compile(rf"(?:{_SUM}|average|mean|capacity):?", re.IGNORECASE)
@@ -35,22 +35,29 @@ def keep_data(part: Part, keys: Sequence[int], counting: Sequence[int]) -> None:
     first = next((column for column, heading in enumerate(header) if heading), 0)
     odd = part.cells[first].where(header[first].__eq__) | part.cells[first].where(_REMARK.match)
     odd |= (filled == 1) & (len(keys) > 1)
+    odd[:1] |= len(keys) > 1  # it may be a row of units
     for column in () if part.ours else {first, *keys}:
         odd |= part.cells[column].where(_ODD.match)
     has_totals = not part.ours and part.kind != PROGRESS
-    last = max(np.flatnonzero(kept & ~odd)[-1:], default=-1)
+    last = max(np.flatnonzero(kept & ~odd)[-1:], default=0)
     above = islice(part.table.grid.rows(), part.table.depth)
     titles = {read_name(cell) for _, row in above for cell in row[:1]} - {header[first]}
     for row in np.flatnonzero(odd & kept).tolist():
         texts = [cells.texts[cells.codes[row]] for cells in part.cells]
         kept[row] = not (
             all(texts[column] == header[column] for column in {first, *keys})  # on each page
+            or (not row and len(keys) > 1 and _is_caption(texts, keys))
             or _is_remark(texts, keys, row > last, titles)
             or (has_totals and _is_total(part, row, texts, keys or [first], texts[first]))
         )
     _leave_out_marked(part, kept, keys, counting)
     if not kept.all() or part.table.grid.merged:
         part.keep(np.flatnonzero(kept))
+
+
+def _is_caption(texts: list[str], keys: Sequence[int]) -> bool:
+    """As is a row of dashes and "pcs" under the header."""
+    return all(is_absent(texts[key]) for key in keys) and not re.search(r"\d", "".join(texts))
 
 
 def _is_remark(texts: list[str], keys: Sequence[int], at_foot: bool, titles: set[str]) -> bool:
@@ -69,6 +76,9 @@ def _is_total(part: Part, row: int, texts: list[str], keys: Sequence[int], first
     named = [texts[column] for column in keys]
     plain = [text for text in (*named, first) if _PLAIN_TOTAL.fullmatch(text)]
     is_lacking = not all(named[1:]) or named[-1] in plain or named[-1].lower() in NO_MACHINE
+    if plain and row == len(part) - 1 and named[-1].isdecimal():  # even the steps are summed up
+        numbers = [int(x) for x in part.cells[keys[-1]].names[:row] if x.isdecimal()]
+        is_lacking = len(numbers) > 1 and sum(numbers) == int(named[-1])
     if is_lacking and any(map(_TOTAL.fullmatch, plain)):
         return True
     if plain:

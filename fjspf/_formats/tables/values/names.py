@@ -63,8 +63,8 @@ def name_cell(name: str) -> str:
 
 
 def folded(name: str) -> str:
-    """The form in which names are compared: without case or spaces."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """The form in which names are compared: without case, spaces or a last full stop."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
 
 
 def filled_down(names: list[str]) -> list[str]:
