@@ -57,6 +57,21 @@ def joined(time: Iterable[float], joint: str) -> str:
     return joint.join(map(str, time))
 
 
+def long_lines(shop: fjspf.Instance) -> Iterator[str]:
+    """With no version, which an earlier release would refuse."""
+    yield "job,operation,machine,optimistic,most likely,pessimistic"
+    for name, job in zip(shop.job_names, shop.jobs, strict=True):
+        for step, times in enumerate(job, 1):
+            yield from (f"{name},{step},M{m + 1},{joined(time, ',')}" for m, time in times.items())
+
+
+def write_workbook(lines: Iterable[str], path: Path) -> None:
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(csv.reader(lines)):
+            sheet.write_row(number, 0, [*row[:3], *map(float, row[3:])] if number else row)
+
+
 def wide_lines(shop: fjspf.Instance) -> Iterator[str]:
     yield ";".join(["job", "operation", *shop.machine_names])
     for name, job in zip(shop.job_names, shop.jobs, strict=True):
@@ -93,17 +108,20 @@ def job_shop_lines(shop: fjspf.Instance) -> Iterator[str]:
 
 def write_files(operations: int, folder: Path, labels: Iterable[str] = FILES) -> dict[str, Path]:
     shop = fjspf.generate(operations // STEPS, MACHINES, operations=STEPS, flexibility=0.3, seed=0)
-    texts = {
+    texts: dict[str, Iterable[str]] = {
+        "long CSV": list(long_lines(shop)),
         "wide CSV": wide_lines(shop),
         "ERP export CSV": export_lines(shop),
         "matrix": matrix_lines(shop, " "),
         "matrix of a,b,c": matrix_lines(shop, ","),
         "job shop": job_shop_lines(shop),
     }
-    formats = {"long CSV": "csv", "Excel": "xlsx", "JSON": "json", "FJS text": "fjs"}
+    formats = {"JSON": "json", "FJS text": "fjs"}
     paths = {label: folder / f"{label} {operations}" for label in labels}
     for label, path in paths.items():
-        if label in formats:
+        if label == "Excel":
+            write_workbook(texts["long CSV"], path)
+        elif label in formats:
             shop.write(path, formats[label])
         else:
             path.write_text("\n".join(texts[label]))
@@ -119,8 +137,8 @@ def write_busy_workbook(source: Path, path: Path) -> None:
     """The long table with a formula in each row, and an error among its notes."""
     with source.open(newline="") as file, xlsxwriter.Workbook(path) as book:
         sheet, rows = book.add_worksheet(), csv.reader(file)
-        sheet.write_row(0, 0, [*next(rows)[:6], "Note"])
-        for number, (job, step, machine, *times, _) in enumerate(rows, 1):
+        sheet.write_row(0, 0, [*next(rows), "Note"])
+        for number, (job, step, machine, *times) in enumerate(rows, 1):
             a, b, c = map(float, times)
             sheet.write_row(number, 0, [job, step, machine, a, b])
             sheet.write_formula(number, 5, f"=E{number + 1}+{c - b}", None, c)

@@ -73,10 +73,13 @@ class Names:
         per_job = as_ordered_list("operation_names", given)
         if len(per_job) != len(self.jobs):
             raise InputError(f"operation_names needs a list for each of {len(self.jobs)} jobs")
-        return tuple(
-            checked_names(f"job {job!r}: operation", steps, count, "")
-            for job, steps, count in zip(self.jobs, per_job, self.counts, strict=True)
-        )
+        checked: dict[tuple[int, int], tuple[str, ...]] = {}  # a shared list is checked once
+        for job, steps, count in zip(self.jobs, per_job, self.counts, strict=True):
+            if (id(steps), count) not in checked:
+                checked[id(steps), count] = checked_names(
+                    f"job {job!r}: operation", steps, count, ""
+                )
+        return tuple(checked[id(x), count] for x, count in zip(per_job, self.counts, strict=True))
 
 
 def checked_names(

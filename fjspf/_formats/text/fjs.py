@@ -35,9 +35,16 @@ def fjs_lines(instance: Instance, bracketed: bool) -> Iterator[str]:
 def read_jobs(cursor: Cursor, jobs: int, machines: int, width: int, lines_after: int = 0) -> None:
     # A job may run on over several lines only if there are lines to spare.
     may_wrap = len(cursor.rest) > jobs + lines_after
+    if not may_wrap:
+        cursor.check_operations(jobs, _declared_operations)
     for job in range(jobs):
         line = cursor.take(f"job {job + 1} of {jobs}")
         _read_job(cursor, line, width, machines, may_wrap)
+
+
+def _declared_operations(line: str) -> int:
+    first = line[:20].split()[0]
+    return min(int(first), len(line) // 6) if first.isdecimal() else 0
 
 
 def _read(cursor: Cursor, width: int) -> Instance:

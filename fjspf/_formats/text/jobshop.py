@@ -15,6 +15,7 @@ _MACHINES_HEADING = re.compile(r"ma[cs]+hin|m.quina|res+ource|recurso|se[qc]uen"
 def read_pairs(cursor: Cursor, request: Request) -> Instance:
     """OR-Library's layout: a line for each job, with a machine and then a time for each step."""
     jobs, machines, more = cursor.header()
+    cursor.check_operations(jobs, lambda line: min(machines, len(line.split()) // 2))
     width = classics = 0
     for job in range(jobs):
         line = cursor.take(f"job {job + 1} of {jobs}")
@@ -43,6 +44,7 @@ def read_pairs(cursor: Cursor, request: Request) -> Instance:
 def read_routes(cursor: Cursor, request: Request) -> Instance:
     """Pairs with any route. A line may end in -1 -1, and otherwise the machines must stand out."""
     jobs, machines, _ = cursor.header(most=2)
+    cursor.check_operations(jobs, lambda line: len(line.split()) // 2 - line.endswith("-1"))
     is_marked, longest = True, 0.0
     for job in range(jobs):
         line = cursor.take(f"job {job + 1} of {jobs}")

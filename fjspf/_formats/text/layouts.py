@@ -1,14 +1,16 @@
 """Tries every text layout on a file, and accepts only a reading that has no rival."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._formats.request import Request, option
 from fjspf._formats.text import assembly, fjs, jobshop, matrix, setups
 from fjspf._formats.text.tokens import Cursor, Line, is_readable, tokenise
+from fjspf._model.limits import MAX_OPERATIONS
 from fjspf._model.shop.instance import Instance
 
+MAX_LINES = MAX_OPERATIONS
 # A new layout is a function here: it takes lines from the cursor and fills the cursor's draft.
 Layouts = dict[str, Callable[[Cursor, Request], Instance]]
 PLAIN: Layouts = {
@@ -43,8 +45,10 @@ class Failure(NamedTuple):
 
 
 def read_layout(
-    texts: Iterable[str], request: Request, place: Callable[[int], str] = "line {}".format
+    texts: Sequence[str], request: Request, place: Callable[[int], str] = "line {}".format
 ) -> Instance:
+    if len(texts) > MAX_LINES and (count := sum(map(bool, texts))) > MAX_LINES:
+        raise InputError(f"{count:,} lines are past the limit of {MAX_LINES:,} for a text layout")
     lines = tokenise(texts)
     if not lines:
         raise InputError("it holds neither a table with job and operation columns nor numbers")

@@ -131,6 +131,14 @@ class Cursor:
         self.understood += 2
         return jobs, machines, numbers[2:]
 
+    def check_operations(self, jobs: int, count: Callable[[str], int]) -> None:
+        """Refuses too many before they are read. `count` gives those on each job's line."""
+        lines = self.lines[self.taken : self.taken + jobs]
+        if sum(len(line.text) for line in lines) > MAX_OPERATIONS:
+            known, self.understood = self.understood, MAX_OPERATIONS  # no other fault says more
+            check_size(operations=sum(count(line.text) for line in lines))
+            self.understood = known
+
     def expect_end(self, last: str) -> None:
         if self.rest:
             self.fail(f"the file should end after {last}", self.rest[0])

@@ -14,7 +14,7 @@ from fjspf._formats.tables.drafting.vocabulary import LETTERS
 from fjspf._formats.tables.mapping.entries import PARTS, Column
 from fjspf._formats.tables.mapping.roles import FUZZY_ROLES, IGNORE, KINDS, ORDERS, ROLES, WORK
 from fjspf._formats.tables.parts import Part
-from fjspf._formats.tables.sources.body import read_body
+from fjspf._formats.tables.sources.body import check_operations, read_body
 from fjspf._formats.tables.sources.grid import Table
 from fjspf._formats.tables.values.dates import TIME_OF_DAY
 from fjspf._formats.tables.values.names import is_nothing
@@ -62,8 +62,9 @@ class Draft:
 
         part, jobs, steps = self.part, likely("job", "product"), likely("step", "operation")
         keys = jobs[:2] if part.kind == ORDERS else jobs[:1] + steps[:1] + likely("machine")[:1]
-        counted = (jobs + steps if steps else []) if part.kind == WORK else None
-        part.numbers, part.cells = read_body(part.table, keys, counted, part.ours)
+        if part.kind == WORK:
+            check_operations(part.table, jobs + steps if steps else [])
+        part.numbers, part.cells = read_body(part.table, keys, part.ours)
         struck = {column for _, column in part.table.grid.struck if column < len(self.header)}
         counting = [c for c in struck if c in keys or not headings.is_harmless(self.header[c])]
         keep_data(part, keys if part.kind != "settings" else [], counting)

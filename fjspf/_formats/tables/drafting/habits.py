@@ -21,9 +21,9 @@ _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _POINT = re.compile(r"(?<![\d.])(?:0?\.\d+|\d+\.(?:\d\d?|\d{4,})|\d{4,}\.\d+)(?!\.?\d)")
 _COMMA = re.compile(r"(?<![\d,.])(?:0,\d+|\d+,(?:\d\d?|\d{4,})|\d{4,},\d+)(?![.,] ?\d|\d)")
 _BOTH = re.compile(r"^\d{1,3}(?:([.,])\d{3})+(?!\1)([.,])\d+$", re.M)
-_PAIR = re.compile(r"^\d+,\d+$", re.M)
+_PAIR = re.compile(r"^ *\d+,\d+ *$", re.M)
 _TRIPLE = re.compile(r"\d,\s?[\d.]+,\s?\d")
-_TRIPLES = re.compile(r"^\d+,\d+,\d+\n", re.M)
+_NO_SIGN = re.compile(r"^(?:(?:\d++,\d++,\d++|\d*+)\n)++|^.*:.*", re.M)  # of the decimal mark
 _THREE_PLACES = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![.,]?\d)")
 _PER_SOMETHING = re.compile(r"/|\b(?:per|pro|je|rate|speed)\b", re.IGNORECASE)
 _STAGES = {
@@ -64,7 +64,8 @@ def _clock_format(draft: Draft, column: int, entry: Column) -> str | None:
     for text in draft.filled(column) if said and not entry.unit else ():
         if _NUMBER.fullmatch(text) and not is_nothing(text):
             part.doubt(f"{text} is not written as {said}", None, column, part.key(column, "unit"))
-    values = part.cells[column].values
+    cells = part.cells[column]
+    values = () if cells.texts is cells.values and ":" not in cells.lines else cells.values
     texts = [value for value in values if isinstance(value, str) and ":" in value]
     pairs = [match[0] for text in texts for match in CLOCK_TIME.finditer(text) if not match[3]]
     timed = [x for x in values if isinstance(x, time | timedelta) and part.table.grid.unit == "row"]
@@ -113,13 +114,11 @@ def draft_notation(drafts: Sequence[Draft], reading: Reading) -> None:
 
 
 def _decimal_mark(columns: list[tuple[Draft, int]]) -> str | None:
-    def text_of(draft: Draft, column: int) -> str:
-        values = draft.part.cells[column].values
-        return "\n".join([x.strip() for x in values if type(x) is str and ":" not in x])
-
-    text = "\n".join(texts := [text_of(*each) for each in columns])
+    texts = [_NO_SIGN.sub("", draft.part.cells[column].lines) for draft, column in columns]
+    text = "\n".join(texts)
     # Where commas join a time's numbers, 3,5 may be a time that lacks its third.
-    text = _PAIR.sub("", _TRIPLES.sub("", text)) if _TRIPLE.search(text) else text
+    if any(_TRIPLE.search(draft.part.cells[column].lines) for draft, column in columns):
+        text = _PAIR.sub("", text)
     sure = {mark for mark, sign in ((".", _POINT), (",", _COMMA)) if sign.search(text)}
     if len(sure := sure | {match[2] for match in _BOTH.finditer(text)}) == 1:
         return sure.pop()

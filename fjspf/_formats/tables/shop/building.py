@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count, islice, repeat
+from itertools import compress, count, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -120,7 +120,7 @@ def _settle_families(work: Work, plant: Plant, changeovers: list[Fields]) -> Non
 
 
 def _build(work: Work, plant: Plant, keywords: dict[str, Any]) -> Instance | None:
-    is_new_job, is_new = changes(work.jobs), changes(work.jobs, work.steps)
+    is_new = (is_new_job := changes(work.jobs)) | changes(work.steps)
     codes = dict(zip(plant.cells, count()))
     choices = np.fromiter(map(codes.__getitem__, work.machines), np.intp, len(work.jobs))
     is_wait = np.fromiter(map(len, plant.cells.values()), np.intp).take(choices) == 0
@@ -132,9 +132,11 @@ def _build(work: Work, plant: Plant, keywords: dict[str, Any]) -> Instance | Non
     operations, jobs = (is_new & ~is_wait).cumsum() - 1, is_new_job.cumsum() - 1
     counts = np.bincount(jobs.take(starts)).tolist()
     options = _options(work, plant, choices, operations, counts)
-    job_names = [work.jobs[row] for row in np.flatnonzero(is_new_job).tolist()]
+    job_names = list(compress(work.jobs, is_new_job.tolist()))
     steps = map(work.steps.__getitem__, starts.tolist())
-    keywords |= {"job_names": job_names, "operation_names": [[*islice(steps, n)] for n in counts]}
+    shared = dict[tuple[str, ...], tuple[str, ...]]().setdefault  # jobs often have the same steps
+    names = [shared(each, each) for each in (tuple(islice(steps, n)) for n in counts)]
+    keywords |= {"job_names": job_names, "operation_names": names}
     if work.carried or is_wait.any() or work.facts.keys() & roles_of(OPERATION, OPTION):
         positions = operations - operations[is_new_job].take(jobs)
         pairs = list(zip(jobs.tolist(), positions.tolist(), strict=True))

@@ -29,8 +29,8 @@ def in_order(work: Work) -> Work:
         first = first_rows(work.jobs, work.steps)
     starts = np.flatnonzero(first == np.arange(len(first))).tolist()
     routes: dict[str, list[int]] = {}
-    for row in starts:
-        routes.setdefault(work.jobs[row], []).append(row)
+    for job, same in groupby(starts, work.jobs.__getitem__):
+        routes.setdefault(job, []).extend(same)
     labels, order_of = _labels(work, first), cache(step_order)  # most jobs share their steps' names
     unnumbered = set() if part.of("step", "operation") else set(routes)
     for job, rows in () if unnumbered else routes.items():

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
+from operator import ne
 from typing import Any
 
 import numpy as np
@@ -95,7 +96,9 @@ def first_of_each(names: Sequence[Hashable]) -> Rows:
 
 def changes(*columns: list[str]) -> Flags:
     """For each row, whether it differs from the one before it."""
-    found: Flags = np.logical_or.reduce([np.diff(first_of_each(x), prepend=-1) for x in columns])
+    found: Flags = np.logical_or.reduce(
+        [np.fromiter(map(ne, x, [None, *x]), bool, len(x)) for x in columns]
+    )
     return found
 
 

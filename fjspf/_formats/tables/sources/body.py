@@ -1,9 +1,10 @@
 """The rows under a header, column by column. Each distinct cell is kept, and later read, once."""
 
-from array import array
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from itertools import count
+from collections.abc import Callable, Sequence
+from itertools import count, islice
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,13 @@ from numpy.typing import NDArray
 from fjspf._caching import cached_property
 from fjspf._errors import InputError
 from fjspf._formats.tables.sources.grid import Table
-from fjspf._formats.tables.values.names import is_absent, read_name
+from fjspf._formats.tables.values.names import ABSENT, read_name
 from fjspf._model.limits import MAX_OPERATIONS, check_size
 
 Flags = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 DITTO = ('"', "''", '-"-', "\u3003")
-_BETWEEN_COUNTS = 50_000  # rows, once there are more than the limit on operations
+_UNTIDY = re.compile(r"\|(?:[ ']|(?<= \|))")
 
 
 class Cells:
@@ -30,12 +31,22 @@ class Cells:
     @cached_property
     def texts(self) -> list[str]:
         """For each value."""
+        if set(map(type, self.values)) == {str}:  # most columns need no look at each cell
+            together = "|".join(["", *self.values, ""])
+            if together.isascii() and together.isprintable() and not _UNTIDY.search(together):
+                return self.values
         return [read_name(value, self._escaped) for value in self.values]
+
+    @cached_property
+    def lines(self) -> str:
+        """Its distinct cells that are text, one to a line, for a quick search."""
+        return "\n".join(filter(str.__instancecheck__, self.values))
 
     @cached_property
     def filled(self) -> list[str]:
         """The distinct texts but for blanks and dashes."""
-        return [text for text in dict.fromkeys(self.texts) if not is_absent(text)]
+        texts = self.texts if self.texts is self.values else dict.fromkeys(self.texts)
+        return [text for text in texts if len(text) > 4 or text.lower() not in ABSENT]
 
     @cached_property
     def names(self) -> list[str]:
@@ -49,7 +60,7 @@ class Cells:
 
     def where(self, test: Callable[[str], object]) -> Flags:
         """For each row, whether its text passes."""
-        return np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts)).take(self.codes)
+        return np.fromiter(map(test, self.texts), bool, len(self.texts)).take(self.codes)
 
     def sources(self, repeats: Flags) -> Rows:
         """For each row itself, or the nearest above it for one that `repeats`."""
@@ -60,24 +71,20 @@ class Cells:
         return Cells([self.values[code] for code in used.tolist()], codes, self._escaped)
 
 
-def read_body(
-    table: Table, keys: Sequence[int], operations: Sequence[int] | None, ours: bool
-) -> tuple[Rows, list[Cells]]:
+def read_body(table: Table, keys: Sequence[int], ours: bool) -> tuple[Rows, list[Cells]]:
     """The rows' numbers, and the columns. Merged cells and ditto marks are filled in.
 
-    The `keys` are the columns that name things. The `operations` together tell one from another.
+    The `keys` are the columns that name things.
     """
     known: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in table.header]
-    codes, numbers = [array("i") for _ in table.header], array("q")
-    limit = MAX_OPERATIONS
+    codes, numbers = [list[int]() for _ in table.header], list[int]()
     for more, columns in table.batches():
         numbers.extend(more)
         for own, code_of, cells in zip(codes, known, columns, strict=True):
             own.extend(map(code_of.__getitem__, cells))
-        if len(numbers) > limit and operations is not None:
-            check_size(operations=_count_distinct([codes[c] for c in operations]) or len(numbers))
-            limit += max(_BETWEEN_COUNTS, limit - MAX_OPERATIONS)
-    body = [Cells(list(k), np.array(own), ours) for k, own in zip(known, codes, strict=True)]
+    body = [
+        Cells(list(k), np.array(own, np.int32), ours) for k, own in zip(known, codes, strict=True)
+    ]
     if table.grid.merged:
         _unmerge(table, body, keys)
     for each, code_of in zip(body, known, strict=True):
@@ -86,12 +93,14 @@ def read_body(
     return np.array(numbers, dtype=np.intp), body
 
 
-def _count_distinct(columns: Iterable["array[int]"]) -> int:
-    together = np.zeros(1, dtype=np.int64)
-    for codes in columns:
-        together = together * (len(codes) + 1) + np.array(codes, dtype=np.int64)
-    together.sort()
-    return int(np.count_nonzero(np.diff(together))) + (len(together) > 1)
+def check_operations(table: Table, keys: Sequence[int]) -> None:
+    """Refuses too many before they are read. The `keys` together tell one from another."""
+    rows = map(itemgetter(1), islice(table.grid.rows(), table.depth, None))
+    seen, last, name = np.empty(0, dtype=np.int64), max(keys, default=0), itemgetter(*keys or [0])
+    for _ in range(table.grid.length // MAX_OPERATIONS * 2):
+        names = (name(row) for row in islice(rows, MAX_OPERATIONS * 2 // 3) if len(row) > last)
+        seen = np.sort(np.concatenate([seen, np.fromiter(map(hash, names), np.int64)]))
+        check_size(int(np.count_nonzero(np.diff(seen))) + 1 if keys else len(seen))
 
 
 def _unmerge(table: Table, body: list[Cells], keys: Sequence[int]) -> None:

@@ -39,7 +39,7 @@ def csv_grid(text: str, rate: Callable[[Grid], Any]) -> Grid:
         return rate(top), head.count(delimiter, 0, PIECE)
 
     best = max(filter(head.__contains__, DELIMITERS), key=merit, default=",")
-    return Grid(partial(_rows, text, best, True), "line", best)
+    return Grid(partial(_rows, text, best, True), "line", best, length=text.count("\n"))
 
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:

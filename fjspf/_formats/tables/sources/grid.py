@@ -28,6 +28,7 @@ class Grid(NamedTuple):
     hidden: Collection[int] = ()  # row numbers
     struck: Collection[Position] = ()
     is_hidden: bool = False
+    length: int = 0  # about how many rows it has, if they are not in memory yet
 
     def place(self, number: int) -> str:
         return f"{self.unit} {number}"

@@ -64,7 +64,8 @@ def name_cell(name: str) -> str:
 
 def folded(name: str) -> str:
     """The form in which names are compared: without case, spaces or a last full stop."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
+    plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+    return "".join(plain.casefold().split()).removesuffix(".")
 
 
 def filled_down(names: list[str]) -> list[str]:

@@ -75,7 +75,10 @@ def check_comma(cell: Any, decimal: str | None) -> None:
 
 def whole_triples(cells: list[Any]) -> Floats:
     """The times of all cells such as 3,5,8 or 3/5/8 at once, with NaN for any other cell."""
-    found = [type(cell) is str and bool(_WHOLE_TRIPLE.fullmatch(cell)) for cell in cells]
+    texts = (
+        cells if set(map(type, cells)) == {str} else [x if type(x) is str else "" for x in cells]
+    )
+    found = np.fromiter(map(_WHOLE_TRIPLE.fullmatch, texts), bool, len(cells))
     times = np.full((len(cells), 3), np.nan)
     if text := ",".join(compress(cells, found)).replace("/", ","):
         times[found] = np.fromstring(text, np.int64, sep=",").reshape(-1, 3)
