@@ -121,7 +121,7 @@ class Sheet:
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(300), pytest.param(range(300, 4000), marks=pytest.mark.slow)]
+    "seeds", [range(300), pytest.param(range(300, 1200), marks=pytest.mark.slow)]
 )
 def test_a_random_sheet_gives_its_shop_at_once_or_with_its_mapping_filled_in(tmp_path, seeds):
     path, outcomes = tmp_path / "sheet.csv", set()

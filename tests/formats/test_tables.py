@@ -212,7 +212,7 @@ def test_options_settle_what_a_table_leaves_open(read):
         ('job\top\tmachine\ttime\nA\t1\tM\t" 3/5/2008"\n', "line 2.*is a date"),
         (ONE + "A,1.10,M,1\nA,1.5,M,1\nA,1.2,M,1\n", "line 2: .*decimals"),
         (ONE + "A,10,M,1\nA,010,N,1\n", "line 2: two of the steps"),
-        (ONE + "A,20,M,1\nA,1O,M,1\nA,#REF!,M,1\nA,5,M,1\n", "only some of the steps"),
+        (ONE + "A,20,M,1\nA,1O,M,1\nA,cut,M,1\nA,5,M,1\n", "only some of the steps"),
         (ONE, "no operations"),
         (LONG.encode() + b"B,1,Fr\xe4se 2,1,2,3\n", "line 7.*may be the same as"),
         (b"job,op,machine,time\nA,1,\x81\x8d,1\n", "nor Windows-1252.*--encoding"),

@@ -92,6 +92,7 @@ def _number_format(draft: Draft, column: int, entry: Column) -> str | None:
     start, is_actual = checked_clock(draft.reading.start, "days").start, "actual" in entry.role
     says_date = bool(re.search("(?i)dat[eu]|termin", draft.header[column]))
     is_dated = says_date or is_actual or any(map(dates.is_date, texts))
+    is_dated = is_dated or any(re.fullmatch(r"0\d\.\d\d", text) for text in texts)  # with no year
     has_dates = is_dated or any("dat" in draft.header[c].lower() for c in part.of(*MOMENTS))
     if has_dates and (start or says_date) and all(dates.may_be_date(x, None) for x in numbers):
         return "date"

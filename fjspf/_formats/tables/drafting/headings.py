@@ -120,7 +120,8 @@ def _traits(text: str, min_is_part: bool) -> tuple[Column, list[str]]:
         part = PARTS["abc".index(rest.pop())]
     is_lone = len(rest) == 1 and not (per or part)  # a lone "d" is no unit
     units = [word for word in rest if word in UNIT_WORDS and not (is_lone and len(word) == 1)]
-    if len(units) == 1 and not unit:
+    is_least = rest[:1] == ["min"] and rest[1:] and not (per or part)  # as in "Min wait"
+    if len(units) == 1 and not (unit or is_least):
         unit = UNIT_WORDS[units[0]]
         rest.remove(units[0])
     return Column("", unit, per, part, format), rest
@@ -152,11 +153,16 @@ def _timed_role(column: Column, found: list[str], kind: str) -> tuple[str, int]:
 def is_harmless(heading: str) -> bool:
     """Whether it plainly does not bear on a plan, as a customer, a note or a price does not."""
     found = words(_CLOCK.sub(" ", _DATE_FORMAT.sub(" ", _plain(heading))))
-    is_rate = bool({"kg", "lb", "lbs", "mm", "cm"} & set(found) and {*UNIT_WORDS} & set(found))
     if not known.HARMLESS.isdisjoint(found):
-        return not is_rate and known.SHARED.isdisjoint(found)
+        return True
+    if not known.DESCRIPTIVE.isdisjoint(found):
+        return (known.BEARING | known.SHARED | {*UNIT_WORDS, "output"}).isdisjoint(found)
     is_label = bool(found) and all(word in known.LABELS or word.isdecimal() for word in found)
-    return (is_label and not is_serial(heading)) or heading == "#" or found == ["order", "date"]
+    return (
+        (is_label and found != ["number"] and not is_serial(heading))
+        or heading == "#"
+        or found == ["order", "date"]
+    )
 
 
 def is_serial(heading: str) -> bool:

@@ -168,7 +168,8 @@ def check_other_columns(draft: Draft) -> None:
     for column in others:
         values, said = part.cells[column].names, set(words(draft.header[column]))
         is_index = values[:9] in ([str(n + k) for n in range(len(values[:9]))] for k in (0, 1))
-        may_differ = said & (known.OF_ALTERNATIVES | known.SHARED) or not said
+        may_differ = said & (known.OF_ALTERNATIVES | known.SHARED) and not said & known.OF_WORK
+        may_differ = may_differ or not said
         may_differ = may_differ or (
             is_index and len(draft.filled(column)) == len(part) > 2 and not said & known.OF_WORK
         )
@@ -179,7 +180,7 @@ def check_other_columns(draft: Draft) -> None:
         elif count < len(part) and (rows := first_difference(operations, values)):
             both = " and ".join(map(part.row, rows))
             _doubt_other_work(draft, column, f"it differs in {both}, which are one operation")
-        elif not said & known.HARMLESS and first_difference(jobs, values):
+        elif not said & (known.HARMLESS | known.DESCRIPTIVE) and first_difference(jobs, values):
             is_grouping = "line" not in said or len(set(zip(jobs, values, strict=True))) < count
             if steps is None and _is_numbered(draft, column):
                 draft.doubt([column], "it may number the steps, or tell jobs apart")

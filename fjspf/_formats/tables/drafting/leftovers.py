@@ -16,6 +16,7 @@ from fjspf._formats.tables.values.units import seconds_in
 SAMPLE = 500  # distinct cells
 _STATES = known.FINISHED | known.ABANDONED | known.INACTIVE | known.STARTED | known.HELD
 _RULES = ("changeovers", "shifts", "holidays")  # there, any word may say when a row holds
+_LIMITING = re.compile(r"(?i)^(?:plant|site|dep|location|group)|^type .*\b(?:half|part|work)")
 _NAMES = ("job", "operation", "step", "machine", "family")
 _HOURS = re.compile(r"\d\d?(?:[:.]\d\d)? ?(?:[-\u2013]|to) ?\d\d?(?:[:.]\d\d)?\b(?![-.])")
 
@@ -40,7 +41,10 @@ def judge_leftovers(draft: Draft) -> None:
         heading = draft.header[column]
         texts = [text for text in draft.filled(column)[:SAMPLE] if not is_nothing(text)]
         is_named = draft.meanings[column].role
-        if heading.startswith("'") or (headings.is_harmless(heading) and not is_named):
+        is_limiting = draft.part.kind in _RULES and _LIMITING.search(" ".join([heading, *texts]))
+        if heading.startswith("'") or (
+            headings.is_harmless(heading) and not (is_named or is_limiting)
+        ):
             if (known.OF_WORK | known.PLACES).isdisjoint(headings.words(heading)):
                 draft.put(column, IGNORE)  # those others may yet tell rows apart
         elif texts and gone:  # it may be that one, renamed
@@ -53,7 +57,7 @@ def judge_leftovers(draft: Draft) -> None:
 
 def _why_it_may_count(draft: Draft, column: int, texts: list[str]) -> str | None:
     part, meaning = draft.part, draft.meanings[column]
-    said, example = set(headings.words(draft.header[column])), shown(texts[0])
+    said, example = set(found := headings.words(draft.header[column])), shown(texts[0])
     if said & known.SHARED and part.kind != PROGRESS:
         machines, held = part.names("machine"), part.cells[column].names
         users = [name if text in texts else "" for name, text in zip(machines, held, strict=True)]
@@ -63,9 +67,9 @@ def _why_it_may_count(draft: Draft, column: int, texts: list[str]) -> str | None
         is_count = all(text.isdecimal() and len(text) < 2 for text in texts)
         what = "one operator or tool may be needed in two places at once, which cannot be planned"
         return what if is_shared or is_count else None
-    if meaning.role == "job" or (not said and _counts_rows(draft, column)):
+    if meaning.role == "job" or (said <= {"number"} and _counts_rows(draft, column)):
         return None
-    is_code = said & set(known.TAGS) and not said & known.BEARING
+    is_code = found[1:] and found[-1] in known.TAGS and not said & known.BEARING
     if 2 * sum(map(is_amount, texts)) >= len(texts) and not is_code:
         return f"it is not known what {example} means there"
     if part.kind in _RULES:
@@ -75,7 +79,8 @@ def _why_it_may_count(draft: Draft, column: int, texts: list[str]) -> str | None
         said -= {"machine", "resource", "shift", "setup", "start"}
     is_bearing = said & known.BEARING or meaning.role not in ("", "unit", *_NAMES)
     if is_bearing and not (
-        set(map(str.lower, texts)) <= NO or (part.kind == PROGRESS and meaning.role in _NAMES)
+        (set(map(str.lower, texts)) <= NO and not said & {"active", "available"})
+        or (part.kind == PROGRESS and meaning.role in _NAMES)
     ):
         return f"{example} may bear on the plan"
     return _by_cells(draft, column, texts)

@@ -80,6 +80,8 @@ def _is_list(text: str, names: Sequence[str], alone: set[str]) -> bool:
 def _why_not_one(text: str, alone: set[str]) -> str:
     if text.lower() in NO_MACHINE or text.lower().split()[0] in ("any", "all") or text[0] in "#=*":
         return "names no machine"
+    if folded(f"{text} 1") in alone and not text[-1].isdigit():
+        return "may be a machine of its own, or any of those with that name and a number"
     for separator, enough in ((_TOGETHER, any), (_BETWEEN, all)):  # "M1 + M2", "M1 M2", "M1-M3"
         names = list(filter(None, map(str.strip, separator.split(text))))
         if len(names) > 1:

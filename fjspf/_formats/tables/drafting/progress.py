@@ -66,8 +66,8 @@ def _draft_sheet(draft: Draft, carried: Mapping[str, set[str]], jobs: set[str]) 
     part, header = draft.part, draft.header
     is_list = {"Step", "Start", "End"} <= set(header)  # a report's
     for role, heading in HEADINGS.items():
-        is_sure = heading in header and (is_list or "actual" not in role)
-        draft.offer([c for c in draft.free() if is_sure and header[c] == heading], role)
+        own = [column for column in draft.free() if folded(header[column]) == folded(heading)]
+        draft.offer(own * (is_list or "actual" not in role), role)
     for column, key in enumerate(map(folded, header)):  # what the plan carries, and nobody changed
         known = carried.get(key) or carried.get(key.removeprefix("your"))
         role = part.entries[column].role if column in part.entries else draft.meanings[column].role

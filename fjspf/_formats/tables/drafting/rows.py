@@ -35,7 +35,7 @@ def keep_data(part: Part, keys: Sequence[int], counting: Sequence[int]) -> None:
     first = next((column for column, heading in enumerate(header) if heading), 0)
     odd = part.cells[first].where(header[first].__eq__) | part.cells[first].where(_REMARK.match)
     odd |= (filled == 1) & (len(keys) > 1)
-    odd[:1] |= len(keys) > 1  # it may be a row of units
+    odd[:1] = True  # it may be a row of units
     for column in () if part.ours else {first, *keys}:
         odd |= part.cells[column].where(_ODD.match)
     has_totals = not part.ours and part.kind != PROGRESS
@@ -44,9 +44,10 @@ def keep_data(part: Part, keys: Sequence[int], counting: Sequence[int]) -> None:
     titles = {read_name(cell) for _, row in above for cell in row[:1]} - {header[first]}
     for row in np.flatnonzero(odd & kept).tolist():
         texts = [cells.texts[cells.codes[row]] for cells in part.cells]
+        is_header = texts[first] == header[first] and all(map(str.startswith, header, texts))
         kept[row] = not (
-            all(texts[column] == header[column] for column in {first, *keys})  # on each page
-            or (not row and len(keys) > 1 and _is_caption(texts, keys))
+            is_header  # printed reports repeat it on each page
+            or (not row and _is_caption(texts, keys))
             or _is_remark(texts, keys, row > last, titles)
             or (has_totals and _is_total(part, row, texts, keys or [first], texts[first]))
         )
@@ -57,7 +58,8 @@ def keep_data(part: Part, keys: Sequence[int], counting: Sequence[int]) -> None:
 
 def _is_caption(texts: list[str], keys: Sequence[int]) -> bool:
     """As is a row of dashes and "pcs" under the header."""
-    return all(is_absent(texts[key]) for key in keys) and not re.search(r"\d", "".join(texts))
+    named = [texts[key] for key in keys] if len(keys) > 1 else texts
+    return all(map(is_absent, named)) and not re.search(r"\d", "".join(texts))
 
 
 def _is_remark(texts: list[str], keys: Sequence[int], at_foot: bool, titles: set[str]) -> bool:

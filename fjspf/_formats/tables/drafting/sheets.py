@@ -16,6 +16,7 @@ from fjspf._formats.tables.sources.grid import Grid, Table
 from fjspf._formats.tables.values.names import folded, read_name
 
 _FILLERS = {"list", "table", "matrix", "plan", "times", "open", "data", "public", "planned", "work"}
+_FILLERS |= {"production", "customer", "sales"}
 
 
 class Source(NamedTuple):
@@ -73,8 +74,8 @@ def table_of(grid: Grid, kind: str, reading: Reading) -> Table | None:
 
 def kind_by_name(name: str) -> str | None:
     found = words(re.sub(r"(?i)\.[ct]sv$", "", name))
-    if not HARMLESS_SHEETS.isdisjoint(found) or "".join(found) in HARMLESS_SHEETS:
-        return IGNORE
+    if HARMLESS_SHEETS.intersection([*found, "".join(found)]):
+        return IGNORE if set(" ".join(SHEETS.values()).split()).isdisjoint(found) else None
     stems = {"".join(found), "".join(x for x in found if x not in _FILLERS and not x.isdecimal())}
     return next((kind for kind, names in SHEETS.items() if stems & set(names.split())), None)
 

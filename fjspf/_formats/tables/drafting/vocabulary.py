@@ -60,7 +60,7 @@ _FROM, _TO = "from start begin von beginn", "to end until finish bis ende"
 # In some kinds of table, these come first.
 OWN_HEADINGS = {
     "orders": {"release": "ready availablefrom"},
-    "machines": {"count": "count quantity qty number anzahl", "family": "currentfamily"},
+    "machines": {"count": "count quantity qty anzahl", "family": "currentfamily"},
     "changeovers": {
         "from": "from fromfamily fromproduct frompart fromitem fromjob previous before von",
         "to": "to tofamily toproduct topart toitem tojob next after nach",
@@ -133,10 +133,14 @@ MACHINE_KINDS = _set(
 )
 # A column plainly does not bear on the plan if its heading has one of these words,
 HARMLESS = _set(
-    "note notes comment comments remark remarks description desc text instructions bemerkung "
-    "bezeichnung price prices cost costs currency eur usd gbp value revenue margin preis kosten "
-    "drawing dwg zeichnung phone email address zip postcode planner buyer controller created "
-    "modified changed updated printed entered exported kg lb lbs mm cm kwh colour color"
+    "note notes comment comments remark remarks description desc instructions bemerkung "
+    "bezeichnung price prices cost costs currency eur usd gbp revenue margin preis kosten "
+    "created modified changed updated printed entered exported"
+)
+# or one of these, and none that is `BEARING`,
+DESCRIPTIVE = _set(
+    "drawing dwg zeichnung phone email address zip postcode planner buyer controller text value "
+    "kg lb lbs mm cm kwh colour color hourly"
 )
 # or if it has only these.
 LABELS = _set(
@@ -152,7 +156,7 @@ BEARING = _set(
     "quantity due deadline start earliest latest available availability shift shifts days hours "
     "wait setup status state priority rush urgent predecessor after before depends parallel "
     "split batching frozen fixed locked outsourced subcontract subcontracted deletion machine "
-    "machines resource calendar break breaks lunch down blocked"
+    "machines resource calendar break breaks lunch down blocked active"
 )
 # These are held by one piece of work at a time, which we do not model.
 SHARED = _set(
@@ -163,6 +167,9 @@ PLACES = _set("department dept plant site hall area")
 # These may well differ between an operation's alternatives, and these tell pieces of work apart.
 OF_ALTERNATIVES = _set(
     "machine resource center centre cost costs rate price power energy kwh note notes comment "
-    "comments remark remarks program location hall area department dept row index unnamed"
+    "comments remark remarks description program location hall area department dept row index "
+    "unnamed"
 )
-OF_WORK = _set("line drawing component assembly variant suffix routing revision rev version")
+OF_WORK = _set(
+    "line drawing component assembly variant suffix routing revision rev version part product item"
+)

@@ -50,9 +50,9 @@ def draft_wide(draft: Draft) -> None:
 
 
 def _may_be_machine(draft: Draft, column: int) -> bool:
-    heading, cells = draft.header[column], draft.filled(column)[:SAMPLE]
-    if headings.is_serial(heading) or headings.is_machine(heading):
+    if headings.is_serial(heading := draft.header[column]) or headings.is_machine(heading):
         return True
+    cells = draft.filled(column)[:SAMPLE]
     if not heading or heading.startswith("'") or any(is_date(text, False) for text in cells):
         return False
     is_other = draft.meanings[column].role not in ("", "time") or headings.is_harmless(heading)

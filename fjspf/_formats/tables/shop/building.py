@@ -1,5 +1,6 @@
 """The steps from mapped tables to an instance."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import compress, count, islice, repeat
@@ -38,6 +39,9 @@ from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.instance import Instance, instance_of
 from fjspf._model.shop.options import Options
 
+# An error, a formula that was never computed, or a long number that a spreadsheet has cut short.
+_SPOILED = re.compile(r"^(?:#[A-Z/0]+[!?]|#N/A|NULL|=\(a formula.*|\d[.,]\d+E\+\d\d)$", re.M)
+
 
 def build_shop(parts: Sequence[Part], reading: Reading) -> Instance | None:
     """None if there is a doubt. It goes on as far as it can, so that all are found at once."""
@@ -45,7 +49,7 @@ def build_shop(parts: Sequence[Part], reading: Reading) -> Instance | None:
     for part in parts:
         if part.kind in (WORK, ORDERS) and not len(part):
             raise InputError(f"{part.name or 'the table'} has a header but no {part.kind}")
-        if part.is_usable and len(part) and _has_sound_roles(part):
+        if part.is_usable and len(part) and _is_sound(part):
             tables[part.kind].append(Fields(part, units))
     if not all(tables[part.kind] for part in parts if part.kind in (WORK, ORDERS)):
         return None
@@ -75,8 +79,8 @@ def build_shop(parts: Sequence[Part], reading: Reading) -> Instance | None:
     return with_state(instance, states) if instance and states else instance
 
 
-def _has_sound_roles(part: Part) -> bool:
-    """A mapping may have given a role to more columns than it can take."""
+def _is_sound(part: Part) -> bool:
+    """A mapping may have given a role to more columns than it can take, and names may be lost."""
     known, is_wide = len(part.reading.doubts), part.kind == WORK and not part.of("machine")
     for role in {entry.role for entry in part.entries.values() if not ROLES[entry.role].may_repeat}:
         for of, span in part.spans(role).items():
@@ -87,6 +91,10 @@ def _has_sound_roles(part: Part) -> bool:
                 what = f"the {role} of {shown(of)}" if of else f"the {role}"
                 cause = f"{part.headings(span)} cannot be {what}"
                 part.doubt(cause, None, None, *map(part.key, span))
+    for column in () if part.ours else part.of("job", "product", "step", "operation", "family"):
+        if spoiled := _SPOILED.search(part.cells[column].lines):
+            row = part.cells[column].where(_SPOILED.search).argmax()
+            part.doubt(f"{shown(spoiled[0])} is no name, but what is left of one", row, column)
     return len(part.reading.doubts) == known
 
 

@@ -17,7 +17,7 @@ from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part, Span
 from fjspf._formats.tables.shop.settings import Units
 from fjspf._formats.tables.sources.body import Flags
 from fjspf._formats.tables.values import dates, numbers
-from fjspf._formats.tables.values.names import NO, YES, as_text, folded, is_absent, is_nothing
+from fjspf._formats.tables.values.names import NO, YES, as_text, is_absent, is_nothing
 from fjspf._formats.tables.values.numbers import Time, UnsettledError
 from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.arrays import Floats
@@ -25,6 +25,7 @@ from fjspf._model.limits import MAX_TIME
 from fjspf._model.shop.options import TOO_LONG
 from fjspf._model.tfn import time_fault
 
+MOST_YEARS_LATE = 5
 LAST_PRIORITY = 10  # which has the weight 1, and each one before it 1 more
 _PIECES = re.compile(r"(?i) ?(?:pcs?|pieces?|ea|stk|units?)\.?$")
 Parse = Callable[[Any], Any]
@@ -137,10 +138,16 @@ class Fields:
         column = self.part.column(role)
         format, heading = self.part.entries[column].format, self.part.heading(column)
         short_years = ROLES[role].cells != "moments" or "dat" in heading.lower()
+        start = self.units.clock.start
+        oldest = start.year - MOST_YEARS_LATE if start else 0
 
         def day(cell: Any) -> date | None:
             if dates.is_date(cell, short_years):
-                return dates.read_date(cell, self._order)
+                found = dates.read_date(cell, self._order)
+                # Such a date stands for none, or has its year first.
+                if found.year < oldest and (role == "due" or len(str(cell)) <= 8):
+                    raise InputError(f"{shown(str(cell))} would be in {found.year}")
+                return found
             if is_nothing(text := as_text(cell)) or isinstance(cell, timedelta):
                 return None
             if dates.TIME_OF_DAY.fullmatch(text) and format != "h:mm":
@@ -171,7 +178,7 @@ class Fields:
     def _with_midnights(self, days: list[date | None], column: int) -> list[date | None]:
         """Programs often save a date alone in a format that shows 00:00."""
         hours = {day.time() if isinstance(day, datetime) else None for day in days if day}
-        is_stored = any(isinstance(value, datetime) for value in self.part.cells[column].values)
+        is_stored = any("00:00:00" in str(value) for value in self.part.cells[column].values)
         if hours == {time()} and is_stored and not self.part.of("due_hour", "to_hour"):
             cause = "its dates all show midnight, which may start or end that day"
             if self.part.ask("midnight", cause, None, column) == "end":
@@ -205,7 +212,7 @@ class Fields:
             except InputError as error:
                 results.append(stand_in)
                 text, faults = cells.texts[code], faults + 1
-                is_word = role == "priority" or (ROLES[role].of and folded(text).isalpha())
+                is_word = role == "priority" or (ROLES[role].of and not numbers.is_numeric(text))
                 keys: list[Key] = [("words", role, text)] * bool(is_word)
                 keys = [(error.setting,)] if isinstance(error, UnsettledError) else keys
                 if faults <= MOST_OF_A_KIND * (20 if is_word else 1):

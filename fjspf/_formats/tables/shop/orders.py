@@ -99,9 +99,12 @@ def _joined(work: Work, orders: Fields) -> tuple[Work, set[str]]:
         }
         for role, values in work.of_jobs.items()
     }
-    for role, values in facts.items():  # an order's own facts come first
+    for role, values in facts.items():  # an order's own facts come before its product's
         own = {jobs[order]: values[order] for order in taken if values[order] is not None}
-        work.of_jobs[role] = work.of_jobs.get(role, {}) | own
+        known = work.of_jobs.get(role, {})
+        for job in [x for x in own if x in rows_of and known.get(x, own[x]) != own[x]][:1]:
+            part.doubt(f"its operations have another {role}", jobs.index(job), part.column(role))
+        work.of_jobs[role] = known | own
     if part.of("family"):
         families, of_steps = orders.texts("family"), work.facts.get("family", repeat(None))
         work.facts["family"] = [

@@ -21,6 +21,8 @@ from fjspf._formats.tables.values.names import folded, is_nothing
 from fjspf._formats.tables.values.ordering import numbered_order, step_order
 from fjspf._model.shop.carried import OPERATION, STEP
 
+_STEP = re.compile(r"(?i)(?:op[a-z]*|step|task|stage|seq|schritt|[a-z]|)[ .#_+-]*\d")
+
 
 def in_order(work: Work) -> Work:
     """The rows by job and step. A step with both a number and a name goes by its name if it can."""
@@ -40,7 +42,12 @@ def in_order(work: Work) -> Work:
         except InputError as error:
             work.doubt(str(error), rows[0])
             continue
-        if order:
+        name = labels.get(rows[0]) if work.steps[rows[0]].isalpha() else work.steps[rows[0]]
+        if order and order != sorted(order) and not (part.ours or _STEP.match(name or "")):
+            work.ask(
+                "row_order", f"the number in {shown(name)} may be a size, and no step", rows[0]
+            )
+        elif order:
             rows[:] = map(rows.__getitem__, order)
         else:
             unnumbered.add(job)

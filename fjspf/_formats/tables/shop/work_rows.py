@@ -132,7 +132,11 @@ def _are_alternatives(part: Part, jobs: list[str], machines: list[str]) -> bool:
     for job, machine in zip(jobs, machines, strict=True):
         routes.setdefault(job, []).append(machine)
     in_turn = all(numbered_order(x) == [*range(len(x))] for x in set(map(tuple, routes.values())))
-    if len(routes) < len(jobs) and (in_turn or part.entries[part.column("time")].per == RATE):
+    if (
+        len(routes) < len(jobs)
+        and not part.reading.doubts
+        and (in_turn or part.entries[part.column("time")].per == RATE)
+    ):
         part.ask("unnumbered_rows", "with no step column, a job's rows may be steps or a choice")
     return part.reading.mapping.answers.get("unnumbered_rows") == "alternatives"
 

@@ -1,6 +1,7 @@
 """The rows under a header, column by column. Each distinct cell is kept, and later read, once."""
 
 import re
+from array import array
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import count, islice
@@ -77,14 +78,12 @@ def read_body(table: Table, keys: Sequence[int], ours: bool) -> tuple[Rows, list
     The `keys` are the columns that name things.
     """
     known: list[dict[Any, int]] = [defaultdict(count().__next__) for _ in table.header]
-    codes, numbers = [list[int]() for _ in table.header], list[int]()
+    codes, numbers = [array("i") for _ in table.header], array("i")
     for more, columns in table.batches():
-        numbers.extend(more)
+        numbers.fromlist([*more])
         for own, code_of, cells in zip(codes, known, columns, strict=True):
-            own.extend(map(code_of.__getitem__, cells))
-    body = [
-        Cells(list(k), np.array(own, np.int32), ours) for k, own in zip(known, codes, strict=True)
-    ]
+            own.fromlist([*map(code_of.__getitem__, cells)])
+    body = [Cells(list(k), np.array(own), ours) for k, own in zip(known, codes, strict=True)]
     if table.grid.merged:
         _unmerge(table, body, keys)
     for each, code_of in zip(body, known, strict=True):
