@@ -1,4 +1,4 @@
-"""Reading and writing files. docs/formats.md describes them."""
+"""Reading and writing files. docs/formats.md and docs/files.md describe them."""
 
 from fjspf._formats.plan_reading import read_schedule
 from fjspf._formats.reading import READ_FORMATS, read, read_as_asked

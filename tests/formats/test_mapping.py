@@ -119,3 +119,12 @@ def test_a_wrong_mapping_is_named(read, tmp_path, text, said):
     (path := tmp_path / "plant.toml").write_text(text)
     with pytest.raises(InputError, match=said):
         read(f"{ONE}|A,1,M,1", mapping=path)
+
+
+def test_a_files_own_start_comes_before_the_mappings_but_after_the_option():
+    work = [{"job": "A", "op": 1, "machine": "Saw", "time": 5, "due": "2026-03-04"}]
+    sheets = {"Work": work, "Settings": [{"start": "2026-03-03", "unit": "hours"}]}
+    mapping = {"start": "2026-03-02", "unit": "hours"}
+    assert fjspf.read(work, mapping=mapping).due_times == (72,)
+    assert fjspf.read(sheets, mapping=mapping).due_times == (48,)
+    assert fjspf.read(sheets, mapping=mapping, start="2026-03-04").due_times == (24,)

@@ -166,7 +166,7 @@ def test_shifts(read, shifts):
 
 
 def end_of(shop):
-    return fjspf.solve(shop, iterations=1).value
+    return fjspf.solve(shop, iterations=50).value
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import fjspf
+from bench.judges import judge
 from fjspf import IgnoredDataWarning, InputError, Instance, Schedule
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -119,9 +120,9 @@ def test_a_json_plan_is_checked_under_its_own_rule(tmp_path):
         fjspf.read_schedule(path, SHOP)
 
 
-def test_the_independent_judge_accepts_a_saved_plan(shared, tmp_path):
+def test_the_independent_judge_accepts_a_saved_plan(tmp_path):
     instance = fjspf.generate(jobs=4, machines=3, seed=1)
     instance.write(tmp_path / "shop.fjs")
     fjspf.solve(instance, iterations=2).schedule.write(tmp_path / "plan.json")
-    command = [sys.executable, shared / "judge.py", "shop.fjs", "plan.json"]
+    command = [sys.executable, judge.__file__, "shop.fjs", "plan.json"]
     assert subprocess.check_output(command, cwd=tmp_path).startswith(b"feasible")

@@ -1,12 +1,12 @@
 """Due dates, setups, calendars, waits and assembly in JSON, and their plans in every format."""
 
 import json
-import runpy
 
 import pytest
 from strategies import random_vectors, seeded_real_shops
 
 import fjspf
+from bench.judges import shop_judge
 from fjspf import IgnoredDataWarning, InputError, Instance, Schedule
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -78,11 +78,12 @@ def test_every_plan_reads_back_equal_from_a_table(tmp_path, ending, count):
         assert fjspf.read_schedule(path, plan.instance) == plan
 
 
-def test_the_independent_judge_reads_what_we_write(shared, document_of):
-    cost = runpy.run_path(shared / "shop_judge.py")["cost"]
+def test_the_independent_judge_reads_what_we_write(document_of):
     for plan in random_plans(100, scales=["whole"]):
         stated = document_of(plan)
-        found = cost(*map(stated.get, ("instance", "sequences", "objective", "max_rule")))
+        found = shop_judge.cost(
+            *map(stated.get, ("instance", "sequences", "objective", "max_rule"))
+        )
         assert found == pytest.approx(stated["value"])
 
 

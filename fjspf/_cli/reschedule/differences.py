@@ -6,7 +6,7 @@ from typing import Any
 from fjspf._formats.request import listed, shown
 from fjspf._model.names import Pair, index_names
 from fjspf._model.shop.carried import ORIGINALS, PRIORITY, moment_text
-from fjspf._model.shop.exact import same_hours
+from fjspf._model.shop.exact import compared_hours, same_hours
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._reschedule.jobs import unlike_machines
 
@@ -96,12 +96,12 @@ class Differences:
     def _left_out(self) -> list[tuple[str, str]]:
         """What the plan has of a machine, and a file that says such things has no more."""
         theirs, ours, index_of = self._theirs, self._ours, index_names(self._shop.machine_names)
-        unlike = []
-        for machine, name in enumerate(self._found.machine_names):
-            if (own := index_of.get(name)) is None:
-                continue
-            stated, known = theirs.calendar(machine), ours.calendar(own)
-            if theirs.has_calendars and not same_hours(stated, known):
+        names, unlike = enumerate(self._found.machine_names), []
+        shared = [(name, machine, index_of[name]) for machine, name in names if name in index_of]
+        pairs = [(theirs.calendar(machine), ours.calendar(own)) for _, machine, own in shared]
+        compared = zip(shared, pairs, compared_hours(pairs), strict=True)
+        for (name, machine, own), (stated, known), is_same in compared:
+            if theirs.has_calendars and not is_same:
                 has_shifts = same_hours(stated._replace(shifts=known.shifts), stated)
                 unlike.append(("breaks" if has_shifts else "shifts", name))
             if theirs.changeovers and machine not in theirs.changeovers and own in ours.changeovers:

@@ -35,7 +35,7 @@ class Reading:
         settings |= {key: v for key in SETTINGS if (v := getattr(request, key)) is not None}
         if "start" in settings:
             settings["start"] = start_from(settings["start"], settings.get("dates"))
-        # A file's own start and unit join these, but never the mapping.
+        # A file's own start and unit come here, but never into the mapping.
         self.start: DateLike | None = settings.get("start")
         self.unit: str | None = settings.get("unit")
         self.encoding: str | None = settings.get("encoding")

@@ -15,7 +15,10 @@ from fjspf._model.clock import PLACES, Clock, checked_clock
 
 
 def read_settings(part: Part) -> None:
-    """A file's own start and unit. The caller may move its start, but not relabel its numbers."""
+    """A file's own start and unit. The caller may move its start, but not relabel its numbers.
+
+    A mapping outlives the day on which it was made, so its start yields to the file's.
+    """
     reading, prefix = part.reading, "" if part.kind == "settings" else "fjspf_"
 
     def setting(name: str) -> object:
@@ -33,7 +36,7 @@ def read_settings(part: Part) -> None:
             if reading.unit not in (None, unit):
                 raise InputError(f"{option('unit')} differs from its own, which is {unit}")
             reading.unit = unit
-        if reading.start is None and (cell := setting("start")) is not None:
+        if reading.request.start is None and (cell := setting("start")) is not None:
             try:
                 is_number = is_numeric(str(cell)) and str(cell)[:5].isdecimal()
                 order, hour = reading.settings.get("dates"), setting("start_hour")

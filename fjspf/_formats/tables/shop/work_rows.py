@@ -173,17 +173,19 @@ def _lengthened(
     """A wide table's rows, each as one row for every machine that it gives a time."""
     part, firsts = work.part, first_rows(work.jobs, work.steps)
     names = [part.reading.spelt("machine", name or "") for name in part.spans("time")]
-    times, pieces = (np.stack(each, axis=1) for each in zip(*found, strict=True))
-    usable = ~np.isnan(times[:, :, 0])
+    usable = np.column_stack([~np.isnan(times[:, 0]) for times, _ in found])
     for row in np.flatnonzero((usable != usable[firsts]).any(axis=1) & ~alone)[:MOST_OF_A_KIND]:
         if usable[row].any() and usable[firsts[row]].any():
             part.doubt(f"it has other machines in {part.row(firsts[row])}, which conflicts", row)
     usable[~usable.any(axis=1), 0] = True  # it stays, to be refused by name
-    rows, machines = np.divmod(places := np.flatnonzero(usable), len(names))
+    rows, machines = np.divmod(np.flatnonzero(usable), len(names))
     del work.facts["machine"]
     work = work.take(rows.tolist())
     work.facts["machine"] = np.array(names, dtype=object).take(machines).tolist()
-    work.times = times.reshape(-1, 3).take(places, axis=0)
+    work.times, pieces = np.empty((len(rows), 3)), np.empty(len(rows))
+    places = np.split(machines.argsort(kind="stable"), usable.sum(axis=0).cumsum())
+    for own, (times, each) in zip(places, found, strict=False):
+        work.times[own], pieces[own] = times.take(rows[own], axis=0), each.take(rows[own])
     if alone.any():
         is_ready = alone[rows] & ~np.isnan(work.times[:, 0])
         work.facts["ready"] = [
@@ -192,4 +194,4 @@ def _lengthened(
     cause = "with no step column, a row's machines may be its steps, or a choice"
     if not part.of("step", "operation") and names[1:] and part.ask("wide_rows", cause) == "steps":
         work.facts["step"] = list(map(".".join, zip(work.steps, work.machines, strict=True)))
-    return work, pieces.take(places)
+    return work, pieces

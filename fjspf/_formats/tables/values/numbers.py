@@ -16,7 +16,7 @@ from fjspf._model.tfn import plain_number
 Time = tuple[float, float, float]
 LONGEST_TIME = 200  # characters
 
-_WHOLE_TRIPLE = re.compile(r"\d{1,15},\d{1,15},\d{1,15}|\d{1,3}/\d{1,3}/\d{1,3}", re.ASCII)
+_WHOLE_TRIPLE = re.compile(r"\d{1,15}+,\d{1,15}+,\d{1,15}+|\d{1,3}/\d{1,3}/\d{1,3}", re.ASCII)
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'\u2019 ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
