@@ -6,7 +6,7 @@ from typing import Any
 from fjspf._errors import InputError
 from fjspf._model.names import Pair
 from fjspf._model.shop.details import CurrentSetup, Pin
-from fjspf._model.tfn import TFN
+from fjspf._model.tfn import TFN, exact
 from fjspf._reschedule.events import read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp
 
@@ -45,9 +45,14 @@ class Breakdowns:
                 self._move_return(machine, crisp(back))
 
     def book_stops(self, restart: Collection[int], cancelled: Collection[int]) -> None:
-        """Work pauses, unless its machine is to `restart` it or is gone, or its job `cancelled`."""
+        """Work pauses, unless its machine is gone or is to `restart` it. `cancelled` work ends."""
         floor = self._floor
         running = {floor.pins[pair].machine: pair for pair in floor.under_way}
+        stops = {
+            pair: self._stopped_at(machine, pair)
+            for machine, pair in running.items()
+            if pair[0] in cancelled and (machine in self._back or self._is_paused(machine))
+        }
         for machine, back in self._back.items():
             if back is None:
                 floor.retired.add(machine)
@@ -60,9 +65,19 @@ class Breakdowns:
             if machine in floor.retired or floor.current_setups[machine].end.c > floor.now:
                 del floor.current_setups[machine]
         for machine, pair in running.items():
-            is_stopped = machine in self._back or self._is_paused(machine)
-            if machine in given_up or (is_stopped and pair[0] in cancelled):
+            if machine in given_up:
                 self._undo(pair)
+            elif pair in stops:
+                floor.finish(pair, stops[pair])
+
+    def _stopped_at(self, machine: int, pair: Pair) -> float:
+        """Work that an earlier plan paused had most likely done all but what is left of it."""
+        floor, start = self._floor, self._floor.pins[pair].start
+        if not self._is_paused(machine):
+            return max(start, floor.now)
+        left = self._paused_runs[machine][1][1]
+        done = max(0, exact(self._hours.time(pair, machine).b) - left)
+        return min(self._hours.end(machine, start, done), floor.old.now) if left else floor.old.now
 
     def _is_paused(self, machine: int) -> bool:
         """Whether work that the old plan had paused may still be waiting for the machine."""

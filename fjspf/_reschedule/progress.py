@@ -156,4 +156,6 @@ def settle_ready(
     elif start >= then or end > then:  # what was over by the last plan may have preceded the stop
         name = floor.data.names.machines[machine]
         cause = f"machine {name!r} is not ready until {floor.shown(ready)}"
+        if start < then:
+            cause += ". If it stopped under this work, give that start and the stop in one replan"
         raise floor.error(pair, f"{what} starts at {floor.shown(start)}, but {cause}")

@@ -137,7 +137,7 @@ def test_a_machine_remembers_its_family(painted):
 
 def test_the_setup_of_lost_work_outlasts_its_job_and_a_file(painted, tmp_path):
     events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}}
-    plan = replan(painted, 23, **events, down={0: 30}, cancelled=["blue"])
+    plan = replan(painted, 23, **events, down={0: 30}, restart=[0], cancelled=["blue"])
     assert plan.instance.job_names == ("red", "red too")
     assert plan.instance.current_setups == {0: (None, "blue", 22, (22, 22, 22))}
     plan.write(tmp_path / "plan.json")
@@ -195,7 +195,7 @@ def test_a_hold_counts_the_setup_from_the_current_family(broken):
 
 def test_lost_work_with_no_family_leaves_its_machine_with_none(painted):
     events = {"finished": {("red", 0): (10, 12)}, "started": {("blue", 0): 22}, "down": {0: 30}}
-    plan = replan(painted, 23, **events, families={"blue": None}, cancelled=["blue"])
+    plan = replan(painted, 23, **events, families={"blue": None}, cancelled=["blue"], restart=[0])
     assert (set_up_for(plan.instance), plan.makespan.b) == ({0: (None, 22)}, 42)
 
 

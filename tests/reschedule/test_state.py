@@ -33,7 +33,23 @@ def test_a_cancelled_job_stays_cancelled_when_its_machine_fails(stored):
     plan = stored(replan(plan, 1, started={("dead", 0): ("A", 0)}, cancelled=["dead"]))
     assert (plan.instance.cancelled, plan.instance.under_way) == ({0}, {(0, 0)})
     plan = replan(stored(replan(plan, 1.5)), 2, down={"A": 500})
-    assert (plan.instance.job_names, plan.makespan.b) == (("live",), 12)
+    assert (plan.instance.cancelled, plan.makespan.b) == ({0}, 12)
+    assert (plan.instance.pinned, plan.instance.under_way) == ({(0, 0): (0, 0, (2, 2, 2))}, set())
+
+
+def test_cancelling_paused_work_keeps_what_was_done():
+    plan = fjspf.solve(Instance({"A": [{"Saw": 100}], "B": [{"Saw": 10}]}), iterations=1).schedule
+    plan = replan(replan(plan, 90, started={("A", 0): 0}, down={"Saw": 95}), 91)
+    plan = replan(plan, 92, cancelled=["A"])
+    assert (plan.instance.pinned, plan.makespan.b) == ({(0, 0): (0, 0, (90, 90, 90))}, 105)
+
+
+def test_breaks_given_by_index_and_by_name_are_not_lost():
+    shop = Instance({"A": [{"Mill": 100}]}, breaks={"Mill": [(10, 30)]})
+    with pytest.raises(fjspf.InputError, match="'Mill' is given twice"):
+        shop.replace(breaks={**shop.breaks, "Mill": [(60, 90)]})
+    both = shop.replace(breaks={**shop.breaks, "Mill": [(10, 30), (60, 90)]})
+    assert both.breaks == {0: ((10, 30), (60, 90))}
 
 
 @pytest.mark.parametrize("time", [0, (0, 0, 0), 1])

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
 
-from fjspf._checks import as_list, check_number, check_type
+from fjspf._checks import as_list, check_number, check_type, is_index
 from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock, is_date
 from fjspf._model.limits import MAX_TIME, MAX_WINDOWS
@@ -61,7 +61,14 @@ def checked_breaks(
     def check(spans: Any) -> tuple[Span, ...] | None:
         return tuple(span for span in _own_breaks(spans, clock) if span not in shared) or None
 
-    return by_machine("breaks", given, names, _once(check))
+    checked = _once(check)
+    breaks = by_machine("breaks", given, names, checked)
+    # `{**shop.breaks, "Mill": more}` gives a machine twice, and would drop its old breaks unseen.
+    for machine in [key for key in given if is_index(key) and names.machines[key] in given]:
+        if not set(checked(given[machine]) or ()) <= set(breaks.get(machine, ())):
+            cause = "is given twice, by index and by name: list all its breaks once"
+            raise InputError(f"breaks: machine {names.machines[machine]!r} {cause}")
+    return breaks
 
 
 def distinct_calendars(
