@@ -16,7 +16,7 @@ from bench.harmless import changes, from_json, tight_shop, with_job
 from bench.real_cases import as_json, load
 from fjspf._solvers.plain.large import LARGE, LARGE_IF_FLEXIBLE
 from fjspf._solvers.plain.starts import LARGEST_FOR_RULES
-from fjspf._solvers.plain.tabu import SWEPT_OPERATIONS
+from fjspf._solvers.plain.tabu import SPREAD_OPERATIONS, SWEPT_OPERATIONS
 
 LIMITS = {"makespan": 3, "tardiness": 10}  # in percent
 WITHOUT_WINDOWS = 1200  # the most nodes, as in `_core/annealing/window.pxi`
@@ -41,6 +41,7 @@ SHOPS = {
 # The most operations below each threshold, and a shop with at least as many.
 THRESHOLDS = {
     "swept starts": (SWEPT_OPERATIONS - 1, partial(job_shop, 17, 15)),
+    "spreading": (SPREAD_OPERATIONS - 1, partial(tight_shop, 25, 28)),
     "no random starts": (LARGEST_FOR_RULES, partial(fjspf.generate, 100, 20, operations=10)),
     "sweeps": (LARGE - 1, partial(job_shop, 50, 40)),
     "sweeps, tight": (LARGE - 1, partial(tight_shop, 40, 50)),

@@ -47,9 +47,9 @@ def with_tiny_wait(shop):
 
 
 def with_open_calendar(shop, horizon):
-    """Shifts that never close, and one break long after the work is done."""
-    always = {"shifts": {"period": 1440, "open": [[0, 1440]]}}
-    first, *others = (always | machine for machine in shop["machines"])
+    """Shifts that never close, if it has none, and one break long after the work is done."""
+    shop = {"shifts": {"period": 1440, "open": [[0, 1440]]}} | shop
+    first, *others = shop["machines"]
     breaks = [*first.get("breaks", []), [10 * horizon, 10 * horizon + 60]]
     return shop | {"machines": [first | {"breaks": breaks}, *others]}
 

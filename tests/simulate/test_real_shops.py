@@ -1,4 +1,3 @@
-import importlib.util
 import json
 from datetime import date, datetime
 from fractions import Fraction
@@ -10,6 +9,8 @@ import real_oracle
 import strategies
 
 import fjspf
+from bench.judges import shop_judge
+from bench.real_cases import made_file
 from fjspf import _simulate
 from fjspf._cli import main
 from fjspf._cli import simulate as command
@@ -164,13 +165,11 @@ def from_json(shop):
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness"])
 @pytest.mark.parametrize("name", ["all-12", "all-40", "due-40", "setups-40", "shifts-40"])
-def test_the_distribution_is_the_judges(shared, name, objective):
-    spec = importlib.util.spec_from_file_location("shop_judge", shared / "shop_judge.py")
-    spec.loader.exec_module(judge := importlib.util.module_from_spec(spec))
-    shop, samples = json.loads((shared / f"shops/made/{name}.json").read_text()), 4000
+def test_the_distribution_is_the_judges(name, objective):
+    shop, samples = json.loads(made_file(f"{name}.json").read_text()), 4000
     schedule = random_schedule(from_json(shop), Random(0), objective)
     ours = np.sort(fjspf.simulate(schedule, samples).costs)
-    theirs = np.sort(judge.simulated(shop, schedule.sequences, objective, samples))
+    theirs = np.sort(shop_judge.simulated(shop, schedule.sequences, objective, samples))
     both = np.concatenate([ours, theirs]) + 1e-6
     distance = np.abs(ours.searchsorted(both) - theirs.searchsorted(both)).max() / samples
     assert distance < 1.95 * (2 / samples) ** 0.5  # Kolmogorov-Smirnov at 0.1%

@@ -3,10 +3,12 @@
 import threading
 from functools import partial
 from itertools import pairwise
+from statistics import mean
 
 import pytest
 
 import fjspf
+from bench.real_cases import for_judge, judged, load, real_cases
 
 EVERYTHING = dict.fromkeys(
     ("work_centres", "due_dates", "setups", "shifts", "waits", "assembly"), True
@@ -78,12 +80,31 @@ def test_a_target_is_about_the_value(solve):
     assert result.stop_reason == "target" and result.value <= target
 
 
-@pytest.mark.parametrize("objective", ["makespan", "tardiness", "max_tardiness"])
-def test_windows_improve_a_large_shop(objective):
-    shop = fjspf.generate(200, 12, **EVERYTHING)
-    start = fjspf.solve(shop, objective=objective, iterations=0)
-    found = fjspf.solve(shop, objective=objective, iterations=15_000)
-    assert found.history[-1].iteration > 5000 and found.value < start.value
+@pytest.mark.parametrize(
+    ("objective", "share"),
+    [
+        ("makespan", 0.997),
+        ("tardiness", 0.83),
+        ("late_jobs", 0.95),
+        ("max_tardiness", 0.92),
+        ("flow_time", 0.95),
+    ],
+)
+def test_windows_improve_on_the_tuned_rule_under_every_objective(objective, share):
+    result = fjspf.solve(
+        fjspf.generate(300, 12, **EVERYTHING), objective=objective, iterations=60_000
+    )
+    tuned = [step.value for step in result.history if step.iteration < 19_000][-1]
+    assert result.value < share * tuned
+
+
+@pytest.mark.parametrize(("name", "share"), [("all-12", 1), ("due-40", 0.95), ("setups-40", 1.08)])
+def test_few_moves_come_near_what_a_plain_annealer_finds_in_ten_seconds(name, share):
+    [case] = [case for case in real_cases([f"made/{name}."]) if case.objective == "tardiness"]
+    runs = [fjspf.solve(load(case.file), iterations=300_000, seed=seed) for seed in range(3)]
+    assert (
+        mean(judged(run.schedule, for_judge(case.file)) for run in runs) < share * case.best_known
+    )
 
 
 @pytest.mark.parametrize("objective", ["tardiness", "makespan"])

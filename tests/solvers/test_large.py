@@ -106,7 +106,7 @@ def test_it_replans_a_running_shop_and_takes_times_of_zero():
     assert fjspf.solve(idle, iterations=20_000).value == 12
 
 
-@pytest.mark.parametrize("feature", ["setups", "assembly"])
-def test_a_large_shop_that_cannot_be_swept_ends_near_its_bound_too(feature):
+@pytest.mark.parametrize(("feature", "gap"), [("setups", 0.13), ("assembly", 0.065)])
+def test_a_large_shop_that_is_not_plain_ends_near_its_bound_too(feature, gap):
     shop = fjspf.generate(2000, 30, work_centres=True, **{feature: True})
-    assert fjspf.solve(shop, iterations=20_000).gap < 0.25
+    assert fjspf.solve(shop, iterations=20_000).gap < gap

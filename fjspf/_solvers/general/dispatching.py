@@ -1,7 +1,8 @@
 """Plans from the general dispatcher: by a priority rule that is tuned for the shop, or by order."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from fjspf._core.priorities import PriorityDispatcher
@@ -15,8 +16,10 @@ from fjspf._solvers.record import Rank
 from fjspf._solvers.run import Run
 
 # The operations for each machine that the first knobs suit. More looks less far ahead at first.
-USUAL_QUEUE = 30
-# The share of the knobs that a trial turns. More finds joint changes, but spoils more trials.
+USUAL_QUEUE = 10
+# The factors by which tuning first turns one knob after another. More of them delays random trials.
+STEADY_FACTORS = (2.5, 1.5)
+# The share of the knobs that a random trial turns. More finds joint changes, but spoils more.
 TURNED_SHARE = 1 / 3
 # The greatest factor by which it turns one. More moves faster, and settles worse.
 MOST_FACTOR = 8
@@ -32,10 +35,10 @@ class Knobs(NamedTuple):
 
     slack: float = 0.3
     setup: float = 2
-    idle: float = 3
+    idle: float = 8
     slowness: float = 2
-    rest: float = 0.5
-    lead: float = 3
+    rest: float = 0.75
+    lead: float = 2
     weight: float = 1
     caution: float = 1
 
@@ -48,6 +51,8 @@ class Dispatcher:
         # The longer the queues, the further ahead the rule must look.
         shortness = min(1, math.sqrt(USUAL_QUEUE * problem.num_machines / operations))
         self._knobs = Knobs(slack=Knobs().slack * shortness)
+        self._rank: Rank | None = None  # of the plan that those knobs give
+        self._trials = self._knobs_to_try()
         each, most, more = MOVES_A_PLAN
         self._moves_a_plan = int(each * min(operations, most) + more * operations)
 
@@ -74,19 +79,39 @@ class Dispatcher:
         return Plan(*self._kernel.plan())
 
     def tune(self, run: Run, budget: Budget, rank_of: Callable[[Plan], Rank]) -> None:
-        """Turns the knobs at random, keeps what gains, and offers those plans."""
-        best, knobs = None, self._knobs
-        while budget.share_left() and run.going() and (plan := self.by_rule(run, knobs=knobs)):
+        """Tries other knobs, keeps those that gain, and offers their plans."""
+        while budget.share_left() and run.going():
+            if (plan := self.by_rule(run, knobs=(knobs := next(self._trials)))) is None:
+                return
             run.iterations += min(self._moves_a_plan, run.iterations_left())
             rank = rank_of(plan)
-            if best is None or rank < best:
-                best, self._knobs = rank, knobs
+            if self._rank is None or rank < self._rank:
+                self._rank, self._knobs = rank, knobs
                 run.offer(plan)
-            knobs = Knobs(*map(self._turned, self._knobs))
+
+    def _knobs_to_try(self) -> Iterator[Knobs]:
+        """A coordinate search, which gains most from few trials, and then random steps."""
+        yield self._knobs
+        for factor, knob in product(STEADY_FACTORS, Knobs._fields):
+            before = self._knobs
+            yield from self._while_gaining(knob, factor)
+            if self._knobs is before:
+                yield from self._while_gaining(knob, 1 / factor)
+        while True:
+            yield Knobs(*map(self._turned, self._knobs))
+
+    def _while_gaining(self, knob: str, factor: float) -> Iterator[Knobs]:
+        trial = self._knobs
+        while trial is self._knobs:
+            yield (trial := trial._replace(**{knob: _in_range(factor * getattr(trial, knob))}))
 
     def _turned(self, knob: float) -> float:
-        random, (least, most) = self._random, KNOB_RANGE
+        random = self._random
         if random.share() > TURNED_SHARE:
             return knob
         factor = 1 + (MOST_FACTOR - 1) * random.share() * random.share()
-        return min(most, max(least, knob * factor if random.below(2) else knob / factor))
+        return _in_range(knob * factor if random.below(2) else knob / factor)
+
+
+def _in_range(knob: float) -> float:
+    return min(KNOB_RANGE[1], max(KNOB_RANGE[0], knob))

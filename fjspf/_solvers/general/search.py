@@ -31,8 +31,8 @@ class Cooling(NamedTuple):
     cold: float
 
 
-LONG_RUN = Cooling(1.25, 0.05)
-CHILD_RUN = Cooling(0.9, 0.135)
+LONG_RUN = Cooling(1.25, 0.045)
+CHILD_RUN = Cooling(0.78, 0.12)
 # The moves for each operation that a long run needs for its full heat. More cools short runs.
 PLENTY_MOVES = 1500
 # A child's moves for each option. More gives better children, and fewer of them.

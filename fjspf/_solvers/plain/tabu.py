@@ -7,7 +7,7 @@ from fjspf._core.rng import Random
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import price_moments
 from fjspf._solvers.budget import Budget
-from fjspf._solvers.plain import sweeping
+from fjspf._solvers.plain import spreading, sweeping
 from fjspf._solvers.plain.elite import EliteSet, Member, Origin
 from fjspf._solvers.plain.starts import Starts
 from fjspf._solvers.plain.sweeping import HALFWAY, Sweeping, sweeps_in
@@ -38,6 +38,8 @@ MOST_FIRST_SIZE = 30
 FIRST_MOVES = 8
 # Sweeps take long, so they wait for this share of the moves, up to so many for each operation.
 GLANCE, MOST_FIRST_MOVES = 0.05, 32
+# The operations from which a shop is first spread. On fewer, tabu search settles a full shop alone.
+SPREAD_OPERATIONS = 700
 # The share of the limit that goes to the bound. More tightens it, and leaves fewer moves.
 BOUND_SHARE = 0.05
 # The operations from which a job shop's elite set starts from swept plans. Fewer do not gain.
@@ -95,7 +97,8 @@ class TabuSearch:
         self, run: Run, starts: Starts, random: Random, size: int | None, patience: int | None
     ) -> None:
         self._run, self._starts, self._random = run, starts, random
-        self._moves = moves_to_plan_for(run, moves_per_second(run.problem))
+        self._rate = moves_per_second(run.problem)
+        self._moves = moves_to_plan_for(run, self._rate)
         self._patience = patience or _fitted_patience(run.problem.num_operations, self._moves)
         fitted_size = round(SIZE * math.sqrt(self._moves / self._patience))
         self._size = size or max(1, min(fitted_size, MOST_FIRST_SIZE))
@@ -106,6 +109,7 @@ class TabuSearch:
 
     def go(self) -> None:
         run, shop = self._run, self._run.problem.shop
+        self._spread()
         run.note_engine("tabu")
         moves, (least, most) = OPERATION_MOVES // run.problem.num_operations, SLICE_RANGE
         costly_steps_at: float = run.iterations + self._first_moves()
@@ -126,6 +130,12 @@ class TabuSearch:
                     self._begin(tabu)
                 slices.submit(tabu)
 
+    def _spread(self) -> None:
+        run, problem = self._run, self._run.problem
+        if problem.features <= spreading.SUPPORTS and problem.num_operations >= SPREAD_OPERATIONS:
+            budget = Budget.of_seconds(run, self._rate, self._moves / self._rate)
+            spreading.spread_if_worthwhile(run, budget)
+
     def _first_moves(self) -> float:
         problem = self._run.problem
         glance = GLANCE * self._moves if _suits_sweeps(problem) else 0
@@ -135,7 +145,7 @@ class TabuSearch:
     def _take_costly_steps(self, tabu: "Tabu") -> None:
         """A better bound and swept plans, which pay only if the first moves have not sufficed."""
         run = self._run
-        seconds = self._moves / moves_per_second(run.problem)
+        seconds = self._moves / self._rate
         if run.limits.iterations is None:  # more workers plan for more moves, in the same time
             seconds = min(seconds, run.seconds_left())
         price_moments(run, self._starts.prices, BOUND_SHARE * seconds)
@@ -145,13 +155,12 @@ class TabuSearch:
 
     def _swept_plans(self, seconds: float) -> list[Plan]:
         run, problem, operations = self._run, self._run.problem, self._run.problem.num_operations
-        rate = moves_per_second(problem)
-        sweeps = sweeps_in(seconds * rate, operations)
+        sweeps = sweeps_in(seconds * self._rate, operations)
         if not (_suits_sweeps(problem) and sweeps >= LEAST_SWEEPS and run.going()):
             return []
         count = max(1, min(self._size, round(sweeps / (SWEEPS_EACH * operations))))
         plans = [self._starts.fresh() for _ in range(count)]
-        budget = Budget.of_seconds(run, rate, seconds)
+        budget = Budget.of_seconds(run, self._rate, seconds)
         return Sweeping(run, self._starts.prices, self._random, HALFWAY).cool_each(plans, budget)
 
     def _begin(self, tabu: "Tabu") -> "Tabu":
