@@ -202,6 +202,38 @@ def test_a_priority_has_one_weight_in_every_file(cli):
     earlier = fjspf.read("old.csv").replace(weights=[3, 1], carried=None)
     fjspf.solve(earlier, iterations=0).schedule.write("earlier.json")
     assert "not on the scale of the plan's" in cli(f"reschedule earlier.json {line}").err
+    Path("new.csv").write_text(f"{head}Top,1,Saw,1,9,1\nMid,1,Saw,1,9,3")
+    assert cli(f"reschedule earlier.json {line}").status == 0
+    for rows in ("Top,1,Saw,1,9,1\nMid,1,Saw,1,9,2", "Mid,1,Saw,1,9,1"):
+        Path("new.csv").write_text(head + rows)
+        assert "its weight or priority" in cli(f"reschedule earlier.json {line}").err
+
+
+@pytest.mark.parametrize(
+    ("rows", "status"), [("A,1,Saw,5", 0), ("A,1,Saw,9", 2), ("A,1,Saw,5\nA,2,Saw,1", 2)]
+)
+def test_a_finished_order_gains_no_work_unseen(cli, rows, status):
+    head = "job,op,machine,time\nB,1,Saw,5\n"
+    Path("old.csv").write_text(f"{head}A,1,Saw,5")
+    Path("new.csv").write_text(head + rows)
+    Path("done.csv").write_text("job,op,machine,actual start,actual end\nA,1,Saw,0,7")
+    cli("solve old.csv --iterations 0 -o old.json")
+    assert cli("reschedule old.json done.csv --now 8 --iterations 0 -o old.json").status == 0
+    ran = cli("reschedule old.json --now 9 --orders new.csv --iterations 0")
+    assert (ran.status, "'A' is finished in the plan" in ran.err) == (status, bool(status))
+
+
+def test_a_cancelled_status_is_taken_once_the_order_is_cancelled(cli):
+    rows = "A,10,cut,Saw,9,3\nB,10,cut,Saw,9,3"
+    Path("shop.csv").write_text(f"job,step,operation,machine,time,setup\n{rows}")
+    head = "Order,Step,Machine,Actual start,Actual end,Status"
+    Path("done.csv").write_text(f"{head}\nA,10,Saw,,,Cancelled")
+    cli("solve shop.csv --iterations 0 -o plan.json")
+    line = "reschedule plan.json done.csv --now 1 --iterations 0"
+    assert "--cancel the order" in cli(line).err
+    assert cli(f"{line} --cancel A --setup B.10=0 -o plan.json").status == 0
+    assert cli(line).status == 0
+    assert fjspf.solve(fjspf.read("plan.json"), iterations=0).makespan.b == 12
 
 
 def test_the_start_is_read_as_any_date_is(cli, first_plan):
@@ -259,7 +291,9 @@ def booked(cli):
         *[("Status", "5,Paused", 2), ("Status", "5,In progress", 2), ("Status", ",Completed", 2)],
         *[("Status", ",Cancelled", 2), ("Status", "5,Done", 0), ("Status", ",In progress", 0)],
         *[("Remaining", ",30", 2), ("Operator", "5,Ann", 0), ("Actual hours", "5,0.1", 0)],
-        *[("Remark", "5,tool broke", 0), ("Rework", "5,yes", 2)],
+        *[("Remark", "5,tool broke", 0), ("Rework", "5,yes", 2), ("Status", "5,Cancelled", 2)],
+        *[("Done", "5,no", 2), ("Done", ",no", 0), ("Done", "5,yes", 0), ("Status", "5,Open", 2)],
+        *[("Cancelled", "5,yes", 2), ("Cancelled", "5,no", 0), ("Status", "5,Closed", 0)],
     ],
 )
 def test_a_part_finished_step_is_never_taken_for_done(booked, heading, rest, status):

@@ -184,6 +184,28 @@ def test_shifts_round_the_clock_and_by_date(read, shifts, end):
     assert end_of(read(JOB | {"shifts": shifts}, start="2026-03-02")) == end
 
 
+@pytest.mark.parametrize(
+    ("week", "day", "closed"),
+    [
+        ("Mon-Fri 6-14", "2026-03-04 closed", [(48, 72)]),
+        ("Mon-Fri 6-14", "2026-03-04 6-12", [(60, 62)]),
+        ("Mon-Fri 22-6", "2026-03-03 closed", [(46, 54)]),
+        ("24/7", "2026-03-03 6-14", [(24, 30), (38, 48)]),
+    ],
+)
+def test_hours_that_a_date_takes_away_are_a_break(read, week, day, closed):
+    shop = read(JOB | {"shifts": f"Shifts|{week}|{day}"}, start="2026-03-02")
+    assert shop == shop.replace(shifts=week, breaks={"Saw": closed})
+
+
+def test_further_hours_on_a_date_do_not_come_again(read):
+    shop = read(JOB | {"shifts": "Shifts|Mon 0-20|2026-03-07 0-20"}, start="2026-03-02")
+    assert end_of(shop.replace(release_times=[24])) == 5 * 24 + 20
+    for years in (2, 4, 8):
+        monday = years * 52 * 7 * 24
+        assert end_of(shop.replace(release_times=[monday + 24])) == monday + 7 * 24 + 20
+
+
 def test_the_same_words_serve_in_python(read):
     assert end_of(Instance([[{0: 20}]], shifts="24/7")) == 20
     assert end_of(read(JOB | {"shifts": "Machine,Shifts|Saw,24/7"})) == 20

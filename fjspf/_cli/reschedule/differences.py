@@ -1,8 +1,10 @@
 """What a file of orders says otherwise than the plan. None of it may be passed over."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
+from fjspf._caching import cached_property
 from fjspf._formats.request import listed, shown
 from fjspf._model.names import Pair, index_names
 from fjspf._model.shop.carried import ORIGINALS, PRIORITY, moment_text
@@ -55,9 +57,9 @@ class Differences:
                 "progress sheet, or --cancel it"
             )
         for theirs, name in enumerate(self._found.job_names):
-            if name not in closed and self._is_open(name):
-                for difference in self._of_order(theirs, self._index[name]):
-                    yield f"order {shown(name)} {difference}"
+            if name not in closed and self._is_wanted(name):
+                compare = self._of_order if self._is_open(name) else self._of_finished_order
+                yield from (f"order {shown(name)} {x}" for x in compare(theirs, self._index[name]))
 
     def of_routings(self) -> Iterator[str]:
         """For a `found` that was made from the products and quantities of the plan's own orders."""
@@ -108,11 +110,35 @@ class Differences:
                 unlike.append(("changeovers", name))
         return unlike
 
-    def _is_open(self, name: str) -> bool:
+    def _is_wanted(self, name: str) -> bool:
         job = self._index.get(name)
-        if job is None or job in self._shop.cancelled or name in self._typed["cancelled"]:
+        return not (job is None or job in self._shop.cancelled or name in self._typed["cancelled"])
+
+    def _is_open(self, name: str) -> bool:
+        if not self._is_wanted(name):
             return False
+        job = self._index[name]
         return not self._is_finished((job, len(self._shop.operation_names[job]) - 1))
+
+    @cached_property
+    def _has_shifted_weights(self) -> bool:
+        """Earlier releases weighed priorities from the file's least urgent one, and kept none."""
+        theirs, shifts = index_names(self._found.job_names), set()
+        for name in filter(self._is_open, self._shop.job_names):
+            job, own = theirs.get(name, -1), self._index[name]
+            priority = self._theirs.carried.get(job, {}).get(PRIORITY, "")
+            if not priority[:1].isdigit() or PRIORITY in self._ours.carried.get(own, {}):
+                return False
+            shifts.add(self._found.weights[job] - self._shop.weights[own])
+        return len(shifts) == 1
+
+    def _of_finished_order(self, theirs: int, ours: int) -> Iterator[str]:
+        """It may have gained a step or a larger quantity, or its name may be in use again."""
+        for what in islice(self._of_steps(theirs, ours, also_finished=True), 1):
+            yield (
+                f"is finished in the plan, but has other {what} there: give further work a new "
+                "name, and take this order out of the file"
+            )
 
     def _of_order(self, theirs: int, ours: int) -> Iterator[str]:
         has_started = (ours, 0) in self._shop.pinned
@@ -121,7 +147,8 @@ class Differences:
                 what, flag = FLAGS[keyword]
                 yield f"has another {what} than in the plan: give that with {flag}"
         changes = list(self._of_steps(theirs, ours))
-        if self._found.weights[theirs] != self._shop.weights[ours]:
+        is_reweighed = self._found.weights[theirs] != self._shop.weights[ours]
+        if is_reweighed and not self._has_shifted_weights:
             changes.append("weight or priority")
         parts = {*self._after.get(self._found.job_names[theirs], ())} ^ {
             *self._ours.after.get(ours, ())
@@ -141,7 +168,7 @@ class Differences:
         original = self._ours.carried.get(ours, {}).get(ORIGINALS[keyword])
         return stated == planned or is_past or original == moment_text(self._found, keyword, theirs)
 
-    def _of_steps(self, theirs: int, ours: int) -> Iterator[str]:
+    def _of_steps(self, theirs: int, ours: int, also_finished: bool = False) -> Iterator[str]:
         """The file may have dropped the steps that are done."""
         stated, planned = self._found.operation_names[theirs], self._shop.operation_names[ours]
         dropped = len(planned) - len(stated)
@@ -153,7 +180,7 @@ class Differences:
             for step in range(len(stated)):
                 pair = ours, step + dropped
                 new, old = self._step(self._found, (theirs, step)), self._step(self._shop, pair)
-                if new != old and not self._is_finished(pair):
+                if new != old and (also_finished or not self._is_finished(pair)):
                     yield from (what for what in new if new[what] != old[what])
 
     def _step(self, shop: Instance, pair: Pair) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from fjspf._formats.request import shown
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.machines import split_list
 from fjspf._formats.tables.values.units import seconds_in
+from fjspf._model.shop.carried import step_numbers
 from fjspf._model.shop.details import checked_moment
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import exact
@@ -93,8 +94,10 @@ class Events:
             with suppress(InputError):
                 job = self._orders.find(typed[:cut], False, "order")
                 steps = self._shop.operation_names[job]
-                step = Lookup(steps).find(typed[cut + 1 :], False, "step")
-                return [(self._shop.job_names[job], steps[step])]
+                for names in (steps, step_numbers(self._shop, job)):
+                    with suppress(InputError):
+                        step = Lookup(names).find(typed[cut + 1 :], False, "step")
+                        return [(self._shop.job_names[job], steps[step])]
         raise InputError(f"there is no such step: write ORDER{STEP_MARK}STEP, as plans show it")
 
     def _machines(self, typed: str) -> list[str]:

@@ -35,7 +35,7 @@ MOST_LINES = 20
 
 
 def read_progress(shop: Instance, now: float, args: argparse.Namespace) -> ProgressSheets:
-    sheets = ProgressSheets(shop, now)
+    sheets = ProgressSheets(shop, now, args.cancel)
     for path in args.sheets:
         request = replace(instance_request(args), sheet=None)
         with at(path):

@@ -62,9 +62,13 @@ def draft_progress(
     return [draft.part for draft in drafts]
 
 
+def is_report(header: Iterable[str]) -> bool:
+    return {"Step", "Start", "End"} <= set(header)
+
+
 def _draft_sheet(draft: Draft, carried: Mapping[str, set[str]], jobs: set[str]) -> None:
     part, header = draft.part, draft.header
-    is_list = {"Step", "Start", "End"} <= set(header)  # a report's
+    is_list = is_report(header)
     for role, heading in HEADINGS.items():
         own = [column for column in draft.free() if folded(header[column]) == folded(heading)]
         draft.offer(own * (is_list or "actual" not in role), role)

@@ -111,7 +111,8 @@ WORKING = _set("run running cycle machine machining work op operation process un
 
 PRIORITIES = {"rush": 4, "urgent": 4, "high": 3, "medium": 2, "normal": 2, "low": 1}
 FINISHED = _set("completed complete done finished fertig erledigt cnf")
-ABANDONED = _set("closed cancelled canceled shipped teco clsd storniert")  # may be of a whole job
+CANCELLED = _set("cancelled canceled storniert")
+ABANDONED = CANCELLED | _set("closed shipped teco clsd")  # may be of a whole job
 INACTIVE = _set("inactive obsolete deleted disabled")
 OPEN = _set(
     "open rel released planned new crtd created notstarted pending todo firm firmplanned ready "

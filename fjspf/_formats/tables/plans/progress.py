@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from fjspf._errors import InputError, at
 from fjspf._formats.request import Request, listed, shown
 from fjspf._formats.tables.doubts import Reading
-from fjspf._formats.tables.drafting.progress import carried_heading, draft_progress
+from fjspf._formats.tables.drafting.progress import carried_heading, draft_progress, is_report
+from fjspf._formats.tables.drafting.vocabulary import CANCELLED
 from fjspf._formats.tables.instances import grids_in
 from fjspf._formats.tables.mapping.entries import CLOSED, OPEN, STARTED
 from fjspf._formats.tables.parts import JOINT, Part
@@ -19,7 +20,7 @@ from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.settings import Units
 from fjspf._formats.tables.values.dates import SERIAL_ZERO
 from fjspf._formats.tables.values.lookup import Lookup
-from fjspf._formats.tables.values.names import as_text, is_absent
+from fjspf._formats.tables.values.names import as_text, folded, is_absent
 from fjspf._formats.tables.values.numbers import read_number
 from fjspf._model.clock import UNITS
 from fjspf._model.names import Pair
@@ -40,7 +41,10 @@ class Actual(NamedTuple):
 class ProgressSheets:
     """What the sheets say about `shop`, which holds the old plan's state and the new jobs."""
 
-    def __init__(self, shop: Instance, now: float) -> None:
+    def __init__(self, shop: Instance, now: float, cancelled: Iterable[str] = ()) -> None:
+        """`cancelled` are the orders that the same command cancels."""
+        names = (*cancelled, *shop.withdrawn, *(shop.job_names[job] for job in shop.cancelled))
+        self._cancelled = set(map(folded, names))
         self.actuals: dict[Pair, Actual] = {}
         self._shop, self._now, self._details = shop, now, data_of(shop).details
         self._jobs, self._machines = Lookup(shop.job_names), Lookup(shop.machine_names)
@@ -90,7 +94,8 @@ class ProgressSheets:
         stages = [(c, fields.stages(c, (OPEN, STARTED, CLOSED))) for c in part.of("status", "done")]
         amounts = {role: fields.of(role) for role in ("quantity", "done_quantity") if part.of(role)}
         for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
-            says_more = any(each[row] in (STARTED, CLOSED) for _, each in stages)
+            said = stages * (folded(_order(part, row)) not in self._cancelled)
+            says_more = any(each[row] in (STARTED, CLOSED) for _, each in said)
             says_more = says_more or amounts.get("done_quantity", starts)[row]
             if start is None and end is None and not says_more:
                 with suppress(InputError):  # it may be a remark, or a cancelled order
@@ -100,8 +105,8 @@ class ProgressSheets:
                 pair = self._pair(part, row)
                 if is_sound and (start, end) != (None, None):
                     self._add_row(part, row, pair, start, end)
-                for column, each in stages if is_sound else ():
-                    self._check_stage(part, row, column, pair, each[row])
+                for column, each in said if is_sound else ():
+                    self._check_stage(part, row, column, pair, each[row], end is not None)
                 self._check_amounts(part, row, pair, {x: amounts[x][row] for x in amounts})
 
     def _times(self, fields: Fields, role: str) -> list[float | None]:
@@ -166,12 +171,19 @@ class ProgressSheets:
             return STARTED
         return CLOSED if pair in self._shop.pinned else OPEN
 
-    def _check_stage(self, part: Part, row: int, column: int, pair: Pair, stage: Any) -> None:
-        """A report's own State may be out of date, but no status may say more than the times."""
-        is_stale = stage == STARTED and pair in self._shop.pinned
-        if stage not in (None, OPEN, self._stage_of(pair)) and not is_stale:
-            cause = f"{shown(part.cells[column].names[row])} does not agree with the actual times"
-            part.doubt(f"{cause}: fill those in, or --cancel the order", row, column)
+    def _check_stage(
+        self, part: Part, row: int, column: int, pair: Pair, stage: Any, has_end: bool
+    ) -> None:
+        """A status may lag behind earlier progress, and a report's own State behind its row."""
+        text, heading = part.cells[column].names[row], part.table.header[column]
+        fitting = {None, self._stage_of(pair)}
+        if not has_end or (heading == "State" and is_report(part.table.header)):
+            fitting |= {OPEN, STARTED} if pair in self._shop.pinned else {OPEN}
+        if CANCELLED.intersection(map(folded, (text, heading))):
+            fitting = {None, OPEN}
+        if stage not in fitting:
+            cause = f"{shown(text)} does not agree with the actual times"
+            part.doubt(f"{cause}: mend one of them, or --cancel the order", row, column)
 
     def _check_amounts(self, part: Part, row: int, pair: Pair, amounts: dict[str, Any]) -> None:
         """A step is done for its whole quantity, or not at all."""
@@ -192,8 +204,7 @@ class ProgressSheets:
                 part.doubt(cause, row, column := part.column(role), part.key(column))
 
     def _pair(self, part: Part, row: int) -> Pair:
-        names = [part.cells[column].names[row] for column in sorted(part.of("job"))]
-        order = JOINT.join(filter(None, names)) if names[1:] else _cell(part, row, "job")
+        order = _order(part, row) if part.of("job")[1:] else _cell(part, row, "job")
         with at(_place(part, row, "job")):
             job = self._jobs.find(order, False, "order")
         roles = list(filter(part.of, ("step", "operation")))
@@ -244,6 +255,10 @@ def _shows_hours(part: Part) -> bool:
     columns = part.of("actual_start", "actual_end", "actual_start_hour", "actual_end_hour")
     cells = (cell for column in columns for cell in part.cells[column].values)
     return any(x.time() != time() if isinstance(x, datetime) else not is_absent(x) for x in cells)
+
+
+def _order(part: Part, row: int) -> str:
+    return JOINT.join(filter(None, (part.cells[x].names[row] for x in sorted(part.of("job")))))
 
 
 def _cell(part: Part, row: int, role: str) -> Any:

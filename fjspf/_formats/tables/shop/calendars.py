@@ -16,7 +16,7 @@ from fjspf._formats.tables.values.dates import day_of, is_date
 from fjspf._formats.tables.values.names import as_text, is_absent
 from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.clock import Clock
-from fjspf._model.shop.details.week import DAY, Hours, Span, on_weekday, read_hours, shifts_of
+from fjspf._model.shop.details.week import DAY, Hours, Span, calendar_of, on_weekday, read_hours
 
 _MINUTES, _TO = r"(?:[:.]\d\d)?", r" ?(?:[-\u2013]|to) ?"
 _ZERO_TO_ZERO = re.compile(rf"(?<![\d:])0?0(?:[:.]00)?{_TO}0?0(?:[:.]00)?(?![\d:])")
@@ -36,7 +36,7 @@ class Calendars:
         self._rows: list[_Row] = []
         # By machine, where "" is every machine:
         self._rows_of: dict[str, list[int]] = defaultdict(list)
-        self._breaks: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        self._breaks: dict[str, list[Any]] = defaultdict(list)
         self._shifts: dict[str, Any] = {}
         self._parts: list[Part] = []  # that give hours
 
@@ -115,19 +115,21 @@ class Calendars:
         }
 
     def _make_shifts(self, clock: Clock, loads: Mapping[str, float]) -> None:
-        made: dict[tuple[int, ...], tuple[Any, float]] = {(): (None, math.inf)}
+        made: dict[tuple[int, ...], tuple[Any, float, list[Any]]] = {(): (None, math.inf, [])}
         for name in self._plant.machines:
             rows = (*self._rows_of[""], *self._rows_of[name])
             if rows not in made:
                 made[rows] = made[()]
                 with self._reading.going_on(self._rows[rows[0]].place):
-                    shifts = shifts_of(hours := self._together(rows), clock)
+                    shifts, breaks = calendar_of(hours := self._together(rows), clock)
                     total = sum(end - begin for begin, end in shifts["open"])
-                    made[rows] = shifts, math.inf if hours.weekly else total
+                    made[rows] = shifts, math.inf if hours.weekly else total, breaks
             if made[rows][1] < loads.get(name, 0):
                 cause = f"{shown(name)} has more work than its shifts have hours"
                 self._reading.doubt(self._rows[rows[-1]].place, cause)
             self._shifts.setdefault(name, made[rows][0])
+            if breaks := made[rows][2]:  # machines share one list where they can
+                self._breaks[name] = self._breaks[name] + breaks if name in self._breaks else breaks
 
     def _together(self, rows: Sequence[int]) -> Hours:
         """One machine's rows. Their hours add up, but a date's take the place of its weekday's."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fjspf._errors import InputError
@@ -12,7 +13,8 @@ DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sun
 GROUPS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7), "weekend": range(5, 7)}
 EXAMPLE = "'Mon-Fri 6:00-22:00; Sat 6-12'"
 DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
-WEEKS_AFTER_DATES = 104  # until the whole calendar, with its dates, starts again
+WEEKS_AFTER_DATES = 104  # until shifts with further hours on some dates start again
+QUIET_ROUNDS = 4  # in so many later rounds, breaks close those further hours
 MOST_HOURS = 100_000  # days and spans of hours in one text
 MOST_DAYS = 3660  # from the start to the last date, or in one range of dates
 
@@ -30,6 +32,7 @@ _PART = re.compile(
     rf"(?:[\s,;&/]|and\b)*+(?:({_DAY})[.:]?(?:{_TO}({_DAY})[.:]?)?|({_TIME}){_TO}({_TIME})(?![\w:]|\.\d)|$)"
 )
 Span = tuple[timedelta, timedelta]
+Window = tuple[datetime, ...]  # its start and its end
 
 
 class Hours(NamedTuple):
@@ -76,6 +79,54 @@ def read_hours(text: str) -> Hours:
     )
 
 
+def calendar_of(hours: Hours, clock: Clock) -> tuple[dict[str, Any], list[Window]]:
+    """The shifts and the breaks. Shifts repeat, so what a date takes away becomes a break."""
+    if not hours.weekly or clock.start is None:
+        return shifts_of(hours, clock), []
+
+    def windows(dated: dict[date, list[Span]], *days: date) -> list[Window]:
+        spans = ((x, span) for x in days for span in dated.get(x, on_weekday(hours.weekly, x)))
+        return [tuple(datetime.combine(day, time()) + x for x in span) for day, span in spans]
+
+    breaks, further, longer = list[Window](), list[Window](), {}
+    if len(hours.weekly) * len(hours.dated) > MOST_HOURS:
+        raise InputError(f"its days and hours are past the limit of {MOST_HOURS:,}")
+    first = clock.start.date()
+    _period([first, *hours.dated], first)  # it refuses a date that is too far ahead
+    for day, own in hours.dated.items():
+        if day < first - DAY:
+            continue
+        near = day - DAY, day, day + DAY  # hours may run through the night
+        breaks += _without(windows({}, day), windows(hours.dated, *near))
+        if more := _without(windows(hours.dated, day), windows({}, *near)):
+            further, longer[day] = further + more, own + on_weekday(hours.weekly, day)
+    shifts = shifts_of(hours._replace(dated=longer), clock)
+    for count in range(1, QUIET_ROUNDS + 1) if longer else ():
+        later = count * _period(longer, first)
+        breaks += [(begin + later, end + later) for begin, end in further]
+    return shifts, breaks
+
+
+def _without(windows: list[Window], others: list[Window]) -> list[Window]:
+    edges = sorted(
+        (moment, kind, step)
+        for kind, each in enumerate((windows, others))
+        for window in each
+        for moment, step in zip(window, (1, -1), strict=True)
+    )
+    depths, left = [0, 0], list[Window]()
+    for (moment, kind, step), (until, _, _) in pairwise(edges):
+        depths[kind] += step
+        left += [(moment, until)] * (moment < until and depths[0] > 0 and not depths[1])
+    return left
+
+
+def _period(days: Iterable[date], first: date) -> timedelta:
+    if (ahead := (max(days) - first).days) > MOST_DAYS:
+        raise InputError(f"{max(days)} is past the limit of {MOST_DAYS:,} days ahead")
+    return (max(ahead, 0) // 7 + WEEKS_AFTER_DATES) * WEEK
+
+
 def shifts_of(hours: Hours, clock: Clock) -> dict[str, Any]:
     """The period and the open windows, in a shop's own numbers."""
     if hours.is_always:
@@ -87,9 +138,7 @@ def shifts_of(hours: Hours, clock: Clock) -> dict[str, Any]:
         into_week, period = first.weekday() * DAY + into_day, WEEK
         spans = [((begin - into_week) % WEEK, end - begin) for begin, end in hours.weekly]
     else:
-        if (ahead := (max(hours.dated) - first).days) > MOST_DAYS:
-            raise InputError(f"{max(hours.dated)} is past the limit of {MOST_DAYS:,} days ahead")
-        period, spans = (max(ahead, 0) // 7 + WEEKS_AFTER_DATES) * WEEK, []
+        period, spans = _period(hours.dated, first), []
         for count in range(-1, period.days + 1):
             day = first + count * DAY
             for span in hours.dated.get(day, on_weekday(hours.weekly, day)):
