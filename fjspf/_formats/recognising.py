@@ -25,6 +25,7 @@ from fjspf._formats.tables import (
     text_grid,
     widest_table,
 )
+from fjspf._formats.tables.values.dates import start_from
 from fjspf._formats.tables.values.names import as_text, is_blank
 from fjspf._formats.text import TEXT_FORMATS, read_layout
 from fjspf._model.shop.instance import Instance, data_of
@@ -94,6 +95,8 @@ def _from_text(text: str, ending: str, reading: Reading) -> Instance:
         document = parse_json(text)
         if isinstance(document, list):
             return instance_from_python(document, reading)
+        if isinstance(document, dict) and isinstance(document.get("start"), str):
+            document["start"] = start_from(document["start"], request.dates)
         return instance_from_json(document, request)
     grid = text_grid(text, reading)
     is_meant = (

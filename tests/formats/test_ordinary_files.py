@@ -1,6 +1,7 @@
 """Files with nothing ambiguous in them. To refuse one is a fault, and so is a warning."""
 
 import datetime
+import json
 
 import pandas as pd
 import pytest
@@ -238,6 +239,13 @@ def test_changeovers_may_go_by_product(read):
 def test_a_wait_before_a_step_follows_the_one_before_it(read):
     shop = read(f"{ONE},Wait before,Move time|A,1,M,1,4,1|A,2,M,1,2,")
     assert (shop.release_times[0].b, shop.waits[0, 0].b) == (4, 3)
+
+
+@pytest.mark.parametrize("start", ["02.03.2026 6:00", "2 Mar 2026 6:00 AM", "2026/03/02 06:00"])
+def test_a_start_in_json_is_read_as_any_date_is(tmp_path, start):
+    WEEK.write(path := tmp_path / "shop.json")
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"start": start}))
+    assert fjspf.read(path).start == datetime.datetime(2026, 3, 2, 6)
 
 
 def test_sheets_may_be_frames_or_records():
