@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Callable, Mapping
+from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,12 +12,13 @@ from fjspf._model.clock import Clock, is_date
 from fjspf._model.limits import MAX_TIME, MAX_WINDOWS
 from fjspf._model.names import Names
 from fjspf._model.shop.details.keyed import by_machine
-from fjspf._model.shop.details.week import read_hours, shifts_of
+from fjspf._model.shop.details.week import calendar_of, read_hours
 from fjspf._model.shop.windows import count_rounds, repeating_hours
 from fjspf._model.tfn import exact, plain_number
 
 T = TypeVar("T")
 Span = tuple[float, float]
+Breaks = dict[int, tuple[Span, ...]]
 CLEARLY_CLOSING = 0.99  # shifts open for less of their period need no exact test
 _PLAIN = (int, float)
 
@@ -36,12 +38,20 @@ class Calendar(NamedTuple):
     holidays: tuple[Span, ...]
 
 
-def checked_shifts(given: Any, names: Names, clock: Clock) -> dict[int, Shifts]:
-    """Shifts that never close are as good as none."""
+def checked_shifts(given: Any, names: Names, clock: Clock) -> tuple[dict[int, Shifts], Breaks]:
+    """With the breaks that their dates make. Shifts that never close are as good as none."""
     is_pattern = isinstance(given, Mapping) and "period" in given and "period" not in names.machines
     if is_pattern or isinstance(given, str | Shifts):
         given = dict.fromkeys(names.machines, given)
-    return by_machine("shifts", given, names, _once(lambda each: _if_closing(_shifts(each, clock))))
+
+    def check(each: Any) -> tuple[Shifts | None, tuple[Span, ...]]:
+        hours, breaks = (
+            calendar_of(read_hours(each), clock) if isinstance(each, str) else (each, [])
+        )
+        return _if_closing(_shifts(hours)), _breaks(breaks, clock)
+
+    found = by_machine("shifts", given, names, _once(check)).items()
+    return {m: x for m, (x, _) in found if x}, {m: x for m, (_, x) in found if x}
 
 
 def checked_holidays(given: Any, clock: Clock) -> tuple[Span, ...]:
@@ -50,11 +60,11 @@ def checked_holidays(given: Any, clock: Clock) -> tuple[Span, ...]:
 
 
 def checked_breaks(
-    given: Any, holidays: tuple[Span, ...], names: Names, clock: Clock
-) -> dict[int, tuple[Span, ...]]:
+    given: Any, of_shifts: Breaks, holidays: tuple[Span, ...], names: Names, clock: Clock
+) -> Breaks:
     """`Instance.breaks` shows the holidays too. Where those are handed back, they are left out."""
     if given is None:
-        return {}
+        return of_shifts
     check_type("breaks, which go by machine,", given, Mapping)
     shared = set(holidays)
 
@@ -68,7 +78,9 @@ def checked_breaks(
         if not set(checked(given[machine]) or ()) <= set(breaks.get(machine, ())):
             cause = "is given twice, by index and by name: list all its breaks once"
             raise InputError(f"breaks: machine {names.machines[machine]!r} {cause}")
-    return breaks
+    joined = cache(lambda first, second: tuple(sorted({*first, *second})))
+    both = {each: joined(breaks[each], of_shifts[each]) for each in breaks.keys() & of_shifts}
+    return dict(sorted((breaks | of_shifts | both).items()))
 
 
 def distinct_calendars(
@@ -123,9 +135,7 @@ def _if_closing(shifts: Shifts) -> Shifts | None:
     return shifts if repeating_hours(exact(shifts.period), windows) else None
 
 
-def _shifts(given: Any, clock: Clock) -> Shifts:
-    if isinstance(given, str):
-        given = shifts_of(read_hours(given), clock)
+def _shifts(given: Any) -> Shifts:
     if isinstance(given, Shifts):
         given = given._asdict()
     if not isinstance(given, Mapping) or given.keys() != {"period", "open"}:

@@ -153,6 +153,7 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
     after = checked_after(get("after"), options, names, pins)
     pins = parts_first(pins, after, names)
     holidays = checked_holidays(get("holidays"), clock)
+    shifts, closed = checked_shifts(get("shifts"), names, clock)
     marked = [key for key, pin in get("pinned", {}).items() if isinstance(pin, RunningPin)]
     stated = get("under_way", [*marked, *implied_under_way(pins, releases, now)])
     under_way = checked_under_way(stated, pins, names)
@@ -172,8 +173,8 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
             "machine_families", get("machine_families"), names, checked_family
         ),
         changeovers=checked_changeovers(get("changeovers"), names),
-        shifts=checked_shifts(get("shifts"), names, clock),
-        breaks=checked_breaks(get("breaks"), holidays, names, clock),
+        shifts=shifts,
+        breaks=checked_breaks(get("breaks"), closed, holidays, names, clock),
         holidays=holidays,
         now=now,
         pinned=pins,

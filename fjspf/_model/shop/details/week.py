@@ -82,7 +82,7 @@ def read_hours(text: str) -> Hours:
 def calendar_of(hours: Hours, clock: Clock) -> tuple[dict[str, Any], list[Window]]:
     """The shifts and the breaks. Shifts repeat, so what a date takes away becomes a break."""
     if not hours.weekly or clock.start is None:
-        return shifts_of(hours, clock), []
+        return _shifts_of(hours, clock), []
 
     def windows(dated: dict[date, list[Span]], *days: date) -> list[Window]:
         spans = ((x, span) for x in days for span in dated.get(x, on_weekday(hours.weekly, x)))
@@ -100,7 +100,7 @@ def calendar_of(hours: Hours, clock: Clock) -> tuple[dict[str, Any], list[Window
         breaks += _without(windows({}, day), windows(hours.dated, *near))
         if more := _without(windows(hours.dated, day), windows({}, *near)):
             further, longer[day] = further + more, own + on_weekday(hours.weekly, day)
-    shifts = shifts_of(hours._replace(dated=longer), clock)
+    shifts = _shifts_of(hours._replace(dated=longer), clock)
     for count in range(1, QUIET_ROUNDS + 1) if longer else ():
         later = count * _period(longer, first)
         breaks += [(begin + later, end + later) for begin, end in further]
@@ -127,7 +127,7 @@ def _period(days: Iterable[date], first: date) -> timedelta:
     return (max(ahead, 0) // 7 + WEEKS_AFTER_DATES) * WEEK
 
 
-def shifts_of(hours: Hours, clock: Clock) -> dict[str, Any]:
+def _shifts_of(hours: Hours, clock: Clock) -> dict[str, Any]:
     """The period and the open windows, in a shop's own numbers."""
     if hours.is_always:
         return {"period": 1, "open": [(0, 1)]}
