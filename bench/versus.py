@@ -87,7 +87,7 @@ def change(trees, number, **limits):
 def rows(trees, arguments, groups):
     for number, (suite, group, name, _) in enumerate(all_cases()):
         label = f"{suite}: {group}"
-        if any(wanted in f"{label} {name}" for wanted in arguments.sets):
+        if any(x == suite if x in SETS else x in f"{group} {name}" for x in arguments.sets):
             limit, seeds = arguments.seconds, range(arguments.seeds)
             changes = [change(trees, number, time_limit=limit, seed=seed) for seed in seeds]
             groups.setdefault(label, []).extend(changes)
@@ -102,7 +102,7 @@ def summary(label, changes):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("sets", nargs="*", default=SETS, help="any part of a set's or case's name")
+    parser.add_argument("sets", nargs="*", default=SETS, help="sets, or parts of cases' names")
     parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--seeds", type=int, default=3)
     arguments, groups = parser.parse_args(), {}

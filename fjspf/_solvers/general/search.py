@@ -32,7 +32,7 @@ class Cooling(NamedTuple):
 
 
 LONG_RUN = Cooling(1.25, 0.045)
-CHILD_RUN = Cooling(0.78, 0.12)
+CHILD_RUN = Cooling(0.9, 0.13)
 # The moves for each operation that a long run needs for its full heat. More cools short runs.
 PLENTY_MOVES = 1500
 # A child's moves for each option. More gives better children, and fewer of them.
@@ -44,7 +44,7 @@ SIZE = 0.5
 # The least population that beats one long run, and the greatest that is worth keeping.
 SIZE_RANGE = (4, 60)
 # The error in each job's priority, in the first members. More makes them less alike, and worse.
-START_NOISE = 1.0
+START_NOISE = 2.5
 # The moves for each operation that go to tuning the rule. More leaves fewer for annealing.
 TUNING_MOVES = 12
 # The least and the greatest share of a limit that this may take.
