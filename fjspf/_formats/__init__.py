@@ -3,7 +3,7 @@
 from fjspf._formats.plan_reading import read_schedule
 from fjspf._formats.reading import READ_FORMATS, read, read_as_asked
 from fjspf._formats.request import DATE_ORDERS, Request
-from fjspf._formats.tables import text_cell, write_table
+from fjspf._formats.tables.writing.files import text_cell, write_table
 from fjspf._formats.writing import (
     check_instance_output,
     check_schedule_output,

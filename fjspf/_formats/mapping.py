@@ -9,11 +9,11 @@ from fjspf._formats.reading import checked_request
 from fjspf._formats.recognising import grids_in_folder, instance_from_path
 from fjspf._formats.request import Request
 from fjspf._formats.source import label_of, load_bytes, unpacked
-from fjspf._formats.tables import Reading, Source, find_table, grids_in
-from fjspf._formats.tables.doubts import Doubt
-from fjspf._formats.tables.drafting.progress import draft_progress
-from fjspf._formats.tables.instances import draft_parts
-from fjspf._formats.tables.mapping.roles import ORDERS, PROGRESS, WORK
+from fjspf._formats.tables.doubts import Doubt, Reading
+from fjspf._formats.tables.drafting.progress import draft_progress, progress_tables
+from fjspf._formats.tables.drafting.sheets import Source
+from fjspf._formats.tables.instances import draft_parts, grids_in
+from fjspf._formats.tables.mapping.roles import ORDERS, WORK
 from fjspf._formats.tables.mapping.storing import mapping_text
 from fjspf._formats.tables.plans.order_rows import find_order_rows
 
@@ -44,7 +44,7 @@ def _draft_file(path: Path, reading: Reading, is_first: bool) -> None:
             if is_folder
             else grids_in(unpacked(load_bytes(path), path)[0], reading)
         )
-        if any(find_table(grid, PROGRESS, reading) for grid in grids.values()):
+        if progress_tables(grids, reading):
             draft_progress(grids, reading, None)
             return
         if table := find_order_rows(grids, reading):

@@ -12,17 +12,12 @@ from fjspf._formats.recognising import (
 )
 from fjspf._formats.request import Request, listed, option, shown
 from fjspf._formats.source import decode, label_of, load_bytes
-from fjspf._formats.tables import (
-    ORDER_CHOICES,
-    WORK,
-    Reading,
-    Table,
-    find_table,
-    is_workbook,
-    read_plan,
-    read_sheets,
-    text_grid,
-)
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.drafting.headers import find_table, text_grid
+from fjspf._formats.tables.mapping.roles import WORK
+from fjspf._formats.tables.plans.schedules import ORDER_CHOICES, read_plan
+from fjspf._formats.tables.sources.excel import is_workbook, read_sheets
+from fjspf._formats.tables.sources.grid import Table
 from fjspf._formats.versions import aim_of
 from fjspf._model.costs.objectives import OBJECTIVES
 from fjspf._model.schedule.schedule import Schedule

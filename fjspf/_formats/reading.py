@@ -16,9 +16,8 @@ from fjspf._formats.recognising import (
 )
 from fjspf._formats.request import DATE_ORDERS, Request, listed, option
 from fjspf._formats.source import label_of
-from fjspf._formats.tables import PUBLIC_ROLES, Reading
-from fjspf._formats.tables.mapping.roles import FUZZY_ROLES, ROLES
-from fjspf._formats.tables.values.dates import start_from
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.mapping.roles import FUZZY_ROLES, PUBLIC_ROLES, ROLES
 from fjspf._formats.text import TEXT_FORMATS
 from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.limits import MAX_OPERATIONS
@@ -133,8 +132,6 @@ def checked_request(request: Request) -> Request:
     for name, flag in (("per_piece", request.per_piece), ("machine_lists", request.machine_lists)):
         if flag is not None:
             check_type(name, flag, bool)
-    if request.start is not None:
-        request.start = start_from(request.start, request.dates)
     checked_clock(None, request.unit)
     request.operations_per_job = _checked_counts(request.operations_per_job)
     request.columns = _checked_columns(request.columns)

@@ -10,21 +10,14 @@ from fjspf._errors import InputError, at
 from fjspf._formats.json import instance_from_json, parse_json
 from fjspf._formats.request import Request, listed, option, shown
 from fjspf._formats.source import decode, load_bytes, split_lines, unpacked
-from fjspf._formats.tables import (
-    WORK,
-    Grid,
-    Reading,
-    Source,
-    find_table,
-    grid_from_python,
-    is_wordy,
-    is_workbook,
-    read_sheets,
-    read_tables,
-    sort_sheets,
-    text_grid,
-    widest_table,
-)
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.drafting.headers import find_table, is_wordy, text_grid, widest_table
+from fjspf._formats.tables.drafting.sheets import Source, sort_sheets
+from fjspf._formats.tables.instances import read_tables
+from fjspf._formats.tables.mapping.roles import WORK
+from fjspf._formats.tables.sources.excel import is_workbook, read_sheets
+from fjspf._formats.tables.sources.grid import Grid
+from fjspf._formats.tables.sources.records import grid_from_python
 from fjspf._formats.tables.values.dates import start_from
 from fjspf._formats.tables.values.names import as_text, is_blank
 from fjspf._formats.text import TEXT_FORMATS, read_layout

@@ -11,9 +11,12 @@ from fjspf._files import PathLike
 from fjspf._formats.recognising import JSON, instance_from_bytes
 from fjspf._formats.request import Request, shown
 from fjspf._formats.source import load_bytes
-from fjspf._formats.tables import Grid, Reading, grids_in, is_workbook
+from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.drafting.headers import DEPTH
 from fjspf._formats.tables.drafting.headings import meaning
+from fjspf._formats.tables.instances import grids_in
+from fjspf._formats.tables.sources.excel import is_workbook
+from fjspf._formats.tables.sources.grid import Grid
 from fjspf._formats.tables.values.names import as_text, is_absent
 from fjspf._model.shop.instance import Instance
 

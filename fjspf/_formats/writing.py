@@ -12,16 +12,10 @@ from fjspf._formats.capacity import check_fits
 from fjspf._formats.json import format_json, instance_to_json, schedule_to_json
 from fjspf._formats.recorded import check_nothing_is_typed_in
 from fjspf._formats.request import Request, shown
-from fjspf._formats.tables import (
-    Sheet,
-    import_writer,
-    instance_sheet,
-    plant_sheets,
-    schedule_sheet,
-    template_sheets,
-    workbook_bytes,
-    write_table,
-)
+from fjspf._formats.tables.writing.files import import_writer, workbook_bytes, write_table
+from fjspf._formats.tables.writing.plant_rows import plant_sheets
+from fjspf._formats.tables.writing.table_rows import Sheet, instance_sheet, schedule_sheet
+from fjspf._formats.tables.writing.template import template_sheets
 from fjspf._formats.text import fjs_lines, read_layout
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance

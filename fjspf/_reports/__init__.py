@@ -7,7 +7,7 @@ from pathlib import Path
 from fjspf._errors import InputError, at
 from fjspf._files import PathLike, atomic_write, check_writable
 from fjspf._formats.recorded import check_nothing_is_typed_in
-from fjspf._formats.tables import import_writer
+from fjspf._formats.tables.writing.files import import_writer
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._reports.contents import Contents
 from fjspf._reports.page import import_plotly, page_bytes

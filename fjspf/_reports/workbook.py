@@ -12,8 +12,7 @@ from unicodedata import east_asian_width
 from xml.etree import ElementTree
 
 from fjspf._errors import InputError
-from fjspf._formats.tables import import_writer
-from fjspf._formats.tables.writing.files import MAX_ROWS, as_cell_text
+from fjspf._formats.tables.writing.files import MAX_ROWS, as_cell_text, import_writer
 from fjspf._model.schedule.display import shortened
 from fjspf._reports.contents import TO_FILL_IN, VERSION, Cell, Contents, Share, Table
 

@@ -16,7 +16,7 @@ def work_of(shop):
 def drafted(path, *options):
     """The mapping that `fjspf map` drafts for a file, as a dict."""
     output = path.with_name("plant.toml")
-    assert main(["map", str(path), "-o", str(output), "--overwrite", *options]) == 0
+    assert main(["map", str(path), *options, "-o", str(output), "--overwrite"]) == 0
     return tomllib.loads(output.read_text(encoding="utf-8"))
 
 

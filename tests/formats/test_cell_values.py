@@ -122,7 +122,7 @@ def test_a_priority_has_its_own_weight_whatever_the_others_are(read):
         *[("h/pc", "0.1", 300), ("Time,Base Qty", "8,100", 4)],
         *[("Run,Run Method", "20,Parts/Hr", 150), ("Run,Run Method", "2,Min/Part", 100)],
         *[("Run,Run Method", "2,FixedHrs", 120)],
-        ("Setup,Unit,Total time,Unit", "5,MIN,2,H", 120),
+        ("Setup,Unit,Total run time,Unit", "5,MIN,2,H", 120),
         *[("Cycle time,Machine time unit", "2,H", 6000), ("Cycle time UoM,Cycle", "S,6", 5)],
     ],
 )

@@ -33,6 +33,18 @@ ANSWERED = [
     (column("Fixture", "F7", "F7"), "'Fixture'", ["ignore"], 10),
     (column("No. of passes", 2, 3), "'No. of passes'", ["ignore"], 10),
     (column("Colour change time", 2, 3), "'Colour change time'", ["setup"], 12),
+    (column("Wanted", "Friday", ""), "'Wanted'", ["ignore"], 10),
+    (column("Livraison", "2 mars 2026", ""), "'Livraison'", ["ignore"], 10),
+    (column("Versand", "KW12", "KW 13"), "'Versand'", ["ignore"], 10),
+    (column("Ageing", "2 weeks", ""), "'Ageing'", ["ignore"], 10),
+    (column("Statut", "Soldé", ""), "'Soldé'", ["closed"], 5),
+    ("job,op,machine,setup,total time|A,1,M,3,10", "may include it", ["ignore"], 10),
+    ("job,op,machine,setup,total time|A,1,M,3,10", "may include it", ["setup"], 13),
+    ({"work": RED, "changeovers": "From,red,blue|red,0,5|blue,,0"}, "one way", ["mirror"], 15),
+    ({"work": RED, "changeovers": "From,red,blue|red,0,5|blue,,0"}, "one way", ["blank"], 10),
+    (column("Updated due date", 4, ""), "'Updated due date'", ["due"], 10),
+    (column("Modified setup", 2, 3), "'Modified setup'", ["setup"], 12),
+    (column("Status description", "Done", "Open"), "'Status description'", ["status"], 5),
     (column("Min wait", 2, ""), "'Min wait'", ["wait"], 12),
     (f"{ONE}|A,1,Lathe,5|B,1,Lathe 1,5", "of its own", [["Lathe 1"]], 10),
     (f"{ONE}|A,Drill 8,M,1|A,Drill 5,N,5|B,1,N,1", "may be a size", ["steps"], 6),
@@ -159,6 +171,9 @@ def test_a_doubt_is_named_and_its_answer_settles_it(saved_as, content, said, ans
         (f"{ONE}|4.5E+11,1,M,1|4.5E+11,2,M,1", "is no name"),
         (f"{ONE}|A,1,M,1|job,op,machine,hours|B,1,M,1", "line 3"),
         ({"work": f"{ONE},Due|A,1,M,1,5", "orders": "Order,Due|A,9"}, "have another due"),
+        ({"work": RED, "changeovers": "From,To,Time|*,red,5|*,blue,5"}, r"'\*' is no family"),
+        ({"work": JOB, "orders": "Order,Line|A,1|A,2"}, "line 2 too: .*--column job="),
+        ("Los;Gerät;Dauer|A;N;2", "no column for the job or the machine"),
         (column("Weight", "heavy", ""), "'heavy' is not a number"),
         (column("Requires", "jig", ""), "there is no order 'jig'"),
         (column("Unit", "h", "weeks"), "'weeks' is no unit of time"),
@@ -203,3 +218,20 @@ def test_all_doubts_are_listed_at_once_each_on_a_short_line(read):
     ]:
         assert any(line.startswith(f"  file '{place}.csv'") and cause in line for line in lines)
     assert max(map(len, lines)) < 200
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "job,op,machine,hours,due|A,1,M,1,2026-W10",
+        {"work": JOB, "shifts": "Machine,Day,From,To|Saw,1,8:00,16:00"},
+        {
+            "routings": "Part,Revision,Op,Machine,Hours|P,A,10,Saw,2|P,B,20,Mill,1",
+            "orders": "Order,Part|A,P",
+        },
+    ],
+)
+def test_one_fault_is_one_doubt(read, content):
+    with pytest.raises(InputError) as refusal:
+        read(content, start="2026-03-02")
+    assert "\n" not in str(refusal.value)

@@ -128,3 +128,11 @@ def test_a_files_own_start_comes_before_the_mappings_but_after_the_option():
     assert fjspf.read(work, mapping=mapping).due_times == (72,)
     assert fjspf.read(sheets, mapping=mapping).due_times == (48,)
     assert fjspf.read(sheets, mapping=mapping, start="2026-03-04").due_times == (24,)
+
+
+def test_progress_under_unknown_headings_is_drafted_as_progress(saved_as):
+    shop = saved_as("job,op,machine,time|A,1,Saw,5")
+    progress = shop.with_name("progress.csv")
+    progress.write_text("job,op,machine,Inizio,Fine\nA,1,Saw,0,5\n")
+    doubts = list(open_doubts(drafted(shop, str(progress))))
+    assert doubts == [("columns", "progress", heading) for heading in ("Inizio", "Fine")]

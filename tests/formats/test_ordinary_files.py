@@ -3,6 +3,7 @@
 import datetime
 import json
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -35,9 +36,12 @@ def beside(heading, *cells):
                 '"Order\nNo","Step\nNo",Machine name,"Std\ntime"',
                 "Order,Sequence,Machine type,Total time",
                 "Job,Op,Machine,Cycle time",
+                "Shop order,Routing step,Machine,Estimated time",
                 "Job,Op,Machine,Expected duration",
             )
         ),
+        beside("Finish,Created time", *["zinc,06:00"] * 3),
+        beside("Status,Status description", *["Open,Sent to the floor"] * 3),
         f"{ONE}|A,10,Saw,2|a ,20,Mill,3|B,10, SAW,4",
         f"Open orders|Printed 2026-03-02,by,KL||{CLEAN}|Page 1 of 1",
         f"Week 10|{ONE}|{ROWS[0]}|Page 1 of 2|Week 10|{ONE}|{ROWS[1]}|{ROWS[2]}|End of report",
@@ -262,3 +266,38 @@ def test_sheets_may_be_frames_or_records():
     jobs = {"A": [{"Saw": 2, "Mill": 2}], "B": [{"Saw": 3, "Mill": 3}]}
     expected = Instance(jobs, due_times=[48, None], holidays=["2026-03-04"], **MONDAY)
     assert fjspf.read(sheets, start="2026-03-02") == expected
+
+
+@pytest.mark.parametrize("title", ["All times in hours", "W10,Time unit:,h", "Zeiten in Stunden"])
+def test_a_title_may_give_the_unit(read, title):
+    shop = read(f"{title}|{ONE},wait (min)|A,1,Saw,2,30")
+    assert shop == read(f"{ONE},wait|A,1,Saw,120,30", unit="minutes").replace(unit=shop.unit)
+
+
+def test_a_title_about_other_things_gives_no_unit(read):
+    assert read(f"Orders due in days 1 to 5|{CLEAN}", unit="hours") == read(CLEAN, unit="hours")
+
+
+def test_a_number_format_may_give_the_unit(read, tmp_path):
+    sheet = (book := openpyxl.Workbook()).active
+    sheet.append(["job", "machine", "setup", "time"])
+    sheet.append(["A", "Saw", 30, 1.125])
+    sheet["C2"].number_format, sheet["D2"].number_format = r"0\ \m\i\n", '#,##0.00 "Std."'
+    book.save(path := tmp_path / "shop.xlsx")
+    assert fjspf.read(path) == read("job,machine,setup,time|A,Saw,30,67.5", unit="minutes")
+
+
+def test_an_hour_may_have_a_point(read):
+    text = f"{ONE},due|A,1,Saw,2,"
+    assert read(text + "02.03.2026 14.30", **MONDAY) == read(text + "2026-03-02 14:30", **MONDAY)
+
+
+@pytest.mark.parametrize("days", ["2026-03-02|2026-03-04", "02.03.2026,Fair|04.03.2026,Audit"])
+def test_a_list_of_holidays_needs_no_header(read, days):
+    shop = read({"work": CLEAN, "holidays": days}, **MONDAY)
+    assert shop == read(CLEAN, **MONDAY).replace(holidays=["2026-03-02", "2026-03-04"])
+
+
+def test_the_start_follows_the_order_of_dates_in_the_mapping(read):
+    shop = read(CLEAN, start="02/03/2026", unit="hours", mapping={"dates": "day-first"})
+    assert shop.start == datetime.datetime(2026, 3, 2)

@@ -12,7 +12,7 @@ from fjspf._cli.inputs import date_order, typed_date
 from fjspf._errors import InputError, at
 from fjspf._formats.request import shown
 from fjspf._formats.tables.values.lookup import Lookup
-from fjspf._formats.tables.values.machines import split_list
+from fjspf._formats.tables.values.names import split_list
 from fjspf._formats.tables.values.units import seconds_in
 from fjspf._model.shop.carried import step_numbers
 from fjspf._model.shop.details import checked_moment

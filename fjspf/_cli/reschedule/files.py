@@ -21,10 +21,13 @@ from fjspf._errors import InputError, at
 from fjspf._formats.recognising import grids_in_folder
 from fjspf._formats.request import Request, listed
 from fjspf._formats.source import load_bytes
-from fjspf._formats.tables import Grid, Reading, Source, Table, grids_in
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.drafting.sheets import Source
+from fjspf._formats.tables.instances import grids_in
 from fjspf._formats.tables.mapping.roles import ORDERS
 from fjspf._formats.tables.plans.order_rows import find_order_rows, read_old_orders, read_order_rows
 from fjspf._formats.tables.plans.progress import ProgressSheets
+from fjspf._formats.tables.sources.grid import Grid, Table
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._model.names import Pair
 from fjspf._model.shop.details import checked_moment

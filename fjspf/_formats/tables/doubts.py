@@ -35,6 +35,7 @@ class Reading:
         settings |= {key: v for key in SETTINGS if (v := getattr(request, key)) is not None}
         if "start" in settings:
             settings["start"] = start_from(settings["start"], settings.get("dates"))
+            request.start = request.start and settings["start"]
         # A file's own start and unit come here, but never into the mapping.
         self.start: DateLike | None = settings.get("start")
         self.unit: str | None = settings.get("unit")

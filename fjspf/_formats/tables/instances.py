@@ -20,8 +20,7 @@ from fjspf._formats.tables.shop.building import build_shop
 from fjspf._formats.tables.shop.settings import read_settings
 from fjspf._formats.tables.sources.excel import is_workbook, read_sheets
 from fjspf._formats.tables.sources.grid import Grid
-from fjspf._formats.tables.values.machines import split_list
-from fjspf._formats.tables.values.names import folded
+from fjspf._formats.tables.values.names import folded, split_list
 from fjspf._model.shop.instance import Instance
 
 
@@ -83,10 +82,8 @@ def _draft_roles(sheets: Sequence[Source], reading: Reading) -> list[Draft]:
             elif sheet.kind == WORK:
                 kinds.draft_operations(draft, orders)
                 names = (text for column in part.of("machine") for text in draft.filled(column))
-                ours, used = (
-                    part.ours,
-                    set(map(folded, [*names, *filter(None, part.spans("time"))])),
-                )
+                ours = part.ours
+                used = set(map(folded, [*names, *filter(None, part.spans("time"))]))
             else:
                 kinds.draft_rules(draft, used)
             kinds.check_needs(draft)

@@ -95,16 +95,16 @@ class Draft:
         if columns and not self.part.of(role):
             self.put(columns[0], role)
 
-    def lacks(self, role: str, more_advice: str = "") -> None:
+    def lacks(self, roles: list[str], more_advice: str = "") -> None:
         """Any column with an unknown heading may be the one."""
         part, every = self.part, range(len(self.header))
         free = [c for c in every if c not in part.entries and not self.meanings[c].role]
         free = [c for c in free if self.filled(c) and not headings.is_harmless(self.header[c])]
         self.doubted.update(free)
-        advice = f"name it with {option('columns', f'column {role}=HEADING')}{more_advice}"
+        advice = f"name it with {option('columns', f'column {roles[0]}=HEADING')}{more_advice}"
         if not "".join(self.header).isascii() and part.table.grid.delimiter:
             advice += f"; if the headings are garbled, set {option('encoding')}"
-        cause = f"there is no column for the {role}, only {part.headings(every)}"
+        cause = f"there is no column for the {' or the '.join(roles)}, only {part.headings(every)}"
         self.reading.doubt(part.name, cause, *map(part.key, free), advice=advice)
 
     def take(self, *roles: str) -> None:

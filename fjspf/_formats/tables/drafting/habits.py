@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import time, timedelta
+from itertools import islice
 
 from fjspf._formats.request import option, shown
 from fjspf._formats.tables.doubts import Reading
@@ -13,8 +14,8 @@ from fjspf._formats.tables.mapping import entries
 from fjspf._formats.tables.mapping.entries import LOT, PIECE, RATE, Column
 from fjspf._formats.tables.mapping.roles import DURATIONS, FUZZY_ROLES, MOMENTS, ROLES, STAGES, WORK
 from fjspf._formats.tables.values import dates
-from fjspf._formats.tables.values.names import NO, YES, folded, is_nothing
-from fjspf._formats.tables.values.units import CLOCK_TIME, seconds_in
+from fjspf._formats.tables.values.names import NO, YES, folded, is_nothing, read_name
+from fjspf._formats.tables.values.units import CLOCK_TIME, UNIT_WORDS, seconds_in
 from fjspf._model.clock import checked_clock
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
@@ -26,6 +27,7 @@ _TRIPLE = re.compile(r"\d,\s?[\d.]+,\s?\d")
 _NO_SIGN = re.compile(r"^(?:(?:\d++,\d++,\d++|\d*+)\n)++|^.*:.*", re.M)  # of the decimal mark
 _THREE_PLACES = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![.,]?\d)")
 _PER_SOMETHING = re.compile(r"/|\b(?:per|pro|je|rate|speed)\b", re.IGNORECASE)
+_TIMES_IN = re.compile(r"\b(?:times?|durations?|units?|zeiten)\W+(?:are )?(?:in )?(?=(\w+))")
 _STAGES = {
     **dict.fromkeys(known.FINISHED | known.ABANDONED, entries.CLOSED),
     **dict.fromkeys(known.OPEN, entries.OPEN),
@@ -36,26 +38,45 @@ _STAGES = {
 
 def draft_fields(draft: Draft, has_quantity: bool) -> None:
     """Fills in each timed column's unit, basis and format, where the mapping does not say."""
-    part = draft.part
+    part, unit_above = draft.part, _unit_above(draft)
     for column in part.of(*DURATIONS, *MOMENTS * (part.kind not in ("changeovers", "shifts"))):
         entry, heading, said = part.entries[column], draft.header[column], draft.meanings[column]
         unit, per = said.column.unit, entry.per or said.column.per
+        is_run = entry.role == "time" and part.kind == WORK
         if entry.of:
-            unit = headings.machine_unit(heading, unit)
+            unit = None if headings.ends_in_letter(heading) else unit
         elif not (said.role or said.column.per) and _PER_SOMETHING.search(heading):  # as in "kg/h"
             unit = None
             if not per and draft.request.per_piece is None:
                 part.doubt("it may be per something", None, column, part.key(column, "per"))
+        if entry.role in DURATIONS and not part.of("unit", f"{entry.role}_unit"):
+            unit = unit or unit_above
+        is_total = "total" in heading.lower() and known.WORKING.isdisjoint(said.subject)
+        for setup in {*part.of("setup")} - draft.stated if is_total and is_run else ():
+            if not all(map(is_nothing, draft.filled(setup))):
+                draft.doubt([setup], f"{part.heading(column)} may include it")
         if not (entry.per or has_quantity) and "cycle" in said.subject:
             per = None  # with no pieces to count, a cycle is the whole of the work
         if (asked := draft.request.per_piece) is not None and per != RATE:
             per = (PIECE if per in (None, LOT) else per) if asked else LOT
-        is_run = entry.role == "time" and part.kind == WORK
         entry = entry._replace(unit=entry.unit or unit, per=per if is_run else None)
         if not (entry.format or part.ours):
             find = _clock_format if entry.role in DURATIONS else _number_format
             entry = entry._replace(format=find(draft, column, entry))
         part.entries[column] = entry
+
+
+def _unit_above(draft: Draft) -> str | None:
+    """That in a title such as "All times in minutes", or in the corner of a matrix."""
+    table, is_matrix = draft.part.table, draft.part.kind == "changeovers"
+    rows = [row[:20] for _, row in islice(table.grid.rows(), table.depth)]
+    above = " ".join(read_name(cell) for row in rows[:-1] for cell in row).lower()
+    words = _TIMES_IN.findall(above)
+    if is_matrix:
+        corner = draft.header[0].lower()
+        words += re.findall(r"(?:\bin |[(\[])(\w+)", f"{above} {corner}") + corner.split()
+    units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS}
+    return units.pop() if len(units) == 1 else None
 
 
 def _clock_format(draft: Draft, column: int, entry: Column) -> str | None:

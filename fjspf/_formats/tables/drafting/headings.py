@@ -21,6 +21,7 @@ _ROLES = _ranked(known.HEADINGS) | {r.replace("_", ""): (r, 0) for r in ROLES if
 _OWN_ROLES = {kind: _ranked(headings) for kind, headings in known.OWN_HEADINGS.items()}
 _PARTS = {word: part for part, words in zip(PARTS, known.PARTS, strict=True) for word in words}
 _NAMED = ("job", "operation", "step", "machine", "family", "predecessor", "status", "priority")
+_COUNTS = ("quantity", "priority", "weight")
 
 _PER = r" ?(?:/|\bper\b|\bpro\b|\bje\b) ?"
 _PIECES = r"(?:pcs?|pce|pieces?|parts?|units?|items?|ea|each|stk|stuck)"
@@ -155,6 +156,9 @@ def is_harmless(heading: str) -> bool:
     found = words(_CLOCK.sub(" ", _DATE_FORMAT.sub(" ", _plain(heading))))
     if not known.HARMLESS.isdisjoint(found):
         return True
+    if not known.STAMPS.isdisjoint(found):
+        rest = " ".join(found[1:]) * (found[0] in known.STAMPS)
+        return rest == "time" or meaning(rest).role not in (*DURATIONS, *MOMENTS, *_COUNTS)
     if not known.DESCRIPTIVE.isdisjoint(found):
         return (known.BEARING | known.SHARED | {*UNIT_WORDS, "output"}).isdisjoint(found)
     is_label = bool(found) and all(word in known.LABELS or word.isdecimal() for word in found)
@@ -177,16 +181,12 @@ def is_machine(heading: str) -> bool:
 
 
 def _machine_words(heading: str) -> list[str]:
-    found = words(heading) if _ends_in_letter(heading) else meaning(heading, "", True).subject
+    found = words(heading) if ends_in_letter(heading) else meaning(heading, "", True).subject
     return [word for word in found if word not in known.TIME_WORDS]
 
 
-def machine_unit(heading: str, unit: str | None) -> str | None:
-    """The `unit` of a wide table's column, unless that ends a name such as "Press H"."""
-    return None if _ends_in_letter(heading) else unit
-
-
-def _ends_in_letter(heading: str) -> bool:
+def ends_in_letter(heading: str) -> bool:
+    """As does the name "Press H", whose last word is then no unit."""
     return bool(re.search(r"(?:^|[^/(\[])\b(?:[dhs]|day|second)$", heading, re.IGNORECASE))
 
 

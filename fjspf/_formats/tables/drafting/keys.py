@@ -121,8 +121,8 @@ def _doubt_other_work(draft: Draft, column: int, cause: str) -> None:
     advice = "keep one routing for each product"
     if key := part.of("job"):
         advice = f"if it tells jobs apart, set {_option_for(draft, [*key, column])}"
+        draft.put(column, "job")  # for now, so that no more doubts follow from this one
     draft.doubt([column], cause, f"{advice}, or else {ignoring}")
-    draft.put(column, "job")  # for now, so that no more doubts follow from this one
 
 
 def draft_machine(draft: Draft) -> None:

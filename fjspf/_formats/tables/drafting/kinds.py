@@ -1,7 +1,6 @@
 """The roles of the columns in each kind of table."""
 
 import re
-from itertools import islice
 
 from fjspf._errors import InputError
 from fjspf._formats.tables.drafting import headings, keys
@@ -20,8 +19,7 @@ from fjspf._formats.tables.mapping.roles import (
     roles_of,
 )
 from fjspf._formats.tables.parts import Part, first_difference
-from fjspf._formats.tables.values.names import NO, YES, folded, read_name
-from fjspf._formats.tables.values.units import UNIT_WORDS
+from fjspf._formats.tables.values.names import NO, YES, folded
 from fjspf._model.shop.details.week import DAYS
 
 _CENTRES = re.compile("center|centre|group|ctr|cell|wc")
@@ -40,13 +38,12 @@ NEEDS = {
 def check_needs(draft: Draft) -> None:
     part, doubted = draft.part, {draft.meanings[column].role for column in draft.doubted}
     is_wide = any(part.entries[column].of and draft.filled(column) for column in part.of("time"))
-    for roles in (need.split(" or ") for need in NEEDS.get(part.kind, ())):
-        if part.is_usable and not part.of(*roles) and not (roles == ["machine"] and is_wide):
-            part.is_usable = False
-            if doubted.isdisjoint(roles):
-                draft.lacks(
-                    roles[0], f", or {LIST_THEM}" * (part.kind == WORK and "machine" in roles)
-                )
+    needs = [need.split(" or ") for need in NEEDS.get(part.kind, ()) if part.is_usable]
+    needs = [x for x in needs if not part.of(*x) and not (x == ["machine"] and is_wide)]
+    part.is_usable = part.is_usable and not needs
+    if needs and doubted.isdisjoint(needs[0]):
+        roles = list(dict.fromkeys(x[0] for x in needs if doubted.isdisjoint(x)))
+        draft.lacks(roles, f", or {LIST_THEM}" * (part.kind == WORK and "machine" in roles))
 
 
 def draft_orders(draft: Draft) -> None:
@@ -144,7 +141,6 @@ def draft_rules(draft: Draft, used: set[str]) -> None:
     draft.take(*(role for role in KINDS[kind] if kind == "settings" or "unit" not in role))
     if kind == "changeovers":
         _draft_units(draft)
-        _draft_unit_above(draft)
 
 
 def _draft_members(draft: Draft) -> None:
@@ -166,14 +162,3 @@ def _draft_matrix(draft: Draft, used: set[str]) -> None:
     for column in (column for column in draft.free() if draft.header[column]):
         draft.meanings[column] = UNKNOWN
         draft.put(column, "time", None, draft.header[column])
-
-
-def _draft_unit_above(draft: Draft) -> None:
-    """A matrix has no heading for its times, so their unit stands in its corner or in a title."""
-    part, table = draft.part, draft.part.table
-    above = " ".join(read_name(row[0]) for _, row in islice(table.grid.rows(), table.depth) if row)
-    words = re.findall(r"(?:\bin |[(\[])(\w+)", above.lower()) + draft.header[0].lower().split()
-    units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS}
-    for column in part.of("time") if len(units) == 1 and not part.of("unit", "time_unit") else ():
-        own = part.entries[column].unit or draft.meanings[column].column.unit
-        part.entries[column] = part.entries[column]._replace(unit=own or min(units))

@@ -17,8 +17,15 @@ SAMPLE = 500  # distinct cells
 _STATES = known.FINISHED | known.ABANDONED | known.INACTIVE | known.STARTED | known.HELD
 _RULES = ("changeovers", "shifts", "holidays")  # there, any word may say when a row holds
 _LIMITING = re.compile(r"(?i)^(?:plant|site|dep|location|group)|^type .*\b(?:half|part|work)")
+_DESCRIBED = re.compile(r"(?i).{0,20}(?:status|priority).?desc(?:ription)?\.?")
+_WORDED = ("status", "job_status", "priority")
 _NAMES = ("job", "operation", "step", "machine", "family")
 _HOURS = re.compile(r"\d\d?(?:[:.]\d\d)? ?(?:[-\u2013]|to) ?\d\d?(?:[:.]\d\d)?\b(?![-.])")
+# Dates and amounts that we cannot read: "KW12", "Friday", "2 weeks", "2 mars 2026".
+_LOOSE_AMOUNT = re.compile(
+    r"(?i)(?:kw|cw|wk|week|\d{4}-?w) ?\d\d?\b.*|(?:mon|tues|wednes|thurs|fri|satur|sun)day"
+    r"|\d{1,3}[.,]?\d?[ -][^\W\d]{2,10}\.?(?:[ -]\d{2,4})?|\d{4}\D\d\d?\D\d\d?(?:\D.*)?"
+)
 
 
 def is_amount(text: str) -> bool:
@@ -40,19 +47,17 @@ def judge_leftovers(draft: Draft) -> None:
     for column in () if draft.version == 2 else draft.free():
         heading = draft.header[column]
         texts = [text for text in draft.filled(column)[:SAMPLE] if not is_nothing(text)]
-        is_named = draft.meanings[column].role
+        described = _DESCRIBED.fullmatch(heading)  # it counts unless it explains another column
+        is_named = draft.meanings[column].role or (described and not draft.part.of(*_WORDED))
         is_limiting = draft.part.kind in _RULES and _LIMITING.search(" ".join([heading, *texts]))
-        if heading.startswith("'") or (
-            headings.is_harmless(heading) and not (is_named or is_limiting)
-        ):
+        if heading[:1] == "'" or (headings.is_harmless(heading) and not (is_named or is_limiting)):
             if (known.OF_WORK | known.PLACES).isdisjoint(headings.words(heading)):
                 draft.put(column, IGNORE)  # those others may yet tell rows apart
         elif texts and gone:  # it may be that one, renamed
-            draft.doubt(
-                [column], f"it is not in the mapping, whose {gone[0]!r} is not in the table"
-            )
-        elif texts and (cause := _why_it_may_count(draft, column, texts)):
+            cause = f"it is not in the mapping, whose {gone[0]!r} is not in the table"
             draft.doubt([column], cause)
+        elif texts and (why := _why_it_may_count(draft, column, texts)):
+            draft.doubt([column], why)
 
 
 def _why_it_may_count(draft: Draft, column: int, texts: list[str]) -> str | None:
@@ -70,14 +75,15 @@ def _why_it_may_count(draft: Draft, column: int, texts: list[str]) -> str | None
     if meaning.role == "job" or (said <= {"number"} and _counts_rows(draft, column)):
         return None
     is_code = found[1:] and found[-1] in known.TAGS and not said & known.BEARING
-    if 2 * sum(map(is_amount, texts)) >= len(texts) and not is_code:
+    amounts = [text for text in texts if is_amount(text) or _LOOSE_AMOUNT.fullmatch(text)]
+    if 2 * len(amounts) >= len(texts) and not is_code:
         return f"it is not known what {example} means there"
     if part.kind in _RULES:
         is_caption = said & {"name", "shift", "holiday", "event", "team"} or not said
         return None if is_caption else f"{example} may say when or where a row holds"
     if part.kind == PROGRESS:
         said -= {"machine", "resource", "shift", "setup", "start"}
-    is_bearing = said & known.BEARING or meaning.role not in ("", "unit", *_NAMES)
+    is_bearing = said & known.BEARING or meaning.role not in ("", "unit", "end", *_NAMES)
     if is_bearing and not (
         (set(map(str.lower, texts)) <= NO and not said & {"active", "available"})
         or (part.kind == PROGRESS and meaning.role in _NAMES)

@@ -7,8 +7,7 @@ from fjspf._formats.request import option, shown
 from fjspf._formats.tables.drafting.draft import Draft
 from fjspf._formats.tables.drafting.headings import is_machine
 from fjspf._formats.tables.drafting.vocabulary import NO_MACHINE
-from fjspf._formats.tables.values.machines import is_bracketed, split_list
-from fjspf._formats.tables.values.names import folded
+from fjspf._formats.tables.values.names import folded, is_bracketed, split_list
 from fjspf._formats.tables.values.ordering import numbered_order
 from fjspf._model.limits import check_size
 

@@ -9,13 +9,13 @@ from fjspf._formats.request import shown
 from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.drafting import habits
 from fjspf._formats.tables.drafting.draft import Draft
-from fjspf._formats.tables.drafting.headers import find_table
-from fjspf._formats.tables.drafting.headings import meaning, words
+from fjspf._formats.tables.drafting.headers import find_table, stated_columns
+from fjspf._formats.tables.drafting.headings import is_harmless, meaning, words
 from fjspf._formats.tables.drafting.leftovers import judge_leftovers
 from fjspf._formats.tables.drafting.vocabulary import PRODUCTS, SHARED
 from fjspf._formats.tables.mapping.roles import IGNORE, ORDERS, PROGRESS, WORK
 from fjspf._formats.tables.parts import JOINT, Part
-from fjspf._formats.tables.sources.grid import Grid
+from fjspf._formats.tables.sources.grid import Grid, Table
 from fjspf._formats.tables.values.names import folded
 from fjspf._model.shop.instance import Instance, data_of
 
@@ -36,11 +36,10 @@ def draft_progress(
 ) -> list[Part]:
     """The tables with actual times. Rows that a filter hides are still progress."""
     ignored = {folded(name) for name, kind in reading.mapping.sheets.items() if kind == IGNORE}
+    kept = {x: grid._replace(hidden=()) for x, grid in grids.items() if folded(x) not in ignored}
     drafts = [
         Draft(PROGRESS, f"sheet {shown(name)}" * bool(name), table, reading)
-        for name, grid in grids.items()
-        if folded(name) not in ignored
-        and (table := find_table(grid._replace(hidden=()), PROGRESS, reading))
+        for name, table in progress_tables(kept, reading).items()
     ]
     if not drafts:
         wanted = ", ".join(map(shown, HEADINGS.values()))
@@ -60,6 +59,17 @@ def draft_progress(
     for draft in drafts:
         draft.record()
     return [draft.part for draft in drafts]
+
+
+def progress_tables(grids: Mapping[str, Grid], reading: Reading) -> dict[str, Table]:
+    """A lone table of steps and machines, with no times, has its actuals under other headings."""
+    found = {x: table for x in grids if (table := find_table(grids[x], PROGRESS, reading))}
+    for name in grids if len(grids) == 1 and not found else ():
+        if table := find_table(grids[name], WORK, reading):
+            stated = stated_columns(WORK, reading)
+            roles = {(stated(heading) or meaning(heading)).role for heading in table.header}
+            found |= {name: table} if "machine" in roles and "time" not in roles else {}
+    return found
 
 
 def is_report(header: Iterable[str]) -> bool:
@@ -91,7 +101,10 @@ def _draft_sheet(draft: Draft, carried: Mapping[str, set[str]], jobs: set[str]) 
     for role in [role for role in HEADINGS if role not in has][:1]:
         part.is_usable = False
         place = ", ".join(filter(None, (part.name, part.table.grid.place(part.table.depth))))
-        draft.reading.doubt(place, f"the heading {shown(HEADINGS[role])} is missing")
+        draft.doubted.update(unknown := [c for c in draft.free() if not is_harmless(header[c])])
+        cause = f"the heading {shown(HEADINGS[role])} is missing"
+        advice = f"give a column the role {role} under [columns.progress] in the mapping"
+        draft.reading.doubt(place, cause, *map(part.key, unknown), advice=advice * bool(unknown))
     for column in draft.free():
         said = words(header[column])
         role = meaning(re.sub("(?i)actual", " ", header[column])).role

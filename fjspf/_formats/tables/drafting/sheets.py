@@ -13,6 +13,7 @@ from fjspf._formats.tables.drafting.leftovers import is_amount
 from fjspf._formats.tables.drafting.vocabulary import HARMLESS_SHEETS, SHEETS
 from fjspf._formats.tables.mapping.roles import IGNORE, ORDERS, PROGRESS, WORK
 from fjspf._formats.tables.sources.grid import Grid, Table
+from fjspf._formats.tables.values.dates import is_date
 from fjspf._formats.tables.values.names import folded, read_name
 
 _FILLERS = {"list", "table", "matrix", "plan", "times", "open", "data", "public", "planned", "work"}
@@ -69,7 +70,10 @@ def sort_sheets(grids: Mapping[str, Grid], noun: str, reading: Reading) -> list[
 
 def table_of(grid: Grid, kind: str, reading: Reading) -> Table | None:
     """For a grid that is known to be of that kind. None if it is empty."""
-    return find_table(grid, kind, reading) or widest_table(grid, kind)
+    table = find_table(grid, kind, reading) or widest_table(grid, kind)
+    if table and kind == "holidays" and is_date(table.header[0]):  # a bare list has no header
+        return Table(grid, ["Date", *[""] * len(table.header[1:])], table.depth - 1)
+    return table
 
 
 def kind_by_name(name: str) -> str | None:

@@ -13,7 +13,7 @@ HEADINGS = {
     "operation": "operation operations op oper task activity process arbeitsgang vorgang operacion "
     "operacao tarea tache 工序 opr",
     "step": "step steps sequence seq operationsequence opseq operationorder stage position pos "
-    "schritt paso etape oprseq operseq",
+    "schritt paso etape oprseq operseq routingstep routingseq",
     "machine": "machine machines mach mc resource workcenter workcentre workstation station "
     "equipment maschine arbeitsplatz maquina recurso 机器 eligiblemachines machinegroup "
     "resourcegroup wc workctr wkctr workcell resourcegrp machinetype",
@@ -29,7 +29,7 @@ HEADINGS = {
     "anzahl cantidad quantite",
     "predecessor": "predecessor predecessors after dependson requires pred vorganger "
     "predecessorjob predecessorjobs predecessororder",
-    "status": "status state opstatus operationstatus systemstatus",
+    "status": "status state opstatus operationstatus systemstatus statut estado stato",
     "job_status": "orderstatus jobstatus wostatus workorderstatus",
     "active": "active enabled include aktiv",
     "done": "done completed complete finished closed cancelled canceled inactive deleted erledigt",
@@ -135,9 +135,10 @@ MACHINE_KINDS = _set(
 # A column plainly does not bear on the plan if its heading has one of these words,
 HARMLESS = _set(
     "note notes comment comments remark remarks description desc instructions bemerkung "
-    "bezeichnung price prices cost costs currency eur usd gbp revenue margin preis kosten "
-    "created modified changed updated printed entered exported"
+    "bezeichnung price prices cost costs currency eur usd gbp revenue margin preis kosten"
 )
+# or stamps a record, as in "Changed on" but not "Changed setup",
+STAMPS = _set("created modified changed updated printed entered exported")
 # or one of these, and none that is `BEARING`,
 DESCRIPTIVE = _set(
     "drawing dwg zeichnung phone email address zip postcode planner buyer controller text value "
@@ -157,7 +158,7 @@ BEARING = _set(
     "quantity due deadline start earliest latest available availability shift shifts days hours "
     "wait setup status state priority rush urgent predecessor after before depends parallel "
     "split batching frozen fixed locked outsourced subcontract subcontracted deletion machine "
-    "machines resource calendar break breaks lunch down blocked active"
+    "machines resource calendar break breaks lunch down blocked active week needed"
 )
 # These are held by one piece of work at a time, which we do not model.
 SHARED = _set(

@@ -121,6 +121,7 @@ QUESTIONS = {
     "unlisted_machines": {"accept": "tables need not name the same machines"},
     "unlisted_orders": {"skip": "operations with no order are left out"},
     "unlisted_families": {"accept": "they need no changeover"},
+    "half_matrix": {"mirror": "the way back takes as long", "blank": "it has no changeover"},
     "no_shifts": {"24/7": "such machines never stop"},
     "zero_shifts": {"closed": "no work that day", "open": "24 hours of work"},
     "long_shifts": {"overnight": "they end the next morning", "afternoon": "they end after noon"},

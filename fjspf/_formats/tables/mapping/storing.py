@@ -149,7 +149,7 @@ def mapping_text(mapping: TableMapping, doubts: Iterable[tuple[str, tuple[Key, .
                 tables[key[:2]][key[2]][key[3]] = OPEN_DOUBT
             else:
                 tables.setdefault(key[:-1], {})[key[-1]] = OPEN_DOUBT
-            remarks.setdefault(key[:3], text)
+            remarks.setdefault(key[:3], text if key == keys[0] else "as above")
     for path, table in tables.items():
         lines += _table_lines(path, table, remarks) if table else ()
     return "\n".join(lines) + "\n"

@@ -7,8 +7,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fjspf._formats.request import Request, shown
-from fjspf._formats.tables import WORK, Reading, Table, find_table, grids_in
+from fjspf._formats.tables.doubts import Reading
+from fjspf._formats.tables.drafting.headers import find_table
+from fjspf._formats.tables.instances import grids_in
+from fjspf._formats.tables.mapping.roles import WORK
 from fjspf._formats.tables.plans.schedules import Entry, read_entries
+from fjspf._formats.tables.sources.grid import Table
 from fjspf._formats.tables.values.numbers import Time
 from fjspf._model.ranking import mixed
 from fjspf._model.shop.instance import Instance, data_of

@@ -48,10 +48,11 @@ class Calendars:
         meant, texts = self._plant.meant(part, is_strict=False), _in_words(fields)
         self._parts += [part] * any(texts)
         for row in (row for row, text in enumerate(texts) if text):
+            lists = [self._rows_of[name] for name in meant[row]]  # even a bad row lists them
             with self._reading.going_on(place := part.place(row)):
                 self._rows.append(_Row(place, read_hours(self._settled(texts[row], place))))
-                for machine in meant[row]:
-                    self._rows_of[machine].append(len(self._rows) - 1)
+                for own in lists:
+                    own.append(len(self._rows) - 1)
 
     def _settled(self, text: str, place: str) -> str:
         """Without the two ways of writing hours that people mean differently."""

@@ -103,7 +103,8 @@ class Fields:
             for row in np.flatnonzero(rates & ((times[:, 0] == 0) | worded[:, 0]))[:1]:
                 self.part.doubt("a rate is a number above 0", row, span[0])
             times[rates] = 1 / np.maximum(times[rates, ::-1], 1 / MAX_TIME)
-        factors = self._factors(role, span, ~worded.all(axis=1) & (times[:, 2] > 0))
+        has_numbers = ~worded.all(axis=1) & (times[:, 2] > 0) & ~self._in_doubt
+        factors = self._factors(role, span, has_numbers)
         if worded.any():
             factors = np.where(worded, self.units.factor("seconds"), factors)
         return self._checked(times * factors, span)

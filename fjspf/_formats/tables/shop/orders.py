@@ -131,7 +131,8 @@ def _routings(
         if not job:
             part.doubt("the order is missing", order)
         elif first.setdefault(job, order) != order:
-            part.doubt(f"order {shown(job)} is in {part.row(first[job])} too", order)
+            advice = f"tell them apart with {option('columns', 'column job=A,B')}"
+            part.doubt(f"order {shown(job)} is in {part.row(first[job])} too: {advice}", order)
         elif routing and not closed[order]:
             taken[order] = routing
         elif not closed[order]:
@@ -152,10 +153,8 @@ def _for_whole_lots(work: Work, counted: Part | None) -> bool:
             advice = f"name its column with {option('columns', 'column quantity=HEADING')}"
             part.doubt(f"it is per piece, but there is no quantity: {advice}", None, column)
         return False
-    heading, counts = (
-        counted.heading(counted.column("quantity")),
-        np.array(_quantities(work), float),
-    )
+    heading = counted.heading(counted.column("quantity"))
+    counts = np.array(_quantities(work), float)
     is_timed = np.array(work.machines, dtype=object).astype(bool) & ~np.isnan(work.times[:, 0])
     if (is_timed & (pieces == UNSTATED) & ~np.isnan(counts) & (counts != 1)).any():
         advice = f"set {option('per_piece')} or --no-per-piece, or its per in the mapping"

@@ -10,8 +10,7 @@ from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.work import Work, stated
-from fjspf._formats.tables.values.machines import split_list
-from fjspf._formats.tables.values.names import filled_down, folded
+from fjspf._formats.tables.values.names import filled_down, folded, split_list
 from fjspf._formats.tables.values.ordering import machine_order
 from fjspf._model.limits import check_size
 from fjspf._model.shop.details import listed_families
@@ -115,6 +114,13 @@ class Plant:
                     own = tables.setdefault(machine, {}).setdefault(befores[row], {})
                     if own.setdefault(afters[row], tuple(times[row])) != tuple(times[row]):
                         part.doubt("an earlier row gives it another time", row)
+        for table in tables.values() if not (part.of("to") or self._ours) else ():
+            given = {(a, b): x for a, own in table.items() for b, x in own.items() if a != b}
+            is_half = any(x[2] and b in table for (_, b), x in given.items())
+            is_half = is_half and not any((b, a) in given for a, b in given)
+            if is_half and part.ask("half_matrix", "it gives each pair one way only") == "mirror":
+                for (before, after), time in given.items():
+                    table.setdefault(after, {})[before] = time
 
     def check_families(self, work: Work, part: Part, products: Iterable[list[str]]) -> None:
         """Work with no families goes by its `products`, if the changeovers name those."""
@@ -127,6 +133,9 @@ class Plant:
         changing = {cell for cell, each in self.cells.items() if tables.keys() & {"", *each}}
         pairs = zip(work.facts.get("family", ()), work.machines, strict=False)
         missing = sorted({family for family, cell in pairs if family and cell in changing} - known)
+        for name in sorted(known - {*work.facts.get("family", ())}):
+            if folded(name) in (*_EVERY, "any", "other", "others", "default"):
+                part.doubt(f"{shown(name)} is no family: list each one, or give a setup column")
         if missing:
             part.ask("unlisted_families", f"it has no changeover from or to {listed(missing)}")
         elif known and not any(work.facts.get("family", ())):

@@ -89,11 +89,6 @@ def _show(value: object) -> str:
     return f"({', '.join(map(_show, value))})" if isinstance(value, tuple) else shown(value)
 
 
-def first_of_each(names: Sequence[Hashable]) -> Rows:
-    """For each row, the first that has its name."""
-    return np.fromiter(map(dict[Hashable, int]().setdefault, names, count()), np.intp, len(names))
-
-
 def changes(*columns: list[str]) -> Flags:
     """For each row, whether it differs from the one before it."""
     found: Flags = np.logical_or.reduce(
@@ -104,6 +99,9 @@ def changes(*columns: list[str]) -> Flags:
 
 def first_rows(jobs: list[str], steps: list[str]) -> Rows:
     """For each row, the first that has its job and step."""
-    pairs = first_of_each(jobs).astype(np.int64) * len(jobs) + first_of_each(steps)
-    _, first, which = np.unique(pairs, return_index=True, return_inverse=True)
+    firsts = (map(dict[str, int]().setdefault, names, count()) for names in (jobs, steps))
+    of_job, of_step = (np.fromiter(each, np.int64, len(jobs)) for each in firsts)
+    _, first, which = np.unique(
+        of_job * len(jobs) + of_step, return_index=True, return_inverse=True
+    )
     return first.take(which)

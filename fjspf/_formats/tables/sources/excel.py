@@ -53,6 +53,12 @@ def _grid(rows: list[list[Any]], merged: Any, is_hidden: bool, hints: Hints) -> 
     for row, column in hints.clocked:
         if 0 <= row < len(rows) and column < len(rows[row]) and type(rows[row][column]) is date:
             rows[row][column] = datetime.combine(rows[row][column], time())
+    for unit, places in hints.units.items():
+        for row, column in places:
+            number = rows[row][column] if 0 <= row < len(rows) and column < len(rows[row]) else ""
+            if type(number) in (int, float):
+                digits = f"{number:.9f}".rstrip("0").rstrip(".")  # 1.125 might be thousands
+                rows[row][column] = f"{digits}{'0' * (digits[-4:-3] == '.')} {unit}"
     merged = merged or hints.merged
     return Grid(
         lambda: enumerate(rows, 1), "row", "", merged, hints.hidden, hints.struck, is_hidden

@@ -1,4 +1,4 @@
-"""The formats that change what a workbook's cell means: struck through, hidden, or with an hour."""
+"""The formats that change what a workbook's cell means: struck, hidden, or with an hour or unit."""
 
 import re
 from typing import TYPE_CHECKING
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from fjspf._errors import InputError
 from fjspf._formats.source import opened_archive
 from fjspf._formats.tables.sources.sheet_scan import Hints, feed, new_parser, whole
+from fjspf._formats.tables.values.units import seconds_in
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
@@ -17,12 +18,12 @@ _HIDDEN_ROW_OF_XLS = re.compile(
 _MOST_REPEATS = 2**20  # the rows of a sheet
 
 
-def marked_styles(archive: "ZipFile") -> tuple[list[str], list[str]]:
-    """The numbers of an .xlsx file's styles that strike through, and of those that show an hour."""
+def marked_styles(archive: "ZipFile") -> tuple[list[str], list[str], dict[str, str]]:
+    """The numbers of an .xlsx file's styles that strike through, show an hour, or show a unit."""
     from xml.etree.ElementTree import fromstring
 
     if "xl/styles.xml" not in archive.namelist():
-        return [], []
+        return [], [], {}
     root = fromstring(archive.read("xl/styles.xml"))
     fonts = {
         str(number)
@@ -32,11 +33,19 @@ def marked_styles(archive: "ZipFile") -> tuple[list[str], list[str]]:
     own = root.iterfind("{*}numFmts/{*}numFmt")
     codes = _BUILT_IN | {each.get("numFmtId", ""): each.get("formatCode", "") for each in own}
     clocks = {key for key, code in codes.items() if re.search("(?i)[dy].*h:m", code[:200])}
-    styles = list(enumerate(root.iterfind("{*}cellXfs/{*}xf")))
+    units = {key: _unit_shown(re.sub(r'["\\]|;.*', "", code)) for key, code in codes.items()}
+    styles = [(str(n), style) for n, style in enumerate(root.iterfind("{*}cellXfs/{*}xf"))]
     return (
-        [str(number) for number, style in styles if style.get("fontId") in fonts],
-        [str(number) for number, style in styles if style.get("numFmtId") in clocks],
+        [number for number, style in styles if style.get("fontId") in fonts],
+        [number for number, style in styles if style.get("numFmtId") in clocks],
+        {number: x for number, style in styles if (x := units.get(style.get("numFmtId", "")))},
     )
+
+
+def _unit_shown(text: str) -> str:
+    """The unit of time in a number such as 1.5 h, or in its format."""
+    word = text.lstrip("0123456789#., \xa0").rstrip(". ")
+    return word if word != text and seconds_in(f"1 {word}") else ""
 
 
 def hints_of_others(data: bytes) -> dict[str, Hints]:
@@ -93,3 +102,5 @@ class _OdsScan:
     def text(self, shown: str) -> None:
         if shown.endswith(("0:00", "12:00 AM")):
             self._hints.clocked.add(self._cell)
+        elif shown[:1].isdigit() and (unit := _unit_shown(shown)):
+            self._hints.units[unit].add(self._cell)

@@ -1,7 +1,8 @@
 """One pass over a sheet's XML, for its size and for what calamine does not tell."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from typing import IO, Any, NamedTuple
 
@@ -20,6 +21,7 @@ class Styles(NamedTuple):
     is_stale: bool = False  # whether the stored values of formulas may be
     struck: Collection[str] = ()
     clocked: Collection[str] = ()  # those that show a time of day
+    units: Mapping[str, str] = {}  # those that show a unit of time after a number
 
 
 class Hints:
@@ -29,6 +31,7 @@ class Hints:
         self.hidden: set[int] = set()  # row numbers
         self.struck: set[Position] = set()
         self.clocked: set[Position] = set()
+        self.units: dict[str, set[Position]] = defaultdict(set)
         self.uncomputed: set[Position] = set()  # formulas
         self.merged: list[tuple[Position, Position]] = []
 
@@ -49,6 +52,7 @@ class SheetScan(Hints):
         digits, kind, style = "", None, None
         known: dict[str, int] = {}  # a column's number by its letters
         marks = dict.fromkeys(self._styles.clocked, self.clocked)
+        marks |= {style: self.units[unit] for style, unit in self._styles.units.items()}
         marks |= dict.fromkeys(self._styles.struck, self.struck)
 
         def start(tag: str, attributes: dict[str, str]) -> None:
@@ -117,7 +121,8 @@ def telling_rows(xml: bytes, styles: Styles) -> Iterator[bytes]:
     start, last = xml.find(_ROW), xml.rfind(_ROW)
     if start < 0 or (b"!" in xml and b"<!" in xml):  # in a comment, a row is not what it seems
         start = last = 0
-    struck, clocked = ("|".join(each) or "none" for each in styles[1:])
+    marked = [*styles.struck, *styles.units], styles.clocked
+    struck, clocked = ("|".join(each) or "none" for each in marked)
     # Only at midnight, which is a whole number, does it matter whether the time of day is shown.
     midnight = r"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>\d+(?:\.0+)?<"
     styled = re.compile(f""" s=["'](?:(?:{struck})["']|(?:{clocked})["']{midnight})""".encode())

@@ -20,7 +20,8 @@ _DATE = re.compile(
     r"(?P<year>\d{4})[-/.]\d\d?[-/.]\d\d?"
     rf"|(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?(?P<last>{_YEAR})"
     rf"|{_DAY}[-/ ]?{_MONTH}[-/ ,]*{_YEAR}|{_MONTH}[- ]{_DAY}[-, ]+{_YEAR})"
-    rf"(?:[ ,t]+(?P<hour>{_CLOCK})(?: uhr| h)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
+    rf"(?:[ ,t]+(?P<hour>{_CLOCK}|\d\d?\.[0-5]\d)(?: uhr| h)? ?"
+    r"(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
 )
 TIME_OF_DAY = re.compile(_CLOCK, re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"20\d\d[01]\d[0-3]\d")
@@ -65,20 +66,15 @@ def read_date(cell: Any, order: str | None) -> date:
     if order is None and shape["first"] and int(shape["first"]) != int(shape["second"]):
         raise UnsettledError(f"{shown(cell)} could have the day or the month first", "dates")
     day = shape["day"].replace(" ", "") if shape["first"] else shape["day"]
-    is_day_end = shape["hour"] in ("24:00", "24:00:00")
-    text = f"{day} {'' if is_day_end else shape['hour'] or ''}"
+    hour = re.sub(r"^(\d+)\.", r"\1:", shape["hour"] or "")
+    text = f"{day} {'' if (is_day_end := hour in ('24:00', '24:00:00')) else hour}"
     # Left alone, dateutil would swap a day and a month that do not fit the order.
-    if order_shown(shape) in (None, order) and not (shape["year"] and _is_month_past_12(day)):
+    is_month_past_12 = shape["year"] and int(re.split(r"\D", day)[1]) > 12
+    if order_shown(shape) in (None, order) and not is_month_past_12:
         with suppress(ValueError, OverflowError):
             moment: datetime = parse(text, dayfirst=bool(shape["first"]) and order == "day-first")
-            return (
-                _to_the_second(moment + timedelta(is_day_end)) if shape["hour"] else moment.date()
-            )
+            return _to_the_second(moment + timedelta(is_day_end)) if hour else moment.date()
     raise InputError(f"there is no date {shown(cell)}")
-
-
-def _is_month_past_12(day: str) -> bool:
-    return int(re.split(r"\D", day)[1]) > 12
 
 
 def _to_the_second(moment: datetime) -> datetime:

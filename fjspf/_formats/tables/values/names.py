@@ -5,24 +5,11 @@ import unicodedata
 
 YES = {"yes", "y", "true", "1", "x", "ja", "j", "wahr", "\u2713", "\u2714"}
 NO = {"no", "n", "false", "0", "", "nein", "falsch"}
-ABSENT = {
-    "",
-    "-",
-    "--",
-    "---",
-    "\u2013",
-    "\u2014",
-    "\u2212",
-    "/",
-    "n/a",
-    "na",
-    "none",
-    "null",
-    "nan",
-}
+ABSENT = {"", "-", "--", "---", *"\u2013\u2014\u2212/", "n/a", "na", "none", "null", "nan"}
 
 _ZERO = re.compile(r"\(?0[0.,:;/ )]*+(?:h|hrs?|min|s|%)?")
 _INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u2060\ufeff]|\x1b\[[\d;]*m")
+_CHOICE = re.compile(r"[,;|/\n\u3001\uff0c\uff1b]|\bor\b|\boder\b", re.IGNORECASE)
 _ODD_SPACE = re.compile(r"[\xa0\u2000-\u200a\u202f]")
 
 
@@ -71,3 +58,14 @@ def folded(name: str) -> str:
 def filled_down(names: list[str]) -> list[str]:
     last = ""
     return [last := name or last for name in names] if "" in names else names
+
+
+def is_bracketed(cell: str) -> bool:
+    return cell[:1] + cell[-1:] in ("[]", "{}")
+
+
+def split_list(cell: str) -> list[str]:
+    """Also as a program prints it: ['M1', 'M2']."""
+    marks = " \t\r'\"" if is_bracketed(cell) else None
+    parts = _CHOICE.split(cell[1:-1] if marks else cell)
+    return list(dict.fromkeys(filter(None, (part.strip(marks) for part in parts))))
