@@ -114,7 +114,8 @@ cdef class Spreader:
     cdef inline void push_apart(self, Py_ssize_t chain, Py_ssize_t first_pool) noexcept nogil:
         """The nearest moments, by least squares, at which a chain fits in its order.
 
-        Less the work before them, they must not fall. So neighbours that do are pooled.
+        This is isotonic regression: each moment, less the work before it, may not be below the one
+        before. Neighbours that break that rule are pooled at their mean.
         """
         cdef Py_ssize_t first = self.chain_start[chain], pools = first_pool, place, each
         cdef int32_t v, _

@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from fjspf._errors import InputError
-from fjspf._model.arrays import Floats, offsets
+from fjspf._model.arrays import Floats, Indices, offsets
 from fjspf._model.schedule.display import Display, short_names
 from fjspf._model.schedule.schedule import Schedule, describe_makespan, timetable_of
 from fjspf._model.schedule.timing import Timing
@@ -86,8 +86,13 @@ class Chart:
         return Pieces(made, *self._moments[made, :2, 1].T)
 
     def pieces(self) -> Pieces:
-        """The most likely spans of the operations, less their machines' closed hours."""
-        return self.hours.split(self.rows, self.starts[:, 1], self.ends[:, 1])
+        """The most likely spans of the operations, less their machines' closed hours and stops."""
+        return self._working(self.rows, self.starts[:, 1], self.ends[:, 1])
+
+    def _working(self, rows: Indices, starts: Floats, ends: Floats) -> Pieces:
+        pieces = self.hours.split(rows, starts, ends)
+        machines = np.array(self.machines)[rows[pieces.owner]]
+        return pieces.without(*(each[machines] for each in timetable_of(self.schedule).downtimes))
 
     def size(self) -> tuple[float, float]:
         stretch = CALENDAR_STRETCH if self.data.details.has_calendars else 1
@@ -159,7 +164,7 @@ class Chart:
         """In a dark shade of its job, as a setup may end long before that arrives."""
         operations, starts, ends = self.setups()
         if len(operations):
-            owner, starts, ends = self.hours.split(self.rows[operations], starts, ends)
+            owner, starts, ends = self._working(self.rows[operations], starts, ends)
             rows, faces = self.rows[operations[owner]], self.colours[operations[owner]] ** 2
             shapes = boxes(starts, ends, *(rows + edge for edge in self.setup_band))
             add_shapes(ax, shapes, facecolor=0.75 * faces, linewidth=0, snap=False, gid="setups")

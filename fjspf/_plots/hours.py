@@ -25,6 +25,14 @@ class Pieces(NamedTuple):
         first, last = np.append(True, apart)[:count], np.append(apart, True)[:count]
         return Pieces(self.owner[first], self.start[first], self.end[last])
 
+    def without(self, since: Floats, until: Floats) -> "Pieces":
+        """Less one stretch for each piece, such as a breakdown of its machine."""
+        is_cut = (since < until) & (self.start < until) & (since < self.end)
+        starts = np.column_stack([self.start, until])
+        ends = np.column_stack([np.where(is_cut, since, self.end), self.end])
+        kept = np.column_stack([~is_cut | (self.start < since), is_cut & (until < self.end)])
+        return Pieces(self.owner.repeat(2)[kept.ravel()], starts[kept], ends[kept])
+
 
 class Hours:
     """It has a row for each of `machines`.
