@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 
 from fjspf._checks import check_count
+from fjspf._core.rng import Random
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers import general, plain
+from fjspf._solvers.bounds import SLOW_OPTIONS
 from fjspf._solvers.budget import Budget, rounds
 from fjspf._solvers.general import GeneralSearch
 from fjspf._solvers.nested import Inner, search_within
 from fjspf._solvers.plain import PlainSearch
 from fjspf._solvers.plain.elite import MAX_SIZE
+from fjspf._solvers.plain.starts import Starts
 from fjspf._solvers.run import Algorithm, Run
 
 MAX_PATIENCE = 10**12
@@ -77,6 +80,10 @@ class _Turns:
 
     def go(self) -> None:
         run = self._run
+        if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
+            run.offer(Starts(run, Random(run.seed)).in_turns())
+            if not run.going(count_iterations=False):
+                return
         self._general.offer_first()
         for budget in rounds(run, self._rate):
             for aim, costs in enumerate(run.problem.criteria):

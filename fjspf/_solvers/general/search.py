@@ -10,7 +10,7 @@ from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.costs.risk import Risk
 from fjspf._model.shop.problem import Plan, Problem
-from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, SLOW_OPTIONS, price_machines
+from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_machines
 from fjspf._solvers.budget import Budget
 from fjspf._solvers.general.dispatching import Dispatcher
 from fjspf._solvers.general.population import Member, Population
@@ -88,10 +88,6 @@ class GeneralSearch:
         """Offers a first plan, and finds the bounds."""
         run = self._run
         run.note_engine("dispatching")
-        if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
-            run.offer(self._in_turns())
-            if not run.going(count_iterations=False):
-                return
         run.offer(self._dispatcher.by_rule(run) or run.plan or self._in_turns())
         if not run.must_stop():
             rate = moves_per_second(run.problem)
