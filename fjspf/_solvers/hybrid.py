@@ -106,13 +106,13 @@ class _Turns:
         run, start, share = self._run, self._run.plan, 0.0
         assert start is not None
         self._search_whole(self._makespan, budget, TRIAL)
-        to_beat = run.score
+        to_beat = run.score.rank
         for part in plain.parts_of(run.problem, partial(self._is_nearly_whole, plan=start)):
             if not run.going():
                 return
             trial = self._search_part(part, start, budget.part(TRIAL))
             assert trial.plan is not None
-            has_won = run.problem.score(self._general.mended(trial.plan)).rank <= to_beat.rank
+            has_won = self._rank_as_whole(trial.plan) <= to_beat
             if self._is_nearly_whole(part, trial.plan):
                 share = 0 if trial.optimal else FAST_SHARE * (has_won or part.is_plain)
                 break
@@ -122,17 +122,17 @@ class _Turns:
 
     def _is_nearly_whole(self, part: Problem, plan: Plan) -> bool:
         """Whether all that the part leaves out does next to nothing to this plan."""
-        *earlier, makespan = self._run.problem.score(self._general.mended(plan)).rank[
-            : self._makespan + 1
-        ]
-        is_no_worse = earlier <= list(self._run.score.rank[: self._makespan])
-        return is_no_worse and makespan <= (1 + NEARLY) * part.score(plan).cost
+        rank, last = self._rank_as_whole(plan), self._makespan
+        is_no_worse = rank[:last] <= self._run.score.rank[:last]
+        return is_no_worse and rank[last] <= (1 + NEARLY) * part.score(plan).cost
+
+    def _rank_as_whole(self, plan: Plan) -> tuple[int, ...]:
+        return self._run.problem.score(self._general.mended(plan)).rank
 
     def _search_part(self, part: Problem, start: Plan, budget: Budget) -> Run:
         """Every move counts as an iteration, but in the default work, which stands for a time."""
         run, self._turn = self._run, self._turn + 1
-        cost = (
-            max(1, round(self._rate / plain.moves_per_second(part))) if run.limits.by_default else 1
-        )
+        slowness = round(self._rate / plain.moves_per_second(part))
+        cost = max(1, slowness) if run.limits.by_default else 1
         inner = Inner(part, start, self._general.mended, cost)
         return search_within(run, self._fast, self._turn, inner, **budget.as_limits(cost))
