@@ -14,6 +14,7 @@ import numpy as np
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError
 from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
+from fjspf._model.schedule.last_dates import check_dates_suffice
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.shop.future_pins import check_no_gap_is_wasted
 from fjspf._model.shop.instance import Instance, data_of
@@ -107,6 +108,7 @@ def solve(
         run.stop_reason = "interrupted"
         raise Interrupted([run.result()] if run.history else []) from None
     result = run.result()
+    check_dates_suffice(result.schedule)
     logger.info("%r", result)
     return result
 

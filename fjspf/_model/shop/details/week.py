@@ -107,6 +107,16 @@ def calendar_of(hours: Hours, clock: Clock) -> tuple[dict[str, Any], list[Window
     return shifts, breaks
 
 
+def end_of_dates(
+    period: float, windows: Iterable[tuple[float, float]], clock: Clock
+) -> float | None:
+    """When shifts of dates alone run out. All shifts repeat, so a long closed tail marks these."""
+    if clock.start is None or period < (tail := clock.length((WEEKS_AFTER_DATES - 2) * WEEK)):
+        return None
+    last = max(end for _, end in windows)
+    return last if period - last >= tail else None
+
+
 def _without(windows: list[Window], others: list[Window]) -> list[Window]:
     edges = sorted(
         (moment, kind, step)
