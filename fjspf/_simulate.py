@@ -1,8 +1,9 @@
 """What may really happen to a schedule: its order, run many times with sampled durations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import pairwise
+from types import MappingProxyType
 from typing import TYPE_CHECKING, overload
 
 import numpy as np
@@ -23,8 +24,10 @@ from fjspf._model.arrays import Floats
 from fjspf._model.clock import DateLike, is_date
 from fjspf._model.costs.risk import DISTRIBUTIONS, mean_of
 from fjspf._model.schedule.display import Display, date_by
+from fjspf._model.schedule.hard_limits import Limit, hard_limits
 from fjspf._model.schedule.sampling import Sampler
 from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.shop.features import WHOLE_MODEL
 from fjspf._model.shop.instance import data_of
 from fjspf._model.tfn import plain_number
 
@@ -57,10 +60,13 @@ class Simulation:
         self.schedule, self.seed = schedule, check_seed(seed)
         self.distribution = check_choice("distribution", distribution, DISTRIBUTIONS)
         timing = timing_of(schedule)
+        timing.data.check_supported("simulate", WHOLE_MODEL)
         sampler = Sampler(timing.data, timing.problem, timing.plan, self.seed, distribution)
-        kept = min(samples, MAX_COMPLETIONS // schedule.instance.num_jobs)
+        jobs = schedule.instance.num_jobs
+        kept = min(samples, MAX_COMPLETIONS // (jobs + len(timing.problem.limited)))
         runs = sampler.run(samples, kept, count_critical=self._counts_critical)
-        self.makespans, self.costs, self._completions, self._critical_runs = runs
+        self.makespans, self.costs, self._marks, self._critical_runs = runs
+        self._completions = self._marks[:jobs]
         self.makespans.flags.writeable = self.costs.flags.writeable = False
 
     @property
@@ -101,6 +107,12 @@ class Simulation:
                 zip(instance.due_times, self._completions, strict=True)
             )
         )
+
+    @property
+    def limits_kept(self) -> Mapping[Limit, float]:
+        """Each hard limit's chance of holding, with keys as in `Schedule.missed`."""
+        limits = hard_limits(data_of(self.schedule.instance)).items()
+        return MappingProxyType({x: _share_by(self._marks[row], at) for x, (row, at) in limits})
 
     def promise(self, confidence: float) -> tuple[float | datetime | None, ...]:
         """For each job, the earliest time that it meets in a share `confidence` of the runs.
@@ -174,7 +186,8 @@ def simulate(
 
     Every fuzzy time is drawn independently between its `a` and `c`, from the `distribution`
     "triangular", with its peak at `b`, or "uniform". That includes each setup and wait, release
-    and ready times, and the ends of work under way. The same `seed` gives the same samples.
+    and ready times, earliest starts, and the ends of work under way. The same `seed`
+    gives the same samples.
     """
     return Simulation(schedule, samples, seed, distribution)
 

@@ -35,10 +35,12 @@ def run(args: argparse.Namespace) -> Status:
         lines = [f"As it is written, {args.schedule} has {counted(len(overlaps), 'overlap')}:"]
         lines += [*shown, *left_out(len(overlaps) - len(shown), "more overlap"), ""]
         verdict = "is feasible only with new times, which follow"
+    if not schedule.feasible:
+        verdict = "can be run, but does not keep the hard limits"
     facts = [("Schedule", f"{args.schedule} {verdict}"), *schedule_facts(schedule)]
     lines += summary_lines(schedule, facts, full=args.full)
     save_and_show(schedule, lines, outputs, files)
-    return Status.OK
+    return Status.OK if schedule.feasible else Status.LIMIT_MISSED
 
 
 def _stated_overlaps(instance: Instance, args: argparse.Namespace) -> list[str]:

@@ -8,9 +8,10 @@ from functools import partial
 from pathlib import Path
 
 from fjspf._cli.saving import Writers, add_overwrite_option
-from fjspf._errors import InputError
+from fjspf._errors import InputError, at
 from fjspf._formats import check_schedule_output
-from fjspf._model.schedule.schedule import Schedule
+from fjspf._formats.capacity import check_knows
+from fjspf._model.schedule.schedule import Schedule, check_can_plot, check_can_report
 from fjspf._model.shop.instance import Instance
 from fjspf._plots import KINDS, check_plot_output, checked_view
 from fjspf._reports import check_report_output
@@ -89,8 +90,15 @@ class Outputs:
             )
 
     def check_view(self, instance: Instance) -> None:
-        """What only the shop can tell: whether it has such dates and machines."""
+        """What only the shop can tell: whether it fits the files and the view."""
         checked_view(instance, self.window, self.machines)
+        for path in self.schedules:
+            with at(f"cannot write {path}"):
+                check_knows(instance, Path(path).suffix[1:].lower())
+        if self.reports:
+            check_can_report(instance)
+        if self.plots and self.plot_kind in KINDS:
+            check_can_plot(instance)
 
     def writers(self, found: Schedule | Result) -> Writers:
         """For `Files.save`. A JSON plan comes last, so that even a crash leaves the old one."""

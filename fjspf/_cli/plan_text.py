@@ -38,6 +38,8 @@ class _PlanText:
         self._timetable, self._display = timetable_of(schedule), Display(schedule)
         self._jobs = short_names(schedule.instance.job_names, LONGEST_NAME)
         self._machines = short_names(schedule.instance.machine_names, LONGEST_NAME)
+        resources = schedule.instance.resources
+        self._resources = dict(zip(resources, short_names(resources, LONGEST_NAME), strict=True))
         self._sequences = [
             sequence if with_done else self._still_to_do(sequence)
             for sequence in self._timetable.sequences
@@ -81,10 +83,15 @@ class _PlanText:
     def _entries(self, sequence: Indices) -> Iterator[tuple[str, str]]:
         for each in self._timetable.records(sequence):
             if each["setup_start"] is not None:
-                yield self._entry("setup", each["setup_start"], each["setup_end"])
+                day, text = self._entry("setup", each["setup_start"], each["setup_end"])
+                yield day, text + self._with(each.get("setup_resources"))
             name = f"{self._jobs[each['job']]}.{shortened(each['operation_name'], LONGEST_STEP)}"
             day, text = self._entry(name, each["start"], each["end"])
+            text += self._with(each.get("resources"))
             yield day, text if each["state"] == PLANNED else f"{text} ({each['state']})"
+
+    def _with(self, resources: list[str] | None) -> str:
+        return f" [{' + '.join(self._resources[name] for name in resources)}]" if resources else ""
 
     def _entry(self, name: str, start: float, end: float) -> tuple[str, str]:
         """Its day, and its text. An end names its own day only if that is another."""

@@ -11,9 +11,10 @@ from fjspf._solvers.solve import solve
 def search(instance: Instance, **options: Any) -> tuple[Result, Status]:
     """After Ctrl-C it gives the best so far."""
     try:
-        return solve(instance, **options), Status.OK
+        result = solve(instance, **options)
     except Interrupted as interrupted:
         if interrupted.result is None:
             raise
         note("interrupted: this is the best schedule so far")
         return interrupted.result, Status.INTERRUPTED
+    return result, Status.OK if result.feasible else Status.LIMIT_MISSED

@@ -17,6 +17,8 @@ from fjspf._cli.terminal import Status, columns, counted, left_out
 from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._model.costs.risk import DISTRIBUTIONS
 from fjspf._model.schedule.display import Display, percent, short_names, shortened
+from fjspf._model.schedule.hard_limits import describe_limit
+from fjspf._model.shop.instance import data_of
 from fjspf._plots import check_plot_output
 from fjspf._simulate import Simulation, checked_deadline, promised_times, simulate
 
@@ -60,7 +62,7 @@ def run(args: argparse.Namespace) -> Status:
     distribution = args.distribution or schedule.distribution
     simulation = simulate(schedule, args.samples, args.seed, distribution)
     lines = columns(_facts(simulation, args.deadline))
-    for section in (_completions, _promises, _critical):
+    for section in (_limits, _completions, _promises, _critical):
         if more := section(simulation, full=args.full):
             lines += ["", *more]
     files.save(dict.fromkeys(plots, partial(simulation.plot, deadline=args.deadline)))
@@ -82,6 +84,16 @@ def _facts(simulation: Simulation, deadline: float | str | None) -> list[Fact]:
         chance = _percent(simulation.chance(deadline))
         facts.append(("Deadline", f"{shown} is met in {chance} of the runs"))
     return facts
+
+
+def _limits(simulation: Simulation, *, full: bool) -> list[str]:
+    """The least safe first."""
+    data = data_of(simulation.schedule.instance)
+    found = sorted(simulation.limits_kept.items(), key=lambda each: each[1])
+    shown = found if full else found[:MOST_JOBS]
+    rows = [(f"  {describe_limit(data, limit)}", _percent(share)) for limit, share in shown]
+    lines = columns([("Hard limit", "Kept in"), *rows])
+    return lines + left_out(len(found) - len(shown), "safer limit") if found else []
 
 
 def _completions(simulation: Simulation, *, full: bool) -> list[str]:

@@ -15,7 +15,7 @@ from fjspf._cli.outputs import Outputs, check_distinct
 from fjspf._cli.run_table import RunTable, check_table_output
 from fjspf._cli.saving import Files, warn_of_lost_output
 from fjspf._cli.search_options import search_options, wants_progress
-from fjspf._cli.summary import late_note
+from fjspf._cli.summary import late_note, missed_lines
 from fjspf._cli.terminal import Status, note, say
 from fjspf._errors import InputError, MissingExtraError
 from fjspf._model.shop.instance import Instance
@@ -119,6 +119,9 @@ class _Runs:
         while self._next_row in self._waiting or (past_gaps and self._waiting):
             index, self._next_row = self._next_row, self._next_row + 1
             if isinstance(outcome := self._waiting.pop(index, None), Result):
+                if missed := missed_lines(outcome.schedule, full=False)[:-1]:
+                    note(f"{self._source(index)}, seed {outcome.seed}: " + "\n".join(missed))
+                    self.status = self.status or Status.LIMIT_MISSED
                 self._say(self._table.add(self._source(index), outcome))
                 if late := late_note(outcome.schedule):
                     note(f"{self._source(index)}, seed {outcome.seed}: {late}")

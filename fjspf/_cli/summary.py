@@ -9,6 +9,7 @@ from fjspf._cli.saving import Files
 from fjspf._cli.terminal import columns, counted, left_out
 from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._model.schedule.display import Display, percent, short_names
+from fjspf._model.schedule.hard_limits import describe_limit, hard_limits
 from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
 from fjspf._model.shop.instance import Instance
 from fjspf._reports.orders import AT_RISK, DONE_LATE, orders_of
@@ -28,6 +29,7 @@ def describe_instance(instance: Instance) -> str:
             counted(instance.num_jobs, "job"),
             counted(instance.num_operations, "operation"),
             counted(instance.num_machines, "machine"),
+            *([counted(len(instance.resources), "resource")] if instance.resources else []),
         )
     )
 
@@ -43,6 +45,7 @@ def schedule_facts(schedule: Schedule, simulation: Simulation | None = None) -> 
         *_finish_facts(schedule),
         *_simulated_facts(schedule, simulation),
         *_due_facts(schedule),
+        *_limit_facts(schedule),
     ]
 
 
@@ -83,6 +86,25 @@ def _due_facts(schedule: Schedule) -> list[Fact]:
     return [("Late jobs", f"{b:,} of {due:,} as planned ({a:,} at best, {c:,} at worst)")]
 
 
+def _limit_facts(schedule: Schedule) -> list[Fact]:
+    if not (count := len(hard_limits(timing_of(schedule).data))):
+        return []
+    return [("Hard limits", f"{count - len(schedule.missed):,} of {count:,} hold in every run")]
+
+
+def missed_lines(schedule: Schedule, *, full: bool) -> list[str]:
+    """What comes before all else, if the plan may miss a hard limit."""
+    if schedule.feasible:
+        return []
+    data, unit = timing_of(schedule).data, schedule.instance.unit
+    missed = list(schedule.missed.items())
+    lines = [f"This plan does not keep {counted(len(missed), 'hard limit')}. It misses:"]
+    for limit, (_, likely, worst) in missed if full else missed[:MOST_LATE_JOBS]:
+        by = f"{worst} {unit}" if unit else worst
+        lines.append(f"  {describe_limit(data, limit)} by {by} at worst, and {likely} as planned")
+    return [*lines, *left_out(len(missed) + 1 - len(lines), "more limit"), ""]
+
+
 def late_note(schedule: Schedule) -> str:
     """One line, for a run whose plan is not printed. It is blank with no due dates."""
     return "; ".join(f"{name.lower()}: {text}" for name, text in _due_facts(schedule))
@@ -115,7 +137,8 @@ def _describe_bound(result: Result) -> str:
 
 def summary_lines(schedule: Schedule, facts: Sequence[Fact], *, full: bool) -> list[str]:
     late = _late_lines(schedule, full=full)
-    return [*columns(facts), "", *late, *plan_lines(schedule, full=full)]
+    missed = missed_lines(schedule, full=full)
+    return [*missed, *columns(facts), "", *late, *plan_lines(schedule, full=full)]
 
 
 def save_and_show(

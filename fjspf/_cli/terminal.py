@@ -15,6 +15,7 @@ class Status(IntEnum):
     OK = 0
     FAILED = 1
     MISTAKE = 2
+    LIMIT_MISSED = 3
     INTERRUPTED = 130
     BROKEN_PIPE = 141
 

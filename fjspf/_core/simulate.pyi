@@ -23,6 +23,7 @@ class Simulator:
         links: ArrayLike = ...,
         calendars: Calendars | None = None,
         limits: ArrayLike = ...,
+        phases: tuple[ArrayLike, ArrayLike, ArrayLike, int] | None = None,
     ) -> Self: ...
     @property
     def lanes(self) -> int: ...

@@ -20,6 +20,7 @@ cdef enum:
     STEPS = 1 << 16
 
 include "times/samples.pxi"
+include "timer/together.pxi"
 
 
 @cython.final
@@ -35,6 +36,8 @@ cdef class Simulator:
     operation, and a job that it waits for. Where `calendars` are only near the shop's own, a hair
     could cost a whole night, so `limits` has each operation's earliest and latest end. A pin needs
     them too, as its own may lie outside working hours, and paused work cannot end before now.
+
+    `phases` are the first arguments of `Phases`, for a shop that needs them.
     """
 
     cdef readonly Py_ssize_t lanes
@@ -43,6 +46,7 @@ cdef class Simulator:
     cdef double horizon
     cdef uint64_t state
     cdef Calendars calendars
+    cdef Phases phases
     cdef const int32_t[::1] job, machine, part_start, parts
     cdef int32_t[::1] closing  # an operation's machine if its calendar counts, or else -1
     cdef const double[:, ::1] pin_starts, free, setups, waits, limits
@@ -65,6 +69,7 @@ cdef class Simulator:
         links=(),
         Calendars calendars=None,
         limits=(),
+        phases=None,
     ):
         job, machine = np.array(job, dtype=np.int32), np.array(machine, dtype=np.int32)
         self.durations, self.free = np.array(durations, order="C"), np.array(free, order="C")
@@ -76,10 +81,11 @@ cdef class Simulator:
         if not (
             self.pin_starts.shape[0] <= count == len(job) == len(machine) > 0
             and self.durations.shape[1] == self.free.shape[1] == 3
-            and 0 <= job.min() <= job.max() < jobs <= machine.min() <= machine.max() < resources
+            and 0 <= job.min() and 0 < jobs <= machine.min() <= machine.max() < resources
+            and ((job < jobs) | ((job == machine) & (phases is not None))).all()
             and {self.setups.shape[0], self.waits.shape[0], self.limits.shape[0]} <= {0, count}
             and ((0 <= waiting) & (waiting < count) & (0 <= parts) & (parts < jobs)).all()
-            and (calendars is None or calendars.machines == resources - jobs)
+            and (calendars is None or machine.max() < jobs + calendars.machines <= resources)
         ):
             raise ValueError("the simulation's arrays do not fit together")
         self.closing = np.full(count, -1, dtype=np.int32)
@@ -97,6 +103,7 @@ cdef class Simulator:
         self.wait_lengths = np.zeros((self.waits.shape[0], self.lanes))
         self.clocks = np.zeros((resources, self.lanes))
         self.latest = np.zeros(self.lanes)
+        self.phases = None if phases is None else Phases(*phases, self)
 
     cdef int heed_calendars(self, const int32_t[::1] machines) except -1:
         """A pin's durations go by the clock. What is unsure of them is drawn in working time."""
@@ -124,10 +131,12 @@ cdef class Simulator:
     ):
         """Fills `makespans`, and `completions[job, sample]` as far as it reaches.
 
-        Adds to `critical`, unless it is None, how often each operation has no slack.
+        After the jobs come the starts that `phases` marks. Adds to `critical`, unless it is None,
+        how often each operation has no slack.
         """
         cdef bint counting = critical is not None
-        if completions.shape[0] != self.jobs or counting and critical.shape[0] != self.job.shape[0]:
+        cdef Py_ssize_t marked = self.jobs + (self.phases.starts.shape[0] if self.phases else 0)
+        if completions.shape[0] != marked or counting and critical.shape[0] != self.job.shape[0]:
             raise ValueError("the results' arrays do not fit the simulation")
         cdef Py_ssize_t first = 0, used, lane, job
         with nogil:
@@ -139,6 +148,9 @@ cdef class Simulator:
                 for job in range(self.jobs):
                     for lane in range(min(used, completions.shape[1] - first)):
                         completions[job, first + lane] = self.clocks[job, lane]
+                for job in range(self.jobs, marked):
+                    for lane in range(min(used, completions.shape[1] - first)):
+                        completions[job, first + lane] = self.phases.starts[job - self.jobs, lane]
                 if counting:
                     self.count_critical(&critical[0], used)
                 first += used
@@ -156,7 +168,10 @@ cdef class Simulator:
             self.draw(drawn, &self.free[row, 0])
             raise_to(&self.clocks[row, 0], drawn, self.lanes)
         for v in range(pins, self.job.shape[0]):
-            self.run_operation(v)
+            if self.phases is None:
+                self.run_operation(v)
+            else:
+                run_phase(self, v)
         fill(&self.latest[0], 0, self.lanes)
         for row in range(self.jobs):
             raise_to(&self.latest[0], &self.clocks[row, 0], self.lanes)
@@ -232,9 +247,12 @@ cdef class Simulator:
         for v in range(self.job.shape[0] - 1, -1, -1):
             job, machine = &self.clocks[self.job[v], 0], &self.clocks[self.machine[v], 0]
             closing = self.closing[v]
-            if self.has_wait(v):
-                self.work_back(job, &self.wait_lengths[v, 0], -1, used)
-            critical[v] += self.undo_operation(v, job, machine, closing, used)
+            if self.phases is not None and v >= self.pin_starts.shape[0]:
+                critical[v] += undo_phase(self, v, used)
+            else:
+                if self.has_wait(v):
+                    self.work_back(job, &self.wait_lengths[v, 0], -1, used)
+                critical[v] += self.undo_operation(v, job, machine, closing, used)
             if self.has_setup(v):
                 self.work_back(machine, &self.setup_lengths[v, 0], closing, used)
             for link in range(self.part_start[v], self.part_start[v + 1]):
@@ -312,3 +330,6 @@ cdef class Simulator:
 
 cdef object rows(given, width):
     return np.array(given, dtype=float, order="C").reshape(-1, width)
+
+
+include "simulating/phases.pxi"

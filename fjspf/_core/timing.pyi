@@ -18,12 +18,26 @@ class Timer:
         setup_times: _Digits,
         waits: _Digits,
         free: _Digits,
-        exact_advance: Callable[[int, int, int], int] | None,
+        exact_advance: Callable[[list[int], int, int], int] | None,
     ) -> Self: ...
-    def completions(self, order: _Indices, choice: _Indices) -> _Digits: ...
+    def completions(
+        self,
+        order: _Indices,
+        choice: _Indices,
+        crew: _Indices | None = None,
+        phases: _Indices | None = None,
+    ) -> _Digits: ...
     def trace(
-        self, order: _Indices, choice: _Indices, known: _Indices, ends: _Digits, with_causes: bool
+        self,
+        order: _Indices,
+        choice: _Indices,
+        crew: _Indices | None,
+        phases: _Indices | None,
+        known: _Indices,
+        ends: _Digits,
+        with_causes: bool,
     ) -> tuple[_Digits, _Indices]: ...
     def run_ends(self, operations: _Indices, options: _Indices, since: _Digits) -> _Digits: ...
 
+def sorted_nodes(count: int, before: NDArray[Any], after: NDArray[Any]) -> _Indices: ...
 def topological_order(job_start: _Indices, assembly: Any, before: _Indices) -> _Indices: ...

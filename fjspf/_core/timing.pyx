@@ -6,12 +6,14 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from fjspf._core.calendars cimport Calendars, advance
+from fjspf._core.needs cimport Needs
 from fjspf._core.platform cimport prefetch
 from fjspf._core.ranking cimport mixed
 from fjspf._core.routes cimport Routes
 from fjspf._core.setups cimport Setups, setup_between
 
 include "times/digits.pxi"
+include "timer/together.pxi"
 include "timer/floor.pxi"
 include "timer/topological.pxi"
 
@@ -34,8 +36,12 @@ DIGIT_BITS = BITS
 cdef class Timer:
     """An operation has two phases, its setup and its run. Each waits for all its holders.
 
-    `free` holds when each holder is free: each job, then each machine. Last is the least makespan.
+    `free` holds when each holder is free: each job, then each machine. Next is the least makespan,
+    then each resource, and last each operation's earliest start, if the problem has those.
     Where ticks are too long for a problem's calendars, `exact_advance` does their job in Python.
+
+    A plan is an order and a choice of options. Where there are needs it has a `crew`, and may have
+    an order of `phases` that keeps an operation's setup and its run apart.
     """
 
     cdef Routes routes
@@ -45,7 +51,10 @@ cdef class Timer:
     cdef Calendars calendars
     cdef object exact_advance
     cdef Py_ssize_t jobs, machines, operations, digits
-    cdef bint by_rank
+    cdef bint by_rank, by_phases
+    cdef Needs needs
+    cdef const int32_t[::1] wait_calendars
+    cdef int32_t first_earliest  # a row of `free`, or -1
 
     def __cinit__(self, problem, durations, setup_times, waits, free, exact_advance):
         self.routes = Routes(problem)
@@ -59,15 +68,18 @@ cdef class Timer:
         self.durations, self.setup_times = self.rows(durations), self.rows(setup_times)
         self.waits, self.free = self.rows(waits), self.rows(free)
         self.zero = np.zeros((1, 3 * self.digits), dtype=np.int64)
+        self.needs, self.wait_calendars = problem.needs, problem.wait_calendars
+        self.first_earliest = len(free) - self.operations if len(problem.earliest) else -1
+        self.by_phases = bool(problem.needs or len(problem.earliest) or len(problem.wait_calendars))
 
-    def completions(self, const int32_t[::1] order, const int32_t[::1] choice):
+    def completions(self, order, choice, crew=None, phases=None):
         """When each job is complete, and then the makespan."""
-        free = self.run(order, choice, NULL)
+        free = self.run(order, choice, crew, self.in_phases(order, phases), NULL)
         free[self.jobs] = free[self.jobs + self.machines]
         return self.unmixed(free[:self.jobs + 1]).reshape(-1, 3, self.digits)
 
-    def trace(self, const int32_t[::1] order, choice, known, ends, bint with_causes):
-        """For each operation and phase: its start and end, and the (holder, operation) before it.
+    def trace(self, order, choice, crew, phases, known, ends, bint with_causes):
+        """For each phase: its start and end, and the (holder, operation, phase) before it.
 
         If there are `ends`, an operation whose entry of `known` is a row of them, and not -1, ends
         then. Its other moments still say when it could have started.
@@ -77,7 +89,7 @@ cdef class Timer:
         cdef const int64_t[:, ::1] known_ends
         if len(ends):
             known_rows, known_ends = known, self.rows(ends)
-            if len(known) != self.operations or np.max(known) >= len(ends):
+            if self.by_phases or len(known) != self.operations or np.max(known) >= len(ends):
                 raise ValueError("the known ends do not fit the operations")
             floor.known, floor.known_ends = &known_rows[0], &known_ends[0, 0]
         # One row more keeps these arrays from being empty, and serves as the spare room.
@@ -92,9 +104,12 @@ cdef class Timer:
         if with_causes:
             freed_at = np.full(self.free.shape[0], -1, dtype=np.int32)
             floor.reasons, floor.freed_at = &reason_rows[0, 0, 0], &freed_at[0]
-        self.run(order, choice, &floor)
-        if with_causes:  # from turns to their operations, where -1 stays -1
-            reasons[:noted, :, CAUSE] = np.append(order, -1)[reasons[:noted, :, CAUSE]]
+        phases = self.in_phases(order, phases)
+        self.run(order, choice, crew, phases, &floor)
+        if with_causes:  # from turns to their phases, where -1 stays -1
+            turns = np.append(PHASES * np.asarray(order) + RUN if phases is None else phases, -1)
+            causes = turns[reasons[:noted, :, CAUSE]]
+            reasons[:noted, :, CAUSE], reasons[:noted, :, CAUSE_PHASE] = np.divmod(causes, PHASES)
         moments = self.unmixed(moments).reshape(-1, PHASES * MOMENTS, 3, self.digits)
         return moments[:self.operations], reasons[:noted]
 
@@ -120,7 +135,17 @@ cdef class Timer:
             copy(&ends[place, 0], &free[holders[0], 0], self.digits)
         return self.unmixed(result).reshape(-1, 3, self.digits)
 
-    cdef object run(self, const int32_t[::1] order, const int32_t[::1] choice, Floor* traced):
+    cdef object in_phases(self, order, phases):
+        """None for a shop that is timed by whole operations."""
+        if not self.by_phases:
+            return None
+        if phases is None or self.needs is None:
+            return (PHASES * np.asarray(order)[:, None] + np.arange(PHASES)).astype("i4").ravel()
+        return phases
+
+    cdef object run(
+        self, const int32_t[::1] order, const int32_t[::1] choice, crew, phases, Floor* traced
+    ):
         """Returns `free` as the plan leaves it."""
         self.routes.check_plan(order, choice)  # no search's fault may reach a result
         result = self.blank(self.free.shape[0])
@@ -129,6 +154,13 @@ cdef class Timer:
         cdef int64_t[:, ::1] durations = np.empty((self.operations, 3 * self.digits), np.int64)
         cdef int32_t[::1] machines = np.empty(self.operations, dtype=np.int32)
         cdef Floor floor
+        if self.by_phases and self.operations:
+            if self.needs is None:
+                crew = np.zeros((self.operations, 1), dtype=np.int32)
+            elif np.shape(crew) != (self.operations, self.needs.of_option.shape[1]):
+                raise ValueError("the crew does not fit the needs")
+            self.run_phases(traced, &free[0, 0], &last[0], phases, choice, crew)
+            return result
         with nogil:
             # Nearly all shops need one digit, and most timings no trace. In each of these calls
             # the compiler sees which it is, unrolls the loops, and drops what is not needed.
@@ -145,10 +177,31 @@ cdef class Timer:
                 self.step_through(&floor, order, choice, durations, machines)
         return result
 
+    cdef int run_phases(
+        self,
+        Floor* traced,
+        int64_t* free,
+        int32_t* last,
+        const int32_t[::1] phases,
+        const int32_t[::1] choice,
+        const int32_t[:, ::1] crew,
+    ) except -1:
+        cdef Floor floor = traced[0] if traced != NULL else self.floor_of(NULL, NULL, self.digits)
+        floor.free, floor.last = free, last
+        with nogil:
+            return step_through_phases(self, &floor, phases, choice, crew)
+
+    cdef inline void begin(self, Floor* floor) noexcept nogil:
+        cdef Py_ssize_t row
+        for row in range(self.machines):
+            floor.last[row] = <int32_t>(self.machine.shape[0] + row)
+        for row in range(self.free.shape[0]):
+            add(free_of(floor, row), &self.free[row, 0], floor.digits, floor.by_rank)
+
     cdef inline Floor floor_of(
         self, int64_t* free, int32_t* last, Py_ssize_t digits
     ) noexcept nogil:
-        return Floor(free, last, digits, self.by_rank, NULL, NULL, NULL, NULL, NULL, NULL, 0)
+        return Floor(free, last, digits, self.by_rank, NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL)
 
     cdef inline int step_through(
         self,
@@ -164,10 +217,7 @@ cdef class Timer:
         for v in range(self.operations):
             copy(&durations[v, 0], &self.durations[choice[v], 0], floor.digits)
             machines[v] = self.machine[choice[v]]
-        for row in range(self.machines):
-            floor.last[row] = <int32_t>(self.machine.shape[0] + row)
-        for row in range(self.free.shape[0]):
-            add(free_of(floor, row), &self.free[row, 0], floor.digits, floor.by_rank)
+        self.begin(floor)
         for row in range(self.operations):
             v = order[min(row + AHEAD, self.operations - 1)]
             prefetch(&durations[v, 0])
@@ -187,12 +237,10 @@ cdef class Timer:
 
         It takes pointers, since copying views would cost more than the arithmetic.
         """
-        cdef int32_t job = self.job[v], part, setup
+        cdef int32_t job = self.job[v], setup
         cdef int32_t holders[2]  # the setup needs the first, and the run needs both
         holders[0], holders[1] = <int32_t>self.jobs + machine, job
-        if v == self.job_start[job]:
-            for part in range(self.part_start[job], self.part_start[job + 1]):
-                self.wait_for_part(floor, job, self.parts[part])
+        self.wait_for_parts(floor, v, job)
         if self.setups is not None:
             setup = setup_between(self.setups, floor.last[machine], option)
             floor.last[machine] = option
@@ -236,7 +284,16 @@ cdef class Timer:
         cdef int64_t* job_free = free_of(floor, job)
         if self.waits.shape[0]:
             add(job_free, &self.waits[v, 0], floor.digits, floor.by_rank)
-        wait_for(floor, free_of(floor, self.jobs + self.machines), job_free)
+        self.note_end(floor, job)
+
+    cdef inline void note_end(self, Floor* floor, int32_t job) noexcept nogil:
+        wait_for(floor, free_of(floor, self.jobs + self.machines), free_of(floor, job))
+
+    cdef inline void wait_for_parts(self, Floor* floor, int32_t v, int32_t job) noexcept nogil:
+        cdef int32_t part
+        if v == self.job_start[job]:
+            for part in range(self.part_start[job], self.part_start[job + 1]):
+                self.wait_for_part(floor, job, self.parts[part])
 
     cdef inline void wait_for_part(self, Floor* floor, int32_t job, int32_t part) noexcept nogil:
         cdef int64_t* job_free = free_of(floor, job)
@@ -301,21 +358,29 @@ cdef class Timer:
         cdef int part
         if self.calendars is None:
             add(clock, time, floor.digits, floor.by_rank)
+        elif self.exact_advance is None and floor.group != NULL:
+            for part in range(3):
+                clock[part] = <int64_t>advance_together(
+                    self.calendars, floor.group, clock[part], time[part]
+                )
         elif self.exact_advance is None:
             for part in range(3):
                 clock[part] = <int64_t>advance(self.calendars, machine, clock[part], time[part])
         else:
             with gil:
                 for part in range(0, 3 * self.digits, self.digits):
-                    self.work_exactly(clock + part, machine, time + part)
+                    self.work_exactly(clock + part, machine, floor.group, time + part)
         return 0
 
-    cdef int work_exactly(self, int64_t* clock, int32_t machine, const int64_t* time) except -1:
+    cdef int work_exactly(
+        self, int64_t* clock, int32_t machine, Group* group, const int64_t* time
+    ) except -1:
         cdef Py_ssize_t digit
         start = length = <object>0
         for digit in range(self.digits):
             start, length = (start << BITS) + clock[digit], (length << BITS) + time[digit]
-        end = self.exact_advance(machine, start, length)
+        holders = [machine] if group == NULL else [x for x in group.holders[:group.count]]
+        end = self.exact_advance(holders, start, length)
         for digit in range(self.digits - 1, -1, -1):
             end, clock[digit] = divmod(end, <int64_t>1 << BITS)
         return 0
@@ -337,3 +402,6 @@ cdef class Timer:
         for row in range(rows.shape[0] if self.by_rank else 0):
             unmix(&rows[row, 0], self.digits)
         return times
+
+
+include "timer/phases.pxi"

@@ -2,6 +2,7 @@
 
 from fjspf._errors import InputError
 from fjspf._formats.request import option
+from fjspf._model.shop.features import WHOLE_MODEL
 from fjspf._model.shop.instance import Instance, data_of
 
 # FJS text leaves these out, since without them a shop has the same plans at the same costs.
@@ -21,8 +22,15 @@ _WORDS = {
 }
 
 
+def check_knows(instance: Instance, format: str) -> None:
+    """Refuses a shop, or a plan of it, that has a part for which the format has no words."""
+    supported = WHOLE_MODEL if format == "json" else frozenset()
+    data_of(instance).check_supported(f"the format {format!r}", supported, "use JSON")
+
+
 def check_fits(instance: Instance, format: str) -> list[str]:
     """Refuses a shop that the format cannot hold. Returns, in words, what it merely leaves out."""
+    check_knows(instance, format)
     if format in ("json", "xlsx"):
         return []
     used = [name for name, value in data_of(instance).details.keywords().items() if value]

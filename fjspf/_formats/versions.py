@@ -11,8 +11,10 @@ AIM = ("objective", "risk", "distribution")
 
 
 def aim_of(schedule: Schedule) -> dict[str, Any]:
-    """The keywords of `Schedule` that say what it was planned for."""
-    return {name: getattr(schedule, name) for name in AIM[: 1 if schedule.risk is None else None]}
+    """The keywords of `Schedule` that say what it was planned for, and with which resources."""
+    names = AIM[: 1 if schedule.risk is None else None]
+    more = ["resource_sequences"] if schedule.instance.resources else []
+    return {name: getattr(schedule, name) for name in (*names, *more)}
 
 
 def check_version(version: object) -> None:

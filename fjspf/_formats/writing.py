@@ -8,7 +8,7 @@ from pathlib import Path
 from fjspf._checks import check_choice
 from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._formats.capacity import check_fits
+from fjspf._formats.capacity import check_fits, check_knows
 from fjspf._formats.json import format_json, instance_to_json, schedule_to_json
 from fjspf._formats.recorded import check_nothing_is_typed_in
 from fjspf._formats.request import Request, shown
@@ -53,6 +53,8 @@ def write_instance(instance: Instance, path: PathLike, format: str | None = None
 def write_schedule(schedule: Schedule, path: PathLike, format: str | None = None) -> None:
     format = check_schedule_output(path, format)
     check_nothing_is_typed_in(path)
+    with at(f"cannot write {path}"):
+        check_knows(schedule.instance, format)
     if format == "json":
         _write_text(path, format_json(schedule_to_json(schedule)))
     else:

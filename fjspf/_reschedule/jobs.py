@@ -21,6 +21,8 @@ def with_new_jobs(shop: Instance, new_jobs: NewJobs | None) -> Instance:
     """The shop with the new jobs after its own. They may list retired machines, so none is."""
     try:
         new = None if new_jobs is None else _as_instance(new_jobs, shop)
+        if new is not None:
+            data_of(new).check_supported("reschedule")
         return shop if new is None else instance_of(data_of(shop).joined(data_of(new), retired=()))
     except InputError as error:
         raise InputError(f"new_jobs: {error}") from None

@@ -85,6 +85,7 @@ def reschedule(
     """
     began = time.perf_counter()
     check_type("schedule", schedule, Schedule)
+    data_of(schedule.instance).check_supported("reschedule")
     check_type("as_planned", as_planned, bool)
     if "initial" in options:
         raise InputError("reschedule starts from its schedule, and takes no initial")

@@ -123,7 +123,7 @@ class _SampledSearch(GeneralSearch):
 
     def go(self) -> None:
         for budget in rounds(self._run, _sampled_rate(self._run.problem)):
-            self.anneal(0, budget)
+            self.anneal(self._run.problem.aim, budget)
 
     def _is_done(self, aim: int) -> bool:
         return False  # the run's bounds are about fuzzy costs
@@ -138,4 +138,6 @@ class _SampledSearch(GeneralSearch):
     def _member(self, annealer: "Annealer") -> Member:
         assert self._judged is not None  # it has just been offered
         plan, value = self._judged
-        return Member((value,), plan, annealer.finish())
+        problem = self._run.problem
+        overrun = problem.score(plan).rank[: problem.aim] if problem.aim else ()
+        return Member((*overrun, value), plan, annealer.finish())

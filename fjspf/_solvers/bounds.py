@@ -9,6 +9,7 @@ from fjspf._core.time_prices import TimePrices
 from fjspf._model.arrays import Integers
 from fjspf._model.ranking import COMPONENTS, MIX, mixed
 from fjspf._model.shop.problem import Problem
+from fjspf._solvers.resource_loads import bound_by_resources
 from fjspf._solvers.run import Run
 
 # The fewest and the most rounds of the machines' prices. More give a slightly better bound.
@@ -41,6 +42,8 @@ def price_machines(run: Run, rounds: int = LEAST_ROUNDS, spare_seconds: float = 
         if relaxation.tune_prices(rounds, run.kernel_seconds()):
             break
     run.raise_bound(relaxation.bound, len(problem.criteria))
+    if problem.needs is not None and not run.must_stop():
+        run.raise_bound(bound_by_resources(problem), len(problem.criteria))
     if problem.by_rank:
         # Only the mix counts here, so it may all stand in the place of `a`.
         _bound_criteria(run, relaxation.completions[:, None] * COMPONENTS[0])
@@ -89,6 +92,7 @@ def _bound_by_components(run: Run, prices: Integers) -> None:
 
 def _bound_criteria(run: Run, completions: Integers) -> None:
     """No cost falls as a job gets later, so that of the earliest completions is a bound."""
+    completions = np.pad(completions, ((0, len(run.problem.limited)), (0, 0)))  # for the starts
     for number, costs in enumerate(run.problem.criteria):
         run.raise_bound(costs.of(_in_ticks(run.problem, completions)) // costs.step, number)
 

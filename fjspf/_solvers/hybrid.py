@@ -6,11 +6,12 @@ from functools import partial
 
 from fjspf._checks import check_count
 from fjspf._core.rng import Random
+from fjspf._model.shop.features import WHOLE_MODEL
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers import general, plain
 from fjspf._solvers.bounds import SLOW_OPTIONS
 from fjspf._solvers.budget import Budget, rounds
-from fjspf._solvers.general import GeneralSearch
+from fjspf._solvers.general import GeneralSearch, Staffer
 from fjspf._solvers.nested import Inner, search_within
 from fjspf._solvers.plain import PlainSearch
 from fjspf._solvers.plain.elite import MAX_SIZE
@@ -44,6 +45,7 @@ class Hybrid(Algorithm):
 
     elite: int | None = None
     patience: int | None = None
+    _supports = WHOLE_MODEL
 
     def __post_init__(self) -> None:
         for name, most in (("elite", MAX_SIZE), ("patience", MAX_PATIENCE)):
@@ -81,7 +83,7 @@ class _Turns:
     def go(self) -> None:
         run = self._run
         if len(run.problem.machine) > SLOW_OPTIONS:  # have something to show in the meantime
-            run.offer(Starts(run, Random(run.seed)).in_turns())
+            run.offer(Staffer(run.problem).staffed(Starts(run, Random(run.seed)).in_turns()))
             if not run.going(count_iterations=False):
                 return
         self._general.offer_first()

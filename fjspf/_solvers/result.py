@@ -1,11 +1,12 @@
 """What a search returns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fjspf._files import PathLike
+from fjspf._model.schedule.hard_limits import Limit
 from fjspf._model.schedule.schedule import Schedule, describe_makespan, timing_of
 from fjspf._model.tfn import TFN
 
@@ -46,6 +47,8 @@ class Result:
     schedule: the best one. `value` is what it costs.
     lower_bound: no schedule has a lesser value. `gap` is the difference, as a share of the value.
     optimal: whether it is proven that no schedule has a lesser value.
+    feasible, missed: whether it keeps the hard limits in every run, and those that it may miss.
+        The bound and the proof are about the schedules that keep them.
     algorithm, seed, iterations, runtime: what ran, with which seed, how much and how many seconds.
     engines: the parts of the algorithm that ran, in order of their first turn: "dispatching",
         "tabu", "spreading", "sweeps", "annealing", "swarm" or "cpsat".
@@ -71,6 +74,14 @@ class Result:
     @property
     def makespan(self) -> TFN:
         return self.schedule.makespan
+
+    @property
+    def feasible(self) -> bool:
+        return self.schedule.feasible
+
+    @property
+    def missed(self) -> Mapping[Limit, TFN]:
+        return self.schedule.missed
 
     @property
     def objective(self) -> str:
@@ -120,8 +131,11 @@ def describe_risk(result: Result) -> str:
 
 
 def has_gap(result: Result) -> bool:
-    """Over a bound of 0 the gap is 100% for any schedule, even the best, so it is not shown."""
-    return result.optimal or result.lower_bound > 0
+    """Over a bound of 0 the gap is 100% for any schedule, even the best, so it is not shown.
+
+    Nor does it say anything of a schedule that misses a hard limit.
+    """
+    return result.optimal or (result.lower_bound > 0 and result.feasible)
 
 
 class Interrupted(KeyboardInterrupt):

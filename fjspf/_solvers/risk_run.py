@@ -64,11 +64,13 @@ class RiskRun(Run):
         if self.judge is None:
             return rank, value
         value = self.judge(timing_of(schedule).plan)
-        return (value, *rank), value
+        return (*rank[: self.problem.aim], value, *rank), value
 
     @property
     def optimal(self) -> bool:
         """Whether even its worst run costs no more than the best run of any plan."""
+        if not self.feasible:
+            return False
         if self.problem.num_operations == 0:  # there is no other plan
             return True
         if self._best is None or self._best.value > self._least_cost:
@@ -132,8 +134,8 @@ class RiskRun(Run):
     def _cost_of(self, completions: Exact, divisor: int = 1) -> float:
         """From each job's completion and then the makespan, in ticks times `divisor`."""
         times = (completions.astype(object) / (divisor * self.problem.ticks.per_unit)).astype(float)
-        criteria = self.problem.criteria
-        return float(criteria[0].of_runs(times[:-1]) if criteria else times[-1])
+        costs = self.problem.objective_costs
+        return float(costs.of_runs(times[:-1]) if costs else times[-1])
 
 
 def _seconds_a_run(problem: Problem) -> float:

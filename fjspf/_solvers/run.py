@@ -6,7 +6,7 @@ import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.problem import Plan, Problem, Score
@@ -109,7 +109,7 @@ class Run:
 
     @property
     def bound(self) -> int:
-        return self.bounds[0]
+        return self.bounds[self.problem.aim]
 
     @property
     def settled(self) -> bool:
@@ -120,10 +120,16 @@ class Run:
         return self.score.rank[criterion] <= self.bounds[criterion] * self._steps[criterion]
 
     @property
+    def feasible(self) -> bool:
+        """Whether there is a best plan, and it keeps the hard limits."""
+        return self._best is not None and (not self.problem.has_limits or self._best.feasible)
+
+    @property
     def optimal(self) -> bool:
-        if self._best is None:
+        """Among the plans that keep the hard limits, unless their overrun is the objective."""
+        if self._best is None or self.score.cost > self.bound * self.problem.cost_step:
             return False
-        return self.score.cost <= self.bound * self.problem.cost_step
+        return self.problem.aim == 0 or self.feasible
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
@@ -149,7 +155,9 @@ class Run:
         """Its rank, and its value."""
         return timing_of(schedule).score.rank, schedule.value
 
-    def raise_bound(self, bound: int, criterion: int = 0) -> None:
+    def raise_bound(self, bound: int, criterion: int | None = None) -> None:
+        """By default it is on the objective."""
+        criterion = self.problem.aim if criterion is None else criterion
         if bound > self.bounds[criterion] and self._trusts_bounds:
             self.bounds[criterion] = bound
             self._check_bounds()
@@ -220,9 +228,11 @@ class Run:
 
     def _goal_reached(self) -> str | None:
         target = self.limits.target
-        if target is not None and self._meets(target):
+        if target is not None and (self.problem.aim == 0 or self.feasible) and self._meets(target):
             return "target"
-        return "optimal" if self._algorithm._stops_at_bound and self.settled else None
+        if self._algorithm._stops_at_bound and self.settled:
+            return "optimal" if self.optimal else "finished"  # no plan misses the limits by less
+        return None
 
     def _meets(self, target: float) -> bool:
         return bool(self.history) and self.history[-1].value <= target
@@ -250,6 +260,7 @@ class Algorithm:
     """The settings of an algorithm, and its search."""
 
     _stops_at_bound = True
+    _supports: ClassVar[frozenset[str]] = frozenset()  # as in `_model/shop/features.py`
 
     @property
     def _name(self) -> str:

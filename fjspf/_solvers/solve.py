@@ -13,15 +13,18 @@ import numpy as np
 
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError
+from fjspf._model.costs.objectives import OVERRUN
 from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.schedule.last_dates import check_dates_suffice
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.schedule.sequences import plan_from_sequences
 from fjspf._model.shop.future_pins import check_no_gap_is_wasted
 from fjspf._model.shop.instance import Instance, data_of
-from fjspf._model.shop.problem import Plan
+from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.against_risk import AgainstRisk
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.cpsat import CPSAT
+from fjspf._solvers.general import Staffer
 from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
 from fjspf._solvers.progress import progress_bar
@@ -59,8 +62,9 @@ def solve(
     """Searches for the schedule of `instance` with the least expected cost.
 
     algorithm: "hybrid", "idpso", "idpso-refined", "cpsat", or settings such as `IDPSO(w=0.9)`.
-    objective: "makespan", "tardiness", "late_jobs", "max_tardiness" or "flow_time". By default it
-        is the tardiness if any job has a due time, and otherwise the makespan.
+    objective: "makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time" or "overrun". By
+        default it is the tardiness if any job has a due time, and otherwise the makespan. Hard
+        limits come before any objective, and the result says whether it is `feasible`.
     risk: minimises the "mean" of the cost over sampled runs, or a quantile such as 0.9.
     distribution: how those runs are drawn, "triangular" or "uniform", as in `simulate`.
     max_rule: "componentwise", the default, or "rank", to compare with papers that use it.
@@ -81,6 +85,9 @@ def solve(
     settings = find_algorithm(algorithm)
     statistic = checked_risk(risk, distribution)
     check_can_plan_for(statistic, settings)
+    data_of(instance).check_supported(repr(settings._name), settings._supports, "use 'hybrid'")
+    if statistic and objective == OVERRUN:
+        raise InputError("hard limits must hold in every run, so the overrun takes no risk")
     objective = data_of(instance).usual_objective if objective is None else objective
     problem = data_of(instance).problem(max_rule, objective)
     check_no_gap_is_wasted(data_of(instance))
@@ -100,7 +107,7 @@ def solve(
         schedule_of=partial(schedule_of, instance, risk=statistic),
         callback=callback,
     )
-    start = None if initial is None else _initial_plan(instance, initial)
+    start = None if initial is None else _initial_plan(instance, problem, initial)
     try:
         with progress_bar(run) if progress else nullcontext():
             _search(run, settings, start)
@@ -129,7 +136,7 @@ def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:
         nothing = np.zeros(0, dtype=np.int32)
         run.offer(Plan(nothing, nothing))
         run.prove_optimal()
-        run.stop_reason = "optimal"
+        run.stop_reason = "optimal" if run.optimal else "finished"
         return
     if start is not None:
         run.offer(start)
@@ -166,11 +173,18 @@ def checked_limits(
     )
 
 
-def _initial_plan(instance: Instance, initial: Schedule) -> Plan:
-    """A schedule of another instance serves too if it fits, as after a change of times."""
+def _initial_plan(instance: Instance, problem: Problem, initial: Schedule) -> Plan:
+    """A schedule of another instance serves too if it fits, as after a change of times.
+
+    One that was planned without resources is staffed.
+    """
     if initial.instance is instance:
         return timing_of(initial).plan
     try:
-        return timing_of(Schedule(instance, initial.sequences)).plan
+        if not initial.instance.resources:
+            plan = plan_from_sequences(data_of(instance), problem, initial.sequences)
+            return Staffer(problem).staffed(plan)
+        lists = initial.resource_sequences if instance.resources else None
+        return timing_of(Schedule(instance, initial.sequences, resource_sequences=lists)).plan
     except InputError as error:
         raise InputError(f"initial is not a schedule of this instance: {error}") from None

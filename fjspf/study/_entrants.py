@@ -12,6 +12,7 @@ from fjspf._batch import check_options
 from fjspf._errors import InputError
 from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.features import WHOLE_MODEL
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._solvers.result import Improvement, Result
 from fjspf._solvers.run import Algorithm, Cancel
@@ -64,6 +65,8 @@ def with_objective(options: Mapping[str, Any], shops: Mapping[str, Instance]) ->
 
     So every entrant is told of it, and a user's own solver is judged as ours are.
     """
+    for shop in shops.values():  # a study goes by the value alone, which a missed limit may lower
+        data_of(shop).check_supported("a study", WHOLE_MODEL - {"latest_starts", "deadlines"})
     options = dict(options)
     if options.get("objective") is None:
         options.pop("objective", None)
@@ -122,7 +125,7 @@ def _solve_with_noise(
 ) -> Result:
     result = solver(add_noise(instance, deviation, seed=seed), seed=seed, cancel=cancel)
     found = result.schedule
-    schedule = Schedule(instance, found.sequences, found.max_rule, objective=found.objective)
+    schedule = _timed_again(found, instance, found.max_rule, found.objective)
     return _bare_result(schedule, seed, result.runtime, cancel)
 
 
@@ -139,8 +142,12 @@ def _solve_with_own(
     if not isinstance(schedule, Schedule):
         raise InputError(f"a solver must return a Schedule, not {reprlib.repr(answer)}")
     # Checked and timed again: it may be of another shop, or under another rule or objective.
-    checked = Schedule(instance, schedule.sequences, rule, objective=objective)
-    return _bare_result(checked, seed, runtime, cancel)
+    return _bare_result(_timed_again(schedule, instance, rule, objective), seed, runtime, cancel)
+
+
+def _timed_again(plan: Schedule, instance: Instance, rule: str, objective: str) -> Schedule:
+    lists = plan.resource_sequences
+    return Schedule(instance, plan.sequences, rule, objective=objective, resource_sequences=lists)
 
 
 def _keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, Any]:

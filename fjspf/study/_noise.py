@@ -6,6 +6,7 @@ import numpy as np
 
 from fjspf._checks import check_number, check_seed, check_type
 from fjspf._model.limits import MAX_TIME
+from fjspf._model.shop.features import FURTHER_HOURS, NEEDS, STARTS_AND_LIMITS
 from fjspf._model.shop.instance import Instance, data_of, instance_of
 
 NOISE_DIGITS = 2  # below the deviation's first digit; more would only slow the exact arithmetic
@@ -23,6 +24,7 @@ def add_noise(instance: Instance, deviation: float = 1.0, *, seed: int = 0) -> I
     `Schedule(instance, schedule.sequences, max_rule, objective=objective)`.
     """
     check_type("instance", instance, Instance)
+    data_of(instance).check_supported("add_noise", NEEDS | STARTS_AND_LIMITS | FURTHER_HOURS)
     deviation = check_deviation(deviation)
     # NumPy keeps this generator's stream the same from release to release.
     random = np.random.RandomState(np.random.MT19937(check_seed(seed)))

@@ -1,33 +1,26 @@
-"""The annealer with resources, deadlines and weighted terms, against the judge of the whole model.
+"""The annealer with resources, hard limits and weighted terms, against the judge of the model."""
 
-A resource is given to the kernel as a machine that no operation lists, which carries its hours.
-"""
-
-import json
-from copy import copy, deepcopy
-from itertools import accumulate
+from copy import deepcopy
 from random import Random
 
 import numpy as np
 import pytest
+from plants import lists_of, made_plant, random_schedules
+from strategies import sweep
 
 import fjspf
 from bench.harmless import from_json
 from bench.judges import full_judge
-from bench.real_cases import BENCH
 from core.test_annealer import annealed
 from fjspf import _core
 from fjspf._core.needs import Needs
-from fjspf._model.schedule.schedule import timing_of
-from fjspf._solvers.general.terms import SUM, JobTerm, Terms, frame_of, job_term
+from fjspf._model.schedule.schedule import schedule_of, timing_of
+from fjspf._model.shop.problem import Plan
+from fjspf._solvers.general.staffing import with_all_holders
+from fjspf._solvers.general.terms import Terms, frame_of, job_term, terms_of
 
-PHASES = {"setup": 1, "run": 2, "both": 3}
 MIXED = {"tardiness": 1, "late_jobs": 50, "makespan": 2, "max_tardiness": 0.5, "flow_time": 0.25}
 MIXED |= {"setup_time": 3, "workload": 0.5, "cost": 0.25, "max_workload": 2}
-
-
-def plant(name):
-    return json.loads((BENCH / "made" / "plants" / f"{name}.json").read_text())
 
 
 def operations_of(document):
@@ -50,59 +43,23 @@ def with_more(document):
     return document
 
 
-def unstaffed(document):
-    def bare(entry):
-        return {k: v for k, v in entry.items() if k not in ("needs", "rate", "deadline")}
-
-    def step(entry):
-        times = {
-            m: min(t.values()) if isinstance(t, dict) else t for m, t in entry["times"].items()
-        }
-        return bare(entry) | {"times": times}
-
-    jobs = [
-        bare(job) | {"operations": list(map(step, job["operations"]))} for job in document["jobs"]
-    ]
-    holders = list(map(bare, (*document["machines"], *document["resources"])))
-    return from_json({"version": 2, "machines": holders, "jobs": jobs})
-
-
 class Staffed:
-    """A plant as the kernel takes it."""
+    """A plant whose objective is a weighted sum, which so far only the kernel takes."""
 
     def __init__(self, document, objective):
-        self.document, self.shop = document, unstaffed(document)
+        self.document, bare = document, deepcopy(document)
+        for holder in (*bare["machines"], *bare["resources"]):
+            holder.pop("rate", None)
+        self.shop = from_json(bare)
         start = timing_of(fjspf.solve(self.shop, iterations=0).schedule)
-        self.plan, self.problem = start.plan, copy(start.problem)
-        self.frame = frame_of(self.problem, 4 * start.score.makespan[2])._replace(unit=1)
-        needs, terms = self._needs(), self._terms(objective)
-        self.annealer = _core.make_annealer(self.problem, terms, self.frame, None, 0, needs)
-
-    def _needs(self):
-        problem, steps, names = self.problem, operations_of(self.document), self.shop.machine_names
-        rows, phases, counts, self.holder, time = [], [], [], [], []
-        times, owners, self.numbers = problem.times.tolist(), problem.operation.tolist(), []
-        for v, machine in zip(problem.operation, problem.machine, strict=True):
-            wanted = full_judge.needs(self.document["machines"][machine], steps[v])
-            numbers = sorted(range(len(wanted)), key=lambda k: wanted[k].get("during") != "setup")
-            self.numbers.append(numbers)
-            rows.append(range(len(phases), len(phases) + len(wanted)))
-            by_person = steps[v]["times"][names[machine]]
-            for k in numbers:
-                phases.append(PHASES[wanted[k].get("during", "both")])
-                counts.append(len(wanted[k]["any"]))
-                for name in wanted[k]["any"]:
-                    self.holder.append(names.index(name))
-                    time.append(len(times) if k == 0 and isinstance(by_person, dict) else -1)
-                    if time[-1] >= 0:
-                        times, owners = [*times, by_person[name]], [*owners, v]
-        problem.times, problem.operation = np.array(times), np.array(owners, dtype=np.int32)
-        table = [[*row, *[-1] * (max(map(len, rows)) - len(row))] for row in rows]
-        return Needs(table, phases, [0, *accumulate(counts)], self.holder, time)
+        self.plan, self.problem, whole = start.plan, start.problem, with_all_holders(start.problem)
+        frame = frame_of(whole, 2 * start.score.makespan[2])._replace(unit=1)
+        self.annealer = _core.make_annealer(
+            whole, self._terms(objective), frame, None, 0, whole.needs
+        )
 
     def _terms(self, objective):
-        deadlines = np.array([job.get("deadline", 0) for job in self.document["jobs"]], float)
-        of_jobs = [JobTerm(0, SUM, deadlines, np.sign(deadlines), 0)]
+        of_jobs = [job_term(self.problem, self.problem.costs("overrun"), 0)]
         for name in sorted(objective.keys() & full_judge.OBJECTIVES.keys()):
             term = job_term(self.problem, self.problem.costs(name), 1)
             of_jobs.append(term._replace(weights=objective[name] * term.weights))
@@ -114,15 +71,7 @@ class Staffed:
 
     def lists(self):
         """The best plan, as the judge takes it."""
-        order, choice, crew = self.annealer.best_plan()
-        machines, problem = len(self.document["machines"]), self.problem
-        lists = [[] for _ in self.shop.machine_names]
-        for v in order:
-            pair = [int(problem.job[v]), int(v - problem.job_start[problem.job[v]])]
-            lists[problem.machine[choice[v]]].append(pair)
-            for number, candidate in zip(self.numbers[choice[v]], crew[v], strict=False):
-                lists[self.holder[candidate]].append([*pair, number])
-        return {"sequences": lists[:machines], "resource_sequences": lists[machines:]}
+        return lists_of(schedule_of(self.shop, self.problem, Plan(*self.annealer.best_plan())))
 
 
 @pytest.mark.parametrize(
@@ -137,7 +86,7 @@ class Staffed:
     ],
 )
 def test_its_costs_are_the_judges_and_they_fall(name, change, objective, moves):
-    staffed = Staffed(change(plant(name)), objective)
+    staffed = Staffed(change(made_plant(name)), objective)
     costs = []
     for count in (0, moves):
         annealed(staffed.annealer, staffed.plan, count, aim=1)
@@ -148,17 +97,32 @@ def test_its_costs_are_the_judges_and_they_fall(name, change, objective, moves):
 
 def test_deadlines_come_before_the_objective():
     """The jobs that end last in the first plan must end soon after its middle."""
-    document = plant("crews-40")
-    ends = fjspf.solve(unstaffed(document), iterations=0).schedule.completions
+    document = made_plant("crews-40")
+    ends = fjspf.solve(from_json(document), objective="makespan", iterations=0).schedule.completions
     for job in np.argsort([end.c for end in ends])[-3:]:
         document["jobs"][job]["deadline"] = round(0.6 * max(ends).c)
     staffed = Staffed(document, {"tardiness": 1})
     assert staffed.annealer.rank_of(staffed.plan)[0] > 0
-    feasible = annealed(staffed.annealer, staffed.plan, 30_000)
+    feasible = Plan(*annealed(staffed.annealer, staffed.plan, 30_000))
     tardiness = staffed.annealer.rank[1]
     annealed(staffed.annealer, feasible, 30_000, aim=1)
     assert staffed.annealer.rank[1] < 0.8 * tardiness
     assert staffed.annealer.rank[0] == full_judge.cost(document, staffed.lists(), "overrun") == 0
+
+
+@sweep(300)
+def test_it_times_every_part_of_the_model_as_the_judge_does(count):
+    for document, _, schedule in random_schedules(count):
+        timing = timing_of(schedule)
+        problem, whole = timing.problem, with_all_holders(timing.problem)
+        frame = frame_of(whole, 3 * schedule.guaranteed.c + 500)
+        annealer = _core.make_annealer(whole, terms_of(whole), frame, None, 0, problem.needs)
+        for aim in range(problem.aim + 1):
+            plan = Plan(*annealed(annealer, timing.plan, 200, aim))
+            lists = lists_of(schedule_of(schedule.instance, problem, plan))
+            names = ["overrun", "makespan"][1 - problem.aim :]
+            costs = [full_judge.cost(document, lists, name, schedule.max_rule) for name in names]
+            assert [x * frame.unit * problem.ticks.step for x in annealer.rank] == costs
 
 
 GOOD = {

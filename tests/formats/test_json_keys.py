@@ -40,16 +40,16 @@ def edited(plan, tmp_path):
 @pytest.mark.parametrize(
     ("place", "key"),
     [
-        (None, "resource_sequences"),
-        ("", "resources"),
-        ("", "calendars"),
+        (None, "crews"),
+        ("", "buffers"),
+        ("", "transport"),
         ("machines[0]", "rate"),
         ("machines[0]", "shift"),
         ("machines[1].setup", "by"),
-        ("jobs[1]", "deadline"),
+        ("jobs[1]", "earliness"),
         ("jobs[1]", "Due"),
-        (STEP, "needs"),
-        (STEP, "earliest_start"),
+        (STEP, "overlap"),
+        (STEP, "max_wait"),
         (f"{STEP}.pinned", "paused"),
     ],
 )

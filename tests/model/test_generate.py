@@ -88,6 +88,18 @@ def test_work_centres_share_out_the_machines(machines, sizes):
     assert generate(1, machines, operations=1, **EVERYTHING).num_operations == 1
 
 
+def test_people_run_every_machine_and_set_up_where_there_are_setups():
+    shop = generate(8, 4, people=True, **EVERYTHING)
+    assert shop.replace(resources=None, needs=None, machine_needs=None) == generate(
+        8, 4, **EVERYTHING
+    )
+    rows = fjspf.solve(shop, iterations=0).schedule.timetable()
+    assert all("operator" in row["resources"][0] for row in rows)
+    assert all(("Setter" in row["setup_resources"]) == bool(row["setup_end"]) for row in rows)
+    assert any("Jig 1" in row["resources"] for row in rows)
+    assert "Setter" not in generate(8, 4, people=True).resources
+
+
 def test_the_workshop_uses_the_whole_model():
     shop = fjspf.example("workshop")
     assert all(has(shop) for has in PARTS.values())

@@ -48,6 +48,7 @@ def run(args: argparse.Namespace) -> Status:
     outputs = _checked_outputs(args)
     files = Files(outputs.paths, overwrite=args.overwrite, exclusive=True)
     old = _load_plan(args.plan)
+    data_of(old.instance).check_supported("reschedule")
     outputs.check_view(old.instance)
     result, events = _replan(old, args)
     # Whatever can fail comes before the files change. Ctrl-C saves nothing.

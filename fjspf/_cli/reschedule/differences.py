@@ -43,6 +43,7 @@ class Differences:
         typed: dict[str, Collection[str]],
         is_finished: Callable[[Pair], bool],
     ) -> None:
+        data_of(found).check_supported("reschedule")
         self._found, self._shop, self._typed, self._is_finished = found, shop, typed, is_finished
         self._theirs, self._ours = data_of(found).details, data_of(shop).details
         self._index, self._after = index_names(shop.job_names), after

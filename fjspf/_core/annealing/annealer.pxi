@@ -20,7 +20,7 @@ cdef int32_t SAMPLED_WINDOWS = 4
 cdef class Annealer:
     """`terms` and `frame` are those of `_solvers/general`. `needs` may be None.
 
-    A plan is its order and its choice of options. Where there are needs it also has its crew, a
+    A plan is its order and its choice of options. Where there are needs it also has its `crew`, a
     candidate for each [operation, need], or else that is chosen as the plan is taken in.
     Times go in and out in the frame's units. Call `follow` before anything else.
     """
@@ -183,7 +183,7 @@ cdef class Annealer:
 
     cdef int take(self, plan) except -1:
         cdef const int32_t[::1] order = plan[0], choice = plan[1]
-        cdef const int32_t[:, ::1] crew = plan[2] if len(plan) > 2 else None
+        cdef const int32_t[:, ::1] crew = plan.crew if self.network.width else None
         cdef const int32_t* candidates = NULL
         cdef bint is_staffed
         self.network.routes.check_plan(order, choice)

@@ -54,8 +54,9 @@ cdef class Flows:
         cdef Time arrival = self.network.arrival(v)
         arrival = to_work(self.network.hours, self.network.run_hours[v], arrival)
         cdef Time to_job = if_below(self.network.machine_free(v), arrival, flow)
-        self.flow[by_job] = plus(self.flow[by_job], to_job)
-        self.job_flow[by_job] = plus(self.job_flow[by_job], to_job)
+        cdef Time passed = self.network.up_to_the_job(v, to_job)
+        self.flow[by_job] = plus(self.flow[by_job], passed)
+        self.job_flow[by_job] = plus(self.job_flow[by_job], passed)
         self.flow[previous] = plus(self.flow[previous], minus(flow, to_job))
         # Without setups or a choice of machines, only a wait for the machine can be mended.
         if not (self.network.has_setups or self.network.has_choices):
@@ -79,7 +80,7 @@ cdef class Flows:
         cdef Time set_up = self.network.setup_end(v), machine_free
         of_run = self.send_to_holds(v, RUN, later(set_up, arrival), of_run)
         part = if_below(set_up, arrival, of_run)
-        self.flow[by_job] = plus(self.flow[by_job], part)
+        self.flow[by_job] = plus(self.flow[by_job], self.network.up_to_the_job(v, part))
         of_setup = plus(of_setup, minus(of_run, part))
         if sets_up:
             machine_free = self.network.end[self.network.previous[v]]

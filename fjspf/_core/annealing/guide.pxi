@@ -34,6 +34,7 @@ cdef class Guide:
     cdef int32_t hinges
     cdef bint levels_off
     cdef int32_t[::1] link
+    cdef int32_t first_start  # the hinges from this one on go by their links' starts
     cdef Time[::1] moment, weight
     cdef Time[::1] at_first  # each hinge's measure when it was set, from which its cost counts
     cdef float[::1] fading
@@ -65,13 +66,14 @@ cdef class Guide:
     cdef void set_limits(self) noexcept nogil:
         """A plan that keeps them is no worse than the network's in any earlier term."""
         cdef int term
-        cdef Py_ssize_t job
+        cdef Py_ssize_t job, count
         cdef Time greatest, allowed
         for job in range(self.limit.shape[0]):
             self.limit[job] = everywhere(NEVER)
         for term in range(self.terms.count):
             greatest = self.terms.maximum(term)
-            for job in range(self.limit.shape[0] if self.terms.criterion[term] < self.aim else 0):
+            count = self.terms.jobs if term else self.limit.shape[0]
+            for job in range(count if self.terms.criterion[term] < self.aim else 0):
                 allowed = self.terms.measure(term, job)
                 if self.terms.kind[term] == MAXIMUM:
                     allowed = greatest
@@ -108,28 +110,43 @@ cdef class Guide:
     # Hinges
 
     cdef void add_jobs(self, int32_t first, int32_t last) noexcept nogil:
-        """Adds the hinges of the jobs that end in these places."""
+        """Adds the hinges of the jobs that end in these places, and last of latest starts."""
         cdef int term
         cdef Py_ssize_t job
         cdef int32_t v
-        cdef Time latest_end
         for job in range(self.limit.shape[0]):
             v = self.terms.last[job]
+            if job == self.terms.jobs:
+                self.first_start = self.hinges
             if not first <= self.network.place[v] < last:
                 continue
             for term in range(self.terms.count):
                 if self.terms.criterion[term] == self.aim and self.terms.weight[term, job] > 0:
                     self.add_term(term, job)
             if self.aim and self.penalty:
-                latest_end = minus(self.limit[job], self.network.scenarios.wait[v])
-                self.add(v, latest_end, everywhere(self.penalty), 0)
+                self.add(v, self.at_link(job, self.limit[job]), everywhere(self.penalty), 0)
+
+    cdef inline void clear(self) noexcept nogil:
+        self.hinges, self.first_start = 0, <int32_t>self.link.shape[0]
+
+    cdef inline Time at_link(self, Py_ssize_t job, Time moment) noexcept nogil:
+        cdef int32_t v = self.terms.last[job]
+        if job >= self.terms.jobs:
+            return moment
+        return self.network.before_wait(v, moment, self.network.scenarios.wait[v])
+
+    cdef inline Time latest_end(self, int32_t hinge) noexcept nogil:
+        cdef int32_t v = self.link[hinge]
+        if hinge < self.first_start:
+            return self.moment[hinge]
+        return plus(self.moment[hinge], minus(self.network.end[v], self.network.start_of(v)))
 
     cdef inline void add_term(self, int term, Py_ssize_t job) noexcept nogil:
         cdef int32_t v = self.terms.last[job]
         cdef Time moment = plus(everywhere(self.terms.origin[term, job]), self.goal[term])
         cdef Time weight = everywhere(self.share[term] * self.terms.weight[term, job])
         cdef float fading = 1 / (GIVING_UP * self.typical_time)
-        moment = minus(moment, self.network.scenarios.wait[v])
+        moment = self.at_link(job, moment)
         self.add(v, moment, weight, fading if self.terms.kind[term] == COUNT else 0)
 
     cdef inline void add(self, int32_t link, Time moment, Time weight, float fading) noexcept nogil:
@@ -141,7 +158,11 @@ cdef class Guide:
         self.hinges += 1
 
     cdef inline Time late(self, Py_ssize_t hinge) noexcept nogil:
-        return later(minus(self.network.end[self.link[hinge]], self.moment[hinge]), zero())
+        cdef int32_t v = self.link[hinge]
+        cdef Time time = self.network.end[v]
+        if hinge >= self.first_start:
+            time = self.network.start_of(v)
+        return later(minus(time, self.moment[hinge]), zero())
 
     cdef inline Time faded(self, Py_ssize_t hinge) noexcept nogil:
         return plus(everywhere(1), times(self.late(hinge), everywhere(self.fading[hinge])))

@@ -10,8 +10,9 @@ cdef class Network(Rings):
     cdef Scenarios scenarios
     cdef Hours hours  # None without calendars
     cdef bint has_choices, has_setups, has_arcs  # the last is whether any arc has a length
+    cdef bint has_gates  # whether earliest starts or calendars of waits can hold a job up
     cdef Time[::1] lag, setup, length  # after a node's job input, after its machine's, and its own
-    cdef int32_t[::1] setup_hours, run_hours  # the tables of each node's phases
+    cdef int32_t[::1] setup_hours, run_hours, wait_hours  # the tables of its phases and wait
     cdef Time[::1] end  # of each link: when its holder is free again, by the clock
     cdef Time[::1] worked  # the same in the machine's working time, in a shop without needs
     cdef Time[::1] old_end, old_worked  # by place, to undo a retiming; a hold's end goes by link
@@ -21,10 +22,14 @@ cdef class Network(Rings):
         self.scenarios, self.hours = scenarios, hours
         self.has_choices = len(problem.machine) > self.operations or needs is not None
         self.has_setups = problem.setups is not None
-        self.has_arcs = self.has_setups or len(problem.waits) > 0
+        self.has_gates = len(problem.earliest) + len(problem.wait_calendars) > 0
+        self.has_arcs = self.has_setups or self.has_gates or len(problem.waits) > 0
         cdef Py_ssize_t count = self.first_hold, links = self.owner.shape[0]
         self.lag, self.setup, self.length = new_times(count), new_times(count), new_times(count)
-        self.setup_hours, self.run_hours = new_indices((2, count))
+        self.setup_hours, self.run_hours, self.wait_hours = new_indices((3, count))
+        if len(problem.wait_calendars):
+            tables = np.append(hours.of_holder, ALWAYS_OPEN)[problem.wait_calendars]
+            np.asarray(self.wait_hours)[:self.operations] = tables
         self.end, self.old_end = new_times(links), new_times(links)
         self.worked, self.old_worked = self.end, self.old_end
         self.key = np.zeros(count, np.float32)
@@ -41,7 +46,25 @@ cdef class Network(Rings):
     cdef inline Time completion(self, int32_t job) noexcept nogil:
         if self.job_start[job] == self.job_start[job + 1]:
             return self.scenarios.release[job]
-        return plus(self.end[self.last_of(job)], self.scenarios.wait[self.last_of(job)])
+        return self.passed_on(self.last_of(job))
+
+    cdef inline Time passed_on(self, int32_t v) noexcept nogil:
+        """When the wait after an operation is over."""
+        if self.has_gates:
+            return self.after_wait(v, self.scenarios.wait[v])
+        return plus(self.end[v], self.scenarios.wait[v])
+
+    cdef Time after_wait(self, int32_t v, Time wait) noexcept nogil:
+        return done_at(self.hours, self.wait_hours[v], self.end[v], wait)
+
+    cdef inline Time before_wait(self, int32_t v, Time moment, Time wait) noexcept nogil:
+        """The latest end from which the wait is over by that moment."""
+        if self.has_gates:
+            return begun_by(self.hours, self.wait_hours[v], moment, wait)
+        return minus(moment, wait)
+
+    cdef Time start_of(self, int32_t v) noexcept nogil:
+        return begun_by(self.hours, self.run_hours[v], self.end[v], self.length[v])
 
     cdef inline float middle(self, int32_t v) noexcept nogil:
         return mean(minus(self.end[v], times(self.length[v], everywhere(0.5))))
@@ -80,7 +103,7 @@ cdef class Network(Rings):
 
     cdef void put_holds(self, const Step* step, bint by_order) noexcept nogil:
         cdef int32_t v = step.operation, slot = 1, after, hold, holder
-        self.setup_hours[v] = self.run_hours[v]
+        self.setup_hours[v], self.need_count[v] = self.run_hours[v], 0
         while self.need_of(step.option, slot) >= 0:
             hold, holder = self.link_of(v, slot), self.needs.holder[step.candidate[slot]]
             after = self.link_before(v, holder, step.after[slot]) if by_order else step.after[slot]
@@ -145,7 +168,22 @@ cdef class Network(Rings):
     cdef inline Time arrival(self, int32_t v) noexcept nogil:
         """When v's job is there, by the clock."""
         cdef Time time = self.end[self.by_job[v]]
-        return plus(time, self.lag[v]) if self.has_arcs else time
+        if not self.has_arcs:
+            return time
+        return self.through_gates(v) if self.has_gates else plus(time, self.lag[v])
+
+    cdef Time through_gates(self, int32_t v) noexcept nogil:
+        cdef Time time = self.after_wait(self.by_job[v], self.lag[v])
+        if v < self.scenarios.earliest.shape[0]:
+            return later(time, self.scenarios.earliest[v])
+        return time
+
+    cdef inline Time up_to_the_job(self, int32_t v, Time flow) noexcept nogil:
+        """The flow in the scenarios where v's job, and not its earliest start, came last."""
+        if v >= self.scenarios.earliest.shape[0]:
+            return flow
+        cdef Time time = self.after_wait(self.by_job[v], self.lag[v])
+        return choose(time, self.scenarios.earliest[v], zero(), flow)
 
     cdef inline Time machine_free(self, int32_t v) noexcept nogil:
         """When v's machine is set up, in its working time. It is only for a shop without needs."""
@@ -160,7 +198,7 @@ cdef class Network(Rings):
         cdef Py_ssize_t place
         cdef int32_t v
         cdef Time start
-        if self.width:
+        if self.width or (self.has_gates and self.hours is None):
             for place in range(first, last):
                 self.old_end[place] = self.end[self.order[place]]
                 self.time_phases(self.order[place])

@@ -15,9 +15,10 @@ ctypedef struct Draw:
 @cython.final
 cdef class Scenarios:
     cdef Time[::1] duration, wait, release, ready  # of each time row, operation, job and holder
+    cdef Time[::1] earliest  # of each operation's run, where the shop has such starts
     cdef Setups setups
     cdef const int32_t[::1] operation  # of each time row: an option's, or a time by person
-    cdef const float[:, ::1] durations, setup_times, waits, releases, readies
+    cdef const float[:, ::1] durations, setup_times, waits, releases, readies, earliests
     cdef const float[::1] bank
     cdef int32_t[:, ::1] draws  # of each operation: two for its time, and two for its setup
     cdef bint triangular
@@ -29,6 +30,8 @@ cdef class Scenarios:
         self.setup_times, self.triangular = as_floats(problem.setup_times / frame.unit), triangular
         self.releases = as_floats((problem.release - frame.base) / frame.unit)
         self.readies = as_floats((problem.ready - frame.base) / frame.unit)
+        self.earliests = as_floats((problem.earliest - frame.base) / frame.unit)
+        self.earliest = new_times(len(problem.earliest))
         self.duration, self.wait = new_times(len(problem.times)), new_times(problem.num_operations)
         self.release, self.ready = new_times(problem.num_jobs), new_times(len(problem.ready))
         self.draws = new_indices((problem.num_operations, 4))
@@ -55,6 +58,8 @@ cdef class Scenarios:
             self.release[row] = self.sample(&self.releases[row, 0], self.next_draw(random))
         for row in range(self.readies.shape[0]):
             self.ready[row] = self.sample(&self.readies[row, 0], self.next_draw(random))
+        for row in range(self.earliests.shape[0]):
+            self.earliest[row] = self.sample(&self.earliests[row, 0], self.next_draw(random))
 
     cdef inline Time setup(self, int32_t v, int32_t before, int32_t option) noexcept nogil:
         """That of operation v on `option`, after the option `before`."""

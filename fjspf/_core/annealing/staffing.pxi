@@ -47,6 +47,8 @@ cdef bint staff_from(Network network, Step* step, int32_t slot) noexcept nogil:
     cdef int32_t need = network.need_of(step.option, slot), turn
     if need < 0:
         return True
+    if step.candidate[slot] != NOWHERE:
+        return staff_from(network, step, slot + 1)
     cdef int32_t first = network.needs.first_candidate[need]
     cdef int32_t count = network.needs.first_candidate[need + 1] - first
     cdef int32_t best = soonest_done(network, step, need) - first
@@ -59,7 +61,7 @@ cdef bint staff_from(Network network, Step* step, int32_t slot) noexcept nogil:
 
 
 cdef bint is_crew(Network network, const int32_t[::1] choice, const int32_t[:, ::1] crew) noexcept:
-    """Whether it has one of its candidates for each need of these options."""
+    """Whether it has one of its candidates, or nobody yet, for each need of these options."""
     cdef int32_t v, slot, need
     if not (crew.shape[0] == network.operations and 0 < crew.shape[1] == network.width):
         return False
@@ -67,7 +69,9 @@ cdef bint is_crew(Network network, const int32_t[::1] choice, const int32_t[:, :
     for v in range(network.operations):
         for slot in range(1, network.width + 1):
             need = network.need_of(choice[v], slot)
-            if need >= 0 and not first[need] <= crew[v, slot - 1] < first[need + 1]:
+            if need < 0 or crew[v, slot - 1] == NOWHERE:
+                continue
+            if not first[need] <= crew[v, slot - 1] < first[need + 1]:
                 return False
     return True
 
@@ -78,6 +82,7 @@ cdef bint load(
     """`crew` has a candidate for each hold, or is NULL to have them chosen. False if that fails."""
     cdef int32_t place, slot, v, holder, width = network.width
     cdef Step step
+    cdef bint is_staffed
     network.lay_out(order)
     network.take_free_times()
     for place in range(network.nodes):
@@ -87,7 +92,8 @@ cdef bint load(
             step.after[0] = network.previous[network.head(network.option_machine[choice[v]])]
             if crew != NULL:
                 memcpy(&step.candidate[1], crew + v * width, width * sizeof(int32_t))
-            elif width and not staff(network, &step):
+            is_staffed = crew != NULL and staff_from(network, &step, 1)
+            if width and not (is_staffed or staff(network, &step)):
                 return False
             slot = 1
             while network.need_of(step.option, slot) >= 0:

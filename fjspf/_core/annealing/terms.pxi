@@ -20,7 +20,9 @@ cdef class Terms:
     cdef const double[::1] factor  # from a term to its criterion, whose unit is that of times
     cdef const double[::1] constant  # the part of a term that no plan changes
     cdef const float[::1] least  # that a job's time past its origin counts as
-    cdef const int32_t[::1] last  # each job's last operation
+    # After the jobs come the operations with a latest start, which count in the first term alone.
+    cdef Py_ssize_t jobs
+    cdef const int32_t[::1] last  # each job's last operation, and then those operations
     cdef const float[:, ::1] origin, weight  # [term, job]
     cdef Time[:, ::1] reference
     cdef double[::1] reference_total
@@ -34,13 +36,18 @@ cdef class Terms:
     def __cinit__(self, problem, terms, frame, Network network not None):
         left, of_jobs = np.diff(problem.job_start) > 0, terms.of_jobs
         self.network, self.count, self.criteria = network, len(of_jobs), terms.criteria
-        self.last = problem.job_start[1:][left] - 1
+        starts = np.arange(problem.num_operations)[list(terms.latest_starts)]
+        self.jobs = np.count_nonzero(left)
+        self.last = np.append(problem.job_start[1:][left] - 1, starts).astype(np.int32)
         self.criterion = np.array([term.criterion for term in of_jobs], dtype=np.int32)
         self.kind = np.array([term.kind for term in of_jobs], dtype=np.int32)
         self.factor = np.array([1 / frame.unit if x.kind == COUNT else 1.0 for x in of_jobs])
         self.least = as_floats([term.least for term in of_jobs])
-        weights = np.array([term.weights[left] for term in of_jobs])
-        given = (np.array([term.origins[left] for term in of_jobs]) - frame.base) / frame.unit
+        weights, given = np.zeros((2, self.count, self.last.shape[0]))
+        weights[:, :self.jobs] = [term.weights[left] for term in of_jobs]
+        given[:, :self.jobs] = [term.origins[left] for term in of_jobs]
+        weights[0, self.jobs:], given[0, self.jobs:] = 1, list(terms.latest_starts.values())
+        given = (given - frame.base) / frame.unit
         # Origins long before the base would cost precision, and only add a constant.
         is_maximum, is_sum = np.equal(self.kind, MAXIMUM), np.equal(self.kind, SUM)
         earliest = given.min(axis=1, where=weights > 0, initial=0, keepdims=True)
@@ -58,7 +65,7 @@ cdef class Terms:
 
     cdef inline Time completion(self, Py_ssize_t job) noexcept nogil:
         cdef int32_t v = self.last[job]
-        return plus(self.network.end[v], self.network.scenarios.wait[v])
+        return self.network.passed_on(v) if job < self.jobs else self.network.start_of(v)
 
     cdef inline Time past(self, int term, Py_ssize_t job) noexcept nogil:
         return minus(self.completion(job), everywhere(self.origin[term, job]))

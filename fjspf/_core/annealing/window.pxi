@@ -49,7 +49,8 @@ cdef class Window:
     cdef void open(self) noexcept nogil:
         """Sets the guide's hinges for it, and finds their flows."""
         cdef int32_t nodes = self.network.nodes
-        self.first, self.limit, self.last, self.guide.hinges = 0, nodes, nodes, 0
+        self.first, self.limit, self.last = 0, nodes, nodes
+        self.guide.clear()
         if has_windows(self.network):
             self.first = max(0, self.start)
             if self.start + WINDOW + MARGIN < nodes:
@@ -78,7 +79,7 @@ cdef class Window:
         self.guide.add_jobs(self.last, self.network.nodes)
         self.flows.find(self.first, self.last, self.network.nodes)
         self.find_latest_ends()
-        self.guide.hinges = 0
+        self.guide.clear()
         for place in range(self.first, self.last):
             v = self.network.order[place]
             for slot in range(self.network.holds_of(v) + 1):
@@ -99,7 +100,8 @@ cdef class Window:
                 link = self.network.link_of(v, slot)
                 self.latest[link], self.slope[link] = everywhere(NEVER), zero()
         for hinge in range(self.guide.hinges):
-            self.tighten(self.guide.link[hinge], self.guide.moment[hinge], self.guide.weight[hinge])
+            link = self.guide.link[hinge]
+            self.tighten(link, self.guide.latest_end(hinge), self.guide.weight[hinge])
         for place in range(self.network.nodes - 1, self.last - 1, -1):
             self.pass_back(self.network.order[place])
 
@@ -113,7 +115,8 @@ cdef class Window:
         cdef Time latest = self.latest[v], slope = self.slope[v]
         cdef int32_t table = self.network.run_hours[v]
         latest = begun_by(self.network.hours, table, latest, self.network.length[v])
-        self.tighten(self.network.by_job[v], minus(latest, self.network.lag[v]), slope)
+        cdef int32_t by_job = self.network.by_job[v]
+        self.tighten(by_job, self.network.before_wait(by_job, latest, self.network.lag[v]), slope)
         if self.network.needs_setup(v):
             latest = begun_by(self.network.hours, table, latest, self.network.setup[v])
         for slot in range(self.network.holds_of(v) + 1):

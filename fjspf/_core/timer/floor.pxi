@@ -7,9 +7,9 @@ cdef enum:
     START, END, MOMENTS  # of a phase
 
 cdef enum:
-    HOLDER, CAUSE, REASONS  # what a phase waited for
+    HOLDER, CAUSE, CAUSE_PHASE, REASONS  # what a phase waited for
 
-# Each holder, a job or a machine, has a row in `free`.
+# Each holder, such as a job or a machine, has a row in `free`.
 ctypedef struct Floor:
     int64_t* free
     int32_t* last  # the option that each machine is set up for
@@ -25,6 +25,7 @@ ctypedef struct Floor:
     int32_t* reasons
     int32_t* freed_at  # for each holder, the turn of the operation that held it last, or -1
     int32_t turn
+    Group* group  # whose hours count for the work in hand, if not just its machine's
 
 
 cdef inline int64_t* free_of(Floor* floor, Py_ssize_t holder) noexcept nogil:

@@ -34,6 +34,26 @@ def topological_order(const int32_t[::1] job_start, assembly, const int32_t[::1]
     return result[:found]
 
 
+def sorted_nodes(int32_t count, before, after):
+    """The same for any graph, in which each node of `before` precedes that of `after`."""
+    tails, heads = np.array([before, after], dtype=np.int32)
+    if not ((0 <= tails) & (tails < count) & (0 <= heads) & (heads < count)).all():
+        raise ValueError("the arcs do not fit the nodes")
+    by_tail = np.lexsort((heads, tails))
+    cdef const int32_t[::1] head = heads[by_tail]
+    cdef const int32_t[::1] first = tails[by_tail].searchsorted(np.arange(count + 1)).astype("i4")
+    result = np.empty(count, dtype=np.int32)
+    cdef int32_t[::1] order = result, waits = np.bincount(heads, minlength=count).astype("i4") + 1
+    cdef int32_t node, arc, done = 0, found = 0
+    for node in range(count):
+        found = pass_to(node, waits, order, found)
+    while done < found:
+        for arc in range(first[order[done]], first[order[done] + 1]):
+            found = pass_to(head[arc], waits, order, found)
+        done += 1
+    return result[:found]
+
+
 cdef inline int32_t pass_to(
     int32_t v, int32_t[::1] waits, int32_t[::1] order, int32_t found
 ) noexcept nogil:

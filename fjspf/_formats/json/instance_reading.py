@@ -34,12 +34,14 @@ class _InstanceReader:
     def __init__(self, version: float) -> None:
         self._keys = KeyCheck(version)
         self._pins: dict[tuple[int, int], Entry] = {}
-        self._machines = Spellings(())
+        self._machines = self._resources = self._calendars = Spellings(())
 
     def read(self, shop: Entry, request: Request) -> Instance:
         self._keys.check("instance", _check_flag(shop, "distinct_families"), "the shop")
         machines, jobs = required(shop, "machines", list), required(shop, "jobs", list)
         check_size(operations=len(jobs), machines=len(machines))
+        resources, calendars = (self._with_hours(shop, kind) for kind in ("resource", "calendar"))
+        self._resources, self._calendars = Spellings(resources), Spellings(calendars)
         machines = [self._machine(index, machine) for index, machine in enumerate(machines)]
         self._machines = Spellings(machine["name"] for machine in machines)
         jobs = [self._job(index, job) for index, job in enumerate(jobs)]
@@ -53,11 +55,48 @@ class _InstanceReader:
             now=shop.get("now") or 0,
             holidays=shop.get("holidays"),
             withdrawn=shop.get("withdrawn") or (),
+            resources=list(resources),
+            resource_shifts={name: hours["shifts"] for name, hours in resources.items()},
+            resource_breaks={name: hours["breaks"] for name, hours in resources.items()},
+            calendars=calendars,
             **_about_machines(machines, shop.get("shifts")),
             **_about_jobs(jobs),
             **_about_operations(chains, jobs),
             **_about_pins(self._pins),
         )
+
+    def _with_hours(self, shop: Entry, kind: str) -> dict[str, Entry]:
+        """The shifts and breaks of each resource or calendar, by name."""
+        listed = [] if shop.get(f"{kind}s") is None else required(shop, f"{kind}s", list)
+        hours: dict[str, Entry] = {}
+        for index, each in enumerate(listed):
+            entry = {"name": each} if isinstance(each, str) else each
+            with at(place := f"{kind}s[{index}]"):
+                if (name := required(entry, "name", str)) in hours:
+                    raise InputError(f"the name {name!r} is used twice")
+            self._keys.check(kind, entry, place)
+            hours[name] = {key: entry.get(key) for key in ("shifts", "breaks")}
+        return hours
+
+    def _with_needs(self, entry: Entry, place: str) -> Entry:
+        """Its needs lose their remarks, and get the declared spellings."""
+        if entry.get("needs") is None:
+            return entry
+        needs = []
+        for index, need in enumerate(
+            entry["needs"] if isinstance(entry["needs"], list) else [entry["needs"]]
+        ):
+            stated = (
+                need if isinstance(need, dict) else {"any": need if isinstance(need, str) else None}
+            )
+            self._keys.check("need", stated, f"{place}.needs[{index}]")
+            if stated.get("any") is None:
+                raise InputError(
+                    f'{place}.needs[{index}]: a need is a name, or an object with "any"'
+                )
+            names = list(map(self._resources.of, _as_names(stated["any"])))
+            needs.append({"any": names, "during": stated.get("during")})
+        return entry | {"needs": needs}
 
     def _machine(self, index: int, machine: Any) -> Entry:
         entry: Entry = {"name": machine} if isinstance(machine, str) else machine
@@ -70,14 +109,14 @@ class _InstanceReader:
                 with at(f"{place}.{key}"):
                     entry = entry | {key: read(state)}
                 self._keys.check(key, state, f"{place}.{key}")
-        return entry
+        return self._with_needs(entry, place)
 
     def _job(self, index: int, job: Any) -> Entry:
         with at(place := f"jobs[{index}]"):
             operations = required(job, "operations", list)
             self._keys.check("job", _check_flag(job, "cancelled"), place)
         chain = [self._operation(index, step, each) for step, each in enumerate(operations)]
-        return {**job, "operations": chain}
+        return {**self._with_needs(job, place), "operations": chain}
 
     def _operation(self, job: int, step: int, operation: Any) -> Entry:
         place = f"jobs[{job}].operations[{step}]"
@@ -94,8 +133,16 @@ class _InstanceReader:
         for key in ("times", "setups") if self._machines.may_vary else ():
             if isinstance(operation.get(key), dict):
                 operation = operation | {key: self._machines.of_keys(operation[key])}
-        entry: Entry = operation
-        return entry
+        if self._resources.may_vary:
+            spelt, times = self._resources.of_keys, operation["times"].items()
+            operation = operation | {
+                "times": {m: spelt(t) if isinstance(t, dict) else t for m, t in times}
+            }
+        if "wait_calendar" in operation:
+            operation = operation | {
+                "wait_calendar": self._calendars.of(operation["wait_calendar"])
+            }
+        return self._with_needs(operation, place)
 
 
 def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
@@ -109,6 +156,7 @@ def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
         "changeovers": _given(machines, "changeovers"),
         "shifts": [machine.get("shifts", usual_shifts) for machine in machines],
         "breaks": _given(machines, "breaks"),
+        "machine_needs": _given(machines, "needs"),
     }
 
 
@@ -119,6 +167,7 @@ def _about_jobs(jobs: list[Entry]) -> dict[str, Any]:
         "job_names": names,
         "release_times": _given(jobs, "release"),
         "due_times": _given(jobs, "due"),
+        "deadlines": _given(jobs, "deadline"),
         "weights": _given(jobs, "weight"),
         "after": {
             j: list(map(spelt, _as_names(each))) for j, each in _given(jobs, "after").items()
@@ -144,6 +193,10 @@ def _about_operations(chains: list[list[Entry]], jobs: list[Entry]) -> dict[str,
         "families": given("family"),
         "setups": given("setups"),
         "waits": given("wait"),
+        "wait_calendars": given("wait_calendar"),
+        "needs": _given(jobs, "needs") | given("needs"),
+        "earliest_starts": given("earliest_start"),
+        "latest_starts": given("latest_start"),
         "carried": _given(jobs, "carried") | given("carried"),
     }
 
@@ -159,7 +212,7 @@ def _about_pins(pins: dict[tuple[int, int], Entry]) -> dict[str, Any]:
 
 
 def _as_names(jobs: Any) -> list[Any]:
-    """A job may be named by a number, which `Instance` would take for an index."""
+    """A job or a resource may be named by a number, which `Instance` would take for an index."""
     each = jobs if isinstance(jobs, list) else [jobs]
     return [str(job) if is_index(job) else job for job in each]
 

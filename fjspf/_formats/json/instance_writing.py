@@ -6,7 +6,7 @@ from typing import Any
 from fjspf._formats.json.families import alike_families
 from fjspf._formats.json.state import machine_states, pin_states
 from fjspf._formats.versions import VERSION
-from fjspf._model.shop.details import Shifts
+from fjspf._model.shop.details import Need, Shifts, Span
 from fjspf._model.shop.instance import Instance, data_of
 
 
@@ -22,10 +22,29 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         shifts=shifts[0]._asdict() if is_shared else None,
         holidays=instance.holidays or None,
         distinct_families=bool(alike_families(instance)) or None,
+        resources=[
+            _with_hours(x, instance.resource_shifts.get(x), instance.resource_breaks.get(x))
+            for x in instance.resources
+        ]
+        or None,
+        calendars=[_with_hours(name, x.shifts, x.breaks) for name, x in instance.calendars.items()]
+        or None,
         machines=_machines(instance, {} if is_shared else instance.shifts),
         jobs=_jobs(instance),
         withdrawn=tuple(sorted(instance.withdrawn)) or None,
     )
+
+
+def _with_hours(
+    name: str, shifts: Shifts | None, breaks: tuple[Span, ...] | None
+) -> dict[str, Any]:
+    return _present(name=name, shifts=shifts and shifts._asdict(), breaks=breaks or None)
+
+
+def _needs(needs: tuple[Need, ...]) -> list[dict[str, Any]] | None:
+    return [
+        _present(any=x.any, during=None if x.during == "both" else x.during) for x in needs
+    ] or None
 
 
 def _machines(instance: Instance, shifts: Mapping[int, Shifts]) -> list[dict[str, Any]]:
@@ -40,6 +59,7 @@ def _machines(instance: Instance, shifts: Mapping[int, Shifts]) -> list[dict[str
             changeovers=details.changeovers.get(machine),
             shifts=shifts[machine]._asdict() if machine in shifts else None,
             breaks=details.breaks.get(machine),
+            needs=_needs(details.machine_needs.get(machine, ())),
         )
         for machine, name in enumerate(instance.machine_names)
     ]
@@ -52,6 +72,7 @@ def _jobs(instance: Instance) -> list[dict[str, Any]]:
             name=name,
             release=details.release_times.get(job),
             due=details.due_times.get(job),
+            deadline=details.deadlines.get(job),
             weight=details.weights.get(job),
             after=details.after.get(job),
             cancelled=job in details.cancelled or None,
@@ -71,6 +92,8 @@ def _operations(instance: Instance) -> list[list[dict[str, Any]]]:
         ]
         for steps, job in zip(instance.operation_names, instance.jobs, strict=True)
     ]
+    for (job, step), machines in details.times_by_person.items():
+        operations[job][step]["times"] |= {names[m]: times for m, times in machines.items()}
     states = pin_states(data_of(instance))
     pins = {
         pair: _present(
@@ -86,6 +109,10 @@ def _operations(instance: Instance) -> list[list[dict[str, Any]]]:
         ("family", details.families),
         ("setups", details.setups),
         ("wait", details.waits),
+        ("wait_calendar", details.wait_calendars),
+        ("needs", {pair: _needs(needs) for pair, needs in details.needs.items()}),
+        ("earliest_start", details.earliest_starts),
+        ("latest_start", details.latest_starts),
         ("pinned", pins),
         ("carried", {k: v for k, v in details.carried.items() if isinstance(k, tuple)}),
     ):

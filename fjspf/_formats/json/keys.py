@@ -12,14 +12,18 @@ Entry = dict[str, Any]
 
 _KEYS = {
     "plan": "version instance sequences max_rule objective risk distribution "
-    "value makespan guaranteed records",
+    "value makespan guaranteed records resource_sequences",
     "instance": "version name start unit now shifts holidays machines jobs withdrawn "
-    "distinct_families",
-    "machine": "name ready retired family current setup changeovers shifts breaks",
+    "distinct_families resources calendars",
+    "resource": "name shifts breaks",
+    "calendar": "name shifts breaks",
+    "need": "any during",
+    "machine": "name ready retired family current setup changeovers shifts breaks needs",
     "current": "family since",
     "setup": "job operation family start end",
-    "job": "name release due weight after cancelled carried operations",
-    "operation": "name times family setups wait carried pinned",
+    "job": "name release due weight after cancelled carried operations needs deadline",
+    "operation": "name times family setups wait carried pinned needs wait_calendar "
+    "earliest_start latest_start",
     "pin": "machine start end under_way setup turn",
 }
 _OF_VERSION_1 = {

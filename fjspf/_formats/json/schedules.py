@@ -13,6 +13,7 @@ from fjspf._formats.request import Request, shown
 from fjspf._formats.versions import AIM, VERSION, aim_of
 from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._model.schedule.schedule import RECORD_KEYS, Schedule
+from fjspf._model.schedule.timing import CREW_KEYS
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import as_tfn
 
@@ -49,7 +50,10 @@ def schedule_from_json(
     elif "instance" in document and not (is_own_shop := _holds(document, instance, request)):
         request.notes.append("ignored the instance saved with the plan, as the given one differs")
     aim = {"objective": objective or MAKESPAN} | stated
-    schedule = Schedule(instance, sequences, document.get("max_rule"), **aim)
+    lists = document.get("resource_sequences")
+    schedule = Schedule(
+        instance, sequences, document.get("max_rule"), resource_sequences=lists, **aim
+    )
     _check_times(document, schedule, request)
     if "records" in document and _timings(document["records"]) != _timings(schedule.records()):
         if is_own_shop or "instance" not in document:
@@ -95,7 +99,7 @@ def _timings(records: Any) -> dict[str, list[Any]] | None:
     """Each operation's machine and times. A given instance may spell the names in its own way."""
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
         return None
-    figures = [key for key in RECORD_KEYS if not key.endswith("_name")]
+    figures = [key for key in RECORD_KEYS if not key.endswith("_name")] + list(CREW_KEYS)
     return {
         f"{record.get('job')} {record.get('operation')}": list(map(record.get, figures))
         for record in records

@@ -15,7 +15,8 @@ class Costs:
     """Costs are whole numbers, `per_unit` for an expected value of 1, and `step` for 1 on the grid.
 
     `jobs` are those that count. Their `origins` are `MIX_TOTAL` times their ticks, which makes an
-    expected release whole, and their `weights` count in `1 / per_weight`.
+    expected release whole, and their `weights` count in `1 / per_weight`. The overrun counts
+    further entries after the jobs, as `Problem.marks` gives them: the starts that have a limit.
     """
 
     def __init__(self, name: str, details: Details, exact: ExactTimes, by_rank: bool) -> None:
@@ -26,7 +27,7 @@ class Costs:
             jobs, origins = jobs[counted], origins[counted]
         self.jobs, self.origins = jobs, origins
         self.weights, self.per_weight = np.ones(len(jobs), dtype=np.int64), 1
-        if self.objective.is_sum and details.weights:
+        if self.objective.is_sum and details.weights and self.objective.origin != "limit":
             weights = np.ones(len(exact.release))
             weights[list(details.weights)] = list(details.weights.values())
             counts, self.per_weight = count_ticks(weights)
@@ -78,6 +79,10 @@ class Costs:
 def _origins(origin: str, details: Details, exact: ExactTimes) -> tuple[Exact, Exact]:
     if origin == "due":
         return np.array(list(details.due_times), dtype=np.int64), MIX_TOTAL * exact.due
+    if origin == "limit":
+        marks = [*details.deadlines, *(len(exact.release) + np.arange(len(exact.latest)))]
+        limits = np.concatenate([exact.deadlines, exact.latest])
+        return np.array(marks, dtype=np.int64), MIX_TOTAL * limits
     release = mixed(exact.release.T)
     return np.arange(len(release)), release if origin == "release" else np.zeros_like(release)
 

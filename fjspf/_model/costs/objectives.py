@@ -10,14 +10,15 @@ import numpy as np
 
 from fjspf._model.arrays import Exact
 
-MAKESPAN, TARDINESS = "makespan", "tardiness"
+MAKESPAN, TARDINESS, OVERRUN = "makespan", "tardiness", "overrun"
 
 
 class Objective(NamedTuple):
     """The cost is a sum with weights, or else a maximum, of `measure(completion - origin)`.
 
-    The origin is a job's "due" time, its expected "release", or "zero". No measure ever falls
-    as a job gets later, and every bound and guarantee rests on that.
+    The origin is a job's "due" time, its expected "release", "zero", or a hard "limit", which may
+    also be on an operation's start. No measure ever falls as a job gets later, and every bound and
+    guarantee rests on that.
     """
 
     origin: str
@@ -49,4 +50,5 @@ OBJECTIVES = {
     "late_jobs": Objective("due", _whether_past, is_sum=True, is_time=False),
     "max_tardiness": Objective("due", _past, is_sum=False),
     "flow_time": Objective("release", _whole, is_sum=True),
+    OVERRUN: Objective("limit", _past, is_sum=True),
 }

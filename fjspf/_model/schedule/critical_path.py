@@ -9,20 +9,23 @@ from fjspf._model.ranking import ranking
 from fjspf._model.schedule.sequences import plan_in_order
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.details import in_line_before
-from fjspf._model.shop.problem import RUN, SETUP, Known, Trace
+from fjspf._model.shop.problem import RUN, SETUP, Known, Problem, Trace
 
 
 def critical_path(timing: Timing) -> list[int]:
     """Walks back from the last completion, each time to the operation that held it up."""
     exact, problem = timing.data.exact, timing.problem
     passed_on = timing.ends + exact.waits if len(exact.waits) else timing.ends
+    if len(exact.wait_calendars):  # only the last of a job's waits can set the makespan
+        passed_on[problem.job_start[1:] - 1] = timing.completions
     completions = _keys(timing, passed_on)
     path = [max(timing.order[::-1].tolist(), key=completions.__getitem__)]
     if path[0] not in exact.pin_operations:
         last = int(problem.operations.searchsorted(path[0]))
-        chain, holder = _chain(problem.trace(timing.plan), last, problem.num_jobs)
+        chain, holder = _chain(problem, problem.trace(timing.plan), last)
         path = problem.operations[chain].tolist()
-        path += _pin_that_held(timing, path[-1], holder, completions)
+        if holder < problem.num_jobs + problem.num_machines:
+            path += _pin_that_held(timing, path[-1], holder, completions)
     if path[-1] in exact.pin_operations:
         path[-1:] = _chain_of_pins(timing, path[-1])
     return path[::-1]
@@ -33,16 +36,17 @@ def _keys(timing: Timing, times: Exact) -> list[Any]:
     return list(map(ranking, times.tolist())) if timing.problem.by_rank else times[:, 1].tolist()
 
 
-def _chain(trace: Trace, operation: int, jobs: int) -> tuple[list[int], int]:
+def _chain(problem: Problem, trace: Trace, operation: int) -> tuple[list[int], int]:
     """The operation and all that it waited for in turn, and the holder that kept the earliest."""
-    chain = []
+    chain: list[int] = []
+    phase, machines = RUN, range(problem.num_jobs, problem.num_jobs + problem.num_machines)
     while operation >= 0:
-        chain.append(operation)
-        phase = RUN if trace.holders[operation, RUN] < jobs else SETUP
-        holder, operation = (
-            int(trace.holders[operation, phase]),
-            int(trace.causes[operation, phase]),
-        )
+        if chain[-1:] != [operation]:
+            chain.append(operation)
+        if int(trace.holders[operation, phase]) in machines:
+            phase = SETUP
+        reasons = trace.holders, trace.causes, trace.cause_phases
+        holder, operation, phase = [int(each[operation, phase]) for each in reasons]
     return chain, holder
 
 
@@ -70,6 +74,7 @@ def _chain_of_pins(timing: Timing, last: int) -> list[int]:
         now=0,
         pinned={},
         ready_times={},
+        earliest_starts={},
         current_families={},
         current_setups={},
     )
@@ -78,4 +83,4 @@ def _chain_of_pins(timing: Timing, last: int) -> list[int]:
     real_starts, real_ends = np.split(past.exact.extra, 2)
     trace = problem.trace(plan, Known(pins, real_ends))
     trace.causes[pins[trace.moments[pins, 2, 1] < real_starts[:, 1]]] = -1
-    return _chain(trace, last, problem.num_jobs)[0]
+    return _chain(problem, trace, last)[0]

@@ -30,7 +30,7 @@ def machine_loads(timetable: Timetable) -> Loads:
 
     work, setups = np.zeros((2, count), dtype=object)
     left = timing.problem.operations
-    times = exact.durations[timetable.data.options.find(left, timing.machines[left]), 1]
+    times = timing.durations[left, 1]
     np.add.at(work, timing.machines[left], times.astype(object))
     np.add.at(setups, timing.machines, timing.setups[:, 1].astype(object))
     ready, free = exact.ready[:, 1].tolist(), [now] * count

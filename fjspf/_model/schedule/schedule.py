@@ -14,14 +14,17 @@ from fjspf._files import PathLike
 from fjspf._model.arrays import aligned
 from fjspf._model.clock import DateLike
 from fjspf._model.costs.costs import quotients
-from fjspf._model.costs.objectives import MAKESPAN, TARDINESS
+from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, TARDINESS
 from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.ranking import MIX_TOTAL
 from fjspf._model.schedule.critical_path import critical_path
+from fjspf._model.schedule.hard_limits import Limit, describe_limit, missed_limits
+from fjspf._model.schedule.resource_sequences import Use, with_resources
 from fjspf._model.schedule.sequences import plan_from_sequences, sequences_by_name
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.schedule.vectors import plan_from_vectors
+from fjspf._model.shop.features import NEEDS, STARTS_AND_LIMITS
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._model.tfn import TFN, trusted_tfn
@@ -45,7 +48,8 @@ class Schedule:
     """A machine, and a place in that machine's order, for each operation.
 
     `sequences` lists, for each machine of the `instance`, its (job, operation) pairs in order.
-    Everything starts as early as its job and its machine allow. `objective` is what its `value`
+    `resource_sequences` lists each resource's (job, operation, need) in the same way. Everything
+    starts as early as those lists and its job allow. `objective` is what its `value`
     measures. That, `max_rule`, `risk` and `distribution` are as for `solve`, and `reschedule`
     inherits them. A schedule never changes.
     """
@@ -59,10 +63,12 @@ class Schedule:
         objective: str = MAKESPAN,
         risk: str | float | None = None,
         distribution: str = DISTRIBUTIONS[0],
+        resource_sequences: Iterable[Iterable[Any]] | None = None,
     ) -> None:
         check_type("instance", instance, Instance)
         problem = data_of(instance).problem(max_rule, objective)
         plan = plan_from_sequences(data_of(instance), problem, sequences)
+        plan = with_resources(data_of(instance), problem, plan, resource_sequences)
         self._set(instance, problem, plan, checked_risk(risk, distribution))
 
     @classmethod
@@ -81,6 +87,7 @@ class Schedule:
         Those, `max_rule`, `left_shift` and `objective` are as for `evaluate`.
         """
         check_type("instance", instance, Instance)
+        data_of(instance).check_supported("from_vectors")
         problem = data_of(instance).problem(max_rule, objective)
         plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
         return cls.__new__(cls)._set(instance, problem, plan)
@@ -88,8 +95,8 @@ class Schedule:
     def on(self, instance: Instance) -> "Schedule":
         """The same machines and order on a changed `instance`, such as one with other breaks.
 
-        It keeps the max rule, the objective and the risk. Jobs, operations and machines are matched
-        by name. Work that has started must have started in that instance too.
+        It keeps the max rule, the objective and the risk. Jobs, operations, machines and resources
+        are matched by name. Work that has started must have started in that instance too.
         """
         check_type("instance", instance, Instance)
         old, new = data_of(self._instance), data_of(instance)
@@ -101,7 +108,20 @@ class Schedule:
                     cause = "has started in the plan only: change a copy of the plan's instance"
                     raise InputError(f"{old.names.describe(job, step)} {cause}")
         aim: dict[str, Any] = {"risk": self.risk, "distribution": self.distribution}
+        aim["resource_sequences"] = self._resource_sequences_on(instance)
         return Schedule(instance, sequences, self.max_rule, objective=self.objective, **aim)
+
+    def _resource_sequences_on(self, instance: Instance) -> list[list[Use]]:
+        """The lists of resources that the other shop lacks are dropped."""
+        old, new = data_of(self._instance).names, data_of(instance).names
+        lists = dict(zip(self._instance.resources, self.resource_sequences, strict=True))
+        return [
+            [
+                (*new.find_operation((old.jobs[job], old.operations[job][step])), need)
+                for job, step, need in lists.get(name, ())
+            ]
+            for name in instance.resources
+        ]
 
     def _set(
         self, instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None
@@ -143,6 +163,8 @@ class Schedule:
 
     def cost(self, objective: str) -> float:
         """The expected cost under any `objective` of `solve`, with this schedule's max rule."""
+        if objective == OVERRUN and not self._timing.data.details.has_limits:
+            return 0.0
         problem = self._timing.data.problem(self.max_rule, objective)
         return schedule_of(self._instance, problem, self._timing.plan).value
 
@@ -156,6 +178,38 @@ class Schedule:
         for machine, job, step in zip(*(column.tolist() for column in columns), strict=True):
             sequences[machine].append((job, step))
         return sequences
+
+    @property
+    def resource_sequences(self) -> list[list[Use]]:
+        """For each resource, its (job, operation, need) in order.
+
+        An operation's needs count from 0: that of its times by person, its machine's, and its own.
+        One that is only for a setup which does not happen is left out.
+        """
+        timing, holds = self._timing, self._timing.holds
+        sequences: list[list[Use]] = [[] for _ in self._instance.resources]
+        if (table := timing.problem.need_table) is not None:
+            jobs = timing.problem.job[holds.operation]
+            steps = holds.operation - timing.problem.job_start[jobs]
+            needs = table.numbers[timing.plan.choice[holds.operation], holds.slot]
+            for resource, job, step, need in np.array(
+                [holds.resource, jobs, steps, needs]
+            ).T.tolist():
+                sequences[resource].append((job, step, need))
+        return sequences
+
+    @cached_property
+    def missed(self) -> Mapping[Limit, TFN]:
+        """The hard limits that some run misses, and by how much. The worst miss comes first.
+
+        The key is a job for its deadline, or (job, operation) for a latest start.
+        """
+        return MappingProxyType(missed_limits(self._timing))
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every hard limit holds, even with every time at its worst."""
+        return not self.missed
 
     @cached_property
     def makespan(self) -> TFN:
@@ -186,7 +240,8 @@ class Schedule:
     def setups(self) -> Mapping[tuple[int, int], Setup]:
         """(job, operation) -> (time, start, end), for each setup that has not begun.
 
-        A setup begins as soon as its machine is free, and may end long before its job arrives.
+        A setup begins as soon as its machine and its resources are free, and may end long before
+        its job arrives.
         """
         timing = self._timing
         needed = np.flatnonzero(timing.setups[:, 2])
@@ -204,7 +259,10 @@ class Schedule:
         return list(map(self._timing.data.options.pair, critical_path(self._timing)))
 
     def records(self) -> list[dict[str, Any]]:
-        """A plain dict for each operation, with its fuzzy times, machine by machine in order."""
+        """A plain dict for each operation, with its fuzzy times, machine by machine in order.
+
+        In a shop with resources, `setup_resources` and `resources` name those of each phase.
+        """
         instance, timing = self._instance, self._timing
         job_names, steps = instance.job_names, instance.operation_names
         first = timing.data.options.job_start.tolist()
@@ -219,7 +277,10 @@ class Schedule:
             for machine, sequence in enumerate(self.sequences)
             for job, step in sequence
         )
-        return [dict(zip(RECORD_KEYS, row, strict=True)) for row in rows]
+        records = [dict(zip(RECORD_KEYS, row, strict=True)) for row in rows]
+        for record in records if instance.resources else ():
+            record |= timing.who_holds(first[record["job"]] + record["operation"])
+        return records
 
     def timetable(self) -> list[dict[str, Any]]:
         """The run in which everything takes its most likely time, so that nothing overlaps.
@@ -243,6 +304,7 @@ class Schedule:
         """
         from fjspf._reports import write_report
 
+        check_can_report(self._instance)
         write_report(self, path)
 
     def write(self, path: PathLike, format: str | None = None) -> None:
@@ -272,6 +334,7 @@ class Schedule:
         """
         from fjspf._plots import plot_schedule
 
+        check_can_plot(self._instance)
         return plot_schedule(self, path, kind, ax, window, machines)
 
     def __eq__(self, other: object) -> bool:
@@ -280,7 +343,8 @@ class Schedule:
         return self._identity() == other._identity()
 
     def _identity(self) -> tuple[object, ...]:
-        return self.max_rule, self.objective, self._timing.risk, self._instance, self.sequences
+        aim = self.max_rule, self.objective, self._timing.risk
+        return *aim, self._instance, self.sequences, self.resource_sequences
 
     def __hash__(self) -> int:
         return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
@@ -291,10 +355,20 @@ class Schedule:
     def __setstate__(self, state: tuple[Instance, str, str, Plan, Risk | None]) -> None:
         instance, max_rule, objective, plan, risk = state
         problem = data_of(instance).problem(max_rule, objective)
-        self._set(instance, problem, Plan(*map(aligned, plan)), risk)
+        self._set(instance, problem, Plan(*map(aligned, plan.arrays())), risk)
 
     def __repr__(self) -> str:
         return f"<Schedule: {self._instance.num_operations} operations, {describe_makespan(self)}>"
+
+
+def check_can_report(instance: Instance) -> None:
+    data_of(instance).check_supported("a report", advice="save the plan as JSON")
+
+
+def check_can_plot(instance: Instance) -> None:
+    """A chart shades the machines' closed hours only, so other hours would look like work."""
+    known = NEEDS | STARTS_AND_LIMITS | {"times_by_person"}
+    data_of(instance).check_supported("a chart", known)
 
 
 def timing_of(schedule: Schedule) -> Timing:
@@ -322,4 +396,12 @@ def describe_makespan(schedule: Schedule) -> str:
         text = f"{fuzzy}{schedule.objective} {schedule.value}, {text}"
     if schedule.max_rule == "rank":
         text += f", guaranteed {schedule.guaranteed.a} to {schedule.guaranteed.c}"
-    return text
+    return _describe_misses(schedule) + text
+
+
+def _describe_misses(schedule: Schedule) -> str:
+    if schedule.feasible:
+        return ""
+    (limit, by), *others = schedule.missed.items()
+    more = f", and {len(others):,} more" if others else ""
+    return f"NOT FEASIBLE, misses {describe_limit(schedule._timing.data, limit)} by {by}{more}; "

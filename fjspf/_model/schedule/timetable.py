@@ -99,9 +99,10 @@ class Timetable:
                 "setup_start": setup_start if setup else None,
                 "setup_end": setup_end if setup else None,
                 "state": self.state((job, step)),
+                **self.timing.who_holds(operation),
             }
-            for job, step, machine, start, end, setup, setup_start, setup_end in zip(
-                *(column.tolist() for column in (jobs, steps, *more)), strict=True
+            for operation, job, step, machine, start, end, setup, setup_start, setup_end in zip(
+                *(column.tolist() for column in (operations, jobs, steps, *more)), strict=True
             )
         ]
 

@@ -5,8 +5,11 @@ import numpy as np
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Exact, Indices
 from fjspf._model.costs.risk import Risk
+from fjspf._model.schedule.holds import Holds, holds_of
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Known, Plan, Problem, Score
+
+CREW_KEYS = ("setup_resources", "resources")
 
 
 class Timing:
@@ -40,6 +43,37 @@ class Timing:
     def machines(self) -> Indices:
         chosen = self.problem.machine[self.plan.choice]
         return self._with_pins(chosen, self.data.exact.pin_machines)
+
+    @cached_property
+    def durations(self) -> Exact:
+        """The working time of each run, on its machine and with its people."""
+        options, exact, table = self.data.options, self.data.exact, self.problem.need_table
+        times: Exact = exact.durations[options.find(np.arange(len(options.job)), self.machines)]
+        if table is not None and self.plan.crew is not None:
+            operations, slots = self.holds.operation, self.holds.slot
+            rows = table.time[self.plan.crew[operations, slots]] - len(options.machine)
+            times[operations[rows >= 0]] = exact.person_times[rows[rows >= 0]]
+        return times
+
+    @cached_property
+    def holds(self) -> Holds:
+        return holds_of(self.data, self.problem, self.plan)
+
+    @cached_property
+    def crews(self) -> list[tuple[list[str], list[str]]]:
+        """The names of the resources of each operation's setup, and of its run."""
+        crews: list[tuple[list[str], list[str]]] = [([], []) for _ in self.data.options.job]
+        holds, names = self.holds, self.data.details.resources
+        for resource, first, last in np.array([holds.resource, holds.first, holds.last]).T.tolist():
+            for phase in {first, last}:
+                crews[phase // 2][phase % 2].append(names[resource])
+        return crews
+
+    def who_holds(self, operation: int) -> dict[str, list[str]]:
+        """The further keys of an operation's record, in a shop with resources."""
+        if not self.data.details.resources:
+            return {}
+        return dict(zip(CREW_KEYS, map(list, self.crews[operation]), strict=True))
 
     @cached_property
     def completions(self) -> Exact:

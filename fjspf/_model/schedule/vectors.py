@@ -35,6 +35,7 @@ def evaluate(
     expected value is `(a + 2b + c) / 4`.
     """
     check_type("instance", instance, Instance)
+    data_of(instance).check_supported("evaluate")
     problem = data_of(instance).problem(max_rule, objective)
     rows = _Rows(data_of(instance), problem, orders, assignments)
     count = len(rows.orders)

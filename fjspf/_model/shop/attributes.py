@@ -8,7 +8,16 @@ from typing import Any
 
 from fjspf._caching import cached_property
 from fjspf._model.shop.data import ShopData
-from fjspf._model.shop.details import CurrentFamily, CurrentSetup, Pin, RunningPin, Shifts, Span
+from fjspf._model.shop.details import (
+    Calendar,
+    CurrentFamily,
+    CurrentSetup,
+    Need,
+    Pin,
+    RunningPin,
+    Shifts,
+    Span,
+)
 from fjspf._model.tfn import TFN
 
 
@@ -49,7 +58,10 @@ class Attributes:
 
     @cached_property
     def jobs(self) -> tuple[tuple[Mapping[int, TFN], ...], ...]:
-        """`jobs[job][operation]` is a read-only mapping from machine index to time."""
+        """`jobs[job][operation]` is a read-only mapping from machine index to time.
+
+        Where the time depends on the person, this is the least, and `times_by_person` has them all.
+        """
         options, exact = self._data.options, self._data.exact
         machines, times = options.machine.tolist(), exact.ticks.to_tfns(exact.durations)
         operations = [
@@ -136,6 +148,61 @@ class Attributes:
     def holidays(self) -> tuple[Span, ...]:
         """Each (start, end) in which every machine is closed, in numbers."""
         return self._data.details.holidays
+
+    @property
+    def resources(self) -> tuple[str, ...]:
+        """The names of the people and tools."""
+        return self._data.details.resources
+
+    @property
+    def resource_shifts(self) -> Mapping[str, Shifts]:
+        """resource name -> (period, open), in numbers."""
+        return MappingProxyType(self._data.details.resource_shifts)
+
+    @property
+    def resource_breaks(self) -> Mapping[str, tuple[Span, ...]]:
+        """resource name -> each (start, end) of a break of its own. `holidays` close it too."""
+        return MappingProxyType(self._data.details.resource_breaks)
+
+    @property
+    def machine_needs(self) -> Mapping[int, tuple[Need, ...]]:
+        """machine -> each (any, during) that all its work needs."""
+        return MappingProxyType(self._data.details.machine_needs)
+
+    @property
+    def needs(self) -> Mapping[tuple[int, int], tuple[Need, ...]]:
+        """(job, operation) -> each (any, during) that it needs on any machine."""
+        return MappingProxyType(self._data.details.needs)
+
+    @cached_property
+    def times_by_person(self) -> Mapping[tuple[int, int], Mapping[int, Mapping[str, TFN]]]:
+        """(job, operation) -> machine -> resource name -> time."""
+        return _read_only(self._data.details.times_by_person)
+
+    @property
+    def calendars(self) -> Mapping[str, Calendar]:
+        """name -> the `shifts` and `breaks` of a calendar for waits."""
+        return MappingProxyType(self._data.details.calendars)
+
+    @property
+    def wait_calendars(self) -> Mapping[tuple[int, int], str]:
+        """(job, operation) -> the name of the calendar in which its wait counts."""
+        return MappingProxyType(self._data.details.wait_calendars)
+
+    @property
+    def earliest_starts(self) -> Mapping[tuple[int, int], TFN]:
+        """(job, operation) -> the moment before which it does not start."""
+        return MappingProxyType(self._data.details.earliest_starts)
+
+    @property
+    def latest_starts(self) -> Mapping[tuple[int, int], float]:
+        """(job, operation) -> the moment by which it must start."""
+        return MappingProxyType(self._data.details.latest_starts)
+
+    @cached_property
+    def deadlines(self) -> tuple[float | None, ...]:
+        """When each job must be complete, or None."""
+        return tuple(map(self._data.details.deadlines.get, range(self.num_jobs)))
 
     @property
     def start(self) -> datetime | None:

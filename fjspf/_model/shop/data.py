@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError
-from fjspf._model.costs.objectives import MAKESPAN, OBJECTIVES, TARDINESS
+from fjspf._model.costs.objectives import MAKESPAN, OBJECTIVES, OVERRUN, TARDINESS
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, checked_names
-from fjspf._model.shop.details import PER_OPERATION, Checked, checked_details
+from fjspf._model.shop.details import PER_OPERATION, Checked, checked_details, with_shortest_times
 from fjspf._model.shop.exact import ExactTimes, compared_hours
+from fjspf._model.shop.features import check_supports
 from fjspf._model.shop.options import Options
 from fjspf._model.shop.problem import Problem
 from fjspf._model.shop.under_way import UnderWay
@@ -48,8 +49,10 @@ class ShopData:
         names = Names(options.operations_per_job(), job_names, operation_names)
         names.machines = checked_names("machine", machine_names, num_machines, "M")
         options.check(names)
-        self.name, self.options, self.names = name, options, names
         self.details = checked_details(options, names, **details)
+        if self.details.times_by_person:
+            options = with_shortest_times(options, self.details.times_by_person)
+        self.name, self.options, self.names = name, options, names
         self.exact = ExactTimes(options, names, self.details)
         self._problems: dict[tuple[str, str], Problem] = {}
 
@@ -62,6 +65,12 @@ class ShopData:
     def under_way(self) -> UnderWay:
         return UnderWay(self.options, self.details, self.exact)
 
+    def check_supported(
+        self, tool: str, supported: frozenset[str] = frozenset(), advice: str = ""
+    ) -> None:
+        """Refuses a shop with more than all tools know, and than this one declares."""
+        check_supports(tool, vars(self.details), supported, advice)
+
     def problem(self, max_rule: str | None, objective: str = MAKESPAN) -> Problem:
         """What is left to schedule, as solvers see it. None stands for the usual max rule."""
         details = self.details
@@ -70,13 +79,16 @@ class ShopData:
         key = check_choice("max_rule", max_rule, MAX_RULES), objective
         if key not in self._problems:
             if max_rule == "rank" and details.has_calendars:
-                machine = self.names.machines[min([*details.shifts, *details.breaks], default=0)]
+                stated = enumerate(details.all_calendars(len(self.names.machines)))
+                first = next((number for number, x in stated if x.shifts or x.breaks), 0)
                 raise InputError(
-                    f"machine {machine!r} has a calendar, under which the rank rule has no "
-                    "meaning: leave max_rule out, or set it to 'componentwise'"
+                    f"{details.describe_holder(self.names, first)} has a calendar, under which the "
+                    "rank rule has no meaning: leave max_rule out, or set it to 'componentwise'"
                 )
             if OBJECTIVES[objective].origin == "due" and not details.due_times:
                 raise InputError(f"the objective {objective!r} needs due times, but no job has one")
+            if objective == OVERRUN and not details.has_limits:
+                raise InputError(f"the objective {OVERRUN!r} needs a deadline or a latest start")
             self._problems[key] = Problem(self.options, details, self.exact, *key)
         return self._problems[key]
 
@@ -169,10 +181,12 @@ class ShopData:
     def is_same(self, other: "ShopData") -> bool:
         if self.details != other.details or self.identity() != other.identity():
             return False
-        has_calendars = self.details.has_calendars or other.details.has_calendars
-        machines = range(len(self.names.machines) if has_calendars else 0)
-        mine, theirs = self.details.calendar, other.details.calendar
-        return all(compared_hours((mine(machine), theirs(machine)) for machine in machines))
+        if list(self.details.calendars) != list(other.details.calendars):
+            return False
+        if not (self.details.has_calendars or other.details.has_calendars):
+            return True
+        mine, theirs = (x.details.all_calendars(len(self.names.machines)) for x in (self, other))
+        return all(compared_hours(zip(mine, theirs, strict=True)))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_problems": {}}  # compiled objects do not pickle

@@ -20,7 +20,7 @@ def check_no_gap_is_wasted(data: ShopData) -> None:
                     *pair,
                     f"it is pinned to start at {pin.start}, after now ({details.now}), but no "
                     f"work can go ahead of a pin on machine {names.machines[pin.machine]!r}. "
-                    "Unpin it and give its job a release time, or make that time a break of the "
-                    "machine",
+                    "Unpin it and give it an earliest and a latest start, give its job a release "
+                    "time, or make that time a break of the machine",
                 )
         gap_opens[pin.machine] = np.maximum(gap_opens[pin.machine], exact.pin_ends[place])

@@ -18,7 +18,7 @@ from fjspf._model.shop.details import KEYWORDS, Keyed
 from fjspf._model.shop.options import job_chains, options_from_jobs, options_from_table
 from fjspf._model.tfn import TimeLike
 
-Job = Sequence[Mapping[Any, TimeLike]]
+Job = Sequence[Mapping[Any, TimeLike | Mapping[Any, TimeLike]]]
 
 
 class Instance(Attributes):
@@ -39,6 +39,17 @@ class Instance(Attributes):
     `changeovers` as {from family: {to family: time}}, `shifts` and `breaks`. Shifts are words, as
     in "Mon-Fri 6-22", or {"period": 1440, "open": [(0, 480)]}, and one alone serves every machine.
     A break is `(start, end)` or a date, and `holidays` are breaks of every machine.
+
+    `resources` are people and tools, as a list of names or as {name: count}: {"Setter": 3} makes
+    "Setter 1" to "Setter 3", and "Setter" then stands for them all. `resource_shifts` and
+    `resource_breaks` go by resource. A need is a name, or {"any": names, "during": phase} with the
+    phase "setup", "run" or "both". `machine_needs` go by machine, and `needs` by job or operation:
+    each is one need, or a list of needs that must all be filled. A time may be {resource: time},
+    which is a need for one of them. `times_by_person` holds the same by operation and machine.
+
+    `calendars` maps names to shifts, or to {"shifts": ..., "breaks": ...}. `wait_calendars` names,
+    by operation, the one in whose hours its wait counts. `earliest_starts` and `latest_starts` go
+    by operation, or by job for its first, and `deadlines` by job. The last two are hard limits.
 
     `carried` holds a planner's own columns as {heading: text}, by job or by `(job, operation)`.
     They play no part in solving or in equality.
@@ -92,6 +103,17 @@ class Instance(Attributes):
         current_setups: Keyed[tuple[Any, str | None, float | DateLike, Any]] | None = None,
         past_setups: Mapping[Any, tuple[float | DateLike, float | DateLike]] | None = None,
         withdrawn: Iterable[str] = (),
+        resources: Sequence[str] | Mapping[str, int] | None = None,
+        resource_shifts: Mapping[Any, Any] | str | None = None,
+        resource_breaks: Mapping[Any, Iterable[Any]] | None = None,
+        machine_needs: Keyed[Any] | None = None,
+        needs: Keyed[Any] | None = None,
+        times_by_person: Mapping[Any, Mapping[Any, Mapping[Any, TimeLike]]] | None = None,
+        calendars: Mapping[str, Any] | None = None,
+        wait_calendars: Keyed[str] | None = None,
+        earliest_starts: Keyed[TimeLike | DateLike] | None = None,
+        latest_starts: Keyed[float | DateLike] | None = None,
+        deadlines: Keyed[float | DateLike] | None = None,
     ) -> None:
         details = {key: value for key, value in locals().items() if key in KEYWORDS}
         if isinstance(jobs, Mapping):
@@ -101,7 +123,10 @@ class Instance(Attributes):
         names = Names(list(map(len, chains)), job_names, operation_names)
         if machine_names is not None:
             machine_names = checked_names("machine", machine_names, None, "M")
-        options, machine_names = options_from_jobs(chains, names, machine_names)
+        options, machine_names, by_person = options_from_jobs(chains, names, machine_names)
+        if by_person and times_by_person:
+            raise InputError("give times by person in jobs or in times_by_person, but not in both")
+        details["times_by_person"] = by_person or times_by_person
         self._data = ShopData(
             options,
             None,
@@ -135,7 +160,7 @@ class Instance(Attributes):
         """
         details = self._data.details
         clock = checked_clock(changes.get("start", self.start), changes.get("unit", self.unit))
-        hours = "shifts", "breaks", "holidays"
+        hours = "shifts", "breaks", "holidays", "resource_shifts", "resource_breaks", "calendars"
         kept = [name for name in hours if getattr(details, name) and name not in changes]
         if kept and self.start is not None and clock != details.clock:
             raise InputError(f"with another start or unit, give the {' and '.join(kept)} again too")

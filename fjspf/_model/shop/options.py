@@ -13,9 +13,10 @@ from fjspf._errors import InputError
 from fjspf._model.arrays import AlignedArrays, Floats, Indices, offsets, owners
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME, check_size
 from fjspf._model.names import Names, Pair, find_index, index_names
-from fjspf._model.tfn import time_fault, time_parts
+from fjspf._model.tfn import TFN, time_fault, time_parts
 
 TOO_LONG = f"is past the limit of {MAX_TIME:.0e}"
+_USUAL_TIMES = frozenset({int, float, tuple, list, TFN})  # which skip a slower test
 
 
 class Options(AlignedArrays):
@@ -118,11 +119,15 @@ def job_chains(jobs: Iterable[Iterable[Any]]) -> list[list[Any]]:
 
 def options_from_jobs(
     jobs: list[list[Any]], names: Names, machine_names: Sequence[str] | None
-) -> tuple[Options, Sequence[str] | None]:
-    """Flattens job -> operation -> {machine: time}, and returns the machines' names too."""
+) -> tuple[Options, Sequence[str] | None, dict[Pair, dict[int, Any]]]:
+    """Flattens job -> operation -> {machine: time}.
+
+    It also returns the machines' names, and the times by person, for which the options have zeros.
+    """
     check_size(options=sum(len(each) for job in jobs for each in job if isinstance(each, Mapping)))
     machines = _MachineKeys(machine_names)
     counts, indices, times = [], [], []
+    by_person: dict[Pair, dict[int, Any]] = {}
     for job, operations in enumerate(jobs):
         for operation, options in enumerate(operations):
             try:
@@ -131,10 +136,13 @@ def options_from_jobs(
                 counts.append(len(options))
                 for machine, time in options.items():
                     indices.append(machines.index(machine))
+                    if type(time) not in _USUAL_TIMES and isinstance(time, Mapping):
+                        by_person.setdefault((job, operation), {})[indices[-1]], time = time, 0
                     times.append(_float_parts(time))
             except InputError as error:
                 raise names.error(job, operation, error) from None
-    return Options(list(map(len, jobs)), counts, indices, times), list(machines.named) or None
+    flat = Options(list(map(len, jobs)), counts, indices, times)
+    return flat, list(machines.named) or None, by_person
 
 
 def options_from_table(times: ArrayLike, operations_per_job: Any) -> tuple[Options, int]:

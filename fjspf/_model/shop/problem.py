@@ -1,7 +1,7 @@
 """What solvers see of an instance: the work that is left, as integers, with no names."""
 
 from copy import copy
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,32 +11,63 @@ from fjspf._core import timing
 from fjspf._core.setups import Setups
 from fjspf._model.arrays import Exact, Indices, Integers, offsets, owners
 from fjspf._model.costs.costs import Costs
-from fjspf._model.costs.objectives import MAKESPAN, TARDINESS
+from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, TARDINESS
 from fjspf._model.ranking import MIX_TOTAL, ranking
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact import ExactTimes
+from fjspf._model.shop.exact.calendars import ExactCalendars
 from fjspf._model.shop.exact.job_graph import JobGraph
 from fjspf._model.shop.options import Options
 
 SETUP, RUN = range(2)  # the phases of an operation
 
 
-class Plan(NamedTuple):
-    """A schedule of a `Problem`, as kernels exchange it."""
-
+class _Vectors(NamedTuple):
     order: Indices  # every operation, after its job's and its machine's earlier ones
     choice: Indices  # each operation's option
 
 
+class Plan(_Vectors):
+    """A schedule of a `Problem`, as kernels exchange it. It unpacks into its order and choice.
+
+    Where there are needs, `crew` has a candidate of the `NeedTable` for each [operation, slot], or
+    -1 for a setup that does not happen. The resources then work in the plan's order, or else in
+    that of `phases`, in which `2 * v` is the setup of operation v and the next is its run.
+    """
+
+    crew: Indices | None = None
+    phases: Indices | None = None
+
+    def __new__(
+        cls,
+        order: Indices,
+        choice: Indices,
+        crew: Indices | None = None,
+        phases: Indices | None = None,
+    ) -> Self:
+        self = super().__new__(cls, order, choice)
+        if crew is not None:
+            self.crew, self.phases = crew, phases
+        return self
+
+    def arrays(self) -> tuple[Indices, ...]:
+        """All that it was made from."""
+        return *self, *(array for array in (self.crew, self.phases) if array is not None)
+
+
 class Score(NamedTuple):
-    """The lesser `rank` is better. Its first entry is the cost, and the rest break ties."""
+    """The lesser `rank` is better. Its entry `aim` is the cost, and the later ones break ties.
+
+    Any entry before that is the overrun of the hard limits.
+    """
 
     rank: tuple[int, ...]
     makespan: list[int]  # in ticks
+    aim: int = 0
 
     @property
     def cost(self) -> int:
-        return self.rank[0]
+        return self.rank[self.aim]
 
 
 class Known(NamedTuple):
@@ -49,12 +80,14 @@ class Known(NamedTuple):
 class Trace(NamedTuple):
     """When each phase of a plan ran, and what it waited for.
 
-    Holders are numbered as the rows of `Problem.free`: the jobs, and then the machines.
+    Holders are numbered as the rows of `Problem.free`: the jobs, and then the machines. Any
+    later ones are resources and earliest starts.
     """
 
     moments: Exact  # [operation, moment, 3]: its setup's start and end, then its own
     holders: Indices  # [operation, phase]: the last to be free for its setup, and for its run
     causes: Indices  # [operation, phase]: the operation that had held that one, or -1
+    cause_phases: Indices  # [operation, phase]: the phase in which it had
 
 
 class Problem:
@@ -63,7 +96,10 @@ class Problem:
     The arrays are laid out as in `Options`, and all times are on the search grid. Pinned work and
     `now` have become `release`, `ready` and `pinned_end`. A job with nothing left is an empty one,
     whose release is its completion. `waits` has no rows, and `setups` and `calendars` are None,
-    where the shop has none. `criteria` are the objective's costs, and then those that break ties.
+    where the shop has none. So it is with `earliest`, `wait_calendars` and `needs`.
+
+    `criteria` are the overrun if there are hard limits, the objective's costs, and those that break
+    ties. The makespan follows them all unlisted. `aim` is the objective's number among them.
     """
 
     def __init__(
@@ -86,19 +122,36 @@ class Problem:
         self.release, self.ready = grid[: self.num_jobs], grid[self.num_jobs : -1]
         self.pinned_end = grid[-1:]
 
+        self.need_table = exact.needs  # a shop with needs has no pins, so all its options are left
+        self.needs = exact.needs and exact.needs.compiled()
+        self.person_times = self.ticks.on_grid(exact.person_times)
+        self.wait_calendars = exact.wait_calendars
+        earliest = exact.earliest[self.operations] if len(exact.earliest) else exact.earliest
+        self.earliest = self.ticks.on_grid(earliest)
+        self.resource_ready = self.ticks.on_grid(exact.now).repeat(len(details.resources), axis=0)
+        self.limited = options.indices(details.latest_starts)  # by their numbers in the instance
+        self.has_limits = details.has_limits
+
         self._aim_at(objective)
+        free = np.concatenate([free, exact.now.repeat(len(details.resources), axis=0), earliest])
         setup_times, waits, free = map(self.ticks.to_digits, (exact.setup_times, waits, free))
-        advance = exact.calendars.advance if exact.calendars and not self.ticks.lossless else None
-        self._exact_inputs = exact.duration_digits[kept], setup_times, waits, free, advance
+        durations, calendars = exact.duration_digits[kept], exact.calendars
+        if len(exact.person_times):
+            durations = np.concatenate([durations, self.ticks.to_digits(exact.person_times)])
+        advance = calendars.advance_together if calendars and not self.ticks.lossless else None
+        self._exact_inputs = durations, setup_times, waits, free, advance
         self._timer = timing.Timer(self, *self._exact_inputs)
 
     def _aim_at(self, objective: str) -> None:
-        names = [] if objective == MAKESPAN else dict.fromkeys([objective, TARDINESS])
-        self.objective, self.criteria = objective, [self.costs(name) for name in names]
+        names = [OVERRUN] if self.has_limits else []
+        names += [] if objective == MAKESPAN else [objective, TARDINESS]
+        self.objective, self.criteria = objective, list(map(self.costs, dict.fromkeys(names)))
+        self.aim = int(self.has_limits and objective != OVERRUN)
+        self.objective_costs = None if objective == MAKESPAN else self.criteria[self.aim]
         self.cost_per_unit = MIX_TOTAL * self.ticks.per_unit  # the cost of an expected value of 1
         self.cost_step = self.ticks.step  # the cost of 1 on the search grid
-        if self.criteria:
-            self.cost_per_unit, self.cost_step = self.criteria[0].per_unit, self.criteria[0].step
+        if costs := self.objective_costs:
+            self.cost_per_unit, self.cost_step = costs.per_unit, costs.step
 
     def _keep_unstarted(self, options: Options, exact: ExactTimes) -> slice | Integers:
         """Lays out what is left, and returns which of the instance's options that is."""
@@ -171,6 +224,9 @@ class Problem:
             "assembly": len(self.assembly.parts),
             "calendars": self.calendars is not None,
             "costs": self.criteria,
+            "needs": self.needs is not None,
+            "earliest starts": len(self.earliest),
+            "calendars of waits": len(self.wait_calendars),
         }
         return frozenset(name for name, is_there in present.items() if is_there)
 
@@ -194,10 +250,22 @@ class Problem:
             part.assembly = JobGraph(self.num_jobs, *[self.assembly.parts[:0]] * 2)
         if "calendars" not in features:
             part.calendars = None
+        if "needs" not in features:
+            part.needs, part.need_table, part.person_times = None, None, self.person_times[:0]
+        if "earliest starts" not in features:
+            part.earliest, free = self.earliest[:0], free[: len(free) - len(self.earliest)]
+        if not {"calendars of waits", "calendars", "waits"} <= features:
+            part.wait_calendars = self.wait_calendars[:0]
+        part.has_limits, part.limited = False, self.limited[:0]
         part._aim_at(MAKESPAN)
         part._exact_inputs = durations, setup_times, waits, free, advance
         part._timer = timing.Timer(part, *part._exact_inputs)
         return part
+
+    @property
+    def exact_calendars(self) -> ExactCalendars | None:
+        """Those in ticks, if it has calendars and its grid is the ticks."""
+        return self._exact.calendars if self.calendars and self.ticks.lossless else None
 
     @property
     def is_flexible(self) -> bool:
@@ -208,11 +276,13 @@ class Problem:
     def is_crisp(self) -> bool:
         """Whether the three components are the same, so that both max rules agree."""
         kinds = self.times, self.setup_times, self.waits, self.release, self.ready, self.pinned_end
-        return all((times[:, 0] == times[:, 2]).all() for times in kinds)
+        return all((x[:, 0] == x[:, 2]).all() for x in (*kinds, self.person_times, self.earliest))
 
     @cached_property
     def shop(self) -> "_core.Shop":
         """The compiled form, on the narrowest kind of time that holds every plan."""
+        if self.has_limits:  # its kernels know no overrun
+            return self.part(self.features - {"costs"}).shop
         longest = int(np.maximum.reduceat(self.times[:, 2], self.option_start[:-1]).sum())
         longest += self.num_operations * int(self.setup_times.max(initial=0))
         longest += int(self.waits[:, 2].sum())
@@ -233,11 +303,21 @@ class Problem:
 
     def completions(self, plan: Plan) -> Exact:
         """Each job's exact completion in ticks, and then the makespan."""
-        return self.ticks.from_digits(self._timer.completions(*plan))
+        return self.ticks.from_digits(self._timer.completions(*plan.arrays()))
+
+    def marks(self, plan: Plan, completions: Exact) -> Exact:
+        """All that costs go by: the jobs' `completions`, and then the starts that have a limit."""
+        if not len(self.limited):
+            return completions[:-1]
+        exact, moments = self._exact, self.moments(plan)
+        starts = np.empty((self.num_operations + len(exact.pin_operations), 3), completions.dtype)
+        starts[self.operations], starts[exact.pin_operations] = moments[:, 2], exact.pin_starts
+        return np.concatenate([completions[:-1], starts[self.limited]])
 
     def makespan(self, plan: Plan) -> list[int]:
         """A plan's exact makespan in ticks."""
-        makespan: list[int] = self.ticks.from_digits(self._timer.completions(*plan)[-1]).tolist()
+        digits = self._timer.completions(*plan.arrays())[-1]
+        makespan: list[int] = self.ticks.from_digits(digits).tolist()
         return makespan
 
     def score(self, plan: Plan) -> Score:
@@ -246,9 +326,10 @@ class Problem:
             makespan = self.makespan(plan)
             return Score(ranking(makespan), makespan)
         completions = self.completions(plan)
-        costs = (criterion.of(completions) for criterion in self.criteria)
+        marks = self.marks(plan, completions)
+        costs = (criterion.of(marks) for criterion in self.criteria)
         makespan = completions[-1].tolist()
-        return Score((*costs, *ranking(makespan)), makespan)
+        return Score((*costs, *ranking(makespan)), makespan, self.aim)
 
     def moments(self, plan: Plan, known: Known | None = None) -> Exact:
         """In ticks, as [operation, moment, 3]: its setup's start and end, then its own."""
@@ -259,8 +340,9 @@ class Problem:
         rows, ends = np.full(self.num_operations, -1, dtype=np.int32), self.free[:0]
         if known is not None:
             rows[known.operations], ends = np.arange(len(known.operations)), known.ends
-        moments, causes = self._timer.trace(*plan, rows, self.ticks.to_digits(ends), with_causes)
-        return Trace(self.ticks.from_digits(moments), causes[..., 0], causes[..., 1])
+        staffed, digits = (*plan, plan.crew, plan.phases), self.ticks.to_digits(ends)
+        moments, causes = self._timer.trace(*staffed, rows, digits, with_causes)
+        return Trace(self.ticks.from_digits(moments), *np.moveaxis(causes, -1, 0))
 
     def run_ends(self, options: Indices, since: Exact) -> Exact:
         """When each option would end, if it ran next with its machine set up and free `since`."""

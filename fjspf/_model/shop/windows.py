@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from math import lcm
 from typing import Any
 
 Spans = Sequence[Sequence[Any]]
@@ -40,6 +41,13 @@ class Windows:
         inside = min(time, self.closes[window]) - self.opens[window]
         return periods * self.period_work + self.worked[window] + inside
 
+    def closing(self, time: Any) -> Any:
+        """When the window that is open at that time closes, or None if it never does."""
+        if self.period_work == self.period and time >= self.horizon - self.period:
+            return None
+        skipped = self.period * max(0, (time - self.horizon) // self.period + 1)
+        return skipped + self.closes[bisect_right(self.opens, time - skipped) - 1]
+
     def _moment(self, worked: Any, ending: bool) -> Any:
         """Between two windows, work ends as the first closes but starts as the second opens."""
         periods, rest = divmod(worked - self.worked[-1], self.period_work)
@@ -47,6 +55,30 @@ class Windows:
         worked -= periods * self.period_work
         window = (bisect_left if ending else bisect_right)(self.worked, worked) - 1
         return periods * self.period + self.opens[window] + worked - self.worked[window]
+
+
+def advance_together(group: Sequence[Windows], time: Any, work: Any) -> Any:
+    """As `advance`, in the hours that they share. They must meet again and again."""
+    if len(group) == 1:
+        return group[0].advance(time, work)
+    while True:
+        opens = max((each.advance(time, 0) for each in group), default=time)
+        if opens == time:
+            closes = min(filter(None, (each.closing(time) for each in group)), default=None)
+            if closes is None or work <= closes - opens:
+                return opens + work
+            work, opens = work - (closes - opens), closes
+        time = opens
+
+
+def shared_hours(first: tuple[int, Spans], second: tuple[int, Spans]) -> tuple[int, Spans]:
+    """Each is a period and its windows, in whole numbers. So is what they have in common."""
+    period = lcm(first[0], second[0])
+    one, other = (
+        _merged((at + start, at + end) for at in range(0, period, own) for start, end in windows)
+        for own, windows in (first, second)
+    )
+    return period, list(_without(one, list(_without([(0, period)], other))))
 
 
 def count_rounds(period: Any, breaks: Spans) -> int:

@@ -10,6 +10,7 @@ from fjspf._core.rng import Random
 from fjspf._model.arrays import Indices
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.budget import Budget
+from fjspf._solvers.general.staffing import Staffer
 from fjspf._solvers.general.terms import terms_of
 from fjspf._solvers.general.urgency import Urgency
 from fjspf._solvers.record import Rank
@@ -46,7 +47,8 @@ class Knobs(NamedTuple):
 class Dispatcher:
     def __init__(self, problem: Problem, random: Random) -> None:
         self._random, operations = random, problem.num_operations
-        urgency = Urgency(problem, terms_of(problem).of_jobs[0])
+        urgency = Urgency(problem, terms_of(problem).of_jobs[problem.aim])
+        self.staffed = Staffer(problem).staffed  # the kernel's plans know no resources
         self._kernel = PriorityDispatcher(problem, urgency, random.seed())
         # The longer the queues, the further ahead the rule must look.
         shortness = min(1, math.sqrt(USUAL_QUEUE * problem.num_machines / operations))
@@ -56,13 +58,13 @@ class Dispatcher:
         each, most, more = MOVES_A_PLAN
         self._moves_a_plan = int(each * min(operations, most) + more * operations)
 
-    def in_order(self, jobs: Indices, choice: Indices) -> Plan:
+    def in_order(self, jobs: Indices, choice: Indices, crew: Indices | None = None) -> Plan:
         """The jobs take turns in this order, but never ahead of their parts.
 
         An operation whose `choice` is -1 goes where it ends first.
         """
         self._kernel.follow(jobs, choice)
-        return Plan(*self._kernel.plan())
+        return Plan(*self._kernel.plan(), crew)
 
     def without_gaps(self, plan: Plan) -> Plan:
         """The same machines and priorities, but no machine waits while it has work."""
@@ -87,7 +89,7 @@ class Dispatcher:
             rank = rank_of(plan)
             if self._rank is None or rank < self._rank:
                 self._rank, self._knobs = rank, knobs
-                run.offer(plan)
+                run.offer(self.staffed(plan))
 
     def _knobs_to_try(self) -> Iterator[Knobs]:
         """A coordinate search, which gains most from few trials, and then random steps."""

@@ -32,8 +32,8 @@ class Population:
         self._first_distance = 0.0
         self._met_again = False
 
-    def child(self) -> tuple[Indices, Indices]:
-        """The order in which the jobs take turns, and an option for each operation.
+    def child(self) -> tuple[Indices, Indices, Indices | None]:
+        """The order in which the jobs take turns, each operation's option, and any part of a crew.
 
         If the last child came back as a plan that was known, this one is wholly random. That is
         how a small shop's few plans are all reached, however steep the walls between them.
@@ -42,12 +42,24 @@ class Population:
         if self._met_again:
             self._met_again, counts = False, np.diff(problem.option_start)
             choice = problem.option_start[:-1] + random.each_below(counts, 1)[0]
-            return random.shuffles(problem.job, 1)[0], choice
+            return random.shuffles(problem.job, 1)[0], choice, self._random_crew(choice)
         first = random.below(len(self.members))
         times, choice = (
             self._blended(first) if random.share() < BLENDED_SHARE else self._shifted(first)
         )
-        return problem.job[times.argsort(kind="stable")], choice
+        return problem.job[times.argsort(kind="stable")], choice, None
+
+    def _random_crew(self, choice: Indices) -> Indices | None:
+        """For one need of each operation, which cannot clash. The annealer fills the others."""
+        if (table := self._problem.need_table) is None:
+            return None
+        needs, each = table.of_option[choice], np.arange(len(choice))
+        counts = (needs >= 0).sum(axis=1).clip(min=1).astype(np.int32)
+        slots = self._random.each_below(counts, 1)[0]
+        need, crew = needs[each, slots].clip(min=0), np.full_like(needs, -1)
+        place = self._random.each_below(np.diff(table.first_candidate)[need], 1)[0]
+        crew[each, slots] = table.first_candidate[need] + place
+        return crew
 
     def _blended(self, first: int) -> tuple[Floats, Indices]:
         """Each job runs at times between those that it has in two members."""

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fjspf import _core
 from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.costs.risk import Risk
@@ -15,7 +14,7 @@ from fjspf._solvers.budget import Budget
 from fjspf._solvers.general.dispatching import Dispatcher
 from fjspf._solvers.general.population import Member, Population
 from fjspf._solvers.general.scales import Scales, measure_scales
-from fjspf._solvers.general.terms import frame_of, terms_of
+from fjspf._solvers.general.staffing import new_annealer
 from fjspf._solvers.record import Record
 from fjspf._solvers.run import Run
 from fjspf._solvers.slices import Slices
@@ -51,7 +50,9 @@ TUNING_MOVES = 12
 TUNING_RANGE = (0.05, 0.5)
 # The moves on which the scales are measured. More makes them steadier.
 SAMPLED_MOVES = 400
-# The share of a limit that those may take at most.
+# With needs a move has no price, and its cost overstates the scale. This share of it counts.
+UNPRICED = 0.07
+# The share of a limit that sampling may take at most.
 SAMPLING_SHARE = 0.1
 # The options that are priced for each second of the limit. More gives a slightly better bound.
 PRICES_A_SECOND = 2_000_000
@@ -64,6 +65,7 @@ SLICE_MOVES = 10_000
 def moves_per_second(problem: Problem) -> float:
     """A rough model, not a measurement, so that a machine's speed never changes the settings."""
     each = 1.5e-7 + 1e-9 * min(problem.num_operations, 1000)
+    each *= 1 if problem.needs is None else 4
     return 1 / (each * (1 if problem.calendars is None else 3))
 
 
@@ -88,7 +90,8 @@ class GeneralSearch:
         """Offers a first plan, and finds the bounds."""
         run = self._run
         run.note_engine("dispatching")
-        run.offer(self._dispatcher.by_rule(run) or run.plan or self._in_turns())
+        first = self._dispatcher.by_rule(run) or run.plan or self._in_turns()
+        run.offer(self._dispatcher.staffed(first))
         if not run.must_stop():
             rate = moves_per_second(run.problem)
             moves = Budget.of_seconds(run, rate, PRICING_SECONDS).moves_left()
@@ -103,11 +106,11 @@ class GeneralSearch:
         return self._dispatcher.in_order(problem.job[steps.argsort(kind="stable")], any_option)
 
     def mended(self, plan: Plan) -> Plan:
-        """From a plan that may start a job before its parts."""
+        """From a plan that may start a job before its parts, or lack a crew."""
         problem = self._run.problem
-        if len(problem.assembly.parts) == 0:
-            return plan
-        return self._dispatcher.in_order(problem.job[plan.order], plan.choice)
+        if len(problem.assembly.parts):
+            plan = self._dispatcher.in_order(problem.job[plan.order], plan.choice)
+        return plan if problem.needs is None else self._dispatcher.staffed(plan)
 
     def tune_rule(self, budget: Budget) -> None:
         """Where moves are scarce, this gains more than they do."""
@@ -125,8 +128,8 @@ class GeneralSearch:
         scales = self._measure(aim, budget)
         children = budget.moves_left() * run.free_threads / self._child_moves
         size = self._size or min(SIZE_RANGE[1], round(SIZE * math.sqrt(children)))
-        if aim == 0 and size >= (2 if self._size else SIZE_RANGE[0]):
-            self._breed(size, scales, budget)
+        if aim <= run.problem.aim and size >= (2 if self._size else SIZE_RANGE[0]):
+            self._breed(aim, size, scales, budget)
         else:
             self._anneal_once(aim, scales, budget)
 
@@ -141,16 +144,15 @@ class GeneralSearch:
 
     def _new_annealer(self) -> "Annealer":
         problem = self._run.problem
-        frame = frame_of(problem, self._run.score.makespan[2] / problem.ticks.step)
-        return _core.make_annealer(
-            problem, terms_of(problem), frame, self._risk, self._random.seed()
-        )
+        makespan = self._run.score.makespan[2] / problem.ticks.step
+        return new_annealer(problem, makespan, self._risk, self._random.seed())
 
     def _measure(self, aim: int, budget: Budget) -> Scales:
         run = self._run
         moves = min(SAMPLED_MOVES, math.ceil(SAMPLING_SHARE * budget.moves_left()))
         run.iterations += min(moves, run.iterations_left())
-        return measure_scales(self._annealer(0), self._best(), aim, moves, self._random)
+        scales = measure_scales(self._annealer(0), self._best(), aim, moves, self._random)
+        return scales._replace(cost=scales.cost * (1 if run.problem.needs is None else UNPRICED))
 
     def _followers(self, count: int, aim: int, scales: Scales) -> list["Annealer"]:
         """They all follow one plan, so that their ranks compare."""
@@ -179,7 +181,7 @@ class GeneralSearch:
                         annealer.pace(paced.moves_left() // len(annealers))
                     slices.submit(annealer)
 
-    def _breed(self, size: int, scales: Scales, budget: Budget) -> None:
+    def _breed(self, aim: int, size: int, scales: Scales, budget: Budget) -> None:
         run, record, started = self._run, Record(self._run), 0
         population = Population(run.problem, size, scales.time, self._random)
         hot, cold = (scales.cost * heat for heat in self._child_run)
@@ -196,11 +198,11 @@ class GeneralSearch:
             started += 1
 
         with Slices["Annealer"](run, SLICE_MOVES) as slices:
-            for annealer in self._followers(run.searches_at_once(size), 0, scales):
+            for annealer in self._followers(run.searches_at_once(size), aim, scales):
                 begin(annealer)
             for annealer in slices:
                 self._offer(annealer, record)
-                if not (run.going() and budget.share_left()) or self._is_done(0):
+                if not (run.going() and budget.share_left()) or self._is_done(aim):
                     continue
                 if annealer.finished:
                     population.admit(self._member(annealer), budget.share_left())

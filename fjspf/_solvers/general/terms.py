@@ -1,6 +1,8 @@
 """A problem's criteria as weighted terms, and its moments in a frame that suits 32-bit floats."""
 
 import math
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -34,13 +36,15 @@ class Terms(NamedTuple):
     """Each criterion is the sum of its terms. An earlier one comes first, whatever the later cost.
 
     The criterion `objective` also pays `rates`, as [holder, phase], for each unit of time of setups
-    and runs, and `peak` for each unit of the greatest load.
+    and runs, and `peak` for each unit of the greatest load. The first term also counts how far
+    each operation starts past its entry of `latest_starts`.
     """
 
     of_jobs: list[JobTerm]
     rates: Floats
     peak: float = 0
     objective: int = 0
+    latest_starts: Mapping[int, float] = MappingProxyType({})
 
     @property
     def criteria(self) -> int:
@@ -56,25 +60,39 @@ class Frame(NamedTuple):
 
 
 def terms_of(problem: Problem) -> Terms:
-    """The objective, what breaks its ties, and last the makespan."""
+    """Any overrun, the objective, what breaks its ties, and last the makespan."""
     criteria = [*problem.criteria, problem.costs(MAKESPAN)]
     of_jobs = [job_term(problem, costs, number) for number, costs in enumerate(criteria)]
-    return Terms(of_jobs, np.zeros((len(problem.ready), 2)))
+    rates = np.zeros((len(problem.ready), 2))
+    return Terms(of_jobs, rates, 0, problem.aim, _latest_starts(problem))
+
+
+def _latest_starts(problem: Problem) -> dict[int, float]:
+    """Of the operations that have not started."""
+    if not len(problem.limited):
+        return {}
+    moments = problem.criteria[0].float_origins(problem.ticks.step)[-len(problem.limited) :]
+    is_left = np.isin(problem.limited, problem.operations)
+    operations = problem.operations.searchsorted(problem.limited[is_left])
+    return dict(zip(operations.tolist(), moments[is_left].tolist(), strict=True))
 
 
 def job_term(problem: Problem, costs: Costs, criterion: int) -> JobTerm:
-    origins, weights = np.zeros((2, problem.num_jobs))
+    origins, weights = np.zeros((2, problem.num_jobs + len(problem.limited)))
     origins[costs.jobs] = costs.float_origins(problem.ticks.step)
     weights[costs.jobs] = costs.float_weights()
     objective = costs.objective
     kind = COUNT if not objective.is_time else SUM if objective.is_sum else MAXIMUM
-    return JobTerm(criterion, kind, origins, weights, float(objective.measure(-math.inf)))
+    jobs = slice(problem.num_jobs)
+    return JobTerm(
+        criterion, kind, origins[jobs], weights[jobs], float(objective.measure(-math.inf))
+    )
 
 
 def frame_of(problem: Problem, makespan: float) -> Frame:
     """`makespan` is that of any plan, with every time at its worst."""
     kinds = problem.times, problem.setup_times, problem.waits, problem.release, problem.ready
-    unit = math.gcd(*(int(np.gcd.reduce(times, axis=None)) for times in kinds))
+    unit = math.gcd(*(int(np.gcd.reduce(times, axis=None)) for times in (*kinds, problem.earliest)))
     if problem.calendars is not None:
         unit = math.gcd(unit, common_divisor(problem.calendars))
     unit, ready = unit or 1, int(problem.ready[:, 0].min())

@@ -23,6 +23,7 @@ from fjspf._model.shop.details.pins import (
     in_numbers,
     pin_error,
 )
+from fjspf._model.shop.details.resources import Need, with_shortest_times
 from fjspf._model.shop.details.times import checked_arrival, checked_moment
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "Entry",
     "HeldPin",
     "Keyed",
+    "Need",
     "Pin",
     "PinError",
     "RunningPin",
@@ -52,4 +54,5 @@ __all__ = [
     "in_numbers",
     "listed_families",
     "pin_error",
+    "with_shortest_times",
 ]

@@ -1,7 +1,7 @@
-"""Checks machines' shifts and breaks, and turns their words and dates into numbers."""
+"""Checks shifts and breaks, and turns their words and dates into numbers."""
 
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
@@ -9,9 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 from fjspf._checks import as_list, check_number, check_type, is_index
 from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock, is_date
-from fjspf._model.limits import MAX_TIME, MAX_WINDOWS
-from fjspf._model.names import Names
+from fjspf._model.limits import MAX_RESOURCES, MAX_TIME, MAX_WINDOWS
+from fjspf._model.names import Names, checked_names
 from fjspf._model.shop.details.keyed import by_machine
+from fjspf._model.shop.details.resources import Resources
 from fjspf._model.shop.details.week import calendar_of, read_hours
 from fjspf._model.shop.windows import count_rounds, repeating_hours
 from fjspf._model.tfn import exact, plain_number
@@ -31,7 +32,7 @@ class Shifts(NamedTuple):
 
 
 class Calendar(NamedTuple):
-    """All that is stated of one machine's working hours."""
+    """All that is stated of the working hours of a machine, a resource or a wait."""
 
     shifts: Shifts | None
     breaks: tuple[Span, ...]
@@ -43,14 +44,7 @@ def checked_shifts(given: Any, names: Names, clock: Clock) -> tuple[dict[int, Sh
     is_pattern = isinstance(given, Mapping) and "period" in given and "period" not in names.machines
     if is_pattern or isinstance(given, str | Shifts):
         given = dict.fromkeys(names.machines, given)
-
-    def check(each: Any) -> tuple[Shifts | None, tuple[Span, ...]]:
-        hours, breaks = (
-            calendar_of(read_hours(each), clock) if isinstance(each, str) else (each, [])
-        )
-        return _if_closing(_shifts(hours)), _breaks(breaks, clock)
-
-    found = by_machine("shifts", given, names, _once(check)).items()
+    found = by_machine("shifts", given, names, _shifts_check(clock)).items()
     return {m: x for m, (x, _) in found if x}, {m: x for m, (_, x) in found if x}
 
 
@@ -66,50 +60,101 @@ def checked_breaks(
     if given is None:
         return of_shifts
     check_type("breaks, which go by machine,", given, Mapping)
-    shared = set(holidays)
-
-    def check(spans: Any) -> tuple[Span, ...] | None:
-        return tuple(span for span in _own_breaks(spans, clock) if span not in shared) or None
-
-    checked = _once(check)
+    checked = _breaks_check(holidays, clock)
     breaks = by_machine("breaks", given, names, checked)
     # `{**shop.breaks, "Mill": more}` gives a machine twice, and would drop its old breaks unseen.
     for machine in [key for key in given if is_index(key) and names.machines[key] in given]:
         if not set(checked(given[machine]) or ()) <= set(breaks.get(machine, ())):
             cause = "is given twice, by index and by name: list all its breaks once"
             raise InputError(f"breaks: machine {names.machines[machine]!r} {cause}")
-    joined = cache(lambda first, second: tuple(sorted({*first, *second})))
+    joined = cache(_joined)
     both = {each: joined(breaks[each], of_shifts[each]) for each in breaks.keys() & of_shifts}
     return dict(sorted((breaks | of_shifts | both).items()))
 
 
-def distinct_calendars(
-    shifts: Mapping[int, Shifts],
-    breaks: Mapping[int, tuple[Span, ...]],
-    holidays: tuple[Span, ...],
-    names: Names,
-) -> list[tuple[Shifts, tuple[Span, ...], list[int]]]:
-    """The shifts, the own breaks and the machines of each. Refuses those that pass the limit.
+def checked_resource_hours(
+    shifts: Any, breaks: Any, holidays: tuple[Span, ...], resources: Resources, clock: Clock
+) -> tuple[dict[str, Shifts], dict[str, tuple[Span, ...]]]:
+    """A resource has its own breaks, its group's, and those that the dates in its shifts make."""
+    is_pattern = isinstance(shifts, Mapping) and "period" in shifts
+    if (is_pattern and "period" not in resources.names) or isinstance(shifts, str | Shifts):
+        if not resources.names:
+            raise InputError("resource_shifts are given, but there are no resources")
+        shifts = dict.fromkeys(resources.names, shifts)
+    joined = cache(_joined)
+    hours = resources.each("resource_shifts", shifts, _shifts_check(clock))
+    closed = resources.each("resource_breaks", breaks, _breaks_check(holidays, clock), joined)
+    closed |= {name: joined(x, closed.get(name, ())) for name, (_, x) in hours.items() if x}
+    return {name: x for name, (x, _) in hours.items() if x}, closed
 
-    A machine with no shifts gets one that lasts until its last break, and repeats.
+
+def checked_calendars(given: Any, clock: Clock) -> dict[str, Calendar]:
+    """Each is its shifts alone, or a mapping with "shifts" and "breaks"."""
+    check_type("calendars, which go by name,", given, Mapping)
+    if len(given) > MAX_RESOURCES:
+        raise InputError(f"{len(given):,} calendars are past the limit of {MAX_RESOURCES:,}")
+    calendars, names = {}, checked_names("calendar", list(given), None, "")
+    for name, hours in zip(names, given.values(), strict=True):
+        if isinstance(hours, Calendar):
+            hours = {"shifts": hours.shifts, "breaks": hours.breaks}
+        if not (isinstance(hours, Mapping) and hours.keys() <= {"shifts", "breaks"}):
+            hours = {"shifts": hours}
+        shifts, breaks = hours.get("shifts"), hours.get("breaks")
+        with at(f"calendars, {name!r}"):
+            shifts, closed = (None, ()) if shifts is None else _shifts_check(clock)(shifts)
+            own = () if breaks is None else _own_breaks(breaks, clock)
+        calendars[name] = Calendar(shifts, _joined(own, closed), ())
+    return calendars
+
+
+def _shifts_check(clock: Clock) -> Callable[[Any], tuple[Shifts | None, tuple[Span, ...]]]:
+    def check(each: Any) -> tuple[Shifts | None, tuple[Span, ...]]:
+        hours, breaks = (
+            calendar_of(read_hours(each), clock) if isinstance(each, str) else (each, [])
+        )
+        return _if_closing(_shifts(hours)), _breaks(breaks, clock)
+
+    return _once(check)
+
+
+def _joined(first: tuple[Span, ...], second: tuple[Span, ...]) -> tuple[Span, ...]:
+    return tuple(sorted({*first, *second}))
+
+
+def _breaks_check(
+    holidays: tuple[Span, ...], clock: Clock
+) -> Callable[[Any], tuple[Span, ...] | None]:
+    shared = set(holidays)
+
+    def check(spans: Any) -> tuple[Span, ...] | None:
+        return tuple(span for span in _own_breaks(spans, clock) if span not in shared) or None
+
+    return _once(check)
+
+
+def distinct_calendars(
+    stated: Sequence[Calendar], describe: Callable[[int], str]
+) -> list[tuple[Shifts, Calendar, list[int]]]:
+    """The shifts of each, all that is stated, and who has it. Refuses those that pass the limit.
+
+    One with no shifts gets one that lasts until its last break, and repeats.
     """
-    groups: dict[tuple[int, int], list[int]] = {}
-    for machine in range(len(names.machines)) if holidays else sorted({*shifts, *breaks}):
-        # Equal values are one object, so no long list is hashed for each machine.
-        groups.setdefault((id(shifts.get(machine)), id(breaks.get(machine))), []).append(machine)
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for holder, calendar in enumerate(stated):
+        if any(calendar):  # equal values are one object, so no long list is hashed for each
+            groups.setdefault(tuple(map(id, calendar)), []).append(holder)
     calendars, count = [], 0
-    last_holiday = max((end for _, end in holidays), default=0)
-    for machines in groups.values():
-        own = breaks.get(machines[0], ())
-        last = max([last_holiday, *(end for _, end in own)])
-        hours = shifts.get(machines[0]) or Shifts(last, ((0, last),))
+    for holders in groups.values():
+        shifts, own, holidays = calendar = stated[holders[0]]
+        last = max((end for _, end in own + holidays), default=0)
+        hours = shifts or Shifts(last, ((0, last),))
         count += count_rounds(exact(hours.period), [(0, exact(last))]) * len(hours.open)
         if (count := count + len(own) + len(holidays)) > MAX_WINDOWS:
             raise InputError(
-                f"machine {names.machines[machines[0]]!r}: with its shifts until its last "
+                f"{describe(holders[0])}: with its shifts until its last "
                 f"break, the calendars pass the limit of {MAX_WINDOWS:,} windows"
             )
-        calendars.append((hours, own, machines))
+        calendars.append((hours, calendar, holders))
     return calendars
 
 

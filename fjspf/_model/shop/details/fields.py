@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from fjspf._checks import check_number, check_type, is_number
+from fjspf._checks import check_choice, check_number, check_type, is_number
+from fjspf._errors import InputError
 from fjspf._model.clock import Clock, checked_clock
 from fjspf._model.limits import MAX_TIME, MAX_WEIGHT
 from fjspf._model.names import Names, Pair
@@ -21,7 +22,9 @@ from fjspf._model.shop.details.calendars import (
     Shifts,
     Span,
     checked_breaks,
+    checked_calendars,
     checked_holidays,
+    checked_resource_hours,
     checked_shifts,
 )
 from fjspf._model.shop.details.families import (
@@ -43,7 +46,17 @@ from fjspf._model.shop.details.pins import (
     checked_withdrawn,
     implied_under_way,
 )
+from fjspf._model.shop.details.resources import (
+    Need,
+    Resources,
+    TimesByPerson,
+    checked_machine_needs,
+    checked_needs,
+    checked_times_by_person,
+)
+from fjspf._model.shop.details.starts import by_first_operation, check_starts_fit
 from fjspf._model.shop.details.times import checked_arrival, checked_moment, time_if_any
+from fjspf._model.shop.features import STARTS_AND_LIMITS, check_supports
 from fjspf._model.shop.options import Options
 from fjspf._model.tfn import TFN, plain_number
 
@@ -83,6 +96,17 @@ class Details:
     current_families: Mapping[int, CurrentFamily]
     current_setups: Mapping[int, CurrentSetup]
     past_setups: Mapping[Pair, Span] = field(metadata=OF_JOBS)
+    resources: tuple[str, ...]
+    resource_shifts: Mapping[str, Shifts] = field(compare=False)
+    resource_breaks: Mapping[str, tuple[Span, ...]] = field(compare=False)
+    machine_needs: Mapping[int, tuple[Need, ...]]
+    needs: Mapping[Pair, tuple[Need, ...]] = field(metadata=OF_JOBS)
+    times_by_person: Mapping[Pair, TimesByPerson] = field(metadata=OF_JOBS)
+    calendars: Mapping[str, Calendar] = field(compare=False)
+    wait_calendars: Mapping[Pair, str] = field(metadata=OF_JOBS)
+    earliest_starts: Mapping[Pair, TFN] = field(metadata=OF_JOBS)
+    latest_starts: Mapping[Pair, float] = field(metadata=OF_JOBS)
+    deadlines: Mapping[int, float] = field(metadata=OF_JOBS)
 
     @property
     def clock(self) -> Clock:
@@ -90,10 +114,38 @@ class Details:
 
     @property
     def has_calendars(self) -> bool:
-        return bool(self.shifts or self.breaks or self.holidays)
+        of_others = (
+            self.resource_shifts or self.resource_breaks or any(map(any, self.calendars.values()))
+        )
+        return bool(self.shifts or self.breaks or self.holidays or of_others)
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether any is hard."""
+        return bool(self.latest_starts or self.deadlines.keys() - self.cancelled)
 
     def calendar(self, machine: int) -> Calendar:
         return Calendar(self.shifts.get(machine), self.breaks.get(machine, ()), self.holidays)
+
+    def all_calendars(self, machines: int) -> list[Calendar]:
+        """Of each machine, then of each resource, and last the named ones."""
+        shifts, breaks = self.resource_shifts, self.resource_breaks
+        return [
+            *map(self.calendar, range(machines)),
+            *(Calendar(shifts.get(x), breaks.get(x, ()), self.holidays) for x in self.resources),
+            *self.calendars.values(),
+        ]
+
+    def describe_holder(self, names: Names, number: int) -> str:
+        """Numbered as in `all_calendars`."""
+        kinds = {"machine": names.machines, "resource": self.resources, "calendar": self.calendars}
+        return [f"{kind} {name!r}" for kind, each in kinds.items() for name in each][number]
+
+    def needs_of(self, pair: Pair, machine: int) -> tuple[Need, ...]:
+        """What an operation needs on a machine, in the order that numbers them."""
+        people = self.times_by_person.get(pair, {}).get(machine)
+        implied = (Need(tuple(people)),) if people else ()
+        return implied + self.machine_needs.get(machine, ()) + self.needs.get(pair, ())
 
     def pins_and_setups(self) -> dict[str, Any]:
         """The keywords that go with `pinned`."""
@@ -157,11 +209,24 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
     marked = [key for key, pin in get("pinned", {}).items() if isinstance(pin, RunningPin)]
     stated = get("under_way", [*marked, *implied_under_way(pins, releases, now)])
     under_way = checked_under_way(stated, pins, names)
+    resources = Resources(get("resources", ()))
+    resource_shifts, resource_breaks = checked_resource_hours(
+        get("resource_shifts", {}), get("resource_breaks", {}), holidays, resources, clock
+    )
+    calendars = checked_calendars(get("calendars", {}), clock)
+
+    def calendar(name: Any) -> str:
+        if not calendars:
+            raise InputError(f"there is no calendar {name!r}")
+        return check_choice("its calendar", name, calendars)
+
     details = Details(
         start=clock.start,
         unit=clock.unit,
         release_times=releases,
-        due_times=by_job("due_times", get("due_times"), names, lambda due: _due(due, clock)),
+        due_times=by_job(
+            "due_times", get("due_times"), names, lambda x: _due(x, clock, "a due time")
+        ),
         weights=by_job("weights", get("weights"), names, _weight),
         after=after,
         waits=by_operation("waits", get("waits"), names, time_if_any),
@@ -187,15 +252,35 @@ def checked_details(options: Options, names: Names, **given: Any) -> Details:
             get("current_setups"), pins, under_way, now, names, clock
         ),
         past_setups=checked_past_setups(get("past_setups"), pins, names, clock),
+        resources=resources.names,
+        resource_shifts=resource_shifts,
+        resource_breaks=resource_breaks,
+        machine_needs=checked_machine_needs(get("machine_needs"), names, resources),
+        needs=checked_needs(get("needs"), names, resources),
+        times_by_person=checked_times_by_person(get("times_by_person"), options, names, resources),
+        calendars=calendars,
+        wait_calendars=by_operation("wait_calendars", get("wait_calendars"), names, calendar),
+        earliest_starts=by_first_operation(
+            "earliest_starts", get("earliest_starts"), names, arrival
+        ),
+        latest_starts=by_first_operation(
+            "latest_starts", get("latest_starts"), names, lambda x: _due(x, clock, "a latest start")
+        ),
+        deadlines=by_job(
+            "deadlines", get("deadlines"), names, lambda x: _due(x, clock, "a deadline")
+        ),
     )
+    check_starts_fit(details.earliest_starts, details.latest_starts, names)
+    if details.pinned or details.current_setups:
+        check_supports("a shop with started work", details.keywords(), STARTS_AND_LIMITS)
     return replace(details, **known)
 
 
-def _due(value: Any, clock: Clock) -> float | None:
+def _due(value: Any, clock: Clock, what: str) -> float | None:
     due = clock.number(value, end_of_day=True)
     if is_number(due) and due == math.inf:
         return None
-    check_number("a due time", due, -MAX_TIME, MAX_TIME)
+    check_number(what, due, -MAX_TIME, MAX_TIME)
     return plain_number(due)
 
 

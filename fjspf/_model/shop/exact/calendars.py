@@ -1,6 +1,7 @@
 """A shop's distinct calendars in ticks, and in the form that kernels take."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -10,7 +11,7 @@ from fjspf._core.calendars import Calendars
 from fjspf._model.arrays import Exact, offsets
 from fjspf._model.names import Names
 from fjspf._model.shop.details import Calendar, Details, Span, distinct_calendars
-from fjspf._model.shop.windows import Spans, Windows, in_one_only, repeating_hours
+from fjspf._model.shop.windows import Spans, Windows, advance_together, in_one_only, repeating_hours
 from fjspf._model.tfn import exact
 
 # Work takes its whole periods, a part of one, and may wait one to begin its setup and one its run.
@@ -21,27 +22,32 @@ class StatedCalendars:
     """The distinct calendars in the user's numbers, before the shop's tick is known."""
 
     def __init__(self, details: Details, names: Names) -> None:
-        self.holidays, self.machines = details.holidays, len(names.machines)
-        self.distinct = distinct_calendars(details.shifts, details.breaks, self.holidays, names)
+        stated = details.all_calendars(len(names.machines)) if details.has_calendars else []
+        self.holidays, self.holders = details.holidays, len(stated)
+        self.distinct = distinct_calendars(stated, partial(details.describe_holder, names))
 
     def moments(self) -> Iterator[float]:
         yield from chain.from_iterable(self.holidays)
-        for shifts, breaks, _ in self.distinct:
+        for shifts, calendar, _ in self.distinct:
             yield shifts.period
-            yield from chain(*shifts.open, *breaks)
+            yield from chain(*shifts.open, *calendar.breaks)
 
 
 class ExactCalendars:
-    """`moments` are those of the `stated` calendars, in ticks."""
+    """`moments` are those of the `stated` calendars, in ticks.
+
+    Resources and named calendars count as further machines here, as in `Details.all_calendars`.
+    """
 
     def __init__(self, stated: StatedCalendars, moments: Exact) -> None:
-        self.of_machine = [-1] * stated.machines  # -1 for one that is always open
+        self.of_machine = [-1] * stated.holders  # -1 for one that is always open
         self._given: list[tuple[int, Spans, Spans]] = []
         ticks = iter(moments.tolist())
         holidays = _spans(ticks, len(stated.holidays))
-        for number, (shifts, breaks, machines) in enumerate(stated.distinct):
+        for number, (shifts, calendar, machines) in enumerate(stated.distinct):
             period, open = next(ticks), _spans(ticks, len(shifts.open))
-            self._given.append((period, open, _spans(ticks, len(breaks)) + holidays))
+            closed = _spans(ticks, len(calendar.breaks)) + (holidays if calendar.holidays else [])
+            self._given.append((period, open, closed))
             for machine in machines:
                 self.of_machine[machine] = number
         self.windows = [Windows(*given) for given in self._given]
@@ -51,16 +57,29 @@ class ExactCalendars:
         number = self.of_machine[machine]
         return time + work if number < 0 else self.windows[number].advance(time, work)
 
+    def advance_together(self, machines: list[int], time: Any, work: Any) -> Any:
+        """The same, in the hours that they all work."""
+        numbers = {self.of_machine[machine] for machine in machines} - {-1}
+        return advance_together([self.windows[number] for number in numbers], time, work)
+
+    def patterns(self) -> list[tuple[int, tuple[Any, ...]] | None]:
+        """Each machine's period and windows once its breaks are over, if it still closes then."""
+        hours = [repeating_hours(period, open) for period, open, _ in self._given]
+        patterns = [*(each and (each[0], tuple(each[1])) for each in hours), None]
+        return [patterns[number] for number in self.of_machine]
+
     def worked_by(self, machine: int, time: Any) -> Any:
         """A machine's working time from 0 until then."""
         number = self.of_machine[machine]
         return time if number < 0 else self.windows[number].worked_by(time)
 
-    def longest_for(self, work: int) -> int:
-        """The most clock time that a setup and an operation take, once the breaks are over."""
-        periods: list[int] = [
-            (work // each.period_work + SPARE_PERIODS) * each.period for each in self.windows
-        ]
+    def longest_for(self, work: int, shared: Iterable[tuple[int, int]] = ()) -> int:
+        """The most clock time that a setup and an operation take, once the breaks are over.
+
+        `shared` has the period and its working time, for each set of hours that work must meet.
+        """
+        paces = chain(((each.period, each.period_work) for each in self.windows), shared)
+        periods: list[int] = [(work // open + SPARE_PERIODS) * period for period, open in paces]
         return max(periods) + work
 
     def compiled(self, step: int) -> Calendars:

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from fjspf._model.arrays import AlignedArrays, Exact, Floats, rows
+from fjspf._model.arrays import AlignedArrays, Exact, Floats, Indices, rows
 from fjspf._model.names import Names
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact.calendars import ExactCalendars, StatedCalendars
 from fjspf._model.shop.exact.job_graph import JobGraph
+from fjspf._model.shop.exact.meetings import Meetings
+from fjspf._model.shop.exact.need_table import NeedTable
 from fjspf._model.shop.exact.setup_table import SetupTable
 from fjspf._model.shop.exact.ticks import Ticks, count_ticks
 from fjspf._model.shop.options import Options
@@ -16,7 +18,11 @@ from fjspf._model.tfn import TFN
 
 
 class ExactTimes(AlignedArrays):
-    """Times are rows of (a, b, c). `waits` has no rows, and the tables are None, where unused.
+    """Times are rows of (a, b, c). `waits` and `earliest` go by operation.
+
+    Those have no rows, and the tables are None, where unused. `wait_calendars` has each
+    operation's as a machine of `calendars`, or -1. `deadlines` and `latest` are the hard limits,
+    in the details' order.
 
     `begun_setups` are the start and end of each past setup and then of each current one, as
     [setup, 2, 3]. `machine_free` is when each machine is ready and done with its current setup.
@@ -37,10 +43,13 @@ class ExactTimes(AlignedArrays):
         pins, has_setups = details.pinned, details.setups or details.changeovers
         self.setups = SetupTable(options, names, details) if has_setups else None
         waits = {options.index(pair): wait for pair, wait in details.waits.items()}
+        earliest = {options.index(pair): time for pair, time in details.earliest_starts.items()}
+        self.needs = _need_table(options, names, details)
+        self.wait_calendars = _wait_calendars(options, names, details)
         parts = [
             options.times,
             self.setups.times if self.setups else rows([]),
-            dense(waits, len(options.job) if waits else 0),
+            dense(waits, len(options.job) if waits or details.wait_calendars else 0),
             dense(details.release_times, len(names.jobs)),
             dense(details.ready_times, len(names.machines)),
             _crisp([details.now]),
@@ -50,11 +59,17 @@ class ExactTimes(AlignedArrays):
             _crisp(stated.moments()),
             rows(begun),
             rows(extra),
+            self.needs.times if self.needs else rows([]),
+            dense(earliest, len(options.job) if earliest else 0),
+            _crisp(details.deadlines.values()),
+            _crisp(details.latest_starts.values()),
         ]
         counts, per_unit = count_ticks(np.concatenate(parts))
         split = np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
         self.durations, self.setup_times, self.waits, self.release, self.ready = split[:5]
-        self.now, self.pin_starts, self.pin_ends, due, moments, setups, self.extra = split[5:]
+        self.now, self.pin_starts, self.pin_ends, due, moments, setups, self.extra = split[5:12]
+        self.person_times, self.earliest = split[12:14]
+        self.deadlines, self.latest = (limits[:, 0] for limits in split[14:])
         self.begun_setups: Exact = setups.reshape(-1, 2, 3)
         self.machine_free: Exact = self.ready.copy()
         if machines := list(details.current_setups):
@@ -66,18 +81,42 @@ class ExactTimes(AlignedArrays):
         arcs = [(names.find_job(part), job) for job in details.after for part in details.after[job]]
         self.assembly = JobGraph(len(names.jobs), *np.array(arcs, np.int32).reshape(-1, 2).T.copy())
         self.calendars = ExactCalendars(stated, moments[:, 0]) if len(moments) else None
-        longest = self._longest(int(np.abs(counts).max()), len(options.job))
+        longest = self._longest(int(np.abs(counts).max()), options, names, details)
         self.ticks = Ticks(counts, per_unit, longest, for_floats=self.calendars is not None)
         self.duration_digits = self.ticks.to_digits(self.durations)
         self.duration_grid = self.ticks.on_grid(self.durations)
 
-    def _longest(self, largest: int, operations: int) -> int:
+    def _longest(self, largest: int, options: Options, names: Names, details: Details) -> int:
         """No schedule takes longer, if no single number is above `largest`."""
         setup, wait = (int(times.max(initial=0)) for times in (self.setup_times, self.waits))
+        operations = len(options.job)
         if self.calendars is None:
             return largest + operations * (largest + setup + wait) + wait
-        each = self.calendars.longest_for(int(self.durations.max()) + setup) + wait
+        run = int(max(self.durations.max(), self.person_times.max(initial=0)))
+        each = self.calendars.longest_for(run + setup)
+        if self.needs is not None:  # a setup and a run may then each have hours of their own
+            meetings = Meetings(self.calendars, max(run, setup))
+            meetings.check(self.needs, options, names, details)
+            each = 2 * self.calendars.longest_for(max(run, setup), meetings.paces())
+        each += self.calendars.longest_for(wait) if len(self.wait_calendars) else wait
         return largest + (operations + 1) * each
+
+
+def _need_table(options: Options, names: Names, details: Details) -> NeedTable | None:
+    if not (details.needs or details.machine_needs or details.times_by_person):
+        return None
+    table = NeedTable(options, names, details)
+    return table if table.of_option.size else None
+
+
+def _wait_calendars(options: Options, names: Names, details: Details) -> Indices:
+    first = len(names.machines) + len(details.resources)
+    closing = {x: first + k for k, (x, hours) in enumerate(details.calendars.items()) if any(hours)}
+    used = {pair: closing[name] for pair, name in details.wait_calendars.items() if name in closing}
+    table = np.full(len(options.job) if used else 0, -1, dtype=np.int32)
+    if used:
+        table[options.indices(used)] = list(used.values())
+    return table
 
 
 def dense(times: Mapping[int, TFN], count: int) -> Floats:

@@ -14,6 +14,7 @@ FAMILIES = tuple(f"F{number}" for number in range(1, 7))
 CHANGEOVER, OWN_SETUP, WAIT = (10, 80), (10, 40), (30, 240)  # the ranges of most likely times
 USUAL_SETUP = 12  # for each operation of a good plan, in which most need none
 SHARE_WAITING, SHARE_ASSEMBLED, SHARE_MAINTAINED = 0.15, 0.3, 0.3
+MACHINES_A_CREW, MACHINES_A_SETTER, MACHINES_A_JIG, SHARE_WITH_JIG = 3, 6, 5, 0.15
 WEIGHTS = (1, 2, 2, 2, 4)
 
 MONDAY, HOURS = "2026-01-05 06:00", "Mon-Fri 6-22"
@@ -60,6 +61,22 @@ def random_calendars(random: RandomState, machines: int) -> dict[str, Any]:
     starts = (DAY * random.randint(WORKING_DAYS, size=len(serviced), dtype=np.int64)).tolist()
     breaks = {m: [(at, at + MAINTENANCE)] for m, at in zip(serviced, starts, strict=True)}
     return {"start": MONDAY, "unit": "minutes", "shifts": HOURS, "breaks": breaks}
+
+
+def random_people(
+    random: RandomState, jobs: int, machines: int, has_setups: bool
+) -> dict[str, Any]:
+    """Each few machines share a crew of two, who run them. Any setter can set up any machine."""
+    crews = [f"Crew {1 + machine // MACHINES_A_CREW} operator" for machine in range(machines)]
+    jigs = tuple(f"Jig {1 + number}" for number in range(1 + machines // MACHINES_A_JIG))
+    setters = {"Setter": 1 + machines // MACHINES_A_SETTER} if has_setups else {}
+    for_setups = [{"any": name, "during": "setup"} for name in setters]
+    clamped = _some(random, jobs, SHARE_WITH_JIG)
+    return {
+        "resources": dict.fromkeys(crews, 2) | setters | dict.fromkeys(jigs, 1),
+        "machine_needs": [[{"any": crew, "during": "run"}, *for_setups] for crew in crews],
+        "needs": dict(zip(clamped, _pick(random, jigs, len(clamped)), strict=True)),
+    }
 
 
 def random_due_times(

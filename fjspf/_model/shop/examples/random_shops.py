@@ -13,6 +13,7 @@ from fjspf._model.shop.examples.random_details import (
     random_assembly,
     random_calendars,
     random_due_times,
+    random_people,
     random_setups,
     random_waits,
 )
@@ -38,6 +39,7 @@ def generate(
     shifts: bool = False,
     waits: bool = False,
     assembly: bool = False,
+    people: bool = False,
 ) -> Instance:
     """A random shop with so many `jobs` and `machines`, and `operations` in each job.
 
@@ -48,7 +50,8 @@ def generate(
     With `work_centres` the machines stand in groups of two or three, and in place of
     `flexibility` an operation runs on all of one group, at similar speeds. The other switches add
     `due_dates` with weights, `setups` between six families, weekday `shifts` (in minutes, from a
-    Monday), `waits` and `assembly`. They leave the operations' times as they are.
+    Monday), `waits`, `assembly` and `people`: two operators for every three machines, setters if
+    there are setups, and a jig for some jobs. They leave the operations' times as they are.
     """
     jobs, machines = check_count("jobs", jobs, 1), check_count("machines", machines, 1)
     total = jobs * check_count("operations", operations, 1)
@@ -78,6 +81,8 @@ def generate(
         details |= random_assembly(_stream(seed, 4), jobs)
     if _is_on("due_dates", due_dates):
         details |= random_due_times(_stream(seed, 5), options, machines, details)
+    if _is_on("people", people):
+        details |= random_people(_stream(seed, 6), jobs, machines, "setups" in details)
     return instance_of(ShopData(options, machines, **details))
 
 

@@ -1,0 +1,132 @@
+"""What each option needs beside its machine, as arrays, and whether that can be filled at all."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fjspf._core.needs import Needs
+from fjspf._errors import InputError
+from fjspf._model.arrays import AlignedArrays, Floats, Indices, offsets, rows
+from fjspf._model.limits import MAX_CANDIDATES, MAX_NEEDS
+from fjspf._model.names import Names, Pair, index_names
+from fjspf._model.shop.details import Details, Need
+from fjspf._model.shop.options import Options
+from fjspf._model.tfn import TFN
+
+IN_SETUP, IN_RUN = 1, 2
+PHASE_BITS = {"setup": IN_SETUP, "run": IN_RUN, "both": IN_SETUP | IN_RUN}
+
+
+class NeedTable(AlignedArrays):
+    """The arrays of `_core.needs.Needs`, in which the resources are holders after the machines.
+
+    `numbers` has, for each [option, slot], the number that a plan gives that need. One for a setup
+    that the option never has is left out. `times` are the times by person, whose rows come after
+    those of the options, and `operation` is that of each. `examples` has an option for each
+    distinct machine and list of needs.
+    """
+
+    def __init__(self, options: Options, names: Names, details: Details) -> None:
+        self._options, self._details, self._names = options, details, names
+        self._holder_of = {
+            x: len(names.machines) + r for x, r in index_names(details.resources).items()
+        }
+        self._known: dict[Need, int] = {}
+        self._lists: tuple[list[int], ...] = [], [], [], []  # phases, sizes, holders, time rows
+        self._times: list[TFN] = []
+        self._owners: list[int] = []
+        self._fillable: set[tuple[Need, ...]] = set()
+        table, numbers, self.examples = self._rows()
+        self.of_option: Indices = table
+        self.numbers: Indices = numbers
+        self.phases, sizes, self.holder, self.time = (np.array(x, np.int32) for x in self._lists)
+        self.first_candidate = offsets(sizes)
+        self.times: Floats = rows(self._times)
+        self.operation: Indices = np.array(self._owners, dtype=np.int32)
+        for name in [name for name in vars(self) if name.startswith("_")]:
+            delattr(self, name)
+
+    def compiled(self) -> Needs:
+        return Needs(self.of_option, self.phases, self.first_candidate, self.holder, self.time)
+
+    def candidates(self, need: int) -> Indices:
+        """Their numbers as holders."""
+        return self.holder[self.first_candidate[need] : self.first_candidate[need + 1]]
+
+    def _rows(self) -> tuple[Indices, Indices, list[int]]:
+        options, details, names = self._options, self._details, self._names
+        pairs: list[Pair] = [
+            (job, step) for job, count in enumerate(names.counts) for step in range(count)
+        ]
+        seen: dict[tuple[object, ...], int] = {}
+        slots: list[list[tuple[int, int]]] = []
+        examples, which = [], []
+        each = zip(options.operation.tolist(), options.machine.tolist(), strict=True)
+        for option, (operation, machine) in enumerate(each):
+            pair = pairs[operation]
+            sets_up = machine in details.changeovers
+            sets_up = sets_up or names.machines[machine] in details.setups.get(pair, ())
+            is_own = machine in details.times_by_person.get(pair, ())
+            key = machine, details.needs.get(pair), sets_up, is_own and option + 1
+            if key not in seen:
+                seen[key] = len(slots)
+                examples.append(option)
+                try:
+                    slots.append(self._slots(pair, machine, sets_up))
+                except InputError as error:
+                    cause = f"on machine {names.machines[machine]!r}, {error}"
+                    raise names.error(pair[0], pair[1], cause) from None
+            which.append(seen[key])
+        width = max(map(len, slots))
+        padded = [row + [(-1, -1)] * (width - len(row)) for row in slots]
+        table = np.array(padded, dtype=np.int32).reshape(len(slots), width, 2)[which]
+        return table[..., 0].copy(), table[..., 1].copy(), examples
+
+    def _slots(self, pair: Pair, machine: int, sets_up: bool) -> list[tuple[int, int]]:
+        """Each need's row and number. Kernels want those for the setup alone first."""
+        needs = self._details.needs_of(pair, machine)
+        if len(needs) > MAX_NEEDS:
+            raise InputError(f"its {len(needs)} needs are past the limit of {MAX_NEEDS}")
+        numbers = [k for k, need in enumerate(needs) if need.during == "setup" and sets_up]
+        numbers += [k for k, need in enumerate(needs) if need.during != "setup"]
+        if (used := tuple(needs[k] for k in numbers)) not in self._fillable:
+            _check_fillable(used)
+            self._fillable.add(used)
+        times = self._details.times_by_person.get(pair, {}).get(machine)
+        slots = []
+        for number in numbers:
+            if times and number == 0:
+                first = len(self._options.machine) + len(self._times)
+                self._times += times.values()
+                self._owners += [self._options.index(pair)] * len(times)
+                row = self._add(needs[0], range(first, first + len(times)))
+            elif (row := self._known.get(need := needs[number], -1)) < 0:
+                row = self._known[need] = self._add(need, [-1] * len(need.any))
+            slots.append((row, number))
+        return slots
+
+    def _add(self, need: Need, times: Sequence[int]) -> int:
+        phases, sizes, holders, time_rows = self._lists
+        phases.append(PHASE_BITS[need.during])
+        sizes.append(len(need.any))
+        holders += map(self._holder_of.__getitem__, need.any)
+        time_rows += times
+        if len(holders) > MAX_CANDIDATES:
+            raise InputError(f"the needs pass the limit of {MAX_CANDIDATES:,} names in all")
+        return len(phases) - 1
+
+
+def _check_fillable(needs: Sequence[Need]) -> None:
+    """A need with more resources than there are other needs always finds one, so it is left out."""
+    scarce = sorted((x for x in needs if len(x.any) < len(needs)), key=lambda need: len(need.any))
+    if not _can_fill(scarce, {}):
+        shown = " and ".join(" or ".join(map(repr, need.any)) for need in scarce)
+        raise InputError(f"its needs for {shown} cannot all be filled at once")
+
+
+def _can_fill(needs: Sequence[Need], busy: dict[str, int]) -> bool:
+    if not needs:
+        return True
+    bits = PHASE_BITS[needs[0].during]
+    free = (name for name in needs[0].any if not busy.get(name, 0) & bits)
+    return any(_can_fill(needs[1:], busy | {x: busy.get(x, 0) | bits}) for x in free)

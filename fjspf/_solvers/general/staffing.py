@@ -1,0 +1,52 @@
+"""The annealer for a problem with its resources, and crews for plans that lack one."""
+
+from copy import copy
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fjspf import _core
+from fjspf._model.costs.risk import Risk
+from fjspf._model.shop.problem import Plan, Problem
+from fjspf._solvers.general.terms import frame_of, terms_of
+
+if TYPE_CHECKING:
+    from fjspf._core.anneal_crisp import Annealer
+
+# How many times longer a plan is taken to get once it is staffed. More takes more memory.
+STRETCH = 3
+
+
+def new_annealer(problem: Problem, makespan: float, risk: Risk | None, seed: int) -> "Annealer":
+    """`makespan` is that of any plan on the problem's grid, with every time at its worst."""
+    whole = with_all_holders(problem)
+    frame = frame_of(whole, makespan)
+    return _core.make_annealer(whole, terms_of(whole), frame, risk, seed, problem.needs)
+
+
+def with_all_holders(problem: Problem) -> Problem:
+    """For the annealer alone: resources follow the machines, and times by person the options."""
+    if problem.need_table is None:
+        return problem
+    whole = copy(problem)
+    whole.ready = np.concatenate([problem.ready, problem.resource_ready])
+    whole.times = np.concatenate([problem.times, problem.person_times])
+    whole.operation = np.concatenate([problem.operation, problem.need_table.operation])
+    return whole
+
+
+class Staffer:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._annealer: Annealer | None = None
+
+    def staffed(self, plan: Plan) -> Plan:
+        """If it lacks a crew, each need takes in turn the resource with which it ends first."""
+        problem = self._problem
+        if problem.needs is None or plan.crew is not None:
+            return plan
+        if self._annealer is None:
+            bare = problem.part(problem.features - {"needs"}).makespan(plan)[2]
+            self._annealer = new_annealer(problem, STRETCH * bare / problem.ticks.step, None, 0)
+        self._annealer.rank_of(plan)
+        return Plan(*self._annealer.best_plan())

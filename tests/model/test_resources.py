@@ -1,0 +1,170 @@
+"""How resources, needs and hard limits are given, and what refuses them."""
+
+import pytest
+
+import fjspf
+from bench.harmless import from_json
+from fjspf._model.shop.details import KEYWORDS
+from fjspf._model.shop.features import KNOWN_TO_ALL, WHOLE_MODEL
+
+JOBS = {"Rod": [{"Saw": 4}, {"Lathe": (5, 6, 9)}], "Pin": [{"Lathe": 3}]}
+DAYS, NIGHTS = ({"period": 24, "open": [hours]} for hours in ((6, 14), (14, 22)))
+PEOPLE = {"resources": ["Ann", "Bob"]}
+
+
+def test_the_short_forms():
+    shop = fjspf.Instance(
+        JOBS,
+        resources={"Setter": 3, "Ann": 1, "Jig 7": 1},
+        resource_shifts={"Setter 2": NIGHTS, "Setter": DAYS},
+        resource_breaks={"Setter": [(1, 2)], "Setter 3": [(4, 5)]},
+        machine_needs={"Lathe": {"any": ["Setter", "Ann"], "during": "setup"}},
+        needs={"Rod": "Jig 7", ("Rod", 1): ["Ann"]},
+        earliest_starts={"Rod": 2},
+        deadlines={"Pin": 30},
+    )
+    setters = "Setter 1", "Setter 2", "Setter 3"
+    assert shop.resources == (*setters, "Ann", "Jig 7")
+    assert [shop.resource_shifts[name].open[0][0] for name in setters] == [6, 14, 6]
+    assert [len(shop.resource_breaks[name]) for name in setters] == [1, 1, 2]
+    assert shop.machine_needs == {1: (((*setters, "Ann"), "setup"),)}
+    jig, ann = (("Jig 7",), "both"), (("Ann",), "both")
+    assert shop.needs == {(0, 0): (jig,), (0, 1): (jig, ann)}
+    assert (shop.earliest_starts, shop.deadlines) == ({(0, 0): (2, 2, 2)}, (None, 30))
+    assert shop == shop.replace() != shop.replace(resource_shifts=None)
+
+
+def test_dates_and_words():
+    shop = fjspf.Instance(
+        {"Rod": [{"Saw": {"Ann": 60, "Bob": (30, 90, 100)}}]},
+        **PEOPLE,
+        start="2026-04-03 06:00",
+        unit="minutes",
+        resource_shifts="Mon-Fri 8-16",
+        resource_breaks={"Bob": ["2026-04-03"]},
+        calendars={"Plater": "Mon-Fri 9-17"},
+        waits={"Rod": 9 * 60},
+        wait_calendars={"Rod": "Plater"},
+        deadlines={"Rod": "2026-04-06"},
+    )
+    assert (shop.jobs[0][0][0], shop.times_by_person[0, 0][0]["Ann"]) == ((30, 60, 60), (60,) * 3)
+    result = fjspf.solve(shop, iterations=100)
+    assert result.feasible
+    assert str(shop.date(result.makespan.c)) == "2026-04-06 10:00:00"
+    with pytest.raises(fjspf.InputError, match="give the resource_shifts and"):
+        shop.replace(start="2026-04-04")
+    hours = "Mon-Fri 9-17; 2026-04-06 closed"
+    dated = shop.replace(resource_shifts={"Ann": hours}, calendars={"Plater": hours})
+    assert dated.resource_breaks["Ann"] == dated.calendars["Plater"].breaks != ()
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"needs": {("Rod", 1): "Cy"}}, "job 'Rod', operation '2': there is no resource 'Cy'"),
+        ({"machine_needs": {"Saw": "Cy"}}, "machine 'Saw': there is no resource 'Cy'"),
+        ({"needs": {("Rod", 1): {"any": []}}}, "operation '2': a need names no resource"),
+        ({"needs": {"Rod": {"any": "Ann", "when": "run"}}}, "a need is a name, or"),
+        ({"needs": {"Rod": {"any": "Ann", "during": "lunch"}}}, "during must be one of"),
+        ({"needs": {"Rod": {"Ann", "Bob"}}}, "not a set"),
+        (
+            {"needs": {"Pin": "Ann"}, "machine_needs": {"Lathe": {"any": "Ann", "during": "run"}}},
+            "job 'Pin', operation '1': on machine 'Lathe', its needs for 'Ann' and 'Ann' cannot",
+        ),
+        ({"needs": {"Pin": [{"any": ["Ann", "Bob"]}] * 3}}, "cannot all be filled at once"),
+        (
+            {"needs": {"Pin": "Bob"}, "shifts": DAYS, "resource_shifts": {"Bob": NIGHTS}},
+            "job 'Pin', operation '1': machine 'Lathe' and resource 'Bob' never work at the same",
+        ),
+        (
+            {"needs": {"Pin": ["Ann", "Bob"]}, "resource_shifts": {"Ann": DAYS, "Bob": NIGHTS}},
+            "resource 'Ann' and resource 'Bob' never work",
+        ),
+        (
+            {
+                "needs": {"Pin": "Bob"},
+                "shifts": DAYS,
+                "resource_shifts": DAYS | {"period": 24.0001},
+            },
+            "repeat together only after 100,000 windows",
+        ),
+        (
+            {"earliest_starts": {"Pin": 5}, "latest_starts": {("Pin", 0): 4}},
+            "job 'Pin', operation '1': its latest start, 4, is before its earliest, 5",
+        ),
+        ({"wait_calendars": {"Pin": "Plater"}}, "there is no calendar 'Plater'"),
+        ({"times_by_person": {"Pin": {"Lathe": {}}}}, "its times name no resource"),
+        ({"times_by_person": {"Pin": {"Saw": {"Ann": 1}}}}, "machine 'Saw' cannot run it"),
+        ({"times_by_person": {"Pin": {"Lathe": {"Ann": -1}}}}, "resource 'Ann'"),
+        ({"resource_breaks": {"Cy": [(1, 2)]}}, "there is no resource 'Cy'"),
+        ({"resources": ["Ann", "Ann"]}, "used twice"),
+        ({"resources": {"Ann": 0}}, "the count of 'Ann'"),
+        ({"resources": {"Hand": 10**12}}, "past the limit of 10,000"),
+        ({"needs": {"Pin": ["Ann"] * 9}}, "9 needs are past the limit of 8"),
+        ({"deadlines": {"Pin": "soon"}}, "deadlines, job 'Pin'"),
+        ({"pinned": {(0, 0): (0, 0, 4)}}, "started work does not support resources"),
+    ],
+)
+def test_bad_input_is_named(keywords, message):
+    with pytest.raises(fjspf.InputError, match=message):
+        fjspf.Instance(JOBS, **PEOPLE | keywords)
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ({"resources": [{"name": "Ann", "rate": 2}]}, "the key 'rate' is not known"),
+        ({"resources": ["Ann", "Ann"]}, "used twice"),
+        ({"calendars": {"Plater": {}}}, "must be"),
+        ({"machines": [{"name": "Saw", "needs": [3]}]}, "a need is a name"),
+        ({"machines": [{"name": "Saw", "needs": [{"any": ["Ann"], "count": 2}]}]}, "'count'"),
+    ],
+)
+def test_bad_json_is_named(more, message):
+    jobs = [{"operations": [{"times": {"Saw": 1}}]}]
+    with pytest.raises(fjspf.InputError, match=message):
+        from_json({"version": 3, "resources": ["Ann"], "machines": ["Saw"], "jobs": jobs} | more)
+
+
+def test_studies_and_charts_refuse_what_would_mislead():
+    with pytest.raises(fjspf.InputError, match="a study does not support deadlines"):
+        fjspf.study.compare({"shop": fjspf.Instance(JOBS, deadlines=[5, 5])}, ["hybrid"])
+    shop = fjspf.Instance([[{0: {"Ann": 3}}]], **PEOPLE, resource_shifts=DAYS)
+    with pytest.raises(fjspf.InputError, match="add_noise does not support times by person"):
+        fjspf.study.add_noise(shop)
+    with pytest.raises(fjspf.InputError, match="a chart does not support resource shifts"):
+        fjspf.solve(shop, iterations=0).schedule.plot()
+
+
+def test_every_keyword_is_classed():
+    assert KNOWN_TO_ALL | WHOLE_MODEL == KEYWORDS
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        PEOPLE | {"needs": {"Rod": "Ann"}},
+        {"deadlines": {"Rod": 50}},
+        {"latest_starts": {"Rod": 0}},
+        {"earliest_starts": {"Rod": 5}},
+        {"calendars": {"Plater": DAYS}, "wait_calendars": {"Rod": "Plater"}},
+    ],
+)
+def test_what_does_not_know_a_part_refuses_it(keywords, tmp_path):
+    shop, plain = fjspf.Instance(JOBS, **keywords), fjspf.solve(fjspf.Instance(JOBS)).schedule
+    plan, vectors = fjspf.solve(shop, iterations=0).schedule, ([0, 0, 1], [0, 1, 1])
+    new_jobs = shop.replace(job_names=["Bar", "Nut"])
+    calls = [
+        *(lambda x=x: fjspf.solve(shop, x) for x in ("idpso", "idpso-refined", "cpsat")),
+        *(lambda x=x: shop.write(tmp_path / f"shop.{x}") for x in ("fjs", "csv", "tsv")),
+        lambda: plan.write(tmp_path / "plan.csv"),
+        lambda: plan.report(tmp_path / "plan.html"),
+        lambda: fjspf.evaluate(shop, *vectors),
+        lambda: fjspf.Schedule.from_vectors(shop, *vectors),
+        lambda: fjspf.reschedule(plan, now=1),
+        lambda: fjspf.reschedule(plain, now=0, new_jobs=new_jobs),
+    ]
+    for call in calls:
+        with pytest.raises(fjspf.InputError, match="does not support"):
+            call()
+    assert not list(tmp_path.iterdir())
