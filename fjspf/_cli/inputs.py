@@ -23,6 +23,7 @@ from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
 from fjspf._reports.workbook import is_report
+from fjspf._solvers.solve import solve
 
 INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
@@ -158,7 +159,7 @@ def load_initial(instance: Instance, args: argparse.Namespace) -> Schedule | Non
     except InputError:
         with suppress(InputError):
             earlier = load_schedule(args.initial, None, args)
-            Schedule(instance, earlier.sequences)  # raises unless it fits
+            solve(instance, initial=earlier, iterations=0)  # raises unless it fits
             return earlier
         raise
 

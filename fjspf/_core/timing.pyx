@@ -107,7 +107,8 @@ cdef class Timer:
         phases = self.in_phases(order, phases)
         self.run(order, choice, crew, phases, &floor)
         if with_causes:  # from turns to their phases, where -1 stays -1
-            turns = np.append(PHASES * np.asarray(order) + RUN if phases is None else phases, -1)
+            turns = PHASES * np.asarray(order) + RUN if phases is None else phases
+            turns = np.concatenate([turns, [-1]])
             causes = turns[reasons[:noted, :, CAUSE]]
             reasons[:noted, :, CAUSE], reasons[:noted, :, CAUSE_PHASE] = np.divmod(causes, PHASES)
         moments = self.unmixed(moments).reshape(-1, PHASES * MOMENTS, 3, self.digits)

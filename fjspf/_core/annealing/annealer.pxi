@@ -199,7 +199,7 @@ cdef class Annealer:
             raise ValueError("an operation's needs cannot all be filled at once")
         return 0
 
-    cdef inline void sample_move(self, double* row) noexcept nogil:
+    cdef void sample_move(self, double* row) noexcept nogil:
         cdef float price = self.moves.propose()
         if price == INFINITY:
             return
@@ -286,7 +286,7 @@ cdef class Annealer:
                 return False
         return True
 
-    cdef inline void keep_if_best(self) noexcept nogil:
+    cdef void keep_if_best(self) noexcept nogil:
         cdef int criterion
         cdef double cost
         for criterion in range(self.terms.criteria):

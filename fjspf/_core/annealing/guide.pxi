@@ -74,6 +74,8 @@ cdef class Guide:
             greatest = self.terms.maximum(term)
             count = self.terms.jobs if term else self.limit.shape[0]
             for job in range(count if self.terms.criterion[term] < self.aim else 0):
+                if self.terms.weight[term, job] == 0:
+                    continue
                 allowed = self.terms.measure(term, job)
                 if self.terms.kind[term] == MAXIMUM:
                     allowed = greatest
@@ -141,7 +143,7 @@ cdef class Guide:
             return self.moment[hinge]
         return plus(self.moment[hinge], minus(self.network.end[v], self.network.start_of(v)))
 
-    cdef inline void add_term(self, int term, Py_ssize_t job) noexcept nogil:
+    cdef void add_term(self, int term, Py_ssize_t job) noexcept nogil:
         cdef int32_t v = self.terms.last[job]
         cdef Time moment = plus(everywhere(self.terms.origin[term, job]), self.goal[term])
         cdef Time weight = everywhere(self.share[term] * self.terms.weight[term, job])
@@ -149,7 +151,7 @@ cdef class Guide:
         moment = self.at_link(job, moment)
         self.add(v, moment, weight, fading if self.terms.kind[term] == COUNT else 0)
 
-    cdef inline void add(self, int32_t link, Time moment, Time weight, float fading) noexcept nogil:
+    cdef void add(self, int32_t link, Time moment, Time weight, float fading) noexcept nogil:
         cdef int32_t hinge = self.hinges
         self.link[hinge], self.moment[hinge] = link, moment
         self.weight[hinge], self.fading[hinge] = weight, fading

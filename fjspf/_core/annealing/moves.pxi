@@ -38,7 +38,7 @@ cdef class Moves:
     def __cinit__(self, Window window not None):
         self.window, self.flows, self.network = window, window.flows, window.network
 
-    cdef inline float propose(self) noexcept nogil:
+    cdef float propose(self) noexcept nogil:
         """Sets the steps of a random move, and returns its price, or infinity if there is none."""
         cdef int32_t link = self.draw(), v = self.network.owner[link]
         if not self.window.may_move(v):
@@ -51,7 +51,7 @@ cdef class Moves:
             return self.propose_transfer(v, others)
         return self.propose_exchange(self.network.previous[v], v)
 
-    cdef inline bint make(self) noexcept nogil:
+    cdef bint make(self) noexcept nogil:
         """False if a step would close a cycle."""
         self.network.first_changed, self.network.last_changed = self.window.last, 0
         self.made = 0
@@ -61,7 +61,7 @@ cdef class Moves:
             self.made += 1
         return True
 
-    cdef inline void take_back(self) noexcept nogil:
+    cdef void take_back(self) noexcept nogil:
         while self.made:
             self.made -= 1
             self.network.take_out(self.undo[self.made].operation, &self.steps[self.made])

@@ -28,7 +28,7 @@ cdef class Network(Rings):
         self.lag, self.setup, self.length = new_times(count), new_times(count), new_times(count)
         self.setup_hours, self.run_hours, self.wait_hours = new_indices((3, count))
         if len(problem.wait_calendars):
-            tables = np.append(hours.of_holder, ALWAYS_OPEN)[problem.wait_calendars]
+            tables = np.concatenate([hours.of_holder, [ALWAYS_OPEN]])[problem.wait_calendars]
             np.asarray(self.wait_hours)[:self.operations] = tables
         self.end, self.old_end = new_times(links), new_times(links)
         self.worked, self.old_worked = self.end, self.old_end
@@ -78,7 +78,7 @@ cdef class Network(Rings):
         self.put(step if acyclic else back, acyclic)
         return acyclic
 
-    cdef inline void take_out(self, int32_t v, Step* back) noexcept nogil:
+    cdef void take_out(self, int32_t v, Step* back) noexcept nogil:
         cdef int32_t slot
         self.describe(v, back)
         for slot in range(self.holds_of(v), 0, -1):
@@ -88,7 +88,7 @@ cdef class Network(Rings):
         self.holder[v], self.need_count[v] = NOWHERE, 0
         self.set_up(self.following[v])
 
-    cdef inline void put(self, const Step* step, bint by_order) noexcept nogil:
+    cdef void put(self, const Step* step, bint by_order) noexcept nogil:
         """Links an operation in: where the order has it, or else just where the step says."""
         cdef int32_t v = step.operation, after = step.after[0]
         if self.width and by_order:
@@ -117,7 +117,7 @@ cdef class Network(Rings):
             slot += 1
         self.length[v] = self.scenarios.duration[self.time_row(v)]
 
-    cdef inline int32_t link_before(self, int32_t v, int32_t holder, int32_t near) noexcept nogil:
+    cdef int32_t link_before(self, int32_t v, int32_t holder, int32_t near) noexcept nogil:
         if near == NOWHERE or self.holder[near] != holder:
             near = self.last_up_to(holder, self.place[v])
         return self.settle(near, self.place[v])
@@ -224,7 +224,7 @@ cdef class Network(Rings):
                 start = later(self.end[self.by_job[v]], self.end[self.previous[v]])
                 self.end[v] = plus(start, self.length[v])
 
-    cdef inline void time_phases(self, int32_t v) noexcept nogil:
+    cdef void time_phases(self, int32_t v) noexcept nogil:
         """The whole rule: the setup waits for its holders, and the run for its own and the job."""
         cdef int32_t slot, hold
         cdef bint sets_up = self.needs_setup(v)

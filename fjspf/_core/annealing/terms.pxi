@@ -38,7 +38,7 @@ cdef class Terms:
         self.network, self.count, self.criteria = network, len(of_jobs), terms.criteria
         starts = np.arange(problem.num_operations)[list(terms.latest_starts)]
         self.jobs = np.count_nonzero(left)
-        self.last = np.append(problem.job_start[1:][left] - 1, starts).astype(np.int32)
+        self.last = np.concatenate([problem.job_start[1:][left] - 1, starts]).astype(np.int32)
         self.criterion = np.array([term.criterion for term in of_jobs], dtype=np.int32)
         self.kind = np.array([term.kind for term in of_jobs], dtype=np.int32)
         self.factor = np.array([1 / frame.unit if x.kind == COUNT else 1.0 for x in of_jobs])
@@ -107,7 +107,7 @@ cdef class Terms:
             total = plus(total, times(change, everywhere(self.weight[term, job])))
         return self.reference_total[term] + mean(total)
 
-    cdef inline double cost(self, int criterion) noexcept nogil:
+    cdef double cost(self, int criterion) noexcept nogil:
         cdef double total = 0
         cdef int term
         for term in range(self.count):

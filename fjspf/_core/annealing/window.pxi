@@ -64,7 +64,7 @@ cdef class Window:
     cdef inline void find_flows(self) noexcept nogil:
         self.flows.find(self.first, self.first, self.last)
 
-    cdef inline float cost(self) noexcept nogil:
+    cdef float cost(self) noexcept nogil:
         return self.guide.cost(self.first, self.last)
 
     cdef inline bint may_move(self, int32_t v) noexcept nogil:
@@ -105,7 +105,7 @@ cdef class Window:
         for place in range(self.network.nodes - 1, self.last - 1, -1):
             self.pass_back(self.network.order[place])
 
-    cdef inline void pass_back(self, int32_t v) noexcept nogil:
+    cdef void pass_back(self, int32_t v) noexcept nogil:
         cdef int32_t slot, hold
         for slot in range(1, self.network.holds_of(v) + 1):
             hold = self.network.link_of(v, slot)

@@ -35,7 +35,7 @@ def phases_needed(data: ShopData, problem: Problem, plan: Plan) -> Exact:
     """For each [operation, slot], the bits of the phases in which a resource must be there."""
     if (table := problem.need_table) is None:
         return np.zeros((problem.num_operations, 0), dtype=np.int32)
-    bits: Exact = np.append(table.phases, 0)[table.of_option[plan.choice]]
+    bits: Exact = np.pad(table.phases, (0, 1))[table.of_option[plan.choice]]
     sets_up = np.zeros(problem.num_operations, dtype=bool)
     if problem.setups is not None:
         sets_up = data.exact.setup_times[problem.setups.of_plan(problem.machine, *plan), 2] > 0
