@@ -68,11 +68,15 @@ def test_it_draws_the_timetable_and_can_be_explored(opened):
         zip(work["y"], starts, strict=True)
     )
     minutes = sum(shop.jobs[row["job"]][row["operation"]][row["machine"]].b for row in rows)
-    assert (bars(page).count(), sum(work["x"])) == (len(starts), pytest.approx(60_000 * minutes))
+    widest = max(range(len(starts)), key=work["x"].__getitem__)
+    # A piece of work that would be under a pixel wide is drawn a pixel wide.
+    pixel = work["x"][widest] / bars(page).nth(widest).bounding_box()["width"]
+    widened = sum(length for length in work["x"] if length < 1.1 * pixel)
+    assert bars(page).count() == len(starts)
+    assert -1 < sum(work["x"]) - 60_000 * minutes < widened + 1
     legend = set(page.locator(".legendtext").all_text_contents())
     assert {"Closed", "Setup", "Due, late", "Planned finish"} <= legend
 
-    widest = max(range(len(starts)), key=work["x"].__getitem__)
     [row] = [
         row
         for row in rows
