@@ -1,4 +1,4 @@
-"""What harmless changes cost: `python -m bench.cliffs`, about 14 minutes on one core.
+"""What harmless changes cost: `python -m bench.cliffs`, about 13 minutes on one core.
 
 Each shop is solved with default settings, before and after each change of `bench/harmless.py`.
 Then shops just below each threshold of the search get one operation more. No change should cost

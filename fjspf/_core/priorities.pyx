@@ -229,6 +229,9 @@ cdef class PriorityDispatcher:
         cdef double merit = waiting.merit - GIVEN_UP * (now + idle > waiting.last_chance)
         return merit - self.knobs.slack * slack - self.knobs.idle * idle
 
+    cdef inline double with_setup(self, Waiting* waiting, double now) noexcept nogil:
+        return self.priority(waiting, now) - self.knobs.setup * self.setup_before(waiting.option)
+
     cdef inline double setup_before(self, int32_t option) noexcept nogil:
         if self.setups is None:
             return 0
@@ -345,15 +348,16 @@ cdef class PriorityDispatcher:
         self, Waiting* queue, int32_t count, int32_t wanted, double now
     ) noexcept nogil:
         """Hoare's quickselect, which brings the highest priorities to the front."""
-        cdef int32_t first = 0, last = count - 1, low, high
+        cdef int32_t first = 0, last = count - 1, low, high, drawn
         cdef double pivot
         while first < wanted <= last:
             low, high = first, last
-            pivot = self.priority(&queue[first + random_below(&self.random, last - first + 1)], now)
+            drawn = first + random_below(&self.random, last - first + 1)
+            pivot = self.with_setup(&queue[drawn], now)
             while low <= high:
-                while self.priority(&queue[low], now) > pivot:
+                while self.with_setup(&queue[low], now) > pivot:
                     low += 1
-                while self.priority(&queue[high], now) < pivot:
+                while self.with_setup(&queue[high], now) < pivot:
                     high -= 1
                 if low <= high:
                     queue[low], queue[high] = queue[high], queue[low]

@@ -119,3 +119,25 @@ def test_a_false_bound_is_a_fault_and_proves_nothing(monkeypatch):
     with pytest.warns(RuntimeWarning):
         result = fjspf.solve(fjspf.example(), "idpso", iterations=1)
     assert (result.optimal, result.lower_bound) == (False, 0)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_tiny_shop_with_setups_is_not_left_to_tabu_search(seed):
+    shop = fjspf.Instance(
+        [[{1: (1, 3, 4)}], [{1: (2, 3, 5), 0: (1, 4, 5)}], [{1: 2, 0: 1}], [{1: (2, 3, 4)}]],
+        after={0: [3]},
+        families=["z", "y", "z", "x"],
+        setups={0: (2, 3, 3), 3: (1, 3, 5)},
+        machine_families=["z", "y"],
+    )
+    assert fjspf.solve(shop, seed=seed, iterations=35_000).value == 10.75
+
+
+def test_a_long_queue_is_batched_by_family():
+    random = Random(2)
+    families = [f"F{random.randrange(10)}" for _ in range(2000)]
+    jobs = [[{0: random.randint(1, 99)}] for _ in families]
+    plan = fjspf.solve(
+        fjspf.Instance(jobs, families=families, setups=[200] * 2000), iterations=20_000
+    )
+    assert len(plan.schedule.setups) <= 20

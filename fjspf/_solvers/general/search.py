@@ -36,7 +36,11 @@ CHILD_RUN = Cooling(0.9, 0.13)
 PLENTY_MOVES = 1500
 # A child's moves for each option. More gives better children, and fewer of them.
 CHILD_MOVES = 30
-# The fewest moves of a child. More spends less time in Python on a tiny shop, and tries fewer.
+# The same for each operation too, which a tiny shop's child makes do with where moves are scarce.
+TINY_CHILD_MOVES = 3
+# The children that reach nearly any plan of a tiny shop. More shortens its children sooner.
+ENOUGH_CHILDREN = 80
+# A child's moves where there are plenty. More spends less time in Python, and tries fewer children.
 LEAST_CHILD_MOVES = 300
 # The population is this times the root of the number of children. More converges later.
 SIZE = 0.5
@@ -79,12 +83,18 @@ class GeneralSearch:
         self._run, self._random, self._size, self._risk = run, Random(run.seed), size, risk
         options = len(problem.machine) + (problem.num_operations if problem.setups else 0)
         self._child_moves = child_moves or max(LEAST_CHILD_MOVES, CHILD_MOVES * options)
+        quickest = min(CHILD_MOVES, TINY_CHILD_MOVES * problem.num_operations) * options
+        self._least_child_moves = child_moves or quickest
         self._annealers: list[Annealer] = []
         self._long_run, self._child_run = LONG_RUN, CHILD_RUN
 
     @cached_property
     def _dispatcher(self) -> Dispatcher:
         return Dispatcher(self._run.problem, self._random)
+
+    @property
+    def moves_to_breed(self) -> int:
+        return ENOUGH_CHILDREN * self._least_child_moves
 
     def offer_first(self) -> None:
         """Offers a first plan, and finds the bounds."""
@@ -126,10 +136,11 @@ class GeneralSearch:
             return
         run.note_engine("annealing")
         scales = self._measure(aim, budget)
-        children = budget.moves_left() * run.free_threads / self._child_moves
-        size = self._size or min(SIZE_RANGE[1], round(SIZE * math.sqrt(children)))
+        moves = budget.moves_left() * run.free_threads
+        each = min(self._child_moves, max(self._least_child_moves, moves // ENOUGH_CHILDREN))
+        size = self._size or min(SIZE_RANGE[1], round(SIZE * math.sqrt(moves / each)))
         if aim <= run.problem.aim and size >= (2 if self._size else SIZE_RANGE[0]):
-            self._breed(aim, size, scales, budget)
+            self._breed(aim, size, each, scales, budget)
         else:
             self._anneal_once(aim, scales, budget)
 
@@ -181,7 +192,7 @@ class GeneralSearch:
                         annealer.pace(paced.moves_left() // len(annealers))
                     slices.submit(annealer)
 
-    def _breed(self, aim: int, size: int, scales: Scales, budget: Budget) -> None:
+    def _breed(self, aim: int, size: int, moves: int, scales: Scales, budget: Budget) -> None:
         run, record, started = self._run, Record(self._run), 0
         population = Population(run.problem, size, scales.time, self._random)
         hot, cold = (scales.cost * heat for heat in self._child_run)
@@ -193,7 +204,7 @@ class GeneralSearch:
             else:
                 plan = self._first_member() if started else run.plan
             if plan is not None:
-                annealer.start(plan, self._child_moves, hot, cold, self._random.seed())
+                annealer.start(plan, moves, hot, cold, self._random.seed())
                 slices.submit(annealer)
             started += 1
 
