@@ -31,7 +31,9 @@ class Cooling(NamedTuple):
 
 
 LONG_RUN = Cooling(1.25, 0.045)
-CHILD_RUN = Cooling(0.9, 0.13)
+CHILD_RUN = Cooling(0.65, 0.1)
+# With no setups and no choice of machines, only cheap exchanges are sampled, so it takes more heat.
+RIGID_CHILD_RUN = Cooling(0.95, 0.135)
 # The moves for each operation that a long run needs for its full heat. More cools short runs.
 PLENTY_MOVES = 1500
 # A child's moves for each option. More gives better children, and fewer of them.
@@ -86,7 +88,8 @@ class GeneralSearch:
         quickest = min(CHILD_MOVES, TINY_CHILD_MOVES * problem.num_operations) * options
         self._least_child_moves = child_moves or quickest
         self._annealers: list[Annealer] = []
-        self._long_run, self._child_run = LONG_RUN, CHILD_RUN
+        is_rigid = options == problem.num_operations and problem.needs is None
+        self._long_run, self._child_run = LONG_RUN, RIGID_CHILD_RUN if is_rigid else CHILD_RUN
 
     @cached_property
     def _dispatcher(self) -> Dispatcher:

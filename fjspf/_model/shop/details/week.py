@@ -110,11 +110,12 @@ def calendar_of(hours: Hours, clock: Clock) -> tuple[dict[str, Any], list[Window
 def end_of_dates(
     period: float, windows: Iterable[tuple[float, float]], clock: Clock
 ) -> float | None:
-    """When shifts of dates alone run out. All shifts repeat, so a long closed tail marks these."""
-    if clock.start is None or period < (tail := clock.length((WEEKS_AFTER_DATES - 2) * WEEK)):
+    """When shifts of dates alone run out. All shifts repeat, so their closed tail marks these."""
+    if clock.start is None:
         return None
     last = max(end for _, end in windows)
-    return last if period - last >= tail else None
+    weeks = (period - last) / clock.length(WEEK)
+    return last if abs(weeks - WEEKS_AFTER_DATES) <= 2 else None
 
 
 def _without(windows: list[Window], others: list[Window]) -> list[Window]:
