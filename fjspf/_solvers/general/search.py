@@ -15,6 +15,7 @@ from fjspf._solvers.general.dispatching import Dispatcher
 from fjspf._solvers.general.population import Member, Population
 from fjspf._solvers.general.scales import Scales, measure_scales
 from fjspf._solvers.general.staffing import new_annealer
+from fjspf._solvers.general.terms import usual_end
 from fjspf._solvers.record import Record
 from fjspf._solvers.run import Run
 from fjspf._solvers.slices import Slices
@@ -158,7 +159,7 @@ class GeneralSearch:
 
     def _new_annealer(self) -> "Annealer":
         problem = self._run.problem
-        makespan = self._run.score.makespan[2] / problem.ticks.step
+        makespan = usual_end(problem, self._best())
         return new_annealer(problem, makespan, self._risk, self._random.seed())
 
     def _measure(self, aim: int, budget: Budget) -> Scales:

@@ -11,12 +11,14 @@ from fjspf._core.hours import common_divisor
 from fjspf._model.arrays import Floats
 from fjspf._model.costs.costs import Costs
 from fjspf._model.costs.objectives import MAKESPAN
-from fjspf._model.shop.problem import Problem
+from fjspf._model.shop.problem import Plan, Problem
 
 SUM, COUNT, MAXIMUM = range(3)  # as in `_core/annealing/terms.pxi`
 
 # How far the calendars' tables reach, in times the length of a first plan. More takes more memory.
 HORIZON = 3
+# A job is far beyond if it takes this many times as long as 19 jobs in 20. More covers more jobs.
+FAR_BEYOND = 3
 # How long before the first release a setup is still timed exactly, in the same unit. More costs
 # precision where the machines are ready long before the jobs.
 HEAD_START = 16
@@ -87,6 +89,14 @@ def job_term(problem: Problem, costs: Costs, criterion: int) -> JobTerm:
     return JobTerm(
         criterion, kind, origins[jobs], weights[jobs], float(objective.measure(-math.inf))
     )
+
+
+def usual_end(problem: Problem, plan: Plan) -> float:
+    """When a plan ends at worst, but for a few jobs far beyond, which would coarsen the tables."""
+    left = np.diff(problem.job_start) > 0
+    ends = problem.completions(plan)[: problem.num_jobs, 2][left].astype(float) / problem.ticks.step
+    first, most = problem.release[left, 0].min(), np.sort(ends)[-1 - len(ends) // 20]
+    return float(min(ends.max(), first + FAR_BEYOND * (most - first)))
 
 
 def frame_of(problem: Problem, makespan: float) -> Frame:
