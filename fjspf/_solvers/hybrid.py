@@ -26,8 +26,8 @@ FEW_TIES = 0.03
 MANY_TIES = 0.15
 # The share of a limit in which each side shows what it can do. More picks the winner more surely.
 TRIAL = 0.05
-# The general search's trial may take up to this share, if that lets it breed. It then settles a
-# tiny shop, whose optimum tabu search can miss for good. More takes moves from middling shops too.
+# The share up to which the general search's trial may grow, if that settles a tiny shop, whose
+# optimum tabu search can miss for good. More does so under shorter limits too.
 LONG_TRIAL = 0.3
 # A part is nearly the shop if the rest adds no more than this share to its plan's makespan.
 # More spares the general search's trial on more shops, some of which that search would have won.
@@ -110,7 +110,7 @@ class _Turns:
         """Each side has a short trial from the same plan, which decides the plain one's share."""
         run, start, share = self._run, self._run.plan, 0.0
         assert start is not None
-        needed = self._general.moves_to_breed / max(1, budget.part(1, self._rate).moves_left())
+        needed = self._general.moves_to_settle / max(1, budget.part(1, self._rate).moves_left())
         self._search_whole(self._makespan, budget, needed if TRIAL < needed < LONG_TRIAL else TRIAL)
         to_beat = run.score.rank
         for part in plain.parts_of(run.problem, partial(self._is_nearly_whole, plan=start)):

@@ -32,7 +32,7 @@ class Cooling(NamedTuple):
 
 
 LONG_RUN = Cooling(1.25, 0.045)
-CHILD_RUN = Cooling(0.65, 0.1)
+CHILD_RUN = Cooling(0.75, 0.115)
 # With no setups and no choice of machines, only cheap exchanges are sampled, so it takes more heat.
 RIGID_CHILD_RUN = Cooling(0.95, 0.135)
 # The moves for each operation that a long run needs for its full heat. More cools short runs.
@@ -97,8 +97,10 @@ class GeneralSearch:
         return Dispatcher(self._run.problem, self._random)
 
     @property
-    def moves_to_breed(self) -> int:
-        return ENOUGH_CHILDREN * self._least_child_moves
+    def moves_to_settle(self) -> int:
+        """Those that settle a tiny shop, or 0 for any other."""
+        is_tiny = TINY_CHILD_MOVES * self._run.problem.num_operations < CHILD_MOVES
+        return ENOUGH_CHILDREN * self._least_child_moves * is_tiny
 
     def offer_first(self) -> None:
         """Offers a first plan, and finds the bounds."""
