@@ -8,6 +8,7 @@ from fjspf._model.shop.instance import Instance, data_of
 # FJS text leaves these out, since without them a shop has the same plans at the same costs.
 LABELS = ("start", "unit", "carried", "withdrawn", "objective", "risk")
 _NEED_SHEETS = {"machine_families", "changeovers", "shifts", "breaks", "holidays", *FURTHER_HOURS}
+_NEED_SHEETS |= {"rates", "resource_rates"}
 _FROM_COLUMNS = {"setups", "waits", "after", "due_times", "weights"}
 _PARTS_OF_PINS = ("under_way", "cancelled", "past_setups")
 _WORDS = {

@@ -65,6 +65,7 @@ class _InstanceReader:
             resource_shifts={name: x.get("shifts") for name, x in resources.items()},
             resource_breaks={name: x["breaks"] for name, x in resources.items() if "breaks" in x},
             resource_ready_times={name: x.get("ready") for name, x in resources.items()},
+            resource_rates={name: x.get("rate") for name, x in resources.items()},
             retired_resources=[name for name, x in resources.items() if x.get("retired")],
             calendars={
                 name: {key: x.get(key) for key in ("shifts", "breaks")}
@@ -170,6 +171,7 @@ def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
         "changeovers": _given(machines, "changeovers"),
         "shifts": [machine.get("shifts", usual_shifts) for machine in machines],
         "breaks": _given(machines, "breaks"),
+        "rates": _given(machines, "rate"),
         "machine_needs": _given(machines, "needs"),
     }
 

@@ -27,6 +27,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         distinct_families=bool(alike_families(instance)) or None,
         resources=[
             _with_hours(x, instance.resource_shifts.get(x), instance.resource_breaks.get(x))
+            | _present(rate=instance.resource_rates.get(x))
             | away.get(x, {})
             for x in instance.resources
         ]
@@ -56,6 +57,7 @@ def _machines(instance: Instance, shifts: Mapping[int, Shifts]) -> list[dict[str
     return [
         _present(
             name=name,
+            rate=details.rates.get(machine),
             ready=details.ready_times.get(machine),
             retired=machine in details.retired or None,
             family=details.machine_families.get(machine),

@@ -15,10 +15,10 @@ _KEYS = {
     "value makespan guaranteed records resource_sequences",
     "instance": "version name start unit now shifts holidays machines jobs withdrawn "
     "objective risk distinct_families resources calendars",
-    "resource": "name shifts breaks ready retired",
+    "resource": "name shifts breaks ready retired rate",
     "calendar": "name shifts breaks",
     "need": "any during",
-    "machine": "name ready retired family current setup changeovers shifts breaks needs",
+    "machine": "name ready retired family current setup changeovers shifts breaks needs rate",
     "current": "family since",
     "setup": "job operation family start end resources",
     "job": "name release due weight after cancelled carried operations needs deadline",

@@ -205,6 +205,16 @@ class Attributes:
         """When each job must be complete, or None."""
         return tuple(map(self._data.details.deadlines.get, range(self.num_jobs)))
 
+    @cached_property
+    def rates(self) -> tuple[float, ...]:
+        """What each machine costs for each unit of time that it sets up or runs."""
+        return tuple(self._data.details.rates.get(m, 0) for m in range(self.num_machines))
+
+    @property
+    def resource_rates(self) -> Mapping[str, float]:
+        """resource name -> the same, for those that have a rate."""
+        return MappingProxyType(self._data.details.resource_rates)
+
     @property
     def start(self) -> datetime | None:
         """The date of time 0."""

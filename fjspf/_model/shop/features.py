@@ -11,7 +11,7 @@ from fjspf._errors import InputError
 _KNOWN_TO_ALL = (
     "start unit release_times due_times weights after waits families setups carried ready_times "
     "machine_families changeovers shifts breaks holidays now pinned under_way cancelled retired "
-    "withdrawn current_families current_setups past_setups objective risk"
+    "withdrawn current_families current_setups past_setups objective risk rates resource_rates"
 )
 KNOWN_TO_ALL = frozenset(_KNOWN_TO_ALL.split())
 FURTHER_HOURS = frozenset({"resource_shifts", "resource_breaks", "calendars", "wait_calendars"})

@@ -54,6 +54,9 @@ class Instance(Attributes):
     by operation, the one in whose hours its wait counts. `earliest_starts` and `latest_starts` go
     by operation, or by job for its first, and `deadlines` by job. The last two are hard limits.
 
+    `rates` by machine and `resource_rates` by resource are money, or energy, for each unit of time
+    that it sets up or runs. The objective "cost" adds them up.
+
     `carried` holds a planner's own columns as {heading: text}, by job or by `(job, operation)`.
     They play no part in solving or in equality.
 
@@ -127,6 +130,8 @@ class Instance(Attributes):
         earliest_starts: Keyed[TimeLike | DateLike] | None = None,
         latest_starts: Keyed[float | DateLike] | None = None,
         deadlines: Keyed[float | DateLike] | None = None,
+        rates: Keyed[float] | None = None,
+        resource_rates: Mapping[Any, float | None] | None = None,
         objective: str | None = None,
         risk: str | float | None = None,
         pinned_crews: Mapping[Any, Any] | None = None,

@@ -155,6 +155,8 @@ def checked_details(
         latest_starts=by_first_operation(
             "latest_starts", get("latest_starts"), names, lambda x: _due(x, clock, "a latest start")
         ),
+        rates=by_machine("rates", get("rates"), names, _rate),
+        resource_rates=resources.each("resource_rates", get("resource_rates", {}), _rate),
         objective=(aim := get("objective")) and check_choice("objective", aim, OBJECTIVES),
         risk=(risk := checked_risk(get("risk"), DISTRIBUTIONS[0])) and risk.statistic,
         deadlines=by_job(
@@ -183,6 +185,11 @@ def _due(value: Any, clock: Clock, what: str) -> float | None:
 def _weight(value: Any) -> float | None:
     check_number("a weight", value, 0, MAX_WEIGHT)
     return None if value == 1 else plain_number(value)
+
+
+def _rate(value: Any) -> float | None:
+    check_number("a rate", value, 0, MAX_WEIGHT)
+    return plain_number(value) or None
 
 
 def _texts(given: Any) -> dict[str, str] | None:

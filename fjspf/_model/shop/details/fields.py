@@ -78,6 +78,8 @@ class Details:
     earliest_starts: Mapping[Pair, TFN] = field(metadata=OF_JOBS)
     latest_starts: Mapping[Pair, float] = field(metadata=OF_JOBS)
     deadlines: Mapping[int, float] = field(metadata=OF_JOBS)
+    rates: Mapping[int, float]
+    resource_rates: Mapping[str, float]
     objective: str | None = field(compare=False)
     risk: str | float | None = field(compare=False)
     pinned_crews: Mapping[Pair, Crew] = field(metadata=OF_JOBS)

@@ -37,6 +37,7 @@ def said_of_groups(details: Details, counts: Mapping[Any, Any]) -> dict[str, Any
     return {
         "resource_shifts": shared(details.resource_shifts),
         "resource_breaks": shared(details.resource_breaks),
+        "resource_rates": shared(details.resource_rates),
         "machine_needs": needs(details.machine_needs),
         "needs": needs(details.needs),
         "times_by_person": {
