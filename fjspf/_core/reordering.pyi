@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def must_move(
+    turns: NDArray[np.int32], first: NDArray[np.int32], weights: NDArray[np.int64]
+) -> NDArray[np.bool_]: ...
