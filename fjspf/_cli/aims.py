@@ -4,15 +4,17 @@ import argparse
 
 from fjspf import benchmarks
 from fjspf._cli.inputs import is_benchmark
+from fjspf._model.costs.objectives import Objective, checked_objective
 from fjspf._model.shop.instance import Instance, data_of
 
 
-def stated_objective(source: str, args: argparse.Namespace) -> str | None:
+def stated_objective(source: str, args: argparse.Namespace) -> Objective | None:
     """`--objective`, or else a benchmark's own. With none, `solve` goes by the shop's own aim."""
-    return args.objective or (benchmarks.info(source).objective if is_benchmark(source) else None)
+    own = checked_objective(benchmarks.info(source).objective) if is_benchmark(source) else None
+    return args.objective or own
 
 
-def objective_for(source: str, instance: Instance, args: argparse.Namespace) -> str:
+def objective_for(source: str, instance: Instance, args: argparse.Namespace) -> Objective:
     """The stated one, or else the one that `solve` would choose."""
     return stated_objective(source, args) or data_of(instance).own_objective
 

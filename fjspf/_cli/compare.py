@@ -22,6 +22,7 @@ from fjspf._cli.search_options import (
 )
 from fjspf._cli.terminal import Status, note
 from fjspf._errors import InputError
+from fjspf._model.costs.objectives import Objective
 from fjspf._model.shop.instance import Instance
 from fjspf._plots import check_plot_output
 from fjspf._solvers.result import Interrupted, Result
@@ -113,7 +114,7 @@ def _checked_files(args: argparse.Namespace, *, with_tests: bool) -> Files:
 
 def _one_objective(
     sources: Mapping[str, str], instances: Mapping[str, Instance], args: argparse.Namespace
-) -> str:
+) -> Objective:
     found = {objective_for(sources[label], shop, args): label for label, shop in instances.items()}
     if len(found) > 1:
         each = " and ".join(f"{sources[label]} has {aim}" for aim, label in found.items())

@@ -18,7 +18,7 @@ from fjspf._formats.tables.mapping.storing import load_mapping
 from fjspf._formats.tables.values.dates import read_date
 from fjspf._formats.tables.values.numbers import UnsettledError
 from fjspf._model.clock import UNITS
-from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.objectives import OBJECTIVES, Objective, parse_objective
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
@@ -26,6 +26,7 @@ from fjspf._reports.workbook import is_report
 from fjspf._solvers.solve import solve
 
 INSTANCE_HELP = "an instance file, or a benchmark's name such as lei01"
+OBJECTIVE_HELP = f"{', '.join(OBJECTIVES)}, or a sum such as 'tardiness + 0.5*setup_time'"
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
 INSTANCE_OPTIONS = (
     *("format", "operations_per_job", "machine_columns", *FILE_OPTIONS),
@@ -53,6 +54,18 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     _add_file_options(group, "--")
 
 
+def add_objective_option(parser: "argparse._ActionsContainer", default: str) -> None:
+    about = f"{OBJECTIVE_HELP}; default: {default}"
+    parser.add_argument("--objective", type=objective_argument, metavar="NAME|SUM", help=about)
+
+
+def objective_argument(text: str) -> Objective:
+    try:
+        return parse_objective(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def add_schedule_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a CSV or Excel schedule")
     about = "what gives each machine's order (default: starts)"
@@ -66,7 +79,7 @@ def add_saved_schedule(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", nargs="?", metavar="INSTANCE", help=about)
     parser.add_argument("schedule", metavar="SCHEDULE", help="a JSON, CSV or Excel schedule")
     parser.add_argument("--max-rule", choices=MAX_RULES, help="default: the schedule's own")
-    parser.add_argument("--objective", choices=OBJECTIVES, help="default: the schedule's own")
+    add_objective_option(parser, "the schedule's own")
     add_instance_options(parser)
     add_schedule_options(parser)
 
@@ -128,7 +141,7 @@ def load_instance(
 
 
 def load_schedule(
-    path: str, instance: Instance | None, args: argparse.Namespace, **judged_by: str | None
+    path: str, instance: Instance | None, args: argparse.Namespace, **judged_by: Any
 ) -> Schedule:
     options = schedule_options(args)
     try:

@@ -25,14 +25,8 @@ RISK_HEADER = ("risk", "standard_error")
 LIMITS_HEADER = ("feasible",)
 SCREEN_WIDTHS = {
     **{"instance": 8, "seed": 4, "makespan": 18, "expected": 8, "rule": 4, "guaranteed": 12},
-    **{
-        "objective": max(map(len, OBJECTIVES)),
-        "value": 10,
-        "bound": 7,
-        "gap": 6,
-        "seconds": 7,
-        "stop": 0,
-    },
+    **{"objective": max(map(len, OBJECTIVES)), "value": 10, "bound": 7, "gap": 6},
+    **{"seconds": 7, "stop": 0},
 }
 
 
@@ -67,6 +61,7 @@ class RunTable:
             rewrite = partial(self._rewrite, header, row[: len(header)])
             self._files.save({path: partial(rewrite, path) for path in self._paths})
             self._header, self._widths["rule"] = header, len(result.schedule.max_rule)
+            self._widths["objective"] = max(SCREEN_WIDTHS["objective"], len(str(result.objective)))
         else:
             for path in self._paths:
                 with writing(path):
@@ -117,7 +112,7 @@ def _file_row(label: str, result: Result) -> Sequence[object]:
         *(makespan.expected, schedule.guaranteed.a, schedule.guaranteed.c),
         *(result.lower_bound, result.gap, result.optimal),
         *(result.iterations, round(result.runtime, 6), result.stop_reason),
-        *(result.objective, result.value, result.risk, result.standard_error, result.feasible),
+        *(str(result.objective), result.value, result.risk, result.standard_error, result.feasible),
     )
 
 
@@ -126,7 +121,7 @@ def _screen_row(label: str, result: Result) -> Sequence[object]:
     return (
         *(label, result.seed, makespan, makespan.expected, schedule.max_rule),
         f"{schedule.guaranteed.a} to {schedule.guaranteed.c}",
-        *(result.objective, _short(result, result.value), _short(result, result.lower_bound)),
+        *(str(result.objective), _short(result, result.value), _short(result, result.lower_bound)),
         f"{result.gap:.2%}" if has_gap(result) else "-",
         *(f"{result.runtime:.2f}", result.stop_reason),
     )

@@ -24,12 +24,20 @@ class Files:
     """The files that a command will write. Make it before the command reads its inputs.
 
     If they are `exclusive`, as a replan's are, none may change while the command runs: the new
-    plan would then be built on an old state.
+    plan would then be built on an old state. The command only adds to its `logs`, so they lose
+    nothing.
     """
 
-    def __init__(self, paths: Iterable[str], *, overwrite: bool, exclusive: bool = False) -> None:
-        self._overwrite, self._exclusive = overwrite, exclusive
-        self._digests = {path: _digest(path) for path in paths}
+    def __init__(
+        self,
+        paths: Iterable[str],
+        *,
+        overwrite: bool,
+        exclusive: bool = False,
+        logs: Sequence[str] = (),
+    ) -> None:
+        self._overwrite, self._exclusive, self._logs = overwrite, exclusive, logs
+        self._digests = {path: _digest(path) for path in (*paths, *logs)}
         self._records = {path: self._record(path) for path in self._digests}
         self._is_saved = False
 
@@ -57,7 +65,7 @@ class Files:
             warn_of_lost_output(error)
 
     def _record(self, path: str) -> Recorded:
-        record = Recorded() if self._overwrite else recorded_in(path)
+        record = Recorded() if self._overwrite or path in self._logs else recorded_in(path)
         if record.loss:
             raise _refusal(path, record.loss)
         return record

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from fjspf._cli.inputs import add_objective_option
 from fjspf._cli.terminal import on_terminal
 from fjspf._errors import InputError
-from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.objectives import Objective
 from fjspf._model.costs.risk import DISTRIBUTIONS
 from fjspf._model.tfn import MAX_RULES
 from fjspf._solvers.run import Algorithm
@@ -24,17 +25,21 @@ KEYWORDS = (
 )
 
 
-def add_search_options(parser: argparse.ArgumentParser, *, algorithm: bool = True) -> None:
+def add_search_options(
+    parser: argparse.ArgumentParser, *, algorithm: bool = True, objective: bool = True
+) -> None:
     about = "The first limit reached ends a search. With none it does a fixed amount of work."
-    add = parser.add_argument_group("search", about).add_argument
+    group = parser.add_argument_group("search", about)
+    add = group.add_argument
     if algorithm:
         about = f"{ALGORITHM_HELP}; default: hybrid"
         add("--algorithm", type=parse_algorithm, metavar="NAME", help=about)
         about = "minimise the mean of the cost over sampled runs, or a quantile such as 0.9"
         add("--risk", type=_parse_risk, metavar="mean|Q", help=about)
         add("--distribution", choices=DISTRIBUTIONS, help="of those runs (default: triangular)")
-    about = "default: the shop's own and its risk, or else tardiness with due dates, or makespan"
-    add("--objective", choices=OBJECTIVES, help=about)
+    if objective:
+        about = "the shop's own and its risk, or else tardiness with due dates, or makespan"
+        add_objective_option(group, about)
     about = "default: componentwise; rank is for comparing with papers that use it"
     add("--max-rule", choices=MAX_RULES, help=about)
     add("--time-limit", type=float, metavar="SECONDS", help="for each run")
@@ -53,13 +58,13 @@ def add_parallel_option(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument("--parallel", type=int, metavar="N", help=about)
 
 
-def search_options(args: argparse.Namespace, objective: str | None = None) -> dict[str, Any]:
+def search_options(args: argparse.Namespace, objective: Objective | None = None) -> dict[str, Any]:
     """The keywords for `solve` that were given. `objective` serves where --objective was not."""
-    given = vars(args) | {"objective": args.objective or objective}
+    given = vars(args) | {"objective": vars(args).get("objective") or objective}
     return {name: given[name] for name in KEYWORDS if given.get(name) is not None}
 
 
-def one_run_options(args: argparse.Namespace, objective: str | None = None) -> dict[str, Any]:
+def one_run_options(args: argparse.Namespace, objective: Objective | None = None) -> dict[str, Any]:
     """With the seed and the progress bar too, which a batch sets for itself."""
     seed, progress = args.seed or 0, wants_progress(args)
     return search_options(args, objective) | {"seed": seed, "progress": progress}

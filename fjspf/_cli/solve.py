@@ -1,6 +1,7 @@
 """Find a schedule, or a table of results for many files and seeds."""
 
 import argparse
+import shlex
 from pathlib import Path
 
 from fjspf._batch import check_options
@@ -81,7 +82,9 @@ def _judged_as(initial: Schedule, shop: Instance, args: argparse.Namespace) -> a
     if initial.instance != shop:
         cause = "is a plan for another version of the shop: save"
     elif flags:
-        planned = " and ".join(f"{flag} {v}" if v else f"no {flag}" for flag, v in flags.items())
+        planned = " and ".join(
+            f"{flag} {shlex.quote(str(v))}" if v else f"no {flag}" for flag, v in flags.items()
+        )
         cause = f"was planned with {planned}: do the same to improve it in place, or save"
     else:
         return argparse.Namespace(**vars(args) | own)

@@ -7,7 +7,7 @@ from fjspf._cli.outputs import Outputs
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP, plan_lines
 from fjspf._cli.saving import Files
 from fjspf._cli.terminal import columns, counted, left_out
-from fjspf._model.costs.objectives import MAKESPAN, OVERRUN
+from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, weights_of
 from fjspf._model.schedule.display import Display, percent, short_names, shortened
 from fjspf._model.schedule.hard_limits import describe_limit, hard_limits
 from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
@@ -41,6 +41,7 @@ def schedule_facts(schedule: Schedule, simulation: Simulation | None = None) -> 
     return [
         ("Instance", name + describe_instance(instance)),
         *_objective_facts(schedule),
+        *_term_facts(schedule),
         ("Makespan", f"{makespan}, expected {makespan.expected}, {schedule.max_rule} rule"),
         ("Guaranteed", f"{guaranteed.a} to {guaranteed.c}"),
         *_finish_facts(schedule),
@@ -56,6 +57,16 @@ def _objective_facts(schedule: Schedule) -> list[Fact]:
     if schedule.objective == MAKESPAN:
         return []
     return [("Objective", f"{schedule.objective}, expected {schedule.value}")]
+
+
+def _term_facts(schedule: Schedule) -> list[Fact]:
+    """Each term of a sum, before and after its weight."""
+    weights, facts = weights_of(schedule.objective), []
+    for name, weight in weights.items() if len(weights) > 1 else ():
+        cost = schedule.cost(name)
+        share = f", which counts as {weight * cost:.12g}" * (weight != 1)
+        facts.append((f"  {name}", f"expected {cost:.12g}{share}"))
+    return facts
 
 
 def _finish_facts(schedule: Schedule) -> list[Fact]:

@@ -19,7 +19,7 @@ from fjspf._formats.tables.sources.grid import Grid, Table
 from fjspf._formats.tables.values.names import folded
 from fjspf._model.shop.instance import Instance, data_of
 
-# A report's headings, by their roles.
+# A report's headings by their roles: those that every progress sheet needs,
 HEADINGS = {
     "job": "Order",
     "step": "Step",
@@ -27,6 +27,14 @@ HEADINGS = {
     "machine": "Machine",
     "actual_start": "Actual start",
     "actual_end": "Actual end",
+}
+# and those that a sheet may lack.
+MORE_HEADINGS = {
+    "done_quantity": "Done quantity",
+    "scrap": "Scrap",
+    "paused": "Paused at",
+    "resumed": "Resumed at",
+    "lock": "Locked start",
 }
 # What a sheet may repeat from a report's list:
 _OF_THE_PLAN = ("start", "end", "time", "setup", "family", "job", "earliest_start", *LIMITS)
