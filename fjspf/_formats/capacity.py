@@ -6,11 +6,11 @@ from fjspf._model.shop.features import FURTHER_HOURS, WHOLE_MODEL
 from fjspf._model.shop.instance import Instance, data_of
 
 # FJS text leaves these out, since without them a shop has the same plans at the same costs.
-LABELS = ("start", "unit", "carried", "withdrawn", "objective", "risk")
+LABELS = ("start", "unit", "carried", "withdrawn", "objective", "risk", "amendments", "logged")
 _NEED_SHEETS = {"machine_families", "changeovers", "shifts", "breaks", "holidays", *FURTHER_HOURS}
-_NEED_SHEETS |= {"rates", "resource_rates"}
+_NEED_SHEETS |= {"overtime", "resource_rates"}
 _FROM_COLUMNS = {"setups", "waits", "after", "due_times", "weights"}
-_PARTS_OF_PINS = ("under_way", "cancelled", "past_setups")
+_PARTS_OF_PINS = ("under_way", "cancelled", "past_setups", "progress")
 _WORDS = {
     "start": "the start date",
     "unit": "the unit",
@@ -18,6 +18,8 @@ _WORDS = {
     "risk": "the risk",
     "after": "assembly (after)",
     "carried": "carried columns",
+    "per_piece": "times per piece",
+    "logged": "the count of logged orders",
     "now": "the time now",
     "pinned": "pinned work",
     "retired": "retired machines",

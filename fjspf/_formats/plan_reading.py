@@ -19,7 +19,7 @@ from fjspf._formats.tables.plans.schedules import ORDER_CHOICES, read_plan
 from fjspf._formats.tables.sources.excel import is_workbook, read_sheets
 from fjspf._formats.tables.sources.grid import Table
 from fjspf._formats.versions import aim_of
-from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.objectives import ObjectiveLike, checked_objective
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
@@ -30,7 +30,7 @@ def read_schedule(
     instance: Instance | None = None,
     *,
     max_rule: str | None = None,
-    objective: str | None = None,
+    objective: ObjectiveLike | None = None,
     order: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -56,7 +56,7 @@ def read_schedule(
     if max_rule is not None:
         check_choice("max_rule", max_rule, MAX_RULES)
     if objective is not None:
-        check_choice("objective", objective, OBJECTIVES)
+        objective = checked_objective(objective)
     with at(label_of(path)):
         data = load_bytes(path)
         schedule = _schedule_from_bytes(data, instance, order, max_rule, objective, request)
@@ -73,7 +73,7 @@ def _schedule_from_bytes(
     instance: Instance | None,
     order: str | None,
     max_rule: str | None,
-    objective: str | None,
+    objective: ObjectiveLike | None,
     request: Request,
 ) -> Schedule:
     reading = Reading(request)

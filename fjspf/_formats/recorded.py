@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike
+from fjspf._formats.json import instance_from_json, parse_json
+from fjspf._formats.json.syntax import required
 from fjspf._formats.recognising import JSON, instance_from_bytes
 from fjspf._formats.request import Request, shown
-from fjspf._formats.source import load_bytes
+from fjspf._formats.source import decode, load_bytes
 from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.drafting.headers import DEPTH
 from fjspf._formats.tables.drafting.headings import meaning
@@ -43,6 +45,8 @@ def recorded_in(path: PathLike, *, with_shop: bool = True) -> Recorded:
         data = load_bytes(path)
         if JSON.match(text := _ascii_part(data)):
             is_running = '"pinned' in text or '"setup"' in text
+            if is_running and with_shop and (shop := _shop_of_front(data, text)):
+                return Recorded(shop=shop)
         elif is_workbook(data) or _TELLING.search(text):
             grids = grids_in(data, Reading(Request()))
             for name, grid in grids.items():
@@ -63,6 +67,13 @@ def check_nothing_is_typed_in(path: PathLike) -> None:
     """For the library's writers. A program holds its own plans, but not what people typed."""
     if loss := recorded_in(path, with_shop=False).loss:
         raise InputError(f"cannot write {path}: {loss}: save under another name, or delete it")
+
+
+def _shop_of_front(data: bytes, text: str) -> Instance | None:
+    document = parse_json(decode(data, None)) if '"front"' in text else None
+    if not (isinstance(document, dict) and "front" in document):
+        return None
+    return instance_from_json(required(document, "instance"), Request())
 
 
 def _ascii_part(data: bytes) -> str:

@@ -43,7 +43,9 @@ class Request:
     mapping: Any = None
     needs_columns: bool = True  # whether each heading that an option names must be in the file
     known: Instance | None = None
+    running: Instance | None = None  # the plan's shop, if the source is its plant's current data
     closed: Collection[str] = ()
+    closed_steps: Collection[tuple[str, str]] = ()  # closed by a status, but kept for `running`
     after: Mapping[str, Sequence[str]] = field(default_factory=dict)
     account: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

@@ -40,9 +40,9 @@ def write_instance(instance: Instance, path: PathLike, format: str | None = None
     with at(f"cannot write {path}"):
         dropped = check_fits(instance, format)
     if format == "json":
-        _write_text(path, format_json(instance_to_json(instance)))
+        write_text(path, format_json(instance_to_json(instance)))
     elif format == "fjs":
-        _write_text(path, _fjs_text(instance))
+        write_text(path, _fjs_text(instance))
     else:
         _write_sheet(
             path, instance_sheet(instance, format != "xlsx"), format, plant_sheets(instance)
@@ -56,7 +56,7 @@ def write_schedule(schedule: Schedule, path: PathLike, format: str | None = None
     format = check_schedule_output(path, format)
     check_nothing_is_typed_in(path)
     if format == "json":
-        _write_text(path, format_json(schedule_to_json(schedule)))
+        write_text(path, format_json(schedule_to_json(schedule)))
     else:
         _write_sheet(path, schedule_sheet(schedule), format)
 
@@ -90,7 +90,7 @@ def _fjs_text(instance: Instance) -> str:
     return "\n".join(lines)
 
 
-def _write_text(path: PathLike, text: str) -> None:
+def write_text(path: PathLike, text: str) -> None:
     with atomic_write(path) as draft:
         # A lone surrogate in a name comes out as its JSON escape.
         draft.write_bytes(f"{text}\n".encode(errors="backslashreplace"))

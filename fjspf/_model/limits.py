@@ -14,6 +14,7 @@ MAX_CANDIDATES = 5_000_000  # the resources that needs name, added up over disti
 MAX_GROUPS = 10_000  # distinct sets of shifts that one phase may have to meet
 MAX_SHARED_WINDOWS = 100_000  # of such a set: until it repeats, and in the longest phase
 MAX_WEIGHT = 10**9
+MAX_QUANTITY = 10**12
 MAX_TIME = 10**15  # every whole number up to here is a float
 
 

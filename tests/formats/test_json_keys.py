@@ -43,7 +43,7 @@ def edited(plan, tmp_path):
         (None, "crews"),
         ("", "buffers"),
         ("", "transport"),
-        ("machines[0]", "rate"),
+        ("machines[0]", "speed"),
         ("machines[0]", "shift"),
         ("machines[1].setup", "by"),
         ("jobs[1]", "earliness"),

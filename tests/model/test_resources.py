@@ -154,7 +154,7 @@ def test_bad_input_is_named(keywords, message):
 @pytest.mark.parametrize(
     ("more", "message"),
     [
-        ({"resources": [{"name": "Ann", "rate": 2}]}, "the key 'rate' is not known"),
+        ({"resources": [{"name": "Ann", "wage": 2}]}, "the key 'wage' is not known"),
         ({"resources": ["Ann", "Ann"]}, "used twice"),
         ({"calendars": {"Plater": {}}}, "must be"),
         ({"machines": [{"name": "Saw", "needs": [3]}]}, "a need is a name"),

@@ -8,7 +8,7 @@ from fjspf._formats.json.families import check_families
 from fjspf._formats.json.keys import Entry, KeyCheck
 from fjspf._formats.json.spellings import Spellings
 from fjspf._formats.json.state import crew_of, current_family, current_setup, in_turn
-from fjspf._formats.json.syntax import required, version_of
+from fjspf._formats.json.syntax import check_is_no_front, required, version_of
 from fjspf._formats.request import Request
 from fjspf._model.limits import check_size
 from fjspf._model.shop.details import LeadingPin, Pin
@@ -21,6 +21,7 @@ def instance_from_json(document: Any, request: Request, *, keep_pins: bool = Fal
     With `keep_pins`, those that start after now do not become limits.
     """
     version = version_of(document)
+    check_is_no_front(document)
     if "sequences" in document:
         if "instance" not in document:
             raise InputError("this schedule does not hold its instance, so that must be given too")
@@ -61,10 +62,13 @@ class _InstanceReader:
             now=shop.get("now") or 0,
             holidays=shop.get("holidays"),
             withdrawn=shop.get("withdrawn") or (),
+            amendments=shop.get("amendments") or (),
+            logged=shop.get("logged"),
             resources=list(resources),
             resource_shifts={name: x.get("shifts") for name, x in resources.items()},
             resource_breaks={name: x["breaks"] for name, x in resources.items() if "breaks" in x},
             resource_ready_times={name: x.get("ready") for name, x in resources.items()},
+            resource_overtime={name: x.get("overtime") for name, x in resources.items()},
             resource_rates={name: x.get("rate") for name, x in resources.items()},
             retired_resources=[name for name, x in resources.items() if x.get("retired")],
             calendars={
@@ -143,9 +147,13 @@ class _InstanceReader:
                     "machine": self._machines.of(pin["machine"]),
                     "crew": {x: list(map(self._resources.of, y)) for x, y in crew_of(pin).items()},
                 }
+            if (lock := operation.get("lock")) is not None:
+                machine = self._machines.of(required(lock, "machine"))
+                self._keys.check("lock", lock, f"{place}.lock")
+                operation = operation | {"lock": (*_as_names([machine]), lock.get("start"))}
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        for key in ("times", "setups") if self._machines.may_vary else ():
+        for key in ("times", "setups", "per_piece", "lot_times") if self._machines.may_vary else ():
             if isinstance(operation.get(key), dict):
                 operation = operation | {key: self._machines.of_keys(operation[key])}
         if self._resources.may_vary:
@@ -171,6 +179,7 @@ def _about_machines(machines: list[Entry], usual_shifts: Any) -> dict[str, Any]:
         "changeovers": _given(machines, "changeovers"),
         "shifts": [machine.get("shifts", usual_shifts) for machine in machines],
         "breaks": _given(machines, "breaks"),
+        "overtime": _given(machines, "overtime"),
         "rates": _given(machines, "rate"),
         "machine_needs": _given(machines, "needs"),
     }
@@ -213,6 +222,10 @@ def _about_operations(chains: list[list[Entry]], jobs: list[Entry]) -> dict[str,
         "needs": _given(jobs, "needs") | given("needs"),
         "earliest_starts": given("earliest_start"),
         "latest_starts": given("latest_start"),
+        "locks": given("lock"),
+        "quantities": _given(jobs, "quantity") | given("quantity"),
+        "per_piece": given("per_piece"),
+        "lot_times": given("lot_times"),
         "carried": _given(jobs, "carried") | given("carried"),
     }
 
@@ -223,6 +236,7 @@ def _about_pins(pins: dict[tuple[int, int], Entry], kind: type[Pin]) -> dict[str
     return {
         "pinned": {pair: kind(x["machine"], x["start"], x["end"]) for pair, x in pins.items()},
         "past_setups": {pair: pin["setup"] for pair, pin in pins.items() if "setup" in pin},
+        "progress": {pair: pin.get("progress") for pair, pin in pins.items()},
         "pinned_crews": {pair: pin["crew"] for pair, pin in pins.items()},
         "under_way": _flagged(flags) if set(flags.values()) - {None} else None,
     }

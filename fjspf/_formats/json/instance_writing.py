@@ -27,6 +27,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         distinct_families=bool(alike_families(instance)) or None,
         resources=[
             _with_hours(x, instance.resource_shifts.get(x), instance.resource_breaks.get(x))
+            | _present(overtime=instance.resource_overtime.get(x))
             | _present(rate=instance.resource_rates.get(x))
             | away.get(x, {})
             for x in instance.resources
@@ -37,6 +38,8 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
         machines=_machines(instance, {} if is_shared else instance.shifts),
         jobs=_jobs(instance),
         withdrawn=tuple(sorted(instance.withdrawn)) or None,
+        amendments=list(instance.amendments) or None,
+        logged=instance.logged,
     )
 
 
@@ -65,6 +68,7 @@ def _machines(instance: Instance, shifts: Mapping[int, Shifts]) -> list[dict[str
             changeovers=details.changeovers.get(machine),
             shifts=shifts[machine]._asdict() if machine in shifts else None,
             breaks=details.breaks.get(machine),
+            overtime=details.overtime.get(machine),
             needs=_needs(details.machine_needs.get(machine, ())),
         )
         for machine, name in enumerate(instance.machine_names)
@@ -76,6 +80,7 @@ def _jobs(instance: Instance) -> list[dict[str, Any]]:
     return [
         _present(
             name=name,
+            quantity=details.quantities.get(job),
             release=details.release_times.get(job),
             due=details.due_times.get(job),
             deadline=details.deadlines.get(job),
@@ -98,8 +103,19 @@ def _operations(instance: Instance) -> list[list[dict[str, Any]]]:
         ]
         for steps, job in zip(instance.operation_names, instance.jobs, strict=True)
     ]
-    for (job, step), machines in details.times_by_person.items():
-        operations[job][step]["times"] |= {names[m]: times for m, times in machines.items()}
+
+    def by_name(times: Mapping[int, Any]) -> dict[str, Any]:
+        return {names[machine]: time for machine, time in times.items()}
+
+    # Times are written for one piece, so that a new quantity in the file changes the lot's.
+    for (job, step), machines in (*details.times_by_person.items(), *details.per_piece.items()):
+        operations[job][step]["times"] |= by_name(machines)
+    per_piece = {
+        (job, step): len(each) == len(instance.jobs[job][step])
+        or by_name(dict.fromkeys(each, True))
+        for (job, step), each in details.per_piece.items()
+    }
+    locks = {x: _present(machine=names[m], start=start) for x, (m, start) in details.locks.items()}
     states = pin_states(data_of(instance))
     pins = {
         pair: _present(
@@ -112,6 +128,9 @@ def _operations(instance: Instance) -> list[list[dict[str, Any]]]:
         for pair, (machine, start, end) in details.pinned.items()
     }
     for key, values in (
+        ("per_piece", per_piece),
+        ("lot_times", {pair: by_name(each) for pair, each in details.lot_times.items()}),
+        ("quantity", {k: v for k, v in details.quantities.items() if isinstance(k, tuple)}),
         ("family", details.families),
         ("setups", details.setups),
         ("wait", details.waits),
@@ -119,6 +138,7 @@ def _operations(instance: Instance) -> list[list[dict[str, Any]]]:
         ("needs", {pair: _needs(needs) for pair, needs in details.needs.items()}),
         ("earliest_start", details.earliest_starts),
         ("latest_start", details.latest_starts),
+        ("lock", locks),
         ("pinned", pins),
         ("carried", {k: v for k, v in details.carried.items() if isinstance(k, tuple)}),
     ):

@@ -14,17 +14,23 @@ _KEYS = {
     "plan": "version instance sequences max_rule objective risk distribution "
     "value makespan guaranteed records resource_sequences",
     "instance": "version name start unit now shifts holidays machines jobs withdrawn "
-    "objective risk distinct_families resources calendars",
-    "resource": "name shifts breaks ready retired rate",
+    "objective risk distinct_families resources calendars amendments logged",
+    "resource": "name shifts breaks ready retired rate overtime",
     "calendar": "name shifts breaks",
     "need": "any during",
-    "machine": "name ready retired family current setup changeovers shifts breaks needs rate",
+    "machine": "name ready retired family current setup changeovers shifts breaks needs rate "
+    "overtime",
     "current": "family since",
     "setup": "job operation family start end resources",
-    "job": "name release due weight after cancelled carried operations needs deadline",
+    "job": "name release due weight after cancelled carried operations needs deadline quantity",
     "operation": "name times family setups wait carried pinned needs wait_calendar "
-    "earliest_start latest_start",
-    "pin": "machine start end under_way setup turn setup_resources resources",
+    "earliest_start latest_start lock quantity per_piece lot_times",
+    "lock": "machine start",
+    "pin": "machine start end under_way setup turn setup_resources resources progress",
+    "progress": "good scrap counted pauses",
+    "front": "version objectives max_rule search front instance",
+    "front's plan": "values sequences resource_sequences",
+    "search": "iterations runtime seed stop_reason",
 }
 _OF_VERSION_1 = {
     "plan": "version instance sequences max_rule makespan guaranteed records",

@@ -9,10 +9,10 @@ from fjspf._errors import InputError, at
 from fjspf._formats.json.instance_reading import instance_from_json
 from fjspf._formats.json.instance_writing import instance_to_json
 from fjspf._formats.json.keys import KeyCheck
-from fjspf._formats.json.syntax import required, version_of
+from fjspf._formats.json.syntax import check_is_no_front, required, version_of
 from fjspf._formats.request import Request, shown
 from fjspf._formats.versions import AIM, VERSION, aim_of
-from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.costs.objectives import MAKESPAN, ObjectiveLike
 from fjspf._model.schedule.listings import RECORD_KEYS
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.schedule.timing import CREW_KEYS
@@ -38,7 +38,7 @@ def schedule_to_json(schedule: Schedule) -> dict[str, Any]:
 
 
 def schedule_from_json(
-    document: Any, instance: Instance | None, objective: str | None, request: Request
+    document: Any, instance: Instance | None, objective: ObjectiveLike | None, request: Request
 ) -> Schedule:
     """The schedule as the document states it. `objective` is for one that states none.
 
@@ -56,12 +56,14 @@ def schedule_from_json(
 def _read(
     document: Any,
     instance: Instance | None,
-    objective: str | None,
+    objective: ObjectiveLike | None,
     request: Request,
     *,
     keep_pins: bool,
 ) -> Schedule:
-    version, sequences = version_of(document), required(document, "sequences", list)
+    version = version_of(document)
+    check_is_no_front(document)
+    sequences = required(document, "sequences", list)
     keys = KeyCheck(version)
     keys.check("plan", document, "the plan")
     keys.conclude(request)
@@ -117,7 +119,7 @@ def _check_value(stated: Any, schedule: Schedule) -> None:
     # Another program's sum of floats may differ from our exact one in its last digits.
     if not math.isclose(check_number("value", stated, -math.inf), schedule.value, rel_tol=1e-12):
         raise InputError(
-            f"it states the value {shown(stated)} for the objective {schedule.objective!r}, "
+            f"it states the value {shown(stated)} for the objective {str(schedule.objective)!r}, "
             f"but its order gives {shown(schedule.value)}"
         )
 

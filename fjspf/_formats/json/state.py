@@ -13,14 +13,16 @@ from fjspf._formats.request import shown
 from fjspf._model.names import Pair
 from fjspf._model.schedule.timing import CREW_KEYS
 from fjspf._model.shop.data import ShopData
-from fjspf._model.shop.details import Crew
+from fjspf._model.shop.details import Crew, Progress
 from fjspf._model.shop.instance import Instance, data_of
 
 _CELL_KEYS = (
     {"machine", "current", "setup"},
-    {"job", "operation", "setup", "turn", *CREW_KEYS},
+    {"job", "operation", "setup", "turn", "progress", *CREW_KEYS},
     {"resource", "ready", "retired"},
     {"withdrawn"},
+    {"amendment", "turn"},
+    {"logged"},
 )
 
 
@@ -50,6 +52,9 @@ def pin_states(data: ShopData) -> dict[Pair, Entry]:
     states: dict[Pair, Entry] = {pair: {"setup": x} for pair, x in data.details.past_setups.items()}
     for pair, crew in data.details.pinned_crews.items():
         states.setdefault(pair, {}).update(x for x in zip(CREW_KEYS, crew, strict=True) if x[1])
+    for pair, progress in data.details.progress.items():
+        stated = zip(progress._fields, progress, Progress(), strict=True)
+        states.setdefault(pair, {})["progress"] = {x: y for x, y, usual in stated if y != usual}
     for _, group in groupby(pins, key=lambda pair: (pins[pair].start, pins[pair].end.c)):
         if (pairs := list(group)) != sorted(pairs):
             for turn, pair in enumerate(pairs, 1):
@@ -92,6 +97,8 @@ def state_cells(instance: Instance) -> list[str]:
     of_machines, of_pins = machine_states(data), pin_states(data)
     others: list[Entry] = [{"withdrawn": name} for name in sorted(instance.withdrawn)]
     others += [{"resource": name, **state} for name, state in resource_states(data).items()]
+    others += [{"amendment": row, "turn": turn} for turn, row in enumerate(instance.amendments)]
+    others += [{"logged": instance.logged}] if instance.logged else []
     if not (of_machines or of_pins or others):
         return []
     machines: list[int] = options.machine.tolist()
@@ -125,6 +132,7 @@ def with_state(instance: Instance, cells: Iterable[str]) -> Instance:
         machines = [(x["machine"], x) for x in entries if isinstance(x.get("machine"), str)]
         pins = {data.names.find_operation(_operation(x)): x for x in entries if "job" in x}
         pinned, resources = data.details.pinned, [x for x in entries if "resource" in x]
+        amendments = {required(x, "turn", int): x["amendment"] for x in entries if "amendment" in x}
         return instance.replace(
             pinned={pair: pinned[pair] for pair in in_turn(pinned, pins)},
             under_way=instance.under_way,
@@ -136,6 +144,9 @@ def with_state(instance: Instance, cells: Iterable[str]) -> Instance:
             pinned_crews={pair: crew_of(x) for pair, x in pins.items()},
             resource_ready_times={x["resource"]: x.get("ready") for x in resources},
             retired_resources=[x["resource"] for x in resources if x.get("retired")],
+            progress={pair: x.get("progress") for pair, x in pins.items()},
+            amendments=[amendments[turn] for turn in sorted(amendments)],
+            logged=next((x["logged"] for x in entries if "logged" in x), None),
             withdrawn=[x["withdrawn"] for x in entries if "withdrawn" in x],
         )
 
@@ -150,9 +161,8 @@ def _entries(cell: str) -> list[Entry]:
 def _is_entry(entry: Any) -> bool:
     if not isinstance(entry, dict) or not any(entry.keys() <= keys for keys in _CELL_KEYS):
         return False
-    return any(
-        isinstance(entry.get(key), str) for key in ("machine", "job", "withdrawn", "resource")
-    )
+    names = (entry.get(key) for key in ("machine", "job", "withdrawn", "resource"))
+    return "amendment" in entry or "logged" in entry or any(isinstance(x, str) for x in names)
 
 
 def _operation(entry: Entry) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from fjspf._model.limits import MAX_OPERATIONS, check_size
 
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false", int: "an integer"}
 _OPERATION = re.compile(r'"times"\s*:\s*(\{)')
-_encode = json.JSONEncoder(ensure_ascii=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, default=dict).encode
 
 
 def parse_json(text: str) -> Any:
@@ -54,6 +54,14 @@ def version_of(document: Any) -> float:
     version: float = required(document, "version")
     check_version(version)
     return version
+
+
+def check_is_no_front(document: dict[str, Any]) -> None:
+    if "front" in document:
+        raise InputError(
+            "it holds a front of plans, not one shop or plan: read it with fjspf.read_front, or "
+            "save one of its plans with `fjspf pareto FILE --plan N PLAN.json`"
+        )
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

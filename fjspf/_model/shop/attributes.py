@@ -7,14 +7,17 @@ from types import MappingProxyType
 from typing import Any
 
 from fjspf._caching import cached_property
+from fjspf._model.costs.objectives import Objective
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import (
     Calendar,
     Crew,
     CurrentFamily,
     CurrentSetup,
+    Lock,
     Need,
     Pin,
+    Progress,
     RunningPin,
     Shifts,
     Span,
@@ -205,6 +208,36 @@ class Attributes:
         """When each job must be complete, or None."""
         return tuple(map(self._data.details.deadlines.get, range(self.num_jobs)))
 
+    @property
+    def locks(self) -> Mapping[tuple[int, int], Lock]:
+        """(job, operation) -> (machine, start), of which the start may be None."""
+        return MappingProxyType(self._data.details.locks)
+
+    @property
+    def quantities(self) -> Mapping[int | tuple[int, int], float]:
+        """job -> its pieces, and (job, operation) -> those of an operation that has its own."""
+        return MappingProxyType(self._data.details.quantities)
+
+    @cached_property
+    def per_piece(self) -> Mapping[tuple[int, int], Mapping[int, TFN | Mapping[str, TFN]]]:
+        """(job, operation) -> machine -> the time of one piece, which may go by resource name."""
+        return _read_only(self._data.details.per_piece)
+
+    @cached_property
+    def lot_times(self) -> Mapping[tuple[int, int], Mapping[int, TFN]]:
+        """(job, operation) -> machine -> the time that it takes once, beside its pieces'."""
+        return _read_only(self._data.details.lot_times)
+
+    @property
+    def overtime(self) -> Mapping[int, tuple[Span, ...]]:
+        """machine -> each (start, end) in which it works beyond its shifts, in numbers."""
+        return MappingProxyType(self._data.details.overtime)
+
+    @property
+    def resource_overtime(self) -> Mapping[str, tuple[Span, ...]]:
+        """resource name -> the same."""
+        return MappingProxyType(self._data.details.resource_overtime)
+
     @cached_property
     def rates(self) -> tuple[float, ...]:
         """What each machine costs for each unit of time that it sets up or runs."""
@@ -248,7 +281,7 @@ class Attributes:
         return self._data.details.cancelled
 
     @property
-    def objective(self) -> str | None:
+    def objective(self) -> Objective | None:
         """What `solve` minimises if it is given no objective, where the shop states that."""
         return self._data.details.objective
 
@@ -296,6 +329,21 @@ class Attributes:
     def retired_resources(self) -> frozenset[str]:
         """The names of the resources that are gone for good. They fill no further need."""
         return self._data.details.retired_resources
+
+    @property
+    def progress(self) -> Mapping[tuple[int, int], Progress]:
+        """(job, operation) -> (good, scrap, counted, pauses) of started work, where reported."""
+        return MappingProxyType(self._data.details.progress)
+
+    @property
+    def amendments(self) -> tuple[tuple[str, ...], ...]:
+        """What events have changed, so that the plant's unchanged data does not undo it."""
+        return self._data.details.amendments
+
+    @property
+    def logged(self) -> tuple[int, int] | None:
+        """How many orders were moved to a log, and a checksum of their names."""
+        return self._data.details.logged
 
 
 def _read_only(nested: Mapping[Any, Any]) -> Mapping[Any, Any]:

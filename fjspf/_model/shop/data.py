@@ -10,16 +10,25 @@ from numpy.typing import NDArray
 
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError
-from fjspf._model.costs.objectives import MAKESPAN, OBJECTIVES, OVERRUN, TARDINESS
+from fjspf._model.costs.objectives import (
+    MAKESPAN,
+    TARDINESS,
+    Objective,
+    ObjectiveLike,
+    check_fits,
+    checked_objective,
+    usable_part,
+)
 from fjspf._model.limits import check_size
 from fjspf._model.names import Names, Pair, checked_names
 from fjspf._model.shop.details import (
+    BY_OPTION,
     PER_OPERATION,
     Checked,
     Pin,
     checked_details,
-    with_shortest_times,
 )
+from fjspf._model.shop.details.more_hours import more_hours
 from fjspf._model.shop.exact import ExactTimes, compared_hours
 from fjspf._model.shop.features import check_supports
 from fjspf._model.shop.options import Options
@@ -28,8 +37,8 @@ from fjspf._model.shop.under_way import UnderWay
 from fjspf._model.tfn import MAX_RULES, TFN
 
 # The keywords that say when machines and resources work.
-_HOURS = {"shifts", "breaks", "holidays", "ready_times"}
-_HOURS |= {"resource_shifts", "resource_breaks", "resource_ready_times"}
+_HOURS = {"shifts", "breaks", "holidays", "overtime", "ready_times"}
+_HOURS |= {"resource_shifts", "resource_breaks", "resource_overtime", "resource_ready_times"}
 
 
 class ShopData:
@@ -57,12 +66,10 @@ class ShopData:
         names = Names(options.operations_per_job(), job_names, operation_names)
         names.machines = checked_names("machine", machine_names, num_machines, "M")
         options.check(names)
-        self.details, later = checked_details(options, names, **details)
-        if self.details.times_by_person:
-            options = with_shortest_times(options, self.details.times_by_person)
+        self.details, options, later = checked_details(options, names, **details)
         self.name, self.options, self.names = name, options, names
         self.exact = ExactTimes(options, names, self.details)
-        self._problems: dict[tuple[str, str], Problem] = {}
+        self._problems: dict[tuple[str, Objective], Problem] = {}
         if later:
             vars(self).update(vars(self._with_fixed_starts(later)))
 
@@ -79,7 +86,12 @@ class ShopData:
                 by_person[pair] = {machine: dict.fromkeys(people, TFN(*length))}
         timed = copy.copy(self)
         timed.options = options.with_times(times)
-        timed.details = replace(details, times_by_person=by_person)
+        timed.details = replace(
+            details,
+            times_by_person=by_person,
+            per_piece={pair: x for pair, x in details.per_piece.items() if pair not in pins},
+            lot_times={pair: x for pair, x in details.lot_times.items() if pair not in pins},
+        )
         starts = {pair: pin.start for pair, pin in pins.items()}
         return timed.keeping(
             usable,
@@ -101,16 +113,15 @@ class ShopData:
             raise self.names.error(*pair, f"it is pinned at {at}, {side} start, {limit}")
 
     @property
-    def usual_objective(self) -> str:
+    def usual_objective(self) -> Objective:
         """What a search minimises if nobody says: a shop with due times wants to meet them."""
         return TARDINESS if self.details.due_times.keys() - self.details.cancelled else MAKESPAN
 
     @property
-    def own_objective(self) -> str:
+    def own_objective(self) -> Objective:
         """The one that the shop states. With no due time left, nothing can be late."""
-        stated, usual = self.details.objective, self.usual_objective
-        is_moot = stated and OBJECTIVES[stated].origin == "due" and usual == MAKESPAN
-        return stated if stated and not is_moot else usual
+        stated = self.details.objective
+        return (stated and usable_part(stated, self.details)) or self.usual_objective
 
     @property
     def under_way(self) -> UnderWay:
@@ -120,14 +131,13 @@ class ShopData:
         self, tool: str, supported: frozenset[str] = frozenset(), advice: str = ""
     ) -> None:
         """Refuses a shop with more than all tools know, and than this one declares."""
-        check_supports(tool, vars(self.details), supported, advice)
+        check_supports(tool, self.details.keywords(), supported, advice)
 
-    def problem(self, max_rule: str | None, objective: str = MAKESPAN) -> Problem:
+    def problem(self, max_rule: str | None, objective: ObjectiveLike = MAKESPAN) -> Problem:
         """What is left to schedule, as solvers see it. None stands for the usual max rule."""
         details = self.details
-        check_choice("objective", objective, OBJECTIVES)
         max_rule = "componentwise" if max_rule is None else max_rule
-        key = check_choice("max_rule", max_rule, MAX_RULES), objective
+        key = check_choice("max_rule", max_rule, MAX_RULES), checked_objective(objective)
         if key not in self._problems:
             if max_rule == "rank" and details.has_calendars:
                 stated = enumerate(details.all_calendars(len(self.names.machines)))
@@ -136,10 +146,7 @@ class ShopData:
                     f"{details.describe_holder(self.names, first)} has a calendar, under which the "
                     "rank rule has no meaning: leave max_rule out, or set it to 'componentwise'"
                 )
-            if OBJECTIVES[objective].origin == "due" and not details.due_times:
-                raise InputError(f"the objective {objective!r} needs due times, but no job has one")
-            if objective == OVERRUN and not details.has_limits:
-                raise InputError(f"the objective {OVERRUN!r} needs a deadline or a latest start")
+            check_fits(key[1], details)
             self._problems[key] = Problem(self.options, details, self.exact, *key)
         return self._problems[key]
 
@@ -169,6 +176,19 @@ class ShopData:
             later.pop("current_setups", None)
         return new.replace(**new.details.pins_and_setups() | later) if later else new
 
+    def adding_hours(self, overtime: Any = None, absences: Any = None) -> "ShopData":
+        """A copy with further overtime and breaks, each by machine, resource or group."""
+        changes = more_hours(self.details, self.names, overtime, absences)
+        return self.replace(None, **changes) if changes else self
+
+    def why_barred(self, option: int) -> str:
+        """Why a plan may not use an option that `exact.barred` marks."""
+        lock = self.details.locks.get(self.options.pair(self.options.operation[option]))
+        if lock is not None:
+            return f"it is locked to machine {self.names.machines[lock.machine]!r}"
+        assert self.exact.needs is not None
+        return self.exact.needs.why_unusable(option)
+
     def supposing(self, extra: Iterable[Iterable[float]] = (), **state: Any) -> "ShopData":
         """A quick copy in another state, only to time a plan in. Nothing of `state` is checked.
 
@@ -176,6 +196,9 @@ class ShopData:
         """
         supposed = copy.copy(self)
         supposed.details = replace(self.details, **state)
+        if lapsed := supposed.details.locks.keys() & supposed.details.pinned.keys():
+            locks = {pair: x for pair, x in supposed.details.locks.items() if pair not in lapsed}
+            supposed.details = replace(supposed.details, locks=locks)
         supposed._problems = {}
         supposed.exact = ExactTimes(self.options, self.names, supposed.details, extra)
         return supposed
@@ -190,11 +213,14 @@ class ShopData:
         counts = np.bincount(old.job[choices > 0], minlength=len(self.names.jobs))
         steps = {job: count for job, count in enumerate(counts.tolist()) if count}
         index = {job: place for place, job in enumerate(steps)}
-        by_person = {
-            pair: {m: times for m, times in each.items() if usable[old.option_of(pair, m)]}
-            for pair, each in self.details.times_by_person.items()
+        of_options: dict[str, Any] = {
+            name: {
+                pair: {m: time for m, time in each.items() if usable[old.option_of(pair, m)]}
+                for pair, each in changes.get(name, getattr(self.details, name)).items()
+            }
+            for name in BY_OPTION
         }
-        of_jobs = replace(self.details, times_by_person=by_person, **changes).of_jobs(index, steps)
+        of_jobs = replace(self.details, **changes | of_options).of_jobs(index, steps)
         if usable[choices[old.operation] > 0].all():  # no setup has lost its machine
             of_jobs |= {
                 name: Checked(of_jobs[name]) for name in PER_OPERATION if name not in changes
@@ -216,10 +242,13 @@ class ShopData:
             machines[machine] = self.names.find_machine(other.names.machines[machine])
         steps = dict(enumerate(new.operations_per_job()))
         added = other.details.of_jobs({job: len(self.names.jobs) + job for job in steps}, steps)
-        added["times_by_person"] = {
-            pair: {int(machines[machine]): times for machine, times in each.items()}
-            for pair, each in added["times_by_person"].items()
-        }
+        own = machines.tolist()
+        for name in BY_OPTION:
+            added[name] = {
+                pair: {own[machine]: time for machine, time in each.items()}
+                for pair, each in added[name].items()
+            }
+        added["locks"] = {x: (own[lock.machine], lock.start) for x, lock in added["locks"].items()}
         named = self.names.given_operations or other.names.given_operations
         return self.replace(
             Options(

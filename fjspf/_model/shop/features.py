@@ -11,13 +11,15 @@ from fjspf._errors import InputError
 _KNOWN_TO_ALL = (
     "start unit release_times due_times weights after waits families setups carried ready_times "
     "machine_families changeovers shifts breaks holidays now pinned under_way cancelled retired "
-    "withdrawn current_families current_setups past_setups objective risk rates resource_rates"
+    "withdrawn current_families current_setups past_setups objective risk rates resource_rates "
+    "quantities per_piece lot_times overtime progress amendments logged"
 )
 KNOWN_TO_ALL = frozenset(_KNOWN_TO_ALL.split())
-FURTHER_HOURS = frozenset({"resource_shifts", "resource_breaks", "calendars", "wait_calendars"})
+FURTHER_HOURS = frozenset({"resource_shifts", "resource_breaks", "resource_overtime"})
+FURTHER_HOURS |= {"calendars", "wait_calendars"}
 RESOURCE_STATE = frozenset({"pinned_crews", "resource_ready_times", "retired_resources"})
 WHOLE_MODEL = FURTHER_HOURS | RESOURCE_STATE | {"resources", "needs", "machine_needs"}
-WHOLE_MODEL |= {"times_by_person", "earliest_starts", "latest_starts", "deadlines"}
+WHOLE_MODEL |= {"times_by_person", "earliest_starts", "latest_starts", "deadlines", "locks"}
 
 
 def check_supports(

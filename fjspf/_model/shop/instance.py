@@ -11,10 +11,12 @@ from fjspf._checks import check_number
 from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.clock import DateLike, checked_clock
+from fjspf._model.costs.objectives import ObjectiveLike
 from fjspf._model.names import Names, checked_names, warn_of_numbered_keys
 from fjspf._model.shop.attributes import Attributes
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import KEYWORDS, Keyed
+from fjspf._model.shop.details.pieces import changed_quantities
 from fjspf._model.shop.details.regrouping import said_of_groups
 from fjspf._model.shop.options import job_chains, options_from_jobs, options_from_table
 from fjspf._model.tfn import TimeLike
@@ -54,6 +56,18 @@ class Instance(Attributes):
     by operation, the one in whose hours its wait counts. `earliest_starts` and `latest_starts` go
     by operation, or by job for its first, and `deadlines` by job. The last two are hard limits.
 
+    `locks` maps (job, operation) to a machine, or to (machine, start). A locked start is a hard
+    limit. A lock lapses once its operation has started.
+
+    `quantities` go by job, or by operation where that differs. `per_piece` is True where the times
+    in `jobs` are for one piece: for the whole shop, or by job or operation. It may also give those
+    times itself, as {machine: time}. An operation then takes its `lot_times` once, and its time per
+    piece for each of its quantity. The attribute `jobs` always has the times of whole lots.
+
+    `overtime` by machine and `resource_overtime` by resource open hours beyond the shifts, each as
+    `(start, end)`, a date or "2026-03-07 6-14". A list alone serves all. Overtime opens a holiday,
+    but not a break.
+
     `rates` by machine and `resource_rates` by resource are money, or energy, for each unit of time
     that it sets up or runs. The objective "cost" adds them up.
 
@@ -82,6 +96,10 @@ class Instance(Attributes):
     `pinned_crews` maps pinned operations to the resources of their runs, or to {"setup": names,
     "run": names}. `resource_ready_times` says when resources are back, and `retired_resources`
     are gone for good.
+
+    `progress` maps pinned operations to their `good` pieces and `scrap`, when those were `counted`,
+    and their `pauses`. `amendments` note what events have changed, and `logged` is the count and
+    the checksum of the orders that were moved to a log. Those two play no part in equality.
 
     An instance never changes. Two are equal if they differ only in how working hours are stated.
     """
@@ -130,13 +148,23 @@ class Instance(Attributes):
         earliest_starts: Keyed[TimeLike | DateLike] | None = None,
         latest_starts: Keyed[float | DateLike] | None = None,
         deadlines: Keyed[float | DateLike] | None = None,
+        locks: Mapping[Any, int | str | tuple[int | str, float | DateLike | None] | None]
+        | None = None,
+        quantities: Keyed[float] | None = None,
+        per_piece: Keyed[bool | Mapping[Any, Any]] | bool | None = None,
+        lot_times: Keyed[TimeLike | Mapping[Any, TimeLike]] | None = None,
+        overtime: Mapping[Any, Any] | Iterable[Any] | None = None,
+        resource_overtime: Mapping[Any, Any] | Iterable[Any] | None = None,
         rates: Keyed[float] | None = None,
         resource_rates: Mapping[Any, float | None] | None = None,
-        objective: str | None = None,
+        objective: ObjectiveLike | None = None,
         risk: str | float | None = None,
         pinned_crews: Mapping[Any, Any] | None = None,
         resource_ready_times: Mapping[Any, TimeLike | DateLike | None] | None = None,
         retired_resources: Iterable[str] = (),
+        progress: Mapping[Any, Any] | None = None,
+        amendments: Iterable[Iterable[str]] = (),
+        logged: tuple[int, int] | None = None,
     ) -> None:
         details = {key: value for key, value in locals().items() if key in KEYWORDS}
         if isinstance(jobs, Mapping):
@@ -181,10 +209,14 @@ class Instance(Attributes):
         `breaks` and `holidays` each take the place of their own kind only. Work under way follows
         the new working hours from `now` on. With a new count in `resources`, the needs, times and
         hours that all of a group had hold for all its new members.
+
+        New `quantities` change the times that go by the piece, of work that has not started. Jobs
+        that a mapping leaves out keep theirs.
         """
         details = self._data.details
         clock = checked_clock(changes.get("start", self.start), changes.get("unit", self.unit))
-        hours = "shifts", "breaks", "holidays", "resource_shifts", "resource_breaks", "calendars"
+        hours = ["shifts", "breaks", "holidays", "resource_shifts", "resource_breaks", "calendars"]
+        hours += "overtime", "resource_overtime"
         kept = [name for name in hours if getattr(details, name) and name not in changes]
         if kept and self.start is not None and clock != details.clock:
             raise InputError(f"with another start or unit, give the {' and '.join(kept)} again too")
@@ -194,6 +226,9 @@ class Instance(Attributes):
             by_index["after"] = self.after
         if "machine_names" in changes:
             by_index["setups"] = self.setups
+        if "quantities" in changes and "job_names" not in changes:
+            names = self._data.names
+            changes["quantities"] = changed_quantities(details, names, changes["quantities"])
         counts = changes.get("resources")
         of_groups = said_of_groups(details, counts) if isinstance(counts, Mapping) else {}
         return instance_of(self._data.replace(None, **by_index | of_groups | changes))

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from math import lcm
 from typing import Any
 
@@ -10,20 +10,20 @@ Spans = Sequence[Sequence[Any]]
 
 
 class Windows:
-    """The windows up to one period past the last break. That last period repeats for ever.
+    """The windows up to one period past the last break or overtime. That period repeats for ever.
 
     `worked[k]` is the working time before window `k`. The first window is an empty one at 0.
     """
 
-    def __init__(self, period: Any, open: Spans, breaks: Spans) -> None:
+    def __init__(self, period: Any, open: Spans, breaks: Spans, overtime: Spans = ()) -> None:
         pattern = _pattern(period, open)
-        rounds = count_rounds(period, breaks)
+        rounds = count_rounds(period, [*breaks, *overtime])
         repeated = (
             (turn * period + start, turn * period + end)
             for turn in range(rounds)
             for start, end in pattern
         )
-        windows = [(0, 0), *left_open(repeated, breaks)]
+        windows = [(0, 0), *left_open(chain(repeated, overtime), breaks)]
         self.opens, self.closes = map(list, zip(*windows, strict=True))
         self.worked = list(accumulate((end - start for start, end in windows), initial=0))
         self.period, self.horizon = period, rounds * period
@@ -119,6 +119,11 @@ def repeating_hours(period: Any, open: Spans) -> tuple[Any, Spans] | None:
 
 def left_open(windows: Iterable[Sequence[Any]], breaks: Spans) -> Spans:
     return list(_without(_merged(windows), _merged(breaks)))
+
+
+def closed_spans(breaks: Spans, holidays: Spans, overtime: Spans) -> Spans:
+    """Overtime opens a holiday, but a break closes overtime too."""
+    return [*breaks, *(left_open(holidays, overtime) if overtime else holidays)]
 
 
 def in_one_only(first: Spans, second: Spans) -> Spans:

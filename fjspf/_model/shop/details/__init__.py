@@ -6,8 +6,9 @@ from fjspf._model.shop.details.calendars import Calendar, Shifts, Span, distinct
 from fjspf._model.shop.details.checking import PER_OPERATION, Checked, checked_details
 from fjspf._model.shop.details.crews import Crew, check_is_filled, filling, going_on
 from fjspf._model.shop.details.families import Changeovers, CurrentFamily, listed_families
-from fjspf._model.shop.details.fields import KEYWORDS, Details
+from fjspf._model.shop.details.fields import BY_OPTION, KEYWORDS, Details
 from fjspf._model.shop.details.keyed import Keyed
+from fjspf._model.shop.details.locks import Lock
 from fjspf._model.shop.details.pins import (
     Entry,
     HeldPin,
@@ -20,10 +21,12 @@ from fjspf._model.shop.details.pins import (
     in_numbers,
     pin_error,
 )
-from fjspf._model.shop.details.resources import Need, Resources, with_shortest_times
+from fjspf._model.shop.details.progress import Progress
+from fjspf._model.shop.details.resources import Need, Resources
 from fjspf._model.shop.details.times import checked_arrival, checked_moment
 
 __all__ = [
+    "BY_OPTION",
     "KEYWORDS",
     "PER_OPERATION",
     "Calendar",
@@ -37,9 +40,11 @@ __all__ = [
     "HeldPin",
     "Keyed",
     "LeadingPin",
+    "Lock",
     "Need",
     "Pin",
     "PinError",
+    "Progress",
     "Resources",
     "RunningPin",
     "Shifts",
@@ -57,5 +62,4 @@ __all__ = [
     "in_numbers",
     "listed_families",
     "pin_error",
-    "with_shortest_times",
 ]

@@ -1,8 +1,10 @@
 """Checks shifts and breaks, and turns their words and dates into numbers."""
 
 import math
+import re
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime, time
 from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
@@ -23,6 +25,7 @@ Span = tuple[float, float]
 Breaks = dict[int, tuple[Span, ...]]
 CLEARLY_CLOSING = 0.99  # shifts open for less of their period need no exact test
 _PLAIN = (int, float)
+_WORDS = re.compile(r"\s*+\d{4}-\d\d-\d\d\s.*?([-\u2013]|to\b)")  # as in "2026-03-07 6-14"
 
 
 class Shifts(NamedTuple):
@@ -36,11 +39,15 @@ class Shifts(NamedTuple):
 
 
 class Calendar(NamedTuple):
-    """All that is stated of the working hours of a machine, a resource or a wait."""
+    """All that is stated of the working hours of a machine, a resource or a wait.
+
+    `overtime` opens hours beyond the shifts, even on `holidays`. Its own `breaks` close both.
+    """
 
     shifts: Shifts | None
     breaks: tuple[Span, ...]
     holidays: tuple[Span, ...]
+    overtime: tuple[Span, ...] = ()
 
 
 def checked_shifts(given: Any, names: Names, clock: Clock) -> tuple[dict[int, Shifts], Breaks]:
@@ -92,6 +99,30 @@ def checked_resource_hours(
     return {name: x for name, (x, _) in hours.items() if x}, closed
 
 
+def checked_overtime(given: Any, names: Names, clock: Clock) -> Breaks:
+    """Spans that do not go by machine are for every one."""
+    if given is not None and not isinstance(given, Mapping):
+        with at("overtime"):
+            given = dict.fromkeys(names.machines, own_spans(given, clock, opens=True))
+    return by_machine("overtime", given, names, _overtime_check(clock))
+
+
+def checked_resource_overtime(
+    given: Any, resources: Resources, clock: Clock
+) -> dict[str, tuple[Span, ...]]:
+    """A resource has its own and its group's. Spans that do not go by resource are for all."""
+    if given is not None and not isinstance(given, Mapping):
+        with at("resource_overtime"):
+            if (spans := own_spans(given, clock, opens=True)) and not resources.names:
+                raise InputError("there are no resources")
+        given = dict.fromkeys(resources.names, spans)
+    return resources.each("resource_overtime", given or {}, _overtime_check(clock), cache(_joined))
+
+
+def _overtime_check(clock: Clock) -> Callable[[Any], tuple[Span, ...] | None]:
+    return _once(lambda spans: own_spans(spans, clock, opens=True) or None)
+
+
 def checked_calendars(given: Any, clock: Clock) -> dict[str, Calendar]:
     """Each is its shifts alone, or a mapping with "shifts" and "breaks"."""
     check_type("calendars, which go by name,", given, Mapping)
@@ -106,7 +137,7 @@ def checked_calendars(given: Any, clock: Clock) -> dict[str, Calendar]:
         shifts, breaks = hours.get("shifts"), hours.get("breaks")
         with at(f"calendars, {name!r}"):
             shifts, closed = (None, ()) if shifts is None else _shifts_check(clock)(shifts)
-            own = () if breaks is None else _own_breaks(breaks, clock)
+            own = () if breaks is None else own_spans(breaks, clock)
         calendars[name] = Calendar(shifts, _joined(own, closed), ())
     return calendars
 
@@ -134,7 +165,7 @@ def _breaks_check(
     shared = set(holidays)
 
     def check(spans: Any) -> tuple[Span, ...] | None:
-        return tuple(span for span in _own_breaks(spans, clock) if span not in shared) or None
+        return tuple(span for span in own_spans(spans, clock) if span not in shared) or None
 
     return _once(check)
 
@@ -153,11 +184,12 @@ def distinct_calendars(
             groups.setdefault(tuple(map(id, calendar)), []).append(holder)
     calendars, count, far = [], 0, far_beyond((stated[x[0]] for x in groups.values()), clock)
     for holders in groups.values():
-        shifts, own, holidays = calendar = stated[holders[0]]
-        last = max((end for _, end in own + holidays), default=0)
+        calendar = stated[holders[0]]
+        shifts, dated = calendar.shifts, calendar[1:]
+        last = max((end for spans in dated for _, end in spans), default=0)
         period, windows = (shifts.period or far, shifts.open) if shifts else (last, ((0, last),))
         count += count_rounds(exact(period), [(0, exact(last))]) * len(windows)
-        if (count := count + len(own) + len(holidays)) > MAX_WINDOWS:
+        if (count := count + sum(map(len, dated))) > MAX_WINDOWS:
             raise InputError(
                 f"{describe(holders[0])}: with its shifts until its last "
                 f"break, the calendars pass the limit of {MAX_WINDOWS:,} windows"
@@ -217,14 +249,26 @@ def _shifts(given: Any) -> Shifts:
     return Shifts(period and plain_number(period), tuple(sorted(windows)))
 
 
-def _own_breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
+def own_spans(given: Any, clock: Clock, *, opens: bool = False) -> tuple[Span, ...]:
+    """The breaks of one holder, or the hours that its overtime `opens`. One date needs no list."""
     if isinstance(given, tuple) and len(given) == 2 and all(map(is_date, given)):
         raise InputError("write [(start, end)] for one break, or [day, day] for two whole days")
-    return _breaks(given, clock)
+    return _breaks([given] if is_date(given) else given, clock, opens)
 
 
-def _breaks(given: Any, clock: Clock) -> tuple[Span, ...]:
-    spans = [plain_span(each) or _break(each, clock) for each in _limited("it", given)]
+def _in_words(text: str) -> list[tuple[datetime, datetime]]:
+    if (hours := read_hours(text)).weekly:
+        raise InputError(f"{reprlib.repr(text)} must give dates, and no days of the week")
+    days = ((datetime.combine(day, time()), spans) for day, spans in hours.dated.items())
+    return [(day + start, day + end) for day, spans in days for start, end in spans]
+
+
+def _breaks(given: Any, clock: Clock, opens: bool = False) -> tuple[Span, ...]:
+    spans = [
+        plain_span(span) or _break(span, clock, opens)
+        for each in _limited("it", given)
+        for span in (_in_words(each) if isinstance(each, str) and _WORDS.match(each) else [each])
+    ]
     return tuple(span for span, _ in groupby(sorted(spans)) if span[0] < span[1])
 
 
@@ -237,11 +281,15 @@ def plain_span(given: Any) -> Span | None:
     return None
 
 
-def _break(given: Any, clock: Clock) -> Span:
-    """A date alone is that whole day, and a break that ends on one includes it."""
+def _break(given: Any, clock: Clock, opens: bool) -> Span:
+    """A date alone is that whole day, and a span that ends on one includes it.
+
+    Dates are rounded toward more working time: inward for a break, and outward if it `opens`.
+    """
     parts = [given, given] if is_date(given) else as_list("a break", given)
     numbers = [
-        clock.number(part, end_of_day=place > 0, up=place == 0) for place, part in enumerate(parts)
+        clock.number(part, end_of_day=place > 0, up=(place > 0) == opens)
+        for place, part in enumerate(parts)
     ]
     if len(parts) == 2 and is_date(parts[0]) and parts[0] == parts[1]:
         numbers[0] = min(numbers)  # rounding must not turn a moment backward

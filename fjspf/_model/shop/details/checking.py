@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fjspf._checks import check_choice, check_number, check_type, is_number
 from fjspf._errors import InputError
 from fjspf._model.clock import Clock, checked_clock
-from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.objectives import checked_objective
 from fjspf._model.costs.risk import DISTRIBUTIONS, checked_risk
 from fjspf._model.limits import MAX_TIME, MAX_WEIGHT
 from fjspf._model.names import Names, Pair
@@ -21,7 +21,9 @@ from fjspf._model.shop.details.calendars import (
     checked_breaks,
     checked_calendars,
     checked_holidays,
+    checked_overtime,
     checked_resource_hours,
+    checked_resource_overtime,
     checked_shifts,
 )
 from fjspf._model.shop.details.crews import (
@@ -38,6 +40,13 @@ from fjspf._model.shop.details.families import (
 )
 from fjspf._model.shop.details.fields import KEYWORDS, Details
 from fjspf._model.shop.details.keyed import by_job, by_job_or_operation, by_machine, by_operation
+from fjspf._model.shop.details.locks import checked_locks
+from fjspf._model.shop.details.pieces import (
+    checked_lot_times,
+    checked_per_piece,
+    checked_quantities,
+    for_whole_lots,
+)
 from fjspf._model.shop.details.pins import (
     Pin,
     RunningPin,
@@ -49,11 +58,13 @@ from fjspf._model.shop.details.pins import (
     checked_withdrawn,
     implied_under_way,
 )
+from fjspf._model.shop.details.progress import checked_amendments, checked_logged, checked_progress
 from fjspf._model.shop.details.resources import (
     Resources,
     checked_machine_needs,
     checked_needs,
     checked_times_by_person,
+    with_shortest_times,
 )
 from fjspf._model.shop.details.starts import by_first_operation, check_starts_fit
 from fjspf._model.shop.details.times import checked_arrival, checked_moment, time_if_any
@@ -72,10 +83,11 @@ class Checked(NamedTuple):
 
 def checked_details(
     options: Options, names: Names, **given: Any
-) -> tuple[Details, dict[Pair, Pin]]:
+) -> tuple[Details, Options, dict[Pair, Pin]]:
     """`given` holds keywords of `Instance`. One that is None is as good as absent.
 
-    The pins that start after now are no part of the details, and are returned beside them.
+    Beside the details come the options with the times that follow from them, and the pins that
+    start after now, which are no part of the details.
     """
     for name in given.keys() - KEYWORDS:
         raise TypeError(f"Instance got an unexpected keyword argument {name!r}")
@@ -103,6 +115,8 @@ def checked_details(
         get("resource_shifts", {}), get("resource_breaks", {}), holidays, resources, clock
     )
     calendars = checked_calendars(get("calendars", {}), clock)
+    by_person = checked_times_by_person(get("times_by_person"), options, names, resources)
+    per_piece = checked_per_piece(get("per_piece"), by_person, options, names, resources)
 
     def calendar(name: Any) -> str:
         if not calendars:
@@ -146,7 +160,7 @@ def checked_details(
         resource_breaks=resource_breaks,
         machine_needs=checked_machine_needs(get("machine_needs"), names, resources),
         needs=checked_needs(get("needs"), names, resources),
-        times_by_person=checked_times_by_person(get("times_by_person"), options, names, resources),
+        times_by_person=by_person,
         calendars=calendars,
         wait_calendars=by_operation("wait_calendars", get("wait_calendars"), names, calendar),
         earliest_starts=by_first_operation(
@@ -155,9 +169,15 @@ def checked_details(
         latest_starts=by_first_operation(
             "latest_starts", get("latest_starts"), names, lambda x: _due(x, clock, "a latest start")
         ),
+        locks=checked_locks(get("locks"), pins | later, options, names, clock),
+        quantities=checked_quantities(get("quantities"), names),
+        per_piece=per_piece,
+        lot_times=checked_lot_times(get("lot_times"), per_piece, names),
+        overtime=checked_overtime(get("overtime"), names, clock),
+        resource_overtime=checked_resource_overtime(get("resource_overtime"), resources, clock),
         rates=by_machine("rates", get("rates"), names, _rate),
         resource_rates=resources.each("resource_rates", get("resource_rates", {}), _rate),
-        objective=(aim := get("objective")) and check_choice("objective", aim, OBJECTIVES),
+        objective=None if (aim := get("objective")) is None else checked_objective(aim),
         risk=(risk := checked_risk(get("risk"), DISTRIBUTIONS[0])) and risk.statistic,
         deadlines=by_job(
             "deadlines", get("deadlines"), names, lambda x: _due(x, clock, "a deadline")
@@ -167,11 +187,19 @@ def checked_details(
             "resource_ready_times", get("resource_ready_times", {}), arrival
         ),
         retired_resources=checked_retired_resources(get("retired_resources", ()), resources),
+        progress=checked_progress(get("progress"), pins, names, clock),
+        amendments=checked_amendments(get("amendments", ())),
+        logged=checked_logged(get("logged")),
     )
     check_starts_fit(details.earliest_starts, details.latest_starts, names, clock)
+    if per_piece:
+        options, by_person = for_whole_lots(details, options, names)
+        details = replace(details, times_by_person=by_person)
+    if by_person:
+        options = with_shortest_times(options, by_person)
     details = replace(details, pinned_crews=complete_crews(details, names), **known)
     check_none_is_shared(details, names)
-    return details, later
+    return details, options, later
 
 
 def _due(value: Any, clock: Clock, what: str) -> float | None:

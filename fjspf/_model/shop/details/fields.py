@@ -5,30 +5,19 @@ from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any
 
+from fjspf._caching import cached_property
 from fjspf._model.clock import Clock
+from fjspf._model.costs.objectives import Objective
 from fjspf._model.names import Names, Pair
-from fjspf._model.shop.details.begun_setups import (
-    CurrentSetup,
-)
-from fjspf._model.shop.details.calendars import (
-    Calendar,
-    Shifts,
-    Span,
-)
-from fjspf._model.shop.details.crews import (
-    Crew,
-)
-from fjspf._model.shop.details.families import (
-    Changeovers,
-    CurrentFamily,
-)
-from fjspf._model.shop.details.pins import (
-    Pin,
-)
-from fjspf._model.shop.details.resources import (
-    Need,
-    TimesByPerson,
-)
+from fjspf._model.shop.details.begun_setups import CurrentSetup
+from fjspf._model.shop.details.calendars import Calendar, Shifts, Span
+from fjspf._model.shop.details.crews import Crew
+from fjspf._model.shop.details.families import Changeovers, CurrentFamily
+from fjspf._model.shop.details.locks import Lock
+from fjspf._model.shop.details.pieces import PieceTimes
+from fjspf._model.shop.details.pins import Pin
+from fjspf._model.shop.details.progress import Progress
+from fjspf._model.shop.details.resources import Need, TimesByPerson
 from fjspf._model.tfn import TFN
 
 # Marks what goes by job or by operation, and so must follow a job when jobs come and go.
@@ -78,13 +67,22 @@ class Details:
     earliest_starts: Mapping[Pair, TFN] = field(metadata=OF_JOBS)
     latest_starts: Mapping[Pair, float] = field(metadata=OF_JOBS)
     deadlines: Mapping[int, float] = field(metadata=OF_JOBS)
+    locks: Mapping[Pair, Lock] = field(metadata=OF_JOBS)
+    quantities: Mapping[int | Pair, float] = field(metadata=OF_JOBS)
+    per_piece: Mapping[Pair, PieceTimes] = field(metadata=OF_JOBS)
+    lot_times: Mapping[Pair, Mapping[int, TFN]] = field(metadata=OF_JOBS)
+    overtime: Mapping[int, tuple[Span, ...]] = field(compare=False)
+    resource_overtime: Mapping[str, tuple[Span, ...]] = field(compare=False)
     rates: Mapping[int, float]
     resource_rates: Mapping[str, float]
-    objective: str | None = field(compare=False)
+    objective: Objective | None = field(compare=False)
     risk: str | float | None = field(compare=False)
     pinned_crews: Mapping[Pair, Crew] = field(metadata=OF_JOBS)
     resource_ready_times: Mapping[str, TFN]
     retired_resources: frozenset[str]
+    progress: Mapping[Pair, Progress] = field(metadata=OF_JOBS)
+    amendments: tuple[tuple[str, ...], ...] = field(compare=False)
+    logged: tuple[int, int] | None = field(compare=False)
 
     @property
     def clock(self) -> Clock:
@@ -100,17 +98,49 @@ class Details:
     @property
     def has_limits(self) -> bool:
         """Whether any is hard."""
-        return bool(self.latest_starts or self.deadlines.keys() - self.cancelled)
+        return bool(self.all_latest_starts or self.deadlines.keys() - self.cancelled)
+
+    @cached_property
+    def all_earliest_starts(self) -> Mapping[Pair, TFN]:
+        """The operations' own, and their locked starts. With both, the later one binds."""
+        starts = dict(self.earliest_starts)
+        for pair, (_, start) in self.locks.items():
+            if start:
+                starts[pair] = TFN(*(max(start, part) for part in starts.get(pair, TFN(0))))
+        return starts
+
+    @cached_property
+    def all_latest_starts(self) -> Mapping[Pair, float]:
+        """The operations' own, and their locked starts. With both, the earlier one binds."""
+        locked = {
+            pair: start
+            for pair, (_, start) in self.locks.items()
+            if start is not None and self.is_locked_start(pair)
+        }
+        return dict(sorted({**self.latest_starts, **locked}.items()))
+
+    def is_locked_start(self, pair: Pair) -> bool:
+        """Whether the latest start that binds an operation is that of its lock."""
+        start = self.locks[pair].start if pair in self.locks else None
+        return start is not None and start <= self.latest_starts.get(pair, start)
+
+    def quantity(self, pair: Pair) -> float | None:
+        """An operation's own, or else its job's."""
+        return self.quantities.get(pair, self.quantities.get(pair[0]))
 
     def calendar(self, machine: int) -> Calendar:
-        return Calendar(self.shifts.get(machine), self.breaks.get(machine, ()), self.holidays)
+        breaks, overtime = self.breaks.get(machine, ()), self.overtime.get(machine, ())
+        return Calendar(self.shifts.get(machine), breaks, self.holidays, overtime)
+
+    def resource_calendar(self, name: str) -> Calendar:
+        breaks, overtime = self.resource_breaks.get(name, ()), self.resource_overtime.get(name, ())
+        return Calendar(self.resource_shifts.get(name), breaks, self.holidays, overtime)
 
     def all_calendars(self, machines: int) -> list[Calendar]:
         """Of each machine, then of each resource, and last the named ones."""
-        shifts, breaks = self.resource_shifts, self.resource_breaks
         return [
             *map(self.calendar, range(machines)),
-            *(Calendar(shifts.get(x), breaks.get(x, ()), self.holidays) for x in self.resources),
+            *map(self.resource_calendar, self.resources),
             *self.calendars.values(),
         ]
 
@@ -131,11 +161,11 @@ class Details:
 
     def pins_and_setups(self) -> dict[str, Any]:
         """The keywords that go with `pinned`."""
-        names = "pinned", "under_way", "current_setups", "past_setups", "pinned_crews"
+        names = "pinned", "under_way", "current_setups", "past_setups", "pinned_crews", "progress"
         return {name: getattr(self, name) for name in names}
 
     def keywords(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return {name: getattr(self, name) for name in Details.__annotations__}
 
     def of_jobs(self, index: Mapping[int, int], steps: Mapping[int, int]) -> dict[str, Any]:
         """The keywords about jobs, for those that get a new `index` and keep so many `steps`."""
@@ -160,3 +190,4 @@ class Details:
 
 
 KEYWORDS = set(Details.__annotations__)
+BY_OPTION = ("times_by_person", "per_piece", "lot_times")  # by operation, and then by machine index

@@ -32,16 +32,21 @@ def said_of_groups(details: Details, counts: Mapping[Any, Any]) -> dict[str, Any
             for key, listed in each.items()
         }
 
+    def by_person(stated: Mapping[Any, Mapping[int, Any]]) -> dict[Any, Any]:
+        return {
+            pair: {m: shared(x) if isinstance(x, Mapping) else x for m, x in each.items()}
+            for pair, each in stated.items()
+        }
+
     if not resized:
         return {}
     return {
         "resource_shifts": shared(details.resource_shifts),
         "resource_breaks": shared(details.resource_breaks),
+        "resource_overtime": shared(details.resource_overtime),
         "resource_rates": shared(details.resource_rates),
         "machine_needs": needs(details.machine_needs),
         "needs": needs(details.needs),
-        "times_by_person": {
-            pair: {machine: shared(times) for machine, times in each.items()}
-            for pair, each in details.times_by_person.items()
-        },
+        "times_by_person": by_person(details.times_by_person),
+        "per_piece": by_person(details.per_piece),
     }

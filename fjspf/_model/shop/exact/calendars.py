@@ -15,6 +15,7 @@ from fjspf._model.shop.windows import (
     Spans,
     Windows,
     advance_together,
+    closed_spans,
     in_one_only,
     left_open,
     repeating_hours,
@@ -39,7 +40,7 @@ class StatedCalendars:
         yield from chain.from_iterable(self.holidays)
         for period, open, calendar, _ in self.distinct:
             yield period
-            yield from chain(*open, *calendar.breaks)
+            yield from chain(*open, *calendar.breaks, *calendar.overtime)
 
 
 class ExactCalendars:
@@ -51,14 +52,15 @@ class ExactCalendars:
 
     def __init__(self, stated: StatedCalendars, moments: Exact) -> None:
         self.of_machine = [-1] * stated.holders  # -1 for one that is always open
-        self._given: list[tuple[int, Spans, Spans]] = []
+        self._given: list[tuple[int, Spans, Spans, Spans]] = []
         self.past_dates: int | None = None
         ticks = iter(moments.tolist())
         holidays = _spans(ticks, len(stated.holidays))
         for number, (_, windows, calendar, machines) in enumerate(stated.distinct):
             period, open = next(ticks), _spans(ticks, len(windows))
-            closed = _spans(ticks, len(calendar.breaks)) + (holidays if calendar.holidays else [])
-            self._given.append((period, open, closed))
+            breaks, overtime = (_spans(ticks, len(x)) for x in (calendar.breaks, calendar.overtime))
+            closed = closed_spans(breaks, holidays if calendar.holidays else [], overtime)
+            self._given.append((period, open, closed, overtime))
             if calendar.shifts and calendar.shifts.period is None:
                 self.past_dates = period
             for machine in machines:
@@ -82,7 +84,7 @@ class ExactCalendars:
 
     def patterns(self) -> list[tuple[int, tuple[Any, ...]] | None]:
         """Each machine's period and windows once its breaks are over, if it still closes then."""
-        hours = [repeating_hours(period, open) for period, open, _ in self._given]
+        hours = [repeating_hours(period, open) for period, open, *_ in self._given]
         patterns = [*(each and (each[0], tuple(each[1])) for each in hours), None]
         return [patterns[number] for number in self.of_machine]
 
@@ -125,17 +127,36 @@ def same_hours(first: Calendar, second: Calendar) -> bool:
     )
     if shifts != other:
         return False
-    closed = (_exactly(each.breaks + each.holidays) for each in (first, second))
     period, open = shifts or (1, [(0, 1)])
-    windows = Windows(period, open, [])
-    return all(windows.worked_by(x) == windows.worked_by(y) for x, y in in_one_only(*closed))
+    usual = Windows(period, open, [])
+
+    def worked(spans: Spans) -> list[Any]:
+        return [usual.worked_by(end) - usual.worked_by(start) for start, end in spans]
+
+    # Where only one is closed the shifts must be too, and where only one has overtime they must
+    # be open, unless the other is closed then.
+    (closed, extra), (other_closed, other_extra) = map(_exceptions, (first, second))
+    either = [*extra, *other_extra]
+    lone = in_one_only(extra, other_extra)
+    return (
+        not any(worked(left_open(in_one_only(closed, other_closed), either)))
+        and worked(lone) == [end - start for start, end in lone]
+        and left_open(lone, [*closed, *other_closed]) == left_open(lone, [])
+    )
+
+
+def _exceptions(calendar: Calendar) -> tuple[Spans, Spans]:
+    """When it is closed, and when it is open, whatever its shifts say."""
+    breaks, holidays, overtime = map(_exactly, calendar[1:])
+    return closed_spans(breaks, holidays, overtime), left_open(overtime, breaks)
 
 
 def _dated_hours(calendar: Calendar) -> Spans | None:
     """All its working windows, or None if they have no end."""
     if calendar.shifts is None or calendar.shifts.period is not None:
         return None
-    return left_open(_exactly(calendar.shifts.open), _exactly(calendar.breaks + calendar.holidays))
+    closed, extra = _exceptions(calendar)
+    return left_open([*_exactly(calendar.shifts.open), *extra], closed)
 
 
 def compared_hours(pairs: Iterable[tuple[Calendar, Calendar]]) -> Iterator[bool]:
@@ -155,8 +176,8 @@ def _spans(ticks: Iterator[int], count: int) -> list[Sequence[int]]:
     return [tuple(islice(ticks, 2)) for _ in range(count)]
 
 
-def _coarser(period: int, open: Spans, breaks: Spans, step: int) -> Windows:
+def _coarser(period: int, open: Spans, breaks: Spans, overtime: Spans, step: int) -> Windows:
     def outward(spans: Spans) -> Spans:
         return [(start // step, -(-end // step)) for start, end in spans]
 
-    return Windows(-(-period // step), outward(open), outward(breaks))
+    return Windows(-(-period // step), outward(open), outward(breaks), outward(overtime))

@@ -14,7 +14,10 @@ class JobGraph(AlignedArrays):
     In `order`, every job comes after its parts.
     """
 
-    def __init__(self, jobs: int, parts: Indices, wholes: Indices) -> None:
+    def __init__(
+        self, jobs: int, parts: Indices, wholes: Indices, order: Indices | None = None
+    ) -> None:
+        """An `order` that is known to fit saves sorting."""
         self.order: Indices = np.arange(jobs, dtype=np.int32)
         self.part_start = self.whole_start = np.zeros(jobs + 1, dtype=np.int32)
         self.parts, self.wholes = parts, wholes
@@ -23,10 +26,7 @@ class JobGraph(AlignedArrays):
             self.whole_start = offsets(np.bincount(parts, minlength=jobs))
             self.parts = parts[wholes.argsort(kind="stable")]
             self.wholes = wholes[parts.argsort(kind="stable")]
-            sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(jobs), ()))
-            for part, whole in zip(parts.tolist(), wholes.tolist(), strict=True):
-                sorter.add(whole, part)
-            self.order = np.array(list(sorter.static_order()), dtype=np.int32)
+            self.order = _parts_first(jobs, parts, wholes) if order is None else order
 
     def arcs(self) -> tuple[Indices, Indices]:
         """Each part, beside the job that it goes into."""
@@ -35,4 +35,11 @@ class JobGraph(AlignedArrays):
     def among(self, kept: NDArray[np.bool_]) -> "JobGraph":
         parts, wholes = self.arcs()
         both = kept[parts] & kept[wholes]
-        return JobGraph(len(kept), parts[both], wholes[both])
+        return JobGraph(len(kept), parts[both], wholes[both], self.order)
+
+
+def _parts_first(jobs: int, parts: Indices, wholes: Indices) -> Indices:
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(jobs), ()))
+    for part, whole in zip(parts.tolist(), wholes.tolist(), strict=True):
+        sorter.add(whole, part)
+    return np.array(list(sorter.static_order()), dtype=np.int32)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjspf._model.arrays import AlignedArrays, Exact, Floats, Indices, rows
 from fjspf._model.names import Names, index_names
@@ -24,7 +25,7 @@ class ExactTimes(AlignedArrays):
 
     Those have no rows, and the tables are None, where unused. `wait_calendars` has each
     operation's as a machine of `calendars`, or -1. `deadlines` and `latest` are the hard limits,
-    in the details' order.
+    in the details' order. `barred` marks the options that a lock or a lack of people rules out.
 
     `begun_setups` are the start and end of each past setup and then of each current one, as
     [setup, 2, 3]. `machine_free` is when each machine is ready and done with its current setup.
@@ -46,7 +47,7 @@ class ExactTimes(AlignedArrays):
         pins, has_setups = details.pinned, details.setups or details.changeovers
         self.setups = SetupTable(options, names, details) if has_setups else None
         waits = {options.index(pair): wait for pair, wait in details.waits.items()}
-        earliest = {options.index(pair): time for pair, time in details.earliest_starts.items()}
+        earliest = {options.index(pair): x for pair, x in details.all_earliest_starts.items()}
         resources = index_names(details.resources)
         back = {resources[name]: time for name, time in details.resource_ready_times.items()}
         self.needs = _need_table(options, names, details)
@@ -68,7 +69,7 @@ class ExactTimes(AlignedArrays):
             dense(earliest, len(options.job) if earliest else 0),
             dense(back, len(resources)),
             _crisp(details.deadlines.values()),
-            _crisp(details.latest_starts.values()),
+            _crisp(details.all_latest_starts.values()),
         ]
         counts, per_unit = count_ticks(np.concatenate(parts))
         split = np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
@@ -92,6 +93,7 @@ class ExactTimes(AlignedArrays):
         self.assembly = JobGraph(len(names.jobs), *np.array(arcs, np.int32).reshape(-1, 2).T.copy())
         self.calendars = ExactCalendars(stated, moments[:, 0]) if len(moments) else None
         longest = self._longest(int(np.abs(counts).max()), options, names, details)
+        self.barred = _barred(options, names, details, self.needs)
         self.ticks = Ticks(counts, per_unit, longest, for_floats=self.calendars is not None)
         self.duration_digits = self.ticks.to_digits(self.durations)
         self.duration_grid = self.ticks.on_grid(self.durations)
@@ -138,6 +140,21 @@ def _need_table(options: Options, names: Names, details: Details) -> NeedTable |
         return None
     table = NeedTable(options, names, details)
     return table if table.of_option.size else None
+
+
+def _barred(
+    options: Options, names: Names, details: Details, needs: NeedTable | None
+) -> NDArray[np.bool_]:
+    barred = np.zeros(len(options.machine), dtype=bool) if needs is None else needs.unusable()
+    if details.locks:
+        operations = options.indices(details.locks)
+        locked = options.find(operations, np.array([x.machine for x in details.locks.values()]))
+        for option in locked[barred[locked]].tolist():
+            cause = f"its lock cannot be kept: {needs and needs.why_unusable(option)}"
+            raise names.error(*options.pair(options.operation[option]), cause)
+        barred |= np.isin(options.operation, operations)
+        barred[locked] = False
+    return barred
 
 
 def _wait_calendars(options: Options, names: Names, details: Details) -> Indices:

@@ -1,0 +1,46 @@
+"""Adds overtime and absences to those that a shop has."""
+
+import reprlib
+from collections.abc import Mapping
+from typing import Any
+
+from fjspf._checks import check_type
+from fjspf._errors import InputError, at
+from fjspf._model.names import Names
+from fjspf._model.shop.details.calendars import own_spans
+from fjspf._model.shop.details.fields import Details
+from fjspf._model.shop.details.resources import numbered_groups
+
+
+def more_hours(details: Details, names: Names, overtime: Any, absences: Any) -> dict[str, Any]:
+    """The keywords that change. Overtime that goes by nobody is for all machines and resources."""
+    if overtime is not None and not isinstance(overtime, Mapping):
+        overtime = {None: overtime}
+    changes: dict[str, Any] = {}
+    for what, given, field in ("overtime", overtime, "overtime"), ("absences", absences, "breaks"):
+        if given is not None:
+            check_type(f"{what}, which go by machine or resource,", given, Mapping)
+        for key, stated in (given or {}).items():
+            with at(what if key is None else f"{what}, {reprlib.repr(key)}"):
+                spans = own_spans(stated, details.clock, opens=field == "overtime")
+                for holder in _holders(details, names, key):
+                    keyword = f"resource_{field}" if isinstance(holder, str) else field
+                    known = changes.setdefault(keyword, dict(getattr(details, keyword)))
+                    known[holder] = (*known.get(holder, ()), *spans)
+    return changes
+
+
+def _holders(details: Details, names: Names, key: Any) -> list[int | str]:
+    """Machines by index, and resources by name. A group stands for its members."""
+    if key is None:
+        return [*range(len(names.machines)), *details.resources]
+    if not isinstance(key, str):
+        return [names.find_machine(key)]
+    machines, resources = (
+        [key] if key in listed else numbered_groups(listed).get(key, [])
+        for listed in (names.machines, details.resources)
+    )
+    if bool(machines) == bool(resources):
+        both = "it names both a machine and a resource: give the machine by its index"
+        raise InputError(both if machines else "there is no such machine or resource")
+    return [*map(names.find_machine, machines), *resources]
