@@ -12,7 +12,7 @@ PACKAGES = {
     "excel": "python-calamine XlsxWriter",
     "html": "plotly",
     "exact": "ortools",
-    "study": "scipy pooch",
+    "study": "scipy pooch moocore",
 }
 
 

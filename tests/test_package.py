@@ -22,7 +22,8 @@ LAYERS = [
     {"_bars", "_checks", "_extras", "_files", "_threads"},
     {"_model"},
     {"_solvers"},
-    {"_batch", "_formats", "_plots", "_reports", "_reschedule", "_simulate", "benchmarks", "study"},
+    {"_batch", "_formats", "_fronts", "_plots", "_reports", "_reschedule", "_simulate"}
+    | {"benchmarks", "study"},
     {"__init__"},
     {"_cli"},
     {"__main__"},
