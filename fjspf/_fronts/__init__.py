@@ -1,0 +1,1 @@
+"""Pareto fronts: the search for one, and how it is measured, stored and shown."""

@@ -1,0 +1,220 @@
+"""The plans between which a person must choose, since none is the best in every objective."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fjspf._checks import as_list, as_ordered_list, check_type
+from fjspf._errors import InputError
+from fjspf._files import PathLike
+from fjspf._fronts import points
+from fjspf._model.arrays import Floats
+from fjspf._model.costs.objectives import (
+    OVERRUN,
+    Objective,
+    ObjectiveLike,
+    checked_objective,
+)
+from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.shop.instance import Instance, data_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SIZES = (2, 3)  # how many objectives a front may have
+
+
+class Search(NamedTuple):
+    """How a front was found. One that is made from given schedules has the defaults."""
+
+    iterations: int = 0
+    runtime: float = 0.0
+    seed: int = 0
+    stop_reason: str | None = "finished"
+
+
+class Front:
+    """Schedules of one shop, of which none is as good as another in all the `objectives`.
+
+    `fjspf.pareto` searches for one. `Front(schedules, objectives)` keeps the non-dominated ones of
+    your own `schedules`, which share a shop and a max rule. Hard limits come first, so only those
+    with the least overrun count. A front never changes, and equals one with the same plans.
+    """
+
+    def __init__(self, schedules: Iterable[Schedule], objectives: Iterable[ObjectiveLike]) -> None:
+        aims, plans = checked_objectives(objectives), _of_one_shop(schedules)
+        values = np.array([[plan.cost(aim) for aim in aims] for plan in plans], dtype=float)
+        kept = best_rows(plans, values)
+        instance = plans[0].instance
+        problem = data_of(instance).problem(plans[0].max_rule, aims[0])
+        aimed = [schedule_of(instance, problem, timing_of(plans[row]).plan) for row in kept]
+        self._set(aims, values[kept], aimed, Search())
+
+    def _set(
+        self,
+        objectives: Sequence[Objective],
+        values: ArrayLike,
+        schedules: Sequence[Schedule],
+        search: Search,
+    ) -> Self:
+        values = np.asarray(values, dtype=float)
+        order = np.lexsort(values.T[::-1])
+        self._objectives, self._values, self._search = tuple(objectives), values[order], search
+        self._schedules = tuple(map(schedules.__getitem__, order.tolist()))
+        self._values.flags.writeable = False
+        return self
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """Two or three, each a name or a mapping from names to weights."""
+        return self._objectives
+
+    @property
+    def values(self) -> Floats:
+        """The expected costs, as [point, objective], sorted by the first and then by the next."""
+        return self._values
+
+    @property
+    def schedules(self) -> tuple[Schedule, ...]:
+        """One for each row of `values`. Their own objective is the front's first."""
+        return self._schedules
+
+    @property
+    def instance(self) -> Instance:
+        """The shop that they are schedules of."""
+        return self._schedules[0].instance
+
+    @property
+    def max_rule(self) -> str:
+        """How fuzzy times were compared: "rank" or "componentwise"."""
+        return self._schedules[0].max_rule
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every plan keeps the hard limits, even with every time at its worst."""
+        return self._schedules[0].feasible  # they all have the same overrun
+
+    @property
+    def iterations(self) -> int:
+        """How much the search did."""
+        return self._search.iterations
+
+    @property
+    def runtime(self) -> float:
+        """The seconds that the search took."""
+        return self._search.runtime
+
+    @property
+    def seed(self) -> int:
+        """That of the search."""
+        return self._search.seed
+
+    @property
+    def stop_reason(self) -> str | None:
+        """As for a `Result`. A callback sees None, as the search is still running."""
+        return self._search.stop_reason
+
+    def hypervolume(self, reference: ArrayLike | None = None) -> float:
+        """The volume between the points and the `reference` point. More is better.
+
+        By default that point is 1.1 times each objective's worst value, or 1 where that is 0. To
+        compare fronts, give them all the same one, as `study.compare` does.
+        """
+        if reference is None:
+            return points.hypervolume(self._values, points.reference_point(self._values))
+        point = points.checked_points("reference", reference, len(self._objectives), is_one=True)
+        return points.hypervolume(self._values, point)
+
+    def write(self, path: PathLike) -> None:
+        """Saves it with its shop, to a `path` that ends in `.json`. `read_front` reads it back."""
+        from fjspf._fronts.storing import write_front
+
+        write_front(self, path)
+
+    def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draws the points, with a third objective as their colour.
+
+        With a `path` (PNG, SVG or PDF) it also saves the picture, and `ax` takes your own axes.
+        """
+        from fjspf._plots.front import plot_front
+
+        return plot_front(self._objectives, self._values, self._schedules[0], path, ax)
+
+    def report(self, path: PathLike) -> None:
+        """Saves a web page on which a person points at a plan and sees its Gantt chart.
+
+        The `path` ends in `.html`. The page is one file, and fetches nothing.
+        """
+        from fjspf._fronts.page import write_page
+
+        write_page(self, path)
+
+    def __len__(self) -> int:
+        return len(self._schedules)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Front):
+            return NotImplemented
+        return (self._objectives, self._schedules) == (other._objectives, other._schedules)
+
+    def __hash__(self) -> int:
+        return hash((self._objectives, self._values.tobytes()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return front_of, (self._objectives, self._values, self._schedules, self._search)
+
+    def __repr__(self) -> str:
+        ends = zip(
+            self._objectives, self._values.min(axis=0), self._values.max(axis=0), strict=True
+        )
+        spans = ", ".join(f"{aim} {_span(*span)}" for aim, *span in ends)
+        plans = "1 plan" if len(self) == 1 else f"{len(self):,} plans"
+        warning = "" if self.feasible else "NOT FEASIBLE, "
+        return f"<Front: {warning}{plans}; {spans}{'' if self.stop_reason else '; running'}>"
+
+
+def front_of(
+    objectives: Sequence[Objective],
+    values: ArrayLike,
+    schedules: Sequence[Schedule],
+    search: Search,
+) -> Front:
+    """For checked objectives, and exact values of which none beats another. It only sorts them."""
+    return Front.__new__(Front)._set(objectives, values, schedules, search)
+
+
+def best_rows(schedules: Sequence[Schedule], values: Floats) -> list[int]:
+    """Of the schedules with the least overrun, those whose `values` no other beats."""
+    overruns = np.array([schedule.cost(OVERRUN) for schedule in schedules])
+    rows = np.flatnonzero(overruns == overruns.min())
+    kept: list[int] = rows[points.nondominated(values[rows])].tolist()
+    return kept
+
+
+def checked_objectives(objectives: Iterable[ObjectiveLike]) -> tuple[Objective, ...]:
+    aims = tuple(map(checked_objective, as_ordered_list("objectives", objectives)))
+    if len(aims) not in SIZES:
+        advice = "use solve for one" if len(aims) < min(SIZES) else "join some in a weighted sum"
+        raise InputError(f"a front needs two or three objectives, not {len(aims)}: {advice}")
+    if repeated := [aim for place, aim in enumerate(aims) if aim in aims[:place]]:
+        raise InputError(f"the objective '{repeated[0]}' is given twice")
+    return aims
+
+
+def _of_one_shop(schedules: Iterable[Schedule]) -> list[Schedule]:
+    plans = as_list("schedules", schedules)
+    if not plans:
+        raise InputError("a front needs at least one schedule")
+    for number, plan in enumerate(plans):
+        check_type(f"schedules[{number}]", plan, Schedule)
+        is_same = plan.instance is plans[0].instance or plan.instance == plans[0].instance
+        if not is_same or plan.max_rule != plans[0].max_rule:
+            differing = "max rule" if is_same else "shop"
+            raise InputError(f"schedules[{number}] has another {differing} than the first")
+    return plans
+
+
+def _span(least: float, most: float) -> str:
+    return f"{least:.12g}" if least == most else f"{least:.12g} to {most:.12g}"

@@ -1,0 +1,148 @@
+"""A front as JSON: the shop once, and each plan's lists on a line. docs/objectives.md has it."""
+
+import json
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
+from fjspf._errors import InputError, at
+from fjspf._files import PathLike, atomic_write, check_writable
+from fjspf._formats.json import format_json, instance_from_json, instance_to_json, parse_json
+from fjspf._formats.json.keys import KeyCheck
+from fjspf._formats.json.syntax import required, version_of
+from fjspf._formats.recognising import JSON
+from fjspf._formats.recorded import check_nothing_is_typed_in
+from fjspf._formats.request import Request, shown
+from fjspf._formats.source import decode, label_of, load_bytes
+from fjspf._formats.tables.sources.excel import is_workbook
+from fjspf._formats.versions import VERSION
+from fjspf._fronts.front import Front, Search, best_rows, checked_objectives, front_of
+from fjspf._fronts.points import checked_points
+from fjspf._model.costs.objectives import Objective
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance
+from fjspf._model.tfn import MAX_RULES
+
+
+class NotAFrontError(InputError):
+    """The file may well be a shop or a plan."""
+
+
+def read_front(path: PathLike, instance: Instance | None = None) -> Front:
+    """Checks and times each plan of the front that `Front.write` saved to `path`.
+
+    The values that the file states must be right. The `instance` is needed only for a file that
+    holds none, such as those in bench/best.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a path, not {shown(path)}")
+    if instance is not None:
+        check_type("instance", instance, Instance)
+    request = Request()
+    with at(label_of(path)):
+        data = load_bytes(path)
+        text = "" if is_workbook(data) else decode(data, None)
+        document = parse_json(text) if JSON.match(text) else None
+        is_front = isinstance(document, dict) and "front" in document
+        front = _front_from_json(document, instance, request) if is_front else None
+    if front is None:
+        raise NotAFrontError(f'{label_of(path)}: it holds no front, which is JSON with a "front"')
+    request.warn(label_of(path), stacklevel=2)
+    return front
+
+
+def write_front(front: Front, path: PathLike, *, with_shop: bool = True) -> None:
+    check_front_output(path)
+    check_nothing_is_typed_in(path)
+    document = {
+        "version": VERSION,
+        "objectives": [aim if isinstance(aim, str) else dict(aim) for aim in front.objectives],
+        "max_rule": front.max_rule,
+        "search": {name: getattr(front, name) for name in Search._fields},
+    }
+    texts = {key: json.dumps(value) for key, value in document.items()}
+    # With no spaces, since the lists are nearly all of a large front's file.
+    lines = (json.dumps(plan, separators=(",", ":")) for plan in _plans_to_json(front))
+    texts["front"] = "[\n    " + ",\n    ".join(lines) + "\n  ]"
+    if with_shop:
+        texts["instance"] = format_json(instance_to_json(front.instance), "  ")
+    text = "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in texts.items()) + "\n}\n"
+    with atomic_write(path) as draft:
+        draft.write_bytes(text.encode(errors="backslashreplace"))
+
+
+def check_front_output(path: PathLike) -> None:
+    """Raises now what writing a front to `path` would raise later."""
+    check_writable(path)
+    if Path(path).suffix.lower() != ".json":
+        raise InputError(f"cannot write {path}: a stored front's name ends in .json")
+
+
+def _plans_to_json(front: Front) -> list[dict[str, Any]]:
+    lists = ("sequences", "resource_sequences")[: 2 if front.instance.resources else 1]
+    return [
+        {"values": values, **{name: getattr(plan, name) for name in lists}}
+        for values, plan in zip(front.values.tolist(), front.schedules, strict=True)
+    ]
+
+
+def _front_from_json(document: Any, instance: Instance | None, request: Request) -> Front:
+    keys, entries = KeyCheck(version_of(document)), required(document, "front", list)
+    if not entries:
+        raise InputError('"front" has no plans')
+    search = required(document, "search", dict) if "search" in document else {}
+    keys.check("front", document, "the front")
+    keys.check("search", search, "the search")
+    for number, entry in enumerate(entries, start=1):
+        with at(f"plan {number}"):
+            required(entry, "sequences", list)
+        keys.check("front's plan", entry, f"plan {number}")
+    keys.conclude(request)
+    aims = checked_objectives(required(document, "objectives", list))
+    rule = check_choice("max_rule", required(document, "max_rule"), MAX_RULES)
+    shop, plans, values = _shop_of(document, instance, request), [], []
+    for number, entry in enumerate(entries, start=1):
+        with at(f"plan {number}"):
+            lists, uses = entry["sequences"], entry.get("resource_sequences")
+            plans.append(Schedule(shop, lists, rule, objective=aims[0], resource_sequences=uses))
+            values.append(_checked_values(entry, plans[-1], aims))
+    for row in sorted(set(range(len(plans))) - set(best_rows(plans, np.array(values)))):
+        raise InputError(f"plan {row + 1} does not belong on the front: another is as good in all")
+    return front_of(aims, values, plans, _checked_search(search))
+
+
+def _shop_of(document: Any, given: Instance | None, request: Request) -> Instance:
+    if "instance" not in document:
+        if given is None:
+            raise InputError("this front does not hold its instance, so that must be given too")
+        return given
+    saved = instance_from_json(document["instance"], request)
+    if given is not None and given != saved:
+        raise InputError("it is a front of another shop than the given one")
+    return given or saved
+
+
+def _checked_values(
+    entry: dict[str, Any], plan: Schedule, objectives: tuple[Objective, ...]
+) -> list[float]:
+    found = [plan.cost(objective) for objective in objectives]
+    stated = checked_points('"values"', entry.get("values", found), len(found), is_one=True)
+    for objective, own, value in zip(objectives, stated.tolist(), found, strict=True):
+        # Another program's sum of floats may differ from our exact one in its last digits.
+        if not math.isclose(own, value, rel_tol=1e-12):
+            raise InputError(
+                f"it states the {objective} {shown(own)}, but its order gives {shown(value)}"
+            )
+    return found
+
+
+def _checked_search(entry: dict[str, Any]) -> Search:
+    iterations, runtime, seed, reason = (entry.get(*x) for x in Search()._asdict().items())
+    if reason is not None:
+        check_type("stop_reason", reason, str)
+    counts = check_count("iterations", iterations), check_number("runtime", runtime)
+    return Search(*counts, check_seed(seed), reason)
