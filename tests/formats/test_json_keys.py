@@ -61,8 +61,8 @@ def test_an_unknown_key_is_refused_with_its_place(edited, place, key):
 
 
 def test_a_refusal_lists_every_key_and_the_likely_spelling(edited):
-    with pytest.raises(InputError, match=r"'wiat'.*mean \"wait\".*'quantity'"):
-        edited(STEP, wiat=1, quantity=2)
+    with pytest.raises(InputError, match=r"'wiat'.*mean \"wait\".*'overlap'"):
+        edited(STEP, wiat=1, overlap=2)
 
 
 def test_a_remark_gets_only_a_warning(edited, plan):
