@@ -4,7 +4,7 @@ An operation is changed if it is on another machine or has other resources, or i
 fewest that must be moved to turn its machine's old order into the new one.
 """
 
-import math
+from copy import copy
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from fjspf._caching import cached_property
 from fjspf._core.reordering import must_move
-from fjspf._model.arrays import Exact, Floats, Indices, Integers, offsets
+from fjspf._model.arrays import Exact, Indices, Integers, offsets
 from fjspf._model.shop.exact.need_table import IN_RUN, IN_SETUP
 
 if TYPE_CHECKING:
@@ -59,32 +59,27 @@ def places_in(problem: "Problem", plan: "Plan", has_length: Mask) -> Places:
 class Anchor:
     """The `old` places of a problem's operations, each with a charge for leaving it.
 
-    An operation's `charge` is its whole number of `weights` times the `unit`, in the objective's
-    cost units. For searches it has these further arrays:
+    Each `charge` is a whole number of the `unit`, which is in the objective's units. A new
+    operation has none. For searches there are these further arrays:
 
     - `option`: the old one, or -1 if the operation is new or its machine is no longer possible.
     - `turn`: a number that rises along its old machine's order.
     - `crew`: for each [operation, slot] of that option the old candidate or -1, or None.
     """
 
-    def __init__(
-        self,
-        problem: "Problem",
-        has_length: Mask,
-        old: Places,
-        weights: Integers,
-        unit: Fraction = Fraction(1),
-    ) -> None:
-        self._problem, self._has_length, self.old, self._unit = problem, has_length, old, unit
-        self._weights = np.where(old.machine == NEW, 0, weights)
+    def __init__(self, problem: "Problem", has_length: Mask, old: Places, charge: Integers) -> None:
+        self._problem, self._has_length, self.old = problem, has_length, old
+        self.charge: Integers = np.where(old.machine == NEW, 0, charge)
+        self.unit = Fraction(0)
         machine = np.where(old.machine < 0, problem.num_machines, old.machine)
         self.turn = np.lexsort((old.turn, machine)).argsort().astype(np.int32)
         self._first_turns = offsets(np.bincount(machine))
         self._old_people = [_serving(old, phase) for phase in (IN_SETUP, IN_RUN)]
 
-    @cached_property
-    def charge(self) -> Floats:
-        return self._weights * float(self._unit)
+    def priced(self, unit: Fraction) -> "Anchor":
+        anchor = copy(self)
+        anchor.unit = unit
+        return anchor
 
     @cached_property
     def option(self) -> Indices:
@@ -104,9 +99,9 @@ class Anchor:
         return crew
 
     def of(self, plan: "Plan") -> int:
-        """The plan's charge, rounded up so that no change is free."""
+        """The plan's charge, as a number of the `unit`."""
         machine, resources, order = self.changed(plan)
-        return math.ceil(int(self._weights[machine | resources | order].sum()) * self._unit)
+        return int(self.charge[machine | resources | order].sum())
 
     def changed(self, plan: "Plan") -> Changed:
         """Where equally few could be moved, it takes those with the least charge."""
@@ -115,7 +110,7 @@ class Anchor:
         restaffed = stays & self._has_other_people(new)
         listed = plan.order[stays[plan.order]]
         # Moving work that has other people adds nothing to the charge.
-        weights = np.where(restaffed, 0, self._weights)[listed]
+        weights = np.where(restaffed, 0, self.charge)[listed]
         reordered = np.zeros_like(stays)
         reordered[listed] = must_move(self.turn[listed], self._first_turns, weights)
         return Changed(~stays & (old.machine != NEW), restaffed, reordered)

@@ -1,0 +1,154 @@
+"""How one plan differs from another, which may be of the shop in an earlier state."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fjspf._model.arrays import Exact, Floats, Integers
+from fjspf._model.costs.anchor import GONE, NEW, Anchor, Mask, Places, places_in
+from fjspf._model.costs.steadiness import charges
+from fjspf._model.names import index_names
+from fjspf._model.schedule.timetable import Timetable
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.exact.need_table import IN_RUN
+from fjspf._model.shop.problem import Problem
+
+
+@dataclass(frozen=True, repr=False)
+class Differences:
+    """How a plan differs from an older one. Times are those of the two timetables.
+
+    `changes` has a plain dict for each open operation that is changed, by its new start. It has the
+    `job_name`, the `operation_name`, and `what` changed: "machine", "resources" or "order". Then
+    come the `old_` and the `new_` of its `machine`, `start`, `resources` and `setup_resources`.
+
+    `finishes` has one for each order, with its `job_name`, `old_finish`, `new_finish` and `due`.
+    A new order has no old finish, and a cancelled one no new finish.
+    """
+
+    changes: list[dict[str, Any]]
+    finishes: list[dict[str, Any]]
+
+    def __repr__(self) -> str:
+        return f"<Differences: {len(self.changes):,} changed, {len(self.finishes):,} orders>"
+
+
+def differences(old: Timetable, new: Timetable, origins: Integers | None = None) -> Differences:
+    """`origins` has each operation's number in the old plan, or -1. By default names decide."""
+    origins = _origins_by_name(old.data, new.data) if origins is None else origins
+    return Differences(_changes(old, new, origins), _finishes(old, new))
+
+
+def anchor_of(old: Timing, data: ShopData, problem: Problem, origins: Integers) -> Anchor:
+    """The old plan for a problem of the shop `data`. It is free until it is `priced`."""
+    origins = origins[problem.operations]
+    machines = renumbered(old.data.names.machines, data.names.machines)
+    resources = renumbered(old.data.details.resources, data.details.resources)
+    # Someone who is gone gets a number that nobody has.
+    resources = np.where(resources < 0, len(data.details.resources), resources)
+    holders = np.concatenate([machines, problem.num_machines + resources])
+    was = Places(*(each[origins] for each in _all_places(old)))
+    machine = np.where(origins < 0, NEW, np.where(machines < 0, GONE, machines)[was.machine])
+    places = was._replace(machine=machine, holders=holders[was.holders])
+    ahead = likely_starts(old)[origins] - data.details.now
+    return Anchor(problem, _has_length(data), places, charges(ahead, mean_run(problem)))
+
+
+def likely_starts(timing: Timing) -> Floats:
+    return timing.in_units(timing.starts[:, 1]).astype(float)
+
+
+def mean_run(problem: Problem) -> float:
+    """In the user's unit, of the most likely times on all machines."""
+    mean = problem.times[:, 1].mean() if problem.num_operations else 0
+    return float(mean * (problem.ticks.step / problem.ticks.per_unit))
+
+
+def renumbered(old: Sequence[str], new: Sequence[str]) -> Integers:
+    """The new index of each old name, or -1."""
+    index = index_names(new)
+    return np.array([index.get(name, -1) for name in old], dtype=np.int64)
+
+
+def _has_length(data: ShopData) -> Mask:
+    return np.asarray(data.exact.setup_times[:, 2] > 0, dtype=bool)
+
+
+def _all_places(timing: Timing) -> Places:
+    """With the work that is under way, since a breakdown may open it again."""
+    data, left = timing.data, timing.problem.operations
+    planned, details = places_in(timing.problem, timing.plan, _has_length(data)), data.details
+    crews = {
+        x: details.pinned_crews[x].run for x in details.under_way & details.pinned_crews.keys()
+    }
+    count, slots = len(timing.order), planned.holders.shape[1]
+    holders, phases = np.zeros((2, count, max([slots, *map(len, crews.values())])), dtype=np.int64)
+    holders[left, :slots], phases[left, :slots] = planned.holders, planned.phases
+    for pair, crew in crews.items():
+        at = data.options.index(pair), slice(len(crew))
+        holders[at] = len(data.names.machines) + renumbered(crew, details.resources)
+        phases[at] = IN_RUN
+    sets_up = np.zeros(count, dtype=bool)
+    sets_up[left] = planned.sets_up
+    return Places(timing.machines, timing.order.argsort(), holders, phases, sets_up)
+
+
+def _origins_by_name(old: ShopData, new: ShopData) -> Integers:
+    number = {name: operation for operation, name in enumerate(_operation_names(old))}
+    return np.array([number.get(name, -1) for name in _operation_names(new)], dtype=np.int64)
+
+
+def _operation_names(data: ShopData) -> list[tuple[str, str]]:
+    each = zip(data.names.jobs, data.names.operations, strict=True)
+    return [(job, step) for job, steps in each for step in steps]
+
+
+def _changes(old: Timetable, new: Timetable, origins: Integers) -> list[dict[str, Any]]:
+    problem, names = new.timing.problem, _operation_names(new.data)
+    changed = anchor_of(old.timing, new.data, problem, origins).changed(new.timing.plan)
+    places = np.flatnonzero(np.any(changed, axis=0))
+    places = places[new.starts[problem.operations[places]].argsort(kind="stable")]
+    return [
+        {
+            "job_name": names[operation][0],
+            "operation_name": names[operation][1],
+            "what": [what for what, mask in changed._asdict().items() if mask[place]],
+            **_where("old", old, origins[operation]),
+            **_where("new", new, operation),
+        }
+        for place, operation in zip(places, problem.operations[places], strict=True)
+    ]
+
+
+def _where(side: str, table: Timetable, operation: int) -> dict[str, Any]:
+    setup, run = table.timing.crews[operation] if table.data.details.resources else ([], [])
+    return {
+        f"{side}_machine": table.data.names.machines[table.machines[operation]],
+        f"{side}_start": _shown(table.data, table.starts[operation : operation + 1])[0],
+        f"{side}_resources": list(run),
+        f"{side}_setup_resources": list(setup),
+    }
+
+
+def _finishes(old: Timetable, new: Timetable) -> list[dict[str, Any]]:
+    before, after, details = _finish_by_name(old), _finish_by_name(new), new.data.details
+    jobs, times = new.data.names.jobs, np.array(list(details.due_times.values()), dtype=object)
+    due = dict(zip((jobs[job] for job in details.due_times), _shown(new.data, times), strict=True))
+    cancelled = [job for job in before if job in details.withdrawn and job not in after]
+    return [
+        {"job_name": x, "old_finish": before.get(x), "new_finish": after.get(x), "due": due.get(x)}
+        for x in (*after, *cancelled)
+    ]
+
+
+def _finish_by_name(table: Timetable) -> dict[str, Any]:
+    each = enumerate(zip(table.data.names.jobs, _shown(table.data, table.completions), strict=True))
+    return {name: time for job, (name, time) in each if job not in table.data.details.cancelled}
+
+
+def _shown(data: ShopData, times: Exact) -> list[Any]:
+    clock = data.details.clock
+    return [clock.date(time) if clock.start else time for time in times.tolist()]
