@@ -88,7 +88,7 @@ def read_as_asked(source: Any, request: Request) -> Instance:
 def _with_clock(instance: Instance, request: Request) -> Instance:
     """A source that is no table takes the caller's start and unit only if it has none."""
     given = {"start": request.start, "unit": request.unit}
-    changes = {key: value for key, value in given.items() if value is not None}
+    changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     if request.account or not changes:
         return instance
     changed = instance.replace(**changes)

@@ -120,7 +120,7 @@ def warn_of_numbered_keys(keys: Iterable[Any]) -> None:
                 f"job {key} is now named '{key}'. Wherever a job is given, the integer {key} is an "
                 "index from 0, and means another job: use text as keys"
             )
-            warnings.warn(message, IgnoredDataWarning, stacklevel=3)
+            warnings.warn(message, IgnoredDataWarning, stacklevel=5)
             return
 
 

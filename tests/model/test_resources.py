@@ -194,7 +194,7 @@ def test_what_does_not_know_a_part_refuses_it(keywords, tmp_path):
         *(lambda x=x: fjspf.solve(shop, x) for x in ("idpso", "idpso-refined")),
         lambda: shop.write(tmp_path / "shop.fjs"),
         lambda: fjspf.evaluate(shop, *vectors),
-        lambda: fjspf.Schedule.from_vectors(shop, *vectors),
+        lambda: fjspf.Schedule.from_vectors(shop, *vectors, left_shift=True),
     ]
     for call in calls:
         with pytest.raises(fjspf.InputError, match="does not support"):

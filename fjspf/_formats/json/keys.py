@@ -1,7 +1,9 @@
 """The keys that each kind of JSON object may have. Any other could change the plan unseen."""
 
+import json
 from difflib import get_close_matches
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from fjspf._errors import InputError
@@ -10,28 +12,15 @@ from fjspf._formats.versions import VERSION
 
 Entry = dict[str, Any]
 
-_KEYS = {
-    "plan": "version instance sequences max_rule objective risk distribution "
-    "value makespan guaranteed records resource_sequences",
-    "instance": "version name start unit now shifts holidays machines jobs withdrawn "
-    "objective risk distinct_families resources calendars amendments logged",
-    "resource": "name shifts breaks ready retired rate overtime",
-    "calendar": "name shifts breaks",
-    "need": "any during",
-    "machine": "name ready retired family current setup changeovers shifts breaks needs rate "
-    "overtime",
-    "current": "family since",
-    "setup": "job operation family start end resources",
-    "job": "name release due weight after cancelled carried operations needs deadline quantity",
-    "operation": "name times family setups wait carried pinned needs wait_calendar "
-    "earliest_start latest_start lock quantity per_piece lot_times",
-    "lock": "machine start",
-    "pin": "machine start end under_way setup turn setup_resources resources progress",
-    "progress": "good scrap counted pauses",
-    "front": "version objectives max_rule search front instance",
-    "front's plan": "values sequences resource_sequences",
-    "search": "iterations runtime seed stop_reason",
-}
+
+def read_schema() -> dict[str, Any]:
+    """The JSON Schema that the package ships. It is the one list of keys."""
+    schema: dict[str, Any] = json.loads(Path(__file__).with_name("schema.json").read_bytes())
+    return schema
+
+
+KEYS = {kind: frozenset(x.get("properties", ())) for kind, x in read_schema()["$defs"].items()}
+KEYS["front's plan"] = KEYS["point"]
 _OF_VERSION_1 = {
     "plan": "version instance sequences max_rule makespan guaranteed records",
     "instance": "version name now machines jobs",
@@ -40,10 +29,7 @@ _OF_VERSION_1 = {
     "operation": "name times pinned",
     "pin": "machine start end",
 }
-KEYS, KEYS_OF_VERSION_1 = (
-    {kind: frozenset(keys.split()) for kind, keys in each.items()}
-    for each in (_KEYS, _OF_VERSION_1)
-)
+KEYS_OF_VERSION_1 = {kind: frozenset(keys.split()) for kind, keys in _OF_VERSION_1.items()}
 # What people keep beside a shop, and that says nothing of how it can be planned.
 _REMARKS = (
     "author color colour comment comments created customer description drawing id label meta "

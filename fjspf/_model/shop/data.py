@@ -1,7 +1,7 @@
 """What an `Instance` holds, in the form in which the rest of the package reads and copies it."""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import replace
 from typing import Any
 
@@ -37,8 +37,8 @@ from fjspf._model.shop.under_way import UnderWay
 from fjspf._model.tfn import MAX_RULES, TFN
 
 # The keywords that say when machines and resources work.
-_HOURS = {"shifts", "breaks", "holidays", "overtime", "ready_times"}
-_HOURS |= {"resource_shifts", "resource_breaks", "resource_overtime", "resource_ready_times"}
+HOURS = {"shifts", "breaks", "holidays", "overtime", "ready_times"}
+HOURS |= {"resource_shifts", "resource_breaks", "resource_overtime", "resource_ready_times"}
 
 
 class ShopData:
@@ -168,8 +168,11 @@ class ShopData:
             keywords = {
                 k: v for k, v in keywords.items() if k not in self.details.pins_and_setups()
             }
-        new = ShopData(options or self.options, len(self.names.machines), **keywords | changes)
-        if "pinned" in changes or not _HOURS & changes.keys():
+        count = len(self.names.machines)
+        if isinstance(machines := changes.get("machine_names"), Sized):  # it may add machines
+            count = max(count, len(machines))
+        new = ShopData(options or self.options, count, **keywords | changes)
+        if "pinned" in changes or not HOURS & changes.keys():
             return new
         later = self.under_way.carried_over(new.under_way)
         if "current_setups" in changes:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -12,16 +12,17 @@ from fjspf._errors import InputError
 from fjspf._files import PathLike
 from fjspf._model.clock import DateLike, checked_clock
 from fjspf._model.costs.objectives import ObjectiveLike
-from fjspf._model.names import Names, checked_names, warn_of_numbered_keys
 from fjspf._model.shop.attributes import Attributes
 from fjspf._model.shop.data import ShopData
-from fjspf._model.shop.details import KEYWORDS, Keyed
+from fjspf._model.shop.details import Keyed
 from fjspf._model.shop.details.pieces import changed_quantities
 from fjspf._model.shop.details.regrouping import said_of_groups
-from fjspf._model.shop.options import job_chains, options_from_jobs, options_from_table
+from fjspf._model.shop.keywords import Job, Jobs, Keywords
+from fjspf._model.shop.options import options_from_table
+from fjspf._model.shop.routings import shop_of_jobs, with_jobs
 from fjspf._model.tfn import TimeLike
 
-Job = Sequence[Mapping[Any, TimeLike | Mapping[Any, TimeLike]]]
+__all__ = ["Instance", "Job", "data_of", "instance_of"]
 
 
 class Instance(Attributes):
@@ -106,7 +107,7 @@ class Instance(Attributes):
 
     def __init__(
         self,
-        jobs: Sequence[Job] | Mapping[str, Job],
+        jobs: Jobs,
         *,
         name: str | None = None,
         job_names: Sequence[str] | None = None,
@@ -166,31 +167,12 @@ class Instance(Attributes):
         amendments: Iterable[Iterable[str]] = (),
         logged: tuple[int, int] | None = None,
     ) -> None:
-        details = {key: value for key, value in locals().items() if key in KEYWORDS}
-        if isinstance(jobs, Mapping):
-            warn_of_numbered_keys(jobs)
-            job_names, jobs = list(jobs) if job_names is None else job_names, list(jobs.values())
-        chains = job_chains(jobs)
-        names = Names(list(map(len, chains)), job_names, operation_names)
-        if machine_names is not None:
-            machine_names = checked_names("machine", machine_names, None, "M")
-        options, machine_names, by_person = options_from_jobs(chains, names, machine_names)
-        if by_person and times_by_person:
-            raise InputError("give times by person in jobs or in times_by_person, but not in both")
-        details["times_by_person"] = by_person or times_by_person
-        self._data = ShopData(
-            options,
-            None,
-            name=name,
-            job_names=names.jobs,
-            machine_names=machine_names,
-            operation_names=names.given_operations,
-            **details,
-        )
+        keywords = {key: x for key, x in locals().items() if key in Keywords.__annotations__}
+        self._data = shop_of_jobs(jobs, **keywords)
 
     @classmethod
     def from_arrays(
-        cls, times: ArrayLike, operations_per_job: int | Sequence[int], **details: Any
+        cls, times: ArrayLike, operations_per_job: int | Sequence[int], **details: Unpack[Keywords]
     ) -> Self:
         """An instance from `times[operation, machine, 3]`, where NaN marks an ineligible machine.
 
@@ -202,8 +184,34 @@ class Instance(Attributes):
         self._data = ShopData(options, num_machines, **details)
         return self
 
-    def replace(self, **changes: Any) -> "Instance":
-        """A copy with `changes` to some keywords of `Instance`, such as `due_times`.
+    @staticmethod
+    def from_dict(data: Mapping[str, Any]) -> "Instance":
+        """The shop in `data`, which has the shape of its JSON. A plan's dict gives its shop."""
+        from fjspf._formats.documents import parsed_dict, shop_from
+
+        return shop_from(parsed_dict(data))
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "Instance":
+        """The same from JSON `text`, which is never taken for a path."""
+        from fjspf._formats.documents import parsed_text, shop_from
+
+        return shop_from(parsed_text(text))
+
+    def to_dict(self) -> dict[str, Any]:
+        """All of it as plain data, in the shape of its JSON."""
+        from fjspf._formats.documents import as_dict
+
+        return as_dict(self)
+
+    def to_json(self) -> str:
+        """The text that `write` would save as JSON."""
+        from fjspf._formats.documents import as_text
+
+        return as_text(self)
+
+    def replace(self, *, jobs: Jobs | None = None, **keywords: Unpack[Keywords]) -> "Instance":
+        """A copy with other values for some `keywords` of `Instance`, such as `due_times`.
 
         Numbers stay as they are, so a new `start` moves due times and releases along with it.
         `breaks` and `holidays` each take the place of their own kind only. Work under way follows
@@ -212,14 +220,22 @@ class Instance(Attributes):
 
         New `quantities` change the times that go by the piece, of work that has not started. Jobs
         that a mapping leaves out keep theirs.
+
+        With new `jobs`, all that is known of a job follows it: by name if they come as a mapping,
+        and otherwise by place. Where a job's number of operations changes, give `operation_names`
+        too, and its details follow those. A changed time is that of the whole lot, by anyone.
         """
-        details = self._data.details
+        details, changes = self._data.details, dict[str, Any](keywords)
         clock = checked_clock(changes.get("start", self.start), changes.get("unit", self.unit))
         hours = ["shifts", "breaks", "holidays", "resource_shifts", "resource_breaks", "calendars"]
         hours += "overtime", "resource_overtime"
         kept = [name for name in hours if getattr(details, name) and name not in changes]
         if kept and self.start is not None and clock != details.clock:
             raise InputError(f"with another start or unit, give the {' and '.join(kept)} again too")
+        counts = changes.get("resources")
+        of_groups = said_of_groups(details, counts) if isinstance(counts, Mapping) else {}
+        if jobs is not None:
+            return instance_of(with_jobs(self._data, jobs, of_groups, changes))
         # Inside, these two go by name, and new names must not change what they refer to.
         by_index: dict[str, Any] = {}
         if "job_names" in changes:
@@ -229,8 +245,6 @@ class Instance(Attributes):
         if "quantities" in changes and "job_names" not in changes:
             names = self._data.names
             changes["quantities"] = changed_quantities(details, names, changes["quantities"])
-        counts = changes.get("resources")
-        of_groups = said_of_groups(details, counts) if isinstance(counts, Mapping) else {}
         return instance_of(self._data.replace(None, **by_index | of_groups | changes))
 
     def date(self, time: float) -> datetime:

@@ -1,6 +1,6 @@
 """The details together, with a field for each keyword of `Instance`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any
@@ -174,6 +174,11 @@ class Details:
             if not isinstance(key, tuple):
                 return index.get(key)
             return (index[key[0]], key[1]) if key[0] in index and key[1] < steps[key[0]] else None
+
+        return self.following(renumbered)
+
+    def following(self, renumbered: Callable[[Any], Any]) -> dict[str, Any]:
+        """The same, given the new key of each job and operation, or None for one that is gone."""
 
         def kept(detail: Any) -> Any:
             keys = {key: new for key in detail if (new := renumbered(key)) is not None}
