@@ -45,7 +45,7 @@ class Front:
 
     def __init__(self, schedules: Iterable[Schedule], objectives: Iterable[ObjectiveLike]) -> None:
         aims, plans = checked_objectives(objectives), _of_one_shop(schedules)
-        values = np.array([[plan.cost(aim) for aim in aims] for plan in plans], dtype=float)
+        values = np.array([[plan.cost(aim) for aim in aims] for plan in plans], dtype=np.float64)
         kept = best_rows(plans, values)
         instance = plans[0].instance
         problem = data_of(instance).problem(plans[0].max_rule, aims[0])
@@ -216,5 +216,6 @@ def _of_one_shop(schedules: Iterable[Schedule]) -> list[Schedule]:
     return plans
 
 
-def _span(least: float, most: float) -> str:
-    return f"{least:.12g}" if least == most else f"{least:.12g} to {most:.12g}"
+def _span(objective: Objective, values: Floats) -> str:
+    least, most = values.min(), values.max()
+    return f"{objective} {least:.12g}" + (f" to {most:.12g}" if least < most else "")

@@ -10,7 +10,7 @@ import numpy as np
 
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError, at
-from fjspf._files import PathLike, atomic_write, check_writable
+from fjspf._files import PathLike, check_writable
 from fjspf._formats.json import format_json, instance_from_json, instance_to_json, parse_json
 from fjspf._formats.json.keys import KeyCheck
 from fjspf._formats.json.syntax import required, version_of
@@ -20,6 +20,7 @@ from fjspf._formats.request import Request, shown
 from fjspf._formats.source import decode, label_of, load_bytes
 from fjspf._formats.tables.sources.excel import is_workbook
 from fjspf._formats.versions import VERSION
+from fjspf._formats.writing import write_text
 from fjspf._fronts.front import Front, Search, best_rows, checked_objectives, front_of
 from fjspf._fronts.points import checked_points
 from fjspf._model.costs.objectives import Objective
@@ -70,9 +71,8 @@ def write_front(front: Front, path: PathLike, *, with_shop: bool = True) -> None
     texts["front"] = "[\n    " + ",\n    ".join(lines) + "\n  ]"
     if with_shop:
         texts["instance"] = format_json(instance_to_json(front.instance), "  ")
-    text = "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in texts.items()) + "\n}\n"
-    with atomic_write(path) as draft:
-        draft.write_bytes(text.encode(errors="backslashreplace"))
+    members = ",\n".join(f'  "{key}": {text}' for key, text in texts.items())
+    write_text(path, f"{{\n{members}\n}}")
 
 
 def check_front_output(path: PathLike) -> None:
@@ -141,7 +141,8 @@ def _checked_values(
 
 
 def _checked_search(entry: dict[str, Any]) -> Search:
-    iterations, runtime, seed, reason = (entry.get(*x) for x in Search()._asdict().items())
+    stated = Search()._asdict() | entry
+    iterations, runtime, seed, reason = (stated[name] for name in Search._fields)
     if reason is not None:
         check_type("stop_reason", reason, str)
     counts = check_count("iterations", iterations), check_number("runtime", runtime)
