@@ -6,7 +6,17 @@ from fjspf._model.shop.features import FURTHER_HOURS, WHOLE_MODEL
 from fjspf._model.shop.instance import Instance, data_of
 
 # FJS text leaves these out, since without them a shop has the same plans at the same costs.
-LABELS = ("start", "unit", "carried", "withdrawn", "objective", "risk", "amendments", "logged")
+LABELS: tuple[str, ...] = (
+    "start",
+    "unit",
+    "carried",
+    "withdrawn",
+    "objective",
+    "risk",
+    "amendments",
+    "logged",
+)
+LABELS += ("quantities", "per_piece", "lot_times")
 _NEED_SHEETS = {"machine_families", "changeovers", "shifts", "breaks", "holidays", *FURTHER_HOURS}
 _NEED_SHEETS |= {"overtime", "resource_rates"}
 _FROM_COLUMNS = {"setups", "waits", "after", "due_times", "weights"}

@@ -44,6 +44,8 @@ def recorded_in(path: PathLike, *, with_shop: bool = True) -> Recorded:
     try:
         data = load_bytes(path)
         if JSON.match(text := _ascii_part(data)):
+            if '"log_version"' in text:
+                return Recorded("it is a log of finished orders")
             is_running = '"pinned' in text or '"setup"' in text
             if is_running and with_shop and (shop := _shop_of_front(data, text)):
                 return Recorded(shop=shop)

@@ -45,7 +45,7 @@ class Request:
     known: Instance | None = None
     running: Instance | None = None  # the plan's shop, if the source is its plant's current data
     closed: Collection[str] = ()
-    closed_steps: Collection[tuple[str, str]] = ()  # closed by a status, but kept for `running`
+    closed_steps: Collection[tuple[str, str]] = ()  # the (job, step) that a status left out
     after: Mapping[str, Sequence[str]] = field(default_factory=dict)
     account: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

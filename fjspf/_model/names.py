@@ -35,6 +35,18 @@ class Names:
         steps = {count: checked_names("", None, count, "") for count in set(self.counts)}
         return tuple(steps[count] for count in self.counts)
 
+    def of_other_jobs(
+        self,
+        counts: Sequence[int],
+        jobs: Iterable[str],
+        operations: Iterable[tuple[str, ...]] | None,
+    ) -> "Names":
+        """For a copy with the same machines. The names of `operations` are trusted."""
+        names = Names(counts, jobs, None)
+        names.machines = self.machines
+        names.given_operations = None if operations is None else tuple(operations)
+        return names
+
     def find_job(self, key: object) -> int:
         return find_index("job", key, self._job_indices)
 
@@ -44,7 +56,11 @@ class Names:
     def find_operation(self, key: object) -> Pair:
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError("an operation is given as (job, operation)")
-        job, step = self.find_job(key[0]), key[1]
+        job, step = key
+        is_plain = type(job) is int and type(step) is int and 0 <= job < len(self.counts)
+        if is_plain and 0 <= step < self.counts[job]:  # as in every copy of a shop
+            return job, step
+        job = self.find_job(job)
         if isinstance(step, str) and step in self.operations[job]:
             return job, self.operations[job].index(step)
         if is_index(step) and 0 <= step < self.counts[job]:

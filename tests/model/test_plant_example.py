@@ -7,7 +7,7 @@ SHOP = fjspf.example("plant")
 
 
 def test_it_uses_every_part():
-    parts = WHOLE_MODEL - RESOURCE_STATE
+    parts = WHOLE_MODEL - RESOURCE_STATE - {"locks", "resource_overtime"}  # those come day by day
     assert [name for name in parts if not getattr(SHOP, name)] == []
 
 

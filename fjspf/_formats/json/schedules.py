@@ -19,9 +19,6 @@ from fjspf._model.schedule.timing import CREW_KEYS
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import as_tfn
 
-# A shop that was stored as version 1 could not hold these, and had the same times without them.
-_NOT_IN_VERSION_1 = ("due_times", "weights", "start", "unit")
-
 
 def schedule_to_json(schedule: Schedule) -> dict[str, Any]:
     return {
@@ -100,7 +97,8 @@ def _read(
 def _is_same(saved: Instance, given: Instance, version: float) -> bool:
     """Whether the shop that is saved with the plan is the given one."""
     if version == 1 and not data_of(given).details.has_calendars:
-        return saved in (given, given.replace(**dict.fromkeys(_NOT_IN_VERSION_1)))
+        # A shop that was stored as version 1 could not hold these, and had the same times.
+        return saved in (given, given.replace(due_times=None, weights=None, start=None, unit=None))
     return saved == given
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError
+from fjspf._model.arrays import Integers
 from fjspf._model.costs.objectives import (
     MAKESPAN,
     TARDINESS,
@@ -23,8 +24,7 @@ from fjspf._model.limits import check_size
 from fjspf._model.names import Names, Pair, checked_names
 from fjspf._model.shop.details import (
     BY_OPTION,
-    PER_OPERATION,
-    Checked,
+    Details,
     Pin,
     checked_details,
 )
@@ -39,6 +39,9 @@ from fjspf._model.tfn import MAX_RULES, TFN
 # The keywords that say when machines and resources work.
 HOURS = {"shifts", "breaks", "holidays", "overtime", "ready_times"}
 HOURS |= {"resource_shifts", "resource_breaks", "resource_overtime", "resource_ready_times"}
+# These details of a job name no resource and no calendar, and do not depend on the shop's state.
+_VALID_IN_ANY_SHOP = {"release_times", "due_times", "weights", "deadlines", "waits", "families"}
+_VALID_IN_ANY_SHOP |= {"setups", "carried", "quantities", "per_piece", "lot_times"}
 
 
 class ShopData:
@@ -58,20 +61,41 @@ class ShopData:
         operation_names: Sequence[Sequence[str]] | None = None,
         **details: Any,
     ) -> None:
-        if name is not None:
-            check_type("name", name, str)
         if num_machines is None and machine_names is None:
             num_machines = int(options.machine.max(initial=0)) + 1
         check_size(machines=num_machines or len(machine_names or ()))
         names = Names(options.operations_per_job(), job_names, operation_names)
         names.machines = checked_names("machine", machine_names, num_machines, "M")
         options.check(names)
-        self.details, options, later = checked_details(options, names, **details)
+        self._settle(name, options, names, details)
+
+    def _settle(
+        self,
+        name: str | None,
+        options: Options,
+        names: Names,
+        given: Mapping[str, Any],
+        old: Details | None = None,
+        like: ExactTimes | None = None,
+    ) -> None:
+        if name is not None:
+            check_type("name", name, str)
+        self.details, options, later = checked_details(options, names, given, old)
         self.name, self.options, self.names = name, options, names
-        self.exact = ExactTimes(options, names, self.details)
+        self.exact = ExactTimes(options, names, self.details, like=like)
         self._problems: dict[tuple[str, Objective], Problem] = {}
         if later:
             vars(self).update(vars(self._with_fixed_starts(later)))
+
+    def _copy(
+        self, options: Options, names: Names, valid: Details, changes: Mapping[str, Any]
+    ) -> "ShopData":
+        """It checks only the `changes`, and the details on which they bear."""
+        if options is not self.options:
+            options.check(names)
+        new, given = ShopData.__new__(ShopData), dict(changes)
+        new._settle(given.pop("name", self.name), options, names, given, valid, self.exact)
+        return new
 
     def _with_fixed_starts(self, pins: Mapping[Pair, Pin]) -> "ShopData":
         """Work that is pinned after now keeps that machine and length, and must start then."""
@@ -155,23 +179,22 @@ class ShopData:
 
         Work under way follows new working hours, unless new pins are given too.
         """
-        keywords = {
-            "name": self.name,
+        given = changes
+        if "pinned" in changes:  # these went with the old pins
+            given = dict.fromkeys(self.details.pins_and_setups()) | changes
+        names = {
             "job_names": self.names.jobs,
             "machine_names": self.names.machines,
             "operation_names": self.names.given_operations,
-            **self.details.keywords(),
         }
-        if options is None and "machine_names" not in changes:
-            keywords |= {name: Checked(keywords[name]) for name in PER_OPERATION}
-        if "pinned" in changes:  # these went with the old pins
-            keywords = {
-                k: v for k, v in keywords.items() if k not in self.details.pins_and_setups()
-            }
-        count = len(self.names.machines)
-        if isinstance(machines := changes.get("machine_names"), Sized):  # it may add machines
-            count = max(count, len(machines))
-        new = ShopData(options or self.options, count, **keywords | changes)
+        if options is None and names.keys().isdisjoint(changes):
+            new = self._copy(self.options, self.names, self.details, given)
+        else:
+            count = len(self.names.machines)
+            if isinstance(machines := changes.get("machine_names"), Sized):  # it may add some
+                count = max(count, len(machines))
+            keywords = {"name": self.name, **names, **self.details.keywords(), **given}
+            new = ShopData(options or self.options, count, **keywords)
         if "pinned" in changes or not HOURS & changes.keys():
             return new
         later = self.under_way.carried_over(new.under_way)
@@ -203,7 +226,7 @@ class ShopData:
             locks = {pair: x for pair, x in supposed.details.locks.items() if pair not in lapsed}
             supposed.details = replace(supposed.details, locks=locks)
         supposed._problems = {}
-        supposed.exact = ExactTimes(self.options, self.names, supposed.details, extra)
+        supposed.exact = ExactTimes(self.options, self.names, supposed.details, extra, self.exact)
         return supposed
 
     def keeping(self, usable: NDArray[np.bool_], **changes: Any) -> "ShopData":
@@ -211,31 +234,44 @@ class ShopData:
 
         `changes` are to details, and go by this shop's indices.
         """
+        if usable.all():
+            return self._copy(self.options, self.names, self.details, changes)
         old, named = self.options, self.names.given_operations
         choices = np.bincount(old.operation[usable], minlength=len(old.job))
         counts = np.bincount(old.job[choices > 0], minlength=len(self.names.jobs))
         steps = {job: count for job, count in enumerate(counts.tolist()) if count}
-        index = {job: place for place, job in enumerate(steps)}
-        of_options: dict[str, Any] = {
-            name: {
-                pair: {m: time for m, time in each.items() if usable[old.option_of(pair, m)]}
-                for pair, each in changes.get(name, getattr(self.details, name)).items()
-            }
-            for name in BY_OPTION
-        }
-        of_jobs = replace(self.details, **changes | of_options).of_jobs(index, steps)
-        if usable[choices[old.operation] > 0].all():  # no setup has lost its machine
-            of_jobs |= {
-                name: Checked(of_jobs[name]) for name in PER_OPERATION if name not in changes
-            }
-        return self.replace(
-            Options(
-                counts[counts > 0], choices[choices > 0], old.machine[usable], old.times[usable]
-            ),
-            job_names=[self.names.jobs[job] for job in steps],
-            operation_names=named and [named[job][:count] for job, count in steps.items()],
-            **changes | of_jobs,
+        lost = np.flatnonzero(~usable & (choices[old.operation] > 0))
+        kept = self._without_options(replace(self.details, **changes), lost)
+        if not choices.all():
+            index = {job: place for place, job in enumerate(steps)}
+            kept = replace(kept, **kept.of_jobs(index, steps))
+        options = Options(
+            counts[counts > 0], choices[choices > 0], old.machine[usable], old.times[usable]
         )
+        names = self.names.of_other_jobs(
+            list(steps.values()),
+            [self.names.jobs[job] for job in steps],
+            named and [named[job][:count] for job, count in steps.items()],
+        )
+        given = {name: getattr(kept, name) for name in (*changes, "pinned")}
+        return self._copy(options, names, kept, given)
+
+    def _without_options(self, details: Details, lost: Integers) -> Details:
+        """The details less what they say of these options."""
+        by_option = {name: dict(getattr(details, name)) for name in (*BY_OPTION, "setups")}
+        for option in lost.tolist():
+            pair, machine = (
+                self.options.pair(self.options.operation[option]),
+                self.options.machine[option],
+            )
+            for name, times in by_option.items():
+                if pair in times:
+                    key = self.names.machines[machine] if name == "setups" else machine
+                    times[pair] = {m: time for m, time in times[pair].items() if m != key}
+                    if not times[pair]:
+                        del times[pair]
+        changes: dict[str, Any] = by_option
+        return replace(details, **changes)
 
     def joined(self, other: "ShopData", **changes: Any) -> "ShopData":
         """A copy with another shop's jobs after its own. Machines go by name."""
@@ -253,17 +289,20 @@ class ShopData:
             }
         added["locks"] = {x: (own[lock.machine], lock.start) for x, lock in added["locks"].items()}
         named = self.names.given_operations or other.names.given_operations
-        return self.replace(
-            Options(
-                old.operations_per_job() + new.operations_per_job(),
-                np.concatenate([np.diff(old.option_start), np.diff(new.option_start)]),
-                np.concatenate([old.machine, machines[new.machine]]),
-                np.concatenate([old.times, new.times]),
-            ),
-            job_names=self.names.jobs + other.names.jobs,
-            operation_names=self.names.operations + other.names.operations if named else None,
-            **{name: getattr(self.details, name) | more for name, more in added.items()} | changes,
+        options = Options(
+            old.operations_per_job() + new.operations_per_job(),
+            np.concatenate([np.diff(old.option_start), np.diff(new.option_start)]),
+            np.concatenate([old.machine, machines[new.machine]]),
+            np.concatenate([old.times, new.times]),
         )
+        names = self.names.of_other_jobs(
+            options.operations_per_job(),
+            self.names.jobs + other.names.jobs,
+            self.names.operations + other.names.operations if named else None,
+        )
+        both = {name: getattr(self.details, name) | more for name, more in added.items() if more}
+        given = {name: x for name, x in both.items() if name not in _VALID_IN_ANY_SHOP}
+        return self._copy(options, names, replace(self.details, **both), given | changes)
 
     def identity(self) -> tuple[object, ...]:
         """All that counts toward equality, but for the details and the working hours."""

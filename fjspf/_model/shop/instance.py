@@ -102,7 +102,8 @@ class Instance(Attributes):
     and their `pauses`. `amendments` note what events have changed, and `logged` is the count and
     the checksum of the orders that were moved to a log. Those two play no part in equality.
 
-    An instance never changes. Two are equal if they differ only in how working hours are stated.
+    An instance never changes. Two are equal if they differ only in how working hours are stated, or
+    in how the times of whole lots come about.
     """
 
     def __init__(

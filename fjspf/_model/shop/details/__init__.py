@@ -3,7 +3,7 @@
 from fjspf._model.shop.details.assembly import in_line_before
 from fjspf._model.shop.details.begun_setups import CurrentSetup
 from fjspf._model.shop.details.calendars import Calendar, Shifts, Span, distinct_calendars
-from fjspf._model.shop.details.checking import PER_OPERATION, Checked, checked_details
+from fjspf._model.shop.details.checking import checked_details
 from fjspf._model.shop.details.crews import Crew, check_is_filled, filling, going_on
 from fjspf._model.shop.details.families import Changeovers, CurrentFamily, listed_families
 from fjspf._model.shop.details.fields import BY_OPTION, KEYWORDS, Details
@@ -28,10 +28,8 @@ from fjspf._model.shop.details.times import checked_arrival, checked_moment
 __all__ = [
     "BY_OPTION",
     "KEYWORDS",
-    "PER_OPERATION",
     "Calendar",
     "Changeovers",
-    "Checked",
     "Crew",
     "CurrentFamily",
     "CurrentSetup",

@@ -1,9 +1,9 @@
 """Checks all the details, in an order in which each finds what it depends on."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from fjspf._checks import check_choice, check_number, check_type, is_number
 from fjspf._errors import InputError
@@ -71,27 +71,49 @@ from fjspf._model.shop.details.times import checked_arrival, checked_moment, tim
 from fjspf._model.shop.options import Options
 from fjspf._model.tfn import TFN, plain_number
 
-# These are the slowest to check, and no other keyword bears on whether they are valid.
-PER_OPERATION = ("families", "setups", "waits", "carried")
+_STATE = {"pinned", "now", "cancelled", "after"}
+_BREAKS = {"shifts", "breaks", "holidays", "resource_shifts", "resource_breaks"}
+_TIMES = {"times_by_person", "per_piece", "lot_times"}
+_ON_THEIR_OWN = (
+    "release_times due_times weights deadlines waits families setups carried changeovers needs "
+    "machine_needs earliest_starts latest_starts quantities overtime resource_overtime amendments"
+)
+# The details that are slow to check, each with the other keywords that bear on it.
+_DEPENDS_ON: dict[str, set[str]] = {
+    **{name: set() for name in _ON_THEIR_OWN.split()},
+    **dict.fromkeys(("after", "past_setups", "pinned_crews", "progress", "locks"), _STATE),
+    **dict.fromkeys(_BREAKS - {"holidays"}, _BREAKS),
+    **dict.fromkeys(_TIMES, _TIMES),
+    "pinned": _STATE,
+    "wait_calendars": {"calendars"},
+}
+_BEAR_ON_ALL = {"start", "unit", "resources"}
 
 
-class Checked(NamedTuple):
-    """The value of a keyword in `PER_OPERATION`, taken from a checked shop. A copy trusts it."""
-
-    value: Any
+def _still_valid(old: Details | None, changed: Set[str]) -> dict[str, Any]:
+    if old is None or changed & _BEAR_ON_ALL:
+        return {}
+    return {
+        name: getattr(old, name)
+        for name, others in _DEPENDS_ON.items()
+        if name not in changed and others.isdisjoint(changed)
+    }
 
 
 def checked_details(
-    options: Options, names: Names, **given: Any
+    options: Options, names: Names, given: Mapping[str, Any], old: Details | None = None
 ) -> tuple[Details, Options, dict[Pair, Pin]]:
     """`given` holds keywords of `Instance`. One that is None is as good as absent.
+
+    The rest come from the `old` details, which must be valid for these options and names. They are
+    checked again only if something that is given bears on them.
 
     Beside the details come the options with the times that follow from them, and the pins that
     start after now, which are no part of the details.
     """
     for name in given.keys() - KEYWORDS:
         raise TypeError(f"Instance got an unexpected keyword argument {name!r}")
-    known = {name: each.value for name, each in given.items() if isinstance(each, Checked)}
+    known, given = _still_valid(old, given.keys()), {**(old.keywords() if old else {}), **given}
     get = {name: x for name, x in given.items() if x is not None and name not in known}.get
     clock = checked_clock(get("start"), get("unit"))
 
@@ -102,13 +124,14 @@ def checked_details(
     now = checked_moment("now", get("now", 0), clock)
     cancelled = checked_cancelled(get("cancelled", ()), names)
     pins, later = checked_pins(get("pinned", {}), now, cancelled, options, names, clock)
-    check_all_started(cancelled, pins, names)
     after = checked_after(get("after"), options, names, pins)
-    pins = parts_first(pins, after, names)
+    pins = known.get("pinned") or parts_first(pins, after, names)
+    check_all_started(cancelled, pins, names)
     holidays = checked_holidays(get("holidays"), clock)
     shifts, closed = checked_shifts(get("shifts"), names, clock)
-    marked = [key for key, pin in get("pinned", {}).items() if isinstance(pin, RunningPin)]
-    stated = get("under_way", [*marked, *implied_under_way(pins, releases, now)])
+    if (stated := get("under_way")) is None:
+        marked = [key for key, pin in get("pinned", {}).items() if isinstance(pin, RunningPin)]
+        stated = [*marked, *implied_under_way(pins, known.get("release_times", releases), now)]
     under_way = checked_under_way(stated, pins | later, names).difference(later)
     resources = Resources(get("resources", ()))
     resource_shifts, resource_breaks = checked_resource_hours(
@@ -191,13 +214,17 @@ def checked_details(
         amendments=checked_amendments(get("amendments", ())),
         logged=checked_logged(get("logged")),
     )
+    details = replace(details, **known)
     check_starts_fit(details.earliest_starts, details.latest_starts, names, clock)
-    if per_piece:
-        options, by_person = for_whole_lots(details, options, names)
+    lots = list(per_piece)
+    if old is not None and "per_piece" in known and "quantities" not in known:
+        lots = [x for x in details.per_piece if details.quantity(x) != old.quantity(x)]
+    if lots:
+        options, by_person = for_whole_lots(lots, details, options, names)
         details = replace(details, times_by_person=by_person)
     if by_person:
         options = with_shortest_times(options, by_person)
-    details = replace(details, pinned_crews=complete_crews(details, names), **known)
+    details = replace(details, pinned_crews=complete_crews(details, names))
     check_none_is_shared(details, names)
     return details, options, later
 

@@ -29,6 +29,7 @@ class Details:
     """A field for each keyword of `Instance`. Mappings go by index, and leave out the usual.
 
     Calendars do not count toward equality here, since `ShopData` compares the hours that they give.
+    Nor do quantities, since it compares the times that they give.
     """
 
     start: datetime | None
@@ -68,9 +69,9 @@ class Details:
     latest_starts: Mapping[Pair, float] = field(metadata=OF_JOBS)
     deadlines: Mapping[int, float] = field(metadata=OF_JOBS)
     locks: Mapping[Pair, Lock] = field(metadata=OF_JOBS)
-    quantities: Mapping[int | Pair, float] = field(metadata=OF_JOBS)
-    per_piece: Mapping[Pair, PieceTimes] = field(metadata=OF_JOBS)
-    lot_times: Mapping[Pair, Mapping[int, TFN]] = field(metadata=OF_JOBS)
+    quantities: Mapping[int | Pair, float] = field(metadata=OF_JOBS, compare=False)
+    per_piece: Mapping[Pair, PieceTimes] = field(metadata=OF_JOBS, compare=False)
+    lot_times: Mapping[Pair, Mapping[int, TFN]] = field(metadata=OF_JOBS, compare=False)
     overtime: Mapping[int, tuple[Span, ...]] = field(compare=False)
     resource_overtime: Mapping[str, tuple[Span, ...]] = field(compare=False)
     rates: Mapping[int, float]

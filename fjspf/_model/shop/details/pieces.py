@@ -1,11 +1,12 @@
 """Checks quantities and times by the piece, and works out the times of whole lots from them."""
 
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from fjspf._checks import check_number
 from fjspf._errors import InputError
+from fjspf._model.clock import PLACES
 from fjspf._model.limits import MAX_QUANTITY
 from fjspf._model.names import Names, Pair
 from fjspf._model.shop.details.keyed import by_job_or_operation, by_machine, by_operation
@@ -91,16 +92,16 @@ def checked_lot_times(
 
 
 def for_whole_lots(
-    details: "Details", options: Options, names: Names
+    pairs: Iterable[Pair], details: "Details", options: Options, names: Names
 ) -> tuple[Options, dict[Pair, TimesByPerson]]:
-    """The options and the times by person, with the lot time plus that of all the pieces."""
+    """The options and the times by person, in which these operations have their totals."""
     times, by_person = options.times.copy(), dict(details.times_by_person)
-    for pair, machines in details.per_piece.items():
+    for pair in pairs:
         if (quantity := details.quantity(pair)) is None:
             raise names.error(*pair, "its time is per piece, but it has no quantity")
         people, lots = dict(by_person.pop(pair, {})), details.lot_times.get(pair, {})
         try:
-            for machine, piece in machines.items():
+            for machine, piece in details.per_piece[pair].items():
                 lot = lots.get(machine, _ZERO)
                 if isinstance(piece, TFN):
                     times[options.option_of(pair, machine)] = _total(lot, quantity, piece)
@@ -126,8 +127,11 @@ def changed_quantities(details: "Details", names: Names, given: Any) -> Any:
 
 
 def _total(lot: TFN, quantity: float, piece: TFN) -> TFN:
-    parts = [_tidy(once + quantity * each) for once, each in zip(lot, piece, strict=True)]
-    return checked_time(trusted_tfn(parts))
+    """A time such as 60/7 gives a rounded total, or the shop would need very fine ticks."""
+    parts = [once + quantity * each for once, each in zip(lot, piece, strict=True)]
+    if any(round(each, PLACES) != each for each in piece):
+        parts = [round(part, PLACES) for part in parts]
+    return checked_time(trusted_tfn(list(map(_tidy, parts))))
 
 
 def _tidy(number: float) -> float:

@@ -66,6 +66,12 @@ class ExactCalendars:
             for machine in machines:
                 self.of_machine[machine] = number
         self.windows = [Windows(*given) for given in self._given]
+        self._source = stated.distinct, moments.tolist()
+        self._patterns: list[tuple[int, tuple[Any, ...]] | None] = []
+
+    def is_made_of(self, stated: StatedCalendars, moments: Exact) -> bool:
+        is_same = self._source == (stated.distinct, moments.tolist())
+        return is_same and stated.holders == len(self.of_machine)
 
     def advance(self, machine: int, time: Any, work: Any) -> Any:
         """When a machine has done `work`, from `time` on. All three times count in ticks."""
@@ -84,9 +90,10 @@ class ExactCalendars:
 
     def patterns(self) -> list[tuple[int, tuple[Any, ...]] | None]:
         """Each machine's period and windows once its breaks are over, if it still closes then."""
-        hours = [repeating_hours(period, open) for period, open, *_ in self._given]
-        patterns = [*(each and (each[0], tuple(each[1])) for each in hours), None]
-        return [patterns[number] for number in self.of_machine]
+        if not self._patterns:
+            hours = [repeating_hours(period, open) for period, open, *_ in self._given]
+            self._patterns = [*(each and (each[0], tuple(each[1])) for each in hours), None]
+        return [self._patterns[number] for number in self.of_machine]
 
     def worked_by(self, machine: int, time: Any) -> Any:
         """A machine's working time from 0 until then."""

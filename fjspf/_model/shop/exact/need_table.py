@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from fjspf._core.needs import Needs
 from fjspf._errors import InputError
 from fjspf._model.arrays import AlignedArrays, Floats, Indices, Integers, offsets, owners, rows
-from fjspf._model.limits import MAX_CANDIDATES, MAX_NEEDS
+from fjspf._model.limits import MAX_CANDIDATES, MAX_MACHINES, MAX_NEEDS
 from fjspf._model.names import Names, Pair, index_names
 from fjspf._model.shop.details import Details, Need
+from fjspf._model.shop.exact.setup_table import OWN, SetupTable
 from fjspf._model.shop.options import Options
 from fjspf._model.tfn import TFN
 
@@ -33,7 +34,9 @@ class NeedTable(AlignedArrays):
     that never works with the rest of its crew. An option that then lacks someone is `unusable`.
     """
 
-    def __init__(self, options: Options, names: Names, details: Details) -> None:
+    def __init__(
+        self, options: Options, names: Names, details: Details, setups: SetupTable | None
+    ) -> None:
         self._options, self._details, self._names = options, details, names
         self._holder_of = {
             x: len(names.machines) + r for x, r in index_names(details.resources).items()
@@ -42,7 +45,7 @@ class NeedTable(AlignedArrays):
         self._lists: tuple[list[int], ...] = [], [], [], []  # phases, sizes, holders, time rows
         self._times: list[TFN] = []
         self._owners: list[int] = []
-        table, numbers, self.examples, self.example_of = self._rows()
+        table, numbers, self.examples, self.example_of = self._rows(setups)
         self.causes: dict[int, str] = {}  # why some of the examples are unusable
         self.of_option: Indices = table
         self.numbers: Indices = numbers
@@ -124,31 +127,24 @@ class NeedTable(AlignedArrays):
         )
         self.of_option[self.example_of >= 0] = self.of_option[self.example_of[self.example_of >= 0]]
 
-    def _rows(self) -> tuple[Indices, Indices, list[int], Indices]:
-        options, details, names = self._options, self._details, self._names
-        pairs: list[Pair] = [
-            (job, step) for job, count in enumerate(names.counts) for step in range(count)
-        ]
-        seen: dict[tuple[object, ...], int] = {}
+    def _rows(self, setups: SetupTable | None) -> tuple[Indices, Indices, list[int], Indices]:
+        options, names = self._options, self._names
+        left = np.ones(len(options.job), dtype=bool)
+        left[options.indices(self._details.pinned)] = False
+        unstarted = np.flatnonzero(left[options.operation])
+        kinds = _kinds_of_options(options, self._details, setups)[unstarted]
+        _, firsts, kind_of = np.unique(kinds, return_index=True, return_inverse=True)
+        examples: list[int] = np.sort(unstarted[firsts]).tolist()
+        which = np.zeros(len(options.machine), dtype=np.int64)
+        which[unstarted] = 1 + firsts.argsort().argsort()[kind_of]
         slots: list[list[tuple[int, int]]] = [[]]
-        examples, which = [], []
-        each = zip(options.operation.tolist(), options.machine.tolist(), strict=True)
-        for option, (operation, machine) in enumerate(each):
-            if (pair := pairs[operation]) in details.pinned:
-                which.append(0)
-                continue
-            sets_up = _may_set_up(details, names, pair, machine)
-            is_own = machine in details.times_by_person.get(pair, ())
-            key = machine, details.needs.get(pair), sets_up, is_own and option + 1
-            if key not in seen:
-                seen[key] = len(slots)
-                examples.append(option)
-                try:
-                    slots.append(self._slots(pair, machine))
-                except InputError as error:
-                    cause = f"on machine {names.machines[machine]!r}, {error}"
-                    raise names.error(pair[0], pair[1], cause) from None
-            which.append(seen[key])
+        for option in examples:
+            pair, machine = options.pair(options.operation[option]), int(options.machine[option])
+            try:
+                slots.append(self._slots(pair, machine))
+            except InputError as error:
+                cause = f"on machine {names.machines[machine]!r}, {error}"
+                raise names.error(*pair, cause) from None
         width = max(map(len, slots))
         padded = [row + [(-1, -1)] * (width - len(row)) for row in slots]
         table = np.array(padded, dtype=np.int32).reshape(len(slots), width, 2)[which]
@@ -180,6 +176,22 @@ class NeedTable(AlignedArrays):
         time_rows += times
         _check_count(len(holders))
         return len(phases) - 1
+
+
+def _kinds_of_options(options: Options, details: Details, setups: SetupTable | None) -> Integers:
+    """A number for each option. Those with the same one have the same needs."""
+    lists: dict[tuple[Need, ...], int] = {}
+    own = np.zeros(len(options.job), dtype=np.int64)
+    numbers = [lists.setdefault(needs, len(lists) + 1) for needs in details.needs.values()]
+    own[options.indices(details.needs)] = numbers
+    sets_up = np.isin(options.machine, list(details.changeovers))
+    if setups is not None:
+        sets_up |= setups.keys[: len(sets_up), OWN] > 0
+    kinds: Integers = 2 * (own[options.operation] * MAX_MACHINES + options.machine) + sets_up
+    for pair, machines in details.times_by_person.items():
+        for option in (options.option_of(pair, machine) for machine in machines):
+            kinds[option] = -1 - option
+    return kinds
 
 
 def _check_count(candidates: int) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjspf._model.arrays import AlignedArrays, Exact, Floats, Indices, rows
-from fjspf._model.names import Names, index_names
+from fjspf._model.names import Names, Pair, index_names
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact.calendars import ExactCalendars, StatedCalendars
 from fjspf._model.shop.exact.candidates import check_begun_crews, keep_those_that_meet
@@ -31,6 +31,7 @@ class ExactTimes(AlignedArrays):
     [setup, 2, 3]. `machine_free` is when each machine is ready and done with its current setup.
     `resource_ready` and `resource_free` are the same for resources.
     `extra` holds the caller's own times, for which the tick is made fine enough too.
+    What has not changed is taken from `like`, those of the shop that this is a copy of.
     """
 
     def __init__(
@@ -39,23 +40,33 @@ class ExactTimes(AlignedArrays):
         names: Names,
         details: Details,
         extra: Iterable[Iterable[float]] = (),
+        like: "ExactTimes | None" = None,
     ) -> None:
+        self._options, self._details = options, details
+
+        def is_kept(*keywords: str) -> bool:
+            if like is None or like._options is not options:
+                return False
+            return all(getattr(details, x) == getattr(like._details, x) for x in keywords)
+
         stated = StatedCalendars(details, names)
         begun = [[moment] * 3 for span in details.past_setups.values() for moment in span]
         for setup in details.current_setups.values():
             begun += [setup.start] * 3, list(setup.end)
         pins, has_setups = details.pinned, details.setups or details.changeovers
-        self.setups = SetupTable(options, names, details) if has_setups else None
-        waits = {options.index(pair): wait for pair, wait in details.waits.items()}
-        earliest = {options.index(pair): x for pair, x in details.all_earliest_starts.items()}
+        known = like.setups if like and is_kept("setups", "families", "changeovers") else None
+        self.setups: SetupTable | None = None
+        if has_setups:
+            self.setups = SetupTable(options, names, details, known)
+        waits, earliest = details.waits, details.all_earliest_starts
         resources = index_names(details.resources)
         back = {resources[name]: time for name, time in details.resource_ready_times.items()}
-        self.needs = _need_table(options, names, details)
+        self.needs = _need_table(options, names, details, self.setups)
         self.wait_calendars = _wait_calendars(options, names, details)
         parts = [
             options.times,
             self.setups.times if self.setups else rows([]),
-            dense(waits, len(options.job) if waits or details.wait_calendars else 0),
+            _by_operation(waits, options) if waits or details.wait_calendars else rows([]),
             dense(details.release_times, len(names.jobs)),
             dense(details.ready_times, len(names.machines)),
             _crisp([details.now]),
@@ -66,7 +77,7 @@ class ExactTimes(AlignedArrays):
             rows(begun),
             rows(extra),
             self.needs.times if self.needs else rows([]),
-            dense(earliest, len(options.job) if earliest else 0),
+            _by_operation(earliest, options) if earliest else rows([]),
             dense(back, len(resources)),
             _crisp(details.deadlines.values()),
             _crisp(details.all_latest_starts.values()),
@@ -89,9 +100,14 @@ class ExactTimes(AlignedArrays):
         self.due: Exact = due[:, 0]  # of the jobs that have one
         self.pin_operations = options.indices(pins)
         self.pin_machines = np.array([pin.machine for pin in pins.values()], dtype=np.int32)
-        arcs = [(names.find_job(part), job) for job in details.after for part in details.after[job]]
-        self.assembly = JobGraph(len(names.jobs), *np.array(arcs, np.int32).reshape(-1, 2).T.copy())
-        self.calendars = ExactCalendars(stated, moments[:, 0]) if len(moments) else None
+        self.assembly: JobGraph = (
+            like.assembly if like and is_kept("after") else _assembly(names, details)
+        )
+        self.calendars: ExactCalendars | None = None
+        if like and like.calendars and like.calendars.is_made_of(stated, moments[:, 0]):
+            self.calendars = like.calendars
+        elif len(moments):
+            self.calendars = ExactCalendars(stated, moments[:, 0])
         longest = self._longest(int(np.abs(counts).max()), options, names, details)
         self.barred = _barred(options, names, details, self.needs)
         self.ticks = Ticks(counts, per_unit, longest, for_floats=self.calendars is not None)
@@ -135,10 +151,17 @@ class ExactTimes(AlignedArrays):
         return largest + (operations + 1) * each
 
 
-def _need_table(options: Options, names: Names, details: Details) -> NeedTable | None:
+def _assembly(names: Names, details: Details) -> JobGraph:
+    arcs = [(names.find_job(part), job) for job in details.after for part in details.after[job]]
+    return JobGraph(len(names.jobs), *np.array(arcs, np.int32).reshape(-1, 2).T.copy())
+
+
+def _need_table(
+    options: Options, names: Names, details: Details, setups: SetupTable | None
+) -> NeedTable | None:
     if not (details.needs or details.machine_needs or details.times_by_person):
         return None
-    table = NeedTable(options, names, details)
+    table = NeedTable(options, names, details, setups)
     return table if table.of_option.size else None
 
 
@@ -172,6 +195,12 @@ def dense(times: Mapping[int, TFN], count: int) -> Floats:
     table = np.zeros((count, 3))
     if times:
         table[list(times)] = rows(times.values())
+    return table
+
+
+def _by_operation(times: Mapping[Pair, TFN], options: Options) -> Floats:
+    table = np.zeros((len(options.job), 3))
+    table[options.indices(times)] = rows(times.values())
     return table
 
 
