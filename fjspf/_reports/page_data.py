@@ -7,9 +7,10 @@ import numpy as np
 
 from fjspf._model.arrays import Floats, Indices, Integers
 from fjspf._model.clock import UNITS
-from fjspf._model.schedule.display import percent, short_names
+from fjspf._model.schedule.display import Display, percent, short_names
 from fjspf._model.schedule.standings import Standing
 from fjspf._model.schedule.timetable import PLANNED, Timetable
+from fjspf._model.shop.instance import Instance
 from fjspf._plots.hours import Hours
 from fjspf._plots.view import LONGEST_NAME, holder_names, reaching, usual_holders
 from fjspf._reports.contents import Contents
@@ -34,7 +35,7 @@ def chart_data(contents: Contents) -> dict[str, Any]:
     since, until = (each[holders] for each in timetable.downtimes)
     down = np.flatnonzero(until > since)
     return {
-        "clock": _clock(contents),
+        "clock": clock_data(instance, contents.display),
         "unit": instance.unit,
         "span": [left, right],
         "lines": lines,
@@ -53,10 +54,10 @@ def chart_data(contents: Contents) -> dict[str, Any]:
     }
 
 
-def _clock(contents: Contents) -> list[float] | None:
+def clock_data(instance: Instance, display: Display) -> list[float] | None:
     """Time 0 and one unit, in the milliseconds of JavaScript's dates."""
-    start, unit = contents.instance.start, contents.instance.unit
-    if not contents.display.dated or start is None or unit is None:
+    start, unit = instance.start, instance.unit
+    if not display.dated or start is None or unit is None:
         return None
     return [(start - EPOCH) / MILLISECOND, UNITS[unit] / MILLISECOND]
 
