@@ -65,3 +65,17 @@ cdef inline void enter(Chain* tree, int32_t turn, int32_t size, Chain chain) noe
         if is_better(chain, tree[turn]):
             tree[turn] = chain
         turn |= turn + 1
+
+
+def raised_along(const int32_t[::1] before, const int32_t[::1] after, times):
+    """The `times`, each raised so that none falls along an arc. Arcs come in the order of flow."""
+    result = np.array(times, dtype=float)
+    cdef double[::1] raised = result
+    cdef Py_ssize_t arc, count = raised.shape[0]
+    if before.shape[0] != after.shape[0]:
+        raise ValueError("the arcs do not fit the nodes")
+    for arc in range(before.shape[0]):
+        if not (0 <= before[arc] < count and 0 <= after[arc] < count):
+            raise ValueError("the arcs do not fit the nodes")
+        raised[after[arc]] = max(raised[after[arc]], raised[before[arc]])
+    return result

@@ -1,0 +1,200 @@
+"""Moves operations to where they are locked, with whatever must go before or after them.
+
+Every operation gets a time that never falls along what the plan waits for. Moves change those
+times and keep that rule for each job, so sorting by them gives an order with no cycle.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from fjspf._checks import check_type
+from fjspf._core.reordering import raised_along
+from fjspf._model.arrays import Floats, Indices
+from fjspf._model.names import Pair
+from fjspf._model.schedule.changes import anchor_of
+from fjspf._model.schedule.holds import arcs_of, phases_needed
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.problem import Plan, Problem
+
+# The times that missed starts are tried further ahead. More gives up later on those too far back.
+MOST_TRIES = 12
+
+
+def relocked(data: ShopData, locks: Mapping[Any, Any]) -> ShopData:
+    """The shop with these locks beside its others. None unlocks."""
+    check_type("locks, which go by (job, operation),", locks, Mapping)
+    stated = {data.names.find_operation(key): lock for key, lock in locks.items()}
+    for pair in sorted(x for x in stated.keys() & data.details.pinned if stated[x] is not None):
+        raise data.names.error(*pair, "it has started, so it cannot be locked")
+    merged = {**data.details.locks, **stated}
+    return data.replace(locks={pair: lock for pair, lock in merged.items() if lock is not None})
+
+
+def plan_with_locks(old: Timing, data: ShopData, problem: Problem) -> Plan:
+    """The old plan for the same shop with other locks. All else keeps its order and its people."""
+    anchor = anchor_of(old, data, problem, np.arange(len(old.order)))
+    # Only a lock takes an option away, and it leaves just one.
+    choice = np.where(anchor.option < 0, problem.option_start[:-1], anchor.option)
+    retimed = [
+        pair for pair, x in data.details.locks.items() if x != old.data.details.locks.get(pair)
+    ]
+    moves = _Moves(old, data, problem, choice, anchor.crew)
+    return moves.best(moves.operations(retimed), is_same=(anchor.option >= 0).all())
+
+
+def keeping_locks(timing: Timing) -> Plan:
+    """The same plan, with each start that misses its lock moved ahead as far as that takes."""
+    plan = timing.plan
+    return _Moves(timing, timing.data, timing.problem, plan.choice, plan.crew).best(
+        [], is_same=True
+    )
+
+
+def in_line(timing: Timing, times: Floats) -> Floats:
+    """A time for each open operation, raised so that sorting by them keeps the plan's lists."""
+    place = timing.plan.order.argsort()
+    arcs = (arcs_of(timing.problem, timing.plan, timing.holds) // 2).astype(np.int32)
+    arcs = arcs[:, place[arcs[0]] < place[arcs[1]]]
+    before, after = np.ascontiguousarray(arcs[:, place[arcs[0]].argsort()])
+    return raised_along(before, after, times)
+
+
+class _Moves:
+    """Times are the worst ones, in the user's unit, since a lock must hold in every run."""
+
+    def __init__(
+        self, old: Timing, data: ShopData, problem: Problem, choice: Indices, crew: Indices | None
+    ) -> None:
+        self._old, self._data, self._problem = old, data, problem
+        self._choice, self._crew = choice, crew
+        locks = {pair: x.start for pair, x in data.details.locks.items() if x.start is not None}
+        self._starts = dict(zip(self.operations(list(locks)), locks.values(), strict=True))
+        self._unit = problem.ticks.step / problem.ticks.per_unit
+
+    def operations(self, pairs: list[Pair]) -> list[int]:
+        found = self._problem.operations.searchsorted(self._data.options.indices(pairs))
+        return list(map(int, found))
+
+    def best(self, moved: list[int], *, is_same: bool) -> Plan:
+        """`is_same` says that no machine has changed, so that the old lists may do as they are."""
+        old, plans = self._old.plan, []
+        leads = {v: 0.0 for v in moved if v in self._starts}
+        for _ in range(MOST_TRIES):
+            if is_same and not leads:
+                plan = Plan(old.order, self._choice, self._crew, old.phases)
+            else:
+                plan = self._moved(leads)
+            missed = self._missed(plan)
+            plans.append((len(missed), sum(missed.values()), len(plans), plan))
+            if not missed:
+                break
+            leads |= {v: 2 * leads[v] + by if v in leads else 0 for v, by in missed.items()}
+        return min(plans)[-1]
+
+    def _missed(self, plan: Plan) -> dict[int, float]:
+        problem = self._problem
+        starts = problem.ticks.to_numbers(problem.moments(plan)[list(self._starts), 2, 2])
+        each = zip(self._starts.items(), starts.tolist(), strict=True)
+        return {v: start - locked for (v, locked), start in each if start > locked}
+
+    def _moved(self, leads: Mapping[int, float]) -> Plan:
+        """Each of these goes after the work that ends by its start, less its lead."""
+        old, problem = self._old, self._problem
+        ends = old.in_units(old.ends[problem.operations, 2]).astype(float)
+        times, runs = in_line(old, ends), problem.times[self._choice, 2] * self._unit
+        waits = problem.waits[:, 2] * self._unit if len(problem.waits) else 0 * runs
+        for v in sorted(leads, key=self._starts.__getitem__):
+            start, lead = self._starts[v], leads[v]
+            times[v] = np.nextafter(start - lead, np.inf)
+            self._pull_ahead(v, times, runs, waits, lead)
+            self._push_back(v, start, times, runs + waits)
+        order = old.plan.order[times[old.plan.order].argsort(kind="stable")]
+        return _staffed(
+            self._data, problem, Plan(order, self._choice, self._crew), times / self._unit
+        )
+
+    def _pull_ahead(self, v: int, times: Floats, runs: Floats, waits: Floats, lead: float) -> None:
+        """Earlier steps that would end too late go after the work that ends by their start."""
+        waiting = [v]
+        while waiting:
+            later = waiting.pop()
+            for step in self._before(later):
+                if times[step] > (limit := times[later] - waits[step]):
+                    times[step] = limit - runs[step] - lead
+                    waiting.append(step)
+
+    def _push_back(self, v: int, start: float, times: Floats, lengths: Floats) -> None:
+        """Later steps go after the work that ends before their job is there."""
+        waiting = [(v, start)]
+        while waiting:
+            earlier, begins = waiting.pop()
+            arrival = max(begins + lengths[earlier], times[earlier])
+            for step in self._after(earlier):
+                if times[step] < arrival:
+                    times[step] = arrival
+                    waiting.append((step, arrival))
+
+    def _before(self, v: int) -> list[int]:
+        problem, job = self._problem, self._problem.job[v]
+        if v > problem.job_start[job]:
+            return [v - 1]
+        first, last = problem.assembly.part_start[job : job + 2]
+        return list(problem.job_start[problem.assembly.parts[first:last] + 1] - 1)
+
+    def _after(self, v: int) -> list[int]:
+        problem, job = self._problem, self._problem.job[v]
+        if v + 1 < problem.job_start[job + 1]:
+            return [v + 1]
+        first, last = problem.assembly.whole_start[job : job + 2]
+        return list(problem.job_start[problem.assembly.wholes[first:last]])
+
+
+def _staffed(data: ShopData, problem: Problem, plan: Plan, times: Floats) -> Plan:
+    """Fills each open need, and mends a crew that clashes. `times` are on the grid."""
+    if plan.crew is None:
+        return plan
+    plan = Plan(plan.order, plan.choice, plan.crew.copy())
+    assert plan.crew is not None
+    needed = phases_needed(data, problem, plan)
+    plan.crew[needed == 0] = -1
+    for v in np.flatnonzero(((plan.crew < 0) & (needed > 0)).any(axis=1)).tolist():
+        choices = [_candidates(problem, plan, v, slot, times) for slot in np.flatnonzero(needed[v])]
+        plan.crew[v, needed[v] > 0] = next(_crews(choices, needed[v, needed[v] > 0].tolist(), {}))
+    return plan
+
+
+def _candidates(
+    problem: Problem, plan: Plan, v: int, slot: int, times: Floats
+) -> list[tuple[int, int]]:
+    """Each with its holder. First is who has the need, and then who is there and least busy."""
+    table, crew, calendars = problem.need_table, plan.crew, problem.calendars
+    assert table is not None and crew is not None
+    need, time = table.of_option[plan.choice[v], slot], max(0.0, float(times[v]))
+    run = float(problem.times[plan.choice[v], 2])
+    begins = times - problem.times[plan.choice, 2]
+    near = crew[(times > time) & (begins < time + run)]
+    busy = set(table.holder[near[near >= 0]].tolist())
+
+    def rank(entry: tuple[int, int]) -> tuple[bool, float, bool]:
+        candidate, holder = entry
+        start = max(time, float(problem.resource_ready[holder - problem.num_machines, 2]))
+        end = start + run if calendars is None else calendars.advance(holder, start, run)
+        return candidate != crew[v, slot], end, holder in busy
+
+    return sorted(enumerate(table.candidates(need).tolist(), table.first_candidate[need]), key=rank)
+
+
+def _crews(
+    choices: list[list[tuple[int, int]]], phases: list[int], taken: dict[int, int]
+) -> Iterator[list[int]]:
+    """Those in which nobody fills two needs in one phase, the preferred ones first."""
+    if not choices:
+        yield []
+        return
+    for candidate, holder in choices[0]:
+        if not taken.get(holder, 0) & phases[0]:
+            more = taken | {holder: taken.get(holder, 0) | phases[0]}
+            yield from ([candidate, *rest] for rest in _crews(choices[1:], phases[1:], more))
