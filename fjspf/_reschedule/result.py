@@ -1,7 +1,7 @@
 """What rescheduling returns."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fjspf._solvers.result import Result
 
@@ -27,6 +27,8 @@ class Rescheduled(Result):
     moved: tuple[Move, ...]
     held: tuple[tuple[str, str], ...] = ()
     let_go: tuple[tuple[str, str], ...] = ()
+    applied: tuple[Any, ...] = ()
+    log: Any = None
 
     def __repr__(self) -> str:
         now = self.schedule.instance.now

@@ -1,7 +1,7 @@
 """From the shop as it is now and the old plan, to a result."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -29,6 +29,8 @@ def search_from(
     change_cost: float | None,
     began: float,
     options: dict[str, Any],
+    unlocked: Container[tuple[str, str]] = (),
+    extra: Mapping[str, Any] | None = None,
 ) -> Rescheduled:
     """Plans `instance`, starting from the old `schedule`.
 
@@ -59,7 +61,7 @@ def search_from(
     def with_moves(result: Result) -> Rescheduled:
         moved = _moves(schedule, result.schedule, origins)
         fields: dict[str, Any] = vars(result) | {"runtime": time.perf_counter() - began}
-        return Rescheduled(**fields, **of_hold, moved=moved)
+        return Rescheduled(**fields, **of_hold, **(extra or {}), moved=moved)
 
     if callable(callback := options.get("callback")):
         options["callback"] = lambda result: callback(with_moves(result))
