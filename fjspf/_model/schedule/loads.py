@@ -1,14 +1,15 @@
 """How machines and resources spend their working hours, from now to the end of a plan's work."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fjspf._model.arrays import Exact
+from fjspf._model.schedule.begun import begun_phases
+from fjspf._model.schedule.bottlenecks import lateness_caused
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.shop.problem import RUN, SETUP
-from fjspf._model.shop.under_way import Holders
 
 
 class Loads(NamedTuple):
@@ -47,16 +48,6 @@ class _Period:
         return max(0, until - since)
 
 
-class _Begun(NamedTuple):
-    """A setup or a run that goes on after now, in ticks, once the `awaited` holders are back."""
-
-    phase: int
-    holders: Holders
-    awaited: list[int]
-    since: int
-    until: int
-
-
 def machine_loads(timetable: Timetable) -> Loads:
     return Loads(*(each[: len(timetable.data.names.machines)] for each in _loads(timetable)))
 
@@ -75,7 +66,7 @@ def kept_waiting(timetable: Timetable) -> Exact:
     spans = (each[duties.is_planned].tolist() for each in (duties.resource, *duties.spans))
     for resource, since, until in zip(*spans, strict=True):
         held[first + resource] += period.open_between(first + resource, since, until)
-    for _, holders, awaited, since, until in _begun(timetable):
+    for _, holders, awaited, since, until, _ in begun_phases(timetable):
         for holder in holders:
             back = period.back({holder}.intersection(awaited))
             held[holder] += period.open_between(holder, max(since, back), until)
@@ -87,7 +78,7 @@ def _loads(timetable: Timetable) -> Loads:
     period, data = _Period(timetable), timetable.data
     setups, work = _work(timetable)
     free, back = [period.now] * len(work), period.ready.copy()
-    for _, holders, awaited, _, until in _begun(timetable):
+    for _, holders, awaited, _, until, _ in begun_phases(timetable):
         for holder in set(holders).difference(awaited):
             free[holder] = max(free[holder], until)
     for holder in data.under_way.retired:
@@ -111,34 +102,21 @@ def _work(timetable: Timetable) -> Exact:
         holders = timing.machines[left], timing.problem.num_machines + duties.resource[entries]
         lengths = times[np.concatenate([left, duties.operation[entries]]), 1].astype(object)
         np.add.at(totals[phase], np.concatenate(holders), lengths)
-    for phase, group, awaited, since, until in _begun(timetable):
+    for phase, group, awaited, since, until, _ in begun_phases(timetable):
         since = max(since, period.back(awaited))
         totals[phase, list(group)] += period.open_together(group, since, until)
     return totals
 
 
-def _begun(timetable: Timetable) -> Iterator[_Begun]:
-    data = timetable.data
-    exact, details, under_way = data.exact, data.details, data.under_way
-    pauses = under_way.pauses()
-    spans = np.column_stack([exact.pin_starts[:, 1], exact.pin_ends[:, 1]]).tolist()
-    for (pair, pin), span in zip(details.pinned.items(), spans, strict=True):
-        if pin.end.b > details.now:
-            yield _Begun(RUN, under_way.of_run(pair), pauses.get(pin.machine, []), *span)
-    spans = exact.begun_setups[len(details.past_setups) :, :, 1].tolist()
-    for machine, span in zip(details.current_setups, spans, strict=True):
-        yield _Begun(SETUP, under_way.of_setup(machine), pauses.get(machine, []), *span)
-
-
 def load_records(timetable: Timetable) -> list[dict[str, Any]]:
     """As `Schedule.loads` gives them."""
-    kinds = (
-        ("machine", timetable.data.names.machines, machine_loads(timetable)),
-        ("resource", timetable.data.details.resources, resource_loads(timetable)),
-    )
-    keys = "kind", "name", *Loads._fields, "load"
-    return [
-        dict(zip(keys, (kind, *row), strict=True))
-        for kind, names, loads in kinds
-        for row in zip(names, *(each.tolist() for each in loads), loads.shares(), strict=True)
-    ]
+    machines, resources = timetable.data.names.machines, timetable.data.details.resources
+    kinds, loads = ["machine"] * len(machines) + ["resource"] * len(resources), _loads(timetable)
+    columns = {
+        "kind": kinds,
+        "name": (*machines, *resources),
+        **{key: times.tolist() for key, times in loads._asdict().items()},
+        "load": loads.shares(),
+        "lateness": lateness_caused(timetable).tolist(),
+    }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -1,0 +1,128 @@
+"""How late each operation may start: the timer's steps through a plan, taken backwards."""
+
+import math
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjspf._model.arrays import Exact
+from fjspf._model.clock import Clock
+from fjspf._model.schedule.sampled_steps import PART
+from fjspf._model.schedule.shared_hours import hours_by_group
+from fjspf._model.schedule.timetable import Timetable
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.problem import RUN
+
+BEST, LIKELY, WORST = range(3)  # the parts of a fuzzy time
+LAST_DATE = datetime(9999, 12, 30)
+
+
+class WalkBack:
+    """The plan's machines, people and order stay as they are."""
+
+    def __init__(self, timing: Timing) -> None:
+        self._problem = problem = timing.problem
+        kinds, operations, holders, groups, lengths = (x[::-1] for x in problem.steps(timing.plan))
+        hours_of = hours_by_group(timing.data.exact.calendars)
+        hours = list(map(hours_of, map(tuple, groups.tolist())))
+        held = [[holder for holder in row if holder >= 0] for row in holders.tolist()]
+        self._steps = list(zip(kinds.tolist(), operations.tolist(), held, hours, strict=True))
+        self._lengths, self._holders = lengths, int(holders.max(initial=0)) + 1
+
+    def latest_starts(self, limits: Exact, part: int) -> Exact:
+        """For each open operation, the last start of its run that keeps all `limits`, in ticks.
+
+        `limits` has a tick or infinity for each of `Problem.marks`. Each time takes that `part`.
+        """
+        problem, jobs = self._problem, self._problem.num_jobs
+        due: list[Any] = [*limits[:jobs].tolist(), *[math.inf] * self._holders]
+        starts: list[Any] = [math.inf] * problem.num_operations
+        limited = dict(zip(problem.limited_starts()[0].tolist(), limits[jobs:], strict=True))
+        lengths = self._lengths[:, part].tolist()
+        for (kind, operation, holders, hours), length in zip(self._steps, lengths, strict=True):
+            latest = min(map(due.__getitem__, holders))
+            if kind == PART:
+                due[holders[1]] = latest
+                continue
+            if latest < math.inf:
+                latest = hours.begun_by(latest, length)
+            if kind == RUN:
+                if limited.get(operation, math.inf) < latest:
+                    latest = hours.begun_by(limited[operation], 0)
+                starts[operation] = latest
+            for holder in holders:
+                due[holder] = latest
+        return np.array(starts, dtype=object)
+
+
+class LatestStarts(NamedTuple):
+    """By open operation, in the user's unit. `Schedule.latest_starts` says what they mean."""
+
+    likely: Exact
+    safe: Exact
+
+
+def latest_starts(timetable: Timetable) -> LatestStarts:
+    timing, problem = timetable.timing, timetable.timing.problem
+    marks = problem.marks(timing.plan, problem.completions(timing.plan)).astype(object)
+    hard, walk = limits_in_ticks(timing.data), WalkBack(timing)
+    limits = np.minimum(hard, _due_ticks(timing, len(marks)))
+    likely = walk.latest_starts(np.maximum(limits, marks[:, LIKELY]), LIKELY)
+    if problem.has_limits:  # those must hold with every time at its worst
+        likely = np.minimum(likely, walk.latest_starts(np.maximum(hard, marks[:, WORST]), WORST))
+    safe = likely
+    if not problem.is_crisp:
+        # In no run does work start before its best start, so waiting until then costs nothing.
+        soonest = timing.starts[problem.operations, BEST].astype(object)
+        safe = np.maximum(walk.latest_starts(limits, WORST), soonest)
+    return LatestStarts(*(timing.in_units(ticks) for ticks in (likely, safe)))
+
+
+def limits_in_ticks(data: ShopData) -> Exact:
+    """The hard limit on each of `Problem.marks`, or infinity."""
+    stated = np.full(len(data.names.jobs), math.inf, dtype=object)
+    stated[list(data.details.deadlines)] = data.exact.deadlines.tolist()
+    stated[list(data.details.cancelled)] = math.inf
+    return np.concatenate([stated, data.exact.latest.astype(object)])
+
+
+def _due_ticks(timing: Timing, marks: int) -> Exact:
+    """An order with no due date has until the timetable ends, and a part until it is needed."""
+    data, due = timing.data, np.full(marks, math.inf, dtype=object)
+    due[: timing.problem.num_jobs] = int(timing.completions[:, LIKELY].max())
+    due[data.exact.assembly.parts] = math.inf
+    due[list(data.details.due_times)] = data.exact.due.tolist()
+    return due
+
+
+def latest_start_records(timetable: Timetable) -> list[dict[str, Any]]:
+    """As `Schedule.latest_starts` gives them."""
+    names, options, clock = (
+        timetable.data.names,
+        timetable.data.options,
+        timetable.data.details.clock,
+    )
+    left = timetable.timing.problem.operations
+    columns = [each.tolist() for each in (timetable.starts[left], *latest_starts(timetable))]
+    if clock.start:
+        columns = [[date_until(clock, time) for time in times] for times in columns]
+    return [
+        {
+            "job": job,
+            "operation": step,
+            "job_name": names.jobs[job],
+            "operation_name": names.operations[job][step],
+            "start": start,
+            "latest_start": latest,
+            "safe_start": safe,
+        }
+        for (job, step), start, latest, safe in zip(map(options.pair, left), *columns, strict=True)
+    ]
+
+
+def date_until(clock: Clock, time: float) -> datetime:
+    """Rounded down to a second. A due date that stands for never may lie past the last date."""
+    moment = clock.date(min(time, clock.number(LAST_DATE)))
+    return moment - timedelta(seconds=1) if clock.number(moment) > time else moment
