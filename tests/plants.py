@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from copy import deepcopy
 from itertools import permutations, product
 from random import Random
 
@@ -12,6 +13,7 @@ from bench.real_cases import BENCH
 
 PARTS = ("needs", "by_person", "setups", "hours", "waits", "earliest", "limits", "assembly")
 OBJECTIVES = ("makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time")
+OF_USE = ("workload", "max_workload", "setup_time", "cost")
 
 
 def made_plant(name):
@@ -97,6 +99,22 @@ def seeded_plants(count, **sizes):
             except fjspf.InputError as error:
                 assert "cannot all be filled" in str(error)
         yield document, shop, random
+
+
+def with_rates(document, random):
+    """The document with a rate for most holders, some of them alike, and its shop."""
+    document = deepcopy(document)
+    for holder in (*document["machines"], *document["resources"]):
+        holder["rate"] = random.choice([0, 1, 1, 2.5, 7])
+    document["machines"][0]["rate"] += 0.25
+    return document, from_json(document)
+
+
+def random_sum(random, names=OBJECTIVES + OF_USE):
+    """Floats hold its weights exactly, so the judge's costs are exact too."""
+    return {
+        x: random.choice([0.25, 1, 1, 3, 20]) for x in random.sample(names, random.randint(1, 4))
+    }
 
 
 def rules_for(document):

@@ -134,7 +134,8 @@ def _outcome(index: int, task: Task, reply: Reply) -> Result | Failure | None:
         reply = reply.result if isinstance(reply, Interrupted) else None
     if isinstance(reply, BaseException):
         return _failure(index, task.label, task.seed, reply)
-    if reply is None or reply.schedule.instance is task.instance:
+    # A study of fronts has runs of its own kind, which give no `Result`.
+    if not isinstance(reply, Result) or reply.schedule.instance is task.instance:
         return reply
     # Another process sends back its copy of the instance. One is enough for all the seeds.
     problem = data_of(task.instance).problem(reply.schedule.max_rule, reply.objective)

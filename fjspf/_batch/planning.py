@@ -14,7 +14,7 @@ from fjspf._batch.outcomes import Task
 from fjspf._batch.stop import pickling_fault
 from fjspf._checks import check_choice, check_seed
 from fjspf._errors import InputError
-from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.objectives import checked_objective
 from fjspf._model.costs.risk import checked_risk
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
@@ -73,7 +73,7 @@ def check_options(options: Mapping[str, Any]) -> None:
         checked_risk(given["risk"], given["distribution"]), find_algorithm(given["algorithm"])
     )
     if given["objective"] is not None:
-        check_choice("objective", given["objective"], OBJECTIVES)
+        checked_objective(given["objective"])
     if given["max_rule"] is not None:
         check_choice("max_rule", given["max_rule"], MAX_RULES)
     checked_limits(0, given["time_limit"], given["iterations"], given["target"], given["cancel"])

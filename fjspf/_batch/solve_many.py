@@ -115,7 +115,7 @@ def _results(
                     yield index, outcome
         except KeyboardInterrupt:
             for index, outcome in batch.salvage():
-                if isinstance(outcome, Result) and index != yielded:
+                if not isinstance(outcome, Failure) and index != yielded:
                     kept[index] = outcome
             raise Interrupted(_in_order(kept)) from None
     if failures:

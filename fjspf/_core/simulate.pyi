@@ -22,6 +22,7 @@ class Simulator:
         started: int = 0,
         limits: ArrayLike = ...,
         marked: ArrayLike = ...,
+        keys: ArrayLike = ...,
     ) -> Self: ...
     @property
     def lanes(self) -> int: ...
@@ -30,4 +31,5 @@ class Simulator:
         makespans: NDArray[np.float64],
         completions: NDArray[np.float64],
         critical: NDArray[np.int64] | None,
+        excess: NDArray[np.float64] | None = None,
     ) -> None: ...

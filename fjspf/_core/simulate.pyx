@@ -46,13 +46,16 @@ cdef class Simulator:
     `limits` has the earliest and latest end of the first steps. Started work needs them, as its own
     end may lie outside working hours. So do all steps where `calendars` are only near the shop's
     own, since a hair could cost a whole night. `marked` are the steps whose starts are wanted.
+
+    With `keys`, one for each step, a step's samples depend on its key and not on its place.
     """
 
     cdef readonly Py_ssize_t lanes
     cdef Py_ssize_t jobs, started
     cdef bint triangular
     cdef double horizon
-    cdef uint64_t state
+    cdef uint64_t state, blocks, block
+    cdef const int64_t[::1] keys
     cdef Calendars calendars
     cdef const int32_t[::1] kinds, counts, marks
     cdef const int32_t[:, ::1] holders
@@ -61,6 +64,7 @@ cdef class Simulator:
     cdef double[:, ::1] lengths, clocks, starts
     cdef double[:, ::1] drawn, ends  # of each phase or wait, and of each run, for the walk back
     cdef double[::1] latest
+    cdef double[:, :, ::1] excess  # as `run` gives it, or with no holders
 
     def __cinit__(
         self,
@@ -77,6 +81,7 @@ cdef class Simulator:
         Py_ssize_t started=0,
         limits=(),
         marked=(),
+        keys=(),
     ):
         kinds, holders, groups, marked = (
             np.array(each, dtype=np.int32, order="C") for each in (kinds, holders, groups, marked)
@@ -92,7 +97,7 @@ cdef class Simulator:
             and groups.shape[1] <= MOST_TOGETHER
             and groups.max(initial=-1) < (0 if calendars is None else calendars.machines)
             and 0 <= started <= steps and (not started or kinds[0] == BEGIN)
-            and ((0 <= marked) & (marked < steps)).all()
+            and ((0 <= marked) & (marked < steps)).all() and len(keys) in (0, steps)
         ):
             raise ValueError("the simulation's arrays do not fit together")
         marks = np.full(steps, -1, dtype=np.int32)
@@ -100,6 +105,7 @@ cdef class Simulator:
         self.marks, self.jobs, self.started = marks, jobs, started
         self.horizon, self.triangular, self.state = horizon, triangular, seed
         self.state = random_bits(&self.state)  # neighbouring seeds get unrelated streams
+        self.keys, self.blocks = np.array(keys, dtype=np.int64), self.state
         self.lanes = max(MIN_LANES, min(MAX_LANES, BUFFER_ENTRIES // runs) // 2 * 2)
         phases = np.count_nonzero(kinds < PART)
         self.drawn, self.ends = np.split(np.empty((phases + runs, self.lanes)), [phases])
@@ -131,17 +137,24 @@ cdef class Simulator:
         double[::1] makespans not None,
         double[:, :] completions not None,
         int64_t[::1] critical,
+        double[:, :, ::1] excess=None,
     ):
         """Fills `makespans`, and `completions[job, sample]` as far as it reaches.
 
         After the jobs come the marked starts. Adds to `critical`, unless it is None, how often each
-        run among the steps has no slack.
+        run among the steps has no slack. `excess[holder, phase, sample]` gets how much longer than
+        at their shortest the setups and the runs took, for each row of `free` after the jobs.
         """
         cdef bint counting = critical is not None
         cdef Py_ssize_t marked = self.jobs + self.starts.shape[0]
         if completions.shape[0] != marked or counting and critical.shape[0] != self.ends.shape[0]:
             raise ValueError("the results' arrays do not fit the simulation")
-        cdef Py_ssize_t first = 0, used, lane, row
+        cdef Py_ssize_t first = 0, used, lane, row, kind, holders = 0
+        if excess is not None:
+            holders = excess.shape[0]
+            if excess.shape[1] != WAIT or excess.shape[2] != makespans.shape[0]:
+                raise ValueError("the results' arrays do not fit the simulation")
+        self.excess = np.zeros((holders, WAIT, self.lanes))
         cdef const double* times
         with nogil:
             while first < makespans.shape[0]:
@@ -155,6 +168,11 @@ cdef class Simulator:
                     )
                     for lane in range(min(used, completions.shape[1] - first)):
                         completions[row, first + lane] = times[lane]
+                for row in range(holders):
+                    for kind in range(WAIT):
+                        for lane in range(used):
+                            excess[row, kind, first + lane] = self.excess[row, kind, lane]
+                        fill(&self.excess[row, kind, 0], 0, self.lanes)
                 if counting:
                     self.walk_back(&critical[0], used)
                 first += used
@@ -175,10 +193,13 @@ cdef class Simulator:
         cdef Group group
         cdef Phase phase
         fill(floor.free, 0, self.clocks.shape[0] * self.lanes)
+        self.block = random_bits(&self.blocks)
         for step in range(steps):
             if step == self.started:
                 self.wait_until_free(&floor)
             phase = self.phase_of(step, &group)
+            if self.keys.shape[0]:
+                self.turn_to(self.keys[step])
             if self.kinds[step] == BEGIN:
                 self.draw(free_of(&floor, phase.holders[0]), &self.lengths[step, 0])
             elif self.kinds[step] == PART:
@@ -196,11 +217,28 @@ cdef class Simulator:
             raise_to(&self.latest[0], &self.clocks[row, 0], self.lanes)
         return 0
 
+    cdef inline void turn_to(self, int64_t key) noexcept nogil:
+        """Each key has a stream of its own in each block of runs."""
+        cdef uint64_t mixed = self.block + <uint64_t>key * 0xD1342543DE82EF95ULL
+        self.state = random_bits(&mixed)
+
+    cdef void tally(self, Py_ssize_t step, Phase* phase) noexcept nogil:
+        cdef Py_ssize_t lane, holder
+        cdef double least = self.lengths[step, 0]
+        cdef double* total
+        for holder in phase.holders[:phase.count]:
+            if 0 <= holder - self.jobs < self.excess.shape[0]:
+                total = &self.excess[holder - self.jobs, self.kinds[step], 0]
+                for lane in range(self.lanes):
+                    total[lane] += phase.length[lane] - least
+
     cdef void wait_until_free(self, Floor* floor) noexcept nogil:
         cdef double drawn[MAX_LANES]
         cdef Py_ssize_t row
         for row in range(self.free.shape[0]):
             if self.free[row, 2] > 0:
+                if self.keys.shape[0]:
+                    self.turn_to(-1 - row)
                 self.draw(drawn, &self.free[row, 0])
                 wait_for(floor, free_of(floor, row), drawn)
 
@@ -209,6 +247,8 @@ cdef class Simulator:
     ) except -1 nogil:
         self.draw(length, &self.lengths[step, 0])
         phase.length = length
+        if self.excess.shape[0] and self.kinds[step] < WAIT:
+            self.tally(step, phase)
         if self.marks[step] >= 0:
             phase.start = &self.starts[self.marks[step], 0]
         time_phase(floor, self.calendars, phase)

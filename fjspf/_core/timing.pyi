@@ -27,6 +27,13 @@ class Timer:
         crew: _Indices | None = None,
         phases: _Indices | None = None,
     ) -> _Digits: ...
+    def completions_and_use(
+        self,
+        order: _Indices,
+        choice: _Indices,
+        crew: _Indices | None = None,
+        phases: _Indices | None = None,
+    ) -> tuple[_Digits, _Digits]: ...
     def trace(
         self,
         order: _Indices,

@@ -65,7 +65,18 @@ cdef class Timer:
 
     def completions(self, order, choice, crew=None, phases=None):
         """When each job is complete, and then the makespan."""
-        free = self.run(order, choice, crew, phases, NULL)
+        return self.ends(self.run(order, choice, crew, phases, NULL))
+
+    def completions_and_use(self, order, choice, crew=None, phases=None):
+        """Also how long each row of `free` is held by the setups, and by the runs."""
+        cdef Notes notes = no_notes()
+        use = self.blank(self.free.shape[0] * PHASES)
+        cdef int64_t[:, ::1] use_rows = use
+        notes.use = &use_rows[0, 0]
+        ends = self.ends(self.run(order, choice, crew, phases, &notes))
+        return ends, use.reshape(-1, PHASES, 3, self.digits)
+
+    cdef object ends(self, free):
         free[self.jobs] = free[self.jobs + self.machines]
         return self.unmixed(free[:self.jobs + 1]).reshape(-1, 3, self.digits)
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fjspf._core.rng import Random
+from fjspf._model.arrays import Floats
+from fjspf._model.schedule.sampling import Sampler
+from fjspf._model.schedule.schedule import timing_of
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers import general
 from fjspf._solvers.budget import Budget, rounds
@@ -32,7 +35,8 @@ MOST_OPERATIONS = 50_000
 MOST_SECONDS = 100
 # The default work, in times that without a risk.
 DEFAULT_WORK = 2
-# The fewest and the most draws, of 32 runs each, on which plans are compared. More is surer.
+RUNS_PER_DRAW = 32  # as in the annealer
+# The fewest and the most draws on which plans are compared. More is surer.
 LEAST_DRAWS, MOST_DRAWS = 8, 64
 # The moves that the limit must allow for each of those draws. More compares on fewer.
 MOVES_PER_DRAW = 16_000
@@ -103,8 +107,8 @@ class _SampledSearch(GeneralSearch):
 
     def __init__(self, run: RiskRun, settings: Hybrid, moves: int) -> None:
         super().__init__(run, settings.elite, settings.patience, run.risk)
-        self._statistic, self._costs = run.risk.of, run.problem.costs(run.problem.objective)
-        is_sum = self._costs.objective.is_sum
+        self._risk_run, self._costs = run, run.problem.criterion(run.problem.objective)
+        is_sum = self._is_sum = any(term.costs.objective.is_sum for term in self._costs.terms)
         self._long_run, self._child_run = COOLINGS_OF_A_SUM if is_sum else COOLINGS_OF_A_MAXIMUM
         self._judge, self._judge_seed = self._new_annealer(), Random(run.seed ^ 1).seed()
         # In a large shop chance evens out, so that fewer runs tell as much.
@@ -115,11 +119,19 @@ class _SampledSearch(GeneralSearch):
     def judge(self, plan: Plan) -> float:
         """The plan's statistic. Every plan meets the same runs."""
         if self._judged is None or self._judged[0] is not plan:
-            ticks = self._run.problem.ticks
-            completions = self._judge.sample_runs(plan, self._draws, self._judge_seed)
-            completions *= ticks.step / ticks.per_unit
-            self._judged = plan, self._statistic(self._costs.of_runs(completions.T))
+            self._judged = plan, self._risk_run.risk.of(self._sampled_costs(plan))
         return self._judged[1]
+
+    def _sampled_costs(self, plan: Plan) -> Floats:
+        run, seed = self._risk_run, self._judge_seed
+        if self._costs.counts_use:  # the annealer's runs tell only the completions
+            data = timing_of(run.schedule_of(run.problem, plan)).data
+            sampler = Sampler(data, run.problem, plan, seed, run.risk.distribution, common=True)
+            return sampler.run(RUNS_PER_DRAW * self._draws).costs
+        completions = self._judge.sample_runs(plan, self._draws, seed)
+        completions *= run.problem.ticks.step / run.problem.ticks.per_unit
+        costs: Floats = self._costs.of_runs(completions.T)
+        return costs
 
     def go(self) -> None:
         for budget in rounds(self._run, _sampled_rate(self._run.problem)):
@@ -129,7 +141,7 @@ class _SampledSearch(GeneralSearch):
         return False  # the run's bounds are about fuzzy costs
 
     def _first_member(self, number: int) -> Plan | None:
-        return super()._first_member(number) if self._costs.objective.is_sum else self._run.plan
+        return super()._first_member(number) if self._is_sum else self._run.plan
 
     def _offer(self, cooler: "Annealer", record: Record) -> None:
         if cooler.finished or not self._run.going():
@@ -138,6 +150,5 @@ class _SampledSearch(GeneralSearch):
     def _member(self, cooler: "Annealer") -> Member:
         assert self._judged is not None  # it has just been offered
         plan, value = self._judged
-        problem = self._run.problem
-        overrun = problem.score(plan).rank[: problem.aim] if problem.aim else ()
-        return Member((*overrun, value), plan, cooler.finish())
+        rank = self._risk_run.sampled_rank(self._run.problem.score(plan), value)
+        return Member(rank, plan, cooler.finish())

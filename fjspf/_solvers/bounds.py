@@ -9,6 +9,7 @@ from fjspf._core.time_prices import TimePrices
 from fjspf._model.arrays import Integers
 from fjspf._model.ranking import COMPONENTS, MIX, mixed
 from fjspf._model.shop.problem import Problem
+from fjspf._solvers.least_use import least_use
 from fjspf._solvers.resource_loads import ResourceLoads
 from fjspf._solvers.run import Run
 
@@ -107,9 +108,17 @@ def _least_marks(problem: Problem, mix: tuple[int, int, int], relaxation: Relaxa
 
 
 def _bound_criteria(run: Run, marks: Integers) -> None:
-    """No cost falls as anything gets later, so that of the earliest marks is a bound."""
-    for number, costs in enumerate(run.problem.criteria):
-        run.raise_bound(costs.of(_in_ticks(run.problem, marks)) // costs.step, number)
+    """No cost falls as anything gets later, so that of the earliest marks is a bound.
+
+    That of a sum is the sum of its terms' bounds.
+    """
+    problem, marks = run.problem, _in_ticks(run.problem, marks)
+    makespan = run.bounds[-1] * problem.ticks.step
+    for number, criterion in enumerate(problem.criteria):
+        cost = 0 if run.must_stop() else least_use(problem, criterion)
+        for _, costs, factor in criterion.of_jobs:
+            cost += factor * max(costs.of(marks), makespan * costs.is_makespan)
+        run.raise_bound(cost // criterion.step, number)
 
 
 def _in_ticks(problem: Problem, times: Integers) -> Integers:

@@ -95,8 +95,9 @@ class _Turns:
         if passing.suits(run.problem) and not is_tiny:
             self._fast._search(run)
         for budget in rounds(run, self._rate):
-            for aim, costs in enumerate(run.problem.criteria):
-                has_few_ties = costs.objective.is_sum and costs.objective.is_time
+            for aim, criterion in enumerate(run.problem.criteria):
+                rows = (term.costs.objective for term in criterion.of_jobs)
+                has_few_ties = any(row.is_sum and row.is_time for row in rows)
                 self._search_whole(aim, budget, 1 - (FEW_TIES if has_few_ties else MANY_TIES))
             # The plain engines know no due times, so their plans can tie only with easy ones.
             if all(map(run.at_bound, range(self._makespan))):

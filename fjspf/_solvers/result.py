@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fjspf._files import PathLike
+from fjspf._model.costs.objectives import Objective
 from fjspf._model.schedule.hard_limits import Limit
 from fjspf._model.schedule.schedule import Schedule, describe_makespan, timing_of
 from fjspf._model.tfn import TFN
@@ -84,7 +85,7 @@ class Result:
         return self.schedule.missed
 
     @property
-    def objective(self) -> str:
+    def objective(self) -> Objective:
         return self.schedule.objective
 
     @property

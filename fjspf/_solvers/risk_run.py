@@ -10,14 +10,14 @@ import numpy as np
 from fjspf._core.relaxation import Relaxation
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Exact, Floats
-from fjspf._model.costs.objectives import OBJECTIVES
 from fjspf._model.costs.risk import MEAN, Risk
-from fjspf._model.ranking import COMPONENTS
+from fjspf._model.ranking import COMPONENTS, MIX_TOTAL
 from fjspf._model.schedule.sampling import sample_costs
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.schedule.timing import Timing
-from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.shop.problem import Plan, Problem, Score
 from fjspf._solvers.bounds import LEAST_ROUNDS
+from fjspf._solvers.least_use import least_use_in
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Limits, Run
 
@@ -45,6 +45,7 @@ class RiskRun(Run):
             needed = (_runs_in(seconds, problem) + SET_UP_RUNS) * _seconds_a_run(problem)
             limits = replace(limits, time_limit=max(0, limits.time_limit - needed))
         super().__init__(problem, limits, **details)
+        self._criterion = problem.criterion(problem.objective)
         self._least_cost = self._lower_bound = 0.0
         self._measured: tuple[Timing, int, Floats] | None = None
 
@@ -64,7 +65,11 @@ class RiskRun(Run):
         if self.judge is None:
             return rank, value
         value = self.judge(timing_of(schedule).plan)
-        return (*rank[: self.problem.aim], value, *rank), value
+        return (*self.sampled_rank(timing_of(schedule).score, value), *rank), value
+
+    def sampled_rank(self, score: Score, value: float) -> tuple[float, ...]:
+        """Any overrun, and then the statistic with any charge for changes."""
+        return *score.rank[: score.aim], value + score.charge / self.problem.cost_per_unit
 
     @property
     def optimal(self) -> bool:
@@ -76,8 +81,10 @@ class RiskRun(Run):
         if self._best is None or self._best.value > self._least_cost:
             return False
         timing = timing_of(self._best)
-        problem = timing.data.problem("componentwise", self.problem.objective)
-        return self._cost_of(problem.completions(timing.plan)[:, 2]) <= self._least_cost
+        ends = timing.data.problem("componentwise").completions(timing.plan)[:, 2]
+        use = self.problem.use(timing.plan)[..., [2] * 3]
+        of_use = sum(x.factor * x.costs.of(use) for x in self._criterion.of_use) // MIX_TOTAL
+        return self._cost_of(ends, of_use) <= self._least_cost
 
     @property
     def settled(self) -> bool:
@@ -116,7 +123,7 @@ class RiskRun(Run):
         self._least_cost = self._lower_bound = self._bound_for(
             COMPONENTS[0], problem.ticks.lossless
         )
-        is_convex = OBJECTIVES[problem.objective].is_time and not schedule.instance.pinned
+        is_convex = self._criterion.is_convex and not schedule.instance.pinned
         if self.risk.statistic == MEAN and is_convex:
             by_means = self._bound_for(MEAN_MIX[self.risk.distribution], with_calendars=False)
             self._lower_bound = max(self._least_cost, by_means)
@@ -129,13 +136,20 @@ class RiskRun(Run):
             LEAST_ROUNDS, self.kernel_seconds() if self.limits.iterations is None else math.inf
         )
         times = np.append(relaxation.completions, relaxation.bound).astype(object)
-        return self._cost_of(times * self.problem.ticks.step, sum(mix))
+        of_use = least_use_in(self.problem, self._criterion, mix)
+        return self._cost_of(times * self.problem.ticks.step, of_use, sum(mix))
 
-    def _cost_of(self, completions: Exact, divisor: int = 1) -> float:
-        """From each job's completion and then the makespan, in ticks times `divisor`."""
+    def _cost_of(self, completions: Exact, of_use: int, divisor: int = 1) -> float:
+        """From each job's completion and then the makespan, in ticks times `divisor`.
+
+        `of_use` is what the use costs in the same ticks, as `least_use_in` gives it.
+        """
         times = (completions.astype(object) / (divisor * self.problem.ticks.per_unit)).astype(float)
-        costs = self.problem.objective_costs
-        return float(costs.of_runs(times[:-1]) if costs else times[-1])
+        of_jobs = sum(
+            weight * float(times[-1] if costs.is_makespan else costs.of_runs(times[:-1]))
+            for weight, costs, _ in self._criterion.of_jobs
+        )
+        return of_jobs + MIX_TOTAL * of_use / (divisor * self._criterion.per_unit)
 
 
 def _seconds_a_run(problem: Problem) -> float:

@@ -127,9 +127,14 @@ class Run:
     @property
     def optimal(self) -> bool:
         """Among the plans that keep the hard limits, unless their overrun is the objective."""
-        if self._best is None or self.score.cost > self.bound * self.problem.cost_step:
+        if self._best is None or self._own_cost > self.bound * self.problem.cost_step:
             return False
         return self.problem.aim == 0 or self.feasible
+
+    @property
+    def _own_cost(self) -> int:
+        """Bounds and proofs are about the objective alone, with no charge for changes."""
+        return self.score.cost - self.score.charge
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is the best so far. Its arrays must not change."""
@@ -177,7 +182,7 @@ class Run:
 
     def prove_optimal(self) -> None:
         """For a proof that no plan has a lower expected value than the best one."""
-        self.raise_bound(-(-self.score.cost // self.problem.cost_step))
+        self.raise_bound(-(-self._own_cost // self.problem.cost_step))
 
     def goal(self) -> int:
         """The cost at which a kernel may stop: the bound or the target is then met."""

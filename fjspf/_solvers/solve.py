@@ -5,15 +5,15 @@ import reprlib
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from fjspf._checks import check_choice, check_count, check_number, check_seed, check_type
 from fjspf._errors import InputError
-from fjspf._model.costs.objectives import OVERRUN
+from fjspf._model.costs.objectives import OVERRUN, ObjectiveLike, weights_of
 from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.schedule.last_dates import check_dates_suffice, past_last_date
 from fjspf._model.schedule.resource_sequences import with_resources
@@ -45,7 +45,7 @@ def solve(
     instance: Instance,
     algorithm: str | Algorithm = "hybrid",
     *,
-    objective: str | None = None,
+    objective: ObjectiveLike | None = None,
     risk: str | float | None = None,
     distribution: str = DISTRIBUTIONS[0],
     max_rule: str | None = None,
@@ -62,10 +62,11 @@ def solve(
     """Searches for the schedule of `instance` with the least expected cost.
 
     algorithm: "hybrid", "idpso", "idpso-refined", "cpsat", or settings such as `IDPSO(w=0.9)`.
-    objective: "makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time" or "overrun". By
-        default it is the shop's own, with the shop's own risk, or else the tardiness if any job has
-        a due time, and otherwise the makespan. Hard limits come before any objective, and the
-        result says whether it is `feasible`.
+    objective: "makespan", "tardiness", "late_jobs", "max_tardiness", "flow_time", "overrun",
+        "workload", "max_workload", "setup_time" or "cost", or a mapping from such names to positive
+        weights. By default it is the shop's own, with the shop's own risk, or else the tardiness if
+        any job has a due time, and otherwise the makespan. Hard limits come before any objective,
+        and the result says whether it is `feasible`.
     risk: minimises the "mean" of the cost over sampled runs, or a quantile such as 0.9.
     distribution: how those runs are drawn, "triangular" or "uniform", as in `simulate`.
     max_rule: "componentwise", the default, or "rank", to compare with papers that use it.
@@ -83,16 +84,17 @@ def solve(
     """
     started = time.perf_counter()
     check_type("instance", instance, Instance)
-    settings = find_algorithm(algorithm)
+    adapted = algorithm if isinstance(algorithm, _Adapted) else _Adapted(algorithm)
+    settings = find_algorithm(adapted.algorithm)
     if objective is None:
         objective = data_of(instance).own_objective
         risk = _own_risk(instance, settings) if risk is None else risk
     statistic = checked_risk(risk, distribution)
     check_can_plan_for(statistic, settings)
     data_of(instance).check_supported(repr(settings._name), settings._supports, "use 'hybrid'")
-    if statistic and objective == OVERRUN:
+    if statistic and OVERRUN in weights_of(objective):
         raise InputError("hard limits must hold in every run, so the overrun takes no risk")
-    problem = data_of(instance).problem(max_rule, objective)
+    problem = adapted.adapt(data_of(instance).problem(max_rule, objective))
     make_run: Callable[..., Run] = Run
     if statistic and not problem.is_crisp:  # crisp times have only one run
         make_run, settings = partial(RiskRun, statistic), AgainstRisk(cast(Hybrid, settings))
@@ -112,7 +114,7 @@ def solve(
     start = None if initial is None else _initial_plan(instance, problem, initial)
     try:
         with progress_bar(run) if progress else nullcontext():
-            _search(run, settings, start)
+            _search(run, settings, start, is_hurried=adapted is algorithm)
     except KeyboardInterrupt:
         run.stop_reason = "interrupted"
         raise Interrupted(
@@ -122,6 +124,27 @@ def solve(
     check_dates_suffice(timing_of(result.schedule), "in the best plan found")
     logger.info("%r", result)
     return result
+
+
+@dataclass(frozen=True)
+class _Adapted(Algorithm):
+    """It carries `adapt` into `solve`, whose keywords are all public."""
+
+    algorithm: str | Algorithm
+    adapt: Callable[[Problem], Problem] = lambda problem: problem
+
+
+def solve_as(
+    adapt: Callable[[Problem], Problem],
+    instance: Instance,
+    algorithm: str | Algorithm = "hybrid",
+    **options: Any,
+) -> Result:
+    """`solve` on a changed copy of the problem, such as one that charges for changes.
+
+    With an `initial` and no iterations it finds no bound either, so that such a replan is quick.
+    """
+    return solve(instance, _Adapted(algorithm, adapt), **options)
 
 
 def _has_its_dates(result: Result) -> bool:
@@ -147,7 +170,7 @@ def _own_risk(instance: Instance, settings: Algorithm) -> str | float | None:
     return instance.risk
 
 
-def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:
+def _search(run: Run, settings: Algorithm, start: Plan | None, *, is_hurried: bool) -> None:
     if run.problem.num_operations == 0:  # everything has started already
         nothing = np.zeros(0, dtype=np.int32)
         run.offer(Plan(nothing, nothing))
@@ -157,7 +180,8 @@ def _search(run: Run, settings: Algorithm, start: Plan | None) -> None:
     if start is not None:
         run.offer(start)
     if start is not None and run.limits.iterations == 0:  # no search, so no other plan
-        price_machines(run)
+        if not is_hurried:
+            price_machines(run)
         run.going()
     else:
         settings._search(run)

@@ -26,6 +26,7 @@ from bench.harmless import from_json
 from bench.judges import full_judge
 from fjspf._model.schedule.schedule import schedule_of, timing_of
 from fjspf._model.shop.instance import data_of
+from fjspf._solvers import least_use
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.cpsat import CPSAT, attempt, rounds, times
 from fjspf._solvers.cpsat.attempt import Attempt, open_criterion
@@ -176,9 +177,9 @@ def test_with_calendars_their_bounds_hold(count):
 
 
 @sweep(40 * WIDTH)
-@pytest.mark.parametrize("limit", ["MAX_PAIRS", "MOST_SET_UP"])
-def test_the_bounds_of_relaxed_models_hold(monkeypatch, limit, count):
-    monkeypatch.setattr(times, limit, 1)
+@pytest.mark.parametrize(("module", "limit"), [(times, "MAX_PAIRS"), (least_use, "MOST_SET_UP")])
+def test_the_bounds_of_relaxed_models_hold(monkeypatch, module, limit, count):
+    monkeypatch.setattr(module, limit, 1)
     random = Random(0)
     for shop, plans in tiny_plants(count):
         rule = random.choice(RULES)

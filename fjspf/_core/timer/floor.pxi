@@ -21,6 +21,8 @@ ctypedef struct Notes:
     int32_t* steps
     int64_t* lengths
     Py_ssize_t count, first_of_group, width
+    # A tally has only this: each holder's time in setups, and in runs.
+    int64_t* use
 
 ctypedef struct Floor:
     int64_t* free  # a time for each holder, such as a job or a machine

@@ -14,7 +14,7 @@ cdef enum:
 
 
 cdef inline Notes no_notes() noexcept nogil:
-    return Notes(NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, NULL, 0, 0, 0)
+    return Notes(NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, NULL, 0, 0, 0, NULL)
 
 
 cdef inline bint has_moments(Floor* floor) noexcept nogil:
@@ -76,6 +76,15 @@ cdef inline void note_part(Floor* floor, int32_t job, int32_t part) noexcept nog
         freed_at[job] = max(freed_at[job], freed_at[part])
     elif same(floor, later, free_of(floor, part)):
         freed_at[job] = freed_at[part]
+
+
+cdef inline void note_use(Floor* floor, int kind, Phase* phase) noexcept nogil:
+    cdef int32_t holder
+    cdef int64_t* total
+    if floor.notes.use != NULL:
+        for holder in phase.holders[:phase.count]:
+            total = floor.notes.use + (holder * PHASES + kind) * 3 * floor.digits
+            add(total, phase.length, floor.digits, False)
 
 
 cdef inline void note_step(Floor* floor, int32_t v, int kind, Phase* phase) noexcept nogil:

@@ -129,6 +129,7 @@ cdef inline int time_and_note(
     Timer timer, Floor* floor, int32_t v, int kind, Phase* phase, Py_ssize_t turn
 ) except -1 nogil:
     note_step(floor, v, kind, phase)
+    note_use(floor, kind, phase)
     if has_moments(floor):
         phase.start, phase.end = moment_of(floor, v, kind, START), moment_of(floor, v, kind, END)
     if has_causes(floor):

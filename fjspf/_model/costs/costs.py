@@ -1,12 +1,12 @@
-"""One objective on one shop: from the jobs' completions to an exact cost."""
+"""An objective over the jobs, on one shop: from the jobs' completions to an exact cost."""
 
 from typing import Any
 
 import numpy as np
 
 from fjspf._model.arrays import Exact, Floats
-from fjspf._model.costs.objectives import OBJECTIVES
-from fjspf._model.ranking import MIX_TOTAL, mixed
+from fjspf._model.costs.objectives import OfJobs
+from fjspf._model.ranking import MIX, MIX_TOTAL, mixed
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact import ExactTimes, count_ticks
 
@@ -19,8 +19,10 @@ class Costs:
     further entries after the jobs, as `Problem.marks` gives them: the starts that have a limit.
     """
 
-    def __init__(self, name: str, details: Details, exact: ExactTimes, by_rank: bool) -> None:
-        self.objective, self._by_rank, ticks = OBJECTIVES[name], by_rank, exact.ticks
+    def __init__(
+        self, objective: OfJobs, details: Details, exact: ExactTimes, by_rank: bool
+    ) -> None:
+        self.objective, self._by_rank, ticks = objective, by_rank, exact.ticks
         jobs, origins = _origins(self.objective.origin, details, exact)
         if details.cancelled and self.objective.origin != "zero":
             counted = ~np.isin(jobs, list(details.cancelled))
@@ -35,6 +37,15 @@ class Costs:
         is_time = self.objective.is_time
         self.per_unit = MIX_TOTAL * self.per_weight * (ticks.per_unit if is_time else 1)
         self.step, self._ticks = ticks.step if is_time else 1, ticks
+        # Up to this completion, no cost can overflow.
+        weight = max(1, int(self.weights.max(initial=0)) * len(jobs))
+        room = 2**63 // (weight * MIX_TOTAL**2) - int(np.abs(origins).max(initial=0))
+        self._most = room // MIX_TOTAL - 1
+        self._always_fits = (ticks.longest_on_grid + 1) * ticks.step <= self._most
+
+    @property
+    def is_makespan(self) -> bool:
+        return self.objective.origin == "zero" and not self.objective.is_sum
 
     def by_scenario(self, completions: Exact) -> Exact:
         """From ticks as [..., job, 3], to costs as [..., 3] whose mix is `MIX_TOTAL` costs."""
@@ -51,15 +62,23 @@ class Costs:
         return measures
 
     def _scenarios(self, completions: Exact) -> Exact:
-        times = np.moveaxis(completions[..., self.jobs, :], -1, 0)
-        largest = int(times.max(initial=0)) * MIX_TOTAL + int(np.abs(self.origins).max(initial=0))
-        weight = int(self.weights.max(initial=0)) * len(self.jobs)
-        if max(largest, 1) * max(weight, 1) * MIX_TOTAL**2 >= 2**63:
-            times = times.astype(object)
+        times = np.moveaxis(self._of_jobs(completions), -1, 0)
         return np.stack([mixed(times)] * 3) if self._by_rank else MIX_TOTAL * times
 
+    def _of_jobs(self, completions: Exact) -> Exact:
+        times = completions.take(self.jobs, axis=-2)
+        fits = self._always_fits or int(times.max(initial=0)) <= self._most
+        return times if fits else times.astype(object)
+
     def of(self, completions: Exact) -> int:
-        return int(mixed(self.by_scenario(completions).tolist())) // MIX_TOTAL
+        """The mix of `by_scenario` for one plan, in as few steps as can be."""
+        if not len(self.jobs):
+            return 0
+        times, objective = self._of_jobs(completions), self.objective
+        scenarios = (times @ MIX)[None] if self._by_rank else MIX_TOTAL * times.T
+        costs = objective.cost(scenarios, self.origins, self.weights).tolist()
+        cost = int(mixed(costs * 3 if self._by_rank else costs))
+        return cost // MIX_TOTAL if objective.is_time else cost
 
     def of_runs(self, completions: Floats) -> Any:
         """In the user's units, from [..., job] to each run's cost."""

@@ -56,7 +56,7 @@ class OfJobs(NamedTuple):
     def cost(self, completions: Exact, origins: Exact, weights: Exact) -> Any:
         """The jobs that count lie along the last axis."""
         measures = self.measure(completions - origins)
-        return (measures * weights).sum(axis=-1) if self.is_sum else measures.max(-1, initial=0)
+        return (measures * weights).sum(-1) if self.is_sum else measures.max(-1, initial=0)
 
 
 class OfUse(NamedTuple):

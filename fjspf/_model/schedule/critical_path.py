@@ -84,6 +84,7 @@ def _chain_of_pins(timing: Timing, last: int) -> list[int]:
         pinned={},
         ready_times={},
         earliest_starts={},
+        locks={},
         current_families={},
         current_setups={},
         under_way=frozenset(),

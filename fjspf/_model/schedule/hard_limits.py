@@ -1,5 +1,7 @@
 """A shop's hard limits, and those that a plan may miss."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fjspf._model.names import Pair
@@ -10,13 +12,20 @@ from fjspf._model.tfn import TFN
 Limit = int | Pair  # a job for its deadline, or an operation for its latest start
 
 
+class LockedStart(NamedTuple):
+    """A limit that is a lock's. It equals the plain pair."""
+
+    job: int
+    operation: int
+
+
 def hard_limits(data: ShopData) -> dict[Limit, tuple[int, float]]:
     """Each one's row of `Problem.marks`, and its moment. A cancelled job has no deadline."""
     details, limits = data.details, dict[Limit, tuple[int, float]]()
     for job in sorted(details.deadlines.keys() - details.cancelled):
         limits[job] = job, details.deadlines[job]
-    for row, (pair, moment) in enumerate(details.latest_starts.items(), len(data.names.jobs)):
-        limits[pair] = row, moment
+    for row, (pair, moment) in enumerate(details.all_latest_starts.items(), len(data.names.jobs)):
+        limits[LockedStart(*pair) if details.is_locked_start(pair) else pair] = row, moment
     return limits
 
 
@@ -37,7 +46,13 @@ def missed_limits(timing: Timing) -> dict[Limit, TFN]:
     return {limit: exact.ticks.to_tfn(by) for limit, by in sorted(missed, key=lambda x: -x[1][2])}
 
 
+def kind_of(limit: Limit) -> str:
+    if isinstance(limit, LockedStart):
+        return "locked start"
+    return "latest start" if isinstance(limit, tuple) else "deadline"
+
+
 def describe_limit(data: ShopData, limit: Limit) -> str:
     if isinstance(limit, tuple):
-        return f"the latest start of {data.names.describe(*limit)}"
+        return f"the {kind_of(limit)} of {data.names.describe(*limit)}"
     return f"the deadline of job {data.names.jobs[limit]!r}"

@@ -8,7 +8,7 @@ import numpy as np
 from fjspf._core.simulate import Simulator
 from fjspf._model.arrays import Exact, Floats, Integers
 from fjspf._model.schedule.holds import in_order_of_lists
-from fjspf._model.schedule.sampled_steps import WAIT, Steps, steps_of
+from fjspf._model.schedule.sampled_steps import BEGIN, WAIT, Steps, steps_of
 from fjspf._model.schedule.sequences import in_standard_order
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
@@ -39,16 +39,23 @@ class Sampler:
 
     It counts in ticks where floats hold those exactly, so that 0.1 + 0.2 meets a deadline of 0.3.
     Otherwise times are rounded, and each result is clipped to its exact range.
+    With `common`, all plans of a shop meet the same runs.
     """
 
     def __init__(
-        self, data: ShopData, problem: Problem, plan: Plan, seed: int, distribution: str
+        self,
+        data: ShopData,
+        problem: Problem,
+        plan: Plan,
+        seed: int,
+        distribution: str,
+        *,
+        common: bool = False,
     ) -> None:
-        self._costs = problem.objective_costs
-        if problem.needs is None:  # so that equal schedules get the same samples
-            plan = in_standard_order(problem, plan)
-        else:
-            plan = in_order_of_lists(data, problem, plan)
+        self._costs, self._is_common = problem.objective_costs, common
+        self._use = problem.use(plan) if self._costs and self._costs.counts_use else None
+        if not common:  # equal schedules must still get the same samples
+            plan = _in_one_order(data, problem, plan)
         problem = data.problem("componentwise") if problem.by_rank else problem
         self._timing, ticks = Timing(data, problem, plan), problem.ticks
         self._range = problem.completions(plan)
@@ -69,23 +76,33 @@ class Sampler:
         makespans, completions = np.empty(samples), np.empty((len(self._marks), kept))
         costs = np.empty(samples) if self._costs else makespans
         critical = np.zeros(len(order), dtype=np.int64)
-        draws = len(order) + problem.num_jobs + problem.num_machines
+        holders = problem.num_machines + len(problem.resource_free)
+        draws = len(order) + problem.num_jobs + holders
         step = lanes * max(1, DRAWS_PER_CALL // (draws * lanes))
         for first in range(0, samples, step):
             part = slice(first, first + step)
             ends = kept_ends = completions[:, part]
             if self._costs:
                 ends = np.empty((len(self._marks), len(makespans[part])))
-            self._kernel.run(makespans[part], ends, critical if count_critical else None)
+            excess = None if self._use is None else np.empty((holders + 1, 2, ends.shape[1]))
+            self._kernel.run(makespans[part], ends, critical if count_critical else None, excess)
             self._to_units(makespans[None, part], self._range[-1:])
             self._to_units(ends, self._marks)
             # Work that has started did so when it did, even if it then stood still.
             self._clip(ends[problem.num_jobs :], self._marks[problem.num_jobs :])
             if self._costs:
-                costs[part] = self._costs.of_runs(ends.T)
+                costs[part] = self._costs.of_runs(ends.T, self._use_in_runs(excess))
                 kept_ends[:] = ends[:, : kept_ends.shape[1]]
         critical[order] = critical.copy()
         return Runs(makespans, costs, completions, critical)
+
+    def _use_in_runs(self, excess: Floats | None) -> Floats | None:
+        """As [run, holder, phase]. Among the kernel's rows, the makespan's follows the machines."""
+        if excess is None or self._use is None:
+            return None
+        use = self._timing.in_units(self._use).astype(np.float64)
+        excess = np.delete(excess, self._timing.problem.num_machines, axis=0) / self._per_unit
+        return np.moveaxis((use[..., :1] + excess).clip(use[..., :1], use[..., 2:]), -1, 0)
 
     def _to_units(self, times: Floats, ranges: Exact) -> None:
         if self._per_unit != 1:
@@ -129,6 +146,7 @@ class Sampler:
             started,
             self._limits(steps.kinds[:limited], steps.operations[:limited], started),
             run_of[problem.limited],
+            _keys(steps, started) if self._is_common else (),
         )
 
     def _limits(self, kinds: Exact, operations: Exact, started: int) -> Floats:
@@ -142,3 +160,16 @@ class Sampler:
             ends = self._timing.moments[operations[phases], 2 * kinds[phases] + 1]
             limits[phases] = self._as_floats(ends[:, ::2])
         return limits
+
+
+def _in_one_order(data: ShopData, problem: Problem, plan: Plan) -> Plan:
+    if problem.needs is None:
+        return in_standard_order(problem, plan)
+    return in_order_of_lists(data, problem, plan)
+
+
+def _keys(steps: Steps, started: int) -> Integers:
+    """A number for each step that is the same in every plan."""
+    keys: Integers = started + (BEGIN + 1) * steps.operations.astype(np.int64) + steps.kinds
+    keys[:started] = np.arange(started)
+    return keys

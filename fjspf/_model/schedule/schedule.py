@@ -11,7 +11,14 @@ from fjspf._checks import check_type
 from fjspf._files import PathLike
 from fjspf._model.arrays import aligned
 from fjspf._model.clock import DateLike
-from fjspf._model.costs.objectives import MAKESPAN, OVERRUN
+from fjspf._model.costs.objectives import (
+    MAKESPAN,
+    OVERRUN,
+    Objective,
+    ObjectiveLike,
+    check_fits,
+    checked_objective,
+)
 from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
 from fjspf._model.schedule.critical_path import critical_path
 from fjspf._model.schedule.hard_limits import Limit, describe_limit, missed_limits
@@ -55,7 +62,7 @@ class Schedule:
         sequences: Iterable[Iterable[Sequence[int]]],
         max_rule: str | None = None,
         *,
-        objective: str = MAKESPAN,
+        objective: ObjectiveLike = MAKESPAN,
         risk: str | float | None = None,
         distribution: str = DISTRIBUTIONS[0],
         resource_sequences: Iterable[Iterable[Any]] | None = None,
@@ -76,7 +83,7 @@ class Schedule:
         max_rule: str | None = None,
         left_shift: bool = False,
         *,
-        objective: str = MAKESPAN,
+        objective: ObjectiveLike = MAKESPAN,
     ) -> Self:
         """The schedule of an `instance` that one `order` and one `assignment` stand for.
 
@@ -89,6 +96,32 @@ class Schedule:
         self = cls.__new__(cls)._set(instance, problem, plan)
         check_dates_suffice(self._timing)
         return self
+
+    @staticmethod
+    def from_dict(data: Mapping[str, Any], instance: Instance | None = None) -> "Schedule":
+        """The plan in `data`, which has the shape of its JSON. An `instance` replaces its own."""
+        from fjspf._formats.documents import parsed_dict, plan_from
+
+        return plan_from(parsed_dict(data), instance)
+
+    @staticmethod
+    def from_json(text: str | bytes, instance: Instance | None = None) -> "Schedule":
+        """The plan in a JSON `text`. An `instance` replaces its own."""
+        from fjspf._formats.documents import parsed_text, plan_from
+
+        return plan_from(parsed_text(text), instance)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan and its shop as plain data, in the shape of its JSON."""
+        from fjspf._formats.documents import as_dict
+
+        return as_dict(self)
+
+    def to_json(self) -> str:
+        """The text that `write` would put in a JSON file."""
+        from fjspf._formats.documents import as_text
+
+        return as_text(self)
 
     def on(self, instance: Instance) -> "Schedule":
         """The same machines and order on a changed `instance`, such as one with other breaks.
@@ -119,8 +152,8 @@ class Schedule:
         return self._timing.problem.max_rule
 
     @property
-    def objective(self) -> str:
-        """What `value` measures."""
+    def objective(self) -> Objective:
+        """What `value` measures: a name, or a read-only mapping from names to weights."""
         return self._timing.problem.objective
 
     @property
@@ -138,14 +171,18 @@ class Schedule:
         """The expected value of the fuzzy cost under its own objective, whatever its `risk`."""
         if self.objective == MAKESPAN:
             return self.makespan.expected
-        return self._timing.score.cost / self._timing.problem.cost_per_unit
+        score = self._timing.score
+        return (score.cost - score.charge) / self._timing.problem.cost_per_unit
 
-    def cost(self, objective: str) -> float:
+    def cost(self, objective: ObjectiveLike) -> float:
         """The expected cost under any `objective` of `solve`, with this schedule's max rule."""
-        if objective == OVERRUN and not self._timing.data.details.has_limits:
+        timing, checked = self._timing, checked_objective(objective)
+        if checked == MAKESPAN:
+            return self.makespan.expected
+        if checked == OVERRUN and not timing.data.details.has_limits:
             return 0.0
-        problem = self._timing.data.problem(self.max_rule, objective)
-        return schedule_of(self._instance, problem, self._timing.plan).value
+        check_fits(checked, timing.data.details)
+        return timing.problem.values(timing.plan, [timing.problem.criterion(checked)])[0]
 
     @property
     def sequences(self) -> list[list[tuple[int, int]]]:
@@ -292,10 +329,10 @@ class Schedule:
     def __hash__(self) -> int:
         return hash((self.max_rule, self._timing.machines.tobytes(), self.makespan))
 
-    def __getstate__(self) -> tuple[Instance, str, str, Plan, Risk | None]:
+    def __getstate__(self) -> tuple[Instance, str, Objective, Plan, Risk | None]:
         return self._instance, self.max_rule, self.objective, self._timing.plan, self._timing.risk
 
-    def __setstate__(self, state: tuple[Instance, str, str, Plan, Risk | None]) -> None:
+    def __setstate__(self, state: tuple[Instance, str, Objective, Plan, Risk | None]) -> None:
         instance, max_rule, objective, plan, risk = state
         problem = data_of(instance).problem(max_rule, objective)
         self._set(instance, problem, Plan(*map(aligned, plan.arrays())), risk)

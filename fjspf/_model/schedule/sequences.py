@@ -46,11 +46,11 @@ def plan_in_order(data: ShopData, problem: Problem, order: Indices, machines: In
 
 
 def choice_of(data: ShopData, problem: Problem, operations: Indices, machines: Indices) -> Indices:
-    """The problem's options on eligible machines. Refuses one that nobody could ever staff."""
+    """The problem's options on eligible machines. Refuses one that is locked out or has no crew."""
     choice = problem.options_on(operations, machines)
-    if data.exact.needs is not None and (lost := choice < 0).any():
+    if (lost := choice < 0).any():
         option = data.options.find(operations[lost], machines[lost])[0]
-        raise _error(data, operations[lost][0], data.exact.needs.why_unusable(option))
+        raise _error(data, operations[lost][0], data.why_barred(option))
     return choice
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from fjspf._model.schedule.hard_limits import Limit, hard_limits
+from fjspf._model.schedule.hard_limits import Limit, hard_limits, kind_of
 from fjspf._model.schedule.schedule import Schedule, timetable_of
 
 HOLDS, MAY_BE_MISSED, MISSED = "holds", "may be missed", "missed"
@@ -29,7 +29,7 @@ class Standing(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return "deadline" if self.is_deadline else "latest start"
+        return kind_of(self.limit)
 
     @property
     def status(self) -> str:

@@ -1,7 +1,8 @@
 """What solvers see of an instance: the work that is left, as integers, with no names."""
 
+from collections.abc import Sequence
 from copy import copy
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
@@ -11,13 +12,18 @@ from fjspf._core import timing
 from fjspf._core.setups import Setups
 from fjspf._model.arrays import Exact, Indices, Integers, offsets, owners
 from fjspf._model.costs.costs import Costs
-from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, TARDINESS
+from fjspf._model.costs.criterion import Criterion
+from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, TARDINESS, Objective, ObjectiveName
+from fjspf._model.costs.started import started_use
 from fjspf._model.ranking import MIX_TOTAL, ranking
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact import ExactTimes
 from fjspf._model.shop.exact.calendars import ExactCalendars
 from fjspf._model.shop.exact.job_graph import JobGraph
 from fjspf._model.shop.options import Options
+
+if TYPE_CHECKING:
+    from fjspf._model.costs.anchor import Anchor
 
 SETUP, RUN = range(2)  # the phases of an operation
 
@@ -64,6 +70,7 @@ class Score(NamedTuple):
     rank: tuple[int, ...]
     makespan: list[int]  # in ticks
     aim: int = 0
+    charge: int = 0  # the part of the cost that is for changes, and not the objective's own
 
     @property
     def cost(self) -> int:
@@ -100,10 +107,16 @@ class Problem:
 
     `criteria` are the overrun if there are hard limits, the objective's costs, and those that break
     ties. The makespan follows them all unlisted. `aim` is the objective's number among them.
+    With an `anchor`, that criterion also pays for a plan's changes.
     """
 
     def __init__(
-        self, options: Options, details: Details, exact: ExactTimes, max_rule: str, objective: str
+        self,
+        options: Options,
+        details: Details,
+        exact: ExactTimes,
+        max_rule: str,
+        objective: Objective,
     ) -> None:
         self.max_rule, self.by_rank = max_rule, max_rule == "rank"
         self.ticks, self._details, self._exact = exact.ticks, details, exact
@@ -134,7 +147,7 @@ class Problem:
         self.earliest = self.ticks.on_grid(earliest)
         self.resource_free = self._resources_free()  # in ticks
         self.resource_ready = self.ticks.on_grid(self.resource_free)
-        self.limited = options.indices(details.latest_starts)  # by their numbers in the instance
+        self.limited = options.indices(details.all_latest_starts)  # numbered as in the instance
         self.has_limits = details.has_limits
 
         self._aim_at(objective)
@@ -147,25 +160,63 @@ class Problem:
         self._exact_inputs = durations, setup_times, waits, free, advance
         self._timer = timing.Timer(self, *self._exact_inputs)
 
-    def _aim_at(self, objective: str) -> None:
-        names = [OVERRUN] if self.has_limits else []
-        names += [] if objective == MAKESPAN else [objective, TARDINESS]
-        self.objective, self.criteria = objective, list(map(self.costs, dict.fromkeys(names)))
+    def _aim_at(self, objective: Objective, anchor: "Anchor | None" = None) -> None:
+        names: list[Objective] = [OVERRUN] if self.has_limits else []
+        if objective != MAKESPAN:
+            names += objective, TARDINESS
+        elif anchor is not None:
+            names.append(MAKESPAN)
+        self.objective, self.anchor = objective, anchor
+        self.criteria = list(map(self.criterion, dict.fromkeys(names)))
         self.aim = int(self.has_limits and objective != OVERRUN)
-        self.objective_costs = None if objective == MAKESPAN else self.criteria[self.aim]
+        if anchor is not None:  # its unit must be a whole number of the cost's
+            shop = self._details, self._exact, self.by_rank
+            self.criteria[self.aim] = Criterion(objective, *shop, anchor.unit.denominator)
+        self.objective_costs = self.criteria[self.aim] if self.aim < len(self.criteria) else None
         self.cost_per_unit = MIX_TOTAL * self.ticks.per_unit  # the cost of an expected value of 1
         self.cost_step = self.ticks.step  # the cost of 1 on the search grid
         if costs := self.objective_costs:
             self.cost_per_unit, self.cost_step = costs.per_unit, costs.step
+
+    def charging(self, anchor: "Anchor | None") -> "Problem":
+        """A copy whose objective also pays `anchor.of(plan)` times `anchor.unit`."""
+        if anchor is self.anchor:
+            return self
+        charged = self._copy()
+        charged._aim_at(self.objective, anchor)
+        return charged
+
+    def with_use_of(self, whole: "Problem", plan: Plan, held: Sequence[int]) -> "Problem":
+        """For a copy of the `whole` in which some work is `held`, as it runs in that one's `plan`.
+
+        Pins do not tell the setups, the people and the lengths of such work. `held` are the
+        instance's operations.
+        """
+        if not any(criterion.counts_use for criterion in self.criteria):
+            return self
+        kinds, operations, rows, _, lengths = whole.steps(plan)
+        is_held = np.isin(whole.operations[operations], held) & (kinds <= RUN)
+        use = whole.started_use.astype(object)
+        for holder, row in enumerate(whole._holder_rows.tolist()):
+            steps = is_held & (rows == row).any(axis=1)
+            np.add.at(use[holder], kinds[steps], lengths[steps].astype(object))
+        known = self._copy()
+        known.started_use = use * self.ticks.per_unit // whole.ticks.per_unit
+        return known
+
+    def _copy(self) -> "Problem":
+        """Without what was worked out from its features."""
+        other = copy(self)
+        for cached in ("is_crisp", "shop"):
+            vars(other).pop(cached, None)
+        return other
 
     def _keep_unstarted(self, options: Options, exact: ExactTimes) -> slice | Integers:
         """Lays out what is left, and returns which of the instance's options that is."""
         left = np.ones(len(options.job), dtype=bool)
         left[exact.pin_operations] = False
         self.operations = np.flatnonzero(left).astype(np.int32)  # their numbers in the instance
-        kept = left[options.operation]
-        if exact.needs is not None:
-            kept &= ~exact.needs.unusable()
+        kept = left[options.operation] & ~exact.barred
         if kept.all():  # share the instance's arrays
             self.job, self.job_start = options.job, options.job_start
             self.option_start, self.operation = options.option_start, options.operation
@@ -261,9 +312,7 @@ class Problem:
         """The same operations with only these features, under the makespan. No plan ends later."""
         if self.features <= features:
             return self
-        part, (durations, setup_times, waits, free, advance) = copy(self), self._exact_inputs
-        for cached in ("is_crisp", "shop"):
-            vars(part).pop(cached, None)
+        part, (durations, setup_times, waits, free, advance) = self._copy(), self._exact_inputs
         if "setups" not in features:
             part.setups, part.setup_times = None, self.setup_times[:0]
         if "waits" not in features:
@@ -335,8 +384,33 @@ class Problem:
         assert plan is not None
         return Plan(*plan)
 
-    def costs(self, objective: str) -> Costs:
-        return Costs(objective, self._details, self._exact, self.by_rank)
+    def criterion(self, objective: Objective) -> Criterion:
+        """Any objective on this shop, under this max rule."""
+        return Criterion(objective, self._details, self._exact, self.by_rank)
+
+    def costs(self, objective: ObjectiveName) -> Costs:
+        """The one term of an objective over the jobs."""
+        return self.criterion(objective).of_jobs[0].costs
+
+    @cached_property
+    def started_use(self) -> Exact:
+        """The part of each plan's `use` that is of work and setups that have begun."""
+        return started_use(self._options, self._details, self._exact)
+
+    def use(self, plan: Plan) -> Exact:
+        """How long each machine, and then each resource, sets up and runs: [holder, phase, 3]."""
+        return self._completions_and_use(plan)[1]
+
+    @cached_property
+    def _holder_rows(self) -> Integers:
+        """The timer's rows of the machines and the resources."""
+        holders = np.arange(self.num_machines + len(self.resource_free))
+        return self.num_jobs + holders + (holders >= self.num_machines)
+
+    def _completions_and_use(self, plan: Plan) -> tuple[Exact, Exact]:
+        ends, use = self._timer.completions_and_use(*plan.arrays())
+        use = self.ticks.from_digits(use.take(self._holder_rows, axis=0))
+        return self.ticks.from_digits(ends), use + self.started_use
 
     def completions(self, plan: Plan) -> Exact:
         """Each job's exact completion in ticks, and then the makespan."""
@@ -370,11 +444,26 @@ class Problem:
         if not self.criteria:
             makespan = self.makespan(plan)
             return Score(ranking(makespan), makespan)
-        completions = self.completions(plan)
+        costs, makespan = self._costs_of(plan, self.criteria)
+        anchor = self.anchor
+        charge = 0 if anchor is None else int(anchor.of(plan) * anchor.unit * self.cost_per_unit)
+        rank = [*costs, *ranking(makespan)]
+        rank[self.aim] += charge
+        return Score(tuple(rank), makespan, self.aim, charge)
+
+    def values(self, plan: Plan, criteria: Sequence[Criterion]) -> list[float]:
+        """A plan's expected costs in the user's units, from one timing."""
+        costs = self._costs_of(plan, criteria)[0]
+        return [cost / x.per_unit for cost, x in zip(costs, criteria, strict=True)]
+
+    def _costs_of(self, plan: Plan, criteria: Sequence[Criterion]) -> tuple[list[int], list[int]]:
+        """And the makespan."""
+        if any(criterion.of_use for criterion in criteria):
+            completions, use = self._completions_and_use(plan)
+        else:
+            completions, use = self.completions(plan), None
         marks = self.marks(plan, completions)
-        costs = (criterion.of(marks) for criterion in self.criteria)
-        makespan = completions[-1].tolist()
-        return Score((*costs, *ranking(makespan)), makespan, self.aim)
+        return [criterion.of(marks, use) for criterion in criteria], completions[-1].tolist()
 
     def moments(self, plan: Plan, known: Known | None = None) -> Exact:
         """In ticks, as [operation, moment, 3]: its setup's start and end, then its own."""

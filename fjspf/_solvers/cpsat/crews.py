@@ -11,17 +11,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
-from fjspf._model.arrays import Integers, owners
+from fjspf._model.arrays import Integers
 from fjspf._model.schedule.holds import arcs_of, holds_at, phases_needed_with, plan_along
 from fjspf._model.shop.exact.need_table import IN_RUN, IN_SETUP, NeedTable
-from fjspf._model.shop.problem import RUN, SETUP, Plan, Problem
+from fjspf._model.shop.problem import RUN, SETUP, Plan
 from fjspf._solvers.cpsat.model import Values
-from fjspf._solvers.cpsat.times import Scenario, few_pairs
+from fjspf._solvers.cpsat.times import Pool, Scenario, few_pairs
 
 if TYPE_CHECKING:
     from fjspf._solvers.cpsat.shop import ShopModel
-
-Pool = tuple[int, ...]  # resources that can stand in for one another, by their numbers as holders
 
 
 class Hold(NamedTuple):
@@ -51,14 +49,16 @@ class Crews:
     exact in one scenario where all work takes time. Otherwise each member gets its own list.
     """
 
-    def __init__(self, shop: "ShopModel", table: NeedTable) -> None:
+    def __init__(self, shop: "ShopModel", table: NeedTable, pools: dict[int, Pool]) -> None:
         self._shop, self._model, self._table = shop, shop.model, table
-        self._pool_of = _pools(shop.problem, table)
+        self._pool_of = pools
         self._holds: dict[Pool, list[Hold]] = defaultdict(list)
         self._runs: dict[Pool, list[Work]] = defaultdict(list)
+        self._people: dict[int, list[Work]] = defaultdict(list)  # who may run each option
         for operation, options in shop.each(enumerate(shop.options_of)):
             for slot in range(table.of_option.shape[1]):
                 self._add_slot(operation, options, slot)
+        self._by_pool = {pool: list(holds) for pool, holds in self._holds.items()}
         for pool in list(self._holds):
             self._add_capacity(pool)
             self._add_load(pool)
@@ -101,6 +101,7 @@ class Crews:
             if row >= 0:
                 shop.fix_length(int(shop.problem.operation[options[0]]), row, picks[pool])
                 self._runs[pool].append(Work([row], picks[pool]))
+                self._people[options[0]].append(self._runs[pool][-1])
             elif len(rows) == 1:  # then the option alone decides, and its own time counts
                 self._runs[pool] += (Work([option], shop.chosen[option]) for option in options)
             else:
@@ -135,12 +136,32 @@ class Crews:
 
     def _add_load(self, pool: Pool) -> None:
         """It follows from the capacity, but CP-SAT would be slow to see that."""
-        runs = self._runs[pool]
         for scenario, makespan in zip(self._shop.scenarios, self._shop.makespans, strict=True):
-            times = _run_times(scenario).clip(max=scenario.most + 1).tolist()
-            lengths = [min(times[row] for row in run.rows) for run in runs]
-            load = LinearExpr.weighted_sum([run.taken for run in runs], lengths)
-            self._model.add(load <= len(pool) * makespan)
+            self._model.add(self._least_load(scenario, pool) <= len(pool) * makespan)
+
+    def slowness(self, scenario: Scenario, options: list[int]) -> LinearExpr:
+        """How much longer than at their shortest these options take, with the people chosen."""
+        times = _run_times(scenario).clip(max=scenario.most + 1).tolist()
+        runs = [(option, run) for option in options for run in self._people.get(option, ())]
+        more = [times[run.rows[0]] - times[option] for option, run in runs]
+        return LinearExpr.weighted_sum([run.taken for _, run in runs], more)
+
+    def use(self, number: int, holder: int, phase: int) -> LinearExpr:
+        """No less than the time that a holder's whole pool spends on setups or runs."""
+        scenario, line = self._shop.scenarios[number], self._shop.timelines[number]
+        pool, model, parts = self._pool_of[holder], self._model, []
+        for hold in self._shop.each(self._by_pool.get(pool, ())):
+            if hold.first <= (own := 2 * hold.operation + phase) <= hold.last:
+                parts.append(model.new_int_var(0, scenario.most, ""))
+                model.add(parts[-1] >= line.span(own)[1]).only_enforce_if(hold.taken)
+        if phase == RUN:  # this follows too, and gives the linear relaxation something to go by
+            model.add(LinearExpr.sum(parts) >= self._least_load(scenario, pool))
+        return LinearExpr.sum(parts)
+
+    def _least_load(self, scenario: Scenario, pool: Pool) -> LinearExpr:
+        runs, times = self._runs[pool], _run_times(scenario).clip(max=scenario.most + 1).tolist()
+        lengths = [min(times[row] for row in run.rows) for run in runs]
+        return LinearExpr.weighted_sum([run.taken for run in runs], lengths)
 
     def _interval(self, number: int, hold: Hold) -> IntervalVar:
         line = self._shop.timelines[number]
@@ -214,16 +235,3 @@ class Crews:
 def _run_times(scenario: Scenario) -> Integers:
     """Those of the options, and then the times by person, as `NeedTable.time` numbers them."""
     return np.concatenate([scenario.times, scenario.person_times])
-
-
-def _pools(problem: Problem, table: NeedTable) -> dict[int, Pool]:
-    """Each holder's pool: those who fill the same needs in the same times, from the same moment."""
-    times = np.concatenate([problem.times, problem.person_times]).tolist()
-    skills: dict[int, list[tuple[int, ...]]] = defaultdict(list)
-    columns = owners(table.first_candidate), table.holder, table.time
-    for need, holder, row in zip(*(column.tolist() for column in columns), strict=True):
-        skills[holder].append((need, *times[row]) if row >= 0 else (need,))
-    alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
-    for holder, can_do in skills.items():
-        alike[*problem.resource_ready[holder - problem.num_machines], *can_do].append(holder)
-    return {holder: pool for pool in map(tuple, alike.values()) for holder in pool}

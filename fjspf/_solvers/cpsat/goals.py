@@ -1,13 +1,16 @@
 """An objective in numbers that are small enough for CP-SAT, and that never overstate a cost."""
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from fjspf._model.costs.costs import Costs
+from fjspf._model.costs.criterion import Criterion
+from fjspf._model.costs.use import UseCosts
 from fjspf._model.ranking import MIX_TOTAL
-from fjspf._model.shop.problem import Problem
+from fjspf._model.shop.problem import RUN, SETUP, Problem
 from fjspf._solvers.cpsat.times import Scenario, Times
 
 # CP-SAT compares objectives as doubles, and wants the sum of all its domains to fit an int64.
@@ -15,13 +18,32 @@ from fjspf._solvers.cpsat.times import Scenario, Times
 HORIZON_BITS = 40
 
 
+class Use(NamedTuple):
+    """The time that a machine, or the pool of a resource, has yet to spend on setups or runs."""
+
+    holder: int
+    phase: int
+    members: int = 1
+
+
+Mark = int | Use  # an int is a row of `Problem.marks`: a job, or a start that has a limit
+Limits = list[tuple[int, dict[Mark, int]]]  # the weight and the limits of some terms
+
+
 class Term(NamedTuple):
     """It costs `weight` times the most by which a mark passes its limit, or once if any does."""
 
     weight: int
     scenario: int
-    limits: dict[int, int]  # by row of `Problem.marks`: a job, or a start that has a limit
+    limits: dict[Mark, int]
     is_time: bool
+
+    def most(self, scenarios: list[Scenario]) -> int:
+        """What its weight can be multiplied by at most."""
+        if not self.is_time:
+            return 1
+        members = max(mark.members if isinstance(mark, Use) else 1 for mark in self.limits)
+        return members * scenarios[self.scenario].most - min(self.limits.values())
 
 
 class Goal(NamedTuple):
@@ -45,13 +67,16 @@ def goal_for(times: Times, criterion: int, upper: int | None, most_overrun: int 
     problem, unit = times.problem, times.unit
     costs = problem.criteria[criterion] if criterion < len(problem.criteria) else None
     limits = None if most_overrun is None else problem.criteria[0]
-    for each in (costs, limits):
-        if each is not None and each.objective.is_time and _has_moments(each):
+    for _, each, _ in (term for x in (costs, limits) if x is not None for term in x.of_jobs):
+        if each.objective.is_time and _has_moments(each):
             unit = math.gcd(unit, *(each.origins // (MIX_TOTAL * problem.ticks.step)).tolist())
+    if costs is not None and costs.peak:  # the machines' started loads count as moments do
+        started = problem.started_use.ravel().tolist()
+        unit = math.gcd(unit, *(time // problem.ticks.step for time in started))
     if costs is None:
         goal, unit = _makespan(times, unit, upper)
     else:
-        goal, unit = _costs_of_marks(times, costs, unit, upper)
+        goal, unit = _sum_of_terms(times, costs, unit, upper)
     if limits is None:
         return goal
     return goal._replace(overrun=_exact_goal(times, limits, goal.scenarios, unit, most_overrun))
@@ -74,11 +99,12 @@ def _makespan(times: Times, unit: int, upper: int | None) -> tuple[Goal, int]:
     return Goal(scenarios, None, 0, unit, most, shift > 0), unit
 
 
-def _costs_of_marks(times: Times, costs: Costs, unit: int, upper: int | None) -> tuple[Goal, int]:
+def _sum_of_terms(times: Times, costs: Criterion, unit: int, upper: int | None) -> tuple[Goal, int]:
     """The goal, and the unit of its times."""
     goal = _exact_goal(times, costs, times.scenarios(unit), unit, upper)
     ends = [_latest_end(times.problem, goal, number) for number in range(len(goal.scenarios))]
-    shift = max(_excess_bits(max(ends)), _shift_for_cost(goal) if costs.objective.is_time else 0)
+    has_times = any(term.costs.objective.is_time for term in costs.terms)
+    shift = max(_excess_bits(max(ends)), _shift_for_cost(goal) if has_times else 0)
     unit <<= shift
     scenarios = times.scenarios(unit) if shift else goal.scenarios
     scenarios = [_ending_by(x, end >> shift) for x, end in zip(scenarios, ends, strict=True)]
@@ -88,29 +114,46 @@ def _costs_of_marks(times: Times, costs: Costs, unit: int, upper: int | None) ->
 
 
 def _exact_goal(
-    times: Times, costs: Costs, scenarios: list[Scenario], unit: int, upper: int | None
+    times: Times, criterion: Criterion, scenarios: list[Scenario], unit: int, upper: int | None
 ) -> Goal:
     """The base is the cost of the earliest marks, which keeps old debts out of the model."""
-    is_time, step = costs.objective.is_time, times.problem.ticks.step
-    base, terms, most = 0, [], 0
-    for number, scenario in enumerate(scenarios):
-        parts = MIX_TOTAL if len(scenarios) == 1 else 1  # that one of its times adds up
-        cost, limits = _limits(times, costs, scenario, MIX_TOTAL // parts * unit * step)
-        base += scenario.weight * parts * cost
-        for weight, by_mark in limits:
-            weight *= scenario.weight * (1 if is_time else parts)
-            terms.append(Term(weight, number, by_mark, is_time))
-            most += weight * (scenario.most - min(by_mark.values()) if is_time else 1)
-    base, unit = (base // (MIX_TOTAL * step), unit) if is_time else (base, 1)
-    if upper is not None:
-        most = max(0, min(most, (upper - base) // unit))
-    goal = Goal(scenarios, terms, base, unit, most, rounded=False)
-    return _in_weights_of(goal, math.gcd(*(term.weight for term in terms)) or 1)
+    parts = MIX_TOTAL if len(scenarios) == 1 else 1  # that one of a scenario's times adds up
+    scale = MIX_TOTAL // parts * unit * times.problem.ticks.step
+    base, terms = 0, []
+    for (_, costs, factor), (number, scenario) in product(criterion.terms, enumerate(scenarios)):
+        is_time = costs.objective.is_time
+        if isinstance(costs, UseCosts):
+            cost, limits = _limits_of_use(times, costs, scenario, scale)
+        else:
+            cost, limits = _limits(times, costs, scenario, scale)
+        base += factor * scenario.weight * parts * cost * (1 if is_time else MIX_TOTAL)
+        steps = scenario.weight * (unit if is_time else parts) * factor * costs.step
+        terms += [Term(w * steps // criterion.step, number, each, is_time) for w, each in limits]
+    base //= MIX_TOTAL * criterion.step
+    most = sum(term.weight * term.most(scenarios) for term in terms)
+    most = most if upper is None else max(0, min(most, upper - base))
+    goal = Goal(scenarios, terms, base, 1, most, rounded=False)
+    return _in_weights_of(goal, math.gcd(*(term.weight for term in terms)) or unit)
 
 
-def _limits(
-    times: Times, costs: Costs, scenario: Scenario, scale: int
-) -> tuple[int, list[tuple[int, dict[int, int]]]]:
+def _limits_of_use(
+    times: Times, costs: UseCosts, scenario: Scenario, scale: int
+) -> tuple[int, Limits]:
+    """As `_limits`, where the earliest use is that of the work that has started."""
+    problem, rates = times.problem, costs.rates.astype(object)
+    started = problem.started_use.astype(object) @ scenario.mix * (MIX_TOTAL // sum(scenario.mix))
+    members = dict.fromkeys(np.unique(problem.machine).tolist(), 1)
+    members |= {pool[0]: len(pool) for pool in times.pools.values()}
+    paid = [Use(x, k, count) for x, count in members.items() for k in (SETUP, RUN) if rates[x, k]]
+    each = (rates * started).sum(axis=1)
+    if costs.objective.is_sum:
+        return each.sum(), [(rates[use.holder, use.phase], {use: 0}) for use in paid]
+    room = {use: -(-(each.max() - each[use.holder]) // scale) for use in paid}
+    by_mark: dict[Mark, int] = {use: left for use, left in room.items() if left < scenario.most}
+    return each.max(), [(1, by_mark)] if by_mark else []
+
+
+def _limits(times: Times, costs: Costs, scenario: Scenario, scale: int) -> tuple[int, Limits]:
     """The cost of the earliest marks, and the weight and limits of each term on top of it.
 
     A time of the scenario, times `scale`, counts as the objective's origins do.
@@ -123,12 +166,14 @@ def _limits(
     if not objective.is_time:
         limits = origins // scale
         is_open &= earliest <= limits
-    elif _has_moments(costs):
+    elif _has_moments(costs) or not objective.is_sum:
         limits = np.maximum(earliest, -(-(origins + (0 if objective.is_sum else cost)) // scale))
     else:
         limits = earliest
     is_open &= limits < scenario.most
-    by_mark = dict(zip(costs.jobs[is_open].tolist(), limits[is_open].tolist(), strict=True))
+    by_mark: dict[Mark, int] = dict(
+        zip(costs.jobs[is_open].tolist(), limits[is_open].tolist(), strict=True)
+    )
     if not objective.is_sum:
         return cost, [(1, by_mark)] if by_mark else []
     weights = costs.weights[is_open].tolist()
@@ -138,10 +183,11 @@ def _limits(
 def _latest_end(problem: Problem, goal: Goal, number: int) -> int:
     """The makespan of one scenario, past which a plan costs too much."""
     scenario = goal.scenarios[number]
-    latest = dict.fromkeys(problem.job.tolist(), scenario.most)
+    latest: dict[Mark, int] = dict.fromkeys(problem.job.tolist(), scenario.most)
     for weight, which, limits, is_time in goal.terms or ():
         if which == number and (is_time or weight > goal.most):
-            latest |= {job: limits[job] + goal.most // weight for job in limits if job in latest}
+            for job in latest.keys() & limits.keys():
+                latest[job] = min(latest[job], limits[job] + goal.most // weight)
     parts = set(problem.assembly.parts.tolist())  # they end before what they go into
     return min(scenario.most, max(end for job, end in latest.items() if job not in parts))
 

@@ -80,6 +80,8 @@ class Model:
         if (table := self.problem.need_table) is not None:  # the load of a pool, and its size
             terms = max(terms, table.of_option.size, len(self.problem.resource_ready))
         cost = sum(scenario.weight * scenario.most for scenario in self.scenarios)
+        if any(criterion.counts_use for criterion in self.problem.criteria):  # a circuit's setups
+            terms = int(terms) * (int(terms) + 1)
         largest = (int(terms) + 1) * cost
         for goal in (self.goal, self.goal.overrun):
             if goal is not None and goal.terms is not None:

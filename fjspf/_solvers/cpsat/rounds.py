@@ -172,7 +172,7 @@ def _models(problem: Problem, criterion: int | None = None) -> list[Kind]:
     kinds = [Kind.LOADS, Kind.RANK] if is_makespan else [Kind.RANK]
     if problem.by_rank or problem.is_crisp:
         return kinds
-    if not (is_makespan or problem.criteria[criterion].objective.is_time):
+    if not (is_makespan or problem.criteria[criterion].is_convex):
         return [Kind.COMPONENTS]
     return [*kinds, Kind.COMPONENTS] if few_pairs(np.bincount(problem.machine)) else kinds
 

@@ -16,7 +16,7 @@ from fjspf._model.arrays import Indices, Integers
 from fjspf._model.shop.exact.need_table import IN_SETUP, NeedTable
 from fjspf._model.shop.problem import RUN, Plan, Problem
 from fjspf._solvers.cpsat.crews import Crews
-from fjspf._solvers.cpsat.goals import Goal
+from fjspf._solvers.cpsat.goals import Goal, Mark, Use
 from fjspf._solvers.cpsat.model import Listener, Model, Values
 from fjspf._solvers.cpsat.times import Scenario, few_pairs
 
@@ -50,6 +50,7 @@ class ShopModel(Model):
         self.timelines = list(map(self._add_timeline, self.scenarios, self.makespans))
         self.places: dict[int, IntVar] = {}
         self.sets_up: dict[int, IntVar] = {}
+        self._arcs: dict[int, list[tuple[int, IntVar]]] = {}  # each circuit's setups, if taken
         self._orders: dict[tuple[int, int], IntVar] = {}
         sharing, set_up = np.bincount(self.problem.machine), list(self._times.matrices)
         circuits = set_up if few_pairs(sharing[set_up]) else []
@@ -61,7 +62,7 @@ class ShopModel(Model):
             self._add_circuit(machine)
         if len(self.scenarios) > 1 and few_pairs(sharing):
             self._share_one_order(x for m, x in self.options_on.items() if m not in circuits)
-        self._crews = None if table is None else Crews(self, table)
+        self._crews = None if table is None else Crews(self, table, self._times.pools)
         if self.goal.terms is not None:
             self.model.add(self._cost_of(self.goal) <= self._cost)
         if (overrun := self.goal.overrun) is not None:
@@ -157,9 +158,10 @@ class ShopModel(Model):
     def _cost_of(self, goal: Goal) -> LinearExpr:
         """No less than the sum of its terms."""
         model, measures, weights = self.model, [], []
-        for weight, number, limits, is_time in self.each(goal.terms or ()):
-            most = self.scenarios[number].most - min(limits.values()) if is_time else 1
-            measure = model.new_int_var(0, min(most, goal.most // weight), "")
+        for term in self.each(goal.terms or ()):
+            weight, number, limits, is_time = term
+            most = min(term.most(self.scenarios), goal.most // weight)
+            measure = model.new_int_var(0, most, "")
             for mark, limit in limits.items():
                 past = self._mark(number, mark) - limit
                 if is_time:
@@ -171,14 +173,28 @@ class ShopModel(Model):
                 weights.append(weight)
         return LinearExpr.weighted_sum(measures, weights)
 
-    def _mark(self, number: int, mark: int) -> LinearExpr:
-        """A job's completion in one scenario, or a start that has a limit."""
+    def _mark(self, number: int, mark: Mark) -> LinearExpr:
+        """A job's completion in one scenario, a start that has a limit, or a holder's use."""
+        if isinstance(mark, Use):
+            return self._use(number, mark.holder, mark.phase)
         line, jobs = self.timelines[number], self.problem.num_jobs
         if mark >= jobs:
             return line.starts[int(self._times.limited[mark - jobs])]
         last = self.problem.job_start[mark + 1] - 1
         completion: LinearExpr = line.ends[last] + int(self.scenarios[number].waits[last])
         return completion
+
+    def _use(self, number: int, holder: int, phase: int) -> LinearExpr:
+        scenario, crews, options = self.scenarios[number], self._crews, self.options_on.get(holder)
+        if holder >= self.problem.num_machines and crews is not None:
+            return crews.use(number, holder, phase)
+        if phase == RUN:
+            least = self._total(options or [], scenario.times[options or []])
+            return least if crews is None else least + crews.slowness(scenario, options or [])
+        if arcs := self._arcs.get(holder):
+            times = scenario.setup_times[[row for row, _ in arcs]].tolist()
+            return LinearExpr.weighted_sum([literal for _, literal in arcs], times)
+        return self._total(options or [], scenario.setup[options or []])
 
     def _add_places(self) -> None:
         """Numbers the operations that may take no time, as their times cannot rule out a cycle."""
@@ -205,6 +221,7 @@ class ShopModel(Model):
                 model.add_implication(self.chosen[option], ~arcs[0][2])
         for x, y in self.each(self._possible_arcs(machine)):
             arcs.append((x, y, literal := model.new_bool_var("")))
+            self._arcs.setdefault(machine, []).append((int(rows[x, y]), literal))
             for scenario, line in zip(self.scenarios, self.timelines, strict=True):
                 free = int(scenario.ready[machine]) if x == start else line.ends[operations[x]]
                 setup = int(scenario.setup_times[rows[x, y]])

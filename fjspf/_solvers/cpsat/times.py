@@ -3,16 +3,19 @@
 No cost falls as anything gets later. So whatever is left out or rounded down keeps bounds true.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
-from fjspf._model.arrays import Indices, Integers
+from fjspf._model.arrays import Integers, owners
 from fjspf._model.ranking import COMPONENTS, MIX
 from fjspf._model.shop.problem import Problem
+from fjspf._solvers.least_use import least_setups, setup_matrices
 
 MAX_PAIRS = 20_000  # of options on one machine, each a clause for their order or two arcs
-MOST_SET_UP = 300  # options of a machine; past that, its setups are left out
+
+Pool = tuple[int, ...]  # resources that can stand in for one another, by their numbers as holders
 
 
 class Scenario(NamedTuple):
@@ -31,6 +34,7 @@ class Scenario(NamedTuple):
     earliest: Integers  # of each of `Problem.marks`: it is never below this
     least: int  # no makespan is below this
     most: int  # and that of some optimal plan is not above this
+    mix: tuple[int, ...]  # of a, b and c, that its times are
 
 
 class _Parts(NamedTuple):
@@ -48,16 +52,6 @@ class _Parts(NamedTuple):
     began: Integers  # of each start that has a limit, if it is pinned
 
 
-class SetupMatrix(NamedTuple):
-    """`rows[x, y]` is the setup from one of a machine's options to another, in `setup_times`.
-
-    The last `x` is the machine's start.
-    """
-
-    options: Indices
-    rows: Indices
-
-
 def few_pairs(options_by_machine: Integers) -> bool:
     """Whether a model can hold the order of each two options on these machines."""
     return bool((options_by_machine * (options_by_machine - 1) // 2).sum() <= MAX_PAIRS)
@@ -67,7 +61,8 @@ class Times:
     """Makes scenarios. `unit` is the most steps of the problem's grid that divide all times."""
 
     def __init__(self, problem: Problem, by_components: bool) -> None:
-        self.problem, self.matrices = problem, _setup_matrices(problem)
+        self.problem, self.matrices = problem, setup_matrices(problem)
+        self.pools = _pools(problem)
         self.limited, began = problem.limited_starts()
         self._parts = _Parts._make([*problem.all_times, began])
         self._mixes = list(zip(MIX, COMPONENTS, strict=True)) if by_components else [(1, MIX)]
@@ -80,15 +75,16 @@ class Times:
 
     def scenarios(self, unit: int) -> list[Scenario]:
         """With times rounded down to `unit` steps."""
-        return [self._scenario(weight, self._mixed(mix, unit)) for weight, mix in self._mixes]
+        return [self._scenario(weight, mix, unit) for weight, mix in self._mixes]
 
     def _mixed(self, mix: tuple[int, ...], unit: int = 1) -> _Parts:
         return _Parts(*(times @ np.array(mix) // unit for times in self._parts))
 
-    def _scenario(self, weight: int, parts: _Parts) -> Scenario:
+    def _scenario(self, weight: int, mix: tuple[int, ...], unit: int) -> Scenario:
+        parts = self._mixed(mix, unit)
         problem, none = self.problem, np.zeros(self.problem.num_operations, dtype=np.int64)
         times, waits = parts.times, parts.waits if len(parts.waits) else none
-        setup = self._least_setups(parts.setup_times)
+        setup = least_setups(problem, self.matrices, parts.setup_times)
         may_start = parts.ready[problem.machine] + setup
         if len(parts.earliest_starts):
             may_start = np.maximum(may_start, parts.earliest_starts[problem.operation])
@@ -108,30 +104,27 @@ class Times:
             earliest=np.concatenate([completions, np.where(self.limited < 0, parts.began, starts)]),
             least=int(completions[problem.job].max(initial=parts.pinned_end[0])),
             most=_horizon(problem, parts),
+            mix=mix,
         )
 
-    def _least_setups(self, setup_times: Integers) -> Integers:
-        least = np.zeros(len(self.problem.machine), dtype=np.int64)
-        for options, rows in self.matrices.values():
-            setups = setup_times[rows]
-            np.fill_diagonal(setups, setups.max())  # nothing follows itself
-            least[options] = setups.min(axis=0)
-        return least
 
-
-def _setup_matrices(problem: Problem) -> dict[int, SetupMatrix]:
-    """For each machine that has setups."""
-    matrices: dict[int, SetupMatrix] = {}
-    if problem.setups is None:
-        return matrices
-    counts = np.bincount(problem.machine)
-    for machine in np.flatnonzero((counts > 0) & (counts <= MOST_SET_UP)).tolist():
-        options = np.flatnonzero(problem.machine == machine).astype(np.int32)
-        before = np.concatenate([options, [len(problem.machine) + machine]]).astype(np.int32)
-        rows = problem.setups.between(before.repeat(len(options)), np.tile(options, len(before)))
-        if problem.setup_times[rows, 2].any():
-            matrices[machine] = SetupMatrix(options, rows.reshape(len(before), -1))
-    return matrices
+def _pools(problem: Problem) -> dict[int, Pool]:
+    """Each holder's: those who fill the same needs in the same times and at the same rates, from
+    the same moment on.
+    """
+    if (table := problem.need_table) is None:
+        return {}
+    times = np.concatenate([problem.times, problem.person_times]).tolist()
+    skills: dict[int, list[tuple[int, ...]]] = defaultdict(list)
+    columns = owners(table.first_candidate), table.holder, table.time
+    for need, holder, row in zip(*(column.tolist() for column in columns), strict=True):
+        skills[holder].append((need, *times[row]) if row >= 0 else (need,))
+    paid = [term.costs.rates for criterion in problem.criteria for term in criterion.of_use]
+    alike: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for holder, can_do in skills.items():
+        ready = problem.resource_ready[holder - problem.num_machines]
+        alike[*ready, *(tuple(rates[holder]) for rates in paid), *can_do].append(holder)
+    return {holder: pool for pool in map(tuple, alike.values()) for holder in pool}
 
 
 def _horizon(problem: Problem, parts: _Parts) -> int:

@@ -1,7 +1,7 @@
 """A problem's criteria as weighted terms, and its moments in a frame that suits 32-bit floats."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -10,8 +10,9 @@ import numpy as np
 from fjspf._core.hours import common_divisor
 from fjspf._model.arrays import Floats
 from fjspf._model.costs.costs import Costs
-from fjspf._model.costs.objectives import MAKESPAN
-from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.costs.criterion import Criterion
+from fjspf._model.costs.objectives import MAKESPAN, OVERRUN
+from fjspf._model.shop.problem import RUN, Plan, Problem
 
 SUM, COUNT, MAXIMUM = range(3)  # as in `_core/annealing/terms.pxi`
 
@@ -40,6 +41,9 @@ class Terms(NamedTuple):
     The criterion `objective` also pays `rates`, as [holder, phase], for each unit of time of setups
     and runs, and `peak` for each unit of the greatest load. The first term also counts how far
     each operation starts past its entry of `latest_starts`.
+
+    A load includes the machine's `started_loads`, as [machine, 3] on the grid, if there are any.
+    One unit of the criterion `objective` on the grid is `worth` so much in the user's units.
     """
 
     of_jobs: list[JobTerm]
@@ -47,10 +51,21 @@ class Terms(NamedTuple):
     peak: float = 0
     objective: int = 0
     latest_starts: Mapping[int, float] = MappingProxyType({})
+    started_loads: Floats = np.zeros((0, 3))
+    worth: float = 1
 
     @property
     def criteria(self) -> int:
         return self.of_jobs[-1].criterion + 1
+
+    @property
+    def leading(self) -> JobTerm:
+        """The objective's heaviest term over the jobs, or else that of what breaks its ties."""
+        terms = [x for x in self.of_jobs if x.criterion >= self.objective and x.weights.any()]
+        own = [x for x in self.of_jobs if x.criterion == self.objective]
+        if len(own) == 1 or not terms:
+            return (own or self.of_jobs)[-1]
+        return max(terms, key=lambda term: (-term.criterion, term.weights.sum()))
 
 
 class Frame(NamedTuple):
@@ -63,17 +78,34 @@ class Frame(NamedTuple):
 
 def terms_of(problem: Problem) -> Terms:
     """Any overrun, the objective, what breaks its ties, and last the makespan."""
-    criteria = [*problem.criteria, problem.costs(MAKESPAN)]
-    of_jobs = [job_term(problem, costs, number) for number, costs in enumerate(criteria)]
-    rates = np.zeros((len(problem.ready), 2))
-    return Terms(of_jobs, rates, 0, problem.aim, _latest_starts(problem))
+    criteria = [*problem.criteria, problem.criterion(MAKESPAN)]
+    of_jobs = [x for number, each in enumerate(criteria) for x in _of_jobs(problem, each, number)]
+    aim, step = criteria[problem.aim], problem.ticks.step
+    terms = Terms(of_jobs, aim.rates[: len(problem.ready)], aim.peak, problem.aim)
+    if aim.peak:
+        loads = problem.started_use[: problem.num_machines, RUN].astype(object) / step
+        terms = terms._replace(started_loads=loads.astype(np.float64))
+    return terms._replace(latest_starts=_latest_starts(problem), worth=_worth(problem, aim))
+
+
+def _worth(problem: Problem, criterion: Criterion) -> float:
+    """A criterion counts in times on the grid, unless it has only counts."""
+    has_times = any(term.costs.objective.is_time for term in criterion.terms)
+    return problem.ticks.step / problem.ticks.per_unit if has_times else 1
+
+
+def _of_jobs(problem: Problem, criterion: Criterion, number: int) -> Iterator[JobTerm]:
+    for weight, costs, _ in criterion.of_jobs:
+        term = job_term(problem, costs, number)
+        scale = 1 if costs.objective.is_time else 1 / _worth(problem, criterion)
+        yield term._replace(weights=weight * scale * term.weights)
 
 
 def _latest_starts(problem: Problem) -> dict[int, float]:
     """Of the operations that have not started."""
     if not len(problem.limited):
         return {}
-    moments = problem.criteria[0].float_origins(problem.ticks.step)[-len(problem.limited) :]
+    moments = problem.costs(OVERRUN).float_origins(problem.ticks.step)[-len(problem.limited) :]
     is_left = np.isin(problem.limited, problem.operations)
     operations = problem.operations.searchsorted(problem.limited[is_left])
     return dict(zip(operations.tolist(), moments[is_left].tolist(), strict=True))

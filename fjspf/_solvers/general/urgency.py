@@ -26,7 +26,7 @@ class Urgency:
     def __init__(self, problem: Problem, terms: Terms) -> None:
         # People's shifts make a plan fit one scenario's days and nights, and b counts for most.
         usual = _likely if problem.calendars and problem.needs else _expected
-        term, options = terms.of_jobs[terms.objective], len(problem.machine)
+        term, options = terms.leading, len(problem.machine)
         self.times, self.setup_times = usual(problem.times), usual(problem.setup_times)
         self.release, self.ready = usual(problem.release), usual(problem.ready)
         self.waits = np.zeros(problem.num_operations)
