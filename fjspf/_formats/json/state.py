@@ -136,7 +136,7 @@ def with_state(instance: Instance, cells: Iterable[str]) -> Instance:
         return instance.replace(
             pinned={pair: pinned[pair] for pair in in_turn(pinned, pins)},
             under_way=instance.under_way,
-            past_setups={pair: x.get("setup") for pair, x in pins.items()},
+            past_setups={pair: x["setup"] for pair, x in pins.items() if "setup" in x},
             current_families={
                 m: current_family(x["current"]) for m, x in machines if "current" in x
             },

@@ -20,6 +20,7 @@ from fjspf._model.shop.details import (
     Progress,
     RunningPin,
     Shifts,
+    ShownHoliday,
     Span,
 )
 from fjspf._model.tfn import TFN
@@ -140,7 +141,7 @@ class Attributes:
     @cached_property
     def breaks(self) -> Mapping[int, tuple[Span, ...]]:
         """machine -> each (start, end) of a break or a holiday, in numbers."""
-        own, holidays = self._data.details.breaks, self.holidays
+        own, holidays = self._data.details.breaks, tuple(map(ShownHoliday, self.holidays))
         if not holidays:
             return MappingProxyType(own)
         distinct = {id(spans): spans for spans in own.values()}

@@ -2,7 +2,13 @@
 
 from fjspf._model.shop.details.assembly import in_line_before
 from fjspf._model.shop.details.begun_setups import CurrentSetup
-from fjspf._model.shop.details.calendars import Calendar, Shifts, Span, distinct_calendars
+from fjspf._model.shop.details.calendars import (
+    Calendar,
+    Shifts,
+    ShownHoliday,
+    Span,
+    distinct_calendars,
+)
 from fjspf._model.shop.details.checking import checked_details
 from fjspf._model.shop.details.crews import Crew, check_is_filled, filling, going_on
 from fjspf._model.shop.details.families import Changeovers, CurrentFamily, listed_families
@@ -47,6 +53,7 @@ __all__ = [
     "RunningPin",
     "Shifts",
     "Shown",
+    "ShownHoliday",
     "Span",
     "check_is_filled",
     "checked_arrival",

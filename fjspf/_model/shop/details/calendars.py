@@ -38,6 +38,15 @@ class Shifts(NamedTuple):
     open: tuple[Span, ...]
 
 
+class ShownHoliday(tuple[float, float]):
+    """A holiday among a machine's `Instance.breaks`. Handed back, it becomes no break of its own.
+
+    A real break on a holiday must stay one, since overtime opens only the holiday.
+    """
+
+    __slots__ = ()
+
+
 class Calendar(NamedTuple):
     """All that is stated of the working hours of a machine, a resource or a wait.
 
@@ -165,7 +174,10 @@ def _breaks_check(
     shared = set(holidays)
 
     def check(spans: Any) -> tuple[Span, ...] | None:
-        return tuple(span for span in own_spans(spans, clock) if span not in shared) or None
+        if shared and isinstance(spans, tuple | list):
+            own = [x for x in spans if not (isinstance(x, ShownHoliday) and x in shared)]
+            spans = own if len(own) < len(spans) else spans
+        return own_spans(spans, clock) or None
 
     return _once(check)
 
