@@ -1,8 +1,5 @@
 """Looks for a plan that finishes the new order sooner, and keeps every promise."""
 
-import math
-import time
-
 import numpy as np
 
 from fjspf._core.rng import Random
@@ -25,18 +22,9 @@ def earliest_plan(
     fitter, base = Fitter(safe, old.problem.num_operations), promises.of_safe
     allowed = base.likely.astype(float) + base.room
     margin = MARGIN * mean_run(safe.problem) * safe.problem.ticks.per_unit
-        print("safe", base.finish, time.perf_counter() - limits.started)
     for _ in range(ROUNDS):
         plan = fitter.fitted(allowed)
         verdict = promises.check(plan)
-            print(
-                "  ",
-                round(verdict.finish),
-                (verdict.room < 0).sum(),
-                verdict.room.min(),
-                fitter.trials,
-                round(time.perf_counter() - limits.started, 2),
-            )
         if verdict.holds:
             return plan if verdict.finish < base.finish else safe.plan
         broken = verdict.room < 0
