@@ -4,6 +4,10 @@ from fjspf import benchmarks, study
 from fjspf._batch import BatchError, solve_each, solve_many
 from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 from fjspf._formats import read, read_schedule
+from fjspf._formats.documents import json_schema
+from fjspf._fronts.front import Front
+from fjspf._fronts.pareto import pareto
+from fjspf._fronts.storing import read_front
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.schedule.vectors import evaluate
 from fjspf._model.shop.examples import example, generate
@@ -22,6 +26,7 @@ __all__ = [
     "IDPSO",
     "TFN",
     "BatchError",
+    "Front",
     "Hybrid",
     "IgnoredDataWarning",
     "InputError",
@@ -36,7 +41,10 @@ __all__ = [
     "evaluate",
     "example",
     "generate",
+    "json_schema",
+    "pareto",
     "read",
+    "read_front",
     "read_schedule",
     "reschedule",
     "simulate",

@@ -3,9 +3,21 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+# The characters that a line of a message may have. More shows more of a huge name or value.
+LONGEST_LINE = 1200
+
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause."""
+    """Bad input. The `message` names the place and the cause."""
+
+    def __init__(self, message: object = "") -> None:
+        super().__init__("\n".join(map(_clipped, str(message).split("\n"))))
+
+
+def _clipped(line: str) -> str:
+    """The place is at its start, and the cause at its end."""
+    part = LONGEST_LINE // 4
+    return line if len(line) <= LONGEST_LINE else f"{line[:part]} ... {line[-part:]}"
 
 
 class OperationError(InputError):

@@ -30,6 +30,7 @@ LAYERS = [
 ]
 # For convenience these methods reach up, when they are called.
 REACHING_UP = {"write": "_formats", "plot": "_plots", "report": "_reports"}
+REACHING_UP |= dict.fromkeys(("to_dict", "to_json", "from_dict", "from_json"), "_formats")
 
 IMPORT_QUIETLY = """
 import logging, signal, sys, threading, warnings

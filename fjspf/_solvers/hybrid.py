@@ -99,10 +99,15 @@ class _Turns:
                 rows = (term.costs.objective for term in criterion.of_jobs)
                 has_few_ties = any(row.is_sum and row.is_time for row in rows)
                 self._search_whole(aim, budget, 1 - (FEW_TIES if has_few_ties else MANY_TIES))
-            # The plain engines know no due times, so their plans can tie only with easy ones.
-            if all(map(run.at_bound, range(self._makespan))):
+            if self._ties_are_easy():
                 self._take_fast_path(budget)
             self._search_whole(self._makespan, budget, 1)
+
+    def _ties_are_easy(self) -> bool:
+        """Whether the plain engines, which know only the makespan, may tie in all before it."""
+        run, problem = self._run, self._run.problem
+        is_by_time = problem.anchor is None and not any(x.counts_use for x in problem.criteria)
+        return is_by_time and all(map(run.at_bound, range(self._makespan)))
 
     def _search_whole(self, aim: int, budget: Budget, share: float) -> None:
         if self._run.going() and not self._run.at_bound(aim):

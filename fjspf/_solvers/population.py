@@ -45,26 +45,13 @@ class Population:
         """
         problem, random = self._problem, self._random
         if self._met_again:
-            self._met_again, counts = False, np.diff(problem.option_start)
-            choice = problem.option_start[:-1] + random.each_below(counts, 1)[0]
-            return Child(random.shuffles(problem.job, 1)[0], choice, self._random_crew(choice))
+            self._met_again = False
+            return random_child(problem, random)
         first = random.below(len(self.members))
         times, plan = (
             self._blended(first) if random.share() < BLENDED_SHARE else self._shifted(first)
         )
         return Child(problem.job[times.argsort(kind="stable")], plan.choice, plan.crew)
-
-    def _random_crew(self, choice: Indices) -> Indices | None:
-        """For one need of each operation, which cannot clash. The annealer fills the others."""
-        if (table := self._problem.need_table) is None:
-            return None
-        needs, each = table.of_option[choice], np.arange(len(choice))
-        counts = (needs >= 0).sum(axis=1).clip(min=1).astype(np.int32)
-        slots = self._random.each_below(counts, 1)[0]
-        need, crew = needs[each, slots].clip(min=0), np.full_like(needs, -1)
-        place = self._random.each_below(np.diff(table.first_candidate)[need], 1)[0]
-        crew[each, slots] = table.first_candidate[need] + place
-        return crew
 
     def _blended(self, first: int) -> tuple[Floats, Plan]:
         """Each job runs at times between those that it has in two members."""
@@ -103,3 +90,21 @@ class Population:
             worst = max(near or range(self.size), key=lambda place: members[place].rank)
             if child.rank < members[worst].rank:
                 members[worst] = child
+
+
+def random_child(problem: Problem, random: Random) -> Child:
+    choice = problem.option_start[:-1] + random.each_below(np.diff(problem.option_start), 1)[0]
+    return Child(random.shuffles(problem.job, 1)[0], choice, _random_crew(problem, random, choice))
+
+
+def _random_crew(problem: Problem, random: Random, choice: Indices) -> Indices | None:
+    """For one need of each operation, which cannot clash. The annealer fills the others."""
+    if (table := problem.need_table) is None:
+        return None
+    needs, each = table.of_option[choice], np.arange(len(choice))
+    counts = (needs >= 0).sum(axis=1).clip(min=1).astype(np.int32)
+    slots = random.each_below(counts, 1)[0]
+    need, crew = needs[each, slots].clip(min=0), np.full_like(needs, -1)
+    place = random.each_below(np.diff(table.first_candidate)[need], 1)[0]
+    crew[each, slots] = table.first_candidate[need] + place
+    return crew

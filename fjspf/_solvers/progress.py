@@ -17,11 +17,7 @@ def progress_bar(run: Run) -> Iterator[None]:
     with Bar(total=1.0, bar_format=layout) as bar:
 
         def show(run: Run) -> None:
-            if run.history:
-                problem, last = run.problem, run.history[-1]
-                best = f"{last.value:.10g}" if problem.criteria else last.makespan
-                text = f"{problem.objective} {best}, {problem.max_rule} rule"
-                bar.set_description_str(text, refresh=False)
+            bar.set_description_str(run.status(), refresh=False)
             bar.n = _share_done(run)
             bar.update(0)
 

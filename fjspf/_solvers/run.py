@@ -242,6 +242,14 @@ class Run:
     def _meets(self, target: float) -> bool:
         return bool(self.history) and self.history[-1].value <= target
 
+    def status(self) -> str:
+        """For a progress bar."""
+        if not self.history:
+            return ""
+        problem, last = self.problem, self.history[-1]
+        best = f"{last.value:.10g}" if problem.criteria else last.makespan
+        return f"{problem.objective} {best}, {problem.max_rule} rule"
+
     def result(self) -> Result:
         assert self._best is not None
         problem, expected = self.problem, self._best.value

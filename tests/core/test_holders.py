@@ -17,7 +17,7 @@ from fjspf._core.needs import Needs
 from fjspf._model.schedule.schedule import schedule_of, timing_of
 from fjspf._model.shop.problem import Plan
 from fjspf._solvers.general.staffing import with_all_holders
-from fjspf._solvers.general.terms import Terms, frame_of, job_term, terms_of
+from fjspf._solvers.general.terms import frame_of, terms_of
 
 MIXED = {"tardiness": 1, "late_jobs": 50, "makespan": 2, "max_tardiness": 0.5, "flow_time": 0.25}
 MIXED |= {"setup_time": 3, "workload": 0.5, "cost": 0.25, "max_workload": 2}
@@ -47,27 +47,11 @@ class Staffed:
     """A plant whose objective is a weighted sum, which so far only the kernel takes."""
 
     def __init__(self, document, objective):
-        self.document, bare = document, deepcopy(document)
-        for holder in (*bare["machines"], *bare["resources"]):
-            holder.pop("rate", None)
-        self.shop = from_json(bare)
-        start = timing_of(fjspf.solve(self.shop, iterations=0).schedule)
+        self.document, self.shop = document, from_json(document)
+        start = timing_of(fjspf.solve(self.shop, objective=objective, iterations=0).schedule)
         self.plan, self.problem, whole = start.plan, start.problem, with_all_holders(start.problem)
         frame = frame_of(whole, 2 * start.score.makespan[2])._replace(unit=1)
-        self.annealer = _core.make_annealer(
-            whole, self._terms(objective), frame, None, 0, whole.needs
-        )
-
-    def _terms(self, objective):
-        of_jobs = [job_term(self.problem, self.problem.costs("overrun"), 0)]
-        for name in sorted(objective.keys() & full_judge.OBJECTIVES.keys()):
-            term = job_term(self.problem, self.problem.costs(name), 1)
-            of_jobs.append(term._replace(weights=objective[name] * term.weights))
-        machines, resources = self.document["machines"], self.document["resources"]
-        rates = np.array([[holder.get("rate", 0)] * 2 for holder in (*machines, *resources)], float)
-        rates *= objective.get("cost", 0)
-        rates[: len(machines)] += objective.get("setup_time", 0), objective.get("workload", 0)
-        return Terms(of_jobs, rates, objective.get("max_workload", 0), objective=1)
+        self.annealer = _core.make_annealer(whole, terms_of(whole), frame, None, 0, whole.needs)
 
     def lists(self):
         """The best plan, as the judge takes it."""
@@ -89,9 +73,9 @@ def test_its_costs_are_the_judges_and_they_fall(name, change, objective, moves):
     staffed = Staffed(change(made_plant(name)), objective)
     costs = []
     for count in (0, moves):
-        annealed(staffed.annealer, staffed.plan, count, aim=1)
+        annealed(staffed.annealer, staffed.plan, count, aim=(aim := staffed.problem.aim))
         costs.append(full_judge.cost(staffed.document, staffed.lists(), objective))
-        assert staffed.annealer.rank == pytest.approx((0, costs[-1]), rel=1e-5)
+        assert staffed.annealer.rank[aim] == pytest.approx(costs[-1], rel=1e-5)
     assert costs[1] < 0.97 * costs[0]
 
 
@@ -153,7 +137,7 @@ GOOD = {
 def test_needs_that_do_not_fit_are_refused(bad):
     shop = fjspf.Instance([[{0: 1}]], machine_names=["Saw", "Ann", "Bob"])
     timing = timing_of(fjspf.solve(shop).schedule)
-    terms = Terms([job_term(timing.problem, timing.problem.costs("makespan"), 0)], np.zeros((3, 2)))
+    terms = terms_of(timing.problem)
 
     def rank(arrays):
         frame, needs = frame_of(timing.problem, 1), Needs(*arrays.values())

@@ -30,6 +30,8 @@ cdef class Annealer:
     cdef Guide guide
     cdef Window window
     cdef Moves moves
+    cdef Finds finds  # None unless it seeks a front
+    cdef float scale[MOST_CRITERIA]  # then each criterion's typical cost of a move
     cdef object frame
     cdef uint64_t random
     cdef int64_t moves_left, stage_left, stages, kept
@@ -69,6 +71,7 @@ cdef class Annealer:
         self.guide.follow(aim, typical_time, typical_cost / typical_time)
         self.window.fit()
         self.keep_best()
+        self.finds = None
 
     def start(self, plan, int64_t moves, double hot, double cold, uint64_t seed):
         """Begins to cool a plan from one temperature to the other."""
@@ -80,6 +83,35 @@ cdef class Annealer:
         self.temperature, self.cold, self.random = hot, cold, seed
         self.moves.random = random_bits(&self.random)
         self.window.rewind()
+
+    def seek(self, scales, shares, targets, known):
+        """Makes the run that has been started seek a front of the criteria from the aim on.
+
+        The first three have a number for each of those: its typical cost of a move, which is then
+        the unit of the temperature, its first share of the guide, and the cost to get below. `known`
+        has the costs of the plans that are no news.
+        """
+        cdef int objective, aim = self.guide.aim, count = len(scales)
+        if not (self.guide.typical_time > 0 and 0 < count <= self.terms.criteria - aim):
+            raise ValueError("there are no such criteria to follow")
+        if not all(0 < number < NEVER for number in (*scales, *shares)):
+            raise ValueError("scales and shares must be positive")
+        if self.finds is None:
+            self.finds = Finds(self.terms)
+        self.finds.begin(aim, np.reshape(known, (-1, count)))
+        for objective in range(count):
+            self.scale[aim + objective] = scales[objective]
+            self.guide.importance[aim + objective] = shares[objective] / scales[objective]
+            self.guide.target[aim + objective] = targets[objective]
+        self.guide.is_mixed = True
+
+    def found(self):
+        """The costs and the plan of each find, and each criterion's share of the guide by now."""
+        if self.finds is None:
+            raise ValueError("it seeks no front")
+        criteria = range(self.guide.aim, self.guide.aim + self.finds.count)
+        shares = [self.guide.importance[k] * self.scale[k] for k in criteria]
+        return self.finds.plans(), np.array(shares)
 
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Tries up to `moves` moves, and returns how many. Floats cannot tell a `goal`."""
@@ -123,7 +155,7 @@ cdef class Annealer:
                     self.window.start = <int32_t>(self.network.nodes * row // count)
                     self.window.start = min(self.window.start, last_start)
                     self.window.open()
-                    self.cost = self.window.cost()
+                    self.cost = self.guide.cost()
                 self.sample_move(&rows[row, 0])
         return result
 
@@ -165,10 +197,7 @@ cdef class Annealer:
         return tuple([self.best[criterion] for criterion in range(self.terms.criteria)])
 
     def best_plan(self):
-        cdef Py_ssize_t count = self.network.operations, width = self.network.width
-        plan = np.array(self.best_order[:count]), np.array(self.best_choice[:count])
-        crew = np.array(self.best_crew[:count * width]).reshape(count, width)
-        return (*plan, crew) if width else plan
+        return as_plan(self.network, self.best_order, self.best_choice, self.best_crew)
 
     def finish(self):
         """Ends the run, and returns the middle of each operation of its best plan."""
@@ -199,6 +228,7 @@ cdef class Annealer:
         if not is_staffed:
             self.guide.typical_time, self.has_plan = 0, False  # nothing may use half a plan
             raise ValueError("an operation's needs cannot all be filled at once")
+        self.terms.book_all()
         return 0
 
     cdef void sample_move(self, double* row) noexcept nogil:
@@ -211,27 +241,29 @@ cdef class Annealer:
             price = rough_price(self.window.flows, v)
         if self.moves.make():
             self.network.retime(self.network.first_changed, self.window.last)
-            row[0], row[1], row[2] = time, price, self.window.cost() - self.cost
+            price += self.guide.try_move()
+            row[0], row[1], row[2] = time, price, self.guide.cost() - self.cost
             self.network.restore(self.network.first_changed, self.window.last)
         self.moves.take_back()
 
     cdef inline bint step(self) noexcept nogil:
         """Tries a move, and returns whether it got as far as changing the network."""
-        cdef float price = self.moves.propose(), cost
+        cdef float price = self.moves.propose(), extra
         cdef int32_t timed
         if price == INFINITY:
             return False
         cdef float allowed = -rough_log(<float>(1 - random_share(&self.random)))
         allowed *= <float>self.temperature
-        if price > allowed:
+        cdef bint has_extras = self.network.lists_touched
+        if price > allowed and not (has_extras and price <= allowed + self.moves.most_saving()):
             return False
         if self.moves.make():
-            timed = self.retime_while_hopeful(allowed)
-            cost = self.window.cost() if timed == self.window.last else INFINITY
-            if cost <= self.cost + allowed:
-                self.keep_move(cost)
-                return True
-            self.network.restore(self.network.first_changed, timed)
+            extra = self.guide.try_move() if has_extras and not self.network.width else 0
+            if price <= allowed - extra and extra < INFINITY:
+                timed = self.retime_while_hopeful(allowed - extra)
+                if timed == self.window.last and self.keeps_move(allowed):
+                    return True
+                self.network.restore(self.network.first_changed, timed)
         self.moves.take_back()
         return True
 
@@ -257,6 +289,7 @@ cdef class Annealer:
         cdef Time gain = zero()
         retime_move(self.network, first, last, self.moves.may_restaff)
         worst_change(self.window.flows, first, last, &gain)
+        allowed -= self.guide.try_move() if self.network.lists_touched else 0
         while last < self.window.last:
             first, last = last, min(self.window.last, last + CHUNK // 2)
             retime_move(self.network, first, last, self.moves.may_restaff)
@@ -266,25 +299,37 @@ cdef class Annealer:
                 break
         return last
 
-    cdef inline void keep_move(self, float cost) noexcept nogil:
+    cdef inline bint keeps_move(self, float allowed) noexcept nogil:
+        """Keeps a move that has been retimed, unless it costs more than is allowed."""
+        if self.network.lists_touched and self.network.width and self.guide.try_move() == INFINITY:
+            return False  # crews are known only now
+        cdef float cost = self.guide.cost()
+        if cost > self.cost + allowed:
+            return False
         self.network.keep_order()
-        self.cost = cost
+        if self.network.lists_touched:
+            self.terms.keep_move()
+        self.cost, self.guide.paid = cost, self.guide.tried
         self.kept += 1
         if self.kept % STALE == 0:
             self.window.find_flows()
         if not (self.window.is_part() or is_sampled()):
             self.keep_if_best()
+        return True
 
     cdef void begin_stage(self) noexcept nogil:
         if is_sampled() and self.stages % STAGES_PER_DRAW == 0:
             self.network.scenarios.draw(&self.random)
             self.network.take_times()
+            self.terms.book_all()
             self.guide.set_goals()
+        if self.guide.is_mixed:
+            self.guide.set_slopes()
         self.stages += 1
         self.network.sort_by_time()
         self.window.roll_on(&self.random)
         self.window.open()
-        self.cost = self.window.cost()
+        self.cost = self.guide.cost()
         self.stage_left = STAGE * (self.window.last - self.window.first)
         # Opening a window takes a pass over the whole shop, which the stage must be worth.
         self.stage_left = max(self.stage_left, self.network.nodes // 4)
@@ -300,6 +345,21 @@ cdef class Annealer:
         if self.guide.aim:
             self.guide.adapt_penalty(self.keeps_earlier_criteria())
             self.guide.adapt_buffers(self.window.share())
+        if self.finds is not None:
+            self.adapt_importance()
+
+    cdef void adapt_importance(self) noexcept nogil:
+        """A criterion that misses its target gains on those that meet theirs."""
+        cdef float shares[MOST_CRITERIA]
+        cdef float total = 0, step = TUNE[2]
+        cdef int criterion
+        for criterion in range(self.guide.aim, self.guide.aim + self.finds.count):
+            shares[criterion] = max(TUNE[3], self.guide.importance[criterion] * self.scale[criterion])
+            if self.terms.cost(criterion) > self.guide.target[criterion]:
+                shares[criterion] *= step
+            total += shares[criterion]
+        for criterion in range(self.guide.aim, self.guide.aim + self.finds.count):
+            self.guide.importance[criterion] = shares[criterion] / total / self.scale[criterion]
 
     cdef inline bint keeps_earlier_criteria(self) noexcept nogil:
         cdef int criterion
@@ -311,6 +371,8 @@ cdef class Annealer:
     cdef void keep_if_best(self) noexcept nogil:
         cdef int criterion
         cdef double cost
+        if self.finds is not None and self.keeps_earlier_criteria():
+            self.finds.offer()
         for criterion in range(self.terms.criteria):
             cost = self.terms.cost(criterion)
             if cost != self.best[criterion]:

@@ -116,11 +116,13 @@ cdef class Flows:
         self.flow[previous] = plus(self.flow[previous], flow)
 
     cdef inline void give_tickets(self, int32_t v, int32_t link, Time flows) noexcept nogil:
-        """Where the holders' use counts, any operation may gain by a move."""
+        """Without flow, an operation can gain only by its holders' use or by undoing a change."""
         cdef int32_t ticket, count = self.ticket_count
         cdef float flow = mean(flows), more = flow * self.tickets_per_flow
         for ticket in range(MOST_TICKETS):  # all of them, which needs no branch
             self.tickets[count + ticket] = link
         more = more if more < <int>MOST_TICKETS - 1 else <int>MOST_TICKETS - 1
-        cdef bint earns = (v < self.network.operations) & ((flow > 0) | self.guide.terms.counts_use)
+        cdef bint earns = (v < self.network.operations) & (flow > 0)
+        if self.network.lists_touched and v < self.network.operations and not earns:
+            earns = self.guide.terms.use.counts or self.guide.terms.changes.paid[v] > 0
         self.ticket_count = count + (1 + <int32_t>max(more, <float>0) if earns else 0)

@@ -22,6 +22,9 @@ cdef float PENALTY_RANGE = 100
 # the share by which a kept one's shrinks. More growth keeps the limits sooner, at a higher cost.
 cdef float BUFFER_GROWTH = 1
 cdef float BUFFER_DECAY = 0.05
+# What the dearest change weighs while the overrun is lowered, in typical costs of a move. More
+# keeps more of the old plan, and meets the limits later.
+cdef float CHARGE_BESIDE = 0.5
 
 
 @cython.internal
@@ -29,11 +32,18 @@ cdef float BUFFER_DECAY = 0.05
 cdef class Guide:
     cdef Network network
     cdef Terms terms
-    cdef int aim  # the criterion that it stands for
+    cdef int aim  # the first criterion that it stands for
+    cdef float importance[MOST_CRITERIA]  # 1 for that one alone, unless it seeks a front
+    cdef double target[MOST_CRITERIA]  # of each criterion: a cost below which no maximum is pushed
+    cdef bint is_mixed  # whether terms trade against each other, so that true slopes matter
     cdef float typical_time, typical_flow, penalty
     cdef float caution  # how many standard deviations of sampled costs count, beside their mean
     cdef Time[::1] goal  # of each term that is a maximum
     cdef float[::1] share  # of each term's weight, that one of its hinges has
+    cdef Time[::1] peak_goal  # the same two for each criterion's greatest load
+    cdef float peak_share[MOST_CRITERIA]
+    cdef float charge_weight
+    cdef Time paid, tried  # for use and changes since the window was opened; with the move in hand
     cdef Time[::1] limit  # of each job
     cdef float[::1] buffer  # of each job: how long before its limit the penalty begins
     cdef int32_t hinges
@@ -47,28 +57,46 @@ cdef class Guide:
     def __cinit__(self, Terms terms not None, float caution, Py_ssize_t spare_hinges):
         self.network, self.terms, self.caution = terms.network, terms, caution
         self.goal, self.share = new_times(terms.count), np.zeros(terms.count, np.float32)
-        self.limit = new_times(terms.last.shape[0])
+        self.limit, self.peak_goal = new_times(terms.last.shape[0]), new_times(terms.criteria)
         self.buffer = np.zeros(terms.last.shape[0], np.float32)
-        cdef Py_ssize_t count = (np.bincount(terms.criterion).max() + 1) * terms.last.shape[0]
-        count += spare_hinges
+        cdef Py_ssize_t count = (terms.count + 1) * terms.last.shape[0] + spare_hinges
         self.link, self.fading = new_indices(count), np.zeros(count, np.float32)
         self.moment, self.weight, self.at_first = [new_times(count) for _ in range(3)]
 
     cdef void follow(self, int aim, float typical_time, float typical_flow) noexcept nogil:
         """The network's plan is the one to beat."""
         self.aim, self.typical_time, self.typical_flow = aim, typical_time, typical_flow
-        self.penalty, self.levels_off, self.has_maximum = FIRST_PENALTY * typical_flow, False, False
+        self.penalty, self.is_mixed = FIRST_PENALTY * typical_flow, self.terms.is_mixed(aim)
+        cdef int criterion
+        for criterion in range(self.terms.criteria):
+            self.importance[criterion], self.target[criterion] = criterion == aim, -INFINITY
+        self.charge_weight = typical_flow > 0  # the scales are measured without it
+        if self.terms.changes.counts and aim < self.terms.objective:
+            self.charge_weight = CHARGE_BESIDE * typical_flow * typical_time
+            self.charge_weight /= self.terms.changes.greatest_charge
         self.set_limits()
+        self.set_slopes()
+
+    cdef void set_slopes(self) noexcept nogil:
+        """At the network's plan, a maximum's hinges together are as steep as the maximum."""
+        cdef int term, criterion
+        cdef float importance
         self.set_goals()
-        cdef int term
+        self.levels_off = self.has_maximum = False
         for term in range(self.terms.count):
-            self.share[term] = <float>self.terms.factor[term]
-            if self.terms.kind[term] == COUNT:
-                self.share[term] /= GIVING_UP * typical_time
-                self.levels_off |= self.terms.criterion[term] == aim
-            elif self.terms.kind[term] == MAXIMUM:
+            importance = self.importance[self.terms.criterion[term]]
+            self.share[term] = importance * <float>self.terms.factor[term]
+            if importance and self.terms.kind[term] == COUNT:
+                self.share[term] /= GIVING_UP * self.typical_time
+                self.levels_off = True
+            elif importance and self.terms.kind[term] == MAXIMUM:
                 self.share[term] /= max(<float>1, self.jobs_past_goal(term))
-                self.has_maximum |= self.terms.criterion[term] == aim
+                self.has_maximum = True
+        for criterion in range(self.terms.criteria):
+            self.peak_share[criterion] = self.importance[criterion] * self.terms.use.peak[criterion]
+            if self.peak_share[criterion]:
+                importance = self.terms.use.loads_past(self.peak_goal[criterion])
+                self.peak_share[criterion] /= max(<float>1, importance)
 
     cdef void set_limits(self) noexcept nogil:
         """A plan that keeps them is no worse than the network's in any earlier term."""
@@ -94,17 +122,33 @@ cdef class Guide:
                 self.limit[job] = sooner(self.limit[job], allowed)
 
     cdef void set_goals(self) noexcept nogil:
-        cdef int term
+        cdef int term, criterion
         cdef Py_ssize_t job
         cdef Time greatest, completion, other
+        cdef float weight
         for term in range(self.terms.count):
-            if self.terms.kind[term] == MAXIMUM and self.terms.criterion[term] == self.aim:
-                greatest, completion = self.terms.maximum(term), zero()
+            criterion = self.terms.criterion[term]
+            if self.terms.kind[term] == MAXIMUM and self.importance[criterion]:
+                greatest, completion, weight = self.terms.maximum(term), zero(), 0
                 for job in range(self.limit.shape[0]):
                     other = self.terms.completion(job)
                     other = choose(self.terms.past(term, job), greatest, zero(), other)
                     completion = later(completion, other)
-                self.goal[term] = minus(greatest, times(completion, everywhere(GOAL)))
+                    weight = max(weight, self.terms.weight[term, job])
+                self.goal[term] = minus(greatest, self.fall(criterion, weight, completion))
+        for criterion in range(self.terms.criteria):
+            weight = self.terms.use.peak[criterion]
+            if weight and self.importance[criterion]:
+                greatest = self.terms.use.greatest(&self.terms.use.load[0])
+                self.peak_goal[criterion] = minus(greatest, self.fall(criterion, weight, greatest))
+
+    cdef Time fall(self, int criterion, float weight, Time size) noexcept nogil:
+        """How far a maximum of that weight and size should fall. Under its target it may rise."""
+        cdef Time usual = times(size, everywhere(GOAL))
+        if self.target[criterion] == -INFINITY or weight == 0:
+            return usual
+        cdef float needed = <float>(self.terms.cost(criterion) - self.target[criterion]) / weight
+        return sooner(times(size, everywhere(TUNE[0])), plus(everywhere(needed), times(size, everywhere(TUNE[1]))))
 
     cdef float jobs_past_goal(self, int term) noexcept nogil:
         cdef Time count = zero(), one = everywhere(1)
@@ -147,7 +191,7 @@ cdef class Guide:
             if not first <= self.network.place[v] < last:
                 continue
             for term in range(self.terms.count):
-                if self.terms.criterion[term] == self.aim and self.terms.weight[term, job] > 0:
+                if self.share[term] * self.terms.weight[term, job] > 0:
                     self.add_term(term, job)
             if self.aim and self.penalty:
                 limit = minus(self.limit[job], everywhere(self.buffer[job]))
@@ -206,22 +250,54 @@ cdef class Guide:
 
     # Costs
 
-    cdef inline bint counts_use(self) noexcept nogil:
-        return self.terms.counts_use and self.aim >= self.terms.objective
+    cdef void open_account(self) noexcept nogil:
+        """Only the deviation among sampled runs needs what has been paid before."""
+        cdef int criterion
+        cdef Time part
+        self.paid = zero()
+        for criterion in range(self.terms.criteria if is_sampled() and self.terms.use.counts else 0):
+            part = everywhere(self.importance[criterion])
+            self.paid = plus(self.paid, times(part, self.terms.use.change[criterion]))
+            part = self.terms.use.excess(&self.terms.use.load[0], self.peak_goal[criterion])
+            self.paid = plus(self.paid, times(part, everywhere(self.peak_share[criterion])))
+        self.tried = self.paid
+
+    cdef float try_move(self) noexcept nogil:
+        """What the move in hand adds in use and changes, which no earlier criterion may rise by."""
+        cdef int criterion
+        cdef float charge = self.terms.changes.try_move() if self.terms.changes.counts else 0
+        cdef Time rise = everywhere(self.charge_weight * charge)
+        if charge > 0 and self.aim > self.terms.objective and self.penalty:
+            return INFINITY
+        if self.terms.use.counts:
+            self.terms.use.try_move()
+            for criterion in range(self.terms.criteria):
+                if criterion < self.aim and self.penalty and self.terms.use.rise(criterion) > 0:
+                    return INFINITY
+                rise = plus(rise, self.rise_in_use(criterion))
+        self.tried = plus(self.paid, rise)
+        return mean(rise)
+
+    cdef inline Time rise_in_use(self, int criterion) noexcept nogil:
+        cdef Time rise = everywhere(self.importance[criterion]), goal = self.peak_goal[criterion]
+        rise = times(rise, self.terms.use.change[criterion])
+        if self.peak_share[criterion] == 0:
+            return rise
+        cdef Time excess = self.terms.use.excess(&self.terms.use.tried_load[0], goal)
+        excess = minus(excess, self.terms.use.excess(&self.terms.use.load[0], goal))
+        return plus(rise, times(excess, everywhere(self.peak_share[criterion])))
 
     cdef inline Time costs(self) noexcept nogil:
-        cdef Time total = zero(), change
+        cdef Time total = self.tried, change
         cdef Py_ssize_t hinge
         for hinge in range(self.hinges):
             change = minus(self.measure(hinge), self.at_first[hinge])
             total = plus(total, times(change, self.weight[hinge]))
         return total
 
-    cdef inline float cost(self, int32_t first, int32_t last) noexcept nogil:
+    cdef inline float cost(self) noexcept nogil:
         """So few sampled runs cannot show a quantile. Their mean and deviation stand in for it."""
         cdef Time costs = self.costs()
-        if self.counts_use():
-            costs = plus(costs, self.terms.use(first, last))
         if is_sampled() and self.caution:
             return mean(costs) + self.caution * deviation(costs)
         return mean(costs)

@@ -44,10 +44,14 @@ cdef extern from "annealing/scenarios.h" nogil:
 
 cdef enum:
     CACHE_LINE = 64
+    MOST_CRITERIA = 5
 
 cdef float NEVER = 1e30  # a moment that no plan reaches
 
 HAS_AVX2 = has_avx2()
+cdef float TUNE[32]
+TUNE[0], TUNE[1], TUNE[2], TUNE[3] = 0.03, 0, 1.2, 0.02
+def tune(i, x): TUNE[i] = x
 
 cdef object TIME = np.dtype([("lane", "f4", (LANES,))])
 
@@ -88,7 +92,10 @@ include "network.pxi"
 include "phases.pxi"
 include "staffing.pxi"
 include "plans.pxi"
+include "use.pxi"
+include "changes.pxi"
 include "terms.pxi"
+include "finds.pxi"
 include "guide.pxi"
 include "flows.pxi"
 include "window.pxi"

@@ -2,6 +2,7 @@
 #
 # - An exchange lets two neighbouring runs of operations on a machine change places.
 # - A transfer takes an operation to another machine. In a trade, one from there takes its place.
+# - A return takes an operation back to where an old plan had it.
 # - `staffed_moves.pxi` has those that only a shop with needs makes.
 
 # The share of moves that are transfers, where there is a choice. More leaves fewer exchanges.
@@ -16,6 +17,8 @@ cdef float FAR = 0.03
 cdef float WHOLE_FAMILY = 0.5
 # The share of moves that need no flow. Those can open a way for others, but seldom gain themselves.
 cdef float ANYWHERE = 0.02
+# The share of a changed operation's moves that go back to the old plan. More tries fewer new places.
+cdef float RETURN = 0.2
 
 cdef enum:
     MOST_STEPS = 32  # the operations that one move may take elsewhere
@@ -27,6 +30,7 @@ cdef class Moves:
     cdef Network network
     cdef Flows flows
     cdef Window window
+    cdef Changes changes
     cdef uint64_t random
     cdef Step steps[MOST_STEPS]
     cdef Step undo[MOST_STEPS]
@@ -36,6 +40,7 @@ cdef class Moves:
 
     def __cinit__(self, Window window not None):
         self.window, self.flows, self.network = window, window.flows, window.network
+        self.changes = window.guide.terms.changes
 
     cdef float propose(self) noexcept nogil:
         """Sets the steps of a random move, and returns its price, or infinity if there is none."""
@@ -43,6 +48,8 @@ cdef class Moves:
         if not self.window.may_move(v):
             return INFINITY
         self.count, self.gain = 0, INFINITY
+        if self.changes.counts and self.changes.paid[v] > 0 and self.happens(RETURN):
+            return self.propose_return(v)
         if self.network.width:
             return propose_staffed(self, v, link)
         return self.propose_on_machine(v)
@@ -64,6 +71,7 @@ cdef class Moves:
         return True
 
     cdef void take_back(self) noexcept nogil:
+        self.changes.forget_move()
         while self.made:
             self.made -= 1
             self.network.take_out(self.undo[self.made].operation, &self.steps[self.made])
@@ -79,9 +87,18 @@ cdef class Moves:
     cdef inline bint happens(self, float chance) noexcept nogil:
         return <uint32_t>random_bits(&self.random) < <uint32_t>(chance * 4294967295.0)
 
-    cdef inline bint is_priced(self) noexcept nogil:
-        """Prices know neither needs nor the holders' use. With those, every move is timed."""
-        return not (self.network.width or self.flows.guide.counts_use())
+    cdef inline float most_saving(self) noexcept nogil:
+        """A bound on what the move can save in use and changes, which prices leave out."""
+        cdef int32_t place, v
+        cdef float saving = 0
+        for place in range(self.count):
+            v = self.steps[place].operation
+            if self.flows.guide.terms.use.counts and (
+                self.network.has_setups or self.steps[place].option != self.network.option[v]
+            ):
+                return INFINITY
+            saving += self.changes.paid[v] if self.changes.counts else 0
+        return saving * self.flows.guide.charge_weight
 
     cdef inline Step* add_step(self, int32_t v, int32_t after) noexcept nogil:
         cdef Step* step = &self.steps[self.count]
@@ -107,7 +124,7 @@ cdef class Moves:
         while self.count < min(left, right):
             self.add_step(x, behind if right <= left else last)
             behind, x = x, self.network.following[x] if right <= left else self.network.previous[x]
-        if not self.is_priced():
+        if self.network.width:
             return -INFINITY
         cdef Walk walk = walk_from(self.network, before)
         walk_along(self.flows, &walk, v, last)
@@ -150,7 +167,7 @@ cdef class Moves:
         self.add_transfer(v, option, before)
         if back >= 0:
             self.add_transfer(partner, back, self.network.previous[v])
-        if not self.is_priced():
+        if self.network.width:
             return -INFINITY
         cdef Walk there = walk_from(self.network, before)
         cdef Walk here = walk_from(self.network, self.network.previous[v])
@@ -168,6 +185,25 @@ cdef class Moves:
         step.option = option
         for slot in range(1, self.network.width + 1):
             step.candidate[slot] = NOWHERE
+
+    cdef float propose_return(self, int32_t v) noexcept nogil:
+        """It has no price, since it may be either kind of move."""
+        cdef int32_t option = self.changes.home[v], slot
+        if option == NOWHERE:
+            return INFINITY
+        cdef int32_t before = self.place_on(self.network.option_machine[option], v)
+        before = self.changes.old_place(v, before)
+        cdef int32_t after = self.network.following[before]
+        after = self.network.following[v] if after == v else after
+        if self.network.place[before] >= self.window.limit or (
+            NOWHERE < self.network.place[after] < self.window.first
+        ):
+            return INFINITY
+        self.add_transfer(v, option, before)
+        for slot in range(self.network.width):
+            self.steps[0].candidate[slot + 1] = self.changes.crew[v, slot]
+        self.may_restaff = False
+        return -INFINITY
 
     cdef inline int32_t place_on(self, int32_t machine, int32_t v) noexcept nogil:
         """The link to follow there, for a random moment from v's job's arrival to v's end."""

@@ -17,6 +17,11 @@ cdef class Network(Rings):
     cdef Time[::1] worked  # the same in the machine's working time, in a shop without needs
     cdef Time[::1] old_end, old_worked  # by place, to undo a retiming; a hold's end goes by link
     cdef float[::1] key
+    # The operations whose setup, machine or crew the move in hand may have changed, if anyone asks.
+    cdef bint lists_touched
+    cdef int32_t touches
+    cdef int32_t[::1] touched
+    cdef uint32_t[::1] touched_by, moved_by  # of each operation: the number of the last such move
     # What `phases.pxi` and `staffing.pxi` keep:
     cdef int32_t[::1] entry  # of each holder: its last link before the place `entries_at`
     cdef int32_t entries_at, exits_at  # the second is the place up to which the exits have come
@@ -43,7 +48,8 @@ cdef class Network(Rings):
         self.worked, self.old_worked = self.end, self.old_end
         self.key = np.zeros(count, np.float32)
         self.entry, self.open_slots = new_indices(self.holders), np.zeros(count, np.uint16)
-        self.changed_by = np.zeros(links, np.uint32)
+        self.changed_by, self.touched_by, self.moved_by = np.zeros((3, links), np.uint32)
+        self.touched = new_indices(self.operations)
         self.replaced = new_indices((2 * self.width * self.operations + 1, 2))
         if self.keeps_working_time():
             self.worked, self.old_worked = new_times(count), new_times(count)
@@ -86,7 +92,7 @@ cdef class Network(Rings):
     cdef inline void begin_move(self, int32_t last) noexcept nogil:
         """Nothing is changed yet, and no place from `last` on will be."""
         self.first_changed, self.last_changed, self.replacements = last, 0, 0
-        self.exits_at, self.move = NOWHERE, self.move + 2
+        self.exits_at, self.move, self.touches = NOWHERE, self.move + 2, 0
 
     cdef inline bint make(self, const Step* step, Step* back) noexcept nogil:
         """Moves an operation, and fills in the step `back`. If that closes a cycle, it stays."""
@@ -104,7 +110,7 @@ cdef class Network(Rings):
     cdef void take_out(self, int32_t v, Step* back) noexcept nogil:
         self.describe(v, back)
         self.unlink(v)
-        self.holder[v] = NOWHERE
+        self.holder[v], self.moved_by[v] = NOWHERE, self.move
         self.set_up(self.following[v])
 
     cdef void put(self, const Step* step, int32_t after) noexcept nogil:
@@ -142,6 +148,12 @@ cdef class Network(Rings):
             if self.phases[hold] & RUN:
                 self.run_hours[v] = self.with_hours_of(holder, self.run_hours[v])
         self.length[v] = self.scenarios.duration[self.time_row(v)]
+        self.touch(v)
+
+    cdef inline void touch(self, int32_t v) noexcept nogil:
+        if self.lists_touched and v < self.operations and self.touched_by[v] != self.move:
+            self.touched[self.touches], self.touched_by[v] = v, self.move
+            self.touches += 1
 
     cdef inline int32_t with_hours_of(self, int32_t holder, int32_t table) noexcept nogil:
         if self.hours is None:
@@ -159,6 +171,7 @@ cdef class Network(Rings):
     cdef inline void set_up(self, int32_t v) noexcept nogil:
         """It is called for each operation whose previous one has changed."""
         self.changed_by[v] = self.move
+        self.touch(v)
         if self.has_setups and v < self.operations:
             self.setup[v] = self.scenarios.setup(v, self.option[self.previous[v]], self.option[v])
 

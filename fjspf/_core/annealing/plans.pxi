@@ -49,3 +49,10 @@ cdef void save(
     memcpy(&choice[0], &network.option[0], network.operations * sizeof(int32_t))
     for place in range(network.width * network.operations):
         crew[place] = network.candidate[network.first_hold + place]
+
+
+cdef tuple as_plan(Network network, int32_t[::1] order, int32_t[::1] choice, int32_t[::1] crew):
+    """A copy of what `save` gave."""
+    cdef Py_ssize_t count = network.operations, width = network.width
+    plan = np.array(order[:count]), np.array(choice[:count])
+    return (*plan, np.array(crew[:count * width]).reshape(count, width)) if width else plan

@@ -6,9 +6,6 @@
 cdef enum:
     SUM, COUNT, MAXIMUM  # of the jobs' times past their origins
 
-cdef enum:
-    MOST_CRITERIA = 4
-
 
 @cython.internal
 @cython.final
@@ -26,12 +23,9 @@ cdef class Terms:
     cdef const float[:, ::1] origin, weight  # [term, job]
     cdef Time[:, ::1] reference
     cdef double[::1] reference_total
-    # Terms over the holders' use. They belong to the criterion `objective`.
-    cdef bint counts_use
-    cdef int objective
-    cdef const float[:, ::1] rate  # [holder, phase]
-    cdef float peak  # the weight of the greatest load
-    cdef Time[::1] load, other_load  # of each machine: in all, and outside a window
+    cdef Use use
+    cdef Changes changes
+    cdef int objective  # the criterion that pays for changes; any before it is the overrun
 
     def __cinit__(self, problem, terms, frame, Network network not None):
         left, of_jobs = np.diff(problem.job_start) > 0, terms.of_jobs
@@ -57,11 +51,27 @@ cdef class Terms:
         self.origin, self.weight = as_floats(np.where(weights, origins, NEVER)), as_floats(weights)
         self.reference = new_times(weights.size).reshape(weights.shape)
         self.reference_total = np.zeros(self.count)
-        self.counts_use, self.objective = terms.rates.any() or terms.peak, terms.objective
-        self.rate, self.peak = as_floats(terms.rates), terms.peak
-        self.load, self.other_load = new_times(network.holders), new_times(network.holders)
-        if self.criteria > MOST_CRITERIA or terms.rates.shape != (network.holders, 2):
-            raise ValueError("the terms do not fit the shop")
+        self.use, self.changes = Use(terms, frame, network), Changes(terms.old, frame, network)
+        self.objective, network.lists_touched = terms.objective, self.use.counts or self.changes.counts
+
+    cdef void book_all(self) noexcept nogil:
+        """It must follow any change of the network's plan or times that is no move."""
+        if self.use.counts:
+            self.use.book_all()
+        if self.changes.counts:
+            self.changes.book_all()
+
+    cdef inline void keep_move(self) noexcept nogil:
+        if self.use.counts:
+            self.use.keep_move()
+        self.changes.keep_move()
+
+    cdef bint is_mixed(self, int criterion) noexcept nogil:
+        """Whether it has several terms."""
+        cdef int term, count = self.use.is_rated[criterion] + (self.use.peak[criterion] > 0)
+        for term in range(self.count):
+            count += self.criterion[term] == criterion
+        return count + (self.changes.counts and criterion == self.objective) > 1
 
     cdef inline Time completion(self, Py_ssize_t job) noexcept nogil:
         cdef int32_t v = self.last[job]
@@ -113,44 +123,6 @@ cdef class Terms:
         for term in range(self.count):
             if self.criterion[term] == criterion:
                 total += self.factor[term] * (self.constant[term] + self.value(term))
-        if self.counts_use and criterion == self.objective:
-            total += mean(self.use(0, self.network.nodes))
-        return total
-
-    cdef void leave_out(self, int32_t first, int32_t last) noexcept nogil:
-        """Notes the loads outside these places, so that `use` need not look at those."""
-        cdef int32_t holder, place, v
-        for holder in range(self.network.holders):
-            self.other_load[holder] = zero()
-        for place in range(self.network.nodes):
-            v = self.network.order[place]
-            if v < self.network.operations and not first <= place < last:
-                holder = self.network.holder[v]
-                self.other_load[holder] = plus(self.other_load[holder], self.network.length[v])
-
-    cdef Time use(self, int32_t first, int32_t last) noexcept nogil:
-        """What the work in these places costs by its holders' rates, and the greatest load."""
-        cdef bint is_whole = last - first == self.network.nodes
-        cdef int32_t holder, place, v
-        cdef Time total = zero(), greatest = zero()
-        for holder in range(self.network.holders):
-            self.load[holder] = zero() if is_whole else self.other_load[holder]
-        for place in range(first, last):
-            v = self.network.order[place]
-            if v < self.network.operations:
-                total, holder = plus(total, self.use_by(v)), self.network.holder[v]
-                self.load[holder] = plus(self.load[holder], self.network.length[v])
-        for holder in range(self.network.holders):
-            greatest = later(greatest, self.load[holder])
-        return plus(total, times(greatest, everywhere(self.peak)))
-
-    cdef inline Time use_by(self, int32_t v) noexcept nogil:
-        cdef int32_t slot, link, phases
-        cdef float for_setup = 0, for_run = 0
-        for slot in range(self.network.holds_of(v) + 1):
-            link = self.network.link_of(v, slot)
-            phases = self.network.phases[link] if slot else SETUP | RUN
-            for_setup += self.rate[self.network.holder[link], 0] if phases & SETUP else 0
-            for_run += self.rate[self.network.holder[link], 1] if phases & RUN else 0
-        cdef Time of_setup = times(self.network.setup[v], everywhere(for_setup))
-        return plus(of_setup, times(self.network.length[v], everywhere(for_run)))
+        if self.use.counts:
+            total += self.use.cost(criterion)
+        return total + (self.changes.total if criterion == self.objective else 0)

@@ -67,6 +67,8 @@ cdef class Window:
         """Sets the guide's hinges for it, and finds their flows."""
         cdef int32_t nodes = self.network.nodes
         self.limit = self.last = nodes
+        self.guide.terms.book_all()
+        self.guide.open_account()
         self.guide.clear()
         cdef int32_t limit = self.start + self.extent.size
         self.first = max(0, self.start) if self.is_part() else 0
@@ -75,15 +77,10 @@ cdef class Window:
             self.limit, self.last = limit, limit + self.extent.margin
             self.stand_in_for_the_rest()
         self.guide.add_jobs(self.first, self.last)
-        if self.guide.counts_use():
-            self.guide.terms.leave_out(self.first, self.last)
         self.find_flows()
 
     cdef inline void find_flows(self) noexcept nogil:
         self.flows.find(self.first, self.first, self.last)
-
-    cdef float cost(self) noexcept nogil:
-        return self.guide.cost(self.first, self.last)
 
     cdef inline bint may_move(self, int32_t v) noexcept nogil:
         return v < self.network.operations and self.first <= self.network.place[v] < self.limit

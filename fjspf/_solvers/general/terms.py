@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjspf._core.hours import common_divisor
-from fjspf._model.arrays import Floats
+from fjspf._model.arrays import Floats, Indices
 from fjspf._model.costs.costs import Costs
 from fjspf._model.costs.criterion import Criterion
 from fjspf._model.costs.objectives import MAKESPAN, OVERRUN
@@ -35,28 +35,35 @@ class JobTerm(NamedTuple):
     least: float  # that a job's time past its origin counts as
 
 
+class OldPlan(NamedTuple):
+    """An `Anchor`'s arrays, with each operation's charge in the units of the criterion."""
+
+    option: Indices
+    turn: Indices
+    crew: Indices | None
+    charge: Floats
+
+
 class Terms(NamedTuple):
     """Each criterion is the sum of its terms. An earlier one comes first, whatever the later cost.
 
-    The criterion `objective` also pays `rates`, as [holder, phase], for each unit of time of setups
-    and runs, and `peak` for each unit of the greatest load. The first term also counts how far
-    each operation starts past its entry of `latest_starts`.
-
-    A load includes the machine's `started_loads`, as [machine, 3] on the grid, if there are any.
-    One unit of the criterion `objective` on the grid is `worth` so much in the user's units.
+    Beside its terms `of_jobs`, a criterion pays its `rates` for each unit of time of setups and
+    runs, and its entry of `peaks` for each unit of the greatest load. The first term also counts
+    how far each operation starts past its entry of `latest_starts`. The criterion `objective` also
+    pays for changes to any `old` plan.
     """
 
     of_jobs: list[JobTerm]
-    rates: Floats
-    peak: float = 0
+    rates: Floats  # [criterion, holder, phase]
+    peaks: Floats
+    started_loads: Floats  # [holder, 3] on the grid, and 0 for a resource
     objective: int = 0
     latest_starts: Mapping[int, float] = MappingProxyType({})
-    started_loads: Floats = np.zeros((0, 3))
-    worth: float = 1
+    old: OldPlan | None = None
 
     @property
     def criteria(self) -> int:
-        return self.of_jobs[-1].criterion + 1
+        return len(self.peaks)
 
     @property
     def leading(self) -> JobTerm:
@@ -80,12 +87,20 @@ def terms_of(problem: Problem) -> Terms:
     """Any overrun, the objective, what breaks its ties, and last the makespan."""
     criteria = [*problem.criteria, problem.criterion(MAKESPAN)]
     of_jobs = [x for number, each in enumerate(criteria) for x in _of_jobs(problem, each, number)]
-    aim, step = criteria[problem.aim], problem.ticks.step
-    terms = Terms(of_jobs, aim.rates[: len(problem.ready)], aim.peak, problem.aim)
-    if aim.peak:
-        loads = problem.started_use[: problem.num_machines, RUN].astype(object) / step
-        terms = terms._replace(started_loads=loads.astype(np.float64))
-    return terms._replace(latest_starts=_latest_starts(problem), worth=_worth(problem, aim))
+    holders, machines = len(problem.ready), problem.num_machines
+    rates = np.array([criterion.rates[:holders] for criterion in criteria])
+    peaks, loads = np.array([criterion.peak for criterion in criteria]), np.zeros((holders, 3))
+    if peaks.any():
+        loads[:machines] = problem.started_use[:machines, RUN].astype(object) / problem.ticks.step
+    starts = _latest_starts(problem)
+    return Terms(of_jobs, rates, peaks, loads, problem.aim, starts, _old_plan(problem))
+
+
+def _old_plan(problem: Problem) -> OldPlan | None:
+    if (anchor := problem.anchor) is None:
+        return None
+    unit = float(anchor.unit) / _worth(problem, problem.criteria[problem.aim])
+    return OldPlan(anchor.option, anchor.turn, anchor.crew, unit * anchor.charge)
 
 
 def _worth(problem: Problem, criterion: Criterion) -> float:

@@ -1,0 +1,48 @@
+"""Things with several costs each, of which none is as good as another in all of them."""
+
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fjspf._model.arrays import Floats
+
+T = TypeVar("T")
+
+# The points that are kept. More gives a finer front, and slows the search for it.
+MOST_POINTS = 2000
+# The factor by which the cells of `thin` grow. More takes fewer rounds, and may drop more points.
+COARSER = 1.25
+
+
+class Archive(Generic[T]):
+    def __init__(self, objectives: int) -> None:
+        self.costs: Floats = np.zeros((0, objectives))
+        self.items: list[T] = []
+
+    def add(self, costs: ArrayLike, item: T) -> bool:
+        """False if an item was as good already."""
+        if (self.costs <= costs).all(axis=1).any():
+            return False
+        if (beaten := (self.costs >= costs).all(axis=1)).any():
+            self._keep(np.flatnonzero(~beaten))
+        self.costs = np.vstack([self.costs, costs])
+        self.items.append(item)
+        if len(self.items) > MOST_POINTS:
+            self._thin()
+        return True
+
+    def _thin(self) -> None:
+        """Keeps each objective's best, and one point for each cell of a grid that is just coarse
+        enough to make room for a while.
+        """
+        shares = (self.costs - self.costs.min(axis=0)) / np.ptp(self.costs, axis=0).clip(min=1e-300)
+        cells, rows = float(MOST_POINTS), np.arange(len(shares))
+        while len(rows) * COARSER > MOST_POINTS:
+            rows = np.unique((shares * cells).astype(int), axis=0, return_index=True)[1]
+            cells /= COARSER
+        self._keep(np.union1d(rows, shares.argmin(axis=0)))
+
+    def _keep(self, rows: ArrayLike) -> None:
+        self.costs = self.costs[np.asarray(rows)]
+        self.items = [self.items[row] for row in np.asarray(rows).tolist()]

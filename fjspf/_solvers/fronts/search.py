@@ -1,0 +1,52 @@
+"""The rounds of a search for a front."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fjspf._model.schedule.schedule import timing_of
+from fjspf._model.shop.problem import Plan, Problem
+from fjspf._solvers import general
+from fjspf._solvers.budget import Budget, rounds
+from fjspf._solvers.fronts.filling import Filling
+from fjspf._solvers.fronts.run import FrontRun
+from fjspf._solvers.hybrid import Hybrid, moves_per_second
+from fjspf._solvers.nested import Inner, search_within
+
+# The share of a round that each objective's own search gets. More leaves less for the points between.
+END_SHARE = 0.12
+# The default work, in that of the quickest of the objectives' own searches. More gives a finer front.
+DEFAULT_WORK = 3
+
+
+def default_iterations(problems: Sequence[Problem]) -> int:
+    return DEFAULT_WORK * max(map(Hybrid()._default_iterations, problems))
+
+
+def search_front(run: FrontRun) -> None:
+    if run.problem.num_operations == 0:  # everything has started already
+        nothing = np.zeros(0, dtype=np.int32)
+        run.offer(Plan(nothing, nothing))
+        run.stop_reason = "optimal"
+        return
+    filling, count = Filling(run), len(run.problems)
+    if not run.going():  # even so, there must be a plan
+        filling.offer_first()
+    for turn, budget in enumerate(rounds(run, general.moves_per_second(run.problem))):
+        proven = [_search_end(run, end, turn * count + end, budget) for end in range(count)]
+        if all(proven) and len(run.archive.items) == 1:
+            run.stop_reason = "optimal"
+        filling.fill(budget.part(1))
+
+
+def _search_end(run: FrontRun, end: int, turn: int, budget: Budget) -> bool:
+    """Lowers one objective alone, and returns whether its least value is proven."""
+    problem, archive = run.problems[end], run.archive
+    if archive.items and not run.going():
+        return False
+    start = timing_of(archive.items[archive.costs[:, end].argmin()]).plan if archive.items else None
+    # A move of tabu search counts for the annealer's moves in the same time.
+    cost = max(1, round(general.moves_per_second(run.problem) / moves_per_second(problem)))
+    limits = budget.part(END_SHARE / (1 - end * END_SHARE)).as_limits(cost)
+    inner = Inner(problem, start, lambda plan: plan, cost)
+    return search_within(run, Hybrid(), turn, inner, **limits).optimal
