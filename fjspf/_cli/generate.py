@@ -24,6 +24,7 @@ SETTINGS = {
     "waits": "add a wait after some operations",
     "assembly": "let some jobs wait for two others",
     "people": "add operators, setters and jigs",
+    "rates": "add a rate for each machine and person",
 }
 
 
@@ -49,7 +50,7 @@ def run(args: argparse.Namespace) -> Status:
     for path in args.output:
         check_instance_output(path)
     files = Files(args.output, overwrite=args.overwrite)
-    instance = generate(**{name: getattr(args, name) for name in SETTINGS})
+    instance = generate(**{x: getattr(args, x) for x in inspect.signature(generate).parameters})
     if args.output:
         files.save(dict.fromkeys(args.output, instance.write))
         files.say(f"Saved {', '.join(args.output)}: {describe_instance(instance)}")
