@@ -91,7 +91,8 @@ def _replay(floor: Floor, setting_up: Collection[Pair]) -> Timing:
     ends |= {pair: pin.end for pair, pin in reported.items()}
     lists = _lists(floor, reported)
     after, release = _assemblies_in(lists.order, floor)
-    state = {"release_times": release, "after": after, **floor.ready_times()}
+    locks = {pair: lock for pair, lock in data.details.locks.items() if pair not in reported}
+    state = {"release_times": release, "after": after, "locks": locks, **floor.ready_times()}
     data = data.supposing(ends.values(), pinned=pins, current_setups=floor.current_setups, **state)
     problem = data.problem("componentwise")
     operations = problem.operations.searchsorted(options.indices(ends)).astype(np.int32)
@@ -105,11 +106,8 @@ def _lists(floor: Floor, reported: Collection[Pair]) -> Lists:
     New jobs come last, where they delay nothing, so any machine will do for them.
     """
     data, options = floor.data, floor.data.options
-    origins = np.arange(len(options.job))
-    origins[floor.old.num_operations :] = -1
+    origins, usable = floor.origins, np.flatnonzero(~data.exact.barred)
     lists = floor.old_lists.taken(origins)
-    usable = np.arange(len(options.machine))
-    usable = usable if data.exact.needs is None else usable[~data.exact.needs.unusable()]
     firsts = usable[usable.searchsorted(options.option_start[:-1][origins < 0])]
     lists.machines[origins < 0] = options.machine[firsts]
     for pair in reported:

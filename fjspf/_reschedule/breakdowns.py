@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._model.names import Pair
-from fjspf._model.shop.details import Crew, CurrentSetup, Pin
+from fjspf._model.shop.details import Crew, CurrentSetup, Pin, Progress
 from fjspf._model.shop.under_way import Holders, Left, last_return
 from fjspf._model.tfn import TFN, exact
 from fjspf._reschedule.crews import taking_over
-from fjspf._reschedule.events import find_holders, holder_words, read_times
+from fjspf._reschedule.events import find_holders, holder_names, holder_words, read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp
+from fjspf._reschedule.pauses import note_stop
 
 
 class Pause(NamedTuple):
@@ -24,15 +25,23 @@ class Pause(NamedTuple):
     start: float
     left: Left
     awaited: set[int]
+    since: float  # a moment at which it was standing still
 
 
 class Breakdowns:
-    """`down` is as for `reschedule`. What is left of paused work is read from the old plan."""
+    """`down` is as for `reschedule`, and counts over the `stated` stops of today's shop.
 
-    def __init__(self, floor: Floor, down: Mapping[Any, Any] | None) -> None:
+    What is left of paused work is read from the old plan.
+    """
+
+    def __init__(
+        self, floor: Floor, down: Mapping[Any, Any] | None, stated: Mapping[int, TFN | None]
+    ) -> None:
         self._floor, self._hours, data = floor, floor.hours, floor.data
         find = partial(find_holders, data)
-        self._back = read_times("down", down, holder_words(data), find, data.details.clock)
+        given = read_times("down", down, holder_words(data), find, data.details.clock)
+        floor.amendments.down.update(holder_names(data)[holder] for holder in given)
+        self._back = {**stated, **given}
         self._pauses: dict[int, Pause] = {}  # by machine
         running = self._running()
         for machine, awaited in self._hours.pauses().items():
@@ -41,7 +50,7 @@ class Breakdowns:
             else:
                 start, left = floor.current_setups[machine].start, self._hours.paused_setup(machine)
             assert left is not None
-            self._pauses[machine] = Pause(pair, start, left, set(awaited))
+            self._pauses[machine] = Pause(pair, start, left, set(awaited), floor.old.now)
 
     def book_returns(self) -> None:
         """A time before now is no new stop, but news of when the last one ended."""
@@ -169,7 +178,7 @@ class Breakdowns:
         begun = floor.current_setups[machine] if pair is None else floor.pins[pair]
         since = crisp(max(floor.now, begun.start))
         left = self._hours.work(self._holders(machine, pair), since, begun.end)
-        return Pause(pair, begun.start, left, set())
+        return Pause(pair, begun.start, left, set(), since.a)
 
     def _move_return(self, holder: int, back: TFN) -> None:
         self._floor.ready[holder] = back
@@ -179,11 +188,12 @@ class Breakdowns:
 
     def _resume(self, machine: int, least: float = 0) -> None:
         """Sets the end of a paused phase, from when the last of those it waits for is back."""
-        floor, (pair, start, left, awaited) = self._floor, self._pauses[machine]
+        floor, (pair, start, left, awaited, stop) = self._floor, self._pauses[machine]
         holders = self._holders(machine, pair)
         since = at_least(last_return(floor.ready, awaited), max(start, least))
         if pair is not None:
             floor.pins[pair] = Pin(machine, start, self._hours.ends(holders, since, left))
+            note_stop(floor, pair, stop, since.b)
         else:
             setup = floor.current_setups[machine]
             end = self._hours.setup_ends(holders, since, left, setup.end)
@@ -194,6 +204,8 @@ class Breakdowns:
         floor, details = self._floor, self._floor.data.details
         machine, start, _ = floor.pins.pop(pair)
         floor.under_way.remove(pair)
+        if scrap := floor.progress.pop(pair, Progress()).scrap:
+            floor.lost_scrap[pair] = scrap
         began, ended = floor.past_setups.pop(pair, (start, start))
         setters = floor.crews.pop(pair, Crew()).setup
         has_setups = details.setups or details.changeovers

@@ -32,16 +32,23 @@ class Actual(NamedTuple):
 def read_actuals(
     argument: str, given: Mapping[Any, Any] | None, data: ShopData
 ) -> dict[Pair, Actual]:
-    actuals = {}
+    forms = FORMS[argument]
+    return read_by_operation(argument, given, data, lambda x: _read_actual(x, forms, data))
+
+
+def read_by_operation(
+    argument: str, given: Mapping[Any, Any] | None, data: ShopData, read: Callable[[Any], T]
+) -> dict[Pair, T]:
+    values = {}
     for key, value in _items(argument, given):
         try:
             pair = data.names.find_operation(key)
-            if pair in actuals:
+            if pair in values:
                 raise InputError("it is given twice")
-            actuals[pair] = _read_actual(value, FORMS[argument], data)
+            values[pair] = read(value)
         except InputError as error:
             raise InputError(f"{argument}, {reprlib.repr(key)}: {error}") from None
-    return actuals
+    return values
 
 
 def read_times(
@@ -69,6 +76,10 @@ def holder_words(data: ShopData) -> str:
     return "machine or resource" if data.details.resources else "machine"
 
 
+def holder_names(data: ShopData) -> tuple[str, ...]:
+    return data.names.machines + data.details.resources
+
+
 def find_holders(data: ShopData, key: Any) -> tuple[int, ...]:
     """A machine, a resource or a group of resources. Resources count on after the machines."""
     machines, resources = data.names.machines, data.details.resources
@@ -87,6 +98,16 @@ def read_keys(argument: str, given: Iterable[Any] | None, find: Callable[[Any], 
     keys = [] if given is None else as_list(argument, given)
     with at(argument):
         return set(map(find, keys))
+
+
+def without_jobs(given: Any, is_gone: Callable[[Any], bool]) -> Any:
+    """A mapping by job or by operation, or a list of jobs, less what it says of those."""
+    if isinstance(given, Mapping):
+        return {
+            k: x for k, x in given.items() if not is_gone(k[0] if k and type(k) is tuple else k)
+        }
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    return [job for job in given if not is_gone(job)] if is_list else given
 
 
 def in_terms_of(now: object, clock: Clock) -> Shown:

@@ -1,17 +1,22 @@
 """The state of the shop floor, while it is brought up to date with what has happened."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from fjspf._caching import cached_property
 from fjspf._errors import InputError
+from fjspf._model.arrays import Integers
 from fjspf._model.names import Pair
 from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Crew, CurrentSetup, Entry, Pin, Shown, pin_error
 from fjspf._model.shop.exact.meetings import Meetings
-from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.under_way import Holders
 from fjspf._model.tfn import TFN, trusted_tfn
+from fjspf._reschedule.amendments import Amendments
 from fjspf._reschedule.lists import lists_of
 
 ZERO = TFN(0)
@@ -21,16 +26,25 @@ class Floor:
     """`data` has the old jobs, then the new ones, and still holds the old plan's state.
 
     The other modules of this folder each apply one kind of event to it. `ready` and `retired` go by
-    holder: the machines, and then the resources.
+    holder: the machines, and then the resources. `origins` has each operation's number in the old
+    plan, or -1. The `removed` jobs leave the plan, and `changes` are to further keywords.
     """
 
-    def __init__(self, plan: Schedule, shop: Instance, now: float, shown: Shown) -> None:
-        self.old, self.now, self.shown = plan.instance, now, shown
-        self.data, self.old_timing = data_of(shop), timing_of(plan)
-        self.hours, details = self.data.under_way, self.data.details
+    def __init__(
+        self, plan: Schedule, data: ShopData, now: float, shown: Shown, amendments: Amendments
+    ) -> None:
+        self.old, self.now, self.shown, self.amendments = plan.instance, now, shown, amendments
+        self.data, self.old_timing = data, timing_of(plan)
+        self.hours, details, old = data.under_way, data.details, self.old_timing.data.details
+        self.origins = np.arange(len(data.options.job))
+        self.origins[self.old.num_operations :] = -1
+        self.removed: set[int] = set()
+        self.changes: dict[str, Any] = {}
         self.pins, self.under_way = dict(details.pinned), set(details.under_way)
         self.release, self.ready = dict(details.release_times), dict(self.hours.ready)
-        self.retired = set(self.old_timing.data.under_way.retired)
+        self.retired = {*old.retired, *map(self.hours.number.__getitem__, old.retired_resources)}
+        self.progress = dict(details.progress)
+        self.lost_scrap: dict[Pair, float] = {}  # of work that has to start again
         self.crews, self.old_lists = dict(details.pinned_crews), lists_of(self.old_timing)
         self.named: dict[tuple[str, Pair], tuple[str, ...]] = {}  # by phase, as the caller says
         self.reported_setups: set[Pair] = set()
@@ -74,7 +88,7 @@ class Floor:
 
     def ready_times(self) -> dict[str, Any]:
         """As keywords of `Instance`."""
-        machines, resources = self.old.num_machines, self.hours.number.items()
+        machines, resources = len(self.data.names.machines), self.hours.number.items()
         return {
             "ready_times": {x: time for x, time in self.ready.items() if x < machines},
             "resource_ready_times": {
@@ -82,15 +96,35 @@ class Floor:
             },
         }
 
-    def begun_work(self) -> dict[str, Any]:
-        """As keywords of `Instance`."""
+    def state(self) -> dict[str, Any]:
+        """As keywords of `Instance`, but for what is cancelled or retired."""
         return {
+            "now": self.now,
+            "release_times": self.release,
             "pinned": self.pins,
-            "under_way": self.under_way,
+            "under_way": frozenset(self.under_way),
             "pinned_crews": self.crews,
+            "progress": self.progress,
             "current_setups": self.current_setups,
             "past_setups": self.past_setups,
+            "current_families": {
+                m: x for m, x in self.current_families.items() if m not in self.retired
+            },
+            **self.ready_times(),
         }
+
+    def gone(self) -> tuple[frozenset[int], frozenset[str]]:
+        """The machines and the resources that are retired."""
+        machines = frozenset(x for x in self.retired if x < len(self.data.names.machines))
+        return machines, frozenset(x for x, k in self.hours.number.items() if k in self.retired)
+
+    def go_on_in(self, data: ShopData, origins: Integers, ends: Mapping[str, Any]) -> None:
+        """Takes another shop in this state. `ends` are as `UnderWay.carried_over` gives them."""
+        self.data, self.hours, details = data, data.under_way, data.details
+        self.origins = np.where(origins < 0, -1, self.origins[origins])
+        self.release, self.crews = dict(details.release_times), dict(details.pinned_crews)
+        self.pins = dict(ends.get("pinned", details.pinned))
+        self.current_setups = dict(ends.get("current_setups", details.current_setups))
 
     def clash(self, holders: Holders) -> str | None:
         """Why work with them all would never end, if their hours do not meet."""

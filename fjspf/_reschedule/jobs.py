@@ -8,58 +8,92 @@ from typing import Any
 from fjspf._checks import as_list, check_type
 from fjspf._errors import InputError
 from fjspf._model.names import index_names
-from fjspf._model.shop.carried import with_originals
+from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Calendar
 from fjspf._model.shop.exact import compared_hours
 from fjspf._model.shop.instance import Instance, Job, data_of, instance_of
+from fjspf._reschedule.amendments import Amendments
+from fjspf._reschedule.events import read_by_operation
+from fjspf._reschedule.floor import Floor
+from fjspf._reschedule.remainder import unusable
 
 NewJobs = Instance | Mapping[str, Job] | Sequence[Job]
-OF_MACHINES = ("machine_families", "changeovers", "shifts", "breaks", "machine_needs")
 _OF_FIRST_STEPS = ("earliest_starts", "latest_starts")  # given for a job, they are about that step
 
 
 def with_new_jobs(shop: Instance, new_jobs: NewJobs | None) -> Instance:
     """The shop with the new jobs after its own. They may list what is retired, so nothing is."""
     try:
-        new = None if new_jobs is None else _as_instance(new_jobs, shop)
+        if new_jobs is None or (new := _as_instance(new_jobs, shop)) is None:
+            return shop
+        data, added = data_of(shop), data_of(new)
+        known = data.details.calendars
+        calendars = {
+            **known,
+            **{k: x for k, x in added.details.calendars.items() if k not in known},
+        }
         none_gone = {"retired": (), "retired_resources": ()}
-        return shop if new is None else instance_of(data_of(shop).joined(data_of(new), **none_gone))
+        return instance_of(data.joined(added, calendars=calendars, **none_gone))
     except InputError as error:
         raise InputError(f"new_jobs: {error}") from None
 
 
-def with_details(shop: Instance, **given: Mapping[Any, Any] | None) -> Instance:
+def with_details(
+    data: ShopData, amendments: Amendments, **given: Mapping[Any, Any] | None
+) -> ShopData:
     """Keywords are those of `Instance`, but jobs and operations that they leave out keep theirs."""
-    data, changes = data_of(shop), {}
+    changes = {}
     for name, values in given.items():
         if values is not None:
             check_type(name, values, Mapping)
         if not values:
             continue
-        jobs, known = _jobs_among(values, shop), getattr(data.details, name).items()
+        jobs, known = _jobs_among(values, data), getattr(data.details, name).items()
         if name in _OF_FIRST_STEPS:
             kept = {k: v for k, v in known if k[1] or k[0] not in jobs}
         else:
             kept = {k: v for k, v in known if (k[0] if isinstance(k, tuple) else k) not in jobs}
         changes[name] = kept | dict(values)
-    return shop.replace(**changes) if changes else shop
+    if not changes:
+        return data
+    changed = data.replace(None, **changes)
+    amendments.note_details(data, changed, changes)
+    return changed
 
 
-def noting_originals(shop: Instance, **given: Any) -> Instance:
-    """The shop with a note of those due times, releases and deadlines that are about to change."""
-    changed = {name: _jobs_among(x, shop) for name, x in given.items() if isinstance(x, Mapping)}
-    return with_originals(shop, **changed) if any(changed.values()) else shop
+def with_locks(floor: Floor, given: Mapping[Any, Any] | None) -> set[tuple[str, str]]:
+    """Sets or lifts locks once progress is booked, and returns the names of their operations."""
+    if not (stated := read_by_operation("locks", given, floor.data, lambda lock: lock)):
+        return set()
+    floor.data = with_details(floor.data, floor.amendments, locks=stated)
+    names, locks = floor.data.names, floor.data.details.locks
+    for pair in (pair for pair in stated if stated[pair] is not None):
+        if pair in floor.pins and pair in floor.old.pinned:
+            raise floor.error(pair, "it has started, so it cannot be locked", "lock")
+        if pair in floor.pins:
+            continue
+        (machine, start), step = (
+            locks[pair],
+            (names.jobs[pair[0]], names.operations[pair[0]][pair[1]]),
+        )
+        if start is not None and start < floor.now:
+            cause = f"it is locked to start at {floor.shown(start)}"
+            raise floor.error(pair, f"{cause}, but now is {floor.shown(floor.now)}", "lock")
+        if names.machines[machine] in unusable(floor.data, floor.gone(), *step):
+            cause = f"it is locked to machine {names.machines[machine]!r}, which it cannot use now"
+            raise floor.error(pair, cause, "lock")
+    return {(names.jobs[job], names.operations[job][step]) for job, step in stated}
 
 
-def _jobs_among(keys: Iterable[Any], shop: Instance) -> set[int]:
+def _jobs_among(keys: Iterable[Any], data: ShopData) -> set[int]:
     jobs = set()
     for key in keys:
         with suppress(InputError):  # an operation, a new job, or a mistake that is explained later
-            jobs.add(data_of(shop).names.find_job(key))
+            jobs.add(data.names.find_job(key))
     return jobs
 
 
-def unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
+def _unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
     """(keyword, machine) for all that `new` says of a machine, and the shop does not.
 
     Calendars go by the hours that they give, and holidays count as breaks.
@@ -69,7 +103,7 @@ def unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
     own = [index_of.get(name, -1) for name in machines]
     unlike = [
         (name, machines[machine])
-        for name in ("machine_families", "changeovers", "machine_needs")
+        for name in ("machine_families", "changeovers", "machine_needs", "rates")
         for machine, value in getattr(theirs, name).items()
         if value != getattr(ours, name).get(own[machine])
     ]
@@ -79,12 +113,17 @@ def unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
         if stated.shifts:
             pairs["shifts", name] = Calendar(stated.shifts, (), ()), Calendar(known.shifts, (), ())
         if stated.breaks or stated.holidays:
-            pairs["breaks", name] = stated._replace(shifts=known.shifts), known
+            pairs["breaks", name] = (
+                stated._replace(shifts=known.shifts, overtime=known.overtime),
+                known,
+            )
+        if stated.overtime:
+            pairs["overtime", name] = known._replace(overtime=stated.overtime), known
     are_same = compared_hours(pairs.values())
     return unlike + [key for key, is_same in zip(pairs, are_same, strict=True) if not is_same]
 
 
-def unlike_hours(new: Instance, shop: Instance) -> list[str]:
+def _unlike_hours(new: Instance, shop: Instance) -> list[str]:
     """The resources and the named calendars, in words, to which `new` gives other hours."""
     theirs, ours = (data_of(x).details for x in (new, shop))
     pairs = {
@@ -93,12 +132,9 @@ def unlike_hours(new: Instance, shop: Instance) -> list[str]:
         if name in ours.calendars and any(hours)
     }
     for name in (x for x in theirs.resources if x in ours.resources):
-        known = Calendar(
-            ours.resource_shifts.get(name), ours.resource_breaks.get(name, ()), ours.holidays
-        )
-        shifts, breaks = theirs.resource_shifts.get(name), theirs.resource_breaks.get(name)
-        stated = Calendar(shifts or known.shifts, breaks or known.breaks, known.holidays)
-        pairs[f"resource {name!r}"] = stated, known
+        stated, known = theirs.resource_calendar(name), ours.resource_calendar(name)
+        said = Calendar._make(x or y for x, y in zip(stated, known, strict=True))
+        pairs[f"resource {name!r}"] = said._replace(holidays=known.holidays), known
     return [
         x for x, is_same in zip(pairs, compared_hours(pairs.values()), strict=True) if not is_same
     ]
@@ -115,9 +151,9 @@ def _check_fits(new: Instance, shop: Instance) -> None:
         if (value := getattr(theirs, name)) not in (None, own := getattr(ours, name)):
             cause = f"the shop's is {own}" if own else "the shop has none"
             raise InputError(f"its {name} is {value}, but {cause}")
-    for name, machine in unlike_machines(new, shop):
+    for name, machine in _unlike_machines(new, shop):
         raise InputError(f"its {name} for machine {machine!r} differ from the shop's")
-    for holder in unlike_hours(new, shop):
+    for holder in _unlike_hours(new, shop):
         raise InputError(f"its hours for {holder} differ from the shop's")
 
 

@@ -21,6 +21,8 @@ def set_releases(floor: Floor, given: Reports) -> None:
         if time is None or (job, 0) in floor.pins:
             cause = "needs a time; or cancel it" if time is None else "has started already"
             raise InputError(f"release_times: job {jobs[job]!r} {cause}")
+        was = floor.release.get(job, ZERO)
+        floor.amendments.note(("release_times", jobs[job], ""), was if was.c > floor.now else None)
         floor.release[job] = time
 
 

@@ -5,9 +5,12 @@ from numpy.typing import NDArray
 
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
+from fjspf._model.names import Pair
 from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import Lock
 from fjspf._model.shop.exact.need_table import needs_left
 from fjspf._model.shop.instance import Instance, instance_of
+from fjspf._reschedule.events import holder_names
 from fjspf._reschedule.floor import Floor
 
 
@@ -16,19 +19,65 @@ def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, In
     data, options = floor.data, floor.data.options
     pinned = np.zeros(len(options.job), dtype=bool)
     pinned[options.indices(floor.pins)] = True
-    _check_parts(data, cancelled)
     kept = pinned | ~np.isin(options.job, list(cancelled))
+    kept &= ~np.isin(options.job, list(floor.removed))
     if not kept.any():
         raise InputError("every job is cancelled and none has started: there is nothing to plan")
 
-    machines = {x for x in floor.retired if x < len(data.names.machines)}
-    gone = frozenset(name for name, x in floor.hours.number.items() if x in floor.retired)
+    machines, gone = floor.gone()
+    usable = _usable(data, kept, pinned, machines, gone)
+    names = data.names.jobs
+    staying = {names[job] for job in np.unique(options.job[kept]).tolist()}
+    away = {holder_names(data)[x] for x, back in floor.ready.items() if back.c > floor.now}
+    withdrawn = data.details.withdrawn.union(names[job] for job in cancelled - floor.removed)
+    state = floor.state() | {
+        "cancelled": cancelled,
+        "withdrawn": withdrawn - staying,
+        "retired": machines,
+        "retired_resources": gone,
+        "locks": _locks(floor, usable),
+        "amendments": floor.amendments.rows(staying, away, floor.now),
+    }
+    if len(staying) < len(names):
+        parts = ((x, tuple(filter(staying.__contains__, y))) for x, y in data.details.after.items())
+        state["after"] = {whole: each for whole, each in parts if each}
+    remainder = data.keeping(usable, **state | floor.changes)
+    return instance_of(remainder), floor.origins[kept]
+
+
+def without_retired(data: ShopData, machines: frozenset[int], gone: frozenset[str]) -> ShopData:
+    """The shop in which these machines and resources are retired."""
+    pinned = np.zeros(len(data.options.job), dtype=bool)
+    pinned[data.exact.pin_operations] = True
+    usable = _usable(data, np.ones_like(pinned), pinned, machines, gone)
+    locks = data.details.locks.items()
+    kept = {pair: x for pair, x in locks if usable[data.options.option_of(pair, x.machine)]}
+    return data.keeping(usable, retired=machines, retired_resources=gone, locks=kept)
+
+
+def unusable(
+    data: ShopData, retired: tuple[frozenset[int], frozenset[str]], job: str, step: str
+) -> set[str]:
+    """The machines that a step loses, as they or all who could staff them are `retired`."""
+    (machines, gone), options = retired, data.options
+    among = options.operation == options.index(data.names.find_operation((job, step)))
+    lost = {*machines, *options.machine[list(_unstaffed(data, among, gone))].tolist()}
+    return {data.names.machines[machine] for machine in lost}
+
+
+def _usable(
+    data: ShopData,
+    kept: NDArray[np.bool_],
+    pinned: NDArray[np.bool_],
+    machines: frozenset[int],
+    gone: frozenset[str],
+) -> NDArray[np.bool_]:
+    """The options of the `kept` operations that are left. Each must have one."""
+    options = data.options
     retired = np.isin(options.machine, list(machines))
-    unstaffed = _unstaffed(
-        data, kept[options.operation] & ~pinned[options.operation] & ~retired, gone
-    )
+    unstaffed = _unstaffed(data, (kept & ~pinned)[options.operation] & ~retired, gone)
     retired[list(unstaffed)] = True
-    usable = kept[options.operation] & (pinned[options.operation] | ~retired)
+    usable: NDArray[np.bool_] = kept[options.operation] & (pinned[options.operation] | ~retired)
     choices = np.bincount(options.operation[usable], minlength=len(kept))
     for operation in np.flatnonzero(kept & (choices == 0)).tolist():
         causes = (
@@ -38,25 +87,17 @@ def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, In
         raise data.names.error(
             *options.pair(operation), f"{cause}; cancel the job to plan the rest"
         )
+    return usable
 
-    remainder = data.keeping(
-        usable,
-        release_times=floor.release,
-        now=floor.now,
-        cancelled=cancelled,
-        withdrawn=data.details.withdrawn.union(data.names.jobs[job] for job in cancelled),
-        retired=machines,
-        retired_resources=gone,
-        current_families={
-            m: x for m, x in floor.current_families.items() if m not in floor.retired
-        },
-        **floor.begun_work(),
-        **floor.ready_times(),
-    )
-    origins = np.full(len(remainder.options.job), -1)
-    old = np.flatnonzero(kept[: floor.old.num_operations])
-    origins[: len(old)] = old
-    return instance_of(remainder), origins
+
+def _locks(floor: Floor, usable: NDArray[np.bool_]) -> dict[Pair, Lock]:
+    """Those that can still be kept. One whose start has passed keeps its machine."""
+    option_of = floor.data.options.option_of
+    return {
+        pair: lock if lock.start is None or lock.start >= floor.now else Lock(lock.machine)
+        for pair, lock in floor.data.details.locks.items()
+        if pair not in floor.pins and usable[option_of(pair, lock.machine)]
+    }
 
 
 def _unstaffed(data: ShopData, among: NDArray[np.bool_], gone: frozenset[str]) -> dict[int, str]:
@@ -71,7 +112,7 @@ def _unstaffed(data: ShopData, among: NDArray[np.bool_], gone: frozenset[str]) -
     return causes
 
 
-def _check_parts(data: ShopData, cancelled: frozenset[int]) -> None:
+def check_parts(data: ShopData, cancelled: frozenset[int]) -> None:
     jobs, after = data.names.jobs, data.details.after
     for whole in after.keys() - cancelled if cancelled else ():
         for part in cancelled.intersection(map(data.names.find_job, after[whole])):

@@ -109,6 +109,7 @@ def _lengths(floor: Floor, machines: dict[Pair, int]) -> dict[Pair, TFN]:
     used = {pin.machine for pair, pin in floor.pins.items() if pair not in known}
     data = floor.data.supposing(
         pinned=floor.pins,
+        locks={},
         current_families={m: x for m, x in floor.current_families.items() if m not in used},
         current_setups={m: x for m, x in floor.current_setups.items() if m not in used},
     )

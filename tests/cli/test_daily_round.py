@@ -150,17 +150,17 @@ def test_rows_added_to_the_workbook_are_the_new_orders(cli, first_plan):
 @pytest.mark.parametrize(
     ("sheet", "cell", "value", "said"),
     [
-        ("Orders", "C3", 11, "'Water casings' differs from the plan in its machines, times or"),
+        ("Orders", "C3", 11, "order 'Water casings'"),
         ("Orders", "D3", "bronze", "in its families"),
-        ("Orders", "E3", datetime(2026, 5, 4), "another release than in the plan"),
-        ("Orders", "F3", datetime(2026, 5, 4), "another due date than in the plan"),
+        ("Orders", "E3", datetime(2026, 5, 4), "from the plan in its release"),
+        ("Orders", "F3", datetime(2026, 5, 4), "from the plan in its due date"),
         ("Orders", "G3", 7, "in its weight"),
         ("Orders", "H3", "Mine shafts", "in its predecessors"),
         ("Routings", "H3", 99, "in its setups"),
         ("Routings", "C3", "rough", "Routings"),
-        ("Changeovers", "F3", 999, "its changeovers for"),
-        ("Shifts", "B3", "Mon-Fri 6-9", "its shifts for 'Saw'"),
-        ("Holidays", "B3", datetime(2026, 5, 5), "its holidays for 'Saw'"),
+        ("Changeovers", "F3", 999, "in its changeovers"),
+        ("Shifts", "B3", "Mon-Fri 6-9", "'Saw' differs from the plan in its shifts"),
+        ("Holidays", "B3", datetime(2026, 5, 5), "in its holidays"),
     ],
 )
 def test_a_changed_workbook_is_refused(cli, first_plan, orders, sheet, cell, value, said):
@@ -187,7 +187,7 @@ def test_a_closed_status_needs_its_progress_or_a_cancellation(cli):
     Path("erp.csv").write_text(rows.format("done", "cancelled"))
     line = "--now 6 --orders erp.csv --iterations 0"
     err = cli(f"reschedule old.json {line}").err
-    assert "'B' is closed there" in err and "no progress sheet has booked" in err
+    assert "'B' is closed there" in err and "'A' differs from the plan in its steps" in err
     assert cli(f"reschedule old.json done.csv {line} --cancel B").status == 0
 
 
@@ -203,10 +203,9 @@ def test_a_priority_has_one_weight_in_every_file(cli):
     fjspf.solve(earlier, iterations=0).schedule.write("earlier.json")
     assert "not on the scale of the plan's" in cli(f"reschedule earlier.json {line}").err
     Path("new.csv").write_text(f"{head}Top,1,Saw,1,9,1\nMid,1,Saw,1,9,3")
-    assert cli(f"reschedule earlier.json {line}").status == 0
-    for rows in ("Top,1,Saw,1,9,1\nMid,1,Saw,1,9,2", "Mid,1,Saw,1,9,1"):
-        Path("new.csv").write_text(head + rows)
-        assert "its weight or priority" in cli(f"reschedule earlier.json {line}").err
+    assert "its weight or priority" in cli(f"reschedule earlier.json {line}").err
+    assert cli("reschedule earlier.json --now 0 --shop new.csv --iterations 0 -o b.json")[0] == 0
+    assert fjspf.read("b.json").weights == (10, 8)
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def test_someone_takes_over_from_a_person_who_is_off_sick(cli):
         (6, ["Bob"]),
         (9, ["Bob"]),
     ]
-    assert "2 operations with other resources" in ran.out
+    assert "1 operation with other resources" in ran.out
 
 
 @pytest.mark.parametrize(
@@ -81,12 +81,18 @@ def test_new_orders_bring_their_needs_and_deadlines(cli):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"needs": {"Nut": "Jig"}}, "order 'Pin' differs from the plan in its people and tools"),
-        ({"deadlines": {"Pin": 8}}, "has another hard deadline than in the plan"),
-        ({"earliest_starts": {"Rod": 1}}, "has another earliest start for step '1'"),
-        ({"machine_needs": "Ann"}, "its people and tools for 'Saw', 'Mill' differ"),
-        ({"resource_breaks": {"Ann": [(1, 2)]}}, "its hours for resource 'Ann' differ"),
-        ({"more": ["Cy"]}, "the plan has no 'Cy'"),
+        (
+            {"needs": {"Nut": "Jig"}},
+            "order 'Pin', step '1', differs from the plan in its people and tools",
+        ),
+        ({"deadlines": {"Pin": 8}}, "differs from the plan in its hard deadline"),
+        ({"earliest_starts": {"Rod": 1}}, "step '1', differs from the plan in its earliest start"),
+        ({"machine_needs": "Ann"}, "'Mill' differs from the plan in its people and tools"),
+        (
+            {"resource_breaks": {"Ann": [(1, 2)]}},
+            "resource 'Ann' differs from the plan in its days off",
+        ),
+        ({"more": ["Cy"]}, "the plan has no resource 'Cy'"),
     ],
 )
 def test_a_file_of_orders_changes_nothing_else_unseen(cli, changes, message):

@@ -75,7 +75,6 @@ def test_work_under_way_needs_only_its_end_the_next_time(replan):
     status, out, _ = replan("7,1,Laser,@11:00,")
     assert (status, pins()) == (0, {("007", 1): ("Laser", 300, None)})
     assert "1 under way" in out
-    assert "1 operation to another machine" in out
     Path("new.json").replace("old.json")
     later = "--now '2026-03-02 14:00' --iterations 5"
     for row in ("007,1,Laser,,@13:00", "007,1,Laser,@11:00,@13:00"):

@@ -9,7 +9,7 @@ from fjspf._cli.inputs import add_instance_options
 from fjspf._cli.outputs import Outputs, add_output_options, check_distinct, is_json
 from fjspf._cli.reschedule.changes import Changes
 from fjspf._cli.reschedule.events import Events, add_event_options
-from fjspf._cli.reschedule.files import read_new_orders, read_progress
+from fjspf._cli.reschedule.files import Orders, read_log, read_progress
 from fjspf._cli.saving import Files
 from fjspf._cli.search_options import add_search_options, add_seed_option, one_run_options
 from fjspf._cli.summary import result_facts, summary_lines
@@ -19,12 +19,13 @@ from fjspf._formats import read_schedule
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.details import PinError, checked_moment
 from fjspf._model.shop.instance import data_of
-from fjspf._reschedule import Rescheduled, reschedule
-from fjspf._reschedule.jobs import with_new_jobs
+from fjspf._reschedule import Log, Rescheduled, reschedule
 
 # The keywords with which the errors of `reschedule` start.
 FLAGS = {
+    "absences": "--absent",
     "cancelled": "--cancel",
+    "change_cost": "--change-cost",
     "deadlines": "--deadline",
     "done_by": "--by",
     "down": "--down",
@@ -32,8 +33,15 @@ FLAGS = {
     "earliest_starts": "--earliest",
     "hold_until": "--hold",
     "latest_starts": "--latest",
+    "locks": "--lock",
+    "log": "--log",
+    "made": "--made",
+    "overtime": "--overtime",
+    "paused": "--pause",
     "release_times": "--release",
+    "scrapped": "--scrap",
     "set_up_by": "--setup-by",
+    "shop": "--shop",
 }
 
 
@@ -51,29 +59,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Status:
     outputs = _checked_outputs(args)
-    files = Files(outputs.paths, overwrite=args.overwrite, exclusive=True)
+    logs = [] if args.log is None else [args.log]
+    files = Files(outputs.paths, overwrite=args.overwrite, exclusive=True, logs=logs)
     old = _load_plan(args.plan)
     outputs.check_view(old.instance)
-    result, events = _replan(old, args)
+    try:
+        result, events = _replan(old, read_log(old.instance, args), args)
+    except InputError as error:
+        raise InputError(_with_flag(error)) from None
     # Whatever can fail comes before the files change. Ctrl-C saves nothing.
     summary = summary_lines(result.schedule, result_facts(result), full=args.full)
     changes = Changes(old, result, events, full=args.full).lines()
-    closing = [f"Saved {', '.join(outputs.paths)}"] if outputs.paths else []
-    if not any(map(is_json, outputs.schedules)):
+    writers, has_plan = outputs.writers(result), any(map(is_json, outputs.schedules))
+    if result.log is not None and has_plan:  # a log never runs ahead of every saved plan
+        writers = {args.log: result.log.write, **writers}
+    closing = [f"Saved {', '.join([*outputs.paths, *logs * has_plan])}"] if outputs.paths else []
+    if not has_plan:
         closing += [
             "The next round cannot start from this plan, as no --output FILE.json was given."
         ]
-    files.save(outputs.writers(result), result.schedule.instance, old.instance)
+    files.save(writers, result.schedule.instance, old.instance)
     files.say(*summary, "", *changes, "", *closing)
     return Status.OK if result.feasible else Status.LIMIT_MISSED
 
 
 def _checked_outputs(args: argparse.Namespace) -> Outputs:
     """Only the new plan may replace the old one, and only a report a sheet, with --overwrite."""
-    outputs = Outputs.of(args)
+    outputs, inputs = Outputs.of(args), [args.shop, args.orders, args.routings]
     check_distinct([path for path in outputs.paths if not is_json(path)], [args.plan])
-    outputs.check([args.orders, args.routings])
+    outputs.check(inputs)
     check_distinct(outputs.schedules if args.overwrite else outputs.paths, args.sheets)
+    check_distinct([args.log], [args.plan, *inputs, *args.sheets])
+    check_distinct([args.log, *outputs.paths])
     return outputs
 
 
@@ -86,22 +103,27 @@ def _load_plan(path: str) -> Schedule:
     return read_schedule(path)
 
 
-def _replan(old: Schedule, args: argparse.Namespace) -> tuple[Rescheduled, dict[str, Any]]:
+def _replan(
+    old: Schedule, log: Log | None, args: argparse.Namespace
+) -> tuple[Rescheduled, dict[str, Any]]:
     """The new plan, and the keywords of `reschedule` that say what happened."""
-    events = read_new_orders(old.instance, args)
-    shop = with_new_jobs(old.instance, events.get("new_jobs"))
-    events |= Events(shop, args).keywords()
+    orders = Orders(old.instance, log, args)
+    shop = orders.shop
+    events: dict[str, Any] = orders.keywords | Events(shop, args).keywords() | {"log": log}
     now = checked_moment("--now", events["now"], data_of(shop).details.clock)
-    sheets = read_progress(shop, now, args)
+    sheets = read_progress(shop, now, log, args)
     for keyword, filled_in in sheets.keywords(old).items():  # what is typed counts over a sheet
-        events[keyword] = filled_in | events.get(keyword, {})
+        named = {
+            (shop.job_names[j], shop.operation_names[j][k]): x for (j, k), x in filled_in.items()
+        }
+        events[keyword] = named | events.get(keyword, {})
     try:
-        return reschedule(old, **events, **one_run_options(args)), events
+        result = reschedule(old, **events, **one_run_options(args))
     except PinError as error:
         place = sheets.place_of(error.entries)
-        raise InputError(f"{place}: {_with_flag(error)}" if place else _with_flag(error)) from None
-    except InputError as error:
-        raise InputError(_with_flag(error)) from None
+        raise InputError(f"{place}: {_with_flag(error)}" if place else str(error)) from None
+    orders.check(result.schedule.instance)
+    return result, events
 
 
 def _with_flag(error: InputError) -> str:

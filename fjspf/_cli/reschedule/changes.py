@@ -1,6 +1,6 @@
 """What differs between the old plan and the new one, as text. Times are the most likely ones."""
 
-from bisect import bisect_left
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -8,17 +8,26 @@ from typing import Any
 import numpy as np
 
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
+from fjspf._cli.reschedule.differences import MOMENTS, in_words
 from fjspf._cli.summary import Fact
 from fjspf._cli.terminal import columns, counted, left_out
-from fjspf._model.names import index_names
+from fjspf._model.schedule.changes import differences
 from fjspf._model.schedule.display import Display, short_names, shortened
 from fjspf._model.schedule.schedule import Schedule, timetable_of
 from fjspf._model.schedule.timetable import DONE, PLANNED, UNDER_WAY
 from fjspf._model.schedule.timing import CREW_KEYS
 from fjspf._model.shop.instance import data_of
 from fjspf._reschedule import Rescheduled
+from fjspf._reschedule.differences import GONE, KEPT_IN, KEPT_OUT, NEW, ORDER
+from fjspf._reschedule.log import FINISHED, orders_in
 
 MOST_ROWS, MOST_NAMES = 20, 6  # of a table and of a list, without --full
+_OF_WHOLES = {
+    NEW: ("New", ""),
+    GONE: ("Gone", ", no longer in the shop"),
+    KEPT_OUT: ("Kept out", ", finished or cancelled already"),
+    KEPT_IN: ("Kept in", ", added before and not in the shop yet"),
+}
 
 Key = tuple[str, str]  # the names of a job and of its operation
 
@@ -34,27 +43,37 @@ class Changes:
         self._before, self._after = _by_name(old), _by_name(result.schedule)
         jobs = list(dict.fromkeys([*old.instance.job_names, *self._new.instance.job_names]))
         self._short = dict(zip(jobs, short_names(jobs, LONGEST_NAME), strict=True))
+        self._logged = orders_in(result.log)[len(events["log"]) :] if result.log else ()
+        self._found = differences(timetable_of(old), timetable_of(result.schedule))
 
     def lines(self) -> list[str]:
-        moved, jumped = [key[:2] for key in self._result.moved], self._out_of_turn()
+        moved, jumped, restaffed = (
+            [x for x in self._found.changes if what in x["what"]]
+            for what in ("machine", "order", "resources")
+        )
         count = f"{counted(len(moved), 'operation')} to another machine, {len(jumped):,} to another"
-        facts = [*self._progress(), *self._surprises(), *self._hold()]
+        facts = [*self._progress(), *self._surprises(), *self._of_shop(), *self._hold()]
         facts.append(("Moved", f"{count} place on the same one" if moved or jumped else "nothing"))
-        if crews := self._other_crews():
-            facts.append(("Restaffed", f"{counted(len(crews), 'operation')} with other resources"))
-        moves = [self._move(key) for key in (*moved, *jumped)]
-        finishes = ("Job", "Planned finish", "Was")
+        if restaffed:
+            facts.append(
+                ("Restaffed", f"{counted(len(restaffed), 'operation')} with other resources")
+            )
+        moves, crews = list(map(self._move, moved + jumped)), list(map(self._crews, restaffed))
         return [
             *columns(facts),
+            *self._table(("Applied to", "What", "Now", "Was"), self._applied(), "more difference"),
             *self._table(("Operation", "Machine", "Start", "Was on", "At"), moves, "more move"),
             *self._table(("Operation", "With", "Was with"), crews, "more operation"),
-            *self._table(finishes, self._finishes(), "more job"),
+            *self._table(("Job", "Planned finish", "Was"), self._finishes(), "more job"),
         ]
 
     def _progress(self) -> Iterator[Fact]:
         now, was = self._new.instance.now, self._before
         ours = {key: each["state"] for key, each in self._after.items()}
         done = [k for k in ours if ours[k] == DONE and (k not in was or was[k]["state"] != DONE)]
+        steps = ((x["name"], step) for x in self._logged for step in x.get("steps", ()))
+        ended = ((job, step["name"]) for job, step in steps if "end" in step)
+        done += [key for key in ended if key not in was or was[key]["state"] != DONE]
         running = list(ours.values()).count(UNDER_WAY)
         yield "Now", self._display.when(now)
         yield "Progress", f"{counted(len(done), 'more operation')} done, {running:,} under way"
@@ -62,6 +81,9 @@ class Changes:
         lost = self._lost()
         if behind := [key for key in waiting if key not in lost]:
             yield "Not started", f"{self._some(behind)}, though planned before now"
+        if self._logged:
+            finished = sum(x["state"] == FINISHED for x in self._logged)
+            yield "Logged", f"{finished:,} finished, {len(self._logged) - finished:,} cancelled"
         if paused := self._paused():
             awaited = "all that it needs" if self._new.instance.resources else "its machine"
             yield "Paused", f"{self._some(paused)}, until {awaited} is back"
@@ -75,13 +97,8 @@ class Changes:
         return [(shop.job_names[job], shop.operation_names[job][step]) for job, step in pairs]
 
     def _lost(self) -> list[Key]:
-        new = self._events.get("new_jobs")
-        shops = [self._old.instance, *([new] if new else [])]
-        jobs = [
-            job for shop in shops for job in zip(shop.job_names, shop.operation_names, strict=True)
-        ]
-        pairs = sorted({*self._events["started"], *self._old.instance.under_way})
-        keys = [(jobs[job][0], jobs[job][1][step]) for job, step in pairs]
+        running = [key for key, each in self._before.items() if each["state"] == UNDER_WAY]
+        keys = dict.fromkeys([*running, *self._events["started"]])
         return [key for key in keys if key in self._after and self._after[key]["state"] == PLANNED]
 
     def _surprises(self) -> Iterator[Fact]:
@@ -101,63 +118,87 @@ class Changes:
             elif (time := shop.resource_ready_times.get(name)) and time.b > shop.now:
                 yield "Away", f"{name}, until {self._display.when(time.b)}"
 
-    def _other_crews(self) -> list[list[str]]:
-        """Unfinished work whose people or tools differ. A setup that is dropped is no news."""
-        rows = []
-        for key, new in self._after.items() if self._new.instance.resources else ():
-            old = self._before.get(key, new)
-            phases = [x for x in CREW_KEYS if new[x] and old[x] and new[x] != old[x]]
-            if phases and new["state"] != DONE:
-                crews = (dict.fromkeys(x for at in phases for x in each[at]) for each in (new, old))
-                cells = (", ".join(shortened(x, LONGEST_NAME) for x in crew) for crew in crews)
-                rows.append([self._name(key), *cells])
-        return rows
+    def _of_shop(self) -> Iterator[Fact]:
+        wholes = defaultdict(list)
+        for each in (x for x in self._result.applied if x["what"] in _OF_WHOLES):
+            wholes[each["what"]].append(self._whose(each))
+        for what, names in wholes.items():
+            yield _OF_WHOLES[what][0], self._listed(names) + _OF_WHOLES[what][1]
+        if "shop" in self._events and not self._result.applied:
+            yield "Shop", "as in the plan"
+
+    def _applied(self) -> list[list[str]]:
+        rows = (x for x in self._result.applied if x["what"] not in _OF_WHOLES)
+        return [
+            [
+                self._whose(x),
+                in_words(x["what"]),
+                *(self._value(x, side) for side in ("new", "old")),
+            ]
+            for x in sorted(rows, key=lambda x: x["what"] == "carried")
+        ]
+
+    def _whose(self, applied: Mapping[str, Any]) -> str:
+        kind, name, step = applied["kind"], applied["name"], applied["step"]
+        if kind != ORDER:
+            return "the shop" if name is None else f"{kind} {shortened(name, LONGEST_NAME)}"
+        return (
+            self._name((name, step))
+            if step
+            else self._short.get(name) or shortened(name, LONGEST_NAME)
+        )
+
+    def _value(self, applied: Mapping[str, Any], side: str) -> str:
+        """Only what fits a cell: a moment, a number or some names."""
+        value = applied[side]
+        if value is None:
+            return "never" if (applied["what"], side) == ("down", "new") else "none"
+        if applied["what"] in MOMENTS:
+            return self._display.when(value[1] if isinstance(value, list) else value)
+        if isinstance(value, list) and all(isinstance(each, str) for each in value):
+            value = ", ".join(value)
+        if isinstance(value, str):
+            return shortened(value, LONGEST_NAME)
+        return f"{value:,g}" if isinstance(value, int | float) else "changed" * (side == "new")
 
     def _hold(self) -> Iterator[Fact]:
         if (until := self._events["hold_until"]) is not None:
-            end = self._display.when(data_of(self._new.instance).details.clock.number(until))
             count = counted(len(self._result.held), "operation")
-            yield "Held", f"{count} planned to start before {end}"
+            yield "Held", f"{count} planned to start before {self._when(until)}"
         if let_go := self._result.let_go:
             wanted = (
                 "a machine, a resource or" if self._new.instance.resources else "a machine or of"
             )
             yield "Not held", f"{self._some(let_go)}, for want of {wanted} material"
 
-    def _out_of_turn(self) -> list[Key]:
-        """The fewest operations that account for each machine's new order."""
-        turns = {key: turn for turn, key in enumerate(self._before)}
-        stayed = defaultdict(list)
-        for key, each in self._after.items():
-            is_same = key in turns and self._before[key]["machine"] == each["machine"]
-            if is_same and each["state"] == PLANNED:
-                stayed[each["machine"]].append(key)
-        jumped = []
-        for keys in stayed.values():
-            kept = _longest_rising([turns[key] for key in keys])
-            jumped += [key for key in keys if turns[key] not in kept]
-        return jumped
+    def _move(self, change: Mapping[str, Any]) -> list[str]:
+        row = [self._name((change["job_name"], change["operation_name"]))]
+        for side in ("new", "old"):
+            machine = shortened(change[f"{side}_machine"], LONGEST_NAME)
+            row += [machine, self._when(change[f"{side}_start"])]
+        return row
 
-    def _move(self, key: Key) -> list[str]:
-        row = [self._name(key)]
-        for each in (self._after[key], self._before[key]):
-            row += [
-                shortened(each["machine_name"], LONGEST_NAME),
-                self._display.when(each["start"]),
-            ]
+    def _crews(self, change: Mapping[str, Any]) -> list[str]:
+        row = [self._name((change["job_name"], change["operation_name"]))]
+        for side in ("new", "old"):
+            crew = dict.fromkeys(name for key in CREW_KEYS for name in change[f"{side}_{key}"])
+            row.append(", ".join(shortened(name, LONGEST_NAME) for name in crew))
         return row
 
     def _finishes(self) -> list[list[str]]:
         """The new jobs, and then the unfinished ones whose finish has slipped most."""
-        shop, known = self._new.instance, index_names(self._old.instance.job_names)
-        before, after = (timetable_of(x).completions.tolist() for x in (self._old, self._new))
-        rows = []
-        for job, (name, end) in enumerate(zip(shop.job_names, after, strict=True)):
-            was = before[known[name]] if name in known else None
-            cells = [self._display.when(end), "new" if was is None else self._display.when(was)]
-            if job not in shop.cancelled and end > shop.now and cells[0] != cells[1]:
-                rows.append((-np.inf if was is None else was - end, [self._short[name], *cells]))
+        number, rows = data_of(self._new.instance).details.clock.number, []
+        for each in self._found.finishes:
+            end, was = number(each["new_finish"]), number(each["old_finish"])
+            if end is not None and end > self._new.instance.now:
+                cells = [self._when(end), "new" if was is None else self._when(was)]
+                if cells[0] != cells[1]:
+                    slip = math.inf if was is None else end - was
+                    rows.append((-slip, [self._short[each["job_name"]], *cells]))
         return [row for _, row in sorted(rows)]
+
+    def _when(self, moment: Any) -> str:
+        return self._display.when(data_of(self._new.instance).details.clock.number(moment))
 
     def _table(self, headings: Sequence[str], rows: list[list[str]], more: str) -> list[str]:
         if not rows:
@@ -184,18 +225,3 @@ def _by_name(schedule: Schedule) -> dict[Key, dict[str, Any]]:
     timetable = timetable_of(schedule)
     records = timetable.records(np.concatenate(timetable.sequences))
     return {(each["job_name"], each["operation_name"]): each for each in records}
-
-
-def _longest_rising(numbers: list[int]) -> set[int]:
-    """The members of a longest rising subsequence. The numbers all differ."""
-    ends: list[int] = []  # the least number that ends such a sequence, for each length
-    before: dict[int, int | None] = {}
-    for number in numbers:
-        length = bisect_left(ends, number)
-        before[number] = ends[length - 1] if length else None
-        ends[length : length + 1] = [number]
-    members, last = set(), ends[-1] if ends else None
-    while last is not None:
-        members.add(last)
-        last = before[last]
-    return members

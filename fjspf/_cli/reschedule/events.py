@@ -15,15 +15,15 @@ from fjspf._formats.request import shown
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.names import split_list
 from fjspf._formats.tables.values.units import seconds_in
-from fjspf._model.names import Pair
 from fjspf._model.shop.carried import step_numbers
 from fjspf._model.shop.details import checked_moment
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import exact
 from fjspf._reschedule.events import holder_words
 
-NEVER, STEP_MARK = "never", "."
-Name = TypeVar("Name")
+NEVER, STEP_MARK, UNTIL_MARK, AT_MARK = "never", ".", "..", "@"
+_HOURS = re.compile(r"\d{4}-\d\d-\d\d\s+[\d:]+\s*-")  # as the shop's own words have them
+Name, Value = TypeVar("Name"), TypeVar("Value")
 When = date | float
 
 
@@ -32,16 +32,28 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
         "WHEN is a date such as '2026-03-02 06:00', or a number if the shop has no dates, or a "
         "length from now such as 4h. All that take a name may repeat."
     )
-    add = parser.add_argument_group("what has happened", about).add_argument
+    group = parser.add_argument_group("what has happened", about)
+    add = group.add_argument
     add("--now", required=True, metavar="WHEN", help="the time at which the new plan starts")
     about = "keeps the next hours' work on its machines and in its order: 4h, or until a date"
     add("--hold", metavar="LENGTH", help=about)
+    about = "what a change to the next work costs, in the objective's units; 0 plans freely"
+    add("--change-cost", type=float, metavar="COST", help=about)
+    either = group.add_mutually_exclusive_group().add_argument
+    about = "the plant's current data, of which every difference is applied to unstarted work"
+    either("--shop", metavar="FILE", help=about)
     about = "new orders: rows of orders, or any shop file, of which the new jobs are taken"
-    add("--orders", metavar="FILE", help=about)
+    either("--orders", metavar="FILE", help=about)
     add("--routings", metavar="FILE", help="the workbook with the routings for rows of orders")
+    about = "moves finished and cancelled orders into this JSON file, which keeps them out for good"
+    add("--log", metavar="FILE", help=about)
     many: dict[str, Any] = {"action": "append", "default": []}
     about = f"a machine, person, tool, group or list of them that is away, until WHEN or {NEVER}"
     add("--down", type=_named_time, metavar="NAME=WHEN", help=f"{about}; its work pauses", **many)
+    about = f"it is away on a day, or FROM{UNTIL_MARK}UNTIL; {NEVER} takes back those given before"
+    add("--absent", type=_named_time, metavar="NAME=DAYS", help=about, **many)
+    about = "further working hours, as in 'Saw=2026-03-07 6-14'; with no name they are for all"
+    add("--overtime", metavar="[NAME=]HOURS", help=about, **many)
     about = "the work under way of that machine, person or tool is lost, and is planned anew"
     add("--restart", metavar="NAME", help=about, **many)
     about = "the setup for that step began then, on its planned machine"
@@ -51,6 +63,14 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
     add("--by", type=_named_people, metavar=f"{step}=NAMES", help=about, **many)
     about = "the same for its setup"
     add("--setup-by", type=_named_people, metavar=f"{step}=NAMES", help=about, **many)
+    for flag, which in (("--made", "good"), ("--scrap", "scrapped")):
+        about = f"the {which} pieces of that step so far, in all"
+        add(flag, type=_named_count, metavar=f"{step}=COUNT", help=about, **many)
+    about = "that step stood still then; with no UNTIL it still does"
+    add("--pause", type=_named_time, metavar=f"{step}=FROM{UNTIL_MARK}UNTIL", help=about, **many)
+    about = "keeps that step on the machine, and at that start, in later plans too"
+    add("--lock", type=_named_machine, metavar=f"{step}=MACHINE[{AT_MARK}WHEN]", help=about, **many)
+    add("--unlock", metavar=step, help="lifts that step's lock", **many)
     add("--cancel", metavar="ORDER", help="drops the work of it that has not started", **many)
     about = f"a new due date, or {NEVER}"
     add("--due", type=_named_time, metavar="ORDER=WHEN", help=about, **many)
@@ -84,6 +104,8 @@ class Events:
             cancelled = [order for typed in args.cancel for order in self._order(typed)]
         with at("--restart"):
             restart = [name for typed in args.restart for name in self._holders(typed)]
+        overtime = [typed.rpartition("=")[::2] for typed in args.overtime]
+        locks = [*args.lock, *((typed, "") for typed in args.unlock)]
         return {
             "now": self._now,
             "hold_until": until,
@@ -99,6 +121,13 @@ class Events:
             "latest_starts": self._times("--latest", args.latest, self._step),
             "done_by": self._people("--by", args.by),
             "set_up_by": self._people("--setup-by", args.setup_by),
+            "made": self._each("--made", args.made, self._step, _count),
+            "scrapped": self._each("--scrap", args.scrap, self._step, _count),
+            "paused": self._lists("--pause", args.pause, self._step, self._pause),
+            "absences": self._lists("--absent", args.absent, self._holders, self._span),
+            "overtime": self._lists("--overtime", overtime, self._holders_or_all, self._span),
+            "locks": self._each("--lock", locks, self._step, self._lock),
+            "change_cost": args.change_cost,
         }
 
     def _order(self, typed: str) -> list[str]:
@@ -120,30 +149,77 @@ class Events:
         names = dict.fromkeys([*self._shop.machine_names, *self._shop.resources])
         return _one_or_more(typed, partial(_group, list(names), holder_words(data_of(self._shop))))
 
-    def _people(self, flag: str, given: Sequence[tuple[str, str]]) -> dict[Pair, list[str]]:
-        """They go by index, as those of a progress sheet do."""
-        resources, people = self._shop.resources, dict[Pair, list[str]]()
-        for typed, text in given:
-            with at(f"{flag} {shown(typed)}"):
-                pair = data_of(self._shop).names.find_operation(self._step(typed)[0])
-                people.setdefault(pair, []).extend(
-                    _one_or_more(
-                        text, lambda x: [resources[Lookup(resources).find(x, False, "resource")]]
-                    )
-                )
-        return people
+    def _holders_or_all(self, typed: str) -> list[str]:
+        return self._holders(typed) if typed else [*self._shop.machine_names, *self._shop.resources]
+
+    def _people(self, flag: str, given: Sequence[tuple[str, str]]) -> dict[Any, Any]:
+        resources = self._shop.resources
+
+        def person(typed: str) -> list[str]:
+            return [resources[Lookup(resources).find(typed, False, "resource")]]
+
+        return self._lists(flag, given, self._step, lambda text: _one_or_more(text, person))
 
     def _times(
         self, flag: str, given: Sequence[tuple[str, str]], find: Callable[[str], list[Name]]
     ) -> dict[Name, When | None]:
-        times: dict[Name, When | None] = {}
+        return self._each(flag, given, find, lambda x: None if _is_never(x) else self._when(x))
+
+    def _each(
+        self,
+        flag: str,
+        given: Sequence[tuple[str, str]],
+        find: Callable[[str], list[Name]],
+        read: Callable[[str], Value],
+    ) -> dict[Name, Value]:
+        values: dict[Name, Value] = {}
         for typed, text in given:
             with at(f"{flag} {shown(typed)}"):
                 for name in find(typed):
-                    if name in times:
+                    if name in values:
                         raise InputError(f"{shown(name)} is given twice")
-                    times[name] = None if text.strip().lower() == NEVER else self._when(text)
-        return times
+                    values[name] = read(text)
+        return values
+
+    def _lists(
+        self,
+        flag: str,
+        given: Sequence[tuple[str, str]],
+        find: Callable[[str], list[Name]],
+        read: Callable[[str], list[Value] | None],
+    ) -> dict[Name, list[Value] | None]:
+        """A name may repeat, and then gets all its values."""
+        lists: dict[Name, list[Value] | None] = {}
+        for entry in given:
+            for name, values in self._each(flag, [entry], find, read).items():
+                if name in lists and None in (values, lists[name]):
+                    raise InputError(f"{flag} {shown(entry[0])}: give {NEVER} alone")
+                lists[name] = values and (lists.get(name) or []) + values
+        return lists
+
+    def _span(self, text: str) -> list[Any] | None:
+        """A day, a day's hours, or a start and an end."""
+        first, mark, last = text.partition(UNTIL_MARK)
+        if mark:
+            return [(self._when(first), self._when(last))]
+        if _is_never(text) or _HOURS.match(text := text.strip()):
+            return None if _is_never(text) else [text]
+        if self._clock.start is None or isinstance(day := self._moment(text), datetime):
+            raise InputError(f"give its end too, as in FROM{UNTIL_MARK}UNTIL")
+        return [day]
+
+    def _pause(self, text: str) -> list[tuple[When, When | None]]:
+        first, _, last = text.partition(UNTIL_MARK)
+        return [(self._moment(first), self._moment(last) if last.strip() else None)]
+
+    def _lock(self, text: str) -> str | tuple[str, When] | None:
+        names = self._shop.machine_names
+        if not text:
+            return None
+        with suppress(InputError):  # a machine's name may hold the mark itself
+            return names[Lookup(names).find(text, False, "machine")]
+        typed, _, start = text.rpartition(AT_MARK)
+        return names[Lookup(names).find(typed or text, False, "machine")], self._when(start)
 
     def _end_of_hold(self, text: str) -> When:
         """Unlike any other, its bare number is a length."""
@@ -207,6 +283,26 @@ def _number(text: str) -> float | None:
     except ValueError:
         return None
     return None if not math.isfinite(number) else int(number) if number.is_integer() else number
+
+
+def _count(text: str) -> float:
+    if (number := _number(text)) is None:
+        raise InputError(f"{shown(text)} is not a number")
+    return number
+
+
+def _is_never(text: str) -> bool:
+    return text.strip().lower() == NEVER
+
+
+def _named_count(text: str) -> tuple[str, str]:
+    return _named(text, f"ORDER{STEP_MARK}STEP=COUNT")
+
+
+def _named_machine(text: str) -> tuple[str, str]:
+    return _named(
+        text, f"ORDER{STEP_MARK}STEP=MACHINE or ORDER{STEP_MARK}STEP=MACHINE{AT_MARK}WHEN"
+    )
 
 
 def _named_people(text: str) -> tuple[str, str]:

@@ -1,12 +1,11 @@
-"""What has happened since the last plan, as far as files say: progress sheets and new orders."""
+"""What has happened since the last plan, as far as files say: progress, orders and the log."""
 
 import argparse
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
-from itertools import islice
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +13,7 @@ import numpy as np
 
 from fjspf._cli.inputs import instance_request, load_instance
 from fjspf._cli.outputs import is_json
-from fjspf._cli.reschedule.differences import Differences
-from fjspf._cli.reschedule.events import STEP_MARK, Events
+from fjspf._cli.reschedule.differences import check_closed, check_unchanged
 from fjspf._cli.terminal import note
 from fjspf._errors import InputError, at
 from fjspf._formats.recognising import grids_in_folder
@@ -28,17 +26,41 @@ from fjspf._formats.tables.mapping.roles import ORDERS
 from fjspf._formats.tables.plans.order_rows import find_order_rows, read_old_orders, read_order_rows
 from fjspf._formats.tables.plans.progress import ProgressSheets
 from fjspf._formats.tables.sources.grid import Grid, Table
-from fjspf._formats.tables.values.lookup import Lookup
-from fjspf._model.names import Pair
-from fjspf._model.shop.details import checked_moment
+from fjspf._model.shop.carried import PRIORITY
 from fjspf._model.shop.instance import Instance, data_of, instance_of
-from fjspf._reschedule.jobs import OF_MACHINES, with_new_jobs
+from fjspf._reschedule import Log
+from fjspf._reschedule.jobs import with_new_jobs
+from fjspf._reschedule.log import CANCELLED, as_of, check_belongs, states_in
+from fjspf._reschedule.merging import Today
+from fjspf._reschedule.todays_shop import with_every_step
 
-MOST_LINES = 20
+# These are checked against the plan, which may have more of them, and are not taken from the file.
+_OF_THE_PLANT = (
+    *("machine_families", "changeovers", "shifts", "breaks", "overtime", "machine_needs", "rates"),
+    *("holidays", "ready_times", "resource_shifts", "resource_breaks", "resource_overtime"),
+)
 
 
-def read_progress(shop: Instance, now: float, args: argparse.Namespace) -> ProgressSheets:
-    sheets = ProgressSheets(shop, now, args.cancel)
+def read_log(shop: Instance, args: argparse.Namespace) -> Log | None:
+    """A file that is not there yet begins a log."""
+    details, log = data_of(shop).details, None
+    if args.log is not None:
+        log = Log.read(args.log) if os.path.exists(args.log) else Log()
+    try:
+        if log is not None and args.overwrite:
+            check_belongs(log := as_of(log, details), details, is_needed=True)
+        check_belongs(log, details, is_needed=bool(args.shop or args.orders))
+    except InputError as error:
+        is_ahead = "the newest plan" in str(error)
+        raise InputError(f"{error}{', or take them out with --overwrite' * is_ahead}") from None
+    return log
+
+
+def read_progress(
+    shop: Instance, now: float, log: Log | None, args: argparse.Namespace
+) -> ProgressSheets:
+    gone = states_in(log).keys() - shop.job_names
+    sheets = ProgressSheets(shop, now, args.cancel, *([gone] if gone else []))
     for path in args.sheets:
         request = replace(instance_request(args), sheet=None)
         with at(path):
@@ -49,41 +71,102 @@ def read_progress(shop: Instance, now: float, args: argparse.Namespace) -> Progr
     return sheets
 
 
-def read_new_orders(shop: Instance, args: argparse.Namespace) -> dict[str, Any]:
-    """`new_jobs` and `after`, for the orders in the file that the plan does not have yet."""
-    if args.orders is None:
-        if args.routings is not None:
+class Orders:
+    """What --shop or --orders say of the plan's `old` shop, as `keywords` of `reschedule`.
+
+    `shop` has every order and step that an event may then name.
+    """
+
+    def __init__(self, old: Instance, log: Log | None, args: argparse.Namespace) -> None:
+        self._old, self._log, self._args = old, log, args
+        self._checks: list[Callable[[Instance], None]] = []
+        present = set(old.job_names)
+        self._gone = {k: x for k, x in states_in(log).items() if k not in present}
+        self._gone |= dict.fromkeys(old.withdrawn, CANCELLED)
+        if args.routings is not None and args.orders is None:
             raise InputError("--routings serves the rows of --orders, so give those too")
-        return {}
-    request = _request(shop, args)
-    if (rows := _order_rows(args.orders, request)) is None:
-        if args.routings is not None:
+        self.shop, self.keywords = old, dict[str, Any]()
+        if args.shop is not None:
+            self._read_shop(args.shop)
+        elif args.orders is not None:
+            self._read_orders(args.orders)
+
+    def check(self, plan: Instance) -> None:
+        """What can be told only once the same command's progress and events are in the `plan`."""
+        for check in self._checks:
+            check(plan)
+
+    def _read_shop(self, path: str) -> None:
+        old = self._old
+        request = replace(instance_request(self._args), running=old, needs_columns=False)
+        request.closed = list(self._gone)
+        found = load_instance(path, self._args, request)
+        self._check_parts(path, {k: x for k, x in request.after.items() if k in found.job_names})
+        with at(path):
+            today = Today(found, data_of(old), states_in(self._log))
+            self.shop = instance_of(with_every_step(data_of(old), today))
+        self.keywords = {"shop": found}
+        self._checks.append(partial(check_closed, path, request, old))
+
+    def _read_orders(self, path: str) -> None:
+        old, args = self._old, self._args
+        request = _request(old, args)
+        if (rows := _order_rows(path, request)) is not None:
+            label, found = f"{path} with {args.routings}", self._from_rows(rows, request)
+        elif args.routings is None:
+            label, found = path, load_instance(path, args, request)
+        else:
+            raise InputError(f"{path}: it has operations of its own, so leave --routings out")
+        self._hold_against(label, found, request, is_whole=True)
+        if closed := [name for name in found.job_names if name in self._gone]:
+            kind = "cancelled" if {*map(self._gone.get, closed)} == {CANCELLED} else "closed"
+            note(f"{label}: kept out the {kind} {listed(closed)}; to add one again, rename it")
+        known = {*old.job_names, *self._gone}
+        if not (new := [job for job, name in enumerate(found.job_names) if name not in known]):
+            note(f"warning: {label}: the plan has all its orders already")
+            return
+        _check_priorities(label, found, new, old)
+        names = {found.job_names[job] for job in new}
+        after = {job: parts for job, parts in _after(found, request).items() if job in names}
+        self._check_parts(label, after)
+        left = {*names, *old.job_names}  # an order's status may say that it is over
+        after = {job: [part for part in parts if part in left] for job, parts in after.items()}
+        self.keywords = {"new_jobs": (jobs := _only(new, found)), "after": after}
+        try:
+            self.shop = with_new_jobs(old, jobs)
+        except InputError as error:
+            raise InputError(f"{label}: {str(error).removeprefix('new_jobs: ')}") from None
+
+    def _from_rows(self, rows: Table, request: Request) -> Instance:
+        args = self._args
+        if args.routings is None:
             raise InputError(
-                f"{args.orders}: it has operations of its own, so leave --routings out"
+                f"{args.orders}: it has orders but no operations: name the workbook that has their "
+                "products' routings with --routings"
             )
-        label, found = args.orders, load_instance(args.orders, args, request)
-    else:
-        label, found = f"{args.orders} with {args.routings}", _from_rows(rows, shop, args, request)
-    differences, new = _differences(found, shop, args, request), _new_in(found, shop)
-    _refuse(
-        label,
-        differences.of_machines(),
-        differences.of_orders(request.closed),
-        differences.of_priorities(new),
-    )
-    if withdrawn := [name for name in found.job_names if name in shop.withdrawn]:
-        note(f"{label}: kept out the cancelled {listed(withdrawn)}; to add one again, rename it")
-    if not new:
-        note(f"warning: {label}: the plan has all its orders already")
-        return {}
-    names = {found.job_names[job] for job in new}
-    after = {job: parts for job, parts in _after(found, request).items() if job in names}
-    for job, parts in after.items():
-        for part in shop.withdrawn.intersection(parts):
-            raise InputError(f"{label}: order {job!r} waits for {part!r}, which is cancelled")
-    left = {*names, *shop.job_names}  # an order's status may say that it is over
-    after = {job: [part for part in parts if part in left] for job, parts in after.items()}
-    return {"new_jobs": _only(new, found, shop, label), "after": after}
+        request.sheet = None
+        routings = _grids(args.routings, request)
+        found = read_order_rows(Source(ORDERS, args.orders, rows), args.routings, routings, request)
+        note(f"read {request.account[0]}")
+        asked = replace(_request(self._old, args), sheet=None)
+        old, is_whole = read_old_orders(args.routings, routings, asked)
+        if old is not None:
+            self._hold_against(args.routings, old, asked, is_whole=is_whole)
+        return found
+
+    def _hold_against(
+        self, label: str, found: Instance, request: Request, *, is_whole: bool
+    ) -> None:
+        check = partial(check_unchanged, label, found, request, log=self._log, is_whole=is_whole)
+        self._checks.append(check)
+
+    def _check_parts(self, label: str, after: dict[str, Any]) -> None:
+        for job, parts in after.items():
+            for part in parts if job not in self._old.job_names else ():
+                if self._gone.get(part) == CANCELLED:
+                    raise InputError(
+                        f"{label}: order {job!r} waits for {part!r}, which is cancelled"
+                    )
 
 
 def _request(shop: Instance, args: argparse.Namespace) -> Request:
@@ -92,86 +175,29 @@ def _request(shop: Instance, args: argparse.Namespace) -> Request:
     return replace(request, start=request.start or shop.start, unit=request.unit or shop.unit)
 
 
-def _new_in(found: Instance, shop: Instance) -> list[int]:
-    known = {*shop.job_names, *shop.withdrawn}
-    return [job for job, name in enumerate(found.job_names) if name not in known]
-
-
 def _after(found: Instance, request: Request) -> dict[str, Any]:
     own = data_of(found).details.after.items()
     return {found.job_names[job]: parts for job, parts in own} | dict(request.after)
 
 
-def _only(new: list[int], found: Instance, shop: Instance, label: str) -> Instance:
+def _only(new: list[int], found: Instance) -> Instance:
     data = data_of(found)
     of_new = np.isin(data.options.job[data.options.operation], new)
-    jobs = instance_of(data.keeping(of_new, after={}))
-    jobs = jobs.replace(**dict.fromkeys([*OF_MACHINES, "holidays", "ready_times"]))
-    with at(label):
-        try:
-            with_new_jobs(shop, jobs)
-        except InputError as error:
-            raise InputError(str(error).removeprefix("new_jobs: ")) from None
-    return jobs
+    return instance_of(data.keeping(of_new, after={}).replace(None, **dict.fromkeys(_OF_THE_PLANT)))
 
 
-def _from_rows(rows: Table, shop: Instance, args: argparse.Namespace, request: Request) -> Instance:
-    if args.routings is None:
+def _check_priorities(label: str, found: Instance, new: list[int], shop: Instance) -> None:
+    """Weights from priorities compare only with those from priorities of the same sort."""
+    theirs, ours = data_of(found).details, data_of(shop).details
+    texts = {theirs.carried.get(job, {}).get(PRIORITY, "") for job in new} - {""}
+    known = {each.get(PRIORITY, "") for each in ours.carried.values()} - {""}
+    numbered = [any(text[0].isdigit() for text in each) for each in (texts, known)]
+    leads = not ours.weights and texts <= {"0", "1"}
+    if texts and numbered[0] != numbered[1] and not leads:
         raise InputError(
-            f"{args.orders}: it has orders but no operations: name the workbook that has their "
-            "products' routings with --routings"
+            f"{label}: the priorities {listed(sorted(texts))} are not on the scale of the plan's "
+            "weights: give the new orders a weight in their place, or give all with --shop"
         )
-    request.sheet = None
-    routings = _grids(args.routings, request)
-    found = read_order_rows(Source(ORDERS, args.orders, rows), args.routings, routings, request)
-    note(f"read {request.account[0]}")
-    asked = replace(_request(shop, args), sheet=None)
-    old, is_whole = read_old_orders(args.routings, routings, asked)
-    if old is not None:
-        each = _differences(old, shop, args, asked)
-        _refuse(args.routings, each.of_orders(asked.closed) if is_whole else each.of_routings())
-    return found
-
-
-def _differences(
-    found: Instance, shop: Instance, args: argparse.Namespace, request: Request
-) -> Differences:
-    orders = Lookup(shop.job_names)
-
-    def typed(texts: Iterable[str]) -> Collection[str]:
-        names = []
-        for text in texts:
-            with suppress(InputError):  # a new order, or a mistake that is told later
-                names.append(shop.job_names[orders.find(text, False, "order")])
-        return names
-
-    @cache
-    def booked() -> Collection[Pair]:
-        """What the command's own progress sheets finish."""
-        new = _new_in(found, shop)
-        both = with_new_jobs(shop, _only(new, found, shop, args.orders) if new else None)
-        now = Events(both, args).keywords()["now"]
-        now = checked_moment("--now", now, data_of(shop).details.clock)
-        return read_progress(both, now, args).keywords()["finished"]
-
-    def is_finished(pair: Pair) -> bool:
-        was_done = pair in shop.pinned and pair not in shop.under_way
-        return was_done or (bool(args.sheets) and pair in booked())
-
-    events = {
-        "cancelled": typed(args.cancel),
-        "due_times": typed(name for name, _ in args.due),
-        "release_times": typed(name for name, _ in args.release),
-        "deadlines": typed(name for name, _ in args.deadline),
-        "earliest_starts": typed(name.rpartition(STEP_MARK)[0] for name, _ in args.earliest),
-        "latest_starts": typed(name.rpartition(STEP_MARK)[0] for name, _ in args.latest),
-    }
-    return Differences(found, shop, _after(found, request), events, is_finished)
-
-
-def _refuse(label: str, *differences: Iterable[str]) -> None:
-    if lines := [line for each in differences for line in islice(each, MOST_LINES)]:
-        raise InputError("\n".join(f"{label}: {line}" for line in lines))
 
 
 def _order_rows(path: str, request: Request) -> Table | None:

@@ -1,0 +1,115 @@
+"""Notes what events have set in a plan, so that a shop that knows nothing of it cannot undo it.
+
+Each note is a row of text in `Details.amendments`, and goes by names:
+
+- (keyword, job, step or "", the value that the event replaced). While a shop still has that value,
+  it has no news of it.
+- ("new_jobs", job), until a shop lists that job.
+- (keyword, machine or resource, start, end) for an absence or overtime, until that is over.
+- ("down", machine or resource), until it is back.
+"""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from fjspf._errors import InputError, at
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import Span
+from fjspf._reschedule.by_name import canonical, plain, with_machine_names
+from fjspf._reschedule.events import find_holders, holder_names
+
+Key = tuple[str, str, str]  # a keyword, a job, and its step or ""
+NEW, DOWN = "new_jobs", "down"
+HOURS = {"overtime": ("overtime", "resource_overtime"), "absences": ("breaks", "resource_breaks")}
+_SPANS = {keyword for keywords in HOURS.values() for keyword in keywords}
+
+
+class Amendments:
+    """`fresh` are the keys that the events of this replan have set."""
+
+    def __init__(self, rows: Iterable[tuple[str, ...]]) -> None:
+        self.replaced: dict[Key, str] = {}
+        self.fresh: set[Key] = set()
+        self.new_jobs: set[str] = set()
+        self.down: set[str] = set()
+        self.spans: dict[tuple[str, str], set[Span]] = {}
+        for row in rows:
+            try:
+                self._read(*row)
+            except (TypeError, ValueError):
+                raise InputError(f"amendments: {list(row)} is not as fjspf wrote it") from None
+
+    def _read(self, keyword: str, name: str, *rest: str) -> None:
+        if keyword in (NEW, DOWN):
+            (self.new_jobs if keyword == NEW else self.down).add(name)
+        elif keyword in _SPANS:
+            start, end = (plain(float(moment)) for moment in rest)
+            self.spans.setdefault((keyword, name), set()).add((start, end))
+        else:
+            step, value = rest
+            self.replaced[keyword, name, step] = value
+
+    def note_details(self, before: ShopData, after: ShopData, keywords: Iterable[str]) -> None:
+        """Both shops have the same jobs."""
+        names = after.names
+        for keyword in keywords:
+            old, new = getattr(before.details, keyword), getattr(after.details, keyword)
+            for key in (key for key in old.keys() | new.keys() if old.get(key) != new.get(key)):
+                job, step = key if isinstance(key, tuple) else (key, None)
+                noted = (
+                    keyword,
+                    names.jobs[job],
+                    "" if step is None else names.operations[job][step],
+                )
+                self.note(noted, with_machine_names(keyword, old.get(key), names.machines))
+
+    def note(self, key: Key, replaced: Any) -> None:
+        self.replaced.setdefault(key, as_text(key[0], replaced))
+        self.fresh.add(key)
+
+    def with_hours(self, data: ShopData, **given: Any) -> ShopData:
+        """The shop with further `overtime` and `absences`. None takes back those of a holder."""
+        added: dict[str, Any] = {}
+        for argument, spans in given.items():
+            if not isinstance(spans, Mapping):
+                added[argument] = spans
+            else:
+                data = self._without(data, argument, [x for x in spans if spans[x] is None])
+                added[argument] = {key: each for key, each in spans.items() if each is not None}
+        more = data.adding_hours(**added)
+        for keyword in _SPANS if more is not data else ():
+            old = getattr(data.details, keyword)
+            for key, spans in getattr(more.details, keyword).items():
+                name = key if isinstance(key, str) else data.names.machines[key]
+                self.spans.setdefault((keyword, name), set()).update({*spans} - {*old.get(key, ())})
+        return more
+
+    def _without(self, data: ShopData, argument: str, keys: list[Any]) -> ShopData:
+        changes: dict[str, Any] = {}
+        with at(argument):
+            holders = [holder for key in keys for holder in find_holders(data, key)]
+        for holder in holders:
+            name, is_resource = holder_names(data)[holder], holder >= len(data.names.machines)
+            keyword, key = HOURS[argument][is_resource], name if is_resource else holder
+            if noted := self.spans.pop((keyword, name), None):
+                spans = changes.setdefault(keyword, dict(getattr(data.details, keyword)))
+                past = [(start, min(end, data.details.now)) for start, end in noted]
+                kept = [span for span in spans.get(key, ()) if span not in noted]
+                spans[key] = kept + [span for span in past if span[0] < span[1]]
+        return data.replace(**changes) if changes else data
+
+    def rows(self, jobs: set[str], away: set[str], now: float) -> tuple[tuple[str, ...], ...]:
+        """Those that still matter: of these `jobs`, of holders that are `away`, and after `now`."""
+        return tuple(sorted(self._rows(jobs, away, now)))
+
+    def _rows(self, jobs: set[str], away: set[str], now: float) -> Iterator[tuple[str, ...]]:
+        yield from ((*key, value) for key, value in self.replaced.items() if key[1] in jobs)
+        yield from ((NEW, name) for name in self.new_jobs & jobs)
+        yield from ((DOWN, name) for name in self.down & away)
+        for key, spans in self.spans.items():
+            yield from ((*key, repr(start), repr(end)) for start, end in spans if end > now)
+
+
+def as_text(keyword: str, value: Any) -> str:
+    return json.dumps(canonical(keyword, value), sort_keys=True)

@@ -1,0 +1,160 @@
+"""Applies each kind of event in turn, from the old plan to the next instance."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjspf._checks import check_type
+from fjspf._errors import at
+from fjspf._model.arrays import Integers
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import Shown
+from fjspf._model.shop.instance import Instance, data_of
+from fjspf._reschedule import moving_out, todays_shop
+from fjspf._reschedule.amendments import Amendments
+from fjspf._reschedule.as_planned import follow_plan
+from fjspf._reschedule.breakdowns import Breakdowns
+from fjspf._reschedule.crews import correct_finished, read_names, settle_crews
+from fjspf._reschedule.differences import KEPT_IN, KEPT_OUT, SHOP, Difference
+from fjspf._reschedule.events import FORMS, find_holders, read_keys, without_jobs
+from fjspf._reschedule.floor import Floor
+from fjspf._reschedule.jobs import with_details, with_locks, with_new_jobs
+from fjspf._reschedule.log import Log, check_belongs, states_in
+from fjspf._reschedule.merging import Today
+from fjspf._reschedule.pauses import book_pauses, retime, settle_notes
+from fjspf._reschedule.pieces import Counts, book_counts, read_counts, with_scrap
+from fjspf._reschedule.progress import book_reports, put_off_overruns, set_releases, settle_progress
+from fjspf._reschedule.remainder import check_parts, next_instance
+from fjspf._reschedule.setups import book_setups, read_setups, settle_setups
+
+Events = Mapping[str, Any]  # the arguments of `reschedule`
+
+DETAILS = (
+    *("due_times", "weights", "after", "families", "setups", "waits", "needs", "wait_calendars"),
+    *("earliest_starts", "latest_starts", "deadlines"),
+)
+# These may be given again in each replan, and so may name a job that has gone to the log.
+_REPEATABLE = (*FORMS, "done_by", "set_up_by", "made", "scrapped", "paused", "cancelled")
+_NEWS = (*FORMS, "done_by", "set_up_by", "made", "paused", "down", "restart", "release_times")
+
+
+class Booked(NamedTuple):
+    """`origins` has each operation's number in the old plan, or -1.
+
+    `has_news` is whether anything happened that the old plan did not foresee. `relocked` names the
+    operations whose lock was changed on purpose, and `aim` has a newly stated objective or risk.
+    """
+
+    instance: Instance
+    origins: Integers
+    has_news: bool
+    relocked: set[tuple[str, str]]
+    applied: tuple[Difference, ...]
+    aim: dict[str, Any]
+    log: Log | None
+
+
+def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
+    old, shop, log = data_of(plan.instance), events["shop"], events["log"]
+    check_belongs(log, old.details, is_needed=shop is not None)
+    events = _without_logged(events, old, log)
+    today, earlier = None, None
+    if shop is not None:
+        check_type("shop", shop, Instance)
+        with at("shop"):
+            today = Today(shop, old, states_in(log))
+            if jobs := todays_shop.off_route(old, today, events):
+                plan, earlier = todays_shop.rerouted(plan, today, jobs)
+
+    amendments = Amendments(old.details.amendments)
+    known = data_of(with_new_jobs(plan.instance, events["new_jobs"]))
+    amendments.new_jobs.update(known.names.jobs[len(old.names.jobs) :])
+    with at("shop"):
+        data = known if today is None else todays_shop.with_additions(known, today)
+    data = with_details(data, amendments, **{name: events[name] for name in DETAILS})
+    data = amendments.with_hours(data, overtime=events["overtime"], absences=events["absences"])
+    cancelled = old.details.cancelled | read_keys(
+        "cancelled", events["cancelled"], data.names.find_job
+    )
+    scrapped = read_counts("scrapped", events["scrapped"], data)
+    data = with_scrap(
+        data, scrapped, {k: x.scrap for k, x in old.details.progress.items()}, cancelled
+    )
+    floor = Floor(plan, data, now, shown, amendments)
+    stops = {} if today is None else todays_shop.stops_in(floor, today)
+    _book_progress(floor, Breakdowns(floor, events["down"], stops), scrapped, cancelled, events)
+    has_news = floor.data is not old or cancelled != old.details.cancelled or bool(stops)
+
+    applied: tuple[Difference, ...] = ()
+    if today is not None:
+        applied = todays_shop.of_stops(floor, stops)
+        cancelled, more = todays_shop.apply_today(floor, today, known, cancelled)
+        applied += more if earlier is None else todays_shop.of_routings(old, known, jobs) + more
+    relocked = with_locks(floor, events["locks"])
+    check_parts(floor.data, cancelled)
+    if log is not None:
+        moving_out.check_against(floor, log)
+        log = moving_out.move_out(floor, log, cancelled)
+    instance, origins = next_instance(floor, cancelled)
+
+    has_news |= bool(relocked) or any(map(events.get, _NEWS))
+    has_news |= any(x.what not in (KEPT_IN, KEPT_OUT, "carried") for x in applied)
+    relocked |= {(x.name or "", x.step or "") for x in applied if x.what == "locks" and x.new}
+    aim = {x.what: x.new for x in applied if x.kind == SHOP and x.what in ("objective", "risk")}
+    origins = origins if earlier is None else np.where(origins < 0, -1, earlier[origins])
+    return Booked(instance, origins, has_news, relocked, applied, aim, log)
+
+
+def _without_logged(events: Events, plan: ShopData, log: Log | None) -> Events:
+    if not log:
+        return events
+    new = events["new_jobs"]
+    again = new.job_names if isinstance(new, Instance) else new if isinstance(new, Mapping) else ()
+    present = {*plan.names.jobs, *again}
+
+    def is_gone(job: Any) -> bool:
+        return job in log and job not in present
+
+    return {**events, **{name: without_jobs(events[name], is_gone) for name in _REPEATABLE}}
+
+
+def _book_progress(
+    floor: Floor,
+    breakdowns: Breakdowns,
+    scrapped: Counts,
+    cancelled: frozenset[int],
+    events: Events,
+) -> None:
+    groups = read_keys("restart", events["restart"], partial(find_holders, floor.data))
+    made = read_counts("made", events["made"], floor.data)
+    read_names(floor, done_by=events["done_by"], set_up_by=events["set_up_by"])
+    set_releases(floor, events["release_times"])
+    breakdowns.book_returns()
+    book_reports(floor, events["started"], events["finished"])
+    setups = read_setups(floor, events["setups_started"], events["setups_finished"])
+    if events["as_planned"]:
+        breakdowns.return_as_planned()
+    # Counts of reported work bear on what follows it, and the others wait for their work to start.
+    early = {*floor.pins} if made or scrapped else set()
+    counted = book_counts(floor, made, scrapped, early)
+    retime(floor, counted, book_pauses(floor, events["paused"]))
+    if events["as_planned"]:
+        follow_plan(floor, setups)
+    if late := {*made, *scrapped} - early:
+        retime(floor, book_counts(floor, made, scrapped, late), {})
+    settle_progress(floor)
+    book_setups(floor, setups)
+    settle_setups(floor)
+    correct_finished(floor)
+    settle_crews(floor)
+    breakdowns.book_takeovers()
+    breakdowns.book_stops({holder for group in groups for holder in group}, cancelled)
+    put_off_overruns(floor)
+    settle_notes(floor)
+    if floor.lost_scrap:
+        floor.data = with_scrap(
+            floor.data, dict.fromkeys(floor.lost_scrap, 0), floor.lost_scrap, ()
+        )

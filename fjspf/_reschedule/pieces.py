@@ -1,0 +1,134 @@
+"""Books counts of good and of scrapped pieces. Scrap also shortens a job's later steps."""
+
+import math
+from collections.abc import Container, Mapping
+from fractions import Fraction
+from typing import Any
+
+from fjspf._checks import check_number
+from fjspf._model.clock import PLACES
+from fjspf._model.limits import MAX_QUANTITY
+from fjspf._model.names import Pair
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.details import Progress, pin_error
+from fjspf._model.shop.under_way import Left
+from fjspf._model.tfn import TFN, exact, plain_number
+from fjspf._reschedule.by_name import Order, plain
+from fjspf._reschedule.events import read_by_operation
+from fjspf._reschedule.floor import Floor
+
+Counts = dict[Pair, float]
+
+
+def read_counts(argument: str, given: Mapping[Any, Any] | None, data: ShopData) -> Counts:
+    def check(count: Any) -> float:
+        check_number("a count", count, 0, MAX_QUANTITY)
+        return plain_number(count)
+
+    counts = read_by_operation(argument, given, data, check)
+    for pair in [pair for pair in counts if data.details.quantity(pair) is None]:
+        if counts.pop(pair):
+            cause = "it has no quantity, so its pieces cannot be counted"
+            raise pin_error(data.names, cause, (pair, argument))
+    return counts
+
+
+def with_scrap(
+    data: ShopData, scrapped: Counts, known: Counts, cancelled: Container[int]
+) -> ShopData:
+    """The shop in which later steps lose the same share of pieces, beyond the `known` scrap."""
+    details, quantities = data.details, dict(data.details.quantities)
+    for (job, step), scrap in sorted(scrapped.items()):
+        if scrap == (before := known.get((job, step), 0)):
+            continue
+        pieces = exact(quantities.get((job, step), quantities.get(job, 0)))
+        later = [(job, k) for k in range(step + 1, data.names.counts[job])]
+        if scrap > pieces or (scrap == pieces and later and job not in cancelled):
+            cause = f"{scrap:g} of its {float(pieces):g} pieces are scrapped"
+            advice = ", so cancel the job" * (scrap == pieces)
+            raise pin_error(data.names, cause + advice, ((job, step), "scrapped"))
+        for pair in later:
+            if (own := quantities.get(pair, quantities.get(job))) is not None and pieces > before:
+                share = Fraction(pieces - exact(scrap)) / (pieces - exact(before))
+                quantities[pair] = _rounded(exact(own) * share)
+    return data if quantities == details.quantities else data.replace(quantities=quantities)
+
+
+def book_counts(floor: Floor, made: Counts, scrapped: Counts, among: set[Pair]) -> set[Pair]:
+    """Returns the work under way whose count is news. A count that is repeated is none."""
+    details, counted = floor.data.details, set()
+    for pair in sorted(among & {*made, *scrapped}):
+        known = floor.progress.get(pair, Progress())
+        good, scrap = made.get(pair, known.good), scrapped.get(pair, known.scrap)
+        field = "made" if pair in made else "scrapped"
+        if pair not in floor.pins:
+            if good or scrap:
+                raise floor.error(pair, "pieces are counted, but it has not started", field)
+            continue
+        pieces = details.quantity(pair) or 0
+        if pair not in floor.under_way and pair not in made and scrap != known.scrap:
+            good = None  # an earlier count was of a part of it
+        if (total := _rounded(exact(good or 0) + exact(scrap))) > pieces:
+            raise floor.error(pair, f"{total:g} pieces are counted, but it has {pieces:g}", field)
+        if pair in made and total < pieces:
+            if pair not in floor.under_way:
+                cause = f"it is finished, but only {total:g} of its {pieces:g} pieces are counted"
+                raise floor.error(pair, f"{cause}: report the rest as scrap, or not its end", field)
+            floor.seen_running.add(pair)
+        if (good, scrap) != known[:2]:
+            moment = floor.now if pair in made else known.counted
+            floor.progress[pair] = Progress(good, scrap, moment, known.pauses)
+            counted |= {pair} if good is not None else set()
+    return counted & floor.under_way
+
+
+def work_left(floor: Floor, pair: Pair) -> Left:
+    """Of work under way at its last count. The lot's own time comes before the first piece."""
+    details, progress, time = floor.data.details, floor.progress[pair], floor.full_time(pair)
+    pieces, done = (
+        exact(details.quantity(pair) or 0),
+        exact(progress.good or 0) + exact(progress.scrap),
+    )
+    if not done:
+        return list(map(exact, time))
+    lot = details.lot_times.get(pair, {}).get(floor.pins[pair].machine, TFN(0))
+    share, per_unit = max(Fraction(0), 1 - Fraction(done) / pieces), floor.data.exact.ticks.per_unit
+    parts = (share * (exact(whole) - exact(once)) for whole, once in zip(time, lot, strict=True))
+    return [Fraction(math.ceil(part * per_unit), per_unit) for part in parts]
+
+
+def following_scrap(data: ShopData, today: ShopData, name: str, old: Order, new: Order) -> Order:
+    """Today's order, whose open steps get only the pieces that have not been scrapped."""
+    job = data.names.find_job(name)
+    started = [(job, k) for k in range(len(old.steps)) if (job, k) in data.details.pinned]
+    if not any(pair in data.details.progress for pair in started):
+        return new
+    share, stated = _share_left(data, name), _share_left(today, name)
+    was, ordered = (exact(order.own.get("quantities", 0)) for order in (old, new))
+    for pair in started if was and ordered > was and len(started) < len(new.steps) else ():
+        progress = data.details.progress.get(pair, Progress())
+        if pair not in data.details.under_way and (progress.good or progress.scrap):
+            cause = f"it is finished and counted for {float(was):g} pieces, but the shop has"
+            raise data.names.error(*pair, f"{cause} {float(ordered):g}: order the rest anew")
+    if stated < 1:  # the shop knows of some scrap, and has allowed for that
+        share = share / stated if stated else share
+    elif was and ordered:
+        share = min(Fraction(1), Fraction(max(was, ordered) - was * (1 - share)) / ordered)
+    steps = dict(new.steps)
+    for step in list(steps)[len(started) :] if share != 1 else ():
+        if (own := steps[step].get("quantities", new.own.get("quantities"))) is not None:
+            steps[step] = steps[step] | {"quantities": _rounded(exact(own) * share)}
+    return Order(new.own, steps)
+
+
+def _share_left(data: ShopData, name: str) -> Fraction:
+    details, job, share = data.details, data.names.find_job(name), Fraction(1)
+    for pair in ((job, step) for step in range(data.names.counts[job])):
+        if pair in details.progress and (pieces := details.quantity(pair)):
+            share *= 1 - Fraction(exact(details.progress[pair].scrap)) / exact(pieces)
+    return share
+
+
+def _rounded(pieces: Fraction | int) -> float:
+    rounded: float = plain(float(round(pieces, PLACES)))
+    return rounded
