@@ -1,14 +1,15 @@
 """Instances times seeds: as a list in order, or one by one as they finish."""
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Any
+from typing import Any, Unpack
 
 from fjspf._batch.batch import Batch
 from fjspf._batch.outcomes import Failure, Task, batch_error
 from fjspf._batch.planning import check_options, check_pickles, plan_tasks
 from fjspf._batch.progress import run_counter
 from fjspf._model.shop.instance import Instance
+from fjspf._solvers.options import RunOptions
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.run import Cancel
 
@@ -21,7 +22,7 @@ def solve_many(
     executor: Executor | None = None,
     cancel: Cancel | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> list[Result]:
     """Solves each of the `instances` with each of the `seeds`, and lists the results in that order.
 
@@ -44,7 +45,7 @@ def solve_each(
     executor: Executor | None = None,
     cancel: Cancel | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Generator[tuple[int, Result], None, None]:
     """Like `solve_many`, but yields `(index, result)` as runs finish, and keeps none of them.
 
@@ -76,9 +77,9 @@ def _prepare(
     parallel: int | None,
     executor: Executor | None,
     cancel: Cancel | None,
-    options: dict[str, Any],
+    options: Mapping[str, Any],
 ) -> tuple[Batch, int | None]:
-    check_options(options | {"cancel": cancel})
+    check_options({**options, "cancel": cancel})
     check_pickles(options, executor)
     tasks, total = plan_tasks(instances, seeds, options)
     workers = options.get("workers", 1)

@@ -20,13 +20,14 @@ from fjspf._model.schedule.resource_sequences import with_resources
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.schedule.sequences import plan_from_sequences
 from fjspf._model.shop.instance import Instance, data_of
-from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.shop.problem import MaxRule, Plan, Problem
 from fjspf._solvers.against_risk import AgainstRisk
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.cpsat import CPSAT
 from fjspf._solvers.general import Staffer
 from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
+from fjspf._solvers.options import AlgorithmName
 from fjspf._solvers.progress import progress_bar
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.risk_run import RiskRun
@@ -43,12 +44,12 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 def solve(
     instance: Instance,
-    algorithm: str | Algorithm = "hybrid",
+    algorithm: AlgorithmName | Algorithm = "hybrid",
     *,
     objective: ObjectiveLike | None = None,
     risk: str | float | None = None,
     distribution: str = DISTRIBUTIONS[0],
-    max_rule: str | None = None,
+    max_rule: MaxRule | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     target: float | None = None,

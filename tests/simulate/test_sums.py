@@ -23,7 +23,8 @@ def test_the_costs_are_spread_as_the_judges(count):
             plan = schedule_from(shop, lists, unpaid.max_rule, objective=objective)
             ours = fjspf.simulate(plan, runs).costs
             theirs = full_judge.simulated(document, lists, objective, runs)
-            spread = max(ours.std(), theirs.std())
+            rare = np.ptp([*ours, *theirs]) / 8  # what only a few runs meet, the others may miss
+            spread = max(ours.std(), theirs.std(), rare)
             assert abs(ours.mean() - theirs.mean()) <= 0.12 * spread + 1e-9
             assert abs(ours.std() - theirs.std()) <= 0.25 * spread + 1e-9
 

@@ -47,7 +47,7 @@ class Criterion:
         self.per_unit = math.lcm(per_unit, *(share.denominator for share in shares))
         factors = [int(share * self.per_unit) for share in shares]
         self.terms: list[Term[Any]] = [
-            Term(weight, costs, factor)  # type: ignore[type-var]
+            Term(weight, costs, factor)
             for (weight, costs), factor in zip(pairs, factors, strict=True)
         ]
         self.step = math.gcd(*(term.factor * term.costs.step for term in self.terms))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from numpy.typing import ArrayLike
 
@@ -20,9 +20,11 @@ from fjspf._model.costs.objectives import (
     checked_objective,
 )
 from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
+from fjspf._model.schedule.changes import Differences, differences
 from fjspf._model.schedule.critical_path import critical_path
 from fjspf._model.schedule.hard_limits import Limit, describe_limit, missed_limits
 from fjspf._model.schedule.last_dates import check_dates_suffice
+from fjspf._model.schedule.latest_starts import latest_start_records
 from fjspf._model.schedule.listings import (
     Setup,
     fuzzy_records,
@@ -33,13 +35,16 @@ from fjspf._model.schedule.listings import (
     resource_lists,
 )
 from fjspf._model.schedule.loads import load_records
+from fjspf._model.schedule.moving import plan_with_locks, relocked
+from fjspf._model.schedule.reasons import Reasons
 from fjspf._model.schedule.resource_sequences import Use, with_resources
+from fjspf._model.schedule.rows import LoadRow, RecordRow, TimetableRow
 from fjspf._model.schedule.sequences import plan_from_sequences
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.schedule.vectors import NO_VECTORS, plan_from_vectors
-from fjspf._model.shop.instance import Instance, data_of
-from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.shop.instance import Instance, data_of, instance_of
+from fjspf._model.shop.problem import MaxRule, Plan, Problem
 from fjspf._model.tfn import TFN
 
 if TYPE_CHECKING:
@@ -60,7 +65,7 @@ class Schedule:
         self,
         instance: Instance,
         sequences: Iterable[Iterable[Sequence[int]]],
-        max_rule: str | None = None,
+        max_rule: MaxRule | None = None,
         *,
         objective: ObjectiveLike = MAKESPAN,
         risk: str | float | None = None,
@@ -80,7 +85,7 @@ class Schedule:
         instance: Instance,
         order: ArrayLike,
         assignment: ArrayLike,
-        max_rule: str | None = None,
+        max_rule: MaxRule | None = None,
         left_shift: bool = False,
         *,
         objective: ObjectiveLike = MAKESPAN,
@@ -135,6 +140,28 @@ class Schedule:
         aim["distribution"] = self.distribution
         return Schedule(instance, sequences, self.max_rule, resource_sequences=uses, **aim)
 
+    def with_locks(self, locks: Mapping[Any, Any]) -> "Schedule":
+        """The same plan with some operations locked, and moved if that takes a move.
+
+        `locks` maps (job, operation) to a machine, to (machine, start), or to None to unlock it.
+        Its job's other steps move as far as they must, and all else keeps its order. A start that
+        cannot be kept in every run is in `missed`.
+        """
+        data = relocked(self._timing.data, locks)
+        problem = data.problem(self.max_rule, self.objective)
+        plan = plan_with_locks(self._timing, data, problem)
+        schedule = schedule_of(instance_of(data), problem, plan, self._timing.risk)
+        check_dates_suffice(schedule._timing)
+        return schedule
+
+    def compared_with(self, old: "Schedule") -> Differences:
+        """What has changed since an `old` plan, and when each order finishes in both.
+
+        Jobs, operations, machines and resources are matched by name.
+        """
+        check_type("old", old, Schedule)
+        return differences(old._timetable, self._timetable)
+
     def _set(
         self, instance: Instance, problem: Problem, plan: Plan, risk: Risk | None = None
     ) -> Self:
@@ -147,7 +174,7 @@ class Schedule:
         return self._instance
 
     @property
-    def max_rule(self) -> str:
+    def max_rule(self) -> MaxRule:
         """How fuzzy times were compared: "rank" or "componentwise"."""
         return self._timing.problem.max_rule
 
@@ -249,14 +276,14 @@ class Schedule:
         """
         return list(map(self._timing.data.options.pair, critical_path(self._timing)))
 
-    def records(self) -> list[dict[str, Any]]:
+    def records(self) -> list[RecordRow]:
         """A plain dict for each operation, with its fuzzy times, machine by machine in order.
 
         In a shop with resources, `setup_resources` and `resources` name those of each phase.
         """
-        return fuzzy_records(self._timing)
+        return cast(list[RecordRow], fuzzy_records(self._timing))
 
-    def timetable(self) -> list[dict[str, Any]]:
+    def timetable(self) -> list[TimetableRow]:
         """The run in which everything takes its most likely time, so that nothing overlaps.
 
         It has a plain dict for each operation, in the order of `records` and with the same
@@ -264,15 +291,38 @@ class Schedule:
         a start, and the last two are None with no setup. `state` is "planned", "under way" or
         "done".
         """
-        return self._timetable.dated_records()
+        return cast(list[TimetableRow], self._timetable.dated_records())
 
-    def loads(self) -> list[dict[str, Any]]:
+    def loads(self) -> list[LoadRow]:
         """A plain dict for each machine and then each resource, with its `kind` and `name`.
 
         `available` is its working time from now to the end of the timetable's work, split into
         `work`, `setups` and `idle`. `load` is the share that is not idle, or None with no time.
+        `lateness` is its share of the late orders' time past due.
         """
-        return load_records(self._timetable)
+        return cast(list[LoadRow], load_records(self._timetable))
+
+    def explain(self, job: int | str) -> dict[str, Any]:
+        """Where the time of a `job` goes, from 0 to its `finish` in the timetable, as a plain dict.
+
+        Its `times` add up to that finish: "past", "release", "work", "setups", "waits", "closed",
+        and its queueing for "machines", "resources" and "parts". `queues` has each of those by
+        `kind` and `name`, with its `time`: that `behind` each order, and that while it is `down`.
+        """
+        return self._reasons.record(self._timing.data.names.find_job(job))
+
+    def latest_starts(self) -> list[dict[str, Any]]:
+        """A plain dict for each open operation, with how late it may start in the same lists.
+
+        Its `latest_start` makes no order late or later if all takes its most likely time, and
+        breaks no hard limit. Its `safe_start` does neither in any run. Both are dates if the shop
+        has a start.
+        """
+        return latest_start_records(self._timetable)
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self._timetable)
 
     @cached_property
     def _timetable(self) -> Timetable:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self, TypeAlias, cast
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from fjspf._model.shop.options import Options
 if TYPE_CHECKING:
     from fjspf._model.costs.anchor import Anchor
 
+MaxRule: TypeAlias = Literal["rank", "componentwise"]
 SETUP, RUN = range(2)  # the phases of an operation
 
 
@@ -118,7 +119,7 @@ class Problem:
         max_rule: str,
         objective: Objective,
     ) -> None:
-        self.max_rule, self.by_rank = max_rule, max_rule == "rank"
+        self.max_rule, self.by_rank = cast(MaxRule, max_rule), max_rule == "rank"
         self.ticks, self._details, self._exact = exact.ticks, details, exact
         self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
         self._options = options
@@ -177,6 +178,12 @@ class Problem:
         self.cost_step = self.ticks.step  # the cost of 1 on the search grid
         if costs := self.objective_costs:
             self.cost_per_unit, self.cost_step = costs.per_unit, costs.step
+
+    def aiming_at(self, objective: Objective) -> "Problem":
+        """A quick copy under another objective, which no cache keeps."""
+        other = self._copy()
+        other._aim_at(objective)
+        return other
 
     def charging(self, anchor: "Anchor | None") -> "Problem":
         """A copy whose objective also pays `anchor.of(plan)` times `anchor.unit`."""
