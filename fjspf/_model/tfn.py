@@ -68,7 +68,7 @@ class TFN(tuple[float, float, float]):
             raise InputError(f"a TFN's factor must be finite and not negative, not {number}")
         return _rounded(exact(part) * exact(number) for part in self)
 
-    __rmul__ = __mul__
+    __rmul__ = __mul__  # type: ignore[assignment]
 
     def __lt__(self, other: TimeLike) -> bool:
         return _ranking(self) < _ranking(as_tfn(other))

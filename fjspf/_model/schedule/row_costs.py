@@ -17,7 +17,7 @@ from fjspf._model.schedule.vector_rows import Rows
 from fjspf._model.shop.problem import RUN, SETUP, Plan, Problem
 
 if TYPE_CHECKING:
-    from fjspf._core import keys
+    from fjspf._core.keys import Objective as Compiled
 
 # The marks that NumPy costs in one step, where the kernel cannot. More takes more memory.
 MARKS_AT_ONCE = 100_000
@@ -31,7 +31,7 @@ class RowCosts(NamedTuple):
 class _Prepared(NamedTuple):
     objectives: tuple[Objective, ...]
     criteria: list[Criterion | None]  # None for the makespan, which is a time under either rule
-    compiled: "keys.Objective | None"
+    compiled: "Compiled | None"
 
 
 # A user's search asks for the same objectives again and again, so each problem's last are kept.
@@ -114,7 +114,7 @@ def _times(
     span: range,
     left_shift: bool,
     marks: int,
-    objective: "keys.Objective | None" = None,
+    objective: "Compiled | None" = None,
     values: Floats | None = None,
 ) -> Exact:
     """The makespan and so many marks of each row. An `objective` also fills in the `values`."""
