@@ -14,7 +14,6 @@ from fjspf._cli import (
     demo,
     generate,
     map,
-    pareto,
     reschedule,
     simulate,
     solve,
@@ -26,7 +25,6 @@ from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 
 COMMANDS = {
     "solve": solve,
-    "pareto": pareto,
     "demo": demo,
     "check": check,
     "reschedule": reschedule,

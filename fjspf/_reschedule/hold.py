@@ -18,18 +18,16 @@ from fjspf._model.arrays import Integers
 from fjspf._model.costs.risk import Risk
 from fjspf._model.ranking import MIX_TOTAL, mixed
 from fjspf._model.schedule.sampling import sample_costs
-from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.schedule.schedule import schedule_of, timing_of
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.details import HeldPin
 from fjspf._model.shop.instance import Instance, data_of, instance_of
 from fjspf._model.shop.problem import Plan
 from fjspf._model.tfn import TFN, exact
-from fjspf._reschedule.lists import lists_of
+from fjspf._reschedule.lists import carried, lists_of
 from fjspf._reschedule.next_work import with_first
-from fjspf._reschedule.start import starting_schedule
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.risk_run import LEAST_RUNS, MOST_RUNS
-from fjspf._solvers.solve import solve
 
 DRAWS = 200_000  # runs times operations on which a risk is measured; more is surer, but slower
 
@@ -37,28 +35,30 @@ DRAWS = 200_000  # runs times operations on which a risk is measured; more is su
 class Hold:
     """A search that keeps the `held` work.
 
-    `any_plan` is one of the shop as it is now, under the search's max rule and objective.
+    `any_plan` is one of the `shop` as it is now, under the search's max rule and objective.
     """
 
     def __init__(
-        self, held: list[int], any_plan: Schedule, old: Schedule, origins: Integers, *, repair: bool
+        self, shop: Instance, held: list[int], any_plan: Timing, old: Timing, origins: Integers
     ) -> None:
-        timing = timing_of(any_plan)
-        self._shop, self._data, self._problem = any_plan.instance, timing.data, timing.problem
-        ahead = with_first(held, lists_of(timing_of(old)).taken(origins), timing)
+        self._shop, self._data, self._problem = shop, any_plan.data, any_plan.problem
+        ahead = with_first(held, carried(old, self._data, origins), any_plan)
         self._held, self._lists, self._copy = held, lists_of(ahead), _with_pins(held, ahead)
-        problem = data_of(self._copy).problem(any_plan.max_rule, any_plan.objective)
-        self._initial = starting_schedule(self._copy, problem, old, origins, repair=repair)
+        rest = data_of(self._copy).problem(self._problem.max_rule, self._problem.objective)
+        self._rest = rest.with_use_of(self._problem, ahead.plan, held)
 
-    def solve(self, **options: Any) -> Result:
-        """As `solve`. Its bound and its proof are about the plans that keep the hold."""
+    def solve(self, search: Callable[..., Result], /, **options: Any) -> Result:
+        """The `search` takes a shop, its problem and the options of `solve`.
+
+        The bound and the proof are about the plans that keep the hold.
+        """
         target = options.get("target") if self._is_sampled(options["risk"]) else None
         if target is not None:  # it must be met by the shop's own runs, not by the copy's
             check_number("the expected-value target", options.pop("target"), -math.inf)
         if callable(callback := options.get("callback")) or (not callback and target is not None):
             options["callback"] = self._relay(callback, target)
         try:
-            result = self._for_shop(solve(self._copy, initial=self._initial, **options))
+            result = self._for_shop(search(self._copy, self._rest, **options))
         except Interrupted as interrupted:
             raise Interrupted(list(map(self._for_shop, interrupted.results))) from None
         if result.stop_reason == "callback" and target is not None and result.value <= target:
@@ -115,9 +115,9 @@ def _with_pins(held: list[int], timing: Timing) -> Instance:
         "latest_starts": dict(details.latest_starts),
     }
     # These pins start at 0, so each limit moves to where that misses it by as much.
-    for pair in pins.keys() & details.latest_starts:
+    for pair in pins.keys() & details.all_latest_starts:
         start = ticks.to_tfn(timing.starts[data.options.index(pair)].tolist())
-        late = [exact(part) - exact(details.latest_starts[pair]) for part in start]
+        late = [exact(part) - exact(details.all_latest_starts[pair]) for part in start]
         late = late if timing.problem.by_rank else [max(0, part) for part in late]
         changes["latest_starts"][pair] = -float(max(0, mixed(late)) / MIX_TOTAL)
     return instance_of(data.replace(None, **changes))

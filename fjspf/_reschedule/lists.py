@@ -7,7 +7,9 @@ import numpy as np
 from fjspf._model.arrays import Exact, Indices
 from fjspf._model.limits import MAX_NEEDS
 from fjspf._model.names import Pair
-from fjspf._model.schedule.holds import arcs_of, holds_of, phases_needed, phases_of, plan_along
+from fjspf._model.schedule.changes import renumbered
+from fjspf._model.schedule.holds import arcs_of, holds_of, phases_of, plan_along
+from fjspf._model.schedule.restaffing import badly_staffed
 from fjspf._model.schedule.sequences import plan_in_order
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
@@ -65,7 +67,7 @@ class Lists(NamedTuple):
         left, (order, choice) = problem.operations, plan
         crew = _candidates(table, choice, self.resources[left], problem.num_machines)
         crew[problem.machine[choice] != self.machines[left]] = -1
-        if (lacking := ((crew < 0) & (phases_needed(data, problem, plan) > 0)).any(axis=1)).any():
+        if (lacking := badly_staffed(data, problem, Plan(order, choice, crew))).any():
             chosen = Staffer(problem).filled(Plan(order, choice, crew)).crew
             assert chosen is not None
             crew[lacking] = chosen[lacking]
@@ -95,6 +97,17 @@ def lists_of(timing: Timing) -> Lists:
         row = by_need(data, pair, data.details.pinned[pair].machine, (), crew)
         resources[data.options.index(pair), : len(row)] = row
     return Lists(timing.machines.astype(np.int64), resources, turns)
+
+
+def carried(old: Timing, data: ShopData, origins: Exact) -> Lists:
+    """The old plan's lists for the shop as it is now. Machines and resources go by name."""
+    lists = lists_of(old).taken(origins)
+    machines = np.append(renumbered(old.data.names.machines, data.names.machines), -1)
+    people = np.append(renumbered(old.data.details.resources, data.details.resources), -1)
+    resources = np.full((len(origins), MAX_NEEDS if data.details.resources else 0), -1)
+    if resources.shape == lists.resources.shape:
+        resources = people[lists.resources]
+    return Lists(machines[lists.machines], resources, lists.turns)
 
 
 def by_need(

@@ -7,28 +7,44 @@ import numpy as np
 
 from fjspf._model.arrays import Integers
 from fjspf._model.schedule.holds import arcs_of
-from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
+from fjspf._model.schedule.schedule import Schedule, timetable_of
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.details import in_line_before
 from fjspf._reschedule.floor import ZERO
-from fjspf._reschedule.lists import Lists, lists_of
+from fjspf._reschedule.lists import Lists, carried, lists_of
 
 
 def next_work(
-    any_plan: Schedule, old: Schedule, origins: Integers, until: float
+    any_plan: Timing, old: Schedule, origins: Integers, until: float
 ) -> tuple[list[int], list[int]]:
     """The work to hold in running order, and that which should be held but cannot.
 
     It is what the old plan starts before `until`, and what a shop that is ahead will start by then.
-    `any_plan` is one of the shop as it is now.
+    `any_plan` is one of the shop as it is now. A hold gives way to a lock.
     """
-    data, before = timing_of(any_plan).data, timetable_of(old)
-    lists, starts = lists_of(before.timing).taken(origins), before.starts[origins].tolist()
-    known = lists.order[origins[lists.order] >= 0]
-    known = known[~np.isin(known, data.exact.pin_operations)]
+    before = timetable_of(old)
+    lists, set_free = carried(before.timing, any_plan.data, origins), set[int]()
+    while True:
+        held, let_go, ahead = _next_work(any_plan, before, lists, origins, until, set_free)
+        if not (more := _in_the_way_of_locks(held, ahead)):
+            return held, let_go
+        set_free |= more
+
+
+def _next_work(
+    any_plan: Timing,
+    before: Timetable,
+    lists: Lists,
+    origins: Integers,
+    until: float,
+    set_free: Container[int],
+) -> tuple[list[int], list[int], Timing]:
+    """It also returns a plan in which that work goes first."""
+    starts, known = before.starts[origins].tolist(), lists.order[origins[lists.order] >= 0]
+    known = known[~np.isin(known, any_plan.data.exact.pin_operations)]
     next_before = _with_those_ahead(before.timing, np.flatnonzero(before.starts < until).tolist())
-    queues, sources = _Queues(timing_of(any_plan), lists), origins.tolist()
+    queues, sources = _Queues(any_plan, lists), origins.tolist()
     possible, due, let_go, cut_off = dict[int, None](), set[int](), list[int](), set[int]()
     for operation in known.tolist():
         was_next, holders = sources[operation] in next_before, queues.holders(operation)
@@ -36,16 +52,37 @@ def next_work(
             cut_off.update(holders)
             continue
         free = queues.free(operation, due if was_next else possible)
-        if free < until or (was_next and free <= starts[operation]):
+        if operation not in set_free and (free < until or (was_next and free <= starts[operation])):
             possible[operation] = None
             due.update([operation] * was_next)
         else:
             cut_off.update(holders)
             let_go += [operation] * was_next
-    ahead = with_first(list(possible), lists, timing_of(any_plan))
+    ahead = with_first(list(possible), lists, any_plan)
     likely = Timetable(ahead).starts
     held = _with_those_ahead(ahead, [v for v in possible if v in due or likely[v] < until])
-    return [operation for operation in possible if operation in held], let_go
+    return [operation for operation in possible if operation in held], let_go, ahead
+
+
+def _in_the_way_of_locks(held: list[int], ahead: Timing) -> set[int]:
+    """The held work that may keep a machine or a person past the locked start of other work."""
+    data, found = ahead.data, set[int]()
+    starts = {data.options.index(x): t for x, (_, t) in data.details.locks.items() if t is not None}
+    if not starts:
+        return found
+    queues, ends = _Queues(ahead, lists_of(ahead)), ahead.in_units(ahead.ends[:, 2])
+    setups, begins = ahead.in_units(ahead.setups[:, 2]), ahead.in_units(ahead.starts[:, 2])
+    for locked, start in starts.items():
+        earlier = held[: held.index(locked)] if locked in held else held
+        holders, job = set(queues.holders(locked)), data.options.job[locked]
+        for other in earlier if begins[locked] > start else ():
+            setup = setups[locked] * (ahead.machines[other] == ahead.machines[locked])
+            is_rival = data.options.job[other] != job and holders.intersection(
+                queues.holders(other)
+            )
+            if is_rival and other not in starts and ends[other] + setup > start:
+                found.add(other)
+    return found
 
 
 def with_first(held: list[int], old: Lists, timing: Timing) -> Timing:
@@ -99,5 +136,8 @@ class _Queues:
         if self._retired.intersection(holders) or not self._has_machine[operation]:
             return np.inf
         times = [self._ready.get(holder, ZERO) for holder in holders]
-        times += details.release_times.get(pair[0], ZERO), details.earliest_starts.get(pair, ZERO)
+        times += (
+            details.release_times.get(pair[0], ZERO),
+            details.all_earliest_starts.get(pair, ZERO),
+        )
         return max(time.b for time in times)

@@ -1,8 +1,13 @@
 """What rescheduling returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from fjspf._caching import cached_property
+from fjspf._model.arrays import Integers
+from fjspf._model.schedule.changes import Differences, differences
+from fjspf._model.schedule.schedule import Schedule, timetable_of
+from fjspf._reschedule.log import Log
 from fjspf._solvers.result import Result
 
 
@@ -15,20 +20,50 @@ class Move(NamedTuple):
     new_machine: str
 
 
+class BrokenLock(NamedTuple):
+    """A lock that a plan does not keep, by the names of its operation, and why."""
+
+    job: str
+    operation: str
+    cause: str
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Rescheduled(Result):
     """What `reschedule` returns: a `Result` whose schedule is the whole plan, past work included.
 
-    `moved` has a (job, operation, old_machine, new_machine) of names for each change of machine.
-    Under `hold_until`, `held` names each (job, operation) that kept its machine and its place.
-    `let_go` names those that a breakdown, a later release or a new predecessor has set free.
+    changes, finishes: each changed operation, and each order's old and new finish, as
+        `Schedule.compared_with` gives them.
+    change_cost: what a change to the very next work was charged. `value` leaves all charges out.
+    moved: a (job, operation, old_machine, new_machine) of names for each change of machine.
+    broken_locks: a (job, operation, cause) for each lock that could not be kept.
+    held, let_go: under `hold_until`, each (job, operation) that kept its machine and its place, and
+        those that a breakdown, a later release, a new predecessor or a lock has set free.
+    applied: a dict for each difference that `shop` brought.
+    log: the log of finished orders that goes with this plan, if one was given.
     """
 
     moved: tuple[Move, ...]
+    change_cost: float = 0
+    broken_locks: tuple[BrokenLock, ...] = ()
     held: tuple[tuple[str, str], ...] = ()
     let_go: tuple[tuple[str, str], ...] = ()
-    applied: tuple[Any, ...] = ()
-    log: Any = None
+    applied: tuple[dict[str, Any], ...] = ()
+    log: Log | None = None
+    _old: Schedule = field(compare=False)
+    _origins: Integers = field(compare=False)
+
+    @property
+    def changes(self) -> list[dict[str, Any]]:
+        return self._differences.changes
+
+    @property
+    def finishes(self) -> list[dict[str, Any]]:
+        return self._differences.finishes
+
+    @cached_property
+    def _differences(self) -> Differences:
+        return differences(timetable_of(self._old), timetable_of(self.schedule), self._origins)
 
     def __repr__(self) -> str:
         now = self.schedule.instance.now

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Container, Iterable, Mapping
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -9,14 +10,20 @@ import numpy as np
 
 from fjspf._checks import check_number
 from fjspf._model.arrays import Integers
-from fjspf._model.schedule.schedule import Schedule, timing_of
+from fjspf._model.costs.steadiness import FULL_CHARGE, default_change_cost
+from fjspf._model.schedule.changes import renumbered
+from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
+from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.problem import Problem
+from fjspf._model.tfn import exact
+from fjspf._reschedule.broken_locks import broken_locks
 from fjspf._reschedule.hold import Hold
 from fjspf._reschedule.next_work import next_work
 from fjspf._reschedule.result import Move, Rescheduled
-from fjspf._reschedule.start import starting_schedule
+from fjspf._reschedule.start import Start
 from fjspf._solvers.result import Interrupted, Result
-from fjspf._solvers.solve import solve
+from fjspf._solvers.solve import solve_as
 
 
 def search_from(
@@ -40,44 +47,81 @@ def search_from(
     - `change_cost`: as the user gave it. None stands for the default.
     - `began`: the `perf_counter` from which the time limit and the runtime count.
     - `options`: for `solve`. They must name the objective.
+    - `unlocked`: the names of the operations whose locks were changed on purpose.
+    - `extra`: further fields of the result.
     """
-    if change_cost is not None:
-        check_number("change_cost", change_cost)
     inherited = {name: getattr(schedule, name) for name in ("max_rule", "risk", "distribution")}
-    options = inherited | options
-    problem = data_of(instance).problem(options["max_rule"], options["objective"])
-    initial = starting_schedule(instance, problem, schedule, origins, repair=repair)
-    held, let_go = ([], []) if until is None else next_work(initial, schedule, origins, until)
-    search: Callable[..., Result] = partial(solve, instance, initial=initial)
-    if held:
-        search = Hold(held, initial, schedule, origins, repair=repair).solve
-    of_hold: dict[str, Any] = {"held": _named(instance, held), "let_go": _named(instance, let_go)}
-    if (limit := options.get("time_limit")) is not None:  # it covers the work above too
-        spent = time.perf_counter() - began
-        options["time_limit"] = max(0, check_number("time_limit", limit) - spent)
-        if limit == 0 and options.get("iterations") is None:  # no time means no search
-            options["iterations"] = 0
+    options, old, data = inherited | options, timing_of(schedule), data_of(instance)
+    problem = data.problem(options["max_rule"], options["objective"])
+    if change_cost is None:
+        change_cost = default_change_cost(old, problem)
+    unit = Fraction(exact(check_number("change_cost", change_cost)), FULL_CHARGE)
+    limit = options.get("time_limit")
+    has_time = limit is None or check_number("time_limit", limit) > 0
+    if not has_time and options.get("iterations") is None:  # no time means no search
+        options["iterations"] = 0
 
-    def with_moves(result: Result) -> Rescheduled:
-        moved = _moves(schedule, result.schedule, origins)
-        fields: dict[str, Any] = vars(result) | {"runtime": time.perf_counter() - began}
-        return Rescheduled(**fields, **of_hold, **(extra or {}), moved=moved)
+    held, let_go = [], []
+    if until is not None:
+        any_plan = Start(old, data, problem, origins, unit).any_plan()
+        timing = Timing(data, problem, any_plan)
+        held, let_go = next_work(timing, schedule, origins, until)
+    steady = partial(_steady_search, old, origins, unit, repair, began)
+    search: Callable[..., Result] = partial(steady, instance, problem)
+    if held:
+        search = partial(Hold(instance, held, timing, old, origins).solve, steady)
+    fields = {"held": _named(instance, held), "let_go": _named(instance, let_go), **(extra or {})}
+    fields |= {"change_cost": change_cost, "_old": schedule, "_origins": origins}
+
+    def for_user(result: Result) -> Rescheduled:
+        new = timing_of(plan := result.schedule)
+        if new.problem is not problem:  # the search's own also charges for changes
+            new = timing_of(plan := schedule_of(instance, problem, new.plan, new.risk))
+        own = {
+            "schedule": plan,
+            "moved": _moves(schedule, plan, origins),
+            "broken_locks": broken_locks(old.data, new, origins, unlocked),
+            "runtime": time.perf_counter() - began,
+        }
+        return Rescheduled(**vars(result) | own | fields)
 
     if callable(callback := options.get("callback")):
-        options["callback"] = lambda result: callback(with_moves(result))
+        options["callback"] = lambda result: callback(for_user(result))
     try:
-        return with_moves(search(**options))
+        return for_user(search(**options))
     except Interrupted as interrupted:
-        raise Interrupted([with_moves(result) for result in interrupted.results]) from None
+        raise Interrupted([for_user(result) for result in interrupted.results]) from None
+
+
+def _steady_search(
+    old: Timing,
+    origins: Integers,
+    unit: Fraction,
+    repair: bool,
+    began: float,
+    instance: Instance,
+    problem: Problem,
+    /,
+    **options: Any,
+) -> Result:
+    """As `solve`, from the mended old plan and with a charge for changes."""
+    start = Start(old, data_of(instance), problem, origins, unit)
+    in_haste = options.get("iterations") == 0
+    initial = schedule_of(instance, problem, start.plan(repair=repair, in_haste=in_haste))
+    charged = problem if in_haste else start.charged
+    if (limit := options.get("time_limit")) is not None:  # it covers all the work so far too
+        options["time_limit"] = max(0, limit - (time.perf_counter() - began))
+    return solve_as(lambda _: charged, instance, initial=initial, **options)
 
 
 def _moves(old: Schedule, new: Schedule, origins: Integers) -> tuple[Move, ...]:
-    instance, machines = new.instance, new.instance.machine_names
+    old_names, names = old.instance.machine_names, new.instance.machine_names
     before, after = timing_of(old).machines[origins], timing_of(new).machines
-    moved = np.flatnonzero((origins >= 0) & (before != after)).tolist()
+    is_moved = (origins >= 0) & (renumbered(old_names, names)[before] != after)
+    moved = np.flatnonzero(is_moved).tolist()
     return tuple(
-        Move(*names, machines[before[operation]], machines[after[operation]])
-        for operation, names in zip(moved, _named(instance, moved), strict=True)
+        Move(*named, old_names[before[operation]], names[after[operation]])
+        for operation, named in zip(moved, _named(new.instance, moved), strict=True)
     )
 
 

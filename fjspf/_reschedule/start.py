@@ -1,63 +1,104 @@
-"""The old plan, mended so that it fits the new instance."""
+"""The old plan, mended with few changes so that it fits the new instance."""
 
 from collections.abc import Iterator
-from itertools import product
-from typing import Any
+from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fjspf._core.rng import Random
-from fjspf._model.arrays import Indices, Integers
-from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
-from fjspf._model.shop.exact import dense
-from fjspf._model.shop.instance import Instance, data_of
+from fjspf._caching import cached_property
+from fjspf._model.arrays import Floats, Integers
+from fjspf._model.costs.anchor import Anchor
+from fjspf._model.costs.steadiness import mean_run
+from fjspf._model.schedule.changes import anchor_of, likely_starts
+from fjspf._model.schedule.moving import keeping_locks
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Plan, Problem
-from fjspf._reschedule.lists import lists_of
-from fjspf._solvers.general import Dispatcher, Staffer
+from fjspf._reschedule.inserting import with_new_work_inserted
+from fjspf._reschedule.lists import carried
+from fjspf._reschedule.mending import Mending
+
+# How many mean run times work may be held up before it gives way, in each repair that is tried.
+# A greater one changes less, and more of them take longer.
+PATIENCES = (16, 4, 1)
 
 
-def starting_schedule(
-    instance: Instance, problem: Problem, old: Schedule, origins: Integers, *, repair: bool = True
-) -> Schedule:
-    """The best of a few quick repairs. On a tie the one that changes least wins.
+class Start:
+    """`origins` has each operation's number in the `old` plan, or -1. `unit` is the anchor's."""
 
-    `origins` has each operation's number in the old schedule, or -1. With no `repair` the old order
-    must still fit, and is kept.
-    """
-    data, before = data_of(instance), timing_of(old)
-    lists, origins = lists_of(before).taken(origins), origins[problem.operations]
-    is_new = origins < 0
-    # New operations go last, and those of new jobs take turns.
-    steps = np.arange(problem.num_operations) - problem.job_start[problem.job]
-    places = np.where(is_new, len(before.order) + steps, before.order.argsort()[origins])
-    order = places.argsort(kind="stable").astype(np.int32)
+    def __init__(
+        self, old: Timing, data: ShopData, problem: Problem, origins: Integers, unit: Fraction
+    ) -> None:
+        self._old, self._data, self._problem, self._origins = old, data, problem, origins
+        self._unit = unit
 
-    choice = problem.options_on(problem.operations, np.where(is_new, -1, before.machines[origins]))
-    if not (repair and problem.num_operations):
-        return schedule_of(instance, problem, lists.staffed(data, problem, Plan(order, choice)))
+    @cached_property
+    def anchor(self) -> Anchor:
+        return anchor_of(self._old, self._data, self._problem, self._origins).priced(self._unit)
 
-    old_starts = before.in_units(before.starts[origins, 1]).astype(float)
-    back = dense(data.details.ready_times, instance.num_machines)[before.machines[origins], 1]
-    held_up = (back > instance.now) & (old_starts < back)
-    plans = [
-        lists.staffed(data, problem, x) for x in _repairs(problem, order, choice, is_new, held_up)
-    ]
-    if problem.needs is not None:  # others may do the work of someone who is away
-        plans += [Staffer(problem).staffed(Plan(*plan)) for plan in plans]
-    best = min(plans, key=lambda plan: problem.score(plan).rank)
-    return schedule_of(instance, problem, best)
+    @cached_property
+    def charged(self) -> Problem:
+        return self._problem.charging(self.anchor if self._unit else None)
 
+    def any_plan(self) -> Plan:
+        """The old order, with new work at its end."""
+        return self._as_it_was or self._mending.mended()
 
-def _repairs(
-    problem: Problem, order: Indices, choice: Indices, is_new: NDArray[Any], held_up: NDArray[Any]
-) -> Iterator[Plan]:
-    """The dispatcher gives a machine to each operation whose option is -1."""
-    dispatcher, orders, choices = Dispatcher(problem, Random(0)), [order], [choice]
-    if held_up.any():  # work that waits for a machine may do better on another
-        choices.append(np.where(held_up, -1, choice))
-    if is_new.any():
-        orders.append(order[(~is_new[order]).argsort(kind="stable")])
-    for options, operations in product(choices, orders):
-        plan = dispatcher.in_order(problem.job[operations], options)
-        yield from (plan, dispatcher.without_gaps(plan))
+    def plan(self, *, repair: bool, in_haste: bool) -> Plan:
+        """The best of a few repairs, judged with their charge.
+
+        With no `repair` the old plan is kept if it fits. So it is `in_haste`, unless it is held up.
+        """
+        problem, plan = self._problem, self._as_it_was
+        if plan is None or (repair and len(plan.order) and (not in_haste or self._is_held_up())):
+            plan = min(self._repairs(), key=lambda each: self.charged.score(each).rank)
+            plan = with_new_work_inserted(self._mending, self.charged, plan)
+        if repair and self._data.details.locks:
+            moved = keeping_locks(Timing(self._data, problem, plan))
+            plan = min(plan, moved, key=lambda each: problem.score(each).rank[0])
+        return plan
+
+    def _repairs(self) -> Iterator[Plan]:
+        """On a tie the first wins, so those that change least come first."""
+        yield self.any_plan()
+        for patience in PATIENCES:
+            for may_switch in (False, True):
+                yield self._mending.mended(patience * mean_run(self._problem), may_switch)
+
+    @cached_property
+    def _mending(self) -> Mending:
+        return Mending(self._old, self._data, self._problem, self._origins, self.anchor)
+
+    @cached_property
+    def _as_it_was(self) -> Plan | None:
+        """None if any work is new, has lost its machine, or must now wait for later work."""
+        data, problem = self._data, self._problem
+        lists, left = carried(self._old, data, self._origins), problem.operations
+        choice, turns = problem.options_on(left, lists.machines[left]), lists.turns[left, 1]
+        parts, wholes = problem.assembly.arcs()
+        is_in_order = (np.diff(turns) > 0) | (np.diff(problem.job) > 0)
+        has_parts = turns[problem.job_start[parts + 1] - 1] < turns[problem.job_start[wholes]]
+        if (choice < 0).any() or not (is_in_order.all() and has_parts.all()):
+            return None
+        return lists.staffed(data, problem, Plan(turns.argsort().astype(np.int32), choice))
+
+    def _is_held_up(self) -> bool:
+        """Whether working hours have changed, or something comes long after its old start."""
+        problem, plan, old = self._problem, self._as_it_was, self._old
+        assert plan is not None
+        hours = (x.details.all_calendars(len(x.names.machines)) for x in (old.data, self._data))
+        if next(hours) != next(hours):
+            return True
+        free: Floats = np.maximum(
+            problem.release[problem.job, 1], problem.ready[problem.machine[plan.choice], 1]
+        ).astype(float)
+        if len(problem.earliest):
+            free = np.maximum(free, problem.earliest[:, 1])
+        if problem.need_table is not None and plan.crew is not None:
+            people = problem.need_table.holder[plan.crew] - problem.num_machines
+            ready = np.where(plan.crew < 0, 0, problem.resource_ready[people, 1])
+            free = np.maximum(free, ready.max(axis=1))
+        free *= problem.ticks.step / problem.ticks.per_unit
+        starts = likely_starts(old)[self._origins[problem.operations]]
+        delays = free - np.maximum(starts, self._data.details.now)
+        return bool(delays.max() > PATIENCES[1] * mean_run(problem))

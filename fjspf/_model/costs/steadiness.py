@@ -1,8 +1,15 @@
-"""What a change to a plan costs: how that falls with its distance, and the default."""
+"""What a change to a plan costs: the default, and how the charge falls with the work's distance."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fjspf._model.arrays import Floats, Integers
+from fjspf._model.costs.criterion import Criterion
+
+if TYPE_CHECKING:
+    from fjspf._model.schedule.timing import Timing
+    from fjspf._model.shop.problem import Problem
 
 # The counts that a change to work which was to start now is charged. More gives finer steps.
 FULL_CHARGE = 1000
@@ -11,9 +18,57 @@ FAR_SHARE = 0.25
 # The mean run times from now at which half the rest is left. More reaches further ahead.
 NEAR_RUNS = 8
 
+# The default is the sum of two parts. The first is this share of what one mean run time costs one
+# order, or one machine. More keeps a shop with little lateness steadier.
+SHARE_OF_A_RUN = 0.1
+# The second is this many times each operation's share of the old plan's cost, as far as its open
+# work causes that. More keeps a shop that is far behind steadier.
+SHARE_OF_THE_COST = 2
+# A smaller shop counts as so many operations. More lets small shops change more.
+LEAST_OPERATIONS = 200
+# The significant digits of the default, which is shown to users.
+DIGITS = 2
 
-def charges(ahead: Floats, mean_run: float) -> Integers:
-    """For operations that were to start so long after now."""
-    near = NEAR_RUNS * mean_run or 1
+
+def charges(ahead: Floats, run: float) -> Integers:
+    """For operations that were to start so long after now, where `run` is the mean run time."""
+    near = NEAR_RUNS * run or 1
     shares = FAR_SHARE + (1 - FAR_SHARE) * near / (near + ahead.clip(min=0))
-    return np.rint(FULL_CHARGE * shares).astype(np.int64)
+    counts: Integers = np.rint(FULL_CHARGE * shares).astype(np.int64)
+    return counts
+
+
+def mean_run(problem: "Problem") -> float:
+    """In the user's unit, of the most likely times on all machines."""
+    mean = problem.times[:, 1].mean() if problem.num_operations else 0
+    return float(mean * (problem.ticks.step / problem.ticks.per_unit))
+
+
+def default_change_cost(old: "Timing", problem: "Problem") -> float:
+    """In the units of the new `problem`'s objective."""
+    run = _cost_of_a_run(problem.criterion(problem.objective), mean_run(problem))
+    share = _open_cost(old, old.problem.criterion(problem.objective))
+    share /= max(LEAST_OPERATIONS, old.problem.num_operations)
+    return float(f"{SHARE_OF_A_RUN * run + SHARE_OF_THE_COST * share:.{DIGITS}g}")
+
+
+def _cost_of_a_run(criterion: Criterion, run: float) -> float:
+    """A count of orders counts one order for it."""
+    rates = criterion.rates.max(axis=1)
+    cost = run * (criterion.peak + rates.sum() / max(1, np.count_nonzero(rates)))
+    for weight, costs, _ in criterion.of_jobs:
+        usual = costs.weights.sum() / (costs.per_weight * max(1, len(costs.jobs)))
+        cost += weight * usual * (run if costs.objective.is_time else 1)
+    return float(cost)
+
+
+def _open_cost(old: "Timing", criterion: Criterion) -> float:
+    """What the orders would cost less if their open work took no time."""
+    marks = old.problem.marks(old.plan, old.problem.completions(old.plan))
+    least = np.concatenate(
+        [old.problem.free[: old.problem.num_jobs], marks[old.problem.num_jobs :]]
+    )
+    return sum(
+        weight * (costs.of(marks) - costs.of(least)) / costs.per_unit
+        for weight, costs, _ in criterion.of_jobs
+    )

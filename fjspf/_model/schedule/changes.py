@@ -8,7 +8,7 @@ import numpy as np
 
 from fjspf._model.arrays import Exact, Floats, Integers
 from fjspf._model.costs.anchor import GONE, NEW, Anchor, Mask, Places, places_in
-from fjspf._model.costs.steadiness import charges
+from fjspf._model.costs.steadiness import charges, mean_run
 from fjspf._model.names import index_names
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
@@ -59,12 +59,6 @@ def anchor_of(old: Timing, data: ShopData, problem: Problem, origins: Integers) 
 
 def likely_starts(timing: Timing) -> Floats:
     return timing.in_units(timing.starts[:, 1]).astype(float)
-
-
-def mean_run(problem: Problem) -> float:
-    """In the user's unit, of the most likely times on all machines."""
-    mean = problem.times[:, 1].mean() if problem.num_operations else 0
-    return float(mean * (problem.ticks.step / problem.ticks.per_unit))
 
 
 def renumbered(old: Sequence[str], new: Sequence[str]) -> Integers:

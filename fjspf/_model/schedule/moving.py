@@ -4,7 +4,7 @@ Every operation gets a time that never falls along what the plan waits for. Move
 times and keep that rule for each job, so sorting by them gives an order with no cycle.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,8 @@ from fjspf._core.reordering import raised_along
 from fjspf._model.arrays import Floats, Indices
 from fjspf._model.names import Pair
 from fjspf._model.schedule.changes import anchor_of
-from fjspf._model.schedule.holds import arcs_of, phases_needed
+from fjspf._model.schedule.holds import arcs_of
+from fjspf._model.schedule.restaffing import restaffed
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Plan, Problem
@@ -112,7 +113,7 @@ class _Moves:
             self._pull_ahead(v, times, runs, waits, lead)
             self._push_back(v, start, times, runs + waits)
         order = old.plan.order[times[old.plan.order].argsort(kind="stable")]
-        return _staffed(
+        return restaffed(
             self._data, problem, Plan(order, self._choice, self._crew), times / self._unit
         )
 
@@ -150,51 +151,3 @@ class _Moves:
             return [v + 1]
         first, last = problem.assembly.whole_start[job : job + 2]
         return list(problem.job_start[problem.assembly.wholes[first:last]])
-
-
-def _staffed(data: ShopData, problem: Problem, plan: Plan, times: Floats) -> Plan:
-    """Fills each open need, and mends a crew that clashes. `times` are on the grid."""
-    if plan.crew is None:
-        return plan
-    plan = Plan(plan.order, plan.choice, plan.crew.copy())
-    assert plan.crew is not None
-    needed = phases_needed(data, problem, plan)
-    plan.crew[needed == 0] = -1
-    for v in np.flatnonzero(((plan.crew < 0) & (needed > 0)).any(axis=1)).tolist():
-        choices = [_candidates(problem, plan, v, slot, times) for slot in np.flatnonzero(needed[v])]
-        plan.crew[v, needed[v] > 0] = next(_crews(choices, needed[v, needed[v] > 0].tolist(), {}))
-    return plan
-
-
-def _candidates(
-    problem: Problem, plan: Plan, v: int, slot: int, times: Floats
-) -> list[tuple[int, int]]:
-    """Each with its holder. First is who has the need, and then who is there and least busy."""
-    table, crew, calendars = problem.need_table, plan.crew, problem.calendars
-    assert table is not None and crew is not None
-    need, time = table.of_option[plan.choice[v], slot], max(0.0, float(times[v]))
-    run = float(problem.times[plan.choice[v], 2])
-    begins = times - problem.times[plan.choice, 2]
-    near = crew[(times > time) & (begins < time + run)]
-    busy = set(table.holder[near[near >= 0]].tolist())
-
-    def rank(entry: tuple[int, int]) -> tuple[bool, float, bool]:
-        candidate, holder = entry
-        start = max(time, float(problem.resource_ready[holder - problem.num_machines, 2]))
-        end = start + run if calendars is None else calendars.advance(holder, start, run)
-        return candidate != crew[v, slot], end, holder in busy
-
-    return sorted(enumerate(table.candidates(need).tolist(), table.first_candidate[need]), key=rank)
-
-
-def _crews(
-    choices: list[list[tuple[int, int]]], phases: list[int], taken: dict[int, int]
-) -> Iterator[list[int]]:
-    """Those in which nobody fills two needs in one phase, the preferred ones first."""
-    if not choices:
-        yield []
-        return
-    for candidate, holder in choices[0]:
-        if not taken.get(holder, 0) & phases[0]:
-            more = taken | {holder: taken.get(holder, 0) | phases[0]}
-            yield from ([candidate, *rest] for rest in _crews(choices[1:], phases[1:], more))

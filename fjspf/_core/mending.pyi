@@ -1,0 +1,17 @@
+from typing import Any, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+@final
+class Mender:
+    def __new__(cls, problem: Any, scenario: Any) -> Self: ...
+    def mend(
+        self,
+        order: NDArray[np.int32],
+        choice: NDArray[np.int32],
+        crew: NDArray[np.int32] | None,
+        moments: NDArray[np.float64],
+        patience: NDArray[np.float64],
+        usual_ends: NDArray[np.float64],
+    ) -> tuple[NDArray[np.int32], ...]: ...

@@ -1,0 +1,186 @@
+"""Walks through an old plan in the order of time, and fits in what is new or has been held up.
+
+It runs on the dispatcher's floor, with one scenario's times. Each operation has a moment at which
+its turn comes, and a patience. If it would start later than that allows, it lets other work by.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
+
+from fjspf._core.calendars cimport Calendars, advance
+from fjspf._core.needs cimport MOST_NEEDS, RUN, SETUP, Needs
+from fjspf._core.routes cimport Routes
+from fjspf._core.setups cimport Setups, setup_between
+
+include "dispatching/floor.pxi"
+
+# What an option's own setup and run count beside its end. More spares the work that it delays.
+cdef double CROWDING = 2
+
+ctypedef struct Turn:
+    double moment
+    int32_t tie, operation
+
+cdef object TURN = np.dtype("f8, i4, i4")
+
+
+@cython.final
+cdef class Mender(Floor):
+    cdef const double[::1] moment, patience, usual_end
+    cdef const int32_t[::1] tie, old_choice
+    cdef const int32_t[:, ::1] old_crew
+    cdef double[::1] promised  # when each machine will be done with the work that it has put off
+    cdef unsigned char[::1] is_put_off
+    cdef Turn[::1] heap
+    cdef int32_t waiting
+
+    def mend(self, order, choice, crew, moments, patience, usual_ends):
+        """A plan, in which a need may be left open. `order` settles which of equal turns is first.
+
+        An operation keeps its entries of `choice` and `crew` that are not -1. But if it would end
+        more than its patience past its usual end, it takes any others that gain as much.
+        """
+        count = self.order.shape[0]
+        firsts = self.problem.option_start[:count]
+        self.routes.check_choice(np.where(np.equal(choice, -1), firsts, choice))
+        self.tie, self.old_choice = np.argsort(order).astype(np.int32), choice
+        self.moment, self.patience, self.usual_end = moments, patience, usual_ends
+        if {len(order), len(moments), len(patience), len(usual_ends)} != {count}:
+            raise ValueError("the arrays do not fit the operations")
+        if self.width:
+            if crew.shape != (count, self.width):
+                raise ValueError("the crew does not fit the operations")
+            self.old_crew = crew
+        self.clear()
+        self.heap, self.waiting = np.zeros(self.missing.shape[0], dtype=TURN), 0
+        self.promised, self.is_put_off = np.zeros(self.machines), np.zeros(count, dtype=np.uint8)
+        cdef int32_t job
+        with nogil:
+            for job in range(self.missing.shape[0]):
+                if self.missing[job] == 0 and self.job_start[job] < self.job_start[job + 1]:
+                    self.arrive(self.job_start[job])
+            while self.waiting:
+                self.take_turn(self.pop())
+        return self.plan()
+
+    cdef void arrive(self, int32_t v) noexcept nogil:
+        self.push(max(self.moment[v], self.arrival(v) - self.patience[v]), v)
+
+    cdef void take_turn(self, Turn turn) noexcept nogil:
+        cdef int32_t v = turn.operation, job = self.job[v], option = self.option_for(v), place
+        cdef int32_t machine = self.machine[option]
+        cdef double free = max(self.free[machine], self.promised[machine])
+        # Work that waits for its machine must not keep its people from other work meanwhile.
+        if self.width and not self.is_put_off[v] and option == self.old_choice[v] and (
+            free - self.patience[v] > turn.moment
+        ):
+            self.promised[machine], self.is_put_off[v] = free + self.times[option], True
+            self.push(free - self.patience[v], v)
+            return
+        self.place(v, option)
+        if v + 1 < self.job_start[job + 1]:
+            self.arrive(v + 1)
+            return
+        for place in range(self.complete(job, &self.freed[0])):
+            self.arrive(self.job_start[self.freed[place]])
+
+    cdef inline bint is_held_up(self, int32_t v, double end) noexcept nogil:
+        return end - self.patience[v] > self.usual_end[v]
+
+    cdef int32_t option_for(self, int32_t v) noexcept nogil:
+        cdef int32_t option, best = self.old_choice[v]
+        cdef double cost, least = INFINITY
+        if best >= 0 and not self.is_held_up(v, self.end_of(v, best)):
+            return best
+        for option in range(self.option_start[v], self.option_start[v + 1]):
+            cost = self.end_of(v, option)
+            cost += CROWDING * (self.setup_before(option) + self.times[option])
+            if option == self.old_choice[v]:
+                cost -= self.patience[v]
+            if cost < least or best < 0:
+                best, least = option, cost
+        return best
+
+    cdef double staff(self, int32_t v, int32_t option) noexcept nogil:
+        """As the floor does, but whoever had the work comes first."""
+        cdef double setup = self.setup_before(option), length = self.times[option]
+        cdef double begin = self.free[self.machine[option]], arrival = self.arrival(v)
+        cdef int32_t slot, need
+        self.crew[v, :] = -1
+        for slot in range(self.width):
+            need = self.needs.of_option[option, slot]
+            if need >= 0 and self.needs.phases[need] & RUN:
+                self.refill(v, option, slot, max(begin, arrival - setup), setup, length)
+            elif need >= 0 and setup > 0:
+                self.refill(v, option, slot, begin, setup, 0)
+            if self.crew[v, slot] >= 0 and self.needs.time[self.crew[v, slot]] >= 0:
+                length = self.times[self.needs.time[self.crew[v, slot]]]
+        if setup > 0:
+            begin = self.hold(v, option, SETUP, begin, setup)
+        return self.hold(v, option, RUN, max(begin, arrival), length)
+
+    cdef void refill(
+        self, int32_t v, int32_t option, int32_t slot, double ready, double setup, double length
+    ) noexcept nogil:
+        cdef int32_t need = self.needs.of_option[option, slot], old = self.old_crew[v, slot]
+        cdef double end = INFINITY
+        if option == self.old_choice[v] and self.can_fill(v, option, slot, old):
+            end = self.end_with(old, ready, setup + length)
+        else:
+            old = -1
+        if old < 0 or self.is_held_up(v, end):
+            self.fill(v, slot, need, ready, setup, length)
+        if old >= 0 and (
+            self.crew[v, slot] < 0
+            or self.end_with(self.crew[v, slot], ready, setup + length) + self.patience[v] >= end
+        ):
+            self.crew[v, slot] = old
+
+    cdef inline double end_with(self, int32_t candidate, double ready, double work) noexcept nogil:
+        cdef int32_t holder = self.needs.holder[candidate]
+        return self.done_at(holder, max(ready, self.free[holder]), work)
+
+    cdef bint can_fill(
+        self, int32_t v, int32_t option, int32_t slot, int32_t candidate
+    ) noexcept nogil:
+        """Whether it is one of the need's, and no earlier slot has it in the same phase."""
+        cdef int32_t other, need = self.needs.of_option[option, slot]
+        if not self.needs.first_candidate[need] <= candidate < self.needs.first_candidate[need + 1]:
+            return False
+        for other in range(slot):
+            if (
+                self.crew[v, other] >= 0
+                and self.needs.holder[self.crew[v, other]] == self.needs.holder[candidate]
+                and self.needs.phases[self.needs.of_option[option, other]] & self.needs.phases[need]
+            ):
+                return False
+        return True
+
+    # A binary heap of turns, with at most one for each job
+
+    cdef void push(self, double moment, int32_t v) noexcept nogil:
+        cdef Turn turn = Turn(moment, self.tie[v], v)
+        cdef int32_t place = self.waiting
+        self.waiting += 1
+        while place and is_sooner(turn, self.heap[(place - 1) // 2]):
+            self.heap[place], place = self.heap[(place - 1) // 2], (place - 1) // 2
+        self.heap[place] = turn
+
+    cdef Turn pop(self) noexcept nogil:
+        self.waiting -= 1
+        cdef Turn first = self.heap[0], last = self.heap[self.waiting]
+        cdef int32_t place = 0, child = 1
+        while child < self.waiting:
+            child += child + 1 < self.waiting and is_sooner(self.heap[child + 1], self.heap[child])
+            if not is_sooner(self.heap[child], last):
+                break
+            self.heap[place], place, child = self.heap[child], child, 2 * child + 1
+        self.heap[place] = last
+        return first
+
+
+cdef inline bint is_sooner(Turn x, Turn y) noexcept nogil:
+    return x.moment < y.moment or (x.moment == y.moment and x.tie < y.tie)

@@ -1,0 +1,88 @@
+"""Plans from the kernel that walks through an old one. It goes by the most likely times."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf._core.mending import Mender
+from fjspf._model.arrays import Floats, Indices, Integers
+from fjspf._model.costs.anchor import Anchor
+from fjspf._model.schedule.changes import likely_starts
+from fjspf._model.schedule.moving import in_line
+from fjspf._model.schedule.restaffing import badly_staffed
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
+from fjspf._model.shop.problem import Plan, Problem
+from fjspf._solvers.general.staffing import Staffer, with_all_holders
+
+
+class Scenario(NamedTuple):
+    """The times of the kernel's floor, on the problem's grid."""
+
+    times: Floats
+    setup_times: Floats
+    waits: Floats
+    release: Floats
+    ready: Floats
+    earliest: Floats
+    demand: Floats
+
+
+class Mending:
+    """Times are in the user's unit. `new_jobs` are those that have no old work left."""
+
+    def __init__(
+        self, old: Timing, data: ShopData, problem: Problem, origins: Integers, anchor: Anchor
+    ) -> None:
+        self.data, self.problem, self._anchor = data, problem, anchor
+        self._grid = problem.ticks.per_unit / problem.ticks.step
+        whole, origins = with_all_holders(problem), origins[problem.operations]
+        self._kernel, self._staffer = Mender(whole, _scenario(whole)), Staffer(problem)
+        self.is_new = origins < 0
+        has_old = np.bincount(problem.job[~self.is_new], minlength=problem.num_jobs) > 0
+        self.new_jobs = np.flatnonzero(~has_old & (np.diff(problem.job_start) > 0))
+        # A new step of an old job has its turn as soon as the job is there.
+        self._starts = np.where(self.is_new, -np.inf, _turns(old)[origins])
+        self._starts[~has_old[problem.job]] = np.inf
+        self._ends = old.in_units(old.ends[origins, 1]).astype(float)
+        steps = np.arange(problem.num_operations) - problem.job_start[problem.job]
+        places = np.where(self.is_new, len(old.order) + steps, old.order.argsort()[origins])
+        self._order = places.argsort(kind="stable").astype(np.int32)
+
+    def mended(self, patience: float = np.inf, may_switch: bool = False) -> Plan:
+        """Work that is held up past its `patience` gives way, or `may_switch` machines or people.
+
+        New jobs come last.
+        """
+        ends = self._ends if may_switch else np.full(len(self._ends), np.inf)
+        kept = Plan(self._order, self._anchor.option, self._anchor.crew)
+        return self._walk(kept, self._starts, patience, ends)
+
+    def without_new_work(self, plan: Plan) -> tuple[Plan, Floats]:
+        """A plan in which new work has no machine, and when each operation has its turn in it."""
+        turns = _turns(Timing(self.data, self.problem, plan))[self.problem.operations]
+        choice: Indices = np.where(self.is_new, -1, plan.choice)
+        return Plan(plan.order, choice, plan.crew), np.where(self.is_new, self._starts, turns)
+
+    def in_turns(self, kept: Plan, turns: Floats) -> Plan:
+        """New work goes in as soon as its turn has come and its job is there."""
+        return self._walk(kept, turns, np.inf, np.full(len(turns), np.inf))
+
+    def _walk(self, kept: Plan, turns: Floats, patience: float, ends: Floats) -> Plan:
+        times = (x * self._grid for x in (turns, np.where(self.is_new, 0.0, patience), ends))
+        plan = Plan(*self._kernel.mend(*kept, kept.crew, *times))
+        is_short = badly_staffed(self.data, self.problem, plan).any()
+        return self._staffer.filled(plan) if is_short else plan
+
+
+def _turns(timing: Timing) -> Floats:
+    """Each operation's start, or that of the work ahead of it in some list if that is later."""
+    starts, left = likely_starts(timing), timing.problem.operations
+    starts[left] = in_line(timing, starts[left])
+    return starts
+
+
+def _scenario(whole: Problem) -> Scenario:
+    waits = whole.waits if len(whole.waits) else np.zeros((whole.num_operations, 3))
+    kinds = whole.times, whole.setup_times, waits, whole.release, whole.ready, whole.earliest
+    return Scenario._make([*(x[:, 1].astype(float) for x in kinds), np.zeros(len(whole.ready))])
