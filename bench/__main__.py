@@ -17,8 +17,6 @@ for name in (
     "plants",
     "plants_peer",
     "risk",
-    "fronts",
-    "parts",
     "cliffs",
     "tiny",
 ):
