@@ -17,6 +17,8 @@ for name in (
     "plants",
     "plants_peer",
     "risk",
+    "fronts",
+    "parts",
     "cliffs",
     "tiny",
 ):

@@ -9,14 +9,15 @@ from fjspf._fronts.front import Front
 from fjspf._fronts.pareto import pareto
 from fjspf._fronts.storing import read_front
 from fjspf._model.schedule.schedule import Schedule
-from fjspf._model.schedule.vectors import evaluate
+from fjspf._model.schedule.vectors import Evaluation, evaluate
 from fjspf._model.shop.examples import example, generate
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import TFN
-from fjspf._reschedule import Rescheduled, reschedule
+from fjspf._reschedule import Log, Rescheduled, reschedule
 from fjspf._simulate import Simulation, simulate
 from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.idpso import IDPSO
+from fjspf._solvers.improve import improve
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.solve import solve
 
@@ -26,12 +27,14 @@ __all__ = [
     "IDPSO",
     "TFN",
     "BatchError",
+    "Evaluation",
     "Front",
     "Hybrid",
     "IgnoredDataWarning",
     "InputError",
     "Instance",
     "Interrupted",
+    "Log",
     "MissingExtraError",
     "Rescheduled",
     "Result",
@@ -41,6 +44,7 @@ __all__ = [
     "evaluate",
     "example",
     "generate",
+    "improve",
     "json_schema",
     "pareto",
     "read",

@@ -23,7 +23,7 @@ LAYERS = [
     {"_model"},
     {"_solvers"},
     {"_batch", "_formats", "_fronts", "_plots", "_reports", "_reschedule", "_simulate"}
-    | {"benchmarks", "study"},
+    | {"_quotes", "benchmarks", "study", "typing"},
     {"__init__"},
     {"_cli"},
     {"__main__"},

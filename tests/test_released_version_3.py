@@ -38,3 +38,22 @@ def test_a_report_with_people_and_limits_is_read_back(tmp_path):
     shop = fjspf.read_schedule(tmp_path / "next.json").instance
     assert shop.pinned == {(0, 0): (0, 12, (32, 42, 57))}
     assert shop.pinned_crews[0, 0].run == ("Bob", "Jig")
+
+
+@pytest.mark.parametrize("format", ["json"])
+def test_rates_locks_quantities_overtime_and_progress_open_whole(format):
+    shop = fjspf.read(FILES / f"lots.{format}")
+    assert (shop.rates, shop.resource_rates) == ((1.5, 0), {"Ann": 2})
+    assert shop.locks == {(0, 0): (0, None), (0, 1): (1, 30)}
+    assert (shop.overtime, shop.resource_overtime) == ({0: ((120, 126),)}, {"Ann": ((8, 10),)})
+    assert shop.progress == {(1, 0): (3, 1, 2, ((1, 1.5),))}
+    assert (shop.amendments, shop.logged) == ((("due_times", "Rod"),), (2, 77))
+    more = shop.replace(quantities={"Rod": 10, ("Rod", 1): 7})
+    times = [[time.b for step in each.jobs[0] for time in step.values()] for each in (shop, more)]
+    assert times == [[11, 16, 4, 4], [21, 31, 7, 4]]
+
+    plan = fjspf.read_schedule(FILES / f"lots-plan.{format}", shop)
+    assert plan == fjspf.read_schedule(FILES / "lots-plan.json")
+    assert plan.objective == shop.objective == {"tardiness": 1, "cost": 0.5}
+    # The rod is done at 50, which is 41 hours late, and the saw costs 1.5 for each of 11 hours.
+    assert plan.value == 41 + 0.5 * 1.5 * 11

@@ -14,6 +14,7 @@ from fjspf._cli import (
     demo,
     generate,
     map,
+    pareto,
     reschedule,
     simulate,
     solve,
@@ -25,6 +26,7 @@ from fjspf._errors import IgnoredDataWarning, InputError, MissingExtraError
 
 COMMANDS = {
     "solve": solve,
+    "pareto": pareto,
     "demo": demo,
     "check": check,
     "reschedule": reschedule,

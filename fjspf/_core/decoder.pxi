@@ -1,28 +1,46 @@
 # From the paper's two vectors to a score. `jobs` is the order vector, and `choice` holds an
 # option for each operation.
+#
+# Costs go by a plan's marks: each job's completion, and then a block with a time for each machine.
+
+cdef enum:
+    ENDS, RUNS, SETUPS  # the blocks: its last operation's end, its run times and its setup times
+
+
+cdef inline int32_t mark_count(Shop shop) noexcept nogil:
+    return shop.jobs + (SETUPS + 1) * shop.machines
+
 
 @cython.final
 cdef class Decoder:
     cdef Shop shop
-    cdef bint left_shift
+    cdef Objective objective  # or None
+    cdef bint left_shift, counts_use  # the machines' marks are found only if they are wanted
     cdef int32_t[::1] next_operation  # of each job
-    cdef Time[::1] job_free, machine_free
+    cdef Time[::1] marks, job_free, machine_free  # `job_free` is the first part of the marks
     cdef int32_t[::1] last_slot, slot_operation  # the sequences that a left shift builds
     cdef Time[::1] slot_limit, slot_end
+    cdef int32_t[::1] next_slot, to_visit  # for `merge_sequences`
     cdef int32_t[:, ::1] jobs, choice  # one row of a user's vectors, once it is checked
     # Only for the full model.
     cdef int32_t[::1] last_option, slot_option  # of each machine, and in each slot
     cdef Time[::1] slot_job_free
     cdef int32_t[::1] missing, held, freed, turns  # for `feasible`
 
-    def __cinit__(self, Shop shop not None, bint left_shift):
+    def __cinit__(self, Shop shop not None, bint left_shift, Objective objective=None):
         cdef int32_t slots = shop.first_slot[shop.machines] if left_shift else 0
-        self.shop, self.left_shift = shop, left_shift
+        if objective is not None and objective.shop is not shop:
+            raise ValueError("the objective is another shop's")
+        self.shop, self.left_shift, self.objective = shop, left_shift, objective
+        self.counts_use = objective is not None and objective.counts_use
         self.next_operation = new_indices(shop.jobs)
-        self.job_free, self.machine_free = new_times(shop.jobs), new_times(shop.machines)
+        self.marks, self.machine_free = new_times(mark_count(shop)), new_times(shop.machines)
+        self.job_free = self.marks[:shop.jobs]
         self.last_slot, self.slot_operation = new_indices(shop.machines), new_indices(slots)
         self.slot_limit, self.slot_end = new_times(slots), new_times(slots)
         self.jobs, self.choice = new_indices((2, 1, shop.operations + 1))  # never empty
+        if left_shift:
+            self.next_slot, self.to_visit = new_indices((2, shop.machines + shop.operations))
         if FULL:
             self.last_option, self.slot_option = new_indices(shop.machines), new_indices(slots)
             self.slot_job_free, self.turns = new_times(slots), new_indices(shop.operations)
@@ -32,24 +50,38 @@ cdef class Decoder:
         self,
         const int64_t[:, ::1] orders,
         const int64_t[:, ::1] assignments,
-        int64_t[:, :, ::1] completions,
+        int64_t[:, :, ::1] times,
+        double[:, :, ::1] values,
     ) except -1:
-        cdef Py_ssize_t row = 0, rows = orders.shape[0], jobs = completions.shape[1] - 1, job
-        cdef Score score
+        cdef Py_ssize_t row = 0, rows = orders.shape[0], marks = times.shape[1] - 1
+        cdef Time makespan
         if not (
-            rows == assignments.shape[0] == completions.shape[0] and completions.shape[2] == 3
+            rows == assignments.shape[0] == times.shape[0] and times.shape[2] == 3
             and orders.shape[1] == assignments.shape[1] == self.shop.operations
-            and jobs in (0, self.shop.jobs)
+            and 0 <= marks <= mark_count(self.shop)
+        ) or self.objective is not None and not (
+            values is not None and values.shape[0] == rows
+            and values.shape[1] == self.objective.criteria > 0 and values.shape[2] == 3
         ):
             raise ValueError("the rows do not fit the shop")
+        self.counts_use |= marks > self.shop.jobs
         with nogil:
             while row < rows and self.read_row(orders, assignments, row):
-                score = self.decode(self.jobs, self.choice, 0)
-                unpack(score.makespan, self.shop.shift, &completions[row, jobs, 0])
-                for job in range(jobs):
-                    unpack(self.job_free[job], self.shop.shift, &completions[row, job, 0])
+                makespan = self.place_all(self.jobs, self.choice, 0)
+                self.write_times(makespan, marks, &times[row, 0, 0])
+                if self.objective is not None:
+                    self.objective.write_values(&self.marks[0], makespan, &values[row, 0, 0])
                 row += 1
         return row
+
+    cdef inline void write_times(
+        self, Time makespan, Py_ssize_t marks, int64_t* triples
+    ) noexcept nogil:
+        cdef Py_ssize_t mark
+        cdef int shift = self.shop.shift
+        unpack(makespan, shift, triples)
+        for mark in range(marks):
+            unpack(self.marks[mark], shift, triples + 3 * (mark + 1))
 
     cdef object plan_of_vectors(self, order, assignment):
         if not len(order) == len(assignment) == self.shop.operations:
@@ -82,23 +114,59 @@ cdef class Decoder:
     cdef inline Score decode(
         self, int32_t[:, ::1] jobs, int32_t[:, ::1] choice, Py_ssize_t row
     ) noexcept nogil:
-        cdef int32_t place, job
+        cdef Score score
+        score.cost[0], score.cost[1], score.makespan = 0, 0, self.place_all(jobs, choice, row)
+        if FULL and self.objective is not None:
+            return self.objective.score(&self.marks[0], score.makespan)
+        return score
+
+    cdef inline Time place_all(
+        self, int32_t[:, ::1] jobs, int32_t[:, ::1] choice, Py_ssize_t row
+    ) noexcept nogil:
+        """Times a row's operations, which sets the marks, and returns the makespan."""
+        cdef int32_t place, job, option, machine, before
         cdef const int32_t* turns = self.feasible(&jobs[row, 0])
         cdef Time makespan = self.shop.pinned_end
-        cdef Score score
         self.restart()
+        if self.counts_use:
+            memset(&self.marks[self.shop.jobs], 0, (SETUPS + 1) * self.shop.machines * sizeof(Time))
         if self.left_shift:
             for place in range(self.shop.operations):
                 job = turns[place]
                 makespan = later(makespan, self.insert(job, choice[row, self.next_operation[job]]))
+            if self.counts_use:
+                self.count_slots(&choice[row, 0])
+        elif self.counts_use:
+            for place in range(self.shop.operations):
+                job = turns[place]
+                option = choice[row, self.next_operation[job]]
+                machine = self.shop.machine[option]
+                before = self.last_option[machine] if FULL else 0
+                makespan = later(makespan, self.append(job, option))
+                self.count(machine, before, option, self.machine_free[machine])
         else:
             for place in range(self.shop.operations):
                 job = turns[place]
                 makespan = later(makespan, self.append(job, choice[row, self.next_operation[job]]))
+        return makespan
+
+    cdef inline void count(
+        self, int32_t machine, int32_t before, int32_t option, Time end
+    ) noexcept nogil:
+        """Adds a machine's next operation to its marks."""
+        cdef Time* own = &self.marks[self.shop.jobs + machine]
+        cdef Py_ssize_t block = self.shop.machines
+        own[ENDS * block] = end
+        own[RUNS * block] = plus(own[RUNS * block], self.shop.duration[option])
         if FULL:
-            return self.shop.objective.score(self.job_free, makespan, self.shop.shift)
-        score.cost[0], score.cost[1], score.makespan = 0, 0, makespan
-        return score
+            own[SETUPS * block] = plus(own[SETUPS * block], setup_of(self.shop, before, option))
+
+    cdef inline void count_slots(self, const int32_t* choice) noexcept nogil:
+        cdef int32_t machine, slot, before
+        for machine in range(self.shop.machines):
+            for slot in range(self.shop.first_slot[machine] + 1, self.last_slot[machine] + 1):
+                before = self.slot_option[slot - 1] if FULL else 0
+                self.count(machine, before, choice[self.slot_operation[slot]], self.slot_end[slot])
 
     cdef inline const int32_t* feasible(self, const int32_t* jobs) noexcept nogil:
         """The order vector, with each job's turns held back until its parts are complete."""
@@ -227,20 +295,51 @@ cdef class Decoder:
 
     cdef tuple plan(self, int32_t[:, ::1] jobs, int32_t[:, ::1] choice, Py_ssize_t row):
         """The schedule that a row decodes to, as (order of operations, choice)."""
-        result = new_indices(self.shop.operations)
-        cdef int32_t[::1] order = result
-        cdef int32_t place, machine, slot
-        cdef const int32_t* turns = self.feasible(&jobs[row, 0])
-        if not self.left_shift:
-            self.restart()
-            for place in range(self.shop.operations):
-                order[place] = self.next_operation[turns[place]]
-                self.next_operation[turns[place]] += 1
-            return result, np.array(choice[row, :self.shop.operations])
-        self.decode(jobs, choice, row)
-        cdef int32_t[::1] before = np.full(self.shop.operations, -1, dtype=np.int32)
+        order = new_indices(self.shop.operations)
+        self.write_order(jobs, choice, row, order)
+        return order, np.array(choice[row, :self.shop.operations])
+
+    cdef void write_order(
+        self, int32_t[:, ::1] jobs, int32_t[:, ::1] choice, Py_ssize_t row, int32_t[::1] order
+    ) noexcept nogil:
+        cdef int32_t place
+        cdef const int32_t* turns
+        if self.left_shift:
+            self.place_all(jobs, choice, row)
+            self.merge_sequences(&choice[row, 0], order)
+            return
+        turns = self.feasible(&jobs[row, 0])
+        self.restart()
+        for place in range(self.shop.operations):
+            order[place] = self.next_operation[turns[place]]
+            self.next_operation[turns[place]] += 1
+
+    cdef void merge_sequences(self, const int32_t* choice, int32_t[::1] order) noexcept nogil:
+        """A topological order of the slots. A machine is visited again when work arrives for it."""
+        cdef int32_t machine, job, v, freed, done = 0, visit = 0, visits = self.shop.machines
+        for job in range(self.shop.jobs):
+            self.next_operation[job] = self.shop.job_start[job]
+            if FULL:
+                self.missing[job] = self.shop.part_start[job + 1] - self.shop.part_start[job]
         for machine in range(self.shop.machines):
-            for slot in range(self.shop.first_slot[machine] + 1, self.last_slot[machine]):
-                before[self.slot_operation[slot + 1]] = self.slot_operation[slot]
-        result = topological_order(self.shop.job_start, self.shop.assembly, before)
-        return result, np.array(choice[row, :self.shop.operations])
+            self.next_slot[machine] = self.shop.first_slot[machine] + 1
+            self.to_visit[machine] = machine
+        while visit < visits:
+            machine = self.to_visit[visit]
+            visit += 1
+            while self.next_slot[machine] <= self.last_slot[machine]:
+                v = self.slot_operation[self.next_slot[machine]]
+                job = self.shop.job[v]
+                if v != self.next_operation[job] or FULL and self.missing[job]:
+                    break
+                order[done] = v
+                done += 1
+                self.next_slot[machine] += 1
+                self.next_operation[job] += 1
+                if v + 1 < self.shop.job_start[job + 1]:
+                    self.to_visit[visits] = self.shop.machine[choice[v + 1]]
+                    visits += 1
+                for freed in range(self.free_wholes(job, 0) if FULL else 0):
+                    v = self.shop.job_start[self.freed[freed]]
+                    self.to_visit[visits] = self.shop.machine[choice[v]]
+                    visits += 1

@@ -4,12 +4,11 @@
 import numpy as np
 
 from fjspf._core.room import worth_of_work
-from fjspf._core.timing import topological_order
 
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memset
 
 from fjspf._core.calendars cimport Calendars
 from fjspf._core.platform cimport CHECKED, clock
@@ -51,3 +50,4 @@ include "tabu/workload.pxi"
 include "tabu/memory.pxi"
 include "tabu/moves.pxi"
 include "tabu/tabu.pxi"
+include "tabu/rows.pxi"

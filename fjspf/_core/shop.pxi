@@ -14,11 +14,9 @@ cdef class Shop:
     cdef Time[::1] duration, release, ready
     cdef Time pinned_end
     # Only for the full model.
-    cdef Objective objective
     cdef Setups setups
     cdef Calendars calendars
     cdef Time[::1] setup_time, wait
-    cdef object assembly
     cdef const int32_t[::1] part_start, parts, whole_start, wholes
 
     def __cinit__(self, problem, int shift):
@@ -27,7 +25,7 @@ cdef class Shop:
         self.job_start, self.option_start, self.machine = job_start, option_start, machine
         self.jobs, self.machines = len(problem.release), len(problem.ready)
         self.operations = len(option_start) - 1
-        self.shift, self.assembly = shift, problem.assembly
+        self.shift = shift
         counts = job_start[1:] - job_start[:self.jobs]
         eligible = np.bincount(machine, minlength=self.machines)
         self.job = np.arange(self.jobs, dtype=np.int32).repeat(counts)
@@ -48,14 +46,14 @@ cdef class Shop:
             self.take_the_rest(problem)
 
     cdef int take_the_rest(self, problem) except -1:
-        self.objective = Objective(problem)
         self.setups, self.calendars = problem.setups, problem.calendars
         self.setup_time = self.packed(problem.setup_times)
         self.wait = self.packed(problem.waits)
         if self.wait.shape[0] == 0:
             self.wait = new_times(self.operations)
-        self.part_start, self.parts = self.assembly.part_start, self.assembly.parts
-        self.whole_start, self.wholes = self.assembly.whole_start, self.assembly.wholes
+        assembly = problem.assembly
+        self.part_start, self.parts = assembly.part_start, assembly.parts
+        self.whole_start, self.wholes = assembly.whole_start, assembly.wholes
         return 0
 
     @property
@@ -63,12 +61,16 @@ cdef class Shop:
         """Whether a time still tells its a, b and c."""
         return COMPONENTS == 3 or self.shift > 0
 
-    def evaluate(self, orders, assignments, bint left_shift, completions):
+    def objective(self, criteria, per_unit, double step):
+        return Objective(self, criteria, per_unit, step)
+
+    def evaluate(self, orders, assignments, bint left_shift, times, objective=None, values=None):
         """Fills in each row up to the first bad one, and returns how many it did.
 
-        A row of `completions` takes the makespan, with or without each job's completion before it.
+        A row of `times` takes the makespan, and then as many of the decoder's marks as it has room
+        for. With an `objective`, a row of `values` takes the value of each of its criteria.
         """
-        return Decoder(self, left_shift).evaluate(orders, assignments, completions)
+        return Decoder(self, left_shift, objective).evaluate(orders, assignments, times, values)
 
     def decode(self, order, assignment, bint left_shift):
         """The plan of one pair of vectors, or None if they are bad."""
@@ -77,11 +79,14 @@ cdef class Shop:
     def greedy(self, uint64_t seed):
         return Greedy(self, seed)
 
-    def swarm(self, settings, uint64_t seed):
-        return Swarm(self, settings, seed)
+    def swarm(self, settings, uint64_t seed, objective=None):
+        return Swarm(self, settings, seed, objective)
 
     def tabu(self, prices):
         return Tabu(self, prices)
+
+    def row_search(self, prices, orders, assignments, bint left_shift, moves, seed):
+        return RowSearch(Tabu(self, prices), orders, assignments, left_shift, moves, seed)
 
     cdef int tabulate_options(self) except -1:
         cdef int64_t size = <int64_t>self.operations * self.machines

@@ -1,6 +1,7 @@
 """`read_schedule`: its arguments, and which reader a plan goes to."""
 
 import os
+from typing import Any
 
 from fjspf._checks import check_choice, check_type
 from fjspf._errors import InputError, at
@@ -64,7 +65,7 @@ def read_schedule(
     max_rule, objective = max_rule or schedule.max_rule, objective or schedule.objective
     if (max_rule, objective) == (schedule.max_rule, schedule.objective):
         return schedule
-    aim = aim_of(schedule) | {"objective": objective}
+    aim: dict[str, Any] = aim_of(schedule) | {"objective": objective}
     return Schedule(schedule.instance, schedule.sequences, max_rule, **aim)
 
 

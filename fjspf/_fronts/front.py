@@ -166,10 +166,7 @@ class Front:
         return front_of, (self._objectives, self._values, self._schedules, self._search)
 
     def __repr__(self) -> str:
-        ends = zip(
-            self._objectives, self._values.min(axis=0), self._values.max(axis=0), strict=True
-        )
-        spans = ", ".join(f"{aim} {_span(*span)}" for aim, *span in ends)
+        spans = ", ".join(map(_span, self._objectives, self._values.T))
         plans = "1 plan" if len(self) == 1 else f"{len(self):,} plans"
         warning = "" if self.feasible else "NOT FEASIBLE, "
         return f"<Front: {warning}{plans}; {spans}{'' if self.stop_reason else '; running'}>"

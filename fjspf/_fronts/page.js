@@ -9,7 +9,7 @@ const count = front.values.length;
 
 const MARGIN = { left: 76, right: 24, top: 14, bottom: 44 };
 const ROW = 26, AXIS = 34; // in pixels, as in the style of #names
-const LETTER_PIXELS = 6.5, TICK_PIXELS = 90, MOST_ZOOM = 64, MOST_LARGE_POINTS = 100;
+const LETTER_PIXELS = 6.5, TICK_PIXELS = 90, MOST_ZOOM = 64, MOST_LARGE_POINTS = 100, MOST_IN_KEY = 24;
 const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [230, 210, 30]];
 const MINUTE = 60000, HOUR = 60 * MINUTE, DAY = 24 * HOUR;
 const DATE_STEPS = [1000, 10000, MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR];
@@ -139,6 +139,7 @@ function* chartParts(chart, width, height) {
   }
   for (const [time, above, below] of timeTicks(width)) {
     yield upright("grid", time);
+    if (x(time) + Math.max(above.length, below.length) * LETTER_PIXELS > width) continue;
     yield svg("text", { x: x(time) + 2, y: 12 }, above);
     yield svg("text", { x: x(time) + 2, y: 26 }, below);
   }
@@ -260,5 +261,9 @@ for (const [axis, other] of [["across", "up"], ["up", "across"]]) {
 byId("axes").hidden = front.objectives.length === 2;
 byId("ramp").style.background = `linear-gradient(to right, ${RAMP.map((colour) => `rgb(${colour})`)})`;
 fill(byId("names"), front.rows.map((name) => html("div", name)));
+// Narrow bars have no room for a name, so a small shop gets a key to its colours.
+for (const [job, name] of (front.jobs.length > MOST_IN_KEY ? [] : front.shortJobs).entries()) {
+  byId("orders").appendChild(html("span", name)).style.borderColor = shade(job, 70);
+}
 window.onresize = drawAll;
 drawAll();

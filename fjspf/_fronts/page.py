@@ -37,7 +37,7 @@ def check_page_output(path: PathLike) -> None:
 
 def write_page(front: Front, path: PathLike) -> None:
     check_page_output(path)
-    name = front.instance.name
+    name, unit = front.instance.name, front.instance.unit
     data = json.dumps(_page_data(front), separators=(",", ":"), allow_nan=False)
     headings = "".join(f"<th>{objective}</th>" for objective in front.objectives)
     rows = (
@@ -47,6 +47,7 @@ def write_page(front: Front, path: PathLike) -> None:
     page = Template(_asset("page.html")).substitute(
         title=escape(f"Plans for {name}" if name else "Plans").replace("\0", " "),
         alarm="hidden" if front.feasible else "",
+        unit=f" Times are in {unit}." if unit else "",
         headings=headings,
         rows="\n".join(rows),
         data=data.replace("<", "\\u003c"),  # or a name could end the script

@@ -2,7 +2,7 @@
 
 import math
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Integral
 from typing import Any, Self
@@ -20,11 +20,13 @@ MAX_RULES = ("rank", "componentwise")
 class TFN(tuple[float, float, float]):
     """A time known as optimistic `a`, most likely `b` and pessimistic `c`.
 
-    `TFN(t)` is `TFN(t, t, t)`. TFNs add component by component, and compare by the
-    expected value, then by `b`, then by `c - a`.
+    `TFN(t)` is `TFN(t, t, t)`. TFNs add component by component, scale by a number that is not
+    negative, and compare by the expected value, then by `b`, then by `c - a`.
     """
 
     __slots__ = ()
+    # A NumPy number on the left then gives a TFN, while an array still gives an array.
+    __array_priority__ = -1.0
 
     def __new__(cls, a: float, b: float | None = None, c: float | None = None) -> Self:
         given = (a, a, a) if b is None and c is None else (a, b, c)
@@ -54,15 +56,19 @@ class TFN(tuple[float, float, float]):
         return float(_ranking(self)[0] / MIX_TOTAL)
 
     def __add__(self, other: TimeLike) -> "TFN":  # type: ignore[override]
-        sums = [exact(x) + exact(y) for x, y in zip(self, as_tfn(other), strict=True)]
-        return TFN(*(part if isinstance(part, int) else float(part) for part in sums))
+        return _rounded(exact(x) + exact(y) for x, y in zip(self, as_tfn(other), strict=True))
 
     __radd__ = __add__
 
-    def __mul__(self, other: object) -> Any:
-        raise TypeError("a TFN cannot be multiplied")  # a tuple would silently repeat itself
+    def __mul__(self, factor: float) -> "TFN":  # type: ignore[override]
+        if not is_number(factor):  # NotImplemented would let the tuple repeat itself
+            raise TypeError(f"a TFN can be multiplied only by a number, not {reprlib.repr(factor)}")
+        number = plain_number(factor)
+        if not 0 <= number < math.inf:
+            raise InputError(f"a TFN's factor must be finite and not negative, not {number}")
+        return _rounded(exact(part) * exact(number) for part in self)
 
-    __rmul__ = __mul__
+    __rmul__ = __mul__  # type: ignore[assignment]
 
     def __lt__(self, other: TimeLike) -> bool:
         return _ranking(self) < _ranking(as_tfn(other))
@@ -138,6 +144,13 @@ def time_fault(a: float, b: float, c: float) -> str | None:
     if a > b:
         return "has an optimistic value above its most likely one (a > b)"
     return "has a most likely value above its pessimistic one (b > c)"
+
+
+def _rounded(parts: Iterable[int | Fraction]) -> TFN:
+    try:
+        return TFN(*(part if isinstance(part, int) else float(part) for part in parts))
+    except OverflowError:
+        raise InputError("the resulting time is too large for a float") from None
 
 
 def _ranking(time: TFN) -> tuple[int | Fraction, ...]:

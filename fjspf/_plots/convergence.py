@@ -4,7 +4,16 @@ from typing import TYPE_CHECKING
 
 from fjspf._files import PathLike
 from fjspf._model.schedule.schedule import timing_of
-from fjspf._plots.canvas import BLUE, FAINT, RED, add_legend_below, add_title, drawing, number
+from fjspf._plots.canvas import (
+    BLUE,
+    FAINT,
+    RED,
+    add_legend_below,
+    add_title,
+    drawing,
+    number,
+    plain,
+)
 from fjspf._solvers.result import Result, has_gap
 
 if TYPE_CHECKING:
@@ -38,7 +47,7 @@ def plot_convergence(
         if 0 < LOG_SPAN * seconds[0] < seconds[-1]:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
-        axes.set(xlabel="Seconds", ylabel=f"{measure} {result.objective}".capitalize())
+        axes.set(xlabel="Seconds", ylabel=plain(f"{measure} {result.objective}".capitalize()))
         axes.grid(color=FAINT)
         add_legend_below(axes, ncols=2)
         proof = "optimal" if result.optimal else f"gap {result.gap:.2%}"

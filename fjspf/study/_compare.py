@@ -1,36 +1,32 @@
 """Algorithms or settings, compared over instances and seeds."""
 
-import reprlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from functools import partial
-from itertools import combinations, product
+from itertools import product
 from statistics import mean, stdev
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from fjspf._batch import Task, check_pickles, checked_seeds, run_tasks
 from fjspf._checks import as_list, check_choice, check_number, check_type
 from fjspf._errors import InputError, at
 from fjspf._files import PathLike
-from fjspf._model.costs.objectives import MAKESPAN
+from fjspf._model.costs.objectives import MAKESPAN, ObjectiveLike
 from fjspf._model.limits import MAX_OPERATIONS, MAX_TIME
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import TFN
-from fjspf._solvers.result import Result
 from fjspf.benchmarks import Info
 from fjspf.study._entrants import (
     Entrant,
-    Solver,
     check_can_plan,
     label_of,
-    solve_as,
     solver_for,
     with_objective,
 )
+from fjspf.study._front_comparison import FrontComparison, compare_fronts
+from fjspf.study._front_entrants import FrontEntrant
 from fjspf.study._plots import plot_boxes
-from fjspf.study._runs import mean_of, run_table
-from fjspf.study._statistics import Verdict, rank_sum, signed_rank
+from fjspf.study._runs import Results, mean_of, run_all, run_table
+from fjspf.study._statistics import pairs_of, rank_sum, signed_rank, winner
 from fjspf.study._table import Table
 
 if TYPE_CHECKING:
@@ -38,20 +34,43 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Makespan = float | TFN | tuple[float, float, float]  # a number is the expected value
-Results = dict[tuple[str, str], list[Result]]
+Instances = Instance | Iterable[Instance] | Mapping[str, Instance]
+
+
+@overload
+def compare(
+    instances: Instances,
+    algorithms: Entrant | Iterable[Entrant] | Mapping[str, Entrant],
+    seeds: Iterable[int] = ...,
+    *,
+    objectives: None = None,
+    **options: Any,
+) -> "Comparison": ...
+
+
+@overload
+def compare(
+    instances: Instances,
+    algorithms: FrontEntrant | Iterable[FrontEntrant] | Mapping[str, FrontEntrant],
+    seeds: Iterable[int] = ...,
+    *,
+    objectives: Iterable[ObjectiveLike],
+    **options: Any,
+) -> FrontComparison: ...
 
 
 def compare(
-    instances: Instance | Iterable[Instance] | Mapping[str, Instance],
-    algorithms: Entrant | Iterable[Entrant] | Mapping[str, Entrant],
+    instances: Instances,
+    algorithms: Any,
     seeds: Iterable[int] = range(10),
     *,
+    objectives: Iterable[ObjectiveLike] | None = None,
     known: Mapping[str, Makespan | Info] | None = None,
     parallel: int | None = None,
     executor: Executor | None = None,
     progress: bool = False,
     **options: Any,
-) -> "Comparison":
+) -> "Comparison | FrontComparison":
     """Runs each of the `algorithms` on each of the `instances`, with each of the `seeds`.
 
     Mappings give labels. An algorithm is a name, a settings object, a `Noisy`, or a function of an
@@ -60,17 +79,26 @@ def compare(
     gaps from: fuzzy, expected, or a benchmark's `Info`, which must be of the study's max rule and
     objective. `parallel`, `executor`, `progress` and `options` are as for `solve_many`, but all
     the instances have one objective.
+
+    With two or three `objectives` it compares fronts. An algorithm is then "pareto", or a function
+    that returns a `Front`, schedules or an array of [point, objective]. It may also be fronts that
+    you have already: by instance, one such front or a list with one for each run.
     """
     shops = _labelled("instances", instances, _name_of)
     for label, shop in shops.items():
         check_type(f"instance {label!r}", shop, Instance)
     entrants = _labelled("algorithms", algorithms, label_of)
+    batch = parallel, executor, progress
+    if objectives is not None:
+        if known is not None:
+            raise InputError("fronts have no known values: give known points as an algorithm")
+        return compare_fronts(shops, entrants, seeds, objectives, options, batch)
     is_named, options = options.get("objective") is not None, with_objective(options, shops)
     solvers = {label: solver_for(entrant, options) for label, entrant in entrants.items()}
     for entrant in entrants.values():
         check_can_plan(entrant, shops)
     values = _known_values({} if known is None else known, shops, options, is_named)
-    return Comparison(run_all(shops, solvers, seeds, options, parallel, executor, progress), values)
+    return Comparison(run_all(shops, solvers, seeds, options, *batch), values)
 
 
 def _known_values(
@@ -100,34 +128,6 @@ def _known_values(
         k: value.best_known if isinstance(value, Info) else value for k, value in known.items()
     }
     return _expected_values("known", values, list(shops))
-
-
-def run_all(
-    shops: Mapping[str, Instance],
-    solvers: Mapping[str, Solver],
-    seeds: Iterable[int],
-    options: Mapping[str, Any],
-    parallel: int | None,
-    executor: Executor | None,
-    progress: bool,
-) -> Results:
-    """One batch of all the runs, and its results by instance and solver, in the seeds' order."""
-    seeds = checked_seeds(seeds)
-    if not seeds or len(set(seeds)) < len(seeds):
-        raise InputError(f"a study needs seeds, and no seed twice, not {reprlib.repr(seeds)}")
-    if "cancel" in options:
-        raise InputError("a study takes no cancel: its statistics need every run")
-    check_pickles({repr(label): solver for label, solver in solvers.items()}, executor)
-    cells = list(product(shops, solvers))
-    tasks = [
-        Task(shops[shop], seed, partial(solve_as, label, solvers[label]), f"{shop!r}, {label!r}")
-        for (shop, label), seed in product(cells, seeds)
-    ]
-    workers = options.get("workers", 1)
-    done = run_tasks(
-        tasks, parallel=parallel, executor=executor, progress=progress, workers=workers
-    )
-    return {cell: done[k * len(seeds) : (k + 1) * len(seeds)] for k, cell in enumerate(cells)}
 
 
 class Comparison:
@@ -175,15 +175,11 @@ class Comparison:
         test's p is below `alpha`.
         """
         alpha = check_number("alpha", alpha, 0, 1)
-        pairs = list(combinations(self.algorithms, 2))
-        if baseline is not None:
-            check_choice("baseline", baseline, self.algorithms)
-            pairs = [(other, baseline) for other in self.algorithms if other != baseline]
         rows = []
-        for instance, pair in product(self.instances, pairs):
+        for instance, pair in product(self.instances, pairs_of(self.algorithms, baseline)):
             first, second = (self.samples(instance, algorithm) for algorithm in pair)
             unpaired, paired = rank_sum(first, second), signed_rank(first, second)
-            rows.append((instance, *pair, unpaired.p, paired.p, _winner(unpaired, alpha, *pair)))
+            rows.append((instance, *pair, unpaired.p, paired.p, winner(unpaired, alpha, *pair)))
         header = ("instance", "algorithm", "against", "rank-sum p", "signed-rank p", "better")
         return Table(header, rows)
 
@@ -199,8 +195,8 @@ class Comparison:
         for instance, algorithm in product(values, self.algorithms):
             samples = self.samples(instance, algorithm)
             verdict = signed_rank(samples, [values[instance]] * len(samples))
-            winner = _winner(verdict, alpha, algorithm, "published")
-            rows.append((instance, algorithm, mean(samples), values[instance], verdict.p, winner))
+            better = winner(verdict, alpha, algorithm, "published")
+            rows.append((instance, algorithm, mean(samples), values[instance], verdict.p, better))
         ours = mean_of(self.objective)
         header = ("instance", "algorithm", ours, "published", "signed-rank p", "better")
         return Table(header, rows)
@@ -217,7 +213,8 @@ class Comparison:
             shop: {algorithm: self.samples(shop, algorithm) for algorithm in self.algorithms}
             for shop in shown
         }
-        return plot_boxes(panels, self._known, self.max_rule, self.objective, path, ax)
+        measure = f"expected {self.objective}"
+        return plot_boxes(panels, self._known, self.max_rule, measure, path, ax)
 
     def __repr__(self) -> str:
         return repr(self.summary())
@@ -237,12 +234,6 @@ class Comparison:
             values = min(samples), mean(samples)
             row += [known, *(100 * (x - known) / known if known else None for x in values)]
         return row
-
-
-def _winner(verdict: Verdict, alpha: float, first: str, second: str) -> str:
-    if verdict.p >= alpha:
-        return "neither"
-    return first if verdict.lower else second
 
 
 def _name_of(instance: Instance) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from fjspf._batch import check_options
 from fjspf._errors import InputError, at
-from fjspf._model.costs.objectives import MAKESPAN, OVERRUN
+from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, Objective, checked_objective
 from fjspf._model.schedule.hard_limits import describe_limit
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance, data_of
@@ -18,6 +18,8 @@ from fjspf._solvers.result import Improvement, Result
 from fjspf._solvers.run import Algorithm, Cancel
 from fjspf._solvers.solve import ALGORITHMS, find_algorithm, solve
 from fjspf.study._noise import add_noise, check_deviation
+
+PARETO = "pareto"  # the name of our search for fronts
 
 Solver = Callable[..., Result]  # as in a batch's `Task`
 OwnSolver = Callable[..., Any]
@@ -51,13 +53,14 @@ def label_of(entrant: Entrant) -> str:
     if isinstance(entrant, Noisy):
         return f"{label_of(entrant.algorithm)} with noise {float(entrant.deviation):g}"
     if isinstance(entrant, Algorithm):
-        usual = ALGORITHMS.get(entrant._name)
+        named = ALGORITHMS.get(entrant._name)
         values = settings_of(entrant)
-        changes = [f"{k}={v}" for k, v in values.items() if v != getattr(usual, k, None)]
+        changes = [f"{k}={v}" for k, v in values.items() if v != getattr(named, k, None)]
         return entrant._name + (f"({', '.join(changes)})" if changes else "")
     if isinstance(entrant, partial):
         return label_of(entrant.func)
-    return entrant if isinstance(entrant, str) else getattr(entrant, "__name__", "own solver")
+    usual = "own solver" if callable(entrant) else "given"
+    return entrant if isinstance(entrant, str) else getattr(entrant, "__name__", usual)
 
 
 def with_objective(options: Mapping[str, Any], shops: Mapping[str, Instance]) -> dict[str, Any]:
@@ -74,6 +77,8 @@ def with_objective(options: Mapping[str, Any], shops: Mapping[str, Instance]) ->
             raise InputError(f"a study takes one objective, but {each}: choose with objective=")
         if MAKESPAN not in usual or any(shop.risk is not None for shop in shops.values()):
             [options["objective"]] = usual
+    else:
+        options["objective"] = checked_objective(options["objective"])
     return options
 
 
@@ -95,6 +100,8 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
         raise InputError("a study takes its algorithms as an argument of their own")
     if options.get("risk") is not None:
         raise InputError("a study compares fuzzy costs, and takes no risk: use solve_many")
+    if isinstance(entrant, str) and entrant == PARETO:
+        raise InputError(f"{PARETO!r} finds fronts, so give two or three objectives=[...]")
     if isinstance(entrant, Noisy):
         inner = solver_for(entrant.algorithm, options)
         return partial(_solve_with_noise, inner, entrant.deviation)
@@ -104,7 +111,7 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
         # One that was not asked for would override a default of the solver's own.
         if _requires(entrant, "objective"):
             options = {"objective": MAKESPAN, **options}
-        _check_signature(entrant, options)
+        check_signature(entrant, options)
         return partial(_solve_with_own, entrant, options)
     options = {**options, "algorithm": entrant}
     check_options(options)
@@ -114,14 +121,19 @@ def solver_for(entrant: Entrant, options: Mapping[str, Any]) -> Solver:
 def solve_as(label: str, solver: Solver, instance: Instance, **keywords: Any) -> Result:
     """A result carries its label, so that those of an unfinished study can be told apart."""
     result = replace(solver(instance, **keywords), algorithm=label)
-    # A study goes by the value alone, which a missed limit may lower.
-    if result.missed and result.objective != OVERRUN and result.stop_reason != "cancelled":
-        limit = describe_limit(data_of(instance), next(iter(result.missed)))
+    if result.objective != OVERRUN and result.stop_reason != "cancelled":
+        check_keeps_limits(result.schedule, f"with seed {result.seed}, {label!r}")
+    return result
+
+
+def check_keeps_limits(schedule: Schedule, who: str) -> None:
+    """A study goes by the value alone, which a missed limit may lower."""
+    if schedule.missed:
+        limit = describe_limit(data_of(schedule.instance), next(iter(schedule.missed)))
         raise InputError(
-            f"with seed {result.seed}, {label!r} misses {limit}, so its value does not compare: "
+            f"{who} misses {limit}, so its value does not compare: "
             f"search for longer, or study objective={OVERRUN!r}"
         )
-    return result
 
 
 def _requires(solver: OwnSolver, name: str) -> bool:
@@ -129,10 +141,10 @@ def _requires(solver: OwnSolver, name: str) -> bool:
     return parameter is not None and parameter.default is parameter.empty
 
 
-def _check_signature(solver: OwnSolver, options: Mapping[str, Any]) -> None:
+def check_signature(solver: OwnSolver, options: Mapping[str, Any]) -> None:
     offered = {**options, "seed": 0, "cancel": None}
     try:
-        inspect.signature(solver).bind(None, **_keywords_for(solver, offered))
+        inspect.signature(solver).bind(None, **keywords_for(solver, offered))
     except TypeError as error:
         given = f"an instance, and by name any of {', '.join(offered)}"
         raise InputError(f"solver {label_of(solver)!r} is given {given}: {error}") from None
@@ -143,7 +155,7 @@ def _solve_with_noise(
 ) -> Result:
     result = solver(add_noise(instance, deviation, seed=seed), seed=seed, cancel=cancel)
     found = result.schedule
-    schedule = _timed_again(found, instance, found.max_rule, found.objective)
+    schedule = timed_again(found, instance, found.max_rule, found.objective)
     return _bare_result(schedule, seed, result.runtime, cancel)
 
 
@@ -152,7 +164,7 @@ def _solve_with_own(
 ) -> Result:
     objective = options.get("objective", MAKESPAN)
     rule = data_of(instance).problem(options["max_rule"], objective).max_rule
-    keywords = _keywords_for(solver, {**options, "max_rule": rule, "seed": seed, "cancel": cancel})
+    keywords = keywords_for(solver, {**options, "max_rule": rule, "seed": seed, "cancel": cancel})
     started = time.perf_counter()
     answer = solver(instance, **keywords)
     runtime = time.perf_counter() - started
@@ -160,15 +172,15 @@ def _solve_with_own(
     if not isinstance(schedule, Schedule):
         raise InputError(f"a solver must return a Schedule, not {reprlib.repr(answer)}")
     # Checked and timed again: it may be of another shop, or under another rule or objective.
-    return _bare_result(_timed_again(schedule, instance, rule, objective), seed, runtime, cancel)
+    return _bare_result(timed_again(schedule, instance, rule, objective), seed, runtime, cancel)
 
 
-def _timed_again(plan: Schedule, instance: Instance, rule: str, objective: str) -> Schedule:
+def timed_again(plan: Schedule, instance: Instance, rule: str, objective: Objective) -> Schedule:
     lists = plan.resource_sequences
     return Schedule(instance, plan.sequences, rule, objective=objective, resource_sequences=lists)
 
 
-def _keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, Any]:
+def keywords_for(solver: OwnSolver, offered: Mapping[str, Any]) -> dict[str, Any]:
     """Those that the solver's signature takes. What a `partial` has fixed stays as it is."""
     parameters = inspect.signature(solver).parameters
     takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike
+from fjspf._model.costs.objectives import Objective
 from fjspf._plots.canvas import BLUE, FAINT, INK, MUTED, RED, add_title, drawing, number, plain
 
 if TYPE_CHECKING:
@@ -20,11 +21,11 @@ def plot_boxes(
     panels: Mapping[str, Mapping[str, Sequence[float]]],
     known: Mapping[str, float],
     max_rule: str,
-    objective: str,
+    measure: str,
     path: PathLike | None,
     ax: "Axes | None",
 ) -> "list[Axes]":
-    """`panels` is instance -> algorithm -> samples."""
+    """`panels` is instance -> algorithm -> samples of the `measure`."""
     if len(panels) > (MAX_PANELS if ax is None else 1):
         raise InputError(f"{len(panels)} instances do not fit this plot: choose one with instance=")
     rows = math.ceil(len(panels) / max(3, math.isqrt(len(panels))))
@@ -36,7 +37,7 @@ def plot_boxes(
         axes = _split(first, rows, columns, len(panels))
         for panel, (instance, samples) in zip(axes, panels.items(), strict=True):
             _draw_boxes(panel, samples, known.get(instance))
-            panel.set_ylabel(f"expected {objective}")
+            panel.set_ylabel(plain(measure))
             add_title(panel, instance, f"{max_rule} rule")
             add_fallback_fonts(panel)
     return axes
@@ -72,7 +73,7 @@ def plot_levels(
     factors: Mapping[str, Sequence[object]],
     means: Mapping[str, Sequence[float]],
     max_rule: str,
-    objective: str,
+    objective: Objective,
     path: PathLike | None,
     ax: "Axes | None",
 ) -> "Axes":

@@ -6,11 +6,13 @@ case in turn, which is slow. So the cases are counted here, wherever that is qui
 
 import math
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fjspf._checks import check_choice
 from fjspf._extras import needs_extra
 from fjspf._model.tfn import exact
 
@@ -49,6 +51,21 @@ def signed_rank(first: Sequence[float], second: Sequence[float]) -> Verdict:
     if len(scores) * int(scores.sum()) > MOST_STEPS:
         return Verdict(float(check_scipy().wilcoxon(differences).pvalue), lean < 0)
     return Verdict(_share_of_signs(scores, abs(lean)), lean < 0)
+
+
+def pairs_of(algorithms: Sequence[str], baseline: str | None) -> list[tuple[str, str]]:
+    """Those to test: every pair, or each against the `baseline`."""
+    if baseline is None:
+        return list(combinations(algorithms, 2))
+    check_choice("baseline", baseline, algorithms)
+    return [(other, baseline) for other in algorithms if other != baseline]
+
+
+def winner(verdict: Verdict, alpha: float, first: str, second: str) -> str:
+    """Where less is better."""
+    if verdict.p >= alpha:
+        return "neither"
+    return first if verdict.lower else second
 
 
 def check_scipy() -> Any:

@@ -18,10 +18,9 @@ from fjspf._model.tfn import exact
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm
 from fjspf._solvers.solve import find_algorithm
-from fjspf.study._compare import run_all
 from fjspf.study._entrants import OwnSolver, Solver, settings_of, solver_for, with_objective
 from fjspf.study._plots import plot_levels
-from fjspf.study._runs import mean_of
+from fjspf.study._runs import mean_of, run_all
 from fjspf.study._table import Table
 
 if TYPE_CHECKING:

@@ -106,3 +106,9 @@ def test_the_workshop_uses_the_whole_model():
     assert (shop.num_jobs, shop.num_operations, shop.unit) == (15, 60, "minutes")
     with pytest.raises(InputError, match="'gearbox', 'workshop'"):
         fjspf.example("bakery")
+
+
+def test_rates_are_for_every_machine_and_resource_and_change_nothing_else():
+    shop = fjspf.generate(6, 4, people=True, rates=True)
+    assert all(shop.rates) and tuple(shop.resource_rates) == shop.resources
+    assert shop.replace(rates=None, resource_rates=None) == fjspf.generate(6, 4, people=True)

@@ -46,9 +46,30 @@ def test_a_tuple_or_a_number_adds_from_either_side():
     assert isinstance(total, TFN) and all(type(part) is int for part in total)
 
 
-def test_it_does_not_repeat_like_a_tuple():
-    with pytest.raises(TypeError):
-        2 * TFN(1, 2, 3)
+@pytest.mark.parametrize("two", [2, 2.0, np.int64(2), np.float64(2), np.float32(2)])
+def test_it_scales_from_either_side_and_does_not_repeat_like_a_tuple(two):
+    for product in (two * TFN(1, 2, 3), TFN(1, 2, 3) * two):
+        assert type(product) is TFN and product == (2, 4, 6)
+
+
+def test_scaling_is_as_exact_as_adding():
+    time = TFN(0.1, 0.7, 1.1)
+    assert 3 * time == time + time + time == (0.3, 2.1, 3.3)
+    assert 0.1 * TFN(3, 7, 11) == (0.3, 0.7, 1.1)
+    assert 0 * time == TFN(0)
+    assert TFN(10**20 + 1) * 3 == TFN(3 * 10**20 + 3)
+
+
+@pytest.mark.parametrize("factor", [-1, -0.5, float("nan"), float("inf"), 1e308])
+def test_a_factor_must_leave_a_time(factor):
+    with pytest.raises(InputError, match=r"not negative|too large"):
+        factor * TFN(1, 2, 3)
+
+
+@pytest.mark.parametrize("factor", [TFN(2), "2", True, None])
+def test_only_a_number_is_a_factor(factor):
+    with pytest.raises(TypeError, match="only by a number"):
+        TFN(1, 2, 3) * factor
 
 
 @given(any_time, any_time)

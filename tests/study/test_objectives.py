@@ -109,3 +109,33 @@ def test_a_benchmarks_known_value_must_be_of_the_studys_rule_and_objective():
         known(info("lei05", "rank"), objective="makespan")
     with pytest.raises(fjspf.InputError, match=r"is a makespan .* minimises the tardiness"):
         known(info("lei05"))
+
+
+@pytest.mark.parametrize(
+    ("objective", "text"),
+    [
+        ("max_workload", "max_workload"),
+        ({"setup_time": 0.5, "tardiness": 1}, "tardiness + 0.5*setup_time"),
+    ],
+)
+def test_studies_take_objectives_of_use_and_weighted_sums(objective, text, tmp_path):
+    def own(instance, objective, a=0, b=0, c=0, d=0):
+        return fjspf.solve(instance, objective=objective, iterations=0)
+
+    entrants = ["hybrid", "idpso", study.Noisy("hybrid"), own, plain_search]
+    found = study.compare(SHOP, entrants, [0], objective=objective, iterations=2)
+    costs = [run.schedule.cost(objective) for [run] in found.results.values()]
+    assert [row[text] for row in found.runs().records()] == costs
+    assert [row[f"mean {text}"] for row in found.summary().records()] == costs
+    design = study.taguchi(SHOP, dict.fromkeys("abcd", range(4)), own, [0], objective=objective)
+    assert design.means["a"] == [costs[3]] * 4
+    assert text in design.response().header[0]
+    pytest.importorskip("matplotlib")
+    assert found.plot(tmp_path / "boxes.png")[0].get_ylabel() == f"expected {text}"
+    assert text in found.results["workshop", "hybrid"][0].plot(tmp_path / "a.png").get_ylabel()
+
+
+def test_a_weight_of_one_is_the_plain_objective():
+    shops, known = {"x": fjspf.Instance([[{0: 5}]])}, {"x": benchmarks.info("lei05")}
+    found = study.compare(shops, "hybrid", [0], known=known, objective={"makespan": 1})
+    assert found.summary().records()[0]["best expected"] == 5

@@ -14,9 +14,9 @@ cdef class Swarm:
     cdef int32_t[::1] leaders  # the rows of the global best set, the best first
     cdef Score record  # the best score that `best_plan` has handed out
 
-    def __cinit__(self, Shop shop not None, settings, uint64_t seed):
+    def __cinit__(self, Shop shop not None, settings, uint64_t seed, Objective objective):
         self.shop, self.random = shop, seed
-        self.decoder = Decoder(shop, settings.left_shift)
+        self.decoder = Decoder(shop, settings.left_shift, objective)
         self.w, self.c1, self.c2 = settings.w, settings.c1, settings.c2
         self.always_perturb = settings.always_perturb
         self.from_personal_best = settings.from_personal_best

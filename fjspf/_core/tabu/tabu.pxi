@@ -35,31 +35,13 @@ cdef class Tabu:
         self, const int32_t[::1] order, const int32_t[::1] choice, int64_t patience, uint64_t seed
     ):
         self.shop.routes.check_plan(order, choice)
-        self.graph.load(order, choice)
-        self.memory.forget()
-        self.random = seed
-        self.moves.random = random_bits(&self.random)
-        cdef double factor = 1 + WEIGHT_SPREAD * (2 * random_share(&self.random) - 1)
-        self.workload.begin(factor * self.scales.work_weight)
-        self.patience = self.steps_left = patience
-        self.keep_best()
-        self.started = True
+        self.begin(order, choice, patience, seed)
 
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Makes up to `moves` moves, and returns how many. It stops at a cost of `goal` or less."""
-        cdef int64_t done = 0, between_clocks = 1 + 8192 // self.shop.operations
-        cdef double deadline = clock() + seconds
+        cdef int64_t done
         with nogil:
-            while done < moves and self.steps_left > 0:
-                self.step()
-                done += 1
-                if CHECKED:
-                    with gil:
-                        self.graph.check()
-                if cost_of(self.best, self.shop.shift) <= goal:
-                    self.steps_left = 0
-                if done % between_clocks == 0 and clock() > deadline:
-                    break
+            done = self.run(moves, goal, clock() + seconds)
         return done
 
     @property
@@ -80,18 +62,48 @@ cdef class Tabu:
         """Ends the run, and returns its best plan in order of time, so that plans mix well."""
         if not self.started:
             raise ValueError("the run has not started")
+        progress = np.empty(self.shop.operations, dtype=np.int64)
+        self.write_progress(progress)
+        order, choice = self.best_plan()
+        return order[progress.argsort(kind="stable")], choice
+
+    cdef void begin(
+        self, const int32_t[::1] order, const int32_t[::1] choice, int64_t patience, uint64_t seed
+    ) noexcept nogil:
+        self.graph.load(order, choice)
+        self.memory.forget()
+        self.random = seed
+        self.moves.random = random_bits(&self.random)
+        cdef double factor = 1 + WEIGHT_SPREAD * (2 * random_share(&self.random) - 1)
+        self.workload.begin(factor * self.scales.work_weight)
+        self.patience = self.steps_left = patience
+        self.keep_best()
+        self.started = True
+
+    cdef int64_t run(self, int64_t moves, int64_t goal, double deadline) except -1 nogil:
+        cdef int64_t done = 0, between_clocks = 1 + 8192 // self.shop.operations
+        while done < moves and self.steps_left > 0:
+            self.step()
+            done += 1
+            if CHECKED:
+                with gil:
+                    self.graph.check()
+            if cost_of(self.best, self.shop.shift) <= goal:
+                self.steps_left = 0
+            if done % between_clocks == 0 and clock() > deadline:
+                break
+        return done
+
+    cdef void write_progress(self, int64_t[::1] progress) noexcept nogil:
+        """Ends the run, and gives each place of the best order a number that grows with time."""
+        cdef int32_t place, slot
         self.steps_left = 0
         self.graph.load(self.best_order, self.best_choice)
-        progress_array = np.empty(self.shop.operations, dtype=np.int64)
-        cdef int64_t[::1] progress = progress_array
-        cdef int32_t place, slot
         for place in range(self.shop.operations):
             slot = self.graph.slot[self.best_order[place]]
             progress[place] = <int64_t>(
                 scalar(self.graph.end[slot]) - scalar(self.graph.tail[slot])
             )
-        order, choice = self.best_plan()
-        return order[progress_array.argsort(kind="stable")], choice
 
     cdef inline void step(self) noexcept nogil:
         self.steps_left -= 1

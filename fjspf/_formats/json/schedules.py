@@ -77,7 +77,7 @@ def _read(
         if isinstance(lists, list) and len(lists) == len(saved.resources):  # people go by name
             by_name = dict(zip(saved.resources, lists, strict=True))
             lists = [by_name.get(name, []) for name in instance.resources]
-    aim = {"objective": objective or MAKESPAN} | stated
+    aim: dict[str, Any] = {"objective": objective or MAKESPAN} | stated
     schedule = Schedule(
         instance, sequences, document.get("max_rule"), resource_sequences=lists, **aim
     )

@@ -1,6 +1,5 @@
 """The carried columns that the package itself fills in, and reads again."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from fjspf._model.shop.instance import Instance, data_of
@@ -32,16 +31,3 @@ def moment_text(shop: Instance, keyword: str, job: int) -> str:
         return "none"
     number = getattr(moment, "b", moment)
     return f"{number:.15g}" if shop.start is None else str(shop.date(number))
-
-
-def with_originals(shop: Instance, **changed: Iterable[int]) -> Instance:
-    """Notes the `ORIGINALS` of the jobs for which those are about to change.
-
-    A file of orders that still has the original is then known to hold no change.
-    """
-    carried = dict(data_of(shop).details.carried)
-    for keyword, jobs in changed.items():
-        for job in jobs:
-            original = {ORIGINALS[keyword]: moment_text(shop, keyword, job)}
-            carried[job] = original | dict(carried.get(job, {}))
-    return shop if carried == data_of(shop).details.carried else shop.replace(carried=carried)

@@ -177,11 +177,14 @@ class ShopData:
     def replace(self, options: Options | None = None, **changes: Any) -> "ShopData":
         """The one way to copy a shop: whatever is not named stays.
 
-        Work under way follows new working hours, unless new pins are given too.
+        Work under way follows new working hours, unless new pins are given too. New times in
+        `options` are those of whole lots, unless `per_piece` is given too.
         """
         given = changes
         if "pinned" in changes:  # these went with the old pins
             given = dict.fromkeys(self.details.pins_and_setups()) | changes
+        if options is not None and not np.array_equal(options.times, self.options.times):
+            given = {"per_piece": None, "lot_times": None} | given
         names = {
             "job_names": self.names.jobs,
             "machine_names": self.names.machines,

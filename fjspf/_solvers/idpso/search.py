@@ -8,6 +8,8 @@ from fjspf._checks import as_list, check_count, check_number, check_type
 from fjspf._core.rng import Random
 from fjspf._errors import InputError
 from fjspf._model.arrays import Indices
+from fjspf._model.schedule.kernel_costs import rough_objective
+from fjspf._model.schedule.vectors import LOCKS
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import price_machines
 from fjspf._solvers.idpso.rules import SHARES, Rules, particles_per_rule
@@ -46,6 +48,7 @@ class IDPSO(Algorithm):
     distinct_global_set: bool = False
 
     _stops_at_bound = False  # the paper runs every generation
+    _supports = LOCKS
 
     def __post_init__(self) -> None:
         checked: dict[str, object] = {}
@@ -76,9 +79,11 @@ class IDPSO(Algorithm):
     def _search(self, run: Run) -> None:
         if (2 * self.population + self.global_set) * run.problem.num_operations > MAX_SWARM_ENTRIES:
             raise InputError(f"a population of {self.population:,} is too large for this shop")
+        if len(run.problem.earliest):
+            raise InputError(f"{self._name!r} does not support locks that have a start")
         run.note_engine("swarm")
         random = Random(run.seed)
-        swarm = run.problem.shop.swarm(self, random.seed())
+        swarm = run.problem.shop.swarm(self, random.seed(), rough_objective(run.problem))
 
         # Initialise the particles, their personal bests and the global best set.
         for orders, choices in self._starting_positions(run, random):

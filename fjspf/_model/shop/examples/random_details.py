@@ -1,5 +1,6 @@
 """The parts of a real shop, at random. Each function gives keywords of `Instance`."""
 
+from collections.abc import Mapping
 from itertools import permutations
 from typing import Any
 
@@ -16,6 +17,7 @@ USUAL_SETUP = 12  # for each operation of a good plan, in which most need none
 SHARE_WAITING, SHARE_ASSEMBLED, SHARE_MAINTAINED = 0.15, 0.3, 0.3
 MACHINES_A_CREW, MACHINES_A_SETTER, MACHINES_A_JIG, SHARE_WITH_JIG = 3, 6, 5, 0.15
 WEIGHTS = (1, 2, 2, 2, 4)
+RATES = (1, 2, 3, 4, 5)
 
 MONDAY, HOURS = "2026-01-05 06:00", "Mon-Fri 6-22"
 WORKING_DAYS, WORKING_DAY, DAY, MAINTENANCE = 5, 16 * 60, 24 * 60, 4 * 60
@@ -77,6 +79,15 @@ def random_people(
         "machine_needs": [[{"any": crew, "during": "run"}, *for_setups] for crew in crews],
         "needs": dict(zip(clamped, _pick(random, jigs, len(clamped)), strict=True)),
     }
+
+
+def random_rates(
+    random: RandomState, machines: int, resources: Mapping[str, int]
+) -> dict[str, Any]:
+    """The members of a group have one rate."""
+    rates = _pick(random, RATES, machines + len(resources))
+    of_resources = dict(zip(resources, rates[machines:], strict=True))
+    return {"rates": rates[:machines], "resource_rates": of_resources}
 
 
 def random_due_times(

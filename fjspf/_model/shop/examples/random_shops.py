@@ -14,6 +14,7 @@ from fjspf._model.shop.examples.random_details import (
     random_calendars,
     random_due_times,
     random_people,
+    random_rates,
     random_setups,
     random_waits,
 )
@@ -40,6 +41,7 @@ def generate(
     waits: bool = False,
     assembly: bool = False,
     people: bool = False,
+    rates: bool = False,
 ) -> Instance:
     """A random shop with so many `jobs` and `machines`, and `operations` in each job.
 
@@ -51,7 +53,8 @@ def generate(
     `flexibility` an operation runs on all of one group, at similar speeds. The other switches add
     `due_dates` with weights, `setups` between six families, weekday `shifts` (in minutes, from a
     Monday), `waits`, `assembly` and `people`: two operators for every three machines, setters if
-    there are setups, and a jig for some jobs. They leave the operations' times as they are.
+    there are setups, and a jig for some jobs. `rates` gives each machine and resource one from
+    1 to 5. All switches leave the operations' times as they are.
     """
     jobs, machines = check_count("jobs", jobs, 1), check_count("machines", machines, 1)
     total = jobs * check_count("operations", operations, 1)
@@ -83,6 +86,8 @@ def generate(
         details |= random_due_times(_stream(seed, 5), options, machines, details)
     if _is_on("people", people):
         details |= random_people(_stream(seed, 6), jobs, machines, "setups" in details)
+    if _is_on("rates", rates):
+        details |= random_rates(_stream(seed, 7), machines, details.get("resources", {}))
     return instance_of(ShopData(options, machines, **details))
 
 

@@ -124,12 +124,14 @@ def workshop() -> Instance:
         for name, step in routing.items()
     }
     return Instance(
-        {job: _operations(order) for job, order in ORDERS.items()},
+        {job: [step.times for step in ROUTINGS[x.product].values()] for job, x in ORDERS.items()},
         name="workshop",
         machine_names=list(SHIFTS),
         operation_names=[list(routing) for routing in routings],
         start=START,
         unit="minutes",
+        quantities=[order.pieces for order in ORDERS.values()],
+        per_piece=True,
         release_times=[order.release for order in ORDERS.values()],
         due_times=[order.due for order in ORDERS.values()],
         weights=[order.weight for order in ORDERS.values()],
@@ -143,11 +145,3 @@ def workshop() -> Instance:
         breaks=MAINTENANCE,
         holidays=HOLIDAYS,
     )
-
-
-def _operations(order: Order) -> list[dict[str, Time]]:
-    lot = order.pieces
-    return [
-        {machine: (lot * a, lot * b, lot * c) for machine, (a, b, c) in step.times.items()}
-        for step in ROUTINGS[order.product].values()
-    ]

@@ -1,0 +1,163 @@
+"""Whatever can take part in a study of fronts: our search, a user's own, or fronts as data."""
+
+import time
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fjspf._batch import check_options
+from fjspf._checks import check_choice
+from fjspf._errors import InputError, at
+from fjspf._fronts.front import Front
+from fjspf._fronts.pareto import pareto
+from fjspf._fronts.points import checked_points, nondominated
+from fjspf._model.arrays import Floats
+from fjspf._model.costs.objectives import Objective
+from fjspf._model.schedule.schedule import Schedule
+from fjspf._model.shop.instance import Instance
+from fjspf._solvers.result import Result
+from fjspf._solvers.run import Algorithm, Cancel
+from fjspf.study._entrants import (
+    PARETO,
+    Noisy,
+    OwnSolver,
+    check_keeps_limits,
+    check_signature,
+    keywords_for,
+    timed_again,
+)
+
+OPTIONS = ("max_rule", "time_limit", "iterations", "workers", "callback")  # those of `pareto`
+
+Points = Front | Sequence[Schedule] | ArrayLike
+Given = Points | Sequence[Points]  # one front, or one for each run
+FrontEntrant = str | OwnSolver | Given | Mapping[str, Given]
+
+
+class FrontRun(NamedTuple):
+    """One front of a study. `values` are its non-dominated points, as [point, objective].
+
+    `front` is None where only values were given. `seed` and `runtime` are None where the study did
+    not make the run itself.
+    """
+
+    algorithm: str
+    values: Floats
+    front: Front | None
+    seed: int | None = None
+    runtime: float | None = None
+
+
+class Aim(NamedTuple):
+    """What every front of a study is judged by."""
+
+    objectives: tuple[Objective, ...]
+    max_rule: str
+
+
+def check_front_options(options: Mapping[str, Any]) -> None:
+    check_options({name: value for name, value in options.items() if name in (*OPTIONS, "seed")})
+    for name in options:
+        check_choice("a keyword of a study of fronts", name, OPTIONS)
+
+
+def is_search(entrant: object) -> bool:
+    return callable(entrant) or isinstance(entrant, str | Algorithm | Noisy)
+
+
+def front_solver(entrant: Any, aim: Aim, options: Mapping[str, Any]) -> OwnSolver:
+    """Mistakes are refused here, before any run."""
+    if entrant != PARETO and not callable(entrant):
+        raise InputError(f"it finds one plan, and no front: use {PARETO!r}, or a function")
+    solver = pareto if entrant == PARETO else entrant
+    offered = {**options, "objectives": list(aim.objectives), "max_rule": aim.max_rule}
+    check_signature(solver, offered)
+    return partial(_search, solver, aim, offered)
+
+
+def run_as(label: str, solver: OwnSolver, instance: Instance, **keywords: Any) -> FrontRun:
+    run: FrontRun = solver(label, instance, **keywords)
+    return run
+
+
+def given_runs(
+    label: str, given: Any, shops: Mapping[str, Instance], aim: Aim
+) -> dict[tuple[str, str], list[FrontRun]]:
+    """By instance and label. In a study of one instance, its fronts need no mapping."""
+    if not isinstance(given, Mapping) and len(shops) > 1:
+        raise InputError("give its fronts by instance, as a mapping from their labels")
+    by_shop = given if isinstance(given, Mapping) else dict.fromkeys(shops, given)
+    for name in by_shop:
+        check_choice("each of its keys", name, shops)
+    runs = {}
+    for name, shop in shops.items():
+        if name not in by_shop:
+            raise InputError(f"it has no front for the instance {name!r}")
+        with at(f"instance {name!r}"):
+            runs[name, label] = [_judged(label, x, shop, aim) for x in _each_front(by_shop[name])]
+            for run in runs[name, label]:
+                _check_feasible(run)
+    return runs
+
+
+def _each_front(given: Any) -> Sequence[Any]:
+    """The items of one front are schedules or rows of numbers. Any others are fronts."""
+    if not _has_items(given):
+        return [given]
+    first = given[0]
+    is_nested = _has_items(first) and (_has_items(first[0]) or _is_plan(first[0]))
+    return given if isinstance(first, Front) or is_nested else [given]
+
+
+def _has_items(value: Any) -> bool:
+    is_array = isinstance(value, np.ndarray) and value.ndim > 0
+    return (is_array or isinstance(value, list | tuple)) and len(value) > 0
+
+
+def _is_plan(value: object) -> bool:
+    return isinstance(value, Schedule | Result)
+
+
+def _search(
+    solver: OwnSolver,
+    aim: Aim,
+    offered: Mapping[str, Any],
+    label: str,
+    instance: Instance,
+    *,
+    seed: int,
+    cancel: Cancel,
+) -> FrontRun:
+    keywords = keywords_for(solver, {**offered, "seed": seed, "cancel": cancel})
+    started = time.perf_counter()
+    answer = solver(instance, **keywords)
+    runtime = time.perf_counter() - started
+    run = _judged(label, answer, instance, aim)._replace(seed=seed, runtime=runtime)
+    if not cancel.is_set():
+        _check_feasible(run)
+    return run
+
+
+def _judged(label: str, answer: Any, instance: Instance, aim: Aim) -> FrontRun:
+    """Schedules are checked and timed again. Bare values can only be taken on trust."""
+    if isinstance(answer, Front):
+        if (answer.instance, answer.objectives, answer.max_rule) == (instance, *aim):
+            return FrontRun(label, answer.values, answer)
+        answer = answer.schedules
+    answer = [answer] if _is_plan(answer) else answer
+    if not (_has_items(answer) and all(map(_is_plan, answer))):
+        name = "a front that is no Front or list of schedules"
+        values = checked_points(name, answer, len(aim.objectives))
+        return FrontRun(label, values[nondominated(values)], None)
+    plans = (each.schedule if isinstance(each, Result) else each for each in answer)
+    timed = [timed_again(plan, instance, aim.max_rule, aim.objectives[0]) for plan in plans]
+    front = Front(timed, aim.objectives)
+    return FrontRun(label, front.values, front)
+
+
+def _check_feasible(run: FrontRun) -> None:
+    if run.front is not None:
+        check_keeps_limits(run.front.schedules[0], "its front")
