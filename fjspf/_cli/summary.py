@@ -7,7 +7,7 @@ from fjspf._cli.outputs import Outputs
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP, plan_lines
 from fjspf._cli.saving import Files
 from fjspf._cli.terminal import columns, counted, left_out
-from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, weights_of
+from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, checked_objective, weights_of
 from fjspf._model.schedule.display import Display, percent, short_names, shortened
 from fjspf._model.schedule.hard_limits import describe_limit, hard_limits
 from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
@@ -47,6 +47,7 @@ def schedule_facts(schedule: Schedule, simulation: Simulation | None = None) -> 
         *_finish_facts(schedule),
         *_simulated_facts(schedule, simulation),
         *_due_facts(schedule),
+        *_lock_facts(instance),
         *_limit_facts(schedule),
     ]
 
@@ -63,7 +64,7 @@ def _term_facts(schedule: Schedule) -> list[Fact]:
     """Each term of a sum, before and after its weight."""
     weights, facts = weights_of(schedule.objective), []
     for name, weight in weights.items() if len(weights) > 1 else ():
-        cost = schedule.cost(name)
+        cost = schedule.cost(checked_objective(name))
         share = f", which counts as {weight * cost:.12g}" * (weight != 1)
         facts.append((f"  {name}", f"expected {cost:.12g}{share}"))
     return facts
@@ -96,6 +97,12 @@ def _due_facts(schedule: Schedule) -> list[Fact]:
         return []
     a, b, c = (timetable.lateness > 0).sum(axis=0).tolist()
     return [("Late jobs", f"{b:,} of {due:,} as planned ({a:,} at best, {c:,} at worst)")]
+
+
+def _lock_facts(instance: Instance) -> list[Fact]:
+    starts = sum(lock.start is not None for lock in instance.locks.values())
+    text = f"{counted(len(instance.locks), 'operation')} to a machine, {starts:,} also to a start"
+    return [("Locked", text)] if instance.locks else []
 
 
 def _limit_facts(schedule: Schedule) -> list[Fact]:

@@ -75,11 +75,11 @@ def test_the_draft_is_commented_and_keeps_its_doubts_open(cli):
 
 def test_one_draft_covers_progress_and_orders(cli):
     Path("erp.csv").write_text(f"{ONE}\nA,1,Saw,5\n")
-    Path("done.csv").write_text("job,op,machine,actual start,actual end,Scrap\nA,1,Saw,0,5,2\n")
+    Path("done.csv").write_text("job,op,machine,actual start,actual end,Rework\nA,1,Saw,0,5,2\n")
     Path("new.csv").write_text("Order,Part,Lots\nB,P,3\n")
     found = drafted(Path("erp.csv"), "done.csv", "new.csv")
     assert {place[1:] for place in open_doubts(found)} == {
-        ("progress", "Scrap"),
+        ("progress", "Rework"),
         ("orders", "Lots"),
     }
 

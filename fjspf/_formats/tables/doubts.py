@@ -51,12 +51,19 @@ class Reading:
         self._spellings: dict[str, dict[str, str]] = {}
         self._known: dict[str, set[str]] = {}
         self._key = folded if self.mapping.answers.get("leading_zeros") == "differ" else name_key
-        if (shop := request.known) is not None:
-            own = {"job": shop.job_names, "machine": shop.machine_names}
+        self.over: set[str] = set()  # the orders that a running shop has finished or cancelled
+        if request.running is not None:
+            self.over = {*request.closed, *request.running.withdrawn}
+        if (shop := request.known or request.running) is not None:
+            own = {"job": (*self.over, *shop.job_names), "machine": shop.machine_names}
             own |= {"resource": shop.resources, "wait_calendar": tuple(shop.calendars)}
             for role, names in (own | {"family": tuple(shop.families.values())}).items():
                 self._spellings[role] = {self._key(name): name for name in names}
                 self._known[role] = set(names)
+
+    @property
+    def known_jobs(self) -> list[str]:
+        return sorted(self._known.get("job", ()))
 
     def doubt(self, place: str, cause: str, *keys: Key, advice: str = "") -> None:
         """Only the first doubt that the same entries would settle is kept."""

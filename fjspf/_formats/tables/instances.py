@@ -46,6 +46,8 @@ def draft_parts(sheets: Sequence[Source], reading: Reading) -> list[Part]:
     drafts = _draft_roles(sheets, reading)
     for draft in drafts:
         read_settings(draft.part)  # the start tells which numbers may be dates
+    if (shop := reading.request.running) is not None:
+        reading.start, reading.unit = reading.start or shop.start, reading.unit or shop.unit
     has_quantity = any(draft.part.of("quantity") for draft in drafts)
     declared = [
         name
@@ -69,6 +71,7 @@ def draft_parts(sheets: Sequence[Source], reading: Reading) -> list[Part]:
             if part.of("machine"):
                 draft_machine_cells(draft, declared)
         judge_leftovers(draft, machines if part.kind in LISTS else needed - machines)
+    habits.leave_unusable_costs(drafts, reading)
     habits.draft_notation(drafts, reading)
     for draft in drafts:
         draft.record()
@@ -83,20 +86,21 @@ def _draft_roles(sheets: Sequence[Source], reading: Reading) -> list[Draft]:
         sheets, key=lambda x: (x.kind != ORDERS, x.kind != WORK, x.kind not in LISTS)
     ):
         with at(sheet.name) if sheet.name else nullcontext():
-            drafts.append(draft := Draft(*sheet, reading, ours))
-            part = draft.part
-            if sheet.kind == ORDERS:
-                kinds.draft_orders(draft)
-                orders = part
-            elif sheet.kind == WORK:
-                kinds.draft_operations(draft, orders)
-                names = (text for column in part.of("machine") for text in draft.filled(column))
-                ours = part.ours
-                used = set(map(folded, [*names, *filter(None, part.spans("time"))]))
-            else:
-                kinds.draft_rules(draft, used, needed)
-            needed |= people.names_in(draft, "resource", *NEEDS)
-            kinds.check_needs(draft)
+            for draft in people.by_sort(Draft(*sheet, reading, ours), drafts, used):
+                drafts.append(draft)
+                part = draft.part
+                if sheet.kind == ORDERS:
+                    kinds.draft_orders(draft)
+                    orders = part
+                elif sheet.kind == WORK:
+                    kinds.draft_operations(draft, orders)
+                    names = (text for column in part.of("machine") for text in draft.filled(column))
+                    ours = part.ours
+                    used = set(map(folded, [*names, *filter(None, part.spans("time"))]))
+                else:
+                    kinds.draft_rules(draft, used, needed)
+                needed |= people.names_in(draft, "resource", *NEEDS)
+                kinds.check_needs(draft)
     return drafts
 
 

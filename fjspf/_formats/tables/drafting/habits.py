@@ -16,7 +16,9 @@ from fjspf._formats.tables.mapping.roles import (
     DURATIONS,
     FUZZY_ROLES,
     MOMENTS,
+    PROGRESS,
     ROLES,
+    SPANS,
     STAGES,
     UNIT_ROLES,
     WORK,
@@ -49,6 +51,12 @@ _STAGES = {
 def draft_fields(draft: Draft, has_quantity: bool) -> None:
     """Fills in each timed column's unit, basis and format, where the mapping does not say."""
     part, unit_above = draft.part, _unit_above(draft)
+    for column in part.of("rate"):
+        unit = part.entries[column].unit or headings.rate_unit(draft.header[column])
+        if unit == "days" and not part.entries[column].unit:
+            cause = 'a day may have 8 hours or 24: give it per hour, or for 24 say "days"'
+            part.doubt(cause, None, column, part.key(column, "unit"))
+        part.entries[column] = part.entries[column]._replace(unit=unit)
     for column in part.of(*DURATIONS, *MOMENTS):
         if _is_no_number(part, column):
             continue
@@ -80,10 +88,20 @@ def draft_fields(draft: Draft, has_quantity: bool) -> None:
         part.entries[column] = entry
 
 
+def leave_unusable_costs(drafts: Sequence[Draft], reading: Reading) -> None:
+    """Where times have no unit, a "Cost per hour" is only carried, and the shop has no rates."""
+    said = [entry for draft in drafts for entry in draft.part.entries.values()]
+    if reading.unit or any(x.role in UNIT_ROLES or (x.unit and x.role != "rate") for x in said):
+        return
+    rates = [(draft, column) for draft in drafts for column in draft.part.of("rate")]
+    if all(c not in draft.stated and headings.is_harmless(draft.header[c]) for draft, c in rates):
+        for draft, column in rates:
+            del draft.part.entries[column]
+
+
 def _is_no_number(part: Part, column: int) -> bool:
     """Whether it holds families, or the dates and hours of shifts."""
-    is_span = part.kind in ("holidays", "absences")
-    return part.entries[column].role in ("from", "to", "date") and not is_span
+    return part.entries[column].role in ("from", "to", "date") and part.kind not in SPANS
 
 
 def _unit_above(draft: Draft) -> str | None:
@@ -131,9 +149,10 @@ def _number_format(draft: Draft, column: int, entry: Column) -> str | None:
     says_date = bool(re.search("(?i)dat[eu]|termin", draft.header[column]))
     if says_date and entry.role in FUZZY_ROLES and any(map(_may_be_fuzzy, texts)):
         return "date"
-    if not numbers or entry.unit:
+    if not numbers or entry.unit or (entry.role == "lock" and {*numbers} <= {0, 1}):
         return draft.meanings[column].column.format
-    start, is_actual = checked_clock(draft.reading.start, "days").start, "actual" in entry.role
+    start = checked_clock(draft.reading.start, "days").start
+    is_actual = "actual" in entry.role or part.kind == PROGRESS
     is_dated = says_date or is_actual or any(map(dates.is_date, texts))
     is_dated = is_dated or any(re.fullmatch(r"0\d\.\d\d", text) for text in texts)  # with no year
     has_dates = is_dated or any("dat" in draft.header[c].lower() for c in part.of(*MOMENTS))
@@ -180,6 +199,8 @@ def _decimal_mark(columns: list[tuple[Draft, int]]) -> str | None:
         marks |= (found := set(_THREE_PLACES.findall(own)))
         usual = "," if draft.part.table.grid.delimiter == ";" else "."
         is_hours = draft.part.entries[column].unit in ("hours", "days") and found == {usual}
+        if draft.part.ours and found == {draft.part.table.grid.delimiter}:
+            return "."  # a spreadsheet that parts cells by commas has marked the thousands
         if found and not (draft.part.ours or is_hours):
             return None
     return marks.pop() if len(marks) == 1 else "," if sure and not marks else None

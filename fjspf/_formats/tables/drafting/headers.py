@@ -16,6 +16,7 @@ from fjspf._formats.tables.mapping.roles import (
     ORDERS,
     PEOPLE,
     PROGRESS,
+    SPANS,
     TOOLS,
     WORK,
 )
@@ -36,8 +37,7 @@ SIGNS = {
     "machines": ("machine",),
     "changeovers": ("from to",),
     "shifts": ("days", "shifts", "from to"),
-    "holidays": ("from",),
-    "absences": ("from",),
+    **dict.fromkeys(SPANS, ("from",)),
     PEOPLE: ("resource",),
     TOOLS: ("resource",),
     CALENDARS: ("wait_calendar",),

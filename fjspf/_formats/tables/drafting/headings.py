@@ -8,8 +8,15 @@ from typing import NamedTuple
 
 from fjspf._formats.tables.drafting import vocabulary as known
 from fjspf._formats.tables.mapping.entries import LOT, PARTS, PIECE, RATE, WORKING_DAYS, Column
-from fjspf._formats.tables.mapping.roles import DURATIONS, FUZZY_ROLES, MOMENTS, PEOPLE, ROLES
-from fjspf._formats.tables.values.units import IN_WORKING_DAYS, UNIT_WORDS
+from fjspf._formats.tables.mapping.roles import (
+    DURATIONS,
+    FUZZY_ROLES,
+    MOMENTS,
+    PEOPLE,
+    ROLES,
+    TOOLS,
+)
+from fjspf._formats.tables.values.units import CURRENCY, IN_WORKING_DAYS, UNIT_WORDS
 
 LONGEST = 100  # characters
 
@@ -34,7 +41,7 @@ _CLOCK = re.compile(r"\b(?:(\[?hh?\]?:mm(?::ss)?)|mm?:ss|min:sec?)\b")
 _DATE_FORMAT = re.compile(r"\b(dd?|tt|mm?|yyyy)[-/.](?:dd?|mm?)[-/.](?:yy|yyyy|jjjj|dd)\b")
 _YES_NO = re.compile(r"\b(?:y ?/ ?n|yes ?/ ?no|flag)\b|^is\b")
 _COST_CENTRE = re.compile(r"\bcost ?(?:cent(?:er|re)|ctr)\b")  # a label, and no cost
-_RATE = re.compile(rf"{_PER}(?:(?:machine|labou?r|man) )?(?:{'|'.join(UNIT_WORDS)})\b")
+_RATE = re.compile(rf"{_PER}(?:(?:machine|labou?r|man) )?({'|'.join(UNIT_WORDS)})\b")
 _TIMED = {*UNIT_WORDS, "time", "duration", "zeit", "dauer"} - {"s", "d"}
 _SERIAL = re.compile(
     r"(?:m|mc|machine|cell|station|line)? ?\d+(?: [a-z])?|(?:cell|station) [a-z]|m"
@@ -75,7 +82,7 @@ def meaning(heading: str, kind: str = "", min_is_part: bool = False) -> Meaning:
     if heading[1:].isdecimal() and heading[0] in "Mm":  # a wide table may have thousands
         return Meaning(Column(""), subject=(heading.lower(),))
     every = words(_YES_NO.sub(" ", _plain(heading)))
-    if found := _by_name(every, kind):
+    if found := _by_name(every, kind) or _money_rate(_plain(heading), kind):
         return found
     bare = [x for x in every if x not in known.NEEDED and not (kind == PEOPLE and x.isdecimal())]
     if (found := _by_name(bare, kind)) and found.role in ("operator", "setter", "tool", "skills"):
@@ -106,6 +113,30 @@ def _by_name(found: list[str], kind: str) -> Meaning | None:
         role = f"{role}_unit"
         return Meaning(Column(role), subject=tuple(found)) if role in ROLES else None
     return None
+
+
+def _money_rate(text: str, kind: str) -> Meaning | None:
+    """As in "Cost per hour". Among operations it must say that it is the machine's."""
+    text = _with_per(text)
+    per, found = _RATE.search(text), set(words(_RATE.sub(" ", text))) - {"in"}
+    whose = known.OF_PEOPLE if kind == PEOPLE else known.OF_MACHINES
+    is_in_place = kind in ("machines", PEOPLE, TOOLS) or "machine" in found
+    is_money = found & known.MONEY and found <= known.MONEY | whose
+    if not (is_in_place and is_money and (per or "rate" in found)):
+        return None
+    return Meaning(Column("rate"), subject=tuple(words(text)))
+
+
+def _with_per(text: str) -> str:
+    """The heading of a rate, with its unit of time after a slash and its currency as a word."""
+    text = re.sub(r"\bhourly\b", "/h ", re.sub(CURRENCY, " eur ", text))
+    return re.sub(r"stundensatz\b", " satz/h", text).replace("maschinen", "machine")
+
+
+def rate_unit(heading: str) -> str | None:
+    """The unit of time that a rate is per, if its heading says."""
+    per = _RATE.search(_with_per(_plain(heading)))
+    return UNIT_WORDS[per[1]] if per else None
 
 
 def _traits(text: str, min_is_part: bool) -> tuple[Column, list[str]]:

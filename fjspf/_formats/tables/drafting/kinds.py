@@ -19,6 +19,7 @@ from fjspf._formats.tables.mapping.roles import (
     ORDERS,
     OWN_SETTINGS,
     PEOPLE,
+    SPANS,
     WORK,
     roles_of,
 )
@@ -27,7 +28,15 @@ from fjspf._formats.tables.values.names import NO, YES, folded
 from fjspf._model.shop.details.week import DAYS
 
 _CENTRES = re.compile("center|centre|group|ctr|cell|wc")
-_NEWER = ("wait_before", "wait_calendar", "earliest_start", "latest_start", "deadline")
+_NEWER = {
+    "wait_before",
+    "wait_calendar",
+    "earliest_start",
+    "latest_start",
+    "deadline",
+    "lock",
+    "rate",
+}
 # No row of a table can be read without these. Of "a or b", either will do.
 REQUIRED = {
     WORK: ("job or product", "machine", "time"),
@@ -35,8 +44,8 @@ REQUIRED = {
     "machines": ("machine",),
     "changeovers": ("from", "time"),
     "shifts": ("shifts or from", "shifts or to"),
-    "holidays": ("from",),
-    "absences": ("resource", "from"),
+    **dict.fromkeys(SPANS, ("from",)),
+    "absences": ("resource or machine", "from"),
     **{kind: (KINDS[kind][0],) for kind in LISTS},
 }
 
@@ -69,7 +78,7 @@ def draft_operations(draft: Draft, orders: Part | None) -> None:
         free_machine_names(draft)
     else:
         keys.draft_machine(draft)
-        draft.take("time", *(role for role in roles_of(OPTION) if role not in ("ready", "members")))
+        _take_facts(draft, "time", *(x for x in roles_of(OPTION) if x not in ("ready", "members")))
         if draft.rivals("start") and draft.rivals("end") and not (times or part.of("time")):
             raise InputError("this is a plan, with starts but no processing times, not an instance")
     if orders and (orders.of("quantity") or part.of("product")):
@@ -136,7 +145,7 @@ def draft_rules(draft: Draft, used: set[str], needed: set[str]) -> None:
     part, kind = draft.part, draft.part.kind
     if kind == "machines":
         _draft_members(draft)
-    if kind in ("shifts", "holidays", "absences"):
+    if kind in ("shifts", *SPANS):
         people.draft_whose(draft, needed)
     for role, names in (("machine", used), ("resource", needed)):
         if role in KINDS[kind]:
@@ -145,9 +154,12 @@ def draft_rules(draft: Draft, used: set[str], needed: set[str]) -> None:
         draft.offer([c for c in draft.free() if used & {*map(folded, draft.filled(c))}], "machine")
     if kind == PEOPLE:
         people.draft_people(draft, used)
-    for column in draft.rivals("from") if kind in ("holidays", "absences") else ():
+    for column in draft.rivals("from") if kind in SPANS else ():
         if draft.rivals("from")[1:] and not any(map(is_amount, draft.filled(column))):
             draft.put(column, IGNORE)  # a holiday's name, or its weekday
+    for column in draft.rivals("shifts") if kind in SPANS and draft.rivals("to") else ():
+        if all(map(is_amount, draft.filled(column))):
+            draft.put(column, IGNORE)  # how long it lasts
     named = draft.rivals("shifts") * bool(draft.rivals("from") or draft.rivals("shifts")[1:])
     for column in draft.free() if kind in ("shifts", "machines", *LISTS) else ():
         day = draft.header[column].lower().rstrip(".")

@@ -7,7 +7,7 @@ from fjspf._formats.request import shown
 from fjspf._formats.tables.drafting import headings
 from fjspf._formats.tables.drafting import vocabulary as known
 from fjspf._formats.tables.drafting.draft import Draft
-from fjspf._formats.tables.mapping.roles import IGNORE, LISTS, PROGRESS
+from fjspf._formats.tables.mapping.roles import IGNORE, LISTS, PROGRESS, SPANS
 from fjspf._formats.tables.values.dates import TIME_OF_DAY, is_date
 from fjspf._formats.tables.values.names import NO, YES, folded, is_nothing, split_list
 from fjspf._formats.tables.values.numbers import is_numeric
@@ -15,7 +15,7 @@ from fjspf._formats.tables.values.units import seconds_in
 
 SAMPLE = 500  # distinct cells
 _STATES = known.FINISHED | known.ABANDONED | known.INACTIVE | known.STARTED | known.HELD
-_RULES = ("changeovers", "shifts", "holidays", "absences")  # any word may say when a row holds
+_RULES = ("changeovers", "shifts", *SPANS)  # any word may say when a row holds
 _LIMITING = re.compile(r"(?i)^(?:plant|site|dep|location|group)|^type .*\b(?:half|part|work)")
 _DESCRIBED = re.compile(r"(?i).{0,20}(?:status|priority).?desc(?:ription)?\.?")
 _WORDED = ("status", "job_status", "priority")

@@ -1,8 +1,10 @@
 """The columns that name people and tools."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+
+import numpy as np
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
@@ -10,9 +12,9 @@ from fjspf._formats.tables.drafting.draft import Draft
 from fjspf._formats.tables.drafting.headings import meaning
 from fjspf._formats.tables.drafting.leftovers import is_amount
 from fjspf._formats.tables.drafting.machine_cells import skeleton
-from fjspf._formats.tables.drafting.vocabulary import NO_MACHINE
+from fjspf._formats.tables.drafting.vocabulary import NO_MACHINE, SORTS
 from fjspf._formats.tables.mapping.entries import OPEN
-from fjspf._formats.tables.mapping.roles import IGNORE, KINDS, NEEDS, PEOPLE, STAGES
+from fjspf._formats.tables.mapping.roles import IGNORE, KINDS, NEEDS, PEOPLE, STAGES, TOOLS
 from fjspf._formats.tables.parts import first_difference
 from fjspf._formats.tables.values.names import NO, YES, folded, name_key, split_list
 from fjspf._formats.tables.values.needs import read_needs
@@ -22,6 +24,7 @@ _NOBODY = re.compile(
     r"(?i)(?:any|all)(?:one|body| .*)|no(?:one|body| \D+|t .*|ne .*)|to be .*|see .*|as .*|same"
     r"|unmanned|unattended|auto(?:matic)?|vacant|unknown|tbc|n\.a\.?|#\D.*|=?\(.*"
 )
+_TYPE = re.compile("(?:resource)?(?:type|kind|category|class)|art|typ")
 _COUNTED = re.compile(r"(?i)\d ?x .*|\d [^\W\d]+s|.* x ?\d|.*\(\d\)|.*%.*")  # as in "2 welders"
 
 
@@ -30,6 +33,35 @@ def names_in(draft: Draft, *roles: str) -> set[str]:
     columns = draft.part.of(*roles) + [column for role in roles for column in draft.rivals(role)]
     cells = [text for column in columns for text in draft.filled(column)]
     return {folded(name) for text in cells for name in (text, *split_list(text))}
+
+
+def by_sort(draft: Draft, earlier: Sequence[Draft], machines: set[str]) -> list[Draft]:
+    """A table of resources may list people and tools among the machines, and is then split.
+
+    A row goes by what the work uses its name for, or else by a cell such as "Person".
+    """
+    part = draft.part
+    if part.kind != "machines" or part.ours or "machine_names" in draft.reading.mapping.answers:
+        return [draft]
+    named = {
+        kind: set[str]().union(*(names_in(x, *roles) for x in earlier)) - machines
+        for kind, roles in ((TOOLS, ["tool"]), (PEOPLE, NEEDS))
+    }
+    columns = [c for c, x in enumerate(draft.header) if meaning(x, PEOPLE).role == "resource"]
+    columns = [column for column in columns if draft.meanings[column].role not in NEEDS]
+    types = [c for c, x in enumerate(draft.header) if _TYPE.fullmatch(folded(x))]
+    sorts = []
+    for row in range(len(part) if columns else 0):
+        names, said = ({folded(part.cells[c].names[row]) for c in x} for x in (columns, types))
+        found = [x for x in named if names & named[x]] + [x for x in SORTS if said & SORTS[x]]
+        sorts.append(found[0] if found and not names & machines else part.kind)
+    if {*sorts} <= {part.kind}:
+        return [draft]
+    numbers = {kind: part.numbers[np.array(sorts) == kind] for kind in (PEOPLE, TOOLS, part.kind)}
+    drafts = [Draft(x, part.name, part.table, draft.reading) for x in numbers if x in sorts]
+    for each in drafts:
+        each.part.keep(np.flatnonzero(np.isin(each.part.numbers, numbers[each.part.kind])))
+    return drafts
 
 
 def draft_needs(draft: Draft, declared: Collection[str]) -> None:

@@ -13,7 +13,15 @@ from fjspf._formats.tables.drafting.headers import find_table, stated_columns
 from fjspf._formats.tables.drafting.headings import is_harmless, meaning, words
 from fjspf._formats.tables.drafting.leftovers import judge_leftovers
 from fjspf._formats.tables.drafting.vocabulary import PRODUCTS, SHARED
-from fjspf._formats.tables.mapping.roles import IGNORE, LIMITS, NEEDS, ORDERS, PROGRESS, WORK
+from fjspf._formats.tables.mapping.roles import (
+    BOOKED,
+    IGNORE,
+    LIMITS,
+    NEEDS,
+    ORDERS,
+    PROGRESS,
+    WORK,
+)
 from fjspf._formats.tables.parts import JOINT, Part
 from fjspf._formats.tables.sources.grid import Grid, Table
 from fjspf._formats.tables.values.names import folded
@@ -107,7 +115,7 @@ def _draft_sheet(
     for role in ("job", "machine", "step", *["operation"] * ("Step" not in header)):
         draft.offer(draft.rivals(role), role)
     draft.offer(draft.rivals("operation"), "step")  # as in: Op No, Operation
-    draft.take("actual_start", "actual_end", "status", "done", "quantity", "done_quantity")
+    draft.take("actual_start", "actual_end", *BOOKED)
     for role in ("operator", "setter", "tool"):  # "Done by" comes before a planned "Operator"
         draft.offer(draft.rivals(role), role)
     has = {role for role in HEADINGS if part.of(role)}

@@ -8,7 +8,7 @@ import numpy as np
 
 from fjspf._formats.request import shown
 from fjspf._formats.tables.drafting.vocabulary import NO_MACHINE
-from fjspf._formats.tables.mapping.roles import LISTS, PROGRESS
+from fjspf._formats.tables.mapping.roles import LISTS, PROGRESS, SPANS
 from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.sources.body import Flags
 from fjspf._formats.tables.values.names import is_absent, read_name
@@ -38,8 +38,9 @@ def keep_data(part: Part, keys: Sequence[int], counting: Sequence[int]) -> None:
     odd[:1] = True  # it may be a row of units
     for column in () if part.ours else {first, *keys}:
         odd |= part.cells[column].where(_ODD.match)
-    if part.kind in LISTS:  # a name alone is a whole row there
+    if part.kind in (*LISTS, *SPANS):  # the template has examples there
         kept &= part.ours | ~part.cells[first].where(lambda text: text.startswith("# "))
+    if part.kind in LISTS:  # a name alone is a whole row there
         odd &= not part.ours
     has_totals = not part.ours and part.kind != PROGRESS
     last = max(np.flatnonzero(kept & ~odd)[-1:], default=0)

@@ -50,6 +50,7 @@ HEADINGS = {
     "move": "move transport transfer transportzeit",
     "base_quantity": "basequantity baseqty basismenge per perqty",
     "now": "now",
+    "lock": "lock locked locks lockedstart lockstart lockedto fixedstart fixiert",
     "ready": "ready machineready availablefrom machineavailable machineavailablefrom",
     "retired": "retired",
     "machine_position": "machineposition",
@@ -64,7 +65,8 @@ HEADINGS = {
     "actual_start": "actualstart actualbegin actstart started iststart",
     "actual_end": "actualend actualfinish actend actfinish ended istende",
     "done_quantity": "completedqty qtycompleted qtycomplete completedquantity quantitycompleted "
-    "qtydone doneqty goodqty qtygood confirmedqty yield gutmenge",
+    "qtydone doneqty goodqty qtygood confirmedqty yield gutmenge donequantity quantitydone "
+    "goodquantity goodpieces piecesdone",
 }
 _FROM, _TO = "from start begin von beginn", "to end until finish bis ende"
 _WHO = f"person {HEADINGS['operator']} setter tool fixture"
@@ -72,6 +74,7 @@ _SPAN = {
     "from": f"{_FROM} date day datum holiday firstday startdate fromdate starttime",
     "to": f"{_TO} lastday enddate todate endtime",
 }
+_ON_DATES = {**_SPAN, "resource": f"{_WHO} name resource who", "shifts": "hours workinghours time"}
 _LISTED = {
     "count": "count quantity qty anzahl headcount copies qtyavailable availableqty onhand "
     "qtyonhand instock",
@@ -97,7 +100,7 @@ OWN_HEADINGS = {
     },
     "tools": {**_LISTED, **_HOURS, "resource": f"name {HEADINGS['tool']} resource id"},
     "calendars": {**_LISTED, **_HOURS, "wait_calendar": "calendar name"},
-    "absences": {**_SPAN, "resource": f"{_WHO} name resource who"},
+    **dict.fromkeys(("absences", "overtime"), _ON_DATES),
     "changeovers": {
         "from": "from fromfamily fromproduct frompart fromitem fromjob previous before von",
         "to": "to tofamily toproduct topart toitem tojob next after nach",
@@ -116,6 +119,9 @@ OWN_HEADINGS = {
         "operator": "doneby actualoperator workedby completedby performedby operatedby "
         + HEADINGS["operator"],
         "setter": f"actualsetter {HEADINGS['setter']}",
+        "scrap": "scrap scrapped scrapqty qtyscrapped scrapquantity rejects rejected ausschuss",
+        "paused": "paused pausedat pausedfrom pausestart pausefrom",
+        "resumed": "resumed resumedat pauseduntil pauseend pauseuntil",
     },
     "settings": {
         "start": "start startdate starttime planstart",
@@ -133,8 +139,14 @@ SHEETS = {
     "peopleandtools",
     "tools": "tools tooling fixtures jigs molds moulds dies werkzeuge",
     "absences": "absences absence leave vacation vacations abwesenheiten",
+    "overtime": "overtime overtimes extrashifts extrahours uberstunden",
     "calendars": "calendars waitcalendars",
     "settings": "settings",
+}
+# What a table of resources may say of those that are no machines.
+SORTS = {
+    "people": _set("person people operator setter worker employee labor labour human mitarbeiter"),
+    "tools": _set(HEADINGS["tool"]),
 }
 HARMLESS_SHEETS = _set(
     "notes note readme info about help instructions legend cover customers contacts prices log "
@@ -158,6 +170,10 @@ NEEDED = _set("required needed req reqd assigned")  # beside a person or a tool
 DATE_WORDS = _set("date datetime on at datum")
 # and these alone mean the processing time.
 WORKING = _set("run running cycle machine machining work op operation process unit piece prod")
+
+# The heading of a rate has one of these, and else only a unit of time and whose rate it is.
+MONEY = _set("rate rates cost costs wage wages pay kosten satz eur euro usd gbp chf")
+OF_MACHINES, OF_PEOPLE = _set("machine operating running"), _set("labour labor operator")
 
 PRIORITIES = {"rush": 4, "urgent": 4, "high": 3, "medium": 2, "normal": 2, "low": 1}
 FINISHED = _set("completed complete done finished fertig erledigt cnf")

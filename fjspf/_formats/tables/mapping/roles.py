@@ -7,6 +7,7 @@ WORK, ORDERS, PROGRESS, IGNORE = "operations", "orders", "progress", "ignore"
 
 PEOPLE, TOOLS, CALENDARS = "people", "tools", "calendars"
 LISTS = (PEOPLE, TOOLS, CALENDARS)  # tables whose rows each bring a name, with its hours
+SPANS = ("holidays", "absences", "overtime")  # tables whose rows each give a span of time
 NEEDS = ("operator", "setter", "tool", "needs")
 LIMITS = ("due", "deadline", "latest_start")  # moments that may lie in the past
 OWN_SETTINGS = tuple(
@@ -55,8 +56,10 @@ ROLES = {
     "latest_start": Role("ends", OPERATION, "latest_starts"),
     "base_quantity": Role("amounts", OPERATION),
     "now": Role("starts", OPERATION),
+    "lock": Role("locks", OPERATION),
     "ready": Role("moments", OPTION),
     "retired": Role("flags", OPTION),
+    "rate": Role("rates", OPTION),
     "machine_position": Role("amounts", OPTION),
     "pinned_start": Role("starts", OPTION),
     "pinned_end": Role("moments", OPTION),
@@ -88,12 +91,18 @@ ROLES = {
     "actual_start": Role("starts"),
     "actual_end": Role("starts"),
     "done_quantity": Role("amounts"),
+    "scrap": Role("amounts"),
+    "paused": Role("starts"),
+    "resumed": Role("starts"),
     "start": Role("moments"),
     "end": Role("moments"),
     IGNORE: Role(may_repeat=True),
     # In the tables that we write:
     "fjspf_under_way": Role("flags", OPTION),
     "fjspf_cancelled": Role("flags", JOB),
+    "fjspf_per_piece": Role("flags", OPTION),
+    "fjspf_lot_time": Role("durations", OPTION),
+    "fjspf_step_quantity": Role("amounts", OPERATION),
     **dict.fromkeys(OWN_SETTINGS, Role()),
 }
 
@@ -108,7 +117,7 @@ def read_as(*cells: str) -> list[str]:
 
 PUBLIC_ROLES = tuple(role for role in ROLES if not role.startswith("fjspf"))
 DURATIONS, STAGES = read_as("durations"), read_as("stages")
-MOMENTS = read_as("moments", "starts", "ends")
+MOMENTS = read_as("moments", "starts", "ends", "locks")
 FUZZY_ROLES = read_as("durations", "moments")  # may take three columns
 _NAMES = ("job", "product", "step", "operation", "machine")
 UNIT_ROLES = [role for role in PUBLIC_ROLES if role.endswith("unit")]
@@ -118,7 +127,9 @@ _WHO = ("operator", "setter", "tool")
 _WHOSE = ("machine", "resource", "wait_calendar")
 _SPAN = ("from", "to", "from_hour", "to_hour")
 _HOURS = ("shifts", "days", "from", "to")  # in words, or in columns
+_HOLDER = ("count", "rate", *_HOURS)  # what is said of a machine, a person or a tool alike
 _ACTUALS = [role for role in ROLES if role.startswith("actual")]
+BOOKED = ("status", "done", "quantity", "done_quantity", "scrap", "paused", "resumed", "lock")
 
 # The roles that each kind of table may have, beside `IGNORE`.
 KINDS = {
@@ -132,16 +143,16 @@ KINDS = {
         *OWN_SETTINGS,
     ),
     ORDERS: ("job", "product", *roles_of(JOB), "family", "tool", *_OF_DATES),
-    "machines": ("machine", "count", "members", "ready", "family", "retired", *_HOURS, *NEEDS),
-    PEOPLE: ("resource", "count", *_HOURS, "absences", "skills", "setup_skills", "group"),
-    TOOLS: ("resource", "count", *_HOURS, "absences", "group"),
+    "machines": ("machine", *_HOLDER, "members", "ready", "family", "retired", *NEEDS),
+    PEOPLE: ("resource", *_HOLDER, "absences", "skills", "setup_skills", "group"),
+    TOOLS: ("resource", *_HOLDER, "absences", "group"),
     CALENDARS: ("wait_calendar", *_HOURS, "absences"),
     "changeovers": ("machine", "from", "to", "time", "unit", "time_unit"),
     "shifts": (*_WHOSE, *_HOURS, "date", "period", "shift_name"),
     "holidays": (*_WHOSE, *_SPAN),
-    "absences": ("resource", *_SPAN),
+    **dict.fromkeys(("absences", "overtime"), ("machine", "resource", *_SPAN, "shifts")),
     "settings": ("start", "start_hour", "unit", "objective", "risk"),
-    PROGRESS: (*_NAMES, *_ACTUALS, "status", "done", "quantity", "done_quantity", *_WHO),
+    PROGRESS: (*_NAMES, *_ACTUALS, *BOOKED, *_WHO),
 }
 
 # For each question about rows, what each of its answers means.

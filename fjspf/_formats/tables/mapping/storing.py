@@ -59,6 +59,7 @@ _ABOUT_COLUMNS = (
     'mm:ss) and part, as in { role = "time", unit = "hours", per = "piece" }. In a wide table,',
     "`of` names its machine. A wait may name its `calendar`.",
 )
+_ABOUT_RATES = 'A rate says per which unit of time it is, as in { role = "rate", unit = "hours" }.'
 
 
 def load_mapping(source: Any) -> TableMapping:
@@ -192,7 +193,7 @@ def _about_table(path: Key) -> list[str]:
         return [_ABOUT.get(path[-1], 'What a cell stands for. "" is a blank.')]
     roles = [role for role in (*KINDS[path[1]], IGNORE) if not role.startswith("fjspf")]
     lines = textwrap.wrap(f"The roles are {listed(roles, 99)}.".replace("'", ""), 98)
-    return lines + list(_ABOUT_COLUMNS) * ("time" in roles)
+    return lines + list(_ABOUT_COLUMNS) * ("time" in roles) + [_ABOUT_RATES] * ("rate" in roles)
 
 
 def _toml(value: Any) -> str:

@@ -11,23 +11,24 @@ from typing import Any, NamedTuple
 from fjspf._errors import InputError, at
 from fjspf._formats.request import Request, listed, shown
 from fjspf._formats.tables.doubts import Reading
-from fjspf._formats.tables.drafting.progress import carried_heading, draft_progress, is_report
+from fjspf._formats.tables.drafting.progress import draft_progress, is_report
 from fjspf._formats.tables.drafting.vocabulary import CANCELLED
 from fjspf._formats.tables.instances import grids_in
 from fjspf._formats.tables.mapping.entries import CLOSED, OPEN, STARTED
 from fjspf._formats.tables.parts import JOINT, Part
+from fjspf._formats.tables.plans.counts import AMOUNTS, KEYWORDS, Counts
 from fjspf._formats.tables.plans.who import Who
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.settings import Units
 from fjspf._formats.tables.values.dates import SERIAL_ZERO
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.names import as_text, folded, is_absent
-from fjspf._formats.tables.values.numbers import read_number
 from fjspf._model.clock import UNITS
 from fjspf._model.names import Pair
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.carried import OPERATION, step_numbers
 from fjspf._model.shop.details import Entry, checked_moment
+from fjspf._model.shop.details.locks import Lock
 from fjspf._model.shop.instance import Instance, data_of
 
 # The role of each field that `reschedule` may complain of.
@@ -36,7 +37,9 @@ ROLES = {
     "end": "actual_end",
     "machine": "machine",
     "resources": "operator",
+    **{keyword: role for role, keyword in KEYWORDS.items()},
 }
+_MOMENTS = ("actual_start", "actual_end", "paused", "resumed")
 
 
 class Actual(NamedTuple):
@@ -48,21 +51,27 @@ class Actual(NamedTuple):
 class ProgressSheets:
     """What the sheets say about `shop`, which holds the old plan's state and the new jobs."""
 
-    def __init__(self, shop: Instance, now: float, cancelled: Iterable[str] = ()) -> None:
-        """`cancelled` are the orders that the same command cancels."""
+    def __init__(
+        self, shop: Instance, now: float, cancelled: Iterable[str] = (), gone: Iterable[str] = ()
+    ) -> None:
+        """`cancelled` are the orders that the same command cancels. Those that are `gone` have left
+        the plan for its log, and their rows are passed over.
+        """
+        self._gone = set(map(folded, gone)) - set(map(folded, shop.job_names))
         names = (*cancelled, *shop.withdrawn, *(shop.job_names[job] for job in shop.cancelled))
         self._cancelled = set(map(folded, names))
         self.actuals: dict[Pair, Actual] = {}
         self._shop, self._now, self._details = shop, now, data_of(shop).details
         self._jobs, self._machines = Lookup(shop.job_names), Lookup(shop.machine_names)
-        self._who = Who(shop)
+        self._who, self._counts = Who(shop), Counts(shop)
+        self._locks: dict[Pair, Lock | None] = {}
         self._rows: dict[Pair, tuple[str, Part, int]] = {}
         self._of_steps: dict[int, list[Lookup]] = {}
         self._label, self._has_hours = "", False  # of the file that is being read
 
     def add(self, label: str, data: bytes, request: Request) -> None:
         """Reads one file, which errors name by its `label`."""
-        self._label, count = label, len(self.actuals)
+        self._label, count = label, self._count()
         with at(label):
             reading = Reading(request)
             reading.start, reading.unit = self._shop.start, self._shop.unit
@@ -72,8 +81,11 @@ class ProgressSheets:
                 if part.is_usable:
                     self._add_sheet(Fields(part, Units(reading)))
             reading.refuse_doubts()
-        if len(self.actuals) == count:
+        if self._count() == count:
             request.notes.append("no actual start or end is filled in")
+
+    def _count(self) -> int:
+        return len(self.actuals) + len(self._locks) + sum(map(len, self._counts.keywords.values()))
 
     def keywords(self, plan: Schedule | None = None) -> dict[str, dict[Pair, Any]]:
         """Those of `reschedule`. `plan` is the one that the sheets are about."""
@@ -82,6 +94,8 @@ class ProgressSheets:
             "started": {pair: each[:2] for pair, each in actuals if each.end is None},
             "finished": {pair: tuple(each) for pair, each in actuals if each.end is not None},
             **self._who.keywords(plan),
+            **self._counts.keywords,
+            **({"locks": self._locks} if self._locks else {}),
         }
 
     def place_of(self, entries: Iterable[Entry]) -> str:
@@ -99,27 +113,37 @@ class ProgressSheets:
 
     def _add_sheet(self, fields: Fields) -> None:
         part, known = fields.part, len(fields.reading.doubts)
-        starts, ends = self._times(fields, "actual_start"), self._times(fields, "actual_end")
+        columns = {role: self._times(fields, role) for role in _MOMENTS if part.of(role)}
         is_sound = len(fields.reading.doubts) == known
         stages = [(c, fields.stages(c, (OPEN, STARTED, CLOSED))) for c in part.of("status", "done")]
-        amounts = {role: fields.of(role) for role in ("quantity", "done_quantity") if part.of(role)}
-        for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
-            said = stages * (folded(_order(part, row)) not in self._cancelled)
-            says_more = any(each[row] in (STARTED, CLOSED) for _, each in said)
-            says_more = says_more or amounts.get("done_quantity", starts)[row]
-            if start is None and end is None and not says_more:
+        columns |= {role: fields.of(role) for role in (*AMOUNTS, "lock") if part.of(role)}
+        for row in range(len(part)):
+            if (order := folded(_order(part, row))) in self._gone:
+                continue
+            cells: dict[str, Any] = {
+                role: x[row] for role, x in columns.items() if x[row] is not None
+            }
+            said = [(column, x[row]) for column, x in stages if order not in self._cancelled]
+            is_news = not cells.keys().isdisjoint(_MOMENTS) or cells.get("done_quantity")
+            is_news = is_news or cells.get("scrap") or any(x in (STARTED, CLOSED) for _, x in said)
+            if not (is_news or ("lock" in cells and order not in self._cancelled)):
                 with suppress(InputError):  # it may be a remark, or a cancelled order
                     self._rows.setdefault(pair := self._pair(part, row), (self._label, part, row))
                     self._add_names(part, row, pair)
                 continue
             with fields.reading.going_on():
                 pair = self._pair(part, row)
+                start, end = cells.get("actual_start"), cells.get("actual_end")
                 if is_sound and (start, end) != (None, None):
                     self._add_row(part, row, pair, start, end)
+                self._rows.setdefault(pair, (self._label, part, row))
                 self._add_names(part, row, pair)
-                for column, each in said if is_sound else ():
-                    self._check_stage(part, row, column, pair, each[row], end is not None)
-                self._check_amounts(part, row, pair, {x: amounts[x][row] for x in amounts})
+                for column, stage in said if is_sound and is_news else ():
+                    self._check_stage(part, row, column, pair, stage, end is not None)
+                if is_sound and is_news:
+                    self._counts.add(part, row, pair, cells, self._stage_of(pair) == CLOSED)
+                if "lock" in cells:
+                    self._add_lock(part, row, pair, cells["lock"])
 
     def _add_names(self, part: Part, row: int, pair: Pair) -> None:
         if self._shop.resources and (
@@ -203,23 +227,25 @@ class ProgressSheets:
             cause = f"{shown(text)} does not agree with the actual times"
             part.doubt(f"{cause}: mend one of them, or --cancel the order", row, column)
 
-    def _check_amounts(self, part: Part, row: int, pair: Pair, amounts: dict[str, Any]) -> None:
-        """A step is done for its whole quantity, or not at all."""
-        if not amounts or (pair in self._shop.pinned and pair not in self._shop.under_way):
+    def _add_lock(self, part: Part, row: int, pair: Pair, said: bool | str | float) -> None:
+        """Only one that differs from the plan's. Work that has started needs none."""
+        old, place = self._shop.locks.get(pair), _place(part, row, "lock")
+        if pair in self.actuals or pair in self._shop.pinned:
             return
-        carried = {**self._details.carried.get(pair[0], {}), **self._details.carried.get(pair, {})}
-        ordered = amounts.get("quantity") if "done_quantity" in amounts else None
-        with suppress(InputError, KeyError):
-            text = carried[carried_heading(carried, "quantity", part.reading)]
-            ordered = read_number(text, part.reading.settings.get("decimal"))
-        whole = "an unknown quantity" if ordered is None else shown(ordered)
-        for role, amount in amounts.items():
-            fitting = [None, ordered]
-            if self._stage_of(pair) != CLOSED:
-                fitting = [None, 0] if role == "done_quantity" else [None, ordered or amount]
-            if amount not in fitting:
-                cause = f"it says {shown(amount)} of {whole}, but only a whole step can be booked"
-                part.doubt(cause, row, column := part.column(role), part.key(column))
+        name = said if isinstance(said, str) else _cell(part, row, "machine")
+        with at(place if isinstance(said, str) else _place(part, row, "machine")):
+            lock = Lock(self._machines.find(name, False, "machine"))
+        if isinstance(said, float):
+            start = said if old is None or old.start is None else self._known(said, old.start)
+            lock = lock._replace(start=start)
+        if (new := None if said is False else lock) == old:
+            return
+        needs_hour = self._shop.start and self._shop.unit != "days"
+        if needs_hour and lock.start is not None and self._shop.date(lock.start).time() == time():
+            # A date alone that is typed into a report shows as midnight.
+            raise InputError(f"{place}: it needs its time of day; for midnight, write 00:01")
+        if self._locks.setdefault(pair, new) != new:
+            raise InputError(f"{place}: another row gives this step another lock")
 
     def _pair(self, part: Part, row: int) -> Pair:
         order = _order(part, row) if part.of("job")[1:] else _cell(part, row, "job")
@@ -270,7 +296,7 @@ class ProgressSheets:
 
 def _shows_hours(part: Part) -> bool:
     """A date alone that is typed into a report shows as midnight."""
-    columns = part.of("actual_start", "actual_end", "actual_start_hour", "actual_end_hour")
+    columns = part.of(*_MOMENTS, "actual_start_hour", "actual_end_hour")
     cells = (cell for column in columns for cell in part.cells[column].values)
     return any(x.time() != time() if isinstance(x, datetime) else not is_absent(x) for x in cells)
 

@@ -1,10 +1,11 @@
 """Schedules from tables, which someone may have edited by hand.
 
 A row gives an operation's machine. The starts give each machine's order, and the rows break ties.
-All times are then computed afresh.
+All times are then computed afresh. A start that was edited is kept, as a lock.
 """
 
 import math
+from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import cache
@@ -25,26 +26,29 @@ from fjspf._formats.tables.plans.crews import (
     read_crew,
     stated_lists,
 )
+from fjspf._formats.tables.plans.locks import LOCK_COLUMNS, Edit, read_edits
 from fjspf._formats.tables.shop.fields import Fields
-from fjspf._formats.tables.shop.settings import Units
+from fjspf._formats.tables.shop.settings import Units, read_objective, read_risk
 from fjspf._formats.tables.sources.grid import Table
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.numbers import Time
 from fjspf._formats.versions import AIM
-from fjspf._model.costs.objectives import OBJECTIVES
-from fjspf._model.costs.risk import DISTRIBUTIONS, MEAN
+from fjspf._model.costs.objectives import ObjectiveLike
+from fjspf._model.costs.risk import DISTRIBUTIONS
+from fjspf._model.names import Pair
 from fjspf._model.ranking import mixed
 from fjspf._model.schedule.schedule import Schedule, timing_of
-from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.details.locks import Lock
+from fjspf._model.shop.instance import Instance, data_of, instance_of
 from fjspf._model.tfn import MAX_RULES
 
 ORDER_CHOICES = ("starts", "rows")
-# These are the same in every row. A risk may also be a number.
-SETTINGS = {
-    "max_rule": MAX_RULES,
-    "objective": tuple(OBJECTIVES),
-    "risk": (MEAN,),
-    "distribution": DISTRIBUTIONS,
+# These are the same in every row.
+SETTINGS: dict[str, Callable[[str], Any]] = {
+    "max_rule": lambda text: check_choice("max_rule", text.lower(), MAX_RULES),
+    "objective": read_objective,
+    "risk": lambda text: read_risk(text.replace(",", ".")),
+    "distribution": lambda text: check_choice("distribution", text.lower(), DISTRIBUTIONS),
 }
 
 
@@ -54,7 +58,8 @@ class Entry(NamedTuple):
     machine: int
     start: Time | None
     end: Time | None
-    crew: Crew = ()
+    crew: Crew
+    edit: Edit
 
 
 def read_plan(
@@ -62,7 +67,7 @@ def read_plan(
     instance: Instance,
     order: str | None,
     max_rule: str | None,
-    objective: str | None,
+    objective: ObjectiveLike | None,
     request: Request,
 ) -> Schedule:
     """The table's own max rule comes first, since its times were worked out under that."""
@@ -77,6 +82,10 @@ def read_plan(
             raise InputError(
                 f"{place(entry.row)}: {data_of(instance).names.error(*entry.pair, cause)}"
             )
+
+    moves = _moves(instance, entries, table, by_starts=order != "rows")
+    instance, stated_entries = _with_locks(instance, entries, moves), entries
+    entries = list(map(_as_saved, entries))  # a move starts from there, so it closes no cycle
 
     def timed(entries: list[Entry]) -> Schedule:
         sequences = _sequences(instance, entries)
@@ -93,7 +102,7 @@ def read_plan(
     if _sequences(instance, in_order) != _sequences(instance, entries):
         with suppress(InputError):  # starts that differ by less than a float shows sort by chance
             schedule = timed(entries)
-            if not _retimed(schedule, entries):
+            if not (moves or _retimed(schedule, stated_entries)):
                 return schedule
         if order is None:
             request.notes.append(
@@ -101,12 +110,12 @@ def read_plan(
                 f"to follow the rows, set {option('order')} to rows"
             )
     try:
-        schedule = timed(in_order)
+        schedule = timed(in_order).with_locks(moves) if moves else timed(in_order)
     except OperationError as error:
         if (pair := (error.job, error.operation)) not in first:
             raise
         raise InputError(f"{place(first[pair].row)}: {error}") from None
-    if changed := _retimed(schedule, entries):
+    if changed := _retimed(schedule, [x for x in stated_entries if x.pair not in moves]):
         request.notes.append(
             f"ignored the stated times of {len(changed)} of {len(entries)} operations, first in "
             f"{place(changed[0].row)}: they were recomputed from the order"
@@ -114,14 +123,55 @@ def read_plan(
     return schedule
 
 
+def _as_saved(entry: Entry) -> Entry:
+    if entry.edit.saved_start is None or entry.start is None:
+        return entry
+    end = entry.edit.saved_start if entry.end == entry.start else None
+    return entry._replace(start=entry.edit.saved_start, end=end)
+
+
+def _moves(
+    instance: Instance, entries: list[Entry], table: Table, by_starts: bool
+) -> dict[Pair, Lock]:
+    """The starts that were typed for open work, as its start or as its lock."""
+    moves = {}
+    for entry in (entry for entry in entries if entry.pair not in instance.pinned):
+        starts = {entry.start[1]} if by_starts and entry.start and entry.edit.is_moved else set()
+        if entry.edit.is_lock_new and isinstance(entry.edit.lock, float):
+            starts.add(entry.edit.lock)
+        if len(starts) > 1:
+            cause = "its start and its lock were set to different times"
+            raise InputError(f"{table.grid.place(entry.row)}: {cause}")
+        if starts:
+            moves[entry.pair] = Lock(entry.machine, starts.pop())
+    return moves
+
+
+def _with_locks(instance: Instance, entries: list[Entry], moves: dict[Pair, Lock]) -> Instance:
+    """Before the `moves`. Where a row says nothing, the shop's own lock stands."""
+    locks = dict(instance.locks)
+    for entry in (entry for entry in entries if entry.pair not in instance.pinned):
+        if entry.edit.lock is False or entry.pair in moves:
+            locks.pop(entry.pair, None)
+        elif entry.edit.lock is not None:
+            locks[entry.pair] = Lock(
+                entry.machine, None if entry.edit.lock is True else entry.edit.lock
+            )
+    if locks == instance.locks:
+        return instance
+    return instance_of(data_of(instance).replace(locks=locks))
+
+
 def read_entries(
     table: Table, instance: Instance, request: Request
 ) -> tuple[list[Entry], dict[str, Any]]:
     """The rows as they stand, and those of the `SETTINGS` that they give."""
     reading = Reading(request)
+    reading.start, reading.unit = instance.start, instance.unit
     draft = Draft(WORK, "", replace(table, grid=table.grid._replace(hidden=(), struck=())), reading)
     columns = [_name_columns(draft, role) for role in ("job", "operation", "machine")]
-    draft.take("start", "end", "fjspf_version")
+    draft.take("start", "end", "lock", "fjspf_version")
+    saved_column = _column_named(draft, LOCK_COLUMNS[1])
     settings = _settings(draft)
     crew_columns = [_column_named(draft, x) if instance.resources else None for x in CREW_COLUMNS]
     draft_notation([draft], reading)
@@ -135,6 +185,7 @@ def read_entries(
     )
     hint = "to move an operation, set all three parts of its start"
     reading.doubts[:] = [doubt._replace(advice=doubt.advice or hint) for doubt in reading.doubts]
+    edits = read_edits(fields, starts, saved_column)
     jobs, machines = Lookup(instance.job_names), Lookup(instance.machine_names)
     people = Lookup(instance.resources)
     crews = [[""] * len(part) if x is None else part.cells[x].names for x in crew_columns]
@@ -149,7 +200,8 @@ def read_entries(
         except InputError as error:
             reading.doubt("", str(error))
         else:
-            entries.append(Entry(number, (job, step), machine, starts[row], ends[row], crew))
+            times = starts[row], ends[row]
+            entries.append(Entry(number, (job, step), machine, *times, crew, edits[row]))
     reading.refuse_doubts()
     return entries, settings
 
@@ -231,14 +283,7 @@ def _settings(draft: Draft) -> dict[str, Any]:
         if (name := "_".join(words(draft.header[column])).removeprefix("fjspf_")) in SETTINGS:
             draft.put(column, IGNORE)
             for text in draft.filled(column):
-                value: Any = text.lower()
-                with suppress(ValueError):
-                    value = float(text.replace(",", ".")) if name == "risk" else value
-                if value != settings.get(name):
-                    choices = [settings[name]] if name in settings else SETTINGS[name]
-                    with at(draft.part.place(draft.part.cells[column].names.index(text), column)):
-                        is_first_number = isinstance(value, float) and name not in settings
-                        settings[name] = (
-                            value if is_first_number else check_choice(name, value, choices)
-                        )
+                with at(draft.part.place(draft.part.cells[column].names.index(text), column)):
+                    if settings.setdefault(name, value := SETTINGS[name](text)) != value:
+                        check_choice(name, str(value), [str(settings[name])])
     return settings

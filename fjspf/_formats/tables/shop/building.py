@@ -26,12 +26,13 @@ from fjspf._formats.tables.mapping.roles import (
     ORDERS,
     PEOPLE,
     ROLES,
+    SPANS,
     TOOLS,
     WORK,
     roles_of,
 )
 from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part
-from fjspf._formats.tables.shop import details
+from fjspf._formats.tables.shop import details, pieces
 from fjspf._formats.tables.shop.calendars import Calendars
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.needs import ShopNeeds
@@ -126,7 +127,7 @@ def _needs(
         return {}
     keywords = needs.keywords(work, layout.pairs, orders)
     people.check_all_count()
-    return keywords | {"resources": list(people.names)}
+    return keywords | {"resources": list(people.names), "resource_rates": people.rates}
 
 
 def _read_rules(tables: dict[str, list[Fields]], plant: Plant, calendars: Calendars) -> None:
@@ -138,8 +139,7 @@ def _read_rules(tables: dict[str, list[Fields]], plant: Plant, calendars: Calend
         *((kind, calendars.read_shifts) for kind in ("machines", *LISTS)),
         *((kind, calendars.read_absences) for kind in LISTS),
         ("shifts", calendars.read_shifts),
-        ("holidays", calendars.read_holidays),
-        ("absences", calendars.read_holidays),
+        *((kind, calendars.read_spans) for kind in SPANS),
     ):
         for fields in tables[kind]:
             read(fields)
@@ -170,7 +170,7 @@ def _is_sound(part: Part) -> bool:
 
 def _units(parts: Sequence[Part], reading: Reading) -> Units:
     """The unit of due times counts only if there is no other, so they never rescale the rest."""
-    said = [entry for part in parts for entry in part.entries.values()]
+    said = [entry for part in parts for entry in part.entries.values() if entry.role != "rate"]
     for part in (part for part in parts if part.kind != "settings"):
         probe = Fields(part, Units(reading))
         said += (x for role in filter(part.of, DURATIONS) for x in set(probe.row_units(role)) if x)
@@ -184,7 +184,7 @@ def _least_loads(work: Work, plant: Plant) -> dict[str, float]:
     is_new = changes(work.jobs, work.steps)
     for row in np.flatnonzero(is_new & np.append(is_new[1:], True)).tolist():
         if len(names := plant.cells[work.machines[row]]) == 1:
-            loads[names[0]] += work.times[row, 1]
+            loads[names[0]] += pieces.likely_time(work, row)
     return loads
 
 
@@ -221,6 +221,8 @@ def _build(work: Work, layout: _Layout, plant: Plant, keywords: dict[str, Any]) 
     keywords |= {"job_names": job_names, "operation_names": names}
     if work.carried or layout.is_wait.any() or work.facts.keys() & roles_of(OPERATION, OPTION):
         keywords |= details.of_operations(work, layout.pairs, plant.cells)
+    if "per_piece" in work.facts:
+        keywords |= pieces.keywords(work, layout.pairs, plant.cells)
     keywords |= details.of_jobs(work, set(job_names)) | {"machine_names": plant.machines}
     if plant.reading.doubts:
         return None

@@ -1,10 +1,10 @@
-"""Shifts, holidays and absences, from the rows of their tables."""
+"""Shifts, holidays, absences and overtime, from the rows of their tables."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime, time
+from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,26 +14,21 @@ from fjspf._formats.tables.mapping.entries import WORKING_DAYS
 from fjspf._formats.tables.mapping.roles import TOOLS
 from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.shop.fields import Fields
-from fjspf._formats.tables.shop.hour_cells import in_words, is_in_days
+from fjspf._formats.tables.shop.hour_cells import in_words, is_in_days, settled_hours
 from fjspf._formats.tables.shop.people import People
 from fjspf._formats.tables.shop.plant import Plant
+from fjspf._formats.tables.shop.spans import spans_in
 from fjspf._formats.tables.shop.work import Work
-from fjspf._formats.tables.values.dates import day_of
-from fjspf._formats.tables.values.names import filled_down, folded
+from fjspf._formats.tables.values.names import filled_down, folded, split_list
 from fjspf._formats.tables.values.numbers import is_numeric
 from fjspf._model.clock import Clock
 from fjspf._model.shop.details.week import DAY, Hours, Span, calendar_of, on_weekday, read_hours
 
-_MINUTES, _TO = r"(?:[:.]\d\d)?", r" ?(?:[-\u2013]|to) ?"
-_ZERO_TO_ZERO = re.compile(rf"(?<![\d:])0?0(?:[:.]00)?{_TO}0?0(?:[:.]00)?(?![\d:])")
-_TO_THE_MORNING = re.compile(
-    rf"(?<![\d:.-])((0?[5-9]|1[0-2]){_MINUTES}{_TO})(0?[1-9]|1[01])({_MINUTES})(?![\d:-]| ?[ap])"
-)
-
-
 MACHINE, RESOURCE, CALENDAR = "machine", "resource", "wait_calendar"  # the roles that name them
 Holder = tuple[str, str]  # one of those, and a name
 _EVERY_MACHINE = MACHINE, ""
+_OF_BOTH_SORTS = ("absences", "overtime")  # tables in which each row must name someone
+_EVERYONE = ("all", "everyone", "everybody", "alle")
 _WEEKDAYS = read_hours("Mon-Fri 0-24")
 
 
@@ -54,6 +49,7 @@ class Calendars:
         self._rows: list[_Row] = []
         self._rows_of: dict[Holder, list[int]] = defaultdict(list)
         self._breaks: dict[Holder, list[Any]] = defaultdict(list)
+        self._overtime: dict[Holder, list[Any]] = defaultdict(list)
         self._shifts: dict[Holder, Any] = {}
         self._parts: dict[str, list[Part]] = defaultdict(list)  # that give hours to each sort
         self._named: dict[str, Part | None] = {}  # the calendars of waits, and where they stand
@@ -74,20 +70,22 @@ class Calendars:
     def _holders(self, part: Part, is_strict: bool = True) -> list[list[Holder]]:
         """Whose hours each row gives."""
         others = {row: x for row, x in enumerate(self._others(part)) if x is not None}
-        is_of_machines = (
-            part.of(MACHINE) or part.kind == "holidays" or not part.of(RESOURCE, CALENDAR)
-        )
+        is_of_machines = part.kind == "holidays" or not part.of(MACHINE, RESOURCE, CALENDAR)
+        is_of_machines |= bool(part.of(MACHINE)) and part.kind not in _OF_BOTH_SORTS
         machines = (
             self._plant.meant(part, is_strict, others) if is_of_machines else [[]] * len(part)
         )
         for row in [] if is_of_machines else [x for x in range(len(part)) if x not in others][:1]:
-            part.doubt("the name is missing", row, part.of(RESOURCE, CALENDAR)[0])
+            part.doubt("the name is missing", row, part.of(RESOURCE, CALENDAR, MACHINE)[0])
         return [others.get(row, [(MACHINE, x) for x in each]) for row, each in enumerate(machines)]
 
     def _others(self, part: Part) -> Iterator[list[Holder] | None]:
         """For each row its people, tools or calendar, and None if it is about machines."""
         cells = zip(*map(part.names, (MACHINE, RESOURCE, CALENDAR)), strict=True)
         for row, (machine, resource, calendar) in enumerate(cells):
+            if part.kind in _OF_BOTH_SORTS and (machine or resource):
+                yield self._both_sorts(part, row, machine, resource)
+                continue
             if sum(map(bool, (machine, resource, calendar))) > 1:
                 part.doubt("it may give the hours of either of the two that it names", row)
             elif machine and part.kind != "machines" and not self._plant.named(machine):
@@ -101,6 +99,29 @@ class Calendars:
                     if resource
                     else None
                 )
+
+    def _both_sorts(self, part: Part, row: int, machine: str, resource: str) -> list[Holder]:
+        """Either column may list machines, people and tools. A name of two sorts goes by it."""
+        sorts, holders = {MACHINE: self._plant.named, RESOURCE: self._people.named}, []
+        if machine and resource and part.kind == "absences":
+            part.doubt("it may be either of the two that it names that is away", row)
+        for own, cell in ((MACHINE, machine), (RESOURCE, resource)):
+            if part.ours:
+                holders += [(own, cell)] * bool(cell)
+                continue
+            is_whole = cell and any(named(cell) for named in sorts.values())
+            for name in [cell] if is_whole else split_list(re.sub(r"[+&]| and ", ",", cell)):
+                found = {sort: named(name) for sort, named in sorts.items()}
+                if own == RESOURCE and folded(name) in _EVERYONE:
+                    found[RESOURCE] = self._people.are_people()
+                sort = max(found, key=lambda x: (bool(found[x]), x == own))
+                holders += [(sort, each) for each in found[sort]]
+                if not found[sort] and self._plant.machines:  # with no work yet, not all are known
+                    cause = f"there is no machine, person or tool {shown(name)}"
+                    part.ask(
+                        "unlisted_machines" if own == MACHINE else "unlisted_resources", cause, row
+                    )
+        return holders
 
     def read_shifts(self, fields: Fields) -> None:
         """From a table of shifts, or from the column of shifts in another table."""
@@ -118,9 +139,8 @@ class Calendars:
         for row in rows:
             lists = [self._rows_of[each] for each in meant[row]]  # even a bad row lists them
             try:
-                self._rows.append(
-                    _Row(place := part.place(row), read_hours(self._settled(texts[row], place)))
-                )
+                hours = settled_hours(texts[row], self._reading, place := part.place(row))
+                self._rows.append(_Row(place, read_hours(hours)))
             except InputError as error:
                 is_name = cells[row].replace(" ", "").isalpha()  # as in "Early"
                 keys = [part.key(c) for c in part.of("shifts") if is_numeric(cells[row])]
@@ -129,20 +149,6 @@ class Calendars:
                 continue
             for own in lists:
                 own.append(len(self._rows) - 1)
-
-    def _settled(self, text: str, place: str) -> str:
-        """Without the two ways of writing hours that people mean differently."""
-        text, cause = text.lower(), "0:00 to 0:00 may be no work, or 24 hours"
-        if _ZERO_TO_ZERO.search(text) and self._ask("zero_shifts", place, cause) != "open":
-            text = _ZERO_TO_ZERO.sub("closed", text)
-
-        def on_24_hours(match: re.Match[str]) -> str:
-            if int(match[3]) >= int(match[2]):
-                return match[0]
-            answer = self._ask("long_shifts", place, f"{match[0]} lasts until the next morning")
-            return f"{match[1]}{int(match[3]) + 12 * (answer != 'overnight')}{match[4] or ':00'}"
-
-        return _TO_THE_MORNING.sub(on_24_hours, text)
 
     def _read_periods(self, fields: Fields) -> None:
         """Shifts with a period of 0 do not repeat."""
@@ -197,25 +203,13 @@ class Calendars:
                 )
                 break
 
-    def read_holidays(self, fields: Fields) -> None:
-        part, known = fields.part, len(self._reading.doubts)
-        starts, ends, firsts = fields.starts("from"), fields.of("to"), fields.dates("from")
-        days = [day and day_of(day) for day in firsts]
-        lasts = days if part.of("to") else fields.with_hours(days, "to_hour")
-        if len(self._reading.doubts) > known or (any(days) and self._reading.start is None):
-            return
-        for row, holders in enumerate(self._holders(part)):
-            start, end, first, last = starts[row], ends[row], firsts[row], lasts[row]
-            if isinstance(first, datetime) and isinstance(last, datetime) and last <= first:
-                last += DAY  # it ends in the next morning
-            is_whole_day = not isinstance(first, datetime) or first.time() == time()
-            if end is None and last and (is_whole_day or isinstance(last, datetime)):
-                end = max(0, fields.units.clock.number(last, end_of_day=True))
-            if start is None or end is None or end < start or 0 < start == end:
-                part.doubt("give a day, or a start and a later end", row)
-                continue
+    def read_spans(self, fields: Fields) -> None:
+        """From a table of holidays, absences or overtime."""
+        part = fields.part
+        target = self._overtime if part.kind == "overtime" else self._breaks
+        for holders, spans in zip(self._holders(part), spans_in(fields), strict=True):
             for holder in holders:
-                self._breaks[holder].append((start, end))
+                target[holder] += spans
 
     def keywords(self, clock: Clock, loads: Mapping[str, float]) -> dict[str, Any]:
         """`loads` has the machines that have work, each with the time that no other can take."""
@@ -240,6 +234,12 @@ class Calendars:
             "shifts": [self._shifts.get((MACHINE, name), every) for name in machines],
             "breaks": of(MACHINE, machines, self._breaks),
             "holidays": self._breaks.get(_EVERY_MACHINE),
+            "overtime": {
+                name: spans
+                for name in machines
+                if (spans := self._overtime[_EVERY_MACHINE] + self._overtime[MACHINE, name])
+            },
+            "resource_overtime": of(RESOURCE, people, self._overtime),
             "resource_shifts": of(RESOURCE, people, self._shifts),
             "resource_breaks": of(RESOURCE, people, self._breaks),
             "calendars": {

@@ -1,12 +1,15 @@
 """The keywords of `Instance` that rows of work give for their jobs and operations."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
+from fjspf._formats.request import listed, shown
 from fjspf._formats.tables.mapping.roles import JOB, OPERATION, ROLES
 from fjspf._formats.tables.shop.work import Work
+from fjspf._formats.tables.values.names import folded
 from fjspf._model.clock import PLACES
 from fjspf._model.names import Pair
 from fjspf._model.shop import carried as headings
@@ -78,6 +81,7 @@ def of_operations(work: Work, pairs: list[Pair], cells: dict[str, list[str]]) ->
     pins, progress = by_pair("pin"), by_pair("fjspf_under_way")
     under_way = list(filter(progress.get, pins)) if progress and pins else None
     details |= {"waits": waits, "setups": setups, "pinned": pins, "carried": _carried(work, pairs)}
+    details["locks"] = _locks(work, pairs, cells) if "lock" in work.facts else {}
     return {**details, "under_way": under_way, "wait_calendars": calendars}
 
 
@@ -94,6 +98,36 @@ def _pins(work: Work) -> list[Any]:
             work.doubt("pinned work needs both pinned_start and pinned_end", row)
         pins.append(end and (work.machines[row], start, end))
     return pins
+
+
+def _locks(work: Work, pairs: list[Pair], cells: dict[str, list[str]]) -> dict[Pair, Any]:
+    """A lock is to the machine of its own row, unless it names another of the step's."""
+    machines: dict[Pair, dict[str, str]] = defaultdict(dict)
+    for pair, cell in zip(pairs, work.machines, strict=True):
+        machines[pair] |= {folded(name): name for name in cells[cell]}
+    locks: list[Any] = [None] * len(pairs)
+    starting: dict[int, Pair] = {}  # by row of the table, which many orders may share
+    for row, said in enumerate(work.facts["lock"]):
+        own, known = cells[work.machines[row]], machines[pairs[row]]
+        if said is None or said is False:
+            continue
+        if isinstance(said, str):
+            if (machine := known.get(folded(said))) is None:
+                cause = f"{shown(said)} is not yes, a start, or one of {listed([*known.values()])}"
+                work.doubt(cause, row, "lock")
+            locks[row] = machine
+        elif len(own) != 1 or (len(known) > 1 and not work.part.of("machine")):
+            cause = "its row has no one machine: write the machine's name, or give that its own row"
+            work.doubt(cause, row, "lock")
+        elif said is not True and starting.setdefault(work.sources[row], pairs[row]) != pairs[row]:
+            work.doubt("several orders have this routing, and cannot all start then", row, "lock")
+        else:
+            locks[row] = own[0] if said is True else (own[0], said)
+    first: dict[Pair, int] = {}
+    for row in (row for row, lock in enumerate(locks) if lock):
+        if locks[earlier := first.setdefault(pairs[row], row)] != locks[row]:
+            work.doubt(f"the step has another lock in {work.row(earlier)}", row, "lock")
+    return {pair: locks[row] for pair, row in first.items()}
 
 
 def _carried(work: Work, pairs: list[Pair]) -> dict[Any, dict[str, str]]:

@@ -19,15 +19,17 @@ from fjspf._formats.tables.sources.body import Flags
 from fjspf._formats.tables.values import dates, numbers
 from fjspf._formats.tables.values.names import NO, YES, as_text, is_absent, is_nothing
 from fjspf._formats.tables.values.numbers import Time, UnsettledError
-from fjspf._formats.tables.values.units import IN_WORKING_DAYS, seconds_in
+from fjspf._formats.tables.values.units import CURRENCY, IN_WORKING_DAYS, UNIT_WORDS, seconds_in
 from fjspf._model.arrays import Floats
 from fjspf._model.limits import MAX_TIME
 from fjspf._model.shop.options import TOO_LONG
 from fjspf._model.tfn import time_fault
 
 MOST_YEARS_LATE = 5
+LOCKED, UNLOCKED = YES | {"machine", "lock", "locked"}, NO | {"unlock", "unlocked"}
 LAST_PRIORITY = 10  # which has the weight 1, and each one before it 1 more
 _PIECES = re.compile(r"(?i) ?(?:pcs?|pieces?|ea|stk|units?)\.?$")
+_RATE = re.compile(rf"(.*?)(?: ?(?:/|per ) ?({'|'.join(UNIT_WORDS)}))?")
 Parse = Callable[[Any], Any]
 
 
@@ -54,6 +56,29 @@ class Fields:
 
     def amounts(self, role: str) -> list[float | None]:
         return self._by_row(self.part.column(role), self._amount, stand_in=1.0)
+
+    def rates(self, role: str) -> list[float | None]:
+        """Per unit of the shop's time. A cell such as "$45/h" may give its own unit."""
+        part, column = self.part, self.part.column(role)
+
+        def rate(cell: Any) -> float:
+            own = None
+            if isinstance(cell, str) and (found := _RATE.fullmatch(cell.lower().strip())):
+                cell, own = re.sub(CURRENCY, "", found[1]).strip(), UNIT_WORDS.get(found[2])
+            if own == "days":
+                raise InputError("a day may have 8 hours or 24: give the rate per hour")
+            amount, unit = self._amount(cell), own or part.entries[column].unit
+            if unit and self.units.unit:
+                return self.units.per_unit(amount, unit)
+            if unit:
+                cause = f"it is per {unit[:-1]}, but the times have no unit"
+                part.doubt(cause, None, column, ("unit",))
+            elif amount and (self.units.unit or self.reading.start) and not part.ours:
+                cause = 'it does not say per which unit of time it is, as "Rate per hour" does'
+                part.doubt(cause, None, column, part.key(column, "unit"))
+            return amount
+
+        return self._by_row(column, rate)
 
     def priorities(self, role: str) -> list[float | None]:
         """As weights. The same priority has the same weight in every file."""
@@ -133,6 +158,28 @@ class Fields:
     def ends(self, role: str) -> list[float | None]:
         """A date alone stands for the end of that day."""
         return self.starts(role, end_of_day=True)
+
+    def locks(self, role: str) -> list[bool | str | float | None]:
+        """Yes or no, a machine's name, or a start."""
+        part, column = self.part, self.part.column(role)
+        cells, heading = part.cells[column], part.table.header[column].lower()
+        are_ticks = {*cells.filled} <= {"0", "1"} and not (part.ours or "start" in heading)
+
+        def word(text: str) -> bool | str | None:
+            text = self.reading.reworded(role, text)
+            is_moment = numbers.is_numeric(text) or dates.is_date(text) or seconds_in(text)
+            if is_absent(text) or (is_moment and not are_ticks):
+                return None
+            return text.lower() in LOCKED if text.lower() in LOCKED | UNLOCKED else text
+
+        words = cells.by_row(list(map(word, cells.texts)))
+        needed, self.needed = self.needed, self.needed & np.array([x is None for x in words], bool)
+        starts, days, self.needed = self.starts(role), self.dates(role), needed
+        if date in map(type, days) and self.units.unit != "days":
+            row = list(map(type, days)).index(date)
+            part.doubt("a locked start needs its time of day", row, column)
+        pairs = zip(words, starts, strict=True)
+        return [float(start) if x is None and start is not None else x for x, start in pairs]
 
     def dates(self, role: str) -> list[date | None]:
         """The cells that are dates, with any time of day from a column beside them."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 
+from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.work import Work
@@ -13,6 +14,11 @@ from fjspf._formats.tables.values.numbers import is_numeric
 from fjspf._formats.tables.values.units import UNIT_WORDS, seconds_in
 from fjspf._model.shop.details.week import DAY
 
+_MINUTES, _TO = r"(?:[:.]\d\d)?", r" ?(?:[-\u2013]|to) ?"
+_ZERO_TO_ZERO = re.compile(rf"(?<![\d:])0?0(?:[:.]00)?{_TO}0?0(?:[:.]00)?(?![\d:])")
+_TO_THE_MORNING = re.compile(
+    rf"(?<![\d:.-])((0?[5-9]|1[0-2]){_MINUTES}{_TO})(0?[1-9]|1[01])({_MINUTES})(?![\d:-]| ?[ap])"
+)
 Named = Mapping[str, list[str]]  # the hours of shifts such as "Early", by their folded names
 
 
@@ -56,6 +62,21 @@ def in_words(fields: Fields, named: Named) -> list[str]:
                 if day or not is_absent(hours):
                     texts[row] += f"; {day} {'closed' if is_absent(hours) else hours}"
     return [text.lstrip("; ") for text in texts]
+
+
+def settled_hours(text: str, reading: Reading, place: str) -> str:
+    """Without the two ways of writing hours that people mean differently."""
+    text, cause = text.lower(), "0:00 to 0:00 may be no work, or 24 hours"
+    if _ZERO_TO_ZERO.search(text) and reading.ask("zero_shifts", place, cause) != "open":
+        text = _ZERO_TO_ZERO.sub("closed", text)
+
+    def on_24_hours(match: re.Match[str]) -> str:
+        if int(match[3]) >= int(match[2]):
+            return match[0]
+        answer = reading.ask("long_shifts", place, f"{match[0]} lasts until the next morning")
+        return f"{match[1]}{int(match[3]) + 12 * (answer != 'overnight')}{match[4] or ':00'}"
+
+    return _TO_THE_MORNING.sub(on_24_hours, text)
 
 
 def _hours_of(text: str, day: str, named: Named) -> list[str]:

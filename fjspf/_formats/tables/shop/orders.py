@@ -1,7 +1,7 @@
 """What is said of whole jobs, and orders that take their operations from a product's routing."""
 
 from collections import defaultdict
-from itertools import compress, repeat, zip_longest
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -10,18 +10,18 @@ from fjspf._formats.request import listed, option, shown
 from fjspf._formats.tables.mapping.roles import JOB, roles_of
 from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part, first_difference
 from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.shop.pieces import by_the_piece
 from fjspf._formats.tables.shop.routes import by_spelling, find_jobs, predecessors
 from fjspf._formats.tables.shop.settings import Units
 from fjspf._formats.tables.shop.work import Work, changes
-from fjspf._formats.tables.shop.work_rows import UNSTATED, carried_columns, job_facts, read_stages
+from fjspf._formats.tables.shop.work_rows import carried_columns, job_facts, read_stages
 from fjspf._formats.tables.sources.body import Flags
 from fjspf._formats.tables.values.names import name_key
-from fjspf._model.clock import PLACES
 from fjspf._model.limits import check_size
 
 
 def open_work(work: Work, orders: Fields | None, units: Units) -> Work:
-    """The rows that are left to plan, with the times of whole lots. They must be in order."""
+    """The rows that are left to plan. They must be in order."""
     part, request, closed = work.part, work.part.reading.request, set[str]()
     _first_starts_as_releases(work)
     _gather_job_facts(work)
@@ -29,9 +29,9 @@ def open_work(work: Work, orders: Fields | None, units: Units) -> Work:
     if orders is not None:
         work, closed = _joined(work, orders)
     counted = [x for x in ([orders.part] if orders else []) + [part] if x.of("quantity")]
-    is_scaled = _for_whole_lots(work, next(iter(counted), None))
-    work.times = work.times.round(PLACES) if is_scaled else units.rounded(work.times)
+    by_the_piece(work, next(iter(counted), None), units)
     if flags := work.facts.get("closed"):
+        request.closed_steps = set(compress(zip(work.jobs, work.steps, strict=True), flags))
         jobs, work = set(work.jobs), work.take([row for row, so in enumerate(flags) if not so])
         closed |= jobs - set(work.jobs)
     if flags or closed:
@@ -160,41 +160,3 @@ def _routings(
     ):
         part.ask("unlisted_orders", f"it lacks {listed(sorted(unordered))}, which have operations")
     return taken
-
-
-def _for_whole_lots(work: Work, counted: Part | None) -> bool:
-    """Multiplies times per piece by the quantities in the table that is `counted`, if any are."""
-    part, column = work.part, work.part.column("time")
-    pieces = np.array(work.facts.get("pieces", UNSTATED))
-    if counted is None:
-        if (pieces > 0).any():
-            advice = f"name its column with {option('columns', 'column quantity=HEADING')}"
-            part.doubt(f"it is per piece, but there is no quantity: {advice}", None, column)
-        return False
-    heading = counted.heading(counted.column("quantity"))
-    counts = np.array(_quantities(work), float)
-    is_timed = np.array(work.machines, dtype=object).astype(bool) & ~np.isnan(work.times[:, 0])
-    if (is_timed & (pieces == UNSTATED) & ~np.isnan(counts) & (counts != 1)).any():
-        advice = f"set {option('per_piece')} or --no-per-piece, or its per in the mapping"
-        cause = f"with {heading} beside it, it may be per piece or for the whole lot"
-        keys = (part.key(each, "per") for each in part.of("time"))
-        part.reading.doubt(part.place(None, column), cause, *keys, advice=advice)
-    is_scaled = is_timed & (pieces > 0)  # a wait is never multiplied
-    for row in np.flatnonzero(is_scaled & np.isnan(counts))[:1]:
-        work.doubt(f"a time per piece needs its {heading}", row)
-    work.times *= np.where(is_scaled, np.nan_to_num(counts) / np.maximum(pieces, 1e-9), 1)[:, None]
-    part.reading.request.account += [f"times are multiplied by {heading}"] * bool(is_scaled.any())
-    return bool(is_scaled.any())
-
-
-def _quantities(work: Work) -> list[float | None]:
-    """A job's quantity may stand on one of its rows alone, and holds until another is given."""
-    of_orders, own = work.of_jobs.pop("quantity", {}), work.facts.get("quantity", [])
-    work.stated("quantity", zip(work.jobs, work.steps, strict=True))
-    latest = {job: n for job, n in zip(work.jobs[::-1], own[::-1], strict=False) if n is not None}
-    quantities = []
-    for job, quantity in zip_longest(work.jobs, own):
-        if quantity is not None:
-            latest[job] = quantity
-        quantities.append(latest.get(job, of_orders.get(job)))
-    return quantities

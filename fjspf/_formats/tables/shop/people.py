@@ -30,6 +30,7 @@ class People:
     def __init__(self, plant: Plant) -> None:
         self._plant, self._reading, self._ours = plant, plant.reading, plant.ours
         self.names: Names = {}
+        self.rates: dict[str, float] = {}
         self.skilled: dict[str, dict[str, Names]] = {x: defaultdict(dict) for x in SKILLS.values()}
         self._groups: dict[str, Names] = defaultdict(dict)
         self._tables: dict[str, Part] = {}  # by kind
@@ -75,6 +76,8 @@ class People:
                 self._listed[part.kind] |= self._groups[name]
                 self._people |= self._groups[name] if part.kind == PEOPLE and not self._ours else {}
                 self._declared |= {*map(name_key, [name, *members])}
+        for name, rate in stated(part, "rate", names, fields.of("rate")).items():
+            self.rates |= dict.fromkeys(self._groups.get(name, ()), rate)
 
     def read_skills(self, part: Part) -> None:
         """The machines must be known by now."""

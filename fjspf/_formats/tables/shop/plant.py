@@ -51,7 +51,7 @@ class Plant:
         self._add_centres(part, stated(part, "count", names, fields.of("count")), members)
         meant = self.meant(part, is_strict=False)
         self._declared |= dict.fromkeys(chain.from_iterable(meant))
-        for role in ("ready", "retired", "family"):
+        for role in ("ready", "retired", "family", "rate"):
             for each, value in stated(part, role, map(tuple, meant), fields.of(role)).items():
                 self.facts[role] |= dict.fromkeys(each, value)
 
@@ -72,7 +72,7 @@ class Plant:
         is_whole = declared and not self.ours and (in_order or declared.keys() - set(used))
         if is_whole and (unknown := [name for name in used if name not in declared]):
             part.ask("unlisted_machines", f"the table of machines lacks {listed(unknown)}")
-        for work, role in product(works, ("ready", "retired", "machine_position")):
+        for work, role in product(works, ("ready", "retired", "machine_position", "rate")):
             for cell, value in work.stated(role, work.machines).items():
                 self.facts[role] |= dict.fromkeys(self.cells[cell], value)
         self.machines.sort(key=lambda name: self.facts["machine_position"].get(name, float("inf")))
@@ -163,6 +163,7 @@ class Plant:
         return {
             "ready_times": of("ready"),
             "retired": [machine for machine, is_down in of("retired").items() if is_down],
+            "rates": of("rate"),
             "machine_families": of("family"),
             "changeovers": dict.fromkeys(self.machines if every else (), every) | own,
         }

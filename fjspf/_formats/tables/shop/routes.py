@@ -106,8 +106,7 @@ def _name_steps(work: Work, labels: list[str], routes: dict[str, list[int]]) -> 
 
 def by_spelling(names: Collection[str], reading: Reading | None = None) -> dict[str, str]:
     """Each by itself and folded. With a `reading`, the jobs of its known shop are there too."""
-    known = reading and reading.request.known
-    every = [*(known.job_names if known else ()), *names]
+    every = [*(reading.known_jobs if reading else ()), *names]
     return {name_key(name): name for name in every} | {name: name for name in every}
 
 

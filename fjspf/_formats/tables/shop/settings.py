@@ -1,8 +1,9 @@
 """A shop's start and unit, and the one unit into which its times are brought."""
 
+import re
 from collections.abc import Collection
+from fractions import Fraction
 
-from fjspf._checks import check_choice
 from fjspf._errors import InputError
 from fjspf._formats.request import listed, option, shown
 from fjspf._formats.tables.doubts import Reading
@@ -13,7 +14,7 @@ from fjspf._formats.tables.values.numbers import UnsettledError, is_numeric, rea
 from fjspf._formats.tables.values.units import SECONDS, UNIT_WORDS
 from fjspf._model.arrays import Floats
 from fjspf._model.clock import PLACES, Clock, checked_clock
-from fjspf._model.costs.objectives import OBJECTIVES
+from fjspf._model.costs.objectives import Objective, parse_objective
 from fjspf._model.costs.risk import DISTRIBUTIONS, checked_risk
 
 
@@ -32,7 +33,7 @@ def read_settings(part: Part) -> None:
             raise InputError(f"it has more than one {name}: {listed(list(map(str, found)))}")
         return found[0] if found else None
 
-    for name, read in (("objective", _objective), ("risk", _risk)):
+    for name, read in (("objective", read_objective), ("risk", read_risk)):
         with reading.going_on(part.name):
             reading.aim |= {} if (said := setting(name)) is None else {name: read(as_text(said))}
     with reading.going_on(part.name):
@@ -53,11 +54,12 @@ def read_settings(part: Part) -> None:
                 reading.start = "2000-01-01"  # so that no date is blamed for lacking it
 
 
-def _objective(text: str) -> str:
-    return check_choice("the objective", "_".join(text.lower().split()), OBJECTIVES)
+def read_objective(text: str) -> Objective:
+    """A weight may have a decimal comma, unless that could part thousands."""
+    return parse_objective(re.sub(r"(?<=\b0),(?=\d)|(?<=\d),(?=\d\d?\b)", ".", text))
 
 
-def _risk(text: str) -> str | float:
+def read_risk(text: str) -> str | float:
     """As in "mean", 0.9 or 90%."""
     number = text.removesuffix("%").strip()
     risk = (
@@ -83,6 +85,11 @@ class Units:
         self.unit = self.unit or "minutes"
         self._converts |= own != self.unit
         return SECONDS[own] / SECONDS[self.unit]
+
+    def per_unit(self, rate: float, own: str) -> float:
+        """A rate per that unit of time, as one per the shop's."""
+        assert self.unit is not None
+        return float(Fraction(str(rate)) * int(SECONDS[self.unit]) / int(SECONDS[own]))
 
     def rounded(self, times: Floats) -> Floats:
         """Numbers stay exactly as they are written, unless the shop's times are converted."""

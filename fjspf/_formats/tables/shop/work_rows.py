@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fjspf._formats.tables.mapping.entries import CLOSED, INACTIVE, LOT, OPEN, PIECE, RATE
+from fjspf._formats.tables.mapping.entries import CLOSED, INACTIVE, LOT, OPEN, PIECE, RATE, STARTED
 from fjspf._formats.tables.mapping.roles import IGNORE, JOB, OPERATION, OPTION, STAGES, roles_of
 from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part, Span
 from fjspf._formats.tables.shop.fields import Fields
@@ -84,12 +84,18 @@ def job_facts(fields: Fields, jobs: list[str], is_open: Flags) -> dict[str, list
 
 
 def read_stages(fields: Fields, jobs: list[str], steps: list[str]) -> tuple[Flags, Flags]:
-    """Which rows are closed, along with their operation's others, and which are inactive alone."""
+    """Which rows are closed, along with their operation's others, and which are inactive alone.
+
+    Started work counts as open if a running plan knows how far it has come.
+    """
     part = fields.part
     closed, inactive = np.zeros((2, len(part)), dtype=bool)
+    if (over := part.reading.over) and part.of("job"):
+        closed = np.array([job in over for job in jobs], dtype=bool)
+    allowed = (OPEN, CLOSED, INACTIVE, *[STARTED] * (part.reading.request.running is not None))
     for column in sorted(part.of(*STAGES), key=lambda c: part.entries[c].role != "job_status"):
         role, fields.needed = part.entries[column].role, ~closed
-        stages = fields.stages(column, (OPEN, CLOSED, INACTIVE))
+        stages = [OPEN if x == STARTED else x for x in fields.stages(column, allowed)]
         subjects = jobs if role == "job_status" else list(zip(jobs, steps, strict=True))
         said = [stage if stage != INACTIVE or role == "job_status" else None for stage in stages]
         known = stated(part, "status", subjects, said)
@@ -104,7 +110,8 @@ def carried_columns(part: Part) -> dict[str, list[str]]:
     carried = {}
     for column, cells in enumerate(part.cells):
         role = part.entries[column].role if column in part.entries else IGNORE
-        if role in _SHOWN_AGAIN and any(cells.texts):
+        is_ours = role == "quantity" and part.of("fjspf_per_piece")
+        if role in _SHOWN_AGAIN and any(cells.texts) and not is_ours:
             heading = (
                 part.table.labels[column] if part.table.header[column] else column_letters(column)
             )

@@ -14,6 +14,7 @@ UNIT_WORDS = {
     **dict.fromkeys(("d", "day", "days", "tage", "jours"), "days"),
 }
 IN_WORKING_DAYS = re.compile(r"(?i)(?<![a-z])(?:(?:work(?:ing)?|business) ?days?|arbeitstage)\b")
+CURRENCY = r"[$\u20ac\xa3]|\b(?:eur|usd|gbp|chf)\b"
 CLOCK_TIME = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 
 _AMOUNT = r"(\d{1,15}(?:\.\d{1,2}|,\d{1,2})?|0[.,]\d{3,9}|\d+\.\d{4,9}) ?([a-z]{1,8})\.? ?"

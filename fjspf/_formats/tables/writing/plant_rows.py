@@ -1,5 +1,7 @@
 """The sheets that hold what an instance says of its machines, people, tools and calendars."""
 
+from collections.abc import Sequence
+
 from fjspf._formats.tables.values.names import name_cell
 from fjspf._formats.tables.writing.table_rows import Rows, Sheet, sheet_of, time_cell
 from fjspf._model.shop.instance import Instance, data_of
@@ -23,13 +25,19 @@ def plant_sheets(instance: Instance) -> list[Sheet]:
     ]
     breaks = [(*[""] * len(whose), *span) for span in details.holidays]
     breaks += [(*who, *span) for who, each in hours for span in each.breaks]
+    about: dict[str, Sequence[object]] = {"name": people}
+    if details.resource_rates:
+        about["rate"] = [details.resource_rates.get(name, "") for name in details.resources]
+    width = 1 + bool(people)  # the calendars of waits have no overtime
+    overtime = [(*who[:width], *span) for who, each in hours for span in each.overtime]
     sheets = [
         sheet_of("Machines", ["machine", "family"], families),
-        sheet_of("People and tools", ["name"], zip(people)),
+        sheet_of("People and tools", list(about), zip(*about.values(), strict=True)),
         sheet_of("Calendars", ["calendar"], zip(waits)),
         sheet_of("Changeovers", ["machine", "from", "to", "time"], _changeovers(instance, names)),
         sheet_of("Shifts", [*whose, "period", "from", "to"], shifts),
         sheet_of("Breaks", [*whose, "from", "to"], breaks),
+        sheet_of("Overtime", [*whose[:width], "from", "to"], overtime),
     ]
     return [sheet for sheet in sheets if sheet.length]
 

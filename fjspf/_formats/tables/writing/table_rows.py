@@ -1,18 +1,20 @@
 """Instances and schedules as the rows that go into a CSV file or a sheet."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fjspf._errors import InputError
 from fjspf._formats.json import state_cells
 from fjspf._formats.tables.drafting.headings import is_harmless, meaning
 from fjspf._formats.tables.plans.crews import CREW_COLUMNS, crew_cells
+from fjspf._formats.tables.plans.locks import LOCK_COLUMNS, lock_cell, lock_cells
 from fjspf._formats.tables.values.names import name_cell
 from fjspf._formats.tables.values.needs import needs_cell
 from fjspf._formats.tables.values.ordering import machine_order, step_order
 from fjspf._formats.versions import AIM, VERSION, aim_of
+from fjspf._model.names import Pair
 from fjspf._model.schedule.listings import RECORD_KEYS
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.details.resources import Need
@@ -56,7 +58,8 @@ def instance_sheet(instance: Instance, is_alone: bool) -> Sheet:
     states = iter(cells := state_cells(instance))
     machines = list(map(name_cell, instance.machine_names))
 
-    by_person = data_of(instance).details.times_by_person
+    details = data_of(instance).details
+    by_person = details.times_by_person
     names = iter(
         lists := [json.dumps(instance.resources)] if is_alone and instance.resources else []
     )
@@ -66,8 +69,10 @@ def instance_sheet(instance: Instance, is_alone: bool) -> Sheet:
         return [*(values[machine] for values in of_machines.values()), *once, VERSION]
 
     def time_cells(option: _Option, time: TFN) -> Iterator[Sequence[object]]:
-        """Times by person take a row for each."""
+        """Times by person take a row for each. Work that goes by the piece has the time of one."""
         people = by_person.get(option[:2], {}).get(option.machine, {})
+        if (piece := details.per_piece.get(option[:2], {}).get(option.machine)) is not None:
+            time, people = (piece, {}) if isinstance(piece, TFN) else (time, piece)
         yield from ((*own, needs_cell([Need((name,))])) for name, own in people.items())
         yield from [] if people else [(*time, *[""] * bool(by_person))]
 
@@ -79,7 +84,9 @@ def instance_sheet(instance: Instance, is_alone: bool) -> Sheet:
                 for machine, time in times.items():
                     option = _Option(job, step, machine)
                     more = [cell(option) for cell in of_options.values()]
-                    for timed in time_cells(option, time) if by_person else [time]:
+                    for timed in (
+                        time_cells(option, time) if by_person or details.per_piece else [time]
+                    ):
                         yield *key, machines[machine], *timed, *more, *last_cells(machine)
         for machine in unused:
             yield "", "", machines[machine], *[""] * len(of_work), *last_cells(machine)
@@ -95,18 +102,22 @@ def instance_sheet(instance: Instance, is_alone: bool) -> Sheet:
 def schedule_sheet(schedule: Schedule) -> Sheet:
     names, times = RECORD_KEYS[3:6], RECORD_KEYS[6:]
     aim = {f"fjspf_{name}": value for name, value in aim_of(schedule).items() if name in AIM}
+    aim["fjspf_objective"] = str(schedule.objective)
     crews = crew_cells(schedule) if schedule.instance.resources else {}
-    settings = {"max_rule": schedule.max_rule, **aim, "fjspf_version": VERSION}
+    settings = {"max_rule": schedule.max_rule, **aim}
     rows = (
         [
             *(name_cell(record[key]) for key in names),
             *(record[key] for key in times),
             *crews.get((record["job"], record["operation"]), ()),
             *settings.values(),
+            *lock_cells(record, schedule.instance.locks),
+            VERSION,
         ]
         for record in schedule.records()
     )
-    header = ["job", "operation", "machine", *times, *CREW_COLUMNS * bool(crews), *settings]
+    header = ["job", "operation", "machine", *times, *CREW_COLUMNS * bool(crews)]
+    header += [*settings, *LOCK_COLUMNS, "fjspf_version"]
     return Sheet("Plan", header, rows, schedule.instance.num_operations)
 
 
@@ -134,7 +145,26 @@ def _detail_columns(instance: Instance) -> dict[str, Callable[[_Option], object]
     def setup(option: _Option) -> object:
         return time_cell(details.setups.get(option[:2], {}).get(machines[option.machine]))
 
+    def lock(option: _Option) -> object:
+        own = details.locks.get(option[:2])
+        return lock_cell(own if own and own.machine == option.machine else None)
+
+    def on_machine(facts: Mapping[Pair, Mapping[int, Any]], option: _Option) -> Any:
+        return facts.get(option[:2], {}).get(option.machine)
+
+    counts = details.quantities
     cells: dict[str, tuple[object, Callable[[_Option], object]]] = {
+        "quantity": (counts, lambda option: counts.get(option.job, "")),
+        "fjspf_step_quantity": (
+            any(isinstance(key, tuple) for key in counts),
+            lambda option: counts.get(option[:2], ""),
+        ),
+        "fjspf_per_piece": (counts, lambda x: _flag(on_machine(details.per_piece, x) is not None)),
+        "fjspf_lot_time": (
+            details.lot_times,
+            lambda x: time_cell(on_machine(details.lot_times, x)),
+        ),
+        "lock": (details.locks, lock),
         "due": (details.due_times, lambda option: details.due_times.get(option.job, "")),
         "weight": (details.weights, lambda option: details.weights.get(option.job, 1)),
         "after": (
@@ -163,7 +193,7 @@ def _detail_columns(instance: Instance) -> dict[str, Callable[[_Option], object]
         "hard_deadline": (details.deadlines, lambda option: details.deadlines.get(option.job, "")),
         "fjspf_start": (details.start, lambda _: str(details.start)),
         "fjspf_unit": (details.unit, lambda _: details.unit),
-        "fjspf_objective": (details.objective, lambda _: details.objective),
+        "fjspf_objective": (details.objective, lambda _: str(details.objective)),
         "fjspf_risk": (details.risk is not None, lambda _: details.risk),
     }
     return {heading: cell for heading, (used, cell) in cells.items() if used}
@@ -200,6 +230,8 @@ def _machine_columns(instance: Instance, as_listed: list[int]) -> dict[str, Sequ
         columns["ready"] = list(map(time_cell, instance.ready_times))
     if instance.retired:
         columns["retired"] = [_flag(m in instance.retired) for m in range(len(names))]
+    if any(instance.rates):
+        columns["machine_rate"] = instance.rates
     if needs := data_of(instance).details.machine_needs:
         columns["machine_needs"] = [needs_cell(needs.get(m, ())) for m in range(len(names))]
     if machine_order([names[machine] for machine in as_listed]) != list(names):

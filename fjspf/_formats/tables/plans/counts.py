@@ -1,0 +1,64 @@
+"""How far a step has come, as a progress sheet says: its good pieces, its scrap and its pauses."""
+
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any
+
+from fjspf._errors import InputError
+from fjspf._formats.request import shown
+from fjspf._formats.tables.drafting.progress import carried_heading
+from fjspf._formats.tables.parts import Part
+from fjspf._formats.tables.values.numbers import read_number
+from fjspf._model.names import Pair
+from fjspf._model.shop.instance import Instance, data_of
+
+AMOUNTS = ("quantity", "done_quantity", "scrap")
+KEYWORDS = {"done_quantity": "made", "scrap": "scrapped", "paused": "paused"}  # by role
+
+
+class Counts:
+    def __init__(self, shop: Instance) -> None:
+        self._details = data_of(shop).details
+        self._finished = shop.pinned.keys() - shop.under_way
+        self.keywords: dict[str, dict[Pair, Any]] = defaultdict(dict)  # of `reschedule`
+
+    def add(self, part: Part, row: int, pair: Pair, cells: dict[str, Any], is_over: bool) -> None:
+        """`cells` has those of a row that are filled in, by their roles."""
+        if "paused" in cells:
+            pause = cells["paused"], cells.get("resumed")
+            if pause not in (pauses := self.keywords["paused"].setdefault(pair, [])):
+                pauses.append(pause)
+        elif "resumed" in cells:
+            part.doubt("it needs the start of its pause beside it", row, part.column("resumed"))
+        amounts = {role: cells[role] for role in AMOUNTS if role in cells}
+        if (quantity := self._details.quantity(pair)) is None:
+            return self._check_whole(part, row, pair, amounts, is_over)
+        said = amounts.pop("quantity", quantity)
+        is_plain = part.of("done_quantity") or not is_over or pair in self._finished
+        if not (is_plain or said in (quantity, self._details.quantities.get(pair[0]))):
+            cause = f"it says {shown(said)} of {shown(quantity)}, which may be the good pieces"
+            part.doubt(cause, row, column := part.column("quantity"), part.key(column))
+        for role, amount in amounts.items():
+            is_news = amount or (is_over and role == "done_quantity")
+            if is_news and self.keywords[KEYWORDS[role]].setdefault(pair, amount) != amount:
+                cause = "another row gives this step another number: give its total so far"
+                part.doubt(cause, row, part.column(role))
+
+    def _check_whole(
+        self, part: Part, row: int, pair: Pair, amounts: dict[str, Any], is_over: bool
+    ) -> None:
+        """In a plan with no times per piece, a step is done for its whole lot or not at all."""
+        if pair in self._finished:
+            return
+        carried = {**self._details.carried.get(pair[0], {}), **self._details.carried.get(pair, {})}
+        ordered = amounts.get("quantity") if part.of("done_quantity") else None
+        with suppress(InputError, KeyError):
+            text = carried[carried_heading(carried, "quantity", part.reading)]
+            ordered = read_number(text, part.reading.settings.get("decimal"))
+        whole = "an unknown quantity" if ordered is None else shown(ordered)
+        for role, amount in amounts.items():
+            fitting = ordered if is_over else 0 if role == "done_quantity" else ordered or amount
+            if amount != (0 if role == "scrap" else fitting):
+                cause = f"it says {shown(amount)} of {whole}, but only a whole step can be booked"
+                cause += " where times are not per piece"
+                part.doubt(cause, row, column := part.column(role), part.key(column))

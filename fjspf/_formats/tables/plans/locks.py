@@ -1,0 +1,116 @@
+"""Locks in a plan's table: those in its column of locks, and the starts that someone edited.
+
+Each row also holds its start and its lock as they were saved, in a text that no spreadsheet
+reformats. Only so can an edit be told from a time that another edit has outdated.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from fjspf._errors import InputError
+from fjspf._formats.request import shown
+from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.values.numbers import Time
+from fjspf._model.names import Pair
+from fjspf._model.shop.details.locks import Lock
+
+LOCK_COLUMNS = ("lock", "fjspf_saved")
+TO_MACHINE = "machine"
+_RESTORE = "restore it, or delete the column"
+MOST_PLACES = 15
+SIX_DIGITS = 5e-6  # the relative error of a number that is shown with no more
+
+Said = bool | float | None  # a lock to the row's machine, none, or its start
+
+
+class Saved(NamedTuple):
+    start: Time
+    lock: Said
+
+
+class Edit(NamedTuple):
+    saved_start: Time | None  # if the table knows it
+    is_moved: bool  # whether the start was edited
+    lock: Said  # None if the row says nothing
+    is_lock_new: bool
+
+
+def lock_cell(lock: Lock | None) -> object:
+    return "" if lock is None else TO_MACHINE if lock.start is None else lock.start
+
+
+def lock_cells(record: Mapping[str, Any], locks: Mapping[Pair, Lock]) -> tuple[object, str]:
+    """For one of a schedule's records."""
+    cell = lock_cell(locks.get((record["job"], record["operation"])))
+    return cell, f"start {record['start_a']} {record['start_b']} {record['start_c']} {cell}".strip()
+
+
+def read_edits(
+    fields: Fields, starts: Sequence[Time | None], saved_column: int | None
+) -> list[Edit]:
+    part, said = fields.part, fields.of("lock")
+    saved: list[Saved | None] = [None] * len(part)
+    for row, text in enumerate(() if saved_column is None else part.cells[saved_column].names):
+        try:
+            saved[row] = _read_saved(text)
+        except InputError as error:
+            part.reading.doubt(part.place(row, saved_column), str(error), advice=_RESTORE)
+            break
+    for row in (row for row, cell in enumerate(said) if isinstance(cell, str)):
+        place, advice = part.place(row, part.column("lock")), f"write {TO_MACHINE!r}, or a start"
+        part.reading.doubt(place, f"{shown(said[row])} is no lock", advice=advice)
+        said[row] = None
+    old = [each and each.start for each in saved]
+    parts = [_edited(*([x and x[n] for x in each] for each in (starts, old))) for n in range(3)]
+    # With their column deleted, the locks stay as they were saved.
+    locks = _typed_locks(said if part.of("lock") else [x and x.lock for x in saved], saved)
+    return [Edit(x, any(so), *lock) for x, lock, *so in zip(old, locks, *parts, strict=True)]
+
+
+def _read_saved(text: str) -> Saved | None:
+    """None for a row that someone has added."""
+    if not text:
+        return None
+    with suppress(ValueError):
+        _, *words = text.lower().replace(",", ".").split()
+        (a, b, c), rest = map(float, words[:3]), words[3:]
+        locks = [x == TO_MACHINE or float(x) for x in rest]
+        if all(map(math.isfinite, [a, b, c, *locks])):
+            return Saved((a, b, c), locks[0] if locks else None)
+    raise InputError(f"{shown(text)} is not as it was saved")
+
+
+def _edited(stated: Sequence[float | None], saved: Sequence[float | None]) -> list[bool]:
+    """For each number of a column, whether it differs by more than the column was rounded."""
+    pairs = list(zip(stated, saved, strict=True))
+    known = {(x, y) for x, y in pairs if x is not None and y is not None}
+    shown_places = [n for x, y in known if _is_rounded(x, y, n := _places(x))]
+    places = max(shown_places, default=MOST_PLACES)
+    same = {(x, y) for x, y in known if _is_rounded(x, y, places)}
+    # A mark between thousands is read as a decimal one.
+    same |= {(x, y) for x, y in known if x >= 1 and x % 1 and _is_rounded(1000 * x, y, 0)}
+    return [pair in known and pair not in same for pair in pairs]
+
+
+def _places(number: float) -> int:
+    return next((n for n in range(MOST_PLACES) if round(number, n) == number), MOST_PLACES)
+
+
+def _is_rounded(number: float, exact: float, places: int) -> bool:
+    allowed = max(0.5 * 10.0**-places, min(0.5, SIX_DIGITS * exact))
+    return abs(number - exact) <= allowed * (1 + 1e-9)
+
+
+def _typed_locks(said: Sequence[Said], saved: Sequence[Saved | None]) -> list[tuple[Said, bool]]:
+    """Each row's lock, and whether it is new. A cell that was cleared says False."""
+    old = [each and each.lock for each in saved]
+    starts = [[None if isinstance(x, bool) else x for x in each] for each in (said, old)]
+    locks: list[tuple[Said, bool]] = []
+    for now, was, x, y, is_edited in zip(said, old, *starts, _edited(*starts), strict=True):
+        if now is was or (x is not None and y is not None and not is_edited):
+            locks.append((was, False))
+        else:
+            locks.append((False if now is None else now, True))
+    return locks

@@ -1,0 +1,92 @@
+"""Quantities, and the times that go by the piece. `Instance` multiplies the two."""
+
+from collections import defaultdict
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from fjspf._formats.request import option
+from fjspf._formats.tables.parts import Part
+from fjspf._formats.tables.shop.settings import Units
+from fjspf._formats.tables.shop.work import Work
+from fjspf._formats.tables.shop.work_rows import UNSTATED
+from fjspf._model.names import Pair
+
+DIGITS = 15  # that a float holds without the error of a division
+
+
+def by_the_piece(work: Work, counted: Part | None, units: Units) -> None:
+    """Makes each time that goes by the piece the time of one. `counted` has the quantities.
+
+    If there are such times, the facts then say for each row whether it is one, and its quantity.
+    """
+    part, column = work.part, work.part.column("time")
+    if "fjspf_per_piece" in work.facts:  # our own tables say it all
+        work.facts["per_piece"] = work.facts["fjspf_per_piece"]
+        return
+    times, work.times = work.times, units.rounded(work.times)
+    pieces = np.full(len(times), work.facts.get("pieces", UNSTATED), dtype=float)
+    if counted is None:
+        if (pieces > 0).any():
+            advice = f"name its column with {option('columns', 'column quantity=HEADING')}"
+            part.doubt(f"it is per piece, but there is no quantity: {advice}", None, column)
+        return
+    heading = counted.heading(counted.column("quantity"))
+    counts = np.array(quantities := _quantities(work), float)
+    is_timed = np.array(work.machines, dtype=object).astype(bool) & ~np.isnan(times[:, 0])
+    if (is_timed & (pieces == UNSTATED) & ~np.isnan(counts) & (counts != 1)).any():
+        advice = f"set {option('per_piece')} or --no-per-piece, or its per in the mapping"
+        cause = f"with {heading} beside it, it may be per piece or for the whole lot"
+        keys = (part.key(each, "per") for each in part.of("time"))
+        part.reading.doubt(part.place(None, column), cause, *keys, advice=advice)
+    is_scaled = is_timed & (pieces > 0)  # a wait is never multiplied
+    for row in np.flatnonzero(is_scaled & np.isnan(counts))[:1]:
+        work.doubt(f"a time per piece needs its {heading}", row)
+    if is_scaled.any():
+        each, places = np.unique(times[is_scaled] / pieces[is_scaled, None], return_inverse=True)
+        each = np.array([float(f"{time:.{DIGITS}g}") for time in each.tolist()])
+        work.times[is_scaled] = each[places].reshape(-1, 3)
+        work.facts |= {"per_piece": is_scaled.tolist(), "quantity": quantities}
+        part.reading.request.account.append(f"times are multiplied by {heading}")
+
+
+def _quantities(work: Work) -> list[float | None]:
+    """A job's quantity may stand on one of its rows alone, and holds until another is given."""
+    of_orders, own = work.of_jobs.pop("quantity", {}), work.facts.get("quantity", [])
+    work.stated("quantity", zip(work.jobs, work.steps, strict=True))
+    latest = {job: n for job, n in zip(work.jobs[::-1], own[::-1], strict=False) if n is not None}
+    quantities = []
+    for job, quantity in zip_longest(work.jobs, own):
+        if quantity is not None:
+            latest[job] = quantity
+        quantities.append(latest.get(job, of_orders.get(job)))
+    return quantities
+
+
+def likely_time(work: Work, row: int) -> float:
+    """Of a row's whole lot. It is never too long."""
+    is_scaled = "per_piece" in work.facts and work.facts["per_piece"][row]
+    counts = work.facts.get("fjspf_step_quantity") or work.facts.get("quantity", [])
+    return float(work.times[row, 1] * ((counts and counts[row]) or 0 if is_scaled else 1))
+
+
+def keywords(work: Work, pairs: list[Pair], cells: dict[str, list[str]]) -> dict[str, Any]:
+    """`pairs` has each row's operation. A job has the quantity of its first."""
+    per_piece: dict[Pair, dict[str, bool]] = defaultdict(dict)
+    lot_times: dict[Pair, dict[str, Any]] = defaultdict(dict)
+    lots, is_timed = work.facts.get("fjspf_lot_time", ()), ~np.isnan(work.times[:, 0])
+    for row in np.flatnonzero(is_timed).tolist():
+        pair, is_scaled = pairs[row], bool(work.facts["per_piece"][row])
+        for machine in cells[work.machines[row]]:
+            if per_piece[pair].setdefault(machine, is_scaled) != is_scaled:
+                work.doubt("on one machine, the times must all be per piece or all per lot", row)
+            if lots and lots[row]:
+                lot_times[pair][machine] = lots[row]
+    quantities = work.stated("fjspf_step_quantity", pairs)
+    for row, count in enumerate(work.facts.get("quantity", ())):
+        is_work = count is not None and cells[work.machines[row]]
+        if is_work and quantities.setdefault(work.jobs[row], count) != count:
+            quantities.setdefault(pairs[row], count)
+    scaled = {pair: own for pair, own in per_piece.items() if any(own.values())}
+    return {"quantities": quantities, "per_piece": scaled, "lot_times": dict(lot_times)}
