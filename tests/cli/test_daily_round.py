@@ -285,8 +285,8 @@ def booked(cli):
 @pytest.mark.parametrize(
     ("heading", "rest", "status"),
     [
-        *[("Completed qty", "5,5", 2), ("Completed qty", ",5", 2), ("Completed qty", "5,100", 0)],
-        *[("Qty", "5,60", 2), ("Qty", "5,100", 0), ("Scrap", "5,40", 2), ("Scrap", "5,0", 0)],
+        *[("Completed qty", "5,5", 2), ("Completed qty", ",5", 0), ("Completed qty", "5,100", 0)],
+        *[("Qty", "5,60", 2), ("Qty", "5,100", 0), ("Scrap", "5,40", 0), ("Scrap", "5,0", 0)],
         *[("Status", "5,Paused", 2), ("Status", "5,In progress", 2), ("Status", ",Completed", 2)],
         *[("Status", ",Cancelled", 2), ("Status", "5,Done", 0), ("Status", ",In progress", 0)],
         *[("Remaining", ",30", 2), ("Operator", "5,Ann", 0), ("Actual hours", "5,0.1", 0)],
@@ -298,6 +298,11 @@ def booked(cli):
 def test_a_part_finished_step_is_never_taken_for_done(booked, heading, rest, status):
     ran = booked(heading, f"A,10,Saw,0,{rest}")
     assert (ran.status, heading in ran.err) == (status, bool(status)), ran.err
+
+
+def test_scrap_leaves_fewer_pieces_for_the_later_steps(booked):
+    assert booked("Scrap", "A,10,Saw,0,5,40").status == 0
+    assert fjspf.read("new.json").quantities[0, 1] == 60
 
 
 def test_a_step_keeps_its_own_number_beside_its_name(booked, cli):
