@@ -21,20 +21,20 @@ from fjspf._model.costs.objectives import (
     usable_part,
 )
 from fjspf._model.limits import check_size
-from fjspf._model.names import Names, Pair, checked_names
+from fjspf._model.names import Names, checked_names
 from fjspf._model.shop.details import (
     BY_OPTION,
     Details,
-    Pin,
     checked_details,
 )
 from fjspf._model.shop.details.more_hours import more_hours
 from fjspf._model.shop.exact import ExactTimes, compared_hours
 from fjspf._model.shop.features import check_supports
+from fjspf._model.shop.future_pins import with_fixed_starts
 from fjspf._model.shop.options import Options
 from fjspf._model.shop.problem import Problem
 from fjspf._model.shop.under_way import UnderWay
-from fjspf._model.tfn import MAX_RULES, TFN
+from fjspf._model.tfn import MAX_RULES
 
 # The keywords that say when machines and resources work.
 HOURS = {"shifts", "breaks", "holidays", "overtime", "ready_times"}
@@ -85,7 +85,7 @@ class ShopData:
         self.exact = ExactTimes(options, names, self.details, like=like)
         self._problems: dict[tuple[str, Objective], Problem] = {}
         if later:
-            vars(self).update(vars(self._with_fixed_starts(later)))
+            vars(self).update(vars(with_fixed_starts(self, later)))
 
     def _copy(
         self, options: Options, names: Names, valid: Details, changes: Mapping[str, Any]
@@ -96,45 +96,6 @@ class ShopData:
         new, given = ShopData.__new__(ShopData), dict(changes)
         new._settle(given.pop("name", self.name), options, names, given, valid, self.exact)
         return new
-
-    def _with_fixed_starts(self, pins: Mapping[Pair, Pin]) -> "ShopData":
-        """Work that is pinned after now keeps that machine and length, and must start then."""
-        options, hours, details = self.options, self.under_way, self.details
-        usable, times = ~np.isin(options.operation, options.indices(pins)), options.times.copy()
-        by_person = dict(details.times_by_person)
-        for pair, (machine, start, end) in pins.items():
-            self._check_start_is_allowed(pair, start)
-            option, length = options.option_of(pair, machine), hours.length(machine, start, end)
-            usable[option], times[option] = True, length
-            if people := by_person.get(pair, {}).get(machine):
-                by_person[pair] = {machine: dict.fromkeys(people, TFN(*length))}
-        timed = copy.copy(self)
-        timed.options = options.with_times(times)
-        timed.details = replace(
-            details,
-            times_by_person=by_person,
-            per_piece={pair: x for pair, x in details.per_piece.items() if pair not in pins},
-            lot_times={pair: x for pair, x in details.lot_times.items() if pair not in pins},
-        )
-        starts = {pair: pin.start for pair, pin in pins.items()}
-        return timed.keeping(
-            usable,
-            earliest_starts={**details.earliest_starts, **starts},
-            latest_starts={**details.latest_starts, **starts},
-        )
-
-    def _check_start_is_allowed(self, pair: Pair, start: float) -> None:
-        """A pin takes the place of its operation's own limits, so it must keep them."""
-        details, clock = self.details, self.details.clock
-        earliest = details.earliest_starts.get(pair, TFN(0)).c
-        latest = details.latest_starts.get(pair, start)
-        if not earliest <= start <= latest:
-            is_early = start < earliest
-            side, missed = (
-                ("before its earliest", earliest) if is_early else ("after its latest", latest)
-            )
-            at, limit = (clock.date(x) if clock.start else x for x in (start, missed))
-            raise self.names.error(*pair, f"it is pinned at {at}, {side} start, {limit}")
 
     @property
     def usual_objective(self) -> Objective:

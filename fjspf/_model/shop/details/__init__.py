@@ -6,7 +6,6 @@ from fjspf._model.shop.details.calendars import (
     Calendar,
     Shifts,
     ShownHoliday,
-    Span,
     distinct_calendars,
 )
 from fjspf._model.shop.details.checking import checked_details
@@ -29,6 +28,7 @@ from fjspf._model.shop.details.pins import (
 )
 from fjspf._model.shop.details.progress import Progress
 from fjspf._model.shop.details.resources import Need, Resources
+from fjspf._model.shop.details.spans import Span
 from fjspf._model.shop.details.times import checked_arrival, checked_moment
 
 __all__ = [

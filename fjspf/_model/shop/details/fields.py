@@ -10,7 +10,7 @@ from fjspf._model.clock import Clock
 from fjspf._model.costs.objectives import Objective
 from fjspf._model.names import Names, Pair
 from fjspf._model.shop.details.begun_setups import CurrentSetup
-from fjspf._model.shop.details.calendars import Calendar, Shifts, Span
+from fjspf._model.shop.details.calendars import Calendar, Shifts
 from fjspf._model.shop.details.crews import Crew
 from fjspf._model.shop.details.families import Changeovers, CurrentFamily
 from fjspf._model.shop.details.locks import Lock
@@ -18,6 +18,7 @@ from fjspf._model.shop.details.pieces import PieceTimes
 from fjspf._model.shop.details.pins import Pin
 from fjspf._model.shop.details.progress import Progress
 from fjspf._model.shop.details.resources import Need, TimesByPerson
+from fjspf._model.shop.details.spans import Span
 from fjspf._model.tfn import TFN
 
 # Marks what goes by job or by operation, and so must follow a job when jobs come and go.

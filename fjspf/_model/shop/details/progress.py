@@ -9,8 +9,8 @@ from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock
 from fjspf._model.limits import MAX_QUANTITY
 from fjspf._model.names import Names, Pair
-from fjspf._model.shop.details.calendars import Span, own_spans
 from fjspf._model.shop.details.keyed import by_operation
+from fjspf._model.shop.details.spans import Span, own_spans
 from fjspf._model.shop.details.times import checked_moment
 from fjspf._model.tfn import plain_number
 
@@ -66,5 +66,6 @@ def checked_logged(given: Any) -> tuple[int, int] | None:
         return None
     if len(parts := as_list("logged", given)) != 2:
         raise InputError(f"logged is (count, checksum), not {reprlib.repr(given)}")
+    count, checksum = (int(x) if isinstance(x, float) and x.is_integer() else x for x in parts)
     with at("logged"):
-        return check_count("its count", parts[0]), check_count("its checksum", parts[1])
+        return check_count("its count", count), check_count("its checksum", checksum)

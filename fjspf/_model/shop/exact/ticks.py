@@ -59,9 +59,9 @@ class Ticks:
         """Ticks in the user's unit: ints for integer input, otherwise the nearest floats."""
         if self.per_unit == 1:
             return counts
-        if max(self.per_unit, np.abs(counts).max(initial=0)) >= 2**53:
+        if max(self.per_unit, counts.max(initial=0), -counts.min(initial=0)) >= 2**53:
             counts = counts.astype(object)  # Python divides ints of any size with one rounding
-        return (counts / self.per_unit).astype(np.float64)
+        return (counts / self.per_unit).astype(np.float64, copy=False)
 
     def to_tfns(self, counts: Exact) -> tuple[TFN, ...]:
         return tuple(map(trusted_tfn, self.to_numbers(counts).tolist()))
