@@ -19,6 +19,8 @@ for name in (
     "risk",
     "fronts",
     "parts",
+    "steady",
+    "replans",
     "cliffs",
     "tiny",
 ):

@@ -8,6 +8,7 @@ from fjspf._formats.documents import json_schema
 from fjspf._fronts.front import Front
 from fjspf._fronts.pareto import pareto
 from fjspf._fronts.storing import read_front
+from fjspf._model.schedule.changes import Differences
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.schedule.vectors import Evaluation, evaluate
 from fjspf._model.shop.examples import example, generate
@@ -27,6 +28,7 @@ __all__ = [
     "IDPSO",
     "TFN",
     "BatchError",
+    "Differences",
     "Evaluation",
     "Front",
     "Hybrid",
