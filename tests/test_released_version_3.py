@@ -40,7 +40,7 @@ def test_a_report_with_people_and_limits_is_read_back(tmp_path):
     assert shop.pinned_crews[0, 0].run == ("Bob", "Jig")
 
 
-@pytest.mark.parametrize("format", ["json"])
+@pytest.mark.parametrize("format", ["json", "xlsx"])
 def test_rates_locks_quantities_overtime_and_progress_open_whole(format):
     shop = fjspf.read(FILES / f"lots.{format}")
     assert (shop.rates, shop.resource_rates) == ((1.5, 0), {"Ann": 2})

@@ -15,6 +15,6 @@ def example(name: str = "gearbox") -> Instance:
 
     `"gearbox"` makes seven parts on six machines. `"workshop"` is a week in a pump works, with
     dates, due dates, setups, shifts, waits and assembly. `"plant"` is a week in a cylinder works,
-    which also has people, a tool, a subcontractor and hard limits.
+    which also has people, a tool, a subcontractor, hard limits and rates.
     """
     return EXAMPLES[check_choice("name", name, EXAMPLES)]()

@@ -37,6 +37,9 @@ OPERATORS = {
     "Test rig": ["Eva"],
 }
 SET_BY_A_SETTER = ("Lathe", "CNC lathe", "Mill", "Test rig")
+# In money for each minute.
+MACHINE_RATES = {"Saw": 0.2, "Lathe": 0.5, "CNC lathe": 1.25, "Mill": 0.75, "Welding bay": 0.4}
+WAGES = {"Setter": 0.8, "Ann": 0.6, "Ben": 0.7, "Carla": 0.6, "Dev": 0.75, "Eva": 0.55}
 PLATER = {"Plater": "Mon-Fri 8:00-16:00"}
 
 
@@ -113,15 +116,14 @@ def plant() -> Instance:
     routings = {job: ROUTINGS[order.product] for job, order in ORDERS.items()}
     steps = {(job, name): step for job in ORDERS for name, step in routings[job].items()}
     return Instance(
-        {
-            job: [_for_lot(step.times, order.pieces) for step in routings[job].values()]
-            for job, order in ORDERS.items()
-        },
+        {job: [step.times for step in routing.values()] for job, routing in routings.items()},
         name="plant",
         machine_names=MACHINES,
         operation_names=[list(routing) for routing in routings.values()],
         start=START,
         unit="minutes",
+        quantities=[order.pieces for order in ORDERS.values()],
+        per_piece=True,
         due_times=[order.due for order in ORDERS.values()],
         weights=[order.weight for order in ORDERS.values()],
         after=[order.after for order in ORDERS.values()],
@@ -138,15 +140,11 @@ def plant() -> Instance:
         earliest_starts={WITNESSED: INSPECTOR_COMES},
         latest_starts={WITNESSED: LAST_START},
         deadlines=[order.deadline for order in ORDERS.values()],
+        rates=MACHINE_RATES,
+        resource_rates=WAGES,
     )
 
 
 def _crew(machine: str) -> list[dict[str, Any]]:
     setter = [{"any": "Setter", "during": "setup"}] if machine in SET_BY_A_SETTER else []
     return [{"any": OPERATORS[machine], "during": "run"}, *setter]
-
-
-def _for_lot(times: Any, pieces: int) -> Any:
-    if isinstance(times, dict):
-        return {name: _for_lot(each, pieces) for name, each in times.items()}
-    return tuple(pieces * part for part in times)
