@@ -61,7 +61,8 @@ def test_a_rate_serves_each_member_of_a_group(read):
         (WORK, "Cost per day|Saw,400", "8 hours or 24"),
         (WORK, "Rate|Saw,400/day", "8 hours or 24"),
         (WORK, "Rate per hour|Saw,-5", "-5 is not from 0"),
-        (WORK, "Rate per hour|Saw,5|Saw,6", "conflicts"),
+        (WORK, "Rate per hour|Saw,5|Saw,6", "'6', which conflicts with '5'"),
+        (f"{ONE}|A,1,Saw,2 h", "Rate|Saw,50", "'Rate': its numbers have no unit"),
         (f"{ONE}|A,1,Saw,5", "Rate per hour|Saw,50", "the times have no unit.*--unit"),
     ],
 )

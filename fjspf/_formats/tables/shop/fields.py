@@ -29,7 +29,8 @@ MOST_YEARS_LATE = 5
 LOCKED, UNLOCKED = YES | {"machine", "lock", "locked"}, NO | {"unlock", "unlocked"}
 LAST_PRIORITY = 10  # which has the weight 1, and each one before it 1 more
 _PIECES = re.compile(r"(?i) ?(?:pcs?|pieces?|ea|stk|units?)\.?$")
-_RATE = re.compile(rf"(.*?)(?: ?(?:/|per ) ?({'|'.join(UNIT_WORDS)}))?")
+_CURRENCY = re.compile(CURRENCY, re.IGNORECASE)
+_RATE = re.compile(rf"(?i)(.*?)(?: ?(?:/|per ) ?({'|'.join(UNIT_WORDS)}))?")
 Parse = Callable[[Any], Any]
 
 
@@ -63,8 +64,8 @@ class Fields:
 
         def rate(cell: Any) -> float:
             own = None
-            if isinstance(cell, str) and (found := _RATE.fullmatch(cell.lower().strip())):
-                cell, own = re.sub(CURRENCY, "", found[1]).strip(), UNIT_WORDS.get(found[2])
+            if isinstance(cell, str) and (found := _RATE.fullmatch(cell.strip())):
+                cell, own = _CURRENCY.sub("", found[1]).strip(), UNIT_WORDS.get(str(found[2]).lower())
             if own == "days":
                 raise InputError("a day may have 8 hours or 24: give the rate per hour")
             amount, unit = self._amount(cell), own or part.entries[column].unit
@@ -76,6 +77,8 @@ class Fields:
             elif amount and (self.units.unit or self.reading.start) and not part.ours:
                 cause = 'it does not say per which unit of time it is, as "Rate per hour" does'
                 part.doubt(cause, None, column, part.key(column, "unit"))
+            elif amount and not part.ours:  # a cell such as "2 h" may yet bring a unit
+                self.units.note_bare(part.place(None, column))
             return amount
 
         return self._by_row(column, rate)

@@ -86,6 +86,9 @@ def stated(
                     if is_numeric(cells[source(row)])
                     else (cells[source(row)], cells[source(first)])
                 )
+            elif role == "rate":  # as written, and not in the shop's unit
+                cells = part.cells[part.column(role)].names
+                both = cells[source(row)], cells[source(first)]
             cause = conflict(about, *both, part.row(source(first)))
             flags = (f"column ignore={part.table.labels[column]}" for column in part.of(role)[:1])
             advice = "".join(f"mend it, or set {option('columns', flag)}" for flag in flags)
