@@ -9,24 +9,24 @@ from datetime import datetime, time
 from typing import Any, NamedTuple
 
 from fjspf._errors import InputError, at
-from fjspf._formats.request import Request, listed, shown
+from fjspf._formats.request import Request, shown
 from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.drafting.progress import draft_progress, is_report
 from fjspf._formats.tables.drafting.vocabulary import CANCELLED
 from fjspf._formats.tables.instances import grids_in
 from fjspf._formats.tables.mapping.entries import CLOSED, OPEN, STARTED
-from fjspf._formats.tables.parts import JOINT, Part
+from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.plans.counts import AMOUNTS, KEYWORDS, Counts
+from fjspf._formats.tables.plans.steps import Steps, cell_in, order_in, place_in
 from fjspf._formats.tables.plans.who import Who
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.settings import Units
 from fjspf._formats.tables.values.dates import SERIAL_ZERO
 from fjspf._formats.tables.values.lookup import Lookup
-from fjspf._formats.tables.values.names import as_text, folded, is_absent
+from fjspf._formats.tables.values.names import folded, is_absent
 from fjspf._model.clock import UNITS
 from fjspf._model.names import Pair
 from fjspf._model.schedule.schedule import Schedule
-from fjspf._model.shop.carried import OPERATION, step_numbers
 from fjspf._model.shop.details import Entry, checked_moment
 from fjspf._model.shop.details.locks import Lock
 from fjspf._model.shop.instance import Instance, data_of
@@ -62,11 +62,10 @@ class ProgressSheets:
         self._cancelled = set(map(folded, names))
         self.actuals: dict[Pair, Actual] = {}
         self._shop, self._now, self._details = shop, now, data_of(shop).details
-        self._jobs, self._machines = Lookup(shop.job_names), Lookup(shop.machine_names)
+        self._steps, self._machines = Steps(shop), Lookup(shop.machine_names)
         self._who, self._counts = Who(shop), Counts(shop)
         self._locks: dict[Pair, Lock | None] = {}
         self._rows: dict[Pair, tuple[str, Part, int]] = {}
-        self._of_steps: dict[int, list[Lookup]] = {}
         self._label, self._has_hours = "", False  # of the file that is being read
 
     def add(self, label: str, data: bytes, request: Request) -> None:
@@ -105,7 +104,7 @@ class ProgressSheets:
             if pair in self._rows:
                 label, part, row = self._rows[pair]
                 role = ROLES.get(field, "actual_start")
-                place = _place(part, row, role if part.of(role) else "actual_start")
+                place = place_in(part, row, role if part.of(role) else "actual_start")
                 place = place.removeprefix(f"{part.name}, " * (last[1] is part))
                 places.append(place if last[0] == label else f"{label}: {place}")
                 last = label, part  # type: ignore[assignment]
@@ -118,7 +117,7 @@ class ProgressSheets:
         stages = [(c, fields.stages(c, (OPEN, STARTED, CLOSED))) for c in part.of("status", "done")]
         columns |= {role: fields.of(role) for role in (*AMOUNTS, "lock") if part.of(role)}
         for row in range(len(part)):
-            if (order := folded(_order(part, row))) in self._gone:
+            if (order := folded(order_in(part, row))) in self._gone:
                 continue
             cells: dict[str, Any] = {
                 role: x[row] for role, x in columns.items() if x[row] is not None
@@ -128,11 +127,13 @@ class ProgressSheets:
             is_news = is_news or cells.get("scrap") or any(x in (STARTED, CLOSED) for _, x in said)
             if not (is_news or ("lock" in cells and order not in self._cancelled)):
                 with suppress(InputError):  # it may be a remark, or a cancelled order
-                    self._rows.setdefault(pair := self._pair(part, row), (self._label, part, row))
+                    self._rows.setdefault(
+                        pair := self._steps.find(part, row), (self._label, part, row)
+                    )
                     self._add_names(part, row, pair)
                 continue
             with fields.reading.going_on():
-                pair = self._pair(part, row)
+                pair = self._steps.find(part, row)
                 start, end = cells.get("actual_start"), cells.get("actual_end")
                 if is_sound and (start, end) != (None, None):
                     self._add_row(part, row, pair, start, end)
@@ -185,9 +186,9 @@ class ProgressSheets:
     def _add_row(
         self, part: Part, row: int, pair: Pair, start: float | None, end: float | None
     ) -> None:
-        with at(_place(part, row, "machine")):
-            machine = self._machines.find(_cell(part, row, "machine"), False, "machine")
-        names, place = data_of(self._shop).names, _place(part, row, "actual_start")
+        with at(place_in(part, row, "machine")):
+            machine = self._machines.find(cell_in(part, row, "machine"), False, "machine")
+        names, place = data_of(self._shop).names, place_in(part, row, "actual_start")
         if (pin := self._shop.pinned.get(pair)) is not None:
             start = self._known(start, pin.start)
             end = end if pair in self._shop.under_way else self._known(end, pin.end.b)
@@ -229,11 +230,11 @@ class ProgressSheets:
 
     def _add_lock(self, part: Part, row: int, pair: Pair, said: bool | str | float) -> None:
         """Only one that differs from the plan's. Work that has started needs none."""
-        old, place = self._shop.locks.get(pair), _place(part, row, "lock")
+        old, place = self._shop.locks.get(pair), place_in(part, row, "lock")
         if pair in self.actuals or pair in self._shop.pinned:
             return
-        name = said if isinstance(said, str) else _cell(part, row, "machine")
-        with at(place if isinstance(said, str) else _place(part, row, "machine")):
+        name = said if isinstance(said, str) else cell_in(part, row, "machine")
+        with at(place if isinstance(said, str) else place_in(part, row, "machine")):
             lock = Lock(self._machines.find(name, False, "machine"))
         if isinstance(said, float):
             start = said if old is None or old.start is None else self._known(said, old.start)
@@ -247,68 +248,9 @@ class ProgressSheets:
         if self._locks.setdefault(pair, new) != new:
             raise InputError(f"{place}: another row gives this step another lock")
 
-    def _pair(self, part: Part, row: int) -> Pair:
-        order = _order(part, row) if part.of("job")[1:] else _cell(part, row, "job")
-        with at(_place(part, row, "job")):
-            job = self._jobs.find(order, False, "order")
-        roles = list(filter(part.of, ("step", "operation")))
-        found = [
-            x for role in roles if (x := self._steps(job, _cell(part, row, role), role, roles))
-        ]
-        place, steps = _place(part, row, roles[0]), self._shop.operation_names[job]
-        if not found:
-            known = listed(steps if roles[0] != "step" else self._lookups(job)[0].names)
-            raise InputError(
-                f"{place}: there is no step {shown(_cell(part, row, roles[0]))}, only {known}"
-            )
-        if not (both := [step for step in found[0] if step in found[-1]]):
-            one, other = (shown(steps[each[0]]) for each in found)
-            raise InputError(f"{place}: it stands for {one}, but the row's operation is {other}")
-        if both[1:] and roles == ["operation"]:
-            raise InputError(f"{place}: two steps have that name: give its number")
-        return job, both[0]
-
-    def _steps(self, job: int, cell: Any, role: str, roles: list[str]) -> list[int]:
-        """The steps that a cell may mean, the likeliest first.
-
-        A position serves where it cannot be an own number, and in older reports, which give the
-        operation's name beside it.
-        """
-        numbers, names, positions = self._lookups(job)
-        ways = [numbers, names] if role == "step" else [names, numbers]
-        is_safe = roles[:-1] == [role] or set(numbers.names).isdisjoint(positions.names)
-        found = []
-        for way in ways + [positions] * is_safe:
-            with suppress(InputError):
-                found.append(way.find(cell, False, "step"))
-        carried = (self._details.carried.get((job, step), {}) for step in range(len(names.names)))
-        labelled = [step for step, own in enumerate(carried) if own.get(OPERATION) == as_text(cell)]
-        return found[: None if role == "step" else 1] or labelled
-
-    def _lookups(self, job: int) -> list[Lookup]:
-        """Of its steps' own numbers, names and positions."""
-        if job not in self._of_steps:
-            names = self._shop.operation_names[job]
-            positions = [str(step + 1) for step in range(len(names))]
-            self._of_steps[job] = [*map(Lookup, (step_numbers(self._shop, job), names, positions))]
-        return self._of_steps[job]
-
 
 def _shows_hours(part: Part) -> bool:
     """A date alone that is typed into a report shows as midnight."""
     columns = part.of(*_MOMENTS, "actual_start_hour", "actual_end_hour")
     cells = (cell for column in columns for cell in part.cells[column].values)
     return any(x.time() != time() if isinstance(x, datetime) else not is_absent(x) for x in cells)
-
-
-def _order(part: Part, row: int) -> str:
-    return JOINT.join(filter(None, (part.cells[x].names[row] for x in sorted(part.of("job")))))
-
-
-def _cell(part: Part, row: int, role: str) -> Any:
-    cells = part.cells[part.column(role)]
-    return cells.values[cells.codes[row]]
-
-
-def _place(part: Part, row: int, role: str) -> str:
-    return part.place(row, part.column(role))

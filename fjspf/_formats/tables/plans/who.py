@@ -1,6 +1,7 @@
 """Who did the work, as far as a progress sheet says."""
 
 import re
+from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.tables.parts import Part
@@ -47,7 +48,7 @@ class Who:
     def keywords(self, plan: Schedule | None) -> dict[str, dict[Pair, list[str]]]:
         """A name that a report printed from the `plan` is no news, and so is left out."""
         records = plan.records() if plan and self._named else []
-        planned = {(x["job"], x["operation"]): x for x in records}
+        planned: dict[Pair, Any] = {(x["job"], x["operation"]): x for x in records}
         keywords: dict[str, dict[Pair, list[str]]] = {x: {} for x in KEYWORDS.values()}
         for (phase, pair), names in self._named.items():
             usual = planned.get(pair, {}).get(_RECORD_KEYS[phase], ())
