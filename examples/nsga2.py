@@ -55,7 +55,7 @@ class LocalSearch(Repair):
             orders, assignments, _ = fjspf.improve(
                 problem.shop,
                 *problem.vectors(keys[rows]),
-                self.moves,
+                self.moves * (1 if objective == "makespan" else 10),  # annealing's moves are small
                 max_rule=problem.max_rule,
                 objective=objective,
                 seed=self.random.integers(2**63),

@@ -17,7 +17,7 @@ from fjspf._model.schedule.timing import Timing
 from fjspf._model.schedule.vector_rows import Rows, vectors_of_plans
 from fjspf._model.schedule.vectors import checked_rows
 from fjspf._model.shop.instance import Instance
-from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.shop.problem import MaxRule, Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS
 from fjspf._solvers.general.scales import measure_scales
 from fjspf._solvers.general.staffing import new_annealer
@@ -27,7 +27,7 @@ from fjspf._solvers.run import KERNEL_SECONDS
 MOST_ITERATIONS = 10**15
 # The annealer's first and last temperature, in typical costs of a move. Hotter strays further from
 # each start, and needs more moves to gain.
-HOT, COLD = 0.3, 0.03
+HOT, COLD = 0.7, 0.02
 # The moves on which those costs are measured, once a call. More makes them steadier.
 SAMPLED_MOVES = 100
 
@@ -38,7 +38,7 @@ def improve(
     assignments: ArrayLike,
     iterations: int = 200,
     *,
-    max_rule: str | None = None,
+    max_rule: MaxRule | None = None,
     left_shift: bool = False,
     objective: ObjectiveLike = MAKESPAN,
     seed: int = 0,

@@ -193,3 +193,26 @@ def test_idpso_steers_by_the_objective(objective, rule):
         for aim, generations in ((objective, 0), (objective, 200), ("makespan", 200))
     )
     assert last.value < min(first.value, other.schedule.cost(objective))
+
+
+@pytest.mark.parametrize("objective", ["makespan", {"flow_time": 1, "workload": 0.5}])
+def test_idpso_runs_where_changes_are_charged(objective):
+    shop = fjspf.generate(8, 4, seed=1)
+    poor = Schedule.from_vectors(shop, *strategies.random_vectors(Random(0), shop))
+    how = {"algorithm": "idpso-refined", "objective": objective, "iterations": 30}
+    cheap, dear = (fjspf.reschedule(poor, 0, change_cost=x, **how) for x in (0.001, 10**6))
+    assert cheap.value < dear.value == poor.cost(objective)
+
+
+@pytest.mark.parametrize("left_shift", [False, True])
+def test_begun_setups_and_runs_count_in_a_replanned_workshop(left_shift):
+    shop = fjspf.example("workshop")
+    plan = fjspf.solve(shop.replace(rates=[1.5] * shop.num_machines), iterations=200).schedule
+    objectives = ["tardiness", *OF_USE, *MIXED]
+    for now in np.linspace(0.05, 0.9, 5) * plan.makespan.b // 1:
+        shop = fjspf.reschedule(plan, now, as_planned=True, iterations=0).schedule.instance
+        row = strategies.random_vectors(Random(now), shop)
+        schedule = Schedule.from_vectors(shop, *row, left_shift=left_shift)
+        for listed in (objectives, [*objectives, LONG_WEIGHT]):
+            costs = evaluate(shop, *row, left_shift=left_shift, objective=listed)[0]
+            assert costs @ (1, 2, 1) / 4 == pytest.approx([*map(schedule.cost, listed)], rel=1e-14)

@@ -15,9 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjspf
-from fjspf import TFN, InputError, Instance, evaluate
+from fjspf import TFN, InputError, Instance, evaluate, improve
 from fjspf._solvers import improve as improving
-from fjspf._solvers.improve import improve
 
 SHOP = fjspf.generate(10, 5, seed=1)
 both_searches = pytest.mark.parametrize("objective", ["makespan", "flow_time"])

@@ -14,7 +14,7 @@ from fjspf._model.schedule.timing import Timing
 from fjspf._model.schedule.vector_rows import Rows, vectors_of_plans
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.instance import Instance, data_of
-from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.shop.problem import MaxRule, Plan, Problem
 
 NO_VECTORS = "give Schedule the sequences, and any resource_sequences"
 LOCKS = frozenset({"locks"})
@@ -46,7 +46,7 @@ def evaluate(
     instance: Instance,
     orders: ArrayLike,
     assignments: ArrayLike,
-    max_rule: str | None = None,
+    max_rule: MaxRule | None = None,
     left_shift: bool = False,
     *,
     objective: ObjectiveLike | Sequence[ObjectiveLike] = MAKESPAN,
@@ -57,7 +57,7 @@ def evaluate(
     instance: Instance,
     orders: ArrayLike,
     assignments: ArrayLike,
-    max_rule: str | None = None,
+    max_rule: MaxRule | None = None,
     left_shift: bool = False,
     *,
     objective: ObjectiveLike | Sequence[ObjectiveLike] = MAKESPAN,
@@ -67,7 +67,7 @@ def evaluate(
     instance: Instance,
     orders: ArrayLike,
     assignments: ArrayLike,
-    max_rule: str | None = None,
+    max_rule: MaxRule | None = None,
     left_shift: bool = False,
     *,
     objective: ObjectiveLike | Sequence[ObjectiveLike] = MAKESPAN,
@@ -95,7 +95,11 @@ def evaluate(
 
 
 def checked_rows(
-    tool: str, instance: Instance, orders: ArrayLike, assignments: ArrayLike, max_rule: str | None
+    tool: str,
+    instance: Instance,
+    orders: ArrayLike,
+    assignments: ArrayLike,
+    max_rule: MaxRule | None,
 ) -> Rows:
     check_type("instance", instance, Instance)
     data = data_of(instance)
