@@ -7,6 +7,7 @@ Each note is a row of text in `Details.amendments`, and goes by names:
 - ("new_jobs", job), until a shop lists that job.
 - (keyword, machine or resource, start, end) for an absence or overtime, until that is over.
 - ("down", machine or resource), until it is back.
+- ("begun_with", job, "", quantity), for a job whose quantity has changed since it started.
 """
 
 import json
@@ -20,7 +21,7 @@ from fjspf._reschedule.by_name import canonical, plain, with_machine_names
 from fjspf._reschedule.events import find_holders, holder_names
 
 Key = tuple[str, str, str]  # a keyword, a job, and its step or ""
-NEW, DOWN = "new_jobs", "down"
+NEW, DOWN, BEGUN_WITH = "new_jobs", "down", "begun_with"
 HOURS = {"overtime": ("overtime", "resource_overtime"), "absences": ("breaks", "resource_breaks")}
 _SPANS = {keyword for keywords in HOURS.values() for keyword in keywords}
 

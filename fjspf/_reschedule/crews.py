@@ -4,6 +4,7 @@ import math
 import reprlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fjspf._checks import check_type
@@ -23,6 +24,9 @@ class Stint(NamedTuple):
     phase: str
     pair: Pair | None
     machine: int
+
+
+_filling = lru_cache(maxsize=1024)(filling)  # a shop has few kinds of crew
 
 
 def read_names(floor: Floor, **given: Mapping[Any, Any] | None) -> None:
@@ -59,7 +63,7 @@ def crew_for(
         other = named.get(("run" if phase == "setup" else "setup", pair), ())
         known = [*(name for name in other if name in both), *floor.planned_crew(phase, pair)]
     try:
-        filled = filling(needs, named.get((phase, pair), ()), known)
+        filled = _filling(tuple(needs), named.get((phase, pair), ()), tuple(known))
         if goes_on:
             check_is_filled(needs, filled, KEYWORDS[phase])
     except InputError as error:
@@ -148,8 +152,11 @@ def _stints(floor: Floor) -> dict[str, list[Stint]]:
 
 
 def _each_stint(floor: Floor) -> Iterator[tuple[str, Stint]]:
+    first = _first_news(floor)
     for pair, crew in floor.crews.items():
-        machine, start, _ = floor.pins[pair]
+        machine, start, end = floor.pins[pair]
+        if end[2] < first and pair not in floor.under_way:
+            continue
         yield from ((x, Stint(start, floor.end(pair), "run", pair, machine)) for x in crew.run)
         if span := floor.past_setups.get(pair):
             yield from ((x, Stint(*span, "setup", pair, machine)) for x in crew.setup)
@@ -157,6 +164,14 @@ def _each_stint(floor: Floor) -> Iterator[tuple[str, Stint]]:
         end = setup.end.c if setup.end.c <= floor.now else math.inf
         stint = Stint(setup.start, end, "setup", setup.operation, machine)
         yield from ((name, stint) for name in setup.resources)
+
+
+def _first_news(floor: Floor) -> float:
+    """Work that was over before this moment has no bearing on anything that is reported."""
+    pairs = floor.pins.keys() - floor.data.details.pinned.keys()
+    pairs.update(pair for _, pair in floor.named if pair in floor.pins)
+    starts = [floor.past_setups.get(pair, (floor.pins[pair].start,))[0] for pair in pairs]
+    return min([floor.now, *starts, *(setup.start for setup in floor.current_setups.values())])
 
 
 def _is_new(floor: Floor, name: str, stint: Stint) -> bool:

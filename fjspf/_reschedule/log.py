@@ -9,11 +9,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-from fjspf._checks import check_type
+from fjspf._checks import check_choice, check_number, check_type
 from fjspf._errors import InputError, at
 from fjspf._files import PathLike, atomic_write
 from fjspf._model.clock import Clock, checked_clock
 from fjspf._model.shop.details import Details
+from fjspf._model.tfn import as_tfn
 
 VERSION = 1
 FINISHED, CANCELLED = "finished", "cancelled"
@@ -76,9 +77,8 @@ class Log:
             raise InputError(f"a log has no key {reprlib.repr(key)}")
         check_type('"orders"', orders := document.get("orders"), list)
         for number, order in enumerate(orders or (), 1):
-            is_named = isinstance(order, dict) and isinstance(order.get("name"), str)
-            if not (is_named and order.get("state") in (FINISHED, CANCELLED)):
-                raise InputError(f'order {number} of the log needs its "name" and its "state"')
+            with at(f"order {number} of the log"):
+                _check_order(order)
         return cls()._with(orders or (), checked_clock(document.get("start"), document.get("unit")))
 
     def _head(self) -> dict[str, Any]:
@@ -109,6 +109,19 @@ class Log:
 
     def __repr__(self) -> str:
         return f"<Log: {len(self)} orders>"
+
+
+def _check_order(order: Any) -> None:
+    """Only what a replan reads of it. A plant may add keys of its own."""
+    check_type("it", order, dict)
+    check_type('its "name"', order.get("name"), str)
+    check_choice('its "state"', order.get("state"), (FINISHED, CANCELLED))
+    check_type('its "steps"', order.get("steps", []), list)
+    for step in order.get("steps", ()):
+        check_type("each step", step, dict)
+        if "machine" in step:
+            check_number("a step's start", step.get("start"))
+            as_tfn(step.get("end"))
 
 
 def extended(log: Log, orders: Iterable[dict[str, Any]], clock: Clock) -> Log:

@@ -1,5 +1,6 @@
 """Merges the plant's current data into a plan's shop, by names. Started work stays as it is."""
 
+import json
 from collections import Counter
 from collections.abc import Collection, Container, Iterator, Mapping
 from typing import Any
@@ -12,7 +13,7 @@ from fjspf._model.shop.details import Calendar, Span
 from fjspf._model.shop.exact import same_hours
 from fjspf._model.shop.instance import Instance, data_of, instance_of
 from fjspf._reschedule import differences as of
-from fjspf._reschedule.amendments import Amendments, Key, as_text
+from fjspf._reschedule.amendments import BEGUN_WITH, Amendments, Key, as_text
 from fjspf._reschedule.by_name import TIMES, Named, Order, Values, is_same, named
 from fjspf._reschedule.clocks import KINDS, Conversion
 from fjspf._reschedule.differences import MACHINE, ORDER, RESOURCE, SHOP, Difference, Unusable
@@ -107,12 +108,15 @@ class Merge:
             raise InputError(f"job {name!r} waits for job {part!r}, which is cancelled")
         steps = dict(list(old.steps.items())[: count[name]])
         self._check_routing(name, list(steps), list(new.steps))
-        if (quantity := old.own.get("quantities")) not in (None, own.get("quantities")):
+        if steps and (quantity := old.own.get("quantities")) not in (None, own.get("quantities")):
+            self._notes.replaced.setdefault((BEGUN_WITH, name, ""), as_text("", quantity))
             steps = {step: {"quantities": quantity} | values for step, values in steps.items()}
         for step, values in new.steps.items():
             if step not in steps:
                 steps[step] = self._step(name, step, old.steps.get(step, {}), values)
-        return following_scrap(self._data, self._today.data, name, old, Order(own, steps))
+        noted = self._notes.replaced.get((BEGUN_WITH, name, ""))
+        first = json.loads(noted) if noted else old.own.get("quantities")
+        return following_scrap(self._data, self._today.data, name, Order(own, steps), first)
 
     def _with_parts(self, old: Order, new: Order) -> Values:
         """A plant's data may drop a part whose last step has started, but the whole still waits."""
@@ -142,7 +146,7 @@ class Merge:
         values = self._chosen(name, step, old, new)
         lock = values.pop("locks", None) or ("locks" not in new and old.get("locks"))
         if lock and lock.machine in values[TIMES]:
-            is_past = lock.start is not None and lock.start < self._now
+            is_past = lock != old.get("locks") and (lock.start or 0) < self._now
             values["locks"] = lock._replace(start=None) if is_past else lock
         if setups := values.pop("setups", None):
             values["setups"] = {x: time for x, time in setups.items() if x in values[TIMES]}

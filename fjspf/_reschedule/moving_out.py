@@ -5,6 +5,7 @@ from typing import Any
 
 from fjspf._model.names import Pair
 from fjspf._model.shop.details import Crew, CurrentFamily, Progress, Span
+from fjspf._model.tfn import as_tfn
 from fjspf._reschedule.by_name import Order, named_orders, plain
 from fjspf._reschedule.clocks import KINDS
 from fjspf._reschedule.floor import Floor
@@ -33,7 +34,7 @@ def check_against(floor: Floor, log: Log) -> None:
     for order in reversed(orders_in(log)) if late else ():
         for step in order.get("steps", ()):
             for pair in (x for x in late if machines[floor.pins[x].machine] == step.get("machine")):
-                start, end = floor.pins[pair].start, _last(step["end"])
+                start, end = floor.pins[pair].start, as_tfn(step["end"]).c
                 if start < end and step["start"] < floor.end(pair):
                     cause = f"it starts at {floor.shown(start)} on machine {step['machine']!r}"
                     other = f"the log has job {order['name']!r} until {floor.shown(end)}"
@@ -104,11 +105,6 @@ def _booked(floor: Floor, pair: Pair) -> Iterator[tuple[str, Any]]:
 
 def _plain(values: Mapping[str, Any]) -> dict[str, Any]:
     return {_KEYS.get(keyword, keyword): plain(value) for keyword, value in values.items()}
-
-
-def _last(time: Any) -> float:
-    last: float = time[-1] if isinstance(time, list) else time
-    return last
 
 
 def _keep_families(floor: Floor, leaving: Collection[int]) -> None:

@@ -66,10 +66,11 @@ def book_counts(floor: Floor, made: Counts, scrapped: Counts, among: set[Pair]) 
                 raise floor.error(pair, "pieces are counted, but it has not started", field)
             continue
         pieces = details.quantity(pair) or 0
+        most = max(pieces, details.quantities.get(pair[0], 0))  # the order may have grown since
         if pair not in floor.under_way and pair not in made and scrap != known.scrap:
             good = None  # an earlier count was of a part of it
-        if (total := _rounded(exact(good or 0) + exact(scrap))) > pieces:
-            raise floor.error(pair, f"{total:g} pieces are counted, but it has {pieces:g}", field)
+        if (total := _rounded(exact(good or 0) + exact(scrap))) > most:
+            raise floor.error(pair, f"{total:g} pieces are counted, but it has {most:g}", field)
         if pair in made and total < pieces:
             if pair not in floor.under_way:
                 cause = f"it is finished, but only {total:g} of its {pieces:g} pieces are counted"
@@ -97,23 +98,30 @@ def work_left(floor: Floor, pair: Pair) -> Left:
     return [Fraction(math.ceil(part * per_unit), per_unit) for part in parts]
 
 
-def following_scrap(data: ShopData, today: ShopData, name: str, old: Order, new: Order) -> Order:
-    """Today's order, whose open steps get only the pieces that have not been scrapped."""
-    job = data.names.find_job(name)
-    started = [(job, k) for k in range(len(old.steps)) if (job, k) in data.details.pinned]
-    if not any(pair in data.details.progress for pair in started):
+def following_scrap(
+    data: ShopData, today: ShopData, name: str, new: Order, begun_with: float | None
+) -> Order:
+    """Today's order, whose open steps get only the pieces that have not been scrapped.
+
+    `begun_with` is the job's quantity when it started. A lower one now may still be met in full.
+    """
+    job, details = data.names.find_job(name), data.details
+    started = [(job, k) for k in range(data.names.counts[job]) if (job, k) in details.pinned]
+    if not any(pair in details.progress for pair in started):
         return new
+    was, ordered = details.quantities.get(job, math.inf), new.own.get("quantities", 0)
+    for pair in started if ordered > was and len(started) < len(new.steps) else ():
+        good, scrap, *_ = details.progress.get(pair, Progress())
+        pieces = details.quantity(pair) or 0
+        if pair not in details.under_way and (good or scrap) and ordered > max(pieces, good or 0):
+            cause = f"it is finished and counted for {was:g} pieces, but the shop has {ordered:g}"
+            raise data.names.error(*pair, f"{cause}: order the rest anew")
     share, stated = _share_left(data, name), _share_left(today, name)
-    was, ordered = (exact(order.own.get("quantities", 0)) for order in (old, new))
-    for pair in started if was and ordered > was and len(started) < len(new.steps) else ():
-        progress = data.details.progress.get(pair, Progress())
-        if pair not in data.details.under_way and (progress.good or progress.scrap):
-            cause = f"it is finished and counted for {float(was):g} pieces, but the shop has"
-            raise data.names.error(*pair, f"{cause} {float(ordered):g}: order the rest anew")
     if stated < 1:  # the shop knows of some scrap, and has allowed for that
         share = share / stated if stated else share
-    elif was and ordered:
-        share = min(Fraction(1), Fraction(max(was, ordered) - was * (1 - share)) / ordered)
+    elif begun_with and ordered:
+        left = exact(max(begun_with, ordered)) - exact(begun_with) * (1 - share)
+        share = min(Fraction(1), left / exact(ordered))
     steps = dict(new.steps)
     for step in list(steps)[len(started) :] if share != 1 else ():
         if (own := steps[step].get("quantities", new.own.get("quantities"))) is not None:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from fjspf._errors import InputError
 from fjspf._model.names import Pair
 from fjspf._model.shop.details import Pin, fitting_pins, in_line_before
@@ -93,16 +95,15 @@ def _book_end(floor: Floor, pair: Pair, end: float) -> None:
 
 def settle_progress(floor: Floor) -> None:
     """Puts the pins in running order, checks them, and draws their consequences."""
-    pins, options = floor.pins, floor.data.options
-    turns = floor.old_timing.order.argsort().tolist()
-
-    def turn(pair: Pair) -> tuple[float, float, int]:
-        """Work of no length can share a moment. It then ran in the planned order."""
-        operation = options.index(pair)
-        planned = turns[operation] if operation < len(turns) else operation
-        return pins[pair].start, floor.end(pair), planned
-
-    floor.pins = {pair: pins[pair] for pair in sorted(pins, key=turn)}
+    pins, running, old = floor.pins, floor.under_way, floor.old_timing.order
+    # Work of no length can share a moment. It then ran in the planned order.
+    turns = np.concatenate([old.argsort(), np.arange(len(old), len(floor.origins))])
+    planned = zip(pins.items(), turns[floor.data.options.indices(pins)].tolist(), strict=True)
+    order = sorted(
+        (pin.start, math.inf if pair in running else pin.end[2], turn, pair)
+        for (pair, pin), turn in planned
+    )
+    floor.pins = {pair: pins[pair] for _, _, _, pair in order}
     _check_under_way(floor)
     _check_assemblies(floor)
     _settle_free_times(floor)

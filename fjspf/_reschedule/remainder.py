@@ -1,5 +1,7 @@
 """The instance that follows from the state of the shop floor."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,7 @@ from fjspf._model.arrays import Integers
 from fjspf._model.names import Pair
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Lock
+from fjspf._model.shop.details.assembly import parts_first
 from fjspf._model.shop.exact.need_table import needs_left
 from fjspf._model.shop.instance import Instance, instance_of
 from fjspf._reschedule.events import holder_names
@@ -41,8 +44,37 @@ def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, In
     if len(staying) < len(names):
         parts = ((x, tuple(filter(staying.__contains__, y))) for x, y in data.details.after.items())
         state["after"] = {whole: each for whole, each in parts if each}
-    remainder = data.keeping(usable, **state | floor.changes)
-    return instance_of(remainder), floor.origins[kept]
+    state |= floor.changes
+    last = next(reversed(floor.pins.values()), None)
+    if usable.all() and (last is None or last.start <= floor.now):
+        return instance_of(data.supposing(**state | _as_checked(floor, state))), floor.origins
+    return instance_of(data.keeping(usable, **state)), floor.origins[kept]
+
+
+def _as_checked(floor: Floor, state: dict[str, Any]) -> dict[str, Any]:
+    """The parts of the `state` that the checks of `Instance` would put in another form.
+
+    The floor has checked each event as it booked it, so the whole past need not be checked again.
+    """
+    pins = parts_first(floor.pins, floor.data.details.after, floor.data.names)
+    last = {pin.machine: pair for pair, pin in pins.items()}
+    free = "release_times", "ready_times", "resource_ready_times"
+    return {
+        **{name: {key: x for key, x in sorted(state[name].items()) if x.c} for name in free},
+        "pinned": pins,
+        "pinned_crews": {pair: crew for pair, crew in sorted(floor.crews.items()) if any(crew)},
+        "past_setups": dict(sorted(floor.past_setups.items())),
+        "current_families": {
+            machine: family
+            for machine, family in sorted(state["current_families"].items())
+            if machine not in last or family.outlasts(pins[last[machine]])
+        },
+        "current_setups": {
+            m: setup
+            for m, setup in sorted(floor.current_setups.items())
+            if m not in last or not setup.precedes(pins[last[m]], last[m] in floor.under_way)
+        },
+    }
 
 
 def without_retired(data: ShopData, machines: frozenset[int], gone: frozenset[str]) -> ShopData:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 from fjspf._checks import check_type
 from fjspf._errors import InputError
@@ -18,6 +18,7 @@ from fjspf._reschedule.jobs import NewJobs
 from fjspf._reschedule.log import Log
 from fjspf._reschedule.result import Rescheduled
 from fjspf._reschedule.searching import search_from
+from fjspf._solvers.options import SolveOptions
 
 Spans = Iterable[DateLike | Sequence[float | DateLike]]
 
@@ -59,7 +60,7 @@ def reschedule(
     earliest_starts: Mapping[Any, TimeLike | DateLike | None] | None = None,
     latest_starts: Mapping[Any, float | DateLike | None] | None = None,
     deadlines: Mapping[Any, float | DateLike | None] | None = None,
-    **options: Any,
+    **options: Unpack[SolveOptions],
 ) -> Rescheduled:
     """Pins the work that has started by `now`, and plans the rest again, from the old plan.
 

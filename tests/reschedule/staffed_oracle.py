@@ -126,6 +126,7 @@ def check_open_work(plan, path):
                 moments = [passed_on(*x) for x in ([(job, step - 1)] if step else parts)]
                 moments += [clock, plan.instance.release_times[job].b]
                 moments += [operation.get("earliest_start", [0] * 3)[1]]
+                moments += [plan.instance.locks.get((job, step), (0, 0))[1] or 0]
                 moments += [free(name, (job, step), "run") for name in names]
                 times = likely_times(operation["times"][stated["name"]], row)
                 wanted = [span(machine, names, moments, time) for time in times]
@@ -171,6 +172,9 @@ def missed(plan):
     """Each hard limit that the worst run misses, and by how much."""
     shop, starts = plan.instance, {(x["job"], x["operation"]): x["start_c"] for x in plan.records()}
     late = {pair: starts[pair] - limit for pair, limit in shop.latest_starts.items()}
+    for pair, (_, start) in shop.locks.items():
+        if start is not None:
+            late[pair] = max(late.get(pair, 0), starts[pair] - start)
     for job, deadline in enumerate(shop.deadlines):
         if deadline is not None and job not in shop.cancelled:
             late[job] = plan.completions[job].c - deadline

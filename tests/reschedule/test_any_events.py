@@ -13,6 +13,8 @@ import strategies
 import fjspf
 from fjspf._model.schedule.loads import kept_waiting, machine_loads, resource_loads
 from fjspf._model.schedule.schedule import timetable_of
+from fjspf._model.shop.instance import data_of
+from fjspf._reschedule.by_name import STATE
 
 from . import staffed_oracle
 
@@ -64,7 +66,16 @@ def surprises(shop, now, random):
     }
 
 
+def check_passes_the_checks(shop):
+    """A replan trusts its own state, which must be just what `Instance` would make of it."""
+    state = {name: x for name, x in data_of(shop).details.keywords().items() if name in STATE}
+    checked = data_of(shop).replace(**state, release_times=data_of(shop).details.release_times)
+    assert checked.details.keywords() == data_of(shop).details.keywords()
+    assert list(checked.details.pinned) == list(shop.pinned)
+
+
 def check_is_sound(plan, path):
+    check_passes_the_checks(plan.instance)
     shop, timetable = plan.instance, plan.timetable()
     plan.write(path)
     assert fjspf.read_schedule(path) == plan
@@ -135,6 +146,7 @@ def news_of_people(plan, now, events, random):
 
 
 def check_staffed_plan(plan, path, taken_over):
+    check_passes_the_checks(plan.instance)
     # A timetable is component-wise under either max rule.
     in_parts = plants.schedule_from(plan.instance, plants.lists_of(plan))
     staffed_oracle.check_nobody_is_in_two_places(in_parts, taken_over)

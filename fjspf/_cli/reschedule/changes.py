@@ -11,7 +11,6 @@ from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
 from fjspf._cli.reschedule.differences import MOMENTS, in_words
 from fjspf._cli.summary import Fact
 from fjspf._cli.terminal import columns, counted, left_out
-from fjspf._model.schedule.changes import differences
 from fjspf._model.schedule.display import Display, short_names, shortened
 from fjspf._model.schedule.schedule import Schedule, timetable_of
 from fjspf._model.schedule.timetable import DONE, PLANNED, UNDER_WAY
@@ -44,16 +43,19 @@ class Changes:
         jobs = list(dict.fromkeys([*old.instance.job_names, *self._new.instance.job_names]))
         self._short = dict(zip(jobs, short_names(jobs, LONGEST_NAME), strict=True))
         self._logged = orders_in(result.log)[len(events["log"]) :] if result.log else ()
-        self._found = differences(timetable_of(old), timetable_of(result.schedule))
 
     def lines(self) -> list[str]:
         moved, jumped, restaffed = (
-            [x for x in self._found.changes if what in x["what"]]
+            [x for x in self._result.changes if what in x["what"]]
             for what in ("machine", "order", "resources")
         )
         count = f"{counted(len(moved), 'operation')} to another machine, {len(jumped):,} to another"
         facts = [*self._progress(), *self._surprises(), *self._of_shop(), *self._hold()]
         facts.append(("Moved", f"{count} place on the same one" if moved or jumped else "nothing"))
+        facts += (
+            ("Lock not kept", f"{self._name((job, step))}: {cause}")
+            for job, step, cause in self._result.broken_locks
+        )
         if restaffed:
             facts.append(
                 ("Restaffed", f"{counted(len(restaffed), 'operation')} with other resources")
@@ -124,18 +126,20 @@ class Changes:
             wholes[each["what"]].append(self._whose(each))
         for what, names in wholes.items():
             yield _OF_WHOLES[what][0], self._listed(names) + _OF_WHOLES[what][1]
+        if noted := {x["name"] for x in self._result.applied if x["what"] == "carried"}:
+            yield "Updated", f"the own columns of {counted(len(noted), 'order')}"
         if "shop" in self._events and not self._result.applied:
             yield "Shop", "as in the plan"
 
     def _applied(self) -> list[list[str]]:
-        rows = (x for x in self._result.applied if x["what"] not in _OF_WHOLES)
+        rows = (x for x in self._result.applied if x["what"] not in (*_OF_WHOLES, "carried"))
         return [
             [
                 self._whose(x),
                 in_words(x["what"]),
                 *(self._value(x, side) for side in ("new", "old")),
             ]
-            for x in sorted(rows, key=lambda x: x["what"] == "carried")
+            for x in rows
         ]
 
     def _whose(self, applied: Mapping[str, Any]) -> str:
@@ -188,7 +192,7 @@ class Changes:
     def _finishes(self) -> list[list[str]]:
         """The new jobs, and then the unfinished ones whose finish has slipped most."""
         number, rows = data_of(self._new.instance).details.clock.number, []
-        for each in self._found.finishes:
+        for each in self._result.finishes:
             end, was = number(each["new_finish"]), number(each["old_finish"])
             if end is not None and end > self._new.instance.now:
                 cells = [self._when(end), "new" if was is None else self._when(was)]

@@ -36,7 +36,6 @@ _WORDS = {
     "machine_families": "first family",
     "breaks": "days off",
     "resource_breaks": "days off",
-    "carried": "own columns",
 }
 
 

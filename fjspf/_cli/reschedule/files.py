@@ -60,7 +60,7 @@ def read_progress(
     shop: Instance, now: float, log: Log | None, args: argparse.Namespace
 ) -> ProgressSheets:
     gone = states_in(log).keys() - shop.job_names
-    sheets = ProgressSheets(shop, now, args.cancel, *([gone] if gone else []))
+    sheets = ProgressSheets(shop, now, args.cancel, gone)
     for path in args.sheets:
         request = replace(instance_request(args), sheet=None)
         with at(path):
