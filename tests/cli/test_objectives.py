@@ -118,3 +118,35 @@ def test_a_table_shows_no_gap_over_a_bound_of_zero(cli):
     fjspf.Instance([[{0: 5}], [{0: 5}]], due_times=[5, 5]).write("pair.json")
     out = cli("solve pair.json --objective tardiness --seeds 2 --iterations 10")[1]
     assert "%" not in out and out.count(" - ") == 2
+
+
+SUM = "--objective 'Tardiness + 0.5*workload'"
+
+
+def test_a_sum_is_printed_term_by_term(cli):
+    lines = [
+        "Objective tardiness + 0.5*workload, expected 6.75",
+        "tardiness expected 0.75",
+        "workload expected 12, which counts as 6",
+    ]
+    for line in (f"solve due.json {SUM} --iterations 50 -o sum.csv", "check due.json sum.csv"):
+        assert {" ".join(x.split()) for x in cli(line).out.splitlines()} >= set(lines)
+    assert "mean tardiness + 0.5*workload " in cli("simulate due.json sum.csv --samples 50").out
+    assert "workload, expected 12" in cli("check due.json sum.csv --objective workload").out
+
+
+def test_batches_and_comparisons_take_a_sum(cli):
+    assert cli(f"solve due.json {SUM} --seeds 2 --iterations 50 -o runs.csv").status == 0
+    found = {(row["objective"], row["value"]) for row in rows_of("runs.csv")}
+    assert found == {("tardiness + 0.5*workload", "6.75")}
+    ran = cli(f"compare due.json {SUM} --algorithms hybrid --seeds 2 --iterations 50")
+    assert ran.status == 0 and "6.75" in ran.out
+
+
+@pytest.mark.parametrize(
+    ("objective", "message"),
+    [("speed", "not 'speed'"), ("makespan + -1*cost", "positive"), ("cost", "needs rates")],
+)
+def test_a_bad_objective_is_a_mistake(cli, objective, message):
+    ran = cli(f"solve due.json --objective '{objective}'")
+    assert ran.status == 2 and message in ran.err

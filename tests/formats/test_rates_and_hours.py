@@ -94,6 +94,11 @@ def test_a_table_of_resources_may_mix_machines_people_and_tools(read):
     assert (result.value, result.makespan.b) == (81, 9)
 
 
+def test_a_type_alone_makes_no_tool_of_an_idle_machine(read):
+    shop = read({"work": f"{ONE}|A,1,Saw,5", "resources": "Resource,Type|Saw,Saw|P2,Mold"})
+    assert not shop.resources
+
+
 @pytest.mark.parametrize("cell", ["tardiness + 0.5*setup_time", '"Tardiness + 0,5 * setup time"'])
 def test_a_weighted_objective_in_settings_and_in_saved_tables(read, tmp_path, cell):
     shop = read({"work": f"{ONE},due,setup|A,1,Saw,5,3,2", "settings": f"Objective|{cell}"})
@@ -146,6 +151,7 @@ def test_an_absence_takes_one_row(read, sheet, machines, people):
     [
         ("Who,Date|Saw,2026-03-07", "line 2: overtime needs its hours"),
         ("Who,Date,Hours|Saw,2026-03-07,4", "line 2: .*'4'"),
+        ("Who,From,To,Hours|Saw,2026-03-07,2026-03-07,4", "line 2: .*'4'"),
         ("Who,Date,Hours|Saw,2026-03-07,8-5", "until the next morning"),
         ("Who,Date,Hours|Sew,2026-03-07,6-12", "no machine, person or tool 'Sew'"),
         ("Machine,Date,Hours|Saw,2026-03-07,6-12|,2026-03-08,6-12", "line 3.*name is missing"),

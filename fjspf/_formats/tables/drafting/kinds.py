@@ -157,9 +157,9 @@ def draft_rules(draft: Draft, used: set[str], needed: set[str]) -> None:
     for column in draft.rivals("from") if kind in SPANS else ():
         if draft.rivals("from")[1:] and not any(map(is_amount, draft.filled(column))):
             draft.put(column, IGNORE)  # a holiday's name, or its weekday
-    for column in draft.rivals("shifts") if kind in SPANS and draft.rivals("to") else ():
-        if all(map(is_amount, draft.filled(column))):
-            draft.put(column, IGNORE)  # how long it lasts
+    for column in draft.rivals("shifts") if kind in SPANS else ():
+        if _is_length(draft, column):
+            draft.put(column, IGNORE)
     named = draft.rivals("shifts") * bool(draft.rivals("from") or draft.rivals("shifts")[1:])
     for column in draft.free() if kind in ("shifts", "machines", *LISTS) else ():
         day = draft.header[column].lower().rstrip(".")
@@ -174,6 +174,14 @@ def draft_rules(draft: Draft, used: set[str], needed: set[str]) -> None:
     draft.take(*(role for role in roles if role not in NEEDS))
     if kind == "changeovers":
         _draft_units(draft)
+
+
+def _is_length(draft: Draft, column: int) -> bool:
+    """Whether a column of hours only adds up a span whose every end has its time of day."""
+    ends = [text for other in draft.rivals("to") for text in draft.part.cells[other].texts]
+    is_timed = ends and all(":" in text and "00:00:00" not in text for text in ends)
+    is_named = "hours" in draft.meanings[column].stem
+    return bool(is_timed and is_named and all(map(is_amount, draft.filled(column))))
 
 
 def _is_caption(draft: Draft, column: int) -> bool:

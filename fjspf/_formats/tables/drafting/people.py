@@ -50,18 +50,20 @@ def by_sort(draft: Draft, earlier: Sequence[Draft], machines: set[str]) -> list[
     columns = [c for c, x in enumerate(draft.header) if meaning(x, PEOPLE).role == "resource"]
     columns = [column for column in columns if draft.meanings[column].role not in NEEDS]
     types = [c for c, x in enumerate(draft.header) if _TYPE.fullmatch(folded(x))]
+    every = {folded(text) for column in columns for text in draft.filled(column)}
+    has_skills = any(meaning(x, PEOPLE).stem in ("skill", "skills") for x in draft.header)
+    if not (columns and (has_skills or every & (named[PEOPLE] | named[TOOLS]))):
+        return [draft]
     sorts = []
-    for row in range(len(part) if columns else 0):
+    for row in range(len(part)):
         names, said = ({folded(part.cells[c].names[row]) for c in x} for x in (columns, types))
         found = [x for x in named if names & named[x]] + [x for x in SORTS if said & SORTS[x]]
         sorts.append(found[0] if found and not names & machines else part.kind)
-    if {*sorts} <= {part.kind}:
-        return [draft]
     numbers = {kind: part.numbers[np.array(sorts) == kind] for kind in (PEOPLE, TOOLS, part.kind)}
     drafts = [Draft(x, part.name, part.table, draft.reading) for x in numbers if x in sorts]
     for each in drafts:
         each.part.keep(np.flatnonzero(np.isin(each.part.numbers, numbers[each.part.kind])))
-    return drafts
+    return drafts or [draft]
 
 
 def draft_needs(draft: Draft, declared: Collection[str]) -> None:
