@@ -4,15 +4,18 @@ import reprlib
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fjspf._checks import check_number
 from fjspf._errors import InputError
+from fjspf._model.arrays import Floats
 from fjspf._model.clock import PLACES
-from fjspf._model.limits import MAX_QUANTITY
+from fjspf._model.limits import MAX_QUANTITY, MAX_TIME
 from fjspf._model.names import Names, Pair
 from fjspf._model.shop.details.keyed import by_job_or_operation, by_machine, by_operation
 from fjspf._model.shop.details.resources import Resources, TimesByPerson
 from fjspf._model.shop.details.times import checked_time
-from fjspf._model.shop.options import Options
+from fjspf._model.shop.options import TOO_LONG, Options
 from fjspf._model.tfn import TFN, plain_number, trusted_tfn
 
 if TYPE_CHECKING:
@@ -51,21 +54,25 @@ def checked_per_piece(
             raise InputError(f"expected True, or {{machine: time}}, not {reprlib.repr(value)}")
         return value or None
 
-    def own_time(pair: Pair, machine: int) -> TFN | Mapping[str, TFN]:
-        row = options.times[options.option_of(pair, machine)].tolist()
-        parts = [int(part) if part.is_integer() else part for part in row]
-        return by_person.get(pair, {}).get(machine) or trusted_tfn(parts)
-
     if isinstance(given, bool):
         given = [given] * len(names.jobs)
+    if not (stated := by_operation("per_piece", given, names, check)):
+        return {}
+    own_times = _as_times(options.times)
+    machines, starts = options.machine.tolist(), options.option_start.tolist()
     found: dict[Pair, PieceTimes] = {}
-    for pair, stated in by_operation("per_piece", given, names, check).items():
-        eligible = options.machines_of(pair)
-        times: Any = dict.fromkeys(eligible, True) if stated is True else stated
-        for machine in times.keys() - eligible:
+    for (pair, times), operation in zip(
+        stated.items(), options.indices(stated).tolist(), strict=True
+    ):
+        span = slice(starts[operation], starts[operation + 1])
+        own = dict[int, Any](zip(machines[span], own_times[span], strict=True))
+        own.update(by_person.get(pair, ()))
+        for machine in () if times is True else times.keys() - own.keys():
             cause = f"machine {names.machines[machine]!r} cannot run it"
             raise names.error(*pair, f"{cause}, so it has no time per piece there")
-        found[pair] = {m: own_time(pair, m) if x is True else x for m, x in times.items()}
+        found[pair] = (
+            own if times is True else {m: own[m] if x is True else x for m, x in times.items()}
+        )
     return found
 
 
@@ -95,24 +102,37 @@ def for_whole_lots(
     pairs: Iterable[Pair], details: "Details", options: Options, names: Names
 ) -> tuple[Options, dict[Pair, TimesByPerson]]:
     """The options and the times by person, in which these operations have their totals."""
-    times, by_person = options.times.copy(), dict(details.times_by_person)
+    entries: list[tuple[Pair, int, str | None]] = []  # each with its machine and its person
+    figures: list[tuple[float, ...]] = []  # the quantity, the lot time and the time of a piece
     for pair in pairs:
         if (quantity := details.quantity(pair)) is None:
             raise names.error(*pair, "its time is per piece, but it has no quantity")
-        people, lots = dict(by_person.pop(pair, {})), details.lot_times.get(pair, {})
-        try:
-            for machine, piece in details.per_piece[pair].items():
-                lot = lots.get(machine, _ZERO)
-                if isinstance(piece, TFN):
-                    times[options.option_of(pair, machine)] = _total(lot, quantity, piece)
-                    people.pop(machine, None)
-                else:
-                    people[machine] = {name: _total(lot, quantity, x) for name, x in piece.items()}
-        except InputError as error:
-            raise names.error(*pair, f"for {quantity:g} pieces, its {error}") from None
-        if people:
-            by_person[pair] = dict(sorted(people.items()))
-    return options.with_times(times), dict(sorted(by_person.items()))
+        lots = details.lot_times.get(pair, {})
+        for machine, stated in details.per_piece[pair].items():
+            for person, piece in [(None, stated)] if isinstance(stated, TFN) else stated.items():
+                entries.append((pair, machine, person))
+                figures.append((quantity, *lots.get(machine, _ZERO), *piece))
+    totals = _totals(*np.split(np.array(figures, dtype=np.float64), [1, 4], axis=1))
+    for row in np.flatnonzero(totals[:, 2] > MAX_TIME).tolist():
+        cause = f"for {figures[row][0]:g} pieces, its time of {totals[row, 2]:g} {TOO_LONG}"
+        raise names.error(*entries[row][0], cause)
+    operations, times = options.indices(x[0] for x in entries), options.times.copy()
+    times[options.find(operations, np.array([x[1] for x in entries]))] = totals
+    return options.with_times(times), _by_person(details.times_by_person, entries, totals)
+
+
+def _by_person(
+    old: Mapping[Pair, TimesByPerson], entries: list[tuple[Pair, int, str | None]], totals: Floats
+) -> dict[Pair, TimesByPerson]:
+    """The entries take the place of all that their options had."""
+    times: dict[Pair, dict[int, Any]] = {pair: dict(machines) for pair, machines in old.items()}
+    for pair, machine, _ in entries if old else ():
+        times.get(pair, {}).pop(machine, None)
+    rows = [row for row, entry in enumerate(entries) if entry[2] is not None]
+    for row, total in zip(rows, _as_times(totals[rows]), strict=True):
+        pair, machine, person = entries[row]
+        times.setdefault(pair, {}).setdefault(machine, {})[person] = total
+    return {pair: dict(sorted(times[pair].items())) for pair in sorted(times) if times[pair]}
 
 
 def changed_quantities(details: "Details", names: Names, given: Any) -> Any:
@@ -126,12 +146,20 @@ def changed_quantities(details: "Details", names: Names, given: Any) -> Any:
     return new
 
 
-def _total(lot: TFN, quantity: float, piece: TFN) -> TFN:
+def _totals(quantities: Floats, lots: Floats, pieces: Floats) -> Floats:
     """A time such as 60/7 gives a rounded total, or the shop would need very fine ticks."""
-    parts = [once + quantity * each for once, each in zip(lot, piece, strict=True)]
-    if any(round(each, PLACES) != each for each in piece):
-        parts = [round(part, PLACES) for part in parts]
-    return checked_time(trusted_tfn(list(map(_tidy, parts))))
+    totals = lots + quantities * pieces
+    is_long = (pieces.round(PLACES) != pieces).any(axis=1)
+    totals[is_long] = totals[is_long].round(PLACES)
+    distinct, where = np.unique(totals.ravel(), return_inverse=True)
+    return np.array(list(map(_tidy, distinct.tolist())), dtype=np.float64)[where].reshape(-1, 3)
+
+
+def _as_times(rows: Floats) -> list[TFN]:
+    """Whole numbers become ints, as a user would write them."""
+    parts, is_whole = rows.astype(object), rows == rows.round()
+    parts[is_whole] = rows[is_whole].astype(np.int64)
+    return list(map(trusted_tfn, parts.tolist()))
 
 
 def _tidy(number: float) -> float:
