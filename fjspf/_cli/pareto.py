@@ -13,7 +13,7 @@ from fjspf._cli.summary import describe_instance
 from fjspf._cli.terminal import Status, columns, counted, left_out, note, say
 from fjspf._errors import InputError, at
 from fjspf._formats import check_schedule_output
-from fjspf._fronts.front import Front, checked_objectives
+from fjspf._fronts.front import Front, checked_objectives, limits_warning
 from fjspf._fronts.page import check_page_output
 from fjspf._fronts.pareto import pareto
 from fjspf._fronts.points import spread
@@ -160,12 +160,13 @@ def _lines(front: Front, *, full: bool) -> list[str]:
         ("Search", f"{effort}, seed {front.seed}, stopped by {front.stop_reason}"),
     ]
     rows = spread(front.values, len(front) if full else MOST_PRINTED)
-    table = [(row + 1, *map(number, front.values[row].tolist())) for row in rows]
-    warning = "No plan was found that keeps the hard limits. These miss them by the least."
+    table: list[tuple[object, ...]] = [("Plan", *front.objectives)]
+    table += [(row + 1, *map(number, front.values[row].tolist())) for row in rows]
+    marks = ["", *("" if front.schedules[row].feasible else "may miss a limit" for row in rows)]
     return [
-        *([] if front.feasible else [warning, ""]),
+        *([] if front.feasible else [limits_warning(front), ""]),
         *columns(facts if front.iterations else facts[:-1]),
         "",
-        *columns([("Plan", *front.objectives), *table]),
+        *columns([(*cells, mark) for cells, mark in zip(table, marks, strict=True)]),
         *left_out(len(front) - len(rows), "more plan"),
     ]

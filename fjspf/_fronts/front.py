@@ -19,6 +19,7 @@ from fjspf._model.costs.objectives import (
 )
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.problem import MaxRule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -87,14 +88,14 @@ class Front:
         return self._schedules[0].instance
 
     @property
-    def max_rule(self) -> str:
+    def max_rule(self) -> MaxRule:
         """How fuzzy times were compared: "rank" or "componentwise"."""
         return self._schedules[0].max_rule
 
     @property
     def feasible(self) -> bool:
         """Whether every plan keeps the hard limits, even with every time at its worst."""
-        return self._schedules[0].feasible  # they all have the same overrun
+        return all(schedule.feasible for schedule in self._schedules)
 
     @property
     def iterations(self) -> int:
@@ -140,7 +141,7 @@ class Front:
         """
         from fjspf._plots.front import plot_front
 
-        return plot_front(self._objectives, self._values, self._schedules[0], path, ax)
+        return plot_front(self, limits_warning(self), path, ax)
 
     def report(self, path: PathLike) -> None:
         """Saves a web page on which a person points at a plan and sees its Gantt chart.
@@ -180,6 +181,14 @@ def front_of(
 ) -> Front:
     """For checked objectives, and exact values of which none beats another. It only sorts them."""
     return Front.__new__(Front)._set(objectives, values, schedules, search)
+
+
+def limits_warning(front: Front) -> str:
+    """Empty for a feasible front. Under the rank rule, equal overruns may differ at worst."""
+    missing = sum(not schedule.feasible for schedule in front.schedules)
+    if missing == len(front):
+        return "No plan was found that keeps the hard limits."
+    return f"{missing:,} of these {len(front):,} plans may miss a hard limit." if missing else ""
 
 
 def best_rows(schedules: Sequence[Schedule], values: Floats) -> list[int]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fjspf._errors import InputError
 from fjspf._files import PathLike, atomic_write, check_writable
-from fjspf._fronts.front import Front
+from fjspf._fronts.front import Front, limits_warning
 from fjspf._fronts.points import spread
 from fjspf._model.arrays import Floats, Indices, Integers
 from fjspf._model.schedule.display import Display, short_names
@@ -24,7 +24,7 @@ from fjspf._plots.hours import Hours
 from fjspf._plots.view import LONGEST_NAME, holder_names, usual_holders
 from fjspf._reports.page_data import clock_data
 
-MOST_BARS = 1_000_000  # operations in all the charts; raising it by as many adds some 30 MB
+MOST_BARS = 1_000_000  # operations in all the charts; each million more adds 12 to 60 MB
 MOST_MISSES = 5  # that a plan's figures name
 
 
@@ -38,6 +38,7 @@ def check_page_output(path: PathLike) -> None:
 def write_page(front: Front, path: PathLike) -> None:
     check_page_output(path)
     name, unit = front.instance.name, front.instance.unit
+    warning = limits_warning(front)
     data = json.dumps(_page_data(front), separators=(",", ":"), allow_nan=False)
     headings = "".join(f"<th>{objective}</th>" for objective in front.objectives)
     rows = (
@@ -46,7 +47,7 @@ def write_page(front: Front, path: PathLike) -> None:
     )
     page = Template(_asset("page.html")).substitute(
         title=escape(f"Plans for {name}" if name else "Plans").replace("\0", " "),
-        alarm="hidden" if front.feasible else "",
+        alarm=f'<p id="alarm" role="alert">{warning}</p>' if warning else "",
         unit=f" Times are in {unit}." if unit else "",
         headings=headings,
         rows="\n".join(rows),

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -91,6 +92,16 @@ def _plans_to_json(front: Front) -> list[dict[str, Any]]:
 
 
 def _front_from_json(document: Any, instance: Instance | None, request: Request) -> Front:
+    """As for a plan, pins after now become limits, unless the stated values would then be lost."""
+    try:
+        return _read(document, instance, request, keep_pins=False)
+    except InputError:
+        with suppress(InputError):
+            return _read(document, instance, request, keep_pins=True)
+        raise
+
+
+def _read(document: Any, instance: Instance | None, request: Request, *, keep_pins: bool) -> Front:
     keys, entries = KeyCheck(version_of(document)), required(document, "front", list)
     if not entries:
         raise InputError('"front" has no plans')
@@ -104,7 +115,7 @@ def _front_from_json(document: Any, instance: Instance | None, request: Request)
     keys.conclude(request)
     aims = checked_objectives(required(document, "objectives", list))
     rule = check_choice("max_rule", required(document, "max_rule"), MAX_RULES)
-    shop, plans, values = _shop_of(document, instance, request), [], []
+    shop, plans, values = _shop_of(document, instance, request, keep_pins), [], []
     for number, entry in enumerate(entries, start=1):
         with at(f"plan {number}"):
             lists, uses = entry["sequences"], entry.get("resource_sequences")
@@ -115,12 +126,12 @@ def _front_from_json(document: Any, instance: Instance | None, request: Request)
     return front_of(aims, values, plans, _checked_search(search))
 
 
-def _shop_of(document: Any, given: Instance | None, request: Request) -> Instance:
+def _shop_of(document: Any, given: Instance | None, request: Request, keep_pins: bool) -> Instance:
     if "instance" not in document:
         if given is None:
             raise InputError("this front does not hold its instance, so that must be given too")
         return given
-    saved = instance_from_json(document["instance"], request)
+    saved = instance_from_json(document["instance"], request, keep_pins=keep_pins)
     if given is not None and given != saved:
         raise InputError("it is a front of another shop than the given one")
     return given or saved

@@ -1,29 +1,20 @@
 """The points of a front."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from fjspf._files import PathLike
-from fjspf._model.arrays import Floats
-from fjspf._model.costs.objectives import Objective
-from fjspf._model.schedule.schedule import Schedule
 from fjspf._plots.canvas import BLUE, FAINT, add_title, drawing, plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from fjspf._fronts.front import Front
+
 MOST_LARGE_MARKERS = 100
-NOT_FEASIBLE = ", none of which keeps the hard limits"
 
 
-def plot_front(
-    objectives: Sequence[Objective],
-    values: Floats,
-    plan: Schedule,
-    path: PathLike | None,
-    ax: "Axes | None",
-) -> "Axes":
-    """`plan` is any of the front's, for what they have in common."""
+def plot_front(front: "Front", warning: str, path: PathLike | None, ax: "Axes | None") -> "Axes":
+    objectives, values = front.objectives, front.values
     labels = [plain(f"Expected {objective}") for objective in objectives]
     size = 5.5 if len(values) <= MOST_LARGE_MARKERS else 3.5
     with drawing(path, ax, (7, 4.8)) as axes:
@@ -43,6 +34,6 @@ def plot_front(
         axes.ticklabel_format(useOffset=False)
         axes.grid(color=FAINT)
         count = "1 plan" if len(values) == 1 else f"{len(values):,} plans"
-        warning = "" if plan.feasible else NOT_FEASIBLE
-        add_title(axes, plan.instance.name, f"{count}{warning}, {plan.max_rule} rule")
+        summary = f"{count}, {front.max_rule} rule" + f"\n{warning}" * bool(warning)
+        add_title(axes, front.instance.name, summary)
     return axes

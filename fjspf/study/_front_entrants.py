@@ -18,6 +18,7 @@ from fjspf._model.arrays import Floats
 from fjspf._model.costs.objectives import Objective
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance
+from fjspf._model.shop.problem import MaxRule
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm, Cancel
 from fjspf.study._entrants import (
@@ -55,7 +56,7 @@ class Aim(NamedTuple):
     """What every front of a study is judged by."""
 
     objectives: tuple[Objective, ...]
-    max_rule: str
+    max_rule: MaxRule
 
 
 def check_front_options(options: Mapping[str, Any]) -> None:
@@ -159,5 +160,5 @@ def _judged(label: str, answer: Any, instance: Instance, aim: Aim) -> FrontRun:
 
 
 def _check_feasible(run: FrontRun) -> None:
-    if run.front is not None:
-        check_keeps_limits(run.front.schedules[0], "its front")
+    for schedule in run.front.schedules if run.front else ():
+        check_keeps_limits(schedule, "its front")

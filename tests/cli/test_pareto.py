@@ -58,6 +58,7 @@ def test_missed_limits_come_first_and_set_the_status(cli):
     for line in (f"{SEARCH} -o front.json", "pareto front.json"):
         ran = cli(line)
         assert ran.status == 3 and ran.out.startswith("No plan was found that keeps the hard")
+        assert ran.out.count("may miss a limit") == len(fjspf.read_front("front.json"))
 
 
 def test_ctrl_c_saves_the_front_so_far(cli, monkeypatch):

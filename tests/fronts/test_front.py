@@ -10,6 +10,7 @@ import pytest
 import fjspf
 from fjspf import Front, InputError
 from fjspf._fronts import points
+from fjspf._fronts.front import limits_warning
 
 from .fronts import THREE, TRADE, TRADE_POINTS, TWO, every_assignment, trade_front
 
@@ -46,6 +47,14 @@ def test_hard_limits_come_first():
     assert (front(8).values.tolist(), front(8).feasible) == (TRADE_POINTS[:2], True)
     assert (front(3).values.tolist(), front(3).feasible) == (TRADE_POINTS[:1], False)
     assert repr(front(3)) == "<Front: NOT FEASIBLE, 1 plan; makespan 7, workload 16>"
+
+
+def test_under_the_rank_rule_it_is_feasible_only_if_every_plan_is():
+    shop = fjspf.Instance([[{0: 4, 1: (1, 5, 9)}]], deadlines=[6], rates=[9, 1])
+    front = fjspf.pareto(shop, ["makespan", "cost"], max_rule="rank", iterations=1000)
+    assert [plan.feasible for plan in front.schedules] == [True, False]
+    assert not front.feasible
+    assert limits_warning(front) == "1 of these 2 plans may miss a hard limit."
 
 
 @pytest.mark.parametrize(
@@ -115,7 +124,7 @@ def test_the_plot_shows_each_point(tmp_path):
     assert axes.lines[0].get_xydata().tolist() == TRADE_POINTS
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("Expected makespan", "Expected workload")
     other = Front(every_assignment(TRADE.replace(deadlines={2: 3})), TWO)
-    assert other.plot(ax=axes) is axes and "none of which keeps" in axes.get_title("left")
+    assert other.plot(ax=axes) is axes and "No plan was found" in axes.get_title("left")
     assert axes.lines[0].get_color() != axes.lines[1].get_color()
 
     front = trade_front([*TWO, {"tardiness": 0.5}])

@@ -112,6 +112,15 @@ def test_it_has_dates_setups_and_rows_for_people(opened):
     assert page.locator("#chart").bounding_box()["width"] == 2 * width
 
 
+def test_a_running_shop_shows_now_and_its_machines_that_are_down(opened):
+    plan = fjspf.solve(TRADE, iterations=0).schedule
+    shop = fjspf.reschedule(plan, 2, as_planned=True, iterations=0).schedule.instance
+    front = fjspf.pareto(shop.replace(ready_times={3: 6}), TWO, iterations=1000)
+    page = opened(front)
+    check_shows(page, front, 0)
+    assert (page.locator("#chart .now").count(), page.locator("#chart .closed").count()) == (1, 1)
+
+
 def test_names_stay_text_and_missed_limits_come_first(opened):
     chains = {name: [{name: (40, 50, 70)}] for name in ODD_NAMES}
     names = {"name": ODD_NAMES[0], "operation_names": [[name] for name in ODD_NAMES]}

@@ -115,7 +115,9 @@ def test_real_shops_have_fronts_while_they_run(name):
     front = fjspf.pareto(fjspf.example(name), objectives, iterations=SOME)
     check_is_sound(front)
     for now in (600, 10**5):  # by the second, all the work is done
-        shop = fjspf.reschedule(front.schedules[0], now, as_planned=True, iterations=0).schedule.instance
+        shop = fjspf.reschedule(
+            front.schedules[0], now, as_planned=True, iterations=0
+        ).schedule.instance
         check_is_sound(fjspf.pareto(shop, objectives, iterations=SOME))
 
 

@@ -42,6 +42,15 @@ def test_it_reads_back_equal(make, tmp_path):
     assert (back, back.values.tolist()) == (front, front.values.tolist())
 
 
+def test_an_old_plans_pin_after_now_stays_one_where_a_limit_would_move_it(tmp_path):
+    document = json.loads((RELEASED.parents[1] / "future-pin-plan-v1.json").read_text())
+    document["instance"]["machines"][0]["ready"] = 110
+    (path := tmp_path / "old.json").write_text(json.dumps(document))
+    front = Front([fjspf.read_schedule(path)], TWO)
+    front.write(path)
+    assert read_front(path) == front and (0, 0) in front.instance.pinned
+
+
 def test_the_released_front_opens_whole():
     front = read_front(RELEASED)
     assert front.objectives == ("makespan", {"cost": 1, "setup_time": 0.5})
