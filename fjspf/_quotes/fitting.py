@@ -57,49 +57,57 @@ class Fitter:
         self._data, self._problem = data, problem = safe.data, safe.problem
         self.has_length = data.exact.setup_times[:, WORST] > 0
         self._plan = _in_order_of_time(safe, first_new)
+        self._old = problem.operations[self._plan.order[:first_new]]
         self._new = self._plan.order[first_new:].tolist()
         self._walk, self._staffer = WalkBack(Timing(data, problem, self._plan)), Staffer(problem)
         self._hours_of = hours_by_group(data.exact.calendars)
         self._marks = problem.marks(self._plan, problem.completions(self._plan))
         self._hard = np.maximum(limits_in_ticks(data), self._marks[:, WORST]).astype(float)
-        self.trials = 0
 
-    def fitted(self, limits: Floats) -> Plan:
+    def rushed(self, since: float) -> Plan:
+        """As `fitted`, with no regard for anything but the hard limits."""
+        spread = (self._marks[:, WORST] - self._marks[:, LIKELY]).astype(float)
+        return self.fitted(self._hard - spread, since)
+
+    def fitted(self, limits: Floats, since: float = 0) -> Plan:
         """Each new operation in turn goes where it ends first, with no mark past its limit.
 
         A limit that lies before its mark asks for a margin between the new work and that mark.
+        Work that starts before the tick `since` stays ahead.
         """
         ticks = [x if x == math.inf else math.floor(x) for x in limits.tolist()]
         latest = self._walk.latest_starts(np.array(ticks, dtype=object), LIKELY).astype(float)
         allowed = np.maximum(limits, self._marks[:, LIKELY].astype(float))
         timing = Timing(self._data, self._problem, self._plan)
+        is_ahead = timing.starts[self._old, LIKELY] < since
+        first = int(np.flatnonzero(is_ahead).max(initial=-1)) + 1
         for operation in self._new:
-            timing = self._with_best_place(timing, operation, latest, allowed)
+            places = self._places(timing, operation, latest, first)
+            timing = self._with_best_place(timing, operation, places, allowed)
         return timing.plan
 
     def _with_best_place(
-        self, timing: Timing, operation: int, latest: Floats, allowed: Floats
+        self, timing: Timing, operation: int, places: list[_Place], allowed: Floats
     ) -> Timing:
         problem, best, tries = self._problem, timing, math.inf
         own = problem.operations[operation]
-        for place in _spread(self._places(timing, operation, latest)):
+        for place in _spread(places):
             if place.end >= best.ends[own, LIKELY] or not tries:
                 break
             plan, tries = self._moved(timing.plan, operation, place), tries - 1
             marks = problem.marks(plan, problem.completions(plan)).astype(float)
-            self.trials += 1
             if (marks[:, LIKELY] <= allowed).all() and (marks[:, WORST] <= self._hard).all():
                 trial = Timing(self._data, problem, plan)
                 if trial.ends[own, LIKELY] < best.ends[own, LIKELY]:
                     best, tries = trial, min(tries, MORE_PLACES)
         return best
 
-    def _places(self, timing: Timing, operation: int, latest: Floats) -> list[_Place]:
-        """Those that have room for its run, the most hopeful first. Setups are left to the timer."""
+    def _places(self, timing: Timing, operation: int, latest: Floats, first: int) -> list[_Place]:
+        """Those with room for its run, the most hopeful first. Setups are left to the timer."""
         problem, lines = self._problem, _Lines(self, timing, latest)
         turns = timing.plan.order.argsort()
         before = self._predecessors(operation)
-        first, last = int(turns[before].max(initial=-1)) + 1, int(turns[operation])
+        first, last = int(turns[before].max(initial=first - 1)) + 1, int(turns[operation])
         arrival = self._arrival(timing, operation, before)
         places = []
         for option in range(*problem.option_start[operation : operation + 2]):

@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fjspf._model.arrays import Exact, Floats, Integers
+from fjspf._model.arrays import Exact, Floats
 from fjspf._model.schedule.latest_starts import LIKELY, WORST, limits_in_ticks
 from fjspf._model.schedule.sampling import Sampler
 from fjspf._model.schedule.timing import Timing
@@ -18,18 +19,30 @@ LEAST_RUNS, MOST_RUNS = 200, 4000
 # The standard errors above the confidence at which each order is checked once more, so that lucky
 # runs excuse no plan. More keeps the others safer, and quotes later.
 ERRORS = 2
+# The runs that must lie beyond the confidence, however large the shop. More is surer, and slower.
+RUNS_BEYOND = 10
+MOST_CONFIDENCE = 0.999  # past this, only a hard limit can promise
 
 
 class Verdict(NamedTuple):
     """Arrays go by `Problem.marks`, in ticks."""
 
     finish: float  # of the new order at the confidence, in the shop's unit
-    likely: Exact  # in the timetable
+    likely: Floats  # in the timetable
     room: Floats  # how much later each could be. It is negative where a promise is broken.
 
     @property
     def holds(self) -> bool:
-        return bool((self.room >= 0).all())
+        return not self.broken.any()
+
+    @property
+    def broken(self) -> NDArray[np.bool_]:
+        return self.room < 0
+
+    @property
+    def limits(self) -> Floats:
+        """The moments in the timetable at which each mark would have no room left."""
+        return self.likely + self.room
 
 
 class Promises:
@@ -42,9 +55,9 @@ class Promises:
         self, safe: Timing, first_new: int, confidence: float, distribution: str, seed: int
     ) -> None:
         self._data, self._problem = data, problem = safe.data, safe.problem
-        self._first_new, self._distribution, self._seed = first_new, distribution, seed
+        self.first_new, self._distribution, self._seed = first_new, distribution, seed
         runs = min(MOST_RUNS, max(LEAST_RUNS, DRAWS // len(data.options.job)))
-        self.runs = 1 if problem.is_crisp else runs
+        self.runs = 1 if problem.is_crisp else max(runs, round(RUNS_BEYOND / (1 - confidence)))
         error = math.sqrt(confidence * (1 - confidence) / self.runs)
         self._shares = [confidence, min(1, confidence + ERRORS * error)]
         completions, marks = self._sampled(safe.plan, self.runs, seed), self._marks(safe.plan)
@@ -66,10 +79,10 @@ class Promises:
         room = (self._hard - marks[:, WORST]).astype(float)
         spare = (self._dates - _quantiles(completions, self._shares)).min(axis=0)
         room[: len(spare)] = np.minimum(room[: len(spare)], spare * self._problem.ticks.per_unit)
-        return Verdict(self._finish(completions), marks[:, LIKELY], room)
+        return Verdict(self._finish(completions), marks[:, LIKELY].astype(float), room)
 
     def _finish(self, completions: Floats) -> float:
-        return float(_quantiles(completions[self._first_new :].max(axis=0), self._shares[:1])[0])
+        return float(_quantiles(completions[self.first_new :].max(axis=0), self._shares[:1])[0])
 
     def _marks(self, plan: Plan) -> Exact:
         return self._problem.marks(plan, self._problem.completions(plan))

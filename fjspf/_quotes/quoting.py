@@ -14,16 +14,17 @@ from fjspf._core.rng import Random
 from fjspf._errors import InputError
 from fjspf._model.clock import DateLike
 from fjspf._model.costs.objectives import MAKESPAN, TARDINESS
-from fjspf._model.schedule.changes import Differences, differences
+from fjspf._model.schedule.changes import Differences
 from fjspf._model.schedule.display import Display, percent
 from fjspf._model.schedule.last_dates import check_dates_suffice
-from fjspf._model.schedule.schedule import Schedule, schedule_of, timetable_of, timing_of
+from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.details import KEYWORDS
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.problem import Plan
 from fjspf._model.tfn import TimeLike
-from fjspf._quotes.promises import Promises
-from fjspf._quotes.search import earliest_plan
+from fjspf._quotes.promises import MOST_CONFIDENCE, Promises
+from fjspf._quotes.search import Search
 from fjspf._reschedule import reschedule
 from fjspf._reschedule.jobs import NewJobs
 from fjspf._reschedule.lists import lists_of
@@ -43,7 +44,7 @@ class Quote:
     confidence: the share of simulated runs in which the order is complete by then.
     schedule: the plan that meets it, in which the order is due at that date.
     orders: the names of the new jobs that have that due date, which are all but their parts.
-    changes: how that plan differs from the old one, as for `reschedule`.
+    changes, finishes: how that plan differs from the old one, as for `reschedule`.
     runtime: the seconds that it took.
     """
 
@@ -56,8 +57,16 @@ class Quote:
     _old: Schedule
 
     @cached_property
-    def changes(self) -> Differences:
-        return differences(timetable_of(self._old), timetable_of(self.schedule))
+    def _differences(self) -> Differences:
+        return self.schedule.compared_with(self._old)
+
+    @property
+    def changes(self) -> list[dict[str, Any]]:
+        return self._differences.changes
+
+    @property
+    def finishes(self) -> list[dict[str, Any]]:
+        return self._differences.finishes
 
     def __repr__(self) -> str:
         sure = percent(self.confidence, places=int(round(self.confidence, 2) != self.confidence))
@@ -93,17 +102,19 @@ def quote(
     - `release_times`, `weights`, `after`, `families`, `setups`, `waits`, `needs`, `wait_calendars`
       and `earliest_starts`: as for `reschedule`, but about the new jobs only.
     - `time_limit`, `iterations`: the search stops at the first of so many seconds and so many
-      moves. With neither it does a fixed amount of work. With 0 the order follows all other work.
+      moves. With neither it does a fixed amount of work. With no moves, other work keeps its
+      machine, its people and its order, and with no time the order follows it all.
     - `seed`: without a time limit, the same seed gives the same quote.
     """
-    details = {name: value for name, value in locals().items() if name in _DETAILS}
+    details = {name: value for name, value in locals().items() if name in KEYWORDS}
     limits = checked_limits(time.perf_counter(), time_limit, iterations, None, None)
     check_type("schedule", schedule, Schedule)
-    confidence, random = check_number("confidence", confidence, 0, 1), Random(check_seed(seed))
+    confidence = check_number("confidence", confidence, 0, MOST_CONFIDENCE)
+    random = Random(check_seed(seed))
     joined, first_new = _with_order(schedule, order, details), schedule.instance.num_jobs
     safe = _after_all_else(schedule, joined.instance)
     promises = Promises(safe, first_new, confidence, schedule.distribution, random.seed())
-    plan = earliest_plan(timing_of(schedule), safe, promises, limits, Random(random.seed()))
+    plan = Search(timing_of(schedule), safe, promises, limits, random.seed()).earliest_plan()
     # The search may have been lucky with its own runs, so others set the date.
     finish = promises.finish(plan, DATE_RUNS * promises.runs, random.seed())
     check_dates_suffice(Timing(safe.data, safe.problem, plan), "with the new order")
@@ -113,10 +124,15 @@ def quote(
     names = tuple(joined.instance.job_names[job] for job in wholes)
     due = data_of(adopted.instance).details.due_times[wholes[0]]
     runtime = time.perf_counter() - limits.started
-    return Quote(date, due, confidence, adopted, names, runtime, schedule)  # type: ignore[arg-type]
-
-
-_DETAILS = quote.__kwdefaults__.keys() - {"time_limit", "iterations", "seed"}  # type: ignore[union-attr]
+    return Quote(
+        date if isinstance(date, datetime) else due,
+        due,
+        confidence,
+        adopted,
+        names,
+        runtime,
+        schedule,
+    )
 
 
 def _with_order(schedule: Schedule, order: NewJobs, details: dict[str, Any]) -> Schedule:

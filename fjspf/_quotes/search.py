@@ -1,33 +1,149 @@
-"""Looks for a plan that finishes the new order sooner, and keeps every promise."""
+"""Looks for a plan that finishes the new order sooner, and keeps every promise.
+
+Plans are made by the timetable, and judged on sampled runs. Whichever order then breaks its promise
+gets an earlier limit in the timetable, and the plan is made again.
+"""
+
+import math
+import time
 
 import numpy as np
 
+from fjspf._caching import cached_property
 from fjspf._core.rng import Random
-from fjspf._model.schedule.changes import mean_run
+from fjspf._model.arrays import Floats
+from fjspf._model.costs.steadiness import mean_run
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.problem import Plan
 from fjspf._quotes.fitting import Fitter
-from fjspf._quotes.promises import Promises
+from fjspf._quotes.promises import Promises, Verdict
+from fjspf._quotes.room import RoomMaker
 from fjspf._solvers.run import Limits
 
-ROUNDS = 8
-MARGIN = 0.25
+# The mean runs by which a limit comes forward at first, beyond its miss. More needs fewer tries,
+# and finds fewer plans.
+MARGIN = 1
+# The tries at fitting the order in, and the factor on the margin after each. More tries are slower,
+# and a greater factor gives up sooner on the nearest gaps.
+FITS, GROWTH = 5, 3
+# The moments from which the order is rushed, each halving the span that is left. More comes closer.
+PROBES = 4
+# The tries at making room for each. More finds room in fuller shops.
+REPAIRS = 3
+# A try must halve the broken promises, or leave no more than these. More gives up later.
+FEW_BROKEN = 10
+# A try's moves for each operation, and its fewest. More finds more room.
+MOVES, LEAST_MOVES = 13, 2000
+# What another order's time past its limit weighs at first. More keeps the others' promises sooner.
+WEIGHT = 3
+# The checks' worth of time that a time limit keeps back, for the last check and for the date.
+KEPT_BACK = 4
 
 
-def earliest_plan(
-    old: Timing, safe: Timing, promises: Promises, limits: Limits, random: Random
-) -> Plan:
-    if limits.iterations == 0:
-        return safe.plan
-    fitter, base = Fitter(safe, old.problem.num_operations), promises.of_safe
-    allowed = base.likely.astype(float) + base.room
-    margin = MARGIN * mean_run(safe.problem) * safe.problem.ticks.per_unit
-    for _ in range(ROUNDS):
-        plan = fitter.fitted(allowed)
-        verdict = promises.check(plan)
-        if verdict.holds:
-            return plan if verdict.finish < base.finish else safe.plan
-        broken = verdict.room < 0
-        allowed[broken] = (np.minimum(allowed, verdict.likely) + verdict.room - margin)[broken]
-        margin *= 2
-    return safe.plan
+class Search:
+    def __init__(
+        self, old: Timing, safe: Timing, promises: Promises, limits: Limits, seed: int
+    ) -> None:
+        self._old, self._safe, self._promises, self._random = old, safe, promises, Random(seed)
+        self._best, self._finish = safe.plan, promises.of_safe.finish
+        self._limits, self._moves_made, self._check_seconds = limits, 0, 0.0
+        self._per_unit = safe.problem.ticks.per_unit
+        self._run = mean_run(safe.problem) * self._per_unit or 1  # in ticks
+
+    def earliest_plan(self) -> Plan:
+        """With a limit it goes on, with twice the moves for each try, while it has any use for it."""
+        if self._seconds_left() <= 0:
+            return self._best
+        rushed = self._fitter.rushed(0)
+        if (verdict := self._judged(rushed)).holds:
+            return self._best
+        self._fit(verdict)
+        moves = max(LEAST_MOVES, MOVES * self._safe.problem.num_operations)
+        while self._may_move() and self._finish > verdict.finish + self._run / self._per_unit:
+            made = self._moves_made
+            self._probe(rushed, verdict, moves)
+            is_unlimited = self._limits.iterations is None and self._limits.time_limit is None
+            if is_unlimited or self._moves_made == made:
+                break
+            moves *= 2
+        return self._best
+
+    @cached_property
+    def _fitter(self) -> Fitter:
+        return Fitter(self._safe, self._old.problem.num_operations)
+
+    @cached_property
+    def _room(self) -> RoomMaker:
+        return RoomMaker(self._old, self._safe, self._random)
+
+    def _fit(self, rushed: Verdict) -> None:
+        """Uses only gaps and slack. An order that could bear the rush can bear as much again."""
+        limits, margin = self._promises.of_safe.limits, MARGIN * self._run
+        limits = np.where(rushed.broken, limits, np.maximum(limits, rushed.likely))
+        for _ in range(FITS):
+            if self._seconds_left() <= 0:
+                return
+            verdict = self._judged(self._fitter.fitted(limits))
+            if self._is_settled(verdict):
+                return
+            limits, margin = _tightened(limits, verdict, margin), margin * GROWTH
+
+    def _probe(self, plan: Plan, verdict: Verdict, moves: int) -> None:
+        """Bisects the moment from which the order goes ahead of all other work."""
+        now = self._safe.data.details.now
+        low = since = now * self._per_unit
+        high = self._finish * self._per_unit
+        for probe in range(PROBES):
+            if not self._may_move() or high - low < self._run:
+                return
+            if probe:
+                plan = self._fitter.rushed(since := (low + high) / 2)
+                verdict = self._judged(plan)
+            low, high = (low, since) if self._makes_room(plan, verdict, moves) else (since, high)
+
+    def _makes_room(self, plan: Plan, verdict: Verdict, moves: int) -> bool:
+        """False if promises are still broken, in a plan that would be the earliest."""
+        new = slice(self._promises.first_new, self._safe.problem.num_jobs)
+        limits, weights = verdict.limits, np.full(len(verdict.room), float(WEIGHT))
+        limits[new], weights[new] = verdict.likely[new], 1
+        hopeless = math.inf
+        for _ in range(REPAIRS):
+            broken = np.count_nonzero(verdict.broken)
+            if self._is_settled(verdict) or broken > hopeless or not self._may_move():
+                break
+            hopeless = max(FEW_BROKEN, broken / 2)
+            limits = _tightened(limits, verdict, MARGIN * self._run)
+            weights[verdict.broken] *= 2
+            count = min(moves, self._moves_left())
+            plan = self._room.with_room(plan, limits, weights, int(count), self._seconds_left())
+            self._moves_made += int(count)
+            verdict = self._judged(plan)
+        return self._is_settled(verdict)
+
+    def _judged(self, plan: Plan) -> Verdict:
+        began = time.perf_counter()
+        verdict = self._promises.check(plan)
+        self._check_seconds = time.perf_counter() - began
+        if verdict.holds and verdict.finish < self._finish:
+            self._best, self._finish = plan, verdict.finish
+        return verdict
+
+    def _is_settled(self, verdict: Verdict) -> bool:
+        return verdict.holds or verdict.finish >= self._finish
+
+    def _seconds_left(self) -> float:
+        if self._limits.time_limit is None:
+            return math.inf
+        spent = time.perf_counter() - self._limits.started
+        return self._limits.time_limit - spent - KEPT_BACK * self._check_seconds
+
+    def _moves_left(self) -> float:
+        most = self._limits.iterations
+        return math.inf if most is None else most - self._moves_made
+
+    def _may_move(self) -> bool:
+        return self._moves_left() > 0 and self._seconds_left() > 0
+
+
+def _tightened(limits: Floats, verdict: Verdict, margin: float) -> Floats:
+    return np.where(verdict.broken, np.minimum(limits, verdict.limits) - margin, limits)

@@ -1,0 +1,65 @@
+"""Makes room for new work, by annealing a shop in which every time is its most likely one."""
+
+import math
+from copy import copy
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from fjspf._core.rng import Random
+from fjspf._model.arrays import Floats
+from fjspf._model.costs.objectives import TARDINESS
+from fjspf._model.costs.steadiness import FULL_CHARGE, mean_run
+from fjspf._model.schedule.changes import anchor_of
+from fjspf._model.schedule.latest_starts import LIKELY
+from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.problem import Plan, Problem
+from fjspf._solvers.general import Staffer
+from fjspf._solvers.general.staffing import new_annealer
+from fjspf._solvers.general.terms import usual_end
+
+# What a change costs, in mean runs of the new order's time. More changes less, and quotes later.
+CHARGE = 1
+# The first and the last temperature, in mean runs. Hotter finds more room, and changes more.
+HOT, COLD = 0.1, 0.01
+# The attributes of `ExactTimes` from which a problem takes its fuzzy times.
+_TIMES = ("durations", "duration_digits", "duration_grid", "person_times", "setup_times", "waits")
+_MOMENTS = ("release", "earliest", "pin_ends", "machine_free", "resource_free")
+
+
+class RoomMaker:
+    """`safe` is the `old` plan with the new work after it."""
+
+    def __init__(self, old: Timing, safe: Timing, random: Random) -> None:
+        self._data, self._random, self._staffer = safe.data, random, Staffer(safe.problem)
+        self._exact = exact = copy(safe.data.exact)
+        for name in (*_TIMES, *_MOMENTS):
+            setattr(exact, name, getattr(exact, name).take([LIKELY] * 3, axis=1))
+        origins = np.arange(len(safe.order))
+        origins[len(old.order) :] = -1
+        run = mean_run(safe.problem) or 1 / exact.ticks.per_unit
+        self._run = run * exact.ticks.per_unit / exact.ticks.step  # on the grid
+        unit = Fraction(f"{CHARGE * run:.2g}") / FULL_CHARGE
+        self._anchor = anchor_of(old, safe.data, safe.problem, origins).priced(unit)
+
+    def with_room(
+        self, plan: Plan, limits: Floats, weights: Floats, moves: int, seconds: float
+    ) -> Plan:
+        """Lowers the weighted time past the `limits`, which go by `Problem.marks` in ticks."""
+        problem, random = self._problem(limits, weights).charging(self._anchor), self._random
+        annealer = new_annealer(problem, usual_end(problem, plan), None, random.seed())
+        annealer.follow(plan, problem.aim, self._run, self._run * weights.max())
+        annealer.start(plan, moves, HOT * self._run, COLD * self._run, random.seed())
+        annealer.search(moves, 0, seconds)
+        # A setup that most likely takes no time has nobody yet.
+        return self._staffer.filled(Plan(*annealer.best_plan()))
+
+    def _problem(self, limits: Floats, weights: Floats) -> Problem:
+        data, exact, jobs = self._data, self._exact, len(self._data.names.jobs)
+        ticks = limits.clip(max=exact.ticks.longest_on_grid * exact.ticks.step).tolist()
+        whole = np.array(list(map(math.floor, ticks)), dtype=exact.durations.dtype)
+        exact.due, exact.latest = whole[:jobs], whole[jobs:]
+        due, weighed = (dict(enumerate(x[:jobs].tolist())) for x in (whole, weights))
+        details = replace(data.details, due_times=due, weights=weighed)
+        return Problem(data.options, details, exact, "componentwise", TARDINESS)
