@@ -54,13 +54,6 @@ class Criterion:
         self.of_jobs: list[Term[Costs]] = [x for x in self.terms if isinstance(x.costs, Costs)]
         self.of_use: list[Term[UseCosts]] = [x for x in self.terms if isinstance(x.costs, UseCosts)]
         self._holders = len(exact.ready) + len(details.resources)
-        self._first = self.of_jobs[0].costs if self.of_jobs else None
-        self._first = self._first or _costs("makespan", details, exact, by_rank)
-
-    def __getattr__(self, name: str) -> Any:
-        if name in ("jobs", "objective", "float_origins", "float_weights"):
-            return getattr(self._first, name)
-        raise AttributeError(name)
 
     @property
     def counts_use(self) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fjspf._caching import cached_property
 from fjspf._checks import check_type
 from fjspf._files import PathLike
-from fjspf._model.arrays import aligned
+from fjspf._model.arrays import Integers, aligned
 from fjspf._model.clock import DateLike
 from fjspf._model.costs.objectives import (
     MAKESPAN,
@@ -42,7 +42,7 @@ from fjspf._model.schedule.rows import LoadRow, RecordRow, TimetableRow
 from fjspf._model.schedule.sequences import plan_from_sequences
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
-from fjspf._model.schedule.vectors import NO_VECTORS, plan_from_vectors
+from fjspf._model.schedule.vectors import plan_from_vectors, vectors_of
 from fjspf._model.shop.instance import Instance, data_of, instance_of
 from fjspf._model.shop.problem import MaxRule, Plan, Problem
 from fjspf._model.tfn import TFN
@@ -95,12 +95,18 @@ class Schedule:
         Those, `max_rule`, `left_shift` and `objective` are as for `evaluate`.
         """
         check_type("instance", instance, Instance)
-        data_of(instance).check_supported("from_vectors", advice=NO_VECTORS)
         problem = data_of(instance).problem(max_rule, objective)
         plan = plan_from_vectors(data_of(instance), problem, order, assignment, left_shift)
         self = cls.__new__(cls)._set(instance, problem, plan)
         check_dates_suffice(self._timing)
         return self
+
+    def to_vectors(self) -> tuple[Integers, Integers]:
+        """The order and the assignment from which `from_vectors` makes this schedule again.
+
+        A shop with resources has none.
+        """
+        return vectors_of(self._timing)
 
     @staticmethod
     def from_dict(data: Mapping[str, Any], instance: Instance | None = None) -> "Schedule":
