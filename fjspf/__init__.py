@@ -14,6 +14,7 @@ from fjspf._model.schedule.vectors import Evaluation, evaluate
 from fjspf._model.shop.examples import example, generate
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import TFN
+from fjspf._quotes import Quote, quote
 from fjspf._reschedule import Log, Rescheduled, reschedule
 from fjspf._simulate import Simulation, simulate
 from fjspf._solvers.hybrid import Hybrid
@@ -38,6 +39,7 @@ __all__ = [
     "Interrupted",
     "Log",
     "MissingExtraError",
+    "Quote",
     "Rescheduled",
     "Result",
     "Schedule",
@@ -49,6 +51,7 @@ __all__ = [
     "improve",
     "json_schema",
     "pareto",
+    "quote",
     "read",
     "read_front",
     "read_schedule",
