@@ -114,7 +114,7 @@ def _read(document: Any, instance: Instance | None, request: Request, *, keep_pi
         keys.check("front's plan", entry, f"plan {number}")
     keys.conclude(request)
     aims = checked_objectives(required(document, "objectives", list))
-    rule = check_choice("max_rule", required(document, "max_rule"), MAX_RULES)
+    check_choice("max_rule", rule := required(document, "max_rule"), MAX_RULES)
     shop, plans, values = _shop_of(document, instance, request, keep_pins), [], []
     for number, entry in enumerate(entries, start=1):
         with at(f"plan {number}"):

@@ -14,6 +14,7 @@ from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, Objective, checked_
 from fjspf._model.schedule.hard_limits import describe_limit
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.problem import MaxRule
 from fjspf._solvers.result import Improvement, Result
 from fjspf._solvers.run import Algorithm, Cancel
 from fjspf._solvers.solve import ALGORITHMS, find_algorithm, solve
@@ -175,7 +176,9 @@ def _solve_with_own(
     return _bare_result(timed_again(schedule, instance, rule, objective), seed, runtime, cancel)
 
 
-def timed_again(plan: Schedule, instance: Instance, rule: str, objective: Objective) -> Schedule:
+def timed_again(
+    plan: Schedule, instance: Instance, rule: MaxRule, objective: Objective
+) -> Schedule:
     lists = plan.resource_sequences
     return Schedule(instance, plan.sequences, rule, objective=objective, resource_sequences=lists)
 
