@@ -1,94 +1,104 @@
-"""A working day in the example shop: an urgent job arrives, and later the CNC lathe breaks down.
+"""A day in the life of a planning service, which takes and gives only plain data.
 
-Each day is played twice with the same real durations, which no planner knows in advance. One
-planner replans in 50 ms at each event. The other keeps the old order, with the urgent job last.
+Between two requests it keeps nothing but `state`, which is JSON text that a database could hold.
 
     python examples/working_day.py
 """
 
-import math
-import random
-from graphlib import TopologicalSorter
-from statistics import fmean
+import json
 
 import fjspf
 
-URGENT_JOB = {
-    "Pump shaft": [
-        {"Saw": (6, 8, 12)},
-        {"Lathe": (30, 38, 52), "CNC lathe": (22, 26, 32)},
-        {"Grinder": (12, 15, 22)},
-    ]
-}
-BROKEN, STOP, REPAIR = "CNC lathe", 55, 60  # which machine stops, when, and for how long
-EVENTS = [
-    (25, {"new_jobs": URGENT_JOB}),
-    (STOP, {"down": {BROKEN: STOP + REPAIR}}),
-]
+SEARCH = {"iterations": 20_000}  # a real service would give a time_limit
 
 
-def play(schedule, day, until=math.inf):
-    """Follows the schedule's order. Returns {(job, operation): (machine, start, end)}."""
-    shop = schedule.instance
-    waits_for, machine_of = {}, {}
-    for machine, sequence in enumerate(schedule.sequences):
-        for place, (job, step) in enumerate(sequence):
-            waits_for[job, step] = sequence[:place] + [(job, before) for before in range(step)]
-            machine_of[job, step] = machine
-
-    log = {}
-    for job, step in TopologicalSorter(waits_for).static_order():
-        machine = machine_of[job, step]
-        if (job, step) in shop.pinned:
-            start = shop.pinned[job, step].start
-        else:
-            free = [shop.now, shop.release_times[job].b, shop.ready_times[machine].b]
-            start = max(free + [log[other][2] for other in waits_for[job, step]])
-        a, b, c = shop.jobs[job][step][machine]
-        minutes = round(random.Random(f"{day} {job} {step} {machine}").triangular(a, c, b))
-        if shop.machine_names[machine] == BROKEN and start < STOP < start + minutes:
-            minutes += REPAIR  # the work pauses
-        log[job, step] = (machine, start, start + minutes)
-    return {operation: entry for operation, entry in log.items() if entry[1] < until}
+def stored(plan, log):
+    return json.dumps({"plan": plan.to_dict(), "log": log.to_dict()})
 
 
-def replan(plan, now, day, event, **limits):
-    """Reports what the floor has done by `now`, together with the event."""
-    log = play(plan, day, until=now)
-    finished = {operation: entry for operation, entry in log.items() if entry[2] <= now}
-    started = {operation: entry[:2] for operation, entry in log.items() if entry[2] > now}
-    return fjspf.reschedule(plan, now, finished=finished, started=started, **event, **limits)
+def loaded(state):
+    data = json.loads(state)
+    return fjspf.Schedule.from_dict(data["plan"]), fjspf.Log.from_dict(data["log"])
 
 
-def with_old_order(old, shop):
-    """The old order in the changed shop. New jobs queue last, on their fastest machines."""
-    sequences = old.sequences
-    for job in range(old.instance.num_jobs, shop.num_jobs):
-        for step, times in enumerate(shop.jobs[job]):
-            sequences[min(times, key=times.get)].append((job, step))
-    return fjspf.Schedule(shop, sequences)
+def first_plan(shop):
+    return stored(fjspf.solve(fjspf.Instance.from_dict(shop), **SEARCH).schedule, fjspf.Log())
 
 
-def finishing_time(plan, day, keep_order, **limits):
-    for now, event in EVENTS:
-        if keep_order:
-            shop = replan(plan, now, day, event, iterations=0).schedule.instance
-            plan = with_old_order(plan, shop)
-        else:
-            plan = replan(plan, now, day, event, **limits).schedule
-    return max(end for _, _, end in play(plan, day).values())
+def replan(state, now, shop, **events):
+    """`shop` is the plant's current data. Returns the next state, and what to tell the planner."""
+    plan, log = loaded(state)
+    today = fjspf.Instance.from_dict(shop)
+    result = fjspf.reschedule(plan, now, shop=today, log=log, **events, **SEARCH)
+    news = {
+        "applied": list(result.applied),
+        "moved": [move._asdict() for move in result.moved],
+        "keeps its locks": result.feasible,
+        "in the log": [order["name"] for order in result.log.orders],
+    }
+    return stored(result.schedule, result.log), news
 
 
-def compare(days, **limits):
-    """The mean finishing time with replanning, and with the old order."""
-    plan = fjspf.solve(fjspf.example(), **limits).schedule
-    return [
-        fmean(finishing_time(plan, day, keep_order, **limits) for day in range(days))
-        for keep_order in (False, True)
-    ]
+def promise(state, shop, job):
+    """The date that is 90% sure for a new order. Asking changes nothing."""
+    new = fjspf.Instance.from_dict(shop | {"jobs": [job]})
+    return str(fjspf.quote(loaded(state)[0], new, 0.9, **SEARCH).date)
+
+
+def reasons(state, name):
+    return loaded(state)[0].explain(name)
+
+
+def order(name, pieces, **more):
+    """Times are minutes for one piece: at best, most likely and at worst."""
+    steps = {"cut": {"Saw": [2, 3, 5]}, "turn": {"Lathe": [9, 11, 15], "CNC lathe": [6, 7, 9]}}
+    operations = [{"name": step, "times": x, "per_piece": True} for step, x in steps.items()]
+    return {"name": name, "quantity": pieces, "operations": operations, **more}
+
+
+def working_day():
+    """Yields each answer of the service, as the day goes on."""
+    shop = {
+        "version": 3,
+        "start": "2026-03-02 06:00",
+        "unit": "minutes",
+        "shifts": "Mon-Fri 6-14",
+        "machines": ["Saw", "Lathe", "CNC lathe"],
+        "jobs": [
+            order("Pins", 5, due="2026-03-02 07:15"),
+            order("Rods", 20, due="2026-03-02 11:00"),
+            order("Shafts", 30, due="2026-03-03"),
+        ],
+    }
+    state = first_plan(shop)
+
+    # The floor reports its progress, and a customer has asked for more shafts.
+    shop["jobs"][2]["quantity"] = 40
+    progress = {
+        "finished": {("Pins", "cut"): ("Saw", 0, 14), ("Pins", "turn"): ("CNC lathe", 14, 52)},
+        "started": {("Rods", "cut"): ("Saw", 15)},
+        "made": {("Rods", "cut"): 12},
+        "scrapped": {("Rods", "cut"): 2},
+    }
+    state, news = replan(state, "2026-03-02 07:00", shop, **progress)
+    yield "07:00", news
+
+    # Sales ask for a date, and then enter the order with it.
+    rush = order("Axles", 10)
+    rush["due"] = promise(state, shop, rush)
+    yield "quote", rush["due"]
+    shop["jobs"].append(rush)
+
+    # The foreman wants the shafts on the CNC lathe, which will work longer for them.
+    wishes = {
+        "locks": {("Shafts", "turn"): "CNC lathe"},
+        "overtime": {"CNC lathe": "2026-03-02 14-16"},
+    }
+    state, news = replan(state, "2026-03-02 07:10", shop, **wishes)
+    yield "07:10", news
+    yield "why", reasons(state, "Shafts")
 
 
 if __name__ == "__main__":
-    replanned, kept = compare(days=30, time_limit=0.05)
-    print(f"Replanning at each event: done after {replanned:.0f} minutes on average")
-    print(f"Keeping the old order:    done after {kept:.0f} minutes on average")
+    for title, answer in working_day():
+        print(title, json.dumps(answer, indent=2))

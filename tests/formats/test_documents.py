@@ -76,6 +76,7 @@ def test_the_schema_knows_this_release():
 
 
 STORED = [*(ROOT / "tests/released").rglob("*.json"), *(ROOT / "bench/made").rglob("*-12.json")]
+STORED = [path for path in STORED if not path.name.startswith("log-")]  # a log has no schema
 
 
 @pytest.mark.parametrize("path", sorted(STORED), ids=lambda path: f"{path.parent.name}/{path.name}")
