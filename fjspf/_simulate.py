@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import pairwise
 from types import MappingProxyType
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
+from fjspf._batch.progress import run_counter
 from fjspf._caching import cached_property
 from fjspf._checks import (
     as_list,
@@ -29,12 +30,15 @@ from fjspf._model.schedule.sampling import Sampler
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.instance import data_of
 from fjspf._model.tfn import plain_number
+from fjspf._solvers.solve import MAX_WORKERS
+from fjspf._threads import usable_cores
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_SAMPLES = 10_000_000
-MAX_COMPLETIONS = 25_000_000  # jobs times samples that are kept, at 8 bytes each
+MAX_COMPLETIONS = 16_000_000  # jobs times samples that are kept, at 8 bytes each
+SORTED_AT_ONCE = 1_000_000  # of those; more takes more memory
 USUAL_SAMPLES = 10_000
 SAFE_SHARE = 0.9  # of the runs, for the dates that reports give as safe
 FORECAST_DRAWS, LEAST_FORECAST_SAMPLES = 10_000_000, 100
@@ -53,16 +57,29 @@ class Simulation:
     costs: Floats
     _counts_critical = True
 
-    def __init__(self, schedule: Schedule, samples: int, seed: int, distribution: str) -> None:
+    def __init__(
+        self,
+        schedule: Schedule,
+        samples: int,
+        seed: int,
+        distribution: str,
+        *,
+        workers: int = 1,
+        progress: bool = False,
+    ) -> None:
         check_type("schedule", schedule, Schedule)
         samples = check_count("samples", samples, 1, MAX_SAMPLES)
+        workers = min(check_count("workers", workers, 1, MAX_WORKERS), usable_cores())
         self.schedule, self.seed = schedule, check_seed(seed)
         self.distribution = check_choice("distribution", distribution, DISTRIBUTIONS)
         timing = timing_of(schedule)
         sampler = Sampler(timing.data, timing.problem, timing.plan, self.seed, distribution)
         jobs = schedule.instance.num_jobs
         kept = min(samples, MAX_COMPLETIONS // (jobs + len(timing.problem.limited)))
-        runs = sampler.run(samples, kept, count_critical=self._counts_critical)
+        with run_counter(samples, shown=progress) as count:
+            runs = sampler.run(
+                samples, kept, count_critical=self._counts_critical, workers=workers, report=count
+            )
         self.makespans, self.costs, self._marks, self._critical_runs = runs
         self._completions = self._marks[:jobs]
         self.makespans.flags.writeable = self.costs.flags.writeable = False
@@ -92,8 +109,8 @@ class Simulation:
 
     def job_quantiles(self, q: float | Sequence[float]) -> Floats:
         """The quantile `q` of each job's completion: an array [job], or [job, q] for a list."""
-        times = np.quantile(self._completions, _checked_shares(q), axis=1)
-        return np.asarray(times).T.clip(max=float(self.schedule.guaranteed.c))
+        times = _quantiles(self._completions, _checked_shares(q), "linear")
+        return times.clip(max=float(self.schedule.guaranteed.c))
 
     @cached_property
     def on_time(self) -> tuple[float | None, ...]:
@@ -159,8 +176,16 @@ class Simulation:
 
 def promised_times(simulation: Simulation, share: float) -> Floats:
     """A time between two runs could lie in a night, so each job takes that of a run."""
-    times: Floats = np.quantile(simulation._completions, share, axis=1, method="inverted_cdf")
-    return times
+    return _quantiles(simulation._completions, share, "inverted_cdf")
+
+
+def _quantiles(
+    times: Floats, shares: float | Floats, method: Literal["linear", "inverted_cdf"]
+) -> Floats:
+    """Of each row. NumPy sorts a copy, so it gets a few rows at a time."""
+    rows = max(1, SORTED_AT_ONCE // times.shape[1])
+    parts = (times[first : first + rows] for first in range(0, len(times), rows))
+    return np.concatenate([np.quantile(x, shares, axis=1, method=method).T for x in parts])
 
 
 class _Forecast(Simulation):
@@ -180,15 +205,18 @@ def simulate(
     samples: int = USUAL_SAMPLES,
     seed: int = 0,
     distribution: str = DISTRIBUTIONS[0],
+    *,
+    workers: int = 1,
+    progress: bool = False,
 ) -> Simulation:
     """Runs the `schedule` `samples` times, with the same machines and order but other durations.
 
     Every fuzzy time is drawn independently between its `a` and `c`, from the `distribution`
     "triangular", with its peak at `b`, or "uniform". That includes each setup and wait, release
     and ready times, earliest starts, and the ends of work under way. The same `seed`
-    gives the same samples.
+    gives the same samples, with any number of `workers`. `progress` shows a bar on stderr.
     """
-    return Simulation(schedule, samples, seed, distribution)
+    return Simulation(schedule, samples, seed, distribution, workers=workers, progress=progress)
 
 
 def checked_deadline(schedule: Schedule, deadline: float | DateLike) -> float:

@@ -1,4 +1,4 @@
-"""A progress bar for a batch."""
+"""A progress bar for the runs of a batch, or of a simulation."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

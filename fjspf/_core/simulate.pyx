@@ -54,7 +54,7 @@ cdef class Simulator:
     cdef Py_ssize_t jobs, started
     cdef bint triangular
     cdef double horizon
-    cdef uint64_t state, blocks, block
+    cdef uint64_t state, blocks, block, first_state
     cdef const int64_t[::1] keys
     cdef Calendars calendars
     cdef const int32_t[::1] kinds, counts, marks
@@ -106,6 +106,7 @@ cdef class Simulator:
         self.horizon, self.triangular, self.state = horizon, triangular, seed
         self.state = random_bits(&self.state)  # neighbouring seeds get unrelated streams
         self.keys, self.blocks = np.array(keys, dtype=np.int64), self.state
+        self.first_state = self.state
         self.lanes = max(MIN_LANES, min(MAX_LANES, BUFFER_ENTRIES // runs) // 2 * 2)
         phases = np.count_nonzero(kinds < PART)
         self.drawn, self.ends = np.split(np.empty((phases + runs, self.lanes)), [phases])
@@ -131,6 +132,21 @@ cdef class Simulator:
             self.groups[step, :] = -1
         elif group.count:
             memcpy(length, work, sizeof(work))
+
+    def seek(self, uint64_t block):
+        """Goes to a block of runs, as if it had made all those before it.
+
+        The generator's state only counts, and each fuzzy time takes a word for every two lanes.
+        """
+        cdef uint64_t stride = 0, fuzzy = 0
+        cdef Py_ssize_t row
+        random_bits(&stride)
+        for row in range(self.kinds.shape[0]):
+            fuzzy += self.kinds[row] != PART and spacing(&self.lengths[row, 0]) != 0
+        for row in range(self.free.shape[0]):
+            fuzzy += self.free[row, 2] > 0 and spacing(&self.free[row, 0]) != 0
+        self.blocks = self.first_state + block * stride
+        self.state = self.first_state + block * stride * fuzzy * <uint64_t>(self.lanes // 2)
 
     def run(
         self,
@@ -299,7 +315,7 @@ cdef class Simulator:
         distance, it needs neither a square root nor a branch. For a uniform time, u and v are the
         two digits of one number.
         """
-        cdef double least = time[0], step = (time[2] - time[0]) / STEPS, horizon = self.horizon
+        cdef double least = time[0], step = spacing(time), horizon = self.horizon
         cdef double per_u = step, per_v = step / STEPS, skew = 0, u, v
         cdef uint32_t words[MAX_LANES]
         cdef uint64_t bits, state = self.state
@@ -319,6 +335,11 @@ cdef class Simulator:
         for lane in range(lanes):
             u, v = <int32_t>(words[lane] >> 16), <int32_t>(words[lane] & 0xFFFF)
             drawn[lane] = rounded(least + (per_u * u + per_v * v + skew * fabs(u - v)), horizon)
+
+
+cdef inline double spacing(const double* time) noexcept nogil:
+    """Between the values that a time's samples can take."""
+    return (time[2] - time[0]) / STEPS
 
 
 cdef object count_holders(const int32_t[:, ::1] holders):

@@ -1,6 +1,9 @@
 """Runs a plan many times with sampled times, for `simulate` and for solvers."""
 
 import math
+from collections.abc import Callable
+from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +16,7 @@ from fjspf._model.schedule.sequences import in_standard_order
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import RUN, SETUP, Plan, Problem
+from fjspf._threads import Threads
 
 DRAWS_PER_CALL = 2_000_000  # 10 to 100 ms, after which Python can see Ctrl-C
 EXACT_FLOATS = 2**52  # sums of whole numbers below this are exact in floats
@@ -68,33 +72,60 @@ class Sampler:
             self._per_unit = ticks.per_unit / ticks.step
         steps, started, free = steps_of(self._timing)
         self._order = steps.operations[steps.kinds == RUN]
-        self._kernel = self._make_kernel(steps, started, free, distribution == "triangular", seed)
+        is_triangular = distribution == "triangular"
+        self._new_kernel = partial(self._make_kernel, steps, started, free, is_triangular, seed)
+        self._kernel, self._blocks_done = self._new_kernel(), 0
 
-    def run(self, samples: int, kept: int = 0, *, count_critical: bool = False) -> Runs:
-        """The next runs. The jobs' completions are kept for the first `kept` of them."""
+    def run(
+        self,
+        samples: int,
+        kept: int = 0,
+        *,
+        count_critical: bool = False,
+        workers: int = 1,
+        report: Callable[[int], object] = bool,
+    ) -> Runs:
+        """The next runs. The jobs' completions are kept for the first `kept` of them.
+
+        They are the same for any number of `workers`. `report` hears how many more are done.
+        """
         problem, order, lanes = self._timing.problem, self._order, self._kernel.lanes
         makespans, completions = np.empty(samples), np.empty((len(self._marks), kept))
         costs = np.empty(samples) if self._costs else makespans
-        critical = np.zeros(len(order), dtype=np.int64)
-        holders = problem.num_machines + len(problem.resource_free)
-        draws = len(order) + problem.num_jobs + holders
+        draws = len(order) + problem.num_jobs + problem.num_machines + len(problem.resource_free)
         step = lanes * max(1, DRAWS_PER_CALL // (draws * lanes))
-        for first in range(0, samples, step):
+        firsts = range(0, samples, step)
+        kernels = [self._kernel, *(self._new_kernel() for _ in firsts[1:workers])]
+        critical = np.zeros((len(kernels), len(order)), dtype=np.int64)
+
+        def run_part(worker: int, first: int) -> int:
+            kernels[worker].seek(self._blocks_done + first // lanes)
             part = slice(first, first + step)
-            ends = kept_ends = completions[:, part]
-            if self._costs:
-                ends = np.empty((len(self._marks), len(makespans[part])))
-            excess = None if self._use is None else np.empty((holders + 1, 2, ends.shape[1]))
-            self._kernel.run(makespans[part], ends, critical if count_critical else None, excess)
-            self._to_units(makespans[None, part], self._range[-1:])
-            self._to_units(ends, self._marks)
-            # Work that has started did so when it did, even if it then stood still.
-            self._clip(ends[problem.num_jobs :], self._marks[problem.num_jobs :])
-            if self._costs:
-                costs[part] = self._costs.of_runs(ends.T, self._use_in_runs(excess))
-                kept_ends[:] = ends[:, : kept_ends.shape[1]]
-        critical[order] = critical.copy()
-        return Runs(makespans, costs, completions, critical)
+            runs = Runs(makespans[part], costs[part], completions[:, part], critical[worker])
+            self._fill(kernels[worker], runs, count_critical)
+            return len(runs.makespans)
+
+        with Threads(len(kernels)) as threads:
+            in_turn = threads.map if len(kernels) > 1 else map
+            for turn in range(0, len(firsts), len(kernels)):
+                report(sum(in_turn(run_part, count(), firsts[turn : turn + len(kernels)])))
+        self._blocks_done += -(-samples // lanes)
+        critical[0, order] = critical.sum(axis=0)
+        return Runs(makespans, costs, completions, critical[0])
+
+    def _fill(self, kernel: Simulator, runs: Runs, count_critical: bool) -> None:
+        problem, ends, samples = self._timing.problem, runs.completions, len(runs.makespans)
+        if self._costs:
+            ends = np.empty((len(self._marks), samples))
+        excess = None if self._use is None else np.empty((len(self._use) + 1, 2, samples))
+        kernel.run(runs.makespans, ends, runs.critical if count_critical else None, excess)
+        self._to_units(runs.makespans[None], self._range[-1:])
+        self._to_units(ends, self._marks)
+        # Work that has started did so when it did, even if it then stood still.
+        self._clip(ends[problem.num_jobs :], self._marks[problem.num_jobs :])
+        if self._costs:
+            runs.costs[:] = self._costs.of_runs(ends.T, self._use_in_runs(excess))
+            runs.completions[:] = ends[:, : runs.completions.shape[1]]
 
     def _use_in_runs(self, excess: Floats | None) -> Floats | None:
         """As [run, holder, phase]. Among the kernel's rows, the makespan's follows the machines."""
