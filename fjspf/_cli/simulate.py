@@ -12,6 +12,7 @@ from fjspf._cli.inputs import add_saved_schedule, load_saved_schedule
 from fjspf._cli.outputs import check_distinct, time_or_date
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
 from fjspf._cli.saving import Files
+from fjspf._cli.search_options import wants_progress
 from fjspf._cli.summary import Fact, limit_lines, missed_lines, saved_lines, schedule_facts
 from fjspf._cli.terminal import Status, columns, counted, left_out
 from fjspf._model.costs.objectives import MAKESPAN
@@ -41,6 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=DISTRIBUTIONS,
         help="default: the schedule's own, or else triangular",
     )
+    about = "threads (default: 1); the figures do not depend on it"
+    add("--workers", type=int, default=1, metavar="N", help=about)
+    add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal only")
     add("--plot", metavar="FILE", help="a histogram, as .png, .svg or .pdf")
     add("--full", action="store_true", help="print every job and operation")
     add_saved_schedule(parser)
@@ -58,7 +62,14 @@ def run(args: argparse.Namespace) -> Status:
     if args.deadline is not None:
         checked_deadline(schedule, args.deadline)
     distribution = args.distribution or schedule.distribution
-    simulation = simulate(schedule, args.samples, args.seed, distribution)
+    simulation = simulate(
+        schedule,
+        args.samples,
+        args.seed,
+        distribution,
+        workers=args.workers,
+        progress=wants_progress(args),
+    )
     lines = missed_lines(schedule, full=args.full) + columns(_facts(simulation, args.deadline))
     for section in (limit_lines, _completions, _promises, _critical):
         if more := section(simulation, full=args.full):

@@ -131,7 +131,9 @@ def test_a_sum_is_printed_term_by_term(cli):
     ]
     for line in (f"solve due.json {SUM} --iterations 50 -o sum.csv", "check due.json sum.csv"):
         assert {" ".join(x.split()) for x in cli(line).out.splitlines()} >= set(lines)
-    assert "mean tardiness + 0.5*workload " in cli("simulate due.json sum.csv --samples 50").out
+    simulated = cli("simulate due.json sum.csv --samples 50")
+    assert "mean tardiness + 0.5*workload " in simulated.out
+    assert cli("simulate due.json sum.csv --samples 50 --workers 2") == simulated
     assert "workload, expected 12" in cli("check due.json sum.csv --objective workload").out
 
 
