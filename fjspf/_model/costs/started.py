@@ -9,9 +9,8 @@ from fjspf._model.arrays import Exact
 from fjspf._model.shop.details import Crew, Details, HeldPin
 from fjspf._model.shop.exact import ExactTimes
 from fjspf._model.shop.options import Options
+from fjspf._model.shop.plans import RUN, SETUP
 from fjspf._model.shop.under_way import Holders, UnderWay
-
-SETUP, RUN = range(2)
 
 
 def started_use(options: Options, details: Details, exact: ExactTimes) -> Exact:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self, TypeAlias, cast
+from typing import TYPE_CHECKING, Literal, TypeAlias, cast
 
 import numpy as np
 
@@ -20,82 +20,16 @@ from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact import ExactTimes
 from fjspf._model.shop.exact.calendars import ExactCalendars
 from fjspf._model.shop.exact.job_graph import JobGraph
+from fjspf._model.shop.free_times import free_times, resources_free
 from fjspf._model.shop.options import Options
+from fjspf._model.shop.plans import RUN, SETUP, Known, Plan, Score, Trace
 
 if TYPE_CHECKING:
     from fjspf._model.costs.anchor import Anchor
 
 MaxRule: TypeAlias = Literal["rank", "componentwise"]
-SETUP, RUN = range(2)  # the phases of an operation
 
-
-class _Vectors(NamedTuple):
-    order: Indices  # every operation, after its job's and its machine's earlier ones
-    choice: Indices  # each operation's option
-
-
-class Plan(_Vectors):
-    """A schedule of a `Problem`, as kernels exchange it. It unpacks into its order and choice.
-
-    Where there are needs, `crew` has a candidate of the `NeedTable` for each [operation, slot], or
-    -1 for a setup that does not happen. The resources then work in the plan's order, or else in
-    that of `phases`, in which `2 * v` is the setup of operation v and the next is its run.
-    """
-
-    crew: Indices | None = None
-    phases: Indices | None = None
-
-    def __new__(
-        cls,
-        order: Indices,
-        choice: Indices,
-        crew: Indices | None = None,
-        phases: Indices | None = None,
-    ) -> Self:
-        self = super().__new__(cls, order, choice)
-        if crew is not None:
-            self.crew, self.phases = crew, phases
-        return self
-
-    def arrays(self) -> tuple[Indices, ...]:
-        """All that it was made from."""
-        return *self, *(array for array in (self.crew, self.phases) if array is not None)
-
-
-class Score(NamedTuple):
-    """The lesser `rank` is better. Its entry `aim` is the cost, and the later ones break ties.
-
-    Any entry before that is the overrun of the hard limits.
-    """
-
-    rank: tuple[int, ...]
-    makespan: list[int]  # in ticks
-    aim: int = 0
-    charge: int = 0  # the part of the cost that is for changes, and not the objective's own
-
-    @property
-    def cost(self) -> int:
-        return self.rank[self.aim]
-
-
-class Known(NamedTuple):
-    """Operations that a replay takes to end as they really did, wherever its plan starts them."""
-
-    operations: Indices
-    ends: Exact  # in ticks
-
-
-class Trace(NamedTuple):
-    """When each phase of a plan ran, and what it waited for.
-
-    Holders are numbered as the rows of `Problem.free`: the jobs, and then the machines. Any
-    later ones are resources and earliest starts.
-    """
-
-    moments: Exact  # [operation, moment, 3]: its setup's start and end, then its own
-    holders: Indices  # [operation, phase]: the last to be free for its setup, and for its run
-    causes: Indices  # [operation, phase]: the operation that had held that one, or -1
-    cause_phases: Indices  # [operation, phase]: the phase in which it had
+__all__ = ["RUN", "SETUP", "Known", "MaxRule", "Plan", "Problem", "Score", "Trace"]
 
 
 class Problem:
@@ -132,7 +66,8 @@ class Problem:
         waits = exact.waits[self.operations] if len(exact.waits) else exact.waits
         self.waits = self.ticks.on_grid(waits)
         self.calendars = exact.calendars.compiled(self.ticks.step) if exact.calendars else None
-        self.free = free = self._free_times(options)  # in ticks, for the timer's holders
+        # In ticks, for the timer's holders.
+        self.free = free = free_times(options, exact, np.diff(self.job_start), self.by_rank)
         grid = self.ticks.on_grid(free)
         self.release, self.ready = grid[: self.num_jobs], grid[self.num_jobs : -1]
         self.pinned_end = grid[-1:]
@@ -146,7 +81,7 @@ class Problem:
         self.wait_calendars = waiting[self.operations] if len(waiting) else waiting
         earliest = exact.earliest[self.operations] if len(exact.earliest) else exact.earliest
         self.earliest = self.ticks.on_grid(earliest)
-        self.resource_free = self._resources_free()  # in ticks
+        self.resource_free = resources_free(details, exact, self.by_rank)  # in ticks
         self.resource_ready = self.ticks.on_grid(self.resource_free)
         self.limited = options.indices(details.all_latest_starts)  # numbered as in the instance
         self.has_limits = details.has_limits
@@ -248,52 +183,6 @@ class Problem:
                 starts[machine] = option
         self.setup_keys = exact.setups.keys[np.concatenate([np.arange(count)[kept], starts])]
         return Setups(self.setup_keys, exact.setups.cells, len(exact.setup_times))
-
-    def _free_times(self, options: Options) -> Exact:
-        """When each job and each machine is free of pinned work, and when the last of it ends."""
-        exact = self._exact
-        stated = np.concatenate([exact.release, exact.machine_free, exact.now])
-        free: Exact = np.maximum(stated, exact.now)
-        free[-1] = 0
-        if not len(exact.pin_operations):
-            return free
-        free = free.astype(object) if self.ticks.digits_per_number > 1 else free
-        empty = np.diff(self.job_start) == 0
-        free[: self.num_jobs][empty] = 0
-        jobs, ends = options.job[exact.pin_operations], exact.pin_ends
-        passed_on = exact.after_waits(exact.pin_operations, ends)
-        # Only a job's last pin has a wait that may not be over yet.
-        last = np.diff(options.job_start)[jobs] - np.diff(self.job_start)[jobs] - 1
-        is_last = exact.pin_operations == options.job_start[jobs] + last
-        self._raise(free, self.num_jobs + exact.pin_machines, ends)
-        self._raise(free, jobs[is_last], passed_on[is_last])
-        self._raise(free, np.full(is_last.sum(), -1), passed_on[is_last])
-        parts, wholes = exact.assembly.arcs()
-        unstarted = np.diff(self.job_start) == np.diff(options.job_start)
-        done = empty[parts] & unstarted[wholes]
-        self._raise(free, wholes[done], free[parts[done]])
-        return free
-
-    def _resources_free(self) -> Exact:
-        """When each resource is back, and done with the work and the setups that have begun."""
-        details, exact = self._details, self._exact
-        free: Exact = np.maximum(exact.resource_free, exact.now)
-        held = [
-            (details.resources.index(name), place)
-            for place, (pair, pin) in enumerate(details.pinned.items() if len(free) else ())
-            if pin.end.c > details.now and pair in details.pinned_crews
-            for name in details.pinned_crews[pair].run
-        ]
-        resources, pins = np.array(held, dtype=np.int64).reshape(-1, 2).T
-        self._raise(free, resources, exact.pin_ends[pins])
-        return free
-
-    def _raise(self, free: Exact, rows: Exact, times: Exact) -> None:
-        if not self.by_rank:
-            np.maximum.at(free, rows, times.astype(free.dtype))
-            return
-        for row, time in zip(rows.tolist(), times.tolist(), strict=True):
-            free[row] = max(free[row].tolist(), time, key=ranking)
 
     @property
     def features(self) -> frozenset[str]:
