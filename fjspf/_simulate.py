@@ -45,8 +45,9 @@ FORECAST_DRAWS, LEAST_FORECAST_SAMPLES = 10_000_000, 100
 
 
 class Simulation:
-    """What `simulate` returns. `schedule`, `samples`, `seed` and `distribution` are as there.
+    """What `simulate` returns. Its arguments are as there.
 
+    It keeps its `schedule`, `samples`, `seed` and `distribution`, but not `workers` or `progress`.
     `makespans` has one for each run, and so has `costs`, under the schedule's objective.
     """
 

@@ -40,6 +40,7 @@ fjspf.solve(shop, max_rule="ranked")  # wrong
 fjspf.solve_many(shop, time_limt=1)  # wrong
 fjspf.solve_many(shop, seed=1)  # wrong
 fjspf.solve_each(shop, objective="tardyness")  # wrong
+fjspf.reschedule(plan, 5, time_limt=1)  # wrong
 fjspf.Schedule(shop, plan.sequences, objective="make span")  # wrong
 plan.cost("setups")  # wrong
 plan.timetable()[0]["machine_nmae"]  # wrong
