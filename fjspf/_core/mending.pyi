@@ -12,6 +12,7 @@ class Mender:
         choice: NDArray[np.int32],
         crew: NDArray[np.int32] | None,
         moments: NDArray[np.float64],
-        patience: NDArray[np.float64],
         usual_ends: NDArray[np.float64],
+        patience: float,
+        gives_way: bool,
     ) -> tuple[NDArray[np.int32], ...]: ...

@@ -1,7 +1,7 @@
 """Walks through an old plan in the order of time, and fits in what is new or has been held up.
 
 It runs on the dispatcher's floor, with one scenario's times. Each operation has a moment at which
-its turn comes, and a patience. If it would start later than that allows, it lets other work by.
+its turn comes. One that has no machine yet also waits until its job is there.
 """
 
 import numpy as np
@@ -19,6 +19,8 @@ include "dispatching/floor.pxi"
 
 # What an option's own setup and run count beside its end. More spares the work that it delays.
 cdef double CROWDING = 2
+# The times that an operation may give way. More lets a long queue wait for its machine, slowly.
+cdef int32_t MOST_PUT_OFF = 16
 
 ctypedef struct Turn:
     double moment
@@ -29,26 +31,30 @@ cdef object TURN = np.dtype("f8, i4, i4")
 
 @cython.final
 cdef class Mender(Floor):
-    cdef const double[::1] moment, patience, usual_end
+    cdef const double[::1] moment, usual_end
+    cdef double patience
     cdef const int32_t[::1] tie, old_choice
     cdef const int32_t[:, ::1] old_crew
-    cdef double[::1] promised  # when each machine will be done with the work that it has put off
-    cdef unsigned char[::1] is_put_off
+    cdef int32_t[::1] times_put_off
     cdef Turn[::1] heap
     cdef int32_t waiting
+    cdef bint gives_way
+    cdef double now  # the latest turn so far
 
-    def mend(self, order, choice, crew, moments, patience, usual_ends):
+    def mend(self, order, choice, crew, moments, usual_ends, double patience, bint gives_way):
         """A plan, in which a need may be left open. `order` settles which of equal turns is first.
 
         An operation keeps its entries of `choice` and `crew` that are not -1. But if it would end
-        more than its patience past its usual end, it takes any others that gain as much.
+        more than `patience` past its usual end, it takes any others that gain as much. If it
+        `gives_way`, it keeps nobody waiting for longer than that.
         """
         count = self.order.shape[0]
         firsts = self.problem.option_start[:count]
         self.routes.check_choice(np.where(np.equal(choice, -1), firsts, choice))
         self.tie, self.old_choice = np.argsort(order).astype(np.int32), choice
-        self.moment, self.patience, self.usual_end = moments, patience, usual_ends
-        if {len(order), len(moments), len(patience), len(usual_ends)} != {count}:
+        self.moment, self.usual_end = moments, usual_ends
+        self.patience, self.gives_way = patience, gives_way
+        if {len(order), len(moments), len(usual_ends)} != {count}:
             raise ValueError("the arrays do not fit the operations")
         if self.width:
             if crew.shape != (count, self.width):
@@ -56,7 +62,7 @@ cdef class Mender(Floor):
             self.old_crew = crew
         self.clear()
         self.heap, self.waiting = np.zeros(self.missing.shape[0], dtype=TURN), 0
-        self.promised, self.is_put_off = np.zeros(self.machines), np.zeros(count, dtype=np.uint8)
+        self.times_put_off, self.now = np.zeros(count, dtype=np.int32), -INFINITY
         cdef int32_t job
         with nogil:
             for job in range(self.missing.shape[0]):
@@ -67,18 +73,16 @@ cdef class Mender(Floor):
         return self.plan()
 
     cdef void arrive(self, int32_t v) noexcept nogil:
-        self.push(max(self.moment[v], self.arrival(v) - self.patience[v]), v)
+        cdef double moment = self.moment[v]
+        self.push(max(moment, self.arrival(v)) if self.old_choice[v] < 0 else moment, v)
 
     cdef void take_turn(self, Turn turn) noexcept nogil:
         cdef int32_t v = turn.operation, job = self.job[v], option = self.option_for(v), place
-        cdef int32_t machine = self.machine[option]
-        cdef double free = max(self.free[machine], self.promised[machine])
-        # Work that waits for its machine must not keep its people from other work meanwhile.
-        if self.width and not self.is_put_off[v] and option == self.old_choice[v] and (
-            free - self.patience[v] > turn.moment
-        ):
-            self.promised[machine], self.is_put_off[v] = free + self.times[option], True
-            self.push(free - self.patience[v], v)
+        self.now = max(self.now, turn.moment)
+        cdef double later = self.put_off(v, option, self.now)
+        if later > self.now and self.waiting and self.times_put_off[v] < MOST_PUT_OFF:
+            self.times_put_off[v] += 1
+            self.push(later, v)
             return
         self.place(v, option)
         if v + 1 < self.job_start[job + 1]:
@@ -87,8 +91,33 @@ cdef class Mender(Floor):
         for place in range(self.complete(job, &self.freed[0])):
             self.arrive(self.job_start[self.freed[place]])
 
+    cdef double put_off(self, int32_t v, int32_t option, double moment) noexcept nogil:
+        """Its next turn, if it would now keep its machine or its people waiting for too long.
+
+        A delay that they all share keeps nobody waiting, so it changes no order.
+        """
+        cdef int32_t machine = self.machine[option], slot, candidate, holder
+        cdef double first = self.free[machine], start = max(first, self.arrival(v))
+        if not self.gives_way or self.old_choice[v] < 0:
+            return moment
+        for slot in range(self.width if option == self.old_choice[v] else 0):
+            candidate = self.old_crew[v, slot]
+            if self.is_candidate(option, slot, candidate):
+                holder = self.needs.holder[candidate]
+                if self.needs.phases[self.needs.of_option[option, slot]] & RUN:
+                    first = min(first, self.free[holder])
+                if self.usual_end[v] == INFINITY:  # or else someone else can step in
+                    start = max(start, self.done_at(holder, self.free[holder], 0))
+        first = max(first, moment)
+        if self.done_at(machine, first, self.patience) >= start:
+            return moment
+        return moment + start - first
+
     cdef inline bint is_held_up(self, int32_t v, double end) noexcept nogil:
-        return end - self.patience[v] > self.usual_end[v]
+        cdef int32_t machine = self.machine[self.old_choice[v]]
+        if end - self.patience <= self.usual_end[v]:
+            return False
+        return end > self.done_at(machine, self.usual_end[v], self.patience)
 
     cdef int32_t option_for(self, int32_t v) noexcept nogil:
         cdef int32_t option, best = self.old_choice[v]
@@ -99,7 +128,7 @@ cdef class Mender(Floor):
             cost = self.end_of(v, option)
             cost += CROWDING * (self.setup_before(option) + self.times[option])
             if option == self.old_choice[v]:
-                cost -= self.patience[v]
+                cost -= self.patience
             if cost < least or best < 0:
                 best, least = option, cost
         return best
@@ -135,7 +164,7 @@ cdef class Mender(Floor):
             self.fill(v, slot, need, ready, setup, length)
         if old >= 0 and (
             self.crew[v, slot] < 0
-            or self.end_with(self.crew[v, slot], ready, setup + length) + self.patience[v] >= end
+            or self.end_with(self.crew[v, slot], ready, setup + length) + self.patience >= end
         ):
             self.crew[v, slot] = old
 
@@ -143,12 +172,19 @@ cdef class Mender(Floor):
         cdef int32_t holder = self.needs.holder[candidate]
         return self.done_at(holder, max(ready, self.free[holder]), work)
 
+    cdef inline bint is_candidate(
+        self, int32_t option, int32_t slot, int32_t candidate
+    ) noexcept nogil:
+        cdef int32_t need = self.needs.of_option[option, slot]
+        cdef const int32_t* first = &self.needs.first_candidate[0]
+        return need >= 0 and first[need] <= candidate < first[need + 1]
+
     cdef bint can_fill(
         self, int32_t v, int32_t option, int32_t slot, int32_t candidate
     ) noexcept nogil:
         """Whether it is one of the need's, and no earlier slot has it in the same phase."""
         cdef int32_t other, need = self.needs.of_option[option, slot]
-        if not self.needs.first_candidate[need] <= candidate < self.needs.first_candidate[need + 1]:
+        if not self.is_candidate(option, slot, candidate):
             return False
         for other in range(slot):
             if (

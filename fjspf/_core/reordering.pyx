@@ -22,7 +22,7 @@ def must_move(const int32_t[::1] turns, const int32_t[::1] first, const int64_t[
     sizes = np.diff(first)
     cdef const int32_t[::1] machine = np.arange(len(sizes), dtype=np.int32).repeat(sizes)
     cdef int32_t count = turns.shape[0], entry, m
-    if first[0] != 0 or weights.shape[0] != count:
+    if first.shape[0] == 0 or first[0] != 0 or weights.shape[0] != count:
         raise ValueError("the turns do not fit the machines")
     for entry in range(count):
         if not 0 <= turns[entry] < machine.shape[0]:

@@ -7,6 +7,7 @@ import numpy as np
 from fjspf._core.mending import Mender
 from fjspf._model.arrays import Floats, Indices, Integers
 from fjspf._model.costs.anchor import Anchor
+from fjspf._model.costs.steadiness import mean_run
 from fjspf._model.schedule.changes import likely_starts
 from fjspf._model.schedule.moving import in_line
 from fjspf._model.schedule.restaffing import badly_staffed
@@ -14,6 +15,17 @@ from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.general.staffing import Staffer, with_all_holders
+
+
+class Repair(NamedTuple):
+    """What work does that is held up for longer than its `patience`, in mean run times."""
+
+    patience: float
+    switches: bool = False  # to another machine, or to other people
+    gives_way: bool = False  # to later work
+
+
+NO_REPAIR = Repair(0)
 
 
 class Scenario(NamedTuple):
@@ -35,7 +47,7 @@ class Mending:
         self, old: Timing, data: ShopData, problem: Problem, origins: Integers, anchor: Anchor
     ) -> None:
         self.data, self.problem, self._anchor = data, problem, anchor
-        self._grid = problem.ticks.per_unit / problem.ticks.step
+        self._grid, self._run = problem.ticks.per_unit / problem.ticks.step, mean_run(problem)
         whole, origins = with_all_holders(problem), origins[problem.operations]
         self._kernel, self._staffer = Mender(whole, _scenario(whole)), Staffer(problem)
         self.is_new = origins < 0
@@ -49,14 +61,10 @@ class Mending:
         places = np.where(self.is_new, len(old.order) + steps, old.order.argsort()[origins])
         self._order = places.argsort(kind="stable").astype(np.int32)
 
-    def mended(self, patience: float = np.inf, may_switch: bool = False) -> Plan:
-        """Work that is held up past its `patience` gives way, or `may_switch` machines or people.
-
-        New jobs come last.
-        """
-        ends = self._ends if may_switch else np.full(len(self._ends), np.inf)
+    def mended(self, repair: Repair = NO_REPAIR) -> Plan:
+        """New jobs come last."""
         kept = Plan(self._order, self._anchor.option, self._anchor.crew)
-        return self._walk(kept, self._starts, patience, ends)
+        return self._walk(kept, self._starts, repair)
 
     def without_new_work(self, plan: Plan) -> tuple[Plan, Floats]:
         """A plan in which new work has no machine, and when each operation has its turn in it."""
@@ -66,11 +74,12 @@ class Mending:
 
     def in_turns(self, kept: Plan, turns: Floats) -> Plan:
         """New work goes in as soon as its turn has come and its job is there."""
-        return self._walk(kept, turns, np.inf, np.full(len(turns), np.inf))
+        return self._walk(kept, turns, NO_REPAIR)
 
-    def _walk(self, kept: Plan, turns: Floats, patience: float, ends: Floats) -> Plan:
-        times = (x * self._grid for x in (turns, np.where(self.is_new, 0.0, patience), ends))
-        plan = Plan(*self._kernel.mend(*kept, kept.crew, *times))
+    def _walk(self, kept: Plan, turns: Floats, repair: Repair) -> Plan:
+        ends = self._ends if repair.switches else np.full(len(turns), np.inf)
+        times = turns * self._grid, ends * self._grid, repair.patience * self._run * self._grid
+        plan = Plan(*self._kernel.mend(*kept, kept.crew, *times, repair.gives_way))
         is_short = badly_staffed(self.data, self.problem, plan).any()
         return self._staffer.filled(plan) if is_short else plan
 

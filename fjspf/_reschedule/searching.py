@@ -11,6 +11,7 @@ import numpy as np
 from fjspf._checks import check_number
 from fjspf._model.arrays import Integers
 from fjspf._model.costs.steadiness import FULL_CHARGE, default_change_cost
+from fjspf._model.limits import MAX_TIME
 from fjspf._model.schedule.changes import renumbered
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.schedule.timing import Timing
@@ -55,7 +56,9 @@ def search_from(
     problem = data.problem(options["max_rule"], options["objective"])
     if change_cost is None:
         change_cost = default_change_cost(old, problem)
-    unit = Fraction(exact(check_number("change_cost", change_cost)), FULL_CHARGE)
+    else:
+        change_cost = check_number("change_cost", change_cost, 0, MAX_TIME)
+    unit = Fraction(exact(change_cost), FULL_CHARGE)
     limit = options.get("time_limit")
     has_time = limit is None or check_number("time_limit", limit) > 0
     if not has_time and options.get("iterations") is None:  # no time means no search

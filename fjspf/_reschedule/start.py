@@ -16,11 +16,20 @@ from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._reschedule.inserting import with_new_work_inserted
 from fjspf._reschedule.lists import carried
-from fjspf._reschedule.mending import Mending
+from fjspf._reschedule.mending import Mending, Repair
 
-# How many mean run times work may be held up before it gives way, in each repair that is tried.
-# A greater one changes less, and more of them take longer.
-PATIENCES = (16, 4, 1)
+# The repairs that are tried. More patience changes less, and more repairs take longer.
+REPAIRS = (
+    Repair(8, switches=True, gives_way=True),
+    Repair(4, switches=True),
+    Repair(4, switches=True, gives_way=True),
+    Repair(1, gives_way=True),
+    Repair(2, switches=True, gives_way=True),
+    Repair(0.5, switches=True),
+    Repair(0, switches=True, gives_way=True),
+)
+# The mean run times of delay that call for repairs even with no search. More is quicker more often.
+LONG_DELAY = 4
 
 
 class Start:
@@ -61,9 +70,7 @@ class Start:
     def _repairs(self) -> Iterator[Plan]:
         """On a tie the first wins, so those that change least come first."""
         yield self.any_plan()
-        for patience in PATIENCES:
-            for may_switch in (False, True):
-                yield self._mending.mended(patience * mean_run(self._problem), may_switch)
+        yield from map(self._mending.mended, REPAIRS)
 
     @cached_property
     def _mending(self) -> Mending:
@@ -101,4 +108,4 @@ class Start:
         free *= problem.ticks.step / problem.ticks.per_unit
         starts = likely_starts(old)[self._origins[problem.operations]]
         delays = free - np.maximum(starts, self._data.details.now)
-        return bool(delays.max() > PATIENCES[1] * mean_run(problem))
+        return bool(delays.max() > LONG_DELAY * mean_run(problem))

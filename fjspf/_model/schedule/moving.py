@@ -69,6 +69,7 @@ class _Moves:
     def __init__(
         self, old: Timing, data: ShopData, problem: Problem, choice: Indices, crew: Indices | None
     ) -> None:
+        problem = data.problem("componentwise") if problem.by_rank else problem
         self._old, self._data, self._problem = old, data, problem
         self._choice, self._crew = choice, crew
         locks = {pair: x.start for pair, x in data.details.locks.items() if x.start is not None}
