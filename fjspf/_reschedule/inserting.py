@@ -11,17 +11,16 @@ from fjspf._reschedule.mending import Mending
 
 # The moments that are tried, as shares of the way from an order's release to its due time. Without
 # one, the plan's end stands for it. More of them find better places, and take longer.
-SHARES = (0, 0.2, 0.4, 0.6, 0.8, 1)
+SHARES = (0, 0.8, 0.4, 0.6, 0.2, 1)
 # The same on from there, to the plan's end. They serve an order that had better be late.
 LATE_SHARES = (0.25, 0.5, np.inf)
-# The operations that all trials may time together. More gives more orders a moment of their own.
-MOST_TIMED = 150_000
-# The trials on a shop of any size. More takes longer on small ones.
-TRIAL_RANGE = (2, 100)
 
 
-def with_new_work_inserted(mending: Mending, judge: Problem, plan: Plan) -> Plan:
-    """First all orders take the same share, and then each looks for its own, the soonest first."""
+def with_new_work_inserted(mending: Mending, judge: Problem, plan: Plan, most: int) -> Plan:
+    """The best of the `plan`, in which they come last, and at `most` so many others.
+
+    First all orders take the same share, and then each looks for its own, the soonest due first.
+    """
     if not len(mending.new_jobs):
         return plan
     kept, turns = mending.without_new_work(plan)
@@ -36,7 +35,7 @@ def with_new_work_inserted(mending: Mending, judge: Problem, plan: Plan) -> Plan
                 yield np.where(np.arange(len(best)) == order, column, best)
         yield from (np.full(len(moments), len(SHARES) + x) for x in range(len(LATE_SHARES) - 1))
 
-    for columns in islice(trials(), int(np.clip(MOST_TIMED // len(turns), *TRIAL_RANGE))):
+    for columns in islice(trials(), most):
         turns[is_free] = moments[np.arange(len(moments)), columns][order_of[judge.job[is_free]]]
         if (rank := judge.score(trial := mending.in_turns(kept, turns)).rank) < least:
             best, least, plan = columns, rank, trial

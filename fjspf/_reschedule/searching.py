@@ -66,21 +66,20 @@ def search_from(
 
     held, let_go = [], []
     if until is not None:
-        any_plan = Start(old, data, problem, origins, unit).any_plan()
-        timing = Timing(data, problem, any_plan)
+        timing = Timing(data, problem, Start(old, data, problem, origins, unit).any_plan)
         held, let_go = next_work(timing, schedule, origins, until)
     steady = partial(_steady_search, old, origins, unit, repair, began)
     search: Callable[..., Result] = partial(steady, instance, problem)
     if held:
         search = partial(Hold(instance, held, timing, old, origins).solve, steady)
-    fields = {"held": _named(instance, held), "let_go": _named(instance, let_go), **(extra or {})}
-    fields |= {"change_cost": change_cost, "_old": schedule, "_origins": origins}
+    fields: dict[str, Any] = {"held": _named(instance, held), "let_go": _named(instance, let_go)}
+    fields |= {"change_cost": change_cost, "_old": schedule, "_origins": origins, **(extra or {})}
 
     def for_user(result: Result) -> Rescheduled:
         new = timing_of(plan := result.schedule)
         if new.problem is not problem:  # the search's own also charges for changes
             new = timing_of(plan := schedule_of(instance, problem, new.plan, new.risk))
-        own = {
+        own: dict[str, Any] = {
             "schedule": plan,
             "moved": _moves(schedule, plan, origins),
             "broken_locks": broken_locks(old.data, new, origins, unlocked),

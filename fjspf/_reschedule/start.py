@@ -1,6 +1,5 @@
 """The old plan, mended with few changes so that it fits the new instance."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -18,16 +17,21 @@ from fjspf._reschedule.inserting import with_new_work_inserted
 from fjspf._reschedule.lists import carried
 from fjspf._reschedule.mending import Mending, Repair
 
-# The repairs that are tried. More patience changes less, and more repairs take longer.
+# The repairs that are tried, the most useful first. More patience changes less.
 REPAIRS = (
-    Repair(8, switches=True, gives_way=True),
     Repair(4, switches=True),
+    Repair(2, switches=True, gives_way=True),
+    Repair(8, switches=True, gives_way=True),
     Repair(4, switches=True, gives_way=True),
     Repair(1, gives_way=True),
-    Repair(2, switches=True, gives_way=True),
     Repair(0.5, switches=True),
     Repair(0, switches=True, gives_way=True),
 )
+# The operations that all trials of a kind may time together: before a search, and with none. More
+# tries more repairs and more places for new orders, and takes longer.
+MOST_TIMED, MOST_TIMED_IN_HASTE = 150_000, 4000
+# The least and the most trials. More take longer, on large and on small shops.
+TRIAL_RANGE = (2, 100)
 # The mean run times of delay that call for repairs even with no search. More is quicker more often.
 LONG_DELAY = 4
 
@@ -49,28 +53,31 @@ class Start:
     def charged(self) -> Problem:
         return self._problem.charging(self.anchor if self._unit else None)
 
+    @cached_property
     def any_plan(self) -> Plan:
-        """The old order, with new work at its end."""
+        """The old order, with new orders at its end."""
         return self._as_it_was or self._mending.mended()
 
     def plan(self, *, repair: bool, in_haste: bool) -> Plan:
         """The best of a few repairs, judged with their charge.
 
-        With no `repair` the old plan is kept if it fits. So it is `in_haste`, unless it is held up.
+        With no `repair` the old plan is kept if it fits. A large one is also kept `in_haste`,
+        unless it is plainly held up.
         """
-        problem, plan = self._problem, self._as_it_was
-        if plan is None or (repair and len(plan.order) and (not in_haste or self._is_held_up())):
-            plan = min(self._repairs(), key=lambda each: self.charged.score(each).rank)
-            plan = with_new_work_inserted(self._mending, self.charged, plan)
+        problem, plan = self._problem, self.any_plan
+        if not problem.num_operations:
+            return plan
+        timed = MOST_TIMED_IN_HASTE if in_haste else MOST_TIMED
+        trials = int(np.clip(timed // problem.num_operations, *TRIAL_RANGE))
+        if repair and (trials >= len(REPAIRS) or not in_haste or self._is_held_up()):
+            plans = plan, *map(self._mending.mended, REPAIRS[:trials])
+            plan = min(plans, key=lambda each: self.charged.score(each).rank)
+        if self._as_it_was is None:
+            plan = with_new_work_inserted(self._mending, self.charged, plan, trials)
         if repair and self._data.details.locks:
             moved = keeping_locks(Timing(self._data, problem, plan))
             plan = min(plan, moved, key=lambda each: problem.score(each).rank[0])
         return plan
-
-    def _repairs(self) -> Iterator[Plan]:
-        """On a tie the first wins, so those that change least come first."""
-        yield self.any_plan()
-        yield from map(self._mending.mended, REPAIRS)
 
     @cached_property
     def _mending(self) -> Mending:
@@ -80,6 +87,8 @@ class Start:
     def _as_it_was(self) -> Plan | None:
         """None if any work is new, has lost its machine, or must now wait for later work."""
         data, problem = self._data, self._problem
+        if (self._origins[problem.operations] < 0).any():
+            return None
         lists, left = carried(self._old, data, self._origins), problem.operations
         choice, turns = problem.options_on(left, lists.machines[left]), lists.turns[left, 1]
         parts, wholes = problem.assembly.arcs()
@@ -91,8 +100,7 @@ class Start:
 
     def _is_held_up(self) -> bool:
         """Whether working hours have changed, or something comes long after its old start."""
-        problem, plan, old = self._problem, self._as_it_was, self._old
-        assert plan is not None
+        problem, plan, old = self._problem, self.any_plan, self._old
         hours = (x.details.all_calendars(len(x.names.machines)) for x in (old.data, self._data))
         if next(hours) != next(hours):
             return True
@@ -106,6 +114,7 @@ class Start:
             ready = np.where(plan.crew < 0, 0, problem.resource_ready[people, 1])
             free = np.maximum(free, ready.max(axis=1))
         free *= problem.ticks.step / problem.ticks.per_unit
-        starts = likely_starts(old)[self._origins[problem.operations]]
+        origins = self._origins[problem.operations]
+        starts = np.where(origins < 0, np.inf, likely_starts(old)[origins])
         delays = free - np.maximum(starts, self._data.details.now)
         return bool(delays.max() > LONG_DELAY * mean_run(problem))

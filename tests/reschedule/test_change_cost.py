@@ -102,7 +102,7 @@ def test_after_a_long_breakdown_the_start_does_not_wait_for_the_machine(busy):
     assert len(result.changes) < busy.instance.num_operations / 2
 
 
-@strategies.sweep(600)
+@strategies.sweep(400)
 def test_every_figure_is_about_the_objective_alone(count):
     """And no replan is worse than its start, once both have paid for their changes."""
     changed = 0

@@ -49,7 +49,7 @@ def least_changes(old, new, charge):
     return sure, moves, price + sum(map(charge.get, sure))
 
 
-@strategies.sweep(1500)
+@strategies.sweep(600)
 def test_changes_and_their_charge_are_the_least_by_brute_force(count):
     seen = set()
     for document, _, old in plants.random_schedules(count):

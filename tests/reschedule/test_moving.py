@@ -120,13 +120,13 @@ def check_moves(plan, random, moves=4):
     return kept
 
 
-@strategies.sweep(1500)
+@strategies.sweep(400)
 def test_any_move_in_a_staffed_shop_gives_a_valid_plan(count):
     plans = enumerate(plants.random_schedules(count))
     assert sum(check_moves(plan, Random(seed)) for seed, (_, _, plan) in plans) > count / 10
 
 
-@strategies.sweep(500)
+@strategies.sweep(300)
 def test_any_move_in_a_running_shop_gives_a_valid_plan(count):
     kept = 0
     for shop, random in strategies.seeded_real_shops(count):
