@@ -28,7 +28,9 @@ def follow_plan(floor: Floor, setting_up: Collection[Pair]) -> None:
         if (end := floor.pins[pair].end.b) <= floor.now:
             floor.finish(pair, end)
     if is_same and not (floor.seen_running or setting_up or floor.named):
-        _book_until_now(floor, Timing(data, data.problem("componentwise"), old.plan), ())
+        if old.problem.by_rank:
+            old = Timing(data, data.problem("componentwise"), old.plan)
+        _book_until_now(floor, old, ())
     else:
         _book_until_now(floor, _replay(floor, setting_up), setting_up)
     for machine, current in floor.current_setups.items():

@@ -13,7 +13,7 @@ from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Shown
 from fjspf._model.shop.instance import Instance, data_of
-from fjspf._reschedule import moving_out, todays_shop
+from fjspf._reschedule import moving_out, rerouting, todays_shop
 from fjspf._reschedule.amendments import Amendments
 from fjspf._reschedule.as_planned import follow_plan
 from fjspf._reschedule.breakdowns import Breakdowns
@@ -66,11 +66,11 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
         check_type("shop", shop, Instance)
         with at("shop"):
             today = Today(shop, old, states_in(log))
-            if jobs := todays_shop.off_route(old, today, events):
-                plan, earlier = todays_shop.rerouted(plan, today, jobs)
+            if jobs := rerouting.off_route(old, today, events):
+                plan, earlier = rerouting.rerouted(plan, today, jobs)
 
     amendments = Amendments(old.details.amendments)
-    known = data_of(with_new_jobs(plan.instance, events["new_jobs"]))
+    known = data_of(with_new_jobs(plan.instance, events["new_jobs"], states_in(log)))
     amendments.new_jobs.update(known.names.jobs[len(old.names.jobs) :])
     with at("shop"):
         data = known if today is None else todays_shop.with_additions(known, today)
@@ -92,7 +92,7 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
     if today is not None:
         applied = todays_shop.of_stops(floor, stops)
         cancelled, more = todays_shop.apply_today(floor, today, known, cancelled)
-        applied += more if earlier is None else todays_shop.of_routings(old, known, jobs) + more
+        applied += more if earlier is None else rerouting.of_routings(old, known, jobs) + more
     relocked = with_locks(floor, events["locks"])
     check_parts(floor.data, cancelled)
     if log is not None:
@@ -111,9 +111,7 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
 def _without_logged(events: Events, plan: ShopData, log: Log | None) -> Events:
     if not log:
         return events
-    new = events["new_jobs"]
-    again = new.job_names if isinstance(new, Instance) else new if isinstance(new, Mapping) else ()
-    present = {*plan.names.jobs, *again}
+    present = set(plan.names.jobs)
 
     def is_gone(job: Any) -> bool:
         return job in log and job not in present

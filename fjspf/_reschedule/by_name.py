@@ -46,7 +46,7 @@ class Named(NamedTuple):
 def named(data: ShopData) -> Named:
     machines: dict[str, Values] = {name: {} for name in data.names.machines}
     resources: dict[str, Values] = {name: {} for name in data.details.resources}
-    plant = {}
+    plant: Values = {}
     for keyword, values in data.details.keywords().items():
         if keyword in STATE or keyword in _OF_JOBS or keyword == "resources":
             continue
@@ -76,8 +76,8 @@ def named_orders(data: ShopData, jobs: Collection[int]) -> dict[str, Order]:
                 if key in orders:
                     orders[key].own[keyword] = value
             elif key[0] in orders:
-                step = orders[key[0]].steps[names.operations[key[0]][key[1]]]
-                step[keyword] = with_machine_names(keyword, value, names.machines)
+                values = orders[key[0]].steps[names.operations[key[0]][key[1]]]
+                values[keyword] = with_machine_names(keyword, value, names.machines)
     return {names.jobs[job]: order for job, order in orders.items()}
 
 

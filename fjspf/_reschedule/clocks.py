@@ -45,7 +45,7 @@ class Conversion:
         self.moment = _throughout(lambda x: max(0, self.limit(x)))
 
     def shop(self, shop: Named) -> Named:
-        if (self._scale, self._offset) == (1, 0):
+        if self._scale == 1 and not self._offset:
             return shop
 
         def each(entries: Mapping[str, Values]) -> dict[str, Values]:

@@ -154,8 +154,8 @@ def _stints(floor: Floor) -> dict[str, list[Stint]]:
 def _each_stint(floor: Floor) -> Iterator[tuple[str, Stint]]:
     first = _first_news(floor)
     for pair, crew in floor.crews.items():
-        machine, start, end = floor.pins[pair]
-        if end[2] < first and pair not in floor.under_way:
+        machine, start, ended = floor.pins[pair]
+        if ended.c < first and pair not in floor.under_way:
             continue
         yield from ((x, Stint(start, floor.end(pair), "run", pair, machine)) for x in crew.run)
         if span := floor.past_setups.get(pair):

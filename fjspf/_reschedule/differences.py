@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from fjspf._model.shop.details import BY_OPTION
+from fjspf._model.shop.details import BY_OPTION, Need
 from fjspf._reschedule.by_name import TIMES, Named, Order, Values, is_same, plain
 
 ORDER, MACHINE, RESOURCE, SHOP = "order", "machine", "resource", "shop"
@@ -72,7 +72,7 @@ def _in_like_terms(old: Values, new: Values, lost: Collection[str]) -> list[Valu
 
 def holders_in_use(shop: Named, started: Mapping[str, int]) -> set[tuple[str, str]]:
     """The machines and the resources that work could get that has not `started`."""
-    used, needs = set(), set()
+    used, needs = set[tuple[str, str]](), set[Need]()
     for name, order in shop.orders.items():
         for step in list(order.steps.values())[started.get(name, 0) :]:
             used.update((MACHINE, machine) for machine in step[TIMES])

@@ -1,7 +1,7 @@
 """Adds new jobs to a shop, and changes what is known of its jobs."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,7 +10,7 @@ from fjspf._errors import InputError
 from fjspf._model.names import index_names
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Calendar
-from fjspf._model.shop.exact import compared_hours
+from fjspf._model.shop.exact import same_hours
 from fjspf._model.shop.instance import Instance, Job, data_of, instance_of
 from fjspf._reschedule.amendments import Amendments
 from fjspf._reschedule.events import read_by_operation
@@ -21,11 +21,15 @@ NewJobs = Instance | Mapping[str, Job] | Sequence[Job]
 _OF_FIRST_STEPS = ("earliest_starts", "latest_starts")  # given for a job, they are about that step
 
 
-def with_new_jobs(shop: Instance, new_jobs: NewJobs | None) -> Instance:
+def with_new_jobs(
+    shop: Instance, new_jobs: NewJobs | None, logged: Collection[str] = ()
+) -> Instance:
     """The shop with the new jobs after its own. They may list what is retired, so nothing is."""
     try:
-        if new_jobs is None or (new := _as_instance(new_jobs, shop)) is None:
+        if new_jobs is None or (new := _as_instance(new_jobs, shop, logged)) is None:
             return shop
+        for name in (name for name in new.job_names if name in logged):
+            raise InputError(f"job {name!r} is in the log already: give new work a new name")
         data, added = data_of(shop), data_of(new)
         known = data.details.calendars
         calendars = {
@@ -93,34 +97,18 @@ def _jobs_among(keys: Iterable[Any], data: ShopData) -> set[int]:
     return jobs
 
 
-def _unlike_machines(new: Instance, shop: Instance) -> list[tuple[str, str]]:
-    """(keyword, machine) for all that `new` says of a machine, and the shop does not.
-
-    Calendars go by the hours that they give, and holidays count as breaks.
-    """
+def _unlike_machines(new: Instance, shop: Instance) -> Iterator[tuple[str, str]]:
+    """(keyword, machine) for all that `new` says of a machine, and the shop does not."""
     theirs, ours = data_of(new).details, data_of(shop).details
     index_of, machines = index_names(shop.machine_names), new.machine_names
     own = [index_of.get(name, -1) for name in machines]
-    unlike = [
-        (name, machines[machine])
-        for name in ("machine_families", "changeovers", "machine_needs", "rates")
-        for machine, value in getattr(theirs, name).items()
-        if value != getattr(ours, name).get(own[machine])
-    ]
-    pairs: dict[tuple[str, str], tuple[Calendar, Calendar]] = {}
+    for name in ("machine_families", "changeovers", "machine_needs", "rates"):
+        for machine, value in getattr(theirs, name).items():
+            if value != getattr(ours, name).get(own[machine]):
+                yield name, machines[machine]
     for machine, name in enumerate(machines) if theirs.has_calendars else ():
-        stated, known = theirs.calendar(machine), ours.calendar(own[machine])
-        if stated.shifts:
-            pairs["shifts", name] = Calendar(stated.shifts, (), ()), Calendar(known.shifts, (), ())
-        if stated.breaks or stated.holidays:
-            pairs["breaks", name] = (
-                stated._replace(shifts=known.shifts, overtime=known.overtime),
-                known,
-            )
-        if stated.overtime:
-            pairs["overtime", name] = known._replace(overtime=stated.overtime), known
-    are_same = compared_hours(pairs.values())
-    return unlike + [key for key, is_same in zip(pairs, are_same, strict=True) if not is_same]
+        for keyword in _unlike(theirs.calendar(machine), ours.calendar(own[machine]), ours.now):
+            yield keyword, name
 
 
 def _unlike_hours(new: Instance, shop: Instance) -> list[str]:
@@ -129,15 +117,32 @@ def _unlike_hours(new: Instance, shop: Instance) -> list[str]:
     pairs = {
         f"calendar {name!r}": (hours, ours.calendars[name])
         for name, hours in theirs.calendars.items()
-        if name in ours.calendars and any(hours)
+        if name in ours.calendars
     }
     for name in (x for x in theirs.resources if x in ours.resources):
-        stated, known = theirs.resource_calendar(name), ours.resource_calendar(name)
-        said = Calendar._make(x or y for x, y in zip(stated, known, strict=True))
-        pairs[f"resource {name!r}"] = said._replace(holidays=known.holidays), known
-    return [
-        x for x, is_same in zip(pairs, compared_hours(pairs.values()), strict=True) if not is_same
-    ]
+        pairs[f"resource {name!r}"] = theirs.resource_calendar(name), ours.resource_calendar(name)
+    return [holder for holder, both in pairs.items() if any(_unlike(*both, ours.now))]
+
+
+def _unlike(stated: Calendar, known: Calendar, now: float) -> Iterator[str]:
+    """The parts of the `stated` hours that would change the `known` ones.
+
+    The shop may have further spans from events, and may have dropped those that are past.
+    """
+    if stated.shifts and not same_hours(*(Calendar(x.shifts, (), ()) for x in (stated, known))):
+        yield "shifts"
+    for field, keyword in {
+        "breaks": "breaks",
+        "holidays": "breaks",
+        "overtime": "overtime",
+    }.items():
+        own = getattr(known, field)
+        more = {
+            (max(x[0], now), x[1]) for x in getattr(stated, field) if x[1] > now and x not in own
+        }
+        spans: dict[str, Any] = {field: tuple(sorted({*own, *more}))}
+        if more and not same_hours(known._replace(**spans), known):
+            yield keyword
 
 
 def _check_fits(new: Instance, shop: Instance) -> None:
@@ -157,13 +162,15 @@ def _check_fits(new: Instance, shop: Instance) -> None:
         raise InputError(f"its hours for {holder} differ from the shop's")
 
 
-def _as_instance(jobs: NewJobs, shop: Instance) -> Instance | None:
+def _as_instance(jobs: NewJobs, shop: Instance, logged: Collection[str]) -> Instance | None:
     if isinstance(jobs, Instance):
         _check_fits(jobs, shop)
         return jobs
     if not isinstance(jobs, Mapping):
         # Count on from the highest number in use, which cancelling may have put past the count.
-        numbers = [int(name[1:]) for name in shop.job_names if re.fullmatch(r"J\d{1,9}", name)]
+        numbers = [
+            int(name[1:]) for name in (*shop.job_names, *logged) if re.fullmatch(r"J\d{1,9}", name)
+        ]
         first = max([shop.num_jobs, *numbers]) + 1
         jobs = {f"J{number}": job for number, job in enumerate(as_list("it", jobs), first)}
     return (

@@ -14,6 +14,7 @@ from fjspf._reschedule.events import Actual, read_actuals, read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, at_most, crisp
 
 Reports = Mapping[Any, Any] | None
+Pins = dict[Pair, Pin]
 
 
 def set_releases(floor: Floor, given: Reports) -> None:
@@ -95,18 +96,19 @@ def _book_end(floor: Floor, pair: Pair, end: float) -> None:
 
 def settle_progress(floor: Floor) -> None:
     """Puts the pins in running order, checks them, and draws their consequences."""
-    pins, running, old = floor.pins, floor.under_way, floor.old_timing.order
+    (past, pins), running, old = _split(floor), floor.under_way, floor.old_timing.order
     # Work of no length can share a moment. It then ran in the planned order.
     turns = np.concatenate([old.argsort(), np.arange(len(old), len(floor.origins))])
     planned = zip(pins.items(), turns[floor.data.options.indices(pins)].tolist(), strict=True)
     order = sorted(
-        (pin.start, math.inf if pair in running else pin.end[2], turn, pair)
+        (pin.start, math.inf if pair in running else pin.end.c, turn, pair)
         for (pair, pin), turn in planned
     )
-    floor.pins = {pair: pins[pair] for _, _, _, pair in order}
-    _check_under_way(floor)
+    recent = {pair: pins[pair] for _, _, _, pair in order}
+    floor.pins = past | recent
+    _check_under_way(floor, recent)
     _check_assemblies(floor)
-    _settle_free_times(floor)
+    _settle_free_times(floor, recent)
 
 
 def put_off_overruns(floor: Floor) -> None:
@@ -116,11 +118,28 @@ def put_off_overruns(floor: Floor) -> None:
         if end.a < floor.now:
             least = floor.hours.end(floor.holders(pair), floor.now, 0)
             floor.pins[pair] = Pin(machine, start, at_least(end, least))
-    floor.pins = fitting_pins(floor.pins, floor.data.options, floor.data.names, floor.shown)
+    past, recent = _split(floor)
+    # Of the past, only the last work of each machine and of each job can clash with the news.
+    lasts = {pin[0]: pair for pair, pin in past.items()}.values()
+    before = {x: past[x] for x in (*lasts, *((j, k - 1) for j, k in recent)) if x in past}
+    before = dict(sorted(before.items(), key=lambda item: item[1].start))
+    fitted = fitting_pins(
+        before | recent, floor.data.options, floor.data.names, floor.shown, before
+    )
+    floor.pins = past | {pair: pin for pair, pin in fitted.items() if pair in recent}
 
 
-def _check_under_way(floor: Floor) -> None:
-    last_on_machine = {pin.machine: pair for pair, pin in floor.pins.items()}
+def _split(floor: Floor) -> tuple[Pins, Pins]:
+    """The pins that started before all news, and so are checked and in order, and the others."""
+    known, pins = floor.data.details.pinned, floor.pins
+    starts = [pin.start for pair, pin in pins.items() if known.get(pair) is not pin]
+    first = min([floor.old.now, *starts, *(pins[pair].start for pair in floor.under_way)])
+    recent = {pair: pin for pair, pin in pins.items() if pin[1] >= first}
+    return {pair: pin for pair, pin in pins.items() if pin[1] < first}, recent
+
+
+def _check_under_way(floor: Floor, recent: Pins) -> None:
+    last_on_machine = {pin.machine: pair for pair, pin in recent.items()}
     for job, step in sorted(floor.under_way):
         for other in ((job, step + 1), last_on_machine[floor.pins[job, step].machine]):
             if other != (job, step) and other in floor.pins:
@@ -133,7 +152,7 @@ def _check_assemblies(floor: Floor) -> None:
     after, names = floor.data.details.after, floor.data.names
     for job in after:
         pin = floor.pins.get((job, 0))
-        for last in in_line_before((job, 0), after, names):
+        for last in in_line_before((job, 0), after, names) if pin else ():
             if pin and (end := floor.end(last)) > pin.start:
                 state = "has not been reported finished"
                 state = state if end == math.inf else f"ends at {floor.shown(end)}"
@@ -142,10 +161,12 @@ def _check_assemblies(floor: Floor) -> None:
                 raise floor.error((job, 0), cause, "start", (last, "end"))
 
 
-def _settle_free_times(floor: Floor) -> None:
+def _settle_free_times(floor: Floor, recent: Pins) -> None:
     """Work that has started shows that its job was released and its machine ready by then."""
     known = floor.data.details.pinned
-    for (job, step), pin in floor.pins.items():
+    # A shop that was given with its pins may have releases after them.
+    firsts = {x: known[x] for job in floor.release if (x := (job, 0)) in known and x not in recent}
+    for (job, step), pin in (firsts | recent).items():
         is_new = (job, step) not in known
         if is_new and pin.machine in floor.ready:
             settle_ready(floor, (job, step), pin.machine, pin.start, floor.end((job, step)))

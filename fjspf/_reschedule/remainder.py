@@ -33,7 +33,7 @@ def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, In
     staying = {names[job] for job in np.unique(options.job[kept]).tolist()}
     away = {holder_names(data)[x] for x, back in floor.ready.items() if back.c > floor.now}
     withdrawn = data.details.withdrawn.union(names[job] for job in cancelled - floor.removed)
-    state = floor.state() | {
+    state: dict[str, Any] = floor.state() | {
         "cancelled": cancelled,
         "withdrawn": withdrawn - staying,
         "retired": machines,
@@ -57,7 +57,7 @@ def _as_checked(floor: Floor, state: dict[str, Any]) -> dict[str, Any]:
     The floor has checked each event as it booked it, so the whole past need not be checked again.
     """
     pins = parts_first(floor.pins, floor.data.details.after, floor.data.names)
-    last = {pin.machine: pair for pair, pin in pins.items()}
+    last = {pin[0]: pair for pair, pin in pins.items()}
     free = "release_times", "ready_times", "resource_ready_times"
     return {
         **{name: {key: x for key, x in sorted(state[name].items()) if x.c} for name in free},

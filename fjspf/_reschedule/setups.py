@@ -131,7 +131,7 @@ def settle_setups(floor: Floor) -> None:
     for machine, setup in sorted(known, key=lambda each: each[1].start)[::-1]:
         waiting[machine].append(setup)
     first = min((setup.start for _, setup in known), default=math.inf)
-    recent = [x for x in floor.pins.items() if x[1].end[2] > first or x[0] in floor.under_way]
+    recent = [x for x in floor.pins.items() if x[1].end.c > first or x[0] in floor.under_way]
     for pair, pin in recent:
         setups, last = waiting.get(pin.machine), None
         while setups and setups[-1].precedes(pin, pair in floor.under_way):

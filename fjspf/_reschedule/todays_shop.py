@@ -4,10 +4,9 @@ Before progress is booked the plan only gains what is new, since the past ran un
 Afterwards every other difference is applied to the work that has not started.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,54 +14,36 @@ import numpy as np
 from fjspf._errors import InputError
 from fjspf._model.arrays import Integers
 from fjspf._model.names import Pair, index_names
-from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Crew, filling
-from fjspf._model.shop.instance import Instance, data_of, instance_of
+from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import TFN
 from fjspf._reschedule.amendments import Amendments
 from fjspf._reschedule.by_name import (
     STATE,
-    TIMES,
     Named,
-    Order,
     Values,
     built,
     named,
-    named_orders,
     plain,
 )
 from fjspf._reschedule.differences import (
     MACHINE,
-    NEW,
     RESOURCE,
     Difference,
     holders_in_use,
-    of_order,
 )
-from fjspf._reschedule.events import FORMS, holder_names
+from fjspf._reschedule.events import holder_names
 from fjspf._reschedule.floor import Floor, at_least
 from fjspf._reschedule.merging import Merge, Today
-from fjspf._reschedule.remainder import unusable, without_retired
-from fjspf._reschedule.searching import search_from
+from fjspf._reschedule.remainder import unusable
 
 
 def with_additions(data: ShopData, today: Today) -> ShopData:
     """The new orders, machines, resources and calendars come after the old ones."""
     old = named(data)
     new = today.additions(old)
-    return data if new == old else _rebuilt(data, new, _state(data))
-
-
-def with_every_step(data: ShopData, today: Today) -> ShopData:
-    """All that a report may name: also the steps that only today's routings have, after the old."""
-    shop = today.additions(named(data))
-    for name, order in shop.orders.items():
-        stated = today.shop.orders.get(name, order)
-        for step, values in stated.steps.items() if name not in today.closed else ():
-            order.steps.setdefault(step, {TIMES: values[TIMES], "carried": values.get("carried")})
-    orders = {x: o._replace(own=o.own | {"after": None}) for x, o in shop.orders.items()}
-    return _rebuilt(data, shop._replace(orders=orders), _state(data))
+    return data if new == old else rebuilt(data, new, state_of(data))
 
 
 def unapplied(data: ShopData, shop: Instance, logged: Mapping[str, str]) -> Iterator[Difference]:
@@ -71,64 +52,10 @@ def unapplied(data: ShopData, shop: Instance, logged: Mapping[str, str]) -> Iter
     wide = with_additions(data, today)
     merge = Merge(wide, named(wide), today, Amendments(details.amendments))
     merged = merge.shop()
-    state = _state(wide) | {"under_way": (), "current_setups": {}}  # their crews do not matter here
-    lost = partial(
-        unusable, built(merged, None, state), (details.retired, details.retired_resources)
-    )
+    idle: Values = {"under_way": (), "current_setups": {}}  # so that no crew has to fit
+    gone = details.retired, details.retired_resources
+    lost = partial(unusable, built(merged, None, state_of(wide) | idle), gone)
     return merge.differences(merged, data, lost)
-
-
-def rerouted(plan: Schedule, today: Today, jobs: Iterable[str]) -> tuple[Schedule, Integers]:
-    """The plan in which those jobs have today's routings, and its operations' old numbers."""
-    data = data_of(plan.instance)
-    wide = with_additions(data, today)
-    old = named(wide)
-    merge = Merge(wide, old, today, Amendments(data.details.amendments))
-    orders = {name: old.orders[name] for name in data.names.jobs}
-    orders |= {name: _with_steps(orders[name], merge.order(name)) for name in jobs}
-    new = _rebuilt(data, old._replace(orders=orders), _state(data))
-    new = without_retired(new, data.details.retired, data.details.retired_resources)
-    origins, quickly = (
-        origins_in(data, new),
-        {"objective": plan.objective, "iterations": 0, "risk": None},
-    )
-    how: dict[str, Any] = {"until": None, "repair": True, "change_cost": None, "began": 0}
-    return search_from(plan, instance_of(new), origins, options=quickly, **how).schedule, origins
-
-
-def _with_steps(old: Order, new: Order) -> Order:
-    quantity = {keyword: x for keyword, x in new.own.items() if keyword == "quantities"}
-    return Order(old.own | quantity, new.steps)
-
-
-def off_route(data: ShopData, today: Today, reports: Mapping[str, Any]) -> list[str]:
-    """The plan's jobs with a report of a step, or on a machine, that only today's routing has."""
-    jobs = []
-    for argument, forms in FORMS.items():
-        for key, report in (
-            reports[argument].items() if isinstance(reports[argument], Mapping) else ()
-        ):
-            with suppress(InputError, TypeError, ValueError):  # a bad report is explained later
-                job, step = data.names.find_job(key[0]), key[1]
-                name = data.names.jobs[job]
-                is_named = isinstance(report, tuple | list) and "machine" in forms.get(
-                    len(report), ()
-                )
-                if name in today.shop.orders and not _fits(
-                    data, (job, step), is_named and report[0]
-                ):
-                    jobs.append(name)
-    return list(dict.fromkeys(jobs))
-
-
-def _fits(data: ShopData, key: Any, machine: Any) -> bool:
-    try:
-        pair = data.names.find_operation(key)
-        return machine is False or data.names.find_machine(machine) in data.options.machines_of(
-            pair
-        )
-    except InputError:
-        return False
 
 
 def stops_in(floor: Floor, today: Today) -> dict[int, TFN | None]:
@@ -158,17 +85,6 @@ def of_stops(floor: Floor, stops: Mapping[int, TFN | None]) -> tuple[Difference,
     )
 
 
-def of_routings(old: ShopData, new: ShopData, jobs: list[str]) -> tuple[Difference, ...]:
-    """What `rerouted` has changed."""
-    before, after = (named_orders(x, list(map(x.names.find_job, jobs))) for x in (old, new))
-    changes = (of_order(job, before[job], after[job], 0, lambda *_: ()) for job in jobs)
-    machines = (
-        Difference(MACHINE, x, None, NEW) for x in new.names.machines[len(old.names.machines) :]
-    )
-    added = new.details.resources[len(old.details.resources) :]
-    return (*chain(*changes), *machines, *(Difference(RESOURCE, x, None, NEW) for x in added))
-
-
 def apply_today(
     floor: Floor, today: Today, known: ShopData, cancelled: frozenset[int]
 ) -> tuple[frozenset[int], tuple[Difference, ...]]:
@@ -180,8 +96,8 @@ def apply_today(
     merge = Merge(before, old, today, floor.amendments)
     new = merge.shop()
     _check_holders(floor, today, merge, new)
-    state = _state(before) | {"pinned_crews": _crews(floor, new)}
-    data = _rebuilt(before, new, state)
+    state = state_of(before) | {"pinned_crews": _crews(floor, new)}
+    data = rebuilt(before, new, state)
     applied = tuple(merge.differences(new, known, partial(unusable, data, floor.gone())))
     floor.go_on_in(data, origins_in(before, data), before.under_way.carried_over(data.under_way))
     gone = set(map(data.names.find_job, merge.gone))
@@ -203,12 +119,12 @@ def origins_in(old: ShopData, new: ShopData) -> Integers:
     return origins
 
 
-def _state(data: ShopData) -> Values:
+def state_of(data: ShopData) -> Values:
     """Routings may list what is retired, so nothing is. The floor remembers that."""
     return {name: getattr(data.details, name) for name in STATE - {"retired", "retired_resources"}}
 
 
-def _rebuilt(data: ShopData, shop: Named, state: Values) -> ShopData:
+def rebuilt(data: ShopData, shop: Named, state: Values) -> ShopData:
     """A begun setup follows its step, which may have another place now, or be gone."""
     setups = {}
     for machine, setup in data.details.current_setups.items():

@@ -7,7 +7,7 @@ import pytest
 
 import fjspf
 from cli.commands import cli_fixture  # noqa: F401
-from fjspf._reschedule import Log
+from fjspf import Log
 
 HEAD = "order,step,machine,min/pc,qty,due,status\n"
 ROD = "Rod,10,Saw,1,60,2026-03-03,\nRod,20,Lathe,2,60,2026-03-03,\n"

@@ -1,4 +1,4 @@
-"""Random events, locks and changed shops: each plan keeps its past and its locks, and reads back."""
+"""Random events, locks and changed shops: a plan keeps its past and locks, and reads back."""
 
 from collections import Counter
 from copy import deepcopy
@@ -9,7 +9,7 @@ import pytest
 import strategies
 
 import fjspf
-from fjspf._reschedule import Log
+from fjspf import Log
 
 from .test_any_events import check_staffed_plan, reports, surprises
 
@@ -72,7 +72,9 @@ def news(plan, now, random):
     shop, told = plan.instance, surprises(plan.instance, now, random)
     rows = plan.timetable()
     events = {
-        k: told[k] for k in ("down", "restart", "cancelled") if k in told and random.random() < 0.5
+        k: told[k]
+        for k in ("down", "restart", "cancelled", "hold_until")
+        if k in told and random.random() < 0.5
     }
     events |= {"as_planned": True} if random.random() < 0.6 else reports(plan, now, random)
     holder = random.choice([*shop.machine_names, *shop.resources])
@@ -176,8 +178,7 @@ def test_any_day_keeps_the_past_and_the_locks(count, tmp_path):
                 check_staffed_plan(later, tmp_path / "plan.json", {})
             plan, log = fjspf.Schedule.from_dict(later.to_dict()), result.log
             assert (plan, plan.instance.to_dict()) == (later, later.instance.to_dict())
-            if log is not None:
-                assert log == (log := Log.from_dict(log.to_dict()))
+            assert log is None or log == Log.from_dict(log.to_dict())
             if "shop" in events:
                 check_is_todays(plan, plant := today, log or ())
                 again = fjspf.reschedule(plan, now, shop=events["shop"], log=log, iterations=0)

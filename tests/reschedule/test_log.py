@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import fjspf
-from fjspf._reschedule import Log
+from fjspf import Log
 
 SHOP = fjspf.Instance(
     {
@@ -104,6 +104,21 @@ def test_logged_orders_do_not_come_back(first):
         ("Nut", "kept out"),
     ]
     assert (result.schedule, result.log) == (first.schedule, first.log)
+
+
+def test_new_jobs_take_no_name_of_the_log_s(first):
+    with pytest.raises(fjspf.InputError, match="job 'Rod' is in the log already"):
+        replan(first.schedule, 20, log=first.log, new_jobs={"Rod": [{"Saw": 1}]})
+    plan = fjspf.solve(fjspf.Instance([[{0: 9}], [{1: 1}]]), iterations=0).schedule
+    old = replan(plan, 2, as_planned=True, log=Log())
+    new = replan(old.schedule, 2, new_jobs=[[{0: 1}]], log=old.log)
+    assert new.schedule.instance.job_names == ("J1", "J3")
+
+
+def test_new_jobs_may_repeat_the_breaks_that_the_plan_has_dropped(first):
+    hours = {"machine_names": SHOP.machine_names, "breaks": SHOP.breaks}
+    new = fjspf.Instance({"Cap": [{"Bench": 1}]}, **hours)
+    assert "Cap" in replan(first.schedule, 20, new_jobs=new).schedule.instance.job_names
 
 
 def test_a_forgotten_or_a_wrong_log_is_refused(first):

@@ -114,7 +114,7 @@ def test_another_start_and_unit_are_converted():
     shop = (result := replan(plan, 1, shop=shop_of(minutes, **clock, **later))).schedule.instance
     assert shop.date(shop.due_times[0]) == datetime(2026, 3, 4, 10)
     assert min(row["start"] for row in result.schedule.timetable()) == datetime(2026, 3, 2, 8)
-    with pytest.raises(fjspf.InputError, match="shop: its start is .* but the plan has none"):
+    with pytest.raises(fjspf.InputError, match=r"shop: its start is .* but the plan has none"):
         replan(plan_of(), 0, shop=shop_of(**clock))
 
 

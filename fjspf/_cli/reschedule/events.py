@@ -23,7 +23,8 @@ from fjspf._reschedule.events import holder_words
 
 NEVER, STEP_MARK, UNTIL_MARK, AT_MARK = "never", ".", "..", "@"
 _HOURS = re.compile(r"\d{4}-\d\d-\d\d\s+[\d:]+\s*-")  # as the shop's own words have them
-Name, Value = TypeVar("Name"), TypeVar("Value")
+Name = TypeVar("Name")
+Value = TypeVar("Value")
 When = date | float
 
 

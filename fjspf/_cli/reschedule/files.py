@@ -32,7 +32,7 @@ from fjspf._reschedule import Log
 from fjspf._reschedule.jobs import with_new_jobs
 from fjspf._reschedule.log import CANCELLED, as_of, check_belongs, states_in
 from fjspf._reschedule.merging import Today
-from fjspf._reschedule.todays_shop import with_every_step
+from fjspf._reschedule.rerouting import with_every_step
 
 # These are checked against the plan, which may have more of them, and are not taken from the file.
 _OF_THE_PLANT = (
