@@ -119,6 +119,7 @@ def quote(
     finish = promises.finish(plan, DATE_RUNS * promises.runs, random.seed())
     check_dates_suffice(Timing(safe.data, safe.problem, plan), "with the new order")
     date = Display(schedule_of(joined.instance, safe.problem, plan)).by(finish)
+    date = int(date) if isinstance(date, float) and date.is_integer() else date
     wholes = sorted({*range(first_new, safe.problem.num_jobs)} - {*safe.data.exact.assembly.parts})
     adopted = _with_due_date(joined, plan, dict.fromkeys(wholes, date))
     names = tuple(joined.instance.job_names[job] for job in wholes)

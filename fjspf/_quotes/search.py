@@ -36,6 +36,8 @@ FEW_BROKEN = 10
 MOVES, LEAST_MOVES = 13, 2000
 # What another order's time past its limit weighs at first. More keeps the others' promises sooner.
 WEIGHT = 3
+# The mean runs after a rushed order's finish within which the search is content. More stops sooner.
+NEAR = 0.25
 # The checks' worth of time that a time limit keeps back, for the last check and for the date.
 KEPT_BACK = 4
 
@@ -49,9 +51,10 @@ class Search:
         self._limits, self._moves_made, self._check_seconds = limits, 0, 0.0
         self._per_unit = safe.problem.ticks.per_unit
         self._run = mean_run(safe.problem) * self._per_unit or 1  # in ticks
+        self._margin = 0 if safe.problem.is_crisp else MARGIN * self._run
 
     def earliest_plan(self) -> Plan:
-        """With a limit it goes on, with twice the moves for each try, while it has any use for it."""
+        """Until a limit is reached, it probes again and again with twice the moves for each try."""
         if self._seconds_left() <= 0:
             return self._best
         rushed = self._fitter.rushed(0)
@@ -59,7 +62,8 @@ class Search:
             return self._best
         self._fit(verdict)
         moves = max(LEAST_MOVES, MOVES * self._safe.problem.num_operations)
-        while self._may_move() and self._finish > verdict.finish + self._run / self._per_unit:
+        soon_enough = verdict.finish + NEAR * self._run / self._per_unit
+        while self._may_move() and self._finish > soon_enough:
             made = self._moves_made
             self._probe(rushed, verdict, moves)
             is_unlimited = self._limits.iterations is None and self._limits.time_limit is None
@@ -78,7 +82,7 @@ class Search:
 
     def _fit(self, rushed: Verdict) -> None:
         """Uses only gaps and slack. An order that could bear the rush can bear as much again."""
-        limits, margin = self._promises.of_safe.limits, MARGIN * self._run
+        limits, margin = self._promises.of_safe.limits, self._margin
         limits = np.where(rushed.broken, limits, np.maximum(limits, rushed.likely))
         for _ in range(FITS):
             if self._seconds_left() <= 0:
@@ -112,7 +116,7 @@ class Search:
             if self._is_settled(verdict) or broken > hopeless or not self._may_move():
                 break
             hopeless = max(FEW_BROKEN, broken / 2)
-            limits = _tightened(limits, verdict, MARGIN * self._run)
+            limits = _tightened(limits, verdict, self._margin)
             weights[verdict.broken] *= 2
             count = min(moves, self._moves_left())
             plan = self._room.with_room(plan, limits, weights, int(count), self._seconds_left())

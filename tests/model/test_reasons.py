@@ -255,7 +255,8 @@ def test_lateness_goes_to_the_person_that_machines_share():
 def test_no_more_lateness_is_shared_out_than_there_is(count):
     for plan in running_plans(count):
         each = zip(finishes(plan), plan.instance.due_times, strict=True)
-        late, shares = sum(max(0, x - due) for x, due in each if due is not None), lateness(plan).values()
+        late = sum(max(0, x - due) for x, due in each if due is not None)
+        shares = lateness(plan).values()
         assert min(shares) >= 0
         assert sum(shares) <= late + 1e-9
 
