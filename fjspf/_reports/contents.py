@@ -8,35 +8,29 @@ from typing import Any
 
 import numpy as np
 
+from fjspf._caching import cached_property
 from fjspf._model.arrays import Indices, Integers
-from fjspf._model.costs.objectives import MAKESPAN
 from fjspf._model.names import Pair
+from fjspf._model.schedule.bottlenecks import lateness_caused
 from fjspf._model.schedule.display import Display, Moment, percent
 from fjspf._model.schedule.duties import worth_listing
 from fjspf._model.schedule.loads import machine_loads
+from fjspf._model.schedule.reasons import Reasons
 from fjspf._model.schedule.schedule import Schedule, timetable_of
 from fjspf._model.schedule.standings import MAY_BE_MISSED, MISSED, standings
 from fjspf._model.schedule.timetable import DONE, PLANNED
 from fjspf._model.shop.carried import OPERATION, STEP, step_numbers
+from fjspf._reports.aims import aim_of, term_rows
 from fjspf._reports.crews import Crews
+from fjspf._reports.forms import KEY_HEADINGS, LOCK, lock_cells
 from fjspf._reports.orders import AT_RISK, CANCELLED, DONE_LATE, LATE, Order, orders_of
 from fjspf._reports.table import Cell, Columns, Share, Table, as_share, in_use
 from fjspf._simulate import SAFE_SHARE, forecast
 
-# In version 1, Step was a step's position, and not its own number. Version 3 adds resources and
-# limits, and a report that has none of those is still of version 2.
-VERSION, VERSION_WITHOUT_MORE = 3, 2
-TO_FILL_IN = ("Actual start", "Actual end")
-# Progress is read back by these, so none of a planner's own columns may pass for one.
-KEY_HEADINGS = ("Order", "Step", "Machine", *TO_FILL_IN)
+# In version 1, Step was a step's position, and not its own number. Version 3 added resources and
+# limits, and version 4 the reasons and the columns for pieces, pauses and locks.
+VERSION = 4
 ALARMS = ("Hard limits not kept", "Late orders")  # the summary's counts that should be 0
-AIMS = {
-    MAKESPAN: "the earliest finish of all work",
-    "tardiness": "the least total time past due",
-    "late_jobs": "the fewest late orders",
-    "max_tardiness": "the shortest worst delay",
-    "flow_time": "the least total time in the shop",
-}
 TONES = {LATE: "late", AT_RISK: "risk", DONE: "past", DONE_LATE: "past", CANCELLED: "past"}
 TONES |= {MISSED: "late", MAY_BE_MISSED: "risk"}
 
@@ -49,25 +43,19 @@ class Contents:
         self.title = f"Plan for {self.instance.name}" if self.instance.name else "Plan"
         self.orders = sorted(orders_of(self.simulation), key=_by_due_time)
         self.limits = standings(schedule, self.simulation.limits_kept)
+        self._lateness = lateness_caused(self.timetable)
         self._crews = Crews(self.timetable)
         self._carried = self.timetable.data.details.carried
         self._own_headings = list(dict.fromkeys(h for own in self._carried.values() for h in own))
         self._numbers = cache(partial(step_numbers, self.instance))
 
     @property
-    def version(self) -> int:
-        details = self.timetable.data.details
-        has_more = details.resources or details.earliest_starts or self.limits
-        return VERSION if has_more else VERSION_WITHOUT_MORE
-
-    @property
     def aim(self) -> str:
-        objective, risk = self.schedule.objective, self.schedule.risk
-        aim = AIMS.get(objective, f"the least {objective.replace('_', ' ')}")
-        if risk is None:
-            return aim
-        runs = "on average" if isinstance(risk, str) else f"in {100 * risk:.6g}% of the runs"
-        return f"{aim}, {runs}"
+        return aim_of(self.schedule)
+
+    @cached_property
+    def reasons(self) -> Reasons:
+        return Reasons(self.timetable)
 
     def text(self, cell: Cell) -> str:
         if cell is None or isinstance(cell, str):
@@ -102,6 +90,8 @@ class Contents:
             ("At the latest", display.by(guaranteed.c), "if every step is at its slowest"),
             ("Orders", instance.num_jobs, ""),
             *self._due_counts(),
+            *self._worst_cause(),
+            *term_rows(self.schedule),
             ("Operations", instance.num_operations, ""),
             ("Machines", instance.num_machines, ""),
         ]
@@ -130,6 +120,23 @@ class Contents:
             yield "Late orders", late, f"of the {due:,} with a due date{done}"
             unsure = f"on time as planned, but less than {SAFE_SHARE:.0%} sure"
             yield "Orders at risk", counts[AT_RISK], unsure
+
+    def _worst_cause(self) -> Iterator[tuple[str, Cell, str]]:
+        if self._lateness.any():
+            worst = int(self._lateness.argmax())
+            name = (*self.instance.machine_names, *self.instance.resources)[worst]
+            share = self._lateness[worst] / self.timetable.lateness[:, 1].sum()
+            yield (
+                "Most lateness",
+                Share(share),
+                f"of the time past due is from waiting on {name}",
+            )
+
+    def lateness_column(self, holders: slice) -> Columns:
+        """A shop in which nothing is late has none."""
+        times = [float(f"{time:.6g}") for time in self._lateness[holders].tolist()]
+        column = {self.timed("Lateness caused"): list(map(self.display.length, times))}
+        return column if self._lateness.any() else {}
 
     def order_table(self) -> Table:
         display, orders = self.display, self.orders
@@ -190,13 +197,16 @@ class Contents:
             "Setups": changes.tolist(),
             **{self.timed(name): list(map(length, times)) for name, times in lengths.items()},
             "Load": list(map(as_share, loads.shares())),
+            **self.lateness_column(slice(len(work))),
         }
         return Table("Machines", self.load_note(), columns, [""] * len(work))
 
     def load_note(self) -> str:
         now = self.instance.now
         since, until = map(self.display.when, (now, max([now, *self.timetable.ends.tolist()])))
-        return f"Working time from {since} to {until}. The load counts work and setting up."
+        note = f"Working time from {since} to {until}. The load counts work and setting up."
+        shared = " Each late order's delay is shared out over the work that holds it up."
+        return note + shared * bool(self._lateness.any())
 
     def _busy_now(self) -> Integers:
         pinned = self.instance.pinned
@@ -220,17 +230,20 @@ class Contents:
         columns: Columns = {
             **self.step_columns(records),
             "Machine": [name] * len(records),
+            **({"Quantity": list(map(details.quantity, pairs))} if details.per_piece else {}),
             "Family": list(map(details.families.get, pairs)),
             "Set up at": moments("setup_start"),
             self.timed("Setup"): [display.length(time) or None for time in setups],
             "Start": moments("start"),
             "End": moments("end"),
             **self._start_limits(pairs),
+            LOCK: lock_cells(details, pairs, display),
             **self._crews.columns(sequence),
             "State": [None if each["state"] == PLANNED else each["state"] for each in records],
         }
         own = self._own_columns([[pair, pair[0]] for pair in pairs], columns)
-        columns = in_use(columns, always=KEY_HEADINGS) | own
+        own.pop("Your Quantity", None)  # the order's as it was read, which scrap may have outdated
+        columns = in_use(columns, always=("Order", "Step", "Machine")) | own
         note = self.list_note(any(each["state"] != DONE for each in records))
         return Table(name, note, columns, [TONES.get(each["state"], "") for each in records])
 

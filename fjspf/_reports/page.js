@@ -255,6 +255,7 @@ function draw() {
   byId("next").disabled = endRow() === count;
   byId("pick").value = view.picked ?? "";
   byId("picked").textContent = order ? `${order.name}: ${order.facts.join(", ")}` : "";
+  byId("why").textContent = order?.why ?? "";
   orderRows.forEach((row, number) => row.classList.toggle("picked", number === view.picked));
   drawKey();
   const topAxis = { xaxis: "x2", x: [], y: [], showlegend: false };

@@ -8,9 +8,10 @@ from string import Template
 from typing import Any
 
 from fjspf._extras import needs_extra
-from fjspf._reports.contents import Contents
+from fjspf._reports.contents import VERSION, Contents
 from fjspf._reports.limits import limit_table, misses, verdict
 from fjspf._reports.page_data import chart_data
+from fjspf._reports.reasons import reason_tables
 from fjspf._reports.resources import resource_lists, resource_table
 from fjspf._reports.table import Table
 
@@ -29,12 +30,13 @@ def page_bytes(contents: Contents) -> bytes:
     tables = contents.summary(), contents.order_table(), contents.load_table()
     data = json.dumps(chart_data(contents), separators=(",", ":"), allow_nan=False)
     page = Template(_asset("page.html")).substitute(
-        version=contents.version,
+        version=VERSION,
         title=_text(contents.title),
         alarm=_alarm(contents),
         headline=_text(contents.headline()),
         **{table.title.lower(): _table(table, contents) for table in tables},
         lists=_lists(contents.machine_lists(), contents, without="Machine"),
+        reasons=_reasons(contents),
         **_further_parts(contents),
         data=data.replace("<", "\\u003c"),  # or a name could end the script
         plotly=import_plotly().get_plotlyjs(),
@@ -48,6 +50,16 @@ def _alarm(contents: Contents) -> str:
         return ""
     items = "".join(f"<li>{_text(sentence)}</li>" for sentence in misses(contents))
     return f'<div id="alarm" role="alert"><p>{_text(verdict(contents))}</p><ul>{items}</ul></div>'
+
+
+def _reasons(contents: Contents) -> str:
+    """The tables with several rows for an order start folded."""
+    times, *longer = reason_tables(contents)
+    return _table(times, contents) + "".join(
+        f"<details><summary>{table.title}</summary>{_table(table, contents)}</details>"
+        for table in longer
+        if table.tones
+    )
 
 
 def _further_parts(contents: Contents) -> dict[str, str]:

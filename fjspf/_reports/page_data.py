@@ -15,6 +15,7 @@ from fjspf._plots.hours import Hours
 from fjspf._plots.view import LONGEST_NAME, holder_names, reaching, usual_holders
 from fjspf._reports.contents import Contents
 from fjspf._reports.orders import CANCELLED, Order
+from fjspf._reports.reasons import describe_reasons
 from fjspf._simulate import SAFE_SHARE
 
 MILLISECOND, EPOCH = timedelta(milliseconds=1), datetime(1970, 1, 1)
@@ -100,6 +101,7 @@ def _order(order: Order, short_name: str, contents: Contents) -> dict[str, Any]:
         "due": order.due if is_open else None,
         "finish": order.finish,
         "late": order.is_late,
+        "why": describe_reasons(contents, order.job),
         "facts": facts,
     }
 
@@ -147,6 +149,9 @@ def _operations(contents: Contents, row_of: dict[int, int]) -> list[dict[str, An
             facts.append(f"Setup {when(each['setup_start'])} to {when(each['setup_end'])}")
             facts += _with(each.get("setup_resources"))
         facts += [] if each["state"] == PLANNED else [each["state"]]
+        if lock := contents.instance.locks.get((job, step)):
+            at = "" if lock.start is None else f" at {when(lock.start)}"
+            facts.append(f"Locked to this machine{at}")
         own = contents.carried(job) | contents.carried((job, step))
         facts += [f"{heading}: {text}" for heading, text in own.items()]
         operations.append(

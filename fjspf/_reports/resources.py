@@ -29,6 +29,7 @@ def resource_table(contents: Contents) -> Table:
             for name, times in lengths.items()
         },
         "Load": list(map(as_share, loads.shares())),
+        **contents.lateness_column(slice(contents.instance.num_machines, None)),
     }
     note = f"{contents.load_note()} Kept waiting is the idle time in which a step holds them."
     return Table("People and tools", note, columns, [""] * len(loads.idle))

@@ -14,8 +14,10 @@ from xml.etree import ElementTree
 from fjspf._errors import InputError
 from fjspf._formats.tables.writing.files import MAX_ROWS, as_cell_text, import_writer
 from fjspf._model.schedule.display import shortened
-from fjspf._reports.contents import TO_FILL_IN, Contents
+from fjspf._reports.contents import VERSION, Contents
+from fjspf._reports.forms import COUNTS, MOMENTS, as_form, printed_columns
 from fjspf._reports.limits import limit_table
+from fjspf._reports.reasons import reason_tables
 from fjspf._reports.resources import resource_lists, resource_table
 from fjspf._reports.table import Cell, Share, Table
 
@@ -23,7 +25,8 @@ VERSION_PROPERTY, MOST_PROPERTY_BYTES = "fjspf_report_version", 2**16
 HEADING_ROW = 2  # under the title and the note
 LONGEST_TAB, NOT_IN_TAB = 31, re.compile(r"[\[\]:*?/\\]")  # Excel's own rules
 # Widths are in characters. A table that is wider than its page is printed smaller.
-NARROWEST, TO_WRITE_IN, WIDEST, WIDEST_OF_MANY, MANY_COLUMNS = 5, 17, 52, 20, 8
+NARROWEST, WIDEST, WIDEST_OF_MANY, MANY_COLUMNS = 5, 52, 20, 8
+TO_WRITE_IN = dict.fromkeys(MOMENTS, 17) | dict.fromkeys(COUNTS, 8)
 UPRIGHT_PAGE = 100
 LINE_POINTS, PADDING_POINTS, MOST_LINES = 15, 7, 8
 A4 = 9
@@ -40,14 +43,14 @@ TONES: dict[str, dict[str, Any]] = {
 def workbook_bytes(contents: Contents) -> bytes:
     buffer = io.BytesIO()
     book = import_writer().Workbook(buffer, {"in_memory": True})
-    book.set_custom_property(VERSION_PROPERTY, contents.version)
+    book.set_custom_property(VERSION_PROPERTY, VERSION)
     writer = _Writer(book, contents)
     if not contents.schedule.feasible:  # then the workbook opens on this
         writer.add_sheet(limit_table(contents))
     summary = contents.summary()
     page = writer.add_sheet(summary, title=contents.title)
     small = book.add_format({"font_color": "#80868f", "font_size": 8, "align": "left"})
-    version = ["Report format", contents.version]
+    version = ["Report format", VERSION]
     page.write_row(HEADING_ROW + len(summary.tones) + 2, 0, version, small)
     if contents.limits and contents.schedule.feasible:
         writer.add_sheet(limit_table(contents))
@@ -55,12 +58,14 @@ def workbook_bytes(contents: Contents) -> bytes:
     writer.add_sheet(contents.load_table())
     if contents.instance.resources:
         writer.add_sheet(resource_table(contents))
+    for table in reason_tables(contents):
+        if table.tones:
+            writer.add_sheet(table)
     for table in contents.machine_lists():
-        empty = {heading: [None] * len(table.tones) for heading in TO_FILL_IN}
-        form = table._replace(columns=table.columns | empty)
-        _print_without_past(writer.add_sheet(form), form)
+        form = as_form(table, contents.timetable.data.details)
+        _set_print_area(writer.add_sheet(form), form)
     for table in resource_lists(contents):
-        _print_without_past(writer.add_sheet(table), table)
+        _set_print_area(writer.add_sheet(table), table)
     book.close()
     return buffer.getvalue()
 
@@ -75,13 +80,12 @@ def is_report(path: str) -> bool:
     return any(each.get("name") == VERSION_PROPERTY for each in properties)
 
 
-def _print_without_past(page: Any, table: Table) -> None:
+def _set_print_area(page: Any, table: Table) -> None:
     """Finished work piles up at the top of a list. The headings print anyway, as they repeat."""
-    if past := len(list(takewhile(lambda tone: tone == "past", table.tones))):
-        first = HEADING_ROW + 1 + past
-        page.print_area(
-            first, 0, max(first, HEADING_ROW + len(table.tones)), len(table.columns) - 1
-        )
+    past = len(list(takewhile(lambda tone: tone == "past", table.tones)))
+    first, columns = HEADING_ROW + 1 + past if past else 0, printed_columns(table)
+    if past or columns < len(table.columns):
+        page.print_area(first, 0, max(first, HEADING_ROW + len(table.tones)), columns - 1)
 
 
 class _Writer:
@@ -101,21 +105,23 @@ class _Writer:
         page.set_row(0, 24)
         widths, lines = self._layout(table)
         style = self._format(italic=True, text_wrap=True, valign="top")
-        page.merge_range(1, 0, 1, len(widths) - 1, "", style)
+        printed = widths[: printed_columns(table)]
+        if len(printed) > 1:
+            page.merge_range(1, 0, 1, len(printed) - 1, "", style)
         page.write_string(1, 0, as_cell_text(table.note), style)
-        page.set_row(1, _height(math.ceil(_width(table.note) / sum(widths))))
+        page.set_row(1, _height(math.ceil(_width(table.note) / sum(printed))))
         for column, (heading, cells) in enumerate(table.columns.items()):
             page.set_column(column, column, widths[column])
             side = "left" if any(isinstance(cell, str) for cell in cells) else "center"
             style = self._format(**HEADING, align=side)
             page.write_string(HEADING_ROW, column, as_cell_text(heading), style)
             for row, (cell, tone) in enumerate(zip(cells, table.tones, strict=True)):
-                code = self._entry_code() if heading in TO_FILL_IN else self._code(cell)
+                code = self._entry_code() if heading in MOMENTS else self._code(cell)
                 style = self._format(**GRID, **TONES[tone], **code, align=side)
                 _write(page, HEADING_ROW + 1 + row, column, cell, style)
         for row, count in enumerate(lines, HEADING_ROW):
             page.set_row(row, _height(count))
-        _set_up_printing(page, sum(widths))
+        _set_up_printing(page, sum(printed))
         return page
 
     def _layout(self, table: Table) -> tuple[list[int], list[int]]:
@@ -124,7 +130,7 @@ class _Writer:
         widest = WIDEST if len(table.columns) < MANY_COLUMNS else WIDEST_OF_MANY
         for heading, cells in table.columns.items():
             needs = [_width(self._contents.text(cell)) + 1 for cell in cells]
-            least = TO_WRITE_IN if heading in TO_FILL_IN else NARROWEST
+            least = TO_WRITE_IN.get(heading, NARROWEST)
             width = max([least, *needs, *(_width(word) + 1 for word in heading.split())]) + 1
             if any(isinstance(cell, str) for cell in cells):  # only text wraps
                 width = min(width, widest)

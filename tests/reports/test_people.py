@@ -16,7 +16,7 @@ from fjspf._reports.page_data import chart_data
 from fjspf._reports.resources import resource_lists, resource_table
 
 from .shops import ODD_NAMES, judged, odd_staffed_plan, open_moments, plant_plan
-from .test_workbook import reported, rows_of, summary_of
+from .test_workbook import FIRST_SHEETS, machine_lists, reported, rows_of, summary_of
 
 
 def rows(table):
@@ -127,12 +127,12 @@ def test_a_workbook_opens_on_the_limits_that_it_misses(tmp_path):
     plan = plant_plan(careless=True)
     book, shop = reported(plan, tmp_path), plan.instance
     first = ["Hard limits", "Summary", "Orders", "Machines", "People and tools"]
-    assert book.sheetnames == [*first, *shop.machine_names, *shop.resources]
+    assert book.sheetnames == [*first, *FIRST_SHEETS[3:], *shop.machine_names, *shop.resources]
     assert f"does not keep {len(plan.missed)} of its 3" in book.active["A2"].value
     for row, by in zip(rows_of(book.active), plan.missed.values(), strict=False):
         assert row["At worst by (h:mm)"] == timedelta(minutes=by.c)
     figures = summary_of(book)
-    assert (figures["Hard limits not kept"], figures["Report format"]) == (len(plan.missed), 3)
+    assert (figures["Hard limits not kept"], figures["Report format"]) == (len(plan.missed), 4)
     orders = {row["Order"]: row for row in rows_of(book["Orders"])}
     assert orders["Export glands"]["Hard deadline"] == shop.date(60)
     assert orders["Export glands"]["Chance that it holds"] == 0
@@ -147,8 +147,8 @@ def test_the_names_of_resources_stay_text(tmp_path):
     plan = odd_staffed_plan()
     book = reported(plan, tmp_path)
     assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} == {"s", "n"}
-    assert [sheet["A1"].value for sheet in book.worksheets[5:]] == 2 * ODD_NAMES
-    assert [rows_of(sheet)[0]["Operator"] for sheet in book.worksheets[5:11]] == ODD_NAMES
+    assert [sheet["A1"].value for sheet in machine_lists(book)] == 2 * ODD_NAMES
+    assert [rows_of(sheet)[0]["Operator"] for sheet in machine_lists(book)[:6]] == ODD_NAMES
     pytest.importorskip("plotly")
     plan.report(tmp_path / "report.html")
     tables, data = (tmp_path / "report.html").read_text("utf-8").split('type="application/json">')

@@ -9,7 +9,8 @@ import strategies
 
 import fjspf
 from fjspf import _simulate
-from fjspf._reports.contents import AIMS, Contents
+from fjspf._reports.aims import AIMS
+from fjspf._reports.contents import Contents
 from fjspf._reports.page_data import chart_data
 
 from .shops import ODD_NAMES, odd_plan, workshop_plan
@@ -18,6 +19,7 @@ pytest.importorskip("xlsxwriter")
 openpyxl = pytest.importorskip("openpyxl")
 
 KEYS = {"Order", "Step", "Machine", "Actual start", "Actual end"}
+FIRST_SHEETS = ["Summary", "Orders", "Machines", "Reasons", "Queues", "Latest starts"]
 
 
 def reported(plan, folder):
@@ -29,6 +31,10 @@ def rows_of(sheet):
     headings, *rows = sheet.iter_rows(min_row=3, values_only=True)
     assert len(set(headings)) == len(headings)
     return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def machine_lists(book):
+    return book.worksheets[book.sheetnames.index("Latest starts") + 1 :]
 
 
 def summary_of(book):
@@ -43,18 +49,18 @@ def workshop(tmp_path_factory):
 
 def test_each_machine_has_its_timetable_to_print_and_fill_in(workshop):
     plan, book = workshop
-    assert book.sheetnames == ["Summary", "Orders", "Machines", *plan.instance.machine_names]
-    rows = [row for sheet in book.worksheets[3:] for row in rows_of(sheet)]
+    assert book.sheetnames == [*FIRST_SHEETS, *plan.instance.machine_names]
+    rows = [row for sheet in machine_lists(book) for row in rows_of(sheet)]
     headings = "Order", "Operation", "Machine", "Set up at", "Start", "End"
     keys = "job_name", "operation_name", "machine_name", "setup_start", "start", "end"
     for row, wanted in zip(rows, plan.timetable(), strict=True):
         assert [row.get(heading) for heading in headings] == [wanted[key] for key in keys]
         assert row["Step"] == wanted["operation"] + 1
         assert row["Actual start"] is row["Actual end"] is None
-    for sheet in book.worksheets[3:]:
+    for sheet in machine_lists(book):
         assert sheet.cell(4, sheet.max_column).number_format == "yyyy-mm-dd hh:mm"
         assert (sheet.print_title_rows, sheet.page_setup.fitToHeight) == ("$1:$3", 0)
-    assert not any("Actual start" in row for sheet in book.worksheets[:3] for row in sheet.values)
+    assert not any("Actual start" in row for sheet in book.worksheets[:6] for row in sheet.values)
 
 
 def test_orders_have_the_simulations_chances_and_promises(workshop):
@@ -82,7 +88,7 @@ def test_the_summary_gives_the_simulated_ends_beside_the_planned_one(workshop):
     for name, share in (("Even chance by", 0.5), ("90% sure by", 0.9)):
         assert simulation.chance(figures[name]) == pytest.approx(share + 0.01, abs=0.0101)
     assert figures["Late orders"] == sum(late.b > 0 for late in plan.tardiness) > 0
-    assert figures["Report format"] == book.custom_doc_props["fjspf_report_version"].value == 2
+    assert figures["Report format"] == book.custom_doc_props["fjspf_report_version"].value == 4
 
 
 def test_the_summary_says_what_the_plan_aims_at(monkeypatch):
@@ -119,7 +125,7 @@ def test_a_machines_hours_add_up(workshop):
 def test_names_stay_text(tmp_path):
     book = reported(odd_plan(), tmp_path)
     assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} == {"s", "n"}
-    for name, sheet in zip(ODD_NAMES, book.worksheets[3:], strict=True):
+    for name, sheet in zip(ODD_NAMES, machine_lists(book), strict=True):
         [row] = rows_of(sheet)
         step = row.get("Operation", row["Step"])  # a name such as 007 is the step's own number
         assert {sheet["A1"].value, row["Order"], step, row["Machine"], row[name]} == {name}
@@ -129,9 +135,9 @@ def test_any_machine_gets_a_tab_of_its_own(tmp_path):
     names = ["orders", "History", "a/b", "a:b", "A B", "'", "x" * 50 + "1" + "x" * 50, "x" * 99]
     shop = fjspf.Instance([[{name: 1}] for name in names], machine_names=[*names, "😀" * 40])
     book = reported(fjspf.solve(shop).schedule, tmp_path)
-    assert [sheet["A1"].value for sheet in book.worksheets[3:]] == list(shop.machine_names)
+    assert [sheet["A1"].value for sheet in machine_lists(book)] == list(shop.machine_names)
     assert all(len(tab.encode("utf-16-le")) <= 62 for tab in book.sheetnames)
-    assert all({cell.value for cell in sheet[3]} >= KEYS for sheet in book.worksheets[3:])
+    assert all({cell.value for cell in sheet[3]} >= KEYS for sheet in machine_lists(book))
 
 
 def test_a_planners_columns_are_carried_but_never_pass_for_ours(tmp_path):
