@@ -1,0 +1,65 @@
+"""Say where an order's time goes, or what causes a plan's lateness."""
+
+import argparse
+
+from fjspf._cli.terminal import Status, columns, left_out, say
+from fjspf._formats import read_schedule
+from fjspf._model.schedule.display import Display, percent
+from fjspf._model.schedule.latest_starts import latest_starts
+from fjspf._model.schedule.schedule import Schedule, timetable_of
+from fjspf._reports.reasons import WORDS, describe_queue
+
+MOST_ROWS = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plan", metavar="PLAN", help="the saved plan, as JSON")
+    parser.add_argument("order", nargs="?", metavar="ORDER", help="an order's name")
+    parser.add_argument("--full", action="store_true", help="print every machine and person")
+
+
+def run(args: argparse.Namespace) -> Status:
+    plan = read_schedule(args.plan)
+    say(*(_causes(plan, full=args.full) if args.order is None else _reasons(plan, args.order)))
+    return Status.OK
+
+
+def _amount(display: Display, time: float) -> str:
+    return display.amount(display.length(time))
+
+
+def _causes(plan: Schedule, *, full: bool) -> list[str]:
+    display = Display(plan)
+    loads = sorted(plan.loads(), key=lambda x: (x["lateness"], x["load"] or 0), reverse=True)
+    shown = loads if full else loads[:MOST_ROWS]
+    rows = [
+        (x["name"], percent(x["load"] or 0), _amount(display, float(f"{x['lateness']:.6g}")))
+        for x in shown
+    ]
+    lines = columns([("Machine, person or tool", "Load", "Lateness caused"), *rows])
+    return lines + left_out(len(loads) - len(shown), "other")
+
+
+def _reasons(plan: Schedule, order: str) -> list[str]:
+    display, reasons, timetable = Display(plan), plan.explain(order), timetable_of(plan)
+    job, times, shop = reasons["job"], reasons["times"], plan.instance
+    late = timetable.lateness[job, 1:2].tolist()[0]
+    headline = f"{order} finishes at {display.when(reasons['finish'])} as planned"
+    lines = [headline + f", {_amount(display, late)} late" * bool(late) + "."]
+    spent = [(f"  {words}", _amount(display, times[x])) for x, words in WORDS.items() if times[x]]
+    queues = [
+        (f"  {x['name']}", _amount(display, x["time"]), describe_queue(x, display))
+        for x in reasons["queues"]
+    ]
+    left = timetable.timing.problem.operations
+    own = timetable.data.options.job[left] == job
+    moments = (each[own].tolist() for each in (timetable.starts[left], *latest_starts(timetable)))
+    steps = shop.operation_names[job][len(shop.operation_names[job]) - int(own.sum()) :]
+    starts = [(f"  {x}", *map(display.when, row)) for x, *row in zip(steps, *moments, strict=True)]
+    for heading, rows in (
+        ((f"From {display.when(shop.now)}", ""), spent),
+        (("Waits for", "", ""), queues),
+        (("Step", "Planned start", "Latest at usual times", "Latest in any case"), starts),
+    ):
+        lines += ["", *columns([heading, *rows])] if rows else []
+    return lines
