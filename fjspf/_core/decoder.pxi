@@ -1,15 +1,5 @@
 # From the paper's two vectors to a score. `jobs` is the order vector, and `choice` holds an
 # option for each operation.
-#
-# Costs go by a plan's marks: each job's completion, and then a block with a time for each machine.
-
-cdef enum:
-    ENDS, RUNS, SETUPS  # the blocks: its last operation's end, its run times and its setup times
-
-
-cdef inline int32_t mark_count(Shop shop) noexcept nogil:
-    return shop.jobs + (SETUPS + 1) * shop.machines
-
 
 @cython.final
 cdef class Decoder:
@@ -124,49 +114,41 @@ cdef class Decoder:
         self, int32_t[:, ::1] jobs, int32_t[:, ::1] choice, Py_ssize_t row
     ) noexcept nogil:
         """Times a row's operations, which sets the marks, and returns the makespan."""
-        cdef int32_t place, job, option, machine, before
+        cdef int32_t place, job, option, machine
         cdef const int32_t* turns = self.feasible(&jobs[row, 0])
-        cdef Time makespan = self.shop.pinned_end
+        cdef Time end, makespan = self.shop.pinned_end
+        cdef Use use = use_in(self.shop, &self.marks[0])
         self.restart()
         if self.counts_use:
-            memset(&self.marks[self.shop.jobs], 0, (SETUPS + 1) * self.shop.machines * sizeof(Time))
+            memset(use.ends, 0, BLOCKS * self.shop.machines * sizeof(Time))
         if self.left_shift:
             for place in range(self.shop.operations):
                 job = turns[place]
                 makespan = later(makespan, self.insert(job, choice[row, self.next_operation[job]]))
             if self.counts_use:
-                self.count_slots(&choice[row, 0])
+                self.count_slots(use, &choice[row, 0])
         elif self.counts_use:
             for place in range(self.shop.operations):
                 job = turns[place]
                 option = choice[row, self.next_operation[job]]
                 machine = self.shop.machine[option]
-                before = self.last_option[machine] if FULL else 0
-                makespan = later(makespan, self.append(job, option))
-                self.count(machine, before, option, self.machine_free[machine])
+                add_to_use(self.shop, use, self.last_option[machine] if FULL else 0, option)
+                end = self.append(job, option)
+                use.ends[machine] = self.machine_free[machine] if FULL else end  # with no wait
+                makespan = later(makespan, end)
         else:
             for place in range(self.shop.operations):
                 job = turns[place]
                 makespan = later(makespan, self.append(job, choice[row, self.next_operation[job]]))
         return makespan
 
-    cdef inline void count(
-        self, int32_t machine, int32_t before, int32_t option, Time end
-    ) noexcept nogil:
-        """Adds a machine's next operation to its marks."""
-        cdef Time* own = &self.marks[self.shop.jobs + machine]
-        cdef Py_ssize_t block = self.shop.machines
-        own[ENDS * block] = end
-        own[RUNS * block] = plus(own[RUNS * block], self.shop.duration[option])
-        if FULL:
-            own[SETUPS * block] = plus(own[SETUPS * block], setup_of(self.shop, before, option))
-
-    cdef inline void count_slots(self, const int32_t* choice) noexcept nogil:
+    cdef inline void count_slots(self, Use use, const int32_t* choice) noexcept nogil:
         cdef int32_t machine, slot, before
         for machine in range(self.shop.machines):
             for slot in range(self.shop.first_slot[machine] + 1, self.last_slot[machine] + 1):
                 before = self.slot_option[slot - 1] if FULL else 0
-                self.count(machine, before, choice[self.slot_operation[slot]], self.slot_end[slot])
+                add_to_use(self.shop, use, before, choice[self.slot_operation[slot]])
+                use.ends[machine] = self.slot_end[slot]
 
     cdef inline const int32_t* feasible(self, const int32_t* jobs) noexcept nogil:
         """The order vector, with each job's turns held back until its parts are complete."""
@@ -306,40 +288,10 @@ cdef class Decoder:
         cdef const int32_t* turns
         if self.left_shift:
             self.place_all(jobs, choice, row)
-            self.merge_sequences(&choice[row, 0], order)
+            merge_sequences(self.shop, self, &choice[row, 0], order)
             return
         turns = self.feasible(&jobs[row, 0])
         self.restart()
         for place in range(self.shop.operations):
             order[place] = self.next_operation[turns[place]]
             self.next_operation[turns[place]] += 1
-
-    cdef void merge_sequences(self, const int32_t* choice, int32_t[::1] order) noexcept nogil:
-        """A topological order of the slots. A machine is visited again when work arrives for it."""
-        cdef int32_t machine, job, v, freed, done = 0, visit = 0, visits = self.shop.machines
-        for job in range(self.shop.jobs):
-            self.next_operation[job] = self.shop.job_start[job]
-            if FULL:
-                self.missing[job] = self.shop.part_start[job + 1] - self.shop.part_start[job]
-        for machine in range(self.shop.machines):
-            self.next_slot[machine] = self.shop.first_slot[machine] + 1
-            self.to_visit[machine] = machine
-        while visit < visits:
-            machine = self.to_visit[visit]
-            visit += 1
-            while self.next_slot[machine] <= self.last_slot[machine]:
-                v = self.slot_operation[self.next_slot[machine]]
-                job = self.shop.job[v]
-                if v != self.next_operation[job] or FULL and self.missing[job]:
-                    break
-                order[done] = v
-                done += 1
-                self.next_slot[machine] += 1
-                self.next_operation[job] += 1
-                if v + 1 < self.shop.job_start[job + 1]:
-                    self.to_visit[visits] = self.shop.machine[choice[v + 1]]
-                    visits += 1
-                for freed in range(self.free_wholes(job, 0) if FULL else 0):
-                    v = self.shop.job_start[self.freed[freed]]
-                    self.to_visit[visits] = self.shop.machine[choice[v]]
-                    visits += 1

@@ -38,8 +38,10 @@ cdef inline bint same(Time x, Time y) noexcept nogil:
 
 include "shop.pxi"
 include "step.pxi"
+include "marks.pxi"
 include "objective.pxi"
 include "decoder.pxi"
+include "merging.pxi"
 include "swarm/greedy.pxi"
 include "swarm/swarm.pxi"
 include "tabu/graph.pxi"

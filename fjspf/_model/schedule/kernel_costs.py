@@ -14,7 +14,7 @@ from fjspf._model.shop.problem import RUN, SETUP, Problem
 if TYPE_CHECKING:
     from fjspf._core.keys import Objective
 
-ENDS, RUNS, SETUPS = range(3)  # the blocks of marks after the jobs', as in `_core/decoder.pxi`
+ENDS, RUNS, SETUPS = range(3)  # the blocks of marks after the jobs', as in `_core/marks.pxi`
 # Below this, doubles hold every whole number, and a quotient that is not whole never looks whole.
 EXACT_BELOW = 2**52
 

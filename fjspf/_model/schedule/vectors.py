@@ -31,8 +31,9 @@ ONLY_TIMED = LOCKS | {
 class Evaluation(NamedTuple):
     """What `evaluate` gives with `arrays=True`. The last axis of each array holds a, b and c.
 
-    `completions` goes by row and job, and the others by row and machine. A machine's end is that
-    of its last operation, or else 0. Its load is the sum of its run times, without setups.
+    `costs` are as without it. `completions` go by row and job, and `machine_ends` and
+    `machine_loads` by row and machine. A machine's end is that of its last operation, or else 0.
+    Its load is the sum of its run times, without setups.
     """
 
     costs: NDArray[Any]
