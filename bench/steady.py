@@ -129,15 +129,16 @@ def point_3(names, limit, given, options):
 
 
 def quotes(names, limit, given, options):
-    print("\n3. Dates quoted at 90% that were met. Target: about 90%.\n")
+    days, ends = max(1, given.days // 3), dict.fromkeys([names[0], names[-1]])  # quotes take long
+    print(f"\n3. Dates quoted at 90% in {days} days that were met. Target: about 90%.\n")
 
     def share(name, rush):
-        met, count = quotes_met(name, given.days, options, rush)
+        met, count = quotes_met(name, days, options, rush)
         return f"{met} of {count}, {met / count:.0%}"
 
     print_table(
         ["Shop", "With no rush orders", "With later rush orders"],
-        ([name, share(name, False), share(name, True)] for name in dict.fromkeys(names[::3])),
+        ([name, share(name, False), share(name, True)] for name in ends),
     )
 
 

@@ -16,7 +16,8 @@ from bench.steady_shops import JOBS, MACHINES_A_PERSON, SHOPS, STEPS, make_shop
 
 MACHINES, DAY = 9, 480
 LOAD = 0.95  # of the arriving work, as a share of what the shop can do
-QUOTES_A_DAY, RUSH_A_DAY, RUSH_WEIGHT, CONFIDENCE = 3, 1, 10, 0.9
+LEAD = 2  # the orders in the first shop are half way to their due times on average
+RUSH_A_DAY, RUSH_WEIGHT, CONFIDENCE = 1, 10, 0.9
 # The shares of a replan's limit that a quote gets, and a replan between quotes.
 QUOTE_SHARE, REPLAN_SHARE = 0.1, 0.5
 
@@ -75,7 +76,7 @@ def _arrivals(name, day):
     work = fmean(sum(min(x.b for x in step.values()) for step in job) for job in book.jobs)
     count = round(LOAD * DAY * MACHINES / (MACHINES_A_PERSON if SHOPS[name][1] else 1) / work)
     return [
-        (f"D{day}.{job}", book.jobs[job], day * DAY + book.due_times[job], book.weights[job])
+        (f"D{day}.{job}", book.jobs[job], day * DAY + LEAD * book.due_times[job], book.weights[job])
         for job in range(count)
     ]
 
@@ -99,18 +100,16 @@ def real_tardiness(name, days, options, *, replans=True):
 def quotes_met(name, days, options, has_rush):
     """How many quoted dates were met, and how many were quoted.
 
-    Each day some orders get their due time from a quote. Rush orders take the place of others.
+    Each order gets its due time from a quote, but for rush orders, which are due at once.
     """
     floor, quoted = _floor(name, options), {}
     (kind, limit), *_ = options.items()
     for day in range(1, days + 1):
         orders = _arrivals(name, day)
-        asking, others = orders[:QUOTES_A_DAY], orders[QUOTES_A_DAY:]
-        for k in range(RUSH_A_DAY * has_rush):
-            others[k] = *others[k][:2], day * DAY, RUSH_WEIGHT
+        rush = [(*x[:2], day * DAY, RUSH_WEIGHT) for x in orders[: RUSH_A_DAY * has_rush]]
         shorter = options | {kind: type(limit)(REPLAN_SHARE * limit)}
-        floor.replan(day * DAY, **_as_event(others), **shorter)
-        for job, steps, _, weight in asking:
+        floor.replan(day * DAY, **_as_event(rush) if rush else {}, **shorter)
+        for job, steps, _, weight in orders[len(rush) :]:
             quick = {kind: type(limit)(QUOTE_SHARE * limit), "weights": {job: weight}}
             quote = fjspf.quote(floor.plan, {job: steps}, CONFIDENCE, **quick)
             floor.plan, quoted[job] = quote.schedule, quote.time
