@@ -171,7 +171,7 @@ def test_closed_hours_and_pauses_are_no_work():
 
 @sweep(40)
 def test_a_plan_that_runs_as_planned_keeps_its_use(count):
-    random = Random(1)
+    random, compared = Random(1), 0
     for bare, lists, unpaid in random_schedules(count):
         _, shop = with_rates(most_likely(bare), random)
         plan = schedule_from(shop, lists, unpaid.max_rule)
@@ -179,6 +179,8 @@ def test_a_plan_that_runs_as_planned_keeps_its_use(count):
         later = fjspf.reschedule(plan, now, as_planned=True, iterations=0).schedule
         if later.sequences == plan.sequences:
             assert [later.cost(name) for name in OF_USE] == [plan.cost(name) for name in OF_USE]
+            compared += 1
+    assert compared > count / 2
 
 
 def most_likely(value):
