@@ -105,6 +105,7 @@ def schedule_sheet(schedule: Schedule) -> Sheet:
     aim["fjspf_objective"] = str(schedule.objective)
     crews = crew_cells(schedule) if schedule.instance.resources else {}
     settings = {"max_rule": schedule.max_rule, **aim}
+    records: Sequence[Mapping[str, Any]] = schedule.records()
     rows = (
         [
             *(name_cell(record[key]) for key in names),
@@ -114,7 +115,7 @@ def schedule_sheet(schedule: Schedule) -> Sheet:
             *lock_cells(record, schedule.instance.locks),
             VERSION,
         ]
-        for record in schedule.records()
+        for record in records
     )
     header = ["job", "operation", "machine", *times, *CREW_COLUMNS * bool(crews)]
     header += [*settings, *LOCK_COLUMNS, "fjspf_version"]
