@@ -31,7 +31,6 @@ cdef class Annealer:
     cdef Window window
     cdef Moves moves
     cdef Finds finds  # None unless it seeks a front
-    cdef float scale[MOST_CRITERIA]  # then each criterion's typical cost of a move
     cdef object frame
     cdef uint64_t random
     cdef int64_t moves_left, stage_left, stages, kept
@@ -84,34 +83,34 @@ cdef class Annealer:
         self.moves.random = random_bits(&self.random)
         self.window.rewind()
 
-    def seek(self, scales, shares, targets, known):
+    def seek(self, scales, weights, targets, known):
         """Makes the run that has been started seek a front of the criteria from the aim on.
 
-        The first three have a number for each of those: its typical cost of a move, which is then
-        the unit of the temperature, its first share of the guide, and the cost to get below. `known`
+        The first three have a number for each of those: its typical cost of a move, the weight of
+        that cost beside the temperature, and a cost to stay under, or else minus infinity. `known`
         has the costs of the plans that are no news.
         """
         cdef int objective, aim = self.guide.aim, count = len(scales)
         if not (self.guide.typical_time > 0 and 0 < count <= self.terms.criteria - aim):
             raise ValueError("there are no such criteria to follow")
-        if not all(0 < number < NEVER for number in (*scales, *shares)):
-            raise ValueError("scales and shares must be positive")
+        if not all(0 < number < NEVER for number in (*scales, *weights)):
+            raise ValueError("scales and weights must be positive")
         if self.finds is None:
             self.finds = Finds(self.terms)
         self.finds.begin(aim, np.reshape(known, (-1, count)))
         for objective in range(count):
-            self.scale[aim + objective] = scales[objective]
-            self.guide.importance[aim + objective] = shares[objective] / scales[objective]
+            self.guide.scale[aim + objective] = scales[objective]
+            self.guide.importance[aim + objective] = weights[objective] / scales[objective]
             self.guide.target[aim + objective] = targets[objective]
         self.guide.is_mixed = True
 
     def found(self):
-        """The costs and the plan of each find, and each criterion's share of the guide by now."""
+        """The costs and the plan of each find, and each criterion's weight by now."""
         if self.finds is None:
             raise ValueError("it seeks no front")
         criteria = range(self.guide.aim, self.guide.aim + self.finds.count)
-        shares = [self.guide.importance[k] * self.scale[k] for k in criteria]
-        return self.finds.plans(), np.array(shares)
+        weights = [self.guide.importance[k] * self.guide.scale[k] for k in criteria]
+        return self.finds.plans(), np.array(weights)
 
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Tries up to `moves` moves, and returns how many. Floats cannot tell a `goal`."""
@@ -255,7 +254,7 @@ cdef class Annealer:
         cdef float allowed = -rough_log(<float>(1 - random_share(&self.random)))
         allowed *= <float>self.temperature
         cdef bint has_extras = self.network.lists_touched
-        if price > allowed and not (has_extras and price <= allowed + self.moves.most_saving()):
+        if price + (self.moves.least_extra() if has_extras else 0) > allowed:
             return False
         if self.moves.make():
             extra = self.guide.try_move() if has_extras and not self.network.width else 0
@@ -346,20 +345,7 @@ cdef class Annealer:
             self.guide.adapt_penalty(self.keeps_earlier_criteria())
             self.guide.adapt_buffers(self.window.share())
         if self.finds is not None:
-            self.adapt_importance()
-
-    cdef void adapt_importance(self) noexcept nogil:
-        """A criterion that misses its target gains on those that meet theirs."""
-        cdef float shares[MOST_CRITERIA]
-        cdef float total = 0, step = TUNE[2]
-        cdef int criterion
-        for criterion in range(self.guide.aim, self.guide.aim + self.finds.count):
-            shares[criterion] = max(TUNE[3], self.guide.importance[criterion] * self.scale[criterion])
-            if self.terms.cost(criterion) > self.guide.target[criterion]:
-                shares[criterion] *= step
-            total += shares[criterion]
-        for criterion in range(self.guide.aim, self.guide.aim + self.finds.count):
-            self.guide.importance[criterion] = shares[criterion] / total / self.scale[criterion]
+            self.guide.adapt_importance()
 
     cdef inline bint keeps_earlier_criteria(self) noexcept nogil:
         cdef int criterion

@@ -10,6 +10,13 @@
 # How far below the best a maximum's hinges lie, as a share of the worst job's completion.
 # More has more jobs pull together, and tells less about the worst of them.
 cdef float GOAL = 0.03
+# The same below a target, and for the greatest load, where hinges further down lose all balance.
+cdef float BELOW_TARGET = 0.01
+cdef float PEAK_GOAL = 0.005
+# The factor by which a stage changes the weight of a criterion with a target, and that weight's
+# range, for a typical move. More meets targets sooner, and leaves the plan less free to move.
+cdef float WEIGHT_STEP = 1.5
+cdef float LEAST_WEIGHT = 0.005, MOST_WEIGHT = 20
 # The typical times past due at which a late job costs half its weight. More gives up on it later.
 cdef float GIVING_UP = 2
 # The first penalty, in typical flows. More keeps the limits from the start, but explores less.
@@ -35,6 +42,7 @@ cdef class Guide:
     cdef int aim  # the first criterion that it stands for
     cdef float importance[MOST_CRITERIA]  # 1 for that one alone, unless it seeks a front
     cdef double target[MOST_CRITERIA]  # of each criterion: a cost below which no maximum is pushed
+    cdef float scale[MOST_CRITERIA]  # of each that has a target: its typical cost of a move
     cdef bint is_mixed  # whether terms trade against each other, so that true slopes matter
     cdef float typical_time, typical_flow, penalty
     cdef float caution  # how many standard deviations of sampled costs count, beside their mean
@@ -90,11 +98,12 @@ cdef class Guide:
                 self.share[term] /= GIVING_UP * self.typical_time
                 self.levels_off = True
             elif importance and self.terms.kind[term] == MAXIMUM:
-                self.share[term] /= max(<float>1, self.jobs_past_goal(term))
+                if not self.has_target(self.terms.criterion[term]):
+                    self.share[term] /= max(<float>1, self.jobs_past_goal(term))
                 self.has_maximum = True
         for criterion in range(self.terms.criteria):
             self.peak_share[criterion] = self.importance[criterion] * self.terms.use.peak[criterion]
-            if self.peak_share[criterion]:
+            if self.peak_share[criterion] and not self.has_target(criterion):
                 importance = self.terms.use.loads_past(self.peak_goal[criterion])
                 self.peak_share[criterion] /= max(<float>1, importance)
 
@@ -135,20 +144,26 @@ cdef class Guide:
                     other = choose(self.terms.past(term, job), greatest, zero(), other)
                     completion = later(completion, other)
                     weight = max(weight, self.terms.weight[term, job])
-                self.goal[term] = minus(greatest, self.fall(criterion, weight, completion))
+                other = times(completion, everywhere(GOAL))
+                if self.has_target(criterion) and weight:
+                    other = times(completion, everywhere(BELOW_TARGET))
+                    other = plus(other, self.past_target(criterion, weight))
+                self.goal[term] = minus(greatest, other)
         for criterion in range(self.terms.criteria):
             weight = self.terms.use.peak[criterion]
             if weight and self.importance[criterion]:
                 greatest = self.terms.use.greatest(&self.terms.use.load[0])
-                self.peak_goal[criterion] = minus(greatest, self.fall(criterion, weight, greatest))
+                other = self.past_target(criterion, weight)
+                if not self.has_target(criterion):
+                    other = times(greatest, everywhere(PEAK_GOAL))
+                self.peak_goal[criterion] = minus(greatest, other)
 
-    cdef Time fall(self, int criterion, float weight, Time size) noexcept nogil:
-        """How far a maximum of that weight and size should fall. Under its target it may rise."""
-        cdef Time usual = times(size, everywhere(GOAL))
-        if self.target[criterion] == -INFINITY or weight == 0:
-            return usual
-        cdef float needed = <float>(self.terms.cost(criterion) - self.target[criterion]) / weight
-        return sooner(times(size, everywhere(TUNE[0])), plus(everywhere(needed), times(size, everywhere(TUNE[1]))))
+    cdef inline bint has_target(self, int criterion) noexcept nogil:
+        return self.target[criterion] > -INFINITY
+
+    cdef inline Time past_target(self, int criterion, float weight) noexcept nogil:
+        """How far a maximum of that weight must fall, for its criterion to meet the target."""
+        return everywhere(<float>(self.terms.cost(criterion) - self.target[criterion]) / weight)
 
     cdef float jobs_past_goal(self, int term) noexcept nogil:
         cdef Time count = zero(), one = everywhere(1)
@@ -161,6 +176,19 @@ cdef class Guide:
         self.penalty = self.penalty / PENALTY_STEP if limits_hold else self.penalty * PENALTY_STEP
         self.penalty = min(self.penalty, self.typical_flow * PENALTY_RANGE)
         self.penalty = max(self.penalty, self.typical_flow / PENALTY_RANGE)
+
+    cdef void adapt_importance(self) noexcept nogil:
+        """A criterion with a target counts for more while it misses that, and otherwise less."""
+        cdef int criterion
+        cdef float weight
+        for criterion in range(self.terms.criteria):
+            if self.has_target(criterion):
+                weight = self.importance[criterion] * self.scale[criterion]
+                if self.terms.cost(criterion) > self.target[criterion]:
+                    weight = min(weight * WEIGHT_STEP, MOST_WEIGHT)
+                else:
+                    weight = max(weight / WEIGHT_STEP, LEAST_WEIGHT)
+                self.importance[criterion] = weight / self.scale[criterion]
 
     cdef void adapt_buffers(self, float share) noexcept nogil:
         """Moves beyond a window's sight break limits that only just hold, so those get a buffer.
@@ -277,6 +305,27 @@ cdef class Guide:
                 rise = plus(rise, self.rise_in_use(criterion))
         self.tried = plus(self.paid, rise)
         return mean(rise)
+
+    cdef inline float least_rise_in_use(self, int32_t v, int32_t option) noexcept nogil:
+        """At best, if v takes that option in a shop without needs. Setups could save any amount."""
+        if self.network.has_setups:
+            return -INFINITY
+        if option == self.network.option[v]:
+            return 0
+        cdef int32_t old = self.network.holder[v], new = self.network.option_machine[option]
+        cdef float before = mean(self.network.length[v])
+        cdef float after = mean(self.network.scenarios.duration[option]), rise = 0
+        cdef int criterion
+        cdef Time excess
+        for criterion in range(self.aim, self.terms.criteria):
+            rise += self.importance[criterion] * (
+                self.terms.use.rate[criterion, new, 1] * after
+                - self.terms.use.rate[criterion, old, 1] * before
+            )
+            if self.peak_share[criterion]:
+                excess = later(minus(self.terms.use.load[old], self.peak_goal[criterion]), zero())
+                rise -= self.peak_share[criterion] * mean(sooner(excess, self.network.length[v]))
+        return rise
 
     cdef inline Time rise_in_use(self, int criterion) noexcept nogil:
         cdef Time rise = everywhere(self.importance[criterion]), goal = self.peak_goal[criterion]

@@ -50,8 +50,8 @@ cdef float NEVER = 1e30  # a moment that no plan reaches
 
 HAS_AVX2 = has_avx2()
 cdef float TUNE[32]
-TUNE[0], TUNE[1], TUNE[2], TUNE[3] = 0.03, 0, 1.2, 0.02
-def tune(i, x): TUNE[i] = x
+def tune(i, x):
+    old = TUNE[i]; TUNE[i] = x; return old
 
 cdef object TIME = np.dtype([("lane", "f4", (LANES,))])
 

@@ -7,6 +7,8 @@
 
 # The share of moves that are transfers, where there is a choice. More leaves fewer exchanges.
 cdef float TRANSFER = 0.4
+# The same for an operation that delays nothing. More leaves fewer moves that only make room.
+cdef float SURE_TRANSFER = 0.94
 # The share of transfers that are trades. More keeps the machines' loads as they are.
 cdef float TRADE = 0.3
 # The chance that a run takes in one more operation. More makes longer jumps, which fail more often.
@@ -56,9 +58,15 @@ cdef class Moves:
 
     cdef inline float propose_on_machine(self, int32_t v) noexcept nogil:
         cdef int32_t others = self.network.option_start[v + 1] - self.network.option_start[v] - 1
-        if others and self.happens(TRANSFER):
+        if others and self.happens(SURE_TRANSFER if self.is_only_for_use(v) else TRANSFER):
             return self.propose_transfer(v, others)
         return self.propose_exchange(self.network.previous[v], v)
+
+    cdef inline bint is_only_for_use(self, int32_t v) noexcept nogil:
+        """Whether no exchange on v's machine can gain, but a cheaper machine may."""
+        if not self.flows.guide.terms.use.counts or self.network.has_setups:
+            return False
+        return mean(self.flows.flow[v]) == 0
 
     cdef bint make(self) noexcept nogil:
         """False if a step would close a cycle."""
@@ -87,18 +95,17 @@ cdef class Moves:
     cdef inline bint happens(self, float chance) noexcept nogil:
         return <uint32_t>random_bits(&self.random) < <uint32_t>(chance * 4294967295.0)
 
-    cdef inline float most_saving(self) noexcept nogil:
-        """A bound on what the move can save in use and changes, which prices leave out."""
+    cdef inline float least_extra(self) noexcept nogil:
+        """A bound on what the move adds in use and changes, which its price leaves out."""
         cdef int32_t place, v
-        cdef float saving = 0
+        cdef float extra = 0
         for place in range(self.count):
             v = self.steps[place].operation
-            if self.flows.guide.terms.use.counts and (
-                self.network.has_setups or self.steps[place].option != self.network.option[v]
-            ):
-                return INFINITY
-            saving += self.changes.paid[v] if self.changes.counts else 0
-        return saving * self.flows.guide.charge_weight
+            if self.changes.counts:
+                extra -= self.changes.paid[v] * self.flows.guide.charge_weight
+            if self.flows.guide.terms.use.counts:
+                extra += self.flows.guide.least_rise_in_use(v, self.steps[place].option)
+        return extra
 
     cdef inline Step* add_step(self, int32_t v, int32_t after) noexcept nogil:
         cdef Step* step = &self.steps[self.count]

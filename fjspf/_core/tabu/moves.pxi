@@ -28,6 +28,7 @@ cdef class Moves:
     cdef Memory memory
     cdef Workload workload
     cdef uint64_t random
+    cdef bint keeps_machines
     cdef double typical_time
     cdef double record  # a tabu move is allowed if it promises to beat this
     cdef Move best, fallback
@@ -45,7 +46,8 @@ cdef class Moves:
         self.best_score, self.fallbacks = INFINITY, 0
         self.least_estimate = weight(self.graph.longest) - MOST_GAIN * self.typical_time
         self.try_blocks()
-        self.try_machines()
+        if not self.keeps_machines:
+            self.try_machines()
         if self.best_score == INFINITY:
             self.best = self.fallback
         return self.best_score < INFINITY or self.fallbacks > 0

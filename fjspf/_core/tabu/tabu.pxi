@@ -37,6 +37,10 @@ cdef class Tabu:
         self.shop.routes.check_plan(order, choice)
         self.begin(order, choice, patience, seed)
 
+    def keep_machines(self):
+        """From now on it changes only the machines' orders."""
+        self.moves.keeps_machines = True
+
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Makes up to `moves` moves, and returns how many. It stops at a cost of `goal` or less."""
         cdef int64_t done

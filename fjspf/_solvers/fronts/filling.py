@@ -1,11 +1,11 @@
-"""Short annealing runs, each from a point of the front toward a target just beyond it.
+"""Short annealing runs, each from a point of the front toward a target near it.
 
-A target is a cost for each objective. The annealer shifts its weights to those that miss theirs,
-and hands back every plan on its way that no known one beats. So it also finds the points in the
-front's hollows, which no weighted sum reaches.
+One objective is lowered, while each of the others has a cost to stay under and a weight that adapts
+to that. A run hands back every plan on its way that no known one beats. So it also finds the points
+in the front's hollows, which no weighted sum reaches.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -18,41 +18,55 @@ from fjspf._solvers.fronts.archive import Archive
 from fjspf._solvers.fronts.run import FrontRun
 from fjspf._solvers.general import GeneralSearch
 from fjspf._solvers.general.scales import Scales
+from fjspf._solvers.plain import tabu
 from fjspf._solvers.population import random_child
 from fjspf._solvers.slices import Slices
 
 if TYPE_CHECKING:
     from fjspf._core.anneal_crisp import Annealer
+    from fjspf._core.keys import Tabu
 
-P = dict(
-    hot=0.4,
-    cold=0.05,
-    length=1.0,
-    loose=0.5,
-    reach=0.1,
-    step=1.0,
-    inherit=1,
-    runs=200,
-    heat=3,
-    rand=0.02,
-    fresh=1,
-)
+Kernel: TypeAlias = "Annealer | Tabu"
+
+# A run's moves for each operation. More gives fewer runs, each of which goes further.
+RUN_MOVES = 20
+# A run's first temperature lies between these, in typical costs of a move. More explores more.
+HOT = (0.07, 0.8)
+COLD = 0.03
+# The share of runs from a random plan. More reaches all of a tiny shop sooner, and wastes others'.
+RANDOM_SHARE = 0.02
+# How far below its point a target may lie, in typical costs of a move. More is met less often.
+STEP = 0.6
+# The usual rise that a target allows, as a share of the front's span. More strays further.
+RISE = 0.04
+# The shares of targets that allow no rise, and any rise. The others allow the usual one.
+HELD_SHARE, FREE_SHARE = 0.35, 0.3
+# The moves without a gain after which tabu search leaves a new point. More leaves fewer runs.
+PATIENCE = 60
 
 
 class Point(NamedTuple):
     plan: Plan
-    shares: Floats  # those of the objectives in the guide that found it
+    weights: Floats  # of the objectives in the run that found it, each for a typical move's cost
 
 
 class Filling(GeneralSearch):
     def __init__(self, run: FrontRun) -> None:
         super().__init__(run, None, None)
-        self._front, self._count = run, len(run.problems)
-        self._aim = run.problem.aim
-        self._objectives = slice(self._aim, self._aim + self._count)
+        self._front, self._aim, self._count = run, run.problem.aim, len(run.problems)
         self._points: Archive[Point] = Archive(self._count)  # with the annealer's own costs
         self._scales = np.ones(self._count)
-        self._overrun: tuple[int, ...] = ()
+        criteria = run.problem.criteria[self._aim :]
+        sums = [any(term.costs.objective.is_sum for term in x.terms) for x in criteria]
+        # A maximum tells little of most moves, so a sum is the better one to lower.
+        self._lowered = np.flatnonzero(sums if any(sums) else np.ones(self._count)).tolist()
+        # Where only the makespan turns on the order of work, tabu search finds a better order.
+        timed = [problem for problem, x in zip(run.problems, criteria, strict=True) if x.of_jobs]
+        self._plain = timed[0] if len(timed) == 1 and timed[0].features <= tabu.SUPPORTS else None
+        self._unordered: list[Point] = []
+        self._ordering: dict[Tabu, Point] = {}
+        self._idle_annealers: list[Annealer] = []
+        self._idle_tabus: list[Tabu] = []
 
     def fill(self, budget: Budget) -> None:
         run = self._run
@@ -61,55 +75,82 @@ class Filling(GeneralSearch):
         run.note_engine("annealing")
         scales = [self._measure(self._aim + end, budget) for end in range(self._count)]
         self._scales = np.array([scale.cost for scale in scales])
-        moves = budget.moves_left() * run.free_threads
-        each = min(
-            round(self._child_moves * P["length"]),
-            max(self._least_child_moves // 4, moves // P["runs"]),
-        )
-        annealers = self._followers(run.searches_at_once(run.threads), Scales(scales[0].time, 1))
-        self._take_points()
-        with Slices["Annealer"](run, SLICE_MOVES) as slices:
-            for annealer in annealers:
-                self._begin(annealer, each)
-                slices.submit(annealer)
-            for annealer in slices:
+        self._points, self._unordered = Archive(self._count), []
+        for schedule in self._front.archive.items:
+            self._note(self._annealer(0), Point(timing_of(schedule).plan, np.ones(self._count)))
+        self._idle_annealers = self._followers(run.searches_at_once(2 * run.threads), Scales(scales[0].time, 1))
+        with Slices[Kernel](run, SLICE_MOVES) as slices:
+            for _ in range(len(self._idle_annealers)):
+                slices.submit(self._begin())
+            for kernel in slices:
                 goes_on = run.going() and budget.share_left()
-                if annealer.finished or not goes_on:
-                    self._harvest(annealer)
+                if is_over := kernel.finished or not goes_on:
+                    self._harvest(kernel)
                 if goes_on:
-                    if annealer.finished:
-                        self._begin(annealer, each)
-                    slices.submit(annealer)
+                    slices.submit(self._begin() if is_over else kernel)
 
-    def _take_points(self) -> None:
-        self._points, even = Archive(self._count), np.full(self._count, 1 / self._count)
-        for plan in (timing_of(schedule).plan for schedule in self._front.archive.items):
-            self._points.add(self._annealer(0).rank_of(plan)[self._objectives], Point(plan, even))
-
-    def _begin(self, annealer: "Annealer", moves: int) -> None:
-        random, points = self._random, self._points
-        row = random.below(len(points.items))
-        plan, shares = points.items[row]
-        if not P["inherit"]:
-            shares = np.full(self._count, 1 / self._count)
-        heat = P["heat"] ** (2 * random.share() - 1)
-        if random.share() < P["rand"]:
+    def _begin(self) -> Kernel:
+        while self._unordered:
+            point = self._unordered.pop()
+            if any(point is other for other in self._points.items):
+                return self._begin_ordering(point)
+        random, annealer = self._random, self._idle_annealers.pop()
+        row = random.below(len(self._points.items))
+        plan, weights = self._points.items[row]
+        if random.share() < RANDOM_SHARE:
             plan = self._born(random_child(self._run.problem, random))
-        annealer.start(plan, moves, P["hot"] * heat, P["cold"], random.seed())
-        annealer.seek(self._scales, shares, self._target(points.costs[row]), points.costs)
+        hot = HOT[0] + (HOT[1] - HOT[0]) * random.share() * random.share()
+        annealer.start(plan, RUN_MOVES * len(plan.order), hot, COLD, random.seed())
+        lowered = self._lowered[random.below(len(self._lowered))]
+        target = self._target(self._points.costs[row])
+        target[lowered] = -np.inf
+        annealer.seek(self._scales, weights / weights[lowered], target, self._points.costs)
+        return annealer
 
     def _target(self, costs: Floats) -> Floats:
-        """A little less of one objective, for as much or some more of each other one."""
-        random = self._random
-        spans = np.maximum(np.ptp(self._points.costs, axis=0), self._scales / P["reach"])
-        rises = [-np.log(1 - random.share()) * (random.share() < P["loose"]) for _ in costs]
-        target: Floats = costs + P["reach"] * spans * rises
-        end = random.below(self._count)
-        target[end] = costs[end] - P["step"] * self._scales[end] * random.share()
+        """A little less of one objective, for as much or more of each other one."""
+        random, target = self._random, costs.copy()
+        usual = np.maximum(RISE * np.ptp(self._points.costs, axis=0), self._scales)
+        for objective in range(self._count):
+            if (draw := random.share()) < FREE_SHARE:
+                target[objective] += usual[objective] / RISE
+            elif draw < 1 - HELD_SHARE:
+                target[objective] += usual[objective] * 2 * random.share()
+        pushed = random.below(self._count)
+        target[pushed] = costs[pushed] - STEP * self._scales[pushed] * random.share()
         return target
 
-    def _harvest(self, annealer: "Annealer") -> None:
-        finds, shares = annealer.found()
+    def _begin_ordering(self, point: Point) -> "Tabu":
+        assert self._plain is not None
+        if not self._idle_tabus:
+            prices = np.ones(self._plain.num_machines, dtype=np.int64)
+            self._idle_tabus.append(self._plain.shop.tabu(prices))
+            self._idle_tabus[0].keep_machines()
+        search = self._idle_tabus.pop()
+        search.start(*point.plan, PATIENCE, self._random.seed())
+        self._ordering[search] = point
+        return search
+
+    def _harvest(self, kernel: Kernel) -> None:
+        if kernel in self._ordering:
+            self._harvest_order(cast("Tabu", kernel))
+        else:
+            self._harvest_finds(cast("Annealer", kernel))
+
+    def _harvest_order(self, search: "Tabu") -> None:
+        point = self._ordering.pop(search)._replace(plan=Plan(*search.best_plan()))
+        self._idle_tabus.append(search)
+        if self._note(self._idle_annealers[-1], point):
+            self._run.offer(point.plan)
+
+    def _harvest_finds(self, annealer: "Annealer") -> None:
+        finds, weights = annealer.found()
+        self._idle_annealers.append(annealer)
         for costs, arrays in finds:
-            if self._points.add(costs, Point(plan := Plan(*arrays), shares)):
-                self._run.offer(plan)
+            if self._points.add(costs, point := Point(Plan(*arrays), weights)):
+                self._run.offer(point.plan)
+                self._unordered += [point] if self._plain else []
+
+    def _note(self, annealer: "Annealer", point: Point) -> bool:
+        costs = annealer.rank_of(point.plan)[self._aim : self._aim + self._count]
+        return self._points.add(costs, point)

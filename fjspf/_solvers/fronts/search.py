@@ -13,9 +13,10 @@ from fjspf._solvers.fronts.run import FrontRun
 from fjspf._solvers.hybrid import Hybrid, moves_per_second
 from fjspf._solvers.nested import Inner, search_within
 
-# The share of a round that each objective's own search gets. More leaves less for the points between.
-END_SHARE = 0.12
-# The default work, in that of the quickest of the objectives' own searches. More gives a finer front.
+# The share of a round that an objective's own search gets, and the same where the order of work
+# counts in it. More leaves less for the points in between.
+END_SHARE, TIMED_END_SHARE = 0.03, 0.15
+# The default work, as a multiple of that of `solve`. More gives a finer front.
 DEFAULT_WORK = 3
 
 
@@ -47,6 +48,6 @@ def _search_end(run: FrontRun, end: int, turn: int, budget: Budget) -> bool:
     start = timing_of(archive.items[archive.costs[:, end].argmin()]).plan if archive.items else None
     # A move of tabu search counts for the annealer's moves in the same time.
     cost = max(1, round(general.moves_per_second(run.problem) / moves_per_second(problem)))
-    limits = budget.part(END_SHARE / (1 - end * END_SHARE)).as_limits(cost)
+    limits = budget.part(TIMED_END_SHARE if problem.criterion(problem.objective).of_jobs else END_SHARE).as_limits(cost)
     inner = Inner(problem, start, lambda plan: plan, cost)
     return search_within(run, Hybrid(), turn, inner, **limits).optimal

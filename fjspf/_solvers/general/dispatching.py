@@ -5,10 +5,13 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from fjspf._core.priorities import PriorityDispatcher
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Indices
-from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.ranking import mixed
+from fjspf._model.shop.problem import RUN, Plan, Problem
 from fjspf._solvers.budget import Budget
 from fjspf._solvers.general.staffing import Staffer, with_all_holders
 from fjspf._solvers.general.terms import terms_of
@@ -49,7 +52,7 @@ class Knobs(NamedTuple):
 
 class Dispatcher:
     def __init__(self, problem: Problem, random: Random) -> None:
-        self._random, operations = random, problem.num_operations
+        self._problem, self._random, operations = problem, random, problem.num_operations
         whole = with_all_holders(problem)
         self.staffed = Staffer(problem).filled  # the kernel may leave a need open
         self._urgency = Urgency(whole, terms_of(whole))
@@ -71,6 +74,16 @@ class Dispatcher:
         self._kernel.follow(jobs, choice)
         order, choice = self._kernel.plan()[:2]
         return Plan(order, choice, crew)
+
+    def cheapest(self, plan: Plan) -> Plan | None:
+        """The same turns, with each run on the machine where its rates cost least, if any count."""
+        problem, costs = self._problem, self._problem.objective_costs
+        if costs is None or not (rates := costs.rates[problem.machine, RUN]).any():
+            return None
+        paid = rates * mixed(problem.times.T)
+        is_other = np.arange(len(paid)) != plan.choice[problem.operation]
+        choice = np.lexsort((is_other, paid, problem.operation))[problem.option_start[:-1]]
+        return self.staffed(self.in_order(problem.job[plan.order], choice.astype(np.int32)))
 
     def without_gaps(self, plan: Plan) -> Plan:
         """The same machines and priorities, but no machine waits while it has work."""

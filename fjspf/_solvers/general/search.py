@@ -111,6 +111,8 @@ class GeneralSearch(Breeding["Annealer"]):
         first = self._dispatcher.by_rule(run)
         if first is not None or run.plan is None:
             run.offer(self._dispatcher.staffed(first or self._in_turns()))
+        if not run.must_stop() and (thrifty := self._dispatcher.cheapest(self._best())):
+            run.offer(thrifty)
         if not run.must_stop():
             rate = moves_per_second(run.problem)
             moves = Budget.of_seconds(run, rate, PRICING_SECONDS).moves_left()
@@ -136,7 +138,9 @@ class GeneralSearch(Breeding["Annealer"]):
         run, (least, most), self.is_tuned = self._run, TUNING_RANGE, True
         share = TUNING_MOVES * run.problem.num_operations / max(1, budget.moves_left())
         part = budget.part(min(most, max(least, share)))
-        self._dispatcher.tune(run, part, lambda plan: self._annealer(0).rank_of(plan))
+        costs = run.problem.objective_costs
+        if run.problem.anchor is None and (costs is None or costs.of_jobs):  # or it cannot gain
+            self._dispatcher.tune(run, part, lambda plan: self._annealer(0).rank_of(plan))
         if run.problem.has_limits:
             self._dispatcher.keep_limits(run, budget.part(HURRYING_SHARE))
 
@@ -199,7 +203,9 @@ class GeneralSearch(Breeding["Annealer"]):
         cooler.start(plan, *self._short_run, self._random.seed())
 
     def _first_member(self, number: int) -> Plan | None:
-        return self._dispatcher.by_rule(self._run, START_NOISE) if number else self._run.plan
+        if number and self._run.problem.anchor is None:
+            return self._dispatcher.by_rule(self._run, START_NOISE)
+        return self._run.plan
 
     def _born(self, child: Child) -> Plan:
         return self._dispatcher.in_order(*child)
