@@ -78,7 +78,9 @@ class Filling(GeneralSearch):
         self._points, self._unordered = Archive(self._count), []
         for schedule in self._front.archive.items:
             self._note(self._annealer(0), Point(timing_of(schedule).plan, np.ones(self._count)))
-        self._idle_annealers = self._followers(run.searches_at_once(2 * run.threads), Scales(scales[0].time, 1))
+        self._idle_annealers = self._followers(
+            run.searches_at_once(2 * run.threads), Scales(scales[0].time, 1)
+        )
         with Slices[Kernel](run, SLICE_MOVES) as slices:
             for _ in range(len(self._idle_annealers)):
                 slices.submit(self._begin())
