@@ -62,6 +62,7 @@ class Promises:
         self._shares = [confidence, min(1, confidence + ERRORS * error)]
         completions, marks = self._sampled(safe.plan, self.runs, seed), self._marks(safe.plan)
         due = np.full(problem.num_jobs, -math.inf)
+        due[data.exact.assembly.parts] = math.inf  # unless it is due, a part is promised to nobody
         due[list(data.details.due_times)] = list(data.details.due_times.values())
         self._dates = np.maximum(due, _quantiles(completions, self._shares))
         self._dates[:, first_new:] = self._dates[:, list(data.details.cancelled)] = math.inf

@@ -44,6 +44,10 @@ def test_it_takes_gaps_and_slack_but_no_more(details, date):
     assert found.schedule.feasible
 
 
+def test_a_part_may_be_later_as_long_as_its_whole_is_on_time():
+    assert fjspf.quote(in_turn(after={"B": ["A"]}, due_times=[None, 25]), NEW).date == 5
+
+
 def test_the_limits_say_how_much_may_change():
     plan = in_turn(due_times=[99, 20])
     found = fjspf.quote(plan, NEW)
