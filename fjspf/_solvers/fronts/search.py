@@ -48,8 +48,7 @@ def _search_end(run: FrontRun, end: int, turn: int, budget: Budget) -> bool:
     start = timing_of(archive.items[archive.costs[:, end].argmin()]).plan if archive.items else None
     # A move of tabu search counts for the annealer's moves in the same time.
     cost = max(1, round(general.moves_per_second(run.problem) / moves_per_second(problem)))
-    limits = budget.part(
-        TIMED_END_SHARE if problem.criterion(problem.objective).of_jobs else END_SHARE
-    ).as_limits(cost)
+    share = TIMED_END_SHARE if problem.criterion(problem.objective).of_jobs else END_SHARE
+    limits = budget.part(share).as_limits(cost)
     inner = Inner(problem, start, lambda plan: plan, cost)
     return search_within(run, Hybrid(), turn, inner, **limits).optimal
