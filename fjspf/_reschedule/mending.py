@@ -78,8 +78,9 @@ class Mending:
 
     def _walk(self, kept: Plan, turns: Floats, repair: Repair) -> Plan:
         ends = self._ends if repair.switches else np.full(len(turns), np.inf)
-        times = turns * self._grid, ends * self._grid, repair.patience * self._run * self._grid
-        plan = Plan(*self._kernel.mend(*kept, kept.crew, *times, repair.gives_way))
+        times: tuple[Floats, Floats] = turns * self._grid, ends * self._grid
+        patience = repair.patience * self._run * self._grid
+        plan = Plan(*self._kernel.mend(*kept, kept.crew, *times, patience, repair.gives_way))
         is_short = badly_staffed(self.data, self.problem, plan).any()
         return self._staffer.filled(plan) if is_short else plan
 

@@ -67,4 +67,5 @@ class Rescheduled(Result):
 
     def __repr__(self) -> str:
         now = self.schedule.instance.now
-        return f"{super().__repr__()[:-1]}; rescheduled at {now}, {len(self.moved)} moved>"
+        locks = f", {len(self.broken_locks)} in broken_locks" if self.broken_locks else ""
+        return f"{super().__repr__()[:-1]}; rescheduled at {now}, {len(self.moved)} moved{locks}>"

@@ -64,7 +64,7 @@ def search_from(
     if not has_time and options.get("iterations") is None:  # no time means no search
         options["iterations"] = 0
 
-    held, let_go = [], []
+    held, let_go = list[int](), list[int]()
     if until is not None:
         timing = Timing(data, problem, Start(old, data, problem, origins, unit).any_plan)
         held, let_go = next_work(timing, schedule, origins, until)

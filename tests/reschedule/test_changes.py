@@ -142,6 +142,13 @@ def test_a_result_lists_what_the_comparison_does_and_pickles():
     assert on_others and pickle.loads(pickle.dumps(result)).changes == result.changes
 
 
+def test_a_plan_that_ran_as_planned_has_no_changes_either_way():
+    plan = fjspf.solve(fjspf.example("plant"), iterations=0).schedule
+    later = fjspf.reschedule(plan, 2000, as_planned=True, iterations=0).schedule
+    assert later.instance.pinned
+    assert later.compared_with(plan).changes == plan.compared_with(later).changes == []
+
+
 def test_the_kernels_refuse_arrays_that_do_not_fit():
     def ints(*values):
         return np.array(values, dtype=np.int32)

@@ -58,6 +58,17 @@ def test_bad_locks_are_refused():
     running = fjspf.reschedule(two_orders(), 5, as_planned=True, iterations=0).schedule
     with pytest.raises(fjspf.InputError, match="has started"):
         running.with_locks({("A", 0): "Saw"})
+    with pytest.raises(fjspf.InputError, match="has passed"):
+        running.with_locks({("B", 0): ("Saw", 4)})
+
+
+@pytest.mark.parametrize(("start", "who"), [(20, "Ann"), (60, "Bob")])
+def test_moved_work_keeps_its_people_if_they_are_there(start, who):
+    people = {"resources": ["Bob", "Ann"], "machine_needs": {"any": ["Bob", "Ann"]}}
+    shop = fjspf.Instance({"A": [{"Saw": 10}]}, **people, resource_breaks={"Ann": [(50, 100)]})
+    plan = fjspf.Schedule(shop, [[(0, 0)]], resource_sequences=[[], [(0, 0, 0)]])
+    (row,) = plan.with_locks({("A", 0): ("Saw", start)}).timetable()
+    assert (row["start"], row["resources"]) == (start, [who])
 
 
 @pytest.mark.parametrize(
@@ -97,7 +108,7 @@ def random_move(plan, random):
     row = random.choice(rows)
     machine = random.choice(list(shop.jobs[row["job"]][row["operation"]]))
     start = random.choice([None, shop.now + random.random() * plan.guaranteed.c])
-    return (row["job"], row["operation"]), machine, start and round(start, 1)
+    return (row["job"], row["operation"]), machine, start and round(start + 0.1, 1)
 
 
 def check_moves(plan, random, moves=4):

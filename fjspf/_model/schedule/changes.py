@@ -50,7 +50,7 @@ def anchor_of(old: Timing, data: ShopData, problem: Problem, origins: Integers) 
     # Someone who is gone gets a number that nobody has.
     resources = np.where(resources < 0, len(data.details.resources), resources)
     holders = np.concatenate([machines, problem.num_machines + resources])
-    was = Places(*(each[origins] for each in _all_places(old)))
+    was = Places(*(each[origins] for each in _all_places(old, origins)))
     machine = np.where(origins < 0, NEW, np.where(machines < 0, GONE, machines)[was.machine])
     places = was._replace(machine=machine, holders=holders[was.holders])
     ahead = likely_starts(old)[origins] - data.details.now
@@ -71,13 +71,12 @@ def _has_length(data: ShopData) -> Mask:
     return np.asarray(data.exact.setup_times[:, 2] > 0, dtype=bool)
 
 
-def _all_places(timing: Timing) -> Places:
-    """With the work that is under way, since a breakdown may open it again."""
-    data, left = timing.data, timing.problem.operations
-    planned, details = places_in(timing.problem, timing.plan, _has_length(data)), data.details
-    crews = {
-        x: details.pinned_crews[x].run for x in details.under_way & details.pinned_crews.keys()
-    }
+def _all_places(timing: Timing, wanted: Integers) -> Places:
+    """Started work has its people only if it is `wanted`, as when a breakdown opens it again."""
+    data, details, left = timing.data, timing.data.details, timing.problem.operations
+    planned = places_in(timing.problem, timing.plan, _has_length(data))
+    pairs = map(data.options.pair, wanted[np.isin(wanted, data.exact.pin_operations)].tolist())
+    crews = {x: details.pinned_crews[x].run for x in pairs if x in details.pinned_crews}
     count, slots = len(timing.order), planned.holders.shape[1]
     holders, phases = np.zeros((2, count, max([slots, *map(len, crews.values())])), dtype=np.int64)
     holders[left, :slots], phases[left, :slots] = planned.holders, planned.phases

@@ -4,6 +4,7 @@ Every operation gets a time that never falls along what the plan waits for. Move
 times and keep that rule for each job, so sorting by them gives an order with no cycle.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,7 +22,7 @@ from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Plan, Problem
 
 # The times that missed starts are tried further ahead. More gives up later on those too far back.
-MOST_TRIES = 12
+MOST_TRIES = 14
 
 
 def relocked(data: ShopData, locks: Mapping[Any, Any]) -> ShopData:
@@ -31,7 +32,11 @@ def relocked(data: ShopData, locks: Mapping[Any, Any]) -> ShopData:
     for pair in sorted(x for x in stated.keys() & data.details.pinned if stated[x] is not None):
         raise data.names.error(*pair, "it has started, so it cannot be locked")
     merged = {**data.details.locks, **stated}
-    return data.replace(locks={pair: lock for pair, lock in merged.items() if lock is not None})
+    new = data.replace(locks={pair: lock for pair, lock in merged.items() if lock is not None})
+    for pair in sorted(stated.keys() & new.details.locks):
+        if (start := new.details.locks[pair].start) is not None and start < data.details.now:
+            raise data.names.error(*pair, "it cannot be locked to a start that has passed")
+    return new
 
 
 def plan_with_locks(old: Timing, data: ShopData, problem: Problem) -> Plan:
@@ -43,15 +48,13 @@ def plan_with_locks(old: Timing, data: ShopData, problem: Problem) -> Plan:
         pair for pair, x in data.details.locks.items() if x != old.data.details.locks.get(pair)
     ]
     moves = _Moves(old, data, problem, choice, anchor.crew)
-    return moves.best(moves.operations(retimed), is_same=(anchor.option >= 0).all())
+    return moves.best(moves.operations(retimed), is_same=-1 not in anchor.option)
 
 
 def keeping_locks(timing: Timing) -> Plan:
     """The same plan, with each start that misses its lock moved ahead as far as that takes."""
-    plan = timing.plan
-    return _Moves(timing, timing.data, timing.problem, plan.choice, plan.crew).best(
-        [], is_same=True
-    )
+    moves = _Moves(timing, timing.data, timing.problem, timing.plan.choice, timing.plan.crew)
+    return moves.best([], is_same=True)
 
 
 def in_line(timing: Timing, times: Floats) -> Floats:
@@ -82,18 +85,21 @@ class _Moves:
 
     def best(self, moved: list[int], *, is_same: bool) -> Plan:
         """`is_same` says that no machine has changed, so that the old lists may do as they are."""
-        old, plans = self._old.plan, []
+        old, plans = self._old.plan, list[tuple[int, float, int, Plan]]()
         leads = {v: 0.0 for v in moved if v in self._starts}
+        misses: Counter[int] = Counter()
         for _ in range(MOST_TRIES):
             if is_same and not leads:
                 plan = Plan(old.order, self._choice, self._crew, old.phases)
             else:
-                plan = self._moved(leads)
+                plan = self._moved(leads, [v for v in misses if misses[v] > 1])
             missed = self._missed(plan)
             plans.append((len(missed), sum(missed.values()), len(plans), plan))
             if not missed:
                 break
-            leads |= {v: 2 * leads[v] + by if v in leads else 0 for v, by in missed.items()}
+            # It first goes to its start, then takes whoever is there, and then goes further ahead.
+            misses.update({v: 1 + (v in leads and v not in misses) for v in missed})
+            leads |= {v: 2 * leads[v] + by if misses[v] > 2 else 0 for v, by in missed.items()}
         return min(plans)[-1]
 
     def _missed(self, plan: Plan) -> dict[int, float]:
@@ -102,21 +108,23 @@ class _Moves:
         each = zip(self._starts.items(), starts.tolist(), strict=True)
         return {v: start - locked for (v, locked), start in each if start > locked}
 
-    def _moved(self, leads: Mapping[int, float]) -> Plan:
+    def _moved(self, leads: Mapping[int, float], restaff: list[int]) -> Plan:
         """Each of these goes after the work that ends by its start, less its lead."""
         old, problem = self._old, self._problem
         ends = old.in_units(old.ends[problem.operations, 2]).astype(float)
-        times, runs = in_line(old, ends), problem.times[self._choice, 2] * self._unit
-        waits = problem.waits[:, 2] * self._unit if len(problem.waits) else 0 * runs
+        times = in_line(old, ends)
+        runs: Floats = problem.times[self._choice, 2].astype(float) * self._unit
+        waits = np.zeros(len(runs))
+        waits[: len(problem.waits)] = problem.waits[:, 2] * self._unit
         for v in sorted(leads, key=self._starts.__getitem__):
             start, lead = self._starts[v], leads[v]
             times[v] = np.nextafter(start - lead, np.inf)
             self._pull_ahead(v, times, runs, waits, lead)
             self._push_back(v, start, times, runs + waits)
         order = old.plan.order[times[old.plan.order].argsort(kind="stable")]
-        return restaffed(
-            self._data, problem, Plan(order, self._choice, self._crew), times / self._unit
-        )
+        times[list(leads)] = [self._starts[v] for v in leads]
+        plan = Plan(order, self._choice, self._crew)
+        return restaffed(self._data, problem, plan, times / self._unit, restaff)
 
     def _pull_ahead(self, v: int, times: Floats, runs: Floats, waits: Floats, lead: float) -> None:
         """Earlier steps that would end too late go after the work that ends by their start."""

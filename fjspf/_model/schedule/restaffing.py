@@ -24,21 +24,25 @@ def badly_staffed(data: ShopData, problem: Problem, plan: Plan) -> Mask:
     return np.asarray(is_bad)
 
 
-def restaffed(data: ShopData, problem: Problem, plan: Plan, times: Floats) -> Plan:
-    """Fills each open need, and mends a crew that clashes. `times` are on the grid."""
+def restaffed(data: ShopData, problem: Problem, plan: Plan, times: Floats, anew: list[int]) -> Plan:
+    """Fills each open need, and mends a crew that clashes. `times` are on the grid.
+
+    Some operations are staffed `anew`: they keep someone only if nobody else would end sooner.
+    """
     if plan.crew is None:
         return plan
     plan = Plan(plan.order, plan.choice, plan.crew.copy())
     assert plan.crew is not None
     needed = phases_needed(data, problem, plan)
-    for v in np.flatnonzero(badly_staffed(data, problem, plan)).tolist():
-        choices = [_candidates(problem, plan, v, slot, times) for slot in np.flatnonzero(needed[v])]
-        plan.crew[v, needed[v] > 0] = next(_crews(choices, needed[v, needed[v] > 0].tolist(), {}))
+    for v in sorted({*np.flatnonzero(badly_staffed(data, problem, plan)).tolist(), *anew}):
+        slots = np.flatnonzero(needed[v]).tolist()
+        choices = [_candidates(problem, plan, v, slot, times, v in anew) for slot in slots]
+        plan.crew[v, slots] = next(_crews(choices, needed[v, slots].tolist(), {}))
     return plan
 
 
 def _candidates(
-    problem: Problem, plan: Plan, v: int, slot: int, times: Floats
+    problem: Problem, plan: Plan, v: int, slot: int, times: Floats, is_anew: bool
 ) -> list[tuple[int, int]]:
     """Each with its holder. First is who has the need, and then who is there and least busy."""
     table, crew, calendars = problem.need_table, plan.crew, problem.calendars
@@ -49,11 +53,12 @@ def _candidates(
     near = crew[(times > time) & (begins < time + run)]
     busy = set(table.holder[near[near >= 0]].tolist())
 
-    def rank(entry: tuple[int, int]) -> tuple[bool, float, bool]:
+    def rank(entry: tuple[int, int]) -> tuple[bool, float, bool, bool]:
         candidate, holder = entry
         start = max(time, float(problem.resource_ready[holder - problem.num_machines, 2]))
         end = start + run if calendars is None else calendars.advance(holder, start, run)
-        return candidate != crew[v, slot], end, holder in busy
+        is_other = candidate != crew[v, slot]
+        return is_other and not is_anew, end, is_other, holder in busy
 
     return sorted(enumerate(table.candidates(need).tolist(), table.first_candidate[need]), key=rank)
 
