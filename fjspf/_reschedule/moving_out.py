@@ -119,7 +119,7 @@ def _keep_families(floor: Floor, leaving: Collection[int]) -> None:
 
 def _without_past(floor: Floor) -> dict[str, Any]:
     """The calendars' keywords that lose spans, which ended before all work that stays began."""
-    starts = [floor.now, *(setup.start for setup in floor.current_setups.values())]
+    starts = [floor.now, *(x.start for x in floor.current_setups.values() if x.operation)]
     starts += (pin.start for pair, pin in floor.pins.items() if pair[0] not in floor.removed)
     starts += (x[0] for pair, x in floor.past_setups.items() if pair[0] not in floor.removed)
     first, details = min(starts), floor.data.details
