@@ -136,5 +136,6 @@ def _read_actual(value: Any, forms: Forms, data: ShopData) -> Actual:
         if field == "machine":
             fields[field] = data.names.find_machine(part)
         else:
-            fields[field] = checked_moment(f"its {field}", part, data.details.clock)
+            moment = checked_moment(f"its {field}", part, data.details.clock)
+            fields[field] = int(moment) if moment % 1 == 0 else moment  # ints are timed quicker
     return Actual(**fields)

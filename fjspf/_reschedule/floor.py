@@ -43,6 +43,7 @@ class Floor:
         self.pins, self.under_way = dict(details.pinned), set(details.under_way)
         self.release, self.ready = dict(details.release_times), dict(self.hours.ready)
         self.retired = {*old.retired, *map(self.hours.number.__getitem__, old.retired_resources)}
+        self.past: dict[Pair, Pin] = {}  # the first pins, on which no news bears
         self.progress = dict(details.progress)
         self.lost_scrap: dict[Pair, float] = {}  # of work that has to start again
         self.crews, self.old_lists = dict(details.pinned_crews), lists_of(self.old_timing)

@@ -18,6 +18,9 @@ from fjspf._reschedule.events import read_by_operation
 from fjspf._reschedule.floor import Floor
 
 Counts = dict[Pair, float]
+# What is left is rounded up to so many parts of a unit, or to ticks if those are finer. More is
+# more exact, and gives later plans longer numbers.
+LEAST_PARTS = 1000
 
 
 def read_counts(argument: str, given: Mapping[Any, Any] | None, data: ShopData) -> Counts:
@@ -93,7 +96,8 @@ def work_left(floor: Floor, pair: Pair) -> Left:
     if not done:
         return list(map(exact, time))
     lot = details.lot_times.get(pair, {}).get(floor.pins[pair].machine, TFN(0))
-    share, per_unit = max(Fraction(0), 1 - Fraction(done) / pieces), floor.data.exact.ticks.per_unit
+    share = max(Fraction(0), 1 - Fraction(done) / pieces)
+    per_unit = max(floor.data.exact.ticks.per_unit, LEAST_PARTS)
     parts = (share * (exact(whole) - exact(once)) for whole, once in zip(time, lot, strict=True))
     return [Fraction(math.ceil(part * per_unit), per_unit) for part in parts]
 

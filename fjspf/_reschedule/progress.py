@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -105,7 +106,7 @@ def settle_progress(floor: Floor) -> None:
         for (pair, pin), turn in planned
     )
     recent = {pair: pins[pair] for _, _, _, pair in order}
-    floor.pins = past | recent
+    floor.past, floor.pins = past, past | recent
     _check_under_way(floor, recent)
     _check_assemblies(floor)
     _settle_free_times(floor, recent)
@@ -118,7 +119,7 @@ def put_off_overruns(floor: Floor) -> None:
         if end.a < floor.now:
             least = floor.hours.end(floor.holders(pair), floor.now, 0)
             floor.pins[pair] = Pin(machine, start, at_least(end, least))
-    past, recent = _split(floor)
+    past, recent = floor.past, dict(islice(floor.pins.items(), len(floor.past), None))
     # Of the past, only the last work of each machine and of each job can clash with the news.
     lasts = {pin[0]: pair for pair, pin in past.items()}.values()
     before = {x: past[x] for x in (*lasts, *((j, k - 1) for j, k in recent)) if x in past}
@@ -134,8 +135,11 @@ def _split(floor: Floor) -> tuple[Pins, Pins]:
     known, pins = floor.data.details.pinned, floor.pins
     starts = [pin.start for pair, pin in pins.items() if known.get(pair) is not pin]
     first = min([floor.old.now, *starts, *(pins[pair].start for pair in floor.under_way)])
-    recent = {pair: pin for pair, pin in pins.items() if pin[1] >= first}
-    return {pair: pin for pair, pin in pins.items() if pin[1] < first}, recent
+    recent = {pair: pin for pair, pin in pins.items() if pin.start >= first}
+    past = dict(pins)
+    for pair in recent:
+        del past[pair]
+    return past, recent
 
 
 def _check_under_way(floor: Floor, recent: Pins) -> None:

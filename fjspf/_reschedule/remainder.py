@@ -1,5 +1,7 @@
 """The instance that follows from the state of the shop floor."""
 
+from collections.abc import Iterable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -22,15 +24,17 @@ def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, In
     data, options = floor.data, floor.data.options
     pinned = np.zeros(len(options.job), dtype=bool)
     pinned[options.indices(floor.pins)] = True
-    kept = pinned | ~np.isin(options.job, list(cancelled))
-    kept &= ~np.isin(options.job, list(floor.removed))
+    jobs = len(data.names.jobs)
+    kept = (pinned | ~_marked(cancelled, jobs)[options.job]) & ~_marked(floor.removed, jobs)[
+        options.job
+    ]
     if not kept.any():
         raise InputError("every job is cancelled and none has started: there is nothing to plan")
 
     machines, gone = floor.gone()
     usable = _usable(data, kept, pinned, machines, gone)
     names = data.names.jobs
-    staying = {names[job] for job in np.unique(options.job[kept]).tolist()}
+    staying = set(compress(names, kept[options.job_start[:-1]].tolist()))
     away = {holder_names(data)[x] for x, back in floor.ready.items() if back.c > floor.now}
     withdrawn = data.details.withdrawn.union(names[job] for job in cancelled - floor.removed)
     state: dict[str, Any] = floor.state() | {
@@ -106,7 +110,7 @@ def _usable(
 ) -> NDArray[np.bool_]:
     """The options of the `kept` operations that are left. Each must have one."""
     options = data.options
-    retired = np.isin(options.machine, list(machines))
+    retired = _marked(machines, len(data.names.machines))[options.machine]
     unstaffed = _unstaffed(data, (kept & ~pinned)[options.operation] & ~retired, gone)
     retired[list(unstaffed)] = True
     usable: NDArray[np.bool_] = kept[options.operation] & (pinned[options.operation] | ~retired)
@@ -120,6 +124,12 @@ def _usable(
             *options.pair(operation), f"{cause}; cancel the job to plan the rest"
         )
     return usable
+
+
+def _marked(indices: Iterable[int], count: int) -> NDArray[np.bool_]:
+    mask = np.zeros(count, dtype=bool)
+    mask[list(indices)] = True
+    return mask
 
 
 def _locks(floor: Floor, usable: NDArray[np.bool_]) -> dict[Pair, Lock]:

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections import defaultdict
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -130,9 +131,7 @@ def settle_setups(floor: Floor) -> None:
     known = [*floor.current_setups.items(), *floor.new_setups]
     for machine, setup in sorted(known, key=lambda each: each[1].start)[::-1]:
         waiting[machine].append(setup)
-    first = min((setup.start for _, setup in known), default=math.inf)
-    recent = [x for x in floor.pins.items() if x[1].end.c > first or x[0] in floor.under_way]
-    for pair, pin in recent:
+    for pair, pin in islice(floor.pins.items(), len(floor.past), None):
         setups, last = waiting.get(pin.machine), None
         while setups and setups[-1].precedes(pin, pair in floor.under_way):
             last = setups.pop()

@@ -114,6 +114,12 @@ def test_impossible_counts_and_pauses_are_refused(events, message):
         replan(begun(), 50, **events)
 
 
+def test_what_is_left_may_be_less_than_a_unit():
+    shop = fjspf.Instance({"A": [{"Saw": 1}]}, quantities=[3])
+    plan = fjspf.solve(shop, iterations=0).schedule
+    assert replan(plan, 0.5, started={CUT: 0}, made={CUT: 2}).makespan.b == 0.834
+
+
 def test_pieces_need_a_quantity():
     plan = fjspf.solve(fjspf.Instance({"A": [{"Saw": 9}]}), iterations=0).schedule
     with pytest.raises(fjspf.InputError, match="it has no quantity"):
