@@ -13,6 +13,7 @@ from fjspf._caching import cached_property
 from fjspf._core.rng import Random
 from fjspf._model.arrays import Floats
 from fjspf._model.costs.steadiness import mean_run
+from fjspf._model.schedule.last_dates import past_last_date
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.problem import Plan
 from fjspf._quotes.fitting import Fitter
@@ -128,7 +129,8 @@ class Search:
         began = time.perf_counter()
         verdict = self._promises.check(plan)
         self._check_seconds = time.perf_counter() - began
-        if verdict.holds and verdict.finish < self._finish:
+        timing = Timing(self._safe.data, self._safe.problem, plan)
+        if verdict.holds and verdict.finish < self._finish and not past_last_date(timing):
             self._best, self._finish = plan, verdict.finish
         return verdict
 

@@ -159,3 +159,24 @@ def test_on_a_loose_shop_it_is_early_and_repeats(people):
     assert plan == pickle.loads(before)
     assert found.time < fjspf.quote(plan, order, time_limit=0).time / 4
     assert fjspf.simulate(found.schedule, seed=9).on_time[-1] == pytest.approx(0.9, abs=0.02)
+
+
+@pytest.mark.parametrize("time", [0, 0.1, 1 / 3, (1, 1 / 3 + 1, 10**13)])
+@pytest.mark.parametrize("shifts", [None, {"period": 10, "open": [(0, 7)]}])
+def test_extreme_times_are_quoted_and_explained(time, shifts):
+    jobs = [[{0: time}, {1: 1}], [{0: 1}], [{1: time}]]
+    shop = fjspf.Instance(jobs, due_times=[10**15, 1, None], shifts=shifts)
+    plan = fjspf.solve(shop, iterations=100).schedule
+    found = fjspf.quote(plan, [[{0: time}, {0: 1, 1: 2}]], iterations=2000)
+    least, _, most = found.schedule.completions[-1]
+    assert least <= found.time <= most * 1.001
+    reasons = found.schedule.explain(3)
+    assert sum(reasons["times"].values()) == pytest.approx(reasons["finish"])
+    assert all(row["start"] <= row["latest_start"] for row in found.schedule.latest_starts())
+    assert min(row["lateness"] for row in found.schedule.loads()) >= 0
+
+
+def test_a_shop_with_no_work_left_starts_the_order_at_once():
+    over = fjspf.reschedule(in_turn(), 30, as_planned=True).schedule
+    assert over.latest_starts() == []
+    assert fjspf.quote(over, NEW).date == 35

@@ -96,6 +96,7 @@ def test_it_draws_the_timetable_and_can_be_explored(opened):
 
     page.select_option("#pick", label="Fire pumps")
     expect(page.locator("#picked")).to_contain_text("due Thu 30 Apr, planned finish")
+    expect(page.locator("#why")).to_contain_text("waiting for parts")
     page.check("#by-order")
     expect(page.locator(".ytick text")).to_have_count(shop.num_jobs)
 

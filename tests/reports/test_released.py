@@ -1,0 +1,17 @@
+"""A filled-in report of format version 4. Its files never change."""
+
+from pathlib import Path
+
+import fjspf
+from fjspf._cli import main
+
+FILES = Path(__file__).parents[1] / "released" / "report-4"
+
+
+def test_its_pieces_pauses_and_locks_are_read_back(tmp_path):
+    files = [str(FILES / name) for name in ("plan.json", "report.xlsx")]
+    options = ["--now", "2026-03-02 06:40", "--iterations", "0"]
+    assert main(["reschedule", *files, *options, "--output", str(tmp_path / "next.json")]) == 0
+    shop = fjspf.read_schedule(tmp_path / "next.json").instance
+    assert shop.locks == {(1, 0): (0, None), (2, 0): (0, 600), (4, 0): (0, 180)}
+    assert shop.progress[0, 0] == (2, 1, 40, ((10, 20),))
