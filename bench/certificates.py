@@ -13,7 +13,9 @@ import fjspf
 from bench import reference
 from bench.cases import crisp_cases, fuzzy_cases
 from bench.common import print_table
+from bench.library_cases import open_cases
 from fjspf import benchmarks
+from fjspf._files import atomic_write
 
 FOLDER = Path(__file__).with_name("best")
 CATALOGUE = Path(benchmarks.__file__).with_name("bounds.csv")
@@ -24,18 +26,35 @@ def path_of(case):
     return FOLDER / f"{case.name}-{case.max_rule}.json"
 
 
-def keep_if_best(case, schedule):
-    """Saves a schedule as the case's certificate, unless the one there is as good."""
-    path = path_of(case)
-    if not path.exists() or schedule.makespan < json.loads(path.read_text())["makespan"]:
+def kept_cases():
+    """The cases of `bench.quality`, and FJSPLib's other open shops that have a certificate."""
+    cases = fuzzy_cases() + crisp_cases()
+    others = set(FOLDER.iterdir()) - set(map(path_of, cases))
+    return cases + [case for case in open_cases() if path_of(case) in others]
+
+
+def stored(case):
+    return json.loads(path_of(case).read_text()) if path_of(case).exists() else None
+
+
+def keep_if_best(case, schedule, run=None):
+    """Saves a schedule as the case's certificate, unless the one there is as good.
+
+    `run` says how it was found, as a remark that `read_schedule` skips. In a tie, a schedule with
+    such a remark replaces one without.
+    """
+    old = stored(case)
+    wins_tie = old and run and "_run" not in old and list(schedule.makespan) == old["makespan"]
+    if old is None or schedule.makespan < old["makespan"] or wins_tie:
         keys = {"version": 1, "max_rule": case.max_rule, "makespan": schedule.makespan}
-        text = json.dumps(keys | {"sequences": schedule.sequences}, separators=(",", ":"))
-        path.write_text(text + "\n")
+        keys |= ({"_run": run} if run else {}) | {"sequences": schedule.sequences}
+        with atomic_write(path_of(case)) as draft:
+            draft.write_text(json.dumps(keys, separators=(",", ":")) + "\n")
 
 
 def verified(case):
     """The expected makespan of a case's certificate, retimed in plain Python."""
-    stated = json.loads(path_of(case).read_text())
+    stated = stored(case)
     jobs = reference.plain_jobs(benchmarks.load(case.name))
     found = reference.makespan(jobs, stated["sequences"], case.max_rule)
     if list(found) != stated["makespan"] or reference.expected(found) < case.lower_bound:
@@ -52,7 +71,7 @@ def own_bound(row):
     return bound
 
 
-def enter_in_catalogue(found, with_bounds):
+def enter_in_catalogue(found, with_bounds=False):
     values = {(case.name, case.max_rule): value for case, value in found.items()}
     rows = list(csv.DictReader(CATALOGUE.read_text().splitlines()))
     for row in rows:
@@ -68,7 +87,7 @@ def enter_in_catalogue(found, with_bounds):
 
 
 def main():
-    found = {case: verified(case) for case in fuzzy_cases() + crisp_cases()}
+    found = {case: verified(case) for case in kept_cases()}
     enter_in_catalogue(found, "--bounds" in sys.argv)
     differing = [(case, value) for case, value in found.items() if value != case.best_known]
     print_table(

@@ -5,7 +5,7 @@ import io
 import logging
 import os
 from contextlib import suppress
-from itertools import groupby
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,41 +35,57 @@ def table(file: str) -> list[dict[str, str]]:
 
 
 def sources() -> dict[str, Source]:
-    return {row["name"]: Source(**row) for row in table("sources.csv")}
+    """A name may have several rows, for copies of one shop. The first is the one to download."""
+    return {row["name"]: Source(**row) for row in reversed(table("sources.csv"))}
 
 
 def find(name: str) -> Source:
     known = sources()
     if not isinstance(name, str) or name.lower() not in known:
-        groups = groupby(sorted(known), key=lambda other: other.rstrip("0123456789_-"))
-        sets = ", ".join(_span(prefix, list(names)) for prefix, names in groups)
+        family = _family(name.lower()) if isinstance(name, str) else None
+        if kin := sorted(other for other in known if _family(other) == family):
+            hint = f"there are {_span(kin)}"
+        else:
+            hint = "the names start with " + ", ".join(sorted(set(map(_family, known))))
         raise InputError(
-            f"there is no benchmark {shown(name)}; there are {sets}. `benchmarks.names()` has each"
+            f"there is no benchmark {shown(name)}; {hint}. `benchmarks.names()` has each"
         )
     return known[name.lower()]
 
 
-def _span(prefix: str, names: list[str]) -> str:
-    last = names[-1].removeprefix(prefix)
+def _family(name: str) -> str:
+    return "".join(takewhile(str.isalpha, name))
+
+
+def _span(names: list[str]) -> str:
     if len(names) <= 3:
         return ", ".join(names)
-    return f"{names[0]}-{last}" if last == f"{len(names):02}" else f"some of {names[0]}-{last}"
+    if names[-1] == f"{_family(names[0])}{len(names):02}":
+        return f"{names[0]}-{len(names):02}"
+    return f"{len(names)} of that family, such as {names[0]} and {names[-1]}"
 
 
 def load(source: Source) -> Instance:
-    if folders := os.environ.get("FJSPF_DATA"):
-        path = _in_folders(source, folders)
-        with at(str(path)):
-            if not _is_genuine(source, data := load_bytes(path)):
-                raise InputError(
-                    f"its checksum is not that of {source.name}, so the known bounds may not hold: "
-                    f"get it again from {_origin(source)}, or open it with fjspf.read"
-                )
-    else:
-        data = _fetch(source)
     # The due dates and power rows of these files are known, and deserve no warning.
-    shop = instance_from_bytes(data, Path(source.name), Request())
+    shop = instance_from_bytes(contents(source), Path(source.name), Request())
     return _with_operators(shop, source.name) if source.file.startswith("operators/") else shop
+
+
+def contents(source: Source) -> bytes:
+    """The file, or another copy of the same shop, checked by its checksum."""
+    if not (folders := os.environ.get("FJSPF_DATA")):
+        return _fetch(source)
+    rows = (Source(**row) for row in table("sources.csv") if row["name"] == source.name)
+    copies = list(dict.fromkeys([source, *rows]))
+    path = _in_folders(copies, folders)
+    with at(str(path)):
+        data = load_bytes(path)
+        if not any(_is_genuine(copy, data) for copy in copies):
+            raise InputError(
+                f"its checksum is not that of {source.name}, so the known bounds may not hold: "
+                f"get it again from {_origin(source)}, or open it with fjspf.read"
+            )
+    return data
 
 
 def _with_operators(shop: Instance, name: str) -> Instance:
@@ -84,10 +100,12 @@ def _is_genuine(source: Source, data: bytes) -> bool:
     return hashlib.sha256(data).hexdigest() == source.sha256
 
 
-def _in_folders(source: Source, folders: str) -> Path:
+def _in_folders(copies: list[Source], folders: str) -> Path:
+    source = copies[0]
+    files = [*(copy.file for copy in copies), Path(source.file).name, f"{source.name}.txt"]
     # The whole comes first, since one folder's name may hold the separator.
     for folder in filter(None, [folders, *folders.split(os.pathsep)]):
-        for file in (source.file, Path(source.file).name, f"{source.name}.txt"):
+        for file in files:
             if os.path.isfile(path := Path(os.path.expanduser(folder), file)):
                 return path
     raise InputError(

@@ -205,7 +205,7 @@ def test_the_staffed_shops_cost_what_the_judge_says(shared, monkeypatch, names):
 
 
 def test_every_benchmark_has_consistent_figures():
-    assert len(benchmarks.names()) == 162
+    assert len(benchmarks.names()) == 329
     for name in benchmarks.names():
         for rule in ("rank", "componentwise"):
             info = benchmarks.info(name, rule)
@@ -215,10 +215,12 @@ def test_every_benchmark_has_consistent_figures():
     assert benchmarks.info("lei06", "componentwise").published is None
     with pytest.raises(InputError, match=r"no benchmark 'lei07'.*lei01-06"):
         benchmarks.info("lei07")
+    with pytest.raises(InputError, match=r"no benchmark 'nine'.*start with abz, behnke, "):
+        benchmarks.info("nine")
 
 
 def test_the_catalogue_has_the_best_of_the_yardstick_and_our_certificates():
-    for case in cases.fuzzy_cases() + cases.crisp_cases():
+    for case in certificates.kept_cases():
         a, b, c = json.loads(certificates.path_of(case).read_text())["makespan"]
         info = benchmarks.info(case.name, case.max_rule)
         assert info.best_known == min(case.best_known, (a + 2 * b + c) / 4)
