@@ -6,21 +6,16 @@ schedule is costed independently. All sets at the default limit take about 12 mi
 """
 
 import argparse
-import json
-import math
-import subprocess
-import sys
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from statistics import mean, stdev
+from statistics import mean
 
 import numpy as np
 
 import fjspf
 from bench import reference
 from bench.cases import crisp_cases, fuzzy_cases
-from bench.common import environment_for, hardware, print_table
+from bench.common import THIS_TREE, hardware, print_table, process_in, standard_error
 from bench.judges import shop_judge
 from bench.real_cases import as_json, for_judge, judged, load, real_cases
 
@@ -70,17 +65,14 @@ def all_cases():
             yield "risk", f"makespan, {risk}", name, solve
 
 
-def serve():
-    cases = list(all_cases())
-    for number, limits in map(json.loads, sys.stdin):
-        print(cases[number][-1](**limits), flush=True)
+def value(number, **limits):
+    return list(all_cases())[number][-1](**limits)
 
 
 def change(trees, number, **limits):
     """From the other tree's value to this one's, in percent."""
-    for tree in trees:
-        print(json.dumps([number, limits]), file=tree.stdin, flush=True)
-    ours, theirs = (float(tree.stdout.readline()) for tree in trees)
+    runs = [start("bench.versus:value", number, **limits) for start in trees]
+    ours, theirs = (wait() for wait in runs)
     return 100 * (ours / theirs - 1)
 
 
@@ -95,8 +87,7 @@ def rows(trees, arguments, groups):
 
 
 def summary(label, changes):
-    error = stdev(changes) / math.sqrt(len(changes)) if len(changes) > 1 else math.nan
-    return label, len(changes), f"{mean(changes):+.2f}%", f"{error:.2f}"
+    return label, len(changes), f"{mean(changes):+.2f}%", f"{standard_error(changes):.2f}"
 
 
 def main():
@@ -107,14 +98,8 @@ def main():
     parser.add_argument("--seeds", type=int, default=3)
     arguments, groups = parser.parse_args(), {}
     print(hardware(), end="\n\n")
-    with ExitStack() as stack:
-        trees = []
-        for folder in (Path(__file__).parents[1], arguments.folder):
-            command = [sys.executable, "-c", "from bench.versus import serve; serve()"]
-            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-            environment = stack.enter_context(environment_for(folder))
-            trees.append(stack.enter_context(subprocess.Popen(command, env=environment, **pipes)))
-        print_table(("Set", "Case", "Change"), rows(trees, arguments, groups))
+    with process_in(THIS_TREE) as ours, process_in(arguments.folder) as theirs:
+        print_table(("Set", "Case", "Change"), rows((ours, theirs), arguments, groups))
     print()
     print_table(("Set", "Runs", "Mean change", "Its error"), (summary(*x) for x in groups.items()))
 
