@@ -36,8 +36,8 @@ def lateness_caused(timetable: Timetable) -> Floats:
     shares += [*(lateness / np.where(chains, chains, np.inf)).tolist(), 0.0]
     for link in reversed(order):
         shares[previous[link]] += shares[link]
-    caused: Floats = np.bincount(holders + 1, work * shares[:-1], minlength=count + 1)[1:]
-    return caused
+    caused = np.bincount(holders + 1, work * shares[:-1], minlength=count + 1)[1:]
+    return caused.astype(np.float64)
 
 
 def _links(timing: Timing, last_steps: Exact) -> tuple[Exact, ...]:

@@ -99,15 +99,13 @@ def _due_ticks(timing: Timing, marks: int) -> Exact:
 
 def latest_start_records(timetable: Timetable) -> list[dict[str, Any]]:
     """As `Schedule.latest_starts` gives them."""
-    names, options, clock = (
-        timetable.data.names,
-        timetable.data.options,
-        timetable.data.details.clock,
-    )
+    data = timetable.data
+    names, clock = data.names, data.details.clock
     left = timetable.timing.problem.operations
     columns = [each.tolist() for each in (timetable.starts[left], *latest_starts(timetable))]
     if clock.start:
         columns = [[date_until(clock, time) for time in times] for times in columns]
+    pairs = map(data.options.pair, left.tolist())
     return [
         {
             "job": job,
@@ -118,7 +116,7 @@ def latest_start_records(timetable: Timetable) -> list[dict[str, Any]]:
             "latest_start": latest,
             "safe_start": safe,
         }
-        for (job, step), start, latest, safe in zip(map(options.pair, left), *columns, strict=True)
+        for (job, step), start, latest, safe in zip(pairs, *columns, strict=True)
     ]
 
 
