@@ -22,7 +22,9 @@ from fjspf._formats.tables.sources.grid import Grid
 from fjspf._formats.tables.values.names import as_text, is_absent
 from fjspf._model.shop.instance import Instance
 
-ACTUAL, PINNED = {"actual_start", "actual_end"}, {"pinned_start", "fjspf_state"}  # roles
+# The roles of the columns that tell of real progress, and of a running shop.
+ACTUAL = {"actual_start", "actual_end", "done_quantity", "scrap", "paused", "resumed"}
+PINNED = {"pinned_start", "fjspf_state"}
 _TELLING = re.compile(
     r"actual|(?:act|ist)\W*(?:start|end|fin)|started|ended|finished|completed|pinned|fjspf_state"
 )

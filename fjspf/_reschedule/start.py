@@ -13,7 +13,7 @@ from fjspf._model.schedule.moving import keeping_locks
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Plan, Problem
-from fjspf._reschedule.inserting import with_new_work_inserted
+from fjspf._reschedule.inserting import HOPE, with_new_work_inserted
 from fjspf._reschedule.lists import carried
 from fjspf._reschedule.mending import Mending, Repair
 
@@ -29,7 +29,7 @@ REPAIRS = (
 )
 # The operations that all trials of a kind may time together: before a search, and with none. More
 # tries more repairs and more places for new orders, and takes longer.
-MOST_TIMED, MOST_TIMED_IN_HASTE = 150_000, 4000
+MOST_TIMED, MOST_TIMED_IN_HASTE = 40_000, 4000
 # The least and the most trials. More take longer, on large and on small shops.
 TRIAL_RANGE = (2, 100)
 # The mean run times of delay that call for repairs even with no search. More is quicker more often.
@@ -72,12 +72,19 @@ class Start:
         if repair and (trials >= len(REPAIRS) or not in_haste or self._is_held_up()):
             plans = plan, *map(self._mending.mended, REPAIRS[:trials])
             plan = min(plans, key=lambda each: self.charged.score(each).rank)
+        hopeful = plan
         if self._as_it_was is None:
-            plan = with_new_work_inserted(self._mending, self.charged, plan, trials)
+            hope = HOPE if self._unit and not in_haste else 0
+            plan, hopeful = with_new_work_inserted(self._mending, self.charged, plan, trials, hope)
         if repair and self._data.details.locks:
-            moved = keeping_locks(Timing(self._data, problem, plan))
-            plan = min(plan, moved, key=lambda each: problem.score(each).rank[0])
+            plan, hopeful = map(self._keeping_locks, (plan, hopeful))
+        if hopeful is not plan:
+            self.anchor.hopeful = plan, hopeful
         return plan
+
+    def _keeping_locks(self, plan: Plan) -> Plan:
+        moved = keeping_locks(Timing(self._data, self._problem, plan))
+        return min(plan, moved, key=lambda each: self._problem.score(each).rank[0])
 
     @cached_property
     def _mending(self) -> Mending:

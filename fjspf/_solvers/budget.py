@@ -10,6 +10,8 @@ FIRST_ROUND_SECONDS = 20
 TARGET_SECONDS = 1
 # The factor from one round's length to the next. More wastes less on the earlier ones.
 GROWTH = 3
+# The moves from which their rate is measured. Fewer may be only the slow ones that set a search up.
+LEAST_MEASURED = 2000
 
 
 class Budget:
@@ -49,7 +51,8 @@ class Budget:
 
     def rate(self) -> float:
         done = self._run.iterations - self._first_iteration
-        return done / (self._now() - self._began) if self.is_timed and done else self._rate
+        is_known = self.is_timed and done >= LEAST_MEASURED
+        return done / (self._now() - self._began) if is_known else self._rate
 
     def _now(self) -> float:
         return self._run.elapsed() if self.is_timed else self._run.iterations

@@ -35,6 +35,7 @@ cdef class Annealer:
     cdef uint64_t random
     cdef int64_t moves_left, stage_left, stages, kept
     cdef double temperature, cold
+    cdef float reach, progress  # the share of the order open to moves at first, and of the run done
     cdef float cost
     cdef double best[MOST_CRITERIA]
     cdef int32_t[::1] best_order, best_choice, best_crew
@@ -72,8 +73,11 @@ cdef class Annealer:
         self.keep_best()
         self.finds = None
 
-    def start(self, plan, int64_t moves, double hot, double cold, uint64_t seed):
-        """Begins to cool a plan from one temperature to the other."""
+    def start(self, plan, int64_t moves, double hot, double cold, uint64_t seed, float reach=1):
+        """Begins to cool a plan from one temperature to the other.
+
+        In a large shop only that share of the order may move at first, and the rest comes in later.
+        """
         if not (self.guide.typical_time > 0 and 0 < cold <= hot < 1000 * cold):
             raise ValueError("there is no criterion to follow, or no such cooling")
         self.take(plan)
@@ -81,6 +85,7 @@ cdef class Annealer:
         self.moves_left, self.stage_left, self.stages, self.kept = moves, 0, 0, 0
         self.temperature, self.cold, self.random = hot, cold, seed
         self.moves.random = random_bits(&self.random)
+        self.reach, self.progress = reach, 0
         self.window.rewind()
 
     def seek(self, scales, weights, targets, known):
@@ -185,6 +190,11 @@ cdef class Annealer:
         """Spreads the rest of the cooling over so many moves."""
         if self.moves_left > 0:
             self.moves_left = max(1, moves)
+
+    @property
+    def dearest_change(self):
+        """What it weighs beside the criterion that is followed."""
+        return self.guide.charge_weight * self.terms.changes.greatest_charge
 
     @property
     def finished(self):
@@ -326,13 +336,14 @@ cdef class Annealer:
             self.guide.set_slopes()
         self.stages += 1
         self.network.sort_by_time()
-        self.window.roll_on(&self.random)
+        self.window.roll_on(&self.random, min(<float>1, self.reach + self.progress * self.progress))
         self.window.open()
         self.cost = self.guide.cost()
         self.stage_left = STAGE * (self.window.last - self.window.first)
         # Opening a window takes a pass over the whole shop, which the stage must be worth.
         self.stage_left = max(self.stage_left, self.network.nodes // 4)
         cdef double share = min(1.0, <double>self.stage_left / self.moves_left)
+        self.progress += <float>share * (1 - self.progress)
         self.temperature *= rough_exp(share * rough_log(<float>(self.cold / self.temperature)))
 
     cdef inline void end_stage(self) noexcept nogil:

@@ -57,10 +57,10 @@ cdef class Window:
     cdef inline void rewind(self) noexcept nogil:
         self.start = -self.extent.size // 2
 
-    cdef inline void roll_on(self, uint64_t* random) noexcept nogil:
-        """By about half its length, and from the end back to the beginning."""
+    cdef inline void roll_on(self, uint64_t* random, float reach) noexcept nogil:
+        """By about half its length, and from that share of the order back to the beginning."""
         self.start += self.extent.size // 4 + random_below(random, self.extent.size // 2)
-        if self.start > self.network.nodes - self.extent.size // 2:
+        if self.start > reach * self.network.nodes - self.extent.size // 2:
             self.start = -random_below(random, self.extent.size // 2)
 
     cdef void open(self) noexcept nogil:

@@ -65,12 +65,14 @@ class Anchor:
     - `option`: the old one, or -1 if the operation is new or its machine is no longer possible.
     - `turn`: a number that rises along its old machine's order.
     - `crew`: for each [operation, slot] of that option the old candidate or -1, or None.
+    - `hopeful`: the plan that a search is given, and one to go on from in its place, or None.
     """
 
     def __init__(self, problem: "Problem", has_length: Mask, old: Places, charge: Integers) -> None:
         self._problem, self._has_length, self.old = problem, has_length, old
         self.charge: Integers = np.where(old.machine == NEW, 0, charge)
         self.unit = Fraction(0)
+        self.hopeful: tuple[Plan, Plan] | None = None
         machine = np.where(old.machine < 0, problem.num_machines, old.machine)
         self.turn = np.lexsort((old.turn, machine)).argsort().astype(np.int32)
         self._first_turns = offsets(np.bincount(machine))

@@ -1,5 +1,6 @@
 """What a change to a plan costs: the default, and how the charge falls with the work's distance."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,11 +22,9 @@ NEAR_RUNS = 8
 # The default is the sum of two parts. The first is this share of what one mean run time costs one
 # order, or one machine. More keeps a shop with little lateness steadier.
 SHARE_OF_A_RUN = 0.1
-# The second is this many times each operation's share of the old plan's cost, as far as its open
-# work causes that. More keeps a shop that is far behind steadier.
-SHARE_OF_THE_COST = 2
-# A smaller shop counts as so many operations. More lets small shops change more.
-LEAST_OPERATIONS = 200
+# The second stands for what that delay on one machine costs all orders. Where many are late, it
+# goes by the root of each machine's share of the old plan's cost. More keeps a full shop steadier.
+SHARE_OF_A_DELAY = 0.65
 # The significant digits of the default, which is shown to users.
 DIGITS = 2
 
@@ -47,9 +46,8 @@ def mean_run(problem: "Problem") -> float:
 def default_change_cost(old: "Timing", problem: "Problem") -> float:
     """In the units of the new `problem`'s objective."""
     run = _cost_of_a_run(problem.criterion(problem.objective), mean_run(problem))
-    share = _open_cost(old, old.problem.criterion(problem.objective))
-    share /= max(LEAST_OPERATIONS, old.problem.num_operations)
-    return float(f"{SHARE_OF_A_RUN * run + SHARE_OF_THE_COST * share:.{DIGITS}g}")
+    share = _open_cost(old, old.problem.criterion(problem.objective)) / problem.num_machines
+    return float(f"{SHARE_OF_A_RUN * run + SHARE_OF_A_DELAY * math.sqrt(run * share):.{DIGITS}g}")
 
 
 def _cost_of_a_run(criterion: Criterion, run: float) -> float:
@@ -63,7 +61,7 @@ def _cost_of_a_run(criterion: Criterion, run: float) -> float:
 
 
 def _open_cost(old: "Timing", criterion: Criterion) -> float:
-    """What the orders would cost less if their open work took no time."""
+    """What the orders would cost less if their open work took no time. Only sums count."""
     marks = old.problem.marks(old.plan, old.problem.completions(old.plan))
     least = np.concatenate(
         [old.problem.free[: old.problem.num_jobs], marks[old.problem.num_jobs :]]
@@ -71,4 +69,5 @@ def _open_cost(old: "Timing", criterion: Criterion) -> float:
     return sum(
         weight * (costs.of(marks) - costs.of(least)) / costs.per_unit
         for weight, costs, _ in criterion.of_jobs
+        if costs.objective.is_sum
     )

@@ -11,6 +11,7 @@ from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_machines
 from fjspf._solvers.breeding import Breeding
 from fjspf._solvers.budget import Budget
+from fjspf._solvers.general import replanning
 from fjspf._solvers.general.dispatching import Dispatcher
 from fjspf._solvers.general.scales import Scales, measure_scales
 from fjspf._solvers.general.staffing import new_annealer
@@ -107,17 +108,22 @@ class GeneralSearch(Breeding["Annealer"]):
     def offer_first(self) -> None:
         """Offers a first plan, and finds the bounds."""
         run = self._run
+        if not replanning.are_changes_dear(run):
+            self._offer_dispatched()
+        if not run.must_stop():
+            rate = moves_per_second(run.problem)
+            moves = Budget.of_seconds(run, rate, PRICING_SECONDS).moves_left()
+            affordable = round(moves / rate * PRICES_A_SECOND / len(run.problem.machine))
+            price_machines(run, min(MOST_ROUNDS, max(LEAST_ROUNDS, affordable)))
+
+    def _offer_dispatched(self) -> None:
+        run = self._run
         run.note_engine("dispatching")
         first = self._dispatcher.by_rule(run)
         if first is not None or run.plan is None:
             run.offer(self._dispatcher.staffed(first or self._in_turns()))
         if not run.must_stop() and (thrifty := self._dispatcher.cheapest(self._best())):
             run.offer(thrifty)
-        if not run.must_stop():
-            rate = moves_per_second(run.problem)
-            moves = Budget.of_seconds(run, rate, PRICING_SECONDS).moves_left()
-            affordable = round(moves / rate * PRICES_A_SECOND / len(run.problem.machine))
-            price_machines(run, min(MOST_ROUNDS, max(LEAST_ROUNDS, affordable)))
 
     def _in_turns(self) -> Plan:
         """The quickest plan to make: the jobs take turns, each step where it ends first."""
@@ -139,9 +145,11 @@ class GeneralSearch(Breeding["Annealer"]):
         share = TUNING_MOVES * run.problem.num_operations / max(1, budget.moves_left())
         part = budget.part(min(most, max(least, share)))
         costs = run.problem.objective_costs
-        if run.problem.anchor is None and (costs is None or costs.of_jobs):  # or it cannot gain
+        if is_steady := replanning.are_changes_dear(run):  # the rule is then a last resort
+            self.anneal(0, budget.part(HURRYING_SHARE * run.problem.has_limits))
+        elif costs is None or costs.of_jobs:  # or no order of the work is better than another
             self._dispatcher.tune(run, part, lambda plan: self._annealer(0).rank_of(plan))
-        if run.problem.has_limits:
+        if run.problem.has_limits and not (is_steady and run.at_bound(0)):
             self._dispatcher.keep_limits(run, budget.part(HURRYING_SHARE))
 
     def anneal(self, aim: int, budget: Budget) -> None:
@@ -157,10 +165,9 @@ class GeneralSearch(Breeding["Annealer"]):
         # More workers must not tip a long run into breeding, which is weak near its threshold.
         alone = self._size or round(SIZE * math.sqrt(moves / run.free_threads / each))
         if aim <= run.problem.aim and alone >= (2 if self._size else SIZE_RANGE[0]):
-            hot, cold = (scales.cost * heat for heat in self._child_run)
-            self._short_run = each, hot, cold
-            population = Population(run.problem, size, scales.time, self._random)
-            self._breed(self._followers(run.searches_at_once(size), scales), population, budget)
+            annealers = self._followers(run.searches_at_once(size), scales)
+            self._short_run = each, *self._temperatures(self._child_run, scales.cost)
+            self._breed(annealers, Population(run.problem, size, scales.time, self._random), budget)
         else:
             self._anneal_once(scales, budget)
 
@@ -194,18 +201,29 @@ class GeneralSearch(Breeding["Annealer"]):
         annealers = self._followers(run.free_threads, scales)
         moves = max(1, budget.moves_left())
         plenty = min(1, math.sqrt(moves / (PLENTY_MOVES * run.problem.num_operations)))
-        hot, cold = (plenty * scales.cost * heat for heat in self._long_run)
+        hot, cold = self._temperatures(self._long_run, plenty * scales.cost)
+        reach = replanning.FIRST_REACH if replanning.are_changes_dear(run) else 1
         for annealer in annealers:
-            annealer.start(self._best(), moves, hot, cold, self._random.seed())
+            annealer.start(self._start_plan(), moves, hot, cold, self._random.seed(), reach)
         self._cool_once(annealers, budget)
+
+    def _temperatures(self, cooling: Cooling, cost: float) -> tuple[float, float]:
+        hot, cold = cooling.hot * cost, cooling.cold * cost
+        if self._aim > self._run.problem.aim or not replanning.are_changes_dear(self._run):
+            return hot, cold
+        return replanning.cooler(hot, cold, self._annealer(0).dearest_change or math.inf)
+
+    def _start_plan(self) -> Plan:
+        is_aim = self._aim == self._run.problem.aim
+        return replanning.start_for(self._run, self._best()) if is_aim else self._best()
 
     def _start(self, cooler: "Annealer", plan: Plan) -> None:
         cooler.start(plan, *self._short_run, self._random.seed())
 
     def _first_member(self, number: int) -> Plan | None:
-        if number and self._run.problem.anchor is None:
+        if number and not replanning.are_changes_dear(self._run):
             return self._dispatcher.by_rule(self._run, START_NOISE)
-        return self._run.plan
+        return self._start_plan()
 
     def _born(self, child: Child) -> Plan:
         return self._dispatcher.in_order(*child)

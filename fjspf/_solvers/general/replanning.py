@@ -1,0 +1,35 @@
+"""What the general search does differently where changes to an old plan are dear."""
+
+from fjspf._model.shop.problem import Plan
+from fjspf._solvers.run import Run
+
+# Changes are dear if changing everything would add this share to the cost. More has replans start
+# afresh from a dispatch rule more often.
+DEAR_SHARE = 0.1
+# The greatest first temperature, as a share of the dearest change's charge. More makes changes that
+# the cooling does not take back.
+CHARGE_HEAT = 0.25
+# The greatest last temperature, as a share of the first. More leaves more changes that do not pay.
+LAST_HEAT = 0.125
+# The share of the order that may move at first. A delay that is mended where it begins calls for no
+# changes further on. More spreads the moves sooner, and makes more changes.
+FIRST_REACH = 0.05
+
+
+def are_changes_dear(run: Run) -> bool:
+    if (anchor := run.problem.anchor) is None or run.plan is None:
+        return False
+    in_all = int(anchor.charge.sum()) * anchor.unit * run.problem.cost_per_unit
+    return in_all > DEAR_SHARE * (run.score.cost - run.score.charge)
+
+
+def start_for(run: Run, best: Plan) -> Plan:
+    """A replan may know of a plan that costs more than its best, but leads further."""
+    anchor = run.problem.anchor
+    return anchor.hopeful[1] if anchor and anchor.hopeful and anchor.hopeful[0] is best else best
+
+
+def cooler(hot: float, cold: float, charge: float) -> tuple[float, float]:
+    """Temperatures at which changes with up to that charge are seldom made for nothing."""
+    hot = min(hot, CHARGE_HEAT * charge)
+    return hot, min(cold, LAST_HEAT * hot)
