@@ -34,7 +34,6 @@ cdef class Mender(Floor):
     cdef const double[::1] moment, usual_end
     cdef double patience
     cdef const int32_t[::1] tie, old_choice
-    cdef const int32_t[:, ::1] old_crew
     cdef int32_t[::1] times_put_off
     cdef Turn[::1] heap
     cdef int32_t waiting

@@ -3,7 +3,8 @@ priority rule, or in a given order.
 
 The priority is the logarithm of an apparent tardiness cost with setups. Its parts have weights,
 the rule's knobs, which the caller can tune for the shop. Where there are needs, each machine bids
-its best priority, and the highest bid gets the resources that come free.
+its best priority, and the highest bid gets the resources that come free. In a replan the rule also
+favours the old plan's machines, orders and people.
 """
 
 import numpy as np
@@ -25,6 +26,8 @@ include "dispatching/floor.pxi"
 cdef enum:
     SHORT_QUEUE = 128  # a longer one is looked through only now and then; more is slower and truer
 
+# The most old work that counts as passed. More keeps an urgent job from jumping a long queue.
+cdef int32_t MOST_PASSED = 3
 cdef double GIVEN_UP = 1000  # what a job's priority falls by once it cannot be on time
 # What a hard limit adds to a priority, less 1 for each typical time until it presses. More also
 # outweighs a longer setup, or a wait for the job.
@@ -41,12 +44,15 @@ ctypedef struct Knobs:
     double lead  # it is due this many times its remaining time before its job is
     double weight  # the power of its job's weight
     double caution  # it is given up once this many times its remaining time is no longer left
+    # In a replan, what counts against leaving its old machine, and against passing older work there.
+    double straying, passing
 
 ctypedef struct Waiting:
     double arrival, merit, due, last_chance, limit
     int32_t operation, option
+    int32_t turn  # in an old plan's order on this machine, or else -1
 
-cdef object WAITING = np.dtype("f8, f8, f8, f8, f8, i4, i4")
+cdef object WAITING = np.dtype("f8, f8, f8, f8, f8, i4, i4, i4", align=True)
 
 
 @cython.final
@@ -57,6 +63,8 @@ cdef class PriorityDispatcher(Floor):
     cdef uint64_t random
     cdef Knobs knobs
     cdef int32_t[::1] old_place, old_choice  # of the plan whose gaps it closes, or else None
+    cdef const int32_t[::1] home, turn  # as in an `Anchor`; they have no rows without one
+    cdef int32_t[::1] next_turn  # of each machine
     cdef double[::1] bias
     cdef double[::1] bid  # of each machine that waits for resources: its best priority
     cdef int32_t[::1] wanted  # the option that it bids for, or -1
@@ -72,6 +80,7 @@ cdef class PriorityDispatcher(Floor):
         self.due, self.weight, self.limit = urgency.due, urgency.weight, urgency.limit
         self.typical_time, self.is_sum = urgency.typical_time, urgency.is_sum
         self.gives_up, self.random = urgency.gives_up, seed
+        self.home, self.turn, self.old_crew = urgency.home, urgency.turn, urgency.old_crew
         self.waiting = np.zeros(len(problem.machine), dtype=WAITING)
         sizes = np.bincount(problem.machine, minlength=self.machines)
         self.queue_start = (sizes.cumsum() - sizes).astype(np.int32)
@@ -79,8 +88,11 @@ cdef class PriorityDispatcher(Floor):
     def begin(self, knobs, double noise):
         """Starts a plan. Each job's priority is off by up to `noise`."""
         slack, setup, idle, slowness = [knob / self.typical_time for knob in knobs[:4]]
-        rest, lead, weight, caution, self.thrift = knobs[4:]
-        self.knobs = Knobs(slack, setup, idle, slowness, rest, lead, weight, caution)
+        rest, lead, weight, caution, self.thrift, straying, passing, familiarity = knobs[4:]
+        self.knobs = Knobs(
+            slack, setup, idle, slowness, rest, lead, weight, caution, straying, passing
+        )
+        self.familiarity = familiarity * self.typical_time if self.old_crew.shape[0] else 0
         self.old_place = None
         self.fill_queues(noise)
 
@@ -92,7 +104,8 @@ cdef class PriorityDispatcher(Floor):
         self.routes.check_plan(order, choice)
         self.old_place, self.old_choice = np.argsort(order).astype(np.int32), choice.copy()
         idle = IMPATIENCE * order.shape[0] / self.typical_time
-        self.knobs = Knobs(0, 0, idle, 0, 0, 0, 0, 0)
+        self.knobs = Knobs(0, 0, idle, 0, 0, 0, 0, 0, 0, 0)
+        self.familiarity = 0
         self.fill_queues(0)
 
     cdef int fill_queues(self, double noise) except -1:
@@ -101,6 +114,7 @@ cdef class PriorityDispatcher(Floor):
         self.next_look, self.unlisted_arrival, self.bid = np.full((3, self.machines), INFINITY)
         self.wanted = np.full(self.machines, -1, dtype=np.int32)
         self.winner = np.tile(np.arange(self.machines, dtype=np.int32), 2)
+        self.next_turn = self.urgency.first_turns.copy()
         self.bias = np.empty(self.job_free.shape[0])
         cdef int32_t job, node
         for node in range(self.machines - 1, 0, -1):
@@ -126,9 +140,11 @@ cdef class PriorityDispatcher(Floor):
     cdef void arrive(self, int32_t v) noexcept nogil:
         cdef double time = self.arrival(v), limit = INFINITY
         if self.old_place is not None:
-            self.enlist(Waiting(time, -self.old_place[v], 0, limit, limit, v, self.old_choice[v]))
+            self.enlist(
+                Waiting(time, -self.old_place[v], 0, limit, limit, v, self.old_choice[v], -1)
+            )
             return
-        cdef int32_t job = self.job[v], option
+        cdef int32_t job = self.job[v], home = self.home_of(v), option, turn
         cdef double slowness, due = self.due[job] - self.knobs.lead * self.tail[v]
         cdef double merit = self.bias[job] - (1 - self.knobs.rest) * self.log_of(self.shortest[v])
         cdef double last_chance = INFINITY
@@ -143,7 +159,15 @@ cdef class PriorityDispatcher(Floor):
             merit, due = merit - self.knobs.slack * due, -INFINITY
         for option in range(self.option_start[v], self.option_start[v + 1]):
             slowness = self.knobs.slowness * (self.times[option] - self.shortest[v])
-            self.enlist(Waiting(time, merit - slowness, due, last_chance, limit, v, option))
+            slowness += self.knobs.straying if option != home >= 0 else 0
+            turn = self.turn[v] if option == home else -1
+            self.enlist(Waiting(time, merit - slowness, due, last_chance, limit, v, option, turn))
+
+    cdef inline int32_t home_of(self, int32_t v) noexcept nogil:
+        return self.home[v] if self.home.shape[0] else -1
+
+    cdef inline int32_t passed_by(self, Waiting* waiting) noexcept nogil:
+        return min(waiting.turn - self.next_turn[self.machine[waiting.option]], MOST_PASSED)
 
     cdef inline double log_of(self, double time) noexcept nogil:
         return rough_log(<float>(0.1 + time / self.typical_time))
@@ -152,6 +176,8 @@ cdef class PriorityDispatcher(Floor):
         """But for its setup."""
         cdef double slack = max(waiting.due - now, 0.0), idle = max(waiting.arrival - now, 0.0)
         cdef double merit = waiting.merit - GIVEN_UP * (now + idle > waiting.last_chance)
+        if waiting.turn > 0:
+            merit -= self.knobs.passing * max(self.passed_by(waiting), 0)
         if waiting.limit < INFINITY:
             merit += max(FIRMNESS - max(waiting.limit - now, 0.0) / self.typical_time, 0.0)
         return merit - self.knobs.slack * slack - self.knobs.idle * idle
@@ -210,7 +236,10 @@ cdef class PriorityDispatcher(Floor):
     cdef void start(self, Waiting waiting, double now) noexcept nogil:
         cdef int32_t v = waiting.operation, job = self.job[v], place
         cdef int32_t option = waiting.option
-        if self.old_place is None:
+        if waiting.turn >= 0:  # old work that it has just passed is now overdue, and passes nothing
+            place = self.passed_by(&waiting)
+            self.next_turn[self.machine[option]] += 1 if place == MOST_PASSED else max(place + 1, 0)
+        elif self.old_place is None:
             option = self.best_idle(v, option, max(now, waiting.arrival))
         self.place(v, option)
         self.picks_left[self.machine[option]] -= 1

@@ -12,9 +12,10 @@ from fjspf._checks import check_number
 from fjspf._model.arrays import Integers
 from fjspf._model.costs.steadiness import FULL_CHARGE, default_change_cost
 from fjspf._model.limits import MAX_TIME
-from fjspf._model.schedule.changes import renumbered
+from fjspf._model.schedule.changes import likely_starts, renumbered
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.problem import Problem
 from fjspf._model.tfn import exact
@@ -55,7 +56,7 @@ def search_from(
     options, old, data = inherited | options, timing_of(schedule), data_of(instance)
     problem = data.problem(options["max_rule"], options["objective"])
     if change_cost is None:
-        change_cost = default_change_cost(old, problem)
+        change_cost = default_change_cost(old, problem, _unforeseen(old, data, origins))
     else:
         change_cost = check_number("change_cost", change_cost, 0, MAX_TIME)
     unit = Fraction(exact(change_cost), FULL_CHARGE)
@@ -114,6 +115,14 @@ def _steady_search(
     if (limit := options.get("time_limit")) is not None:  # it covers all the work so far too
         options["time_limit"] = max(0, limit - (time.perf_counter() - began))
     return solve_as(lambda _: charged, instance, initial=initial, **options)
+
+
+def _unforeseen(old: Timing, data: ShopData, origins: Integers) -> int:
+    """How many operations are new, or have started at another time than the old plan's."""
+    pins, ticks = origins[data.exact.pin_operations], data.exact.ticks
+    starts = data.exact.pin_starts[:, 1].astype(float) / ticks.per_unit
+    is_off = (pins >= 0) & ~np.isclose(starts, likely_starts(old)[pins])
+    return int(np.count_nonzero(origins < 0) + np.count_nonzero(is_off))
 
 
 def _moves(old: Schedule, new: Schedule, origins: Integers) -> tuple[Move, ...]:

@@ -113,7 +113,7 @@ class _Turns:
         if self._run.going() and not self._run.at_bound(aim):
             part = budget.part(share, self._rate)
             if aim == 0 or (aim == self._run.problem.aim and not self._general.is_tuned):
-                self._general.tune_rule(part)
+                self._general.tune_rule(aim, part)
             self._general.anneal(aim, part)
 
     def _take_fast_path(self, budget: Budget) -> None:

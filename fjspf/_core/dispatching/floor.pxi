@@ -17,6 +17,8 @@ cdef class Floor:
     cdef int32_t[::1] order, choice, missing, freed, last_option
     cdef int32_t[:, ::1] crew
     cdef double[::1] job_free, free  # the second is of each machine and resource
+    cdef const int32_t[:, ::1] old_crew  # of a replan's old plan, or else it has no rows
+    cdef double familiarity  # the time for which work would rather wait for whoever had it
     cdef double thrift  # what a unit of work counts for, where it takes the one in most demand
 
     def __cinit__(self, problem, urgency, *_):
@@ -172,17 +174,19 @@ cdef class Floor:
     ) noexcept nogil:
         """It takes whoever would end first, with a bias toward those in little demand."""
         cdef int32_t candidate, holder, other
-        cdef double cost, least = INFINITY
+        cdef int32_t old = self.old_crew[v, slot] if self.familiarity else -1
+        cdef double cost, bonus, least = INFINITY
         for candidate in range(
             self.needs.first_candidate[need], self.needs.first_candidate[need + 1]
         ):
             holder = self.needs.holder[candidate]
             if self.needs.time[candidate] >= 0:
                 length = self.times[self.needs.time[candidate]]
-            if max(ready, self.free[holder]) + setup + length > least:
+            bonus = self.familiarity if candidate == old else 0
+            if max(ready, self.free[holder]) + setup + length - bonus > least:
                 continue
             cost = self.done_at(holder, max(ready, self.free[holder]), setup + length)
-            cost += self.thrift * self.demand[holder] * (setup + length)
+            cost += self.thrift * self.demand[holder] * (setup + length) - bonus
             for other in range(slot):
                 if self.crew[v, other] >= 0 and self.needs.holder[self.crew[v, other]] == holder:
                     cost = INFINITY

@@ -24,7 +24,12 @@ NEAR_RUNS = 8
 SHARE_OF_A_RUN = 0.1
 # The second stands for what that delay on one machine costs all orders. Where many are late, it
 # goes by the root of each machine's share of the old plan's cost. More keeps a full shop steadier.
-SHARE_OF_A_DELAY = 0.65
+SHARE_OF_A_DELAY = 0.6
+# The share of the work that is new, or ran otherwise than planned, at which the default is halved.
+# More holds on to a plan that events have overtaken.
+USUAL_NEWS = 0.035
+# A smaller shop counts as so many operations for that. More keeps small shops steadier.
+LEAST_OPERATIONS = 200
 # The significant digits of the default, which is shown to users.
 DIGITS = 2
 
@@ -43,11 +48,13 @@ def mean_run(problem: "Problem") -> float:
     return float(mean * (problem.ticks.step / problem.ticks.per_unit))
 
 
-def default_change_cost(old: "Timing", problem: "Problem") -> float:
-    """In the units of the new `problem`'s objective."""
+def default_change_cost(old: "Timing", problem: "Problem", news: int) -> float:
+    """In the units of the new `problem`'s objective. `news` counts the unforeseen operations."""
     run = _cost_of_a_run(problem.criterion(problem.objective), mean_run(problem))
     share = _open_cost(old, old.problem.criterion(problem.objective)) / problem.num_machines
-    return float(f"{SHARE_OF_A_RUN * run + SHARE_OF_A_DELAY * math.sqrt(run * share):.{DIGITS}g}")
+    cost = SHARE_OF_A_RUN * run + SHARE_OF_A_DELAY * math.sqrt(run * share)
+    cost /= 1 + (news / max(LEAST_OPERATIONS, problem.num_operations) / USUAL_NEWS) ** 2
+    return float(f"{cost:.{DIGITS}g}")
 
 
 def _cost_of_a_run(criterion: Criterion, run: float) -> float:

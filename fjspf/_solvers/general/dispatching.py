@@ -47,7 +47,14 @@ class Knobs(NamedTuple):
     lead: float = 2
     weight: float = 1
     caution: float = 1
-    thrift: float = 0.3  # it is last, and counts only where there are needs
+    thrift: float = 0.3
+    straying: float = 8
+    passing: float = 3
+    familiarity: float = 0.5
+
+
+# The knobs that count only where there are needs, and only in a replan that charges for changes.
+OF_NEEDS, OF_REPLANS = ("thrift", "familiarity"), ("straying", "passing", "familiarity")
 
 
 class Dispatcher:
@@ -57,7 +64,9 @@ class Dispatcher:
         self.staffed = Staffer(problem).filled  # the kernel may leave a need open
         self._urgency = Urgency(whole, terms_of(whole))
         self._kernel = PriorityDispatcher(whole, self._urgency, random.seed())
-        self._used = Knobs._fields[: -1 if problem.needs is None else None]
+        self._used = [x for x in Knobs._fields if x not in OF_REPLANS]
+        self._used = [*OF_REPLANS, *self._used] if problem.anchor else self._used
+        self._used = [x for x in self._used if problem.needs or x not in OF_NEEDS]
         # The longer the queues, the further ahead the rule must look.
         shortness = min(1, math.sqrt(USUAL_QUEUE * problem.num_machines / operations))
         self._knobs = Knobs(slack=Knobs().slack * shortness)

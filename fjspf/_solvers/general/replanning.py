@@ -6,6 +6,9 @@ from fjspf._solvers.run import Run
 # Changes are dear if changing everything would add this share to the cost. More has replans start
 # afresh from a dispatch rule more often.
 DEAR_SHARE = 0.1
+# The share of a limit in which the old plan is mended, before the rule's plans may take its place.
+# More leaves those less time where they are the better way.
+MENDING_SHARE = 0.3
 # The greatest first temperature, as a share of the dearest change's charge. More makes changes that
 # the cooling does not take back.
 CHARGE_HEAT = 0.25
@@ -21,6 +24,13 @@ def are_changes_dear(run: Run) -> bool:
         return False
     in_all = int(anchor.charge.sum()) * anchor.unit * run.problem.cost_per_unit
     return in_all > DEAR_SHARE * (run.score.cost - run.score.charge)
+
+
+def mending_share(run: Run, by_rule: Plan) -> float:
+    """All of the limit, if even a rule that favours the old plan changes most of it."""
+    anchor = run.problem.anchor
+    assert anchor is not None
+    return 1 if 2 * anchor.of(by_rule) > anchor.charge.sum() else MENDING_SHARE
 
 
 def start_for(run: Run, best: Plan) -> Plan:

@@ -139,18 +139,26 @@ class GeneralSearch(Breeding["Annealer"]):
             plan = self._dispatcher.in_order(problem.job[plan.order], plan.choice, plan.crew)
         return self._dispatcher.staffed(plan)
 
-    def tune_rule(self, budget: Budget) -> None:
+    def tune_rule(self, aim: int, budget: Budget) -> None:
         """Where moves are scarce, this gains more than they do."""
-        run, (least, most), self.is_tuned = self._run, TUNING_RANGE, True
+        run, (least, most) = self._run, TUNING_RANGE
+        if replanning.are_changes_dear(run):  # mending the old plan has the first try
+            self.anneal(aim, budget.part(self._mending_share(aim)))
+        if run.at_bound(aim) or not budget.share_left():
+            return
+        self.is_tuned, costs = True, run.problem.objective_costs
         share = TUNING_MOVES * run.problem.num_operations / max(1, budget.moves_left())
-        part = budget.part(min(most, max(least, share)))
-        costs = run.problem.objective_costs
-        if is_steady := replanning.are_changes_dear(run):  # the rule is then a last resort
-            self.anneal(0, budget.part(HURRYING_SHARE * run.problem.has_limits))
-        elif costs is None or costs.of_jobs:  # or no order of the work is better than another
+        if costs is None or costs.of_jobs:  # or no order of the work is better than another
+            part = budget.part(min(most, max(least, share)))
             self._dispatcher.tune(run, part, lambda plan: self._annealer(0).rank_of(plan))
-        if run.problem.has_limits and not (is_steady and run.at_bound(0)):
+        if run.problem.has_limits:
             self._dispatcher.keep_limits(run, budget.part(HURRYING_SHARE))
+
+    def _mending_share(self, aim: int) -> float:
+        run = self._run
+        if aim == run.problem.aim and (plan := self._dispatcher.by_rule(run)):
+            return replanning.mending_share(run, self._dispatcher.staffed(plan))
+        return replanning.MENDING_SHARE
 
     def anneal(self, aim: int, budget: Budget) -> None:
         """Lowers one criterion, from the best plan on. With moves enough, it breeds short runs."""

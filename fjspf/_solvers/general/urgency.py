@@ -6,7 +6,7 @@ from fjspf._model.arrays import Floats, Integers
 from fjspf._model.ranking import MIX_TOTAL, mixed
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.general.scales import typical
-from fjspf._solvers.general.terms import COUNT, MAXIMUM, Terms
+from fjspf._solvers.general.terms import COUNT, MAXIMUM, OldPlan, Terms
 
 # The weight of a job that costs nothing, in typical ones. More lets it ahead of others sooner.
 LEAST_WEIGHT = 1e-3
@@ -49,6 +49,17 @@ class Urgency:
         self._lead = np.zeros(problem.num_jobs + len(self.limit))
         if problem.has_limits:
             self._take_limits(problem, terms)
+        self._take_old_plan(problem, terms.old)
+
+    def _take_old_plan(self, problem: Problem, old: OldPlan | None) -> None:
+        """Each operation's `home` option and `turn`, and each machine's first turn."""
+        self.home = self.turn = np.zeros(0, dtype=np.int32)
+        self.old_crew = np.zeros((0, 0), dtype=np.int32)
+        self.first_turns = np.full(problem.num_machines, problem.num_operations, dtype=np.int32)
+        if old is not None:
+            self.home, self.turn, stays = old.option, old.turn, old.option >= 0
+            self.old_crew = self.old_crew if old.crew is None else old.crew
+            np.minimum.at(self.first_turns, problem.machine[old.option[stays]], old.turn[stays])
 
     def _demand(self, problem: Problem) -> Floats:
         """Each resource's work if every need were shared evenly, as a share of the greatest."""
