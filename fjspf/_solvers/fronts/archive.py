@@ -3,9 +3,8 @@
 from typing import Generic, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from fjspf._model.arrays import Floats
+from fjspf._model.arrays import Exact, Floats
 
 T = TypeVar("T")
 
@@ -20,7 +19,7 @@ class Archive(Generic[T]):
         self.costs: Floats = np.zeros((0, objectives))
         self.items: list[T] = []
 
-    def add(self, costs: ArrayLike, item: T) -> bool:
+    def add(self, costs: Floats, item: T) -> bool:
         """False if an item was as good already."""
         if (self.costs <= costs).all(axis=1).any():
             return False
@@ -43,6 +42,6 @@ class Archive(Generic[T]):
             cells /= COARSER
         self._keep(np.union1d(rows, shares.argmin(axis=0)))
 
-    def _keep(self, rows: ArrayLike) -> None:
-        self.costs = self.costs[np.asarray(rows)]
-        self.items = [self.items[row] for row in np.asarray(rows).tolist()]
+    def _keep(self, rows: Exact) -> None:
+        self.costs = self.costs[rows]
+        self.items = [self.items[row] for row in rows.tolist()]

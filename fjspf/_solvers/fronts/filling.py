@@ -135,7 +135,7 @@ class Filling(GeneralSearch):
 
     def _harvest(self, kernel: Kernel) -> None:
         if kernel in self._ordering:
-            self._harvest_order(cast("Tabu", kernel))
+            self._harvest_order(kernel)
         else:
             self._harvest_finds(cast("Annealer", kernel))
 
@@ -155,4 +155,4 @@ class Filling(GeneralSearch):
 
     def _note(self, annealer: "Annealer", point: Point) -> bool:
         costs = annealer.rank_of(point.plan)[self._aim : self._aim + self._count]
-        return self._points.add(costs, point)
+        return self._points.add(np.array(costs), point)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 
+import numpy as np
+
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.fronts.archive import Archive
@@ -55,7 +57,7 @@ class FrontRun(Run):
         if self._best is None or rank < self._best_rank:
             self._best, self._best_rank = schedule, rank
         values = [cost / x.per_unit for cost, x in zip(rank[aim:], self._aims, strict=False)]
-        if not self.archive.add(values, self.schedule_of(self.problems[0], plan)):
+        if not self.archive.add(np.array(values), self.schedule_of(self.problems[0], plan)):
             return False
         if self._on_change is not None and self._on_change(self):
             self.stop_reason = self.stop_reason or "callback"

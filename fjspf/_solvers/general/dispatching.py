@@ -100,9 +100,14 @@ class Dispatcher:
         self._kernel.advance(math.inf)
         return Plan(*self._kernel.plan()[:2])
 
-    def by_rule(self, run: Run, noise: float = 0, knobs: Knobs | None = None) -> Plan | None:
-        """None if the run has to stop first."""
-        self._kernel.begin(knobs or self._knobs, noise)
+    def by_rule(
+        self, run: Run, noise: float = 0, knobs: Knobs | None = None, *, is_loyal: bool = True
+    ) -> Plan | None:
+        """None if the run has to stop first. A loyal rule favours any old plan."""
+        knobs = knobs or self._knobs
+        self._kernel.begin(
+            knobs if is_loyal else knobs._replace(**dict.fromkeys(OF_REPLANS, 0)), noise
+        )
         while not self._kernel.advance(run.kernel_seconds()):
             if run.must_stop():
                 return None

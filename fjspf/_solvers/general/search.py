@@ -142,8 +142,8 @@ class GeneralSearch(Breeding["Annealer"]):
     def tune_rule(self, aim: int, budget: Budget) -> None:
         """Where moves are scarce, this gains more than they do."""
         run, (least, most) = self._run, TUNING_RANGE
-        if replanning.are_changes_dear(run):  # mending the old plan has the first try
-            self.anneal(aim, budget.part(self._mending_share(aim)))
+        if replanning.are_changes_dear(run):
+            self._mend(aim, budget)
         if run.at_bound(aim) or not budget.share_left():
             return
         self.is_tuned, costs = True, run.problem.objective_costs
@@ -154,11 +154,16 @@ class GeneralSearch(Breeding["Annealer"]):
         if run.problem.has_limits:
             self._dispatcher.keep_limits(run, budget.part(HURRYING_SHARE))
 
-    def _mending_share(self, aim: int) -> float:
-        run = self._run
-        if aim == run.problem.aim and (plan := self._dispatcher.by_rule(run)):
-            return replanning.mending_share(run, self._dispatcher.staffed(plan))
-        return replanning.MENDING_SHARE
+    def _mend(self, aim: int, budget: Budget) -> None:
+        """The old plan has the first try, before the rule's plans may take its place."""
+        run, share = self._run, replanning.MENDING_SHARE
+        loyal = self._dispatcher.by_rule(run)
+        if loyal and aim == run.problem.aim:
+            share = replanning.mending_share(run, self._dispatcher.staffed(loyal))
+        self.anneal(aim, budget.part(share))
+        for plan in (loyal, self._dispatcher.by_rule(run, is_loyal=False)):
+            if plan is not None:
+                run.offer(self._dispatcher.staffed(plan))
 
     def anneal(self, aim: int, budget: Budget) -> None:
         """Lowers one criterion, from the best plan on. With moves enough, it breeds short runs."""

@@ -100,7 +100,7 @@ def _old_plan(problem: Problem) -> OldPlan | None:
     if (anchor := problem.anchor) is None:
         return None
     unit = float(anchor.unit) / _worth(problem, problem.criteria[problem.aim])
-    return OldPlan(anchor.option, anchor.turn, anchor.crew, unit * anchor.charge)
+    return OldPlan(anchor.option, anchor.turn, anchor.crew, anchor.charge.astype(np.float64) * unit)
 
 
 def _worth(problem: Problem, criterion: Criterion) -> float:
