@@ -44,7 +44,7 @@ ctypedef struct Knobs:
     double lead  # it is due this many times its remaining time before its job is
     double weight  # the power of its job's weight
     double caution  # it is given up once this many times its remaining time is no longer left
-    # In a replan, what counts against leaving its old machine, and against passing older work there.
+    # In a replan, what counts against leaving its old machine, and against passing older work.
     double straying, passing
 
 ctypedef struct Waiting:

@@ -65,8 +65,8 @@ def read_schedule(
     max_rule, objective = max_rule or schedule.max_rule, objective or schedule.objective
     if (max_rule, objective) == (schedule.max_rule, schedule.objective):
         return schedule
-    aim: dict[str, Any] = aim_of(schedule) | {"objective": objective}
-    return Schedule(schedule.instance, schedule.sequences, max_rule, **aim)
+    aim: dict[str, Any] = aim_of(schedule) | {"objective": objective, "max_rule": max_rule}
+    return Schedule(schedule.instance, schedule.sequences, **aim)
 
 
 def _schedule_from_bytes(

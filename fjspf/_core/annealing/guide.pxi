@@ -283,7 +283,7 @@ cdef class Guide:
         cdef int criterion
         cdef Time part
         self.paid = zero()
-        for criterion in range(self.terms.criteria if is_sampled() and self.terms.use.counts else 0):
+        for criterion in range(self.terms.criteria if self.terms.use.counts * is_sampled() else 0):
             part = everywhere(self.importance[criterion])
             self.paid = plus(self.paid, times(part, self.terms.use.change[criterion]))
             part = self.terms.use.excess(&self.terms.use.load[0], self.peak_goal[criterion])

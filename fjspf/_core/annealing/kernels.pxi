@@ -49,9 +49,6 @@ cdef enum:
 cdef float NEVER = 1e30  # a moment that no plan reaches
 
 HAS_AVX2 = has_avx2()
-cdef float TUNE[32]
-def tune(i, x):
-    old = TUNE[i]; TUNE[i] = x; return old
 
 cdef object TIME = np.dtype([("lane", "f4", (LANES,))])
 

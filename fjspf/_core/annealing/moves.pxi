@@ -19,7 +19,7 @@ cdef float FAR = 0.03
 cdef float WHOLE_FAMILY = 0.5
 # The share of moves that need no flow. Those can open a way for others, but seldom gain themselves.
 cdef float ANYWHERE = 0.02
-# The share of a changed operation's moves that go back to the old plan. More tries fewer new places.
+# The share of a changed operation's moves that go back to the old plan. More tries fewer places.
 cdef float RETURN = 0.2
 
 cdef enum:

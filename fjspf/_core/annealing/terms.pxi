@@ -52,7 +52,8 @@ cdef class Terms:
         self.reference = new_times(weights.size).reshape(weights.shape)
         self.reference_total = np.zeros(self.count)
         self.use, self.changes = Use(terms, frame, network), Changes(terms.old, frame, network)
-        self.objective, network.lists_touched = terms.objective, self.use.counts or self.changes.counts
+        self.objective = terms.objective
+        network.lists_touched = self.use.counts or self.changes.counts
 
     cdef void book_all(self) noexcept nogil:
         """It must follow any change of the network's plan or times that is no move."""

@@ -105,9 +105,9 @@ class Dispatcher:
     ) -> Plan | None:
         """None if the run has to stop first. A loyal rule favours any old plan."""
         knobs = knobs or self._knobs
-        self._kernel.begin(
-            knobs if is_loyal else knobs._replace(**dict.fromkeys(OF_REPLANS, 0)), noise
-        )
+        if not is_loyal:
+            knobs = knobs._replace(**dict.fromkeys(OF_REPLANS, 0))
+        self._kernel.begin(knobs, noise)
         while not self._kernel.advance(run.kernel_seconds()):
             if run.must_stop():
                 return None
@@ -130,7 +130,9 @@ class Dispatcher:
         This is the squeaky wheel of Joslin and Clements (1998).
         """
         for _ in range(MOST_HURRIES):
-            if not (budget.share_left() and run.going()) or (plan := self.by_rule(run)) is None:
+            if not (budget.share_left() and run.going()):
+                return
+            if (plan := self.by_rule(run, is_loyal=False)) is None:
                 return
             run.iterations += min(self._moves_a_plan, run.iterations_left())
             run.offer(plan := self.staffed(plan))
