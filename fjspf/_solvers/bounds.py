@@ -7,6 +7,7 @@ import numpy as np
 from fjspf._core.relaxation import Relaxation
 from fjspf._core.time_prices import TimePrices
 from fjspf._model.arrays import Integers
+from fjspf._model.costs.criterion import Criterion
 from fjspf._model.ranking import COMPONENTS, MIX, mixed
 from fjspf._model.shop.problem import Problem
 from fjspf._solvers.least_use import least_use
@@ -79,7 +80,7 @@ def _bound_by_rank(run: Run, relaxation: Relaxation) -> None:
     if not run.must_stop():
         run.raise_bound(ResourceLoads(problem).bound(MIX, relaxation), len(problem.criteria))
     # Only the mix counts here, so it may all stand in the place of `a`.
-    _bound_criteria(run, _least_marks(problem, MIX, relaxation)[:, None] * COMPONENTS[0])
+    _bound_criteria(run, least_marks(problem, MIX, relaxation)[:, None] * COMPONENTS[0])
 
 
 def _bound_by_components(run: Run, prices: Integers) -> None:
@@ -93,12 +94,12 @@ def _bound_by_components(run: Run, prices: Integers) -> None:
         relaxation = Relaxation(problem, component, calendars)
         relaxation.use_prices(prices)
         makespan[part] = max(relaxation.bound, loads.bound(component, relaxation))
-        marks[:, part] = _least_marks(problem, component, relaxation)
+        marks[:, part] = least_marks(problem, component, relaxation)
     run.raise_bound(mixed(makespan), len(problem.criteria))
     _bound_criteria(run, marks)
 
 
-def _least_marks(problem: Problem, mix: tuple[int, int, int], relaxation: Relaxation) -> Integers:
+def least_marks(problem: Problem, mix: tuple[int, int, int], relaxation: Relaxation) -> Integers:
     """None of `Problem.marks` is sooner."""
     if not len(problem.limited):
         return relaxation.completions
@@ -108,17 +109,21 @@ def _least_marks(problem: Problem, mix: tuple[int, int, int], relaxation: Relaxa
 
 
 def _bound_criteria(run: Run, marks: Integers) -> None:
+    for number, criterion in enumerate(run.problem.criteria):
+        run.raise_bound(least_cost(run, criterion, marks) // criterion.step, number)
+
+
+def least_cost(run: Run, criterion: Criterion, marks: Integers) -> int:
     """No cost falls as anything gets later, so that of the earliest marks is a bound.
 
     That of a sum is the sum of its terms' bounds.
     """
     problem, marks = run.problem, _in_ticks(run.problem, marks)
     makespan = run.bounds[-1] * problem.ticks.step
-    for number, criterion in enumerate(problem.criteria):
-        cost = 0 if run.must_stop() else least_use(problem, criterion)
-        for _, costs, factor in criterion.of_jobs:
-            cost += factor * max(costs.of(marks), makespan * costs.is_makespan)
-        run.raise_bound(cost // criterion.step, number)
+    cost = 0 if run.must_stop() else least_use(problem, criterion)
+    for _, costs, factor in criterion.of_jobs:
+        cost += factor * max(costs.of(marks), makespan * costs.is_makespan)
+    return cost
 
 
 def _in_ticks(problem: Problem, times: Integers) -> Integers:

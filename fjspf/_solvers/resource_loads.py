@@ -41,7 +41,7 @@ class ResourceLoads:
 
     @cached_property
     def _setups(self) -> Integers:
-        return _sure_setups(self._problem)
+        return sure_setups(self._problem)
 
     def bound(self, mix: tuple[int, int, int], relaxation: Relaxation) -> int:
         """On the makespan in this `mix` of the components, which the `relaxation` has too."""
@@ -86,7 +86,7 @@ def _demands(table: NeedTable) -> Iterator[_Demand]:
         yield _Demand(list(holders), *((phases & x > 0).sum(axis=1) for x in (IN_RUN, IN_SETUP)))
 
 
-def _sure_setups(problem: Problem) -> Integers:
+def sure_setups(problem: Problem) -> Integers:
     """Each option's setup, if nothing that could come before it would change that."""
     if problem.setups is None:
         return np.zeros_like(problem.times)

@@ -1,0 +1,309 @@
+"""Each job's cheapest way through a shop whose machines charge by the moment.
+
+A job pays for its machine time and for ending late, as if it were alone. A real schedule sells no
+moment twice, so it costs at least what the jobs pay, less the price of all moments together.
+
+The clock is cut into cells, each with one price for a machine's working time. Work pays for its
+exact length, but a job that is ready within a cell counts as ready when that begins. The last cell
+holds all the time after the others, and is free.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+
+from fjspf._core.calendars cimport Calendars, moment_of, worked_by
+
+include "pricing/stretches.pxi"
+
+cdef enum:
+    MOST_CELLS = 1 << 20
+    SLOPE = 0
+    JUMP = 1
+
+cdef double ROUNDING = 2.0 ** -49  # sixteen times what one step in floats can be off by
+cdef double TOP_PRICE = 1e200  # so that no sum is infinite
+
+
+@cython.final
+cdef class CheapestWays:
+    """`shop` is a `PricedShop`. Times are its own, but the clock here counts from its origin."""
+
+    cdef const int32_t[::1] job_start, option_start, machine, order, whole
+    cdef const int64_t[::1] times, setups, waits, ready, heads
+    cdef const int64_t[:, ::1] dues  # [job, term]
+    cdef const double[:, :, ::1] weights  # [job, term]: from its due on, a slope and a jump
+    cdef Calendars calendars
+    cdef int64_t origin, horizon
+    cdef int32_t shift, last  # a cell lasts `1 << shift`, and this is the last one's number
+    cdef int64_t[:, ::1] memory  # each machine's cells
+    cdef int32_t[::1] count  # of those
+    cdef int64_t[::1] soonest  # each option's first start
+    cdef int32_t[::1] soonest_cell
+    # [row, cell]: the least that it costs to be so far by then. A job of the assembly in hand has
+    # a row for its parts, and then one for each operation.
+    cdef double[:, ::1] least
+    cdef int32_t[::1] row
+    cdef int32_t[::1] arrival  # of each job: the cell by which its parts must be complete
+    cdef double[:, ::1] sold
+    cdef int32_t[::1] chosen
+    cdef int64_t[::1] started
+
+    def __cinit__(self, shop):
+        problem = shop.problem
+        self.job_start, self.option_start = problem.job_start, problem.option_start
+        self.machine, self.calendars = problem.machine, shop.calendars
+        self.times, self.setups, self.waits = shop.times, shop.setups, shop.waits
+        self.ready, self.heads = shop.ready, shop.heads
+        self.origin, self.horizon = shop.origin, shop.horizon
+        self.dues, self.weights = shop.dues, shop.weights
+        if shop.ready.min() < self.origin:
+            raise ValueError("a machine is ready before the origin")
+        self.soonest = np.zeros(len(problem.machine), dtype=np.int64)
+        self.soonest_cell = np.zeros(len(problem.machine), dtype=np.int32)
+        self.chosen = np.zeros(problem.num_operations, dtype=np.int32)
+        self.started = np.zeros(problem.num_operations, dtype=np.int64)
+        self.count = np.zeros(problem.num_machines, dtype=np.int32)
+        self.find_assemblies(problem.assembly)
+        self.use_cells(0, 1)
+
+    cdef int find_assemblies(self, assembly) except -1:
+        """A part keeps one of its wholes. In `order` each assembly is together, parts first."""
+        cdef int32_t[::1] whole = np.full(len(assembly.order), -1, dtype=np.int32)
+        cdef int32_t[::1] top = np.arange(len(whole), dtype=np.int32)
+        cdef const int32_t[::1] order = assembly.order
+        cdef int32_t place, job, rows = 0
+        for place in range(order.shape[0] - 1, -1, -1):
+            job = order[place]
+            if assembly.whole_start[job] < assembly.whole_start[job + 1]:
+                whole[job] = assembly.wholes[assembly.whole_start[job]]
+                top[job] = top[whole[job]]
+        self.order = assembly.order[np.asarray(top)[assembly.order].argsort(kind="stable")]
+        self.whole = whole
+        self.row, self.arrival = np.zeros((2, len(whole)), dtype=np.int32)
+        for place in range(order.shape[0]):
+            job = self.order[place]
+            self.row[job] = rows
+            rows = 0 if whole[job] < 0 else self.last_row(job) + 1
+        return 0
+
+    @property
+    def rows(self):
+        """The numbers that it keeps for each cell's ways."""
+        return int(np.max(np.add(self.row, np.diff(self.job_start)))) + 1
+
+    @property
+    def options(self):
+        """Each operation's, in the last ways."""
+        return np.array(self.chosen)
+
+    @property
+    def starts(self):
+        """When each operation's run starts there."""
+        return np.array(self.started)
+
+    def use_cells(self, shift, count):
+        """So many of the length `1 << shift`. Returns the time for sale, as [machine, cell]."""
+        if not (shift >= 0 and 0 < count < MOST_CELLS and count << shift <= 2 * self.horizon):
+            raise ValueError("the cells do not fit")
+        self.shift, self.last = shift, count
+        machines, cells = len(self.count), self.last + 1
+        self.memory = np.zeros((machines, cells * sizeof(Cell) // 8), dtype=np.int64)
+        self.least, self.sold = np.zeros((self.rows, cells)), np.zeros((machines, cells))
+        cdef int32_t machine, v, option
+        for machine in range(self.count.shape[0]):
+            self.cut_cells(machine)
+        for v in range(self.chosen.shape[0]):
+            for option in range(self.option_start[v], self.option_start[v + 1]):
+                machine = self.machine[option]
+                self.soonest[option] = max(
+                    self.cells(machine).first,
+                    self.worked(machine, self.heads[v]) - self.setups[option],
+                )
+                self.soonest_cell[option] = <int32_t>(
+                    self.cell_at(machine, self.soonest[option]) - self.cells(machine)
+                )
+        return np.array(self.sold[:, :self.last])
+
+    cdef void cut_cells(self, int32_t machine) noexcept:
+        """It counts all their time as sold."""
+        cdef int64_t number, end, begins, first = self.worked(machine, self.ready[machine])
+        self.count[machine] = 0
+        for number in range(self.last + 1):
+            end = NO_END
+            if number < self.last:
+                end = self.worked(machine, self.origin + ((number + 1) << self.shift))
+            if end > first:
+                begins = self.moment(machine, first) - self.origin
+                self.cells(machine)[self.count[machine]] = Cell(first, end, begins, number, 0, 0)
+                self.count[machine] += 1
+                self.sold[machine, number], first = end - first, end
+
+    cdef inline Cell* cells(self, int32_t machine) noexcept nogil:
+        return <Cell*>&self.memory[machine, 0]
+
+    cdef inline const Cell* cell_at(self, int32_t machine, int64_t worked) noexcept nogil:
+        return cell_at(self.cells(machine), self.count[machine], worked)
+
+    cdef inline int64_t worked(self, int32_t machine, int64_t time) noexcept nogil:
+        return time if self.calendars is None else <int64_t>worked_by(self.calendars, machine, time)
+
+    cdef inline int64_t moment(self, int32_t machine, int64_t worked) noexcept nogil:
+        if self.calendars is None:
+            return worked
+        return <int64_t>moment_of(self.calendars, machine, worked, False)
+
+    def buy(self, const double[:, ::1] prices, int32_t group=0, int32_t groups=1):
+        """The bound at these prices for a unit of time, and the time sold, as [machine, cell].
+
+        With several `groups`, only one group of the jobs buys, and the bound leaves out the others.
+        """
+        if groups < 1 or (prices.shape[0], prices.shape[1]) != (self.count.shape[0], self.last):
+            raise ValueError("the prices do not fit")
+        cdef double supply, spent = 0
+        cdef int32_t place, first = 0, number = 0
+        with nogil:
+            supply = self.fix_prices(prices)
+            for place in range(self.order.shape[0]):
+                if self.whole[self.order[place]] < 0:
+                    if number % groups == group:
+                        spent += self.buy_assembly(first, place + 1)
+                    first, number = place + 1, number + 1
+        # No number was above the two totals together, and a payment sums a price for each cell.
+        steps = (len(self.chosen) + len(self.row) + len(self.count)) * (self.last + 8.0)
+        error = ROUNDING * steps * (abs(spent) + supply)
+        return spent - supply - error, np.array(self.sold[:, :self.last])
+
+    cdef double fix_prices(self, const double[:, ::1] prices) noexcept nogil:
+        """Returns the price of all moments."""
+        cdef int32_t machine
+        cdef double supply = 0, price
+        cdef Cell* cell
+        self.sold[:, :] = 0
+        for machine in range(self.count.shape[0]):
+            cell = self.cells(machine)
+            while cell.end != NO_END:
+                price = prices[machine, cell.number]
+                cell.price = min(price, TOP_PRICE) if price > 0 else 0
+                cell[1].paid = cell.paid + cell.price * (cell.end - cell.first)
+                cell += 1
+            supply += cell.paid
+        return supply
+
+    cdef double buy_assembly(self, int32_t first, int32_t end) noexcept nogil:
+        """Books the cheapest way for these places of `order`, and returns what it costs."""
+        cdef int32_t place, job, v, row, cell, top = self.order[end - 1]
+        for place in range(first, end):
+            self.least[self.row[self.order[place]], :] = 0
+        for place in range(first, end):
+            job = self.order[place]
+            for v in range(self.job_start[job], self.job_start[job + 1]):
+                self.price_step(v, self.row[job] + v - self.job_start[job])
+            if job != top:
+                self.deliver(job)
+        cdef int32_t done = self.best_end(top, self.last)
+        for place in range(end - 1, first - 1, -1):
+            job = self.order[place]
+            cell = done if job == top else self.best_end(job, self.arrival[self.whole[job]])
+            row = self.last_row(job)
+            for v in range(self.job_start[job + 1] - 1, self.job_start[job] - 1, -1):
+                row -= 1
+                cell = self.book(v, row, cell)
+            self.arrival[job] = cell
+        return self.least[self.last_row(top), done] + self.own_cost(top, done)
+
+    cdef inline int32_t last_row(self, int32_t job) noexcept nogil:
+        return self.row[job] + self.job_start[job + 1] - self.job_start[job]
+
+    cdef inline double own_cost(self, int32_t job, int64_t cell) noexcept nogil:
+        cdef double cost = 0
+        cdef int64_t past
+        cdef Py_ssize_t term
+        for term in range(self.dues.shape[1]):
+            past = (cell << self.shift) - self.dues[job, term]
+            if past >= 0:
+                cost += self.weights[job, term, JUMP] + past * self.weights[job, term, SLOPE]
+        return cost
+
+    cdef void deliver(self, int32_t job) noexcept nogil:
+        cdef const double* done = &self.least[self.last_row(job), 0]
+        cdef double* parts = &self.least[self.row[self.whole[job]], 0]
+        cdef double least = INFINITY
+        cdef int32_t cell
+        for cell in range(self.last + 1):
+            least = min(least, done[cell] + self.own_cost(job, cell))
+            parts[cell] += least
+
+    cdef int32_t best_end(self, int32_t job, int32_t last) noexcept nogil:
+        cdef const double* done = &self.least[self.last_row(job), 0]
+        cdef double least = INFINITY, cost
+        cdef int32_t cell, best = last
+        for cell in range(last + 1):
+            cost = done[cell] + self.own_cost(job, cell)
+            if cost < least:
+                least, best = cost, cell
+        return best
+
+    cdef inline void take_up(self, Stretch* stretch, int32_t v, int32_t option) noexcept nogil:
+        stretch.setup, stretch.wait = self.setups[option], self.waits[v]
+        stretch.length = stretch.setup + self.times[option]
+
+    cdef inline void price_step(self, int32_t v, int32_t row) noexcept nogil:
+        cdef const double* before = &self.least[row, 0]
+        cdef double* after = &self.least[row + 1, 0]
+        cdef double least = INFINITY
+        cdef int64_t cell, last = self.last
+        cdef int32_t option, shift = self.shift
+        cdef Stretch stretch
+        for cell in range(last + 1):
+            after[cell] = INFINITY
+        for option in range(self.option_start[v], self.option_start[v + 1]):
+            self.take_up(&stretch, v, option)
+            begin_at(
+                &stretch,
+                self.cells(self.machine[option]) + self.soonest_cell[option],
+                self.soonest[option],
+            )
+            while True:
+                cell = departure(&stretch, shift, last)
+                after[cell] = min(after[cell], before[stretch.run.number] + payment(&stretch))
+                if not go_on(&stretch):
+                    break
+        for cell in range(last + 1):
+            after[cell] = least = min(least, after[cell])
+
+    cdef int32_t book(self, int32_t v, int32_t row, int32_t end) noexcept nogil:
+        """Finds the start that gave the least cost by `end`, and returns its run's cell."""
+        cdef double cost = self.least[row + 1, end]
+        cdef int32_t option, machine
+        cdef int64_t done
+        cdef const Cell* cell
+        cdef Stretch stretch
+        while end > 0 and self.least[row + 1, end - 1] == cost:
+            end -= 1
+        done = self.origin + max(0, (<int64_t>end << self.shift) - self.waits[v])
+        for option in range(self.option_start[v], self.option_start[v + 1]):
+            self.take_up(&stretch, v, option)
+            machine = self.machine[option]
+            cell = self.cell_at(
+                machine, max(self.soonest[option], self.worked(machine, done) - stretch.length)
+            )
+            begin_at(&stretch, cell, max(cell.first, self.soonest[option]))
+            while departure(&stretch, self.shift, self.last) <= end:
+                if self.least[row, stretch.run.number] + payment(&stretch) == cost:
+                    self.sell(v, option, &stretch)
+                    return <int32_t>stretch.run.number
+                if not go_on(&stretch):
+                    break
+        return self.last
+
+    cdef inline void sell(self, int32_t v, int32_t option, const Stretch* stretch) noexcept nogil:
+        cdef int32_t machine = self.machine[option]
+        cdef int64_t start = cheapest_start(stretch), end = start + stretch.length
+        cdef const Cell* cell = stretch.start
+        self.chosen[v], self.started[v] = option, self.moment(machine, start + stretch.setup)
+        while cell <= stretch.finish:
+            self.sold[machine, cell.number] += min(end, cell.end) - max(start, cell.first)
+            cell += 1

@@ -1,0 +1,127 @@
+"""Finds the prices of one scenario: moments in demand get dearer, on ever finer cells."""
+
+import math
+
+import numpy as np
+
+from fjspf._model.arrays import Floats
+from fjspf._model.shop.problem import Problem
+from fjspf._solvers.priced_shop import PricedShop
+from fjspf._solvers.run import Run
+
+# The cells of the first level, at least. More spends longer on finding how high prices must be.
+FIRST_CELLS = 24
+# The fewest rounds that are worth a level, those of a usual one, and the most that still gain.
+LEAST_ROUNDS, USUAL_ROUNDS, MOST_ROUNDS = 20, 60, 300
+# The jobs buy in up to so many groups of at least so many, and prices move after each.
+# More groups keep the jobs from all rushing to the same cheap moments, and take longer.
+MOST_GROUPS, GROUP_JOBS = 8, 10
+# The first step, as a share of a price for each buyer too many or too few, and the part of it that
+# is left on the next level. More moves prices faster, and leaves them rougher.
+STEP, NEXT_STEP = 0.6, 0.55
+# A price of 0 moves as one of so many times a job's weight does. More lifts it sooner.
+LEAST_PRICE = 4
+# The buyers too many that count. More lets a rush lift a price further.
+MOST_BUYERS = 4
+# The last share of a level's rounds, over which the jobs' choices are averaged.
+TALLIED = 0.4
+# Once a usual operation lasts so many cells, a level must gain this share, or it is the last.
+FINE_CELLS, LEAST_GAIN = 16, 0.01
+# The next level prices this many times as far as anything was sold. More is safer, and slower.
+REACH = 1.1
+# The numbers that are kept at most, and those for a machine's cell. More allows finer cells.
+MOST_NUMBERS, MACHINE_NUMBERS = 2_000_000, 20
+
+
+def seconds_a_round(problem: Problem, cells: int, open_share: float = 1) -> float:
+    """A rough model, not a measurement, so that a machine's speed never changes a result."""
+    each = 4.5 * open_share * len(problem.machine) + 1.5 * problem.num_operations
+    calls = _groups(problem) * (15_000 + 6 * problem.num_machines * cells)
+    return 1e-9 * (each * cells + 40 * len(problem.machine) + calls)
+
+
+def _groups(problem: Problem) -> int:
+    return min(MOST_GROUPS, max(1, problem.num_jobs // GROUP_JOBS))
+
+
+class Auction:
+    """`bound` is the best that any prices gave.
+
+    `starts` and `votes` sum the operations' starts and options over the last `tallied` rounds.
+    """
+
+    def __init__(self, run: Run, shop: PricedShop) -> None:
+        self._run, self._shop, self.bound, self.tallied = run, shop, 0.0, 0
+        self.starts, self.votes = np.zeros(len(shop.heads)), np.zeros(len(shop.times))
+        self._usual_time = float(shop.times.mean())
+        weights = shop.weights[..., 0] + shop.weights[..., 1] / shop.horizon
+        self._least_price = LEAST_PRICE * weights.sum() / max(1, weights.any(axis=1).sum())
+        self._shift = max(0, (shop.horizon // FIRST_CELLS).bit_length() - 1)
+        self._prices = np.zeros((len(shop.ready), -(-shop.horizon >> self._shift)))
+
+    def hold(self, seconds: float, by_clock: float, most: float) -> float:
+        """Takes up to so many modelled and real seconds, and returns how many of the first it took.
+
+        The bound cannot pass `most`.
+        """
+        run, left, step, deadline = self._run, seconds, STEP, self._run.elapsed() + by_clock
+        while self.bound < most and self._fits() and run.elapsed() < deadline:
+            supply = self._shop.ways.use_cells(self._shift, cells := self._prices.shape[1])
+            each = seconds_a_round(run.problem, cells, supply.mean() / (1 << self._shift))
+            affordable, before = int(left / each) - 1, self.bound
+            if affordable < LEAST_ROUNDS:
+                break
+            # Rounds on the next level take twice as long.
+            is_last = self._shift == 0 or affordable < 3 * USUAL_ROUNDS
+            rounds = min(affordable, MOST_ROUNDS) if is_last else USUAL_ROUNDS
+            self._bid(supply, rounds, step, (deadline - run.elapsed()) * rounds / (affordable + 1))
+            if run.must_stop():
+                break
+            bound, sold = self._shop.ways.buy(self._prices)
+            self.bound = max(before, bound)
+            left, step = left - (rounds + 1) * each, step * NEXT_STEP
+            is_fine = FINE_CELLS << self._shift <= self._usual_time
+            if is_last or (is_fine and self.bound <= (1 + LEAST_GAIN) * before):
+                break
+            self._halve_cells(sold)
+        return seconds - left
+
+    def _fits(self) -> bool:
+        machines, cells = self._prices.shape
+        return cells * (self._shop.ways.rows + MACHINE_NUMBERS * machines) <= MOST_NUMBERS
+
+    def _bid(self, supply: Floats, rounds: int, step: float, seconds: float) -> None:
+        """The steps shrink to nothing by the last round, or sooner if the `seconds` run out."""
+        run, ways, prices = self._run, self._shop.ways, self._prices
+        groups, began = _groups(run.problem), run.elapsed()
+        bought, excess = [supply / groups] * groups, np.zeros_like(supply)
+        per_buyer = (supply > 0) / np.maximum(supply, (1 << self._shift) / MOST_BUYERS)
+        is_tallying = False
+        for turn in range(rounds * groups):
+            done = max(turn / (rounds * groups), (run.elapsed() - began) / max(seconds, 1e-9))
+            if done >= 1 or run.must_stop():
+                return
+            group = turn % groups
+            sold = ways.buy(prices, group, groups)[1]
+            excess += sold - bought[group]
+            bought[group] = sold
+            buyers = np.minimum(excess * per_buyer, MOST_BUYERS)
+            prices += step / groups * (1 - done) ** 2 * buyers * (prices + self._least_price)
+            np.maximum(prices, 0, out=prices)
+            if group == groups - 1 and done > 1 - TALLIED:
+                self._tally(anew=not is_tallying)
+                is_tallying = True
+
+    def _tally(self, anew: bool) -> None:
+        if anew:
+            self.tallied = self.starts[:] = self.votes[:] = 0
+        self.starts += self._shop.ways.starts
+        self.votes[self._shop.ways.options] += 1
+        self.tallied += 1
+
+    def _halve_cells(self, sold: Floats) -> None:
+        self._shift -= 1
+        reach = 2 * (1 + int(np.flatnonzero(sold.any(axis=0)).max(initial=0)))
+        cells = min(math.ceil(REACH * reach), -(-self._shop.horizon >> self._shift))
+        halves = np.minimum(np.arange(cells) // 2, self._prices.shape[1] - 1)
+        self._prices = self._prices.take(halves, axis=1)

@@ -1,0 +1,99 @@
+"""A bound on sums over the jobs, such as tardiness, from prices on the machines' moments."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from fjspf._model.arrays import Floats, Integers
+from fjspf._model.ranking import COMPONENTS, MIX, MIX_TOTAL
+from fjspf._model.shop.problem import Problem
+from fjspf._solvers.auction import FIRST_CELLS, LEAST_ROUNDS, Auction, seconds_a_round
+from fjspf._solvers.bounds import least_cost, least_marks
+from fjspf._solvers.budget import Budget
+from fjspf._solvers.priced_shop import PricedShop, sums_over_jobs
+from fjspf._solvers.run import Run
+
+# The share of a limit that prices take. More gives a slightly better bound, and a shorter search.
+SHARE = 0.08
+# The limit in seconds below which that share shrinks in step. More spares longer runs.
+SHORT_SECONDS = 5
+# The seconds of a limit that count. More gives a slightly better bound under long limits.
+MOST_SECONDS = 20
+# How far past their share they may go by the clock, where a machine is slower than our model of it.
+LEEWAY = 1.2
+
+
+class Relaxed(NamedTuple):
+    """What the jobs chose at the last prices, on average. It is no plan, as work may overlap."""
+
+    starts: Floats  # of each operation, on the search grid
+    shares: Floats  # of each option, in its operation's choices
+
+
+def price_jobs(run: Run, rate: float) -> Relaxed | None:
+    """Raises the bound on the objective, if there is time. `rate` is the search's moves a second.
+
+    The run must have a plan, which says how far ahead to price.
+    """
+    problem, seconds = run.problem, _seconds_for(run, rate)
+    criterion = problem.objective_costs
+    if criterion is None or problem.anchor is not None or not sums_over_jobs(criterion):
+        return None
+    if seconds < LEAST_ROUNDS * seconds_a_round(problem, FIRST_CELLS):
+        return None
+    if not problem.num_operations or run.must_stop() or run.at_bound(problem.aim):
+        return None
+    extra, deadline = Fraction(0), run.elapsed() + LEEWAY * seconds
+    starts, shares, counted = np.zeros(problem.num_operations), np.zeros(len(problem.machine)), 0.0
+    scenarios = _scenarios(run)
+    # Time goes where the plan leaves most to prove, and what one does not use goes to the next.
+    waiting = sorted(scenarios, key=lambda x: x.weight * x.excess)
+    while waiting and (room := sum(x.weight * x.excess for x in waiting)) and not run.must_stop():
+        shop, weight, excess = waiting.pop(0)
+        part, auction = weight * excess / room, Auction(run, shop)
+        by_clock = part * (deadline - run.elapsed()) if run.limits.iterations is None else math.inf
+        seconds -= auction.hold(part * seconds, by_clock, excess)
+        extra += Fraction(auction.bound) * weight / MIX_TOTAL
+        if auction.tallied:
+            each = part * room / auction.tallied
+            starts += each * auction.starts / sum(shop.mix)
+            shares, counted = shares + each * auction.votes, counted + part * room
+    cost = least_cost(run, criterion, _soonest_marks(problem, scenarios)) + math.ceil(extra)
+    run.raise_bound(cost // criterion.step)
+    return Relaxed(starts / counted, shares / counted) if counted else None
+
+
+class _Scenario(NamedTuple):
+    shop: PricedShop
+    weight: int  # in the expected value, out of `MIX_TOTAL`
+    excess: float  # of the best plan
+
+
+def _seconds_for(run: Run, rate: float) -> float:
+    limit = Budget.of_seconds(run, rate, MOST_SECONDS).moves_left() / rate
+    limit = min(limit, math.inf if run.limits.time_limit is None else run.limits.time_limit)
+    return SHARE * limit * min(1, limit / SHORT_SECONDS)
+
+
+def _scenarios(run: Run) -> list[_Scenario]:
+    """Each is bounded on its own, as if it could have its own plan."""
+    problem, plan, criterion = run.problem, run.plan, run.problem.objective_costs
+    assert plan is not None and criterion is not None
+    weights = dict(zip(COMPONENTS, MIX, strict=True))
+    if problem.is_crisp or problem.by_rank:
+        weights = {COMPONENTS[0] if problem.is_crisp else MIX: MIX_TOTAL}
+    ends, scenarios = problem.ticks.on_grid(problem.completions(plan)), []
+    for mix, weight in weights.items():
+        shop = PricedShop(problem, criterion, mix, int(ends[-1] @ mix))
+        scenarios.append(_Scenario(shop, weight, shop.excess(ends[:-1] @ mix)))
+    return scenarios
+
+
+def _soonest_marks(problem: Problem, scenarios: list[_Scenario]) -> Integers:
+    """Those beyond which the scenarios count their costs."""
+    marks = np.transpose([least_marks(problem, x.shop.mix, x.shop.relaxation) for x in scenarios])
+    if scenarios[0].shop.mix == MIX:  # only the mix counts, so it may all stand in the place of `a`
+        return marks * COMPONENTS[0]
+    return np.broadcast_to(marks, (len(marks), len(COMPONENTS)))
