@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Container, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -16,17 +17,28 @@ from fjspf._formats.source import decode, load_bytes
 from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.drafting.headers import DEPTH
 from fjspf._formats.tables.drafting.headings import meaning
+from fjspf._formats.tables.drafting.progress import PRINTED_LOCK
 from fjspf._formats.tables.instances import grids_in
+from fjspf._formats.tables.mapping.roles import PROGRESS
 from fjspf._formats.tables.sources.excel import is_workbook
 from fjspf._formats.tables.sources.grid import Grid
 from fjspf._formats.tables.values.names import as_text, is_absent
 from fjspf._model.shop.instance import Instance
 
-# The roles of the columns that tell of real progress, and of a running shop.
-ACTUAL = {"actual_start", "actual_end", "done_quantity", "scrap", "paused", "resumed"}
+# The roles of the columns that mark a progress sheet, and a running shop.
+ACTUAL = {"actual_start", "actual_end", "done_quantity"}
 PINNED = {"pinned_start", "fjspf_state"}
+# What people type into a progress sheet, by role. Elsewhere, Scrap or Lock is a shop's own data.
+TYPED = {
+    **dict.fromkeys(("actual_start", "actual_end"), "actual times"),
+    **dict.fromkeys(("done_quantity", "scrap"), "counts of pieces"),
+    **dict.fromkeys(("paused", "resumed"), "pauses"),
+    "lock": "locks",
+}
+# A text with none of these has no heading of those roles.
 _TELLING = re.compile(
-    r"actual|(?:act|ist)\W*(?:start|end|fin)|started|ended|finished|completed|pinned|fjspf_state"
+    r"actual|(?:act|ist)[\W_]*(?:start|end|fin)|started|ended|finished|complete|done|good|yield"
+    r"|confirmed|erledigt|gutmenge|pinned|fjspf_state"
 )
 # Pictures, pages and a study's tables: nobody types progress into them.
 NOT_FOR_PROGRESS = (".png", ".svg", ".pdf", ".html", ".md", ".tex")
@@ -54,10 +66,10 @@ def recorded_in(path: PathLike, *, with_shop: bool = True) -> Recorded:
         elif is_workbook(data) or _TELLING.search(text):
             grids = grids_in(data, Reading(Request()))
             for name, grid in grids.items():
-                if row := _first_filled_row(grid, ACTUAL):
+                for row, role in _entries(grid, ACTUAL, TYPED):
                     place = f"sheet {shown(name)}, " * bool(name) + f"row {row}"
-                    return Recorded(f"actual times are typed into it ({place})")
-            is_running = any(_first_filled_row(grid, PINNED) for grid in grids.values())
+                    return Recorded(f"{TYPED[role]} are typed into it ({place})")
+            is_running = any(any(_entries(grid, PINNED, PINNED)) for grid in grids.values())
         else:
             is_running = False
         if is_running and with_shop:
@@ -85,12 +97,21 @@ def _ascii_part(data: bytes) -> str:
     return data.replace(b"\0", b"").decode("ascii", "ignore").lower()
 
 
-def _first_filled_row(grid: Grid, roles: set[str]) -> int | None:
-    """The number of the first row with an entry under one of the `roles`."""
+def _entries(grid: Grid, marks: set[str], wanted: Container[str]) -> Iterator[tuple[int, str]]:
+    """The row and the role of each entry in a `wanted` column, if a heading has one of the `marks`.
+
+    A lock that a report has printed is no entry.
+    """
     rows = iter(grid.rows())
     for _, header in islice(rows, DEPTH):
-        if columns := [c for c, cell in enumerate(header) if meaning(as_text(cell)).role in roles]:
-            for number, row in rows:
-                if not all(is_absent(row[c]) for c in columns if c < len(row)):
-                    return number
-    return None
+        headings = list(map(as_text, header))
+        roles = [meaning(heading, PROGRESS).role for heading in headings]
+        if marks.isdisjoint(roles):
+            continue
+        columns = [column for column, role in enumerate(roles) if role in wanted]
+        printed = [column for column, x in enumerate(headings) if x == PRINTED_LOCK]
+        for number, row in rows:
+            old = [row[column] for column in printed if column < len(row)]
+            for column in (x for x in columns if x < len(row) and not is_absent(row[x])):
+                if roles[column] != "lock" or row[column] not in old:
+                    yield number, roles[column]

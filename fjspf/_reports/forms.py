@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fjspf._formats.tables.drafting.progress import HEADINGS, MORE_HEADINGS
+from fjspf._formats.tables.drafting.progress import HEADINGS, MORE_HEADINGS, PRINTED_LOCK
 from fjspf._formats.tables.plans.locks import TO_MACHINE
 from fjspf._model.names import Pair
 from fjspf._model.schedule.display import Display
@@ -13,7 +13,7 @@ ACTUAL = HEADINGS["actual_start"], HEADINGS["actual_end"]
 COUNTS = MORE_HEADINGS["done_quantity"], MORE_HEADINGS["scrap"]
 PAUSES = MORE_HEADINGS["paused"], MORE_HEADINGS["resumed"]
 LOCK = MORE_HEADINGS["lock"]
-MOMENTS = (*ACTUAL, *PAUSES, LOCK)
+MOMENTS = (*ACTUAL, *PAUSES, LOCK, PRINTED_LOCK)
 # Progress is read back by these, so none of a planner's own columns may pass for one.
 KEY_HEADINGS = ("Order", "Step", "Machine", *MOMENTS, *COUNTS)
 
@@ -28,11 +28,13 @@ def as_form(table: Table, details: Details) -> Table:
     headings = *ACTUAL, *(COUNTS if details.per_piece else ()), *PAUSES, LOCK
     columns = {heading: cells for heading, cells in table.columns.items() if heading != LOCK}
     to_fill_in = {x: table.columns.get(x, [None] * len(table.tones)) for x in headings}
+    if any(cell is not None for cell in to_fill_in[LOCK]):
+        to_fill_in[PRINTED_LOCK] = to_fill_in[LOCK]
     return table._replace(columns=columns | to_fill_in)
 
 
 def printed_columns(table: Table) -> int:
     """Those that are seldom used would make the print too small, unless they show a lock."""
-    if LOCK not in table.columns or any(cell is not None for cell in table.columns[LOCK]):
+    if LOCK not in table.columns:
         return len(table.columns)
-    return list(table.columns).index(PAUSES[0])
+    return list(table.columns).index(PRINTED_LOCK if PRINTED_LOCK in table.columns else PAUSES[0])

@@ -12,6 +12,7 @@ from unicodedata import east_asian_width
 from xml.etree import ElementTree
 
 from fjspf._errors import InputError
+from fjspf._formats.tables.drafting.progress import PRINTED_LOCK
 from fjspf._formats.tables.writing.files import MAX_ROWS, as_cell_text, import_writer
 from fjspf._model.schedule.display import shortened
 from fjspf._reports.contents import VERSION, Contents
@@ -111,7 +112,9 @@ class _Writer:
         page.write_string(1, 0, as_cell_text(table.note), style)
         page.set_row(1, _height(math.ceil(_width(table.note) / sum(printed))))
         for column, (heading, cells) in enumerate(table.columns.items()):
-            page.set_column(column, column, widths[column])
+            page.set_column(
+                column, column, widths[column], None, {"hidden": heading == PRINTED_LOCK}
+            )
             side = "left" if any(isinstance(cell, str) for cell in cells) else "center"
             style = self._format(**HEADING, align=side)
             page.write_string(HEADING_ROW, column, as_cell_text(heading), style)

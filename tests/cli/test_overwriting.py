@@ -14,6 +14,8 @@ from cli.commands import QUICK, TINY
 from cli.commands import cli_fixture as cli_fixture
 from fjspf._cli import reschedule, solve
 from fjspf._files import write_together
+from fjspf._formats.recorded import ACTUAL
+from fjspf._formats.tables.drafting import vocabulary
 
 SHEET = "Order,Step,Machine,Actual start,Actual end\n"
 REPLAN = f"reschedule plan.json {QUICK} --now 3"
@@ -48,9 +50,13 @@ def running(end=2):
 
 def fill_in(path):
     fjspf.read_schedule("plan.json").report(path)
+    type_into(path, "Actual start", 0)
+
+
+def type_into(path, heading, entry, row=4):
     book = openpyxl.load_workbook(path)
     page = book["Saw"]
-    page.cell(4, [cell.value for cell in page[3]].index("Actual start") + 1, 0)
+    page.cell(row, [cell.value for cell in page[3]].index(heading) + 1, entry)
     book.save(path)
 
 
@@ -83,6 +89,57 @@ def test_a_progress_sheet_is_kept_however_it_was_saved(cli, encoding, mark):
     assert_refused(cli, "check plan.json -o done.csv", "actual times are typed into it (row 4)")
     Path("done.csv").write_text(sheet.replace("2", ""), encoding)
     assert cli("check plan.json -o done.csv").status == 0
+
+
+def test_a_progress_sheet_is_kept_under_every_heading_that_marks_one(cli):
+    headings = [x for role in sorted(ACTUAL) for x in vocabulary.HEADINGS[role].split()]
+    done = [x for x in vocabulary.HEADINGS["done"].split() if x in vocabulary.FINISHED]
+    headings += [f"{word} date" for word in done]
+    for heading in (*headings, "Done quantity", "ACT_START"):
+        Path("done.csv").write_text(f"Order,Step,{heading}\nShaft,1,2\n")
+        assert_refused(cli, "check plan.json -o done.csv", "are typed into it (row 2)")
+
+
+@pytest.mark.parametrize(
+    ("heading", "what"),
+    [
+        *[(heading, "counts of pieces") for heading in ("Done quantity", "Scrap")],
+        *[(heading, "pauses") for heading in ("Paused at", "Resumed at")],
+        ("Locked start", "locks"),
+    ],
+)
+def test_any_entry_alone_keeps_a_report_or_a_sheet(cli, heading, what):
+    shop = fjspf.Instance({"A": [{"Saw": 5}]}, quantities={"A": 3}, per_piece=True)
+    fjspf.solve(shop, iterations=1).schedule.report("day.xlsx")
+    type_into("day.xlsx", heading, 2)
+    assert_refused(cli, "check plan.json --report day.xlsx", f"{what} are typed into it")
+    Path("day.csv").write_text(f"{SHEET.strip()},{heading}\nA,1,Saw,,,2\n")
+    assert_refused(cli, "check plan.json -o day.csv", f"{what} are typed into it")
+
+
+def test_a_shops_own_scrap_and_locks_are_no_progress(cli):
+    Path("old.csv").write_text("Order,Machine,Time,Scrap,Lock\nGood pins,Saw,5,2,machine\n")
+    assert cli("check plan.json -o old.csv").status == 0
+
+
+@pytest.mark.parametrize(
+    "clock", [{}, {"unit": "hours"}, {"unit": "hours", "start": "2026-03-02T06:00"}]
+)
+@pytest.mark.parametrize(("row", "entry"), [(4, "no"), (5, "machine"), (6, "machine")])
+def test_a_typed_lock_keeps_a_report_and_a_printed_one_does_not(cli, clock, row, entry):
+    locks = {(0, 0): "Saw", (0, 1): ("Saw", 7.25)}
+    shop = fjspf.Instance({"A": [{"Saw": 5}] * 3}, locks=locks, **clock)
+    plan = fjspf.solve(shop, iterations=1).schedule
+    plan.write("locked.json")
+    plan.report("day.xlsx")
+    assert cli("check plan.json --report day.xlsx").status == 0
+
+    plan.report("day.xlsx")
+    type_into("day.xlsx", "Locked start", entry, row)
+    assert_refused(cli, "check locked.json --report day.xlsx", f"into it (sheet 'Saw', row {row})")
+    replan = f"reschedule locked.json day.xlsx --iterations 0 --now {clock.get('start', 0)}"
+    assert cli(f"{replan} -o next.json").status == 0
+    assert fjspf.read("next.json").locks != shop.locks
 
 
 @pytest.mark.parametrize("ending", ["json", "csv", "tsv", "xlsx"])

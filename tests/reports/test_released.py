@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import openpyxl
+import pytest
+
 import fjspf
 from fjspf._cli import main
 
@@ -15,3 +18,13 @@ def test_its_pieces_pauses_and_locks_are_read_back(tmp_path):
     shop = fjspf.read_schedule(tmp_path / "next.json").instance
     assert shop.locks == {(1, 0): (0, None), (2, 0): (0, 600), (4, 0): (0, 180)}
     assert shop.progress[0, 0] == (2, 1, 40, ((10, 20),))
+
+
+def test_it_is_kept_for_its_pieces_even_with_no_actual_time(tmp_path):
+    book = openpyxl.load_workbook(FILES / "report.xlsx")
+    column = [cell.value for cell in book["Saw"][3]].index("Actual start")
+    for row in book["Saw"].iter_rows(min_row=4):
+        row[column].value = None
+    book.save(tmp_path / "report.xlsx")
+    with pytest.raises(fjspf.InputError, match=r"counts of pieces are typed into it \(sheet 'Saw'"):
+        fjspf.read_schedule(FILES / "plan.json").report(tmp_path / "report.xlsx")

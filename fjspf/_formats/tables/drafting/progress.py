@@ -44,6 +44,8 @@ MORE_HEADINGS = {
     "resumed": "Resumed at",
     "lock": "Locked start",
 }
+# A hidden column with the locks that a report has printed, so that a typed one can be told.
+PRINTED_LOCK = "fjspf_printed"
 # What a sheet may repeat from a report's list:
 _OF_THE_PLAN = ("start", "end", "time", "setup", "family", "job", "earliest_start", *LIMITS)
 
@@ -132,7 +134,8 @@ def _draft_sheet(
         role = meaning(re.sub("(?i)actual", " ", header[column])).role
         is_no_news = is_list or people.isdisjoint(map(folded, draft.filled(column)))
         is_who = draft.meanings[column].role in NEEDS or (SHARED.intersection(said) and is_no_news)
-        if role in _OF_THE_PLAN or said[:2] == ["set", "up"] or is_who:
+        is_planned = role in _OF_THE_PLAN or said[:2] == ["set", "up"]
+        if is_planned or is_who or header[column] == PRINTED_LOCK:
             draft.put(column, IGNORE)
 
 
