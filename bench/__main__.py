@@ -1,4 +1,7 @@
-"""Every benchmark of the default search, in turn: `python -m bench`, about two hours."""
+"""Every benchmark of the default search, in turn: `python -m bench`, about three hours.
+
+It leaves out `records`, which takes hours more, and those that need another checkout.
+"""
 
 import subprocess
 import sys
@@ -8,6 +11,7 @@ for name in (
     "peers",
     "quick",
     "jobshops",
+    "library",
     "scale",
     "workers",
     "certificates",
@@ -21,6 +25,8 @@ for name in (
     "parts",
     "steady",
     "replans",
+    "quotes",
+    "simulation_scale",
     "cliffs",
     "tiny",
 ):

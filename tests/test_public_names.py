@@ -49,10 +49,10 @@ def public_names():
 
 
 def signature(function):
-    """Without annotations, which each Python prints its own way."""
+    """Without private fields, and without annotations, which each Python prints its own way."""
     parameters = inspect.signature(function).parameters.values()
-    bare = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
-    return inspect.Signature(bare)
+    public = [each for each in parameters if each.name != "self" and each.name[0] != "_"]
+    return inspect.Signature([each.replace(annotation=each.empty) for each in public])
 
 
 def test_public_names_and_signatures_are_as_pinned():

@@ -64,7 +64,7 @@ def compare_fronts(
 
 
 class FrontComparison:
-    """What `compare` found for several objectives.
+    """What `compare` found for several objectives, which `aim` holds with the max rule.
 
     `results[instance, algorithm]` has a record for each run, with its `values`, `front`, `seed` and
     `runtime`. An instance's `reference_points` entry is 1.1 times each objective's worst value in

@@ -1,4 +1,5 @@
 import json
+import os
 import threading
 
 import oracle
@@ -8,6 +9,7 @@ from conftest import ROOT
 from hypothesis import given, settings
 
 import fjspf
+from bench import certificates
 
 RULES = pytest.mark.parametrize("rule", oracle.RULES)
 
@@ -112,9 +114,11 @@ def test_bad_settings_are_named(given):
 
 @pytest.mark.slow
 def test_every_certificate_holds(shared, monkeypatch):
-    monkeypatch.setenv("FJSPF_DATA", str(shared / "instances"))
-    files = sorted(ROOT.glob("bench/best/*.json"))
-    assert len(files) == 81
+    folders = [str(shared / name) for name in ("instances", "library")]
+    monkeypatch.setenv("FJSPF_DATA", os.pathsep.join(folders))
+    files = sorted(set(ROOT.glob("bench/best/*.json")) - set(ROOT.glob("bench/best/*-front.json")))
+    assert len(files) >= 81
+    assert files == sorted(map(certificates.path_of, certificates.kept_cases()))
     for file in files:
         stated, shop = json.loads(file.read_text()), fjspf.benchmarks.load(file.stem.split("-")[0])
         found = oracle.makespan(shop, stated["sequences"], stated["max_rule"])
