@@ -8,6 +8,7 @@ Each note is a row of text in `Details.amendments`, and goes by names:
 - (keyword, machine or resource, start, end) for an absence or overtime, until that is over.
 - ("down", machine or resource), until it is back.
 - ("begun_with", job, "", quantity), for a job whose quantity has changed since it started.
+- ("setup_stop", machine, start, end), until work has used the setup that stood still then.
 """
 
 import json
@@ -17,6 +18,7 @@ from typing import Any
 from fjspf._errors import InputError, at
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Span
+from fjspf._model.shop.details.progress import SETUP_STOP
 from fjspf._reschedule.by_name import canonical, plain, with_machine_names
 from fjspf._reschedule.events import find_holders, holder_names
 
@@ -44,7 +46,7 @@ class Amendments:
     def _read(self, keyword: str, name: str, *rest: str) -> None:
         if keyword in (NEW, DOWN):
             (self.new_jobs if keyword == NEW else self.down).add(name)
-        elif keyword in _SPANS:
+        elif keyword in _SPANS or keyword == SETUP_STOP:
             start, end = (plain(float(moment)) for moment in rest)
             self.spans.setdefault((keyword, name), set()).add((start, end))
         else:
@@ -100,6 +102,10 @@ class Amendments:
                 spans[key] = kept + [span for span in past if span[0] < span[1]]
         return data.replace(**changes) if changes else data
 
+    def stops(self, machine: str) -> set[Span]:
+        """The pauses of its current setup, which the caller may change."""
+        return self.spans.setdefault((SETUP_STOP, machine), set())
+
     def rows(self, jobs: set[str], away: set[str], now: float) -> tuple[tuple[str, ...], ...]:
         """Those that still matter: of these `jobs`, of holders that are `away`, and after `now`."""
         return tuple(sorted(self._rows(jobs, away, now)))
@@ -109,7 +115,8 @@ class Amendments:
         yield from ((NEW, name) for name in self.new_jobs & jobs)
         yield from ((DOWN, name) for name in self.down & away)
         for key, spans in self.spans.items():
-            yield from ((*key, repr(start), repr(end)) for start, end in spans if end > now)
+            kept = (span for span in spans if span[1] > now or key[0] == SETUP_STOP)
+            yield from ((*key, repr(start), repr(end)) for start, end in kept)
 
 
 def as_text(keyword: str, value: Any) -> str:

@@ -132,6 +132,7 @@ def _book_progress(
     set_releases(floor, events["release_times"])
     breakdowns.book_returns()
     book_reports(floor, events["started"], events["finished"])
+    breakdowns.book_early_ends()
     setups = read_setups(floor, events["setups_started"], events["setups_finished"])
     if events["as_planned"]:
         breakdowns.return_as_planned()

@@ -15,7 +15,7 @@ from fjspf._model.tfn import TFN, exact
 from fjspf._reschedule.crews import taking_over
 from fjspf._reschedule.events import find_holders, holder_names, holder_words, read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp
-from fjspf._reschedule.pauses import note_stop
+from fjspf._reschedule.pauses import note_stop, stopped_since, with_stop
 
 
 class Pause(NamedTuple):
@@ -50,7 +50,8 @@ class Breakdowns:
             else:
                 start, left = floor.current_setups[machine].start, self._hours.paused_setup(machine)
             assert left is not None
-            self._pauses[machine] = Pause(pair, start, left, set(awaited), floor.old.now)
+            since = min(floor.old.now, last_return(floor.ready, awaited).b)
+            self._pauses[machine] = Pause(pair, start, left, set(awaited), since)
 
     def book_returns(self) -> None:
         """A time before now is no new stop, but news of when the last one ended."""
@@ -67,6 +68,16 @@ class Breakdowns:
                     )
                 self._move_return(holder, back)
                 del self._back[holder]
+
+    def book_early_ends(self) -> None:
+        """Work that ended before it was to go on was resumed in time for what was left of it."""
+        floor = self._floor
+        for pair, _, left, awaited, since in self._pauses.values():
+            if pair is not None and floor.end(pair) < last_return(self._hours.ready, awaited).b:
+                holders, end = floor.holders(pair), floor.pins[pair].end
+                stop = stopped_since(floor.progress.get(pair, Progress()).pauses, since)
+                lost = max(0, self._hours.work(holders, crisp(stop), end)[1] - left[1])
+                note_stop(floor, pair, stop, self._hours.end(holders, stop, lost) if lost else stop)
 
     def return_as_planned(self) -> None:
         """A holder with paused work was back at its most likely time, if that has passed."""
@@ -141,11 +152,13 @@ class Breakdowns:
         return self._hours.holders(machine, self._floor.current_setups[machine].resources)
 
     def _stopped_at(self, machine: int, pair: Pair) -> float:
-        """Work that an earlier plan paused had most likely done all but what is left of it."""
+        """If its pause is not noted, work had most likely done all but what is left of it."""
         floor, start = self._floor, self._floor.pins[pair].start
         if not self._is_paused(machine):
             return max(start, floor.now)
-        left = self._pauses[machine].left[1]
+        _, _, (_, left, _), _, since = self._pauses[machine]
+        if pauses := floor.progress.get(pair, Progress()).pauses:
+            return max(start, stopped_since(pauses, since))
         end = self._hours.end(
             floor.holders(pair), start, max(0, exact(floor.full_time(pair).b) - left)
         )
@@ -198,14 +211,20 @@ class Breakdowns:
             setup = floor.current_setups[machine]
             end = self._hours.setup_ends(holders, since, left, setup.end)
             floor.current_setups[machine] = setup._replace(end=end)
+            stops = floor.setup_stops(machine)
+            noted = with_stop(stops, stop, since.b) if left[2] else tuple(stops)
+            stops.clear()
+            stops.update(noted)
 
     def _undo(self, pair: Pair) -> None:
         """The work is lost, but its machine stays set up for it."""
         floor, details = self._floor, self._floor.data.details
         machine, start, _ = floor.pins.pop(pair)
         floor.under_way.remove(pair)
-        if scrap := floor.progress.pop(pair, Progress()).scrap:
+        _, scrap, _, pauses = floor.progress.pop(pair, Progress())
+        if scrap:
             floor.lost_scrap[pair] = scrap
+        floor.setup_stops(machine).update(span for span in pauses if span[0] < start)
         began, ended = floor.past_setups.pop(pair, (start, start))
         setters = floor.crews.pop(pair, Crew()).setup
         has_setups = details.setups or details.changeovers

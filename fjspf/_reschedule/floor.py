@@ -12,7 +12,7 @@ from fjspf._model.arrays import Integers
 from fjspf._model.names import Pair
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.data import ShopData
-from fjspf._model.shop.details import Crew, CurrentSetup, Entry, Pin, Shown, pin_error
+from fjspf._model.shop.details import Crew, CurrentSetup, Entry, Pin, Shown, Span, pin_error
 from fjspf._model.shop.exact.meetings import Meetings
 from fjspf._model.shop.under_way import Holders
 from fjspf._model.tfn import TFN, trusted_tfn
@@ -83,6 +83,9 @@ class Floor:
     def full_time(self, pair: Pair) -> TFN:
         """All that work under way takes, on its machine and with its people."""
         return self.hours.time(pair, self.pins[pair].machine, self.crew(pair))
+
+    def setup_stops(self, machine: int) -> set[Span]:
+        return self.amendments.stops(self.data.names.machines[machine])
 
     def describe(self, holder: int) -> str:
         return self.data.details.describe_holder(self.data.names, holder)

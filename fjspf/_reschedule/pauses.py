@@ -62,9 +62,17 @@ def _checked(floor: Floor, pair: Pair, start: float, end: float | None) -> Span:
 def note_stop(floor: Floor, pair: Pair, moment: float, end: float) -> None:
     """A stop that held up the work at that `moment` is a pause too, so no report adds it again."""
     known = floor.progress.get(pair, Progress())
-    start = next((start for start, last in known.pauses if start <= moment <= last), moment)
-    pauses = merged([*(span for span in known.pauses if span[0] != start), (start, end)])
-    _note(floor, pair, known._replace(pauses=pauses))
+    _note(floor, pair, known._replace(pauses=with_stop(known.pauses, moment, end)))
+
+
+def with_stop(pauses: Collection[Span], moment: float, end: float) -> tuple[Span, ...]:
+    """The pause that lasted at that `moment`, or else a new one, gets this `end`."""
+    start = stopped_since(pauses, moment)
+    return merged([*(span for span in pauses if span[0] != start), (start, end)])
+
+
+def stopped_since(pauses: Iterable[Span], moment: float) -> float:
+    return next((start for start, end in pauses if start <= moment <= end), moment)
 
 
 def settle_notes(floor: Floor) -> None:
@@ -75,6 +83,10 @@ def settle_notes(floor: Floor) -> None:
             good, counted = None, 0
         pauses = merged((start, min(last, end)) for start, last in pauses)
         _note(floor, pair, Progress(good, scrap, counted, pauses))
+    for machine in range(len(floor.data.names.machines)):
+        if stops := floor.setup_stops(machine):
+            setup = floor.current_setups.get(machine)
+            stops -= {span for span in stops if setup is None or span[1] <= setup.start}
 
 
 def _note(floor: Floor, pair: Pair, progress: Progress) -> None:

@@ -10,11 +10,12 @@ import numpy as np
 
 from fjspf._model.names import Pair
 from fjspf._model.schedule.sequences import choice_of
-from fjspf._model.shop.details import Crew, CurrentSetup, Pin
+from fjspf._model.shop.details import Crew, CurrentSetup, Pin, Progress
 from fjspf._model.tfn import TFN
 from fjspf._reschedule.crews import crew_for
 from fjspf._reschedule.events import Actual, read_actuals
 from fjspf._reschedule.floor import ZERO, Floor, crisp
+from fjspf._reschedule.pauses import merged
 from fjspf._reschedule.progress import Reports, check_is_past, settle_ready
 
 
@@ -147,5 +148,9 @@ def _hand_over(floor: Floor, setup: CurrentSetup, pair: Pair, pin: Pin) -> None:
     end = min(setup.end.b, pin.start)
     if setup.start < end and setup.serves(pair, floor.data.details.families.get(pair)):
         floor.past_setups[pair] = setup.start, end
+        stops = floor.setup_stops(pin.machine)
+        if pauses := merged((max(first, setup.start), min(last, end)) for first, last in stops):
+            known = floor.progress.get(pair, Progress())
+            floor.progress[pair] = known._replace(pauses=merged([*pauses, *known.pauses]))
         if setup.resources:
             floor.crews[pair] = Crew(setup.resources, floor.crew(pair))

@@ -1,20 +1,23 @@
 """What is left of the work and the setups that are under way, and when they will end.
 
-Nothing but its end is stored of such work. It advances while its machine and its resources all
-work, and stands still while one of them is not ready. So a pause needs no state of its own: what is
-left of the work is the working time between the last return and that end.
+Such work is timed by its end alone. It advances while its machine and its resources all
+work, and stands still while one of them is not ready. So what is left of paused work is the working
+time between the last return and that end. Its noted pauses say only how long it has run.
 """
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
 from fjspf._model.names import Pair, index_names
-from fjspf._model.shop.details import Crew, Details, Pin
+from fjspf._model.shop.details import Crew, Details, HeldPin, Pin, Progress, Span
+from fjspf._model.shop.details.progress import setup_stops
 from fjspf._model.shop.exact import ExactTimes, compared_hours
 from fjspf._model.shop.options import Options
+from fjspf._model.shop.plans import RUN, SETUP
+from fjspf._model.shop.windows import left_open
 from fjspf._model.tfn import TFN, exact, trusted_tfn
 
 Left = Sequence[Any]  # working time, as three exact numbers
@@ -59,7 +62,7 @@ class UnderWay:
         end = begins + work
         if self._calendars is not None:
             in_ticks = begins * self._per_unit, work * self._per_unit
-            end = Fraction(self._calendars.advance_together(holders, *in_ticks), self._per_unit)
+            end = self._in_units(self._calendars.advance_together(holders, *in_ticks))
         return int(end) if end.denominator == 1 else float(end)
 
     def ends(self, holders: Holders, starts: Iterable[float], work: Left) -> TFN:
@@ -81,6 +84,24 @@ class UnderWay:
             self.end((machine,), start, 0) == start and self.ends((machine,), starts, work) == end
         )
         return list(map(float, work if fits else (exact(part) - exact(start) for part in end)))
+
+    def worked(self) -> Iterator[tuple[int, Holders, Left]]:
+        """Each phase that has begun, its holders, and their working time in it less its pauses."""
+        details, usual = self._details, Progress()
+        for pair, pin in details.pinned.items():
+            if isinstance(pin, HeldPin):  # its start means nothing: see `Problem.with_use_of`
+                continue
+            holders, pauses = self.of_run(pair), details.progress.get(pair, usual).pauses
+            left = self.paused_run(pair) if pair in details.under_way else None
+            yield RUN, holders, self._worked(holders, pin.start, pin.end, pauses, left)
+            if span := details.past_setups.get(pair):
+                crew = self.holders(pin.machine, details.pinned_crews.get(pair, Crew()).setup)
+                yield SETUP, crew, self._worked(crew, span[0], TFN(span[1]), pauses, None)
+        stops = setup_stops(details.amendments)
+        for machine, setup in details.current_setups.items():
+            holders, left = self.of_setup(machine), self.paused_setup(machine)
+            pauses = stops.get(self._times.machine_names[machine], ())
+            yield SETUP, holders, self._worked(holders, setup.start, setup.end, pauses, left)
 
     def awaited_by_run(self, pair: Pair) -> list[int]:
         """Those of its holders that must be back before work under way can end."""
@@ -176,6 +197,28 @@ class UnderWay:
     def _crew(self, pair: Pair) -> tuple[str, ...]:
         return self._details.pinned_crews.get(pair, Crew()).run
 
+    def _worked(
+        self, holders: Holders, start: float, end: TFN, pauses: Sequence[Span], left: Left | None
+    ) -> Left:
+        """`left` is what remains of a phase that stands still."""
+        if not self._between(holders, start, end.c):  # wholly in closed hours, so by the clock
+            holders = ()
+        if not (pauses or left) and end.a == end.c:
+            return [self._between(holders, start, end.c)] * 3
+        back = last_return(self.ready, (x for x in holders if self.ready.get(x, end).c <= end.c))
+        if left:
+            stop = min(self._details.now, back.b)
+            done = (self._ran(holders, start, min(stop, part), pauses) for part in end)
+            return sorted(map(operator.add, done, left))
+        each = [pauses] * 3
+        if pauses and pauses[-1][1] == back.b and end.a < end.c:  # only the likely return is noted
+            each = [(*pauses[:-1], (pauses[-1][0], part)) for part in back]
+        least, likely, most = (self._ran(holders, start, *x) for x in zip(end, each, strict=True))
+        return min(least, likely), likely, max(likely, most)
+
+    def _ran(self, holders: Holders, start: float, end: float, pauses: Sequence[Span]) -> Any:
+        return sum(self._between(holders, *span) for span in left_open([(start, end)], pauses))
+
     def _away(self, holders: Holders) -> list[int]:
         return [x for x in holders if x in self.ready and self.ready[x].c > self._details.now]
 
@@ -183,7 +226,10 @@ class UnderWay:
         if self._calendars is None:
             return max(0, exact(end) - exact(start))
         span = exact(start) * self._per_unit, exact(end) * self._per_unit
-        return Fraction(self._calendars.work_together(holders, *span), self._per_unit)
+        return self._in_units(self._calendars.work_together(holders, *span))
+
+    def _in_units(self, ticks: Any) -> Any:
+        return ticks if self._per_unit == 1 else Fraction(ticks, self._per_unit)
 
 
 def last_return(ready: Mapping[int, TFN], holders: Iterable[int]) -> TFN:

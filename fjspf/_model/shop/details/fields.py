@@ -1,6 +1,6 @@
 """The details together, with a field for each keyword of `Instance`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any
@@ -16,7 +16,7 @@ from fjspf._model.shop.details.families import Changeovers, CurrentFamily
 from fjspf._model.shop.details.locks import Lock
 from fjspf._model.shop.details.pieces import PieceTimes
 from fjspf._model.shop.details.pins import Pin
-from fjspf._model.shop.details.progress import Progress
+from fjspf._model.shop.details.progress import Progress, setup_stops
 from fjspf._model.shop.details.resources import Need, TimesByPerson
 from fjspf._model.shop.details.spans import Span
 from fjspf._model.tfn import TFN
@@ -160,6 +160,11 @@ class Details:
     def needs_in(self, phase: str, pair: Pair, machine: int) -> list[Need]:
         """Those of its "setup" or its "run"."""
         return [need for need in self.needs_of(pair, machine) if need.during in (phase, "both")]
+
+    def moments_of_pauses(self) -> Iterator[float]:
+        of_pins = (each.pauses for each in self.progress.values())
+        for pauses in (*of_pins, *setup_stops(self.amendments).values()):
+            yield from (moment for span in pauses for moment in span)
 
     def pins_and_setups(self) -> dict[str, Any]:
         """The keywords that go with `pinned`."""

@@ -1,22 +1,27 @@
 """Checks what `reschedule` notes for its next call. None of it changes how a plan is timed."""
 
 import reprlib
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from fjspf._checks import as_list, check_count, check_number, check_type
 from fjspf._errors import InputError, at
 from fjspf._model.clock import Clock
-from fjspf._model.limits import MAX_QUANTITY
+from fjspf._model.limits import MAX_QUANTITY, MAX_TIME
 from fjspf._model.names import Names, Pair
 from fjspf._model.shop.details.keyed import by_operation
 from fjspf._model.shop.details.spans import Span, own_spans
 from fjspf._model.shop.details.times import checked_moment
 from fjspf._model.tfn import plain_number
 
+SETUP_STOP = "setup_stop"  # begins an amendment, which goes on with a machine, a start and an end
+
 
 class Progress(NamedTuple):
-    """A started operation's `good` pieces and `scrap` in all when `counted`, and its `pauses`."""
+    """A started operation's `good` pieces and `scrap` in all when `counted`, and its `pauses`.
+
+    Those before its start are its setup's.
+    """
 
     good: float | None = None
     scrap: float = 0
@@ -59,6 +64,18 @@ def checked_amendments(given: Any) -> tuple[tuple[str, ...], ...]:
         for text in row:
             check_type("each part of an amendment", text, str)
     return rows
+
+
+def setup_stops(amendments: Iterable[tuple[str, ...]]) -> dict[str, tuple[Span, ...]]:
+    """By machine name, the pauses of its current setup, which has no pin to keep them with yet."""
+    stops: dict[str, tuple[Span, ...]] = {}
+    for row in (row for row in amendments if row[:1] == (SETUP_STOP,)):
+        try:
+            start, end = (check_number("it", float(x), 0, MAX_TIME) for x in row[2:])
+        except ValueError:
+            raise InputError(f"amendments: {list(row)} is not as fjspf wrote it") from None
+        stops[row[1]] = tuple(sorted([*stops.get(row[1], ()), (start, end)]))
+    return stops
 
 
 def checked_logged(given: Any) -> tuple[int, int] | None:

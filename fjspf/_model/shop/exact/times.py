@@ -42,7 +42,7 @@ class ExactTimes(AlignedArrays):
         extra: Iterable[Iterable[float]] = (),
         like: "ExactTimes | None" = None,
     ) -> None:
-        self._options, self._details = options, details
+        self._options, self._details, self.machine_names = options, details, names.machines
 
         def is_kept(*keywords: str) -> bool:
             if like is None or like._options is not options:
@@ -81,13 +81,14 @@ class ExactTimes(AlignedArrays):
             dense(back, len(resources)),
             _crisp(details.deadlines.values()),
             _crisp(details.all_latest_starts.values()),
+            _crisp(details.moments_of_pauses()),
         ]
         counts, per_unit = count_ticks(np.concatenate(parts))
         split = np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
         self.durations, self.setup_times, self.waits, self.release, self.ready = split[:5]
         self.now, self.pin_starts, self.pin_ends, due, moments, setups, self.extra = split[5:12]
         self.person_times, self.earliest, self.resource_ready = split[12:15]
-        self.deadlines, self.latest = (limits[:, 0] for limits in split[15:])
+        self.deadlines, self.latest = (limits[:, 0] for limits in split[15:17])
         self.begun_setups: Exact = setups.reshape(-1, 2, 3)
         self.machine_free: Exact = self.ready.copy()
         if machines := list(details.current_setups):
