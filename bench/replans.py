@@ -79,8 +79,9 @@ def cost_rows(name, repeats):
         ("an hour's reports", now + HOUR, reports_until(plan, now + HOUR)),
         ("a day as planned", now + DAY, {"as_planned": True}),
         ("a breakdown", now, {"down": {0: now + SHIFT}}),
-        ("a new order", now, {"new_jobs": order}),
+        ("a new order", now, {"new_jobs": order, "due_times": {"Rush": now + 2 * DAY}}),
         ("the whole shop again", now, {"shop": shop}),
+        ("the whole shop, changed", now, {"shop": shop.replace(weights={JOBS - 1: 7})}),
     ):
         new = fjspf.reschedule(plan, until, iterations=0, **events).schedule.instance
         spent, pins = (

@@ -44,38 +44,44 @@ def _book_until_now(floor: Floor, timing: Timing, setting_up: Collection[Pair]) 
     moments = timing.in_units(timing.moments[order, :, 1])
     begun = (moments[:, 0] < floor.now) & (order < floor.old.num_operations)
     order, moments = order[begun], moments[begun]
-    columns = order, timing.machines[order], timing.in_units(timing.setups[order]), moments
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    lists = lists_of(timing)
+    jobs = options.job[order]
+    pairs = zip(jobs.tolist(), (order - options.job_start[jobs]).tolist(), strict=True)
+    columns = timing.machines[order], timing.in_units(timing.setups[order]), moments
+    rows = zip(pairs, *(column.tolist() for column in columns), strict=True)
+    lists = lists_of(timing) if floor.data.details.resources else None
 
     def crew(phase: str, pair: Pair, machine: int, end: float) -> tuple[str, ...]:
+        if lists is None:
+            return ()
         known = lists.names(floor.data, phase, pair)
         return crew_for(floor, phase, pair, machine, goes_on=end > floor.now, known=known)
 
-    for operation, machine, setup, (setup_start, setup_end, start, end) in rows:
-        if (pair := options.pair(operation)) in floor.pins or pair in setting_up:
+    for pair, machine, setup, (setup_start, setup_end, start, end) in rows:
+        if pair in floor.pins or pair in setting_up:
             continue
         # A setup that most likely takes no time is booked only until its operation starts.
         if setup[1] or (setup[2] and start >= floor.now):
             names = crew("setup", pair, machine, setup_end)
-            ends = _ends(floor, floor.hours.holders(machine, names), setup_start, setup_end, setup)
+            ends = crisp(setup_end)
+            if setup_end > floor.now:
+                holders = floor.hours.holders(machine, names)
+                ends = _ends(floor, holders, setup_start, setup_end, setup)
             family = floor.data.details.families.get(pair)
             floor.new_setups.append((machine, CurrentSetup(pair, family, setup_start, ends, names)))
             floor.was_ready(machine, setup_start)
         if start < floor.now:
-            floor.start(pair, machine, start, crew("run", pair, machine, end))
+            goes_on = end > floor.now
+            floor.start(
+                pair, machine, start, crew("run", pair, machine, end), None if goes_on else end
+            )
             floor.current_families.pop(machine, None)
-            if end <= floor.now:
-                floor.finish(pair, end)
-            else:
+            if goes_on:
                 ends = _ends(floor, floor.holders(pair), start, end, floor.full_time(pair))
                 floor.pins[pair] = Pin(machine, start, ends)
 
 
 def _ends(floor: Floor, holders: Holders, start: float, likely: float, time: Any) -> TFN:
-    """A phase that is over ended at its `likely` time. One under way is still uncertain."""
-    if likely <= floor.now:
-        return crisp(likely)
+    """A phase that is under way is still uncertain."""
     least, _, most = floor.hours.ends(holders, crisp(start), time)
     return trusted_tfn([min(least, likely), likely, max(most, likely)])
 

@@ -6,7 +6,7 @@ is part of the running state.
 
 from collections.abc import Collection, Mapping
 from dataclasses import fields
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,8 +42,14 @@ class Named(NamedTuple):
     resources: dict[str, Values]
     plant: Values
 
+    def is_same(self, other: "Named") -> bool:
+        """Equal dicts may still have their steps in another order."""
+        both = zip(self.orders.values(), other.orders.values(), strict=False)
+        return self == other and all(list(x.steps) == list(y.steps) for x, y in both)
 
-def named(data: ShopData) -> Named:
+
+def named(data: ShopData, *, with_orders: bool = True) -> Named:
+    """Without orders it has just their names, which is much quicker."""
     machines: dict[str, Values] = {name: {} for name in data.names.machines}
     resources: dict[str, Values] = {name: {} for name in data.details.resources}
     plant: Values = {}
@@ -58,19 +64,22 @@ def named(data: ShopData) -> Named:
         else:
             for machine, value in values.items():
                 machines[data.names.machines[machine]][keyword] = value
-    return Named(named_orders(data, range(len(data.names.jobs))), machines, resources, plant)
+    orders = named_orders(data, range(len(data.names.jobs) if with_orders else 0))
+    return Named(dict.fromkeys(data.names.jobs, Order({}, {})) | orders, machines, resources, plant)
 
 
 def named_orders(data: ShopData, jobs: Collection[int]) -> dict[str, Order]:
     options, names = data.options, data.names
     orders = {job: Order({}, {}) for job in jobs}
+    job_start, option_start = options.job_start.tolist(), options.option_start
     for job, order in orders.items():
-        bounds = options.option_start[options.job_start[job] : options.job_start[job + 1] + 1]
-        for step, (first, last) in zip(names.operations[job], pairwise(bounds), strict=True):
-            machines = (names.machines[x] for x in options.machine[first:last].tolist())
-            times = map(trusted_tfn, options.times[first:last].tolist())
-            order.steps[step] = {TIMES: dict(zip(machines, times, strict=True))}
-    for keyword in sorted(_OF_JOBS - STATE):
+        first, *ends = option_start[job_start[job] : job_start[job + 1] + 1].tolist()
+        machines = map(names.machines.__getitem__, options.machine[first : ends[-1]].tolist())
+        times = map(trusted_tfn, options.times[first : ends[-1]].tolist())
+        each = zip(machines, times, strict=True)
+        for step, (start, end) in zip(names.operations[job], pairwise([first, *ends]), strict=True):
+            order.steps[step] = {TIMES: dict(islice(each, end - start))}
+    for keyword in sorted(_OF_JOBS - STATE) if orders else ():
         for key, value in getattr(data.details, keyword).items():
             if not isinstance(key, tuple):
                 if key in orders:
@@ -84,7 +93,7 @@ def named_orders(data: ShopData, jobs: Collection[int]) -> dict[str, Order]:
 def with_machine_names(keyword: str, value: Any, machines: tuple[str, ...]) -> Any:
     if value and keyword in BY_OPTION:
         return {machines[machine]: each for machine, each in value.items()}
-    if hasattr(value, "machine"):
+    if value and keyword == "locks":
         return value._replace(machine=machines[value.machine])
     return value
 

@@ -102,10 +102,14 @@ def settle_crews(floor: Floor) -> None:
     """Where the plan's person cannot have done finished work, it is booked to nobody."""
     if not floor.data.details.resources:
         return
-    _end_setups(floor)
-    for name, own in _stints(floor).items():
-        new = sorted((x for x in own if _is_new(floor, name, x)), key=lambda x: x[:2])
-        kept = [x for x in own if new and x.end > new[0].start and not _is_new(floor, name, x)]
+    if _end_setups(floor, stints := _stints(floor)):
+        stints = _stints(floor)
+    for name, own in stints.items():
+        new, old = list[Stint](), list[Stint]()
+        for stint in own:
+            (new if _is_new(floor, name, stint) else old).append(stint)
+        new.sort(key=lambda x: x[:2])
+        kept = [x for x in old if new and x.end > new[0].start]
         for stint in sorted(new, key=lambda x: _is_assumed(floor, name, x)):
             if (fault := _fault(floor, name, stint, kept)) is None:
                 _note_return(floor, name, stint)
@@ -134,14 +138,18 @@ def taking_over(
     return crew
 
 
-def _end_setups(floor: Floor) -> None:
-    """Nobody reports a setup's end, but it was over once one of its people began other work."""
-    stints = _stints(floor)
+def _end_setups(floor: Floor, stints: Mapping[str, list[Stint]]) -> bool:
+    """Nobody reports a setup's end, but it was over once one of its people began other work.
+
+    Returns whether that has ended any sooner.
+    """
+    before = dict(floor.current_setups)
     for machine, setup in floor.current_setups.items():
         others = (x for name in setup.resources for x in stints[name] if x.machine != machine)
         starts = [x.start for x in others if x.start >= setup.end.a and x.start > setup.start]
         if starts:
             floor.current_setups[machine] = setup._replace(end=at_most(setup.end, min(starts)))
+    return floor.current_setups != before
 
 
 def _stints(floor: Floor) -> dict[str, list[Stint]]:
@@ -157,9 +165,10 @@ def _each_stint(floor: Floor) -> Iterator[tuple[str, Stint]]:
         machine, start, ended = floor.pins[pair]
         if ended.c < first and pair not in floor.under_way:
             continue
-        yield from ((x, Stint(start, floor.end(pair), "run", pair, machine)) for x in crew.run)
-        if span := floor.past_setups.get(pair):
-            yield from ((x, Stint(*span, "setup", pair, machine)) for x in crew.setup)
+        for name in crew.run:
+            yield name, Stint(start, floor.end(pair), "run", pair, machine)
+        for name in crew.setup if pair in floor.past_setups else ():
+            yield name, Stint(*floor.past_setups[pair], "setup", pair, machine)
     for machine, setup in floor.current_setups.items():
         end = setup.end.c if setup.end.c <= floor.now else math.inf
         stint = Stint(setup.start, end, "setup", setup.operation, machine)

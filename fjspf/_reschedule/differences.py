@@ -43,7 +43,8 @@ def of_order(
     name: str, old: Order, new: Order, started: int, unusable: Unusable
 ) -> Iterator[Difference]:
     """The first so many steps have `started`, and are the same in both."""
-    yield from of_values(ORDER, name, None, *_in_like_terms(old.own, new.own, ()))
+    if old.own != new.own:
+        yield from of_values(ORDER, name, None, *_in_like_terms(old.own, new.own, ()))
     if list(old.steps) != list(new.steps):
         yield Difference(ORDER, name, None, STEPS, list(old.steps), list(new.steps))
     for step in list(new.steps)[started:]:

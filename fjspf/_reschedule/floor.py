@@ -17,7 +17,7 @@ from fjspf._model.shop.exact.meetings import Meetings
 from fjspf._model.shop.under_way import Holders
 from fjspf._model.tfn import TFN, trusted_tfn
 from fjspf._reschedule.amendments import Amendments
-from fjspf._reschedule.lists import lists_of
+from fjspf._reschedule.lists import Lists, lists_of
 
 ZERO = TFN(0)
 
@@ -46,7 +46,7 @@ class Floor:
         self.past: dict[Pair, Pin] = {}  # the first pins, on which no news bears
         self.progress = dict(details.progress)
         self.lost_scrap: dict[Pair, float] = {}  # of work that has to start again
-        self.crews, self.old_lists = dict(details.pinned_crews), lists_of(self.old_timing)
+        self.crews = dict(details.pinned_crews)
         self.named: dict[tuple[str, Pair], tuple[str, ...]] = {}  # by phase, as the caller says
         self.reported_setups: set[Pair] = set()
         self.current_families = dict(details.current_families)
@@ -55,6 +55,10 @@ class Floor:
         # Those begun since the old plan, by machine. Started work may have used them already.
         self.new_setups: list[tuple[int, CurrentSetup]] = []
         self.seen_running: set[Pair] = set()  # reported to be under way, whatever the plan says
+
+    @cached_property
+    def old_lists(self) -> Lists:
+        return lists_of(self.old_timing)
 
     def planned_machine(self, pair: Pair) -> int:
         if pair[0] >= self.old.num_jobs:
@@ -73,10 +77,18 @@ class Floor:
     def holders(self, pair: Pair) -> Holders:
         return self.hours.holders(self.pins[pair].machine, self.crew(pair))
 
-    def start(self, pair: Pair, machine: int, start: float, crew: tuple[str, ...]) -> None:
-        """The work is under way, and as yet has no length."""
-        self.pins[pair] = Pin(machine, start, crisp(start))
-        self.under_way.add(pair)
+    def start(
+        self,
+        pair: Pair,
+        machine: int,
+        start: float,
+        crew: tuple[str, ...],
+        end: float | None = None,
+    ) -> None:
+        """With no `end` the work is under way, and as yet has no length."""
+        self.pins[pair] = Pin(machine, start, crisp(start if end is None else end))
+        if end is None:
+            self.under_way.add(pair)
         if crew:
             self.crews[pair] = Crew(run=crew)
 

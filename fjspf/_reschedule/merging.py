@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Collection, Container, Iterator, Mapping
+from functools import cache, partial
 from typing import Any
 
 from fjspf._errors import InputError
@@ -79,6 +80,7 @@ class Merge:
         self.started = Counter(data.names.jobs[job] for job, _ in data.details.pinned)
         # A shop that was made from the plan's own has seen these, so its data can overrule them.
         self._seen = Amendments(today.data.details.amendments)
+        self._noted = {job for _, job, _ in (*amendments.replaced, *amendments.fresh)}
         self.gone: list[str] = []
 
     def shop(self) -> Named:
@@ -154,6 +156,8 @@ class Merge:
 
     def _chosen(self, name: str, step: str, old: Values, new: Values) -> Values:
         """Today's values, but the plan's where an event has set one of which today has no news."""
+        if old == new and name not in self._noted:
+            return dict(old)
         chosen = {}
         for keyword in dict.fromkeys([*old, *new]):
             was, value = old.get(keyword), new.get(keyword)
@@ -250,7 +254,7 @@ class Merge:
             else:
                 both = old.orders[name], merged.orders[name]
                 yield from of.of_order(name, *both, self.started[name], unusable)
-        used = of.holders_in_use(old, self.started)
+        used = cache(partial(of.holders_in_use, old, self.started))
         for kind, names, was, now, listed in (
             (MACHINE, known.names.machines, old.machines, merged.machines, today.shop.machines),
             (
@@ -262,7 +266,7 @@ class Merge:
             ),
         ):
             for name in was:
-                if name not in names or (name not in listed and (kind, name) in used):
+                if name not in names or (name not in listed and (kind, name) in used()):
                     yield Difference(kind, name, None, of.GONE if name in names else of.NEW)
                 yield from of.of_values(kind, name, None, was[name], now[name])
         plant = old.plant | {"calendars": known.details.calendars or None}
@@ -271,6 +275,8 @@ class Merge:
     def _has_other_work(self, name: str) -> bool:
         """Whether a finished order has gained a step or pieces, or its name is in use again."""
         old, new = self._old.orders[name], self._today.shop.orders[name]
+        if old == new:
+            return False
         quantities = {order.own.get("quantities") for order in (old, new)} - {None}
         if new.steps.keys() - old.steps.keys() or len(quantities) > 1:
             return True

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Integers
 from fjspf._model.schedule.changes import Differences, differences
-from fjspf._model.schedule.schedule import Schedule, timetable_of
+from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
 from fjspf._reschedule.log import Log
+from fjspf._reschedule.start import change_cost_for
 from fjspf._solvers.result import Result
 
 
@@ -44,14 +45,19 @@ class Rescheduled(Result):
     """
 
     moved: tuple[Move, ...]
-    change_cost: float = 0
     broken_locks: tuple[BrokenLock, ...] = ()
     held: tuple[tuple[str, str], ...] = ()
     let_go: tuple[tuple[str, str], ...] = ()
     applied: tuple[dict[str, Any], ...] = ()
     log: Log | None = None
+    _stated_cost: float | None = field(compare=False)
     _old: Schedule = field(compare=False)
     _origins: Integers = field(compare=False)
+
+    @cached_property
+    def change_cost(self) -> float:
+        old, new = timing_of(self._old), timing_of(self.schedule)
+        return change_cost_for(old, new.data, new.problem, self._origins, self._stated_cost)
 
     @property
     def changes(self) -> list[dict[str, Any]]:

@@ -2,28 +2,24 @@
 
 import time
 from collections.abc import Callable, Container, Iterable, Mapping
-from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from fjspf._checks import check_number
 from fjspf._model.arrays import Integers
-from fjspf._model.costs.steadiness import FULL_CHARGE, default_change_cost
 from fjspf._model.limits import MAX_TIME
-from fjspf._model.schedule.changes import likely_starts, renumbered
+from fjspf._model.schedule.changes import renumbered
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.schedule.timing import Timing
-from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.problem import Problem
-from fjspf._model.tfn import exact
 from fjspf._reschedule.broken_locks import broken_locks
 from fjspf._reschedule.hold import Hold
 from fjspf._reschedule.next_work import next_work
 from fjspf._reschedule.result import Move, Rescheduled
-from fjspf._reschedule.start import Start
+from fjspf._reschedule.start import Start, change_cost_for
 from fjspf._solvers.result import Interrupted, Result
 from fjspf._solvers.solve import solve_as
 
@@ -55,11 +51,9 @@ def search_from(
     inherited = {name: getattr(schedule, name) for name in ("max_rule", "risk", "distribution")}
     options, old, data = inherited | options, timing_of(schedule), data_of(instance)
     problem = data.problem(options["max_rule"], options["objective"])
-    if change_cost is None:
-        change_cost = default_change_cost(old, problem, _unforeseen(old, data, origins))
-    else:
+    if change_cost is not None:
         change_cost = check_number("change_cost", change_cost, 0, MAX_TIME)
-    unit = Fraction(exact(change_cost), FULL_CHARGE)
+    cost = cache(partial(change_cost_for, old, data, problem, origins, change_cost))
     limit = options.get("time_limit")
     has_time = limit is None or check_number("time_limit", limit) > 0
     if not has_time and options.get("iterations") is None:  # no time means no search
@@ -67,14 +61,14 @@ def search_from(
 
     held, let_go = list[int](), list[int]()
     if until is not None:
-        timing = Timing(data, problem, Start(old, data, problem, origins, unit).any_plan)
+        timing = Timing(data, problem, Start(old, data, problem, origins, cost).any_plan)
         held, let_go = next_work(timing, schedule, origins, until)
-    steady = partial(_steady_search, old, origins, unit, repair, began)
+    steady = partial(_steady_search, old, origins, cost, repair, began)
     search: Callable[..., Result] = partial(steady, instance, problem)
     if held:
         search = partial(Hold(instance, held, timing, old, origins).solve, steady)
     fields: dict[str, Any] = {"held": _named(instance, held), "let_go": _named(instance, let_go)}
-    fields |= {"change_cost": change_cost, "_old": schedule, "_origins": origins, **(extra or {})}
+    fields |= {"_stated_cost": change_cost, "_old": schedule, "_origins": origins, **(extra or {})}
 
     def for_user(result: Result) -> Rescheduled:
         new = timing_of(plan := result.schedule)
@@ -99,7 +93,7 @@ def search_from(
 def _steady_search(
     old: Timing,
     origins: Integers,
-    unit: Fraction,
+    cost: Callable[[], float],
     repair: bool,
     began: float,
     instance: Instance,
@@ -108,21 +102,13 @@ def _steady_search(
     **options: Any,
 ) -> Result:
     """As `solve`, from the mended old plan and with a charge for changes."""
-    start = Start(old, data_of(instance), problem, origins, unit)
+    start = Start(old, data_of(instance), problem, origins, cost)
     in_haste = options.get("iterations") == 0
     initial = schedule_of(instance, problem, start.plan(repair=repair, in_haste=in_haste))
     charged = problem if in_haste else start.charged
     if (limit := options.get("time_limit")) is not None:  # it covers all the work so far too
         options["time_limit"] = max(0, limit - (time.perf_counter() - began))
     return solve_as(lambda _: charged, instance, initial=initial, **options)
-
-
-def _unforeseen(old: Timing, data: ShopData, origins: Integers) -> int:
-    """How many operations are new, or have started at another time than the old plan's."""
-    pins, ticks = origins[data.exact.pin_operations], data.exact.ticks
-    starts = data.exact.pin_starts[:, 1].astype(float) / ticks.per_unit
-    is_off = (pins >= 0) & ~np.isclose(starts, likely_starts(old)[pins])
-    return int(np.count_nonzero(origins < 0) + np.count_nonzero(is_off))
 
 
 def _moves(old: Schedule, new: Schedule, origins: Integers) -> tuple[Move, ...]:

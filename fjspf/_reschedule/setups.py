@@ -148,8 +148,8 @@ def _hand_over(floor: Floor, setup: CurrentSetup, pair: Pair, pin: Pin) -> None:
     end = min(setup.end.b, pin.start)
     if setup.start < end and setup.serves(pair, floor.data.details.families.get(pair)):
         floor.past_setups[pair] = setup.start, end
-        stops = floor.setup_stops(pin.machine)
-        if pauses := merged((max(first, setup.start), min(last, end)) for first, last in stops):
+        if stops := floor.setup_stops(pin.machine):
+            pauses = [(max(first, setup.start), min(last, end)) for first, last in stops]
             known = floor.progress.get(pair, Progress())
             floor.progress[pair] = known._replace(pauses=merged([*pauses, *known.pauses]))
         if setup.resources:

@@ -1,5 +1,6 @@
 """The old plan, mended with few changes so that it fits the new instance."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -7,12 +8,13 @@ import numpy as np
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Floats, Integers
 from fjspf._model.costs.anchor import Anchor
-from fjspf._model.costs.steadiness import mean_run
+from fjspf._model.costs.steadiness import FULL_CHARGE, default_change_cost, mean_run
 from fjspf._model.schedule.changes import anchor_of, likely_starts
 from fjspf._model.schedule.moving import keeping_locks
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import Plan, Problem
+from fjspf._model.tfn import exact
 from fjspf._reschedule.inserting import HOPE, with_new_work_inserted
 from fjspf._reschedule.lists import carried
 from fjspf._reschedule.mending import Mending, Repair
@@ -36,22 +38,44 @@ TRIAL_RANGE = (2, 100)
 LONG_DELAY = 4
 
 
+def change_cost_for(
+    old: Timing, data: ShopData, problem: Problem, origins: Integers, stated: float | None
+) -> float:
+    """The default goes by how many operations are new, or started at another time than planned."""
+    if stated is not None:
+        return stated
+    pins, ticks = origins[data.exact.pin_operations], data.exact.ticks
+    starts = data.exact.pin_starts[:, 1].astype(float) / ticks.per_unit
+    is_off = (pins >= 0) & ~np.isclose(starts, likely_starts(old)[pins])
+    news = int(np.count_nonzero(origins < 0) + np.count_nonzero(is_off))
+    return default_change_cost(old, problem, news)
+
+
 class Start:
-    """`origins` has each operation's number in the `old` plan, or -1. `unit` is the anchor's."""
+    """`origins` has each operation's number in the `old` plan, or -1.
+
+    The `change_cost` takes a timing of the old plan, so it is asked for only if plans compete.
+    """
 
     def __init__(
-        self, old: Timing, data: ShopData, problem: Problem, origins: Integers, unit: Fraction
+        self,
+        old: Timing,
+        data: ShopData,
+        problem: Problem,
+        origins: Integers,
+        change_cost: Callable[[], float],
     ) -> None:
         self._old, self._data, self._problem, self._origins = old, data, problem, origins
-        self._unit = unit
+        self._change_cost = change_cost
 
     @cached_property
     def anchor(self) -> Anchor:
-        return anchor_of(self._old, self._data, self._problem, self._origins).priced(self._unit)
+        unit = Fraction(exact(self._change_cost()), FULL_CHARGE)
+        return anchor_of(self._old, self._data, self._problem, self._origins).priced(unit)
 
     @cached_property
     def charged(self) -> Problem:
-        return self._problem.charging(self.anchor if self._unit else None)
+        return self._problem.charging(self.anchor if self._change_cost() else None)
 
     @cached_property
     def any_plan(self) -> Plan:
@@ -74,7 +98,7 @@ class Start:
             plan = min(plans, key=lambda each: self.charged.score(each).rank)
         hopeful = plan
         if self._as_it_was is None:
-            hope = HOPE if self._unit and not in_haste else 0
+            hope = HOPE if self._change_cost() and not in_haste else 0
             plan, hopeful = with_new_work_inserted(self._mending, self.charged, plan, trials, hope)
         if repair and self._data.details.locks:
             plan, hopeful = map(self._keeping_locks, (plan, hopeful))

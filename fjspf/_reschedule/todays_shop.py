@@ -41,9 +41,9 @@ from fjspf._reschedule.remainder import unusable
 
 def with_additions(data: ShopData, today: Today) -> ShopData:
     """The new orders, machines, resources and calendars come after the old ones."""
-    old = named(data)
-    new = today.additions(old)
-    return data if new == old else rebuilt(data, new, state_of(data))
+    if today.additions(names := named(data, with_orders=False)) == names:
+        return data
+    return rebuilt(data, today.additions(named(data)), state_of(data))
 
 
 def unapplied(data: ShopData, shop: Instance, logged: Mapping[str, str]) -> Iterator[Difference]:
@@ -96,10 +96,12 @@ def apply_today(
     merge = Merge(before, old, today, floor.amendments)
     new = merge.shop()
     _check_holders(floor, today, merge, new)
-    state = state_of(before) | {"pinned_crews": _crews(floor, new)}
-    data = rebuilt(before, new, state)
+    data = before
+    if not new.is_same(old):
+        data = rebuilt(before, new, state_of(before) | {"pinned_crews": _crews(floor, new)})
+        ends = before.under_way.carried_over(data.under_way)
+        floor.go_on_in(data, origins_in(before, data), ends)
     applied = tuple(merge.differences(new, known, partial(unusable, data, floor.gone())))
-    floor.go_on_in(data, origins_in(before, data), before.under_way.carried_over(data.under_way))
     gone = set(map(data.names.find_job, merge.gone))
     floor.removed |= {job for job in gone if (job, 0) not in floor.pins}
     return cancelled | gone, applied

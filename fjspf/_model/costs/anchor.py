@@ -119,6 +119,8 @@ class Anchor:
 
     def _has_other_people(self, new: Places) -> Mask:
         """A setup's people count only where both plans have that setup."""
+        if not (new.holders.size or self.old.holders.size):
+            return np.zeros_like(new.sets_up)
         in_setup, in_run = (
             _differ(people, _serving(new, phase))
             for people, phase in zip(self._old_people, (IN_SETUP, IN_RUN), strict=True)
@@ -127,7 +129,7 @@ class Anchor:
 
 
 def _serving(places: Places, phase: int) -> Exact:
-    return np.where(places.phases & phase, places.holders, -1).T
+    return np.ascontiguousarray(np.where(places.phases & phase, places.holders, -1).T)
 
 
 def _differ(old: Exact, new: Exact) -> Mask:

@@ -120,8 +120,8 @@ def fitting_pins(
     """
 
     def turn(item: tuple[Pair, Pin]) -> tuple[object, ...]:
-        pair, pin = item
-        return pin.start, pin.end.c, pair if pin.start < pin.end.c else ()
+        pair, (_, start, (_, _, end)) = item
+        return start, end, pair if start < end else ()
 
     pins = dict(sorted(given.items(), key=turn))
     if pins:
@@ -210,19 +210,18 @@ def _check_jobs(
 ) -> None:
     operations = options.indices(pins)
     found = options.find(operations, np.array([pin.machine for pin in pins.values()]))
-    for ((job, operation), pin), option in zip(pins.items(), found, strict=True):
+    for (job, operation), option in zip(pins, found.tolist(), strict=True):
+        pin, before = pins[job, operation], pins.get(earlier := (job, operation - 1))
         if option < 0:
             machine = names.machines[pin.machine]
             raise names.error(job, operation, f"machine {machine!r} cannot run it")
-        start, earlier = ((job, operation), "start"), (job, operation - 1)
-        before = pins.get(earlier)
         if operation and before is None and (job, operation) not in later:
             cause = "it has started, but the operation before it has not"
-            raise pin_error(names, cause, start, (earlier, "start"))
+            raise pin_error(names, cause, ((job, operation), "start"), (earlier, "start"))
         if before and before.end.c > pin.start:
             cause = f"but the operation before it ends at {shown(before.end)}"
             cause = f"it starts at {shown(pin.start)}, {cause}"
-            raise pin_error(names, cause, start, (earlier, "end"))
+            raise pin_error(names, cause, ((job, operation), "start"), (earlier, "end"))
 
 
 def _check_machines(pins: dict[Pair, Pin], names: Names, shown: Shown) -> None:

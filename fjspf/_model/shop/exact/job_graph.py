@@ -39,7 +39,10 @@ class JobGraph(AlignedArrays):
 
 
 def _parts_first(jobs: int, parts: Indices, wholes: Indices) -> Indices:
-    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(jobs), ()))
+    """Those with no parts come first, so only the few that belong to assemblies need sorting."""
+    has_parts = np.bincount(wholes, minlength=jobs) > 0
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(np.unique(parts).tolist(), ()))
     for part, whole in zip(parts.tolist(), wholes.tolist(), strict=True):
         sorter.add(whole, part)
-    return np.array(list(sorter.static_order()), dtype=np.int32)
+    order = np.array(list(sorter.static_order()))
+    return np.concatenate([np.flatnonzero(~has_parts), order[has_parts[order]]]).astype(np.int32)

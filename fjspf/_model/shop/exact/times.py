@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,9 +51,8 @@ class ExactTimes(AlignedArrays):
             return all(getattr(details, x) == getattr(like._details, x) for x in keywords)
 
         stated = StatedCalendars(details, names)
-        begun = [[moment] * 3 for span in details.past_setups.values() for moment in span]
-        for setup in details.current_setups.values():
-            begun += [setup.start] * 3, list(setup.end)
+        past = _crisp(chain.from_iterable(details.past_setups.values()))
+        current = rows((*[x.start] * 3, *x.end) for x in details.current_setups.values())
         pins, has_setups = details.pinned, details.setups or details.changeovers
         known = like.setups if like and is_kept("setups", "families", "changeovers") else None
         self.setups: SetupTable | None = None
@@ -74,7 +74,7 @@ class ExactTimes(AlignedArrays):
             rows(pin.end for pin in pins.values()),
             _crisp(details.due_times.values()),
             _crisp(stated.moments()),
-            rows(begun),
+            np.concatenate([past, current]),
             rows(extra),
             self.needs.times if self.needs else rows([]),
             _by_operation(earliest, options) if earliest else rows([]),
@@ -84,7 +84,7 @@ class ExactTimes(AlignedArrays):
             _crisp(details.moments_of_pauses()),
         ]
         counts, per_unit = count_ticks(np.concatenate(parts))
-        split = np.split(counts, np.cumsum([len(part) for part in parts[:-1]]))
+        split = [counts[x:y] for x, y in pairwise(accumulate(map(len, parts), initial=0))]
         self.durations, self.setup_times, self.waits, self.release, self.ready = split[:5]
         self.now, self.pin_starts, self.pin_ends, due, moments, setups, self.extra = split[5:12]
         self.person_times, self.earliest, self.resource_ready = split[12:15]
