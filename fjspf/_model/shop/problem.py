@@ -1,44 +1,34 @@
-"""What solvers see of an instance: the work that is left, as integers, with no names."""
+"""What solvers see of an instance: the open work, and what its plans are judged by."""
 
 from collections.abc import Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Literal, TypeAlias, cast
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fjspf import _core
 from fjspf._caching import cached_property
 from fjspf._core import timing
-from fjspf._core.setups import Setups
-from fjspf._model.arrays import Exact, Indices, Integers, offsets, owners
+from fjspf._model.arrays import Indices
 from fjspf._model.costs.costs import Costs
 from fjspf._model.costs.criterion import Criterion
 from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, TARDINESS, Objective, ObjectiveName
-from fjspf._model.costs.started import started_use
 from fjspf._model.ranking import MIX_TOTAL, ranking
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact import ExactTimes
-from fjspf._model.shop.exact.calendars import ExactCalendars
 from fjspf._model.shop.exact.job_graph import JobGraph
-from fjspf._model.shop.free_times import free_times, resources_free
+from fjspf._model.shop.open_work import MaxRule, OpenWork
 from fjspf._model.shop.options import Options
 from fjspf._model.shop.plans import RUN, SETUP, Known, Plan, Score, Trace
 
 if TYPE_CHECKING:
     from fjspf._model.costs.anchor import Anchor
 
-MaxRule: TypeAlias = Literal["rank", "componentwise"]
-
 __all__ = ["RUN", "SETUP", "Known", "MaxRule", "Plan", "Problem", "Score", "Trace"]
 
 
-class Problem:
-    """The operations that have not started, under one max rule and one objective.
-
-    The arrays are laid out as in `Options`, and all times are on the search grid. Pinned work and
-    `now` have become `release`, `ready` and `pinned_end`. A job with nothing left is an empty one,
-    whose release is its completion. `waits` has no rows, and `setups` and `calendars` are None,
-    where the shop has none. So it is with `earliest`, `wait_calendars` and `needs`.
+class Problem(OpenWork):
+    """The open work under one objective.
 
     `criteria` are the overrun if there are hard limits, the objective's costs, and those that break
     ties. The makespan follows them all unlisted. `aim` is the objective's number among them.
@@ -53,48 +43,8 @@ class Problem:
         max_rule: str,
         objective: Objective,
     ) -> None:
-        self.max_rule, self.by_rank = cast(MaxRule, max_rule), max_rule == "rank"
-        self.ticks, self._details, self._exact = exact.ticks, details, exact
-        self.num_jobs, self.num_machines = len(exact.release), len(exact.ready)
-        self._options = options
-        self._kept = kept = self._keep_unstarted(options, exact)
-        self.num_operations = len(self.job)
-        self.machine: Indices = options.machine[kept]
-        self.times: Integers = exact.duration_grid[kept]
-        self.setup_times = self.ticks.on_grid(exact.setup_times)
-        self.setups = self._compiled_setups(options, kept)
-        waits = exact.waits[self.operations] if len(exact.waits) else exact.waits
-        self.waits = self.ticks.on_grid(waits)
-        self.calendars = exact.calendars.compiled(self.ticks.step) if exact.calendars else None
-        # In ticks, for the timer's holders.
-        self.free = free = free_times(options, exact, np.diff(self.job_start), self.by_rank)
-        grid = self.ticks.on_grid(free)
-        self.release, self.ready = grid[: self.num_jobs], grid[self.num_jobs : -1]
-        self.pinned_end = grid[-1:]
-
-        self.need_table = exact.needs
-        if exact.needs is not None and not isinstance(kept, slice):
-            self.need_table = exact.needs.among(kept, self.operations)
-        self.needs = self.need_table and self.need_table.compiled()
-        self.person_times = self.ticks.on_grid(exact.person_times)
-        waiting = exact.wait_calendars
-        self.wait_calendars = waiting[self.operations] if len(waiting) else waiting
-        earliest = exact.earliest[self.operations] if len(exact.earliest) else exact.earliest
-        self.earliest = self.ticks.on_grid(earliest)
-        self.resource_free = resources_free(details, exact, self.by_rank)  # in ticks
-        self.resource_ready = self.ticks.on_grid(self.resource_free)
-        self.limited = options.indices(details.all_latest_starts)  # numbered as in the instance
-        self.has_limits = details.has_limits
-
+        super().__init__(options, details, exact, max_rule)
         self._aim_at(objective)
-        free = np.concatenate([free, self.resource_free, earliest])
-        setup_times, waits, free = map(self.ticks.to_digits, (exact.setup_times, waits, free))
-        durations, calendars = exact.duration_digits[kept], exact.calendars
-        if len(exact.person_times):
-            durations = np.concatenate([durations, self.ticks.to_digits(exact.person_times)])
-        advance = calendars.advance_together if calendars and not self.ticks.lossless else None
-        self._exact_inputs = durations, setup_times, waits, free, advance
-        self._timer = timing.Timer(self, *self._exact_inputs)
 
     def _aim_at(self, objective: Objective, anchor: "Anchor | None" = None) -> None:
         names: list[Objective] = [OVERRUN] if self.has_limits else []
@@ -153,37 +103,6 @@ class Problem:
             vars(other).pop(cached, None)
         return other
 
-    def _keep_unstarted(self, options: Options, exact: ExactTimes) -> slice | Integers:
-        """Lays out what is left, and returns which of the instance's options that is."""
-        left = np.ones(len(options.job), dtype=bool)
-        left[exact.pin_operations] = False
-        self.operations = np.flatnonzero(left).astype(np.int32)  # their numbers in the instance
-        kept = left[options.operation] & ~exact.barred
-        if kept.all():  # share the instance's arrays
-            self.job, self.job_start = options.job, options.job_start
-            self.option_start, self.operation = options.option_start, options.operation
-            self.assembly = exact.assembly
-            return slice(None)
-        self.job = options.job[left]
-        self.job_start = offsets(np.bincount(self.job, minlength=self.num_jobs))
-        self.option_start = offsets(np.bincount(options.operation[kept], minlength=len(left))[left])
-        self.operation = owners(self.option_start)
-        self.assembly = exact.assembly.among(np.diff(self.job_start) > 0)
-        return np.flatnonzero(kept)
-
-    def _compiled_setups(self, options: Options, kept: slice | Integers) -> Setups | None:
-        """A machine is set up for the last work that started on it, or for something newer."""
-        exact, details, count = self._exact, self._details, len(options.machine)
-        if exact.setups is None:
-            return None
-        starts = count + np.arange(self.num_machines)
-        pinned = options.find(exact.pin_operations, exact.pin_machines)
-        for machine, option in zip(exact.pin_machines.tolist(), pinned.tolist(), strict=True):
-            if machine not in details.current_families and machine not in details.current_setups:
-                starts[machine] = option
-        self.setup_keys = exact.setups.keys[np.concatenate([np.arange(count)[kept], starts])]
-        return Setups(self.setup_keys, exact.setups.cells, len(exact.setup_times))
-
     @property
     def features(self) -> frozenset[str]:
         """All that it has beyond the paper's problem. Engines declare which they support."""
@@ -229,28 +148,6 @@ class Problem:
         part._timer = timing.Timer(part, *part._exact_inputs)
         return part
 
-    @property
-    def exact_calendars(self) -> ExactCalendars | None:
-        """Those in ticks, if it has calendars and its grid is the ticks."""
-        return self._exact.calendars if self.calendars and self.ticks.lossless else None
-
-    @property
-    def is_flexible(self) -> bool:
-        """Whether any operation has a choice of machines."""
-        return len(self.machine) > self.num_operations
-
-    @property
-    def all_times(self) -> tuple[Integers, ...]:
-        """Every length, and every moment at which something is free."""
-        lengths = self.times, self.person_times, self.setup_times, self.waits
-        free = self.release, self.ready, self.resource_ready, self.earliest, self.pinned_end
-        return *lengths, *free
-
-    @cached_property
-    def is_crisp(self) -> bool:
-        """Whether the three components are the same, so that both max rules agree."""
-        return all((times[:, 0] == times[:, 2]).all() for times in self.all_times)
-
     @cached_property
     def shop(self) -> "_core.Shop":
         """The compiled form, on the narrowest kind of time that holds every plan."""
@@ -263,15 +160,6 @@ class Problem:
         return _core.make_shop(
             self, longest if self.calendars is None else self.ticks.longest_on_grid
         )
-
-    def options_on(self, operations: Exact, machines: Exact) -> Indices:
-        """Its option for each of the instance's `operations` on a machine, or -1 if it has none."""
-        found = self._options.find(operations, machines)
-        if isinstance(self._kept, slice):
-            return found
-        number = np.full(len(self._options.machine) + 1, -1, dtype=np.int32)
-        number[self._kept] = np.arange(len(self._kept))
-        return number[found]
 
     def decoded(self, jobs: Indices, choice: Indices, left_shift: bool = False) -> Plan:
         """The plan in which the jobs take turns in this order, but never ahead of their parts."""
@@ -287,53 +175,6 @@ class Problem:
     def costs(self, objective: ObjectiveName) -> Costs:
         """The one term of an objective over the jobs."""
         return self.criterion(objective).of_jobs[0].costs
-
-    @cached_property
-    def started_use(self) -> Exact:
-        """The part of each plan's `use` that is of work and setups that have begun."""
-        return started_use(self._options, self._details, self._exact)
-
-    def use(self, plan: Plan) -> Exact:
-        """How long each machine, and then each resource, sets up and runs: [holder, phase, 3]."""
-        return self._completions_and_use(plan)[1]
-
-    @cached_property
-    def _holder_rows(self) -> Integers:
-        """The timer's rows of the machines and the resources."""
-        holders = np.arange(self.num_machines + len(self.resource_free))
-        return self.num_jobs + holders + (holders >= self.num_machines)
-
-    def _completions_and_use(self, plan: Plan) -> tuple[Exact, Exact]:
-        ends, use = self._timer.completions_and_use(*plan.arrays())
-        use = self.ticks.from_digits(use.take(self._holder_rows, axis=0))
-        return self.ticks.from_digits(ends), use + self.started_use
-
-    def completions(self, plan: Plan) -> Exact:
-        """Each job's exact completion in ticks, and then the makespan."""
-        return self.ticks.from_digits(self._timer.completions(*plan.arrays()))
-
-    def marks(self, plan: Plan, completions: Exact) -> Exact:
-        """All that costs go by: the jobs' `completions`, and then the starts that have a limit."""
-        if not len(self.limited):
-            return completions[:-1]
-        exact, moments = self._exact, self.moments(plan)
-        starts = np.empty((self.num_operations + len(exact.pin_operations), 3), completions.dtype)
-        starts[self.operations], starts[exact.pin_operations] = moments[:, 2], exact.pin_starts
-        return np.concatenate([completions[:-1], starts[self.limited]])
-
-    def limited_starts(self) -> tuple[Indices, Integers]:
-        """Of each start that has a limit: its operation, or else -1 and when it was on the grid."""
-        exact, count = self._exact, self.num_operations + len(self._exact.pin_operations)
-        operations, began = np.full(count, -1, dtype=np.int32), np.zeros((count, 3), dtype=np.int64)
-        operations[self.operations] = np.arange(self.num_operations)
-        began[exact.pin_operations] = self.ticks.on_grid(exact.pin_starts)
-        return operations[self.limited], began[self.limited]
-
-    def makespan(self, plan: Plan) -> list[int]:
-        """A plan's exact makespan in ticks."""
-        digits = self._timer.completions(*plan.arrays())[-1]
-        makespan: list[int] = self.ticks.from_digits(digits).tolist()
-        return makespan
 
     def score(self, plan: Plan) -> Score:
         """What a plan is judged by. All that solvers know of the objective comes from here."""
@@ -360,21 +201,3 @@ class Problem:
             completions, use = self.completions(plan), None
         marks = self.marks(plan, completions)
         return [criterion.of(marks, use) for criterion in criteria], completions[-1].tolist()
-
-    def moments(self, plan: Plan, known: Known | None = None) -> Exact:
-        """In ticks, as [operation, moment, 3]: its setup's start and end, then its own."""
-        return self.trace(plan, known, with_causes=False).moments
-
-    def trace(self, plan: Plan, known: Known | None = None, *, with_causes: bool = True) -> Trace:
-        """Without causes it is quicker, and has no rows of holders or causes."""
-        rows, ends = np.full(self.num_operations, -1, dtype=np.int32), self.free[:0]
-        if known is not None:
-            rows[known.operations], ends = np.arange(len(known.operations)), known.ends
-        staffed, digits = (*plan, plan.crew, plan.phases), self.ticks.to_digits(ends)
-        moments, causes = self._timer.trace(*staffed, rows, digits, with_causes)
-        return Trace(self.ticks.from_digits(moments), *np.moveaxis(causes, -1, 0))
-
-    def steps(self, plan: Plan) -> tuple[Indices, Indices, Indices, Indices, Exact]:
-        """The timer's way through a plan, as `Timer.steps` says. The lengths are in ticks."""
-        kinds, operations, holders, groups, lengths = self._timer.steps(*plan.arrays())
-        return kinds, operations, holders, groups, self.ticks.from_digits(lengths)
