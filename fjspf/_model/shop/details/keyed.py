@@ -64,13 +64,8 @@ def _by_index(
 ) -> dict[int, T]:
     if given is None:
         return {}
-    if hasattr(given, "keys") and all(isinstance(key, str) for key in given.keys()):  # noqa: SIM118
-        given = dict(given)  # a pandas Series by name is no Mapping, and iterates over its values
-    if not isinstance(given, Mapping):
-        given = dict(enumerate(as_ordered_list(argument, given)))
-        if len(given) != len(listed):
-            entries = "times" if argument.endswith("times") else "entries"
-            raise InputError(f"{argument} has {len(given)} {entries} for {len(listed)} {what}s")
+    if not isinstance(given, dict | Mapping):  # the first is much quicker to test
+        given = _as_mapping(argument, given, what, len(listed))
     values = {}
     for key, value in given.items():
         try:
@@ -79,3 +74,12 @@ def _by_index(
             name = listed[key] if is_index(key) and 0 <= key < len(listed) else key
             raise InputError(f"{argument}, {what} {name!r}: {error}") from None
     return {index: value for index, value in sorted(values.items()) if value is not None}
+
+
+def _as_mapping(argument: str, given: Any, what: str, count: int) -> dict[Any, Any]:
+    if hasattr(given, "keys") and all(isinstance(key, str) for key in given.keys()):  # noqa: SIM118
+        return dict(given)  # a pandas Series by name is no Mapping, and iterates over its values
+    if len(values := as_ordered_list(argument, given)) != count:
+        entries = "times" if argument.endswith("times") else "entries"
+        raise InputError(f"{argument} has {len(values)} {entries} for {count} {what}s")
+    return dict(enumerate(values))

@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,9 +44,11 @@ def checked_per_piece(
     """True stands for the time that the option has, whether on its own or `by_person`."""
 
     def time(value: Any) -> Any:
+        if isinstance(value, bool):
+            return value or None
         if isinstance(value, Mapping):
             return resources.each("its times", value, checked_time) or None
-        return (value or None) if isinstance(value, bool) else checked_time(value)
+        return checked_time(value)
 
     def check(value: Any) -> Any:
         if isinstance(value, Mapping):
@@ -103,7 +106,7 @@ def for_whole_lots(
 ) -> tuple[Options, dict[Pair, TimesByPerson]]:
     """The options and the times by person, in which these operations have their totals."""
     entries: list[tuple[Pair, int, str | None]] = []  # each with its machine and its person
-    figures: list[tuple[float, ...]] = []  # the quantity, the lot time and the time of a piece
+    figures: list[float] = []  # the quantity, the lot time and the time of a piece
     for pair in pairs:
         if (quantity := details.quantity(pair)) is None:
             raise names.error(*pair, "its time is per piece, but it has no quantity")
@@ -111,10 +114,11 @@ def for_whole_lots(
         for machine, stated in details.per_piece[pair].items():
             for person, piece in [(None, stated)] if isinstance(stated, TFN) else stated.items():
                 entries.append((pair, machine, person))
-                figures.append((quantity, *lots.get(machine, _ZERO), *piece))
-    totals = _totals(*np.split(np.array(figures, dtype=np.float64), [1, 4], axis=1))
+                figures += quantity, *lots.get(machine, _ZERO), *piece
+    table = np.array(figures, dtype=np.float64).reshape(len(entries), -1)
+    totals = _totals(*np.split(table, [1, 4], axis=1))
     for row in np.flatnonzero(totals[:, 2] > MAX_TIME).tolist():
-        cause = f"for {figures[row][0]:g} pieces, its time of {totals[row, 2]:g} {TOO_LONG}"
+        cause = f"for {table[row, 0]:g} pieces, its time of {totals[row, 2]:g} {TOO_LONG}"
         raise names.error(*entries[row][0], cause)
     operations, times = options.indices(x[0] for x in entries), options.times.copy()
     times[options.find(operations, np.array([x[1] for x in entries]))] = totals
@@ -156,10 +160,10 @@ def _totals(quantities: Floats, lots: Floats, pieces: Floats) -> Floats:
 
 
 def _as_times(rows: Floats) -> list[TFN]:
-    """Whole numbers become ints, as a user would write them."""
+    """Whole numbers become ints, as a user would write them. Equal times share one object."""
     parts, is_whole = rows.astype(object), rows == rows.round()
     parts[is_whole] = rows[is_whole].astype(np.int64)
-    return list(map(trusted_tfn, parts.tolist()))
+    return list(map(cache(trusted_tfn), zip(*parts.T.tolist(), strict=True)))
 
 
 def _tidy(number: float) -> float:
