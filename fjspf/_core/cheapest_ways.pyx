@@ -253,7 +253,7 @@ cdef class CheapestWays:
     cdef inline void price_step(self, int32_t v, int32_t row) noexcept nogil:
         cdef const double* before = &self.least[row, 0]
         cdef double* after = &self.least[row + 1, 0]
-        cdef double least = INFINITY
+        cdef double cost, least = INFINITY, floor = before[self.last]
         cdef int64_t cell, last = self.last
         cdef int32_t option, shift = self.shift
         cdef Stretch stretch
@@ -268,8 +268,9 @@ cdef class CheapestWays:
             )
             while True:
                 cell = departure(&stretch, shift, last)
-                after[cell] = min(after[cell], before[stretch.run.number] + payment(&stretch))
-                if not go_on(&stretch):
+                cost = before[stretch.run.number] + payment(&stretch)
+                after[cell] = min(after[cell], cost)
+                if cost <= floor or not go_on(&stretch):  # no later start costs less
                     break
         for cell in range(last + 1):
             after[cell] = least = min(least, after[cell])
