@@ -3,9 +3,10 @@
 A job pays for its machine time and for ending late, as if it were alone. A real schedule sells no
 moment twice, so it costs at least what the jobs pay, less the price of all moments together.
 
-The clock is cut into cells, each with one price for a machine's working time. Work pays for its
-exact length, but a job that is ready within a cell counts as ready when that begins. The last cell
-holds all the time after the others, and is free.
+The clock is cut into cells, each with one price for a machine's working time. The last holds all
+the time after the others, and is free. Work pays for its exact length. A job's progress is the cell
+that it is heading for, in which it would end if all the rest went as fast as it can. So only its
+delays are rounded down, and not each operation's end.
 """
 
 import numpy as np
@@ -17,6 +18,7 @@ from libc.stdint cimport int32_t, int64_t
 from fjspf._core.calendars cimport Calendars, moment_of, worked_by
 
 include "pricing/stretches.pxi"
+include "pricing/trees.pxi"
 
 cdef enum:
     MOST_CELLS = 1 << 20
@@ -31,21 +33,19 @@ cdef double TOP_PRICE = 1e200  # so that no sum is infinite
 cdef class CheapestWays:
     """`shop` is a `PricedShop`. Times are its own, but the clock here counts from its origin."""
 
-    cdef const int32_t[::1] job_start, option_start, machine, order, whole
-    cdef const int64_t[::1] times, setups, waits, ready, heads
+    cdef const int32_t[::1] job_start, option_start, machine
+    cdef const int64_t[::1] times, setups, shortest, ready, heads
     cdef const int64_t[:, ::1] dues  # [job, term]
     cdef const double[:, :, ::1] weights  # [job, term]: from its due on, a slope and a jump
     cdef Calendars calendars
+    cdef Trees trees
     cdef int64_t origin, horizon
     cdef int32_t shift, last  # a cell lasts `1 << shift`, and this is the last one's number
     cdef int64_t[:, ::1] memory  # each machine's cells
     cdef int32_t[::1] count  # of those
     cdef int64_t[::1] soonest  # each option's first start
     cdef int32_t[::1] soonest_cell
-    # [row, cell]: the least that it costs to be so far by then. A job of the assembly in hand has
-    # a row for its parts, and then one for each operation.
-    cdef double[:, ::1] least
-    cdef int32_t[::1] row
+    cdef double[:, ::1] least  # [row, cell]: the least that it costs to be so far by then
     cdef int32_t[::1] arrival  # of each job: the cell by which its parts must be complete
     cdef double[:, ::1] sold
     cdef int32_t[::1] chosen
@@ -55,8 +55,9 @@ cdef class CheapestWays:
         problem = shop.problem
         self.job_start, self.option_start = problem.job_start, problem.option_start
         self.machine, self.calendars = problem.machine, shop.calendars
-        self.times, self.setups, self.waits = shop.times, shop.setups, shop.waits
+        self.times, self.setups = shop.times, shop.setups
         self.ready, self.heads = shop.ready, shop.heads
+        self.shortest = np.minimum.reduceat(shop.times, problem.option_start[:len(shop.heads)])
         self.origin, self.horizon = shop.origin, shop.horizon
         self.dues, self.weights = shop.dues, shop.weights
         if shop.ready.min() < self.origin:
@@ -66,33 +67,14 @@ cdef class CheapestWays:
         self.chosen = np.zeros(problem.num_operations, dtype=np.int32)
         self.started = np.zeros(problem.num_operations, dtype=np.int64)
         self.count = np.zeros(problem.num_machines, dtype=np.int32)
-        self.find_assemblies(problem.assembly)
+        self.arrival = np.zeros(problem.num_jobs, dtype=np.int32)
+        self.trees = Trees(problem, self.shortest, shop.waits)
         self.use_cells(0, 1)
-
-    cdef int find_assemblies(self, assembly) except -1:
-        """A part keeps one of its wholes. In `order` each assembly is together, parts first."""
-        cdef int32_t[::1] whole = np.full(len(assembly.order), -1, dtype=np.int32)
-        cdef int32_t[::1] top = np.arange(len(whole), dtype=np.int32)
-        cdef const int32_t[::1] order = assembly.order
-        cdef int32_t place, job, rows = 0
-        for place in range(order.shape[0] - 1, -1, -1):
-            job = order[place]
-            if assembly.whole_start[job] < assembly.whole_start[job + 1]:
-                whole[job] = assembly.wholes[assembly.whole_start[job]]
-                top[job] = top[whole[job]]
-        self.order = assembly.order[np.asarray(top)[assembly.order].argsort(kind="stable")]
-        self.whole = whole
-        self.row, self.arrival = np.zeros((2, len(whole)), dtype=np.int32)
-        for place in range(order.shape[0]):
-            job = self.order[place]
-            self.row[job] = rows
-            rows = 0 if whole[job] < 0 else self.last_row(job) + 1
-        return 0
 
     @property
     def rows(self):
         """The numbers that it keeps for each cell's ways."""
-        return int(np.max(np.add(self.row, np.diff(self.job_start)))) + 1
+        return int(np.max(self.trees.last_row)) + 1
 
     @property
     def options(self):
@@ -129,15 +111,19 @@ cdef class CheapestWays:
 
     cdef void cut_cells(self, int32_t machine) noexcept:
         """It counts all their time as sold."""
-        cdef int64_t number, end, begins, first = self.worked(machine, self.ready[machine])
+        cdef int64_t number, end, early, late, first = self.worked(machine, self.ready[machine])
         self.count[machine] = 0
         for number in range(self.last + 1):
             end = NO_END
             if number < self.last:
                 end = self.worked(machine, self.origin + ((number + 1) << self.shift))
             if end > first:
-                begins = self.moment(machine, first) - self.origin
-                self.cells(machine)[self.count[machine]] = Cell(first, end, begins, number, 0, 0)
+                early = late = self.moment(machine, first) - self.origin - first
+                if number < self.last:
+                    late = self.moment(machine, end - 1) - self.origin - (end - 1)
+                self.cells(machine)[self.count[machine]] = Cell(
+                    first, end, early, late, number, 0, 0
+                )
                 self.count[machine] += 1
                 self.sold[machine, number], first = end - first, end
 
@@ -166,13 +152,13 @@ cdef class CheapestWays:
         cdef int32_t place, first = 0, number = 0
         with nogil:
             supply = self.fix_prices(prices)
-            for place in range(self.order.shape[0]):
-                if self.whole[self.order[place]] < 0:
+            for place in range(self.trees.order.shape[0]):
+                if self.trees.whole[self.trees.order[place]] < 0:
                     if number % groups == group:
                         spent += self.buy_assembly(first, place + 1)
                     first, number = place + 1, number + 1
         # No number was above the two totals together, and a payment sums a price for each cell.
-        steps = (len(self.chosen) + len(self.row) + len(self.count)) * (self.last + 8.0)
+        steps = (len(self.chosen) + len(self.arrival) + len(self.count)) * (self.last + 8.0)
         error = ROUNDING * steps * (abs(spent) + supply)
         return spent - supply - error, np.array(self.sold[:, :self.last])
 
@@ -194,42 +180,40 @@ cdef class CheapestWays:
 
     cdef double buy_assembly(self, int32_t first, int32_t end) noexcept nogil:
         """Books the cheapest way for these places of `order`, and returns what it costs."""
-        cdef int32_t place, job, v, row, cell, top = self.order[end - 1]
+        cdef int32_t place, job, whole, v, row, cell, top = self.trees.order[end - 1]
         for place in range(first, end):
-            self.least[self.row[self.order[place]], :] = 0
+            self.least[self.trees.row[self.trees.order[place]], :] = 0
         for place in range(first, end):
-            job = self.order[place]
+            job = self.trees.order[place]
             for v in range(self.job_start[job], self.job_start[job + 1]):
-                self.price_step(v, self.row[job] + v - self.job_start[job])
+                self.price_step(v, self.trees.row[job] + v - self.job_start[job])
             if job != top:
                 self.deliver(job)
         cdef int32_t done = self.best_end(top, self.last)
         for place in range(end - 1, first - 1, -1):
-            job = self.order[place]
-            cell = done if job == top else self.best_end(job, self.arrival[self.whole[job]])
-            row = self.last_row(job)
+            job = self.trees.order[place]
+            whole = self.trees.whole[job]
+            cell = done if job == top else self.best_end(job, self.arrival[whole])
+            row = self.trees.last_row[job]
             for v in range(self.job_start[job + 1] - 1, self.job_start[job] - 1, -1):
                 row -= 1
                 cell = self.book(v, row, cell)
             self.arrival[job] = cell
-        return self.least[self.last_row(top), done] + self.own_cost(top, done)
-
-    cdef inline int32_t last_row(self, int32_t job) noexcept nogil:
-        return self.row[job] + self.job_start[job + 1] - self.job_start[job]
+        return self.least[self.trees.last_row[top], done] + self.own_cost(top, done)
 
     cdef inline double own_cost(self, int32_t job, int64_t cell) noexcept nogil:
         cdef double cost = 0
         cdef int64_t past
         cdef Py_ssize_t term
         for term in range(self.dues.shape[1]):
-            past = (cell << self.shift) - self.dues[job, term]
+            past = (cell << self.shift) - self.trees.to_go_after[job] - self.dues[job, term]
             if past >= 0:
                 cost += self.weights[job, term, JUMP] + past * self.weights[job, term, SLOPE]
         return cost
 
     cdef void deliver(self, int32_t job) noexcept nogil:
-        cdef const double* done = &self.least[self.last_row(job), 0]
-        cdef double* parts = &self.least[self.row[self.whole[job]], 0]
+        cdef const double* done = &self.least[self.trees.last_row[job], 0]
+        cdef double* parts = &self.least[self.trees.row[self.trees.whole[job]], 0]
         cdef double least = INFINITY
         cdef int32_t cell
         for cell in range(self.last + 1):
@@ -237,7 +221,7 @@ cdef class CheapestWays:
             parts[cell] += least
 
     cdef int32_t best_end(self, int32_t job, int32_t last) noexcept nogil:
-        cdef const double* done = &self.least[self.last_row(job), 0]
+        cdef const double* done = &self.least[self.trees.last_row[job], 0]
         cdef double least = INFINITY, cost
         cdef int32_t cell, best = last
         for cell in range(last + 1):
@@ -247,15 +231,17 @@ cdef class CheapestWays:
         return best
 
     cdef inline void take_up(self, Stretch* stretch, int32_t v, int32_t option) noexcept nogil:
-        stretch.setup, stretch.wait = self.setups[option], self.waits[v]
+        stretch.setup, stretch.shift, stretch.last = self.setups[option], self.shift, self.last
         stretch.length = stretch.setup + self.times[option]
+        stretch.to_go_after = self.trees.to_go[v]
+        stretch.to_go_before = stretch.to_go_after + self.shortest[v]
 
     cdef inline void price_step(self, int32_t v, int32_t row) noexcept nogil:
         cdef const double* before = &self.least[row, 0]
         cdef double* after = &self.least[row + 1, 0]
         cdef double cost, least = INFINITY, floor = before[self.last]
         cdef int64_t cell, last = self.last
-        cdef int32_t option, shift = self.shift
+        cdef int32_t option
         cdef Stretch stretch
         for cell in range(last + 1):
             after[cell] = INFINITY
@@ -267,8 +253,8 @@ cdef class CheapestWays:
                 self.soonest[option],
             )
             while True:
-                cell = departure(&stretch, shift, last)
-                cost = before[stretch.run.number] + payment(&stretch)
+                cell = departure(&stretch)
+                cost = before[stretch.arrival] + payment(&stretch)
                 after[cell] = min(after[cell], cost)
                 if cost <= floor or not go_on(&stretch):  # no later start costs less
                     break
@@ -276,7 +262,7 @@ cdef class CheapestWays:
             after[cell] = least = min(least, after[cell])
 
     cdef int32_t book(self, int32_t v, int32_t row, int32_t end) noexcept nogil:
-        """Finds the start that gave the least cost by `end`, and returns its run's cell."""
+        """Finds the start that gave the least cost by `end`, and returns its job's arrival."""
         cdef double cost = self.least[row + 1, end]
         cdef int32_t option, machine
         cdef int64_t done
@@ -284,7 +270,7 @@ cdef class CheapestWays:
         cdef Stretch stretch
         while end > 0 and self.least[row + 1, end - 1] == cost:
             end -= 1
-        done = self.origin + max(0, (<int64_t>end << self.shift) - self.waits[v])
+        done = self.origin + max(0, (<int64_t>end << self.shift) - self.trees.to_go[v])
         for option in range(self.option_start[v], self.option_start[v + 1]):
             self.take_up(&stretch, v, option)
             machine = self.machine[option]
@@ -292,10 +278,10 @@ cdef class CheapestWays:
                 machine, max(self.soonest[option], self.worked(machine, done) - stretch.length)
             )
             begin_at(&stretch, cell, max(cell.first, self.soonest[option]))
-            while departure(&stretch, self.shift, self.last) <= end:
-                if self.least[row, stretch.run.number] + payment(&stretch) == cost:
+            while departure(&stretch) <= end:
+                if self.least[row, stretch.arrival] + payment(&stretch) == cost:
                     self.sell(v, option, &stretch)
-                    return <int32_t>stretch.run.number
+                    return <int32_t>stretch.arrival
                 if not go_on(&stretch):
                     break
         return self.last

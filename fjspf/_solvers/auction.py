@@ -12,13 +12,10 @@ from fjspf._solvers.run import Run
 # The cells of the first level, at least. More spends longer on finding how high prices must be.
 FIRST_CELLS = 24
 # The fewest rounds that are worth a level, those of a usual one, and the most that still gain.
-LEAST_ROUNDS, USUAL_ROUNDS, MOST_ROUNDS = 20, 60, 300
-# The jobs buy in up to so many groups of at least so many, and prices move after each.
-# More groups keep the jobs from all rushing to the same cheap moments, and take longer.
-MOST_GROUPS, GROUP_JOBS = 8, 10
+LEAST_ROUNDS, USUAL_ROUNDS, MOST_ROUNDS = 15, 30, 300
 # The first step, as a share of a price for each buyer too many or too few, and the part of it that
 # is left on the next level. More moves prices faster, and leaves them rougher.
-STEP, NEXT_STEP = 0.6, 0.55
+STEP, NEXT_STEP = 0.9, 0.55
 # A price of 0 moves as one of so many times a job's weight does. More lifts it sooner.
 LEAST_PRICE = 4
 # The buyers too many that count. More lets a rush lift a price further.
@@ -27,21 +24,24 @@ MOST_BUYERS = 4
 TALLIED = 0.4
 # Once a usual operation lasts so many cells, a level must gain this share, or it is the last.
 FINE_CELLS, LEAST_GAIN = 16, 0.01
+# The share of its time after which it gives up, if there is no bound yet. More finds fainter ones.
+PATIENCE = 0.25
 # The next level prices this many times as far as anything was sold. More is safer, and slower.
 REACH = 1.1
 # The numbers that are kept at most, and those for a machine's cell. More allows finer cells.
-MOST_NUMBERS, MACHINE_NUMBERS = 2_000_000, 20
+MOST_NUMBERS, MACHINE_NUMBERS = 2_000_000, 14
 
 
 def seconds_a_round(problem: Problem, cells: int, open_share: float = 1) -> float:
     """A rough model, not a measurement, so that a machine's speed never changes a result."""
-    each = 4.5 * open_share * len(problem.machine) + 1.5 * problem.num_operations
+    each = 8 * open_share * len(problem.machine) + 1.5 * problem.num_operations
     calls = _groups(problem) * (15_000 + 6 * problem.num_machines * cells)
-    return 1e-9 * (each * cells + 40 * len(problem.machine) + calls)
+    return 1e-9 * (each * cells + 150 * len(problem.machine) + calls)
 
 
 def _groups(problem: Problem) -> int:
-    return min(MOST_GROUPS, max(1, problem.num_jobs // GROUP_JOBS))
+    """Prices move after each group of jobs has bought, or all would rush to the same moments."""
+    return math.isqrt(problem.num_jobs)
 
 
 class Auction:
@@ -59,36 +59,44 @@ class Auction:
         self._shift = max(0, (shop.horizon // FIRST_CELLS).bit_length() - 1)
         self._prices = np.zeros((len(shop.ready), -(-shop.horizon >> self._shift)))
 
-    def hold(self, seconds: float, by_clock: float, most: float) -> float:
-        """Takes up to so many modelled and real seconds, and returns how many of the first it took.
+    def hold(self, seconds: float, most: float) -> float:
+        """Takes up to so many seconds, and returns how many. The bound cannot pass `most`.
 
-        The bound cannot pass `most`.
+        They go by the model where the run counts iterations, so that its results repeat.
         """
-        run, left, step, deadline = self._run, seconds, STEP, self._run.elapsed() + by_clock
-        while self.bound < most and self._fits() and run.elapsed() < deadline:
-            supply = self._shop.ways.use_cells(self._shift, cells := self._prices.shape[1])
+        run, ways, left, step, pace = self._run, self._shop.ways, seconds, STEP, 1.0
+        is_timed = run.limits.iterations is None
+        while self.bound < most and self._fits():
+            began, before, cells = run.elapsed(), self.bound, self._prices.shape[1]
+            supply = ways.use_cells(self._shift, cells)
             each = seconds_a_round(run.problem, cells, supply.mean() / (1 << self._shift))
-            affordable, before = int(left / each) - 1, self.bound
+            affordable = int(left / (pace * each)) - 1
             if affordable < LEAST_ROUNDS:
                 break
             # Rounds on the next level take twice as long.
-            is_last = self._shift == 0 or affordable < 3 * USUAL_ROUNDS
-            rounds = min(affordable, MOST_ROUNDS) if is_last else USUAL_ROUNDS
-            self._bid(supply, rounds, step, (deadline - run.elapsed()) * rounds / (affordable + 1))
+            is_last = self._shift == 0 or (before and affordable < 3 * USUAL_ROUNDS)
+            rounds = min(affordable, MOST_ROUNDS if is_last else USUAL_ROUNDS)
+            self._bid(supply, rounds, step, left - pace * each if is_timed else math.inf)
             if run.must_stop():
                 break
-            bound, sold = self._shop.ways.buy(self._prices)
-            self.bound = max(before, bound)
-            left, step = left - (rounds + 1) * each, step * NEXT_STEP
-            is_fine = FINE_CELLS << self._shift <= self._usual_time
-            if is_last or (is_fine and self.bound <= (1 + LEAST_GAIN) * before):
+            bound, sold = ways.buy(self._prices)
+            took = run.elapsed() - began if is_timed else (rounds + 1) * each
+            self.bound, left, step = max(before, bound), left - took, step * NEXT_STEP
+            pace = took / ((rounds + 1) * each) or 1
+            if not self._shift or self._has_stalled(before, 1 - left / seconds):
                 break
             self._halve_cells(sold)
         return seconds - left
 
+    def _has_stalled(self, before: float, share_spent: float) -> bool:
+        is_fine = FINE_CELLS << self._shift <= self._usual_time
+        is_hopeless = not self.bound and share_spent > PATIENCE
+        return is_hopeless or (is_fine and self.bound <= (1 + LEAST_GAIN) * before)
+
     def _fits(self) -> bool:
         machines, cells = self._prices.shape
-        return cells * (self._shop.ways.rows + MACHINE_NUMBERS * machines) <= MOST_NUMBERS
+        of_machine = MACHINE_NUMBERS + _groups(self._run.problem)
+        return cells * (self._shop.ways.rows + of_machine * machines) <= MOST_NUMBERS
 
     def _bid(self, supply: Floats, rounds: int, step: float, seconds: float) -> None:
         """The steps shrink to nothing by the last round, or sooner if the `seconds` run out."""

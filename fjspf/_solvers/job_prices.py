@@ -16,13 +16,11 @@ from fjspf._solvers.priced_shop import PricedShop, sums_over_jobs
 from fjspf._solvers.run import Run
 
 # The share of a limit that prices take. More gives a slightly better bound, and a shorter search.
-SHARE = 0.08
+SHARE = 0.09
 # The limit in seconds below which that share shrinks in step. More spares longer runs.
 SHORT_SECONDS = 5
 # The seconds of a limit that count. More gives a slightly better bound under long limits.
 MOST_SECONDS = 20
-# How far past their share they may go by the clock, where a machine is slower than our model of it.
-LEEWAY = 1.2
 
 
 class Relaxed(NamedTuple):
@@ -45,16 +43,15 @@ def price_jobs(run: Run, rate: float) -> Relaxed | None:
         return None
     if not problem.num_operations or run.must_stop() or run.at_bound(problem.aim):
         return None
-    extra, deadline = Fraction(0), run.elapsed() + LEEWAY * seconds
     starts, shares, counted = np.zeros(problem.num_operations), np.zeros(len(problem.machine)), 0.0
-    scenarios = _scenarios(run)
+    began, extra, scenarios = run.elapsed(), Fraction(0), _scenarios(run)
+    seconds -= (run.elapsed() - began) * (run.limits.iterations is None)
     # Time goes where the plan leaves most to prove, and what one does not use goes to the next.
     waiting = sorted(scenarios, key=lambda x: x.weight * x.excess)
     while waiting and (room := sum(x.weight * x.excess for x in waiting)) and not run.must_stop():
         shop, weight, excess = waiting.pop(0)
         part, auction = weight * excess / room, Auction(run, shop)
-        by_clock = part * (deadline - run.elapsed()) if run.limits.iterations is None else math.inf
-        seconds -= auction.hold(part * seconds, by_clock, excess)
+        seconds -= auction.hold(part * seconds, excess)
         extra += Fraction(auction.bound) * weight / MIX_TOTAL
         if auction.tallied:
             each = part * room / auction.tallied

@@ -14,7 +14,7 @@ from fjspf._model.ranking import COMPONENTS
 from fjspf._model.shop.instance import data_of
 from fjspf._solvers.priced_shop import PricedShop
 
-FAR = 1500  # no tiny shop's work ends later
+FAR = 1000  # no tiny shop's work ends later
 
 
 def priced(instance, objective, mix, end):
@@ -37,24 +37,38 @@ def plain_bound(instance, shop, shift, prices):
     def price(machine, times):
         return sum(prices[machine, cell(t)] for t in times if cell(t) < last)
 
+    def shortest(v):
+        return min(shop.times[slice(*problem.option_start[v : v + 2])])
+
+    def after(job):
+        first = problem.job_start[whole_of[job]] if job in whole_of else None
+        return 0 if first is None else shortest(first) + to_go(first)
+
+    @cache
+    def to_go(v):
+        if v + 1 in problem.job_start:
+            return shop.waits[v] + after(problem.job[v])
+        return shop.waits[v] + shortest(v + 1) + to_go(v + 1)
+
     def offers(v, option):
         """(arrival, payment, departure): the best of each, for starts that share their cells."""
         machine, setup, alike = problem.machine[option], shop.setups[option], defaultdict(list)
         times, length = moments(machine), setup + shop.times[option]
+        lags = defaultdict(list)
+        for worked, time in enumerate(times):
+            lags[cell(time)].append(time - worked)
         for start in range(len(times) - length):
-            if times[start + setup] >= shop.heads[v]:
-                final = start + max(0, length - 1)
-                opens = final  # a closing within the last cell of the work is not seen
-                while opens and cell(times[opens - 1]) == cell(times[final]):
-                    opens -= 1
-                departure = cell(times[opens] + start + length - opens + shop.waits[v])
+            run, final = start + setup, start + max(0, length - 1)
+            if times[run] >= shop.heads[v]:
+                # A closing within a cell counts as whichever of its ends suits the job.
+                arrival = cell(lags[cell(times[run])][-1] + run + shortest(v) + to_go(v))
+                departure = cell(lags[cell(times[final])][0] + start + length + to_go(v))
                 payment = price(machine, times[start : start + length])
-                offer = cell(times[start + setup]), payment, departure
-                alike[cell(times[start]), cell(times[final])].append(offer)
+                cells = tuple(cell(times[x]) for x in (start, run, final))
+                alike[arrival, cells].append((payment, departure))
                 if cell(times[start]) == last:
                     break
-        columns = (list(zip(*each, strict=True)) for each in alike.values())
-        return [(max(a), min(p), min(d)) for a, p, d in columns]
+        return [(arrival, *np.min(each, axis=0)) for (arrival, _), each in alike.items()]
 
     def own_cost(job, end):
         terms = zip(shop.dues[job], shop.weights[job], strict=True)
@@ -70,7 +84,7 @@ def plain_bound(instance, shop, shift, prices):
                 min((least[a] + p for a, p, d in ways if d <= t), default=math.inf)
                 for t in range(last + 1)
             ]
-        own = [own_cost(job, t << shift) for t in range(last + 1)]
+        own = [own_cost(job, (t << shift) - after(job)) for t in range(last + 1)]
         return np.minimum.accumulate(np.add(least, own))
 
     whole_of = {}
@@ -98,6 +112,9 @@ def test_the_bound_and_the_time_sold_are_those_of_the_cheapest_ways(count):
         assert shop.ways.buy(others)[0] <= at_most + 1e-5 * scale
         assert (shop.problem.operation[shop.ways.options] == range(len(shop.heads))).all()
         assert (shop.ways.starts >= shop.heads).all()
+        # Cells of one unit round nothing, so coarse ones may never prove more at the same prices.
+        shop.ways.use_cells(0, prices.shape[1] << shift)
+        assert bound <= shop.ways.buy(prices.repeat(1 << shift, axis=1))[0] + 1e-5 * scale
 
 
 def test_the_groups_together_buy_what_all_jobs_do():

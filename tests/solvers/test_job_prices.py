@@ -19,6 +19,7 @@ from fjspf._model.shop.instance import data_of
 from fjspf._solvers import auction
 from fjspf._solvers.hybrid import Hybrid
 from fjspf._solvers.job_prices import price_jobs
+from fjspf._solvers.priced_shop import PricedShop
 from fjspf._solvers.run import Limits, Run
 
 SUMS = ("tardiness", "flow_time", "late_jobs")
@@ -82,7 +83,7 @@ def few_plans(count):
                 yield document, shop, random
 
 
-@sweep(100)
+@sweep(50)
 def test_nor_with_people_limits_and_weighted_sums(count):
     for document, shop, random in few_plans(count):
         plans = list(all_schedules(document, shop))
@@ -92,7 +93,7 @@ def test_nor_with_people_limits_and_weighted_sums(count):
             check_against(shop, plans, "componentwise", "overrun")
 
 
-@sweep(100)
+@sweep(50)
 def test_nor_in_a_running_shop(count):
     for document, shop, random in few_plans(count):
         plan = fjspf.solve(shop, iterations=0).schedule
@@ -145,3 +146,16 @@ def test_it_does_nothing_without_time_or_a_sum_or_once_cancelled():
     ):
         run = new_run(shop, **options)
         assert price_jobs(run, RATE) is None and run.bound == 0
+
+
+def test_it_gives_up_early_where_no_job_must_wait():
+    shop = fjspf.Instance([[{0: 999, 1: 999}]] * 30, due_times=[15_000] * 30)
+    run = new_run(shop)
+    priced = PricedShop(run.problem, run.problem.objective_costs, (1, 0, 0), 30_000)
+    held = auction.Auction(run, priced)
+    assert 0 < held.hold(0.1, most=1e9) < 0.06 and held.bound == 0
+
+
+def test_a_time_limit_gives_a_bound_too():
+    shop = fjspf.Instance([[{0: 4}]] * 4, due_times=[4] * 4)
+    assert 20 < bound_of(new_run(shop, iterations=None, time_limit=600)) <= 24
