@@ -57,6 +57,7 @@ def search_within(
         callback=relay,
     )
     inner.on_tick, inner.engines = catch_up, run.engines
+    inner.shows_bound = run.shows_bound
     if is_whole:
         _share_bounds(run, inner)
     try:

@@ -60,6 +60,7 @@ class Run:
         self.bounds = [0] * (len(problem.criteria) + 1)  # on each criterion, and last the makespan
         self._steps = [*(costs.step for costs in problem.criteria), problem.ticks.step]
         self._trusts_bounds = True
+        self.shows_bound = True  # or else a bound is worth only as much as an early stop
         self.engines: list[str] = []
         self.stop_reason: str | None = None
         self.on_tick: Callable[[Run], None] | None = None

@@ -44,7 +44,7 @@ cdef extern from "annealing/scenarios.h" nogil:
 
 cdef enum:
     CACHE_LINE = 64
-    MOST_CRITERIA = 5
+    MOST_CRITERIA = 6  # the overrun, three objectives, and two that break ties
 
 cdef float NEVER = 1e30  # a moment that no plan reaches
 

@@ -18,15 +18,18 @@ class Archive(Generic[T]):
     def __init__(self, objectives: int) -> None:
         self.costs: Floats = np.zeros((0, objectives))
         self.items: list[T] = []
+        self._ranks: list[tuple[int, ...]] = []
 
-    def add(self, costs: Floats, item: T) -> bool:
-        """False if an item was as good already."""
-        if (self.costs <= costs).all(axis=1).any():
-            return False
+    def add(self, costs: Floats, item: T, rank: tuple[int, ...] = ()) -> bool:
+        """False if an item was as good already. Of two with equal costs, the lesser rank stays."""
+        for row in np.flatnonzero((self.costs <= costs).all(axis=1)).tolist():
+            if rank >= self._ranks[row] or (self.costs[row] < costs).any():
+                return False
         if (beaten := (self.costs >= costs).all(axis=1)).any():
             self._keep(np.flatnonzero(~beaten))
         self.costs = np.vstack([self.costs, costs])
         self.items.append(item)
+        self._ranks.append(rank)
         if len(self.items) > MOST_POINTS:
             self._thin()
         return True
@@ -45,3 +48,4 @@ class Archive(Generic[T]):
     def _keep(self, rows: Exact) -> None:
         self.costs = self.costs[rows]
         self.items = [self.items[row] for row in rows.tolist()]
+        self._ranks = [self._ranks[row] for row in rows.tolist()]

@@ -43,6 +43,8 @@ RISE = 0.04
 HELD_SHARE, FREE_SHARE = 0.35, 0.3
 # The moves without a gain after which tabu search leaves a new point. More leaves fewer runs.
 PATIENCE = 60
+# The share of a limit that orders the work, where no objective does. More leaves fewer points.
+TIES_SHARE = 0.25
 
 
 class Point(NamedTuple):
@@ -56,19 +58,42 @@ class Filling(GeneralSearch):
         self._front, self._aim, self._count = run, run.problem.aim, len(run.problems)
         self._points: Archive[Point] = Archive(self._count)  # with the annealer's own costs
         self._scales = np.ones(self._count)
-        criteria = run.problem.criteria[self._aim :]
+        criteria = run.problem.criteria[self._aim : self._aim + self._count]
         sums = [any(term.costs.objective.is_sum for term in x.terms) for x in criteria]
         # A maximum tells little of most moves, so a sum is the better one to lower.
         self._lowered = np.flatnonzero(sums if any(sums) else np.ones(self._count)).tolist()
         # Where only the makespan turns on the order of work, tabu search finds a better order.
         timed = [problem for problem, x in zip(run.problems, criteria, strict=True) if x.of_jobs]
         self._plain = timed[0] if len(timed) == 1 and timed[0].features <= tabu.SUPPORTS else None
+        self._is_timed = bool(timed)
         self._unordered: list[Point] = []
         self._ordering: dict[Tabu, Point] = {}
         self._idle_annealers: list[Annealer] = []
         self._idle_tabus: list[Tabu] = []
 
     def fill(self, budget: Budget) -> None:
+        if self._is_timed:
+            self._seek_points(budget)
+        else:
+            self._seek_points(budget.part(1 - TIES_SHARE))
+            self._break_ties(budget)
+
+    def _break_ties(self, budget: Budget) -> None:
+        """No objective cares when work is done, but a shop does: its due times, or its makespan."""
+        run, aim = self._run, self._aim + self._count
+        aim += not len(run.problem.criteria[aim].of_jobs[0].costs.jobs)
+        if not (run.going() and budget.share_left()):
+            return
+        scales, annealer = self._measure(aim, budget), self._annealer(0)
+        plans = [timing_of(schedule).plan for schedule in self._front.archive.items]
+        while plans and run.going():
+            part, plan = budget.part(1 / len(plans)), plans.pop()
+            annealer.follow(plan, aim, *scales)
+            heats = self._temperatures(self._long_run, scales.cost)
+            annealer.start(plan, max(1, part.moves_left()), *heats, self._random.seed())
+            self._cool_once([annealer], part)
+
+    def _seek_points(self, budget: Budget) -> None:
         run = self._run
         if not (run.going() and budget.share_left()):
             return

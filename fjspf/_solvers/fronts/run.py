@@ -5,6 +5,7 @@ from copy import copy
 
 import numpy as np
 
+from fjspf._model.costs.objectives import TARDINESS
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.fronts.archive import Archive
@@ -15,8 +16,8 @@ from fjspf._solvers.run import Limits, Run
 class FrontRun(Run):
     """`problems` are one shop under each objective, and the schedules belong to the first.
 
-    Its own problem has them all as criteria, after any overrun. Its `plan` is the best by those in
-    turn. `on_change` is told of each new point, and stops the run by returning True.
+    Its own problem has them all as criteria, after any overrun and before those that break ties.
+    Its `plan` is the best by those in turn. `on_change` is told of each new point, and stops the run by returning True.
     """
 
     def __init__(
@@ -32,7 +33,7 @@ class FrontRun(Run):
         joint = copy(problems[0])
         joint.aim = int(joint.has_limits)
         aims = [joint.criterion(problem.objective) for problem in problems]
-        joint.criteria = [*joint.criteria[: joint.aim], *aims]
+        joint.criteria = [*joint.criteria[: joint.aim], *aims, joint.criterion(TARDINESS)]
         super().__init__(
             joint,
             limits,
@@ -44,7 +45,7 @@ class FrontRun(Run):
         )
         self.problems, self._on_change, self._aims = problems, on_change, aims
         self.archive: Archive[Schedule] = Archive(len(aims))
-        self._trusts_bounds = False  # those of its ends are each for one criterion alone
+        self._trusts_bounds = self.shows_bound = False  # those of its ends are for one alone
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan, and says so, if it is a new point of the front."""
@@ -57,14 +58,14 @@ class FrontRun(Run):
         if self._best is None or rank < self._best_rank:
             self._best, self._best_rank = schedule, rank
         values = [cost / x.per_unit for cost, x in zip(rank[aim:], self._aims, strict=False)]
-        if not self.archive.add(np.array(values), self.schedule_of(self.problems[0], plan)):
+        if not self.archive.add(np.array(values), self.schedule_of(self.problems[0], plan), rank):
             return False
         if self._on_change is not None and self._on_change(self):
             self.stop_reason = self.stop_reason or "callback"
         return True
 
+    def at_bound(self, criterion: int) -> bool:
+        return False
+
     def status(self) -> str:
         return f"{len(self.archive.items):,} in the front, {self.problem.max_rule} rule"
-
-    def _goal_reached(self) -> str | None:
-        return None

@@ -16,6 +16,7 @@ from fjspf._solvers.general.dispatching import Dispatcher
 from fjspf._solvers.general.scales import Scales, measure_scales
 from fjspf._solvers.general.staffing import new_annealer
 from fjspf._solvers.general.terms import usual_end
+from fjspf._solvers.job_prices import price_jobs
 from fjspf._solvers.population import Child, Population
 from fjspf._solvers.run import Run
 
@@ -115,6 +116,8 @@ class GeneralSearch(Breeding["Annealer"]):
             moves = Budget.of_seconds(run, rate, PRICING_SECONDS).moves_left()
             affordable = round(moves / rate * PRICES_A_SECOND / len(run.problem.machine))
             price_machines(run, min(MOST_ROUNDS, max(LEAST_ROUNDS, affordable)))
+            if run.shows_bound:
+                price_jobs(run, rate)
 
     def _offer_dispatched(self) -> None:
         run = self._run
