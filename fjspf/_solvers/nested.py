@@ -19,6 +19,7 @@ class Inner(NamedTuple):
     start: Plan | None
     as_whole: Callable[[Plan], Plan] | None = None  # without it, a part's plans are not offered
     cost: int = 1  # the outer run's iterations for each of its own
+    is_over: Callable[[], bool] | None = None  # asked after each plan that it offers
 
 
 def search_within(
@@ -28,7 +29,7 @@ def search_within(
 
     Plans, bounds and iterations reach the outer run as they come. Returns the inner one.
     """
-    problem, start, as_whole, cost = work or Inner(run.problem, run.plan)
+    problem, start, as_whole, cost, is_over = work or Inner(run.problem, run.plan)
     done, is_whole = run.iterations, problem is run.problem
 
     def catch_up(inner: Run) -> None:
@@ -43,7 +44,7 @@ def search_within(
             run.consider(result.schedule)
         elif as_whole is not None:
             run.offer(as_whole(timing_of(result.schedule).plan))
-        return not run.going(count_iterations=False)
+        return not run.going(count_iterations=False) or (is_over is not None and is_over())
 
     if not is_whole:  # a part's cost says nothing sure of a target
         limits["target"] = None

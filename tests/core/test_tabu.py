@@ -90,3 +90,14 @@ def test_its_cost_is_that_of_its_plan_with_setups_waits_and_assembly(count):
         found = schedule_of(shop, problem, Plan(*tabu.finish()))
         cost = real_oracle.costs(shop, found.sequences, rule)["makespan"]
         assert tabu.rank[0] * problem.cost_step == cost * problem.cost_per_unit
+
+
+def test_it_can_be_told_to_keep_the_machines():
+    shop = fjspf.generate(10, 5, seed=1)
+    first = timing_of(fjspf.solve(shop, "idpso", iterations=0).schedule)
+    tabu = started(schedule_of(shop, first.problem, first.plan))
+    tabu.keep_machines()
+    tabu.search(300, -1, 600)
+    best = Plan(*tabu.best_plan())
+    assert (best.choice == first.plan.choice).all()
+    assert first.problem.score(best).cost < first.score.cost

@@ -5,13 +5,13 @@
 # A stage's moves for each node of its window. More spends less on opening windows, which go stale.
 cdef int32_t STAGE = 4
 # The moves that are kept before the flows are found again. More is quicker, and prices worse.
-cdef int32_t STALE = 8
+cdef int32_t STALE = 16
 # The stages that meet the same sampled runs. More draws less, but fits the plan to those few runs.
 cdef int32_t STAGES_PER_DRAW = 3
 # The places that are retimed between looks at whether a move can still pass. More looks less often.
 cdef int32_t CHUNK = 24
 # A move is given up once one delay's price is this many times what it may cost. More errs less.
-cdef float HOPE = 1.5
+cdef float HOPE = 1
 # The windows over which moves are sampled. More gives a truer scale, at the price of a stage each.
 cdef int32_t SAMPLED_WINDOWS = 4
 

@@ -110,6 +110,9 @@ cdef class Changes:
             self.paid[v] = self.cost_of(v)
             self.total += self.paid[v]
 
+    cdef inline bint is_changed(self, int32_t v) noexcept nogil:
+        return self.counts and self.paid[v] > 0
+
     cdef inline bint fits(self, int32_t v) noexcept nogil:
         if self.network.option[v] != self.home[v]:
             return False

@@ -124,5 +124,5 @@ cdef class Flows:
         more = more if more < <int>MOST_TICKETS - 1 else <int>MOST_TICKETS - 1
         cdef bint earns = (v < self.network.operations) & (flow > 0)
         if self.network.lists_touched and v < self.network.operations and not earns:
-            earns = self.guide.terms.use.counts or self.guide.terms.changes.paid[v] > 0
+            earns = self.guide.follows_use or self.guide.terms.changes.is_changed(v)
         self.ticket_count = count + (1 + <int32_t>max(more, <float>0) if earns else 0)

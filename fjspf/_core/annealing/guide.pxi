@@ -55,7 +55,7 @@ cdef class Guide:
     cdef Time[::1] limit  # of each job
     cdef float[::1] buffer  # of each job: how long before its limit the penalty begins
     cdef int32_t hinges
-    cdef bint levels_off, has_maximum
+    cdef bint levels_off, has_maximum, follows_use
     cdef int32_t[::1] link
     cdef int32_t first_start  # the hinges from this one on go by their links' starts
     cdef Time[::1] moment, weight
@@ -90,7 +90,7 @@ cdef class Guide:
         cdef int term, criterion
         cdef float importance
         self.set_goals()
-        self.levels_off = self.has_maximum = False
+        self.levels_off = self.has_maximum = self.follows_use = False
         for term in range(self.terms.count):
             importance = self.importance[self.terms.criterion[term]]
             self.share[term] = importance * <float>self.terms.factor[term]
@@ -103,6 +103,8 @@ cdef class Guide:
                 self.has_maximum = True
         for criterion in range(self.terms.criteria):
             self.peak_share[criterion] = self.importance[criterion] * self.terms.use.peak[criterion]
+            if self.importance[criterion]:
+                self.follows_use |= self.terms.use.counts_in(criterion)
             if self.peak_share[criterion] and not self.has_target(criterion):
                 importance = self.terms.use.loads_past(self.peak_goal[criterion])
                 self.peak_share[criterion] /= max(<float>1, importance)

@@ -14,7 +14,7 @@ cdef float TRADE = 0.3
 # The chance that a run takes in one more operation. More makes longer jumps, which fail more often.
 cdef float LONGER = 0.2
 # The chance that a run may grow to any length. More lets an operation leave a long queue sooner.
-cdef float FAR = 0.03
+cdef float FAR = 0.1
 # The chance that a run takes in its neighbours of one family. More keeps batches together.
 cdef float WHOLE_FAMILY = 0.5
 # The share of moves that need no flow. Those can open a way for others, but seldom gain themselves.
@@ -50,7 +50,7 @@ cdef class Moves:
         if not self.window.may_move(v):
             return INFINITY
         self.count, self.gain = 0, INFINITY
-        if self.changes.counts and self.changes.paid[v] > 0 and self.happens(RETURN):
+        if self.changes.is_changed(v) and self.happens(RETURN):
             return self.propose_return(v)
         if self.network.width:
             return propose_staffed(self, v, link)
@@ -64,7 +64,7 @@ cdef class Moves:
 
     cdef inline bint is_only_for_use(self, int32_t v) noexcept nogil:
         """Whether no exchange on v's machine can gain, but a cheaper machine may."""
-        if not self.flows.guide.terms.use.counts or self.network.has_setups:
+        if not self.flows.guide.follows_use or self.network.has_setups:
             return False
         return mean(self.flows.flow[v]) == 0
 

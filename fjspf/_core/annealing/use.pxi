@@ -39,6 +39,9 @@ cdef class Use:
         self.load, self.tried_load = new_times(network.holders), new_times(network.holders)
         self.change = new_times(self.criteria)
 
+    cdef inline bint counts_in(self, int criterion) noexcept nogil:
+        return self.is_rated[criterion] or self.peak[criterion] > 0
+
     cdef void book_all(self) noexcept nogil:
         """Afterwards `change` has each criterion's whole cost, as if from an empty plan."""
         cdef int32_t holder, v

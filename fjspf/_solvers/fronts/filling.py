@@ -33,8 +33,9 @@ RUN_MOVES = 20
 # A run's first temperature lies between these, in typical costs of a move. More explores more.
 HOT = (0.07, 0.8)
 COLD = 0.03
-# The share of runs from a random plan. More reaches all of a tiny shop sooner, and wastes others'.
-RANDOM_SHARE = 0.02
+# The share of runs from a random plan, and the same in a tiny shop, all of whose plans they should
+# reach. More leaves fewer runs to go on from the front.
+RANDOM_SHARE, TINY_RANDOM_SHARE = 0.02, 0.6
 # How far below its point a target may lie, in typical costs of a move. More is met less often.
 STEP = 0.6
 # The usual rise that a target allows, as a share of the front's span. More strays further.
@@ -85,13 +86,23 @@ class Filling(GeneralSearch):
         if not (run.going() and budget.share_left()):
             return
         scales, annealer = self._measure(aim, budget), self._annealer(0)
-        plans = [timing_of(schedule).plan for schedule in self._front.archive.items]
+        if by_rule := self._dispatcher.by_rule(run):  # its turns are a far better start
+            turns = run.problem.job[by_rule.order]
+            for plan in self._plans():
+                if run.going():
+                    ordered = self._dispatcher.in_order(turns, plan.choice, plan.crew)
+                    run.offer(self._dispatcher.staffed(ordered))
+        plans = self._plans()
         while plans and run.going():
             part, plan = budget.part(1 / len(plans)), plans.pop()
             annealer.follow(plan, aim, *scales)
-            heats = self._temperatures(self._long_run, scales.cost)
-            annealer.start(plan, max(1, part.moves_left()), *heats, self._random.seed())
+            moves = max(1, part.moves_left())
+            hot, cold = self._long_temperatures(scales, moves)
+            annealer.start(plan, moves, hot, cold, self._random.seed())
             self._cool_once([annealer], part)
+
+    def _plans(self) -> list[Plan]:
+        return [timing_of(schedule).plan for schedule in self._front.archive.items]
 
     def _seek_points(self, budget: Budget) -> None:
         run = self._run
@@ -101,8 +112,8 @@ class Filling(GeneralSearch):
         scales = [self._measure(self._aim + end, budget) for end in range(self._count)]
         self._scales = np.array([scale.cost for scale in scales])
         self._points, self._unordered = Archive(self._count), []
-        for schedule in self._front.archive.items:
-            self._note(self._annealer(0), Point(timing_of(schedule).plan, np.ones(self._count)))
+        for plan in self._plans():
+            self._note(self._annealer(0), Point(plan, np.ones(self._count)))
         self._idle_annealers = self._followers(
             run.searches_at_once(2 * run.threads), Scales(scales[0].time, 1)
         )
@@ -124,8 +135,9 @@ class Filling(GeneralSearch):
         random, annealer = self._random, self._idle_annealers.pop()
         row = random.below(len(self._points.items))
         plan, weights = self._points.items[row]
-        if random.share() < RANDOM_SHARE:
+        if random.share() < (TINY_RANDOM_SHARE if self.moves_to_settle else RANDOM_SHARE):
             plan = self._born(random_child(self._run.problem, random))
+            weights = np.ones(self._count)
         hot = HOT[0] + (HOT[1] - HOT[0]) * random.share() * random.share()
         annealer.start(plan, RUN_MOVES * len(plan.order), hot, COLD, random.seed())
         lowered = self._lowered[random.below(len(self._lowered))]

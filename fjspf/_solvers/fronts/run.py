@@ -17,7 +17,8 @@ class FrontRun(Run):
     """`problems` are one shop under each objective, and the schedules belong to the first.
 
     Its own problem has them all as criteria, after any overrun and before those that break ties.
-    Its `plan` is the best by those in turn. `on_change` is told of each new point, and stops the run by returning True.
+    Its `plan` is the best by those in turn. `on_change` is told of each new point, and stops the
+    run by returning True.
     """
 
     def __init__(

@@ -1,6 +1,7 @@
 """The rounds of a search for a front."""
 
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from fjspf._solvers.nested import Inner, search_within
 # The share of a round that an objective's own search gets, and the same where the order of work
 # counts in it. More leaves less for the points in between.
 END_SHARE, TIMED_END_SHARE = 0.03, 0.15
+# The share that may go to keeping hard limits first. More leaves less where none can keep them.
+LIMITS_SHARE = 0.8
 # The default work, as a multiple of that of `solve`. More gives a finer front.
 DEFAULT_WORK = 3
 
@@ -30,25 +33,35 @@ def search_front(run: FrontRun) -> None:
         run.offer(Plan(nothing, nothing))
         run.stop_reason = "optimal"
         return
-    filling, count = Filling(run), len(run.problems)
+    filling, turns = Filling(run), count()
     if not run.going():  # even so, there must be a plan
         filling.offer_first()
-    for turn, budget in enumerate(rounds(run, general.moves_per_second(run.problem))):
-        proven = [_search_end(run, end, turn * count + end, budget) for end in range(count)]
+    for budget in rounds(run, general.moves_per_second(run.problem)):
+        if run.problem.has_limits:  # no point counts until they are kept
+            _search_end(run, 0, next(turns), budget.part(LIMITS_SHARE), until_kept=True)
+        proven = [
+            _search_end(run, end, next(turns), budget.part(_share_of(problem)))
+            for end, problem in enumerate(run.problems)
+        ]
         if all(proven) and len(run.archive.items) == 1:
             run.stop_reason = "optimal"
         filling.fill(budget.part(1))
 
 
-def _search_end(run: FrontRun, end: int, turn: int, budget: Budget) -> bool:
+def _share_of(problem: Problem) -> float:
+    return TIMED_END_SHARE if problem.criterion(problem.objective).of_jobs else END_SHARE
+
+
+def _search_end(
+    run: FrontRun, end: int, turn: int, budget: Budget, *, until_kept: bool = False
+) -> bool:
     """Lowers one objective alone, and returns whether its least value is proven."""
     problem, archive = run.problems[end], run.archive
-    if archive.items and not run.going():
+    if archive.items and (not run.going() or (until_kept and not run.score.rank[0])):
         return False
     start = timing_of(archive.items[archive.costs[:, end].argmin()]).plan if archive.items else None
     # A move of tabu search counts for the annealer's moves in the same time.
     cost = max(1, round(general.moves_per_second(run.problem) / moves_per_second(problem)))
-    share = TIMED_END_SHARE if problem.criterion(problem.objective).of_jobs else END_SHARE
-    limits = budget.part(share).as_limits(cost)
-    inner = Inner(problem, start, lambda plan: plan, cost)
-    return search_within(run, Hybrid(), turn, inner, **limits).optimal
+    is_over = (lambda: not run.score.rank[0]) if until_kept else None
+    inner = Inner(problem, start, lambda plan: plan, cost, is_over)
+    return search_within(run, Hybrid(), turn, inner, **budget.as_limits(cost)).optimal

@@ -216,12 +216,15 @@ class GeneralSearch(Breeding["Annealer"]):
         run = self._run
         annealers = self._followers(run.free_threads, scales)
         moves = max(1, budget.moves_left())
-        plenty = min(1, math.sqrt(moves / (PLENTY_MOVES * run.problem.num_operations)))
-        hot, cold = self._temperatures(self._long_run, plenty * scales.cost)
+        hot, cold = self._long_temperatures(scales, moves)
         reach = replanning.FIRST_REACH if replanning.are_changes_dear(run) else 1
         for annealer in annealers:
             annealer.start(self._start_plan(), moves, hot, cold, self._random.seed(), reach)
         self._cool_once(annealers, budget)
+
+    def _long_temperatures(self, scales: Scales, moves: int) -> tuple[float, float]:
+        plenty = min(1, math.sqrt(moves / (PLENTY_MOVES * self._run.problem.num_operations)))
+        return self._temperatures(self._long_run, plenty * scales.cost)
 
     def _temperatures(self, cooling: Cooling, cost: float) -> tuple[float, float]:
         hot, cold = cooling.hot * cost, cooling.cold * cost
