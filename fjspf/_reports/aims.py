@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fjspf._model.costs.objectives import OBJECTIVES, OfUse, checked_objective, weights_of
+from fjspf._model.costs.values import describe_value, rounded_value
 from fjspf._model.schedule.schedule import Schedule
 from fjspf._reports.table import Cell
 
@@ -40,10 +41,10 @@ def term_rows(schedule: Schedule) -> Iterator[tuple[str, Cell, str]]:
         cost, unit = schedule.cost(checked_objective(name)), schedule.instance.unit
         has_unit = unit and name != "cost" and OBJECTIVES[name].is_time
         meaning = f"expected {unit}" if has_unit else "expected"
-        meaning += f"; times {weight:g}, it counts as {weight * cost:,.10g}" * is_sum
-        yield _words(name)[1], cost, meaning
+        meaning += f"; times {weight:g}, it counts as {describe_value(weight * cost)}" * is_sum
+        yield _words(name)[1], rounded_value(cost), meaning
     if is_sum:
-        yield "Weighted total", schedule.value, "what the plan keeps low"
+        yield "Weighted total", rounded_value(schedule.value), "what the plan keeps low"
 
 
 def _words(name: str) -> tuple[str, str]:
