@@ -12,10 +12,11 @@ Each note is a row of text in `Details.amendments`, and goes by names:
 """
 
 import json
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from fjspf._errors import InputError, at
+from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Span
 from fjspf._model.shop.details.progress import SETUP_STOP
@@ -71,8 +72,11 @@ class Amendments:
         self.replaced.setdefault(key, as_text(key[0], replaced))
         self.fresh.add(key)
 
-    def with_hours(self, data: ShopData, **given: Any) -> ShopData:
-        """The shop with further `overtime` and `absences`. None takes back those of a holder."""
+    def with_hours(self, data: ShopData, since: float, **given: Any) -> ShopData:
+        """The shop with further `overtime` and `absences`. None takes back those of a holder.
+
+        Spans that end by `since` bear on no work that is still to be timed.
+        """
         added: dict[str, Any] = {}
         for argument, spans in given.items():
             if not isinstance(spans, Mapping):
@@ -85,7 +89,11 @@ class Amendments:
             old = getattr(data.details, keyword)
             for key, spans in getattr(more.details, keyword).items():
                 name = key if isinstance(key, str) else data.names.machines[key]
-                self.spans.setdefault((keyword, name), set()).update({*spans} - {*old.get(key, ())})
+                new = {*spans} - {*old.get(key, ())}
+                self.spans.setdefault((keyword, name), set()).update(new)
+                if any(end <= since for _, end in new):
+                    argument = "overtime" if keyword in HOURS["overtime"] else "absences"
+                    warn_of(f"{argument}: a span for {name!r} is over, so it changes no plan")
         return more
 
     def _without(self, data: ShopData, argument: str, keys: list[Any]) -> ShopData:
@@ -100,6 +108,11 @@ class Amendments:
                 past = [(start, min(end, data.details.now)) for start, end in noted]
                 kept = [span for span in spans.get(key, ()) if span not in noted]
                 spans[key] = kept + [span for span in past if span[0] < span[1]]
+            elif any(
+                end > data.details.now for _, end in getattr(data.details, keyword).get(key, ())
+            ):
+                cause = "are the shop's own, so they stay: change them in the shop"
+                warn_of(f"{argument}: those of {name!r} {cause}")
         return data.replace(**changes) if changes else data
 
     def stops(self, machine: str) -> set[Span]:
@@ -117,6 +130,11 @@ class Amendments:
         for key, spans in self.spans.items():
             kept = (span for span in spans if span[1] > now or key[0] == SETUP_STOP)
             yield from ((*key, repr(start), repr(end)) for start, end in kept)
+
+
+def warn_of(no_effect: str) -> None:
+    """An event that does nothing is not refused, since a service may send it twice."""
+    warnings.warn(no_effect, IgnoredDataWarning, stacklevel=2)
 
 
 def as_text(keyword: str, value: Any) -> str:

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjspf._checks import check_type
-from fjspf._errors import at
+from fjspf._errors import InputError, at
 from fjspf._model.arrays import Integers
 from fjspf._model.schedule.schedule import Schedule
-from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Shown
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._reschedule import moving_out, rerouting, todays_shop
@@ -24,7 +23,7 @@ from fjspf._reschedule.floor import Floor
 from fjspf._reschedule.jobs import with_details, with_locks, with_new_jobs
 from fjspf._reschedule.log import Log, check_belongs, states_in
 from fjspf._reschedule.merging import Today
-from fjspf._reschedule.pauses import book_pauses, retime, settle_notes
+from fjspf._reschedule.pauses import book_pauses, lengthen, retime, settle_notes
 from fjspf._reschedule.pieces import Counts, book_counts, read_counts, with_scrap
 from fjspf._reschedule.progress import book_reports, put_off_overruns, set_releases, settle_progress
 from fjspf._reschedule.remainder import check_parts, next_instance
@@ -60,7 +59,9 @@ class Booked(NamedTuple):
 def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
     old, shop, log = data_of(plan.instance), events["shop"], events["log"]
     check_belongs(log, old.details, is_needed=shop is not None)
-    events = _without_logged(events, old, log)
+    for name in sorted(states_in(log).keys() & set(old.names.jobs)):
+        raise InputError(f"log: job {name!r} is both in it and in the plan: rename the new one")
+    events = _without_logged(events, log)
     today, earlier = None, None
     if shop is not None:
         check_type("shop", shop, Instance)
@@ -75,7 +76,8 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
     with at("shop"):
         data = known if today is None else todays_shop.with_additions(known, today)
     data = with_details(data, amendments, **{name: events[name] for name in DETAILS})
-    data = amendments.with_hours(data, overtime=events["overtime"], absences=events["absences"])
+    hours = {name: events[name] for name in ("overtime", "absences")}
+    data = amendments.with_hours(data, old.details.now if events["as_planned"] else now, **hours)
     cancelled = old.details.cancelled | read_keys(
         "cancelled", events["cancelled"], data.names.find_job
     )
@@ -84,6 +86,8 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
         data, scrapped, {k: x.scrap for k, x in old.details.progress.items()}, cancelled
     )
     floor = Floor(plan, data, now, shown, amendments)
+    floor.is_recount = events["recount"]
+    floor.ordered = {} if today is None else today.quantities(data)
     stops = {} if today is None else todays_shop.stops_in(floor, today)
     _book_progress(floor, Breakdowns(floor, events["down"], stops), scrapped, cancelled, events)
     has_news = floor.data is not old or cancelled != old.details.cancelled or bool(stops)
@@ -92,6 +96,7 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
     if today is not None:
         applied = todays_shop.of_stops(floor, stops)
         cancelled, more = todays_shop.apply_today(floor, today, known, cancelled)
+        lengthen(floor, old)
         applied += more if earlier is None else rerouting.of_routings(old, known, jobs) + more
     relocked = with_locks(floor, events["locks"])
     check_parts(floor.data, cancelled)
@@ -108,15 +113,18 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
     return Booked(instance, origins, has_news, relocked, applied, aim, log)
 
 
-def _without_logged(events: Events, plan: ShopData, log: Log | None) -> Events:
+def _without_logged(events: Events, log: Log | None) -> Events:
     if not log:
         return events
-    present = set(plan.names.jobs)
 
-    def is_gone(job: Any) -> bool:
-        return job in log and job not in present
+    def refuse(argument: str, job: Any) -> bool:
+        if job in log:
+            raise InputError(f"{argument}: job {job!r} is in the log, so it cannot be changed")
+        return False
 
-    return {**events, **{name: without_jobs(events[name], is_gone) for name in _REPEATABLE}}
+    for name in (x for x in (*DETAILS, "locks", "release_times") if isinstance(events[x], Mapping)):
+        without_jobs(events[name], partial(refuse, name))
+    return {**events, **{x: without_jobs(events[x], log.__contains__) for x in _REPEATABLE}}
 
 
 def _book_progress(

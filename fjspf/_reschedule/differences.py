@@ -1,7 +1,7 @@
 """What differs between two shops, as plain data."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from fjspf._model.shop.details import BY_OPTION, Need
 from fjspf._reschedule.by_name import TIMES, Named, Order, Values, is_same, plain
@@ -31,6 +31,17 @@ class Difference(NamedTuple):
     new: Any = None
 
 
+class AppliedRow(TypedDict):
+    """An entry of `Rescheduled.applied`."""
+
+    kind: str
+    name: str | None
+    step: str | None
+    what: str
+    old: Any
+    new: Any
+
+
 def of_values(
     kind: str, name: str | None, step: str | None, old: Values, new: Values
 ) -> Iterator[Difference]:
@@ -49,8 +60,10 @@ def of_order(
         yield Difference(ORDER, name, None, STEPS, list(old.steps), list(new.steps))
     for step in list(new.steps)[started:]:
         if step in old.steps and old.steps[step] != new.steps[step]:
-            both = _in_like_terms(old.steps[step], new.steps[step], unusable(name, step))
-            yield from of_values(ORDER, name, step, *both)
+            both, lost = (old.steps[step], new.steps[step]), unusable(name, step)
+            for each in of_values(ORDER, name, step, *_in_like_terms(*both, lost)):
+                was, now = (plain(values.get(each.what)) for values in both)  # with all machines
+                yield each._replace(old=was, new=now)
 
 
 def _in_like_terms(old: Values, new: Values, lost: Collection[str]) -> list[Values]:

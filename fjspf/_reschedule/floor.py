@@ -45,6 +45,8 @@ class Floor:
         self.retired = {*old.retired, *map(self.hours.number.__getitem__, old.retired_resources)}
         self.past: dict[Pair, Pin] = {}  # the first pins, on which no news bears
         self.progress = dict(details.progress)
+        self.is_recount = False  # whether totals may fall
+        self.ordered: dict[int, float] = {}  # the jobs' quantities in today's shop
         self.lost_scrap: dict[Pair, float] = {}  # of work that has to start again
         self.crews = dict(details.pinned_crews)
         self.named: dict[tuple[str, Pair], tuple[str, ...]] = {}  # by phase, as the caller says

@@ -12,7 +12,7 @@ from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Calendar
 from fjspf._model.shop.exact import same_hours
 from fjspf._model.shop.instance import Instance, Job, data_of, instance_of
-from fjspf._reschedule.amendments import Amendments
+from fjspf._reschedule.amendments import Amendments, warn_of
 from fjspf._reschedule.events import read_by_operation
 from fjspf._reschedule.floor import Floor
 from fjspf._reschedule.remainder import unusable
@@ -69,6 +69,8 @@ def with_locks(floor: Floor, given: Mapping[Any, Any] | None) -> set[tuple[str, 
     """Sets or lifts locks once progress is booked, and returns the names of their operations."""
     if not (stated := read_by_operation("locks", given, floor.data, lambda lock: lock)):
         return set()
+    for pair in (x for x in stated if stated[x] is None and x not in floor.data.details.locks):
+        warn_of(f"locks: {floor.data.names.describe(*pair)} has no lock to lift")
     floor.data = with_details(floor.data, floor.amendments, locks=stated)
     names, locks = floor.data.names, floor.data.details.locks
     for pair in (pair for pair in stated if stated[pair] is not None):

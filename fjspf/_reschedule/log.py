@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from fjspf._checks import check_choice, check_number, check_type
 from fjspf._errors import InputError, at
@@ -15,6 +15,7 @@ from fjspf._files import PathLike, atomic_write
 from fjspf._model.clock import Clock, checked_clock
 from fjspf._model.shop.details import Details
 from fjspf._model.tfn import as_tfn
+from fjspf._reschedule.log_rows import LoggedOrder
 
 VERSION = 1
 FINISHED, CANCELLED = "finished", "cancelled"
@@ -34,9 +35,9 @@ class Log:
         self._clock, self._checksum = Clock(None, None), 0
 
     @property
-    def orders(self) -> list[dict[str, Any]]:
+    def orders(self) -> list[LoggedOrder]:
         """A dict for each, in the order in which they left the plan. Times are in its unit."""
-        return copy.deepcopy(list(self._orders))
+        return cast(list[LoggedOrder], copy.deepcopy(list(self._orders)))
 
     def to_dict(self) -> dict[str, Any]:
         """All of it as plain data, which `json.dumps` takes."""
@@ -47,24 +48,38 @@ class Log:
         """The log whose `to_dict` gave this `document`."""
         return cls._from(copy.deepcopy(document))
 
-    def write(self, path: PathLike) -> None:
-        """Saves it to `path` as JSON, with a line for each order."""
+    def to_json(self) -> str:
+        """The text that `write` would put in a file, with a line for each order."""
         lines = ",\n".join(json.dumps(order, ensure_ascii=False) for order in self._orders)
-        text = f'{json.dumps(self._head()).removesuffix("}")}, "orders": [\n{lines}\n]}}\n'
+        return f'{json.dumps(self._head()).removesuffix("}")}, "orders": [\n{lines}\n]}}\n'
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """The log whose `to_json` gave this `text`."""
+        if not isinstance(text, str | bytes):
+            raise InputError(
+                f"expected JSON text, not {reprlib.repr(text)}: for a dict use from_dict"
+            )
+        try:
+            document = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"this is not valid JSON: {error}") from None
+        return cls._from(document)
+
+    def write(self, path: PathLike) -> None:
+        """Saves it to `path` as JSON."""
         with atomic_write(path) as draft:
-            draft.write_text(text, encoding="utf-8", errors="backslashreplace")
+            draft.write_text(self.to_json(), encoding="utf-8", errors="backslashreplace")
 
     @classmethod
     def read(cls, path: PathLike) -> Self:
         """The log that `write` saved to `path`."""
         with at(str(path)):
             try:
-                document = json.loads(Path(path).read_bytes())
+                text = Path(path).read_bytes()
             except OSError as error:
                 raise InputError(f"it cannot be read: {error.strerror or error}") from None
-            except (ValueError, RecursionError) as error:
-                raise InputError(f"this is not valid JSON: {error}") from None
-            return cls._from(document)
+            return cls.from_json(text)
 
     @classmethod
     def _from(cls, document: Any) -> Self:
@@ -131,6 +146,12 @@ def extended(log: Log, orders: Iterable[dict[str, Any]], clock: Clock) -> Log:
 def as_of(log: Log, plan: Details) -> Log:
     """Without the orders that later plans have added."""
     return Log()._with(log._orders[: plan.logged[0] if plan.logged else 0], log._clock)
+
+
+def finished_since(log: Log, plan: Details) -> dict[str, float]:
+    """The completions of the finished orders that later plans have added."""
+    later = log._orders[plan.logged[0] if plan.logged else 0 :]
+    return {x["name"]: x["completion"] for x in later if x["state"] == FINISHED}
 
 
 def states_in(log: Log | None) -> Mapping[str, str]:

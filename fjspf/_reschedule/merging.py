@@ -19,10 +19,15 @@ from fjspf._reschedule.by_name import TIMES, Named, Order, Values, is_same, name
 from fjspf._reschedule.clocks import KINDS, Conversion
 from fjspf._reschedule.differences import MACHINE, ORDER, RESOURCE, SHOP, Difference, Unusable
 from fjspf._reschedule.log import CANCELLED
-from fjspf._reschedule.pieces import following_scrap
+from fjspf._reschedule.pieces import following_scrap, with_more_pieces
 
 _SPANS, _SHIFTS = (frozenset(KINDS[kind].split()) for kind in ("spans", "shifts"))
 _BEFORE_THE_START = ("release_times", "after")  # they mean nothing once a job has started
+
+
+def finished_orders(data: ShopData) -> set[str]:
+    done = data.details.pinned.keys() - data.details.under_way
+    return {x for job, x in enumerate(data.names.jobs) if (job, data.names.counts[job] - 1) in done}
 
 
 class Today:
@@ -42,12 +47,12 @@ class Today:
         self.closed = {x for x in left if x in details.withdrawn or x in logged}
         self.withdrawn = {x for x in self.closed if logged.get(x, CANCELLED) == CANCELLED}
         self.closed.update(plan.names.jobs[job] for job in details.cancelled)
-        self.finished = {
-            name
-            for job, name in enumerate(plan.names.jobs)
-            if (last := (job, plan.names.counts[job] - 1)) in details.pinned
-            and last not in details.under_way
-        }
+        self.finished = finished_orders(plan)
+
+    def quantities(self, plan: ShopData) -> dict[int, float]:
+        """By the plan's indices."""
+        orders = enumerate(map(self.shop.orders.get, plan.names.jobs))
+        return {job: order.own.get("quantities", 0) for job, order in orders if order}
 
     def additions(self, old: Named) -> Named:
         """`old`, and after its own the orders, machines, resources and calendars that it lacks."""
@@ -107,17 +112,24 @@ class Merge:
             own = {k: x for k, x in own.items() if k not in _BEFORE_THE_START}
             own |= {k: x for k, x in old.own.items() if k in _BEFORE_THE_START}
         for part in sorted(self._today.withdrawn.intersection(own.get("after", ()))):
-            raise InputError(f"job {name!r} waits for job {part!r}, which is cancelled")
+            cause = f"job {name!r} waits for job {part!r}, which is cancelled"
+            raise InputError(f"{cause}: cancel it too, or take that part off it")
         steps = dict(list(old.steps.items())[: count[name]])
         self._check_routing(name, list(steps), list(new.steps))
-        if steps and (quantity := old.own.get("quantities")) not in (None, own.get("quantities")):
-            self._notes.replaced.setdefault((BEGUN_WITH, name, ""), as_text("", quantity))
+        begun, quantity = (BEGUN_WITH, name, ""), old.own.get("quantities")
+        first = json.loads(noted) if (noted := self._notes.replaced.get(begun)) else quantity
+        if steps and quantity not in (None, own.get("quantities")):
             steps = {step: {"quantities": quantity} | values for step, values in steps.items()}
+            if own.get("quantities", 0) > quantity:
+                stated = Order(own, new.steps)
+                steps = with_more_pieces(self._data, self._today.data, name, steps, stated)
+            # Scrap is a share of the first step's pieces, which may just have grown.
+            pieces = next(iter(steps.values()))["quantities"]
+            has_grown = pieces > self._data.details.quantity((self._jobs[name], 0))
+            self._notes.replaced[begun] = as_text("", own["quantities"] if has_grown else first)
         for step, values in new.steps.items():
             if step not in steps:
                 steps[step] = self._step(name, step, old.steps.get(step, {}), values)
-        noted = self._notes.replaced.get((BEGUN_WITH, name, ""))
-        first = json.loads(noted) if noted else old.own.get("quantities")
         return following_scrap(self._data, self._today.data, name, Order(own, steps), first)
 
     def _with_parts(self, old: Order, new: Order) -> Values:
@@ -137,6 +149,7 @@ class Merge:
         for step, other in zip(kept, stated, strict=False):
             if step != other:
                 cause = f"it has started, but the shop puts step {other!r} before it"
+                cause += ": list the started steps first, under the names that the plan has"
                 raise self._data.names.error(job, started.index(step), cause)
         last = job, len(started) - 1
         if last in self._data.details.under_way and started[-1] not in stated:
@@ -243,13 +256,17 @@ class Merge:
         old, today = self._old, self._today
         jobs, closed = set(known.names.jobs), today.closed | today.finished
         for name in dict.fromkeys([*old.orders, *today.shop.orders]):
-            if name in today.shop.orders and name in closed:
+            if (
+                name in today.shop.orders
+                and name in closed
+                and (name in jobs or name in today.closed)
+            ):
                 if name in today.closed or self._has_other_work(name):
                     yield Difference(ORDER, name, None, of.KEPT_OUT)
             elif name not in jobs or name in self.gone:
                 yield Difference(ORDER, name, None, of.GONE if name in jobs else of.NEW)
             elif name not in today.shop.orders:
-                if self.started[name] < len(old.orders[name].steps):
+                if name not in closed and self.started[name] < len(old.orders[name].steps):
                     yield Difference(ORDER, name, None, of.KEPT_IN)
             else:
                 both = old.orders[name], merged.orders[name]

@@ -57,7 +57,7 @@ def move_out(floor: Floor, log: Log, cancelled: frozenset[int]) -> Log:
     leaving = {*ends, *unstarted}
     floor.removed |= leaving
     orders = named_orders(floor.data, sorted(leaving, key=lambda job: (ends.get(job, 0), job)))
-    entries = [{"name": name, "state": CANCELLED} for name in sorted(details.withdrawn)]
+    entries = [{"name": x, "state": CANCELLED} for x in sorted(details.withdrawn) if x not in log]
     for name, order in orders.items():
         job = names.find_job(name)
         state = {"state": CANCELLED if job in cancelled else FINISHED}

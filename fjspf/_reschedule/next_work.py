@@ -8,9 +8,11 @@ import numpy as np
 from fjspf._model.arrays import Integers
 from fjspf._model.schedule.holds import arcs_of
 from fjspf._model.schedule.schedule import Schedule, timetable_of
+from fjspf._model.schedule.shared_hours import hours_by_group
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.details import in_line_before
+from fjspf._model.tfn import exact
 from fjspf._reschedule.floor import ZERO
 from fjspf._reschedule.lists import Lists, carried, lists_of
 
@@ -65,24 +67,40 @@ def _next_work(
 
 
 def _in_the_way_of_locks(held: list[int], ahead: Timing) -> set[int]:
-    """The held work that may keep a machine or a person past the locked start of other work."""
-    data, found = ahead.data, set[int]()
-    starts = {data.options.index(x): t for x, (_, t) in data.details.locks.items() if t is not None}
-    if not starts:
-        return found
-    queues, ends = _Queues(ahead, lists_of(ahead)), ahead.in_units(ahead.ends[:, 2])
-    setups, begins = ahead.in_units(ahead.setups[:, 2]), ahead.in_units(ahead.starts[:, 2])
-    for locked, start in starts.items():
-        earlier = held[: held.index(locked)] if locked in held else held
-        holders, job = set(queues.holders(locked)), data.options.job[locked]
-        for other in earlier if begins[locked] > start else ():
-            setup = setups[locked] * (ahead.machines[other] == ahead.machines[locked])
-            is_rival = data.options.job[other] != job and holders.intersection(
-                queues.holders(other)
-            )
-            if is_rival and other not in starts and ends[other] + setup > start:
+    """The held work that may keep a machine or a person from work that a lock needs sooner."""
+    if not (starts := _starts_for_locks(ahead)):
+        return set()
+    queues, jobs, found = _Queues(ahead, lists_of(ahead)), ahead.data.options.job, set[int]()
+    ends, setups, begins = ahead.ends[:, 2], ahead.setups[:, 2], ahead.starts[:, 2]
+    for urgent, start in starts.items():
+        earlier = held[: held.index(urgent)] if urgent in held else held
+        holders = set(queues.holders(urgent))
+        for other in earlier if begins[urgent] > start else ():
+            setup = setups[urgent] * (ahead.machines[other] == ahead.machines[urgent])
+            is_rival = jobs[other] != jobs[urgent] and holders.intersection(queues.holders(other))
+            if is_rival and min(starts.get(other, np.inf), ends[other] + setup) > start:
                 found.add(other)
     return found
+
+
+def _starts_for_locks(timing: Timing) -> dict[int, int]:
+    """In ticks, each locked start, and the last starts of the open work that it waits for."""
+    data, starts = timing.data, dict[int, int]()
+    details, times, hours_of = data.details, data.exact, hours_by_group(data.exact.calendars)
+    locked = ((pair, x.start) for pair, x in details.locks.items() if x.start is not None)
+    waiting = [(pair, round(exact(start) * times.ticks.per_unit)) for pair, start in locked]
+    while waiting:
+        pair, start = waiting.pop()
+        if start >= starts.get(data.options.index(pair), np.inf):
+            continue
+        starts[data.options.index(pair)] = start
+        for before in in_line_before(pair, details.after, data.names):
+            if before not in details.pinned:
+                v = data.options.index(before)
+                end = start - (int(times.waits[v, 2]) if len(times.waits) else 0)
+                hours = hours_of((int(timing.machines[v]),))
+                waiting.append((before, hours.begun_by(max(0, end), int(timing.durations[v, 2]))))
+    return starts
 
 
 def with_first(held: list[int], old: Lists, timing: Timing) -> Timing:

@@ -1,5 +1,6 @@
 """Books the pauses of started work, and works out when work with new pauses or counts will end."""
 
+import math
 import reprlib
 from collections.abc import Collection, Iterable, Mapping
 from itertools import accumulate
@@ -9,6 +10,7 @@ from fjspf._checks import as_list, is_number
 from fjspf._errors import InputError
 from fjspf._model.clock import is_date
 from fjspf._model.names import Pair
+from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Progress, Span, checked_moment
 from fjspf._model.shop.under_way import last_return
 from fjspf._model.tfn import exact, trusted_tfn
@@ -125,6 +127,17 @@ def retime(
             ends = [y if x <= put_off else z for x, y, z in zip(pin.end, ends, later, strict=True)]
         floor.pins[pair] = pin._replace(end=trusted_tfn(list(accumulate(ends, max))))
         _note(floor, pair, floor.progress[pair])
+
+
+def lengthen(floor: Floor, old: ShopData) -> None:
+    """Work under way that has more pieces than in the `old` shop ends later."""
+    for pair in floor.under_way:
+        if (floor.data.details.quantity(pair) or 0) > (old.details.quantity(pair) or math.inf):
+            before = floor.pins[pair]
+            floor.progress.setdefault(pair, Progress())
+            ends = accumulate(map(max, before.end, _ends_by_progress(floor, pair)), max)
+            floor.pins[pair] = before._replace(end=trusted_tfn(list(ends)))
+            _note(floor, pair, floor.progress[pair])
 
 
 def _since(floor: Floor, pair: Pair) -> float:

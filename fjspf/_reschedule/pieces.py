@@ -13,7 +13,7 @@ from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Progress, pin_error
 from fjspf._model.shop.under_way import Left
 from fjspf._model.tfn import TFN, exact, plain_number
-from fjspf._reschedule.by_name import Order, plain
+from fjspf._reschedule.by_name import Order, Values, plain
 from fjspf._reschedule.events import read_by_operation
 from fjspf._reschedule.floor import Floor
 
@@ -69,11 +69,21 @@ def book_counts(floor: Floor, made: Counts, scrapped: Counts, among: set[Pair]) 
                 raise floor.error(pair, "pieces are counted, but it has not started", field)
             continue
         pieces = details.quantity(pair) or 0
-        most = max(pieces, details.quantities.get(pair[0], 0))  # the order may have grown since
+        ordered = details.quantities.get(pair[0], 0), floor.ordered.get(pair[0], 0)
+        most = max(pieces, *ordered)  # the order may have grown since
         if pair not in floor.under_way and pair not in made and scrap != known.scrap:
             good = None  # an earlier count was of a part of it
         if (total := _rounded(exact(good or 0) + exact(scrap))) > most:
             raise floor.error(pair, f"{total:g} pieces are counted, but it has {most:g}", field)
+        has_fewer = good is not None and total < _rounded(
+            exact(known.good or 0) + exact(known.scrap)
+        )
+        if (scrap < known.scrap or has_fewer) and not floor.is_recount:
+            field = "made" if scrap >= known.scrap else "scrapped"
+            was, count = (known.good, good) if field == "made" else (known.scrap, scrap)
+            cause = f"{count:g} pieces are {field} in all, but {was:g} are booked already"
+            advice = "give the total so far, or mark the counts as a recount"
+            raise floor.error(pair, f"{cause}: {advice}", field)
         if pair in made and total < pieces:
             if pair not in floor.under_way:
                 cause = f"it is finished, but only {total:g} of its {pieces:g} pieces are counted"
@@ -102,6 +112,29 @@ def work_left(floor: Floor, pair: Pair) -> Left:
     return [Fraction(math.ceil(part * per_unit), per_unit) for part in parts]
 
 
+def with_more_pieces(
+    data: ShopData, today: ShopData, name: str, started: dict[str, Values], new: Order
+) -> dict[str, Values]:
+    """The `started` steps of an order that has grown. The one under way makes the further pieces.
+
+    A finished one cannot, so it must have made them already if later steps are to get them.
+    """
+    job, details, steps = data.names.find_job(name), data.details, dict(started)
+    # A shop that is made from the plan's own has only the old quantities for started steps.
+    stated = {} if (today.names.find_job(name), 0) in today.details.pinned else new.steps
+    is_open = new.steps.keys() - started.keys() or (job, len(started) - 1) in details.under_way
+    for place, (step, values) in enumerate(started.items() if is_open else ()):
+        wanted = (new.own | stated.get(step, {}))["quantities"]
+        pieces = max(values["quantities"], details.progress.get((job, place), Progress()).good or 0)
+        if wanted > pieces and (job, place) in details.under_way:
+            steps[step] = values | {"quantities": wanted}
+        elif wanted > pieces:
+            cause = f"it is finished for {pieces:g} pieces, but the shop has {wanted:g}"
+            advice = "order the rest anew, or report them as made"
+            raise data.names.error(job, place, f"{cause}: {advice}")
+    return steps
+
+
 def following_scrap(
     data: ShopData, today: ShopData, name: str, new: Order, begun_with: float | None
 ) -> Order:
@@ -113,13 +146,7 @@ def following_scrap(
     started = [(job, k) for k in range(data.names.counts[job]) if (job, k) in details.pinned]
     if not any(pair in details.progress for pair in started):
         return new
-    was, ordered = details.quantities.get(job, math.inf), new.own.get("quantities", 0)
-    for pair in started if ordered > was and len(started) < len(new.steps) else ():
-        good, scrap, *_ = details.progress.get(pair, Progress())
-        pieces = details.quantity(pair) or 0
-        if pair not in details.under_way and (good or scrap) and ordered > max(pieces, good or 0):
-            cause = f"it is finished and counted for {was:g} pieces, but the shop has {ordered:g}"
-            raise data.names.error(*pair, f"{cause}: order the rest anew")
+    ordered = new.own.get("quantities", 0)
     share, stated = _share_left(data, name), _share_left(today, name)
     if stated < 1:  # the shop knows of some scrap, and has allowed for that
         share = share / stated if stated else share

@@ -37,6 +37,7 @@ def reschedule(
     set_up_by: Mapping[Any, str | Iterable[str] | None] | None = None,
     made: Mapping[Any, float] | None = None,
     scrapped: Mapping[Any, float] | None = None,
+    recount: bool = False,
     paused: Mapping[Any, Sequence[Any]] | None = None,
     as_planned: bool = False,
     hold_until: float | DateLike | None = None,
@@ -82,6 +83,7 @@ def reschedule(
       has begun, if not the plan's. Where the old plan has it under way, they take over now.
     - `made`, `scrapped`: (job, operation) -> its good and its scrapped pieces so far, in all. What
       is left of it follows from them, and later operations get only what is not scrapped.
+    - `recount`: those totals correct earlier ones, and so may be lower.
     - `paused`: (job, operation) -> `(start, end)`, or a list of those, in which it stood still. An
       end of None means until now.
     - `as_planned`: work and setups that are not reported ran in the planned order at their most
@@ -110,8 +112,11 @@ def reschedule(
     one, and the makespan gives way to the tardiness when the shop gets its first due time.
     """
     events, began = dict(locals()), time.perf_counter()
+    for name in sorted(options.keys() - SolveOptions.__optional_keys__):
+        raise TypeError(f"reschedule() got an unexpected keyword argument {name!r}")
     check_type("schedule", schedule, Schedule)
     check_type("as_planned", as_planned, bool)
+    check_type("recount", recount, bool)
     if "initial" in options:
         raise InputError("reschedule starts from its schedule, and takes no initial")
     clock = data_of(schedule.instance).details.clock

@@ -1,13 +1,15 @@
 """What rescheduling returns."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Integers
 from fjspf._model.schedule.changes import Differences, differences
+from fjspf._model.schedule.rows import ChangeRow, FinishRow
 from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
-from fjspf._reschedule.log import Log
+from fjspf._reschedule.differences import AppliedRow
+from fjspf._reschedule.log import Log, finished_since
 from fjspf._reschedule.start import change_cost_for
 from fjspf._solvers.result import Result
 
@@ -34,7 +36,7 @@ class Rescheduled(Result):
     """What `reschedule` returns: a `Result` whose schedule is the whole plan, past work included.
 
     changes, finishes: each changed operation, and each order's old and new finish, as
-        `Schedule.compared_with` gives them.
+        `Schedule.compared_with` gives them. An order that has just gone to the log has its own.
     change_cost: what a change to the very next work was charged. `value` leaves all charges out.
     moved: a (job, operation, old_machine, new_machine) of names for each change of machine.
     broken_locks: a (job, operation, cause) for each lock that could not be kept.
@@ -48,7 +50,7 @@ class Rescheduled(Result):
     broken_locks: tuple[BrokenLock, ...] = ()
     held: tuple[tuple[str, str], ...] = ()
     let_go: tuple[tuple[str, str], ...] = ()
-    applied: tuple[dict[str, Any], ...] = ()
+    applied: tuple[AppliedRow, ...] = ()
     log: Log | None = None
     _stated_cost: float | None = field(compare=False)
     _old: Schedule = field(compare=False)
@@ -60,16 +62,18 @@ class Rescheduled(Result):
         return change_cost_for(old, new.data, new.problem, self._origins, self._stated_cost)
 
     @property
-    def changes(self) -> list[dict[str, Any]]:
+    def changes(self) -> list[ChangeRow]:
         return self._differences.changes
 
     @property
-    def finishes(self) -> list[dict[str, Any]]:
+    def finishes(self) -> list[FinishRow]:
         return self._differences.finishes
 
     @cached_property
     def _differences(self) -> Differences:
-        return differences(timetable_of(self._old), timetable_of(self.schedule), self._origins)
+        old, new = timetable_of(self._old), timetable_of(self.schedule)
+        logged = finished_since(self.log, old.data.details) if self.log else None
+        return differences(old, new, self._origins, logged)
 
     def __repr__(self) -> str:
         now = self.schedule.instance.now

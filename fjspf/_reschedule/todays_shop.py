@@ -35,8 +35,10 @@ from fjspf._reschedule.differences import (
 )
 from fjspf._reschedule.events import holder_names
 from fjspf._reschedule.floor import Floor, at_least
-from fjspf._reschedule.merging import Merge, Today
+from fjspf._reschedule.merging import Merge, Today, finished_orders
 from fjspf._reschedule.remainder import unusable
+
+ORDERS_NAMED = 8  # in one message
 
 
 def with_additions(data: ShopData, today: Today) -> ShopData:
@@ -92,9 +94,10 @@ def apply_today(
     before = floor.data.supposing(**floor.state(), retired_resources=frozenset())
     _check_started(floor, today)
     today.closed.update(before.names.jobs[job] for job in cancelled)
-    old = named(before)
+    today.finished, old = finished_orders(before), named(before)
     merge = Merge(before, old, today, floor.amendments)
     new = merge.shop()
+    _check_none_is_dropped(merge)
     _check_holders(floor, today, merge, new)
     data = before
     if not new.is_same(old):
@@ -103,7 +106,7 @@ def apply_today(
         floor.go_on_in(data, origins_in(before, data), ends)
     applied = tuple(merge.differences(new, known, partial(unusable, data, floor.gone())))
     gone = set(map(data.names.find_job, merge.gone))
-    floor.removed |= {job for job in gone if (job, 0) not in floor.pins}
+    floor.removed |= gone
     return cancelled | gone, applied
 
 
@@ -153,7 +156,18 @@ def _check_started(floor: Floor, today: Today) -> None:
         if own is None or (names.machines[own.machine], own.start) != (machine, start):
             cause = f"the shop has it started at {floor.shown(start)} on machine {machine!r}"
             fact = "that is not reported" if own is None else "it is booked otherwise"
-            raise theirs.error(job, step, f"{cause}, but {fact}")
+            raise theirs.error(
+                job, step, f"{cause}, but {fact}: make the reports and the shop agree"
+            )
+
+
+def _check_none_is_dropped(merge: Merge) -> None:
+    """A typo or a partial export must not cancel started work, since that cannot be undone."""
+    if lost := [name for name in merge.gone if merge.started[name]]:
+        more = f" and {len(lost) - ORDERS_NAMED:,} more" * (len(lost) > ORDERS_NAMED)
+        listed = ", ".join(map(repr, lost[:ORDERS_NAMED])) + more
+        cause = f"it lacks orders that have started and are not finished ({listed})"
+        raise InputError(f"shop: {cause}: list them again, report their ends, or cancel them")
 
 
 def _check_holders(floor: Floor, today: Today, merge: Merge, merged: Named) -> None:

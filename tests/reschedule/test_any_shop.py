@@ -13,6 +13,7 @@ from fjspf import Log
 
 from .test_any_events import check_staffed_plan, reports, surprises
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*has no lock to lift")
 OF_STEPS = ("family", "wait", "wait_calendar", "earliest_start", "latest_start")
 OF_JOBS = ("due", "weight", "deadline")
 TIMES = ("machine", "start", "end", "setup_start", "setup_end")

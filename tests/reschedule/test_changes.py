@@ -67,7 +67,7 @@ def test_changes_and_their_charge_are_the_least_by_brute_force(count):
         ]
         sure, moves, price = least_changes(old, new, dict(zip(names, anchor.charge, strict=True)))
         what = {
-            (x["job_name"], x["operation_name"]): x["what"] for x in new.compared_with(old).changes
+            (x["job_name"], x["operation_name"]): x["kinds"] for x in new.compared_with(old).changes
         }
         assert {x for x in what if what[x] != ["order"]} == sure
         assert sum("order" in each for each in what.values()) == moves
@@ -88,7 +88,7 @@ def test_one_operation_that_jumps_the_queue_is_one_change():
         f"{side}_{x}": [] for side in ("old", "new") for x in ("resources", "setup_resources")
     }
     where = {"old_machine": "Saw", "new_machine": "Saw", "old_start": 30, "new_start": 0}
-    names = {"job_name": "D", "operation_name": "1", "what": ["order"]}
+    names = {"job_name": "D", "operation_name": "1", "kinds": ["order"], "what": ["order"]}
     assert differences.changes == [names | where | people]
     finishes = [(x["job_name"], x["old_finish"], x["new_finish"]) for x in differences.finishes]
     assert finishes == [("A", 10, 20), ("B", 20, 30), ("C", 30, 40), ("D", 40, 10)]
@@ -132,7 +132,7 @@ def test_a_result_lists_what_the_comparison_does_and_pickles():
     result = fjspf.reschedule(plan, 0, **news, new_jobs={"Pins": [{"Saw": 5}]})
     differences = result.schedule.compared_with(plan)
     assert (result.changes, result.finishes) == (differences.changes, differences.finishes)
-    on_others = [x for x in result.changes if x["what"] == ["machine"]]
+    on_others = [x for x in result.changes if x["kinds"] == ["machine"]]
     assert {(x["job_name"], x["operation_name"]) for x in on_others} == {
         x[:2] for x in result.moved
     }

@@ -44,7 +44,7 @@ def test_scrap_shortens_the_later_steps_once():
     for now in (50, 60):
         plan = replan(plan, now, made={CUT: 40}, scrapped={CUT: 20})
         assert (end(plan), later(plan)) == ((90, 130, 170), [80, 30])
-    assert later(replan(plan, 60, scrapped={CUT: 5})) == [95, 30]
+    assert later(replan(plan, 60, scrapped={CUT: 5}, recount=True)) == [95, 30]
     assert later(replan(plan, 60, restart=["Saw"])) == [100, 30]
     done = {"finished": {CUT: 100}, "made": {CUT: 80, TURN: 30}, "scrapped": {CUT: 20, TURN: 10}}
     plan = replan(plan, 120, started={TURN: 100}, **done)

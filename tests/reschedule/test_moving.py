@@ -157,6 +157,6 @@ def test_a_move_in_a_large_shop_keeps_its_start_and_changes_only_its_order():
         new = plan.with_locks({pair: (machine, random.randint(1200, int(plan.makespan.b)))})
         assert new.feasible
         assert {
-            x["job_name"] for x in new.compared_with(plan).changes if "machine" in x["what"]
+            x["job_name"] for x in new.compared_with(plan).changes if "machine" in x["kinds"]
         } <= {plan.instance.job_names[pair[0]]}
         assert len(new.compared_with(plan).changes) <= 5

@@ -81,12 +81,12 @@ def test_differences_reach_only_the_work_that_has_not_started():
     assert replan(result.schedule, 6, shop=today).applied == ()
 
 
-def test_a_new_quantity_changes_the_open_steps():
+def test_a_larger_quantity_changes_the_open_steps_and_that_under_way():
     pieces = {"per_piece": True, "lot_times": {"Rod": 1}}
     today = shop_of(**pieces, quantities=[3, 1])
     result = replan(plan_of(**pieces, quantities=[2, 1]), 5, shop=today, **CUTTING)
     assert applied(result) == [("order", "Rod", "quantities", 2, 3)]
-    assert (lengths(result)["Rod", "cut"], lengths(result)["Rod", "turn"]) == (21, 61)
+    assert (lengths(result)["Rod", "cut"], lengths(result)["Rod", "turn"]) == (31, 61)
 
 
 def test_a_plan_with_only_totals_agrees_with_the_same_times_by_the_piece():

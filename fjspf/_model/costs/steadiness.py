@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fjspf._model.arrays import Floats, Integers
+from fjspf._model.arrays import Exact, Floats, Integers
 from fjspf._model.costs.criterion import Criterion
+from fjspf._model.ranking import MIX
 
 if TYPE_CHECKING:
     from fjspf._model.schedule.timing import Timing
@@ -30,6 +31,9 @@ SHARE_OF_A_DELAY = 0.6
 USUAL_NEWS = 0.035
 # A smaller shop counts as so many operations for that. More keeps small shops steadier.
 LEAST_OPERATIONS = 200
+# No run time, weight or rate counts for more than so many times their median. More lets a single
+# outlier raise the charge.
+OUTLIER = 5
 # The significant digits of the default, which is shown to users.
 DIGITS = 2
 
@@ -44,8 +48,16 @@ def charges(ahead: Floats, run: float) -> Integers:
 
 def mean_run(problem: "Problem") -> float:
     """In the user's unit, of the most likely times on all machines."""
-    mean = problem.times[:, 1].mean() if problem.num_operations else 0
-    return float(mean * (problem.ticks.step / problem.ticks.per_unit))
+    return _usual(problem.times[:, 1]) * (problem.ticks.step / problem.ticks.per_unit)
+
+
+def _usual(values: Exact) -> float:
+    """Their mean, which a few large ones cannot move far."""
+    values = values.astype(float)
+    if not len(positive := values[values > 0]):
+        return 0
+    middle = (len(positive) - 1) // 2
+    return float(values.clip(max=OUTLIER * np.partition(positive, middle)[middle]).mean())
 
 
 def default_change_cost(old: "Timing", problem: "Problem", news: int) -> float:
@@ -60,9 +72,9 @@ def default_change_cost(old: "Timing", problem: "Problem", news: int) -> float:
 def _cost_of_a_run(criterion: Criterion, run: float) -> float:
     """A count of orders counts one order for it."""
     rates = criterion.rates.max(axis=1)
-    cost = run * (criterion.peak + rates.sum() / max(1, np.count_nonzero(rates)))
+    cost = run * (criterion.peak + _usual(rates[rates > 0]))
     for weight, costs, _ in criterion.of_jobs:
-        usual = costs.weights.sum() / (costs.per_weight * max(1, len(costs.jobs)))
+        usual = _usual(costs.weights) / costs.per_weight
         cost += weight * usual * (run if costs.objective.is_time else 1)
     return float(cost)
 
@@ -73,8 +85,15 @@ def _open_cost(old: "Timing", criterion: Criterion) -> float:
     least = np.concatenate(
         [old.problem.free[: old.problem.num_jobs], marks[old.problem.num_jobs :]]
     )
-    return sum(
-        weight * (costs.of(marks) - costs.of(least)) / costs.per_unit
-        for weight, costs, _ in criterion.of_jobs
-        if costs.objective.is_sum
-    )
+    total = 0.0
+    for weight, costs, _ in criterion.of_jobs:
+        if costs.objective.is_sum and (whole := costs.of(marks) - costs.of(least)):
+            each = (costs.by_job(marks).astype(float) - costs.by_job(least).astype(float)) @ MIX
+            total += weight * whole / costs.per_unit * _share_of_the_usual(each * costs.weights)
+    return total
+
+
+def _share_of_the_usual(costs: Floats) -> float:
+    """What is left of their sum if the costliest order counts as the next, since it may be odd."""
+    second, first = np.sort(np.append(costs, 0))[-2:]
+    return float(1 - (first - second) / costs.sum()) if first else 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, cast
+from typing import cast
 
 from fjspf._caching import cached_property
 from fjspf._model.costs.objectives import (
@@ -28,7 +28,7 @@ from fjspf._model.schedule.listings import (
 from fjspf._model.schedule.loads import load_records
 from fjspf._model.schedule.reasons import Reasons
 from fjspf._model.schedule.resource_sequences import Use
-from fjspf._model.schedule.rows import LoadRow, RecordRow, TimetableRow
+from fjspf._model.schedule.rows import Explanation, LatestStartRow, LoadRow, RecordRow, TimetableRow
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.instance import Instance
@@ -174,23 +174,23 @@ class ScheduleAttributes:
         """
         return cast(list[LoadRow], load_records(self._timetable))
 
-    def explain(self, job: int | str) -> dict[str, Any]:
+    def explain(self, job: int | str) -> Explanation:
         """Where the time of a `job` goes, from 0 to its `finish` in the timetable, as a plain dict.
 
         Its `times` add up to that finish: "past", "release", "work", "setups", "waits", "closed",
         and its queueing for "machines", "resources" and "parts". `queues` has each of those by
         `kind` and `name`, with its `time`: that `behind` each order, and that while it is `down`.
         """
-        return self._reasons.record(self._timing.data.names.find_job(job))
+        return cast(Explanation, self._reasons.record(self._timing.data.names.find_job(job)))
 
-    def latest_starts(self) -> list[dict[str, Any]]:
+    def latest_starts(self) -> list[LatestStartRow]:
         """A plain dict for each open operation, with how late it may start in the same lists.
 
         Its `latest_start` makes no order late or later if all takes its most likely time, and
         breaks no hard limit. Its `safe_start` does neither in any run. Both are dates if the shop
         has a start.
         """
-        return latest_start_records(self._timetable)
+        return cast(list[LatestStartRow], latest_start_records(self._timetable))
 
     @cached_property
     def _reasons(self) -> Reasons:

@@ -1,8 +1,8 @@
 """How one plan differs from another, which may be of the shop in an earlier state."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from fjspf._model.arrays import Exact, Floats, Integers
 from fjspf._model.costs.anchor import GONE, NEW, Anchor, Mask, Places, places_in
 from fjspf._model.costs.steadiness import charges, mean_run
 from fjspf._model.names import index_names
+from fjspf._model.schedule.rows import ChangeRow, FinishRow
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.data import ShopData
@@ -22,24 +23,34 @@ class Differences:
     """How a plan differs from an older one. Times are those of the two timetables.
 
     `changes` has a plain dict for each open operation that is changed, by its new start. It has the
-    `job_name`, the `operation_name`, and `what` changed: "machine", "resources" or "order". Then
-    come the `old_` and the `new_` of its `machine`, `start`, `resources` and `setup_resources`.
+    `job_name`, the `operation_name`, and its `kinds` of change among "machine", "resources" and
+    "order". Then come the `old_` and the `new_` of its `machine`, `start`, `resources` and
+    `setup_resources`.
 
     `finishes` has one for each order, with its `job_name`, `old_finish`, `new_finish` and `due`.
-    A new order has no old finish, and a cancelled one no new finish.
+    A new order has no old finish, and one that is cancelled or gone no new finish.
     """
 
-    changes: list[dict[str, Any]]
-    finishes: list[dict[str, Any]]
+    changes: list[ChangeRow]
+    finishes: list[FinishRow]
 
     def __repr__(self) -> str:
         return f"<Differences: {len(self.changes):,} changed, {len(self.finishes):,} orders>"
 
 
-def differences(old: Timetable, new: Timetable, origins: Integers | None = None) -> Differences:
-    """`origins` has each operation's number in the old plan, or -1. By default names decide."""
+def differences(
+    old: Timetable,
+    new: Timetable,
+    origins: Integers | None = None,
+    logged: Mapping[str, float] | None = None,
+) -> Differences:
+    """`origins` has each operation's number in the old plan, or -1. By default names decide.
+
+    `logged` has the completions of the finished orders that have left the plan.
+    """
     origins = _origins_by_name(old.data, new.data) if origins is None else origins
-    return Differences(_changes(old, new, origins), _finishes(old, new))
+    changes = cast(list[ChangeRow], _changes(old, new, origins))
+    return Differences(changes, _finishes(old, new, logged or {}))
 
 
 def anchor_of(old: Timing, data: ShopData, problem: Problem, origins: Integers) -> Anchor:
@@ -108,7 +119,8 @@ def _changes(old: Timetable, new: Timetable, origins: Integers) -> list[dict[str
         {
             "job_name": names[operation][0],
             "operation_name": names[operation][1],
-            "what": [what for what, mask in changed._asdict().items() if mask[place]],
+            "kinds": (kinds := [kind for kind, mask in changed._asdict().items() if mask[place]]),
+            "what": kinds,
             **_where("old", old, origins[operation]),
             **_where("new", new, operation),
         }
@@ -126,15 +138,22 @@ def _where(side: str, table: Timetable, operation: int) -> dict[str, Any]:
     }
 
 
-def _finishes(old: Timetable, new: Timetable) -> list[dict[str, Any]]:
-    before, after, details = _finish_by_name(old), _finish_by_name(new), new.data.details
-    jobs, times = new.data.names.jobs, np.array(list(details.due_times.values()), dtype=object)
-    due = dict(zip((jobs[job] for job in details.due_times), _shown(new.data, times), strict=True))
-    cancelled = [job for job in before if job in details.withdrawn and job not in after]
+def _finishes(old: Timetable, new: Timetable, logged: Mapping[str, float]) -> list[FinishRow]:
+    before, after = _finish_by_name(old), _finish_by_name(new)
+    after.update(zip(logged, _shown(new.data, np.array([*logged.values()], object)), strict=True))
+    kept = set(new.data.names.jobs)
+    due = {x: at for x, at in _due_by_name(old.data).items() if x not in kept}
+    due |= _due_by_name(new.data)
     return [
         {"job_name": x, "old_finish": before.get(x), "new_finish": after.get(x), "due": due.get(x)}
-        for x in (*after, *cancelled)
+        for x in dict.fromkeys([*after, *before])
     ]
+
+
+def _due_by_name(data: ShopData) -> dict[str, Any]:
+    due, jobs = data.details.due_times, data.names.jobs
+    times = _shown(data, np.array(list(due.values()), dtype=object))
+    return dict(zip((jobs[job] for job in due), times, strict=True))
 
 
 def _finish_by_name(table: Timetable) -> dict[str, Any]:

@@ -39,6 +39,68 @@ class TimetableRow(_Operation):
     state: Literal["planned", "under way", "done"]
 
 
+class ChangeRow(TypedDict):
+    """An entry of `changes`."""
+
+    job_name: str
+    operation_name: str
+    kinds: list[Literal["machine", "resources", "order"]]
+    old_machine: str
+    old_start: Moment
+    old_resources: list[str]
+    old_setup_resources: list[str]
+    new_machine: str
+    new_start: Moment
+    new_resources: list[str]
+    new_setup_resources: list[str]
+
+
+class FinishRow(TypedDict):
+    """An entry of `finishes`."""
+
+    job_name: str
+    old_finish: Moment
+    new_finish: Moment
+    due: Moment
+
+
+class LatestStartRow(TypedDict):
+    """An entry of `Schedule.latest_starts`."""
+
+    job: int
+    operation: int
+    job_name: str
+    operation_name: str
+    start: Moment
+    latest_start: Moment
+    safe_start: Moment
+
+
+Reason = Literal[
+    "past", "release", "work", "setups", "waits", "closed", "machines", "resources", "parts"
+]
+
+
+class QueueRow(TypedDict):
+    """An entry of an `Explanation`'s `queues`."""
+
+    kind: Literal["machine", "resource", "part"]
+    name: str
+    time: float
+    behind: dict[str, float]
+    down: float
+
+
+class Explanation(TypedDict):
+    """What `Schedule.explain` returns."""
+
+    job: int
+    job_name: str
+    finish: float
+    times: dict[Reason, float]
+    queues: list[QueueRow]
+
+
 class LoadRow(TypedDict):
     """An entry of `Schedule.loads`."""
 

@@ -162,7 +162,7 @@ class Schedule(ScheduleAttributes):
         """Saves the timetable for the shop floor, to a `path` that ends in `.xlsx` or `.html`.
 
         A report cannot be opened as a schedule again: `write` stores that. It refuses to replace a
-        sheet into which actual times are typed.
+        sheet into which progress is typed.
         """
         from fjspf._reports import write_report
 
@@ -172,7 +172,7 @@ class Schedule(ScheduleAttributes):
         """Saves it to `path`, in the `format` "json", "csv", "tsv" or "xlsx".
 
         By default the format is that of the path's ending. It refuses to replace a sheet into
-        which actual times are typed.
+        which progress is typed.
         """
         from fjspf._formats import write_schedule
 

@@ -256,7 +256,7 @@ class Instance(Attributes):
         """Saves it to `path`, in the `format` "json", "csv", "tsv", "xlsx" or "fjs".
 
         By default the format is that of the path's ending. It refuses to replace a sheet into
-        which actual times are typed.
+        which progress is typed.
         """
         from fjspf._formats import write_instance
 

@@ -64,12 +64,6 @@ class Problem(OpenWork):
         if costs := self.objective_costs:
             self.cost_per_unit, self.cost_step = costs.per_unit, costs.step
 
-    def aiming_at(self, objective: Objective) -> "Problem":
-        """A quick copy under another objective, which no cache keeps."""
-        other = self._copy()
-        other._aim_at(objective)
-        return other
-
     def charging(self, anchor: "Anchor | None") -> "Problem":
         """A copy whose objective also pays `anchor.of(plan)` times `anchor.unit`."""
         if anchor is self.anchor:

@@ -9,7 +9,7 @@ from fjspf._errors import InputError, at
 from fjspf._model.names import Names
 from fjspf._model.shop.details.fields import Details
 from fjspf._model.shop.details.resources import numbered_groups
-from fjspf._model.shop.details.spans import own_spans
+from fjspf._model.shop.details.spans import own_spans, plain_span
 
 
 def more_hours(details: Details, names: Names, overtime: Any, absences: Any) -> dict[str, Any]:
@@ -22,7 +22,8 @@ def more_hours(details: Details, names: Names, overtime: Any, absences: Any) -> 
             check_type(f"{what}, which go by machine or resource,", given, Mapping)
         for key, stated in (given or {}).items():
             with at(what if key is None else f"{what}, {reprlib.repr(key)}"):
-                spans = own_spans(stated, details.clock, opens=field == "overtime")
+                listed = [stated] if plain_span(stated) else stated  # one span needs no list
+                spans = own_spans(listed, details.clock, opens=field == "overtime")
                 for holder in _holders(details, names, key):
                     keyword = f"resource_{field}" if isinstance(holder, str) else field
                     known = changes.setdefault(keyword, dict(getattr(details, keyword)))
