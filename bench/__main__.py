@@ -18,6 +18,7 @@ for name in (
     "shops",
     "shops_peer",
     "shops_scale",
+    "bounds",
     "plants",
     "plants_peer",
     "risk",

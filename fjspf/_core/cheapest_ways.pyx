@@ -48,8 +48,7 @@ cdef class CheapestWays:
     cdef double[:, ::1] least  # [row, cell]: the least that it costs to be so far by then
     cdef int32_t[::1] arrival  # of each job: the cell by which its parts must be complete
     cdef double[:, ::1] sold
-    cdef int32_t[::1] chosen
-    cdef int64_t[::1] started
+    cdef int32_t operations
 
     def __cinit__(self, shop):
         problem = shop.problem
@@ -64,8 +63,7 @@ cdef class CheapestWays:
             raise ValueError("a machine is ready before the origin")
         self.soonest = np.zeros(len(problem.machine), dtype=np.int64)
         self.soonest_cell = np.zeros(len(problem.machine), dtype=np.int32)
-        self.chosen = np.zeros(problem.num_operations, dtype=np.int32)
-        self.started = np.zeros(problem.num_operations, dtype=np.int64)
+        self.operations = problem.num_operations
         self.count = np.zeros(problem.num_machines, dtype=np.int32)
         self.arrival = np.zeros(problem.num_jobs, dtype=np.int32)
         self.trees = Trees(problem, self.shortest, shop.waits)
@@ -75,16 +73,6 @@ cdef class CheapestWays:
     def rows(self):
         """The numbers that it keeps for each cell's ways."""
         return int(np.max(self.trees.last_row)) + 1
-
-    @property
-    def options(self):
-        """Each operation's, in the last ways."""
-        return np.array(self.chosen)
-
-    @property
-    def starts(self):
-        """When each operation's run starts there."""
-        return np.array(self.started)
 
     def use_cells(self, shift, count):
         """So many of the length `1 << shift`. Returns the time for sale, as [machine, cell]."""
@@ -97,7 +85,7 @@ cdef class CheapestWays:
         cdef int32_t machine, v, option
         for machine in range(self.count.shape[0]):
             self.cut_cells(machine)
-        for v in range(self.chosen.shape[0]):
+        for v in range(self.operations):
             for option in range(self.option_start[v], self.option_start[v + 1]):
                 machine = self.machine[option]
                 self.soonest[option] = max(
@@ -158,7 +146,7 @@ cdef class CheapestWays:
                         spent += self.buy_assembly(first, place + 1)
                     first, number = place + 1, number + 1
         # No number was above the two totals together, and a payment sums a price for each cell.
-        steps = (len(self.chosen) + len(self.arrival) + len(self.count)) * (self.last + 8.0)
+        steps = (self.operations + len(self.arrival) + len(self.count)) * (self.last + 8.0)
         error = ROUNDING * steps * (abs(spent) + supply)
         return spent - supply - error, np.array(self.sold[:, :self.last])
 
@@ -290,7 +278,6 @@ cdef class CheapestWays:
         cdef int32_t machine = self.machine[option]
         cdef int64_t start = cheapest_start(stretch), end = start + stretch.length
         cdef const Cell* cell = stretch.start
-        self.chosen[v], self.started[v] = option, self.moment(machine, start + stretch.setup)
         while cell <= stretch.finish:
             self.sold[machine, cell.number] += min(end, cell.end) - max(start, cell.first)
             cell += 1

@@ -20,8 +20,6 @@ STEP, NEXT_STEP = 0.9, 0.55
 LEAST_PRICE = 4
 # The buyers too many that count. More lets a rush lift a price further.
 MOST_BUYERS = 4
-# The last share of a level's rounds, over which the jobs' choices are averaged.
-TALLIED = 0.4
 # Once a usual operation lasts so many cells, a level must gain this share, or it is the last.
 FINE_CELLS, LEAST_GAIN = 16, 0.01
 # The share of its time after which it gives up, if there is no bound yet. More finds fainter ones.
@@ -45,14 +43,10 @@ def _groups(problem: Problem) -> int:
 
 
 class Auction:
-    """`bound` is the best that any prices gave.
-
-    `starts` and `votes` sum the operations' starts and options over the last `tallied` rounds.
-    """
+    """`bound` is the best that any prices gave."""
 
     def __init__(self, run: Run, shop: PricedShop) -> None:
-        self._run, self._shop, self.bound, self.tallied = run, shop, 0.0, 0
-        self.starts, self.votes = np.zeros(len(shop.heads)), np.zeros(len(shop.times))
+        self._run, self._shop, self.bound = run, shop, 0.0
         self._usual_time = float(shop.times.mean())
         weights = shop.weights[..., 0] + shop.weights[..., 1] / shop.horizon
         self._least_price = LEAST_PRICE * weights.sum() / max(1, weights.any(axis=1).sum())
@@ -104,7 +98,6 @@ class Auction:
         groups, began = _groups(run.problem), run.elapsed()
         bought, excess = [supply / groups] * groups, np.zeros_like(supply)
         per_buyer = (supply > 0) / np.maximum(supply, (1 << self._shift) / MOST_BUYERS)
-        is_tallying = False
         for turn in range(rounds * groups):
             done = max(turn / (rounds * groups), (run.elapsed() - began) / max(seconds, 1e-9))
             if done >= 1 or run.must_stop():
@@ -116,16 +109,6 @@ class Auction:
             buyers = np.minimum(excess * per_buyer, MOST_BUYERS)
             prices += step / groups * (1 - done) ** 2 * buyers * (prices + self._least_price)
             np.maximum(prices, 0, out=prices)
-            if group == groups - 1 and done > 1 - TALLIED:
-                self._tally(anew=not is_tallying)
-                is_tallying = True
-
-    def _tally(self, anew: bool) -> None:
-        if anew:
-            self.tallied = self.starts[:] = self.votes[:] = 0
-        self.starts += self._shop.ways.starts
-        self.votes[self._shop.ways.options] += 1
-        self.tallied += 1
 
     def _halve_cells(self, sold: Floats) -> None:
         self._shift -= 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjspf._model.arrays import Floats, Integers
+from fjspf._model.arrays import Integers
 from fjspf._model.ranking import COMPONENTS, MIX, MIX_TOTAL
 from fjspf._model.shop.problem import Problem
 from fjspf._solvers.auction import FIRST_CELLS, LEAST_ROUNDS, Auction, seconds_a_round
@@ -23,14 +23,7 @@ SHORT_SECONDS = 5
 MOST_SECONDS = 20
 
 
-class Relaxed(NamedTuple):
-    """What the jobs chose at the last prices, on average. It is no plan, as work may overlap."""
-
-    starts: Floats  # of each operation, on the search grid
-    shares: Floats  # of each option, in its operation's choices
-
-
-def price_jobs(run: Run, rate: float) -> Relaxed | None:
+def price_jobs(run: Run, rate: float) -> None:
     """Raises the bound on the objective, if there is time. `rate` is the search's moves a second.
 
     The run must have a plan, which says how far ahead to price.
@@ -38,12 +31,11 @@ def price_jobs(run: Run, rate: float) -> Relaxed | None:
     problem, seconds = run.problem, _seconds_for(run, rate)
     criterion = problem.objective_costs
     if criterion is None or problem.anchor is not None or not sums_over_jobs(criterion):
-        return None
+        return
     if seconds < LEAST_ROUNDS * seconds_a_round(problem, FIRST_CELLS):
-        return None
+        return
     if not problem.num_operations or run.must_stop() or run.at_bound(problem.aim):
-        return None
-    starts, shares, counted = np.zeros(problem.num_operations), np.zeros(len(problem.machine)), 0.0
+        return
     began, extra, scenarios = run.elapsed(), Fraction(0), _scenarios(run)
     seconds -= (run.elapsed() - began) * (run.limits.iterations is None)
     # Time goes where the plan leaves most to prove, and what one does not use goes to the next.
@@ -53,13 +45,8 @@ def price_jobs(run: Run, rate: float) -> Relaxed | None:
         part, auction = weight * excess / room, Auction(run, shop)
         seconds -= auction.hold(part * seconds, excess)
         extra += Fraction(auction.bound) * weight / MIX_TOTAL
-        if auction.tallied:
-            each = part * room / auction.tallied
-            starts += each * auction.starts / sum(shop.mix)
-            shares, counted = shares + each * auction.votes, counted + part * room
     cost = least_cost(run, criterion, _soonest_marks(problem, scenarios)) + math.ceil(extra)
     run.raise_bound(cost // criterion.step)
-    return Relaxed(starts / counted, shares / counted) if counted else None
 
 
 class _Scenario(NamedTuple):

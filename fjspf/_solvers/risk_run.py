@@ -47,6 +47,7 @@ class RiskRun(Run):
         super().__init__(problem, limits, **details)
         self._criterion = problem.criterion(problem.objective)
         self._least_cost = self._lower_bound = 0.0
+        self.shows_bound = False
         self._measured: tuple[Timing, int, Floats] | None = None
 
     def consider(self, schedule: Schedule) -> bool:

@@ -110,8 +110,6 @@ def test_the_bound_and_the_time_sold_are_those_of_the_cheapest_ways(count):
         others = prices[::-1, ::-1].copy()
         at_most = bound + ((others - prices) * (sold - supply)).sum()
         assert shop.ways.buy(others)[0] <= at_most + 1e-5 * scale
-        assert (shop.problem.operation[shop.ways.options] == range(len(shop.heads))).all()
-        assert (shop.ways.starts >= shop.heads).all()
         # Cells of one unit round nothing, so coarse ones may never prove more at the same prices.
         shop.ways.use_cells(0, prices.shape[1] << shift)
         assert bound <= shop.ways.buy(prices.repeat(1 << shift, axis=1))[0] + 1e-5 * scale

@@ -13,6 +13,8 @@ cdef float GOAL = 0.03
 # The same below a target, and for the greatest load, where hinges further down lose all balance.
 cdef float BELOW_TARGET = 0.01
 cdef float PEAK_GOAL = 0.005
+# The share of the greatest load from which a machine is nearly full. More heeds fewer machines.
+cdef float NEARLY_FULL = 0.7
 # The factor by which a stage changes the weight of a criterion with a target, and that weight's
 # range, for a typical move. More meets targets sooner, and leaves the plan less free to move.
 cdef float WEIGHT_STEP = 1.5
@@ -288,7 +290,7 @@ cdef class Guide:
         for criterion in range(self.terms.criteria if self.terms.use.counts * is_sampled() else 0):
             part = everywhere(self.importance[criterion])
             self.paid = plus(self.paid, times(part, self.terms.use.change[criterion]))
-            part = self.terms.use.excess(&self.terms.use.load[0], self.peak_goal[criterion])
+            part = self.load_cost(criterion, &self.terms.use.load[0])
             self.paid = plus(self.paid, times(part, everywhere(self.peak_share[criterion])))
         self.tried = self.paid
 
@@ -327,16 +329,24 @@ cdef class Guide:
             if self.peak_share[criterion]:
                 excess = later(minus(self.terms.use.load[old], self.peak_goal[criterion]), zero())
                 rise -= self.peak_share[criterion] * mean(sooner(excess, self.network.length[v]))
+                rise -= 0 if self.is_mixed else self.peak_share[criterion] * before
         return rise
 
     cdef inline Time rise_in_use(self, int criterion) noexcept nogil:
-        cdef Time rise = everywhere(self.importance[criterion]), goal = self.peak_goal[criterion]
+        cdef Time rise = everywhere(self.importance[criterion])
         rise = times(rise, self.terms.use.change[criterion])
         if self.peak_share[criterion] == 0:
             return rise
-        cdef Time excess = self.terms.use.excess(&self.terms.use.tried_load[0], goal)
-        excess = minus(excess, self.terms.use.excess(&self.terms.use.load[0], goal))
-        return plus(rise, times(excess, everywhere(self.peak_share[criterion])))
+        cdef Time more = self.load_cost(criterion, &self.terms.use.tried_load[0])
+        more = minus(more, self.load_cost(criterion, &self.terms.use.load[0]))
+        return plus(rise, times(more, everywhere(self.peak_share[criterion])))
+
+    cdef inline Time load_cost(self, int criterion, const Time* loads) noexcept nogil:
+        """Work on machines that are nearly full counts too, since less of it makes room."""
+        cdef Time goal = self.peak_goal[criterion], cost = self.terms.use.excess(loads, goal)
+        if self.is_mixed:  # that would spoil the trade with other terms
+            return cost
+        return plus(cost, self.terms.use.excess(loads, times(goal, everywhere(NEARLY_FULL))))
 
     cdef inline Time costs(self) noexcept nogil:
         cdef Time total = self.tried, change
