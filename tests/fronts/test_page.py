@@ -2,7 +2,7 @@
 
 import pytest
 from reports.shops import ODD_NAMES
-from reports.test_page import PATIENCE, browser, expect, middle  # noqa: F401
+from reports.test_page import browser, expect, middle, watched  # noqa: F401
 
 import fjspf
 from fjspf import Front
@@ -17,23 +17,15 @@ BARS = "[...document.querySelectorAll('#chart .work')].map((rect) => rect.bar)"
 
 @pytest.fixture
 def opened(browser, tmp_path):  # noqa: F811
-    """Opens a page far from UTC, and then checks that it was silent and fetched nothing."""
-    options = {"offline": True, "timezone_id": "Pacific/Auckland", "has_touch": True}
-    page = browser.new_page(viewport={"width": 1300, "height": 1300}, **options)
-    path, said, fetched = tmp_path / "front.html", [], []
-    page.set_default_timeout(PATIENCE)
-    page.on("console", lambda message: said.append(message.text))
-    page.on("pageerror", lambda error: said.append(str(error)))
-    page.on("request", lambda request: fetched.append(request.url))
+    path = tmp_path / "front.html"
 
     def open_page(front):
         front.report(path)
         page.goto(path.as_uri())
         return page
 
-    yield open_page
-    page.close()
-    assert (said, fetched) == ([], [path.as_uri()])
+    with watched(browser, path, viewport={"width": 1300, "height": 1300}, has_touch=True) as page:
+        yield open_page
 
 
 def check_shows(page, front, number):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 import pytest
@@ -28,16 +29,23 @@ def browser():
         yield driver.chromium.launch(executable_path=program, env=plain)  # see `make sanitize`
 
 
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a plan's page far from UTC, and then checks that it was silent and fetched nothing."""
-    size = {"width": 1400, "height": 1200}
-    page = browser.new_page(viewport=size, offline=True, timezone_id="Pacific/Auckland")
-    path, said, fetched = tmp_path / "report.html", [], []
+@contextmanager
+def watched(browser, path, **options):
+    """A page far from UTC. At the end it must have been silent, and have fetched only `path`."""
+    page = browser.new_page(offline=True, timezone_id="Pacific/Auckland", **options)
+    said, fetched = [], []
     page.set_default_timeout(PATIENCE)
     page.on("console", lambda message: said.append(message.text))
     page.on("pageerror", lambda error: said.append(str(error)))
     page.on("request", lambda request: fetched.append(request.url))
+    yield page
+    page.close()
+    assert (said, fetched) == ([], [path.as_uri()])
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    path = tmp_path / "report.html"
 
     def open_page(plan):
         plan.report(path)
@@ -45,9 +53,8 @@ def opened(browser, tmp_path):
         bars(page).first.wait_for()
         return page
 
-    yield open_page
-    page.close()
-    assert (said, fetched) == ([], [path.as_uri()])
+    with watched(browser, path, viewport={"width": 1400, "height": 1200}) as page:
+        yield open_page
 
 
 def bars(page):
