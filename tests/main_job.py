@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 EXTRAS = ("matplotlib", "python_calamine", "xlsxwriter", "ortools", "scipy", "pooch", "pandas")
-EXTRAS += ("plotly",)
+EXTRAS += ("plotly", "moocore", "jsonschema", "pymoo")
 sys.modules.update(dict.fromkeys(EXTRAS))
 
 import numpy as np  # noqa: E402
@@ -49,6 +49,14 @@ def check_each_annealer():
         assert result.schedule.value == costs["tardiness"] and result.iterations == 2000
 
 
+def check_package_data(folder):
+    """The schema and the front's page are files that a wheel could lack."""
+    assert "$schema" in fjspf.json_schema("plan")
+    front = fjspf.pareto(fjspf.example(), ["makespan", "workload"], iterations=2000)
+    front.report(folder / "front.html")
+    assert "<script" in (folder / "front.html").read_text(encoding="utf-8")
+
+
 def check_extras_are_named(schedule, folder):
     instance = schedule.instance
     comparison = study.compare([instance], ["idpso", "idpso-refined"], range(3), iterations=1)
@@ -59,6 +67,7 @@ def check_extras_are_named(schedule, folder):
         ("html", lambda: schedule.report(folder / "report.html")),
         ("exact", lambda: fjspf.solve(instance, "cpsat")),
         ("study", comparison.tests),
+        ("study", fjspf.Front([schedule], ["makespan", "workload"]).hypervolume),
     ]:
         try:
             use()
@@ -71,5 +80,6 @@ def check_extras_are_named(schedule, folder):
 if __name__ == "__main__":
     check_each_annealer()
     with tempfile.TemporaryDirectory() as name:
+        check_package_data(Path(name))
         check_extras_are_named(solve_and_check(Path(name)), Path(name))
     print(f"The main job works on Python {sys.version.split()[0]} with NumPy {np.__version__}.")
