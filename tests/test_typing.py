@@ -28,7 +28,7 @@ plan = fjspf.solve(shop, fjspf.IDPSO(), objective=weights).schedule
 print(plan.cost(whole), plan.cost("workload"), plan.cost({"cost": 2}))
 fjspf.Schedule(shop, plan.sequences, plan.max_rule, objective=plan.objective)
 fjspf.solve_many([shop], range(3), algorithm="cpsat", objective=result.objective, time_limit=1)
-fjspf.reschedule(plan, 5, time_limit=1, seed=2, objective="cost")
+later = fjspf.reschedule(plan, 5, time_limit=1, seed=2, objective="cost")
 for row in plan.timetable():
     print(row["job_name"].upper(), row["end"] - row["start"], ", ".join(row["resources"]))
 print(max(row["end_c"] for row in plan.records()), sum(row["idle"] for row in plan.loads()))
@@ -46,6 +46,12 @@ plan.cost("setups")  # wrong
 plan.timetable()[0]["machine_nmae"]  # wrong
 plan.records()[0]["start"]  # wrong
 plan.loads()[0]["busy"]  # wrong
+later.changes[0]["what"]  # wrong
+later.finishes[0]["finish"]  # wrong
+later.applied[0]["whta"]  # wrong
+plan.explain(0)["times"]["setup"]  # wrong
+plan.latest_starts()[0]["latest"]  # wrong
+fjspf.Log().orders[0]["steps"][0]["mahcine"]  # wrong
 """
 
 

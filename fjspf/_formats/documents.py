@@ -24,11 +24,11 @@ from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import plain_number
 
-_DEFINITIONS = {"shop": "instance", "plan": "plan", "front": "front"}
+_DEFINITIONS = {"shop": "instance", "plan": "plan", "front": "front", "log": "log"}
 
 
-def json_schema(kind: Literal["shop", "plan", "front"] = "shop") -> dict[str, Any]:
-    """The JSON Schema, in draft 2020-12, of one `kind` of document: "shop", "plan" or "front".
+def json_schema(kind: Literal["shop", "plan", "front", "log"] = "shop") -> dict[str, Any]:
+    """The JSON Schema, in draft 2020-12, of a `kind` of document: "shop", "plan", "front" or "log".
 
     It gives the keys and the types. Only reading finds faults such as an unknown machine.
     """

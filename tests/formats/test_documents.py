@@ -40,7 +40,7 @@ SHOP = Instance(
     amendments=[("due_times", "Rod")],
     logged=(2, 77),
 )
-VALIDATORS = {kind: Draft202012Validator(json_schema(kind)) for kind in ("shop", "plan", "front")}
+VALIDATORS = {x: Draft202012Validator(json_schema(x)) for x in ("shop", "plan", "front", "log")}
 UNCOMPARED = ("objective", "quantities", "per_piece", "lot_times", "amendments", "logged")
 
 
@@ -76,14 +76,13 @@ def test_the_schema_knows_this_release():
 
 
 STORED = [*(ROOT / "tests/released").rglob("*.json"), *(ROOT / "bench/made").rglob("*-12.json")]
-STORED = [path for path in STORED if not path.name.startswith("log-")]  # a log has no schema
 
 
 @pytest.mark.parametrize("path", sorted(STORED), ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_every_stored_file_fits_the_schema(path):
     document = json.loads(path.read_bytes())
     kind = "front" if "front" in document else "plan" if "sequences" in document else "shop"
-    VALIDATORS[kind].validate(document)
+    VALIDATORS["log" if "log_version" in document else kind].validate(document)
 
 
 def test_random_shops_and_running_plans_fit_the_schema():
