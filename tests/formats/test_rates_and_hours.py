@@ -33,6 +33,8 @@ def cost_of(shop):
         ("Maschinenstundensatz", "50", 500),
         ("Cost per min", "2", 1200),
         ("Rate", "50/h", 500),
+        ("Cost", "$50/h", 500),
+        ("Operating cost (EUR)", "50 per hour", 500),
         ("Rate per hour", "2 per min", 1200),
     ],
 )
@@ -58,6 +60,8 @@ def test_a_rate_serves_each_member_of_a_group(read):
     ("work", "machines", "message"),
     [
         (WORK, "Rate|Saw,50", "per which unit of time"),
+        (WORK, "Cost|Saw,50", "per which unit of time"),
+        (WORK, "Cost|Saw,$50 an hour", "'Cost'.*not a number"),
         (WORK, "Cost per day|Saw,400", "8 hours or 24"),
         (WORK, "Rate|Saw,400/day", "8 hours or 24"),
         (WORK, "Rate per hour|Saw,-5", "-5 is not from 0"),
@@ -77,6 +81,59 @@ def test_with_no_unit_a_rate_is_per_unit_of_time_and_a_cost_per_hour_is_none(rea
     with pytest.raises(InputError, match="needs rates"):
         cost_of(read(sheets))
     assert cost_of(read(sheets, unit="minutes")) == pytest.approx(100)
+
+
+PAID = {
+    "work": "job,op,machine,minutes,operator|A,1,Saw,90,Ann",
+    "machines": "Machine,Rate per hour|Saw,50",
+    "people": "Name,Rate per hour|Ann,20",
+}
+
+
+@pytest.mark.parametrize("heading", ["Wage", "Pay", "Cost", "Salary", "Labour cost"])
+def test_a_wage_whose_unit_is_in_its_cells_counts(read, heading):
+    assert cost_of(read(PAID | {"people": f"Name,{heading}|Ann,$20/h"})) == pytest.approx(105)
+
+
+def paid_with(sheet, heading, cell):
+    header, row = PAID[sheet].split("|")
+    return PAID | {sheet: f"{header},{heading}|{row},{cell}"}
+
+
+@pytest.mark.parametrize(
+    ("sheet", "heading", "cell"),
+    [
+        ("machines", "Cost", "50"),
+        ("machines", "Energy cost", "0.5"),
+        ("machines", "Price per hour", "50"),
+        ("machines", "Overhead", "$5/h"),
+        ("people", "Overtime pay", "30 EUR/h"),
+        ("people", "Bonus", "$5"),
+        ("work", "Cost per hour", "80"),
+        ("work", "Wage", "$20/h"),
+        ("work", "Machine cost", "50/h"),
+    ],
+)
+def test_beside_a_rate_no_other_is_dropped_unasked(read, tmp_path, sheet, heading, cell):
+    with pytest.raises(InputError, match=f"'{heading}'.* may be a rate"):
+        read(paid_with(sheet, heading, cell))
+    shop = read(paid_with(sheet, heading, cell), columns={"ignore": heading})
+    shop.write(tmp_path / "saved.xlsx")
+    assert cost_of(shop) == cost_of(fjspf.read(tmp_path / "saved.xlsx")) == pytest.approx(105)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "heading", "cell"),
+    [
+        ("machines", "Cost center", "4100"),
+        ("machines", "Purchase price", "$9000"),
+        ("machines", "Notes", "costs 5 more on Sundays"),
+        ("people", "Pay", "weekly"),
+        ("work", "Material cost", "$12"),
+    ],
+)
+def test_what_is_plainly_no_rate_is_no_doubt(read, sheet, heading, cell):
+    assert cost_of(read(paid_with(sheet, heading, cell))) == pytest.approx(105)
 
 
 def test_a_mapping_makes_power_a_rate(read):
@@ -160,6 +217,65 @@ def test_an_absence_takes_one_row(read, sheet, machines, people):
 def test_overtime_in_doubt_is_refused(read, sheet, message):
     with pytest.raises(InputError, match=message):
         read(SHIFTS | {"overtime": sheet}, **MONDAY)
+
+
+SKILLED = {
+    "work": f"{ONE},operator|A,1,Saw,5,|B,1,Mill,5,Welding",
+    "shifts": "Working hours|Mon-Fri 6-14",
+    "people": "Name,Skills,Group|Ann,Saw,|Bob,Saw; Mill; Welding,",
+}
+
+
+@pytest.mark.parametrize(
+    ("kind", "sheet", "changes"),
+    [
+        ("absences", "Who,Date|Saw,2026-03-03", {"breaks": {"Saw": [(24, 48)]}}),
+        ("absences", "Who,Date|Welding,2026-03-03", {"resource_breaks": {"Bob": [(24, 48)]}}),
+        ("holidays", "Who,Date|Saw,2026-03-03", {"breaks": {"Saw": [(24, 48)]}}),
+        (
+            "overtime",
+            'Who,Date,Hours|"Saw, Ann",2026-03-07,6-12',
+            {"overtime": {"Saw": SATURDAY}, "resource_overtime": {"Ann": SATURDAY}},
+        ),
+    ],
+)
+def test_a_machine_is_not_taken_for_those_who_can_run_it(read, kind, sheet, changes):
+    assert read(SKILLED | {kind: sheet}, **MONDAY) == read(SKILLED, **MONDAY).replace(**changes)
+
+
+def test_shifts_under_who_may_be_a_machines(read):
+    sheets = SKILLED | {"shifts": "Who,Working hours|Saw; Mill,Mon-Fri 6-14"}
+    assert read(sheets, **MONDAY) == read(SKILLED, **MONDAY)
+
+
+@pytest.mark.parametrize(
+    ("bob", "name", "message"),
+    [
+        ("Welding; Drill,", "Drill", "no machine, person or tool"),
+        ("Welding,Saw", "Saw", "and also"),
+    ],
+)
+def test_a_name_that_may_be_a_machine_or_people_is_a_doubt(read, bob, name, message):
+    sheets = {"people": f"Name,Skills,Group|Bob,{bob}", "absences": f"Who,Date|{name},2026-03-03"}
+    with pytest.raises(InputError, match=message):
+        read(SKILLED | sheets, mapping={"answers": {"unlisted_skills": "accept"}}, **MONDAY)
+
+
+@pytest.mark.parametrize(
+    ("name", "sheet", "others"),
+    [
+        (
+            "orders",
+            "Order,Part,Qty,Status|A,pin,3,|B,pin,0,",
+            {"routings": "Part,Op,Machine,Time per piece,Setup|pin,1,Saw,2,5"},
+        ),
+        ("work", "Order,Op,Machine,Time per piece,Qty,Status|A,1,Saw,2,3,|B,1,Saw,2,0,", {}),
+    ],
+)
+def test_open_work_for_no_pieces_is_a_doubt(read, name, sheet, others):
+    with pytest.raises(InputError, match=r"line 3.*'Qty'.*quantity of 0.*Cancelled"):
+        read(others | {name: sheet})
+    assert read(others | {name: f"{sheet}Cancelled"}).job_names == ("A",)
 
 
 def test_rates_and_overtime_are_written_back_whole(tmp_path):

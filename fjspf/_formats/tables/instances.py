@@ -7,7 +7,7 @@ from fjspf._errors import InputError, at
 from fjspf._formats.request import listed, option, shown
 from fjspf._formats.source import decode
 from fjspf._formats.tables.doubts import Reading
-from fjspf._formats.tables.drafting import habits, kinds, people
+from fjspf._formats.tables.drafting import habits, kinds, money, people
 from fjspf._formats.tables.drafting.draft import Draft
 from fjspf._formats.tables.drafting.headers import text_grid
 from fjspf._formats.tables.drafting.keys import check_other_columns
@@ -71,7 +71,7 @@ def draft_parts(sheets: Sequence[Source], reading: Reading) -> list[Part]:
             if part.of("machine"):
                 draft_machine_cells(draft, declared)
         judge_leftovers(draft, machines if part.kind in LISTS else needed - machines)
-    habits.leave_unusable_costs(drafts, reading)
+    money.settle_rates(drafts, reading)
     habits.draft_notation(drafts, reading)
     for draft in drafts:
         draft.record()

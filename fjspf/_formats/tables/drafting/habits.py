@@ -88,17 +88,6 @@ def draft_fields(draft: Draft, has_quantity: bool) -> None:
         part.entries[column] = entry
 
 
-def leave_unusable_costs(drafts: Sequence[Draft], reading: Reading) -> None:
-    """Where times have no unit, a "Cost per hour" is only carried, and the shop has no rates."""
-    said = [entry for draft in drafts for entry in draft.part.entries.values()]
-    if reading.unit or any(x.role in UNIT_ROLES or (x.unit and x.role != "rate") for x in said):
-        return
-    rates = [(draft, column) for draft in drafts for column in draft.part.of("rate")]
-    if all(c not in draft.stated and headings.is_harmless(draft.header[c]) for draft, c in rates):
-        for draft, column in rates:
-            del draft.part.entries[column]
-
-
 def _is_no_number(part: Part, column: int) -> bool:
     """Whether it holds families, or the dates and hours of shifts."""
     return part.entries[column].role in ("from", "to", "date") and part.kind not in SPANS

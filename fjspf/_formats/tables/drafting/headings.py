@@ -117,14 +117,26 @@ def _by_name(found: list[str], kind: str) -> Meaning | None:
 
 def _money_rate(text: str, kind: str) -> Meaning | None:
     """As in "Cost per hour". Among operations it must say that it is the machine's."""
-    text = _with_per(text)
-    per, found = _RATE.search(text), set(words(_RATE.sub(" ", text))) - {"in"}
-    whose = known.OF_PEOPLE if kind == PEOPLE else known.OF_MACHINES
+    found = _money_words(text)
     is_in_place = kind in ("machines", PEOPLE, TOOLS) or "machine" in found
-    is_money = found & known.MONEY and found <= known.MONEY | whose
-    if not (is_in_place and is_money and (per or "rate" in found)):
+    if not (is_in_place and is_only_money(text, kind) and (rate_unit(text) or "rate" in found)):
         return None
-    return Meaning(Column("rate"), subject=tuple(words(text)))
+    return Meaning(Column("rate"), subject=tuple(words(_with_per(text))))
+
+
+def is_only_money(heading: str, kind: str) -> bool:
+    """Whether it says no more than that, per which time, and whose in that `kind` of table."""
+    whose = known.OF_PEOPLE if kind == PEOPLE else known.OF_MACHINES
+    return speaks_of_money(heading) and _money_words(heading) <= known.MONEY | whose
+
+
+def speaks_of_money(heading: str) -> bool:
+    return not known.MONEY.isdisjoint(_money_words(heading))
+
+
+def _money_words(heading: str) -> set[str]:
+    text = _COST_CENTRE.sub("code", _with_per(_plain(heading)))
+    return set(words(_RATE.sub(" ", text))) - {"in"}
 
 
 def _with_per(text: str) -> str:

@@ -3,7 +3,7 @@
 import re
 
 from fjspf._errors import InputError
-from fjspf._formats.tables.drafting import headings, keys, people
+from fjspf._formats.tables.drafting import headings, keys, money, people
 from fjspf._formats.tables.drafting.draft import UNKNOWN, Draft
 from fjspf._formats.tables.drafting.leftovers import is_amount
 from fjspf._formats.tables.drafting.wide import LIST_THEM, draft_wide, free_machine_names
@@ -172,6 +172,7 @@ def draft_rules(draft: Draft, used: set[str], needed: set[str]) -> None:
         _draft_matrix(draft, used)
     roles = [role for role in KINDS[kind] if kind == "settings" or "unit" not in role]
     draft.take(*(role for role in roles if role not in NEEDS))
+    money.draft_rate(draft)
     if kind == "changeovers":
         _draft_units(draft)
 

@@ -172,7 +172,7 @@ DATE_WORDS = _set("date datetime on at datum")
 WORKING = _set("run running cycle machine machining work op operation process unit piece prod")
 
 # The heading of a rate has one of these, and else only a unit of time and whose rate it is.
-MONEY = _set("rate rates cost costs wage wages pay kosten satz eur euro usd gbp chf")
+MONEY = _set("rate rates cost costs wage wages pay salary kosten satz lohn eur euro usd gbp chf")
 OF_MACHINES, OF_PEOPLE = _set("machine operating running"), _set("labour labor operator")
 
 PRIORITIES = {"rush": 4, "urgent": 4, "high": 3, "medium": 2, "normal": 2, "low": 1}

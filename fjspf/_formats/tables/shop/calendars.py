@@ -29,6 +29,7 @@ Holder = tuple[str, str]  # one of those, and a name
 _EVERY_MACHINE = MACHINE, ""
 _OF_BOTH_SORTS = ("absences", "overtime")  # tables in which each row must name someone
 _EVERYONE = ("all", "everyone", "everybody", "alle")
+_EITHER = ("who", "name", "resource")  # headings that do not say which sort a name is of
 _WEEKDAYS = read_hours("Mon-Fri 0-24")
 
 
@@ -83,13 +84,14 @@ class Calendars:
         """For each row its people, tools or calendar, and None if it is about machines."""
         cells = zip(*map(part.names, (MACHINE, RESOURCE, CALENDAR)), strict=True)
         for row, (machine, resource, calendar) in enumerate(cells):
-            if part.kind in _OF_BOTH_SORTS and (machine or resource):
+            is_mixed = not (machine or calendar) and self._lists_a_machine(part, resource)
+            if is_mixed or (part.kind in _OF_BOTH_SORTS and (machine or resource)):
                 yield self._both_sorts(part, row, machine, resource)
                 continue
             if sum(map(bool, (machine, resource, calendar))) > 1:
                 part.doubt("it may give the hours of either of the two that it names", row)
             elif machine and part.kind != "machines" and not self._plant.named(machine):
-                resource = machine * bool(self._people.named(machine))  # under "Resource"
+                resource = machine * bool(self._people.with_hours(machine))  # under "Resource"
             if calendar:
                 self._named.setdefault(calendar, part)
                 yield [(CALENDAR, calendar)]
@@ -100,9 +102,14 @@ class Calendars:
                     else None
                 )
 
+    def _lists_a_machine(self, part: Part, cell: str) -> bool:
+        """Whether a cell under a heading such as "Who" does, in a table of shifts or holidays."""
+        names = [cell, *split_list(cell)] if cell and part.kind in ("shifts", "holidays") else []
+        return any(self._plant.named(x) and not self._people.with_hours(x) for x in names)
+
     def _both_sorts(self, part: Part, row: int, machine: str, resource: str) -> list[Holder]:
         """Either column may list machines, people and tools. A name of two sorts goes by it."""
-        sorts, holders = {MACHINE: self._plant.named, RESOURCE: self._people.named}, []
+        sorts, holders = {MACHINE: self._plant.named, RESOURCE: self._people.with_hours}, []
         if machine and resource and part.kind == "absences":
             part.doubt("it may be either of the two that it names that is away", row)
         for own, cell in ((MACHINE, machine), (RESOURCE, resource)):
@@ -114,6 +121,11 @@ class Calendars:
                 found = {sort: named(name) for sort, named in sorts.items()}
                 if own == RESOURCE and folded(name) in _EVERYONE:
                     found[RESOURCE] = self._people.are_people()
+                elif all(found.values()) and folded(part.table.header[part.column(own)]) in _EITHER:
+                    advice = "put it in a column Machine, Person or Tool"
+                    part.doubt(
+                        f"{shown(name)} is a machine, and also a person or tool: {advice}", row
+                    )
                 sort = max(found, key=lambda x: (bool(found[x]), x == own))
                 holders += [(sort, each) for each in found[sort]]
                 if not found[sort] and self._plant.machines:  # with no work yet, not all are known

@@ -38,6 +38,7 @@ class People:
         self._asked: set[str] = set()  # the people, tools and groups that some need names
         self._people: Names = {}
         self._skills: dict[str, str] = {}  # those that are no machine, each with its place
+        self._only_skills: set[str] = set()  # the groups that are nothing but a skill
         self._of_shop = plant.reading.request.known.resources if plant.reading.request.known else ()
         self._declared = {name_key(name) for name in self._of_shop}
 
@@ -113,6 +114,10 @@ class People:
 
     def _add_skill(self, role: str, skill: str, owners: list[str], place: str) -> None:
         if (name := self._spelt(skill)) not in self.names:
+            if role not in SKILLS:
+                self._only_skills.discard(name)
+            elif name not in self._groups:
+                self._only_skills.add(name)
             self._groups[name] |= dict.fromkeys(owners)
             self._declared.add(name_key(name))
         if role in SKILLS:
@@ -132,9 +137,20 @@ class People:
         numbered = re.compile(rf"{re.escape(name)} \d+", re.IGNORECASE)  # a plan keeps no groups
         return list(filter(numbered.fullmatch, self._of_shop))
 
+    def with_hours(self, text: str) -> list[str]:
+        """As `named`, in a row of hours. There a machine does not mean those who can run it.
+
+        Nor does a skill that no step asks for, which may be a machine that has no work today.
+        """
+        name = self._spelt(text)
+        is_machine = name in self._only_skills and (
+            name not in self._asked or self._plant.named(text)
+        )
+        return [] if is_machine else self.named(text)
+
     def listed_in(self, cell: str, part: Part, row: int) -> list[str]:
         """Those whose hours a row gives."""
-        found = {x: self.named(x) for x in ([cell] if self.named(cell) else split_list(cell))}
+        found = {x: self.with_hours(x) for x in ([cell] if self.named(cell) else split_list(cell))}
         unknown = [name for name, members in found.items() if not members]
         if unknown and self._plant.machines:  # with no work yet, not all are known
             part.ask("unlisted_resources", f"there is no person or tool {listed(unknown)}", row)

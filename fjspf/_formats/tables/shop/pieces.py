@@ -11,6 +11,7 @@ from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.shop.settings import Units
 from fjspf._formats.tables.shop.work import Work
 from fjspf._formats.tables.shop.work_rows import UNSTATED
+from fjspf._model.arrays import Floats
 from fjspf._model.names import Pair
 
 DIGITS = 15  # that a float holds without the error of a division
@@ -34,6 +35,7 @@ def by_the_piece(work: Work, counted: Part | None, units: Units) -> None:
         return
     heading = counted.heading(counted.column("quantity"))
     counts = np.array(quantities := _quantities(work), float)
+    _check_some_pieces(work, counted, counts)
     is_timed = np.array(work.machines, dtype=object).astype(bool) & ~np.isnan(times[:, 0])
     if (is_timed & (pieces == UNSTATED) & ~np.isnan(counts) & (counts != 1)).any():
         advice = f"set {option('per_piece')} or --no-per-piece, or its per in the mapping"
@@ -49,6 +51,18 @@ def by_the_piece(work: Work, counted: Part | None, units: Units) -> None:
         work.times[is_scaled] = each[places].reshape(-1, 3)
         work.facts |= {"per_piece": is_scaled.tolist(), "quantity": quantities}
         part.reading.request.account.append(f"times are multiplied by {heading}")
+
+
+def _check_some_pieces(work: Work, counted: Part, counts: Floats) -> None:
+    """Open work for no pieces would still get its setups and its waits."""
+    is_closed = np.array(work.facts.get("closed", False), dtype=bool)
+    rows = () if work.part.ours else np.flatnonzero((counts == 0) & ~is_closed).tolist()
+    cause = "a quantity of 0 leaves nothing to make: give it the status Cancelled, or delete it"
+    for row in rows:
+        if work.part.of("quantity"):
+            work.doubt(cause, row, "quantity")
+        else:
+            counted.doubt(cause, work.facts["order"][row], counted.column("quantity"))
 
 
 def _quantities(work: Work) -> list[float | None]:
