@@ -7,6 +7,7 @@ The first keys sort the operations into an order, and the second ones choose the
 """
 
 import sys
+from collections import Counter
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -43,38 +44,48 @@ class JobShop(Problem):
 
 
 class LocalSearch(Repair):
-    """pymoo repairs each new individual. Here each is improved for one of the objectives."""
+    """pymoo repairs each new individual. Here each is improved for a random weighted sum."""
 
     def __init__(self, moves, seed):
         super().__init__()
         self.moves, self.random = moves, np.random.default_rng(seed)
 
     def _do(self, problem, keys, **kwargs):
-        for turn, objective in enumerate(problem.objectives):
-            rows = slice(turn, None, problem.n_obj)
+        spreads = np.ptp(problem.evaluate(keys), axis=0) + 1  # so that no objective's unit decides
+        for row in keys[:, None]:
+            weights = self.random.dirichlet(np.ones(problem.n_obj)) / spreads
             orders, assignments, _ = fjspf.improve(
                 problem.shop,
-                *problem.vectors(keys[rows]),
-                self.moves * (1 if objective == "makespan" else 10),  # annealing's moves are small
+                *problem.vectors(row),
+                self.moves,
                 max_rule=problem.max_rule,
-                objective=objective,
+                objective=weighted_sum(problem.objectives, weights),
                 seed=self.random.integers(2**63),
             )
-            keys[rows] = problem.keys(orders, assignments)
+            row[:] = problem.keys(orders, assignments)
         return keys
 
 
+def weighted_sum(objectives, weights):
+    """An objective may itself be a weighted sum. Every weight must stay above 0."""
+    total = Counter()
+    for objective, weight in zip(objectives, weights / weights.max(), strict=True):
+        terms = {objective: 1} if isinstance(objective, str) else objective
+        total.update({name: max(weight * x, 1e-9) for name, x in terms.items()})
+    return total
+
+
 def nsga2(
-    shop, objectives=("makespan", "workload"), seed=0, max_rule=None, generations=20, moves=200
+    shop, objectives=("makespan", "workload"), seed=0, max_rule=None, generations=20, moves=2000
 ):
-    """The expected costs of the front, as [point, objective], and a schedule for each point."""
+    """Returns a `Front`, so it can take part in `study.compare` beside "pareto"."""
     problem = JobShop(shop, objectives, max_rule)
     algorithm = NSGA2(pop_size=40, repair=LocalSearch(moves, seed))
     found = minimize(problem, algorithm, ("n_gen", generations), seed=seed)
-    values, distinct = np.unique(found.F, axis=0, return_index=True)
-    rows = zip(*problem.vectors(found.X[distinct]), strict=True)
-    return values, [fjspf.Schedule.from_vectors(shop, *row, max_rule) for row in rows]
+    rows = zip(*problem.vectors(found.X), strict=True)
+    schedules = [fjspf.Schedule.from_vectors(shop, *row, max_rule) for row in rows]
+    return fjspf.Front(schedules, objectives)
 
 
 if __name__ == "__main__":
-    print(nsga2(fjspf.read(sys.argv[1]) if sys.argv[1:] else fjspf.example())[0])
+    print(nsga2(fjspf.read(sys.argv[1]) if sys.argv[1:] else fjspf.example()).values)

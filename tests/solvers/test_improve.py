@@ -163,8 +163,15 @@ def test_the_memetic_example_gains_by_breeding_and_nearly_matches_solve():
 
 def test_the_nsga2_example_gives_a_true_front_that_beats_nsga2_alone():
     pytest.importorskip("pymoo")
-    values, schedules = example("nsga2")(SHOP, generations=4, moves=100)
-    assert values.tolist() == [[each.cost("makespan"), each.cost("workload")] for each in schedules]
-    assert (np.diff(values, axis=0) * (1, -1) > 0).all()
-    alone, _ = example("nsga2")(SHOP, generations=4, moves=0)
-    assert (values.min(axis=0) < alone.min(axis=0)).all()
+    front, alone = (example("nsga2")(SHOP, generations=4, moves=x) for x in (1000, 0))
+    assert (front.values.min(axis=0) < alone.values.min(axis=0)).all()
+
+
+@pytest.mark.parametrize("second", ["workload", {"workload": 1, "max_workload": 0.5}])
+def test_the_nsga2_example_finds_the_middle_of_a_front_in_a_study(second):
+    pytest.importorskip("pymoo")
+    pytest.importorskip("moocore")
+    entrants, aims = ["pareto", example("nsga2")], ["makespan", second]
+    found = fjspf.study.compare(fjspf.example(), entrants, [0], objectives=aims, iterations=50_000)
+    ours, theirs = (found.samples("gearbox", name)[0] for name in found.algorithms)
+    assert len(found.results["gearbox", "nsga2"][0].values) >= 6 and theirs > 0.97 * ours
