@@ -97,13 +97,15 @@ def test_text_may_be_loose():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "must be one of"),
-        ("cost +", "must be one of"),
+        ("", "not a weight times an objective"),
+        ("cost +", r"'cost \+' is not"),
         ("cost + 2*cost", "'cost' twice"),
         ("2*3*cost", "not a weight times an objective"),
         ("0,5*cost", "not a weight times an objective"),
         ("-1*cost", "positive"),
-        ("makespan - cost", "must be one of"),
+        ("Makespan - cost", "'Makespan - cost' is not a weight"),
+        ("makespan + 0.5 workload", "'0.5 workload' is not a weight"),
+        ("2*Idle time", "must be one of .* not 'Idle time'"),
     ],
 )
 def test_bad_text_is_refused(text, cause):
@@ -117,7 +119,8 @@ def test_bad_text_is_refused(text, cause):
         ("energy", "objective must be one of .*'cost', not 'energy'"),
         ({"energy": 1}, "a term of the objective must be one of .* not 'energy'"),
         ({1: 1}, "a term of the objective"),
-        (["makespan", "workload"], "objective must be one of"),
+        (["makespan", "workload"], "mapping .* use pareto, or objectives="),
+        ("makespan + 0.5*workload", "as a mapping, such as {'makespan': 1, "),
         ({}, "empty mapping"),
         *(
             ({"workload": x}, "weight of 'workload' must be a positive number")

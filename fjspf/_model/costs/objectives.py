@@ -8,6 +8,7 @@ import math
 import re
 import reprlib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Final, Literal, NamedTuple, TypeAlias, cast
 
 import numpy as np
@@ -130,6 +131,14 @@ def checked_objective(value: object) -> Objective:
     """The one form of an objective: a name, or else `Weights` in the order of the table."""
     if isinstance(value, Weights):
         return value
+    if isinstance(value, list | tuple | set):
+        raise InputError(
+            "objective must be one of the names, or a mapping from them to weights for their sum: "
+            "to trade several, use pareto, or objectives= in study.compare"
+        )
+    if isinstance(value, str) and ("+" in value or "*" in value):
+        example = "{'makespan': 1, 'workload': 0.5}"
+        raise InputError(f"give a weighted objective as a mapping, such as {example}, not as text")
     if not isinstance(value, Mapping):
         return cast(ObjectiveName, str(check_choice("objective", cast(str, value), OBJECTIVES)))
     if not value:
@@ -168,22 +177,29 @@ def describe_objective(objective: object) -> str:
 def parse_objective(text: str) -> Objective:
     """The inverse of `describe_objective`. Case does not matter, and a space may stand for "_"."""
     weights: dict[str, float] = {}
-    for term in re.split(r"(?<![\d.]e)\+", text.lower()):  # but not at the sign of an exponent
-        *factors, words = term.split("*")
-        if len(factors) == 1 and not words.strip()[:1].isalpha():
-            factors, words = [words], factors[0]  # the weight comes second
-        name = "_".join(words.split())
-        try:
-            [weight] = map(float, factors or ["1"])
-        except ValueError:
-            example = "as in 'tardiness + 0.5*setup_time'"
-            raise InputError(
-                f"{reprlib.repr(term.strip())} is not a weight times an objective, {example}"
-            ) from None
-        if check_choice("the objective", name, OBJECTIVES) in weights:
+    for term in re.split(r"(?<![\d.][eE])\+", text):  # but not at the sign of an exponent
+        name, weight = _parse_term(term.strip(), text)
+        if name in weights:
             raise InputError(f"the objective has {name!r} twice")
         weights[name] = weight
     return checked_objective(weights)
+
+
+def _parse_term(term: str, whole: str) -> tuple[str, float]:
+    """A refusal quotes only what was typed."""
+    *factors, words = map(str.strip, term.split("*"))
+    if len(factors) == 1 and not words[:1].isalpha():
+        factors, words = [words], factors[0]  # the weight comes second
+    if re.fullmatch(r"[^\W\d][\w\s]*", words):
+        name = "_".join(words.lower().split())
+        check_choice("the objective", name if name in OBJECTIVES else words, OBJECTIVES)
+        with suppress(ValueError):
+            [weight] = map(float, factors or ["1"])
+            return name, weight
+    raise InputError(
+        f"{reprlib.repr(term or whole)} is not a weight times an objective, or a sum of such, "
+        "as in 'tardiness + 0.5*setup_time'"
+    )
 
 
 def check_fits(objective: Objective, details: "Details") -> None:
