@@ -1,6 +1,7 @@
 """The plans between which a person must choose, since none is the best in every objective."""
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
@@ -17,9 +18,11 @@ from fjspf._model.costs.objectives import (
     ObjectiveLike,
     checked_objective,
 )
+from fjspf._model.costs.values import describe_value
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.shop.problem import MaxRule
+from fjspf._solvers.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,11 +43,13 @@ class Front:
     """Schedules of one shop, of which none is as good as another in all the `objectives`.
 
     `fjspf.pareto` searches for one. `Front(schedules, objectives)` keeps the non-dominated ones of
-    your own `schedules`, which share a shop and a max rule. Hard limits come first, so only those
-    with the least overrun count. A front never changes, and equals one with the same plans.
+    your own `schedules` or results, which share a shop and a max rule. Hard limits come first, so
+    only those with the least overrun count. A front never changes, and equals one with its plans.
     """
 
-    def __init__(self, schedules: Iterable[Schedule], objectives: Iterable[ObjectiveLike]) -> None:
+    def __init__(
+        self, schedules: Iterable[Schedule | Result], objectives: Iterable[ObjectiveLike]
+    ) -> None:
         aims, plans = checked_objectives(objectives), _of_one_shop(schedules)
         values = np.array([[plan.cost(aim) for aim in aims] for plan in plans], dtype=np.float64)
         kept = best_rows(plans, values)
@@ -128,6 +133,33 @@ class Front:
         point = points.checked_points("reference", reference, len(self._objectives), is_one=True)
         return points.hypervolume(self._values, point)
 
+    @staticmethod
+    def from_dict(data: Mapping[str, Any], instance: Instance | None = None) -> "Front":
+        """The front in `data`, shaped as its JSON. The `instance` is as for `read_front`."""
+        from fjspf._formats.documents import parsed_dict
+        from fjspf._fronts.storing import front_from
+
+        return front_from(parsed_dict(data), instance)
+
+    @staticmethod
+    def from_json(text: str | bytes, instance: Instance | None = None) -> "Front":
+        """The front in a JSON `text`. The `instance` is as for `read_front`."""
+        from fjspf._formats.documents import parsed_text
+        from fjspf._fronts.storing import front_from
+
+        return front_from(parsed_text(text), instance)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The front and its shop as plain data, in the shape of its JSON."""
+        plain: dict[str, Any] = json.loads(self.to_json())
+        return plain
+
+    def to_json(self) -> str:
+        """The text that `write` would put in a file."""
+        from fjspf._fronts.storing import front_text
+
+        return front_text(self)
+
     def write(self, path: PathLike) -> None:
         """Saves it with its shop, to a `path` that ends in `.json`. `read_front` reads it back."""
         from fjspf._fronts.storing import write_front
@@ -209,8 +241,8 @@ def checked_objectives(objectives: Iterable[ObjectiveLike]) -> tuple[Objective, 
     return aims
 
 
-def _of_one_shop(schedules: Iterable[Schedule]) -> list[Schedule]:
-    plans = as_list("schedules", schedules)
+def _of_one_shop(schedules: Iterable[Schedule | Result]) -> list[Schedule]:
+    plans = [x.schedule if isinstance(x, Result) else x for x in as_list("schedules", schedules)]
     if not plans:
         raise InputError("a front needs at least one schedule")
     for number, plan in enumerate(plans):
@@ -223,5 +255,5 @@ def _of_one_shop(schedules: Iterable[Schedule]) -> list[Schedule]:
 
 
 def _span(objective: Objective, values: Floats) -> str:
-    least, most = values.min(), values.max()
-    return f"{objective} {least:.12g}" + (f" to {most:.12g}" if least < most else "")
+    least, most = describe_value(values.min()), describe_value(values.max())
+    return f"{objective} {least}" + f" to {most}" * (least != most)

@@ -14,12 +14,12 @@ from fjspf._files import PathLike, atomic_write, check_writable
 from fjspf._fronts.front import Front, limits_warning
 from fjspf._fronts.points import spread
 from fjspf._model.arrays import Floats, Indices, Integers
+from fjspf._model.costs.values import describe_value, rounded_value
 from fjspf._model.schedule.display import Display, short_names
 from fjspf._model.schedule.hard_limits import describe_limit
 from fjspf._model.schedule.schedule import Schedule, timetable_of
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.shop.instance import data_of
-from fjspf._plots.canvas import number
 from fjspf._plots.hours import Hours
 from fjspf._plots.view import LONGEST_NAME, holder_names, usual_holders
 from fjspf._reports.page_data import clock_data
@@ -42,7 +42,7 @@ def write_page(front: Front, path: PathLike) -> None:
     data = json.dumps(_page_data(front), separators=(",", ":"), allow_nan=False)
     headings = "".join(f"<th>{objective}</th>" for objective in front.objectives)
     rows = (
-        f"<tr><td>{row}</td>{''.join(f'<td>{number(value)}</td>' for value in values)}</tr>"
+        f"<tr><td>{row}</td>{''.join(f'<td>{describe_value(x)}</td>' for x in values)}</tr>"
         for row, values in enumerate(front.values.tolist(), start=1)
     )
     page = Template(_asset("page.html")).substitute(
@@ -80,7 +80,7 @@ def _page_data(front: Front) -> dict[str, Any]:
     closed = [(first, last, *gap) for first, last, gaps in hours.closed() for gap in gaps.tolist()]
     return {
         "objectives": list(map(str, front.objectives)),
-        "values": front.values.tolist(),
+        "values": [list(map(rounded_value, row)) for row in front.values.tolist()],
         "figures": list(map(_figures, front.schedules)),
         "charts": {row: _chart(each, hours, rows) for row, each in timetables.items()},
         "clock": clock_data(shop, Display(latest)),

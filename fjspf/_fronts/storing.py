@@ -29,6 +29,8 @@ from fjspf._model.schedule.schedule import Schedule
 from fjspf._model.shop.instance import Instance
 from fjspf._model.tfn import MAX_RULES
 
+_NO_FRONT = 'it holds no front, which is JSON with a "front"'
+
 
 class NotAFrontError(InputError):
     """The file may well be a shop or a plan."""
@@ -52,14 +54,28 @@ def read_front(path: PathLike, instance: Instance | None = None) -> Front:
         is_front = isinstance(document, dict) and "front" in document
         front = _front_from_json(document, instance, request) if is_front else None
     if front is None:
-        raise NotAFrontError(f'{label_of(path)}: it holds no front, which is JSON with a "front"')
+        raise NotAFrontError(f"{label_of(path)}: {_NO_FRONT}")
     request.warn(label_of(path), stacklevel=2)
+    return front
+
+
+def front_from(document: Any, instance: Instance | None) -> Front:
+    if instance is not None:
+        check_type("instance", instance, Instance)
+    if not (isinstance(document, dict) and "front" in document):
+        raise NotAFrontError(_NO_FRONT)
+    front = _front_from_json(document, instance, request := Request())
+    request.warn("", stacklevel=3)
     return front
 
 
 def write_front(front: Front, path: PathLike, *, with_shop: bool = True) -> None:
     check_front_output(path)
     check_nothing_is_typed_in(path)
+    write_text(path, front_text(front, with_shop=with_shop))
+
+
+def front_text(front: Front, *, with_shop: bool = True) -> str:
     document = {
         "version": VERSION,
         "objectives": [aim if isinstance(aim, str) else dict(aim) for aim in front.objectives],
@@ -73,7 +89,7 @@ def write_front(front: Front, path: PathLike, *, with_shop: bool = True) -> None
     if with_shop:
         texts["instance"] = format_json(instance_to_json(front.instance), "  ")
     members = ",\n".join(f'  "{key}": {text}' for key, text in texts.items())
-    write_text(path, f"{{\n{members}\n}}")
+    return f"{{\n{members}\n}}"
 
 
 def check_front_output(path: PathLike) -> None:

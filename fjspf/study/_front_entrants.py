@@ -1,5 +1,6 @@
 """Whatever can take part in a study of fronts: our search, a user's own, or fronts as data."""
 
+import os
 import time
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -21,6 +22,7 @@ from fjspf._model.shop.instance import Instance
 from fjspf._model.shop.problem import MaxRule
 from fjspf._solvers.result import Result
 from fjspf._solvers.run import Algorithm, Cancel
+from fjspf._solvers.solve import ALGORITHMS
 from fjspf.study._entrants import (
     PARETO,
     Noisy,
@@ -66,11 +68,16 @@ def check_front_options(options: Mapping[str, Any]) -> None:
 
 
 def is_search(entrant: object) -> bool:
-    return callable(entrant) or isinstance(entrant, str | Algorithm | Noisy)
+    return callable(entrant) or isinstance(entrant, str | os.PathLike | Algorithm | Noisy)
 
 
 def front_solver(entrant: Any, aim: Aim, options: Mapping[str, Any]) -> OwnSolver:
     """Mistakes are refused here, before any run."""
+    if isinstance(entrant, str | os.PathLike) and entrant not in (PARETO, *ALGORITHMS):
+        raise InputError(
+            f"no search has that name: use {PARETO!r}, a function, or for a stored front "
+            f"fjspf.read_front({os.fspath(entrant)!r})"
+        )
     if entrant != PARETO and not callable(entrant):
         raise InputError(f"it finds one plan, and no front: use {PARETO!r}, or a function")
     solver = pareto if entrant == PARETO else entrant
@@ -98,7 +105,10 @@ def given_runs(
         if name not in by_shop:
             raise InputError(f"it has no front for the instance {name!r}")
         with at(f"instance {name!r}"):
-            runs[name, label] = [_judged(label, x, shop, aim) for x in _each_front(by_shop[name])]
+            fronts = _each_front(by_shop[name])
+            for front in fronts:
+                _check_is_of(shop, front if _has_items(front) else [front])
+            runs[name, label] = [_judged(label, front, shop, aim) for front in fronts]
             for run in runs[name, label]:
                 _check_feasible(run)
     return runs
@@ -111,6 +121,16 @@ def _each_front(given: Any) -> Sequence[Any]:
     first = given[0]
     is_nested = _has_items(first) and (_has_items(first[0]) or _is_plan(first[0]))
     return given if isinstance(first, Front) or is_nested else [given]
+
+
+def _check_is_of(shop: Instance, items: Sequence[Any]) -> None:
+    """Given plans of another shop are a mix-up, though they may fit. A function gets the shop."""
+    for item in (x.schedule if isinstance(x, Result) else x for x in items):
+        if isinstance(item, Front | Schedule) and item.instance != shop:
+            raise InputError(
+                "its front is of another shop: to judge the same plans on this one, give "
+                "plan.on(shop) for each"
+            )
 
 
 def _has_items(value: Any) -> bool:

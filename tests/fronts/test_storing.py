@@ -119,3 +119,19 @@ def test_the_judge_agrees_with_each_kept_front(name, shared, monkeypatch):
     assert read_front(bench.path_of(name, "componentwise"), shop).values.tolist() == values.tolist()
     assert values[-1, 1] == bench.least_workload(shop)
     assert values[0, 0] >= benchmarks.info(name).lower_bound
+
+
+def test_a_front_as_a_dict_and_as_text_is_the_stored_one(tmp_path):
+    (front := trade_front()).write(path := tmp_path / "front.json")
+    text, data = path.read_text(), front.to_dict()
+    assert (front.to_json() + "\n", data) == (text, json.loads(text))
+    assert Front.from_json(text) == Front.from_dict(data) == front
+    del data["instance"]
+    assert Front.from_dict(data, TRADE) == front
+    with pytest.raises(InputError, match="holds no front"):
+        Front.from_dict(TRADE.to_dict())
+
+
+def test_results_make_a_front():
+    results = [fjspf.solve(TRADE, objective=x, iterations=1000) for x in TWO]
+    assert Front(results, TWO).values.tolist() == [[7, 16], [12, 12]]

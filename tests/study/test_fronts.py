@@ -125,3 +125,19 @@ def test_fronts_come_back_from_other_processes():
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         found = study.compare(TRADE, "pareto", [0], objectives=TWO, executor=pool, iterations=5000)
     assert found.results["trade", "pareto"][0].values.tolist() == TRADE_POINTS
+
+
+def test_a_front_of_another_shop_of_the_same_shape_is_refused():
+    other = fjspf.Instance([[{0: 4, 1: 5}], [{0: 4, 2: 7}], [{0: 4, 3: 2}]], due_times=[4, 4, 4])
+    front = fjspf.Front(every_assignment(other), TWO)
+    for given in (front, [front], front.schedules):
+        with pytest.raises(InputError, match="of another shop"):
+            study.compare(TRADE, {"theirs": given}, [0], objectives=TWO)
+    moved = {"theirs": [plan.on(TRADE) for plan in front.schedules]}
+    assert study.compare(TRADE, moved, objectives=TWO).algorithms == ("theirs",)
+
+
+def test_a_path_is_no_algorithm(tmp_path):
+    for path in ("F.json", tmp_path / "F.json"):
+        with pytest.raises(InputError, match=r"fjspf.read_front\('.*F.json'\)"):
+            study.compare(TRADE, [path], objectives=TWO)
