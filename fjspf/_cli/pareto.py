@@ -19,8 +19,9 @@ from fjspf._fronts.pareto import pareto
 from fjspf._fronts.points import spread
 from fjspf._fronts.storing import NotAFrontError, check_front_output, read_front
 from fjspf._model.costs.objectives import Objective, parse_objective
+from fjspf._model.costs.values import describe_value
 from fjspf._model.tfn import MAX_RULES
-from fjspf._plots.canvas import check_plot_output, number
+from fjspf._plots.canvas import check_plot_output
 from fjspf._solvers.result import Interrupted
 
 MOST_PRINTED = 30
@@ -62,15 +63,20 @@ def run(args: argparse.Namespace) -> Status:
     files = _checked_files(args)
     front = _search(args, files) if args.objectives else _stored(args)
     lines = _lines(front, full=args.full)
-    try:
-        writers = _writers(front, args)
-    except InputError:
+    writers = _writers(front, args)
+    lacking = [(choice, path) for choice, path in args.plan if path not in writers]
+    size = f"the front has only {counted(len(front), 'plan')}"
+    if lacking and not (args.objectives and writers):  # there is no search to keep
         say(*lines)  # so that the person can choose again
-        raise
+        raise InputError(f"--plan {lacking[0][0]}: {size}, so nothing was saved")
     files.save(writers, front.instance)
     files.say(*lines, *([""] if writers else []), *(f"Saved {path}" for path in writers))
+    for choice, path in lacking:
+        note(f"--plan {choice}: {size}, so {path} was not saved, but the other files were")
     if args.objectives and front.stop_reason == "interrupted":
         return Status.INTERRUPTED
+    if lacking:
+        return Status.PARTLY_SAVED
     return Status.OK if front.feasible else Status.LIMIT_MISSED
 
 
@@ -134,20 +140,18 @@ def _row_of(text: str, front: Front) -> int:
     choice = _parse_choice(text, front.objectives)
     if not isinstance(choice, int):
         return int(front.values[:, front.objectives.index(choice)].argmin())
-    if choice > len(front):
-        size = counted(len(front), "plan")
-        raise InputError(f"--plan {choice}: the front has only {size}, so nothing was saved")
     return choice - 1
 
 
 def _writers(front: Front, args: argparse.Namespace) -> Writers:
-    """A JSON plan comes last, so that even a crash leaves the old one."""
+    """A JSON plan comes last, so that even a crash leaves the old one. One may be lacking."""
     plans = sorted(args.plan, key=lambda plan: is_json(plan[1]))
+    rows = {path: _row_of(choice, front) for choice, path in plans}
     return {
         **dict.fromkeys(args.plot, front.plot),
         **dict.fromkeys(args.report, front.report),
         **dict.fromkeys(args.output, front.write),
-        **{path: front.schedules[_row_of(choice, front)].write for choice, path in plans},
+        **{path: front.schedules[row].write for path, row in rows.items() if row < len(front)},
     }
 
 
@@ -161,7 +165,7 @@ def _lines(front: Front, *, full: bool) -> list[str]:
     ]
     rows = spread(front.values, len(front) if full else MOST_PRINTED)
     table: list[tuple[object, ...]] = [("Plan", *front.objectives)]
-    table += [(row + 1, *map(number, front.values[row].tolist())) for row in rows]
+    table += [(row + 1, *map(describe_value, front.values[row].tolist())) for row in rows]
     marks = ["", *("" if front.schedules[row].feasible else "may miss a limit" for row in rows)]
     return [
         *([] if front.feasible else [limits_warning(front), ""]),

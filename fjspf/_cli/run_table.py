@@ -11,6 +11,7 @@ from fjspf._errors import InputError
 from fjspf._files import check_writable, writing
 from fjspf._formats import text_cell
 from fjspf._model.costs.objectives import MAKESPAN, OBJECTIVES
+from fjspf._model.costs.values import describe_bound, describe_value
 from fjspf._model.shop.instance import data_of
 from fjspf._solvers.result import Result, has_gap
 
@@ -121,12 +122,8 @@ def _screen_row(label: str, result: Result) -> Sequence[object]:
     return (
         *(label, result.seed, makespan, makespan.expected, schedule.max_rule),
         f"{schedule.guaranteed.a} to {schedule.guaranteed.c}",
-        *(str(result.objective), _short(result, result.value), _short(result, result.lower_bound)),
+        *(str(result.objective), describe_value(result.value)),
+        describe_bound(result.lower_bound, result.value),
         f"{result.gap:.2%}" if has_gap(result) else "-",
         *(f"{result.runtime:.2f}", result.stop_reason),
     )
-
-
-def _short(result: Result, value: float) -> object:
-    """A sampled figure has more digits than it knows."""
-    return value if result.sampled_value is None else f"{value:.6g}"

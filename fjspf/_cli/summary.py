@@ -8,6 +8,7 @@ from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP, plan_lines
 from fjspf._cli.saving import Files
 from fjspf._cli.terminal import columns, counted, left_out
 from fjspf._model.costs.objectives import MAKESPAN, OVERRUN, checked_objective, weights_of
+from fjspf._model.costs.values import describe_bound, describe_value
 from fjspf._model.schedule.display import Display, percent, short_names, shortened
 from fjspf._model.schedule.hard_limits import describe_limit, hard_limits
 from fjspf._model.schedule.schedule import Schedule, timetable_of, timing_of
@@ -57,7 +58,7 @@ def _objective_facts(schedule: Schedule) -> list[Fact]:
         return [("Objective", f"{risk} {schedule.objective} over sampled runs")]
     if schedule.objective == MAKESPAN:
         return []
-    return [("Objective", f"{schedule.objective}, expected {schedule.value}")]
+    return [("Objective", f"{schedule.objective}, expected {describe_value(schedule.value)}")]
 
 
 def _term_facts(schedule: Schedule) -> list[Fact]:
@@ -65,8 +66,8 @@ def _term_facts(schedule: Schedule) -> list[Fact]:
     weights, facts = weights_of(schedule.objective), []
     for name, weight in weights.items() if len(weights) > 1 else ():
         cost = schedule.cost(checked_objective(name))
-        share = f", which counts as {weight * cost:.12g}" * (weight != 1)
-        facts.append((f"  {name}", f"expected {cost:.12g}{share}"))
+        share = f", which counts as {describe_value(weight * cost)}" * (weight != 1)
+        facts.append((f"  {name}", f"expected {describe_value(cost)}{share}"))
     return facts
 
 
@@ -162,12 +163,11 @@ def result_facts(result: Result) -> list[Fact]:
 
 
 def _describe_bound(result: Result) -> str:
+    bound = describe_bound(result.lower_bound, result.value)
     if result.sampled_value is not None:
-        bound = f"{round(result.lower_bound, 2)} on the objective"
-    elif result.objective == MAKESPAN and not _due_facts(result.schedule):
-        bound = str(result.lower_bound)
-    else:
-        bound = f"{result.lower_bound} on the expected {result.objective}"
+        bound += " on the objective"
+    elif result.objective != MAKESPAN or _due_facts(result.schedule):
+        bound += f" on the expected {result.objective}"
     if not result.feasible and result.objective != OVERRUN:
         return f"{bound}, for the plans that keep the hard limits"
     if result.optimal:

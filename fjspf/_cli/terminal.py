@@ -16,6 +16,7 @@ class Status(IntEnum):
     FAILED = 1
     MISTAKE = 2
     LIMIT_MISSED = 3
+    PARTLY_SAVED = 4
     INTERRUPTED = 130
     BROKEN_PIPE = 141
 

@@ -93,7 +93,7 @@ def test_it_never_writes_over_booked_progress(cli):
         ("pareto trade.json --objectives makespan,cost", "needs rates"),
         (f"{SEARCH} --plan 0 new.json", "--plan takes a plan's number from 1"),
         (f"{SEARCH} --plan tardiness new.json", "one of 'makespan', 'workload'"),
-        (f"{SEARCH} -o new.json --plan 4 other.json", "only 3 plans, so nothing was saved"),
+        (f"{SEARCH} --plan 4 other.json", "only 3 plans, so nothing was saved"),
         (f"{SEARCH} -o new.csv", "ends in .json"),
         (f"{SEARCH} --report new.xlsx", "ends in .html"),
         (f"{SEARCH} -o trade.json", "an input of this command"),
@@ -105,3 +105,22 @@ def test_a_mistake_saves_nothing(cli, line, message):
     ran = cli(line)
     assert ran.status == 2 and message in ran.err
     assert sorted(Path().iterdir()) == before
+
+
+def test_a_search_is_saved_even_if_its_front_lacks_the_chosen_plan(cli):
+    ran = cli(f"{SEARCH} -o front.json --plan 99 lacking.json --plan 1 first.json")
+    assert ran.status == 4 and "only 3 plans, so lacking.json was not saved" in ran.err
+    assert fjspf.read_schedule("first.json") == fjspf.read_front("front.json").schedules[0]
+    assert cli("pareto front.json --plan 99 lacking.json --plan 2 second.json").status == 2
+    assert not (Path("lacking.json").exists() or Path("second.json").exists())
+
+
+def test_money_is_short_wherever_it_is_read(cli):
+    fjspf.Instance([[{0: 95}]], rates=[10 / 3]).write("paid.json")
+    for line in (
+        "pareto paid.json --objectives makespan,cost --report page.html",
+        "solve paid.json --objective cost+2*makespan --report page.html",
+        "solve paid.json paid.json --objective cost",
+    ):
+        for text in (cli(f"{line} --iterations 100").out, Path("page.html").read_text()):
+            assert "316.67" in text and "6.666" not in text

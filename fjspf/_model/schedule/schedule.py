@@ -15,6 +15,7 @@ from fjspf._model.costs.objectives import (
     ObjectiveLike,
 )
 from fjspf._model.costs.risk import DISTRIBUTIONS, Risk, checked_risk
+from fjspf._model.costs.values import describe_value
 from fjspf._model.schedule.attributes import ScheduleAttributes
 from fjspf._model.schedule.changes import Differences, differences
 from fjspf._model.schedule.hard_limits import describe_limit
@@ -243,7 +244,7 @@ def describe_makespan(schedule: Schedule, *, with_misses: bool = True) -> str:
     text = f"makespan {makespan}, expected {makespan.expected}, {schedule.max_rule} rule"
     if schedule.objective != MAKESPAN:
         fuzzy = "" if schedule.risk is None else "fuzzy "
-        text = f"{fuzzy}{schedule.objective} {schedule.value}, {text}"
+        text = f"{fuzzy}{schedule.objective} {describe_value(schedule.value)}, {text}"
     if schedule.max_rule == "rank":
         text += f", guaranteed {schedule.guaranteed.a} to {schedule.guaranteed.c}"
     return _describe_misses(schedule) + text if with_misses else text
