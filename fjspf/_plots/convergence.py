@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from fjspf._files import PathLike
+from fjspf._model.costs.values import describe_bound, describe_value
 from fjspf._model.schedule.schedule import timing_of
 from fjspf._plots.canvas import (
     BLUE,
@@ -11,7 +12,6 @@ from fjspf._plots.canvas import (
     add_legend_below,
     add_title,
     drawing,
-    number,
     plain,
 )
 from fjspf._solvers.result import Result, has_gap
@@ -29,7 +29,6 @@ def plot_convergence(
     seconds = [step.runtime for step in result.history] + [result.runtime]
     values = [step.value for step in result.history] + [result.value]
     measure = timing_of(result.schedule).risk or "expected"
-    shown = "{:,.1f}".format if result.standard_error else number
     with drawing(path, ax, (7.5, 4.2)) as axes:
         axes.step(
             seconds,
@@ -39,9 +38,9 @@ def plot_convergence(
             marker="o" if len(values) <= MOST_MARKERS else "",
             markersize=3.5,
             markevery=slice(-1),
-            label=f"{result.algorithm}: {shown(values[-1])}",
+            label=f"{result.algorithm}: {describe_value(values[-1])}",
         )
-        bound = f"lower bound: {shown(result.lower_bound)}"
+        bound = f"lower bound: {describe_bound(result.lower_bound, result.value)}"
         if has_gap(result):
             axes.axhline(result.lower_bound, color=RED, linestyle="--", linewidth=1, label=bound)
         if 0 < LOG_SPAN * seconds[0] < seconds[-1]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from fjspf._files import PathLike
 from fjspf._model.costs.objectives import Objective
+from fjspf._model.costs.values import describe_bound
 from fjspf._model.schedule.hard_limits import Limit
 from fjspf._model.schedule.schedule import Schedule, describe_makespan, timing_of
 from fjspf._model.tfn import TFN
@@ -114,7 +115,8 @@ class Result:
 
     def __repr__(self) -> str:
         gap = f", gap {self.gap:.2%}" if self.feasible else ""
-        proof = "optimal" if self.optimal else f"bound {self.lower_bound}{gap}"
+        bound = describe_bound(self.lower_bound, self.value)
+        proof = "optimal" if self.optimal else f"bound {bound}{gap}"
         if self.risk is not None:
             proof = f"{describe_risk(self)}, {proof}"
         state = f"stopped by {self.stop_reason}" if self.stop_reason else "running"

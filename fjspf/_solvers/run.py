@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
+from fjspf._model.costs.values import describe_value
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.problem import Plan, Problem, Score
 from fjspf._model.tfn import exact
@@ -248,7 +249,7 @@ class Run:
         if not self.history:
             return ""
         problem, last = self.problem, self.history[-1]
-        best = f"{last.value:.10g}" if problem.criteria else last.makespan
+        best = describe_value(last.value) if problem.criteria else last.makespan
         return f"{problem.objective} {best}, {problem.max_rule} rule"
 
     def result(self) -> Result:

@@ -45,13 +45,13 @@ def test_solve_reports_the_value_and_the_late_jobs(cli):
     shown = facts(cli("solve due.json --objective makespan"))
     assert "Objective" not in shown
     assert shown["Late jobs"] == "1 of 2 as planned (1 at best, 1 at worst)"
-    assert shown["Lower bound"].startswith("10.0 on the expected makespan")
+    assert shown["Lower bound"].startswith("10 on the expected makespan")
 
 
 def test_check_keeps_or_changes_the_objective(cli):
     cli(f"solve due.json --objective tardiness {QUICK} -o best.json")
     assert facts(cli("check best.json"))["Objective"] == "tardiness, expected 0.75"
-    assert facts(cli("check best.json --objective flow_time"))["Objective"].endswith(" 38.0")
+    assert facts(cli("check best.json --objective flow_time"))["Objective"].endswith(" 38")
     assert "needs due times" in cli("check plan.json --objective tardiness").err
 
 
@@ -81,7 +81,7 @@ def test_a_plan_that_is_improved_in_place_keeps_its_aim(cli, aim):
 def test_a_bound_of_zero_gives_no_gap(cli):
     fjspf.example("workshop").write("workshop.json")
     shown = facts(cli(f"solve workshop.json --objective tardiness {QUICK}"))
-    assert shown["Lower bound"].startswith("0.0 on the expected tardiness, which says nothing")
+    assert shown["Lower bound"].startswith("0 on the expected tardiness, which says nothing")
 
 
 def test_a_benchmark_brings_its_objective(cli, tardy_benchmark):

@@ -22,7 +22,7 @@ def test_solve_prints_the_figures_and_the_plan(cli):
         "Instance     tiny: 2 jobs, 3 operations, 4 machines",
         "Makespan     (6, 8, 14), expected 9.0, componentwise rule",
         "Guaranteed   6 to 14",
-        "Lower bound  9.0, gap 0.00%, proven optimal",
+        "Lower bound  9, gap 0.00%, proven optimal",
     ]
     plan = ["Saw    Shaft.1 0-2", "Lathe  Shaft.2 2-6", "Drill  Pin.1 0-8", "Spare  idle"]
     assert lines[-4:] == plan
