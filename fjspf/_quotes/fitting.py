@@ -56,9 +56,8 @@ class Fitter:
     def __init__(self, safe: Timing, first_new: int) -> None:
         self._data, self._problem = data, problem = safe.data, safe.problem
         self.has_length = data.exact.setup_times[:, WORST] > 0
-        self._plan = _in_order_of_time(safe, first_new)
-        self._old = problem.operations[self._plan.order[:first_new]]
-        self._new = self._plan.order[first_new:].tolist()
+        self._new = safe.plan.order[first_new:].tolist()
+        self._plan = _in_order_of_time(safe, [], self._new)
         self._walk, self._staffer = WalkBack(Timing(data, problem, self._plan)), Staffer(problem)
         self._hours_of = hours_by_group(data.exact.calendars)
         self._marks = problem.marks(self._plan, problem.completions(self._plan))
@@ -79,9 +78,13 @@ class Fitter:
         latest = self._walk.latest_starts(np.array(ticks, dtype=object), LIKELY).astype(float)
         allowed = np.maximum(limits, self._marks[:, LIKELY].astype(float))
         timing = Timing(self._data, self._problem, self._plan)
-        is_ahead = timing.starts[self._old, LIKELY] < since
-        first = int(np.flatnonzero(is_ahead).max(initial=-1)) + 1
-        for operation in self._new:
+        starts = timing.starts[self._problem.operations[: -len(self._new)], LIKELY]
+        ahead = np.flatnonzero(starts < since)
+        for number, operation in enumerate(self._new):
+            # Its predecessors go as far forward as the lists allow, or they would hide places.
+            first = np.append(ahead, self._predecessors(operation))
+            plan = _in_order_of_time(timing, first.tolist(), self._new[number:])
+            timing = Timing(self._data, self._problem, plan)
             places = self._places(timing, operation, latest, first)
             timing = self._with_best_place(timing, operation, places, allowed)
         return timing.plan
@@ -102,30 +105,31 @@ class Fitter:
                     best, tries = trial, min(tries, MORE_PLACES)
         return best
 
-    def _places(self, timing: Timing, operation: int, latest: Floats, first: int) -> list[_Place]:
+    def _places(self, timing: Timing, operation: int, latest: Floats, ahead: Exact) -> list[_Place]:
         """Those with room for its run, the most hopeful first. Setups are left to the timer."""
         problem, lines = self._problem, _Lines(self, timing, latest)
         turns = timing.plan.order.argsort()
-        before = self._predecessors(operation)
-        first, last = int(turns[before].max(initial=first - 1)) + 1, int(turns[operation])
-        arrival = self._arrival(timing, operation, before)
+        first, last = int(turns[ahead].max(initial=-1)) + 1, int(turns[operation])
+        arrival = self._arrival(timing, operation)
         places = []
         for option in range(*problem.option_start[operation : operation + 2]):
             machine = int(problem.machine[option])
             work = self._data.exact.ticks.step * int(problem.times[option, LIKELY])
             free, needed = lines.of(machine)
-            start, needed, crews = self._with_crew(lines, option, free.clip(arrival), needed, work)
+            free, needed, crews = self._with_crew(lines, option, free, needed, arrival, work)
+            start = free.clip(arrival)
             # Turns between which none of its holders does anything are one place.
-            rows = np.column_stack([start, needed, crews])[first:last]
+            rows = np.column_stack([free, needed, crews])[first:last]
             is_first = np.append(True, (rows[1:] != rows[:-1]).any(axis=1))[: len(rows)]
             hours = self._hours_of((machine,))
-            for turn in first + np.flatnonzero(is_first & (rows[:, 0] + work <= rows[:, 1])):
+            for turn in first + np.flatnonzero(is_first & (start + work <= needed)[first:last]):
                 if (end := hours.done_at(int(start[turn]), work)) <= needed[turn]:
                     places.append(_Place(end, int(turn), option, tuple(crews[turn].tolist())))
-        return sorted(places)
+        # Of places that are as good, the last one delays the least work.
+        return sorted(places, key=lambda place: (place.end, -place.turn))
 
     def _with_crew(
-        self, lines: _Lines, option: int, start: Floats, needed: Floats, work: int
+        self, lines: _Lines, option: int, start: Floats, needed: Floats, arrival: float, work: int
     ) -> tuple[Floats, Floats, Indices]:
         """At each turn, a need of the run takes whoever is free first, of those who have room."""
         table = self._problem.need_table
@@ -135,7 +139,8 @@ class Fitter:
             if table is not None and need >= 0 and table.phases[need] & IN_RUN:
                 free, again = np.stack(list(map(lines.of, table.candidates(need))), axis=1)
                 free = free.clip(start)
-                chosen = np.where(free + work <= again, free, math.inf).argmin(axis=0)
+                begin = free.clip(arrival)
+                chosen = np.where(begin + work <= again, begin, math.inf).argmin(axis=0)
                 start, needed = free[chosen, turns], needed.clip(max=again[chosen, turns])
                 crews[:, slot] = table.first_candidate[need] + chosen
         return start, needed, crews
@@ -147,9 +152,10 @@ class Fitter:
         parts = problem.assembly.parts[slice(*problem.assembly.part_start[job : job + 2])]
         return problem.job_start[parts + 1] - 1
 
-    def _arrival(self, timing: Timing, operation: int, before: Exact) -> float:
+    def _arrival(self, timing: Timing, operation: int) -> float:
         problem, exact = self._problem, self._data.exact
-        before, own = problem.operations[before], problem.operations[operation]
+        before = problem.operations[self._predecessors(operation)]
+        own = problem.operations[operation]
         times = exact.after_waits(before, timing.ends[before]), exact.earliest[own : own + 1]
         return float(np.vstack([*times, problem.free[problem.job[operation]]])[:, LIKELY].max())
 
@@ -171,13 +177,17 @@ def _spread(places: list[_Place]) -> Iterator[_Place]:
         number = number + 1 if number < FIRST_PLACES else math.ceil(number * SPREAD)
 
 
-def _in_order_of_time(timing: Timing, first_new: int) -> Plan:
-    """The same lists, in an order in which each turn stands for a moment. New work stays last."""
+def _in_order_of_time(timing: Timing, first: list[int], last: list[int]) -> Plan:
+    """The same lists, in an order in which each turn stands for a moment.
+
+    But the `first` operations lead it, with all that they wait for, and the `last` ones end it.
+    """
     problem = timing.problem
     plan = Plan(*timing.plan, timing.plan.crew)
     arcs = arcs_of(problem, plan, holds_of(timing.data, problem, plan)) // 2
-    moments = timing.starts[problem.operations, LIKELY].tolist()
-    moments[first_new:] = [math.inf] * (len(moments) - first_new)
+    starts = timing.starts[problem.operations, LIKELY].astype(float)
+    starts[first], starts[last] = -math.inf, math.inf
+    moments = starts.tolist()
     # A setter may begin on later work first, and that must keep its place in the setter's list.
     for before, after in arcs[:, (-plan.order.argsort()[arcs[0]]).argsort()].T.tolist():
         moments[before] = min(moments[before], moments[after])

@@ -23,6 +23,9 @@ from fjspf._solvers.general.terms import usual_end
 CHARGE = 1
 # The first and the last temperature, in mean runs. Hotter finds more room, and changes more.
 HOT, COLD = 0.1, 0.01
+# With fewer operations than this it starts hotter in proportion, since one move then shifts much.
+# More crosses higher ridges in small shops, and spends less of the search near the best plans.
+FEW_OPERATIONS = 60
 # The attributes of `ExactTimes` from which a problem takes its fuzzy times.
 _TIMES = ("durations", "duration_digits", "duration_grid", "person_times", "setup_times", "waits")
 _MOMENTS = ("release", "earliest", "pin_ends", "machine_free", "resource_free")
@@ -50,7 +53,8 @@ class RoomMaker:
         problem, random = self._problem(limits, weights).charging(self._anchor), self._random
         annealer = new_annealer(problem, usual_end(problem, plan), None, random.seed())
         annealer.follow(plan, problem.aim, self._run, self._run * weights.max())
-        annealer.start(plan, moves, HOT * self._run, COLD * self._run, random.seed())
+        hot = HOT * max(1, FEW_OPERATIONS / problem.num_operations)
+        annealer.start(plan, moves, hot * self._run, COLD * self._run, random.seed())
         annealer.search(moves, 0, seconds)
         # A setup that most likely takes no time has nobody yet.
         return self._staffer.filled(Plan(*annealer.best_plan()))

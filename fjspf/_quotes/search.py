@@ -48,7 +48,7 @@ class Search:
         self, old: Timing, safe: Timing, promises: Promises, limits: Limits, seed: int
     ) -> None:
         self._old, self._safe, self._promises, self._random = old, safe, promises, Random(seed)
-        self._best, self._finish = safe.plan, promises.of_safe.finish
+        self._best, self._verdict = safe.plan, promises.of_safe
         self._limits, self._moves_made, self._check_seconds = limits, 0, 0.0
         self._per_unit = safe.problem.ticks.per_unit
         self._run = mean_run(safe.problem) * self._per_unit or 1  # in ticks
@@ -59,19 +59,24 @@ class Search:
         if self._seconds_left() <= 0:
             return self._best
         rushed = self._fitter.rushed(0)
-        if (verdict := self._judged(rushed)).holds:
-            return self._best
-        self._fit(verdict)
+        if not (verdict := self._judged(rushed)).holds:
+            self._fit(verdict)
         moves = max(LEAST_MOVES, MOVES * self._safe.problem.num_operations)
         soon_enough = verdict.finish + NEAR * self._run / self._per_unit
-        while self._may_move() and self._finish > soon_enough:
-            made = self._moves_made
-            self._probe(rushed, verdict, moves)
-            is_unlimited = self._limits.iterations is None and self._limits.time_limit is None
-            if is_unlimited or self._moves_made == made:
+        is_limited = self._limits.iterations is not None or self._limits.time_limit is not None
+        while self._may_move():
+            if self._finish > soon_enough:
+                self._probe(rushed, verdict, moves)
+            # Fitting is greedy, so even a rushed order may be pulled forward.
+            self._makes_room(self._best, self._verdict, moves, pulls=True)
+            if not is_limited or self._finish <= soon_enough:
                 break
             moves *= 2
         return self._best
+
+    @property
+    def _finish(self) -> float:
+        return self._verdict.finish
 
     @cached_property
     def _fitter(self) -> Fitter:
@@ -104,25 +109,30 @@ class Search:
             if probe:
                 plan = self._fitter.rushed(since := (low + high) / 2)
                 verdict = self._judged(plan)
-            low, high = (low, since) if self._makes_room(plan, verdict, moves) else (since, high)
+            has_room = self._is_settled(verdict) or self._makes_room(plan, verdict, moves)
+            low, high = (low, since) if has_room else (since, high)
 
-    def _makes_room(self, plan: Plan, verdict: Verdict, moves: int) -> bool:
-        """False if promises are still broken, in a plan that would be the earliest."""
+    def _makes_room(self, plan: Plan, verdict: Verdict, moves: int, *, pulls: bool = False) -> bool:
+        """False if promises are still broken, in a plan that would be the earliest.
+
+        The new order is to stay as early as it is, or if it `pulls`, to be as early as it can.
+        """
         new = slice(self._promises.first_new, self._safe.problem.num_jobs)
         limits, weights = verdict.limits, np.full(len(verdict.room), float(WEIGHT))
-        limits[new], weights[new] = verdict.likely[new], 1
-        hopeless = math.inf
+        limits[new], weights[new] = 0 if pulls else verdict.likely[new], 1
+        limits[[x for x in self._safe.data.exact.assembly.parts if x >= new.start]] = math.inf
         for _ in range(REPAIRS):
-            broken = np.count_nonzero(verdict.broken)
-            if self._is_settled(verdict) or broken > hopeless or not self._may_move():
+            if not self._may_move():
                 break
-            hopeless = max(FEW_BROKEN, broken / 2)
+            hopeless = max(FEW_BROKEN, np.count_nonzero(verdict.broken) / 2)
             limits = _tightened(limits, verdict, self._margin)
             weights[verdict.broken] *= 2
             count = min(moves, self._moves_left())
             plan = self._room.with_room(plan, limits, weights, int(count), self._seconds_left())
             self._moves_made += int(count)
             verdict = self._judged(plan)
+            if self._is_settled(verdict) or np.count_nonzero(verdict.broken) > hopeless:
+                break
         return self._is_settled(verdict)
 
     def _judged(self, plan: Plan) -> Verdict:
@@ -131,7 +141,7 @@ class Search:
         self._check_seconds = time.perf_counter() - began
         timing = Timing(self._safe.data, self._safe.problem, plan)
         if verdict.holds and verdict.finish < self._finish and not past_last_date(timing):
-            self._best, self._finish = plan, verdict.finish
+            self._best, self._verdict = plan, verdict
         return verdict
 
     def _is_settled(self, verdict: Verdict) -> bool:
