@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fjspf._caching import cached_property
-from fjspf._checks import check_number, check_seed, check_type
+from fjspf._checks import as_list, check_number, check_seed, check_type
 from fjspf._core.rng import Random
 from fjspf._errors import InputError
 from fjspf._model.clock import DateLike
@@ -17,17 +17,20 @@ from fjspf._model.costs.objectives import MAKESPAN, TARDINESS
 from fjspf._model.schedule.changes import Differences
 from fjspf._model.schedule.display import Display, percent
 from fjspf._model.schedule.last_dates import check_dates_suffice
+from fjspf._model.schedule.rows import ChangeRow, FinishRow
 from fjspf._model.schedule.schedule import Schedule, schedule_of, timing_of
 from fjspf._model.schedule.timing import Timing
 from fjspf._model.shop.details import KEYWORDS
-from fjspf._model.shop.instance import Instance, data_of
+from fjspf._model.shop.instance import Instance, data_of, instance_of
 from fjspf._model.shop.problem import Plan
 from fjspf._model.tfn import TimeLike
 from fjspf._quotes.promises import MOST_CONFIDENCE, Promises
 from fjspf._quotes.search import Search
 from fjspf._reschedule import reschedule
-from fjspf._reschedule.jobs import NewJobs
+from fjspf._reschedule.amendments import Amendments
+from fjspf._reschedule.jobs import NewJobs, with_details, with_new_jobs
 from fjspf._reschedule.lists import lists_of
+from fjspf._reschedule.log import Log, check_belongs, states_in
 from fjspf._simulate import SAFE_SHARE
 from fjspf._solvers.general import Dispatcher
 from fjspf._solvers.solve import checked_limits
@@ -61,11 +64,11 @@ class Quote:
         return self.schedule.compared_with(self._old)
 
     @property
-    def changes(self) -> list[dict[str, Any]]:
+    def changes(self) -> list[ChangeRow]:
         return self._differences.changes
 
     @property
-    def finishes(self) -> list[dict[str, Any]]:
+    def finishes(self) -> list[FinishRow]:
         return self._differences.finishes
 
     def __repr__(self) -> str:
@@ -79,6 +82,7 @@ def quote(
     order: NewJobs,
     confidence: float = SAFE_SHARE,
     *,
+    log: Log | None = None,
     release_times: Mapping[Any, TimeLike | DateLike] | None = None,
     weights: Mapping[Any, float] | None = None,
     after: Mapping[Any, Iterable[int | str]] | None = None,
@@ -99,6 +103,7 @@ def quote(
     schedule is left as it is, and the quote is as of its `now`.
 
     - `order`: one job, or a job and its parts, in any form of `reschedule`'s `new_jobs`.
+    - `log`: the plan's, if it has one. It is only read, so that no order's name is used twice.
     - `release_times`, `weights`, `after`, `families`, `setups`, `waits`, `needs`, `wait_calendars`
       and `earliest_starts`: as for `reschedule`, but about the new jobs only.
     - `time_limit`, `iterations`: the search stops at the first of so many seconds and so many
@@ -111,6 +116,7 @@ def quote(
     check_type("schedule", schedule, Schedule)
     confidence = check_number("confidence", confidence, 0, MOST_CONFIDENCE)
     random = Random(check_seed(seed))
+    order = _named(order, schedule.instance, log)
     joined, first_new = _with_order(schedule, order, details), schedule.instance.num_jobs
     safe = _after_all_else(schedule, joined.instance)
     promises = Promises(safe, first_new, confidence, schedule.distribution, random.seed())
@@ -136,12 +142,23 @@ def quote(
     )
 
 
+def _named(order: NewJobs, shop: Instance, log: Log | None) -> NewJobs:
+    """With names that neither the plan nor its log has. A replan would move orders to the log."""
+    check_belongs(log, data_of(shop).details, is_needed=False)
+    jobs = order if isinstance(order, Instance | Mapping) else as_list("order", order)
+    try:
+        names = with_new_jobs(shop, jobs, states_in(log)).job_names[shop.num_jobs :]
+    except InputError as error:
+        raise InputError(f"order: {str(error).removeprefix('new_jobs: ')}") from None
+    if not names:
+        raise InputError("order has no job to quote for")
+    return dict(zip(names, jobs, strict=True)) if isinstance(jobs, list) else jobs
+
+
 def _with_order(schedule: Schedule, order: NewJobs, details: dict[str, Any]) -> Schedule:
     """Some plan of the shop that has the order too, whose jobs come after the shop's own."""
     old = schedule.instance
     joined = reschedule(schedule, old.now, new_jobs=order, iterations=0, **details).schedule
-    if joined.instance.num_jobs == old.num_jobs:
-        raise InputError("order has no job to quote for")
     for name, given in details.items():
         for key in given or ():
             job = data_of(joined.instance).names.find_job(key[0] if isinstance(key, tuple) else key)
@@ -174,6 +191,10 @@ def _with_due_date(joined: Schedule, plan: Plan, dates: dict[int, Any]) -> Sched
     data, objective = data_of(joined.instance), joined.objective
     if objective == MAKESPAN == data.usual_objective:
         objective = TARDINESS
-    shop = joined.instance.replace(due_times={**data.details.due_times, **dates})
+    # The date is noted as an event's would be, so that a shop that has not heard of it keeps it.
+    notes = Amendments(())
+    due = with_details(data, notes, due_times=dates)
+    rows = {*data.details.amendments, *notes.rows({*data.names.jobs}, set(), data.details.now)}
+    shop = instance_of(due).replace(amendments=sorted(rows))
     problem = data_of(shop).problem(joined.max_rule, objective)
     return schedule_of(shop, problem, plan, timing_of(joined).risk)

@@ -51,7 +51,7 @@ def test_a_part_may_be_later_as_long_as_its_whole_is_on_time():
 def test_the_limits_say_how_much_may_change():
     plan = in_turn(due_times=[99, 20])
     found = fjspf.quote(plan, NEW)
-    assert [change["what"] for change in found.changes] == [["order"]]
+    assert [change["kinds"] for change in found.changes] == [["order"]]
     assert [row["new_finish"] for row in found.finishes] == [25, 15, 5]
     assert fjspf.quote(plan, NEW, iterations=0).changes == []
     assert fjspf.quote(in_turn(due_times=[99, 99]), NEW, time_limit=0).date == 25
@@ -75,8 +75,8 @@ def test_an_order_with_parts_is_due_as_a_whole():
     [
         ({"confidence": 90}, "confidence must be a number from 0 to 0.999"),
         ({"order": {}}, "no job to quote for"),
-        ({"order": {"A": [{"Saw": 1}]}}, "'A'"),
-        ({"order": {"New": [{"Drill": 1}]}}, "Drill"),
+        ({"order": {"A": [{"Saw": 1}]}}, "^order: .*'A'"),
+        ({"order": {"New": [{"Drill": 1}]}}, "^order: .*Drill"),
         ({"after": {"B": ["New"]}}, "after: job 'B' is in the plan"),
         ({"iterations": -1}, "iterations must be"),
     ],
@@ -84,6 +84,32 @@ def test_an_order_with_parts_is_due_as_a_whole():
 def test_mistakes_are_named(arguments, cause):
     with pytest.raises(fjspf.InputError, match=cause):
         fjspf.quote(in_turn(), **{"order": NEW} | arguments)
+
+
+def test_a_name_in_the_log_is_not_used_again():
+    shop = fjspf.Instance([[{"Saw": 10}], [{"Saw": 10}]])
+    plan = fjspf.Schedule(shop, [[(1, 0), (0, 0)]])
+    later = fjspf.reschedule(plan, 12, as_planned=True, log=fjspf.Log())
+    plan, log = later.schedule, later.log
+    with pytest.raises(fjspf.InputError, match=r"^order: job 'J2' is in the log already"):
+        fjspf.quote(plan, {"J2": NEW["New"]}, log=log)
+    with pytest.raises(fjspf.InputError, match="not this plan's"):
+        fjspf.quote(plan, NEW, log=fjspf.Log())
+    found = fjspf.quote(plan, [NEW["New"]], log=log)
+    assert (found.orders, found.date) == (("J3",), 25)
+    last = fjspf.reschedule(found.schedule, 22, as_planned=True, log=log, shop=shop)
+    assert [order["name"] for order in last.log.orders] == ["J2", "J1"]
+    assert last.schedule.instance.job_names == ("J3",)
+
+
+@pytest.mark.parametrize(("listed", "kept"), [(None, 25), (25, 25), (40, 40)])
+def test_the_promised_date_stands_until_a_shop_states_another(listed, kept):
+    plan = fjspf.Schedule.from_json(fjspf.quote(in_turn(), NEW).schedule.to_json())
+    jobs = {"A": [{"Saw": 10}], "B": [{"Saw": 10}], **NEW}
+    shop = fjspf.Instance(jobs, due_times=[None, None, listed])
+    for _ in range(2):
+        plan = fjspf.reschedule(plan, 0, shop=shop, iterations=0).schedule
+        assert plan.instance.due_times[2] == kept
 
 
 def test_with_common_runs_work_that_stays_the_same_takes_the_same_times():
