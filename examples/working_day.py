@@ -26,23 +26,25 @@ def first_plan(shop):
 
 
 def replan(state, now, shop, **events):
-    """`shop` is the plant's current data. Returns the next state, and what to tell the planner."""
+    """`shop` is the plant's current data. Returns the next state, and news with dates as text."""
     plan, log = loaded(state)
     today = fjspf.Instance.from_dict(shop)
     result = fjspf.reschedule(plan, now, shop=today, log=log, **events, **SEARCH)
     news = {
         "applied": list(result.applied),
-        "moved": [move._asdict() for move in result.moved],
-        "keeps its locks": result.feasible,
+        "changes": result.changes,
+        "finishes": result.finishes,
+        "broken locks": [lock._asdict() for lock in result.broken_locks],
         "in the log": [order["name"] for order in result.log.orders],
     }
-    return stored(result.schedule, result.log), news
+    return stored(result.schedule, result.log), json.loads(json.dumps(news, default=str))
 
 
 def promise(state, shop, job):
     """The date that is 90% sure for a new order. Asking changes nothing."""
+    plan, log = loaded(state)
     new = fjspf.Instance.from_dict(shop | {"jobs": [job]})
-    return str(fjspf.quote(loaded(state)[0], new, 0.9, **SEARCH).date)
+    return str(fjspf.quote(plan, new, 0.9, log=log, **SEARCH).date)
 
 
 def reasons(state, name):
