@@ -177,9 +177,10 @@ class ScheduleAttributes:
     def explain(self, job: int | str) -> Explanation:
         """Where the time of a `job` goes, from 0 to its `finish` in the timetable, as a plain dict.
 
-        Its `times` add up to that finish: "past", "release", "work", "setups", "waits", "closed",
-        and its queueing for "machines", "resources" and "parts". `queues` has each of those by
-        `kind` and `name`, with its `time`: that `behind` each order, and that while it is `down`.
+        Its `times` add up to that finish: "past", "release", the waits for "earliest" starts and
+        for "locks", "work", "setups", "waits", "closed", and its queueing for "machines",
+        "resources" and "parts". `queues` has each of those by `kind` and `name`, with its `time`:
+        that `behind` each order, and that while it is `down`.
         """
         return cast(Explanation, self._reasons.record(self._timing.data.names.find_job(job)))
 

@@ -77,7 +77,17 @@ class LatestStartRow(TypedDict):
 
 
 Reason = Literal[
-    "past", "release", "work", "setups", "waits", "closed", "machines", "resources", "parts"
+    "past",
+    "release",
+    "earliest",
+    "locks",
+    "work",
+    "setups",
+    "waits",
+    "closed",
+    "machines",
+    "resources",
+    "parts",
 ]
 
 
