@@ -3,7 +3,10 @@
 import argparse
 
 from fjspf._cli.terminal import Status, columns, left_out, say
+from fjspf._errors import InputError
 from fjspf._formats import read_schedule
+from fjspf._formats.tables.plans.steps import not_in_plan
+from fjspf._model.schedule.bottlenecks import other_lateness
 from fjspf._model.schedule.display import Display, percent
 from fjspf._model.schedule.latest_starts import latest_starts
 from fjspf._model.schedule.schedule import Schedule, timetable_of
@@ -32,15 +35,21 @@ def _causes(plan: Schedule, *, full: bool) -> list[str]:
     display = Display(plan)
     loads = sorted(plan.loads(), key=lambda x: (x["lateness"], x["load"] or 0), reverse=True)
     shown = loads if full else loads[:MOST_ROWS]
-    rows = [
-        (x["name"], percent(x["load"] or 0), _amount(display, float(f"{x['lateness']:.6g}")))
-        for x in shown
-    ]
-    lines = columns([("Machine, person or tool", "Load", "Lateness caused"), *rows])
-    return lines + left_out(len(loads) - len(shown), "other")
+    timetable = timetable_of(plan)
+    rest = other_lateness(timetable)
+    rest |= {"Those not shown": sum(x["lateness"] for x in loads[len(shown) :])}
+    rest |= {"All time past due": timetable.lateness[:, 1].sum()}
+    rows = [(x["name"], percent(x["load"] or 0), x["lateness"]) for x in shown]
+    rows += [(cause, "", time) for cause, time in rest.items() if time]
+    cells = [(name, load, _amount(display, float(f"{time:.6g}"))) for name, load, time in rows]
+    lines = columns([("Machine, person or tool", "Load", "Lateness caused"), *cells])
+    held, others = lines[: len(shown) + 1], lines[len(shown) + 1 :]
+    return held + left_out(len(loads) - len(shown), "other") + [""] * bool(others) + others
 
 
 def _reasons(plan: Schedule, order: str) -> list[str]:
+    if order not in plan.instance.job_names:
+        raise InputError(not_in_plan(order, plan.instance))
     display, reasons, timetable = Display(plan), plan.explain(order), timetable_of(plan)
     job, times, shop = reasons["job"], reasons["times"], plan.instance
     late = timetable.lateness[job, 1:2].tolist()[0]

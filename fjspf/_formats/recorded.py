@@ -17,9 +17,9 @@ from fjspf._formats.source import decode, load_bytes
 from fjspf._formats.tables.doubts import Reading
 from fjspf._formats.tables.drafting.headers import DEPTH
 from fjspf._formats.tables.drafting.headings import meaning
-from fjspf._formats.tables.drafting.progress import PRINTED_LOCK
 from fjspf._formats.tables.instances import grids_in
 from fjspf._formats.tables.mapping.roles import PROGRESS
+from fjspf._formats.tables.plans.printed import PREFILLED, edited_in
 from fjspf._formats.tables.sources.excel import is_workbook
 from fjspf._formats.tables.sources.grid import Grid
 from fjspf._formats.tables.values.names import as_text, is_absent
@@ -100,7 +100,7 @@ def _ascii_part(data: bytes) -> str:
 def _entries(grid: Grid, marks: set[str], wanted: Container[str]) -> Iterator[tuple[int, str]]:
     """The row and the role of each entry in a `wanted` column, if a heading has one of the `marks`.
 
-    A lock that a report has printed is no entry.
+    What a report has printed is no entry, but to clear a printed lock is one.
     """
     rows = iter(grid.rows())
     for _, header in islice(rows, DEPTH):
@@ -109,9 +109,12 @@ def _entries(grid: Grid, marks: set[str], wanted: Container[str]) -> Iterator[tu
         if marks.isdisjoint(roles):
             continue
         columns = [column for column, role in enumerate(roles) if role in wanted]
-        printed = [column for column, x in enumerate(headings) if x == PRINTED_LOCK]
         for number, row in rows:
-            old = [row[column] for column in printed if column < len(row)]
-            for column in (x for x in columns if x < len(row) and not is_absent(row[x])):
-                if roles[column] != "lock" or row[column] not in old:
+            cells = [*row, *[""] * (len(headings) - len(row))]
+            edited = edited_in(zip(headings, cells, strict=False))
+            for column in columns:
+                is_entry = not is_absent(cells[column])
+                if edited is not None and headings[column] in PREFILLED.values():
+                    is_entry = headings[column] in edited and (is_entry or roles[column] == "lock")
+                if is_entry:
                     yield number, roles[column]

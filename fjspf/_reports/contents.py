@@ -11,7 +11,7 @@ import numpy as np
 from fjspf._caching import cached_property
 from fjspf._model.arrays import Indices, Integers
 from fjspf._model.names import Pair
-from fjspf._model.schedule.bottlenecks import lateness_caused
+from fjspf._model.schedule.bottlenecks import lateness_caused, other_lateness
 from fjspf._model.schedule.display import Display, Moment, percent
 from fjspf._model.schedule.duties import worth_listing
 from fjspf._model.schedule.loads import machine_loads
@@ -22,7 +22,7 @@ from fjspf._model.schedule.timetable import DONE, PLANNED
 from fjspf._model.shop.carried import OPERATION, STEP, step_numbers
 from fjspf._reports.aims import aim_of, term_rows
 from fjspf._reports.crews import Crews
-from fjspf._reports.forms import KEY_HEADINGS, LOCK, lock_cells
+from fjspf._reports.forms import KEY_HEADINGS, LOCK, lock_cells, progress_columns
 from fjspf._reports.orders import AT_RISK, CANCELLED, DONE_LATE, LATE, Order, orders_of
 from fjspf._reports.table import Cell, Columns, Share, Table, as_share, in_use
 from fjspf._simulate import SAFE_SHARE, forecast
@@ -90,7 +90,7 @@ class Contents:
             ("At the latest", display.by(guaranteed.c), "if every step is at its slowest"),
             ("Orders", instance.num_jobs, ""),
             *self._due_counts(),
-            *self._worst_cause(),
+            *self._causes(),
             *term_rows(self.schedule),
             ("Operations", instance.num_operations, ""),
             ("Machines", instance.num_machines, ""),
@@ -121,16 +121,18 @@ class Contents:
             unsure = f"on time as planned, but less than {SAFE_SHARE:.0%} sure"
             yield "Orders at risk", counts[AT_RISK], unsure
 
-    def _worst_cause(self) -> Iterator[tuple[str, Cell, str]]:
-        if self._lateness.any():
-            worst = int(self._lateness.argmax())
-            name = (*self.instance.machine_names, *self.instance.resources)[worst]
-            share = self._lateness[worst] / self.timetable.lateness[:, 1].sum()
-            yield (
-                "Most lateness",
-                Share(share),
-                f"of the time past due is from waiting on {name}",
-            )
+    def _causes(self) -> Iterator[tuple[str, Cell, str]]:
+        """Shares of the time past due, which add up to all of it."""
+        total, caused = self.timetable.lateness[:, 1].sum(), self._lateness
+        whose = "of the time past due is from"
+        if caused.any():
+            name = (*self.instance.machine_names, *self.instance.resources)[int(caused.argmax())]
+            yield "Most lateness", Share(caused.max() / total), f"{whose} waiting on {name}"
+        others = "machines, people and tools" if self.instance.resources else "machines"
+        rest = {f"the other {others}": caused.sum() - caused.max()} | other_lateness(self.timetable)
+        for cause, time in rest.items():
+            if time:
+                yield "Other lateness", Share(time / total), f"{whose} {cause.lower()}"
 
     def lateness_column(self, holders: slice) -> Columns:
         """A shop in which nothing is late has none."""
@@ -240,6 +242,7 @@ class Contents:
             LOCK: lock_cells(details, pairs, display),
             **self._crews.columns(sequence),
             "State": [None if each["state"] == PLANNED else each["state"] for each in records],
+            **progress_columns(details, pairs, display),
         }
         own = self._own_columns([[pair, pair[0]] for pair in pairs], columns)
         own.pop("Your Quantity", None)  # the order's as it was read, which scrap may have outdated

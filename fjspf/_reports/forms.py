@@ -1,21 +1,24 @@
 """The columns of a machine's list in which people write, and which `reschedule` reads back."""
 
 from collections.abc import Sequence
+from datetime import date, datetime
 
 from fjspf._formats.tables.drafting.progress import HEADINGS, MORE_HEADINGS, PRINTED_LOCK
 from fjspf._formats.tables.plans.locks import TO_MACHINE
+from fjspf._formats.tables.plans.printed import printed_cell
 from fjspf._model.names import Pair
 from fjspf._model.schedule.display import Display
-from fjspf._model.shop.details import Details
-from fjspf._reports.table import Cell, Table
+from fjspf._model.shop.details import Details, Progress
+from fjspf._reports.table import Cell, Columns, Table
 
 ACTUAL = HEADINGS["actual_start"], HEADINGS["actual_end"]
 COUNTS = MORE_HEADINGS["done_quantity"], MORE_HEADINGS["scrap"]
 PAUSES = MORE_HEADINGS["paused"], MORE_HEADINGS["resumed"]
 LOCK = MORE_HEADINGS["lock"]
-MOMENTS = (*ACTUAL, *PAUSES, LOCK, PRINTED_LOCK)
+PAST_PAUSES = "Notes on pauses"  # as notes they are never read back, so a new pause only adds
+MOMENTS = (*ACTUAL, *PAUSES, LOCK)
 # Progress is read back by these, so none of a planner's own columns may pass for one.
-KEY_HEADINGS = ("Order", "Step", "Machine", *MOMENTS, *COUNTS)
+KEY_HEADINGS = ("Order", "Step", "Machine", *MOMENTS, *COUNTS, PRINTED_LOCK)
 
 
 def lock_cells(details: Details, pairs: Sequence[Pair], display: Display) -> list[Cell]:
@@ -23,18 +26,36 @@ def lock_cells(details: Details, pairs: Sequence[Pair], display: Display) -> lis
     return [x and (TO_MACHINE if x.start is None else display.moment(x.start)) for x in locks]
 
 
+def span_text(span: Sequence[date | float], display: Display) -> str:
+    """An end on the same day gets only its time of day."""
+    start, end = (x if isinstance(x, date) else display.moment(x) for x in span)
+    if isinstance(start, datetime) and isinstance(end, datetime) and start.date() == end.date():
+        return f"{display.text(start)} to {display.time_of_day(end)}"
+    return f"{display.text(start)} to {display.text(end)}"
+
+
+def progress_columns(details: Details, pairs: Sequence[Pair], display: Display) -> Columns:
+    """The totals so far, to which the next entry adds, and the pauses that are booked."""
+    booked = [details.progress.get(pair, Progress()) for pair in pairs]
+    return {
+        PAST_PAUSES: ["; ".join(span_text(y, display) for y in x.pauses) or None for x in booked],
+        COUNTS[0]: [each.good for each in booked],
+        COUNTS[1]: [each.scrap or None for each in booked],
+    }
+
+
 def as_form(table: Table, details: Details) -> Table:
     """Pieces can be booked only where times go by the piece."""
     headings = *ACTUAL, *(COUNTS if details.per_piece else ()), *PAUSES, LOCK
-    columns = {heading: cells for heading, cells in table.columns.items() if heading != LOCK}
-    to_fill_in = {x: table.columns.get(x, [None] * len(table.tones)) for x in headings}
-    if any(cell is not None for cell in to_fill_in[LOCK]):
-        to_fill_in[PRINTED_LOCK] = to_fill_in[LOCK]
-    return table._replace(columns=columns | to_fill_in)
+    columns = {x: cells for x, cells in table.columns.items() if x not in headings}
+    columns |= {x: table.columns.get(x, [None] * len(table.tones)) for x in headings}
+    rows = (dict(zip(table.columns, row, strict=True)) for row in table.rows())
+    return table._replace(columns=columns | {PRINTED_LOCK: list(map(printed_cell, rows))})
 
 
 def printed_columns(table: Table) -> int:
     """Those that are seldom used would make the print too small, unless they show a lock."""
     if LOCK not in table.columns:
         return len(table.columns)
-    return list(table.columns).index(PRINTED_LOCK if PRINTED_LOCK in table.columns else PAUSES[0])
+    has_lock = any(cell is not None for cell in table.columns[LOCK])
+    return list(table.columns).index(PRINTED_LOCK if has_lock else PAUSES[0])

@@ -1,18 +1,21 @@
 """Why orders take as long as they do, and how late their steps may start, in a planner's words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 from fjspf._model.schedule.display import Display
 from fjspf._model.schedule.latest_starts import latest_starts
+from fjspf._model.schedule.rows import Reason
 from fjspf._reports.contents import TONES, Contents
 from fjspf._reports.orders import Order
 from fjspf._reports.table import Columns, Table, in_use
 
 # The reasons from now on. With the time that is past, they add up to an order's finish.
-WORDS = {
+WORDS: dict[Reason, str] = {
     "release": "Not yet released",
+    "earliest": "Waiting for an earliest start",
+    "locks": "Waiting for a locked start",
     "work": "Work",
     "setups": "Setups",
     "waits": "Waits after steps",
@@ -43,7 +46,7 @@ def describe_reasons(contents: Contents, job: int) -> str:
     return text
 
 
-def describe_queue(queue: dict[str, Any], display: Display) -> str:
+def describe_queue(queue: Mapping[str, Any], display: Display) -> str:
     """Who was ahead, with the longest first."""
 
     def length(time: float) -> str:

@@ -132,7 +132,8 @@ class _Writer:
         widths, lines = [], [1] * (1 + len(table.tones))
         widest = WIDEST if len(table.columns) < MANY_COLUMNS else WIDEST_OF_MANY
         for heading, cells in table.columns.items():
-            needs = [_width(self._contents.text(cell)) + 1 for cell in cells]
+            shown = () if heading == PRINTED_LOCK else cells
+            needs = [_width(self._contents.text(cell)) + 1 for cell in shown]
             least = TO_WRITE_IN.get(heading, NARROWEST)
             width = max([least, *needs, *(_width(word) + 1 for word in heading.split())]) + 1
             if any(isinstance(cell, str) for cell in cells):  # only text wraps

@@ -33,7 +33,7 @@ def test_a_quote_changes_no_file_unless_its_plan_is_asked_for(cli):
         ("quote plan.json new.csv -o plan.json", "it is an input"),
         ("quote plan.json new.csv --confidence 90", "from 0 to 0.999"),
         ("quote plan.json plan.json", "no new order"),
-        ("explain plan.json C", "no job 'C'"),
+        ("explain plan.json C", "no order 'C'"),
     ],
 )
 def test_mistakes_are_named(cli, line, cause):

@@ -43,10 +43,10 @@ def test_the_shop_s_differences_are_applied_and_told(replan):
         "New Nut, machine Drill",
         "Gone Pin, machine Laser, no longer in the shop",
         "Rod quantity 90 60",
-        "machine Saw shifts none",
     } <= set(said)
-    assert any(line.startswith("Rod due date") for line in said)
-    assert ends() == {"Rod.10": "Mon 07:00", "Rod.20": "Mon 10:00", "Nut.10": "Mon 06:35"}
+    assert any(x.startswith("machine Saw shifts none Mon 02 Mar 06:00 to 14:00;") for x in said)
+    assert "Rod due date Fri 06 Mar Tue 03 Mar" in said
+    assert ends() == {"Rod.10": "Mon 07:30", "Rod.20": "Mon 10:30", "Nut.10": "Mon 06:35"}
     assert "Shop as in the plan" in replan("06:30", "--shop erp.csv")
 
 
@@ -74,6 +74,7 @@ def test_the_log_is_saved_with_the_plan_and_is_never_forgotten(replan, cli):
     assert "Progress 2 more operations done, 1 under way" in said
     for option in ("--shop erp.csv", "--orders erp.csv"):
         assert "--log: 1 of the plan's orders are in a log" in replan("08:00", option, 2)
+    fjspf.Log().write("other.json")
     assert "it is not this plan's" in replan("08:00", "--log other.json", 2)
     for option in ("--orders erp.csv", "--shop erp.csv"):
         replan("08:00", f"{option} --log log.json")

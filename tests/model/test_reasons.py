@@ -15,6 +15,8 @@ from reschedule.test_any_events import news_of_people, reports, surprises
 import fjspf
 from bench.judges import full_judge
 from bench.judges.shop_judge import spread, triple
+from fjspf._model.schedule.bottlenecks import other_lateness
+from fjspf._model.schedule.schedule import timetable_of
 
 SETUP, RUN, LIKELY, WORST = 0, 1, 1, 2
 
@@ -88,7 +90,8 @@ def test_a_queue_for_a_machine_is_behind_whoever_has_it_in_each_open_moment(coun
 @strategies.sweep(300)
 def test_the_reasons_add_up_in_a_running_shop(count):
     seen = Counter()
-    for plan in running_plans(count):
+    locked = fjspf.Schedule(fjspf.Instance([[{0: 2}]], locks={(0, 0): (0, 6)}), [[(0, 0)]])
+    for plan in (locked, *running_plans(count)):
         for job, finish in enumerate(finishes(plan)):
             check_adds_up(reasons := plan.explain(job), finish)
             assert reasons["times"]["past"] == min(plan.instance.now, finish)
@@ -110,7 +113,7 @@ def test_each_reason_is_named():
     lists = [[(0, 0), (2, 0), (3, 0)], [(1, 0)]]
     plan = fjspf.Schedule(shop, lists, resource_sequences=[[(1, 0, 0), (2, 0, 0)]])
     cap, kit = plan.explain("Cap"), plan.explain("Kit")
-    assert list(cap["times"].values()) == [0, 1, 3, 1, 5, 2, 3, 1, 0]
+    assert list(cap["times"].values()) == [0, 1, 0, 0, 3, 1, 5, 2, 3, 1, 0]
     assert cap["queues"] == [
         {"kind": "machine", "name": "Saw", "time": 3, "behind": {"Rod": 3}, "down": 0},
         {"kind": "resource", "name": "Ann", "time": 1, "behind": {"Pin": 1}, "down": 0},
@@ -258,7 +261,25 @@ def test_no_more_lateness_is_shared_out_than_there_is(count):
         late = sum(max(0, x - due) for x, due in each if due is not None)
         shares = lateness(plan).values()
         assert min(shares) >= 0
-        assert sum(shares) <= late + 1e-9
+        rest = other_lateness(timetable_of(plan)).values()
+        assert min(rest, default=1) > 0
+        assert sum(shares) + sum(rest) == pytest.approx(late)
+
+
+@pytest.mark.parametrize(
+    ("more", "reason", "cause"),
+    [
+        ({"release_times": [6]}, "release", "Releases and steps under way"),
+        ({"earliest_starts": {(0, 0): 6}}, "earliest", "Earliest starts"),
+        ({"locks": {(0, 0): (0, 6)}}, "locks", "Locked starts"),
+        ({"locks": {(0, 0): 0}, "earliest_starts": {(0, 0): 6}}, "earliest", "Earliest starts"),
+        ({"waits": {(0, 0): 6}}, "waits", "Waits after steps"),
+    ],
+)
+def test_what_no_machine_causes_is_named(more, reason, cause):
+    plan = fjspf.Schedule(fjspf.Instance([[{0: 2}]], due_times=[4], **more), [[(0, 0)]])
+    assert {k: x for k, x in plan.explain(0)["times"].items() if x} == {reason: 6, "work": 2}
+    assert other_lateness(timetable_of(plan)) == {cause: 3}
 
 
 def test_with_no_waits_or_releases_all_lateness_is_shared_out():

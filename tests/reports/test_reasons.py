@@ -63,6 +63,8 @@ def test_latest_starts_and_lateness_are_those_of_python(running):
     [row] = [row for row in rows_of(book["Summary"]) if row["What"] == "Most lateness"]
     assert row["Meaning"].endswith(worst["name"])
     assert row["Figure"] == pytest.approx(worst["lateness"] / sum(x.b for x in plan.tardiness))
+    shares = [x["Figure"] for x in rows_of(book["Summary"]) if str(x["What"]).endswith(" lateness")]
+    assert sum(shares) == pytest.approx(1)
 
 
 def test_the_page_has_the_same_tables_and_a_line_for_each_order(running, tmp_path):

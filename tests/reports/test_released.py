@@ -28,3 +28,14 @@ def test_it_is_kept_for_its_pieces_even_with_no_actual_time(tmp_path):
     book.save(tmp_path / "report.xlsx")
     with pytest.raises(fjspf.InputError, match=r"counts of pieces are typed into it \(sheet 'Saw'"):
         fjspf.read_schedule(FILES / "plan.json").report(tmp_path / "report.xlsx")
+
+
+def test_what_a_report_printed_is_told_from_what_was_typed(tmp_path):
+    """This one followed the other. Its printed cells are untouched, but B's lock is cleared."""
+    plan, options = str(tmp_path / "next.json"), ["--now", "2026-03-02 06:40", "--iterations", "0"]
+    first = [str(FILES / name) for name in ("plan.json", "report.xlsx")]
+    for given in (first, [plan, "--unlock", "C.1"], [plan, str(FILES / "printed.xlsx")]):
+        assert main(["reschedule", *given, *options, "--output", plan]) == 0
+    shop = fjspf.read_schedule(plan).instance
+    assert shop.locks == {(4, 0): (0, 180)}
+    assert shop.progress[0, 0] == (2, 1, 40, ((10, 20),))

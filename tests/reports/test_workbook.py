@@ -58,7 +58,7 @@ def test_each_machine_has_its_timetable_to_print_and_fill_in(workshop):
         assert row["Step"] == wanted["operation"] + 1
         assert row["Actual start"] is row["Actual end"] is None
     for sheet in machine_lists(book):
-        assert sheet.cell(4, sheet.max_column).number_format == "yyyy-mm-dd hh:mm"
+        assert sheet.cell(4, sheet.max_column - 1).number_format == "yyyy-mm-dd hh:mm"
         assert (sheet.print_title_rows, sheet.page_setup.fitToHeight) == ("$1:$3", 0)
     assert not any("Actual start" in row for sheet in book.worksheets[:6] for row in sheet.values)
 

@@ -84,11 +84,15 @@ def run(args: argparse.Namespace) -> Status:
 
 
 def _checked_outputs(args: argparse.Namespace) -> Outputs:
-    """Only the new plan may replace the old one, and only a report a sheet, with --overwrite."""
+    """Only the new plan may replace the old one, and only a report a sheet, with --overwrite.
+
+    What was typed into that sheet then lasts only in the new plan, so that must be saved.
+    """
     outputs, inputs = Outputs.of(args), [args.shop, args.orders, args.routings]
     check_distinct([path for path in outputs.paths if not is_json(path)], [args.plan])
     outputs.check(inputs)
-    check_distinct(outputs.schedules if args.overwrite else outputs.paths, args.sheets)
+    is_booked = args.overwrite and any(map(is_json, outputs.schedules))
+    check_distinct(outputs.schedules if is_booked else outputs.paths, args.sheets)
     check_distinct([args.log], [args.plan, *inputs, *args.sheets])
     check_distinct([args.log, *outputs.paths])
     return outputs
@@ -109,7 +113,7 @@ def _replan(
     """The new plan, and the keywords of `reschedule` that say what happened."""
     orders = Orders(old.instance, log, args)
     shop = orders.shop
-    events: dict[str, Any] = orders.keywords | Events(shop, args).keywords() | {"log": log}
+    events: dict[str, Any] = orders.keywords | Events(shop, args, log).keywords() | {"log": log}
     now = checked_moment("--now", events["now"], data_of(shop).details.clock)
     sheets = read_progress(shop, now, log, args)
     for keyword, filled_in in sheets.keywords(old).items():  # what is typed counts over a sheet
@@ -128,4 +132,5 @@ def _replan(
 
 def _with_flag(error: InputError) -> str:
     keyword = r"^\w+(?=[:,] )|(?<=with )(done_by|set_up_by)$|(?<=: )(done_by|set_up_by)(?= names )"
-    return re.sub(keyword, lambda found: FLAGS.get(found[0], found[0]), str(error))
+    text = str(error).replace("mark the counts as a recount", "correct it with --recount")
+    return re.sub(keyword, lambda found: FLAGS.get(found[0], found[0]), text)

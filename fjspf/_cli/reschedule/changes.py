@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from fjspf._cli.plan_text import LONGEST_NAME, LONGEST_STEP
-from fjspf._cli.reschedule.differences import MOMENTS, in_words
+from fjspf._cli.reschedule.differences import in_words
+from fjspf._cli.reschedule.values import HOLDERS, OF_PROGRESS, told, value_texts
 from fjspf._cli.summary import Fact
 from fjspf._cli.terminal import columns, counted, left_out
 from fjspf._model.schedule.display import Display, short_names, shortened
@@ -17,10 +18,11 @@ from fjspf._model.schedule.timetable import DONE, PLANNED, UNDER_WAY
 from fjspf._model.schedule.timing import CREW_KEYS
 from fjspf._model.shop.instance import data_of
 from fjspf._reschedule import Rescheduled
-from fjspf._reschedule.differences import GONE, KEPT_IN, KEPT_OUT, NEW, ORDER
+from fjspf._reschedule.differences import GONE, KEPT_IN, KEPT_OUT, NEW, ORDER, Difference
 from fjspf._reschedule.log import FINISHED, orders_in
 
 MOST_ROWS, MOST_NAMES = 20, 6  # of a table and of a list, without --full
+LONGEST_VALUE = 48
 _OF_WHOLES = {
     NEW: ("New", ""),
     GONE: ("Gone", ", no longer in the shop"),
@@ -46,14 +48,14 @@ class Changes:
 
     def lines(self) -> list[str]:
         moved, jumped, restaffed = (
-            [x for x in self._result.changes if what in x["what"]]
+            [x for x in self._result.changes if what in x["kinds"]]
             for what in ("machine", "order", "resources")
         )
         count = f"{counted(len(moved), 'operation')} to another machine, {len(jumped):,} to another"
         facts = [*self._progress(), *self._surprises(), *self._of_shop(), *self._hold()]
         facts.append(("Moved", f"{count} place on the same one" if moved or jumped else "nothing"))
         facts += (
-            ("Lock not kept", f"{self._name((job, step))}: {cause}")
+            ("Lock not kept", f"{self._name((job, step))}: {self._closed_for((job, step))}{cause}")
             for job, step, cause in self._result.broken_locks
         )
         if restaffed:
@@ -123,7 +125,7 @@ class Changes:
     def _of_shop(self) -> Iterator[Fact]:
         wholes = defaultdict(list)
         for each in (x for x in self._result.applied if x["what"] in _OF_WHOLES):
-            wholes[each["what"]].append(self._whose(each))
+            wholes[each["what"]].append(self._whose(Difference(**each)))
         for what, names in wholes.items():
             yield _OF_WHOLES[what][0], self._listed(names) + _OF_WHOLES[what][1]
         if noted := {x["name"] for x in self._result.applied if x["what"] == "carried"}:
@@ -132,38 +134,39 @@ class Changes:
             yield "Shop", "as in the plan"
 
     def _applied(self) -> list[list[str]]:
-        rows = (x for x in self._result.applied if x["what"] not in (*_OF_WHOLES, "carried"))
+        """What options, sheets and the shop have brought. Counts are many, so they come last."""
+        rows = list(told(self._old.instance, self._new.instance, self._events))
+        rows += (Difference(**x) for x in self._result.applied)
         return [
             [
                 self._whose(x),
-                in_words(x["what"]),
-                *(self._value(x, side) for side in ("new", "old")),
+                in_words(x.what),
+                *map(self._cell, value_texts(x, self._display)),
             ]
-            for x in rows
+            for x in sorted(rows, key=lambda x: x.what in OF_PROGRESS)
+            if x.what not in (*_OF_WHOLES, "carried")
         ]
 
-    def _whose(self, applied: Mapping[str, Any]) -> str:
-        kind, name, step = applied["kind"], applied["name"], applied["step"]
-        if kind != ORDER:
-            return "the shop" if name is None else f"{kind} {shortened(name, LONGEST_NAME)}"
-        return (
-            self._name((name, step))
-            if step
-            else self._short.get(name) or shortened(name, LONGEST_NAME)
-        )
+    def _cell(self, text: str) -> str:
+        return text if self._full else shortened(text, LONGEST_VALUE)
 
-    def _value(self, applied: Mapping[str, Any], side: str) -> str:
-        """Only what fits a cell: a moment, a number or some names."""
-        value = applied[side]
-        if value is None:
-            return "never" if (applied["what"], side) == ("down", "new") else "none"
-        if applied["what"] in MOMENTS:
-            return self._display.when(value[1] if isinstance(value, list) else value)
-        if isinstance(value, list) and all(isinstance(each, str) for each in value):
-            value = ", ".join(value)
-        if isinstance(value, str):
-            return shortened(value, LONGEST_NAME)
-        return f"{value:,g}" if isinstance(value, int | float) else "changed" * (side == "new")
+    def _whose(self, row: Difference) -> str:
+        kind, name, step = row[:3]
+        if name is None:
+            return "the shop"
+        if kind == HOLDERS:
+            return self._cell(name)
+        if kind != ORDER:
+            return f"{kind} {shortened(name, LONGEST_NAME)}"
+        return self._name((name, step)) if step else self._job(name)
+
+    def _closed_for(self, key: Key) -> str:
+        """The beginning of a sentence, if that step is locked to a start in closed hours."""
+        data = data_of(self._new.instance)
+        machine, start = data.details.locks.get(data.names.find_operation(key), (0, None))
+        if start is None or data.under_way.end((machine,), start, 0) <= start:
+            return ""
+        return f"{data.names.machines[machine]} is closed at {self._when(start)}, so "
 
     def _hold(self) -> Iterator[Fact]:
         if (until := self._events["hold_until"]) is not None:
@@ -213,7 +216,10 @@ class Changes:
         return ["", *columns([headings, *shown]), *left_out(len(rows) - len(shown), more)]
 
     def _name(self, key: Key) -> str:
-        return f"{self._short[key[0]]}.{shortened(key[1], LONGEST_STEP)}"
+        return f"{self._job(key[0])}.{shortened(key[1], LONGEST_STEP)}"
+
+    def _job(self, name: str) -> str:
+        return self._short.get(name) or shortened(name, LONGEST_NAME)
 
     def _some(self, keys: Sequence[Key]) -> str:
         return self._listed(list(map(self._name, keys)))

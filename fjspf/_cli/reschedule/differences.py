@@ -36,6 +36,11 @@ _WORDS = {
     "machine_families": "first family",
     "breaks": "days off",
     "resource_breaks": "days off",
+    "absences": "absent",
+    "made": "good pieces in all",
+    "scrapped": "scrap in all",
+    "paused": "pause",
+    "setups_started": "setup began",
 }
 
 

@@ -12,6 +12,8 @@ from typing import Any, TypeVar
 from fjspf._cli.inputs import date_order, typed_date
 from fjspf._errors import InputError, at
 from fjspf._formats.request import shown
+from fjspf._formats.tables.plans.steps import not_in_plan
+from fjspf._formats.tables.values.dates import is_date
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.names import split_list
 from fjspf._formats.tables.values.units import seconds_in
@@ -20,6 +22,7 @@ from fjspf._model.shop.details import checked_moment
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._model.tfn import exact
 from fjspf._reschedule.events import holder_words
+from fjspf._reschedule.log import Log, states_in
 
 NEVER, STEP_MARK, UNTIL_MARK, AT_MARK = "never", ".", "..", "@"
 _HOURS = re.compile(r"\d{4}-\d\d-\d\d\s+[\d:]+\s*-")  # as the shop's own words have them
@@ -67,6 +70,8 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
     for flag, which in (("--made", "good"), ("--scrap", "scrapped")):
         about = f"the {which} pieces of that step so far, in all"
         add(flag, type=_named_count, metavar=f"{step}=COUNT", help=about, **many)
+    about = "the counts in options and sheets correct earlier ones, and so may be lower"
+    add("--recount", action="store_true", help=about)
     about = "that step stood still then; with no UNTIL it still does"
     add("--pause", type=_named_time, metavar=f"{step}=FROM{UNTIL_MARK}UNTIL", help=about, **many)
     about = "keeps that step on the machine, and at that start, in later plans too"
@@ -89,8 +94,8 @@ def add_event_options(parser: argparse.ArgumentParser) -> None:
 class Events:
     """`shop` has the new jobs too."""
 
-    def __init__(self, shop: Instance, args: argparse.Namespace) -> None:
-        self._args, self._clock = args, data_of(shop).details.clock
+    def __init__(self, shop: Instance, args: argparse.Namespace, log: Log | None) -> None:
+        self._args, self._clock, self._logged = args, data_of(shop).details.clock, states_in(log)
         self._shop, self._orders = shop, Lookup(shop.job_names)
         with at("--now"):
             self._now = self._moment(args.now)
@@ -124,6 +129,7 @@ class Events:
             "set_up_by": self._people("--setup-by", args.setup_by),
             "made": self._each("--made", args.made, self._step, _count),
             "scrapped": self._each("--scrap", args.scrap, self._step, _count),
+            "recount": args.recount,
             "paused": self._lists("--pause", args.pause, self._step, self._pause),
             "absences": self._lists("--absent", args.absent, self._holders, self._span),
             "overtime": self._lists("--overtime", overtime, self._holders_or_all, self._span),
@@ -132,7 +138,18 @@ class Events:
         }
 
     def _order(self, typed: str) -> list[str]:
-        return [self._shop.job_names[self._orders.find(typed, False, "order")]]
+        try:
+            return [self._shop.job_names[self._orders.find(typed, False, "order")]]
+        except InputError:
+            self._refuse_logged(typed)
+            raise
+
+    def _refuse_logged(self, order: str) -> None:
+        """For an order that the plan does not have."""
+        if order in self._logged:
+            raise InputError(f"order {shown(order)} is {self._logged[order]}, and is in the log")
+        if not self._logged and data_of(self._shop).details.logged:
+            raise InputError(not_in_plan(order, self._shop))
 
     def _step(self, typed: str) -> list[tuple[str, str]]:
         """Names may hold the mark themselves, so each place of it is tried."""
@@ -144,6 +161,8 @@ class Events:
                     with suppress(InputError):
                         step = Lookup(names).find(typed[cut + 1 :], False, "step")
                         return [(self._shop.job_names[job], steps[step])]
+        if (order := typed.rpartition(STEP_MARK)[0]) and order not in self._shop.job_names:
+            self._refuse_logged(order)
         raise InputError(f"there is no such step: write ORDER{STEP_MARK}STEP, as plans show it")
 
     def _holders(self, typed: str) -> list[str]:
@@ -219,7 +238,10 @@ class Events:
             return None
         with suppress(InputError):  # a machine's name may hold the mark itself
             return names[Lookup(names).find(text, False, "machine")]
-        typed, _, start = text.rpartition(AT_MARK)
+        typed, mark, start = text.rpartition(AT_MARK)
+        if not typed and (mark or is_date(text) or seconds_in(text) or _number(text) is not None):
+            form = f"MACHINE{AT_MARK}WHEN"
+            raise InputError(f"there is no machine {shown(text)}: to lock a start, write {form}")
         return names[Lookup(names).find(typed or text, False, "machine")], self._when(start)
 
     def _end_of_hold(self, text: str) -> When:

@@ -42,9 +42,12 @@ _OF_THE_PLANT = (
 
 
 def read_log(shop: Instance, args: argparse.Namespace) -> Log | None:
-    """A file that is not there yet begins a log."""
+    """A file that is not there yet begins a log, unless the plan has one."""
     details, log = data_of(shop).details, None
     if args.log is not None:
+        if details.logged and not os.path.exists(args.log):
+            cause = f"there is no file {args.log}, but the plan has moved orders to a log"
+            raise InputError(f"log: {cause}: give that one")
         log = Log.read(args.log) if os.path.exists(args.log) else Log()
     try:
         if log is not None and args.overwrite:

@@ -12,19 +12,48 @@ from fjspf._model.schedule.holds import phases_of
 from fjspf._model.schedule.latest_starts import LIKELY
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.schedule.timing import Timing
+from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.problem import RUN, SETUP
+
+# What no machine or resource causes, in a planner's words.
+OTHER_CAUSES = (
+    "Orders with no step left to start",
+    "Releases and steps under way",
+    "Earliest starts",
+    "Locked starts",
+    "Waits after steps",
+)
+_OVER, _RELEASES, _EARLIEST, _LOCKS, _WAITS = range(-len(OTHER_CAUSES), 0)  # after the holders
+
+
+def held_by_locks(data: ShopData) -> set[int]:
+    """The operations that have a locked start, and no earliest start after that."""
+    earliest = data.details.earliest_starts
+    return {
+        data.options.index(pair)
+        for pair, (_, start) in data.details.locks.items()
+        if start is not None and not (pair in earliest and earliest[pair].b > start)
+    }
 
 
 def lateness_caused(timetable: Timetable) -> Floats:
-    """For each machine and then each resource, in the user's unit.
+    """For each machine and then each resource, in the user's unit."""
+    return _by_cause(timetable)[:_OVER]
 
-    The shares of waits and of late releases go to nobody, nor does an order that has no work left.
-    """
+
+def other_lateness(timetable: Timetable) -> dict[str, float]:
+    """The rest of the time past due, by those of the `OTHER_CAUSES` that have any."""
+    times = _by_cause(timetable)[_OVER:].tolist()
+    return {cause: time for cause, time in zip(OTHER_CAUSES, times, strict=True) if time}
+
+
+def _by_cause(timetable: Timetable) -> Floats:
     timing, problem = timetable.timing, timetable.timing.problem
-    count, has_work = len(timetable.data.exact.all_ready), np.diff(problem.job_start) > 0
-    lateness = timetable.lateness[has_work, LIKELY].astype(float)
+    caused = np.zeros(len(timetable.data.exact.all_ready) + len(OTHER_CAUSES))
+    has_work, all_late = np.diff(problem.job_start) > 0, timetable.lateness[:, LIKELY].astype(float)
+    lateness, caused[_OVER] = all_late[has_work], all_late[~has_work].sum()
     if not lateness.any():
-        return np.zeros(count)
+        return caused
     before, holders, work, waits = _links(timing, problem.job_start[1:][has_work] - 1)
     order = [*phases_of(timing.plan).tolist(), *range(2 * problem.num_operations, len(before))]
     # Each list has one entry more, for the -1 that begins a chain.
@@ -36,15 +65,17 @@ def lateness_caused(timetable: Timetable) -> Floats:
     shares += [*(lateness / np.where(chains, chains, np.inf)).tolist(), 0.0]
     for link in reversed(order):
         shares[previous[link]] += shares[link]
-    caused = np.bincount(holders + 1, work * shares[:-1], minlength=count + 1)[1:]
-    return caused.astype(np.float64)
+    np.add.at(caused, holders, work * shares[:-1])
+    caused[_WAITS] = waits @ shares[:-1]
+    caused[_RELEASES] += lateness[chains == 0].sum()  # it takes no time, but it is due already
+    return caused
 
 
 def _links(timing: Timing, last_steps: Exact) -> tuple[Exact, ...]:
     """For each phase, and then for the finish of each job that ends in one of the `last_steps`.
 
-    They are the phase that it waited for or -1, the holder to blame or -1, the time in which that
-    holder kept it, and the wait in between.
+    They are the phase that it waited for or -1, the holder or other cause to blame, the time for
+    which that kept it, and the wait in between.
     """
     problem, exact, left = timing.problem, timing.data.exact, timing.problem.operations
     trace, jobs, machines = problem.trace(timing.plan), problem.num_jobs, problem.num_machines
@@ -59,7 +90,9 @@ def _links(timing: Timing, last_steps: Exact) -> tuple[Exact, ...]:
 
     by_job, is_first, operations = rows < jobs, before < 0, left[before // 2]
     holders = np.where(by_job, timing.machines[operations], rows - jobs - (rows > jobs + machines))
-    holders[(by_job & is_first) | (holders >= len(exact.all_ready))] = -1
+    gated = np.flatnonzero(holders >= len(exact.all_ready))
+    is_locked = np.isin(left[gated // 2], list(held_by_locks(timing.data)))
+    holders[gated], holders[by_job & is_first] = np.where(is_locked, _LOCKS, _EARLIEST), _RELEASES
     lengths = np.column_stack([timing.setups[left, LIKELY], timing.durations[left, LIKELY]]).ravel()
     gates = exact.earliest[left] if len(exact.earliest) else exact.earliest
     free = np.concatenate([problem.free, problem.resource_free, gates]) - exact.now

@@ -12,12 +12,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjspf._model.schedule.begun import Begun, begun_phases
+from fjspf._model.schedule.bottlenecks import held_by_locks
 from fjspf._model.schedule.latest_starts import LIKELY
 from fjspf._model.schedule.shared_hours import SharedHours, hours_by_group
 from fjspf._model.schedule.timetable import Timetable
 from fjspf._model.shop.problem import RUN, SETUP
 
-REASONS = ("past", "release", "work", "setups", "waits", "closed", "machines", "resources", "parts")
+REASONS = (
+    *("past", "release", "earliest", "locks", "work", "setups", "waits", "closed"),
+    *("machines", "resources", "parts"),
+)
 KINDS = {"machines": "machine", "resources": "resource", "parts": "part"}
 NOBODY = -1  # in place of a job, while a holder is down or away
 
@@ -82,6 +86,7 @@ class Reasons:
         everything = np.arange(len(data.options.job), dtype=np.int32)
         self._passed_on = data.exact.after_waits(everything, timing.ends)[:, LIKELY].tolist()
         self._jobs = data.options.job.tolist()
+        self._locked = held_by_locks(data)
         begun = list(begun_phases(timetable))
         self._lines = self._lines_at_first(begun)
         self._book_begun_work(begun)
@@ -200,7 +205,8 @@ class Reasons:
     def _book_arrival(self, account: _Account, operation: int, earliest: int) -> None:
         """Only the last part holds an assembly up."""
         exact, job = self._data.exact, self._jobs[operation]
-        account.spend("release", max(earliest, int(exact.release[job, LIKELY])))
+        account.spend("release", int(exact.release[job, LIKELY]))
+        account.spend("locks" if operation in self._locked else "earliest", earliest)
         if not operation or self._jobs[operation - 1] != job:
             parts = exact.assembly.parts[slice(*exact.assembly.part_start[job : job + 2])].tolist()
             if parts:

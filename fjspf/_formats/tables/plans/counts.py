@@ -10,6 +10,7 @@ from fjspf._formats.tables.drafting.progress import carried_heading
 from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.values.numbers import read_number
 from fjspf._model.names import Pair
+from fjspf._model.shop.details import Progress
 from fjspf._model.shop.instance import Instance, data_of
 
 AMOUNTS = ("quantity", "done_quantity", "scrap")
@@ -39,7 +40,8 @@ class Counts:
             cause = f"it says {shown(said)} of {shown(quantity)}, which may be the good pieces"
             part.doubt(cause, row, column := part.column("quantity"), part.key(column))
         for role, amount in amounts.items():
-            is_news = amount or (is_over and role == "done_quantity")
+            booked = self._details.progress.get(pair, Progress())
+            is_news = amount or (booked.scrap if role == "scrap" else is_over or booked.good)
             if is_news and self.keywords[KEYWORDS[role]].setdefault(pair, amount) != amount:
                 cause = "another row gives this step another number: give its total so far"
                 part.doubt(cause, row, part.column(role))

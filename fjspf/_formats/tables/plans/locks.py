@@ -7,14 +7,19 @@ reformats. Only so can an edit be told from a time that another edit has outdate
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from datetime import datetime
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from fjspf._errors import InputError
 from fjspf._formats.request import shown
 from fjspf._formats.tables.shop.fields import Fields
+from fjspf._formats.tables.values.dates import is_date, read_date
 from fjspf._formats.tables.values.numbers import Time
 from fjspf._model.names import Pair
-from fjspf._model.shop.details.locks import Lock
+from fjspf._model.shop.details import Lock, checked_moment
+from fjspf._model.shop.instance import Instance, data_of
 
 LOCK_COLUMNS = ("lock", "fjspf_saved")
 TO_MACHINE = "machine"
@@ -45,6 +50,27 @@ def lock_cells(record: Mapping[str, Any], locks: Mapping[Pair, Lock]) -> tuple[o
     """For one of a schedule's records."""
     cell = lock_cell(locks.get((record["job"], record["operation"])))
     return cell, f"start {record['start_a']} {record['start_b']} {record['start_c']} {cell}".strip()
+
+
+def read_times(fields: Fields, role: str, shop: Instance) -> list[Time | None]:
+    """The starts or the ends. A date that is typed into any of its parts stands for all three."""
+    part, clock, dated = fields.part, data_of(shop).details.clock, dict[int, float]()
+    needed = fields.needed
+    fields.needed = needed.copy()
+    for column in part.of(role):
+        cells = part.cells[column]
+        codes = [code for code, cell in enumerate(cells.values) if is_date(cell, False)]
+        for row in np.flatnonzero(np.isin(cells.codes, codes)).tolist():
+            fields.needed[row] = False
+            with part.reading.going_on(part.place(row, column)):
+                day = read_date(cells.values[cells.codes[row]], part.reading.settings.get("dates"))
+                if clock.start and clock.unit != "days" and not isinstance(day, datetime):
+                    raise InputError("it needs its time of day")
+                if dated.setdefault(row, time := checked_moment("it", day, clock)) != time:
+                    raise InputError(f"its {role} has two dates: give one")
+    times = fields.durations(role) if part.of(role) else [None] * len(part)
+    fields.needed = needed
+    return [(dated[row],) * 3 if row in dated else time for row, time in enumerate(times)]
 
 
 def read_edits(

@@ -15,9 +15,10 @@ from fjspf._formats.tables.drafting.progress import draft_progress, is_report
 from fjspf._formats.tables.drafting.vocabulary import CANCELLED
 from fjspf._formats.tables.instances import grids_in
 from fjspf._formats.tables.mapping.entries import CLOSED, OPEN, STARTED
-from fjspf._formats.tables.parts import Part
+from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part
 from fjspf._formats.tables.plans.counts import AMOUNTS, KEYWORDS, Counts
-from fjspf._formats.tables.plans.steps import Steps, cell_in, order_in, place_in
+from fjspf._formats.tables.plans.printed import ADVICE, MACHINE, NAMES, edited_in_row, typed_cells
+from fjspf._formats.tables.plans.steps import Steps, cell_in, not_in_plan, order_in, place_in
 from fjspf._formats.tables.plans.who import Who
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.settings import Units
@@ -40,6 +41,10 @@ ROLES = {
     **{keyword: role for role, keyword in KEYWORDS.items()},
 }
 _MOMENTS = ("actual_start", "actual_end", "paused", "resumed")
+_IS_A_PLAN = (
+    "it is a plan saved as a table, with no actual times: to take over its edits, run "
+    "'fjspf check PLAN.json TABLE -o NEW.json', and go on from NEW.json"
+)
 
 
 class Actual(NamedTuple):
@@ -67,19 +72,26 @@ class ProgressSheets:
         self._locks: dict[Pair, Lock | None] = {}
         self._rows: dict[Pair, tuple[str, Part, int]] = {}
         self._label, self._has_hours = "", False  # of the file that is being read
+        self._unread: dict[str, list[str]] = {}  # the places of its idle edits, by their advice
 
     def add(self, label: str, data: bytes, request: Request) -> None:
         """Reads one file, which errors name by its `label`."""
-        self._label, count = label, self._count()
+        self._label, self._unread, count = label, {}, self._count()
         with at(label):
             reading = Reading(request)
             reading.start, reading.unit = self._shop.start, self._shop.unit
             parts = draft_progress(grids_in(data, reading), reading, self._shop)
+            if any("start_a" in x.table.header and not x.of(*_MOMENTS) for x in parts):
+                raise InputError(_IS_A_PLAN)
             self._has_hours = any(map(_shows_hours, parts))
             for part in parts:
                 if part.is_usable:
                     self._add_sheet(Fields(part, Units(reading)))
             reading.refuse_doubts()
+        for advice, places in self._unread.items():
+            more = f" and {len(places) - MOST_OF_A_KIND:,} more" * (len(places) > MOST_OF_A_KIND)
+            cells = "; ".join(places[:MOST_OF_A_KIND]) + more
+            request.notes.append(f"ignored the edit{'s' * (len(places) > 1)} of {cells}: {advice}")
         if self._count() == count:
             request.notes.append("no actual start or end is filled in")
 
@@ -119,26 +131,29 @@ class ProgressSheets:
         for row in range(len(part)):
             if (order := folded(order_in(part, row))) in self._gone:
                 continue
-            cells: dict[str, Any] = {
-                role: x[row] for role, x in columns.items() if x[row] is not None
-            }
+            edited = edited_in_row(part, row)
+            cells = typed_cells({role: x[row] for role, x in columns.items()}, edited)
             said = [(column, x[row]) for column, x in stages if order not in self._cancelled]
-            is_news = not cells.keys().isdisjoint(_MOMENTS) or cells.get("done_quantity")
-            is_news = is_news or cells.get("scrap") or any(x in (STARTED, CLOSED) for _, x in said)
+            is_news = not cells.keys().isdisjoint(_MOMENTS)
+            is_news |= any(x in (STARTED, CLOSED) for _, x in said)
+            is_news |= any(x in cells and (cells[x] or edited) for x in ("done_quantity", "scrap"))
             if not (is_news or ("lock" in cells and order not in self._cancelled)):
                 with suppress(InputError):  # it may be a remark, or a cancelled order
                     self._rows.setdefault(
                         pair := self._steps.find(part, row), (self._label, part, row)
                     )
-                    self._add_names(part, row, pair)
+                    self._add_edits(part, row, pair, edited, cells, is_news=False)
                 continue
+            if self._details.logged and not self._gone and not self._steps.has_order(part, row):
+                cause = not_in_plan(order_in(part, row), self._shop)
+                raise InputError(f"{place_in(part, row, 'job')}: {cause}: give that with --log")
             with fields.reading.going_on():
                 pair = self._steps.find(part, row)
                 start, end = cells.get("actual_start"), cells.get("actual_end")
                 if is_sound and (start, end) != (None, None):
                     self._add_row(part, row, pair, start, end)
                 self._rows.setdefault(pair, (self._label, part, row))
-                self._add_names(part, row, pair)
+                self._add_edits(part, row, pair, edited, cells, is_news=is_news)
                 for column, stage in said if is_sound and is_news else ():
                     self._check_stage(part, row, column, pair, stage, end is not None)
                 if is_sound and is_news:
@@ -146,11 +161,35 @@ class ProgressSheets:
                 if "lock" in cells:
                     self._add_lock(part, row, pair, cells["lock"])
 
-    def _add_names(self, part: Part, row: int, pair: Pair) -> None:
-        if self._shop.resources and (
-            started := self.actuals.get(pair) or self._shop.pinned.get(pair)
-        ):
-            self._who.add(part, row, pair, started.machine, is_report(part.table.header))
+    def _add_edits(
+        self,
+        part: Part,
+        row: int,
+        pair: Pair,
+        edited: set[str] | None,
+        cells: dict[str, Any],
+        *,
+        is_news: bool,
+    ) -> None:
+        """Takes the row's names, and notes the edits of a report that have no effect.
+
+        A name that a report printed is only who was planned, unless that row starts the work.
+        Where a report does not say what it printed, a row must at least show that it has started.
+        """
+        is_list, pin = is_report(part.table.header), self._shop.pinned.get(pair)
+        if (started := self.actuals.get(pair) or pin) and self._shop.resources:
+            states = (part.cells[x].names[row] for x in part.of("status"))
+            may_be_typed = edited is None and (is_news or any(states))
+            if not is_list or may_be_typed or (is_news and pin is None):
+                self._who.add(part, row, pair, started.machine, is_list)
+            elif edited:
+                self._who.add(part, row, pair, started.machine, False, edited)
+        is_placed = cells.keys() & {"actual_start", "actual_end"} or cells.get("lock", False)
+        read = (*(NAMES if started else ()), *([MACHINE] if is_placed else ()))
+        for column, heading in enumerate(part.table.header if edited else ()):
+            if edited and heading in edited and heading in ADVICE and heading not in read:
+                place = f"{heading} in {part.place(row, column)}"
+                self._unread.setdefault(ADVICE[heading], []).append(place)
 
     def _times(self, fields: Fields, role: str) -> list[float | None]:
         """From dates if the shop has them, and else from numbers."""
@@ -192,6 +231,11 @@ class ProgressSheets:
         if (pin := self._shop.pinned.get(pair)) is not None:
             start = self._known(start, pin.start)
             end = end if pair in self._shop.under_way else self._known(end, pin.end.b)
+        if (known := self.actuals.get(pair)) and known.machine == machine:
+            # One day's report may have its start, and the next day's its end.
+            start, end = self._known(start, known.start), known.end if end is None else end
+            if known.end is None and start == known.start:
+                del self.actuals[pair]
         if start is None:
             raise InputError(
                 f"{place}: {names.error(*pair, 'it has an end, so it needs its start too')}"
@@ -221,7 +265,7 @@ class ProgressSheets:
         text, heading = part.cells[column].names[row], part.table.header[column]
         fitting = {None, self._stage_of(pair)}
         if not has_end or (heading == "State" and is_report(part.table.header)):
-            fitting |= {OPEN, STARTED} if pair in self._shop.pinned else {OPEN}
+            fitting |= {OPEN, STARTED} if pair in self._shop.pinned or has_end else {OPEN}
         if CANCELLED.intersection(map(folded, (text, heading))):
             fitting = {None, OPEN}
         if stage not in fitting:

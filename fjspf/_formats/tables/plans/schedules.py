@@ -26,7 +26,7 @@ from fjspf._formats.tables.plans.crews import (
     read_crew,
     stated_lists,
 )
-from fjspf._formats.tables.plans.locks import LOCK_COLUMNS, Edit, read_edits
+from fjspf._formats.tables.plans.locks import LOCK_COLUMNS, Edit, read_edits, read_times
 from fjspf._formats.tables.shop.fields import Fields
 from fjspf._formats.tables.shop.settings import Units, read_objective, read_risk
 from fjspf._formats.tables.sources.grid import Table
@@ -180,9 +180,7 @@ def read_entries(
         request.notes.append(
             f"ignored the column{'s' * (len(ignored) > 1)} {part.headings(ignored)}"
         )
-    starts, ends = (
-        fields.durations(x) if part.of(x) else [None] * len(part) for x in ("start", "end")
-    )
+    starts, ends = (read_times(fields, role, instance) for role in ("start", "end"))
     hint = "to move an operation, set all three parts of its start"
     reading.doubts[:] = [doubt._replace(advice=doubt.advice or hint) for doubt in reading.doubts]
     edits = read_edits(fields, starts, saved_column)

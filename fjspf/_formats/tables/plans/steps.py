@@ -18,10 +18,18 @@ class Steps:
         self._shop, self._details, self._jobs = shop, data_of(shop).details, Lookup(shop.job_names)
         self._of_steps: dict[int, list[Lookup]] = {}
 
-    def find(self, part: Part, row: int) -> Pair:
+    def has_order(self, part: Part, row: int) -> bool:
+        with suppress(InputError):
+            return self._job(part, row) >= 0
+        return False
+
+    def _job(self, part: Part, row: int) -> int:
         order = order_in(part, row) if part.of("job")[1:] else cell_in(part, row, "job")
         with at(place_in(part, row, "job")):
-            job = self._jobs.find(order, False, "order")
+            return self._jobs.find(order, False, "order")
+
+    def find(self, part: Part, row: int) -> Pair:
+        job = self._job(part, row)
         roles = list(filter(part.of, ("step", "operation")))
         found = [
             x for role in roles if (x := self._steps(job, cell_in(part, row, role), role, roles))
@@ -63,6 +71,12 @@ class Steps:
             positions = [str(step + 1) for step in range(len(names))]
             self._of_steps[job] = [*map(Lookup, (step_numbers(self._shop, job), names, positions))]
         return self._of_steps[job]
+
+
+def not_in_plan(order: str, shop: Instance) -> str:
+    """A plan knows that it has moved orders to a log, but not their names."""
+    more = ", which may be one of those that it has moved to its log"
+    return f"the plan has no order {shown(order)}" + more * bool(data_of(shop).details.logged)
 
 
 def order_in(part: Part, row: int) -> str:

@@ -1,6 +1,7 @@
 """Who did the work, as far as a progress sheet says."""
 
 import re
+from collections.abc import Container
 from typing import Any
 
 from fjspf._errors import InputError
@@ -24,9 +25,17 @@ class Who:
         # By phase and operation, each with whether it may be only the plan's, as a report prints.
         self._named: dict[tuple[str, Pair], dict[str, bool]] = {}
 
-    def add(self, part: Part, row: int, pair: Pair, machine: int, is_printed: bool) -> None:
-        """For work that has started. A name counts only in a phase that needs someone."""
-        for column in part.of(*PHASES):
+    def add(
+        self,
+        part: Part,
+        row: int,
+        pair: Pair,
+        machine: int,
+        is_printed: bool,
+        only: Container[str] | None = None,
+    ) -> None:
+        """For started work, perhaps `only` under some headings. Its phase must need someone."""
+        for column in (x for x in part.of(*PHASES) if only is None or part.table.header[x] in only):
             role, text = part.entries[column].role, part.cells[column].names[row]
             text = part.reading.reworded(role, text)
             if data_of(self._shop).details.needs_in(PHASES[role], pair, machine):

@@ -1,0 +1,116 @@
+"""What a replan was told, as rows like those of `applied`, and the values of both as text."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from fjspf._cli.reschedule.differences import MOMENTS
+from fjspf._model.schedule.display import Display
+from fjspf._model.shop.instance import Instance, data_of
+from fjspf._reports.forms import span_text
+from fjspf._reschedule.by_name import plain, with_machine_names
+from fjspf._reschedule.clocks import KINDS
+from fjspf._reschedule.differences import ORDER, SHOP, Difference
+
+HOLDERS = "holders"  # the kind of a row about some machines, people or tools
+_HOURS = ("absences", "overtime")
+_DETAILS = ("locks", "due_times", "deadlines", "release_times", "earliest_starts", "latest_starts")
+OF_PROGRESS = {"made": "good", "scrapped": "scrap", "paused": "pauses"}
+_SHIFTS = KINDS["shifts"].split()
+_SPANS = {*KINDS["spans"].split(), *_HOURS, *_SHIFTS, "paused"}
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+def told(old: Instance, new: Instance, events: Mapping[str, Any]) -> Iterator[Difference]:
+    """From the keywords of `reschedule`, but for those that the summary's own lines confirm."""
+    everyone = {*new.machine_names, *new.resources}
+    for keyword in _HOURS:
+        alike = defaultdict(list)
+        for name, spans in events[keyword].items():
+            for span in dict.fromkeys(spans or [None]):
+                alike[span].append(name)
+        for span, names in alike.items():
+            kind, whose = (SHOP, None) if everyone == {*names} else (HOLDERS, ", ".join(names))
+            yield Difference(kind, whose, None, keyword, "", [span] if span else "taken back")
+    for keyword in (*_DETAILS, *OF_PROGRESS, "setups_started", "done_by", "set_up_by"):
+        for key, value in events[keyword].items():
+            job, step = key if isinstance(key, tuple) else (key, None)
+            was, now = (_value_in(shop, keyword, job, step) for shop in (old, new))
+            if keyword not in _DETAILS:  # the order may have left for the log
+                now = value
+            if keyword not in OF_PROGRESS or now != was:  # a sheet may repeat its totals
+                yield Difference(ORDER, job, step, keyword, was, now)
+
+
+def _value_in(shop: Instance, keyword: str, job: str, step: str | None) -> Any:
+    details, names = data_of(shop).details, data_of(shop).names
+    if keyword == "paused" or keyword not in (*_DETAILS, *OF_PROGRESS):
+        return ""  # these only add to what is known
+    if job not in names.jobs or step not in (None, *names.operations[names.find_job(job)]):
+        return None
+    key = names.find_job(job) if step is None else names.find_operation((job, step))
+    if keyword in OF_PROGRESS:
+        return getattr(details.progress.get(key), OF_PROGRESS[keyword], None)  # type: ignore[arg-type]
+    return plain(with_machine_names(keyword, getattr(details, keyword).get(key), names.machines))
+
+
+def value_texts(row: Difference, display: Display) -> list[str]:
+    """The new value and the old one. What both have of many spans or machines is left out."""
+    what, new, old = row.what, row.new, row.old
+    if what in _SHIFTS:  # as the hours of their first round
+        new, old = (x and x["open"] for x in (new, old))
+    if isinstance(new, list) and isinstance(old, list) and what in _SPANS:
+        new, old = [x for x in new if x not in old], [x for x in old if x not in new]
+    elif isinstance(new, dict) and isinstance(old, dict) and what != "locks":
+        same = {key for key in new if key in old and new[key] == old[key]}
+        new, old = ({key: x for key, x in each.items() if key not in same} for each in (new, old))
+    now, was = (_text(what, value, display) for value in (new, old))
+    if what == "down" and new is None:
+        return ["never", was]
+    return [now or ("no longer" if was else "changed"), was]
+
+
+def _text(what: str, value: Any, display: Display) -> str:
+    if value is None or isinstance(value, str):
+        return "none" if value is None else value
+    if what in _SPANS:
+        return "; ".join(_span(each, display) for each in value)
+    if what == "locks":
+        machine, start = value.values() if isinstance(value, dict) else value
+        return str(machine) + ("" if start is None else f" at {display.when(start)}")
+    if what in KINDS["limit"].split() and what != "latest_starts":
+        return display.text(display.due(value))
+    if what in MOMENTS or what == "setups_started":
+        return _moment(value[1] if isinstance(value, list) else value, display)
+    return _plain_text(value)
+
+
+def _moment(moment: date | float, display: Display) -> str:
+    return display.text(moment) if isinstance(moment, date) else display.when(moment)
+
+
+def _span(span: Any, display: Display) -> str:
+    """As a shop holds it, or as it was typed."""
+    if isinstance(span, str):
+        return _DAY.sub(lambda day: display.day(date.fromisoformat(day[0])), span, count=1)
+    if isinstance(span, date):
+        return display.text(span)
+    if span[1] is None:
+        return f"since {_moment(span[0], display)}"
+    first, last = (x if isinstance(x, date) else display.moment(x) for x in span)
+    midnights = [x for x in (first, last) if isinstance(x, datetime) and x.time() == time()]
+    if midnights[1:]:
+        days = dict.fromkeys([midnights[0], midnights[1] - timedelta(days=1)])
+        return " to ".join(map(display.day, days))
+    return span_text(span, display)
+
+
+def _plain_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_plain_text(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        text = ", ".join(map(_plain_text, value))
+        return text if all(isinstance(each, str | dict | list) for each in value) else f"({text})"
+    return f"{value:,.12g}" if isinstance(value, int | float) else str(value)
