@@ -88,7 +88,7 @@ def test_one_operation_that_jumps_the_queue_is_one_change():
         f"{side}_{x}": [] for side in ("old", "new") for x in ("resources", "setup_resources")
     }
     where = {"old_machine": "Saw", "new_machine": "Saw", "old_start": 30, "new_start": 0}
-    names = {"job_name": "D", "operation_name": "1", "kinds": ["order"], "what": ["order"]}
+    names = {"job_name": "D", "operation_name": "1", "kinds": ["order"]}
     assert differences.changes == [names | where | people]
     finishes = [(x["job_name"], x["old_finish"], x["new_finish"]) for x in differences.finishes]
     assert finishes == [("A", 10, 20), ("B", 20, 30), ("C", 30, 40), ("D", 40, 10)]

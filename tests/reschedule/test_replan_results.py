@@ -201,4 +201,4 @@ def test_the_types_have_the_rows_keys(plant):
         (next(queues), QueueRow),
         (plant.latest_starts()[0], LatestStartRow),
     ):
-        assert row.keys() - {"what"} == kind.__annotations__.keys()
+        assert row.keys() == kind.__annotations__.keys()

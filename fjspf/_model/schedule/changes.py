@@ -119,8 +119,7 @@ def _changes(old: Timetable, new: Timetable, origins: Integers) -> list[dict[str
         {
             "job_name": names[operation][0],
             "operation_name": names[operation][1],
-            "kinds": (kinds := [kind for kind, mask in changed._asdict().items() if mask[place]]),
-            "what": kinds,
+            "kinds": [kind for kind, mask in changed._asdict().items() if mask[place]],
             **_where("old", old, origins[operation]),
             **_where("new", new, operation),
         }
