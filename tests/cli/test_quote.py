@@ -53,3 +53,15 @@ def test_explain_gives_an_orders_reasons_or_the_causes_of_lateness(cli):
     plan = fjspf.read_schedule("plan.json")
     plan.on(plan.instance.replace(due_times=[14, 17])).write("late.json")
     assert cli("explain late.json").out.splitlines()[1].split() == ["Saw", "100%", "3"]
+
+
+def test_a_quote_uses_no_name_of_the_log(cli):
+    plan = fjspf.read_schedule("plan.json")
+    later = fjspf.reschedule(plan, 12, as_planned=True, log=fjspf.Log())
+    later.schedule.write("later.json")
+    later.log.write("log.json")
+    Path("again.csv").write_text(ORDER.replace("New", "A"))
+    assert "in a log: give it too" in cli("quote later.json again.csv").err
+    status, _, err = cli("quote later.json again.csv --log log.json")
+    assert status == 2 and "rename it" in err
+    assert cli("quote later.json new.csv --log log.json").status == 0
