@@ -1,10 +1,11 @@
-from typing import Any
+from typing import Any, Self, final
 
 import numpy as np
 from numpy.typing import NDArray
 
+@final
 class CheapestWays:
-    def __init__(self, shop: Any) -> None: ...
+    def __new__(cls, shop: Any) -> Self: ...
     @property
     def rows(self) -> int: ...
     def use_cells(self, shift: int, count: int) -> NDArray[np.float64]: ...

@@ -32,9 +32,6 @@ cdef double GIVEN_UP = 1000  # what a job's priority falls by once it cannot be 
 # What a hard limit adds to a priority, less 1 for each typical time until it presses. More also
 # outweighs a longer setup, or a wait for the job.
 cdef double FIRMNESS = 12
-# In closing gaps, a wait of one typical time outweighs the whole order this many times. More has a
-# machine pass over an operation that is only just not there.
-cdef double IMPATIENCE = 10
 
 # The first four are what a typical time counts against an operation: of slack, of setup, of the
 # machine's waiting for it, and of being slower here than elsewhere.
@@ -62,7 +59,6 @@ cdef class PriorityDispatcher(Floor):
     cdef bint is_sum, gives_up
     cdef uint64_t random
     cdef Knobs knobs
-    cdef int32_t[::1] old_place, old_choice  # of the plan whose gaps it closes, or else None
     cdef const int32_t[::1] home, turn  # as in an `Anchor`; they have no rows without one
     cdef int32_t[::1] next_turn  # of each machine
     cdef double[::1] bias
@@ -93,22 +89,6 @@ cdef class PriorityDispatcher(Floor):
             slack, setup, idle, slowness, rest, lead, weight, caution, straying, passing
         )
         self.familiarity = familiarity * self.typical_time if self.old_crew.shape[0] else 0
-        self.old_place = None
-        self.fill_queues(noise)
-
-    def begin_closing_gaps(self, const int32_t[::1] order, const int32_t[::1] choice):
-        """Starts a plan with the machines of this one, and its order as the only priority.
-
-        No machine then waits for one operation while another is there.
-        """
-        self.routes.check_plan(order, choice)
-        self.old_place, self.old_choice = np.argsort(order).astype(np.int32), choice.copy()
-        idle = IMPATIENCE * order.shape[0] / self.typical_time
-        self.knobs = Knobs(0, 0, idle, 0, 0, 0, 0, 0, 0, 0)
-        self.familiarity = 0
-        self.fill_queues(0)
-
-    cdef int fill_queues(self, double noise) except -1:
         self.clear()
         self.queued, self.listed, self.picks_left = np.zeros((3, self.machines), dtype=np.int32)
         self.next_look, self.unlisted_arrival, self.bid = np.full((3, self.machines), INFINITY)
@@ -123,7 +103,6 @@ cdef class PriorityDispatcher(Floor):
             self.bias[job] = noise * (random_share(&self.random) - random_share(&self.random))
             if self.missing[job] == 0 and self.job_start[job] < self.job_start[job + 1]:
                 self.arrive(self.job_start[job])
-        return 0
 
     def advance(self, double seconds):
         """Dispatches for up to so long, and returns whether every operation has started."""
@@ -139,11 +118,6 @@ cdef class PriorityDispatcher(Floor):
 
     cdef void arrive(self, int32_t v) noexcept nogil:
         cdef double time = self.arrival(v), limit = INFINITY
-        if self.old_place is not None:
-            self.enlist(
-                Waiting(time, -self.old_place[v], 0, limit, limit, v, self.old_choice[v], -1)
-            )
-            return
         cdef int32_t job = self.job[v], home = self.home_of(v), option, turn
         cdef double slowness, due = self.due[job] - self.knobs.lead * self.tail[v]
         cdef double merit = self.bias[job] - (1 - self.knobs.rest) * self.log_of(self.shortest[v])
@@ -239,7 +213,7 @@ cdef class PriorityDispatcher(Floor):
         if waiting.turn >= 0:  # old work that it has just passed is now overdue, and passes nothing
             place = self.passed_by(&waiting)
             self.next_turn[self.machine[option]] += 1 if place == MOST_PASSED else max(place + 1, 0)
-        elif self.old_place is None:
+        else:
             option = self.best_idle(v, option, max(now, waiting.arrival))
         self.place(v, option)
         self.picks_left[self.machine[option]] -= 1

@@ -61,23 +61,22 @@ def pareto(
         seed=check_seed(seed),
         workers=int(workers),
         schedule_of=partial(schedule_of, instance),
-        on_change=callback and (lambda run: any(map(callback, _fronts_so_far(run)))),
+        on_change=callback and (lambda run: any(map(callback, _fronts_so_far(run, None)))),
     )
     try:
         with progress_bar(run) if progress else nullcontext():
             search_front(run)
     except KeyboardInterrupt:
-        run.stop_reason = "interrupted"
-        raise Interrupted(cast(Any, _fronts_so_far(run))) from None
-    if not (fronts := _fronts_so_far(run)):
+        raise Interrupted(cast(Any, _fronts_so_far(run, "interrupted"))) from None
+    if not (fronts := _fronts_so_far(run, run.stop_reason)):
         check_dates_suffice(timing_of(run.archive.items[0]), "in the best plans found")
     return fronts[0]
 
 
-def _fronts_so_far(run: FrontRun) -> list[Front]:
+def _fronts_so_far(run: FrontRun, stop_reason: str | None) -> list[Front]:
     """One, or none if no plan is fit to show: none may run past the end of dated shifts."""
     archive, aims = run.archive, [problem.objective for problem in run.problems]
     rows = [row for row, x in enumerate(archive.items) if past_last_date(timing_of(x)) is None]
-    search = Search(run.iterations, run.elapsed(), run.seed, run.stop_reason)
+    search = Search(run.iterations, run.elapsed(), run.seed, stop_reason)
     schedules = [archive.items[row] for row in rows]
     return [front_of(aims, archive.costs[rows], schedules, search)] if rows else []

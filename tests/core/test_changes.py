@@ -1,6 +1,7 @@
 """The annealer's running accounts, of changes and of the holders' use, against exact costs."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -75,3 +76,14 @@ def test_a_run_hands_back_the_plans_that_no_known_one_beats():
         assert problem.values(Plan(*arrays), problem.criteria) == pytest.approx(cost, rel=1e-5)
     with pytest.raises(ValueError):
         annealer.seek(np.ones(4), np.ones(4), np.ones(4), np.ones((1, 4)))
+
+
+@pytest.mark.parametrize("people", [False, True])
+def test_a_loyal_rule_changes_less_of_the_old_plan(people):
+    shop = fjspf.generate(60, 6, work_centres=True, due_dates=True, people=people, seed=2)
+    other = timing_of(fjspf.solve(shop, iterations=3000).schedule)
+    anchor = anchor_of(other, other.data, other.problem, np.arange(shop.num_operations))
+    run = SimpleNamespace(kernel_seconds=lambda: 600)
+    rule = Dispatcher(other.problem.charging(anchor.priced(Fraction(1))), Random(0))
+    loyal, free = (rule.staffed(rule.by_rule(run, is_loyal=x)) for x in (True, False))
+    assert anchor.of(loyal) < 0.7 * anchor.of(free)

@@ -50,16 +50,13 @@ def test_it_follows_an_order_as_the_decoder_does(count):
         dispatcher = Dispatcher(timing.problem, Random(0))
         plan = dispatcher.in_order(indices(order), timing.plan.choice)
         assert checked(shop, timing.problem, plan) == decoded
-        closed = dispatcher.without_gaps(plan)
-        assert checked(shop, timing.problem, closed) and np.array_equal(closed.choice, plan.choice)
 
 
-def test_an_open_choice_goes_where_it_ends_first_and_gaps_close():
+def test_an_open_choice_goes_where_it_ends_first():
     shop = fjspf.Instance([[{1: 9}, {0: 2}], [{0: 4, 2: 20}], [{0: 30, 2: 5}]])
     dispatcher = Dispatcher(problem := data_of(shop).problem(None), Random(0))
     plan = dispatcher.in_order(indices([0, 0, 1, 2]), indices([-1] * 4))
     assert checked(shop, problem, plan).sequences == [[(0, 1), (1, 0)], [(0, 0)], [(2, 0)]]
-    assert checked(shop, problem, dispatcher.without_gaps(plan)).sequences[0] == [(1, 0), (0, 1)]
 
 
 @pytest.mark.parametrize(("jobs", "choice"), [([0, 0], [0, 1]), ([0, 1], [1, 1]), ([0, 1], [0])])

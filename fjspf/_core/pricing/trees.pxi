@@ -1,3 +1,4 @@
+@cython.internal
 @cython.final
 cdef class Trees:
     """The assemblies, if each part goes only into the first of its wholes.

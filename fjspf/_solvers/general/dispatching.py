@@ -29,6 +29,8 @@ TURNED_SHARE = 1 / 3
 MOST_FACTOR = 8
 # The plans in which missed limits may be hurried. More gives up later on those that cannot be kept.
 MOST_HURRIES = 40
+# What the knobs that favour an old plan are in a trial that hardly does. More changes less in it.
+DISLOYAL = 0.05
 # The range of a knob. Outside it, a part of the rule counts for nothing or for everything.
 KNOB_RANGE = (0.001, 50)
 # A plan counts as this many moves for each operation of a small shop, up to so many operations, and
@@ -94,12 +96,6 @@ class Dispatcher:
         choice = np.lexsort((is_other, paid, problem.operation))[problem.option_start[:-1]]
         return self.staffed(self.in_order(problem.job[plan.order], choice.astype(np.int32)))
 
-    def without_gaps(self, plan: Plan) -> Plan:
-        """The same machines and priorities, but no machine waits while it has work."""
-        self._kernel.begin_closing_gaps(*plan)
-        self._kernel.advance(math.inf)
-        return Plan(*self._kernel.plan()[:2])
-
     def by_rule(
         self, run: Run, noise: float = 0, knobs: Knobs | None = None, *, is_loyal: bool = True
     ) -> Plan | None:
@@ -142,6 +138,8 @@ class Dispatcher:
     def _knobs_to_try(self) -> Iterator[Knobs]:
         """A coordinate search, which gains most from few trials, and then random steps."""
         yield self._knobs
+        if self._problem.anchor is not None:  # the other extreme is too far off for steps
+            yield self._knobs._replace(**dict.fromkeys(OF_REPLANS, DISLOYAL))
         for factor, knob in product(STEADY_FACTORS, self._used):
             before = self._knobs
             yield from self._while_gaining(knob, factor)
