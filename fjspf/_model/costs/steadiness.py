@@ -28,7 +28,7 @@ SHARE_OF_A_RUN = 0.1
 SHARE_OF_A_DELAY = 0.6
 # The share of the work that is new, or ran otherwise than planned, at which the default is halved.
 # More holds on to a plan that events have overtaken.
-USUAL_NEWS = 0.035
+USUAL_NEWS = 0.025
 # A smaller shop counts as so many operations for that. More keeps small shops steadier.
 LEAST_OPERATIONS = 200
 # No run time, weight or rate counts for more than so many times their median. More lets a single
@@ -65,7 +65,7 @@ def default_change_cost(old: "Timing", problem: "Problem", news: int) -> float:
     run = _cost_of_a_run(problem.criterion(problem.objective), mean_run(problem))
     share = _open_cost(old, old.problem.criterion(problem.objective)) / problem.num_machines
     cost = SHARE_OF_A_RUN * run + SHARE_OF_A_DELAY * math.sqrt(run * share)
-    cost /= 1 + (news / max(LEAST_OPERATIONS, problem.num_operations) / USUAL_NEWS) ** 2
+    cost /= 1 + (news / max(LEAST_OPERATIONS, problem.num_operations) / USUAL_NEWS) ** 3
     return float(f"{cost:.{DIGITS}g}")
 
 
