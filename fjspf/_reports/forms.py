@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 
-from fjspf._formats.tables.drafting.progress import HEADINGS, MORE_HEADINGS, PRINTED_LOCK
+from fjspf._formats.tables.drafting.progress import AS_PRINTED, HEADINGS, MORE_HEADINGS
 from fjspf._formats.tables.plans.locks import TO_MACHINE
 from fjspf._formats.tables.plans.printed import printed_cell
 from fjspf._model.names import Pair
@@ -18,7 +18,7 @@ LOCK = MORE_HEADINGS["lock"]
 PAST_PAUSES = "Notes on pauses"  # as notes they are never read back, so a new pause only adds
 MOMENTS = (*ACTUAL, *PAUSES, LOCK)
 # Progress is read back by these, so none of a planner's own columns may pass for one.
-KEY_HEADINGS = ("Order", "Step", "Machine", *MOMENTS, *COUNTS, PRINTED_LOCK)
+KEY_HEADINGS = ("Order", "Step", "Machine", *MOMENTS, *COUNTS, AS_PRINTED)
 
 
 def lock_cells(details: Details, pairs: Sequence[Pair], display: Display) -> list[Cell]:
@@ -50,7 +50,7 @@ def as_form(table: Table, details: Details) -> Table:
     columns = {x: cells for x, cells in table.columns.items() if x not in headings}
     columns |= {x: table.columns.get(x, [None] * len(table.tones)) for x in headings}
     rows = (dict(zip(table.columns, row, strict=True)) for row in table.rows())
-    return table._replace(columns=columns | {PRINTED_LOCK: list(map(printed_cell, rows))})
+    return table._replace(columns=columns | {AS_PRINTED: list(map(printed_cell, rows))})
 
 
 def printed_columns(table: Table) -> int:
@@ -58,4 +58,4 @@ def printed_columns(table: Table) -> int:
     if LOCK not in table.columns:
         return len(table.columns)
     has_lock = any(cell is not None for cell in table.columns[LOCK])
-    return list(table.columns).index(PRINTED_LOCK if has_lock else PAUSES[0])
+    return list(table.columns).index(AS_PRINTED if has_lock else PAUSES[0])

@@ -12,7 +12,7 @@ from unicodedata import east_asian_width
 from xml.etree import ElementTree
 
 from fjspf._errors import InputError
-from fjspf._formats.tables.drafting.progress import PRINTED_LOCK
+from fjspf._formats.tables.drafting.progress import AS_PRINTED
 from fjspf._formats.tables.writing.files import MAX_ROWS, as_cell_text, import_writer
 from fjspf._model.schedule.display import shortened
 from fjspf._reports.contents import VERSION, Contents
@@ -112,9 +112,7 @@ class _Writer:
         page.write_string(1, 0, as_cell_text(table.note), style)
         page.set_row(1, _height(math.ceil(_width(table.note) / sum(printed))))
         for column, (heading, cells) in enumerate(table.columns.items()):
-            page.set_column(
-                column, column, widths[column], None, {"hidden": heading == PRINTED_LOCK}
-            )
+            page.set_column(column, column, widths[column], None, {"hidden": heading == AS_PRINTED})
             side = "left" if any(isinstance(cell, str) for cell in cells) else "center"
             style = self._format(**HEADING, align=side)
             page.write_string(HEADING_ROW, column, as_cell_text(heading), style)
@@ -132,7 +130,7 @@ class _Writer:
         widths, lines = [], [1] * (1 + len(table.tones))
         widest = WIDEST if len(table.columns) < MANY_COLUMNS else WIDEST_OF_MANY
         for heading, cells in table.columns.items():
-            shown = () if heading == PRINTED_LOCK else cells
+            shown = () if heading == AS_PRINTED else cells
             needs = [_width(self._contents.text(cell)) + 1 for cell in shown]
             least = TO_WRITE_IN.get(heading, NARROWEST)
             width = max([least, *needs, *(_width(word) + 1 for word in heading.split())]) + 1

@@ -9,17 +9,20 @@ Each note is a row of text in `Details.amendments`, and goes by names:
 - ("down", machine or resource), until it is back.
 - ("begun_with", job, "", quantity), for a job whose quantity has changed since it started.
 - ("setup_stop", machine, start, end), until work has used the setup that stood still then.
+- ("takeover", machine, "setup" or "run", its start, moment, who left, who came), while the plan
+  holds that work.
 """
 
 import json
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Span
 from fjspf._model.shop.details.progress import SETUP_STOP
+from fjspf._model.shop.details.takeovers import TAKEOVER, takeover_rows, takeovers_in
 from fjspf._reschedule.by_name import canonical, plain, with_machine_names
 from fjspf._reschedule.events import find_holders, holder_names
 
@@ -32,12 +35,13 @@ _SPANS = {keyword for keywords in HOURS.values() for keyword in keywords}
 class Amendments:
     """`fresh` are the keys that the events of this replan have set."""
 
-    def __init__(self, rows: Iterable[tuple[str, ...]]) -> None:
+    def __init__(self, rows: Sequence[tuple[str, ...]]) -> None:
         self.replaced: dict[Key, str] = {}
         self.fresh: set[Key] = set()
         self.new_jobs: set[str] = set()
         self.down: set[str] = set()
         self.spans: dict[tuple[str, str], set[Span]] = {}
+        self.takeovers = takeovers_in(rows)
         for row in rows:
             try:
                 self._read(*row)
@@ -50,7 +54,7 @@ class Amendments:
         elif keyword in _SPANS or keyword == SETUP_STOP:
             start, end = (plain(float(moment)) for moment in rest)
             self.spans.setdefault((keyword, name), set()).add((start, end))
-        else:
+        elif keyword != TAKEOVER:
             step, value = rest
             self.replaced[keyword, name, step] = value
 
@@ -127,6 +131,7 @@ class Amendments:
         yield from ((*key, value) for key, value in self.replaced.items() if key[1] in jobs)
         yield from ((NEW, name) for name in self.new_jobs & jobs)
         yield from ((DOWN, name) for name in self.down & away)
+        yield from takeover_rows(self.takeovers)
         for key, spans in self.spans.items():
             kept = (span for span in spans if span[1] > now or key[0] == SETUP_STOP)
             yield from ((*key, repr(start), repr(end)) for start, end in kept)

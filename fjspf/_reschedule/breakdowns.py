@@ -16,6 +16,7 @@ from fjspf._reschedule.crews import taking_over
 from fjspf._reschedule.events import find_holders, holder_names, holder_words, read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp
 from fjspf._reschedule.pauses import note_stop, stopped_since, with_stop
+from fjspf._reschedule.takeovers import note_takeover
 
 
 class Pause(NamedTuple):
@@ -91,6 +92,7 @@ class Breakdowns:
         for machine, pair in self._running().items():
             if crew := taking_over(floor, "run", pair, machine, floor.crew(pair)):
                 pause, before = self._pause(machine, pair), floor.full_time(pair)
+                note_takeover(floor, "run", machine, pause.start, floor.crew(pair), crew)
                 floor.crews[pair] = floor.crews.get(pair, Crew())._replace(run=crew)
                 if (after := floor.full_time(pair)) != before:
                     per_unit = floor.data.exact.ticks.per_unit
@@ -99,6 +101,7 @@ class Breakdowns:
         for machine, setup in floor.current_setups.items():
             if crew := taking_over(floor, "setup", setup.operation, machine, setup.resources):
                 pause = self._pause(machine, None)
+                note_takeover(floor, "setup", machine, setup.start, setup.resources, crew)
                 floor.current_setups[machine] = setup._replace(resources=crew)
                 self._go_on_with_others(machine, pause)
 

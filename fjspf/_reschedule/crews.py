@@ -53,7 +53,7 @@ def crew_for(
 ) -> tuple[str, ...]:
     """Those who are named, and for its other needs those who are `known`, or else planned.
 
-    Nobody is guessed. Work that is over may lack a name, since no figure depends on it.
+    Nobody is guessed. Work that is over may lack a name, since no time depends on it.
     """
     if not floor.data.details.resources:
         return ()

@@ -13,9 +13,10 @@ from fjspf._model.names import Pair
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Crew, CurrentSetup, Entry, Pin, Shown, Span, pin_error
+from fjspf._model.shop.details.takeovers import Begun
 from fjspf._model.shop.exact.meetings import Meetings
 from fjspf._model.shop.under_way import Holders
-from fjspf._model.tfn import TFN, trusted_tfn
+from fjspf._model.tfn import TFN, plain_number, trusted_tfn
 from fjspf._reschedule.amendments import Amendments
 from fjspf._reschedule.lists import Lists, lists_of
 
@@ -100,6 +101,10 @@ class Floor:
 
     def setup_stops(self, machine: int) -> set[Span]:
         return self.amendments.stops(self.data.names.machines[machine])
+
+    def begun(self, phase: str, machine: int, start: float) -> Begun:
+        """The key to the takeovers of a "setup" or a "run"."""
+        return self.data.names.machines[machine], phase, plain_number(start)
 
     def describe(self, holder: int) -> str:
         return self.data.details.describe_holder(self.data.names, holder)

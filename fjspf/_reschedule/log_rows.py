@@ -16,6 +16,8 @@ class LoggedStep(TypedDict, total=False):
     setup_end: float
     resources: list[str]
     setup_resources: list[str]
+    earlier_resources: list[dict[str, Any]]
+    earlier_setup_resources: list[dict[str, Any]]
     made: float
     scrapped: float
     pauses: list[list[float]]

@@ -70,9 +70,13 @@ def book_setups(floor: Floor, reports: dict[Pair, Report]) -> None:
     for pair, pin in floor.pins.items() if reports else ():
         on_machine[pin.machine].append(pair)
     known = {}
-    for pair, (machine, _, _) in reports.items():
+    for pair, (machine, start, _) in reports.items():
         if machine in floor.current_setups and floor.current_setups[machine].operation == pair:
-            known[pair] = floor.current_setups.pop(machine).resources  # the report corrects it
+            was, noted = floor.current_setups.pop(machine), floor.amendments.takeovers
+            known[pair] = was.resources  # the report corrects it
+            if takeovers := noted.pop(floor.begun("setup", machine, was.start), None):
+                later = {moment: x for moment, x in takeovers.items() if moment > start}
+                noted[floor.begun("setup", machine, start)] = later
     going_on = {p: x.machine for p, x in reports.items() if x.end is None and p not in floor.pins}
     lengths = _lengths(floor, going_on)
     for pair, (machine, start, end) in reports.items():

@@ -14,6 +14,7 @@ from typing import Any
 from fjspf._model.names import Pair, index_names
 from fjspf._model.shop.details import Crew, Details, HeldPin, Pin, Progress, Span
 from fjspf._model.shop.details.progress import setup_stops
+from fjspf._model.shop.details.takeovers import earlier_crews, takeovers_in
 from fjspf._model.shop.exact import ExactTimes, compared_hours
 from fjspf._model.shop.options import Options
 from fjspf._model.shop.plans import RUN, SETUP
@@ -22,6 +23,8 @@ from fjspf._model.tfn import TFN, exact, trusted_tfn
 
 Left = Sequence[Any]  # working time, as three exact numbers
 Holders = tuple[int, ...]  # a machine, and then resources, which are numbered after the machines
+# RUN or SETUP, its machine, last crew, start, end and pauses, and what is left if it stands still.
+_Phase = tuple[int, int, Sequence[str], float, TFN, Sequence[Span], Left | None]
 
 
 class UnderWay:
@@ -86,22 +89,41 @@ class UnderWay:
         return list(map(float, work if fits else (exact(part) - exact(start) for part in end)))
 
     def worked(self) -> Iterator[tuple[int, Holders, Left]]:
-        """Each phase that has begun, its holders, and their working time in it less its pauses."""
+        """Each phase that has begun, its holders, and their working time in it less its pauses.
+
+        One that was taken over comes once for each crew.
+        """
+        noted, names = takeovers_in(self._details.amendments), self._times.machine_names
+        for phase, machine, crew, start, end, pauses, left in self._begun():
+            key = names[machine], "setup" if phase == SETUP else "run", start
+            earlier = earlier_crews(crew, noted[key]) if key in noted else ()
+            for until, others in earlier:
+                holders = self.holders(machine, filter(self.number.__contains__, others))
+                done = [self._ran(holders, start, max(start, min(until, x)), pauses) for x in end]
+                yield phase, holders, done
+                start = max(start, until)
+            timed = holders = self.holders(machine, crew)
+            if earlier:
+                end = _rising(max(start, part) for part in end)
+            elif not self._between(holders, start, end.c):
+                timed = ()  # wholly in closed hours, so by the clock
+            yield phase, holders, self._worked(timed, start, end, pauses, left)
+
+    def _begun(self) -> Iterator[_Phase]:
         details, usual = self._details, Progress()
         for pair, pin in details.pinned.items():
             if isinstance(pin, HeldPin):  # its start means nothing: see `Problem.with_use_of`
                 continue
-            holders, pauses = self.of_run(pair), details.progress.get(pair, usual).pauses
+            crew = details.pinned_crews.get(pair, Crew())
+            pauses = details.progress.get(pair, usual).pauses
             left = self.paused_run(pair) if pair in details.under_way else None
-            yield RUN, holders, self._worked(holders, pin.start, pin.end, pauses, left)
+            yield RUN, pin.machine, crew.run, pin.start, pin.end, pauses, left
             if span := details.past_setups.get(pair):
-                crew = self.holders(pin.machine, details.pinned_crews.get(pair, Crew()).setup)
-                yield SETUP, crew, self._worked(crew, span[0], TFN(span[1]), pauses, None)
+                yield SETUP, pin.machine, crew.setup, span[0], TFN(span[1]), pauses, None
         stops = setup_stops(details.amendments)
-        for machine, setup in details.current_setups.items():
-            holders, left = self.of_setup(machine), self.paused_setup(machine)
+        for machine, (_, _, start, end, setters) in details.current_setups.items():
             pauses = stops.get(self._times.machine_names[machine], ())
-            yield SETUP, holders, self._worked(holders, setup.start, setup.end, pauses, left)
+            yield SETUP, machine, setters, start, end, pauses, self.paused_setup(machine)
 
     def awaited_by_run(self, pair: Pair) -> list[int]:
         """Those of its holders that must be back before work under way can end."""
@@ -201,8 +223,6 @@ class UnderWay:
         self, holders: Holders, start: float, end: TFN, pauses: Sequence[Span], left: Left | None
     ) -> Left:
         """`left` is what remains of a phase that stands still."""
-        if not self._between(holders, start, end.c):  # wholly in closed hours, so by the clock
-            holders = ()
         if not (pauses or left) and end.a == end.c:
             return [self._between(holders, start, end.c)] * 3
         back = last_return(self.ready, (x for x in holders if self.ready.get(x, end).c <= end.c))

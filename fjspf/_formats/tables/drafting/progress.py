@@ -44,8 +44,8 @@ MORE_HEADINGS = {
     "resumed": "Resumed at",
     "lock": "Locked start",
 }
-# A hidden column with the locks that a report has printed, so that a typed one can be told.
-PRINTED_LOCK = "fjspf_printed"
+# A hidden column with what a report has printed in each row, so that edited cells can be told.
+AS_PRINTED = "fjspf_printed"
 # What a sheet may repeat from a report's list:
 _OF_THE_PLAN = ("start", "end", "time", "setup", "family", "job", "earliest_start", *LIMITS)
 
@@ -135,7 +135,7 @@ def _draft_sheet(
         is_no_news = is_list or people.isdisjoint(map(folded, draft.filled(column)))
         is_who = draft.meanings[column].role in NEEDS or (SHARED.intersection(said) and is_no_news)
         is_planned = role in _OF_THE_PLAN or said[:2] == ["set", "up"]
-        if is_planned or is_who or header[column] == PRINTED_LOCK:
+        if is_planned or is_who or header[column] == AS_PRINTED:
             draft.put(column, IGNORE)
 
 

@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from fjspf._errors import InputError
-from fjspf._formats.tables.drafting.progress import HEADINGS, MORE_HEADINGS, PRINTED_LOCK
+from fjspf._formats.tables.drafting.progress import AS_PRINTED, HEADINGS, MORE_HEADINGS
 from fjspf._formats.tables.parts import Part
 from fjspf._formats.tables.values.dates import is_date, read_date
 from fjspf._formats.tables.values.names import as_text, is_absent, name_key
@@ -48,7 +48,7 @@ def edited_in(cells: Iterable[tuple[str, Any]]) -> set[str] | None:
     It is None if the row does not say. A lock is to its row's machine, so it changes with that.
     """
     row = dict(cells)
-    if not (note := str(row.get(PRINTED_LOCK, ""))).startswith("{"):
+    if not (note := str(row.get(AS_PRINTED, ""))).startswith("{"):
         return None
     try:
         printed = json.loads(note)

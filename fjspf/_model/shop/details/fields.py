@@ -19,6 +19,7 @@ from fjspf._model.shop.details.pins import Pin
 from fjspf._model.shop.details.progress import Progress, setup_stops
 from fjspf._model.shop.details.resources import Need, TimesByPerson
 from fjspf._model.shop.details.spans import Span
+from fjspf._model.shop.details.takeovers import takeovers_in
 from fjspf._model.tfn import TFN
 
 # Marks what goes by job or by operation, and so must follow a job when jobs come and go.
@@ -161,10 +162,12 @@ class Details:
         """Those of its "setup" or its "run"."""
         return [need for need in self.needs_of(pair, machine) if need.during in (phase, "both")]
 
-    def moments_of_pauses(self) -> Iterator[float]:
+    def moments_of_progress(self) -> Iterator[float]:
         of_pins = (each.pauses for each in self.progress.values())
         for pauses in (*of_pins, *setup_stops(self.amendments).values()):
             yield from (moment for span in pauses for moment in span)
+        for takeovers in takeovers_in(self.amendments).values():
+            yield from takeovers
 
     def pins_and_setups(self) -> dict[str, Any]:
         """The keywords that go with `pinned`."""

@@ -81,7 +81,7 @@ class ExactTimes(AlignedArrays):
             dense(back, len(resources)),
             _crisp(details.deadlines.values()),
             _crisp(details.all_latest_starts.values()),
-            _crisp(details.moments_of_pauses()),
+            _crisp(details.moments_of_progress()),
         ]
         counts, per_unit = count_ticks(np.concatenate(parts))
         split = [counts[x:y] for x, y in pairwise(accumulate(map(len, parts), initial=0))]
