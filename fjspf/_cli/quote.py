@@ -42,13 +42,14 @@ def run(args: argparse.Namespace) -> Status:
     files = Files(outputs.paths, overwrite=args.overwrite)
     old = read_schedule(args.plan)
     outputs.check_view(old.instance)
-    orders = Orders(old.instance, read_log(old.instance, args), args)
+    log = read_log(old.instance, args)
+    orders = Orders(old.instance, log, args)
     if not orders.keywords:
         raise InputError(f"{args.orders}: it has no new order to quote for")
     orders.check(old.instance)
     jobs, after = orders.keywords["new_jobs"], orders.keywords["after"]
     limits = {"time_limit": args.time_limit, "iterations": args.iterations}
-    found = quote(old, jobs, args.confidence, after=after, seed=args.seed or 0, **limits)
+    found = quote(old, jobs, args.confidence, after=after, log=log, seed=args.seed or 0, **limits)
     lines = missed_lines(found.schedule, full=args.full) + _lines(old, found, full=args.full)
     files.save(outputs.writers(found.schedule), found.schedule.instance)
     advice = ["", "Nothing was saved. To adopt this plan, give --output FILE.json."]

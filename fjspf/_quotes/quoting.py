@@ -103,7 +103,7 @@ def quote(
     schedule is left as it is, and the quote is as of its `now`.
 
     - `order`: one job, or a job and its parts, in any form of `reschedule`'s `new_jobs`.
-    - `log`: the plan's, if it has one. It is only read, so that no order's name is used twice.
+    - `log`: needed if the plan has one. It is only read, so that no order's name is used twice.
     - `release_times`, `weights`, `after`, `families`, `setups`, `waits`, `needs`, `wait_calendars`
       and `earliest_starts`: as for `reschedule`, but about the new jobs only.
     - `time_limit`, `iterations`: the search stops at the first of so many seconds and so many
@@ -144,7 +144,7 @@ def quote(
 
 def _named(order: NewJobs, shop: Instance, log: Log | None) -> NewJobs:
     """With names that neither the plan nor its log has. A replan would move orders to the log."""
-    check_belongs(log, data_of(shop).details, is_needed=False)
+    check_belongs(log, data_of(shop).details, is_needed=True)
     jobs = order if isinstance(order, Instance | Mapping) else as_list("order", order)
     try:
         names = with_new_jobs(shop, jobs, states_in(log)).job_names[shop.num_jobs :]

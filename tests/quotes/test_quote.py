@@ -95,6 +95,8 @@ def test_a_name_in_the_log_is_not_used_again():
         fjspf.quote(plan, {"J2": NEW["New"]}, log=log)
     with pytest.raises(fjspf.InputError, match="not this plan's"):
         fjspf.quote(plan, NEW, log=fjspf.Log())
+    with pytest.raises(fjspf.InputError, match="in a log: give it too"):
+        fjspf.quote(plan, NEW)
     found = fjspf.quote(plan, [NEW["New"]], log=log)
     assert (found.orders, found.date) == (("J3",), 25)
     last = fjspf.reschedule(found.schedule, 22, as_planned=True, log=log, shop=shop)
