@@ -37,8 +37,22 @@ def span_text(span: Sequence[date | float], display: Display) -> str:
 def progress_columns(details: Details, pairs: Sequence[Pair], display: Display) -> Columns:
     """The totals so far, to which the next entry adds, and the pauses that are booked."""
     booked = [details.progress.get(pair, Progress()) for pair in pairs]
+
+    def notes(pair: Pair, progress: Progress) -> str | None:
+        # A pause that was left open is booked until now, which is not its end.
+        lasts = pair in details.under_way
+        return (
+            "; ".join(
+                f"since {display.when(x[0])}"
+                if lasts and x[1] == details.now
+                else span_text(x, display)
+                for x in progress.pauses
+            )
+            or None
+        )
+
     return {
-        PAST_PAUSES: ["; ".join(span_text(y, display) for y in x.pauses) or None for x in booked],
+        PAST_PAUSES: list(map(notes, pairs, booked)),
         COUNTS[0]: [each.good for each in booked],
         COUNTS[1]: [each.scrap or None for each in booked],
     }
@@ -50,7 +64,9 @@ def as_form(table: Table, details: Details) -> Table:
     columns = {x: cells for x, cells in table.columns.items() if x not in headings}
     columns |= {x: table.columns.get(x, [None] * len(table.tones)) for x in headings}
     rows = (dict(zip(table.columns, row, strict=True)) for row in table.rows())
-    return table._replace(columns=columns | {AS_PRINTED: list(map(printed_cell, rows))})
+    return table._replace(
+        columns=columns | {AS_PRINTED: [printed_cell(x, details.now) for x in rows]}
+    )
 
 
 def printed_columns(table: Table) -> int:

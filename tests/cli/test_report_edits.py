@@ -199,3 +199,72 @@ def test_a_date_moves_a_start_in_a_saved_table(cli, replan, parts):
     assert "fjspf check PLAN.json TABLE -o NEW.json" in replan("day.json table.xlsx").err
     assert cli("check day.json table.xlsx -o next.json").status == 0
     assert saved().locks == {(2, 0): (0, 720)}
+
+
+@pytest.mark.parametrize("sheets", ["day.xlsx next.xlsx", "next.xlsx day.xlsx"])
+@pytest.mark.parametrize(("lock", "kept"), [(None, {}), (at(19), {(1, 0): (0, 780)})])
+def test_the_newer_report_counts_whatever_the_plan_has_booked(replan, sheets, lock, kept):
+    first = {"Actual start": at(6), "Done quantity": 3, "Scrap": 2, "Paused at": at(6, 40)}
+    edit("day.xlsx", A=first, B={"Locked start": at(18)})
+    assert replan("day.json day.xlsx --report next.xlsx", 7).status == 0
+    Path("booked.json").write_bytes(Path("next.json").read_bytes())
+    second = {"Done quantity": 5, "Scrap": 0, "Resumed at": at(7, 30)}
+    edit("next.xlsx", A=second, B={"Locked start": lock})
+    for line in (f"booked.json {sheets}", f"next.json {sheets}", "day.json day.xlsx next.xlsx"):
+        assert replan(f"{line} --recount --overwrite", 8)[::2] == (0, "")
+        assert saved().locks == {(2, 0): (0, None), **kept}
+        good, scrap, _, pauses = saved().progress[0, 0]
+        assert (good, scrap, pauses) == (5, 0, ((40, 90),))
+
+
+def test_of_two_plain_tables_the_later_has_the_lock(replan):
+    for name, cell in (("lock", "machine"), ("free", "no")):
+        heading = "Order,Step,Machine,Actual start,Actual end,Locked start"
+        Path(f"{name}.csv").write_text(f"{heading}\nB,1,Saw,,,{cell}\n")
+    for sheets, is_locked in (("lock.csv free.csv", False), ("free.csv lock.csv", True)):
+        assert replan(f"day.json {sheets}").status == 0
+        assert ((1, 0) in saved().locks) == is_locked
+
+
+def test_a_resumption_alone_ends_the_pause_that_lasted(replan):
+    def note(path):
+        return rows_in(openpyxl.load_workbook(path))["A"]["Notes on pauses"].value
+
+    edit("day.xlsx", A={"Actual start": at(6), "Paused at": at(6, 40)})
+    assert replan("day.json day.xlsx --report next.xlsx", 7).status == 0
+    assert note("next.xlsx") == "since Mon 02 Mar 06:40"
+    edit("next.xlsx", A={"Resumed at": at(6, 50)})
+    assert "booked that pause until later" in replan("next.json next.xlsx", 8).err
+    edit("next.xlsx", A={"Resumed at": at(7, 30)})
+    assert replan("next.json next.xlsx --report last.xlsx", 8).status == 0
+    assert note("last.xlsx") == "Mon 02 Mar 06:40 to 07:30"
+    for sheet in ("next.xlsx", "day.xlsx"):
+        assert replan(f"next.json {sheet}", 9).status == 0
+        assert saved().progress[0, 0].pauses == ((40, 90),)
+    edit("last.xlsx", A={"Resumed at": at(8, 30)})
+    assert re.search("last.xlsx: .* start of its pause", replan("next.json last.xlsx", 9).err)
+
+
+def test_rates_are_confirmed_per_hour(replan):
+    SHOP.replace(rates={"Saw": 0.5}, resource_rates={"Ann": 20 / 60}).write("today.json")
+    assert [row[1:] for row in table_in(replan("day.json --shop today.json").out)] == [
+        ["rate", "30 per hour", "0 per hour"],
+        ["rate", "20 per hour", "0 per hour"],
+    ]
+
+
+def test_the_newer_report_has_the_name(replan):
+    edit("day.xlsx", A={"Actual start": at(6), "Operator": "Bob"})
+    assert replan("day.json day.xlsx --report next.xlsx", 7).status == 0
+    edit("next.xlsx", A={"Operator": "Ann"})
+    for plan in ("next.json", "next.json", "day.json"):
+        assert replan(f"{plan} day.xlsx next.xlsx --overwrite", 8)[::2] == (0, "")
+        assert saved().pinned_crews[0, 0].run == ("Ann",)
+
+
+def test_plain_tables_may_each_have_half_of_a_pause(replan):
+    for name, moment in (("Paused", at(6, 40)), ("Resumed", at(7, 30))):
+        heading = f"Order,Step,Machine,Actual start,Actual end,{name} at"
+        Path(f"{name}.csv").write_text(f"{heading}\nA,1,Saw,{at(6)},,{moment}\n")
+    assert replan("day.json Paused.csv Resumed.csv", 8).status == 0
+    assert saved().progress[0, 0].pauses == ((40, 90),)

@@ -141,7 +141,7 @@ class Changes:
             [
                 self._whose(x),
                 in_words(x.what),
-                *map(self._cell, value_texts(x, self._display)),
+                *map(self._cell, value_texts(x, self._display, self._new.instance.unit)),
             ]
             for x in sorted(rows, key=lambda x: x.what in OF_PROGRESS)
             if x.what not in (*_OF_WHOLES, "carried")

@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from fjspf._cli.reschedule.differences import MOMENTS
+from fjspf._model.clock import UNITS
 from fjspf._model.schedule.display import Display
 from fjspf._model.shop.instance import Instance, data_of
 from fjspf._reports.forms import span_text
@@ -56,9 +57,12 @@ def _value_in(shop: Instance, keyword: str, job: str, step: str | None) -> Any:
     return plain(with_machine_names(keyword, getattr(details, keyword).get(key), names.machines))
 
 
-def value_texts(row: Difference, display: Display) -> list[str]:
+def value_texts(row: Difference, display: Display, unit: str | None) -> list[str]:
     """The new value and the old one. What both have of many spans or machines is left out."""
     what, new, old = row.what, row.new, row.old
+    if what in KINDS["rate"].split() and unit:
+        in_hour = UNITS["hours"] / UNITS[unit]
+        return [f"{_plain_text((x or 0) * in_hour)} per hour" for x in (new, old)]
     if what in _SHIFTS:  # as the hours of their first round
         new, old = (x and x["open"] for x in (new, old))
     if isinstance(new, list) and isinstance(old, list) and what in _SPANS:

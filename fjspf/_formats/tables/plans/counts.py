@@ -1,6 +1,5 @@
-"""How far a step has come, as a progress sheet says: its good pieces, its scrap and its pauses."""
+"""How far a step has come, as a progress sheet says: its good pieces and its scrap."""
 
-from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
@@ -8,29 +7,32 @@ from fjspf._errors import InputError
 from fjspf._formats.request import shown
 from fjspf._formats.tables.drafting.progress import carried_heading
 from fjspf._formats.tables.parts import Part
+from fjspf._formats.tables.plans.newest import Newest, Origin
+from fjspf._formats.tables.plans.printed import printed_at
 from fjspf._formats.tables.values.numbers import read_number
 from fjspf._model.names import Pair
 from fjspf._model.shop.details import Progress
 from fjspf._model.shop.instance import Instance, data_of
 
 AMOUNTS = ("quantity", "done_quantity", "scrap")
-KEYWORDS = {"done_quantity": "made", "scrap": "scrapped", "paused": "paused"}  # by role
+KEYWORDS = {"done_quantity": "made", "scrap": "scrapped"}  # by role
 
 
 class Counts:
     def __init__(self, shop: Instance) -> None:
         self._details = data_of(shop).details
         self._finished = shop.pinned.keys() - shop.under_way
-        self.keywords: dict[str, dict[Pair, Any]] = defaultdict(dict)  # of `reschedule`
+        self._totals = {role: Newest() for role in KEYWORDS}
+
+    def keywords(self) -> dict[str, dict[Pair, Any]]:
+        """Those of `reschedule`."""
+        return {
+            KEYWORDS[role]: {pair: x for pair, x in totals.values.items() if x is not None}
+            for role, totals in self._totals.items()
+        }
 
     def add(self, part: Part, row: int, pair: Pair, cells: dict[str, Any], is_over: bool) -> None:
         """`cells` has those of a row that are filled in, by their roles."""
-        if "paused" in cells:
-            pause = cells["paused"], cells.get("resumed")
-            if pause not in (pauses := self.keywords["paused"].setdefault(pair, [])):
-                pauses.append(pause)
-        elif "resumed" in cells:
-            part.doubt("it needs the start of its pause beside it", row, part.column("resumed"))
         amounts = {role: cells[role] for role in AMOUNTS if role in cells}
         if (quantity := self._details.quantity(pair)) is None:
             return self._check_whole(part, row, pair, amounts, is_over)
@@ -39,10 +41,14 @@ class Counts:
         if not (is_plain or said in (quantity, self._details.quantities.get(pair[0]))):
             cause = f"it says {shown(said)} of {shown(quantity)}, which may be the good pieces"
             part.doubt(cause, row, column := part.column("quantity"), part.key(column))
+        # Plain tables must agree, since each might hold only its own day's pieces.
+        origin = Origin(0, printed_at(part, row))
         for role, amount in amounts.items():
             booked = self._details.progress.get(pair, Progress())
             is_news = amount or (booked.scrap if role == "scrap" else is_over or booked.good)
-            if is_news and self.keywords[KEYWORDS[role]].setdefault(pair, amount) != amount:
+            if not is_news and origin.printed is None:  # in a report, it corrects an older one
+                continue
+            if not self._totals[role].put(pair, amount if is_news else None, origin):
                 cause = "another row gives this step another number: give its total so far"
                 part.doubt(cause, row, part.column(role))
 

@@ -33,13 +33,14 @@ ADVICE = {
     "Quantity": "change an order in the shop's workbook, and give that with --shop",
 }
 KEPT = (*ADVICE, *PREFILLED.values())
+NOW = "now"  # the key of the plan's own time, which tells the newer of two reports
 LEAST_PLACES = 3  # of a number that may have been rounded; with more, rounding passes for an edit
 
 
-def printed_cell(row: Mapping[str, Any]) -> str:
+def printed_cell(row: Mapping[str, Any], now: float) -> str:
     """For a report's row, by its headings."""
     kept = {heading: row[heading] for heading in KEPT if row.get(heading) is not None}
-    return json.dumps(kept, default=str, ensure_ascii=False, separators=(",", ":"))
+    return json.dumps(kept | {NOW: now}, default=str, ensure_ascii=False, separators=(",", ":"))
 
 
 def edited_in(cells: Iterable[tuple[str, Any]]) -> set[str] | None:
@@ -48,19 +49,31 @@ def edited_in(cells: Iterable[tuple[str, Any]]) -> set[str] | None:
     It is None if the row does not say. A lock is to its row's machine, so it changes with that.
     """
     row = dict(cells)
-    if not (note := str(row.get(AS_PRINTED, ""))).startswith("{"):
-        return None
-    try:
-        printed = json.loads(note)
-    except (ValueError, RecursionError):
+    if (printed := _printed(row)) is None:
         return None
     edited = {x for x in KEPT if x in row and not _is_same(row[x], printed.get(x, ""))}
     return edited | {LOCK} if MACHINE in edited and not is_absent(row.get(LOCK, "")) else edited
 
 
 def edited_in_row(part: Part, row: int) -> set[str] | None:
+    return edited_in(_row(part, row).items())
+
+
+def printed_at(part: Part, row: int) -> float | None:
+    now = (_printed(_row(part, row)) or {}).get(NOW)
+    return now if isinstance(now, int | float) else None
+
+
+def _row(part: Part, row: int) -> dict[str, Any]:
     columns = zip(part.table.header, part.cells, strict=True)
-    return edited_in((heading, x.values[x.codes[row]]) for heading, x in columns)
+    return {heading: x.values[x.codes[row]] for heading, x in columns}
+
+
+def _printed(row: Mapping[str, Any]) -> dict[str, Any] | None:
+    if (note := str(row.get(AS_PRINTED, ""))).startswith("{"):
+        with suppress(ValueError, RecursionError):
+            return dict(json.loads(note))
+    return None
 
 
 def typed_cells(cells: dict[str, Any], edited: set[str] | None) -> dict[str, Any]:

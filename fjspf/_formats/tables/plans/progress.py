@@ -17,7 +17,16 @@ from fjspf._formats.tables.instances import grids_in
 from fjspf._formats.tables.mapping.entries import CLOSED, OPEN, STARTED
 from fjspf._formats.tables.parts import MOST_OF_A_KIND, Part
 from fjspf._formats.tables.plans.counts import AMOUNTS, KEYWORDS, Counts
-from fjspf._formats.tables.plans.printed import ADVICE, MACHINE, NAMES, edited_in_row, typed_cells
+from fjspf._formats.tables.plans.newest import Newest, Origin
+from fjspf._formats.tables.plans.pauses import Pauses, Stated
+from fjspf._formats.tables.plans.printed import (
+    ADVICE,
+    MACHINE,
+    NAMES,
+    edited_in_row,
+    printed_at,
+    typed_cells,
+)
 from fjspf._formats.tables.plans.steps import Steps, cell_in, not_in_plan, order_in, place_in
 from fjspf._formats.tables.plans.who import Who
 from fjspf._formats.tables.shop.fields import Fields
@@ -38,9 +47,11 @@ ROLES = {
     "end": "actual_end",
     "machine": "machine",
     "resources": "operator",
+    "paused": "paused",
     **{keyword: role for role, keyword in KEYWORDS.items()},
 }
 _MOMENTS = ("actual_start", "actual_end", "paused", "resumed")
+_BLANK = None, None
 _IS_A_PLAN = (
     "it is a plan saved as a table, with no actual times: to take over its edits, run "
     "'fjspf check PLAN.json TABLE -o NEW.json', and go on from NEW.json"
@@ -69,14 +80,15 @@ class ProgressSheets:
         self._shop, self._now, self._details = shop, now, data_of(shop).details
         self._steps, self._machines = Steps(shop), Lookup(shop.machine_names)
         self._who, self._counts = Who(shop), Counts(shop)
-        self._locks: dict[Pair, Lock | None] = {}
+        self._locks, self._pauses, self._files = Newest(), Pauses(shop), 0
         self._rows: dict[Pair, tuple[str, Part, int]] = {}
-        self._label, self._has_hours = "", False  # of the file that is being read
+        self._label, self._has_hours, self._is_filled = "", False, False  # of the current file
         self._unread: dict[str, list[str]] = {}  # the places of its idle edits, by their advice
 
     def add(self, label: str, data: bytes, request: Request) -> None:
         """Reads one file, which errors name by its `label`."""
-        self._label, self._unread, count = label, {}, self._count()
+        self._label, self._unread, self._is_filled = label, {}, False
+        self._files += 1
         with at(label):
             reading = Reading(request)
             reading.start, reading.unit = self._shop.start, self._shop.unit
@@ -92,21 +104,20 @@ class ProgressSheets:
             more = f" and {len(places) - MOST_OF_A_KIND:,} more" * (len(places) > MOST_OF_A_KIND)
             cells = "; ".join(places[:MOST_OF_A_KIND]) + more
             request.notes.append(f"ignored the edit{'s' * (len(places) > 1)} of {cells}: {advice}")
-        if self._count() == count:
+        if not self._is_filled:
             request.notes.append("no actual start or end is filled in")
-
-    def _count(self) -> int:
-        return len(self.actuals) + len(self._locks) + sum(map(len, self._counts.keywords.values()))
 
     def keywords(self, plan: Schedule | None = None) -> dict[str, dict[Pair, Any]]:
         """Those of `reschedule`. `plan` is the one that the sheets are about."""
-        actuals = self.actuals.items()
+        actuals, old = self.actuals.items(), self._shop.locks
+        locks = {pair: x for pair, x in self._locks.values.items() if x != old.get(pair)}
         return {
             "started": {pair: each[:2] for pair, each in actuals if each.end is None},
             "finished": {pair: tuple(each) for pair, each in actuals if each.end is not None},
             **self._who.keywords(plan),
-            **self._counts.keywords,
-            **({"locks": self._locks} if self._locks else {}),
+            **self._counts.keywords(),
+            "paused": self._pauses.joined(),
+            "locks": locks,
         }
 
     def place_of(self, entries: Iterable[Entry]) -> str:
@@ -135,8 +146,9 @@ class ProgressSheets:
             cells = typed_cells({role: x[row] for role, x in columns.items()}, edited)
             said = [(column, x[row]) for column, x in stages if order not in self._cancelled]
             is_news = not cells.keys().isdisjoint(_MOMENTS)
-            is_news |= any(x in (STARTED, CLOSED) for _, x in said)
             is_news |= any(x in cells and (cells[x] or edited) for x in ("done_quantity", "scrap"))
+            self._is_filled |= is_news or not set(NAMES).isdisjoint(edited or ())
+            is_news |= any(x in (STARTED, CLOSED) for _, x in said)
             if not (is_news or ("lock" in cells and order not in self._cancelled)):
                 with suppress(InputError):  # it may be a remark, or a cancelled order
                     self._rows.setdefault(
@@ -150,7 +162,7 @@ class ProgressSheets:
             with fields.reading.going_on():
                 pair = self._steps.find(part, row)
                 start, end = cells.get("actual_start"), cells.get("actual_end")
-                if is_sound and (start, end) != (None, None):
+                if is_sound and (start, end) != _BLANK:
                     self._add_row(part, row, pair, start, end)
                 self._rows.setdefault(pair, (self._label, part, row))
                 self._add_edits(part, row, pair, edited, cells, is_news=is_news)
@@ -158,6 +170,10 @@ class ProgressSheets:
                     self._check_stage(part, row, column, pair, stage, end is not None)
                 if is_sound and is_news:
                     self._counts.add(part, row, pair, cells, self._stage_of(pair) == CLOSED)
+                if is_sound and (pause := (cells.get("paused"), cells.get("resumed"))) != _BLANK:
+                    role = "resumed" if "resumed" in cells else "paused"
+                    place = f"{self._label}: {place_in(part, row, role)}"
+                    self._pauses.stated[pair].append(Stated(*pause, printed_at(part, row), place))
                 if "lock" in cells:
                     self._add_lock(part, row, pair, cells["lock"])
 
@@ -273,7 +289,7 @@ class ProgressSheets:
             part.doubt(f"{cause}: mend one of them, or --cancel the order", row, column)
 
     def _add_lock(self, part: Part, row: int, pair: Pair, said: bool | str | float) -> None:
-        """Only one that differs from the plan's. Work that has started needs none."""
+        """One that the plan has already still overrules an older sheet. Started work needs none."""
         old, place = self._shop.locks.get(pair), place_in(part, row, "lock")
         if pair in self.actuals or pair in self._shop.pinned:
             return
@@ -283,13 +299,15 @@ class ProgressSheets:
         if isinstance(said, float):
             start = said if old is None or old.start is None else self._known(said, old.start)
             lock = lock._replace(start=start)
-        if (new := None if said is False else lock) == old:
-            return
-        needs_hour = self._shop.start and self._shop.unit != "days"
+        new = None if said is False else lock
+        if new == old and is_report(part.table.header) and edited_in_row(part, row) is None:
+            return  # it may have been printed so
+        self._is_filled = True
+        needs_hour = new != old and self._shop.start and self._shop.unit != "days"
         if needs_hour and lock.start is not None and self._shop.date(lock.start).time() == time():
             # A date alone that is typed into a report shows as midnight.
             raise InputError(f"{place}: it needs its time of day; for midnight, write 00:01")
-        if self._locks.setdefault(pair, new) != new:
+        if not self._locks.put(pair, new, Origin(self._files, printed_at(part, row))):
             raise InputError(f"{place}: another row gives this step another lock")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from fjspf._errors import InputError
 from fjspf._formats.tables.parts import Part
+from fjspf._formats.tables.plans.printed import printed_at
 from fjspf._formats.tables.values.lookup import Lookup
 from fjspf._formats.tables.values.names import is_absent
 from fjspf._model.names import Pair
@@ -23,7 +24,8 @@ class Who:
         self._shop, self._people = shop, Lookup(shop.resources)
         self._odd = sorted(filter(_APART.search, shop.resources), key=len, reverse=True)
         # By phase and operation, each with whether it may be only the plan's, as a report prints.
-        self._named: dict[tuple[str, Pair], dict[str, bool]] = {}
+        # Within those they go by role and by the time of their report, if they have one.
+        self._named: dict[tuple[str, Pair], dict[tuple[str, float | None], dict[str, bool]]] = {}
 
     def add(
         self,
@@ -44,7 +46,8 @@ class Who:
                 except InputError as error:
                     part.doubt(str(error), row, column, ("words", role, text))
                 else:
-                    self._named.setdefault((PHASES[role], pair), {}).update(names)
+                    cells = self._named.setdefault((PHASES[role], pair), {})
+                    cells.setdefault((role, printed_at(part, row)), {}).update(names)
 
     def _names_in(self, text: str) -> list[str]:
         whole: list[str] = []
@@ -59,7 +62,11 @@ class Who:
         records = plan.records() if plan and self._named else []
         planned: dict[Pair, Any] = {(x["job"], x["operation"]): x for x in records}
         keywords: dict[str, dict[Pair, list[str]]] = {x: {} for x in KEYWORDS.values()}
-        for (phase, pair), names in self._named.items():
+        for (phase, pair), cells in self._named.items():
+            names: dict[str, bool] = {}
+            for (role, time), each in cells.items():  # a newer report overrules an older one
+                if time is None or not any(x == role and (y or 0) > time for x, y in cells):
+                    names |= each
             usual = planned.get(pair, {}).get(_RECORD_KEYS[phase], ())
             if news := [x for x, is_printed in names.items() if not (is_printed and x in usual)]:
                 keywords[KEYWORDS[phase]][pair] = news
