@@ -8,9 +8,9 @@ Each note is a row of text in `Details.amendments`, and goes by names:
 - (keyword, machine or resource, start, end) for an absence or overtime, until that is over.
 - ("down", machine or resource), until it is back.
 - ("begun_with", job, "", quantity), for a job whose quantity has changed since it started.
+- ("counted", job, step, [good, scrap]), for finished work whose last count was of a part of it.
 - ("setup_stop", machine, start, end), until work has used the setup that stood still then.
-- ("takeover", machine, "setup" or "run", its start, moment, who left, who came), while the plan
-  holds that work.
+- The rows of a `History`, while the plan holds the work that they bear on.
 """
 
 import json
@@ -21,13 +21,13 @@ from typing import Any
 from fjspf._errors import IgnoredDataWarning, InputError, at
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Span
+from fjspf._model.shop.details.history import KINDS, History
 from fjspf._model.shop.details.progress import SETUP_STOP
-from fjspf._model.shop.details.takeovers import TAKEOVER, takeover_rows, takeovers_in
 from fjspf._reschedule.by_name import canonical, plain, with_machine_names
 from fjspf._reschedule.events import find_holders, holder_names
 
 Key = tuple[str, str, str]  # a keyword, a job, and its step or ""
-NEW, DOWN, BEGUN_WITH = "new_jobs", "down", "begun_with"
+NEW, DOWN, BEGUN_WITH, COUNTED = "new_jobs", "down", "begun_with", "counted"
 HOURS = {"overtime": ("overtime", "resource_overtime"), "absences": ("breaks", "resource_breaks")}
 _SPANS = {keyword for keywords in HOURS.values() for keyword in keywords}
 
@@ -41,7 +41,7 @@ class Amendments:
         self.new_jobs: set[str] = set()
         self.down: set[str] = set()
         self.spans: dict[tuple[str, str], set[Span]] = {}
-        self.takeovers = takeovers_in(rows)
+        self.history = History(rows)
         for row in rows:
             try:
                 self._read(*row)
@@ -54,7 +54,7 @@ class Amendments:
         elif keyword in _SPANS or keyword == SETUP_STOP:
             start, end = (plain(float(moment)) for moment in rest)
             self.spans.setdefault((keyword, name), set()).add((start, end))
-        elif keyword != TAKEOVER:
+        elif keyword not in KINDS:
             step, value = rest
             self.replaced[keyword, name, step] = value
 
@@ -131,7 +131,7 @@ class Amendments:
         yield from ((*key, value) for key, value in self.replaced.items() if key[1] in jobs)
         yield from ((NEW, name) for name in self.new_jobs & jobs)
         yield from ((DOWN, name) for name in self.down & away)
-        yield from takeover_rows(self.takeovers)
+        yield from self.history.rows()
         for key, spans in self.spans.items():
             kept = (span for span in spans if span[1] > now or key[0] == SETUP_STOP)
             yield from ((*key, repr(start), repr(end)) for start, end in kept)

@@ -94,9 +94,9 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
 
     applied: tuple[Difference, ...] = ()
     if today is not None:
-        applied = todays_shop.of_stops(floor, stops)
+        applied, booked = todays_shop.of_stops(floor, stops), floor.data
         cancelled, more = todays_shop.apply_today(floor, today, known, cancelled)
-        lengthen(floor, old)
+        lengthen(floor, old, booked)
         applied += more if earlier is None else rerouting.of_routings(old, known, jobs) + more
     relocked = with_locks(floor, events["locks"])
     check_parts(floor.data, cancelled)

@@ -15,8 +15,8 @@ from fjspf._model.tfn import TFN, exact
 from fjspf._reschedule.crews import taking_over
 from fjspf._reschedule.events import find_holders, holder_names, holder_words, read_times
 from fjspf._reschedule.floor import ZERO, Floor, at_least, crisp
+from fjspf._reschedule.history import note_takeover
 from fjspf._reschedule.pauses import note_stop, stopped_since, with_stop
-from fjspf._reschedule.takeovers import note_takeover
 
 
 class Pause(NamedTuple):

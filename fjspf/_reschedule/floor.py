@@ -13,11 +13,11 @@ from fjspf._model.names import Pair
 from fjspf._model.schedule.schedule import Schedule, timing_of
 from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Crew, CurrentSetup, Entry, Pin, Shown, Span, pin_error
-from fjspf._model.shop.details.takeovers import Begun
+from fjspf._model.shop.details.history import Begun
 from fjspf._model.shop.exact.meetings import Meetings
 from fjspf._model.shop.under_way import Holders
 from fjspf._model.tfn import TFN, plain_number, trusted_tfn
-from fjspf._reschedule.amendments import Amendments
+from fjspf._reschedule.amendments import COUNTED, Amendments, Key
 from fjspf._reschedule.lists import Lists, lists_of
 
 ZERO = TFN(0)
@@ -35,6 +35,7 @@ class Floor:
         self, plan: Schedule, data: ShopData, now: float, shown: Shown, amendments: Amendments
     ) -> None:
         self.old, self.now, self.shown, self.amendments = plan.instance, now, shown, amendments
+        self.history = amendments.history
         self.data, self.old_timing = data, timing_of(plan)
         self.hours, details, old = data.under_way, data.details, self.old_timing.data.details
         self.origins = np.arange(len(data.options.job))
@@ -105,6 +106,11 @@ class Floor:
     def begun(self, phase: str, machine: int, start: float) -> Begun:
         """The key to the takeovers of a "setup" or a "run"."""
         return self.data.names.machines[machine], phase, plain_number(start)
+
+    def count_key(self, pair: Pair) -> Key:
+        """That of the amendment with the last count of a part of finished work."""
+        names = self.data.names
+        return COUNTED, names.jobs[pair[0]], names.operations[pair[0]][pair[1]]
 
     def describe(self, holder: int) -> str:
         return self.data.details.describe_holder(self.data.names, holder)

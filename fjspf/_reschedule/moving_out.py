@@ -5,7 +5,6 @@ from typing import Any
 
 from fjspf._model.names import Pair
 from fjspf._model.shop.details import Crew, CurrentFamily, Progress, Span
-from fjspf._model.shop.details.takeovers import earlier_crews
 from fjspf._model.tfn import as_tfn
 from fjspf._reschedule.by_name import Order, named_orders, plain
 from fjspf._reschedule.clocks import KINDS
@@ -102,13 +101,11 @@ def _booked(floor: Floor, pair: Pair) -> Iterator[tuple[str, Any]]:
     facts = {"setup_resources": crew.setup, "resources": crew.run, "pauses": progress.pauses}
     facts |= {"made": progress.good, "scrapped": progress.scrap}  # type: ignore[dict-item]
     yield from ((key, value) for key, value in facts.items() if value)
-    starts = {"setup": floor.past_setups.get(pair, (None,))[0], "run": pin.start}
+    starts = {"setup": floor.past_setups.get(pair, (pin.start,))[0], "run": pin.start}
     for (phase, start), last in zip(starts.items(), crew, strict=True):
-        if start is not None:
-            takeovers = floor.amendments.takeovers.get(floor.begun(phase, pin.machine, start), {})
-            if crews := earlier_crews(last, takeovers):
-                key = "earlier_setup_resources" if phase == "setup" else "earlier_resources"
-                yield key, [{"until": until, "resources": names} for until, names in crews]
+        if crews := floor.history.earlier_crews(floor.begun(phase, pin.machine, start), last):
+            key = "earlier_setup_resources" if phase == "setup" else "earlier_resources"
+            yield key, [{"until": until, "resources": names} for until, names in crews]
 
 
 def _plain(values: Mapping[str, Any]) -> dict[str, Any]:

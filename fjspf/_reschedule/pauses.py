@@ -14,6 +14,7 @@ from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Progress, Span, checked_moment
 from fjspf._model.shop.under_way import last_return
 from fjspf._model.tfn import exact, trusted_tfn
+from fjspf._reschedule.amendments import as_text
 from fjspf._reschedule.events import read_by_operation
 from fjspf._reschedule.floor import Floor, crisp
 from fjspf._reschedule.pieces import work_left
@@ -82,6 +83,7 @@ def settle_notes(floor: Floor) -> None:
     for pair in floor.progress.keys() - floor.under_way:
         (good, scrap, counted, pauses), end = floor.progress[pair], floor.end(pair)
         if good is not None and good + scrap < (floor.data.details.quantity(pair) or 0):
+            floor.amendments.replaced[floor.count_key(pair)] = as_text("", [good, scrap])
             good, counted = None, 0
         pauses = merged((start, min(last, end)) for start, last in pauses)
         _note(floor, pair, Progress(good, scrap, counted, pauses))
@@ -129,10 +131,11 @@ def retime(
         _note(floor, pair, floor.progress[pair])
 
 
-def lengthen(floor: Floor, old: ShopData) -> None:
-    """Work under way that has more pieces than in the `old` shop ends later."""
+def lengthen(floor: Floor, *earlier: ShopData) -> None:
+    """Work under way that has more pieces than in one of the `earlier` shops ends later."""
     for pair in floor.under_way:
-        if (floor.data.details.quantity(pair) or 0) > (old.details.quantity(pair) or math.inf):
+        had = min(shop.details.quantity(pair) or math.inf for shop in earlier)
+        if (floor.data.details.quantity(pair) or 0) > had:
             before = floor.pins[pair]
             floor.progress.setdefault(pair, Progress())
             ends = accumulate(map(max, before.end, _ends_by_progress(floor, pair)), max)

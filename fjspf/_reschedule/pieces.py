@@ -13,6 +13,7 @@ from fjspf._model.shop.data import ShopData
 from fjspf._model.shop.details import Progress, pin_error
 from fjspf._model.shop.under_way import Left
 from fjspf._model.tfn import TFN, exact, plain_number
+from fjspf._reschedule.amendments import as_text
 from fjspf._reschedule.by_name import Order, Values, plain
 from fjspf._reschedule.events import read_by_operation
 from fjspf._reschedule.floor import Floor
@@ -67,6 +68,9 @@ def book_counts(floor: Floor, made: Counts, scrapped: Counts, among: set[Pair]) 
         if pair not in floor.pins:
             if good or scrap:
                 raise floor.error(pair, "pieces are counted, but it has not started", field)
+            continue
+        outdated = floor.amendments.replaced.get(floor.count_key(pair))
+        if (good, scrap) == known[:2] or as_text("", [good, scrap]) == outdated:
             continue
         pieces = details.quantity(pair) or 0
         ordered = details.quantities.get(pair[0], 0), floor.ordered.get(pair[0], 0)
@@ -123,9 +127,12 @@ def with_more_pieces(
     # A shop that is made from the plan's own has only the old quantities for started steps.
     stated = {} if (today.names.find_job(name), 0) in today.details.pinned else new.steps
     is_open = new.steps.keys() - started.keys() or (job, len(started) - 1) in details.under_way
+    share = Fraction(1)  # of the order, which earlier steps have not scrapped
     for place, (step, values) in enumerate(started.items() if is_open else ()):
-        wanted = (new.own | stated.get(step, {}))["quantities"]
-        pieces = max(values["quantities"], details.progress.get((job, place), Progress()).good or 0)
+        good, scrap, _, _ = details.progress.get((job, place), Progress())
+        wanted = _rounded(share * exact((new.own | stated.get(step, {}))["quantities"]))
+        share *= 1 - Fraction(exact(scrap)) / exact(wanted) if wanted > scrap else 0
+        pieces = max(values["quantities"], _rounded(exact(good or 0) + exact(scrap)))
         if wanted > pieces and (job, place) in details.under_way:
             steps[step] = values | {"quantities": wanted}
         elif wanted > pieces:

@@ -17,7 +17,7 @@ from fjspf._model.shop.exact.need_table import needs_left
 from fjspf._model.shop.instance import Instance, instance_of
 from fjspf._reschedule.events import holder_names
 from fjspf._reschedule.floor import Floor
-from fjspf._reschedule.takeovers import settle_takeovers
+from fjspf._reschedule.history import settle_history
 
 
 def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, Integers]:
@@ -38,7 +38,7 @@ def next_instance(floor: Floor, cancelled: frozenset[int]) -> tuple[Instance, In
     staying = set(compress(names, kept[options.job_start[:-1]].tolist()))
     away = {holder_names(data)[x] for x, back in floor.ready.items() if back.c > floor.now}
     withdrawn = data.details.withdrawn.union(names[job] for job in cancelled - floor.removed)
-    settle_takeovers(floor)
+    settle_history(floor, staying)
     state: dict[str, Any] = floor.state() | {
         "cancelled": cancelled,
         "withdrawn": withdrawn - staying,

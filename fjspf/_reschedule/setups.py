@@ -15,6 +15,7 @@ from fjspf._model.tfn import TFN
 from fjspf._reschedule.crews import crew_for
 from fjspf._reschedule.events import Actual, read_actuals
 from fjspf._reschedule.floor import ZERO, Floor, crisp
+from fjspf._reschedule.history import assume_setup
 from fjspf._reschedule.pauses import merged
 from fjspf._reschedule.progress import Reports, check_is_past, settle_ready
 
@@ -72,7 +73,7 @@ def book_setups(floor: Floor, reports: dict[Pair, Report]) -> None:
     known = {}
     for pair, (machine, start, _) in reports.items():
         if machine in floor.current_setups and floor.current_setups[machine].operation == pair:
-            was, noted = floor.current_setups.pop(machine), floor.amendments.takeovers
+            was, noted = floor.current_setups.pop(machine), floor.history.takeovers
             known[pair] = was.resources  # the report corrects it
             if takeovers := noted.pop(floor.begun("setup", machine, was.start), None):
                 later = {moment: x for moment, x in takeovers.items() if moment > start}
@@ -136,21 +137,47 @@ def settle_setups(floor: Floor) -> None:
     known = [*floor.current_setups.items(), *floor.new_setups]
     for machine, setup in sorted(known, key=lambda each: each[1].start)[::-1]:
         waiting[machine].append(setup)
+    details = floor.data.details
+    has_setups = bool(details.setups or details.changeovers)
+    latest = {pin.machine: pair for pair, pin in floor.past.items()} if has_setups else {}
     for pair, pin in islice(floor.pins.items(), len(floor.past), None):
         setups, last = waiting.get(pin.machine), None
         while setups and setups[-1].precedes(pin, pair in floor.under_way):
             last = setups.pop()
-        if last is not None and pair not in floor.data.details.pinned:
-            _hand_over(floor, last, pair, pin)
+        if pair not in details.pinned:
+            if last is not None and last.serves(pair, details.families.get(pair)):
+                _hand_over(floor, last, pair, pin)
+            elif has_setups:
+                assume_setup(floor, pair, *_set_up_for(floor, pin, last, latest.get(pin.machine)))
+        latest[pin.machine] = pair
     floor.current_setups = {machine: setups[0] for machine, setups in waiting.items() if setups}
     for machine in floor.current_setups:
         floor.current_families.pop(machine, None)
 
 
+def _set_up_for(
+    floor: Floor, pin: Pin, setup: CurrentSetup | None, before: Pair | None
+) -> tuple[str | None, float]:
+    """The family that a pin found on its machine after that `setup` or work, and since when."""
+    details = floor.data.details
+    if setup is not None:
+        return setup.family, setup.end.b
+    current = details.current_families.get(pin.machine)
+    if (
+        current
+        and current.since <= pin.start
+        and (not before or current.outlasts(floor.pins[before]))
+    ):
+        return current
+    if before is not None:
+        return details.families.get(before), floor.pins[before].end.b
+    return details.machine_families.get(pin.machine), 0
+
+
 def _hand_over(floor: Floor, setup: CurrentSetup, pair: Pair, pin: Pin) -> None:
     """A start shows that the setup for it was over."""
     end = min(setup.end.b, pin.start)
-    if setup.start < end and setup.serves(pair, floor.data.details.families.get(pair)):
+    if setup.start < end:
         floor.past_setups[pair] = setup.start, end
         if stops := floor.setup_stops(pin.machine):
             pauses = [(max(first, setup.start), min(last, end)) for first, last in stops]

@@ -35,6 +35,7 @@ from fjspf._reschedule.differences import (
 )
 from fjspf._reschedule.events import holder_names
 from fjspf._reschedule.floor import Floor, at_least
+from fjspf._reschedule.history import note_rates
 from fjspf._reschedule.merging import Merge, Today, finished_orders
 from fjspf._reschedule.remainder import unusable
 
@@ -104,6 +105,7 @@ def apply_today(
         data = rebuilt(before, new, state_of(before) | {"pinned_crews": _crews(floor, new)})
         ends = before.under_way.carried_over(data.under_way)
         floor.go_on_in(data, origins_in(before, data), ends)
+        note_rates(floor, before)
     applied = tuple(merge.differences(new, known, partial(unusable, data, floor.gone())))
     gone = set(map(data.names.find_job, merge.gone))
     floor.removed |= gone

@@ -49,6 +49,7 @@ def _least_sums(problem: Problem, criterion: Criterion, mix: tuple[int, int, int
         return 0
     rates: Exact = np.sum([term.factor * term.costs.rates.astype(object) for term in sums], axis=0)
     started = int((rates * (problem.started_use.astype(object) @ mix)).sum())
+    started += sum(term.factor * int(term.costs.repricing @ mix) for term in sums)
     longest = max(int(times.max(initial=0)) for times in problem.all_times[:3]) * sum(mix)
     if rates.sum() * (longest + 1) * problem.num_operations < 2**59:  # which is far quicker
         rates = rates.astype(np.int64)

@@ -5,14 +5,13 @@ import numpy as np
 from fjspf._model.arrays import Exact
 from fjspf._model.shop.details import Details
 from fjspf._model.shop.exact import ExactTimes
-from fjspf._model.shop.options import Options
 from fjspf._model.shop.under_way import UnderWay
 
 
-def started_use(options: Options, details: Details, exact: ExactTimes) -> Exact:
-    """Each phase counts for the time in which it really runs."""
+def started_use(details: Details, exact: ExactTimes, until: float | None = None) -> Exact:
+    """Each phase counts for the time in which it really runs, or ran `until` a past moment."""
     use = np.zeros((len(exact.ready) + len(details.resources), 2, 3), dtype=object)
-    for phase, holders, work in UnderWay(options, details, exact).worked():
+    for phase, holders, work in UnderWay(exact.options, details, exact).worked(until):
         ticks = [round(part * exact.ticks.per_unit) for part in work]
         use[list(holders), phase] += np.array(ticks, dtype=object)
     return use.astype(np.int64) if use.max() < 2**61 else use

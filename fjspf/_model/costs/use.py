@@ -4,19 +4,25 @@ A use is an array [holder, phase, 3] of ticks of working time, in which the reso
 machines. It is that of a whole plan, with the work that has started.
 """
 
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from fjspf._model.arrays import Exact, Floats
 from fjspf._model.costs.objectives import OfUse
+from fjspf._model.costs.started import started_use
 from fjspf._model.ranking import MIX, MIX_TOTAL, mixed
 from fjspf._model.shop.details import Details
+from fjspf._model.shop.details.history import History
 from fjspf._model.shop.exact import ExactTimes, count_ticks
 
 
 class UseCosts:
-    """As `Costs`. The `rates` go by [holder, phase], and count in `1 / per_rate`."""
+    """As `Costs`. The `rates` go by [holder, phase], and count in `1 / per_rate`.
+
+    `repricing` is what the past cost at its own rates, less what it would at these, as [3].
+    """
 
     def __init__(
         self, objective: OfUse, details: Details, exact: ExactTimes, by_rank: bool
@@ -26,7 +32,18 @@ class UseCosts:
         if objective.by_rate:
             rates = [details.rates.get(machine, 0) for machine in range(machines)]
             rates += [details.resource_rates.get(name, 0) for name in details.resources]
-        counts, self.per_rate = count_ticks(np.array(rates, dtype=np.float64))
+        old = _old_rates(details, exact) if objective.by_rate else []
+        both = np.array([*rates, *(rate for _, _, rate in old)], dtype=np.float64)
+        counts, self.per_rate = count_ticks(both)
+        counts, old_counts = counts[: len(rates)], counts[len(rates) :].tolist()
+        self.repricing: Exact = np.zeros(3, dtype=object)
+        later = counts.tolist()
+        used = cache(partial(started_use, details, exact))
+        for (until, holder, _), rate in zip(old, old_counts, strict=True):
+            self.repricing += (rate - later[holder]) * used(until)[holder].astype(object).sum(
+                axis=0
+            )
+            later[holder] = rate
         self.rates: Exact = np.outer(counts, [int(objective.setups), int(objective.runs)])
         self.per_unit = MIX_TOTAL * self.per_rate * exact.ticks.per_unit
         self.step, self._total_rate = exact.ticks.step, sum(self.rates.ravel().tolist())
@@ -35,20 +52,25 @@ class UseCosts:
         """From uses as [..., holder, phase, 3], to costs as `Costs.by_scenario` gives them."""
         each = (self._wide_enough(use) * self.rates[..., None]).sum(axis=-2)
         if self.objective.is_sum:
-            return np.asarray(MIX_TOTAL * each.sum(axis=-2))
+            costs = each.sum(axis=-2)
+            return np.asarray(
+                MIX_TOTAL * (costs + self.repricing if any(self.repricing) else costs)
+            )
         if self._by_rank:
             return np.repeat((each @ MIX).max(axis=-1, keepdims=True), 3, axis=-1)
         return np.asarray(MIX_TOTAL * each.max(axis=-2))
 
     def of(self, use: Exact) -> int:
         if self.objective.is_sum:  # the same, but quicker
-            return int(mixed((self.rates.ravel() @ self._wide_enough(use).reshape(-1, 3)).tolist()))
+            costs = self.rates.ravel() @ self._wide_enough(use).reshape(-1, 3)
+            return int(mixed(costs.tolist()) + mixed(self.repricing))
         return int(mixed(self.by_scenario(use).tolist())) // MIX_TOTAL
 
     def of_runs(self, use: Floats) -> Any:
         """In the user's units, from [..., holder, phase] to each run's cost."""
         each = (use * self.float_rates()).sum(axis=-1)
-        return each.sum(axis=-1) if self.objective.is_sum else each.max(axis=-1)
+        past = mixed(self.repricing) / self.per_unit
+        return each.sum(axis=-1) + past if self.objective.is_sum else each.max(axis=-1)
 
     def float_rates(self) -> Floats:
         rates: Floats = (self.rates.astype(object) / self.per_rate).astype(np.float64)
@@ -57,3 +79,12 @@ class UseCosts:
     def _wide_enough(self, use: Exact) -> Exact:
         fits = max(1, int(use.max(initial=0))) * self._total_rate * MIX_TOTAL**2 < 2**63
         return use if fits else use.astype(object)
+
+
+def _old_rates(details: Details, exact: ExactTimes) -> list[tuple[float, int, float]]:
+    """Until when each held, for which holder, and the rate. The latest come first."""
+    keys = [("rates", name) for name in exact.machine_names]
+    keys += [("resource_rates", name) for name in details.resources]
+    noted = History(details.amendments).rates
+    each = ((x, k, rate) for k, key in enumerate(keys) for x, rate in noted.get(key, {}).items())
+    return sorted(each, reverse=True)

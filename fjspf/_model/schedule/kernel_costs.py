@@ -54,6 +54,8 @@ def exact_objective(problem: Problem, criteria: Sequence[Criterion | None]) -> "
     per_unit = [ticks.per_unit if each is None else each.per_unit for each in criteria]
     if not ticks.lossless or max(*per_unit, longest * ticks.step) >= EXACT_BELOW:
         return None
+    if any(any(x.costs.repricing) for each in criteria if each for x in each.of_use):
+        return None  # the kernel's terms have no constant, which a search can do without
     lists = [[] if each is None else list(_terms(problem, each, 1)) for each in criteria]
     for terms in lists:
         most = sum(x.weights @ (longest + abs(x.origins).max(axis=1)) for x in terms)

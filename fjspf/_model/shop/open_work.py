@@ -138,7 +138,7 @@ class OpenWork:
     @cached_property
     def started_use(self) -> Exact:
         """The part of each plan's `use` that is of work and setups that have begun."""
-        return started_use(self._options, self._details, self._exact)
+        return started_use(self._details, self._exact)
 
     def use(self, plan: Plan) -> Exact:
         """How long each machine, and then each resource, sets up and runs: [holder, phase, 3]."""

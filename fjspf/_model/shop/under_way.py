@@ -5,6 +5,7 @@ work, and stands still while one of them is not ready. So what is left of paused
 time between the last return and that end. Its noted pauses say only how long it has run.
 """
 
+import math
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -13,8 +14,8 @@ from typing import Any
 
 from fjspf._model.names import Pair, index_names
 from fjspf._model.shop.details import Crew, Details, HeldPin, Pin, Progress, Span
+from fjspf._model.shop.details.history import AssumedSetup, History
 from fjspf._model.shop.details.progress import setup_stops
-from fjspf._model.shop.details.takeovers import earlier_crews, takeovers_in
 from fjspf._model.shop.exact import ExactTimes, compared_hours
 from fjspf._model.shop.options import Options
 from fjspf._model.shop.plans import RUN, SETUP
@@ -88,26 +89,43 @@ class UnderWay:
         )
         return list(map(float, work if fits else (exact(part) - exact(start) for part in end)))
 
-    def worked(self) -> Iterator[tuple[int, Holders, Left]]:
+    def worked(self, until: float | None = None) -> Iterator[tuple[int, Holders, Left]]:
         """Each phase that has begun, its holders, and their working time in it less its pauses.
 
-        One that was taken over comes once for each crew.
+        One that was taken over comes once for each crew. `until` is a past moment to stop at.
         """
-        noted, names = takeovers_in(self._details.amendments), self._times.machine_names
+        history, names = History(self._details.amendments), self._times.machine_names
+        last = math.inf if until is None else until
         for phase, machine, crew, start, end, pauses, left in self._begun():
             key = names[machine], "setup" if phase == SETUP else "run", start
-            earlier = earlier_crews(crew, noted[key]) if key in noted else ()
-            for until, others in earlier:
+            earlier = history.earlier_crews(key, crew) if history.takeovers else ()
+            for moment, others in earlier:
                 holders = self.holders(machine, filter(self.number.__contains__, others))
-                done = [self._ran(holders, start, max(start, min(until, x)), pauses) for x in end]
-                yield phase, holders, done
-                start = max(start, until)
+                yield phase, holders, self._ran_by(min(moment, last), holders, start, end, pauses)
+                start = max(start, moment)
             timed = holders = self.holders(machine, crew)
             if earlier:
                 end = _rising(max(start, part) for part in end)
             elif not self._between(holders, start, end.c):
                 timed = ()  # wholly in closed hours, so by the clock
-            yield phase, holders, self._worked(timed, start, end, pauses, left)
+            if last < end.c:
+                yield phase, holders, self._ran_by(last, timed, start, end, pauses)
+            else:
+                yield phase, holders, self._worked(timed, start, end, pauses, left)
+        yield from self._assumed(history.setups, last) if history.setups else ()
+
+    def _assumed(
+        self, setups: Iterable[AssumedSetup], until: float
+    ) -> Iterator[tuple[int, Holders, Left]]:
+        """Whoever has since been named for such a setup takes the place of the plan's people."""
+        details, machines = self._details, index_names(self._times.machine_names)
+        used = {*details.current_setups, *(pin.machine for pin in details.pinned.values())}
+        named = {details.pinned[x][:2]: crew.setup for x, crew in details.pinned_crews.items()}
+        for _, name, end, length, planned in setups:
+            if (machine := machines.get(name, -1)) in used:
+                crew = filter(self.number.__contains__, named.get((machine, end)) or planned)
+                later = exact(end) - exact(min(end, until))
+                yield SETUP, self.holders(machine, crew), [max(0, exact(length) - later)] * 3
 
     def _begun(self) -> Iterator[_Phase]:
         details, usual = self._details, Progress()
@@ -235,6 +253,11 @@ class UnderWay:
             each = [(*pauses[:-1], (pauses[-1][0], part)) for part in back]
         least, likely, most = (self._ran(holders, start, *x) for x in zip(end, each, strict=True))
         return min(least, likely), likely, max(likely, most)
+
+    def _ran_by(
+        self, moment: float, holders: Holders, start: float, end: TFN, pauses: Sequence[Span]
+    ) -> Left:
+        return [self._ran(holders, start, max(start, min(moment, x)), pauses) for x in end]
 
     def _ran(self, holders: Holders, start: float, end: float, pauses: Sequence[Span]) -> Any:
         return sum(self._between(holders, *span) for span in left_open([(start, end)], pauses))

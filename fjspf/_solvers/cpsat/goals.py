@@ -141,13 +141,15 @@ def _limits_of_use(
 ) -> tuple[int, Limits]:
     """As `_limits`, where the earliest use is that of the work that has started."""
     problem, rates = times.problem, costs.rates.astype(object)
-    started = problem.started_use.astype(object) @ scenario.mix * (MIX_TOTAL // sum(scenario.mix))
+    mix = np.array(scenario.mix, dtype=object) * (MIX_TOTAL // sum(scenario.mix))
+    started = problem.started_use.astype(object) @ mix
     members = dict.fromkeys(np.unique(problem.machine).tolist(), 1)
     members |= {pool[0]: len(pool) for pool in times.pools.values()}
     paid = [Use(x, k, count) for x, count in members.items() for k in (SETUP, RUN) if rates[x, k]]
     each = (rates * started).sum(axis=1)
     if costs.objective.is_sum:
-        return each.sum(), [(rates[use.holder, use.phase], {use: 0}) for use in paid]
+        past = each.sum() + costs.repricing @ mix
+        return past, [(rates[use.holder, use.phase], {use: 0}) for use in paid]
     room = {use: -(-(each.max() - each[use.holder]) // scale) for use in paid}
     by_mark: dict[Mark, int] = {use: left for use, left in room.items() if left < scenario.most}
     return each.max(), [(1, by_mark)] if by_mark else []

@@ -13,13 +13,13 @@ from fjspf._model.shop.details.begun_setups import CurrentSetup
 from fjspf._model.shop.details.calendars import Calendar, Shifts
 from fjspf._model.shop.details.crews import Crew
 from fjspf._model.shop.details.families import Changeovers, CurrentFamily
+from fjspf._model.shop.details.history import History
 from fjspf._model.shop.details.locks import Lock
 from fjspf._model.shop.details.pieces import PieceTimes
 from fjspf._model.shop.details.pins import Pin
 from fjspf._model.shop.details.progress import Progress, setup_stops
 from fjspf._model.shop.details.resources import Need, TimesByPerson
 from fjspf._model.shop.details.spans import Span
-from fjspf._model.shop.details.takeovers import takeovers_in
 from fjspf._model.tfn import TFN
 
 # Marks what goes by job or by operation, and so must follow a job when jobs come and go.
@@ -166,8 +166,7 @@ class Details:
         of_pins = (each.pauses for each in self.progress.values())
         for pauses in (*of_pins, *setup_stops(self.amendments).values()):
             yield from (moment for span in pauses for moment in span)
-        for takeovers in takeovers_in(self.amendments).values():
-            yield from takeovers
+        yield from History(self.amendments).times()
 
     def pins_and_setups(self) -> dict[str, Any]:
         """The keywords that go with `pinned`."""

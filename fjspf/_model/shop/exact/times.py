@@ -43,10 +43,10 @@ class ExactTimes(AlignedArrays):
         extra: Iterable[Iterable[float]] = (),
         like: "ExactTimes | None" = None,
     ) -> None:
-        self._options, self._details, self.machine_names = options, details, names.machines
+        self.options, self._details, self.machine_names = options, details, names.machines
 
         def is_kept(*keywords: str) -> bool:
-            if like is None or like._options is not options:
+            if like is None or like.options is not options:
                 return False
             return all(getattr(details, x) == getattr(like._details, x) for x in keywords)
 

@@ -1,4 +1,4 @@
-"""Where work was taken over, each person counts for the part that they did."""
+"""The past keeps its cost: through takeovers, new rates, and setups that nobody reported."""
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -129,3 +129,76 @@ def test_the_log_has_the_earlier_crews():
 def test_a_spoilt_note_is_refused(rest):
     with pytest.raises(InputError, match="not as fjspf wrote it"):
         fjspf.solve(planned().instance.replace(amendments=[("takeover", *rest)]), iterations=0)
+
+
+def at_rate(rate, time=10):
+    return Instance({"A": [{"Saw": time}, {"Mill": 10}]}, rates={"Saw": rate, "Mill": 1})
+
+
+def test_a_new_rate_holds_from_now_on(cost):
+    plan = fjspf.solve(at_rate(1), objective="cost", iterations=1).schedule
+    assert cost(replan(plan, 10, finished={A: (0, 10)}, shop=at_rate(5))) == 20
+    assert cost(plan := replan(plan, 2.5, started={A: 0}, shop=at_rate(5))) == 2.5 + 37.5 + 10
+    assert cost(plan := replan(plan, 6, shop=at_rate(9))) == 2.5 + 17.5 + 36 + 10
+    assert cost(plan := replan(plan, 6, shop=at_rate(0.25))) == 2.5 + 17.5 + 1 + 10
+    assert cost(replan(plan, 30, as_planned=True, shop=at_rate(7))) == 31
+
+
+@pytest.mark.parametrize(("old", "new"), [(1, 5), (5, 0.5)])
+@pytest.mark.parametrize("algorithm", ["hybrid", "idpso", "cpsat"])
+def test_bounds_rows_and_runs_know_the_old_rate(algorithm, old, new):
+    if algorithm == "cpsat":
+        pytest.importorskip("ortools")
+    plan = fjspf.solve(at_rate(old), objective="cost", iterations=1).schedule
+    plan, expected = replan(plan, 4, started={A: 0}, shop=at_rate(new)), 4 * old + 6 * new + 10
+    shop, limit = plan.instance, {"iterations": 20}
+    for result in (
+        fjspf.solve(shop, algorithm, objective="cost", **limit),
+        fjspf.reschedule(plan, 5, hold_until=50, **limit),
+    ):
+        assert result.value == result.lower_bound == expected
+    rows = ([each] for each in plan.to_vectors())
+    assert fjspf.evaluate(shop, *rows, objective="cost").tolist() == [[expected] * 3]
+    assert fjspf.simulate(plan, 10).costs.tolist() == [expected] * 10
+
+
+def test_a_new_wage_goes_with_a_takeover(cost):
+    plan = replan(begun_by_ann(), 20, done_by={A: "Bob"})
+    shop = planned().instance.replace(resource_rates={"Ann": 7, "Bob": 20})
+    assert cost(plan := replan(plan, 50, shop=shop)) == 20 + 300 + 1000
+    assert not replan(plan, 200, finished={A: 100}, log=Log()).instance.amendments
+
+
+@pytest.mark.parametrize(("start", "setup"), [(5, 5), (8, 5), (3, 3), (0, 0)])
+def test_an_unreported_setup_counts_as_far_as_there_was_time_for_it(cost, start, setup):
+    shop = Instance({"A": [{"Saw": 10}]}, setups={A: (4, 5, 9)}, rates={"Saw": 1})
+    plan = fjspf.solve(shop, objective="cost", iterations=1).schedule
+    assert cost(replan(replan(plan, 9, started={A: start}), 9, restart=["Saw"])) == 10 + setup
+    for now in (20, 30):
+        plan = replan(plan, now, finished={A: (start, start + 10)})
+        assert (cost(plan), plan.cost("setup_time")) == (10 + setup, setup)
+
+
+def test_an_unreported_setup_follows_the_work_before_it_also_once_that_is_logged(cost):
+    shop = Instance(
+        {name: [{"Saw": 10}] for name in "ABC"},
+        families=["red", "blue", "blue"],
+        machine_families={"Saw": "blue"},
+        changeovers={"Saw": {"red": {"blue": 7}, "blue": {"red": 2}}},
+        setups={(name, 0): 1 for name in "ABC"},
+        rates={"Saw": 1},
+    )
+    plan = fjspf.solve(shop, objective="cost", iterations=1).schedule
+    first, second = {A: (5, 15)}, {("B", 0): (30, 40)}
+    assert cost(replan(plan, 70, finished=first | second | {("C", 0): (50, 60)})) == 30 + 2 + 7
+    logged = fjspf.reschedule(plan, 20, finished=first, log=Log(), iterations=0)
+    assert cost(replan(logged.schedule, 35, started={("B", 0): 30}, log=logged.log)) == 20 + 7
+    assert cost(replan(plan, 35, finished=first, started={("B", 0): 30}, log=Log())) == 20 + 7
+
+
+def test_an_unreported_setup_is_paid_to_the_planned_or_the_named_one(cost):
+    plan = planned(during="setup", setups={A: 30})
+    [setter] = plan.timetable()[0]["setup_resources"]
+    plan = replan(plan, 50, started={A: 40})
+    assert cost(plan) == 30 * RATES[setter]
+    assert cost(replan(plan, 60, set_up_by={A: "Cy"})) == 3000
