@@ -65,7 +65,7 @@ def _checked(floor: Floor, pair: Pair, start: float, end: float | None) -> Span:
 def note_stop(floor: Floor, pair: Pair, moment: float, end: float) -> None:
     """A stop that held up the work at that `moment` is a pause too, so no report adds it again."""
     known = floor.progress.get(pair, Progress())
-    _note(floor, pair, known._replace(pauses=with_stop(known.pauses, moment, end)))
+    note_progress(floor, pair, known._replace(pauses=with_stop(known.pauses, moment, end)))
 
 
 def with_stop(pauses: Collection[Span], moment: float, end: float) -> tuple[Span, ...]:
@@ -86,14 +86,15 @@ def settle_notes(floor: Floor) -> None:
             floor.amendments.replaced[floor.count_key(pair)] = as_text("", [good, scrap])
             good, counted = None, 0
         pauses = merged((start, min(last, end)) for start, last in pauses)
-        _note(floor, pair, Progress(good, scrap, counted, pauses))
+        note_progress(floor, pair, Progress(good, scrap, counted, pauses))
     for machine in range(len(floor.data.names.machines)):
         if stops := floor.setup_stops(machine):
             setup = floor.current_setups.get(machine)
             stops -= {span for span in stops if setup is None or span[1] <= setup.start}
 
 
-def _note(floor: Floor, pair: Pair, progress: Progress) -> None:
+def note_progress(floor: Floor, pair: Pair, progress: Progress) -> None:
+    """An empty one is left out, as in a shop that is read back."""
     floor.progress[pair] = progress
     if progress == Progress():
         del floor.progress[pair]
@@ -128,7 +129,7 @@ def retime(
             later = _delayed(floor, pair, paused[pair])
             ends = [y if x <= put_off else z for x, y, z in zip(pin.end, ends, later, strict=True)]
         floor.pins[pair] = pin._replace(end=trusted_tfn(list(accumulate(ends, max))))
-        _note(floor, pair, floor.progress[pair])
+        note_progress(floor, pair, floor.progress[pair])
 
 
 def lengthen(floor: Floor, *earlier: ShopData) -> None:
@@ -140,7 +141,7 @@ def lengthen(floor: Floor, *earlier: ShopData) -> None:
             floor.progress.setdefault(pair, Progress())
             ends = accumulate(map(max, before.end, _ends_by_progress(floor, pair)), max)
             floor.pins[pair] = before._replace(end=trusted_tfn(list(ends)))
-            _note(floor, pair, floor.progress[pair])
+            note_progress(floor, pair, floor.progress[pair])
 
 
 def _since(floor: Floor, pair: Pair) -> float:

@@ -16,7 +16,7 @@ from fjspf._reschedule.crews import crew_for
 from fjspf._reschedule.events import Actual, read_actuals
 from fjspf._reschedule.floor import ZERO, Floor, crisp
 from fjspf._reschedule.history import assume_setup
-from fjspf._reschedule.pauses import merged
+from fjspf._reschedule.pauses import merged, note_progress
 from fjspf._reschedule.progress import Reports, check_is_past, settle_ready
 
 
@@ -182,6 +182,6 @@ def _hand_over(floor: Floor, setup: CurrentSetup, pair: Pair, pin: Pin) -> None:
         if stops := floor.setup_stops(pin.machine):
             pauses = [(max(first, setup.start), min(last, end)) for first, last in stops]
             known = floor.progress.get(pair, Progress())
-            floor.progress[pair] = known._replace(pauses=merged([*pauses, *known.pauses]))
+            note_progress(floor, pair, known._replace(pauses=merged([*pauses, *known.pauses])))
         if setup.resources:
             floor.crews[pair] = Crew(setup.resources, floor.crew(pair))
