@@ -28,16 +28,20 @@ if TYPE_CHECKING:
 
 Kernel: TypeAlias = "Annealer | Tabu"
 
-# A run's moves for each operation. More gives fewer runs, each of which goes further.
-RUN_MOVES = 20
+# The least and the most moves of a run for each operation. More gives fewer runs that go further.
+RUN_MOVES = (4, 20)
+# The runs that a limit should allow. More gives a short limit more points, each less polished.
+ENOUGH_RUNS = 600
 # A run's first temperature lies between these, in typical costs of a move. More explores more.
 HOT = (0.07, 0.8)
 COLD = 0.03
 # The share of runs from a random plan, and the same in a tiny shop, all of whose plans they should
 # reach. More leaves fewer runs to go on from the front.
 RANDOM_SHARE, TINY_RANDOM_SHARE = 0.02, 0.6
+# The temperatures of such a run. More wanders through more plans, and settles on fewer.
+RANDOM_RUN = (2, 0.5)
 # How far below its point a target may lie, in typical costs of a move. More is met less often.
-STEP = 0.6
+STEP = 1.2
 # The usual rise that a target allows, as a share of the front's span. More strays further.
 RISE = 0.04
 # The shares of targets that allow no rise, and any rise. The others allow the usual one.
@@ -58,7 +62,7 @@ class Filling(GeneralSearch):
         super().__init__(run, None, None)
         self._front, self._aim, self._count = run, run.problem.aim, len(run.problems)
         self._points: Archive[Point] = Archive(self._count)  # with the annealer's own costs
-        self._scales = np.ones(self._count)
+        self._scales, self._moves = np.ones(self._count), 0
         criteria = run.problem.criteria[self._aim : self._aim + self._count]
         sums = [any(term.costs.objective.is_sum for term in x.terms) for x in criteria]
         # A maximum tells little of most moves, so a sum is the better one to lower.
@@ -111,6 +115,10 @@ class Filling(GeneralSearch):
         run.note_engine("annealing")
         scales = [self._measure(self._aim + end, budget) for end in range(self._count)]
         self._scales = np.array([scale.cost for scale in scales])
+        least, most = (run.problem.num_operations * each for each in RUN_MOVES)
+        if self._plain is None or self.moves_to_settle:  # it takes more to order the work too
+            least = most
+        self._moves = min(most, max(least, budget.moves_left() * run.free_threads // ENOUGH_RUNS))
         self._points, self._unordered = Archive(self._count), []
         for plan in self._plans():
             self._note(self._annealer(0), Point(plan, np.ones(self._count)))
@@ -135,11 +143,11 @@ class Filling(GeneralSearch):
         random, annealer = self._random, self._idle_annealers.pop()
         row = random.below(len(self._points.items))
         plan, weights = self._points.items[row]
+        hot, cold = HOT[0] + (HOT[1] - HOT[0]) * random.share() * random.share(), COLD
         if random.share() < (TINY_RANDOM_SHARE if self.moves_to_settle else RANDOM_SHARE):
             plan = self._born(random_child(self._run.problem, random))
-            weights = np.ones(self._count)
-        hot = HOT[0] + (HOT[1] - HOT[0]) * random.share() * random.share()
-        annealer.start(plan, RUN_MOVES * len(plan.order), hot, COLD, random.seed())
+            weights, (hot, cold) = np.ones(self._count), RANDOM_RUN
+        annealer.start(plan, self._moves, hot, cold, random.seed())
         lowered = self._lowered[random.below(len(self._lowered))]
         target = self._target(self._points.costs[row])
         target[lowered] = -np.inf
