@@ -37,6 +37,7 @@ DETAILS = (
 )
 # These may be given again in each replan, and so may name a job that has gone to the log.
 _REPEATABLE = (*FORMS, "done_by", "set_up_by", "made", "scrapped", "paused", "cancelled")
+_TIMES = "started", "finished", "setups_started", "setups_finished"
 _NEWS = (*FORMS, "done_by", "set_up_by", "made", "paused", "down", "restart", "release_times")
 
 
@@ -50,6 +51,7 @@ class Booked(NamedTuple):
     instance: Instance
     origins: Integers
     has_news: bool
+    has_events: bool  # whether any of that is more than a report of when work started or ended
     relocked: set[tuple[str, str]]
     applied: tuple[Difference, ...]
     aim: dict[str, Any]
@@ -105,12 +107,13 @@ def book(plan: Schedule, now: float, shown: Shown, events: Events) -> Booked:
         log = moving_out.move_out(floor, log, cancelled)
     instance, origins = next_instance(floor, cancelled)
 
-    has_news |= bool(relocked) or any(map(events.get, _NEWS))
+    has_news |= bool(relocked) or any(events.get(x) for x in _NEWS if x not in _TIMES)
     has_news |= any(x.what not in (KEPT_IN, KEPT_OUT, "carried") for x in applied)
     relocked |= {(x.name or "", x.step or "") for x in applied if x.what == "locks" and x.new}
     aim = {x.what: x.new for x in applied if x.kind == SHOP and x.what in ("objective", "risk")}
     origins = origins if earlier is None else np.where(origins < 0, -1, earlier[origins])
-    return Booked(instance, origins, has_news, relocked, applied, aim, log)
+    has_times = any(map(events.get, _TIMES))
+    return Booked(instance, origins, has_news or has_times, has_news, relocked, applied, aim, log)
 
 
 def _without_logged(events: Events, log: Log | None) -> Events:

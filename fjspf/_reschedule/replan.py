@@ -136,6 +136,7 @@ def reschedule(
         until=None if until == now else until,
         # If all has gone as planned the old plan needs no repair, and only a search may change it.
         repair=booked.has_news or (now > then and not as_planned),
+        has_events=booked.has_events,
         change_cost=change_cost,
         unlocked=booked.relocked,
         extra={"applied": tuple(x._asdict() for x in booked.applied), "log": booked.log},

@@ -59,7 +59,13 @@ def rerouted(plan: Schedule, today: Today, jobs: Iterable[str]) -> tuple[Schedul
         origins_in(data, new),
         {"objective": plan.objective, "iterations": 0, "risk": None},
     )
-    how: dict[str, Any] = {"until": None, "repair": True, "change_cost": None, "began": 0}
+    how: dict[str, Any] = {
+        "until": None,
+        "repair": True,
+        "has_events": True,
+        "change_cost": None,
+        "began": 0,
+    }
     return search_from(plan, instance_of(new), origins, options=quickly, **how).schedule, origins
 
 

@@ -53,13 +53,15 @@ class Rescheduled(Result):
     applied: tuple[AppliedRow, ...] = ()
     log: Log | None = None
     _stated_cost: float | None = field(compare=False)
+    _has_events: bool = field(compare=False)
     _old: Schedule = field(compare=False)
     _origins: Integers = field(compare=False)
 
     @cached_property
     def change_cost(self) -> float:
         old, new = timing_of(self._old), timing_of(self.schedule)
-        return change_cost_for(old, new.data, new.problem, self._origins, self._stated_cost)
+        given = self._origins, self._stated_cost, self._has_events
+        return change_cost_for(old, new.data, new.problem, *given)
 
     @property
     def changes(self) -> list[ChangeRow]:

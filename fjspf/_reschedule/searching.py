@@ -31,6 +31,7 @@ def search_from(
     *,
     until: float | None,
     repair: bool,
+    has_events: bool,
     change_cost: float | None,
     began: float,
     options: dict[str, Any],
@@ -42,6 +43,7 @@ def search_from(
     - `origins`: each operation's number in the old schedule, or -1.
     - `until`: when the hold ends, or None if there is none.
     - `repair`: whether anything has happened that the old plan did not foresee.
+    - `has_events`: whether that is more than a report of when work started or ended.
     - `change_cost`: as the user gave it. None stands for the default.
     - `began`: the `perf_counter` from which the time limit and the runtime count.
     - `options`: for `solve`. They must name the objective.
@@ -53,7 +55,7 @@ def search_from(
     problem = data.problem(options["max_rule"], options["objective"])
     if change_cost is not None:
         change_cost = check_number("change_cost", change_cost, 0, MAX_TIME)
-    cost = cache(partial(change_cost_for, old, data, problem, origins, change_cost))
+    cost = cache(partial(change_cost_for, old, data, problem, origins, change_cost, has_events))
     limit = options.get("time_limit")
     has_time = limit is None or check_number("time_limit", limit) > 0
     if not has_time and options.get("iterations") is None:  # no time means no search
@@ -68,7 +70,8 @@ def search_from(
     if held:
         search = partial(Hold(instance, held, timing, old, origins).solve, steady)
     fields: dict[str, Any] = {"held": _named(instance, held), "let_go": _named(instance, let_go)}
-    fields |= {"_stated_cost": change_cost, "_old": schedule, "_origins": origins, **(extra or {})}
+    fields |= {"_stated_cost": change_cost, "_has_events": has_events}
+    fields |= {"_old": schedule, "_origins": origins, **(extra or {})}
 
     def for_user(result: Result) -> Rescheduled:
         new = timing_of(plan := result.schedule)

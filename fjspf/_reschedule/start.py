@@ -39,7 +39,12 @@ LONG_DELAY = 4
 
 
 def change_cost_for(
-    old: Timing, data: ShopData, problem: Problem, origins: Integers, stated: float | None
+    old: Timing,
+    data: ShopData,
+    problem: Problem,
+    origins: Integers,
+    stated: float | None,
+    has_events: bool,
 ) -> float:
     """The default goes by how many operations are new, or started at another time than planned."""
     if stated is not None:
@@ -48,7 +53,9 @@ def change_cost_for(
     starts = data.exact.pin_starts[:, 1].astype(float) / ticks.per_unit
     is_off = (pins >= 0) & ~np.isclose(starts, likely_starts(old)[pins])
     news = int(np.count_nonzero(origins < 0) + np.count_nonzero(is_off))
-    return default_change_cost(old, problem, news)
+    is_behind = (likely_starts(old)[origins[problem.operations]] < data.details.now).any()
+    is_calm = not (news or has_events or is_behind) and problem.objective == old.problem.objective
+    return default_change_cost(old, problem, news, is_calm)
 
 
 class Start:

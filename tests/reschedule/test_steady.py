@@ -113,3 +113,15 @@ def test_a_running_plan_reads_back_from_tables(count, tmp_path):
         plan.instance.write(shop_file := tmp_path / "shop.xlsx")
         plan.write(plan_file := tmp_path / "plan.csv")
         assert fjspf.read_schedule(plan_file, fjspf.read(shop_file)) == plan
+
+
+def test_a_change_is_dearer_where_all_has_gone_as_planned():
+    shop = fjspf.Instance({x: [{"Saw": 10}] for x in "ABC"}, due_times=[0, 0, 0])
+    plan = fjspf.solve(shop, iterations=0).schedule
+    first = plan.sequences[0][0]
+
+    def cost(**events):
+        return fjspf.reschedule(plan, 5, iterations=0, **events).change_cost
+
+    assert cost(as_planned=True) == cost(started={first: 0}) > 3 * cost(started={first: 1})
+    assert cost(as_planned=True) > 3 * max(cost(), cost(as_planned=True, down={"Saw": 6}))

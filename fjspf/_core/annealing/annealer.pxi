@@ -193,8 +193,7 @@ cdef class Annealer:
 
     @property
     def dearest_change(self):
-        """What it weighs beside the criterion that is followed."""
-        return self.guide.charge_weight * self.terms.changes.greatest_charge
+        return self.guide.dearest_change()
 
     @property
     def finished(self):
@@ -345,6 +344,7 @@ cdef class Annealer:
         cdef double share = min(1.0, <double>self.stage_left / self.moves_left)
         self.progress += <float>share * (1 - self.progress)
         self.temperature *= rough_exp(share * rough_log(<float>(self.cold / self.temperature)))
+        self.moves.are_crews_free = self.guide.dearest_change() <= self.temperature
 
     cdef inline void end_stage(self) noexcept nogil:
         self.network.retime(self.window.last, self.network.nodes)

@@ -282,6 +282,10 @@ cdef class Guide:
 
     # Costs
 
+    cdef inline float dearest_change(self) noexcept nogil:
+        """What it weighs beside the criterion that is followed."""
+        return self.charge_weight * self.terms.changes.greatest_charge
+
     cdef void open_account(self) noexcept nogil:
         """Only the deviation among sampled runs needs what has been paid before."""
         cdef int criterion

@@ -37,12 +37,13 @@ cdef class Moves:
     cdef Step steps[MOST_STEPS]
     cdef Step undo[MOST_STEPS]
     cdef bint may_restaff  # as in `retime_move`
+    cdef bint are_crews_free  # whether another crew is charged too little to matter
     cdef int32_t count, made
     cdef float gain  # the most that the move can save anywhere, by its price
 
     def __cinit__(self, Window window not None):
         self.window, self.flows, self.network = window, window.flows, window.network
-        self.changes = window.guide.terms.changes
+        self.changes, self.are_crews_free = window.guide.terms.changes, True
 
     cdef float propose(self) noexcept nogil:
         """Sets the steps of a random move, and returns its price, or infinity if there is none."""

@@ -19,7 +19,7 @@ cdef float RESTAFFING = 0.4
 
 cdef float propose_staffed(Moves moves, int32_t v, int32_t link) noexcept nogil:
     """`link` is the one of v's links by which it was drawn."""
-    moves.may_restaff = moves.happens(RESTAFFING)
+    moves.may_restaff = moves.happens(RESTAFFING) and moves.are_crews_free
     cdef float draw = <float>random_share(&moves.random)
     if draw < OVERTAKE:
         overtake(moves, v, moves.network.owner[moves.network.previous[link]])

@@ -11,9 +11,10 @@ ctypedef struct Extent:
 cdef Extent PRICED = Extent(size=600, margin=600, trust=1)
 # With needs every move is timed, so a short window pays. Its margin is fitted to the shop.
 cdef Extent STAFFED = Extent(size=100, margin=180, trust=0.4)
-# That margin in roots of the shop's nodes, for a sum and for a maximum, whose flows mislead more.
-cdef float SUM_MARGIN = 1.7
-cdef float MAXIMUM_MARGIN = 4
+# That margin in roots of the shop's nodes. It is wide for a maximum, whose flows mislead more, and
+# where changes are charged, since those are paid for even if the gain was only seeming.
+cdef float USUAL_MARGIN = 1.7
+cdef float WIDE_MARGIN = 4
 # The slack, in typical times, at which a hinge counts half. More prefers steep ones to near ones.
 cdef float REACH = 2
 
@@ -42,10 +43,10 @@ cdef class Window:
     cdef void fit(self) noexcept nogil:
         """Sets its extent for what the guide follows."""
         self.extent = STAFFED if self.network.width else PRICED
+        cdef bint is_wide = self.guide.has_maximum or self.guide.terms.changes.counts
+        cdef double margin = sqrt(self.network.nodes) * (WIDE_MARGIN if is_wide else USUAL_MARGIN)
         if self.network.width:
-            self.extent.margin = <int32_t>min(STAFFED.margin, sqrt(self.network.nodes) * (
-                MAXIMUM_MARGIN if self.guide.has_maximum else SUM_MARGIN
-            ))
+            self.extent.margin = <int32_t>min(STAFFED.margin, margin)
 
     cdef inline bint is_part(self) noexcept nogil:
         return self.network.nodes > self.extent.size + self.extent.margin

@@ -25,7 +25,9 @@ NEAR_RUNS = 8
 SHARE_OF_A_RUN = 0.1
 # The second stands for what that delay on one machine costs all orders. Where many are late, it
 # goes by the root of each machine's share of the old plan's cost. More keeps a full shop steadier.
-SHARE_OF_A_DELAY = 0.6
+SHARE_OF_A_DELAY = 0.3
+# The same where all has gone as planned. More lets a longer search improve an old plan less.
+CALM_SHARE = 2
 # The share of the work that is new, or ran otherwise than planned, at which the default is halved.
 # More holds on to a plan that events have overtaken.
 USUAL_NEWS = 0.025
@@ -60,11 +62,12 @@ def _usual(values: Exact) -> float:
     return float(values.clip(max=OUTLIER * np.partition(positive, middle)[middle]).mean())
 
 
-def default_change_cost(old: "Timing", problem: "Problem", news: int) -> float:
+def default_change_cost(old: "Timing", problem: "Problem", news: int, is_calm: bool) -> float:
     """In the units of the new `problem`'s objective. `news` counts the unforeseen operations."""
     run = _cost_of_a_run(problem.criterion(problem.objective), mean_run(problem))
     share = _open_cost(old, old.problem.criterion(problem.objective)) / problem.num_machines
-    cost = SHARE_OF_A_RUN * run + SHARE_OF_A_DELAY * math.sqrt(run * share)
+    of_a_delay = CALM_SHARE if is_calm else SHARE_OF_A_DELAY
+    cost = SHARE_OF_A_RUN * run + of_a_delay * math.sqrt(run * share)
     cost /= 1 + (news / max(LEAST_OPERATIONS, problem.num_operations) / USUAL_NEWS) ** 3
     return float(f"{cost:.{DIGITS}g}")
 

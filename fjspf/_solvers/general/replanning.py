@@ -11,7 +11,7 @@ DEAR_SHARE = 0.1
 MENDING_SHARE = 0.3
 # The greatest first temperature, as a share of the dearest change's charge. More makes changes that
 # the cooling does not take back.
-CHARGE_HEAT = 0.25
+CHARGE_HEAT = 0.4
 # The greatest last temperature, as a share of the first. More leaves more changes that do not pay.
 LAST_HEAT = 0.125
 # The share of the order that may move at first. A delay that is mended where it begins calls for no

@@ -101,7 +101,7 @@ ORDERS = {
     "Water casings": Order("casing", 10, "iron"),
     "Water impellers": Order("impeller", 10, "bronze"),
     "Water shafts": Order("shaft", 10, "stainless"),
-    "Water pumps": Order("pump", 10, "blue", "2026-05-01 12:00", 3, WATER),
+    "Water pumps": Order("pump", 10, "blue", "2026-05-01", 3, WATER),
     "Fire casings": Order("casing", 6, "iron"),
     "Fire impellers": Order("impeller", 6, "bronze"),
     "Fire shafts": Order("shaft", 6, "stainless"),
