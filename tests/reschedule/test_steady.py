@@ -116,7 +116,7 @@ def test_a_running_plan_reads_back_from_tables(count, tmp_path):
 
 
 def test_a_change_is_dearer_where_all_has_gone_as_planned():
-    shop = fjspf.Instance({x: [{"Saw": 10}] for x in "ABC"}, due_times=[0, 0, 0])
+    shop = fjspf.Instance([[{"Saw": 10}]] * 200, due_times=[0] * 200)
     plan = fjspf.solve(shop, iterations=0).schedule
     first = plan.sequences[0][0]
 

@@ -28,6 +28,8 @@ SHARE_OF_A_RUN = 0.1
 SHARE_OF_A_DELAY = 0.3
 # The same where all has gone as planned. More lets a longer search improve an old plan less.
 CALM_SHARE = 2
+# The second part's greatest share of the old plan's cost. More has small shops forgo larger gains.
+MOST_OF_THE_COST = 0.02
 # The share of the work that is new, or ran otherwise than planned, at which the default is halved.
 # More holds on to a plan that events have overtaken.
 USUAL_NEWS = 0.025
@@ -65,9 +67,10 @@ def _usual(values: Exact) -> float:
 def default_change_cost(old: "Timing", problem: "Problem", news: int, is_calm: bool) -> float:
     """In the units of the new `problem`'s objective. `news` counts the unforeseen operations."""
     run = _cost_of_a_run(problem.criterion(problem.objective), mean_run(problem))
-    share = _open_cost(old, old.problem.criterion(problem.objective)) / problem.num_machines
-    of_a_delay = CALM_SHARE if is_calm else SHARE_OF_A_DELAY
-    cost = SHARE_OF_A_RUN * run + of_a_delay * math.sqrt(run * share)
+    whole = _open_cost(old, old.problem.criterion(problem.objective))
+    delay = math.sqrt(run * whole / problem.num_machines)
+    delay *= CALM_SHARE if is_calm else SHARE_OF_A_DELAY
+    cost = SHARE_OF_A_RUN * run + min(delay, MOST_OF_THE_COST * whole)
     cost /= 1 + (news / max(LEAST_OPERATIONS, problem.num_operations) / USUAL_NEWS) ** 3
     return float(f"{cost:.{DIGITS}g}")
 
