@@ -257,8 +257,9 @@ def test_lateness_goes_to_the_person_that_machines_share():
 @strategies.sweep(300)
 def test_no_more_lateness_is_shared_out_than_there_is(count):
     for plan in running_plans(count):
-        each = zip(finishes(plan), plan.instance.due_times, strict=True)
-        late = sum(max(0, x - due) for x, due in each if due is not None)
+        each = enumerate(zip(finishes(plan), plan.instance.due_times, strict=True))
+        wanted = (times for job, times in each if job not in plan.instance.cancelled)
+        late = sum(max(0, x - due) for x, due in wanted if due is not None)
         shares = lateness(plan).values()
         assert min(shares) >= 0
         rest = other_lateness(timetable_of(plan)).values()
