@@ -10,8 +10,10 @@
 # How far below the best a maximum's hinges lie, as a share of the worst job's completion.
 # More has more jobs pull together, and tells less about the worst of them.
 cdef float GOAL = 0.03
-# The same below a target, and for the greatest load, where hinges further down lose all balance.
+# How far below its target a maximum's hinges lie, in the same way. More has more jobs pull too.
 cdef float BELOW_TARGET = 0.01
+# How far below the greatest load its hinges lie, as a share of it. With more, all loads may be past
+# them, and then nothing evens the loads out.
 cdef float PEAK_GOAL = 0.005
 # The share of the greatest load from which a machine is nearly full. More heeds fewer machines.
 cdef float NEARLY_FULL = 0.7
@@ -283,7 +285,7 @@ cdef class Guide:
     # Costs
 
     cdef inline float dearest_change(self) noexcept nogil:
-        """What it weighs beside the criterion that is followed."""
+        """The greatest charge for one change, in the units of the criterion that is followed."""
         return self.charge_weight * self.terms.changes.greatest_charge
 
     cdef void open_account(self) noexcept nogil:

@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 # The points that are kept. More gives a finer front, and slows the search for it.
 MOST_POINTS = 2000
-# The factor by which the cells of `thin` grow. More takes fewer rounds, and may drop more points.
+# The factor by which the cells of `_thin` grow. More takes fewer rounds, and may drop more points.
 COARSER = 1.25
 
 

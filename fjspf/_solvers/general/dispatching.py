@@ -29,7 +29,8 @@ TURNED_SHARE = 1 / 3
 MOST_FACTOR = 8
 # The plans in which missed limits may be hurried. More gives up later on those that cannot be kept.
 MOST_HURRIES = 40
-# What the knobs that favour an old plan are in a trial that hardly does. More changes less in it.
+# One trial all but ignores the old plan, and sets the knobs that favour it to this. More keeps more
+# of the old plan in that trial.
 DISLOYAL = 0.05
 # The range of a knob. Outside it, a part of the rule counts for nothing or for everything.
 KNOB_RANGE = (0.001, 50)

@@ -34,7 +34,7 @@ def mending_share(run: Run, by_rule: Plan) -> float:
 
 
 def start_for(run: Run, best: Plan) -> Plan:
-    """A replan may know of a plan that costs more than its best, but leads further."""
+    """The plan to anneal from. One with new orders early may cost more at first, but end better."""
     anchor = run.problem.anchor
     return anchor.hopeful[1] if anchor and anchor.hopeful and anchor.hopeful[0] is best else best
 
