@@ -42,11 +42,15 @@ class Breeding(Generic[C]):
                 slices.submit(cooler)
             paced = budget.part(1)  # it learns the rate of these moves alone
             for cooler in slices:
-                self._offer(cooler, record)
-                if run.going() and not (cooler.finished or self._is_done()):
+                if self._goes_on(cooler, record):
                     if budget.is_timed:
                         cooler.pace(paced.moves_left() // len(coolers))
                     slices.submit(cooler)
+
+    def _goes_on(self, cooler: C, record: Record) -> bool:
+        """Takes a long run's report."""
+        self._offer(cooler, record)
+        return self._run.going() and not (cooler.finished or self._is_done())
 
     def _breed(self, coolers: Sequence[C], population: Population, budget: Budget) -> None:
         run, record, started = self._run, Record(self._run), 0

@@ -47,6 +47,7 @@ for aim in ({}, {"objective": "late_jobs"}, {"objective": "tardiness", "risk": 0
     print(result.schedule.sequences, result.value)
 large = fjspf.generate(190, 9, work_centres=True, shifts=True, setups=True, assembly=True)
 print(fjspf.solve(large, iterations=5000).schedule.sequences)
+print(fjspf.solve(large, objective="flow_time", iterations=20_000).schedule.sequences)
 print(fjspf.solve(fjspf.example("plant"), iterations=10_000).schedule.resource_sequences)
 for needs in ("Hand", ["Hand 1", "Hand 2"]):
     hands = shop.replace(resources={"Hand": 3}, machine_needs=["Hand"] * 4 + [{"any": needs}])

@@ -1,19 +1,23 @@
 # One annealing run. It goes on over many calls, and how it is cut into calls changes nothing.
 #
-# A run is a series of stages, each at one temperature and on one window.
+# A run is a series of rounds through the plan's order. A round is one sweep, or else a series of
+# stages, each at one temperature and on one window.
 
 # A stage's moves for each node of its window. More spends less on opening windows, which go stale.
 cdef int32_t STAGE = 4
-# The moves that are kept before the flows are found again. More is quicker, and prices worse.
-cdef int32_t STALE = 16
-# The stages that meet the same sampled runs. More draws less, but fits the plan to those few runs.
-cdef int32_t STAGES_PER_DRAW = 3
-# The places that are retimed between looks at whether a move can still pass. More looks less often.
-cdef int32_t CHUNK = 24
-# A move is given up once one delay's price is this many times what it may cost. More errs less.
-cdef float HOPE = 1
+# The nodes that are timed for each move, at most, to judge the whole plan between two stages. More
+# adapts the penalties sooner in a large shop, and leaves less time for moves.
+cdef int32_t NODES_A_MOVE = 4
+# The rounds that meet the same sampled runs. More draws less, but fits the plan to those few runs.
+cdef int32_t ROUNDS_PER_DRAW = 3
 # The windows over which moves are sampled. More gives a truer scale, at the price of a stage each.
 cdef int32_t SAMPLED_WINDOWS = 4
+# The places of a sweep that take about as long as a move in a window, and so count as one.
+cdef int32_t VISITS_A_MOVE = 4
+# The softness of a run's first and last sweep, in typical times. More lets jobs drift further in
+# each sweep, and tells less of the true cost.
+cdef float FIRST_SOFTNESS = 1.4
+cdef float LAST_SOFTNESS = 0.45
 
 
 @cython.final
@@ -29,17 +33,19 @@ cdef class Annealer:
     cdef Terms terms
     cdef Guide guide
     cdef Window window
-    cdef Moves moves
+    cdef Trials trials
+    cdef Sweeper sweeper
     cdef Finds finds  # None unless it seeks a front
     cdef object frame
     cdef uint64_t random
-    cdef int64_t moves_left, stage_left, stages, kept
+    cdef int64_t moves_left, stage_left, rounds
+    cdef int64_t unjudged  # the moves since the whole plan was last timed
     cdef double temperature, cold
     cdef float reach, progress  # the share of the order open to moves at first, and of the run done
-    cdef float cost
+    cdef int32_t least, most  # the places between which it may change the order
     cdef double best[MOST_CRITERIA]
     cdef int32_t[::1] best_order, best_choice, best_crew
-    cdef bint has_plan
+    cdef bint has_plan, by_sweeps, in_round, was_cut_short
 
     def __cinit__(
         self, problem, terms, frame, Needs needs, bint triangular, float caution, uint64_t seed
@@ -53,9 +59,9 @@ cdef class Annealer:
         self.frame, self.network = frame, Network(problem, needs, scenarios, hours)
         self.fresh = Network(problem, needs, scenarios, hours) if CHECKED else None
         self.terms = Terms(problem, terms, frame, self.network)
-        self.guide = Guide(self.terms, caution, stand_ins(self.network))
+        self.guide = Guide(self.terms, caution)
         self.window = Window(Flows(self.guide))
-        self.moves = Moves(self.window)
+        self.trials, self.sweeper = Trials(self.window), Sweeper(self.guide)
         self.best_order, self.best_choice = new_indices((2, problem.num_operations + 1))
         self.best_crew = new_indices(self.network.width * problem.num_operations + 1)
 
@@ -69,24 +75,38 @@ cdef class Annealer:
         self.take(plan)
         self.terms.take_as_reference()
         self.guide.follow(aim, typical_time, typical_cost / typical_time)
-        self.window.fit()
         self.keep_best()
         self.finds = None
 
-    def start(self, plan, int64_t moves, double hot, double cold, uint64_t seed, float reach=1):
+    def start(
+        self, plan, int64_t moves, double hot, double cold, uint64_t seed, float reach=1,
+        bint by_sweeps=False,
+    ):
         """Begins to cool a plan from one temperature to the other.
 
-        In a large shop only that share of the order may move at first, and the rest comes in later.
+        In a large shop only the share `reach` of the order may move at first, and the rest later.
         """
         if not (self.guide.typical_time > 0 and 0 < cold <= hot < 1000 * cold):
             raise ValueError("there is no criterion to follow, or no such cooling")
+        if by_sweeps and not self.can_sweep:
+            raise ValueError("sweeps know nothing of needs, of the holders' use or of changes")
         self.take(plan)
         self.keep_best()
-        self.moves_left, self.stage_left, self.stages, self.kept = moves, 0, 0, 0
+        self.moves_left, self.rounds, self.unjudged, self.trials.kept = moves, 0, 0, 0
         self.temperature, self.cold, self.random = hot, cold, seed
-        self.moves.random = random_bits(&self.random)
-        self.reach, self.progress = reach, 0
-        self.window.rewind()
+        self.trials.moves.random = self.sweeper.random = random_bits(&self.random)
+        self.reach, self.progress, self.by_sweeps, self.was_cut_short = reach, 0, by_sweeps, False
+
+    def take_over(self, plan, int32_t first, int32_t last):
+        """Lets the run go on from this plan, and change only those places of its order."""
+        if not (self.has_plan and 0 <= first < last <= self.network.operations):
+            raise ValueError("the run has not started, or there are no such places")
+        cdef int64_t moves = self.moves_left
+        cdef const int32_t[::1] order = plan[0]
+        self.take(plan)
+        self.keep_if_best()
+        self.moves_left, self.least = moves, self.network.place[order[first]]
+        self.most = self.network.place[order[last - 1]] + 1
 
     def seek(self, scales, weights, targets, known):
         """Makes the run that has been started seek a front of the criteria from the aim on.
@@ -120,23 +140,15 @@ cdef class Annealer:
     def search(self, int64_t moves, int64_t goal, double seconds):
         """Tries up to `moves` moves, and returns how many. Floats cannot tell a `goal`."""
         cdef int64_t done = 0
-        cdef bint was_made
         cdef double deadline = clock() + seconds
         with nogil:
             while done < moves and self.moves_left > 0:
-                if self.stage_left == 0:
-                    self.begin_stage()
-                was_made = self.step()
+                self.move()
                 done += 1
-                self.moves_left -= 1
-                self.stage_left -= 1
-                if self.stage_left == 0 or self.moves_left == 0:
-                    self.end_stage()
-                if CHECKED and (was_made or self.stage_left == 0):
-                    with gil:
-                        self.check()
                 if (done % 256 == 0 or self.stage_left == 0) and clock() > deadline:
                     break
+        if CHECKED and self.fresh.is_wrong:
+            raise AssertionError("the network has differed from a full retiming")
         return done
 
     def sample_moves(self, Py_ssize_t count, uint64_t seed):
@@ -149,18 +161,20 @@ cdef class Annealer:
             raise ValueError("there is no criterion to follow")
         result = np.full((count, 3), np.nan)
         cdef double[:, ::1] rows = result
-        cdef Py_ssize_t row, windows = SAMPLED_WINDOWS if self.window.is_part() else 1
-        cdef int32_t last_start = self.network.nodes - self.window.extent.size
-        self.moves_left, self.moves.random = 0, seed
+        cdef Py_ssize_t row
+        cdef int32_t nodes = self.network.nodes
+        self.moves_left, self.trials.moves.random = 0, seed
         with nogil:
-            self.network.sort_by_time()
+            self.end_round()
+            self.network.sort_by_time(0, nodes)
+            self.window.begin_round(0, nodes)
             for row in range(count):
-                if row % (1 + count // windows) == 0:
-                    self.window.start = <int32_t>(self.network.nodes * row // count)
-                    self.window.start = min(self.window.start, last_start)
-                    self.window.open()
-                    self.cost = self.guide.cost()
-                self.sample_move(&rows[row, 0])
+                if row % (1 + count // SAMPLED_WINDOWS) == 0:
+                    if self.window.is_part:
+                        self.window.move_to(<int32_t>(nodes * row // count))
+                    self.trials.begin(INFINITY)
+                self.trials.sample_move(&rows[row, 0])
+            self.window.time_the_rest()
         return result
 
     def sample_runs(self, plan, Py_ssize_t draws, uint64_t seed):
@@ -180,6 +194,15 @@ cdef class Annealer:
         since_base = result.view(np.float32).astype(float).reshape(network.jobs, -1)
         return since_base * self.frame.unit + self.frame.base
 
+    def soft_weights(self, plan, float softness):
+        """For each operation, the flow of an arc into it that has no slack. It ends any run."""
+        if not (self.guide.typical_time > 0 and softness > 0):
+            raise ValueError("there is no criterion to follow, or no such softness")
+        self.take(plan)
+        self.guide.set_hinges(0, self.network.nodes)
+        self.guide.find_soft_flows(0, softness)
+        return np.array([mean(self.guide.cut.soft.weight[v]) for v in range(len(plan[0]))])
+
     def rank_of(self, plan):
         """It ends any run under way."""
         self.take(plan)
@@ -196,6 +219,10 @@ cdef class Annealer:
         return self.guide.dearest_change()
 
     @property
+    def can_sweep(self):
+        return not (self.network.width or self.network.lists_touched)
+
+    @property
     def finished(self):
         return self.moves_left <= 0
 
@@ -207,11 +234,21 @@ cdef class Annealer:
     def best_plan(self):
         return as_plan(self.network, self.best_order, self.best_choice, self.best_crew)
 
+    def plan_in_hand(self):
+        """It ends the round under way."""
+        if not self.has_plan:
+            raise ValueError("the run has not started")
+        self.end_round()
+        order, choice = new_indices((2, self.best_order.shape[0]))
+        crew = new_indices(self.best_crew.shape[0])
+        save(self.network, order, choice, crew)
+        return as_plan(self.network, order, choice, crew)
+
     def finish(self):
         """Ends the run, and returns the middle of each operation of its best plan."""
         if not self.has_plan:
             raise ValueError("the run has not started")
-        self.moves_left = 0
+        self.moves_left, self.stage_left, self.in_round = 0, 0, False
         load(self.network, self.best_order, self.best_choice, &self.best_crew[0])
         result = np.empty(self.network.operations)
         cdef double[::1] middles = result
@@ -230,7 +267,8 @@ cdef class Annealer:
             raise ValueError("the crew does not fit the needs")
         if crew is not None:
             candidates = &crew[0, 0]
-        self.moves_left = 0
+        self.moves_left, self.stage_left, self.in_round = 0, 0, False
+        self.least, self.most = 0, self.network.nodes
         with nogil:
             is_staffed = load(self.network, order, choice, candidates)
         if not is_staffed:
@@ -239,122 +277,86 @@ cdef class Annealer:
         self.terms.book_all()
         return 0
 
-    cdef void sample_move(self, double* row) noexcept nogil:
-        cdef float price = self.moves.propose()
-        if price == INFINITY:
-            return
-        cdef int32_t v = self.moves.steps[0].operation
-        cdef float time = mean(plus(self.network.length[v], self.network.setup[v]))
-        if self.network.width:
-            price = rough_price(self.window.flows, v)
-        if self.moves.make():
-            self.network.retime(self.network.first_changed, self.window.last)
-            price += self.guide.try_move()
-            row[0], row[1], row[2] = time, price, self.guide.cost() - self.cost
-            self.network.restore(self.network.first_changed, self.window.last)
-        self.moves.take_back()
-
-    cdef inline bint step(self) noexcept nogil:
-        """Tries a move, and returns whether it got as far as changing the network."""
-        cdef float price = self.moves.propose(), extra
-        cdef int32_t timed
-        if price == INFINITY:
-            return False
-        cdef float allowed = -rough_log(<float>(1 - random_share(&self.random)))
-        allowed *= <float>self.temperature
-        cdef bint has_extras = self.network.lists_touched
-        if price + (self.moves.least_extra() if has_extras else 0) > allowed:
-            return False
-        if self.moves.make():
-            extra = self.guide.try_move() if has_extras and not self.network.width else 0
-            if price <= allowed - extra and extra < INFINITY:
-                timed = self.retime_while_hopeful(allowed - extra)
-                if timed == self.window.last and self.keeps_move(allowed):
-                    return True
-                self.network.restore(self.network.first_changed, timed)
-        self.moves.take_back()
-        return True
-
-    cdef inline int32_t retime_while_hopeful(self, float allowed) noexcept nogil:
-        """Returns the place up to which it got. Most moves fail, and a delay soon shows that."""
-        if self.network.width:
-            return self.retime_staffed(allowed)
-        cdef int32_t first, last = self.network.last_changed
-        cdef float most = HOPE * (allowed + self.moves.gain)
-        self.network.retime(self.network.first_changed, last)
-        while last < self.window.last:
-            first, last = last, last + CHUNK
-            if last + 2 * CHUNK >= self.window.last:  # too little is left for a look to pay
-                last = self.window.last
-            self.network.retime(first, last)
-            if last < self.window.last and mean(worst_delay(self.window.flows, first, last)) > most:
-                break
-        return last
-
-    cdef inline int32_t retime_staffed(self, float allowed) noexcept nogil:
-        """The same with no price, so the greatest gain so far stands for what the move can save."""
-        cdef int32_t first = self.network.first_changed, last = self.network.last_changed
-        cdef Time gain = zero()
-        retime_move(self.network, first, last, self.moves.may_restaff)
-        worst_change(self.window.flows, first, last, &gain)
-        allowed -= self.guide.try_move() if self.network.lists_touched else 0
-        while last < self.window.last:
-            first, last = last, min(self.window.last, last + CHUNK // 2)
-            retime_move(self.network, first, last, self.moves.may_restaff)
-            if last < self.window.last and (
-                mean(worst_change(self.window.flows, first, last, &gain)) > allowed + mean(gain)
-            ):
-                break
-        return last
-
-    cdef inline bint keeps_move(self, float allowed) noexcept nogil:
-        """Keeps a move that has been retimed, unless it costs more than is allowed."""
-        if self.network.lists_touched and self.network.width and self.guide.try_move() == INFINITY:
-            return False  # crews are known only now
-        cdef float cost = self.guide.cost()
-        if cost > self.cost + allowed:
-            return False
-        self.network.keep_order()
-        if self.network.lists_touched:
-            self.terms.keep_move()
-        self.cost, self.guide.paid = cost, self.guide.tried
-        self.kept += 1
-        if self.kept % STALE == 0:
-            self.window.find_flows()
-        if not (self.window.is_part() or is_sampled()):
+    cdef inline void move(self) noexcept nogil:
+        cdef Outcome outcome = NOT_MADE
+        if self.stage_left == 0:
+            self.begin_stage()
+        if self.by_sweeps:
+            self.sweeper.visit(VISITS_A_MOVE, <float>self.temperature)
+        else:
+            outcome = self.trials.try_move(<float>self.temperature)
+        if outcome == KEPT and not (self.window.is_part or is_sampled()):
             self.keep_if_best()
-        return True
+        if CHECKED and outcome != NOT_MADE:
+            check(self.network, self.fresh, self.window.last)
+        self.moves_left -= 1
+        self.stage_left -= 1
+        if self.moves_left == 0 or (self.stage_left == 0 and self.is_through()):
+            self.end_round()
+        elif self.stage_left == 0 and self.unjudged * NODES_A_MOVE >= self.network.nodes:
+            self.window.time_the_rest()
+            self.judge()
+
+    cdef inline bint is_through(self) noexcept nogil:
+        return self.by_sweeps or self.window.is_through(self.reach + self.progress * self.progress)
 
     cdef void begin_stage(self) noexcept nogil:
-        if is_sampled() and self.stages % STAGES_PER_DRAW == 0:
+        if not self.in_round:
+            self.begin_round()
+        if self.by_sweeps:
+            self.stage_left = 1 + (self.most - self.least - 1) // VISITS_A_MOVE
+        else:
+            if self.window.is_part:
+                self.window.roll_on(&self.random)
+            self.trials.begin(<float>self.temperature)
+            self.stage_left = STAGE * (self.window.limit - self.window.first)
+        self.unjudged += self.stage_left
+        cdef double share = min(1.0, <double>self.stage_left / self.moves_left)
+        self.progress += <float>share * (1 - self.progress)
+        self.temperature *= rough_exp(share * rough_log(<float>(self.cold / self.temperature)))
+
+    cdef void begin_round(self) noexcept nogil:
+        cdef float softness = FIRST_SOFTNESS + self.progress * (LAST_SOFTNESS - FIRST_SOFTNESS)
+        cdef int32_t resume = self.window.start
+        if is_sampled() and self.rounds % ROUNDS_PER_DRAW == 0:
             self.network.scenarios.draw(&self.random)
             self.network.take_times()
             self.terms.book_all()
             self.guide.set_goals()
         if self.guide.is_mixed:
             self.guide.set_slopes()
-        self.stages += 1
-        self.network.sort_by_time()
-        self.window.roll_on(&self.random, min(<float>1, self.reach + self.progress * self.progress))
-        self.window.open()
-        self.cost = self.guide.cost()
-        self.stage_left = STAGE * (self.window.last - self.window.first)
-        # Opening a window takes a pass over the whole shop, which the stage must be worth.
-        self.stage_left = max(self.stage_left, self.network.nodes // 4)
-        cdef double share = min(1.0, <double>self.stage_left / self.moves_left)
-        self.progress += <float>share * (1 - self.progress)
-        self.temperature *= rough_exp(share * rough_log(<float>(self.cold / self.temperature)))
-        self.moves.are_crews_free = self.guide.dearest_change() <= self.temperature
-
-    cdef inline void end_stage(self) noexcept nogil:
-        self.network.retime(self.window.last, self.network.nodes)
-        if is_sampled():  # the runs change too often to tell a best plan, so the last one stands
-            self.keep_best()
+        self.rounds, self.in_round = self.rounds + 1, True
+        self.network.sort_by_time(self.least, self.most)
+        if self.by_sweeps:
+            self.sweeper.begin(self.least, self.most, softness)
         else:
-            self.keep_if_best()
+            self.window.begin_round(self.least, self.most)
+        if self.was_cut_short:  # or the places at the end would never have their turn
+            self.window.start = max(self.window.start, min(resume, self.most))
+
+    cdef void end_round(self) noexcept nogil:
+        """If one is under way. The whole plan is then timed."""
+        if not self.in_round:
+            return
+        self.in_round, self.stage_left, self.was_cut_short = False, 0, not self.is_through()
+        if self.by_sweeps:
+            self.sweeper.end()
+        else:
+            self.window.time_the_rest()
+        self.judge()
+
+    cdef void judge(self) noexcept nogil:
+        """The whole plan has been timed."""
+        cdef float rounds = 1
+        if self.window.is_part and not self.by_sweeps:  # it rolls on by half its length
+            rounds = <float>self.unjudged / (2 * STAGE * self.network.nodes)
+        self.unjudged = 0
+        if CHECKED:
+            check(self.network, self.fresh, self.network.nodes)
+        self.keep_if_best()
         if self.guide.aim:
             self.guide.adapt_penalty(self.keeps_earlier_criteria())
-            self.guide.adapt_buffers(self.window.share())
+            self.guide.adapt_buffers(rounds)
         if self.finds is not None:
             self.guide.adapt_importance()
 
@@ -368,6 +370,9 @@ cdef class Annealer:
     cdef void keep_if_best(self) noexcept nogil:
         cdef int criterion
         cdef double cost
+        if is_sampled():  # the runs change too often to tell a best plan, so the last one stands
+            self.keep_best()
+            return
         if self.finds is not None and self.keeps_earlier_criteria():
             self.finds.offer()
         for criterion in range(self.terms.criteria):
@@ -384,25 +389,3 @@ cdef class Annealer:
         save(self.network, self.best_order, self.best_choice, self.best_crew)
         self.guide.set_goals()
         self.has_plan = True
-
-    cdef int check(self) except -1:
-        """Compares the incremental state with a full retiming, for checked builds."""
-        cdef Network network = self.network, fresh = self.fresh
-        cdef int32_t[::1] order = new_indices(network.operations + 1)
-        cdef int32_t[::1] choice = new_indices(network.operations)
-        cdef int32_t[::1] crew = new_indices(self.best_crew.shape[0])
-        cdef int32_t place, v, slot, link
-        save(network, order, choice, crew)
-        fresh.routes.check_plan(order[:network.operations], choice)
-        load(fresh, order, choice, &crew[0])
-        for place in range(self.window.last):
-            v = network.order[place]
-            for slot in range(network.holds_of(v) + 1):
-                link = network.link_of(v, slot)
-                if (
-                    network.place[v] != place or network.kept_order[place] != v
-                    or network.previous[v] != fresh.previous[v]
-                    or memcmp(&network.end[link], &fresh.end[link], sizeof(Time))
-                ):
-                    raise AssertionError(f"node {v} differs from a full retiming")
-        return 0

@@ -24,8 +24,8 @@ cdef class Flows:
         self.flow, self.job_flow = new_times(links), new_times(self.network.first_hold)
         self.tickets = new_indices(2 * MOST_TICKETS * links)  # a hold can earn in both phases
 
-    cdef void find(self, int32_t first, int32_t stop, int32_t last) noexcept nogil:
-        """Clears the places from `first`, and passes the slopes from `last` back to `stop`."""
+    cdef void find(self, int32_t first, int32_t limit, int32_t last) noexcept nogil:
+        """Passes the slopes back through these places. Those before `limit` get tickets."""
         cdef Py_ssize_t place, hinge
         cdef int32_t v, slot
         link_holds(self.network, last)
@@ -35,20 +35,36 @@ cdef class Flows:
             self.flow[v] = self.job_flow[v] = zero()
             for slot in range(1, self.network.holds_of(v) + 1):
                 self.flow[self.network.link_of(v, slot)] = zero()
-        for hinge in range(self.guide.hinges):
-            v, slope = self.guide.link[hinge], self.guide.slope(hinge)
-            if v >= self.network.first_exit:
-                v = self.network.previous[v]
+        for hinge in range(self.guide.hinges.count):
+            v, slope = self.guide.hinges.link[hinge], self.guide.hinges.slope(hinge)
             self.flow[v] = plus(self.flow[v], times(slope, emphasis) if is_sampled() else slope)
-            self.job_flow[self.network.owner[v]] = self.flow[v]
+            self.job_flow[v] = self.flow[v]
+        self.take_in(self.guide.cut, emphasis)
         self.ticket_count, self.tickets_per_flow = 0, 0
         if self.guide.typical_flow:
             self.tickets_per_flow = <int>MOST_TICKETS / (FAVOUR * self.guide.typical_flow)
-        for place in range(last - 1, stop - 1, -1):
+        for place in range(last - 1, first - 1, -1):
+            if place == limit - 1:
+                self.ticket_count = 0
             if self.network.width:
                 self.pass_through_phases(self.network.order[place])
             else:
                 self.pass_back(self.network.order[place])
+
+    cdef inline void take_in(self, Cut cut, Time emphasis) noexcept nogil:
+        """A machine's first operation beyond the window gets the flow of the arc into it."""
+        cdef int32_t number, link
+        cdef Time slope
+        for number in range(cut.count):
+            link, slope = cut.source_of(number), cut.slope(number)
+            slope = times(slope, emphasis) if is_sampled() else slope
+            if number >= cut.of_holders:
+                self.job_flow[link] = plus(self.job_flow[link], slope)
+            elif link >= self.network.first_exit:
+                link = self.network.previous[link]
+            else:
+                self.flow[cut.arcs[number].link] = slope
+            self.flow[link] = plus(self.flow[link], slope)
 
     cdef inline void pass_back(self, int32_t v) noexcept nogil:
         """To whichever of its job and its machine held it up."""

@@ -43,6 +43,8 @@ cdef float CHARGE_BESIDE = 0.5
 cdef class Guide:
     cdef Network network
     cdef Terms terms
+    cdef Hinges hinges
+    cdef Cut cut
     cdef int aim  # the first criterion that it stands for
     cdef float importance[MOST_CRITERIA]  # 1 for that one alone, unless it seeks a front
     cdef double target[MOST_CRITERIA]  # of each criterion: a cost below which no maximum is pushed
@@ -55,25 +57,19 @@ cdef class Guide:
     cdef Time[::1] peak_goal  # the same two for each criterion's greatest load
     cdef float peak_share[MOST_CRITERIA]
     cdef float charge_weight
+    cdef Time whole  # the cost of each sampled run when the round began
     cdef Time paid, tried  # for use and changes since the window was opened; with the move in hand
     cdef Time[::1] limit  # of each job
     cdef float[::1] buffer  # of each job: how long before its limit the penalty begins
-    cdef int32_t hinges
-    cdef bint levels_off, has_maximum, follows_use
-    cdef int32_t[::1] link
-    cdef int32_t first_start  # the hinges from this one on go by their links' starts
-    cdef Time[::1] moment, weight
-    cdef Time[::1] at_first  # each hinge's measure when it was set, from which its cost counts
-    cdef float[::1] fading
+    cdef bint has_maximum, follows_use
 
-    def __cinit__(self, Terms terms not None, float caution, Py_ssize_t spare_hinges):
+    def __cinit__(self, Terms terms not None, float caution):
         self.network, self.terms, self.caution = terms.network, terms, caution
         self.goal, self.share = new_times(terms.count), np.zeros(terms.count, np.float32)
         self.limit, self.peak_goal = new_times(terms.last.shape[0]), new_times(terms.criteria)
         self.buffer = np.zeros(terms.last.shape[0], np.float32)
-        cdef Py_ssize_t count = (terms.count + 1) * terms.last.shape[0] + spare_hinges
-        self.link, self.fading = new_indices(count), np.zeros(count, np.float32)
-        self.moment, self.weight, self.at_first = [new_times(count) for _ in range(3)]
+        self.hinges = Hinges(self.network, (terms.count + 1) * terms.last.shape[0])
+        self.cut = Cut(SoftFlows(self.network))
 
     cdef void follow(self, int aim, float typical_time, float typical_flow) noexcept nogil:
         """The network's plan is the one to beat."""
@@ -94,13 +90,13 @@ cdef class Guide:
         cdef int term, criterion
         cdef float importance
         self.set_goals()
-        self.levels_off = self.has_maximum = self.follows_use = False
+        self.hinges.levels_off = self.has_maximum = self.follows_use = False
         for term in range(self.terms.count):
             importance = self.importance[self.terms.criterion[term]]
             self.share[term] = importance * <float>self.terms.factor[term]
             if importance and self.terms.kind[term] == COUNT:
                 self.share[term] /= GIVING_UP * self.typical_time
-                self.levels_off = True
+                self.hinges.levels_off = True
             elif importance and self.terms.kind[term] == MAXIMUM:
                 if not self.has_target(self.terms.criterion[term]):
                     self.share[term] /= max(<float>1, self.jobs_past_goal(term))
@@ -196,43 +192,46 @@ cdef class Guide:
                     weight = max(weight / WEIGHT_STEP, LEAST_WEIGHT)
                 self.importance[criterion] = weight / self.scale[criterion]
 
-    cdef void adapt_buffers(self, float share) noexcept nogil:
+    cdef void adapt_buffers(self, float rounds) noexcept nogil:
         """Moves beyond a window's sight break limits that only just hold, so those get a buffer.
 
-        `share` is that of the shop which a stage covers.
+        `rounds` is the share of a round since the last call.
         """
         cdef Py_ssize_t job
         cdef Time past
         for job in range(self.limit.shape[0] if self.aim == self.terms.objective else 0):
             past = later(minus(self.terms.completion(job), self.limit[job]), zero())
             if mean(past) > 0:
-                self.buffer[job] += share * BUFFER_GROWTH * self.typical_time
+                self.buffer[job] += rounds * BUFFER_GROWTH * self.typical_time
             else:
-                self.buffer[job] *= 1 - share * BUFFER_DECAY
+                self.buffer[job] *= 1 - rounds * BUFFER_DECAY
 
     # Hinges
 
-    cdef void add_jobs(self, int32_t first, int32_t last) noexcept nogil:
-        """Adds the hinges of the jobs that end in these places, and last of latest starts."""
+    cdef void set_hinges(self, int32_t first, int32_t last) noexcept nogil:
+        """Those of the jobs that end in these places, and then of the latest starts there."""
+        self.paid = self.tried = self.whole
+        self.hinges.clear()
+        self.add_rows(0, first, last)
+        self.hinges.first_start = self.hinges.count
+        if self.limit.shape[0] > self.terms.jobs:
+            self.add_rows(1, first, last)
+
+    cdef inline void add_rows(self, int kind, int32_t first, int32_t last) noexcept nogil:
         cdef int term
-        cdef Py_ssize_t job
-        cdef int32_t v
+        cdef int32_t place, v, job
         cdef Time limit
-        for job in range(self.limit.shape[0]):
-            v = self.terms.last[job]
-            if job == self.terms.jobs:
-                self.first_start = self.hinges
-            if not first <= self.network.place[v] < last:
+        for place in range(first, last):
+            v = self.network.order[place]
+            job = self.terms.row_of[kind, v]
+            if job == NOWHERE:
                 continue
             for term in range(self.terms.count):
                 if self.share[term] * self.terms.weight[term, job] > 0:
                     self.add_term(term, job)
             if self.aim and self.penalty:
                 limit = minus(self.limit[job], everywhere(self.buffer[job]))
-                self.add(v, self.at_link(job, limit), everywhere(self.penalty), 0)
-
-    cdef inline void clear(self) noexcept nogil:
-        self.hinges, self.first_start = 0, <int32_t>self.link.shape[0]
+                self.hinges.add(v, self.at_link(job, limit), everywhere(self.penalty), 0)
 
     cdef inline Time at_link(self, Py_ssize_t job, Time moment) noexcept nogil:
         cdef int32_t v = self.terms.last[job]
@@ -240,47 +239,23 @@ cdef class Guide:
             return moment
         return self.network.before_wait(v, moment, self.network.scenarios.wait[v])
 
-    cdef inline Time latest_end(self, int32_t hinge) noexcept nogil:
-        cdef int32_t v = self.link[hinge]
-        if hinge < self.first_start:
-            return self.moment[hinge]
-        return plus(self.moment[hinge], minus(self.network.end[v], self.network.start_of(v)))
-
     cdef void add_term(self, int term, Py_ssize_t job) noexcept nogil:
         cdef int32_t v = self.terms.last[job]
         cdef Time moment = plus(everywhere(self.terms.origin[term, job]), self.goal[term])
         cdef Time weight = everywhere(self.share[term] * self.terms.weight[term, job])
         cdef float fading = 1 / (GIVING_UP * self.typical_time)
         moment = self.at_link(job, moment)
-        self.add(v, moment, weight, fading if self.terms.kind[term] == COUNT else 0)
+        self.hinges.add(v, moment, weight, fading if self.terms.kind[term] == COUNT else 0)
 
-    cdef void add(self, int32_t link, Time moment, Time weight, float fading) noexcept nogil:
-        cdef int32_t hinge = self.hinges
-        self.link[hinge], self.moment[hinge] = link, moment
-        self.weight[hinge], self.fading[hinge] = weight, fading
-        # The deviation among sampled runs is that of their whole costs.
-        self.at_first[hinge] = zero() if is_sampled() else self.measure(hinge)
-        self.hinges += 1
-
-    cdef inline Time late(self, Py_ssize_t hinge) noexcept nogil:
-        cdef int32_t v = self.link[hinge]
-        cdef Time time = self.network.end[v]
-        if hinge >= self.first_start:
-            time = self.network.start_of(v)
-        return later(minus(time, self.moment[hinge]), zero())
-
-    cdef inline Time faded(self, Py_ssize_t hinge) noexcept nogil:
-        return plus(everywhere(1), times(self.late(hinge), everywhere(self.fading[hinge])))
-
-    cdef inline Time measure(self, Py_ssize_t hinge) noexcept nogil:
-        return over(self.late(hinge), self.faded(hinge)) if self.levels_off else self.late(hinge)
-
-    cdef inline Time slope(self, Py_ssize_t hinge) noexcept nogil:
-        """What a small delay of its link costs."""
-        cdef Time slope = if_below(zero(), self.late(hinge), self.weight[hinge])
-        if self.levels_off:
-            slope = over(slope, times(self.faded(hinge), self.faded(hinge)))
-        return slope
+    cdef void find_soft_flows(self, int32_t first, float softness) noexcept nogil:
+        """It has the hinges from that place on. The softness is in typical times."""
+        cdef int32_t hinge
+        cdef Time* own
+        softness *= self.typical_time
+        for hinge in range(self.hinges.count):
+            own = &self.cut.soft.own[self.hinges.link[hinge]]
+            own[0] = plus(own[0], self.hinges.soft_slope(hinge, softness))
+        self.cut.soft.find(first, softness)
 
     # Costs
 
@@ -289,16 +264,18 @@ cdef class Guide:
         return self.charge_weight * self.terms.changes.greatest_charge
 
     cdef void open_account(self) noexcept nogil:
-        """Only the deviation among sampled runs needs what has been paid before."""
+        """Only the deviation among sampled runs needs their whole costs. It takes all hinges."""
         cdef int criterion
-        cdef Time part
-        self.paid = zero()
+        cdef Py_ssize_t hinge
+        cdef Time part, whole = zero()
+        for hinge in range(self.hinges.count * is_sampled()):
+            whole = plus(whole, times(self.hinges.at_first[hinge], self.hinges.weight[hinge]))
         for criterion in range(self.terms.criteria if self.terms.use.counts * is_sampled() else 0):
             part = everywhere(self.importance[criterion])
-            self.paid = plus(self.paid, times(part, self.terms.use.change[criterion]))
+            whole = plus(whole, times(part, self.terms.use.change[criterion]))
             part = self.load_cost(criterion, &self.terms.use.load[0])
-            self.paid = plus(self.paid, times(part, everywhere(self.peak_share[criterion])))
-        self.tried = self.paid
+            whole = plus(whole, times(part, everywhere(self.peak_share[criterion])))
+        self.whole = self.paid = self.tried = minus(whole, everywhere(mean(whole)))
 
     cdef float try_move(self) noexcept nogil:
         """What the move in hand adds in use and changes, which no earlier criterion may rise by."""
@@ -355,12 +332,7 @@ cdef class Guide:
         return plus(cost, self.terms.use.excess(loads, times(goal, everywhere(NEARLY_FULL))))
 
     cdef inline Time costs(self) noexcept nogil:
-        cdef Time total = self.tried, change
-        cdef Py_ssize_t hinge
-        for hinge in range(self.hinges):
-            change = minus(self.measure(hinge), self.at_first[hinge])
-            total = plus(total, times(change, self.weight[hinge]))
-        return total
+        return plus(self.tried, plus(self.hinges.rise(), self.cut.rise()))
 
     cdef inline float cost(self) noexcept nogil:
         """So few sampled runs cannot show a quantile. Their mean and deviation stand in for it."""

@@ -38,6 +38,7 @@ cdef extern from "annealing/scenarios.h" nogil:
     Time sooner(Time x, Time y)
     Time everywhere(float value)
     Time if_below(Time x, Time y, Time z)
+    Time exponential(Time x)
     float mean(Time x)
     Time from_floats(const float* floats)
     Row look_up(const float* table, Time rows)
@@ -67,6 +68,15 @@ cdef inline float deviation(Time values) noexcept nogil:
     return <float>sqrt(mean(times(values, values)))
 
 
+cdef inline bint happens(uint64_t* random, float chance) noexcept nogil:
+    return <uint32_t>random_bits(random) < <uint32_t>(chance * 4294967295.0)
+
+
+cdef inline float allowed_rise(uint64_t* random, float temperature) noexcept nogil:
+    """What the next move may cost, by the rule of Metropolis."""
+    return -rough_log(<float>(1 - random_share(random))) * temperature
+
+
 cdef inline bint is_sampled() noexcept nogil:
     return LANES > 4
 
@@ -93,10 +103,15 @@ include "use.pxi"
 include "changes.pxi"
 include "terms.pxi"
 include "finds.pxi"
+include "hinges.pxi"
+include "soft_flows.pxi"
+include "cut.pxi"
 include "guide.pxi"
 include "flows.pxi"
 include "window.pxi"
 include "prices.pxi"
 include "moves.pxi"
 include "staffed_moves.pxi"
+include "trials.pxi"
+include "sweeper.pxi"
 include "annealer.pxi"

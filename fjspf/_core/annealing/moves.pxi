@@ -58,9 +58,9 @@ cdef class Moves:
         return self.propose_on_machine(v)
 
     cdef inline float propose_on_machine(self, int32_t v) noexcept nogil:
-        cdef int32_t others = self.network.option_start[v + 1] - self.network.option_start[v] - 1
-        if others and self.happens(SURE_TRANSFER if self.is_only_for_use(v) else TRANSFER):
-            return self.propose_transfer(v, others)
+        if self.network.other_options(v):
+            if self.happens(SURE_TRANSFER if self.is_only_for_use(v) else TRANSFER):
+                return self.propose_transfer(v)
         return self.propose_exchange(self.network.previous[v], v)
 
     cdef inline bint is_only_for_use(self, int32_t v) noexcept nogil:
@@ -90,11 +90,11 @@ cdef class Moves:
     cdef inline int32_t draw(self) noexcept nogil:
         if self.flows.ticket_count and not self.happens(ANYWHERE):
             return self.flows.tickets[random_below(&self.random, self.flows.ticket_count)]
-        cdef int32_t place = random_below(&self.random, self.window.last - self.window.first)
+        cdef int32_t place = random_below(&self.random, self.window.limit - self.window.first)
         return self.network.order[self.window.first + place]
 
     cdef inline bint happens(self, float chance) noexcept nogil:
-        return <uint32_t>random_bits(&self.random) < <uint32_t>(chance * 4294967295.0)
+        return happens(&self.random, chance)
 
     cdef inline float least_extra(self) noexcept nogil:
         """A bound on what the move adds in use and changes, which its price leaves out."""
@@ -126,7 +126,7 @@ cdef class Moves:
         cdef int32_t first = self.extend(u, &self.network.previous[0], longer_left, &left)
         cdef int32_t last = self.extend(v, &self.network.following[0], not longer_left, &right)
         cdef int32_t before = self.network.previous[first], after = self.network.following[last]
-        if min(left, right) > MOST_STEPS or self.window.is_beyond(after):
+        if min(left, right) > MOST_STEPS:
             return INFINITY
         cdef int32_t x = v if right <= left else u, behind = before
         while self.count < min(left, right):
@@ -137,7 +137,7 @@ cdef class Moves:
         cdef Walk walk = walk_from(self.network, before)
         walk_along(self.flows, &walk, v, last)
         walk_along(self.flows, &walk, first, u)
-        cdef float price = price_up_to(self.flows, &walk, after)
+        cdef float price = price_up_to(self.window, &walk, after)
         self.gain = -mean(walk.gain)
         return price
 
@@ -147,31 +147,26 @@ cdef class Moves:
         """The far end of a run from v."""
         cdef float chance = LONGER
         if longer and self.happens(FAR):
-            chance = 1 - <float>rough_exp(-random_share(&self.random) * rough_log(PRICED.size))
+            chance = <float>random_share(&self.random) * rough_log(self.window.extent.size)
+            chance = 1 - <float>rough_exp(-chance)
         while longer and self.happens(chance) and self.window.may_move(onward[v]):
             v = onward[v]
             length[0] += 1
         if self.network.has_setups and self.happens(WHOLE_FAMILY):
-            while self.window.may_move(onward[v]) and self.are_alike(v, onward[v]):
+            while self.window.may_move(onward[v]) and self.network.are_alike(v, onward[v]):
                 v = onward[v]
                 length[0] += 1
         return v
 
-    cdef inline bint are_alike(self, int32_t u, int32_t v) noexcept nogil:
-        return alike(self.network.scenarios.setups, self.network.option[u], self.network.option[v])
-
     # Transfers and trades
 
-    cdef inline float propose_transfer(self, int32_t v, int32_t others) noexcept nogil:
-        cdef int32_t option = self.network.option_start[v] + random_below(&self.random, others)
-        option += option >= self.network.option[v]
+    cdef inline float propose_transfer(self, int32_t v) noexcept nogil:
+        cdef int32_t option = self.network.another_option(v, &self.random)
         cdef int32_t before = self.place_on(self.network.option_machine[option], v)
         cdef int32_t partner = self.network.following[before], back = NOWHERE
         if self.window.may_move(partner) and self.happens(TRADE):
             back = option_on(self.network.routes, partner, self.network.holder[v])
         cdef int32_t after = partner if back < 0 else self.network.following[partner]
-        if self.window.is_beyond(after) or self.window.is_beyond(self.network.following[v]):
-            return INFINITY
         self.add_transfer(v, option, before)
         if back >= 0:
             self.add_transfer(partner, back, self.network.previous[v])
@@ -182,8 +177,8 @@ cdef class Moves:
         walk_to(self.network, &there, v, option, self.flows.job_flow[v])
         if back >= 0:
             walk_to(self.network, &here, partner, back, self.flows.job_flow[partner])
-        cdef float price = price_up_to(self.flows, &there, after)
-        price += price_up_to(self.flows, &here, self.network.following[v])
+        cdef float price = price_up_to(self.window, &there, after)
+        price += price_up_to(self.window, &here, self.network.following[v])
         self.gain = -mean(plus(there.gain, here.gain))
         return price
 
@@ -218,10 +213,7 @@ cdef class Moves:
         cdef float arrival = mean(self.network.arrival(v))
         cdef float share = <float>random_share(&self.random)
         cdef float moment = arrival + share * (mean(self.network.end[v]) - arrival)
-        cdef int32_t place = self.network.place[v], link
-        while place >= 0 and self.network.holder[self.network.order[place]] != machine:
-            place -= 1
-        link = self.network.order[place] if place >= 0 else self.network.head(machine)
+        cdef int32_t link = self.window.last_on(machine, self.network.place[v])
         while self.window.may_move(link) and self.network.middle(link) >= moment:
             link = self.network.previous[link]
         while (

@@ -30,6 +30,7 @@ cdef class Network(Rings):
     cdef unsigned short[::1] open_slots  # of each operation, until it is timed
     cdef int32_t[:, ::1] replaced  # each hold that a retiming gave away, and its old candidate
     cdef int32_t replacements
+    cdef bint is_wrong  # as `check` finds
     cdef bint is_staffed  # False once an operation's needs could not all be filled
 
     def __cinit__(self, problem, Needs needs, Scenarios scenarios not None, Hours hours):
@@ -227,6 +228,13 @@ cdef class Network(Rings):
         cdef Time time = self.worked[self.previous[v]]
         return plus(time, self.setup[v]) if self.has_setups else time
 
+    cdef inline void time_on_machine(self, int32_t v) noexcept nogil:
+        """It too is only for a shop without needs."""
+        cdef Time start = to_work(self.hours, self.run_hours[v], self.arrival(v))
+        start = later(start, self.machine_free(v))
+        self.worked[v] = plus(start, self.length[v])
+        self.end[v] = to_clock(self.hours, self.run_hours[v], start, self.worked[v])
+
     cdef void retime(self, int32_t first, int32_t last) noexcept nogil:
         """Retimes the places from `first` up to `last`, so that `restore` can undo it.
 
@@ -241,10 +249,7 @@ cdef class Network(Rings):
             for place in range(first, last):
                 v = self.order[place]
                 self.old_end[place], self.old_worked[place] = self.end[v], self.worked[v]
-                start = to_work(self.hours, self.run_hours[v], self.arrival(v))
-                start = later(start, self.machine_free(v))
-                self.worked[v] = plus(start, self.length[v])
-                self.end[v] = to_clock(self.hours, self.run_hours[v], start, self.worked[v])
+                self.time_on_machine(v)
         elif self.has_arcs:
             for place in range(first, last):
                 v = self.order[place]
@@ -258,6 +263,9 @@ cdef class Network(Rings):
                 self.old_end[place] = self.end[v]
                 start = later(self.end[self.by_job[v]], self.end[self.previous[v]])
                 self.end[v] = plus(start, self.length[v])
+
+    cdef inline bint are_alike(self, int32_t u, int32_t v) noexcept nogil:
+        return alike(self.scenarios.setups, self.option[u], self.option[v])
 
     cdef inline bint needs_setup(self, int32_t v) noexcept nogil:
         return self.has_setups and mean(self.setup[v]) > 0
@@ -280,18 +288,18 @@ cdef class Network(Rings):
             self.candidate[hold] = self.replaced[self.replacements, 1]
             self.take_crew(self.owner[hold])
 
-    cdef void sort_by_time(self) noexcept nogil:
+    cdef void sort_by_time(self, int32_t first, int32_t last) noexcept nogil:
         """Then a change early in the order is early in time, and independent nodes interleave."""
         cdef int32_t place, v, to, slot
         cdef float key
         enter_at(self, 0)
-        link_holds(self, self.nodes)
-        for place in range(self.nodes):
+        link_holds(self, last)
+        for place in range(last):
             v, to = self.order[place], place
             key = max(self.middle(v), self.key[self.by_job[v]], self.key[self.previous[v]])
             for slot in range(1, self.holds_of(v) + 1):
                 key = max(key, self.key[self.held_before(v, slot)])
-            while to > max(0, place - SORT_REACH) and self.key[self.order[to - 1]] > key:
+            while to > max(first, place - SORT_REACH) and self.key[self.order[to - 1]] > key:
                 self.order[to] = self.order[to - 1]
                 to -= 1
             self.order[to], self.key[v] = v, key

@@ -10,11 +10,13 @@ ctypedef struct Phases:
 
 cdef void enter_at(Network network, int32_t first) noexcept nogil:
     """Notes each resource's last hold before that place, so that retimings need look no further."""
-    cdef int32_t holder, place, v, hold
+    cdef int32_t holder, place, v, hold, known = network.entries_at
     network.entries_at, network.exits_at = first, NOWHERE
-    for holder in range(network.holders if network.width else 0):
-        network.entry[holder] = network.head(holder)
-    for place in range(first if network.width else 0):
+    if first < known or first == 0:
+        known = 0
+        for holder in range(network.holders if network.width else 0):
+            network.entry[holder] = network.head(holder)
+    for place in range(known, first if network.width else 0):
         v = network.order[place]
         for hold in range(network.first_hold_of(v), network.holds_end(v)):
             network.entry[network.holder[hold]] = hold

@@ -56,3 +56,27 @@ cdef tuple as_plan(Network network, int32_t[::1] order, int32_t[::1] choice, int
     cdef Py_ssize_t count = network.operations, width = network.width
     plan = np.array(order[:count]), np.array(choice[:count])
     return (*plan, np.array(crew[:count * width]).reshape(count, width)) if width else plan
+
+
+cdef void check(Network network, Network fresh, int32_t last) noexcept with gil:
+    """In checked builds, `fresh` notes if the places up to `last` differ from a full retiming."""
+    cdef int32_t[::1] order = new_indices(network.operations + 1)
+    cdef int32_t[::1] choice = new_indices(network.operations)
+    cdef int32_t[::1] crew = new_indices(network.width * network.operations + 1)
+    cdef int32_t place, v, slot, link
+    cdef bint was_wrong = fresh.is_wrong
+    fresh.is_wrong = True  # it stays so if this fails on the way
+    save(network, order, choice, crew)
+    fresh.routes.check_plan(order[:network.operations], choice)
+    load(fresh, order, choice, &crew[0])
+    for place in range(last):
+        v = network.order[place]
+        if network.place[v] != place or network.kept_order[place] != v:
+            return
+        for slot in range(network.holds_of(v) + 1):
+            link = network.link_of(v, slot)
+            if network.previous[v] != fresh.previous[v]:
+                return
+            if not are_equal(network.end[link], fresh.end[link]):
+                return
+    fresh.is_wrong = was_wrong

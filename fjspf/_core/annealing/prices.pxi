@@ -27,7 +27,10 @@ cdef inline void walk_to(
     cdef Time start = later(to_work(network.hours, walk.hours, network.arrival(v)), walk.worked)
     walk.worked, walk.option = plus(start, network.scenarios.duration[option]), option
     cdef Time end = to_clock(network.hours, walk.hours, start, walk.worked)
-    cdef Time cost = times(flow, minus(end, network.end[v]))
+    cdef Time cost = minus(end, network.end[v])
+    if walk.hours == network.run_hours[v]:  # what follows may make up for a night
+        cost = sooner(cost, minus(walk.worked, network.worked[v]))
+    cost = times(flow, cost)
     walk.cost, walk.gain = plus(walk.cost, cost), plus(walk.gain, sooner(cost, zero()))
 
 
@@ -39,11 +42,20 @@ cdef inline void walk_along(Flows flows, Walk* walk, int32_t v, int32_t last) no
         walk_to(flows.network, walk, v, flows.network.option[v], flows.job_flow[v])
 
 
-cdef inline float price_up_to(Flows flows, Walk* walk, int32_t v) noexcept nogil:
-    """The last operation's delay counts with all its flow."""
-    if v < flows.network.operations:
-        walk_to(flows.network, walk, v, flows.network.option[v], flows.flow[v])
-    return mean(walk.cost)
+cdef inline float price_up_to(Window window, Walk* walk, int32_t v) noexcept nogil:
+    """The last operation's delay counts with all its flow, and beyond the window its machine's."""
+    cdef Time ready = walk.worked, cost
+    if v >= window.network.operations:
+        return mean(walk.cost)
+    cdef int32_t option = window.network.option[v]
+    if window.network.place[v] < window.last:
+        walk_to(window.network, walk, v, option, window.flows.flow[v])
+        return mean(walk.cost)
+    if window.network.has_setups:
+        ready = plus(ready, window.network.scenarios.setup(v, walk.option, option))
+    cost = times(window.flows.flow[v], minus(ready, window.network.machine_free(v)))
+    walk.gain = plus(walk.gain, sooner(cost, zero()))
+    return mean(plus(walk.cost, cost))
 
 
 cdef inline Time worst_delay(Flows flows, int32_t first, int32_t last) noexcept nogil:

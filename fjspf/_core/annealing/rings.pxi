@@ -106,6 +106,13 @@ cdef class Rings:
         """The option's need in a slot from 1 on, or -1 if it has fewer."""
         return self.needs.of_option[option, slot - 1] if slot <= self.width else -1
 
+    cdef inline int32_t other_options(self, int32_t v) noexcept nogil:
+        return self.option_start[v + 1] - self.option_start[v] - 1
+
+    cdef inline int32_t another_option(self, int32_t v, uint64_t* random) noexcept nogil:
+        cdef int32_t option = self.option_start[v] + random_below(random, self.other_options(v))
+        return option + (option >= self.option[v])
+
     # The order
 
     cdef inline void lay_out(self, const int32_t[::1] order) noexcept nogil:

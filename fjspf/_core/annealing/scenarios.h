@@ -96,6 +96,29 @@ INLINE Time from_floats(const float *floats) {
     return x;
 }
 
+/* A float's bits, read as a whole number, are nearly its logarithm (Schraudolph 1999). */
+#if WIDTH == 1
+typedef int32_t Whole;
+#define to_whole(x) ((Whole)(x))
+#define from_whole(x) ((Part)(x))
+#else
+typedef int32_t Whole __attribute__((vector_size(4 * WIDTH)));
+#define to_whole(x) __builtin_convertvector(x, Whole)
+#define from_whole(x) __builtin_convertvector(x, Part)
+#endif
+
+/* The exponential function to within 0.3%, for x from -80 to 80. */
+INLINE Time exponential(Time x) {
+    EACH_PART {
+        Part power = x.lane[i] * 1.442695f + 127, whole_power;
+        Whole exponent = to_whole(power), bits = exponent << 23;
+        Part rest = power - from_whole(exponent);
+        memcpy(&whole_power, &bits, sizeof bits);
+        x.lane[i] = whole_power * (1 + rest * (0.6565f + 0.3435f * rest));
+    }
+    return x;
+}
+
 typedef struct { Time first, second, between; } Row;
 
 /* For each lane, the first three of the four floats in that row of the table. */

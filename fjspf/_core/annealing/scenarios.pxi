@@ -17,6 +17,7 @@ cdef class Scenarios:
     cdef Time[::1] duration, wait, release, ready  # of each time row, operation, job and holder
     cdef Time[::1] earliest  # of each operation's run, where the shop has such starts
     cdef Setups setups
+    cdef Time[::1] fixed_setup  # of each setup time, unless the scenarios are sampled
     cdef const int32_t[::1] operation  # of each time row: an option's, or a time by person
     cdef const float[:, ::1] durations, setup_times, waits, releases, readies, earliests
     cdef const float[::1] bank
@@ -24,6 +25,7 @@ cdef class Scenarios:
     cdef bint triangular
 
     def __cinit__(self, problem, frame, bint triangular, uint64_t seed):
+        cdef Py_ssize_t row
         self.setups, self.operation = problem.setups, problem.operation
         self.durations = as_floats(problem.times / frame.unit)
         self.waits = as_floats(problem.waits / frame.unit)
@@ -39,6 +41,9 @@ cdef class Scenarios:
             self.bank = stratified_shares(seed)
         else:
             self.bank = as_floats([0.75, 0.25] if LANES == 1 else [0, 1, 1, 1, 0, 0, 1, 0])
+            self.fixed_setup = new_times(self.setup_times.shape[0])
+            for row in range(self.setup_times.shape[0]):
+                self.fixed_setup[row] = self.sample(&self.setup_times[row, 0], Draw(0, LANES))
         self.draw(&seed)
 
     cdef void draw(self, uint64_t* random) noexcept nogil:
@@ -64,10 +69,9 @@ cdef class Scenarios:
     cdef inline Time setup(self, int32_t v, int32_t before, int32_t option) noexcept nogil:
         """That of operation v on `option`, after the option `before`."""
         cdef int32_t row = setup_between(self.setups, before, option)
-        cdef Draw draw = Draw(0, LANES)
-        if is_sampled():
-            draw = Draw(self.draws[v, 2], self.draws[v, 3])
-        return self.sample(&self.setup_times[row, 0], draw)
+        if not is_sampled():
+            return self.fixed_setup[row]
+        return self.sample(&self.setup_times[row, 0], Draw(self.draws[v, 2], self.draws[v, 3]))
 
     cdef inline Draw next_draw(self, uint64_t* random) noexcept nogil:
         if not is_sampled():

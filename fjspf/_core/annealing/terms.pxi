@@ -20,6 +20,7 @@ cdef class Terms:
     # After the jobs come the operations with a latest start, which count in the first term alone.
     cdef Py_ssize_t jobs
     cdef const int32_t[::1] last  # each job's last operation, and then those operations
+    cdef const int32_t[:, ::1] row_of  # of each node: its row as a job's end, and as a start, or -1
     cdef const float[:, ::1] origin, weight  # [term, job]
     cdef Time[:, ::1] reference
     cdef double[::1] reference_total
@@ -33,6 +34,9 @@ cdef class Terms:
         starts = np.arange(problem.num_operations)[list(terms.latest_starts)]
         self.jobs = np.count_nonzero(left)
         self.last = np.concatenate([problem.job_start[1:][left] - 1, starts]).astype(np.int32)
+        rows, numbers = np.full((2, network.nodes), NOWHERE, np.int32), np.arange(len(self.last))
+        rows[(numbers >= self.jobs).astype(int), self.last] = numbers
+        self.row_of = rows
         self.criterion = np.array([term.criterion for term in of_jobs], dtype=np.int32)
         self.kind = np.array([term.kind for term in of_jobs], dtype=np.int32)
         self.factor = np.array([1 / frame.unit if x.kind == COUNT else 1.0 for x in of_jobs])

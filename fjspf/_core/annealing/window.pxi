@@ -1,27 +1,22 @@
 # The part of the order that a stage works on, so that a move costs the same in a shop of any size.
 #
-# What lies beyond the window is not retimed. Two hinges on each link that leads there stand in for
-# it: one for the link's flow, and one at the end from which a steeper cost would begin.
+# In a round, the window rolls once through the order. What lies beyond it is not retimed until it
+# comes in, and the arcs of `cut.pxi` stand in for it.
 
 ctypedef struct Extent:
     int32_t size  # the places that may move; more sees further, and makes each move slower
-    int32_t margin  # those after them that are only timed; more leans less on the stand-ins
-    float trust  # the typical times by which an end can come sooner and still gain its flow
+    float margin  # those after them that are only timed; more leans less on the soft flows
 
-cdef Extent PRICED = Extent(size=600, margin=600, trust=1)
-# With needs every move is timed, so a short window pays. Its margin is fitted to the shop.
-cdef Extent STAFFED = Extent(size=100, margin=180, trust=0.4)
-# That margin in roots of the shop's nodes. It is wide for a maximum, whose flows mislead more, and
-# where changes are charged, since those are paid for even if the gain was only seeming.
-cdef float USUAL_MARGIN = 1.7
-cdef float WIDE_MARGIN = 4
-# The slack, in typical times, at which a hinge counts half. More prefers steep ones to near ones.
-cdef float REACH = 2
-
-
-cdef inline Py_ssize_t stand_ins(Network network) noexcept:
-    """The most hinges that a window adds."""
-    return 2 * (min(network.nodes, PRICED.size + PRICED.margin) + network.holders)
+# A margin is in roots of the shop's nodes, of which no more than this many count.
+cdef int32_t MOST_NODES = 2000
+cdef Extent PRICED = Extent(size=500, margin=5)
+# With needs every move is timed, so a short window pays.
+cdef Extent STAFFED = Extent(size=80, margin=1.7)
+# The factor on the margin for a maximum, whose flows mislead more, and where changes are charged,
+# since those are paid for even if the gain was only seeming.
+cdef float WIDER = 2.3
+# The softness of the flows beyond a window, in typical times. More heeds arcs with more slack.
+cdef float SOFTNESS = 0.8
 
 
 @cython.internal
@@ -30,126 +25,84 @@ cdef class Window:
     cdef Network network
     cdef Guide guide
     cdef Flows flows
+    cdef Cut cut
     cdef Extent extent
-    cdef int32_t start  # it may lie before the first place
+    cdef int32_t margin  # in places
+    cdef bint is_part
+    cdef int32_t least, most  # the places between which it rolls
+    cdef int32_t start  # it may lie before those
     cdef int32_t first, limit, last  # up to `limit` nodes may move, and up to `last` are timed
-    cdef Time[::1] latest, slope  # of each link: where that steeper cost begins, and its slope
 
     def __cinit__(self, Flows flows not None):
         self.network, self.guide, self.flows = flows.network, flows.guide, flows
-        cdef Py_ssize_t links = self.network.end.shape[0]
-        self.latest, self.slope = new_times(links), new_times(links)
+        self.cut = flows.guide.cut
 
-    cdef void fit(self) noexcept nogil:
+    cdef void begin_round(self, int32_t least, int32_t most) noexcept nogil:
+        """The whole network has been timed."""
+        cdef int32_t nodes = self.network.nodes
+        self.least, self.most = least, most
+        self.fit()
+        self.guide.terms.book_all()
+        self.cut.clear()
+        self.guide.set_hinges(least, nodes)
+        self.guide.open_account()
+        enter_at(self.network, 0)
+        if self.is_part:
+            self.guide.find_soft_flows(least, SOFTNESS)
+            self.start, self.limit, self.last = least - self.extent.size, least, least
+        else:
+            self.first, self.limit, self.last = 0, nodes, nodes
+            self.find_flows()
+
+    cdef inline void fit(self) noexcept nogil:
         """Sets its extent for what the guide follows."""
         self.extent = STAFFED if self.network.width else PRICED
-        cdef bint is_wide = self.guide.has_maximum or self.guide.terms.changes.counts
-        cdef double margin = sqrt(self.network.nodes) * (WIDE_MARGIN if is_wide else USUAL_MARGIN)
-        if self.network.width:
-            self.extent.margin = <int32_t>min(STAFFED.margin, margin)
+        cdef double margin = self.extent.margin * sqrt(min(self.network.nodes, MOST_NODES))
+        if self.guide.has_maximum or self.guide.terms.changes.counts:
+            margin *= WIDER
+        self.margin = <int32_t>margin
+        self.is_part = self.network.nodes > self.extent.size + self.margin
+        self.is_part |= self.most - self.least < self.network.nodes
 
-    cdef inline bint is_part(self) noexcept nogil:
-        return self.network.nodes > self.extent.size + self.extent.margin
+    cdef inline void roll_on(self, uint64_t* random) noexcept nogil:
+        """By about half its length."""
+        cdef int32_t step = self.extent.size // 4 + random_below(random, self.extent.size // 2)
+        self.move_to(self.start + step)
 
-    cdef inline float share(self) noexcept nogil:
-        """The share of the shop by which it rolls on."""
-        return <float>self.extent.size / (2 * self.network.nodes) if self.is_part() else 1
-
-    cdef inline void rewind(self) noexcept nogil:
-        self.start = -self.extent.size // 2
-
-    cdef inline void roll_on(self, uint64_t* random, float reach) noexcept nogil:
-        """By about half its length, and from that share of the order back to the beginning."""
-        self.start += self.extent.size // 4 + random_below(random, self.extent.size // 2)
-        if self.start > reach * self.network.nodes - self.extent.size // 2:
-            self.start = -random_below(random, self.extent.size // 2)
-
-    cdef void open(self) noexcept nogil:
-        """Sets the guide's hinges for it, and finds their flows."""
-        cdef int32_t nodes = self.network.nodes
-        self.limit = self.last = nodes
-        self.guide.terms.book_all()
-        self.guide.open_account()
-        self.guide.clear()
-        cdef int32_t limit = self.start + self.extent.size
-        self.first = max(0, self.start) if self.is_part() else 0
+    cdef void move_to(self, int32_t start) noexcept nogil:
+        """It goes only forward."""
+        cdef int32_t timed = self.last
+        self.start, self.first = start, min(max(self.least, start), self.most - 1)
+        self.limit = min(self.most, start + self.extent.size)
+        self.last = min(self.network.nodes, self.limit + self.margin)
+        self.network.retime(timed, self.last)
+        self.cut.pass_over(timed, self.last)
         enter_at(self.network, self.first)
-        if self.is_part() and limit + self.extent.margin < nodes:
-            self.limit, self.last = limit, limit + self.extent.margin
-            self.stand_in_for_the_rest()
-        self.guide.add_jobs(self.first, self.last)
+        set_exits(self.network, self.last)
+        self.cut.open(self.first, self.last)
+        self.guide.set_hinges(self.first, self.last)
         self.find_flows()
 
+    cdef inline bint is_through(self, float share) noexcept nogil:
+        """Whether the round is over, if it may cover that share of the order."""
+        cdef int32_t middle = self.start + self.extent.size // 2
+        return not self.is_part or middle >= min(<float>self.most, share * self.network.nodes)
+
+    cdef inline void time_the_rest(self) noexcept nogil:
+        if self.is_part:
+            self.network.retime(self.last, self.network.nodes)
+            self.guide.terms.book_all()  # a setup beyond the window may have changed its crew
+
     cdef inline void find_flows(self) noexcept nogil:
-        self.flows.find(self.first, self.first, self.last)
+        self.flows.find(self.first, self.limit, self.last)
+
+    cdef inline int32_t last_on(self, int32_t machine, int32_t place) noexcept nogil:
+        """That machine's last link up to a place in the window."""
+        if self.is_part:
+            return self.network.settle(self.network.previous[self.cut.soft.ahead[machine]], place)
+        while place >= 0 and self.network.holder[self.network.order[place]] != machine:
+            place -= 1
+        return self.network.order[place] if place >= 0 else self.network.head(machine)
 
     cdef inline bint may_move(self, int32_t v) noexcept nogil:
         return v < self.network.operations and self.first <= self.network.place[v] < self.limit
-
-    cdef inline bint is_beyond(self, int32_t v) noexcept nogil:
-        return self.network.place[v] >= self.last
-
-    cdef void stand_in_for_the_rest(self) noexcept nogil:
-        cdef int32_t place, exit
-        self.guide.add_jobs(self.last, self.network.nodes)
-        self.flows.find(self.first, self.last, self.network.nodes)
-        self.find_latest_ends()
-        self.guide.clear()
-        for place in range(self.first, self.last):
-            self.stand_in_at(self.network.order[place], self.network.order[place])
-        link_holds(self.network, self.last)
-        for exit in range(self.network.first_exit, self.network.end.shape[0]):
-            if self.network.place[self.network.owner[self.network.previous[exit]]] >= self.first:
-                self.stand_in_at(exit, self.network.previous[exit])
-
-    cdef inline void stand_in_at(self, int32_t at, int32_t link) noexcept nogil:
-        """A hold may change hands, so its hinges go on its resource's exit."""
-        cdef Time flow = self.flows.flow[link]
-        cdef Time trusted = everywhere(self.extent.trust * self.guide.typical_time)
-        self.add(at, minus(self.network.end[link], trusted), flow)
-        self.add(at, self.latest[link], later(minus(self.slope[link], flow), zero()))
-
-    cdef inline void add(self, int32_t link, Time moment, Time weight) noexcept nogil:
-        if mean(weight) > 0:
-            self.guide.add(link, moment, weight, 0)
-
-    cdef void find_latest_ends(self) noexcept nogil:
-        cdef int32_t place, v, slot, link, hinge
-        for place in range(self.first, self.network.nodes):
-            v = self.network.order[place]
-            for slot in range(self.network.holds_of(v) + 1):
-                link = self.network.link_of(v, slot)
-                self.latest[link], self.slope[link] = everywhere(NEVER), zero()
-        for hinge in range(self.guide.hinges):
-            link = self.guide.link[hinge]
-            self.tighten(link, self.guide.latest_end(hinge), self.guide.weight[hinge])
-        for place in range(self.network.nodes - 1, self.last - 1, -1):
-            self.pass_back(self.network.order[place])
-
-    cdef void pass_back(self, int32_t v) noexcept nogil:
-        cdef int32_t slot, hold
-        for slot in range(1, self.network.holds_of(v) + 1):
-            hold = self.network.link_of(v, slot)
-            if self.network.phases[hold] & RUN:
-                self.tighten(v, self.latest[hold], self.slope[hold])
-        self.tighten(v, self.network.end[v], self.flows.flow[v])
-        cdef Time latest = self.latest[v], slope = self.slope[v]
-        cdef int32_t table = self.network.run_hours[v]
-        latest = begun_by(self.network.hours, table, latest, self.network.length[v])
-        cdef int32_t by_job = self.network.by_job[v]
-        self.tighten(by_job, self.network.before_wait(by_job, latest, self.network.lag[v]), slope)
-        if self.network.needs_setup(v):
-            latest = begun_by(self.network.hours, table, latest, self.network.setup[v])
-        for slot in range(self.network.holds_of(v) + 1):
-            self.tighten(self.network.previous[self.network.link_of(v, slot)], latest, slope)
-
-    cdef inline void tighten(self, int32_t link, Time latest, Time slope) noexcept nogil:
-        """One hinge must stand for many. The steepest wins, unless it lies much further off."""
-        cdef Time old = self.threat(link, self.latest[link], self.slope[link])
-        cdef Time new = self.threat(link, latest, slope)
-        self.slope[link] = choose(old, new, slope, self.slope[link])
-        self.latest[link] = choose(old, new, latest, self.latest[link])
-
-    cdef inline Time threat(self, int32_t link, Time latest, Time slope) noexcept nogil:
-        cdef Time slack = later(minus(latest, self.network.end[link]), zero())
-        return over(slope, plus(slack, everywhere(REACH * self.guide.typical_time)))

@@ -101,7 +101,7 @@ class Filling(GeneralSearch):
             part, plan = budget.part(1 / len(plans)), plans.pop()
             annealer.follow(plan, aim, *scales)
             moves = max(1, part.moves_left())
-            hot, cold = self._long_temperatures(scales, moves)
+            hot, cold = self._temperatures(self._long_run, self._heat_for(moves) * scales.cost)
             annealer.start(plan, moves, hot, cold, self._random.seed())
             self._cool_once([annealer], part)
 

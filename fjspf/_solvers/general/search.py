@@ -1,6 +1,7 @@
 """The general search's outer loop: a first plan, then one long annealing run or many short ones."""
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,13 +12,14 @@ from fjspf._model.shop.problem import Plan, Problem
 from fjspf._solvers.bounds import LEAST_ROUNDS, MOST_ROUNDS, price_machines
 from fjspf._solvers.breeding import Breeding
 from fjspf._solvers.budget import Budget
-from fjspf._solvers.general import replanning
+from fjspf._solvers.general import replanning, sharing
 from fjspf._solvers.general.dispatching import Dispatcher
 from fjspf._solvers.general.scales import Scales, measure_scales
 from fjspf._solvers.general.staffing import new_annealer
 from fjspf._solvers.general.terms import usual_end
 from fjspf._solvers.job_prices import price_jobs
 from fjspf._solvers.population import Child, Population
+from fjspf._solvers.record import Record
 from fjspf._solvers.run import Run
 
 if TYPE_CHECKING:
@@ -29,15 +31,23 @@ class Cooling(NamedTuple):
 
     hot: float
     cold: float
+    by_sweeps: bool = False
 
 
 LONG_RUN = Cooling(1.25, 0.045)
+# Soft flows smooth the cost, so sweeps need far less heat.
+SWEPT_RUN = Cooling(0.17, 0.022, by_sweeps=True)
 CHILD_RUN = Cooling(0.75, 0.115)
 # With no setups and no choice of machines, only cheap exchanges are sampled, so it takes more heat.
 RIGID_CHILD_RUN = Cooling(0.95, 0.135)
 # The moves for each operation that a long run needs for its full heat. More cools short runs.
 PLENTY_MOVES = 1500
-# A child's moves for each option. More gives better children, and fewer of them.
+# In a shop of up to so many operations every move is timed. In a larger one, the timed moves' share
+# of a long run and their heat fall in step, and sweeps take the rest. More leaves less to sweeps.
+SMALL_SHOP = 400
+# The least share that is left to timed moves. More leaves less of the sweeps' roughness.
+LEAST_TIMED = 0.25
+# A child's moves for each option in a small shop. More gives better children, and fewer of them.
 CHILD_MOVES = 30
 # The options that an operation's needs count as. More lengthens the children of staffed shops.
 NEED_OPTIONS = 3
@@ -87,8 +97,10 @@ class GeneralSearch(Breeding["Annealer"]):
         problem, self._size, self._risk, self._aim = run.problem, size, risk, 0
         options = len(problem.machine) + (problem.num_operations if problem.setups else 0)
         options += 0 if problem.needs is None else NEED_OPTIONS * problem.num_operations
-        self._child_moves = child_moves or max(LEAST_CHILD_MOVES, CHILD_MOVES * options)
-        quickest = min(CHILD_MOVES, TINY_CHILD_MOVES * problem.num_operations) * options
+        # A large shop cools so slowly that one long run beats any number of short ones.
+        each = CHILD_MOVES * max(problem.num_operations, SMALL_SHOP) ** 4 // SMALL_SHOP**4
+        self._child_moves = child_moves or max(LEAST_CHILD_MOVES, each * options)
+        quickest = min(each, TINY_CHILD_MOVES * problem.num_operations) * options
         self._least_child_moves = child_moves or quickest
         self._annealers: list[Annealer] = []
         self.is_tuned = False
@@ -212,19 +224,52 @@ class GeneralSearch(Breeding["Annealer"]):
         return annealers
 
     def _anneal_once(self, scales: Scales, budget: Budget) -> None:
-        """A run cannot be shared, so only threads that cost no moves make one of their own."""
-        run = self._run
-        annealers = self._followers(run.free_threads, scales)
-        moves = max(1, budget.moves_left())
-        hot, cold = self._long_temperatures(scales, moves)
-        reach = replanning.FIRST_REACH if replanning.are_changes_dear(run) else 1
-        for annealer in annealers:
-            annealer.start(self._start_plan(), moves, hot, cold, self._random.seed(), reach)
-        self._cool_once(annealers, budget)
+        """Only threads that cost no moves take part. Sweeps do most of the work in a large shop."""
+        annealers = self._followers(self._run.free_threads, scales)
+        plans = dict.fromkeys(annealers, self._start_plan())
+        timed = self._timed_share(annealers[0]) if annealers else 1
+        if timed < 1:
+            self._cool(plans, SWEPT_RUN, scales.cost, 1, budget.part(1 - timed))
+            plans = {annealer: Plan(*annealer.plan_in_hand()) for annealer in annealers}
+        if self._run.going() and not self._is_done():
+            self._cool(plans, self._long_run, scales.cost, timed, budget)
 
-    def _long_temperatures(self, scales: Scales, moves: int) -> tuple[float, float]:
-        plenty = min(1, math.sqrt(moves / (PLENTY_MOVES * self._run.problem.num_operations)))
-        return self._temperatures(self._long_run, plenty * scales.cost)
+    def _timed_share(self, annealer: "Annealer") -> float:
+        """Sweeps are too rough for breaking ties, and gain nothing on a maximum."""
+        problem = self._run.problem
+        if not annealer.can_sweep or self._aim > problem.aim or self._aim == len(problem.criteria):
+            return 1
+        if not all(term.costs.objective.is_sum for term in problem.criteria[self._aim].of_jobs):
+            return 1
+        return min(1, max(LEAST_TIMED, SMALL_SHOP / problem.num_operations))
+
+    def _cool(
+        self,
+        plans: dict["Annealer", Plan],
+        cooling: Cooling,
+        cost: float,
+        most_heat: float,
+        budget: Budget,
+    ) -> None:
+        """The annealers share one run if the shop is large enough. Otherwise each makes its own."""
+        run, moves = self._run, max(1, budget.moves_left())
+        # A steady replan is mended from the front, and that cannot be shared.
+        is_mended = replanning.are_changes_dear(run)
+        sharers = list(plans)[: 1 if is_mended else sharing.most_sharers(run.problem)]
+        heat = min(most_heat, self._heat_for(moves * len(sharers)))
+        hot, cold = self._temperatures(cooling, heat * cost)
+        reach = replanning.FIRST_REACH if is_mended else 1
+        for annealer, plan in plans.items():
+            annealer.start(plan, moves, hot, cold, self._random.seed(), reach, cooling.by_sweeps)
+        if len(sharers) == 1:
+            self._cool_once(list(plans), budget)
+        else:
+            goes_on = partial(self._goes_on, sharers[0], Record(run))
+            sharing.cool_together(run, sharers, budget, self._random, goes_on)
+
+    def _heat_for(self, moves: int) -> float:
+        """The share of its full heat that a long run of so many moves can cool again."""
+        return min(1, math.sqrt(moves / (PLENTY_MOVES * self._run.problem.num_operations)))
 
     def _temperatures(self, cooling: Cooling, cost: float) -> tuple[float, float]:
         hot, cold = cooling.hot * cost, cooling.cold * cost
