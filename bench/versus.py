@@ -2,7 +2,7 @@
 
 FOLDER is a checkout whose core is built in place. The two trees solve each case and seed at the
 same moment, each on a core of its own, so that swings of the machine's speed hit both alike. Every
-schedule is costed independently. All sets at the default limit take about 12 minutes.
+schedule is costed independently. All sets at the default limit take about 14 minutes.
 """
 
 import argparse
@@ -13,13 +13,13 @@ from statistics import mean
 import numpy as np
 
 import fjspf
-from bench import reference
+from bench import plants, reference
 from bench.cases import crisp_cases, fuzzy_cases
 from bench.common import THIS_TREE, hardware, print_table, process_in, standard_error
 from bench.judges import shop_judge
 from bench.real_cases import as_json, for_judge, judged, load, real_cases
 
-SETS = ("quality", "shops", "jobshops", "risk")
+SETS = ("quality", "shops", "plants", "jobshops", "risk")
 RUNS = 10_000  # on which a plan against risk is judged
 
 
@@ -31,6 +31,11 @@ def real(case, **limits):
     return judged(
         fjspf.solve(load(case.file), **case.options, **limits).schedule, for_judge(case.file)
     )
+
+
+def staffed(case, **limits):
+    result = fjspf.solve(plants.load(case.file), **case.options, **limits)
+    return plants.judged(result.schedule, case.objective)
 
 
 def risky(shop, objective, risk, **limits):
@@ -53,6 +58,8 @@ def all_cases():
             )
     for case in real_cases():
         yield "shops", case.group, case.file, partial(real, case)
+    for case in plants.cases():
+        yield "plants", case.group, case.file, partial(staffed, case)
     for case in real_cases(sets=("jobshop", "flexible", "large")):
         yield "jobshops", case.group, case.file, partial(plain, partial(load, case.file), "rank")
     for case in real_cases(["made"]):
