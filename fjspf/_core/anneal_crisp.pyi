@@ -22,7 +22,9 @@ class Annealer:
         caution: float,
         seed: int,
     ) -> Self: ...
-    def follow(self, plan: _Plan, aim: int, typical_time: float, typical_cost: float) -> None: ...
+    def follow(
+        self, plan: _Plan, aim: int, typical_time: float, typical_cost: float, beside: float = 0.0
+    ) -> None: ...
     def start(
         self,
         plan: _Plan,

@@ -24,6 +24,9 @@ MAX_PATIENCE = 10**12
 FEW_TIES = 0.03
 # The same for a maximum or a count, which have far more ties.
 MANY_TIES = 0.15
+# The most of a limit that goes to the overrun, which may be unavoidable. More meets tight limits
+# sooner, and leaves the objective less time if they cannot be met.
+OVERRUN_SHARE = 0.7
 # The share of a limit in which each side shows what it can do. More picks the winner more surely.
 TRIAL = 0.05
 # The share up to which the general search's trial may grow, if that settles a tiny shop, whose
@@ -98,7 +101,8 @@ class _Turns:
             for aim, criterion in enumerate(run.problem.criteria):
                 rows = (term.costs.objective for term in criterion.of_jobs)
                 has_few_ties = any(row.is_sum and row.is_time for row in rows)
-                self._search_whole(aim, budget, 1 - (FEW_TIES if has_few_ties else MANY_TIES))
+                share = 1 - (FEW_TIES if has_few_ties else MANY_TIES)
+                self._search_whole(aim, budget, OVERRUN_SHARE if aim < run.problem.aim else share)
             if self._ties_are_easy():
                 self._take_fast_path(budget)
             self._search_whole(self._makespan, budget, 1)

@@ -69,3 +69,19 @@ def test_they_share_a_run_with_people_too(joined):
     shop = from_json(made_plant("staffed-120"))
     start, result = (fjspf.solve(shop, iterations=x, workers=3) for x in (0, 120_000))
     assert len(joined) > 3 and plants.judged(result.schedule, "tardiness") < 0.7 * start.value
+
+
+@pytest.mark.parametrize(("deadline", "is_met"), [(1, False), (336, True)])
+def test_one_hard_limit_does_not_spoil_the_rest_of_the_plan(deadline, is_met):
+    shop = fjspf.generate(400, 25, seed=2, work_centres=True, due_dates=True)
+    free, limited = (
+        fjspf.solve(x, iterations=100_000) for x in (shop, shop.replace(deadlines={0: deadline}))
+    )
+    assert limited.feasible == is_met and limited.value < 1.7 * free.value
+
+
+def test_nor_does_it_in_a_shop_that_is_not_swept():
+    features = ("work_centres", "due_dates", "setups", "shifts", "waits", "people")
+    shop = fjspf.generate(100, 10, **dict.fromkeys(features, True))
+    first, limited = (fjspf.solve(shop.replace(deadlines={0: 1}), iterations=x) for x in (0, 10**5))
+    assert not limited.feasible and limited.value < first.value

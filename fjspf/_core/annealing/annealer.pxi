@@ -65,16 +65,19 @@ cdef class Annealer:
         self.best_order, self.best_choice = new_indices((2, problem.num_operations + 1))
         self.best_crew = new_indices(self.network.width * problem.num_operations + 1)
 
-    def follow(self, plan, int aim, float typical_time, float typical_cost):
+    def follow(self, plan, int aim, float typical_time, float typical_cost, float beside=0):
         """Aims at a criterion from now on, and lets none before it get worse than in this plan.
 
         The scales are those of a move. While they are being measured, the cost may be 0.
+        While the aim is the overrun, the objective counts `beside` times as much.
         """
         if not (0 <= aim < self.terms.criteria and typical_time > 0 and typical_cost >= 0):
             raise ValueError("there is no such criterion, or no such scale")
+        if not 0 <= beside < NEVER:
+            raise ValueError("the objective has no such weight")
         self.take(plan)
         self.terms.take_as_reference()
-        self.guide.follow(aim, typical_time, typical_cost / typical_time)
+        self.guide.follow(aim, typical_time, typical_cost / typical_time, beside)
         self.keep_best()
         self.finds = None
 

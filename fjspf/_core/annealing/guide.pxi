@@ -71,13 +71,17 @@ cdef class Guide:
         self.hinges = Hinges(self.network, (terms.count + 1) * terms.last.shape[0])
         self.cut = Cut(SoftFlows(self.network))
 
-    cdef void follow(self, int aim, float typical_time, float typical_flow) noexcept nogil:
+    cdef void follow(
+        self, int aim, float typical_time, float typical_flow, float beside
+    ) noexcept nogil:
         """The network's plan is the one to beat."""
         self.aim, self.typical_time, self.typical_flow = aim, typical_time, typical_flow
         self.penalty, self.is_mixed = FIRST_PENALTY * typical_flow, self.terms.is_mixed(aim)
         cdef int criterion
         for criterion in range(self.terms.criteria):
             self.importance[criterion], self.target[criterion] = criterion == aim, -INFINITY
+        if aim < self.terms.objective:
+            self.importance[self.terms.objective] = beside
         self.charge_weight = typical_flow > 0  # the scales are measured without it
         if self.terms.changes.counts and aim < self.terms.objective:
             self.charge_weight = CHARGE_BESIDE * typical_flow * typical_time

@@ -69,6 +69,9 @@ TUNING_MOVES = 12
 TUNING_RANGE = (0.05, 0.5)
 # The most of a limit in which the rule may hurry for hard limits. More leaves less for annealing.
 HURRYING_SHARE = 0.5
+# What a move's cost in the objective weighs while the overrun is lowered, beside one in that. With
+# none, work that no limit concerns would drift at random. More meets tight limits later.
+BESIDE = 0.02
 # The moves on which the scales are measured. More makes them steadier.
 SAMPLED_MOVES = 400
 # The share of a limit that sampling may take at most.
@@ -103,7 +106,7 @@ class GeneralSearch(Breeding["Annealer"]):
         quickest = min(each, TINY_CHILD_MOVES * problem.num_operations) * options
         self._least_child_moves = child_moves or quickest
         self._annealers: list[Annealer] = []
-        self.is_tuned = False
+        self.is_tuned, self._beside = False, 0.0
         self._short_run = 0, 0.0, 0.0  # its moves and temperatures, once those are known
         is_rigid = options == problem.num_operations
         self._long_run, self._child_run = LONG_RUN, RIGID_CHILD_RUN if is_rigid else CHILD_RUN
@@ -187,6 +190,8 @@ class GeneralSearch(Breeding["Annealer"]):
             return
         run.note_engine("annealing")
         scales = self._measure(aim, budget)
+        if aim < run.problem.aim:
+            self._beside = BESIDE * scales.cost / self._measure(run.problem.aim, budget).cost
         moves = budget.moves_left() * run.free_threads
         each = min(self._child_moves, max(self._least_child_moves, moves // ENOUGH_CHILDREN))
         size = self._size or min(SIZE_RANGE[1], round(SIZE * math.sqrt(moves / each)))
@@ -220,7 +225,7 @@ class GeneralSearch(Breeding["Annealer"]):
         annealers: list[Annealer] = []
         while len(annealers) < count and self._run.going():
             annealers.append(self._annealer(len(annealers)))
-            annealers[-1].follow(self._best(), self._aim, *scales)
+            annealers[-1].follow(self._best(), self._aim, *scales, self._beside)
         return annealers
 
     def _anneal_once(self, scales: Scales, budget: Budget) -> None:
