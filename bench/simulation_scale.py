@@ -2,7 +2,7 @@
 
     python -m bench.simulation_scale [--against FOLDER] [--samples N]
 
-FOLDER is a checkout of commit b22640a whose core is built in place. Each case runs in a process of
+FOLDER is another checkout whose core is built in place. Each case runs in a process of
 its own, so that the peak memory is that of reading the shop, planning and simulating it.
 """
 
@@ -16,6 +16,7 @@ from bench.common import hardware, peak_megabytes, print_table, run_in
 
 ROOT = Path(__file__).parents[1]
 LARGE = "30,000 operations"
+REPEATS = 5  # a short call counts at its quickest, since the machine is noisy
 CASES = ("all-40", "all-120", "all-400", LARGE)
 
 
@@ -27,10 +28,15 @@ def measure(case: str, samples: int, workers: int) -> None:
     else:
         shop = fjspf.read(ROOT / "bench" / "made" / "shops" / f"{case}.json")
     plan, options = fjspf.solve(shop, iterations=0).schedule, {"workers": workers}
-    started = time.perf_counter()
-    runs = fjspf.simulate(plan, samples, **options if workers > 1 else {})
-    seconds = time.perf_counter() - started
-    runs.promise(0.9)
+
+    def timed() -> float:
+        started = time.perf_counter()
+        runs = fjspf.simulate(plan, samples, **options if workers > 1 else {})
+        seconds = time.perf_counter() - started
+        runs.promise(0.9)
+        return seconds
+
+    seconds = min(timed() for _ in range(1 if case == LARGE else REPEATS))
     print(json.dumps([1e9 * seconds / samples / shop.num_operations, peak_megabytes()]))
 
 

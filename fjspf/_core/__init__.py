@@ -19,8 +19,10 @@ try:
 
     if anneal_crisp.HAS_AVX2:
         import fjspf._core.anneal_sampled_avx2 as anneal_sampled
+        from fjspf._core.simulate_avx2 import Simulator as Simulator
     else:
         import fjspf._core.anneal_sampled as anneal_sampled  # type: ignore[no-redef]
+        from fjspf._core.simulate import Simulator as Simulator
 except ModuleNotFoundError as error:
     raise ImportError(
         "fjspf's compiled core is not built. In the checkout, run `make build` "

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import fjspf
 from fjspf import _simulate
+from fjspf._core import anneal_crisp
 from fjspf._core.calendars import Calendars
 from fjspf._core.simulate import Simulator
 from fjspf._model.costs.risk import DISTRIBUTIONS
@@ -215,3 +216,16 @@ def test_single_figures_are_plain_floats(plan):
     simulation = fjspf.simulate(plan, 10)
     figures = simulation.mean, simulation.quantile(0.5), simulation.chance(1)
     assert {type(figure) for figure in figures} == {float}
+
+
+@pytest.mark.skipif(not anneal_crisp.HAS_AVX2, reason="the processor has no AVX2")
+@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
+def test_wider_instructions_change_no_sample(distribution, monkeypatch):
+    plan = fjspf.solve(fjspf.example("plant"), iterations=0).schedule
+    assert sampling.Simulator is not Simulator
+    wide = fjspf.simulate(plan, 300, distribution=distribution)
+    monkeypatch.setattr(sampling, "Simulator", Simulator)
+    narrow = fjspf.simulate(plan, 300, distribution=distribution)
+    assert np.array_equal(wide.makespans, narrow.makespans)
+    assert np.array_equal(wide.costs, narrow.costs)
+    assert wide.criticality == narrow.criticality

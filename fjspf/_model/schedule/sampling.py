@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjspf._core.simulate import Simulator
+from fjspf._core import Simulator
 from fjspf._model.arrays import Exact, Floats, Integers
 from fjspf._model.schedule.holds import in_order_of_lists
 from fjspf._model.schedule.sampled_steps import BEGIN, WAIT, Steps, steps_of

@@ -1,0 +1,2 @@
+# The same simulator as in `simulate`.
+from fjspf._core.simulate import *  # noqa: F403

@@ -1,0 +1,3 @@
+"""The simulator, compiled for AVX2 where that exists."""
+
+include "simulating/simulator.pxi"
