@@ -117,7 +117,7 @@ def test_every_certificate_holds(shared, monkeypatch):
     folders = [str(shared / name) for name in ("instances", "library")]
     monkeypatch.setenv("FJSPF_DATA", os.pathsep.join(folders))
     files = sorted(set(ROOT.glob("bench/best/*.json")) - set(ROOT.glob("bench/best/*-front.json")))
-    assert len(files) >= 81
+    assert len(files) == 128
     assert files == sorted(map(certificates.path_of, certificates.kept_cases()))
     for file in files:
         stated, shop = json.loads(file.read_text()), fjspf.benchmarks.load(file.stem.split("-")[0])
