@@ -51,7 +51,9 @@ def test_with_little_softness_a_flow_is_what_a_small_delay_costs(seed):
     # A whole that follows its part on one machine has two arcs with no slack, and they share.
     operations = [x for x in range(18) if x not in (12, 15)]
     rises = [cost(operation) - plan.value for operation in operations]
-    assert any(rises) and weights_of(plan, 20)[operations] == pytest.approx(rises, rel=0.02, abs=0.01)
+    assert any(rises) and weights_of(plan, 20)[operations] == pytest.approx(
+        rises, rel=0.02, abs=0.01
+    )
 
 
 @pytest.mark.parametrize("slack", [0, 5, 10, 30])

@@ -85,3 +85,10 @@ def test_nor_does_it_in_a_shop_that_is_not_swept():
     shop = fjspf.generate(100, 10, **dict.fromkeys(features, True))
     first, limited = (fjspf.solve(shop.replace(deadlines={0: 1}), iterations=x) for x in (0, 10**5))
     assert not limited.feasible and limited.value < first.value
+
+
+def test_a_population_that_is_asked_for_gets_children_that_fit_the_limit(monkeypatch):
+    members, admit = [], search.Population.admit
+    monkeypatch.setattr(search.Population, "admit", lambda *x: members.append(admit(*x)))
+    fjspf.solve(load("made/all-120.json"), fjspf.Hybrid(elite=2), iterations=300_000)
+    assert len(members) > 2

@@ -338,7 +338,7 @@ cdef class Annealer:
             self.window.start = max(self.window.start, min(resume, self.most))
 
     cdef void end_round(self) noexcept nogil:
-        """If one is under way. The whole plan is then timed."""
+        """Ends any round that is under way, so that the whole plan is timed."""
         if not self.in_round:
             return
         self.in_round, self.stage_left, self.was_cut_short = False, 0, not self.is_through()

@@ -103,6 +103,7 @@ class GeneralSearch(Breeding["Annealer"]):
         # A large shop cools so slowly that one long run beats any number of short ones.
         each = CHILD_MOVES * max(problem.num_operations, SMALL_SHOP) ** 4 // SMALL_SHOP**4
         self._child_moves = child_moves or max(LEAST_CHILD_MOVES, each * options)
+        each = CHILD_MOVES if size else each  # a population that was asked for must fit the limit
         quickest = min(each, TINY_CHILD_MOVES * problem.num_operations) * options
         self._least_child_moves = child_moves or quickest
         self._annealers: list[Annealer] = []
