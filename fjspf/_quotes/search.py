@@ -34,7 +34,7 @@ REPAIRS = 3
 # A try must halve the broken promises, or leave no more than these. More gives up later.
 FEW_BROKEN = 10
 # A try's moves for each operation, and its fewest. More finds more room.
-MOVES, LEAST_MOVES = 13, 2000
+MOVES, LEAST_MOVES = 13, 5000
 # What another order's time past its limit weighs at first. More keeps the others' promises sooner.
 WEIGHT = 3
 # The mean runs after a rushed order's finish within which the search is content. More stops sooner.
