@@ -57,7 +57,7 @@ class Cooling(NamedTuple):
 
 TO_THE_END = Cooling(softness=(0.2, 0.04), noise=(0.25, 0.04), drift=0)
 # This one settles which jobs go first, which tabu search hardly changes, and leaves it the rest.
-HALFWAY = Cooling(softness=(0.7, 0.3), noise=(0.55, 0.2), drift=0.5)
+HALFWAY = Cooling(softness=(0.55, 0.15), noise=(0.55, 0.2), drift=0.5)
 
 
 class Sweeping:

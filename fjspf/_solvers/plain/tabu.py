@@ -45,7 +45,7 @@ BOUND_SHARE = 0.05
 # The operations from which a job shop's elite set starts from swept plans. Fewer do not gain.
 SWEPT_OPERATIONS = 250
 # The share of the limit that those sweeps take, up to so many seconds. More leaves less for tabu.
-SWEPT_SHARE, MOST_SWEPT_SECONDS = 0.5, 10
+SWEPT_SHARE, MOST_SWEPT_SECONDS = 0.35, 10
 # A plan's sweeps for each of its operations. More gives fewer and better plans.
 SWEEPS_EACH = 14
 # The fewest sweeps that are worth making. More leaves short limits to tabu search alone.
